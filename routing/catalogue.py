@@ -1,0 +1,146 @@
+"""Strategies by name: the built-in ones, a user's `file.py:name`, and installed entry points."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from importlib import import_module
+from pathlib import Path
+
+from routing import plugins
+from routing.errors import InputError
+from routing.layouts import Layout
+from routing.strategies import policies
+from routing.strategies.listed import Naive, Sorted
+from routing.strategy import Options, Strategy
+
+MOST_LINES = 100_000
+BOTH = ("one-way", "two-way")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A strategy before it is built: cheap to list, and to send to another process."""
+
+    name: str
+    purpose: str
+    build: Callable[[Options], Strategy]
+    layouts: tuple[str, ...] = BOTH
+    most_lines: int = MOST_LINES
+    """In one order or batch."""
+    identity: str | None = "built-in"
+    """Changes whenever the strategy's code does; None where that cannot be told."""
+
+    def check_serves(self, layout: Layout) -> None:
+        if layout.kind not in self.layouts:
+            able = ", ".join(e.name for e in BUILT_IN.values() if layout.kind in e.layouts)
+            raise InputError(
+                f"routing.strategy: {self.name} cannot serve {layout.kind} aisles; "
+                f"these can: {able}"
+            )
+
+    def check_takes(self, lines: int, place: str) -> None:
+        if lines > self.most_lines:
+            raise InputError(
+                f"{place}: {lines:,} lines, over the limit of {self.most_lines:,} "
+                f"for strategy {self.name}"
+            )
+
+
+@dataclass(frozen=True)
+class _OnFirstUse:
+    """Builds a strategy whose module imports a solver."""
+
+    module: str
+
+    def __call__(self, options: Options) -> Strategy:
+        module = import_module(f"routing.strategies.{self.module}")
+        return getattr(module, self.module.title())(options)  # type: ignore[no-any-return]
+
+
+@dataclass(frozen=True)
+class _Ready:
+    strategy: Strategy
+
+    def __call__(self, options: Options) -> Strategy:
+        return self.strategy
+
+
+def _policy(
+    name: str, purpose: str, rule: policies.Rule, layouts: tuple[str, ...] = BOTH[1:]
+) -> Entry:
+    return Entry(name, purpose, _Ready(policies.Policy(rule)), layouts)
+
+
+BUILT_IN = {
+    entry.name: entry
+    for entry in (
+        Entry(
+            "search",
+            "The default: shortest or nearly, in milliseconds",
+            _OnFirstUse("search"),
+            most_lines=5000,
+        ),
+        Entry(
+            "exact",
+            "The shortest with a proof, or a bound on it",
+            _OnFirstUse("exact"),
+            most_lines=5000,
+        ),
+        Entry("naive", "Baseline: the lines as listed", _Ready(Naive())),
+        Entry("sorted", "Baseline: location order, as on a printed pick list", _Ready(Sorted())),
+        Entry(
+            "heuristic",
+            "Reference: the clustering heuristic of Rahman's thesis",
+            _OnFirstUse("heuristic"),
+            BOTH[:1],
+            1000,
+        ),
+        Entry(
+            "mip",
+            "Reference: the integer programmes of Rahman's thesis",
+            _OnFirstUse("mip"),
+            most_lines=200,
+        ),
+        _policy("s-shape", "Through every aisle with a line", policies.s_shape, BOTH),
+        _policy("return", "In and out of each aisle by the front", policies.return_),
+        _policy("midpoint", "Each half of an aisle from its own end", policies.midpoint),
+        _policy(
+            "largest-gap", "From both ends, up to each aisle's largest gap", policies.largest_gap
+        ),
+        _policy("combined", "Each aisle once: through it, or in and out", policies.combined),
+    )
+}
+
+
+def every_entry() -> list[Entry]:
+    installed = (find(name) for name in plugins.installed() if name not in BUILT_IN)
+    return [*BUILT_IN.values(), *installed]
+
+
+def find(strategy: str | Strategy) -> Entry:
+    """The entry for a name or an object."""
+    if not isinstance(strategy, str):
+        made = plugins.as_strategy(strategy, "strategy")
+        return Entry(type(made).__name__, "Your own", _Ready(made), identity=None)
+    if strategy in BUILT_IN:
+        return BUILT_IN[strategy]
+    if (split := plugins.split_file_name(strategy)) is not None:
+        source = plugins.FromFile.read(Path(split[0]), split[1])
+        return Entry(
+            f"{source.path.name}:{source.attribute}", "Your own", source, identity=source.identity
+        )
+    if strategy in plugins.installed():
+        return Entry(strategy, "Installed plug-in", plugins.FromEntryPoint(strategy), identity=None)
+    names = [*BUILT_IN, *plugins.installed()]
+    close = get_close_matches(strategy.lower(), names, n=1)
+    hint = (
+        f"did you mean {close[0]}?" if close else f"choose from {', '.join(names)} or file.py:name"
+    )
+    raise InputError(f"routing.strategy: there is no strategy {strategy!r}; {hint}")
+
+
+def get_strategy(
+    name: str, *, seed: int = 1, effort: float = 1.0, time_limit_s: float | None = None
+) -> Strategy:
+    """A strategy by name, to call or to build on."""
+    return find(name).build(Options(seed=seed, effort=effort, time_limit_s=time_limit_s))

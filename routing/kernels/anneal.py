@@ -1,0 +1,111 @@
+"""Simulated annealing over the moves of `moves`.
+
+A move is kept if its length plus its priced overload rises by less than -temperature * ln(u). That
+limit is drawn first, so a move is given up as soon as it is spent. The price of overload goes up
+while the tours are overloaded most of the time, and down otherwise.
+"""
+
+from math import log
+
+from routing.kernels.compiler import Floats, Ints, inner, kernel
+from routing.kernels.costs import Items, members
+from routing.kernels.floor import Floor
+from routing.kernels.moves import (
+    ONLY_RUINED_TOURS,
+    TOP,
+    TOUCHED,
+    Move,
+    below,
+    close,
+    form_blocks,
+    insert,
+    overload_g,
+    ruin,
+    undo,
+    uniform,
+)
+from routing.kernels.tours import Tours, length_with, put
+
+ROUND = 64
+"""The temperature and the price change after so many moves."""
+PRICE_STEP = 1.2
+LEGAL_SHARE = 0.55
+START_AT_OVERLOAD = 0.75
+
+# The entries of `progress`.
+BEST_M, PRICE, LEAST_PRICE = range(3)
+
+
+@kernel
+def anneal(
+    floor: Floor,
+    items: Items,
+    tours: Tours,
+    move: Move,
+    best: Ints,
+    progress: Floats,
+    rounds: int,
+    temperatures_m: tuple[float, float],
+    enough_m: float,
+) -> None:
+    """Cool from one temperature to the other, keeping the best legal split and its length.
+
+    Empty `tours` start from `best`. The search ends early at a length of `enough_m`.
+    """
+    if tours.sizes[tours.tour_of[0]] == 0:
+        for item in range(len(best)):
+            put(items, tours, item, best[item])
+    total_m, total_g = 0.0, 0
+    for tour in range(len(tours.sizes)):
+        tours.lengths_m[tour] = length_with(floor, tours, tour, move.listed, 0)
+        total_m += tours.lengths_m[tour]
+        total_g += overload_g(items, move, tours.loads_g[tour])
+    close(tours, move)
+
+    hot_m, cold_m = temperatures_m
+    for done in range(rounds):
+        temperature_m = hot_m * (cold_m / hot_m) ** (done / rounds)
+        legal = 0
+        for _ in range(ROUND):
+            if total_g == 0 and total_m < progress[BEST_M] - 1e-6:
+                progress[BEST_M] = total_m
+                for item in range(len(best)):
+                    best[item] = tours.tour_of[item]
+            item = _first_item(items, tours, move, total_g > 0)
+            limit_m = -temperature_m * log(uniform(move))
+            added_m, added_g = _try_move(floor, items, tours, move, item, progress[PRICE], limit_m)
+            total_m, total_g = total_m + added_m, total_g + added_g
+            legal += total_g == 0
+        if progress[BEST_M] <= enough_m:
+            return
+        price = progress[PRICE] * (PRICE_STEP if legal < LEGAL_SHARE * ROUND else 1 / PRICE_STEP)
+        progress[PRICE] = min(max(price, progress[LEAST_PRICE]), 1e12 * progress[LEAST_PRICE])
+
+
+@inner
+def _first_item(items: Items, tours: Tours, move: Move, overloaded: bool) -> int:
+    if not overloaded or uniform(move) > START_AT_OVERLOAD:
+        return below(move, len(items.weights_g))
+    tour = below(move, move.counts[TOP])
+    while tours.loads_g[tour] <= items.capacity_g:
+        tour = tour + 1 if tour + 1 < move.counts[TOP] else 0
+    return int(move.listed[below(move, members(tours.item_sets, tour, move.listed))])
+
+
+@inner
+def _try_move(
+    floor: Floor, items: Items, tours: Tours, move: Move, item: int, m_per_g: float, limit_m: float
+) -> tuple[float, int]:
+    """Returns the change in length and in overload: none if the move is given up."""
+    total_m, total_g = ruin(floor, items, tours, move, item)
+    ruined = move.counts[TOUCHED] if uniform(move) < ONLY_RUINED_TOURS else 0
+    for block in range(form_blocks(floor, items, move)):
+        left_m = limit_m - total_m - m_per_g * total_g
+        done, added_m, added_g = insert(floor, items, tours, move, block, ruined, m_per_g, left_m)
+        if not done:
+            undo(items, tours, move, block)
+            total_m, total_g = 0.0, 0
+            break
+        total_m, total_g = total_m + added_m, total_g + added_g
+    close(tours, move)
+    return total_m, total_g

@@ -1,0 +1,50 @@
+"""What searches share: the items to be split into tours, and the length of a set of stops."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from routing.kernels.compiler import Floats, Ints, Words, inner
+from routing.kernels.floor import Floor
+from routing.kernels.ratliff import ratliff_m
+from routing.kernels.sweep import sweep_m
+
+
+class Items(NamedTuple):
+    """Lines, or whole orders. Item i needs the distinct stops `stops[first[i]:first[i + 1]]`."""
+
+    weights_g: Ints
+    first: Ints
+    stops: Ints
+    capacity_g: int
+    most_per_tour: int
+
+
+@inner
+def tour_m(floor: Floor, tour: Ints, size: int, trail: Floats) -> float:
+    """The shortest tour of the sorted stops `tour[:size]`, the depot among them."""
+    if size == 1:
+        return 0.0
+    if floor.two_way:
+        return 2 * floor.offset_m + ratliff_m(floor.stops, floor.length_m, tour, size)
+    return 2 * floor.offset_m + sweep_m(floor.stops, floor.length_m, tour, size, trail)
+
+
+@inner
+def flip(sets: Words, row: int, member: int) -> None:
+    """Add a member to a bit set, or take it out."""
+    sets[row, member >> 6] ^= np.uint64(1) << np.uint64(member & 63)
+
+
+@inner
+def members(sets: Words, row: int, found: Ints) -> int:
+    """List a bit set in rising order, and return its size."""
+    size = 0
+    for column in range(sets.shape[1]):
+        word = sets[row, column]
+        while word:
+            found[size] = 64 * column + np.int64(trailing_zeros(word))
+            size += 1
+            word &= word - np.uint64(1)
+    return size

@@ -1,0 +1,73 @@
+"""The best split of a few items into tours, by dynamic programming over subsets.
+
+With tour(T) the shortest tour of the items T, or infinite where they do not fit,
+
+    best(S) = min of tour(T) + best(S - T), over the T within S that hold the first item of S.
+"""
+
+from math import inf
+
+import numpy as np
+
+from routing.kernels.compiler import Floats, Ints, kernel, step
+from routing.kernels.costs import Items, tour_m
+from routing.kernels.floor import Floor
+
+
+@kernel
+def best_split(floor: Floor, items: Items) -> Ints:
+    """Each item's tour."""
+    count = len(items.weights_g)
+    everything = (1 << count) - 1
+    tours_m = _tours_m(floor, items)
+    best_m = np.zeros(everything + 1)
+    chosen = np.zeros(everything + 1, np.int64)
+    # Item 0 is in the first tour, so no subset that holds it is needed but the whole.
+    for half in range(1, (everything + 1) // 2 + 1):
+        subset = min(2 * half, everything)
+        least_m, best = tours_m[subset], subset
+        if least_m == inf:  # Otherwise one tour is best: tours joined end to end make one.
+            first = subset & -subset
+            others = rest = subset ^ first
+            while rest:
+                total_m = tours_m[subset ^ rest] + best_m[rest]
+                if total_m < least_m:
+                    least_m, best = total_m, subset ^ rest
+                rest = (rest - 1) & others
+        best_m[subset], chosen[subset] = least_m, best
+
+    tour_of = np.zeros(count, np.int64)
+    left, tour = everything, 0
+    while left:
+        for item in range(count):
+            if chosen[left] >> item & 1:
+                tour_of[item] = tour
+        left, tour = left ^ chosen[left], tour + 1
+    return tour_of
+
+
+@step
+def _tours_m(floor: Floor, items: Items) -> Floats:
+    count, stops = len(items.weights_g), len(floor.stops)
+    needed_by = np.zeros(stops, np.int64)
+    needed_by[floor.depot] = -1
+    for item in range(count):
+        for i in range(items.first[item], items.first[item + 1]):
+            needed_by[items.stops[i]] |= 1 << item
+    tours_m = np.zeros(1 << count)
+    loads_g = np.zeros(1 << count, np.int64)
+    sizes = np.zeros(1 << count, np.int64)
+    tour, trail = np.empty(stops + 1, np.int64), np.empty((stops, 2))
+    for item in range(count):
+        for rest in range(1 << item):
+            subset = rest | 1 << item
+            loads_g[subset], sizes[subset] = loads_g[rest] + items.weights_g[item], sizes[rest] + 1
+            if loads_g[subset] > items.capacity_g or sizes[subset] > items.most_per_tour:
+                tours_m[subset] = inf
+                continue
+            size = 0
+            for stop in range(stops):
+                tour[size] = stop
+                size += needed_by[stop] & subset != 0
+            tours_m[subset] = tour_m(floor, tour, size, trail)
+    return tours_m

@@ -1,0 +1,102 @@
+"""Split items into the tours of least total length: lines, or for batching whole orders."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from math import ceil, inf, isqrt
+from time import perf_counter
+
+import numpy as np
+
+from routing.kernels.anneal import BEST_M, ROUND, anneal
+from routing.kernels.compiler import Ints
+from routing.kernels.costs import Items
+from routing.kernels.floor import Floor
+from routing.kernels.moves import new_move
+from routing.kernels.subsets import best_split
+from routing.kernels.tours import empty_tours
+from routing.layouts import Layout
+from routing.plans import PROOF_TOLERANCE_M, Line, grams
+from routing.strategy import Options
+
+TINY = 15
+"""Up to so many items, every split is tried, and the result is the best there is."""
+
+
+def partition(
+    layout: Layout,
+    groups: Sequence[Sequence[Line]],
+    capacity_kg: float | None,
+    options: Options,
+    *,
+    most_per_tour: int | None = None,
+    lower_bound_m: float = 0.0,
+    tiny: int = TINY,
+) -> list[list[int]]:
+    """The groups' indices, tour by tour. Each group of lines stays together, and fits a tour."""
+    deadline = options.deadline()
+    floor, stop_of = layout._floor([line for group in groups for line in group])
+    ends = accumulate(map(len, groups))
+    stops = [sorted(set(stop_of[end - len(g) : end])) for g, end in zip(groups, ends, strict=True)]
+    order = sorted(range(len(groups)), key=lambda i: stops[i][-1])
+    items = Items(
+        weights_g=np.array([sum(grams(x.weight_kg) for x in groups[i]) for i in order], np.int64),
+        first=np.array([0, *accumulate(len(stops[i]) for i in order)], np.int64),
+        stops=np.array([stop for i in order for stop in stops[i]], np.int64),
+        capacity_g=grams(capacity_kg),
+        most_per_tour=most_per_tour or len(groups),
+    )
+    if len(groups) <= tiny:
+        tour_of = best_split(floor, items)
+    else:
+        tour_of = _annealed(layout, floor, items, options, deadline, lower_bound_m)
+    tours: dict[int, list[int]] = {}
+    for i, tour in sorted(zip(order, tour_of.tolist(), strict=True)):
+        tours.setdefault(tour, []).append(i)
+    return list(tours.values())
+
+
+def _annealed(
+    layout: Layout, floor: Floor, items: Items, options: Options, deadline: float, bound_m: float
+) -> Ints:
+    count = len(items.weights_g)
+    moves = options.effort * max(min(60 * count**2, 52_000), min(20 * count**2, 1_200_000))
+    best = _next_fit(items)
+    spare = min(count, 2 * int(best.max()) + 4)
+    rng = np.random.default_rng(options.seed)
+    slots = 2 ** min(max(int(moves).bit_length(), 12), 18)
+    tours, move = empty_tours(floor, count, spare, slots, rng), new_move(floor, items, spare, rng)
+
+    # What a move may change: a pass or two, and a few aisles' worth of cross aisle.
+    scale_m = layout.aisle_length_m + 4 * layout.aisle_pitch_m
+    hot_m, cold_m = scale_m * (0.16 if floor.two_way else 0.36), scale_m * 0.04
+    price = 3 * scale_m / max(items.weights_g.mean(), 1)
+    progress = np.array([inf, price, price / 100])
+
+    # Small orders gain more from cooling several times than from cooling more slowly.
+    coolings = max(1, isqrt(int(moves) * 10 // count**3))
+    rounds = ceil(moves / coolings / ROUND)
+    # Short spells let Python answer Ctrl-C, and cool by the clock when time is running out.
+    spell = 256 if deadline == inf else 8
+    enough_m = bound_m + PROOF_TOLERANCE_M
+    for _ in range(coolings):
+        started = perf_counter()
+        for done in range(0, rounds, spell):
+            if perf_counter() >= deadline or progress[BEST_M] <= enough_m:
+                return best
+            late = (perf_counter() - started) / (deadline - started)
+            now = min(spell, rounds - done)
+            shares = max(done / rounds, late), max((done + now) / rounds, late)
+            start_m, end_m = (hot_m * (cold_m / hot_m) ** share for share in shares)
+            anneal(floor, items, tours, move, best, progress, now, (start_m, end_m), enough_m)
+    return best
+
+
+def _next_fit(items: Items) -> Ints:
+    """A first split: fill tours from the right."""
+    tour_of = np.zeros(len(items.weights_g), np.int64)
+    tour = load_g = size = 0
+    for item, weight_g in reversed(list(enumerate(items.weights_g.tolist()))):
+        if load_g + weight_g > items.capacity_g or size == items.most_per_tour:
+            tour, load_g, size = tour + 1, 0, 0
+        tour_of[item], load_g, size = tour, load_g + weight_g, size + 1
+    return tour_of

@@ -1,0 +1,109 @@
+"""Routing as a choice of arcs between lines, solved by OR-Tools' CP-SAT.
+
+Node 0 is the depot and node i + 1 is line i. Models differ only in the constraints that they add.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from math import inf
+from time import perf_counter
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from routing.layouts import Layout
+from routing.plans import Line, Plan, bounded_plan, weigh
+
+
+class ArcModel:
+    """One variable for each arc, and the objective: the total length of the arcs driven."""
+
+    def __init__(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> None:
+        self.layout, self.lines = layout, lines
+        weights_g, capacity_g = weigh(lines, capacity_kg)
+        unit_g = int(np.gcd.reduce(weights_g)) or 1
+        self.weights = [0, *(weight_g // unit_g for weight_g in weights_g)]
+        self.capacity = min(capacity_g // unit_g, sum(self.weights))
+        self.one_tour = sum(weights_g) <= capacity_g
+
+        places = [None, *lines]
+        self.nodes = range(len(places))
+        distances_m = np.array([[layout.distance_m(a, b) for b in places] for a in places])
+        # CP-SAT takes integers. Rounding down, where micrometres are not exact, keeps bounds true.
+        for self.per_m in (1, 10, 100, 1000, 1_000_000):
+            lengths = np.floor((distances_m + 1e-9) * self.per_m).astype(np.int64)
+            if np.abs(lengths / self.per_m - distances_m).max() < 1e-8:
+                break
+        self.model = cp_model.CpModel()
+        self.arcs = {
+            (i, j): self.model.new_bool_var("") for i in self.nodes for j in self.nodes if i != j
+        }
+        self.model.minimize(
+            cp_model.LinearExpr.weighted_sum(
+                list(self.arcs.values()), [int(lengths[arc]) for arc in self.arcs]
+            )
+        )
+
+    def add_circuits(self) -> None:
+        """CP-SAT's own routing constraints: one circuit, or several with a running load."""
+        arcs = [(i, j, driven) for (i, j), driven in self.arcs.items()]
+        if self.one_tour:
+            self.model.add_circuit(arcs)
+            return
+        self.model.add_multiple_circuit(arcs)
+        load = [self.model.new_int_var(weight, self.capacity, "") for weight in self.weights]
+        for i, j, driven in arcs:
+            if i and j:
+                self.model.add(load[j] >= load[i] + self.weights[j]).only_enforce_if(driven)
+
+    def start_from(self, plan: Plan) -> None:
+        driven = set()
+        for tour in plan.tours:
+            nodes = [i + 1 for i in tour.lines]
+            driven |= set(zip([0, *nodes], [*nodes, 0], strict=True))
+        for arc, variable in self.arcs.items():
+            self.model.add_hint(variable, arc in driven)
+
+    def solve(self, held: Plan, *, work: float, deadline: float, seed: int) -> Plan:
+        """The better of the solver's plan and the one held, with the better of their bounds.
+
+        A deadline, where there is one, replaces the budget of deterministic work.
+        """
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = 1  # With more, a run does not repeat.
+        solver.parameters.random_seed = seed % 2**31
+        solver.parameters.catch_sigint_signal = False
+        if deadline == inf:
+            solver.parameters.max_deterministic_time = work
+        else:
+            solver.parameters.max_time_in_seconds = max(deadline - perf_counter(), 0.001)
+        # Python handles Ctrl-C only in the main thread, and only while that runs Python.
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(solver.solve, self.model)
+            try:
+                while wait([solving], timeout=0.1).not_done:
+                    pass
+            finally:
+                while not solving.done():
+                    solver.stop_search()
+                    wait([solving], timeout=0.01)
+
+        status = solving.result()
+        if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+            raise RuntimeError(f"CP-SAT rejected the model: {solver.status_name(status)}")
+        bound_m = max(held.lower_bound_m or 0.0, solver.best_objective_bound / self.per_m)
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            held = min(self._plan(solver), held, key=lambda plan: plan.distance_m)
+        return bounded_plan(held.tours, bound_m)
+
+    def _plan(self, solver: cp_model.CpSolver) -> Plan:
+        driven = [arc for arc, variable in self.arcs.items() if solver.boolean_value(variable)]
+        after = dict(driven)
+        tours = []
+        for node in (j for i, j in driven if i == 0):
+            sequence = []
+            while node:
+                sequence.append(node - 1)
+                node = after[node]
+            tours.append(self.layout.tour(self.lines, sequence))
+        return Plan(tuple(tours))

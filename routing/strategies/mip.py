@@ -1,0 +1,78 @@
+"""The two integer programmes of Rahman's thesis, with its equation numbers.
+
+The thesis has a start node 0 and an end node N. Both are the depot, so x[i, N] is `x[i, 0]` here.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import permutations
+
+from routing.layouts import Layout
+from routing.plans import Line, Plan
+from routing.strategies.arcs import ArcModel
+from routing.strategies.listed import Sorted
+from routing.strategy import Options
+
+WORK = 2.0
+"""CP-SAT's deterministic time for an order at effort 1."""
+
+
+@dataclass(frozen=True)
+class Mip:
+    options: Options = field(default_factory=Options)
+
+    def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:
+        if not lines:
+            return Plan((), 0.0, optimal=True)
+        deadline = self.options.deadline()
+        arcs = ArcModel(layout, lines, capacity_kg)  # (2) and (14); (10) and (24)
+        for j in arcs.nodes[1:]:
+            arcs.model.add_exactly_one(arcs.arcs[i, j] for i in arcs.nodes if i != j)  # (3), (15)
+            arcs.model.add_exactly_one(arcs.arcs[j, i] for i in arcs.nodes if i != j)  # (4), (16)
+        if arcs.one_tour:
+            _add_one_tour(arcs)
+        else:
+            _add_many_tours(arcs)
+        # The solver may run out of budget with no plan at all, so one is held in reserve.
+        held = Sorted().plan(layout, lines, capacity_kg)
+        work = WORK * self.options.effort
+        return arcs.solve(held, work=work, deadline=deadline, seed=self.options.seed)
+
+
+def _add_one_tour(arcs: ArcModel) -> None:
+    lines = arcs.nodes[1:]
+    arcs.model.add_exactly_one(arcs.arcs[0, j] for j in lines)  # (5)
+    arcs.model.add_exactly_one(arcs.arcs[i, 0] for i in lines)  # (6)
+    _add_counting(arcs, lines)
+
+
+def _add_counting(arcs: ArcModel, nodes: Sequence[int]) -> None:
+    """y counts the nodes visited so far. (8) and (9) fix y at the depot and bind nothing else."""
+    n = len(nodes)
+    y = {i: arcs.model.new_int_var(0, n, "") for i in nodes}  # (11)
+    for i, j in permutations(nodes, 2):
+        arcs.model.add(y[j] - y[i] >= (n + 1) * arcs.arcs[i, j] - n)  # (7)
+
+
+def _add_many_tours(arcs: ArcModel) -> None:
+    model, x, q, capacity, lines = (
+        arcs.model,
+        arcs.arcs,
+        arcs.weights,
+        arcs.capacity,
+        arcs.nodes[1:],
+    )
+    fewest = -(-sum(q) // capacity)
+    leaving, returning = sum(x[0, j] for j in lines), sum(x[i, 0] for i in lines)
+    model.add(leaving >= fewest)  # (17)
+    model.add(returning >= fewest)  # (18)
+    model.add(leaving == returning)  # (19)
+    # u is the load on reaching a node. With (21), u[0] = 0, (20) holds for all arcs from the start.
+    u = {i: model.new_int_var(0, capacity, "") for i in lines}  # (22), (23)
+    u_end = model.new_int_var(0, capacity, "")
+    for (i, j), driven in x.items():
+        if i:
+            u_j = u[j] if j else u_end
+            model.add(u[i] - u_j + capacity * driven <= capacity - q[i] * driven)  # (20)
+    # Loads cannot rule out a loop of weightless lines that never meets the depot; counting does.
+    _add_counting(arcs, [i for i in lines if q[i] == 0])
