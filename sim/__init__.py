@@ -1,0 +1,1 @@
+"""The SimPy model of a shift. Programs reach it through `scenarios`; nothing here is public."""

@@ -1,0 +1,22 @@
+"""Waiting for a moment, rather than for a while."""
+
+from collections.abc import Generator
+from math import inf, nextafter
+from typing import Any, TypeVar
+
+import simpy
+
+T = TypeVar("T")
+Process = Generator[simpy.Event, Any, T]
+
+INSTANT_S = 1e-6
+"""Times this near are the same moment, which rounding alone has set apart."""
+
+
+def at(env: simpy.Environment, moment_s: float) -> simpy.Timeout:
+    """An event at that moment, and never a rounding error before it."""
+    now_s = env.now
+    delay_s = moment_s - now_s if moment_s > now_s else 0.0
+    while now_s + delay_s < moment_s:
+        delay_s = nextafter(delay_s, inf)
+    return env.timeout(delay_s)

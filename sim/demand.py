@@ -1,0 +1,153 @@
+"""Where orders come from. They draw on streams of their own, whatever the fleet or strategy."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from math import ceil
+from typing import Literal
+
+import numpy as np
+
+from routing.layouts import Layout
+from sim.calendar import DAY_S, Calendar
+from sim.orders import Floats, Ints, OrderBook
+
+Spread = Literal["uniform", "skewed", "abc"]
+
+
+class Stream(IntEnum):
+    ORDERS = 0
+    PICK_TIMES = 1
+
+    def generator(self, seed: int, replication: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(replication, self)))
+
+
+def aisle_odds(layout: Layout, spread: Spread) -> Floats:
+    numbers = np.arange(1, layout.aisles + 1)
+    odds = numbers.astype(float) ** (2 if spread == "skewed" else 0)
+    if spread == "abc":
+        away_m = np.abs((numbers - 1) * layout.aisle_pitch_m - layout.depot_x_m).round(6)
+        cuts = [max(1, int(share * layout.aisles + 0.5)) for share in (0.2, 0.5)]
+        zones = np.split(np.argsort(away_m, kind="stable"), cuts)
+        for zone, share in zip(zones, (0.80, 0.15, 0.05), strict=True):
+            odds[zone] = share / max(len(zone), 1)
+    return np.asarray(odds / odds.sum())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Generated:
+    """Poisson arrivals during shifts. Ranges are (least, most), and uniform."""
+
+    orders_per_hour: tuple[float, ...]
+    """One rate for the whole shift, or one for each of its hours."""
+    lines_per_order: tuple[int, int]
+    weight_kg: tuple[float, float] = (0.0, 0.0)
+    spread: Spread = "uniform"
+    levels: int = 1
+    scale: float = 1.0
+
+    random = True
+
+    def expected_orders(self, calendar: Calendar) -> float:
+        return float(self._hours(calendar)[1].sum() * calendar.days)
+
+    def expected_lines(self, calendar: Calendar) -> float:
+        return self.expected_orders(calendar) * sum(self.lines_per_order) / 2
+
+    def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> OrderBook:
+        """More demand adds orders to those of less, so that the two compare without noise.
+
+        To that end each attribute has a stream of its own, of which a run uses the beginning.
+        """
+        counts, days, times, sizes, aisles, positions, weights, levels = rng.spawn(8)
+        lengths_s, expected = self._hours(calendar)
+        mean = self.expected_orders(calendar)
+        steps = counts.standard_exponential(int(mean + 10 * mean**0.5 + 50))
+        count = int(np.searchsorted(np.cumsum(steps), mean))
+
+        # The inverse of the arrivals' distribution over a shift.
+        ends = np.cumsum(expected)
+        at = times.random(count) * ends[-1]
+        hour = np.searchsorted(ends, at, "right")
+        into_s = 3600 * hour + lengths_s[hour] * (1 - (ends[hour] - at) / expected[hour])
+        arrival_s = DAY_S * days.integers(calendar.days, size=count) + np.maximum(into_s, 0)
+
+        first = np.cumsum([0, *sizes.integers(*self.lines_per_order, size=count, endpoint=True)])
+        lines, length_m = int(first[-1]), layout.aisle_length_m
+        by_arrival = np.argsort(arrival_s)
+        book = OrderBook(
+            names=(np.argsort(by_arrival) + 1).astype(str).astype(object),
+            arrival_s=arrival_s,
+            due_s=np.full(count, np.nan),
+            first=first,
+            aisle=1 + aisles.choice(layout.aisles, lines, p=aisle_odds(layout, self.spread)),
+            position_m=np.minimum(positions.uniform(0, length_m, lines).round(2), length_m),
+            weight_g=np.rint(1000 * weights.uniform(*self.weight_kg, lines)).astype(np.int64),
+            quantity=np.ones(lines),
+            level=levels.integers(self.levels, size=lines),
+        )
+        return book.select(by_arrival)
+
+    def _hours(self, calendar: Calendar) -> tuple[Floats, Floats]:
+        """Each hour's length (the last may be short), and the orders expected in it."""
+        starts_s = 3600.0 * np.arange(ceil(calendar.shift_s / 3600))
+        lengths_s = np.minimum(calendar.shift_s - starts_s, 3600)
+        return lengths_s, self.scale * np.array(self.orders_per_hour) * lengths_s / 3600
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Replayed:
+    """Orders from a file."""
+
+    book: OrderBook
+    scattered: bool = False
+    """Whether orders, all at their day's shift start, are spread at random over that shift."""
+    scale: float = 1.0
+
+    @property
+    def random(self) -> bool:
+        return self.scattered or self.scale != 1
+
+    def expected_lines(self, calendar: Calendar) -> float:
+        return self.scale * len(self.book.aisle)
+
+    def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> OrderBook:
+        """Less demand is a random share of the orders, and more adds copies of random ones."""
+        scatter, choices, times, jitter = rng.spawn(4)
+        book, count = self.book, round(self.scale * len(self.book))
+        if count > len(book):
+            copied, timed_like = (_dealt(len(book), count - len(book), r) for r in (choices, times))
+            book = self._with_copies(copied, timed_like, jitter.random(len(copied)), calendar)
+        if self.scattered:
+            into_s = calendar.shift_s * scatter.random(len(book))
+            book = replace(book, arrival_s=book.arrival_s + into_s)
+        return (
+            book.select(np.sort(_dealt(len(book), count, choices))) if count < len(book) else book
+        )
+
+    def _with_copies(
+        self, copied: Ints, timed_like: Ints, jitter: Floats, calendar: Calendar
+    ) -> OrderBook:
+        """Each copy arrives in the hour of another order, so that busy hours stay as busy."""
+        book = self.book
+        arrival_s = book.arrival_s[timed_like]
+        # A copy at the very same second would be a burst that the file does not have; orders
+        # released together, on the other hand, are a wave that the copy joins.
+        _, instant, together = np.unique(book.arrival_s, return_inverse=True, return_counts=True)
+        into_s = arrival_s % DAY_S
+        alone = (together[instant[timed_like]] == 1) & (into_s > 0) & (into_s < calendar.shift_s)
+        hour_s = np.minimum(3600, calendar.shift_s - into_s // 3600 * 3600)
+        arrival_s = np.where(alone, arrival_s // 3600 * 3600 + hour_s * jitter, arrival_s)
+        due_s = arrival_s + (book.due_s - book.arrival_s)[timed_like]
+        names = [f"{name} (copy {k + 1})" for k, name in enumerate(book.names[copied])]
+        return replace(
+            book.select(np.concatenate([np.arange(len(book)), copied])),
+            names=np.concatenate([book.names, np.array(names, object)]),
+            arrival_s=np.concatenate([book.arrival_s, arrival_s]),
+            due_s=np.concatenate([book.due_s, due_s]),
+        )
+
+
+def _dealt(choices: int, count: int, rng: np.random.Generator) -> Ints:
+    """Random indices, none more than once oftener than another."""
+    return np.concatenate([rng.permutation(choices) for _ in range(count // choices + 1)])[:count]

@@ -1,0 +1,92 @@
+"""The queue of waiting orders, and which of them the next free forklift gets."""
+
+import heapq
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+import simpy
+
+from routing.plans import grams
+from sim.batching import Batcher
+from sim.clock import Process, at
+from sim.gate import Gate
+from sim.model import Model
+from sim.orders import OrderBook
+
+
+class Dispatcher:
+    """Orders are numbered by arrival. Free forklifts line up at the desk, longest idle first."""
+
+    def __init__(self, env: simpy.Environment, model: Model, book: OrderBook) -> None:
+        self.env, self.batching, self.end_s = env, model.batching, model.calendar.end_s
+        self.desk = Gate(env, room=1)
+        self.batcher = Batcher(model, book)
+        self.capacity_g = grams(model.fleet.capacity_kg)
+        self.arrival_s: list[float] = [*book.arrival_s.tolist(), inf]
+        urgency = (
+            np.nan_to_num(book.due_s, nan=inf, posinf=inf)
+            if model.dispatch.by_due
+            else book.arrival_s
+        )
+        by_urgency = np.argsort(urgency, kind="stable")
+        self.order_at: list[int] = by_urgency.tolist()
+        self.rank: list[int] = np.argsort(by_urgency).tolist()
+
+        self.arrived = 0
+        self.waiting: list[int] = []
+        """A heap of ranks: the most urgent order is on top."""
+        self.waiting_g = 0
+        self.sent = bytearray(len(book))
+        self.oldest = 0
+
+    def next_batch(self, until_s: float) -> Process[list[int]]:
+        """The orders for one forklift; none if `until_s` comes first, or the work is over."""
+        if turn := self.desk.enter():
+            yield turn
+        batch: list[int] = []
+        while not batch and (now_s := self.env.now) < until_s:
+            self._admit(now_s)
+            ready_s = self._ready_s()
+            if ready_s <= now_s:
+                batch = self._take()
+            elif now_s >= self.end_s:
+                break
+            else:
+                yield at(self.env, min(ready_s, self.arrival_s[self.arrived], until_s, self.end_s))
+        self.desk.leave()
+        return batch
+
+    def _admit(self, now_s: float) -> None:
+        """Everything that has arrived by now joins the queue before any choice is made."""
+        while self.arrival_s[self.arrived] <= now_s:
+            heapq.heappush(self.waiting, self.rank[self.arrived])
+            self.waiting_g += self.batcher.weights_g[self.arrived]
+            self.arrived += 1
+
+    def _ready_s(self) -> float:
+        """When a forklift should leave if nothing more arrives."""
+        if not self.waiting:
+            return inf
+        if len(self.waiting) >= self.batcher.most_orders or self.waiting_g >= self.capacity_g:
+            return 0.0
+        while self.sent[self.oldest]:
+            self.oldest += 1
+        return min(self.arrival_s[self.oldest] + self.batching.max_wait_s, self.end_s)
+
+    def _take(self) -> list[int]:
+        seen: list[int] = []
+        batch = self.batcher.choose(self._most_urgent_first(seen))
+        for order in batch:
+            self.sent[order] = True
+            self.waiting_g -= self.batcher.weights_g[order]
+        for order in seen:
+            if not self.sent[order]:
+                heapq.heappush(self.waiting, self.rank[order])
+        return batch
+
+    def _most_urgent_first(self, seen: list[int]) -> Iterator[int]:
+        """Takes orders off the heap only as they are asked for, so a long queue costs nothing."""
+        while self.waiting:
+            seen.append(self.order_at[heapq.heappop(self.waiting)])
+            yield seen[-1]

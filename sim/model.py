@@ -1,0 +1,96 @@
+"""Everything that decides a run, as checked, frozen values."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from routing.catalogue import BUILT_IN, Entry
+from routing.layouts import Layout
+from routing.router import Router
+from routing.strategy import Options
+from sim.calendar import Calendar
+from sim.demand import Generated, Replayed, Stream
+from sim.orders import OrderBook
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fleet:
+    forklifts: int
+    speed_m_s: float
+    capacity_kg: float | None = None
+    pick_s: float = 0.0
+    pick_unit_s: float = 0.0
+    pick_cv: float = 0.0
+    lift_level_s: float = 0.0
+    """Up and down again, for each level above the floor."""
+    unload_s: float = 0.0
+    aisle_blocking: bool = True
+    bays: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dispatch:
+    by_due: bool = False
+    promise_s: float | None = None
+    """Orders without a due time are due so long after they arrive."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Batching:
+    policy: Literal["none", "fifo", "best"] = "none"
+    max_orders: int | None = None
+    max_wait_s: float = 0.0
+    sort_s: float = 0.0
+    window: int = 36
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    forklift_per_h: float
+    overtime_per_h: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    layout: Layout
+    fleet: Fleet
+    demand: Generated | Replayed
+    calendar: Calendar = field(default_factory=Calendar)
+    dispatch: Dispatch = field(default_factory=Dispatch)
+    batching: Batching = field(default_factory=Batching)
+    costs: Costs | None = None
+    strategy: Entry = BUILT_IN["search"]
+    options: Options = field(default_factory=Options)
+    warm_up_s: float = 0.0
+    """What happens before this time is simulated but not measured."""
+    aisle_names: tuple[str, ...] = ()
+
+    @property
+    def random(self) -> bool:
+        """Whether replications differ. Strategies use the same seed in all of them."""
+        fleet = self.fleet
+        return self.demand.random or (fleet.pick_cv > 0 and fleet.pick_s + fleet.pick_unit_s > 0)
+
+    def aisle_name(self, aisle: int) -> str:
+        return self.aisle_names[aisle - 1] if self.aisle_names else str(aisle)
+
+    def router(self) -> Router:
+        return Router(self.strategy, self.options, self.layout, self.fleet.capacity_kg)
+
+    def orders(self, replication: int = 0) -> OrderBook:
+        rng = Stream.ORDERS.generator(self.options.seed, replication)
+        book = self.demand.draw(self.layout, self.calendar, rng)
+        if self.dispatch.promise_s is None:
+            return book
+        promised_s = book.arrival_s + self.dispatch.promise_s
+        return replace(book, due_s=np.where(np.isnan(book.due_s), promised_s, book.due_s))
+
+    def arrivals(self, replication: int = 0) -> OrderBook:
+        """The orders that arrive before the last shift ends, oldest first."""
+        book = self.orders(replication)
+        in_time = int((book.arrival_s < self.calendar.end_s).sum())
+        return book.select(np.argsort(book.arrival_s, kind="stable")[:in_time])
+
+    def with_forklifts(self, forklifts: int) -> "Model":
+        return replace(self, fleet=replace(self.fleet, forklifts=forklifts))

@@ -1,0 +1,111 @@
+"""What a run leaves behind: flat tables, each a dict of equally long columns."""
+
+from array import array
+from dataclasses import dataclass
+from math import nan
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.router import Routed
+from sim.orders import OrderBook
+from sim.timesheet import Event
+
+Table = dict[str, NDArray[Any]]
+
+
+@dataclass
+class Proofs:
+    """How good the plans are known to be, and how long they took."""
+
+    plans: int = 0
+    proved: int = 0
+    bounded: int = 0
+    """Plans with a lower bound or a proof. The sums and the gap are over these."""
+    distance_m: float = 0.0
+    lower_bound_m: float = 0.0
+    worst_gap: float = 0.0
+    solve_s: float = 0.0
+
+    def add(self, routed: Routed) -> None:
+        plan = routed.plan
+        self.plans += 1
+        self.proved += bool(plan.optimal)
+        self.solve_s += routed.solve_s
+        bound_m = plan.distance_m if plan.optimal else plan.lower_bound_m
+        if bound_m is not None and (bound_m > 0 or plan.optimal):
+            self.bounded += 1
+            self.distance_m += plan.distance_m
+            self.lower_bound_m += bound_m
+            if not plan.optimal:
+                self.worst_gap = max(self.worst_gap, plan.distance_m / bound_m - 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Records:
+    """Times that did not come before the run's end are NaN."""
+
+    book: OrderBook
+    end_s: float
+    orders: Table
+    tours: Table
+    forklifts: Table
+    aisles: Table
+    picked_s: NDArray[np.float64]
+    """By line of the book: when its last unit was picked."""
+    proofs: Proofs
+    events: list[Event]
+
+
+TOUR_COUNTS = ("forklift", "batch", "orders", "lines")
+TOUR_TIMES = ("start_s", "end_s", "blocked_s", "queueing_s")
+TOUR_COLUMNS = (*TOUR_COUNTS, "load_kg", "distance_m", "driven_m", *TOUR_TIMES)
+
+
+class Logbook:
+    """Where the forklifts write while the shift runs."""
+
+    def __init__(self, book: OrderBook, aisles: int) -> None:
+        self.book = book
+        self.batches = 0
+        self.proofs = Proofs()
+        self.start_s, self.done_s = (array("d", [nan]) * len(book) for _ in range(2))
+        self.forklift, self.batch = (array("q", [0]) * len(book) for _ in range(2))
+        self.picked_s = array("d", [nan]) * len(book.aisle)
+        self.tours = array("d")
+        # By aisle number.
+        self.passes, self.picks = ([0] * (aisles + 1) for _ in range(2))
+        self.blocked_s, self.occupied_s = ([0.0] * (aisles + 1) for _ in range(2))
+
+    def orders_table(self) -> Table:
+        book, start_s, done_s = self.book, np.array(self.start_s), np.array(self.done_s)
+        return {
+            "order": book.names,
+            "status": np.array(["waiting", "under way", "completed"], object)[
+                np.isfinite(start_s).astype(int) + np.isfinite(done_s)
+            ],
+            "lines": book.line_counts,
+            "weight_kg": book.order_weights_g / 1000,
+            "arrival_s": book.arrival_s,
+            "due_s": book.due_s,
+            "start_s": start_s,
+            "done_s": done_s,
+            "wait_s": start_s - book.arrival_s,
+            "lead_time_s": done_s - book.arrival_s,
+            "forklift": np.array(self.forklift),
+            "batch": np.array(self.batch),
+        }
+
+    def tours_table(self) -> Table:
+        rows = np.array(self.tours).reshape(-1, len(TOUR_COLUMNS))
+        rows = rows[np.lexsort((rows[:, 0], rows[:, TOUR_COLUMNS.index("start_s")]))]
+        table: Table = {"tour": np.arange(1, len(rows) + 1)}
+        for name, column in zip(TOUR_COLUMNS, rows.T, strict=True):
+            table[name] = column.astype(np.int64) if name in TOUR_COUNTS else column
+        return table
+
+    def aisles_table(self) -> Table:
+        columns = ("passes", "picks", "blocked_s", "occupied_s")
+        numbers = {"aisle": np.arange(1, len(self.passes))}
+        return numbers | {name: np.array(getattr(self, name)[1:]) for name in columns}

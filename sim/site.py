@@ -1,0 +1,34 @@
+"""What the forklifts share during a run."""
+
+import numpy as np
+import simpy
+
+from routing.plans import grams
+from sim.demand import Stream
+from sim.dispatch import Dispatcher
+from sim.gate import Gate
+from sim.model import Model
+from sim.orders import OrderBook
+from sim.records import Logbook
+
+
+class Site:
+    def __init__(self, model: Model, book: OrderBook, replication: int) -> None:
+        fleet = model.fleet
+        self.model, self.book = model, book
+        self.env = simpy.Environment()
+        self.router = model.router()
+        self.capacity_g = grams(fleet.capacity_kg)
+        self.dispatcher = Dispatcher(self.env, model, book)
+        self.log = Logbook(book, model.layout.aisles)
+        room = 1 if fleet.aisle_blocking else fleet.forklifts
+        self.aisles = [Gate(self.env, room) for _ in range(model.layout.aisles + 1)]
+        self.bays = Gate(self.env, fleet.bays or fleet.forklifts)
+
+        # Drawn for each line in advance, so that they are the same under every strategy.
+        factors = np.ones(len(book.aisle))
+        if fleet.pick_cv > 1e-6:
+            rng = Stream.PICK_TIMES.generator(model.options.seed, replication)
+            factors = rng.gamma(fleet.pick_cv**-2, fleet.pick_cv**2, len(factors))
+        self.pick_factors = factors.data
+        self.lift_s = (book.level * float(fleet.lift_level_s)).data
