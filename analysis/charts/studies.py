@@ -1,0 +1,142 @@
+"""Charts that set a study's alternatives against each other."""
+
+from collections.abc import Collection, Mapping, Sequence
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from analysis.charts.style import COLOURS, MARKERS, figure, legend, series_style
+from analysis.intervals import Estimate
+from analysis.sizing import Candidate
+from analysis.wording import MEASURES
+
+Series = Mapping[str, Mapping[str, tuple[Mapping[str, Estimate], bool]]]
+"""By series and by value along the x axis: the figures, and whether the fleet falls behind."""
+
+
+def bars(
+    estimates: Mapping[str, Mapping[str, Estimate]], kpis: Sequence[str], behind: Collection[str]
+) -> Figure:
+    made, all_axes = figure(1.1 + 0.4 * len(estimates), columns=len(kpis), sharey=True)
+    rows = range(len(estimates))
+    for axes, kpi in zip(all_axes, kpis, strict=True):
+        means, errors = _scaled([found[kpi] for found in estimates.values()], MEASURES[kpi].factor)
+        colours = [series_style(k)["color"] for k in rows]
+        hatches = ["//" * (name in behind) for name in estimates]
+        axes.barh(rows, means, xerr=errors, color=colours, hatch=hatches, capsize=3)
+        axes.set(xlabel=MEASURES[kpi].label, yticks=rows, yticklabels=list(estimates))
+        axes.grid(False, axis="y")
+    all_axes[0].invert_yaxis()
+    return made
+
+
+def service_levels(candidates: Mapping[float, Candidate], varied: str) -> Figure:
+    made, (axes,) = figure(3.6)
+    means, errors = _scaled([candidate.service_level for candidate in candidates.values()], 1)
+    hollow = [not candidate.meets for candidate in candidates.values()]
+    _points(axes, list(candidates), means, errors, hollow, 0)
+    target = next(iter(candidates.values())).target
+    axes.axhline(target.service_level, color=COLOURS[5], linestyle="--")
+    axes.annotate(
+        f"target {100 * target.service_level:g}%",
+        (0.005, target.service_level),
+        (0, -11),
+        xycoords=("axes fraction", "data"),
+        textcoords="offset points",
+        color=COLOURS[5],
+    )
+    axes.set(ylim=(-0.02, 1.04), ylabel=f"Orders finished within {target.lead_time_s / 60:g} min")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    if varied == "forklifts":
+        axes.set_xlabel("Forklifts")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    else:
+        axes.set_xlabel("Demand, as a share of today's")
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+    return made
+
+
+def lines(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figure:
+    made, all_axes = figure(6, 2, 2)
+    texts = list(next(iter(series.values())))
+    try:
+        x, numeric = [float(text) for text in texts], True
+    except ValueError:
+        x, numeric = list(range(len(texts))), False
+    for axes, kpi in zip(all_axes, kpis, strict=True):
+        handles = []
+        for k, points in enumerate(series.values()):
+            means, errors = _scaled(
+                [found[kpi] for found, _ in points.values()], MEASURES[kpi].factor
+            )
+            hollow = [behind for _, behind in points.values()]
+            handles.append(_points(axes, x, means, errors, hollow, k, joined=numeric))
+        axes.set(xlabel=along, ylabel=MEASURES[kpi].label, ylim=(0, 1.05 * axes.get_ylim()[1]))
+        if len(texts) <= 10 or not numeric:
+            axes.set_xticks(x, texts, rotation=30 * (sum(map(len, texts)) > 45))
+        axes.margins(x=0.05 if numeric else 0.3)
+    if others:
+        legend(made, handles, list(series), others)
+    return made
+
+
+def heat_maps(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figure:
+    made, all_axes = figure(2 * min(1.3 + 0.3 * len(series), 9), 2, 2)
+    for axes, kpi in zip(all_axes, kpis, strict=True):
+        measure = MEASURES[kpi]
+        means = pd.DataFrame(
+            {
+                name: {x: found[kpi].mean for x, (found, _) in row.items()}
+                for name, row in series.items()
+            },
+            dtype=float,
+        ).T
+        labels = [
+            [measure.write(found[kpi].mean) + "*" * behind for found, behind in row.values()]
+            for row in series.values()
+        ]
+        readable = means.shape[0] <= 24 and means.shape[1] <= 8
+        if means.notna().any(axis=None):
+            annotations = np.array(labels) if readable else False
+            sns.heatmap(
+                means * measure.factor,
+                annot=annotations,
+                fmt="",
+                cmap="crest",
+                cbar=not readable,
+                ax=axes,
+            )
+        axes.set(title=measure.label, xlabel=along, ylabel=others.replace(", ", ",\n"))
+        axes.tick_params(axis="y", rotation=0)
+    return made
+
+
+def _scaled(estimates: Sequence[Estimate], factor: float) -> tuple[np.ndarray, np.ndarray]:
+    """Means, and how far the intervals reach below and above them."""
+    means = np.array([nan if e.mean is None else e.mean for e in estimates])
+    ends = np.array([(e.surely_at_least, e.surely_at_most) for e in estimates]).T
+    return factor * means, factor * np.nan_to_num(np.abs(ends - means))
+
+
+def _points(
+    axes: Any,
+    x: Sequence[float],
+    means: np.ndarray,
+    errors: np.ndarray,
+    hollow: Sequence[bool],
+    k: int,
+    joined: bool = True,
+) -> Any:
+    style = series_style(k) | ({} if joined else {"linestyle": "none"})
+    marker, order = MARKERS[k % len(MARKERS)], np.argsort(x)
+    drawn = axes.errorbar(
+        np.array(x)[order], means[order], errors[:, order], marker=marker, capsize=3, **style
+    )
+    faces = ["white" if empty else style["color"] for empty in hollow]
+    axes.scatter(x, means, 45, faces, marker=marker, edgecolors=style["color"], zorder=4)
+    return drawn

@@ -1,0 +1,52 @@
+"""The look that all charts share."""
+
+import warnings
+from collections.abc import Callable
+from io import BytesIO
+from typing import Any
+
+import matplotlib as mpl
+import seaborn as sns
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Lines differ in dashes too.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
+DASHES = ("-", "--", "-.", ":")
+MARKERS = "osD^vP"
+WIDTH_IN = 9.5
+
+
+def series_style(k: int) -> dict[str, Any]:
+    return {"color": COLOURS[k % len(COLOURS)], "linestyle": DASHES[(k + k // 8) % len(DASHES)]}
+
+
+def figure(
+    height_in: float, rows: int = 1, columns: int = 1, **shared: Any
+) -> tuple[Figure, list[Any]]:
+    """A figure and its axes in reading order, apart from pyplot and so from any window."""
+    made = Figure(figsize=(WIDTH_IN, height_in), layout="constrained")
+    return made, list(made.subplots(rows, columns, squeeze=False, **shared).flat)
+
+
+def legend(made: Figure, handles: list[Any], labels: list[str], title: str | None = None) -> None:
+    columns = min(len(labels), 7, max(1, 100 // (max(map(len, labels)) + 5)))
+    made.legend(
+        handles, labels, loc="outside upper center", ncols=columns, frameon=False, title=title
+    )
+
+
+def png(draw: Callable[[], Figure]) -> bytes:
+    settings = {
+        **sns.axes_style("whitegrid"),
+        **sns.plotting_context("paper", font_scale=1.1),
+        "font.family": "DejaVu Sans",
+        "lines.linewidth": 1.7,
+        "grid.color": "#e8e8e8",
+        "text.parse_math": False,  # An order called $5$ is text, not a formula.
+        "axes.formatter.useoffset": False,
+    }
+    file = BytesIO()
+    with mpl.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        draw().savefig(file, format="png", dpi=130, metadata={"Software": None})
+    return file.getvalue()

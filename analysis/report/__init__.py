@@ -1,0 +1,1 @@
+"""`report.html`: one page that opens offline, and the replay in it."""

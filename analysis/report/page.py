@@ -1,0 +1,43 @@
+"""Filling the page's template. Jinja2 escapes all text."""
+
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from analysis.results.result import Chart, Result
+from analysis.version import VERSION
+from analysis.wording import duration
+
+MOST_VIEWS = 200
+"""Pick lists beyond this are in picks.csv only."""
+
+
+def page(
+    result: Result,
+    name: str,
+    inputs: Mapping[str, Mapping[str, str]],
+    charts: Sequence[tuple[Chart, bytes]],
+) -> str:
+    environment = Environment(
+        loader=PackageLoader("analysis.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    views = result._views()
+    return environment.get_template("report.html").render(
+        title=result._title,
+        name=name,
+        version=VERSION,
+        summary=result.summary,
+        notes=result.notes,
+        views=views[:MOST_VIEWS],
+        views_left_out=max(len(views) - MOST_VIEWS, 0),
+        charts=[(chart, b64encode(png).decode()) for chart, png in charts],
+        replay=result._replay(),
+        inputs=inputs,
+        duration=duration,
+    )

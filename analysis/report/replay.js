@@ -1,0 +1,116 @@
+"use strict";
+(() => {
+  const byId = (id) => document.getElementById(id);
+  const data = JSON.parse(byId("replay-data").textContent);
+  const canvas = byId("floor"), pen = canvas.getContext("2d"), slider = byId("time");
+  const COLOURS = {
+    driving: "#0072B2", picking: "#009E73", lifting: "#56B4E9", unloading: "#E69F00",
+    blocked: "#D55E00", queueing: "#CC79A7", idle: "#777777", on_break: "#bbbbbb", off_shift: "#bbbbbb",
+  };
+  const WAITING = ["blocked", "queueing"], OFF_DUTY = ["on_break", "off_shift"];
+  const RADIUS = data.tracks.length > 20 ? 13 : 19;
+
+  const [depotX, depotY] = data.depot, lastX = (data.aisles.length - 1) * data.pitch_m;
+  const left = Math.min(0, depotX) - data.pitch_m, right = Math.max(lastX, depotX) + data.pitch_m;
+  const px = (x) => ((x - left) / (right - left)) * canvas.width;
+  const py = (y) => 110 + ((data.length_m - y) / (data.length_m - depotY)) * (canvas.height - 220);
+
+  // A track is flat: start, x, y and state of each event. Each event ends where the next starts.
+  function placeAt(track, time) {
+    let low = 0, high = track.length / 4 - 2;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (track[4 * middle] <= time) low = middle; else high = middle - 1;
+    }
+    const [start, x0, y0, state, end, x1, y1] = track.slice(4 * low, 4 * low + 7);
+    const share = end > start ? Math.min(1, (time - start) / (end - start)) : 0;
+    return { x: x0 + share * (x1 - x0), y: y0 + share * (y1 - y0), state: data.states[state], end };
+  }
+
+  function drawFloor() {
+    pen.clearRect(0, 0, canvas.width, canvas.height);
+    pen.textAlign = "center";
+    pen.textBaseline = "middle";
+    pen.font = "22px system-ui, sans-serif";
+    const pitch = px(data.pitch_m) - px(0), top = py(data.length_m);
+    pen.fillStyle = "#e3e3e3";
+    for (let rack = 0; rack <= data.aisles.length; rack++) {
+      pen.fillRect(px((rack - 0.5) * data.pitch_m) - 0.2 * pitch, top + 26, 0.4 * pitch, py(0) - top - 52);
+    }
+    pen.fillStyle = "#55606b";
+    data.aisles.forEach((direction, i) => {
+      if (i % Math.ceil(55 / pitch) === 0) pen.fillText(i + 1 + ["↓", "", "↑"][direction + 1], px(i * data.pitch_m), 24);
+    });
+    pen.fillRect(px(depotX) - 12, py(depotY) - 12, 24, 24);
+    pen.fillText("depot", Math.max(px(depotX), 36), canvas.height - 20);
+  }
+
+  function drawForklift(number, place, x, y) {
+    pen.fillStyle = pen.strokeStyle = COLOURS[place.state];
+    pen.beginPath();
+    if (WAITING.includes(place.state)) {
+      pen.lineWidth = 4;
+      pen.arc(x, y, 1.7 * RADIUS, 0, 2 * Math.PI);
+      pen.stroke();
+      pen.fillRect(x - RADIUS, y - RADIUS, 2 * RADIUS, 2 * RADIUS);
+    } else {
+      pen.arc(x, y, RADIUS, 0, 2 * Math.PI);
+      pen.fill();
+    }
+    pen.fillStyle = "white";
+    pen.font = `bold ${RADIUS + 2}px system-ui, sans-serif`;
+    pen.fillText(number, x, y + 1);
+  }
+
+  function showStatus(places) {
+    const counts = data.states.map((state) => [state, places.filter((p) => p.state === state).length]);
+    byId("status").replaceChildren(...counts.filter(([, count]) => count).flatMap(([state, count]) => {
+      const dot = document.createElement("span");
+      dot.textContent = WAITING.includes(state) ? "■ " : "● ";
+      dot.style.color = COLOURS[state];
+      return [dot, `${count} ${state.replace("_", " ")}\u2003`];
+    }));
+  }
+
+  function draw(time) {
+    drawFloor();
+    const places = data.tracks.map((track) => placeAt(track, time)), standing = new Map();
+    places.forEach((place, i) => {
+      // Forklifts that stand at one spot are set side by side, just off the lane.
+      const still = [...WAITING, ...OFF_DUTY, "idle"].includes(place.state), spot = `${place.x} ${place.y}`;
+      const before = standing.get(spot) || 0, outward = place.y > 0 ? -1 : 1;
+      if (still) standing.set(spot, before + 1);
+      const inward = px(place.x) < canvas.width / 2 ? 1 : -1;
+      const x = px(place.x) + (still ? inward * before * 2.3 * RADIUS : 0);
+      drawForklift(i + 1, place, x, py(place.y) + (still ? outward * 42 : 0));
+    });
+    showStatus(places);
+    const clock = new Date(1000 * Math.floor(data.start_s + time)).toISOString().slice(11, 19);
+    byId("clock").textContent = (data.end_s > 86400 ? `day ${Math.floor(time / 86400) + 1}, ` : "") + clock;
+    return places;
+  }
+
+  let frame = null, last = 0;
+  function pause() {
+    cancelAnimationFrame(frame);
+    frame = null;
+    byId("play").textContent = "Play";
+  }
+  function advance(now) {
+    let time = slider.valueAsNumber + (Math.max(0, now - last) / 1000) * Number(byId("speed").value);
+    last = now;
+    const places = draw(Math.min(time, data.end_s));
+    if (places.every((place) => OFF_DUTY.includes(place.state))) time = Math.max(time, Math.min(...places.map((place) => place.end)));
+    slider.value = time;
+    if (time >= data.end_s) pause(); else frame = requestAnimationFrame(advance);
+  }
+  byId("play").addEventListener("click", () => {
+    if (frame !== null) return pause();
+    if (slider.valueAsNumber >= data.end_s - 0.01) slider.value = 0;
+    byId("play").textContent = "Pause";
+    last = performance.now();
+    frame = requestAnimationFrame(advance);
+  });
+  slider.addEventListener("input", () => draw(slider.valueAsNumber));
+  draw(0);
+})();

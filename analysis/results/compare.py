@@ -1,0 +1,190 @@
+"""`compare`: the same orders under each strategy, against the first."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from analysis import charts
+from analysis.intervals import Estimate, estimate, paired_difference
+from analysis.results import evidence
+from analysis.results.result import Chart, Result, View, as_json, frame, kpi_rows, tidy_rows
+from analysis.samples import Replications, Sample, proofs_of
+from analysis.study import Study, falls_behind, kpi_estimates, relative_widths
+from analysis.wording import MEASURES, listed, percent, proof_sentences, significant
+from sim.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LEAD = "travel_per_line_m"
+SHOWN = (LEAD, "throughput_orders_h", "utilisation", "lead_time_mean_s")
+
+
+def compare(models: Mapping[str, Model], study: Study) -> "CompareResult":
+    samples = study.replicate([Replications(model) for model in models.values()], relative_widths)
+    notes = study.notes(samples, random=next(iter(models.values())).random)
+    return CompareResult(
+        _models=models, _samples=dict(zip(models, samples, strict=True)), notes=notes
+    )
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class CompareResult(Result):
+    _models: Mapping[str, Model]
+    _samples: dict[str, list[Sample]]
+
+    _title = "Routing strategies compared"
+    _files = (
+        "strategies.csv",
+        "differences.csv",
+        "replications.csv",
+        "strategies.png",
+        *evidence.FILES,
+    )
+
+    def __post_init__(self) -> None:
+        self._base, *others = self._samples
+        self._estimates = {name: kpi_estimates(got) for name, got in self._samples.items()}
+        self._differences = {
+            name: {kpi: self._difference(name, self._base, kpi) for kpi in self._estimates[name]}
+            for name in others
+        }
+        self._planning_s = {
+            name: estimate(
+                s["proofs"]["solve_s"] / s["proofs"]["plans"] for s in got if s["proofs"]["plans"]
+            ).within(0)
+            for name, got in self._samples.items()
+        }
+        measured = [name for name in self._samples if self._estimates[name][LEAD].mean is not None]
+        self._ranked = sorted(
+            measured, key=lambda name: round(self._estimates[name][LEAD].mean or 0, 9)
+        )
+        self._behind = [name for name, found in self._estimates.items() if falls_behind(found)]
+
+    @property
+    def summary(self) -> list[str]:
+        if self._base not in self._ranked:
+            return ["No lines were picked, so there is nothing to compare."]
+        sentences = self._travel_sentences()
+        if self._behind:
+            sentences.append(
+                f"The fleet cannot keep up under {listed(self._behind)}: less work gets done, "
+                "so total travel and lead times look better than they are."
+            )
+        lagging = self._lagging()
+        if lagging:
+            sentences.append(
+                f"Under {listed(lagging)} the work fits the hours, but clearly more orders are "
+                "still open at the end, which flatters total travel and lead times."
+            )
+        if len(self._behind + lagging) < len(self._samples):
+            which = "the others" if self._behind or lagging else "every strategy"
+            sentences.append(
+                f"Under {which} the fleet keeps up, so throughput merely follows demand."
+            )
+        best = self._ranked[0]
+        unit = "order" if self._models[best].batching.policy == "none" else "load"
+        proofs = proof_sentences(proofs_of(self._samples[best]), unit)
+        return sentences + [f"With {best}: {text[0].lower()}{text[1:]}" for text in proofs]
+
+    @cached_property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        def tidy(found: Mapping[str, Mapping[str, Estimate]]) -> "pd.DataFrame":
+            rows = [row for name, e in found.items() for row in tidy_rows({"strategy": name}, e)]
+            return frame(rows, ("strategy", "kpi", "mean", "low", "high"))
+
+        timed = {n: e | {"solve_s": self._planning_s[n]} for n, e in self._estimates.items()}
+        replications = [
+            {"strategy": name, "replication": number, **sample["kpis"]}
+            for name, got in self._samples.items()
+            for number, sample in enumerate(got, 1)
+        ]
+        return {
+            "strategies": tidy(timed),
+            "differences": tidy(self._differences),
+            "replications": frame(replications),
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "strategies": {name: as_json(found) for name, found in self._estimates.items()},
+            "differences": {name: as_json(found) for name, found in self._differences.items()},
+            "solve_s": {name: asdict(found) for name, found in self._planning_s.items()},
+            "cannot_keep_up": self._behind,
+            "replications": len(self._samples[self._base]),
+            "summary": self.summary,
+            "notes": self.notes,
+        }
+
+    def _difference(self, name: str, base: str, kpi: str) -> Estimate:
+        values = ([s["kpis"].get(kpi) for s in self._samples[which]] for which in (name, base))
+        return paired_difference(*values)
+
+    def _lagging(self) -> list[str]:
+        """Strategies that are not overloaded, yet finish over 2% fewer orders than the best."""
+        done = {
+            name: found["orders_completed"].mean or 0 for name, found in self._estimates.items()
+        }
+        best = max(done, key=done.__getitem__)
+        return [
+            name
+            for name in done
+            if name not in self._behind
+            and done[name] < 0.98 * done[best]
+            and self._difference(name, best, "orders_completed").excludes_zero
+        ]
+
+    def _travel_sentences(self) -> list[str]:
+        best, base, measure = self._ranked[0], self._base, MEASURES[LEAD]
+        metres = {name: self._estimates[name][LEAD].mean or 0.0 for name in self._ranked}
+        if len(self._ranked) == 1:
+            return [f"{best} drives {metres[best]:,.1f} m per line."]
+        rival = self._ranked[1] if best == base else base
+        saving = self._difference(rival, best, LEAD)
+        if not saving.excludes_zero:
+            return [
+                f"There is no clear difference in travel between {best} and {rival}: "
+                f"{metres[best]:,.1f} and {metres[rival]:,.1f} m per line."
+            ]
+        sentences = [
+            f"{best} drives the least: {metres[best]:,.1f} m per line, "
+            f"{percent((saving.mean or 0) / metres[rival])} less than {rival} "
+            f"(a saving of {measure.with_interval(saving)} m per line)."
+        ]
+        tied = [n for n in self._ranked[1:] if not self._difference(n, best, LEAD).excludes_zero]
+        return sentences + [f"There is no clear difference from {listed(tied)}."] * bool(tied)
+
+    def _views(self) -> list[View]:
+        header = ["Strategy", *(MEASURES[kpi].label for kpi in SHOWN)]
+        means = [[*header, "Planning (ms/plan)"]]
+        for name, found in self._estimates.items():
+            cells = (MEASURES[kpi].with_interval(found[kpi]) for kpi in SHOWN)
+            planning_ms = significant(1000 * (self._planning_s[name].mean or 0))
+            means.append([name + " (cannot keep up)" * (name in self._behind), *cells, planning_ms])
+        differences = [header]
+        for name, found in self._differences.items():
+            cells = (
+                MEASURES[kpi].with_interval(found[kpi], "+")
+                if found[kpi].excludes_zero
+                else "no clear difference"
+                for kpi in SHOWN
+            )
+            differences.append([name, *cells])
+        paired = "Paired by replication: every strategy picks the same orders."
+        return [
+            View("Strategies", means),
+            *[View(f"Difference from {self._base}", differences, paired)] * bool(self._differences),
+            View("All figures", kpi_rows(self._estimates), in_terminal=False),
+        ]
+
+    def _charts(self) -> list[Chart]:
+        bars = Chart(
+            "strategies",
+            "Side by side",
+            "Whiskers are 95% intervals. Hatched: the fleet cannot keep up.",
+            lambda: charts.load("studies").bars(self._estimates, SHOWN, self._behind),
+        )
+        best = self._ranked[0] if self._ranked else self._base
+        shift = evidence.shift_charts(self._models[best], self._samples, best)
+        return [bars, *shift, *evidence.example_chart(self._models)]

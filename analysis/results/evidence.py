@@ -1,0 +1,79 @@
+"""The charts that runs and studies have in common."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from analysis import charts
+from analysis.results.result import Chart
+from analysis.samples import Sample, mean_of
+from routing.plans import Line, Plan, grams
+from sim.model import Model
+from sim.timesheet import STATES
+
+FILES = ("timeline.png", "time_use.png", "floor.png", "tours.png")
+EXAMPLE_LINES = 25
+
+
+def shift_charts(
+    model: Model, samples: Mapping[str, Sequence[Sample]], floor_of: str
+) -> list[Chart]:
+    """`samples` are by alternative; the floor plan shows one of them."""
+    several = len(samples[floor_of]) > 1
+    means = " Means of the replications." if several else ""
+    timelines = {name: mean_of([s["timeline"] for s in got]) for name, got in samples.items()}
+    states_s = {
+        name: {state: sum(s["states_s"][state] for s in got) for state in STATES}
+        for name, got in samples.items()
+    }
+    aisles = mean_of([sample["aisles"] for sample in samples[floor_of]])
+    whose = f", with {floor_of}" if len(samples) > 1 else ""
+    return [
+        Chart(
+            "timeline",
+            "Over the shift",
+            f"Travel so far, orders open, and the share of the fleet that is out on a tour.{means}",
+            lambda: charts.load("shift").timeline(model.calendar, timelines),
+        ),
+        time_use_chart(states_s),
+        Chart(
+            "floor",
+            f"The floor{whose}",
+            f"Where lines were picked, and where forklifts waited to enter an aisle.{means}",
+            lambda: charts.load("floor").heat(model.layout, aisles),
+        ),
+    ]
+
+
+def time_use_chart(states_s: Mapping[str, Mapping[str, float]]) -> Chart:
+    return Chart(
+        "time_use",
+        "Where the time went",
+        "Shares of the time on duty. Breaks and time off shift are left out.",
+        lambda: charts.load("shift").time_use(states_s),
+    )
+
+
+def example_chart(models: Mapping[str, Model]) -> list[Chart]:
+    """One order of the first replication, as large as can be read, planned under each model."""
+    first = next(iter(models.values()))
+    book = first.arrivals()
+    capacity_g = grams(first.fleet.capacity_kg)
+    readable = (book.line_counts <= EXAMPLE_LINES) & (book.order_weights_g / 4 <= capacity_g)
+    if len(book) == 0:
+        return []
+    order = int(np.argmax(np.where(readable, book.line_counts, -book.line_counts)))
+    lines = [part.pick for part in book.parts(order, capacity_g)]
+
+    def plans() -> dict[str, tuple[Sequence[Line], Plan]]:
+        routers = {name: model.router() for name, model in models.items()}
+        return {name: (lines, r.route(lines, "the example").plan) for name, r in routers.items()}
+
+    return [
+        Chart(
+            "tours",
+            f"The tours of order {book.names[order]}",
+            "Each colour is a tour and each dot a line. Tours are drawn a little apart.",
+            lambda: charts.load("floor").tours(first.layout, plans()),
+        )
+    ]

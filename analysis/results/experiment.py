@@ -1,0 +1,143 @@
+"""`experiment`: the thesis's two experiments, with our strategies beside its own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import pandas as pd
+
+from analysis import charts
+from analysis.instances import STRATEGIES, grids
+from analysis.results.result import Chart, Result, View
+from analysis.study import Study
+from analysis.wording import counted, significant
+from routing.catalogue import BUILT_IN
+from routing.router import Router
+from routing.strategy import Options
+
+INSTANCE = ["experiment", "spread", "aisles", "lines", "instance"]
+FIGURES = {
+    "figure_9": ("One tour: error", "one tour", "error"),
+    "figure_10": ("One tour: planning time", "one tour", "solve_s"),
+    "figure_16": ("Many tours: error", "many tours", "error"),
+    "figure_17": ("Many tours: planning time", "many tours", "solve_s"),
+}
+CAPTIONS = {
+    "error": "Mean error against exact, with the least and greatest shaded.",
+    "solve_s": "Mean seconds for an order, with the least and greatest shaded.",
+}
+
+
+def experiment(study: Study, seed: int, mip_instances: int, effort: float) -> "ExperimentResult":
+    settings = grids(seed, mip_instances, effort)
+    layout, _, capacity_kg = settings[-1].instance(0)
+    Router(BUILT_IN["exact"], Options(), layout, capacity_kg).compile()
+    results = study.run(settings, [range(study.replications)] * len(settings))
+    raw = pd.DataFrame([row for setting in results for rows in setting for row in rows])
+    best_m = raw[raw["method"] == "exact"].set_index(INSTANCE)["distance_m"].rename("best_m")
+    raw["error"] = raw["distance_m"] / raw.join(best_m, on=INSTANCE)["best_m"] - 1  # Equation (12).
+    notes = [
+        f"{counted(study.replications, 'instance')} of each scenario; mip ran on "
+        f"{min(mip_instances, study.replications)} of each, and its time-outs count with the plan "
+        "and time that it had reached."
+    ]
+    return ExperimentResult(_raw=raw, notes=notes)
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class ExperimentResult(Result):
+    _raw: pd.DataFrame
+
+    _title = "The thesis's experiments"
+    _files = (
+        "instances.csv",
+        "scenarios.csv",
+        "clusterings.png",
+        *(f"{name}.png" for name in FIGURES),
+    )
+
+    @property
+    def summary(self) -> list[str]:
+        error = self._raw.groupby(["method", "experiment"])["error"].mean()
+        exact = self._raw[self._raw["method"] == "exact"]
+        return [
+            f"The thesis's heuristic is {error['heuristic', 'one tour']:.1%} longer than "
+            "exact on one "
+            f"tour and {error['heuristic', 'many tours']:.1%} on many; search is "
+            f"{error['search', 'one tour']:.2%} and {error['search', 'many tours']:.2%} longer.",
+            f"exact proved {exact['optimal'].sum():,} of "
+            f"{counted(len(exact), 'instance')} optimal.",
+        ]
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"instances": self._raw, "scenarios": _summed(self._raw, [*INSTANCE[:-1], "method"])}
+
+    def to_json(self) -> dict[str, Any]:
+        scenarios = self.tables["scenarios"]
+        rows = scenarios.astype(object).where(scenarios.notna(), None).to_dict("records")
+        return {"scenarios": rows, "summary": self.summary, "notes": self.notes}
+
+    def _views(self) -> list[View]:
+        def error(row: Any) -> str:
+            spread = "" if pd.isna(row.error_sd) else f" ± {100 * row.error_sd:.1f}"
+            return f"{100 * row.error_mean:.2f}{spread}"
+
+        def time(row: Any) -> str:
+            stopped = f" ({row.timed_out}/{row.instances} timed out)" if row.timed_out else ""
+            return significant(1000 * row.solve_mean_s) + stopped
+
+        views = []
+        for (name, spread), raw in self._raw.groupby(["experiment", "spread"], sort=False):
+            title = f"{str(name).capitalize()}, {spread}"
+            views.append(
+                _by_lines(
+                    f"{title}: mean error ± standard deviation (%)",
+                    raw[raw["method"] != "exact"],
+                    error,
+                )
+            )
+            views.append(
+                _by_lines(
+                    f"{title}: mean planning time (ms)", raw[raw["method"].isin(STRATEGIES)], time
+                )
+            )
+        return views
+
+    def _charts(self) -> list[Chart]:
+        draw, raw = charts.load("experiment").panels, self._raw
+        found = []
+        for name, (title, which, figure) in FIGURES.items():
+            rows = raw[(raw["experiment"] == which) & raw["method"].isin(STRATEGIES)]
+            caption = (
+                f"{CAPTIONS[figure]} A cross marks time-outs. "
+                f"After the thesis's {name.replace('_', ' ')}."
+            )
+            found.append(Chart(name, title, caption, partial(draw, rows, figure)))
+        rows = raw[(raw["experiment"] == "many tours") & raw["method"].str.startswith("heuristic")]
+        title = "Many tours: the heuristic with K-means and with two other clusterings"
+        return [
+            *found,
+            Chart("clusterings", title, CAPTIONS["error"], partial(draw, rows, "error")),
+        ]
+
+
+def _summed(raw: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    return raw.groupby(keys, sort=False, as_index=False).agg(
+        instances=("error", "size"),
+        error_mean=("error", "mean"),
+        error_sd=("error", "std"),
+        error_min=("error", "min"),
+        error_max=("error", "max"),
+        proved=("optimal", "sum"),
+        timed_out=("timed_out", "sum"),
+        solve_mean_s=("solve_s", "mean"),
+    )
+
+
+def _by_lines(title: str, raw: pd.DataFrame, cell: Callable[[Any], str]) -> View:
+    rows = [["Lines", *map(str, raw["lines"].unique())]]
+    for method, found in _summed(raw, ["method", "lines"]).groupby("method", sort=False):
+        rows.append([str(method), *map(cell, found.itertuples())])
+    return View(title, rows)

@@ -1,0 +1,172 @@
+"""`sweep`: every combination of some scenario keys."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from analysis import charts
+from analysis.intervals import Estimate, paired_difference
+from analysis.results import evidence
+from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows
+from analysis.samples import Replications, Sample
+from analysis.study import Study, falls_behind, kpi_estimates, relative_widths
+from analysis.wording import MEASURES, counted, duration, percent
+from sim.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SHOWN = ("travel_per_line_m", "lead_time_mean_s", "throughput_orders_h", "utilisation")
+MOST_SERIES = 8
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One combination: the values by key, the same as text, and the model that they make."""
+
+    values: dict[str, Any]
+    texts: dict[str, str]
+    model: Model
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{key} = {text}" for key, text in self.texts.items())
+
+
+def sweep(cells: Sequence[Cell], study: Study) -> "SweepResult":
+    samples = study.replicate([Replications(cell.model) for cell in cells], relative_widths)
+    notes = study.notes(samples, random=any(cell.model.random for cell in cells))
+    return SweepResult(_cells=cells, _samples=samples, notes=notes)
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class SweepResult(Result):
+    _cells: Sequence[Cell]
+    _samples: list[list[Sample]]
+
+    _title = "Sweep"
+    _files = ("sweep.csv", "lines.png", "heat_maps.png", *evidence.FILES)
+
+    def __post_init__(self) -> None:
+        self._estimates = [kpi_estimates(got) for got in self._samples]
+        self._behind = [falls_behind(found) for found in self._estimates]
+
+    @property
+    def summary(self) -> list[str]:
+        by_travel = self._ranked("travel_per_line_m", range(len(self._cells)))
+        if not by_travel:
+            return ["No lines were picked in any combination."]
+        least, most = (
+            self._estimates[i]["travel_per_line_m"].mean or 0 for i in (by_travel[0], by_travel[-1])
+        )
+        if self._differ("travel_per_line_m", by_travel[0], by_travel[-1]):
+            travel = (
+                f"Travel is least with {self._cells[by_travel[0]].label}: {least:,.1f} m per line, "
+                f"{percent(1 - least / most)} less than the {most:,.1f} m with "
+                f"{self._cells[by_travel[-1]].label}."
+            )
+        else:
+            travel = (
+                f"There is no clear difference in travel: {least:,.1f} to {most:,.1f} m per line."
+            )
+        sentences = [travel]
+        coping = self._ranked("lead_time_mean_s", [i for i, b in enumerate(self._behind) if not b])
+        if coping:
+            lead = duration(self._estimates[coping[0]]["lead_time_mean_s"].mean)
+            text = f"Lead time is shortest with {self._cells[coping[0]].label}: {lead} on average"
+            if len(coping) > 1 and not self._differ("lead_time_mean_s", *coping[:2]):
+                text += f", with no clear difference from {self._cells[coping[1]].label}"
+            sentences.insert(int(most - least > 0.02 * most), f"{text}.")
+        if any(self._behind):
+            sentences.append(
+                f"The fleet cannot keep up in {sum(self._behind)} of "
+                f"{counted(len(self._cells), 'combination')}; "
+                "their totals and lead times flatter them."
+            )
+        return sentences
+
+    @cached_property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        rows = []
+        for cell, found, behind in zip(self._cells, self._estimates, self._behind, strict=True):
+            keys = {
+                k: v if isinstance(v, int | float) else cell.texts[k]
+                for k, v in cell.values.items()
+            }
+            rows += tidy_rows({**keys, "keeps_up": not behind}, found)
+        return {"sweep": frame(rows)}
+
+    def to_json(self) -> dict[str, Any]:
+        combinations = [
+            {
+                "values": cell.values,
+                "kpis": as_json(found),
+                "keeps_up": not behind,
+                "replications": len(got),
+            }
+            for cell, found, behind, got in zip(
+                self._cells, self._estimates, self._behind, self._samples, strict=True
+            )
+        ]
+        return {"combinations": combinations, "summary": self.summary, "notes": self.notes}
+
+    def _ranked(self, kpi: str, among: Sequence[int]) -> list[int]:
+        measured = [i for i in among if self._estimates[i][kpi].mean is not None]
+        return sorted(measured, key=lambda i: self._estimates[i][kpi].mean or 0)
+
+    def _differ(self, kpi: str, a: int, b: int) -> bool:
+        first, second = ([sample["kpis"][kpi] for sample in self._samples[i]] for i in (a, b))
+        # A combination with nothing random ran once, and would give the same every time.
+        count = max(len(first), len(second))
+        return paired_difference((first * count)[:count], (second * count)[:count]).excludes_zero
+
+    def _views(self) -> list[View]:
+        keys = list(self._cells[0].texts)
+        extra = [
+            k for k in ("on_time_share", "cost_per_order") if any(k in e for e in self._estimates)
+        ]
+        rows = [[*keys, "Keeps up", *(MEASURES[kpi].label for kpi in (*SHOWN, *extra))]]
+        for cell, found, behind in zip(self._cells, self._estimates, self._behind, strict=True):
+            figures = [MEASURES[kpi].with_interval(found[kpi]) for kpi in SHOWN]
+            figures += [MEASURES[kpi].write(found.get(kpi, Estimate(None)).mean) for kpi in extra]
+            rows.append([*cell.texts.values(), "no" if behind else "yes", *figures])
+        return [View("Combinations", rows, text_columns=len(keys) + 1)]
+
+    def _charts(self) -> list[Chart]:
+        # The key with the most values runs along the x axis; the others make the series.
+        keys = list(self._cells[0].texts)
+        along = max(keys, key=lambda key: len({cell.texts[key] for cell in self._cells}))
+        series: dict[str, dict[str, tuple[dict[str, Estimate], bool]]] = {}
+        for cell, found, behind in zip(self._cells, self._estimates, self._behind, strict=True):
+            name = ", ".join(text for key, text in cell.texts.items() if key != along)
+            series.setdefault(name, {})[cell.texts[along]] = (found, behind)
+        others = ", ".join(key for key in keys if key != along)
+        studies = charts.load("studies")
+        found_charts = []
+        if len(series) <= MOST_SERIES:
+            caption = "Whiskers are 95% intervals. Hollow points: the fleet cannot keep up."
+            found_charts.append(
+                Chart(
+                    "lines", "Trends", caption, lambda: studies.lines(series, along, others, SHOWN)
+                )
+            )
+        if others:
+            caption = "Means. An asterisk: the fleet cannot keep up."
+            found_charts.append(
+                Chart(
+                    "heat_maps",
+                    "All combinations",
+                    caption,
+                    lambda: studies.heat_maps(series, along, others, SHOWN),
+                )
+            )
+
+        first = self._cells[0]
+        alike = {
+            ", ".join(cell.texts.values()): got
+            for cell, got in zip(self._cells, self._samples, strict=True)
+            if cell.model.calendar == first.model.calendar
+        }
+        shown = dict(list(alike.items())[:MOST_SERIES])
+        return found_charts + evidence.shift_charts(first.model, shown, next(iter(shown)))

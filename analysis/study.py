@@ -1,0 +1,112 @@
+"""Running replications: how many, where, and saved as they come."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import ceil
+from typing import Any
+
+from analysis.intervals import Estimate, estimate
+from analysis.samples import Replications, Sample
+from analysis.store import Store, fingerprint
+from analysis.wording import counted
+from analysis.workers import Task, Workers
+
+REPLICATIONS = 20
+MOST_REPLICATIONS = 10_000
+MOST_FOR_PRECISION = 500
+SHARES = ("utilisation", "productive_utilisation", "on_time_share", "overloaded")
+
+
+@dataclass
+class Study:
+    replications: int = REPLICATIONS
+    precision: float | None = None
+    """With this, replications are added until the half-widths that matter are no larger."""
+    workers: Workers = field(default_factory=Workers)
+    store: Store = field(default_factory=lambda: Store(None))
+    progress: Callable[[int, int], None] = lambda done, total: None
+    done: int = 0
+    total: int = 0
+    resumed: bool = False
+    imprecise: bool = False
+
+    def run(self, tasks: Sequence[Task], wanted: Sequence[range]) -> list[list[Any]]:
+        """The results of each task's wanted replications, in order, however they were come by."""
+        keys = [fingerprint(task) for task in tasks]
+        results = [self.store.load(key) for key in keys]
+        missing = [
+            (t, r) for t, numbers in enumerate(wanted) for r in numbers if r not in results[t]
+        ]
+        if (reused := sum(map(len, wanted)) - len(missing)) and not self.resumed:
+            self.resumed = True
+            logging.getLogger("aislesim").warning(
+                "Going on from %s.", counted(reused, "saved replication")
+            )
+        self.total += len(missing)
+        self.progress(self.done, self.total)
+        for index, result in self.workers.results([(tasks[t], r) for t, r in missing]):
+            t, replication = missing[index]
+            results[t][replication] = result
+            self.store.save(keys[t], replication, result)
+            self.done += 1
+            self.progress(self.done, self.total)
+        return [[found[r] for r in numbers] for found, numbers in zip(results, wanted, strict=True)]
+
+    def replicate(
+        self, tasks: Sequence[Replications], widths: Callable[[list[Sample]], list[float]]
+    ) -> list[list[Sample]]:
+        """The same replications of every task; just one of a task with nothing random in it."""
+        if type(self.workers) is not Workers:
+            for task in tasks:
+                task.model.router().compile()
+        samples: list[list[Sample]] = [[] for _ in tasks]
+        count = self.replications
+        while True:
+            wanted = [
+                range(len(got), count if task.model.random else 1)
+                for task, got in zip(tasks, samples, strict=True)
+            ]
+            for got, more in zip(samples, self.run(tasks, wanted), strict=True):
+                got += more
+            random = (got for task, got in zip(tasks, samples, strict=True) if task.model.random)
+            if self.precision is None or all(max(widths(got)) <= self.precision for got in random):
+                return samples
+            if count >= MOST_FOR_PRECISION:
+                self.imprecise = True
+                return samples
+            count = min(ceil(1.5 * count), MOST_FOR_PRECISION)
+
+    def notes(self, samples: Sequence[Sequence[Sample]], *, random: bool) -> list[str]:
+        count = max(map(len, samples))
+        if not random:
+            return [
+                "Nothing in this scenario is random, so it ran once and there are no intervals."
+            ]
+        if count == 1:
+            return ["One replication of a random scenario gives no intervals: read it as a sketch."]
+        notes = [f"Means of {count} replications, with 95% confidence intervals in brackets."]
+        if self.imprecise:
+            notes.append(
+                f"The precision of {self.precision:g} was not reached in {count} replications."
+            )
+        return notes
+
+
+def kpi_estimates(samples: Sequence[Sample]) -> dict[str, Estimate]:
+    names = dict.fromkeys(name for sample in samples for name in sample["kpis"])
+    found = {name: estimate(sample["kpis"].get(name) for sample in samples) for name in names}
+    return {name: e.within(0, 1) if name in SHARES else e.within(0) for name, e in found.items()}
+
+
+def relative_widths(samples: list[Sample]) -> list[float]:
+    """What `precision` applies to in comparisons and sweeps: half-widths as shares of the mean."""
+    found = kpi_estimates(samples)
+    chosen = (found["travel_per_line_m"], found["lead_time_mean_s"])
+    return [e.half_width / e.mean if e.mean else 0.0 for e in chosen]
+
+
+def falls_behind(estimates: dict[str, Estimate]) -> bool:
+    """Whether more work arrives than the fleet has hours: on average, and in half the runs."""
+    workload = estimates["workload"].mean
+    return (workload is None or workload > 1) and (estimates["overloaded"].mean or 0) >= 0.5

@@ -1,0 +1,113 @@
+"""How figures are named and written for people."""
+
+from math import floor, log10
+from typing import NamedTuple
+
+from analysis.intervals import Estimate
+from sim.calendar import DAY_S, Calendar
+from sim.records import Proofs
+
+NOTHING = "n/a"
+
+
+class Measure(NamedTuple):
+    name: str
+    unit: str = ""
+    factor: float = 1.0
+    digits: int = 0
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def write(self, value: float | None, sign: str = "") -> str:
+        if value is None:
+            return NOTHING
+        return f"{round(value * self.factor, self.digits) + 0.0:{sign},.{self.digits}f}"
+
+    def with_interval(self, estimate: Estimate, sign: str = "") -> str:
+        mean = self.write(estimate.mean, sign)
+        if estimate.low is None or estimate.low == estimate.high:
+            return mean
+        return f"{mean} [{self.write(estimate.low, sign)} to {self.write(estimate.high, sign)}]"
+
+
+MEASURES = {
+    "travel_per_line_m": Measure("Travel per line", "m", digits=1),
+    "travel_m": Measure("Travel", "m", digits=1),
+    "throughput_orders_h": Measure("Throughput", "orders/h", digits=2),
+    "utilisation": Measure("Utilisation", "%", 100, 1),
+    "productive_utilisation": Measure("Productive utilisation", "%", 100, 1),
+    "workload": Measure("Work over hours on duty", "%", 100, 1),
+    "wait_mean_s": Measure("Wait, mean", "min", 1 / 60, 1),
+    "lead_time_mean_s": Measure("Lead time, mean", "min", 1 / 60, 1),
+    "lead_time_p95_s": Measure("Lead time, 95th percentile", "min", 1 / 60, 1),
+    "on_time_share": Measure("On time", "%", 100, 1),
+    "orders_arrived": Measure("Orders arrived"),
+    "orders_completed": Measure("Orders completed"),
+    "orders_open": Measure("Orders open at the end"),
+    "lines_picked": Measure("Lines picked"),
+    "tours": Measure("Tours"),
+    "blocked_s": Measure("Blocked at aisles", "min", 1 / 60, 1),
+    "overtime_h": Measure("Overtime", "forklift-hours", digits=2),
+    "cost_per_order": Measure("Cost per order", digits=2),
+}
+SERVICE_LEVEL = Measure("Service level", "%", 100, 1)
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if round(count) == 1 else 's'}"
+
+
+def percent(share: float | None) -> str:
+    """Whole percent, except where that would hide the difference from none or all."""
+    if share is None:
+        return NOTHING
+    return f"{share:.0%}" if 0.0995 < abs(share) < 0.9 or share in (0, 1) else f"{share:.1%}"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return NOTHING
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:,.1f} h"
+
+
+def significant(value: float, digits: int = 2) -> str:
+    """So many significant digits, never with an exponent."""
+    decimals = max(0, digits - 1 - floor(log10(abs(value)))) if value else 0
+    return f"{value:,.{decimals}f}"
+
+
+def clock(calendar: Calendar, time_s: float) -> str:
+    """A time of day, with the shift's day where there are several."""
+    minutes = round((calendar.start_s + time_s) / 60) % 1440
+    day = f"day {int(time_s // DAY_S) + 1} " if calendar.days > 1 or time_s > DAY_S else ""
+    return f"{day}{minutes // 60:02d}:{minutes % 60:02d}"
+
+
+def listed(names: list[str]) -> str:
+    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
+
+
+def proof_sentences(proofs: Proofs, noun: str = "order") -> list[str]:
+    """How many plans were proved, and how far the rest can be from the optimum."""
+    if proofs.bounded == 0:
+        return []
+    if proofs.proved == proofs.plans:
+        return [
+            f"Routes are proved shortest for {proofs.plans:,} of {counted(proofs.plans, noun)}."
+        ]
+    sentence = f"Routes are proved shortest for {proofs.proved:,} of {counted(proofs.plans, noun)}"
+    if proofs.bounded < proofs.plans:
+        return [f"{sentence}; {proofs.plans - proofs.bounded:,} have no bound."]
+    total = proofs.distance_m / proofs.lower_bound_m - 1
+    return [
+        f"{sentence}. No other is more than {_rounded_up(proofs.worst_gap)} above its optimum, "
+        f"and all travel together no more than {_rounded_up(total)}."
+    ]
+
+
+def _rounded_up(share: float) -> str:
+    return f"{-(-share * 1000 // 1) / 10:.1f}%"
