@@ -1,0 +1,35 @@
+"""aislesim's Python API. These names are public; the modules inside are not.
+
+They load on first use, so that the command line starts without pandas and the solvers.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from routing import InputError, PlanError
+    from scenarios.api import Scenario, compare, experiment, headroom, load, plan, route, run, sweep
+
+__all__ = [
+    "InputError",
+    "PlanError",
+    "Scenario",
+    "compare",
+    "experiment",
+    "headroom",
+    "load",
+    "plan",
+    "route",
+    "run",
+    "sweep",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("routing" if name.endswith("Error") else "scenarios.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,301 @@
+"""The commands as functions. docs/python.md describes them and their results."""
+
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack
+
+from platformdirs import user_cache_path
+
+from analysis.results import compare as comparing
+from analysis.results import plan as planning
+from analysis.results import route as routes
+from analysis.results import run as running
+from analysis.results import sweep as sweeping
+from analysis.results.result import Result
+from analysis.sizing import Target
+from analysis.store import Store
+from analysis.study import MOST_REPLICATIONS, REPLICATIONS, Study
+from analysis.workers import open_workers
+from routing.errors import InputError
+from routing.strategy import Strategy
+from scenarios import limits, outputs
+from scenarios.documents import plain
+from scenarios.folder import Folder
+from scenarios.scenario import Scenario, load
+
+if TYPE_CHECKING:
+    from analysis.results.experiment import ExperimentResult
+
+__all__ = ["Scenario", "compare", "experiment", "headroom", "load", "plan", "route", "run", "sweep"]
+
+Source = Scenario | str | Path | None
+Out = str | Path | None
+R = TypeVar("R", bound=Result)
+
+watcher: ContextVar[Callable[[int, int], None]] = ContextVar(
+    "watcher", default=lambda done, total: None
+)
+"""Told how much is done, and of how much. The command line draws its progress bar with it."""
+
+
+class StudyOptions(TypedDict, total=False):
+    replications: int | None
+    precision: float | None
+    jobs: int | None
+    scheduler: str | None
+
+
+def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> running.RunResult:
+    """Simulate once."""
+    scenario, folder = _loaded(scenario), outputs.open_folder(out, running.RunResult)
+    result = running.run(scenario._model, trace=trace)
+    return _finished(result, scenario.notes, scenario, folder, ["run", *["--trace"] * trace])
+
+
+def route(scenario: Source = None, *, out: Out = None) -> routes.RouteResult:
+    """Plan the tours of each order, with no clock."""
+    scenario, folder = _loaded(scenario), outputs.open_folder(out, routes.RouteResult)
+    result = routes.route(scenario._model, watcher.get())
+    return _finished(result, scenario._reading_notes(), scenario, folder, ["route"])
+
+
+def compare(
+    scenario: Source = None,
+    strategies: Sequence[str | Strategy] | None = None,
+    *,
+    out: Out = None,
+    **options: Unpack[StudyOptions],
+) -> comparing.CompareResult:
+    """The same orders under each strategy. The first is the baseline."""
+    scenario = _loaded(scenario)
+    if strategies is None:
+        one_way = scenario._model.layout.kind == "one-way"
+        strategies = [
+            "sorted",
+            *(["naive", "heuristic"] if one_way else ["s-shape", "largest-gap"]),
+            "search",
+        ]
+    if isinstance(strategies, str) or not strategies:
+        raise InputError("strategies: give a list of at least one")
+    models = {}
+    for strategy in strategies:
+        named = isinstance(strategy, str)
+        variant = (
+            scenario._with({"routing.strategy": strategy})
+            if isinstance(strategy, str)
+            else scenario._with({}, strategy)
+        )
+        name = str(strategy) if named else variant._model.strategy.name
+        if name in models:
+            raise InputError(f"strategies: {name} is listed twice")
+        variant._model.router()  # A plug-in that cannot be loaded is refused before the run.
+        models[name] = variant._model
+    folder = outputs.open_folder(out, comparing.CompareResult)
+    with _study(folder, options) as study:
+        result = comparing.compare(models, study)
+        return _finished(
+            result,
+            scenario.notes,
+            scenario,
+            folder,
+            ["compare", "--strategies", ",".join(models)],
+            study,
+        )
+
+
+def plan(
+    scenario: Source = None,
+    *,
+    lead_time_min: float = 30,
+    service_level: float = 0.95,
+    max_forklifts: int = 200,
+    out: Out = None,
+    **options: Unpack[StudyOptions],
+) -> planning.PlanResult:
+    """The smallest fleet that finishes a share of the orders within a lead time."""
+    scenario = _loaded(scenario)
+    target, flags = _target(scenario, lead_time_min, service_level, options)
+    _check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
+    folder = outputs.open_folder(out, planning.PlanResult)
+    with _study(folder, options) as study:
+        result = planning.plan(scenario._model, target, study, max_forklifts)
+        return _finished(
+            result,
+            scenario.notes,
+            scenario,
+            folder,
+            [*flags, "--max-forklifts", str(max_forklifts)],
+            study,
+        )
+
+
+def headroom(
+    scenario: Source = None,
+    *,
+    lead_time_min: float = 30,
+    service_level: float = 0.95,
+    out: Out = None,
+    **options: Unpack[StudyOptions],
+) -> planning.HeadroomResult:
+    """The most demand at which the scenario's fleet still meets the target."""
+    scenario = _loaded(scenario)
+    target, flags = _target(scenario, lead_time_min, service_level, options, random=True)
+    folder = outputs.open_folder(out, planning.HeadroomResult)
+    with _study(folder, options) as study:
+        result = planning.headroom(scenario._model, target, study, limits.LINES)
+        return _finished(result, scenario.notes, scenario, folder, [*flags, "--headroom"], study)
+
+
+def sweep(
+    scenario: Source,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    out: Out = None,
+    **options: Unpack[StudyOptions],
+) -> sweeping.SweepResult:
+    """Every combination of the values of some keys: {"fleet.forklifts": [2, 3, 4]}."""
+    scenario = _loaded(scenario)
+    values = {key: [plain(value) for value in given] for key, given in vary.items()}
+    texts = {key: list(map(outputs.as_text, given)) for key, given in values.items()}
+    if not values or not all(values.values()):
+        raise InputError("vary: give at least one key, and at least one value for each")
+    if (count := prod(map(len, values.values()))) > limits.COMBINATIONS:
+        raise InputError(f"vary: {count:,} combinations, over the limit of {limits.COMBINATIONS:,}")
+    for key, given in texts.items():
+        if len(set(given)) < len(given):
+            raise InputError(f"vary: {key} has a value twice")
+    cells = []
+    notes: dict[str, None] = {}
+    for combination in product(*values.values()):
+        changes = dict(zip(values, combination, strict=True))
+        variant = scenario._with(changes)
+        variant._model.router()
+        cells.append(
+            sweeping.Cell(
+                changes, {k: outputs.as_text(v) for k, v in changes.items()}, variant._model
+            )
+        )
+        notes |= dict.fromkeys(variant.notes)
+    folder = outputs.open_folder(out, sweeping.SweepResult)
+    flags = [
+        word for key, given in texts.items() for word in ("--vary", f"{key}={','.join(given)}")
+    ]
+    with _study(folder, options) as study:
+        return _finished(
+            sweeping.sweep(cells, study), list(notes), scenario, folder, ["sweep", *flags], study
+        )
+
+
+def experiment(
+    *,
+    quick: bool = False,
+    instances: int | None = None,
+    mip_instances: int | None = None,
+    seed: int = 1,
+    out: Out = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> "ExperimentResult":
+    """The thesis's two experiments. `quick` has fewer instances and smaller solver budgets."""
+    from analysis.results import experiment as thesis
+
+    instances = (5 if quick else 50) if instances is None else instances
+    mip_instances = (1 if quick else 3) if mip_instances is None else mip_instances
+    _check_range("instances", instances, 1, MOST_REPLICATIONS)
+    _check_range("mip_instances", mip_instances, 1, MOST_REPLICATIONS)
+    _check_range("seed", seed, 0, 2**63 - 1)
+    folder = outputs.open_folder(out, thesis.ExperimentResult)
+    flags = [
+        *["--quick"] * quick,
+        "--instances",
+        str(instances),
+        "--mip-instances",
+        str(mip_instances),
+    ]
+    with _study(
+        folder, StudyOptions(replications=instances, jobs=jobs, scheduler=scheduler)
+    ) as study:
+        result = thesis.experiment(study, seed, mip_instances, effort=0.1 if quick else 1.0)
+        return _finished(result, [], None, folder, ["experiment", *flags, "--seed", str(seed)])
+
+
+def _loaded(scenario: Source) -> Scenario:
+    return scenario if isinstance(scenario, Scenario) else load(scenario)
+
+
+def _target(
+    scenario: Scenario,
+    lead_time_min: float,
+    service_level: float,
+    options: StudyOptions,
+    random: bool = False,
+) -> tuple[Target, list[str]]:
+    _check_range("lead_time_min", lead_time_min, 0.01, 1440 * limits.DAYS)
+    _check_range("service_level", service_level, 0.01, 1)
+    if options.get("replications") == 1 and (random or scenario._model.random):
+        raise InputError("replications: a fleet cannot be judged on one random run; use 2 or more")
+    if (
+        len(scenario._model.arrivals()) == 0
+        and scenario._model.demand.expected_lines(scenario._model.calendar) < 1
+    ):
+        raise InputError(
+            f"{scenario.name}: demand.orders_per_hour: no orders arrive, "
+            "so there is nothing to plan for"
+        )
+    flags = [
+        "plan",
+        "--lead-time-min",
+        f"{lead_time_min:g}",
+        "--service-level",
+        f"{service_level:g}",
+    ]
+    return Target(60.0 * lead_time_min, float(service_level)), flags
+
+
+def _check_range(name: str, value: float | None, least: float, most: float) -> None:
+    if value is not None and not least <= value <= most:
+        raise InputError(
+            f"--{name.replace('_', '-')}: must be from {least:,} to {most:,}, not {value}"
+        )
+
+
+@contextmanager
+def _study(folder: Folder | None, options: StudyOptions) -> Iterator[Study]:
+    """Replications are saved in the output folder, or else in the user's cache until the end."""
+    if unknown := set(options) - set(StudyOptions.__annotations__):
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    replications, precision = options.get("replications"), options.get("precision")
+    _check_range("replications", replications, 1 if precision is None else 2, MOST_REPLICATIONS)
+    _check_range("precision", precision, 0.0001, 1)
+    _check_range("jobs", options.get("jobs"), 1, limits.JOBS)
+    store = Store(folder.path / "study" if folder else user_cache_path("aislesim") / "studies")
+    workers = open_workers(options.get("jobs"), options.get("scheduler"))
+    try:
+        yield Study(replications or REPLICATIONS, precision, workers, store, watcher.get())
+    finally:
+        workers.close()
+    if folder is None:
+        store.forget()
+
+
+def _finished(
+    result: R,
+    notes: list[str],
+    scenario: Scenario | None,
+    folder: Folder | None,
+    words: list[str],
+    study: Study | None = None,
+) -> R:
+    result.notes += notes
+    if study is not None:
+        words += ["--replications", str(study.replications)]
+        words += ["--precision", str(study.precision)] * (study.precision is not None)
+    if folder is not None:
+        command = ["aislesim", words[0], *["scenario.toml"] * (scenario is not None), *words[1:]]
+        outputs.save(folder, result, scenario, " ".join(shlex.join(command).splitlines()))
+    return result

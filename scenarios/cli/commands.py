@@ -1,0 +1,307 @@
+"""The commands. Each reads its flags, calls the Python API and prints the result."""
+
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import scenarios
+from scenarios.cli import options as flag
+
+if TYPE_CHECKING:
+    from analysis.results.result import Result
+    from scenarios.scenario import Scenario
+
+SKIPPED_FOLDER = Path("aislesim-skipped")
+
+app = typer.Typer(
+    help="Simulate order picking in narrow aisles: routes, fleet sizes and strategy comparisons.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from analysis.version import VERSION
+
+        print(f"aislesim {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    scenario: flag.Source = None,
+    orders: flag.Orders = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="With --out, also write every event to trace.csv.")
+    ] = False,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Simulate the shifts, and print throughput, utilisation and travel."""
+    if trace and out is None:
+        raise scenarios.InputError("--trace: needs --out, the folder for trace.csv")
+    loaded = _load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
+    _tell(lambda: scenarios.run(loaded, trace=trace, out=out), out, json)
+
+
+@app.command()
+def route(
+    scenario: flag.Source = None,
+    orders: flag.Orders = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Plan the tours of each order, with no clock, and print pick lists."""
+    loaded = _load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
+    _tell(lambda: scenarios.route(loaded, out=out), out, json)
+
+
+@app.command()
+def compare(
+    scenario: flag.Source = None,
+    strategies: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B,C",
+            help="The first is the baseline. By default, the usual ones for the layout.",
+        ),
+    ] = None,
+    orders: flag.Orders = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    replications: flag.Replications = None,
+    precision: flag.Precision = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Run the same orders under several routing strategies."""
+    names = None if strategies is None else flag.split_list(strategies)
+    loaded = _load(scenario, orders, names[0] if names else None, seed, set_, skip_bad_rows, out)
+    study = flag.study(replications, precision, jobs, scheduler)
+    _tell(lambda: scenarios.compare(loaded, names, out=out, **study), out, json)
+
+
+@app.command()
+def plan(
+    scenario: flag.Source = None,
+    lead_time_min: Annotated[
+        float, typer.Option(metavar="MINUTES", help="From an order's arrival to its completion.")
+    ] = 30,
+    service_level: Annotated[
+        float, typer.Option(metavar="SHARE", help="The share of orders that must make it.")
+    ] = 0.95,
+    max_forklifts: Annotated[
+        int, typer.Option(metavar="N", help="The largest fleet to try.")
+    ] = 200,
+    headroom: Annotated[
+        bool,
+        typer.Option(
+            "--headroom", help="Ask instead how much more demand the scenario's fleet can take."
+        ),
+    ] = False,
+    orders: flag.Orders = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    replications: flag.Replications = None,
+    precision: flag.Precision = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Find the smallest fleet that meets a service target."""
+    loaded = _load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
+    study = flag.study(replications, precision, jobs, scheduler)
+    ask = scenarios.headroom if headroom else partial(scenarios.plan, max_forklifts=max_forklifts)
+    _tell(
+        lambda: ask(
+            loaded, lead_time_min=lead_time_min, service_level=service_level, out=out, **study
+        ),
+        out,
+        json,
+    )
+
+
+@app.command()
+def sweep(
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=A,B,C", help="A scenario key and its values. Repeatable."),
+    ],
+    scenario: flag.Source = None,
+    orders: flag.Orders = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    replications: flag.Replications = None,
+    precision: flag.Precision = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Run every combination of some scenario keys."""
+    values = flag.variations(vary)
+    loaded = _load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
+    study = flag.study(replications, precision, jobs, scheduler)
+    _tell(lambda: scenarios.sweep(loaded, values, out=out, **study), out, json)
+
+
+@app.command()
+def experiment(
+    quick: Annotated[
+        bool,
+        typer.Option(
+            "--quick", help="About a minute: 5 instances, and less budget for the solvers."
+        ),
+    ] = False,
+    instances: Annotated[
+        int | None,
+        typer.Option(
+            "--instances", "--replications", metavar="N", help="Of each scenario; 50 by default."
+        ),
+    ] = None,
+    mip_instances: Annotated[
+        int | None, typer.Option(metavar="N", help="How many of them mip also plans; 3 by default.")
+    ] = None,
+    seed: flag.Seed = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Repeat the two experiments of Rahman's thesis, with search and exact beside its methods."""
+    sizes = partial(
+        scenarios.experiment, quick=quick, instances=instances, mip_instances=mip_instances
+    )
+    _tell(
+        lambda: sizes(seed=1 if seed is None else seed, out=out, jobs=jobs, scheduler=scheduler),
+        out,
+        json,
+    )
+
+
+@app.command()
+def init(
+    name: Annotated[str, typer.Argument(help="The scenario is written to NAME.toml.")] = "scenario",
+    orders: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Your export, to profile and to guess a scenario from."),
+    ] = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(),
+    json: flag.Json = False,
+) -> None:
+    """Write a commented scenario to edit: with a sample order file, or for your own."""
+    from scenarios.cli import terminal
+    from scenarios.starter import start
+
+    flags = {"orders.file": orders and str(orders), "routing.strategy": strategy, "seed": seed}
+    started = start(
+        name, out, flag.changes(set_, False) | {k: v for k, v in flags.items() if v is not None}
+    )
+    if json:
+        files = [str(path) for path in started.files]
+        terminal.print_json({"files": files, "to_check": started.to_check, "notes": started.notes})
+    else:
+        terminal.print_findings(started.summary, started.views, started.notes)
+
+
+@app.command()
+def strategies(json: flag.Json = False) -> None:
+    """List the routing strategies, and what each is for."""
+    from analysis.results.result import View
+    from routing.catalogue import every_entry
+    from scenarios.cli import terminal
+
+    entries = every_entry()
+    if json:
+        described = {
+            e.name: {"purpose": e.purpose, "layouts": e.layouts, "max_lines": e.most_lines}
+            for e in entries
+        }
+        terminal.print_json({"strategies": described})
+        return
+    rows = [[e.name, "both" if len(e.layouts) > 1 else e.layouts[0], e.purpose] for e in entries]
+    view = View(
+        "Routing strategies",
+        [["Name", "Aisles", "Purpose"], *rows],
+        "Your own: --strategy my_file.py:name",
+        text_columns=3,
+    )
+    terminal.print_findings([], [view], [])
+
+
+def _load(
+    source: str | None,
+    orders: Path | None,
+    strategy: str | None,
+    seed: int | None,
+    assignments: list[str] | None,
+    skip_bad_rows: bool,
+    out: Path | None,
+) -> "Scenario":
+    from scenarios.folder import Folder
+    from scenarios.outputs import SKIPPED, skipped_rows
+
+    overrides = flag.changes(assignments, skip_bad_rows)
+    loaded = scenarios.load(
+        source, orders=orders, strategy=strategy, seed=seed, overrides=overrides
+    )
+    if skipped := skipped_rows(loaded):
+        Folder(out or SKIPPED_FOLDER, skipped).write(skipped)
+        print(f"The skipped rows are in {(out or SKIPPED_FOLDER) / SKIPPED}.", file=sys.stderr)
+    return loaded
+
+
+def _tell(work: "Callable[[], Result]", out: Path | None, json: bool) -> None:
+    from scenarios.api import watcher
+    from scenarios.cli import terminal
+
+    # Whatever a user's strategy prints must not end up in the JSON.
+    with terminal.progress_bar() as progress, redirect_stdout(sys.stderr):
+        watcher.set(progress)
+        result = work()
+    if json:
+        terminal.print_json(result.to_json())
+    else:
+        terminal.print_findings(
+            result.summary, [v for v in result._views() if v.in_terminal], result.notes
+        )
+    if out is not None:
+        print(
+            terminal.printable(f"Wrote {out / 'report.html'}, with tables and charts beside it."),
+            file=sys.stderr,
+        )

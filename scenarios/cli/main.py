@@ -1,0 +1,55 @@
+"""The entry point: how the program starts and, above all, how it ends."""
+
+import io
+import os
+import sys
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A Windows pipe may lack a user's letters.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = _status()
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        status = 130
+    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 1
+    sys.exit(status)
+
+
+def _status() -> int:
+    from scenarios.cli.commands import app
+
+    try:
+        app(prog_name="aislesim")
+    except SystemExit as stop:
+        if stop.code == 130:
+            raise KeyboardInterrupt from None
+        return stop.code if isinstance(stop.code, int) else 1
+    except BrokenPipeError:
+        raise
+    except Exception as error:
+        return _explained(error)
+    return 0
+
+
+def _explained(error: Exception) -> int:
+    from analysis.workers import WorkerError
+    from routing.errors import InputError, PlanError
+    from scenarios.cli.terminal import printable
+
+    # Ctrl-C in the middle of an import or a compiled call surfaces as another error.
+    cause: BaseException | None = error
+    while cause is not None:
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause
+        cause = cause.__cause__ or cause.__context__
+    if not isinstance(error, InputError | PlanError | WorkerError | OSError | MemoryError):
+        raise error
+    message = "\n".join(map(printable, (str(error) or type(error).__name__).split("\n")))
+    print(f"Error: {message}", file=sys.stderr)
+    return 2 if isinstance(error, InputError) else 1

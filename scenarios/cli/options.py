@@ -1,0 +1,105 @@
+"""The flags that commands share, and reading the ones with a syntax of their own."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from scenarios.api import StudyOptions
+
+Source = Annotated[
+    str | None,
+    Argument(
+        metavar="[SCENARIO]",
+        show_default=False,
+        help="A TOML file, or a bundled scenario: narrow-aisle (the default), "
+        "thesis or e-commerce.",
+    ),
+]
+Orders = Annotated[Path | None, Option(metavar="FILE", help="An order file: CSV, TSV or xlsx.")]
+Strategy = Annotated[
+    str | None, Option(metavar="NAME", help="See `aislesim strategies`; or my_file.py:name.")
+]
+Seed = Annotated[int | None, Option(metavar="N", help="The same seed gives the same result.")]
+Set = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a scenario key, as in fleet.forklifts=3. Repeatable.",
+    ),
+]
+Skip = Annotated[
+    bool,
+    Option(
+        "--skip-bad-rows", help="Go on without the rows that cannot be used, and write them out."
+    ),
+]
+Out = Annotated[
+    Path | None, Option(metavar="DIR", help="Write tables, charts and report.html to this folder.")
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Replications = Annotated[
+    int | None, Option(metavar="N", help="Runs of each alternative; 20 by default.")
+]
+Precision = Annotated[
+    float | None,
+    Option(metavar="SHARE", help="Add runs until the intervals are this narrow, as in 0.02."),
+]
+Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; all cores by default.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+
+
+def study(
+    replications: int | None, precision: float | None, jobs: int | None, scheduler: str | None
+) -> "StudyOptions":
+    return {
+        "replications": replications,
+        "precision": precision,
+        "jobs": jobs,
+        "scheduler": scheduler,
+    }
+
+
+def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any]:
+    from scenarios.documents import parse_value
+
+    pairs = (_assignment("--set", text) for text in assignments or [])
+    return {key: parse_value(value) for key, value in pairs} | (
+        {"orders.skip_bad_rows": True} if skip_bad_rows else {}
+    )
+
+
+def variations(assignments: list[str]) -> dict[str, list[Any]]:
+    from routing.errors import InputError
+    from scenarios.documents import parse_value
+
+    found = {}
+    for key, values in (_assignment("--vary", text) for text in assignments):
+        if key in found:
+            raise InputError(f"--vary {key}: is given twice")
+        found[key] = [parse_value(value) for value in split_list(values)]
+    return found
+
+
+def split_list(text: str) -> list[str]:
+    """At the commas outside brackets and quotes."""
+    items, depth, quoted = [""], 0, False
+    for character in text:
+        quoted ^= character == '"'
+        depth += 0 if quoted else (character in "[{") - (character in "]}")
+        if character == "," and depth == 0 and not quoted:
+            items.append("")
+        else:
+            items[-1] += character
+    return [item.strip() for item in items]
+
+
+def _assignment(flag: str, text: str) -> tuple[str, str]:
+    from routing.errors import InputError
+
+    key, equals, value = text.partition("=")
+    if not equals or not all(key.strip().split(".")):
+        raise InputError(f"{flag} {text}: write it as section.key=VALUE, as in fleet.forklifts=3")
+    return key.strip(), value

@@ -1,0 +1,117 @@
+"""Printing results. Users' text stays text: no markup is read and no control character passes."""
+
+import json
+import sys
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from shutil import get_terminal_size
+from typing import TYPE_CHECKING, Any
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from analysis.results.result import View
+
+
+def printable(text: str) -> str:
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\u00a0" else ascii(c)[1:-1] for c in text)
+
+
+def print_json(data: dict[str, Any]) -> None:
+    """Notes are warnings too, so they also go to standard error."""
+    for note in data.get("notes", ()):
+        print(printable(note), file=sys.stderr)
+    print(json.dumps(data, allow_nan=False))
+
+
+def print_findings(summary: Sequence[str], views: Sequence["View"], notes: Sequence[str]) -> None:
+    """The answer, the tables, then what was assumed."""
+    console = Console(highlight=False)
+
+    def say(text: str, style: str = "", indent: str = "") -> None:
+        if not console.is_terminal:  # A file or a pipe gets whole sentences.
+            print(printable(text))
+            return
+        wrapped = textwrap.fill(
+            printable(text), console.width, subsequent_indent=indent, break_on_hyphens=False
+        )
+        console.print(Text(wrapped, style), soft_wrap=True)
+
+    for k, sentence in enumerate(summary):
+        say(sentence, "bold" if k == 0 else "")
+    for view in views:
+        print()
+        say(view.title, "bold")
+        print("\n".join(_table(view, get_terminal_size((120, 24)).columns)))
+        if view.caption:
+            say(view.caption, "dim")
+    if notes:
+        print()
+    for note in notes:
+        say(f"- {note}", indent="  ")
+
+
+def _table(view: "View", room: int) -> list[str]:
+    """Aligned columns. Where they do not fit, intervals go below their means; nothing is cut off.
+
+    Rich's tables would do, but take many seconds over the pick lists of a real export.
+    """
+    header, *rows = [[printable(cell) for cell in row] for row in view.rows]
+    words = view.text_columns
+    for stacked in (False, True):
+        body = [
+            [
+                cell.replace(" [", "\n[").split("\n") if stacked and k >= words else [cell]
+                for k, cell in enumerate(row)
+            ]
+            for row in rows
+        ]
+        widths = [
+            max(
+                map(cell_len, [*title.split(), *(line for row in body for line in row[k])]),
+                default=0,
+            )
+            for k, title in enumerate(header)
+        ]
+        if sum(widths) + 2 * len(widths) <= room:
+            break
+    roomy = [max(width, len(title)) for width, title in zip(widths, header, strict=True)]
+    widths = roomy if sum(roomy) + 2 * len(roomy) <= room else widths
+
+    def lines(row: list[list[str]]) -> Iterator[str]:
+        for depth in range(max(map(len, row))):
+            cells = []
+            for k, (cell, width) in enumerate(zip(row, widths, strict=True)):
+                text = cell[depth] if depth < len(cell) else ""
+                padding = " " * (width - cell_len(text))
+                cells.append(text + padding if k < words else padding + text)
+            yield ("  " + "  ".join(cells)).rstrip()
+
+    titles = [
+        [title] if len(title) <= width else textwrap.wrap(title, width)
+        for title, width in zip(header, widths, strict=True)
+    ]
+    top = [*lines(titles), *lines([["-" * width] for width in widths])] if any(header) else []
+    return top + [line for row in body for line in lines(row)]
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """On standard error, and only where that is a terminal."""
+    console = Console(stderr=True)
+    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(
+        *columns,
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
+    ) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

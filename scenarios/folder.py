@@ -1,0 +1,125 @@
+"""An output folder. Files appear whole or not at all, and replace only our own."""
+
+import csv
+import hashlib
+import io
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from routing.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MANIFEST = ".aislesim-files.json"
+"""By name, the checksums of what we wrote. A file that was edited since is the user's."""
+
+
+class Folder:
+    def __init__(self, path: Path, names: Iterable[str]) -> None:
+        """Refuses now, before any work is done, if these files could not be written."""
+        self.path = path
+        with _explained(path):
+            path.mkdir(parents=True, exist_ok=True)
+            self._record(self._ours(names), {})
+
+    def write(self, files: Mapping[str, bytes]) -> None:
+        with _explained(self.path):
+            # Both the old and the new count as ours, wherever a crash may fall.
+            self._record(self._ours(files), files)
+            for name, content in files.items():
+                _replace(self.path / name, content)
+
+    def _ours(self, names: Iterable[str]) -> dict[str, list[str]]:
+        manifest = self.path / MANIFEST
+        known: dict[str, list[str]] = {}
+        if manifest.exists():
+            try:
+                known = {
+                    name: list(sums) for name, sums in json.loads(manifest.read_bytes()).items()
+                }
+            except (ValueError, AttributeError, TypeError):
+                raise InputError(
+                    f"{manifest}: is damaged; remove it, or choose another --out"
+                ) from None
+        for name in names:
+            path = self.path / name
+            plain = path.is_file() and not path.is_symlink()
+            ours = plain and _checksum(path.read_bytes()) in known.get(name, ())
+            if os.path.lexists(path) and not ours:
+                raise InputError(
+                    f"{path}: aislesim did not write this, or it was changed since, and will "
+                    "not replace it; move it, or choose another --out"
+                )
+        return known
+
+    def _record(self, known: dict[str, list[str]], files: Mapping[str, bytes]) -> None:
+        for name, content in files.items():
+            path = self.path / name
+            known[name] = [
+                _checksum(content),
+                *([_checksum(path.read_bytes())] if path.exists() else []),
+            ]
+        _replace(self.path / MANIFEST, json.dumps(known, indent=1).encode())
+
+
+def write_new(files: Mapping[Path, bytes]) -> None:
+    """For files that are the user's to edit from then on, and so are never replaced."""
+    for path in files:
+        if os.path.lexists(path):
+            raise InputError(f"{path}: already exists; move it, or choose another name")
+    for path, content in files.items():
+        with _explained(path.parent):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _replace(path, content)
+
+
+def table_csv(table: "pd.DataFrame") -> bytes:
+    words = table.select_dtypes(exclude=["number", "bool"]).columns
+    safe = table.assign(**{name: table[name].map(_as_text) for name in words})
+    return _encoded(safe.to_csv(index=False, lineterminator="\r\n"))
+
+
+def rows_csv(rows: Iterable[Sequence[str]]) -> bytes:
+    file = io.StringIO()
+    csv.writer(file).writerows(map(_as_text, row) for row in rows)
+    return _encoded(file.getvalue())
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet would run `=1+1` as a formula, but shows `'=1+1`."""
+    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(
+        ("=", "+", "-", "@", "\t", "\r", "\n")
+    )
+    return f"'{cell}" if risky else cell
+
+
+def _encoded(text: str) -> bytes:
+    """Excel needs the byte-order mark to read anything but ASCII as UTF-8."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _replace(path: Path, content: bytes) -> None:
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        reason = "it is a file, not a folder" if path.is_file() else error.strerror
+        raise InputError(f"--out {path}: cannot write there: {reason}") from None

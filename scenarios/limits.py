@@ -1,0 +1,17 @@
+"""Limits, well above real use, that keep a slip of the finger from eating the machine."""
+
+AISLES = 1_000
+FORKLIFTS = 1_000
+DAYS = 3_660
+LINES = 5_000_000
+"""In one run, in a file or expected of the demand."""
+FILE_BYTES = 500_000_000
+"""For a workbook, unpacked."""
+SHEET_CELLS = 30_000_000
+SCENARIO_BYTES = 1_000_000
+CAPACITY_KG = 100_000
+LINE_KG = 10_000_000
+QUANTITY = 1_000_000_000
+METRES = 10_000
+COMBINATIONS = 1_000
+JOBS = 1_000

@@ -1,0 +1,167 @@
+"""From checked keys to the simulation's model, with the checks that span several keys."""
+
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from routing.catalogue import Entry
+from routing.errors import InputError
+from routing.layouts import Layout, build_layout
+from routing.plans import grams
+from routing.strategy import Options
+from scenarios import limits, settings
+from scenarios.orderfile.reader import OrderFile
+from scenarios.settings import Settings
+from sim.calendar import DAY_S, Calendar
+from sim.demand import Generated, Replayed
+from sim.model import Batching, Costs, Dispatch, Fleet, Model
+
+
+def layout_of(warehouse: settings.Warehouse) -> Layout:
+    if (names := warehouse.aisle_names) is not None:
+        if len(names) != warehouse.aisles:
+            raise InputError(
+                f"warehouse.aisle_names: {len(names)} names for {warehouse.aisles} aisles"
+            )
+        if len({name.strip().casefold() for name in names}) < len(names):
+            raise InputError("warehouse.aisle_names: a name is listed twice")
+    keys = {
+        "aisles",
+        "aisle_length_m",
+        "aisle_pitch_m",
+        "directions",
+        "depot_x_m",
+        "depot_offset_m",
+    }
+    return build_layout(**warehouse.model_dump(include=keys))
+
+
+def calendar_of(shift: settings.Shift) -> Calendar:
+    start_s, shift_s = _clock_s(shift.start), round(shift.hours * 3600, 6)
+    breaks = sorted(
+        ((_clock_s(b.start) - start_s) % DAY_S, b.minutes * 60, b.start) for b in shift.breaks
+    )
+    free_from_s = 0.0
+    for into_s, length_s, start in breaks:
+        if into_s + length_s > shift_s:
+            raise InputError(
+                f"shift.breaks: the break at {start} is not within the shift "
+                f"({shift.hours:g} h from {shift.start})"
+            )
+        if into_s < free_from_s:
+            raise InputError(f"shift.breaks: the break at {start} overlaps another")
+        free_from_s = into_s + length_s
+    if sum(length_s for _, length_s, _ in breaks) >= shift_s:
+        raise InputError("shift.breaks: the breaks take up the whole shift")
+    return Calendar(
+        start_s=start_s,
+        shift_s=shift_s,
+        days=shift.days or 1,
+        breaks=tuple((into_s, length_s) for into_s, length_s, _ in breaks),
+        finish_backlog=shift.finish_backlog,
+    )
+
+
+def model_of(given: Settings, strategy: Entry, file: OrderFile | None) -> Model:
+    layout, calendar = layout_of(given.warehouse), calendar_of(given.shift)
+    strategy.check_serves(layout)
+    demand: Generated | Replayed
+    if file is None:
+        demand = _generated(given, calendar, strategy)
+    else:
+        scattered = file.dates_only and given.orders.release == "spread"
+        demand = Replayed(book=file.book, scattered=scattered, scale=given.demand.scale)
+        calendar = replace(calendar, days=given.shift.days or file.days)
+        _check_order_sizes(file, given.fleet.capacity_kg, strategy)
+    if (lines := demand.expected_lines(calendar)) > limits.LINES:
+        key = "demand.scale" if file else "demand.orders_per_hour"
+        raise InputError(
+            f"{key}: about {lines:,.0f} lines over {calendar.days:,} shift(s), "
+            f"over the limit of {limits.LINES:,} lines"
+        )
+
+    promise_min, costs = given.dispatch.promise_min, given.costs
+    has_due = promise_min is not None or (file is not None and np.isfinite(file.book.due_s).any())
+    if given.dispatch.rule == "earliest-due" and not has_due:
+        raise InputError("dispatch.rule: earliest-due needs a due column or dispatch.promise_min")
+    if costs.forklift_per_h is None and costs.overtime_per_h is not None:
+        raise InputError("costs.forklift_per_h: is required with costs.overtime_per_h")
+    overtime_per_h = costs.forklift_per_h if costs.overtime_per_h is None else costs.overtime_per_h
+    return Model(
+        layout=layout,
+        fleet=Fleet(
+            **given.fleet.model_dump(exclude={"lift_speed_m_s", "unloading_bays"}),
+            lift_level_s=2 * (given.warehouse.level_height_m or 0) / given.fleet.lift_speed_m_s,
+            bays=given.fleet.unloading_bays,
+        ),
+        demand=demand,
+        calendar=calendar,
+        dispatch=Dispatch(
+            by_due=given.dispatch.rule == "earliest-due",
+            promise_s=None if promise_min is None else 60 * promise_min,
+        ),
+        batching=Batching(**given.batching.model_dump()),
+        costs=None
+        if costs.forklift_per_h is None
+        else Costs(forklift_per_h=costs.forklift_per_h, overtime_per_h=overtime_per_h or 0.0),
+        aisle_names=tuple(given.warehouse.aisle_names or ()),
+        strategy=strategy,
+        options=Options(seed=given.seed, **given.routing.model_dump(exclude={"strategy"})),
+        warm_up_s=_warm_up_s(given.shift.warm_up_hours, calendar),
+    )
+
+
+def _generated(given: Settings, calendar: Calendar, strategy: Entry) -> Generated:
+    demand = given.demand
+    rates, lines, weight = demand.orders_per_hour, demand.lines_per_order, demand.weight_kg
+    if rates is None or lines is None:
+        key = "orders_per_hour" if rates is None else "lines_per_order"
+        raise InputError(f"demand.{key}: is required where there is no orders.file")
+    if isinstance(rates, list) and len(rates) != (hours := ceil(calendar.shift_s / 3600)):
+        raise InputError(f"demand.orders_per_hour: {len(rates)} rates for a shift of {hours} hours")
+    generated = Generated(
+        orders_per_hour=tuple(rates) if isinstance(rates, list) else (rates,),
+        lines_per_order=(lines, lines) if isinstance(lines, int) else (lines.min, lines.max),
+        weight_kg=(weight.min, weight.max)
+        if isinstance(weight, settings.WeightRange)
+        else (weight, weight),
+        spread=demand.spread,
+        levels=demand.levels,
+        scale=demand.scale,
+    )
+    if grams(generated.weight_kg[1]) > grams(given.fleet.capacity_kg):
+        raise InputError(
+            f"demand.weight_kg: a line may weigh {generated.weight_kg[1]:g} kg, "
+            f"more than fleet.capacity_kg ({given.fleet.capacity_kg:g})"
+        )
+    strategy.check_takes(generated.lines_per_order[1], "demand.lines_per_order")
+    return generated
+
+
+def _check_order_sizes(file: OrderFile, capacity_kg: float | None, strategy: Entry) -> None:
+    """A line that is split over tours counts once for each, since that is what is routed."""
+    book, capacity_g = file.book, grams(capacity_kg)
+    parts = np.ones(len(book.aisle), np.int64)
+    heavy = book.weight_g > capacity_g
+    a_load = np.maximum(capacity_g * book.quantity[heavy] // book.weight_g[heavy], 1)
+    parts[heavy] = np.ceil(book.quantity[heavy] / a_load)
+    sizes = np.add.reduceat(parts, book.first[:-1])
+    strategy.check_takes(int(sizes.max()), f"{file.name}, order {book.names[sizes.argmax()]}")
+    if sizes.sum() > limits.LINES:
+        raise InputError(
+            f"{file.name}: {sizes.sum():,} lines once the heavy ones are split, "
+            f"over the limit of {limits.LINES:,} lines"
+        )
+
+
+def _warm_up_s(hours: float, calendar: Calendar) -> float:
+    """The moment by which so many hours of shift have passed."""
+    if hours * 3600 >= calendar.days * calendar.shift_s:
+        raise InputError(f"shift.warm_up_hours: {hours:g} h leaves nothing of the run to measure")
+    days, into_s = divmod(hours * 3600, calendar.shift_s)
+    return days * DAY_S + into_s
+
+
+def _clock_s(text: str) -> float:
+    return 3600.0 * int(text[:2]) + 60 * int(text[3:])

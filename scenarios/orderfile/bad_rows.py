@@ -1,0 +1,48 @@
+"""Telling of bad rows: all at once, grouped by cause."""
+
+from analysis.wording import counted
+from scenarios.orderfile.sheet import Sheet
+
+ROWS_NAMED = 8
+
+
+def by_cause(sheet: Sheet) -> list[str]:
+    """A line for each cause, with its rows and the first of them in full."""
+    causes: dict[str, list[int]] = {}
+    for row in sorted(sheet.problems):
+        causes.setdefault(sheet.problems[row].cause, []).append(row)
+    lines = []
+    for first, *others in causes.values():
+        line = f"row {sheet.rows[first]}: {sheet.problems[first].text}"
+        if others:
+            named = ", ".join(str(sheet.rows[row]) for row in others[:ROWS_NAMED])
+            more = f" and {len(others) - ROWS_NAMED:,} more" * (len(others) > ROWS_NAMED)
+            line += f"; likewise row{'s' * (len(others) > 1)} {named}{more}"
+        lines.append(line)
+    return lines
+
+
+def refusal(sheet: Sheet) -> str:
+    lines = by_cause(sheet)
+    if len(sheet.problems) == 1:
+        return f"{sheet.name}, {lines[0]}"
+    advice = (
+        "No row is left."
+        if sheet.bad.all()
+        else "Mend them, or go on without them with --skip-bad-rows."
+    )
+    heading = (
+        f"{sheet.name}: "
+        f"{len(sheet.problems):,} of {counted(len(sheet.rows), 'row')} cannot be used."
+    )
+    return "\n".join([heading, *(f"  {line}" for line in lines), advice])
+
+
+def as_table(sheet: Sheet) -> list[list[str]]:
+    """The bad rows as the file has them, each after its number and its problem."""
+    problems = {int(sheet.rows[row]): problem.text for row, problem in sheet.problems.items()}
+    rows = enumerate(sheet.grid.rows(), 1)
+    return [
+        ["row", "problem", *sheet.header],
+        *([str(n), problems[n], *row] for n, row in rows if n in problems),
+    ]

@@ -1,0 +1,105 @@
+"""Dates and times of day in their usual spellings."""
+
+import datetime
+import re
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+from scenarios.orderfile.sheet import BadCellError
+
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
+CLOCK = re.compile(
+    r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?",
+    re.ASCII | re.IGNORECASE,
+)
+ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
+"""Where the year, the month and the day stand."""
+EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
+
+
+class UndecidedError(Exception):
+    """Takes a date that shows why the order of day, month and year cannot be told."""
+
+
+def split(text: str) -> tuple[str, str]:
+    """The date and the time of day; either may be empty."""
+    colon = text.find(":")
+    if colon < 0:
+        return text, ""
+    at = colon - 2 if colon > 1 and text[colon - 2].isdigit() else max(colon - 1, 0)
+    return text[:at].rstrip(" Tt,\u00a0"), text[at:]
+
+
+def clock_s(text: str, field: str) -> float:
+    found = CLOCK.fullmatch(text.replace("\u202f", " ").replace("\u00a0", " "))
+    if found:
+        hour, half = int(found[1]), (found[4] or "").lower()
+        seconds = 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))
+        if 1 <= hour <= 12 if half else hour < 24 or (hour, seconds) == (24, 0):
+            return 3600 * (hour % 12 + 12 * (half == "p") if half else hour) + seconds
+    raise BadCellError(f"{field} is not a time", f"{field} {text!r:.40} is not a time of day")
+
+
+@lru_cache(maxsize=10_000)
+def readings(text: str) -> dict[str, int]:
+    """The day that the text names, as an ordinal, under each order that gives a real date."""
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", WEEKDAY.sub("", text.lower()))
+    if re.fullmatch(r"(19|20)\d{6}", text, re.ASCII):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    if not re.fullmatch(r"[a-z0-9][a-z0-9 ,./-]{4,30}", text):
+        return {}
+    parts = re.findall(r"[a-z]+|\d+", text)
+    named = [k for k, part in enumerate(parts) if part.isalpha()]
+    if len(parts) != 3 or len(named) > 1 or (named and parts[named[0]][:3] not in MONTHS):
+        return {}
+    if not named and ("," in text or not re.search("[./-]", text)):
+        return {}  # 1,234.5 and 1 234 567 are numbers.
+    fixed = "year-first" if len(parts[0]) == 4 and parts[0].isdigit() else None
+    if named:
+        parts[named[0]] = str(MONTHS.index(parts[named[0]][:3]) + 1)
+        fixed = fixed or {0: "month-first", 1: "day-first"}.get(named[0], "none")
+    found = {}
+    for order in ORDERS:
+        year, month, day = (parts[k] for k in ORDERS.get(fixed or order, (0, 0, 0)))
+        if len(year) in (2, 4) and len(month) <= 2 and len(day) <= 2 and fixed != "none":
+            try:
+                full_year = int(year) if len(year) == 4 else 1970 + (int(year) + 30) % 100
+                found[order] = datetime.date(full_year, int(month), int(day)).toordinal()
+            except ValueError:
+                continue
+    return found
+
+
+def date_order(texts: Iterable[str]) -> str:
+    """The one order that makes sense of all the dates that any order makes sense of."""
+    dates = {text: found for text in texts if (found := readings(text))}
+    able = [order for order in ORDERS if all(order in found for found in dates.values())]
+    if not able:
+        raise UndecidedError(min(dates, key=lambda text: len(dates[text])))
+
+    def span(order: str) -> int:
+        days = [found[order] for found in dates.values()]
+        return max(days, default=0) - min(days, default=0)
+
+    # 13/12/18 could be a day of 2013, but not if that scatters the file over more years.
+    if (
+        len(able) > 1
+        and "year-first" in able
+        and span("year-first") > 366 + min(map(span, able)) // 2
+    ):
+        able.remove("year-first")
+    differing = [text for text, found in dates.items() if len({found[order] for order in able}) > 1]
+    if differing and len(dates) > 1:  # A single day gives the same run whichever day it is.
+        raise UndecidedError(differing[0])
+    return able[0]
+
+
+def day_parser(order: str, field: str) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        if order not in (found := readings(text)):
+            how = f" {order} date" if found else " date or time"
+            raise BadCellError(f"{field} is not a date", f"{field} {text!r:.40} is not a{how}")
+        return found[order]
+
+    return parse

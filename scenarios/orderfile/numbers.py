@@ -1,0 +1,124 @@
+"""Numbers with a decimal point or comma, thousands separators, and units."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from math import isfinite
+
+from routing.errors import InputError
+from scenarios.orderfile import headers
+from scenarios.orderfile.grids import Typed
+from scenarios.orderfile.sheet import BadCellError, Column, Sheet
+from sim.orders import Floats
+
+FACTORS = {
+    "weight_unit": {"kg": 1.0, "g": 0.001, "lb": 0.45359237},
+    "length_unit": {"m": 1.0, "ft": 0.3048},
+}
+FIELDS = ("weight", "unit_weight", "position", "quantity", "time")
+
+
+def _pattern(point: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} \u00a0\u202f'\u2019]\d{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:{point}\d*)?|{point}\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+PATTERNS = {"point": _pattern(r"\.", ","), "comma": _pattern(",", r"\.")}
+TO_PLAIN = {
+    "point": str.maketrans("", "", ", \u00a0\u202f'\u2019"),
+    "comma": str.maketrans(",", ".", ". \u00a0\u202f'\u2019"),
+}
+
+
+def styles(text: str) -> list[str]:
+    """The ways of writing numbers in which the text is one. `1,250` is one in both."""
+    return [style for style, pattern in PATTERNS.items() if pattern.fullmatch(text)]
+
+
+def _shown_styles(texts: Iterable[str]) -> set[str]:
+    fitting = (styles(text) for text in texts if type(text) is not Typed and not text.isdigit())
+    return {found[0] for found in fitting if len(found) == 1}
+
+
+class Numbers:
+    """Reads a sheet's numbers. A cell that could go either way follows its column, or the file."""
+
+    def __init__(self, sheet: Sheet, declared: str | None) -> None:
+        self.sheet, self.declared = sheet, declared
+
+    def read(self, field: str, column: Column | None = None, unit: str | None = None) -> Floats:
+        """NaN where blank. Negative and infinite numbers are problems."""
+        column = column or self.sheet.columns[field]
+        return self.sheet.read(column, self._parser(field, column, unit))
+
+    def measure(
+        self, field: str, setting: str, declared: str | None, column: Column | None = None
+    ) -> Floats:
+        """In kilograms or metres, from the unit in the header or else the declared one."""
+        column, factors = column or self.sheet.columns[field], FACTORS[setting]
+        unit = headers.split_unit(column.header)[1]
+        if unit is not None and unit not in factors:
+            raise InputError(
+                f"{self.sheet.name}: column {column.header!r} is not in {' or '.join(factors)}"
+            )
+        if unit is not None and declared not in (None, unit):
+            raise InputError(
+                f"{self.sheet.name}: column {column.header!r} is in {unit}, "
+                f"but orders.{setting} says {declared}"
+            )
+        unit = unit or declared or next(iter(factors))
+        if factors[unit] != 1:
+            self.sheet.notes.append(
+                f"Column {column.header} of {self.sheet.name} is read in {unit}."
+            )
+        return factors[unit] * self.read(field, column, unit)
+
+    def _parser(
+        self, field: str, column: Column, unit: str | None = None
+    ) -> Callable[[str], float]:
+        decided: list[str] = []
+
+        def bare(text: str) -> str:
+            if unit and text[-1:].isalpha():
+                found = re.fullmatch(r"(.*\d)\s*([a-z]+)", text, re.IGNORECASE)
+                return found[1] if found and headers.UNITS.get(found[2].lower()) == unit else text
+            return text
+
+        def parse(text: str) -> float:
+            number = bare(text).replace("\u2212", "-")
+            fitting = ["point"] if type(text) is Typed else styles(number)
+            if self.declared and type(text) is not Typed:
+                fitting = [style for style in fitting if style == self.declared]
+            if not fitting:
+                raise BadCellError(
+                    f"{field} is not a number", f"{field} {text!r:.40} is not a number"
+                )
+            if len(fitting) > 1 and ("." in number or "," in number):
+                decided[:] = decided or [self._decide(column, map(bare, column.texts), text)]
+                fitting = decided
+            value = float(number.translate(TO_PLAIN[fitting[0]]))
+            if not isfinite(value):
+                raise BadCellError(f"{field} is not a number", f"{field} {text:.40} is not finite")
+            if value < 0:
+                hint = " (a return?)" * (field == "quantity")
+                raise BadCellError(f"{field} is negative", f"{field} {text} is negative{hint}")
+            return value
+
+        return parse
+
+    @cached_property
+    def _shown_in_file(self) -> set[str]:
+        columns = (self.sheet.columns[field] for field in FIELDS if field in self.sheet.columns)
+        return _shown_styles(text for column in columns for text in column.texts)
+
+    def _decide(self, column: Column, texts: Iterable[str], text: str) -> str:
+        shown = _shown_styles(texts) or self._shown_in_file
+        if len(shown) == 1:
+            return next(iter(shown))
+        if not shown and "," not in text and self.sheet.grid.delimiter == ",":
+            return "point"  # Where commas separate the cells, a point is a decimal point.
+        row = self.sheet.rows[column.where(text.__eq__).argmax()]
+        raise InputError(
+            f"{self.sheet.name}, row {row}: {text!r} in column {column.header} could be a decimal "
+            'or thousands; set orders.decimal to "point" or "comma"'
+        )

@@ -1,0 +1,183 @@
+"""From an order file, with its location table and item master, to a book of orders."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from analysis.wording import counted
+from routing.errors import InputError
+from scenarios import limits
+from scenarios.orderfile import bad_rows, places, weights
+from scenarios.orderfile.lookups import Lookup
+from scenarios.orderfile.numbers import Numbers
+from scenarios.orderfile.places import AISLE, LEVEL, POSITION
+from scenarios.orderfile.sheet import Sheet, read_sheet
+from scenarios.orderfile.times import Times, read_times
+from scenarios.settings import Orders, Warehouse
+from sim.calendar import DAY_S, Calendar
+from sim.orders import Floats, Ints, OrderBook, Texts
+
+TOTAL = re.compile(r"(grand |sub ?)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
+ROUNDED = re.compile(r"[1-9][.,]\d+E\+\d\d", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderFile:
+    name: str
+    book: OrderBook
+    """Orders as they first appear in the file, and each one's lines as listed."""
+    days: int
+    """How many shifts it takes for every order to arrive before or during one."""
+    timed: bool
+    dates_only: bool
+    notes: list[str]
+    skipped: list[list[str]]
+    """The bad rows that were left out, below a header; or nothing."""
+
+
+def order_sheet(given: Orders) -> Sheet:
+    named = given.columns.model_dump()
+    return read_sheet(Path(str(given.file)), named, "orders.columns", given.encoding, given.sheet)
+
+
+def lookup_sheet(given: Orders, kind: str) -> Sheet:
+    """The location table or the item master: `kind` is "location" or "item"."""
+    named = getattr(given, f"{kind}_columns").model_dump()
+    return read_sheet(
+        Path(getattr(given, f"{kind}s")), named, f"orders.{kind}_columns", given.encoding
+    )
+
+
+def read_orders(
+    given: Orders, warehouse: Warehouse, capacity_kg: float | None, calendar: Calendar
+) -> OrderFile:
+    sheet = order_sheet(given)
+    numbers = Numbers(sheet, given.decimal)
+    names = sheet.require("the order number", "order")
+    sheet.flag(~names.where(bool), "the order number is blank (a total row?)")
+    sheet.flag(names.where(TOTAL.fullmatch), "this is a total, not an order's line")
+    sheet.flag(
+        names.where(ROUNDED.fullmatch),
+        "rounded",
+        lambda row: (
+            f"a spreadsheet has rounded the order number to {names.text(row)}; export it as text"
+        ),
+    )
+    items = None if given.items is None else lookup_sheet(given, "item")
+    place = _places(sheet, numbers, given, warehouse, items)
+    quantity = weights.read_quantities(sheet, numbers)
+    weight_g = weights.read_weights_g(
+        sheet, numbers, given, quantity, _item_weights(sheet, items, given), capacity_kg
+    )
+    times = read_times(sheet, numbers, given, calendar)
+
+    if sheet.bad.any():
+        if not given.skip_bad_rows or sheet.bad.all():
+            raise InputError(bad_rows.refusal(sheet))
+        sheet.notes.insert(
+            0,
+            f"Skipped {counted(len(sheet.problems), 'bad row')} of {len(sheet.rows):,} in "
+            f"{sheet.name}: "
+            f"{'. '.join(bad_rows.by_cause(sheet))}.",
+        )
+    rows, first, order_names = _grouped(sheet)
+    arrival_s, due_s, days = _order_times(sheet, times, rows, first, calendar)
+    labels: dict[str, Texts] = {
+        f: sheet.columns[f].by_row()[rows]
+        for f in ("location", "slot", "level", "sku")
+        if f in sheet.columns
+    }
+    book = OrderBook(
+        names=np.array(order_names, object),
+        arrival_s=arrival_s,
+        due_s=due_s,
+        first=first,
+        aisle=place[rows, AISLE].astype(np.int64),
+        position_m=place[rows, POSITION],
+        weight_g=weight_g[rows],
+        quantity=quantity[rows],
+        level=place[rows, LEVEL].astype(np.int64),
+        labels=labels,
+    )
+    return OrderFile(
+        name=sheet.name,
+        book=book,
+        days=days,
+        timed=bool({"time", "date"} & set(sheet.columns)),
+        dates_only=times.dates_only,
+        notes=sheet.notes + (items.notes if items else []),
+        skipped=bad_rows.as_table(sheet) if sheet.problems else [],
+    )
+
+
+def _places(
+    sheet: Sheet, numbers: Numbers, given: Orders, warehouse: Warehouse, items: Sheet | None
+) -> Floats:
+    """A row's own place, or else its item's home."""
+    table = None
+    if given.locations is not None:
+        listed = lookup_sheet(given, "location")
+        listed.require("the location code", "location")
+        found = places.read_places(listed, Numbers(listed, given.decimal), given, warehouse, None)
+        listed.flag(np.isnan(found[:, AISLE]), "the place is blank")
+        table = Lookup(listed, "location", found)
+        sheet.notes += listed.notes
+    homes = items is not None and places.has_places(items)
+    place = np.full((len(sheet.rows), 3), np.nan)
+    if places.has_places(sheet) or not homes:
+        place = places.read_places(sheet, numbers, given, warehouse, table)
+    homeless = np.isnan(place[:, AISLE]) & ~sheet.bad
+    if items is not None and homes and homeless.any():
+        items.require("the SKU", "sku")
+        own = replace(items)  # With problems of its own, which do not bear on weights.
+        found = places.read_places(own, Numbers(own, given.decimal), given, warehouse, table)
+        home = Lookup(own, "sku", found).join(sheet, sheet.require("the SKU", "sku"), homeless)
+        place = np.where(homeless[:, None], home, place)
+    sheet.flag(np.isnan(place[:, AISLE]), "the place is blank")
+    return place
+
+
+def _item_weights(sheet: Sheet, items: Sheet | None, given: Orders) -> Lookup | None:
+    if items is None or "unit_weight" not in items.columns:
+        return None
+    items.require("the SKU", "sku")
+    unit_kg = Numbers(items, given.decimal).measure("unit_weight", "weight_unit", given.weight_unit)
+    return Lookup(items, "sku", unit_kg[:, None])
+
+
+def _grouped(sheet: Sheet) -> tuple[Ints, Ints, list[str]]:
+    """The good rows order by order, where each order starts among them, and the orders' names."""
+    column, good = sheet.columns["order"], np.flatnonzero(~sheet.bad)
+    numbers: dict[str, int] = {}
+    texts = column.texts
+    order_of = np.array(
+        [numbers.setdefault(texts[code], len(numbers)) for code in column.codes[good].tolist()]
+    )
+    first = np.concatenate([[0], np.cumsum(np.bincount(order_of))])
+    return good[np.argsort(order_of, kind="stable")], first, [str(name) for name in numbers]
+
+
+def _order_times(
+    sheet: Sheet, times: Times, rows: Ints, first: Ints, calendar: Calendar
+) -> tuple[Floats, Floats, int]:
+    """Each order's arrival and due time since the first shift's start, and the shifts needed."""
+    by_line_s = times.arrival_s[rows]
+    arrival_s = np.minimum.reduceat(by_line_s, first[:-1])
+    due_s = np.fmin.reduceat(times.due_s[rows], first[:-1])
+    if mixed := int((np.maximum.reduceat(by_line_s, first[:-1]) > arrival_s).sum()):
+        sheet.notes.append(
+            f"Where an order's rows differ in time, the earliest counts: {counted(mixed, 'order')}."
+        )
+    shift = (arrival_s - calendar.shift_s) // DAY_S + 1  # The first that ends after it arrives.
+    origin = shift.min() if times.dated else 0
+    if shift.max() - origin >= limits.DAYS:
+        earliest, latest = (sheet.rows[rows[k]] for k in (by_line_s.argmin(), by_line_s.argmax()))
+        since = f"row {earliest}" if times.dated else "the start (numbers are seconds since then)"
+        raise InputError(
+            f"{sheet.name}, row {latest}: "
+            f"its time is {shift.max() - origin:,.6g} days after {since}, "
+            f"over the limit of {limits.DAYS:,} days"
+        )
+    return arrival_s - origin * DAY_S, due_s - origin * DAY_S, max(int(shift.max() - origin) + 1, 1)

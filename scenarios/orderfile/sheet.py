@@ -1,0 +1,204 @@
+"""A file's recognised columns, and the first problem found in each of its rows."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from math import nan
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.errors import InputError
+from scenarios import limits
+from scenarios.orderfile import headers
+from scenarios.orderfile.grids import Grid, Typed, grids
+from sim.orders import Floats, Ints, Texts
+
+Mask = NDArray[np.bool_]
+
+TITLE_ROWS = 30
+CHUNK = 500
+
+
+class Problem(NamedTuple):
+    cause: str
+    """What rows with the same kind of problem are grouped under."""
+    text: str
+
+
+class BadCellError(Exception):
+    """Takes a `Problem`'s cause and text."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """Row i holds `texts[codes[i]]`, trimmed."""
+
+    header: str
+    codes: Ints
+    texts: Sequence[str]
+
+    def text(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+    def by_row(self) -> Texts:
+        return np.array(self.texts, object)[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([bool(test(text)) for text in self.texts], bool)[self.codes]
+
+
+@dataclass
+class Sheet:
+    name: str
+    key: str
+    """The scenario's table that names this file's headers."""
+    grid: Grid
+    header: list[str]
+    rows: Ints
+    """Each row's number, as a spreadsheet shows it."""
+    columns: dict[str, Column]
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.bad = np.zeros(len(self.rows), bool)
+        self.problems: dict[int, Problem] = {}
+
+    def flag(self, mask: Mask, cause: str, text: Callable[[int], str] | None = None) -> None:
+        """Give a problem to each masked row that has none yet."""
+        for row in np.flatnonzero(mask & ~self.bad).tolist():
+            self.problems[row] = Problem(cause, cause if text is None else text(row))
+        self.bad |= mask
+
+    def read(self, column: Column, parse: Callable[[str], float]) -> Floats:
+        """The column as numbers: NaN where a cell is blank, or bad, which flags its row."""
+        values, failed = [], {}
+        for code, text in enumerate(column.texts):
+            try:
+                values.append(parse(text) if text else nan)
+            except BadCellError as error:
+                values.append(nan)
+                failed[code] = Problem(*error.args)
+        mask = np.isin(column.codes, list(failed))
+        for row in np.flatnonzero(mask & ~self.bad).tolist():
+            self.problems[row] = failed[column.codes[row]]
+        self.bad |= mask
+        return np.array(values, float)[column.codes]
+
+    def require(self, what: str, *fields: str) -> Column:
+        """The first of these columns that the file has."""
+        for name in fields:
+            if name in self.columns:
+                return self.columns[name]
+        raise InputError(
+            f"{self.name}: no column for {what} among {headers.listing(self.header)}; "
+            f"name it in {self.key}.{fields[0]}"
+        )
+
+
+def read_sheet(
+    path: Path,
+    named: Mapping[str, str | None],
+    key: str,
+    encoding: str | None,
+    sheet: str | None = None,
+) -> Sheet:
+    """`named` holds each field that is looked for, with its header if the scenario gives one."""
+    found = grids(path, encoding, [name for name in named.values() if name])
+    grid, number, header = _find_header(found, named, path.name, sheet)
+    positions = headers.mapping(header, named, f"{path.name}, row {number}", key)
+    width = max((k + 1 for k, text in enumerate(header) if text.strip()), default=0)
+    width = width if grid.delimiter else len(header)
+
+    # Each distinct text gets the next code as it is first seen.
+    seen: dict[str, dict[str, int]] = {name: {} for name in positions}
+    codes: dict[str, list[Ints]] = {name: [] for name in positions}
+    numbers: list[Ints] = []
+    overlong: list[int] = []
+    for chunk_numbers, cells in _chunks(grid, number, width, overlong, path.name):
+        numbers.append(chunk_numbers)
+        for name, k in positions.items():
+            known = seen[name]
+            codes[name].append(
+                np.array([known.setdefault(text, len(known)) for text in cells[k]], np.int64)
+            )
+    if not numbers:
+        raise InputError(f"{path.name}: the file has no rows below its header")
+
+    columns = {
+        name: Column(
+            header[k].strip(),
+            np.concatenate(codes.pop(name)),
+            [text if type(text) is Typed else text.strip() for text in seen.pop(name)],
+        )
+        for name, k in positions.items()
+    }
+    made = Sheet(path.name, key, grid, header, np.concatenate(numbers), columns)
+    made.flag(np.isin(made.rows, overlong), "the row has more cells than the header")
+    used = ", ".join(
+        name if c.header == name else f"{name} = {c.header}" for name, c in columns.items()
+    )
+    where = f", sheet {grid.sheet}" if len(found) > 1 and grid.sheet else ""
+    made.notes += [f"Columns of {path.name}{where}: {used}.", *filter(None, [grid.note])]
+    return made
+
+
+def _find_header(
+    found: list[Grid], named: Mapping[str, str | None], name: str, sheet: str | None
+) -> tuple[Grid, int, list[str]]:
+    """The grid and row in which most fields are recognised; failing that, the fullest row."""
+    if sheet is not None and found and found[0].sheet is not None:
+        names = ", ".join(str(grid.sheet) for grid in found)
+        found = [grid for grid in found if str(grid.sheet).casefold() == sheet.casefold()]
+        if not found:
+            raise InputError(
+                f"{name}: no sheet {sheet!r}, which orders.sheet names; it has {names}"
+            )
+    best: list[tuple[tuple[int, int], Grid, int, list[str]]] = []
+    for grid in found:
+        rows = []
+        with suppress(InputError):  # Quotes may make no sense under the wrong delimiter.
+            for number, row in islice(
+                ((n, r) for n, r in enumerate(grid.rows(), 1) if "".join(r).strip()), TITLE_ROWS
+            ):
+                fields = len(headers.candidates(row[:1000], named))
+                filled = sum(bool(text.strip()) for text in row)
+                rows.append(((fields, 0) if fields > 1 else (0, filled), grid, number, row))
+        best += [max(rows, key=lambda row: row[0])] if rows else []
+    if not best:
+        next(found[0].rows(), None) if found else None  # Raises what was suppressed, if anything.
+        raise InputError(f"{name}: the file is empty")
+    score, grid, number, header = max(best, key=lambda row: row[0])
+    rivals = [
+        other.sheet for other_score, other, _, _ in best if other_score == score and other.sheet
+    ]
+    if len(rivals) > 1 and score[0]:
+        raise InputError(
+            f"{name}: the sheets {', '.join(rivals)} could each be meant; name one in orders.sheet"
+        )
+    return grid, number, header
+
+
+def _chunks(
+    grid: Grid, header_row: int, width: int, overlong: list[int], name: str
+) -> Iterator[tuple[Ints, list[tuple[str, ...]]]]:
+    """The rows that are not empty, a few at a time: their numbers, and their cells by column."""
+    rows, done, count = islice(grid.rows(), header_row, None), header_row, 0
+    while chunk := list(islice(rows, CHUNK)):
+        kept = []
+        for k, row in enumerate(chunk):
+            if len(row) != width:
+                if "".join(row[width:]).strip():
+                    overlong.append(done + 1 + k)
+                    row[0] = row[0] or "?"
+                chunk[k] = row = [*row, *[""] * width][:width]
+            if row[0].strip() or "".join(row).strip():
+                kept.append(k)
+        if (count := count + len(kept)) > limits.LINES:
+            raise InputError(f"{name}: the file has more rows than the limit of {limits.LINES:,}")
+        if kept:
+            yield np.array(kept) + done + 1, list(zip(*[chunk[k] for k in kept], strict=True))
+        done += len(chunk)

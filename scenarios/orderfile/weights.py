@@ -1,0 +1,76 @@
+"""How many units each row's line has, and what it weighs."""
+
+import numpy as np
+
+from analysis.wording import counted
+from routing.plans import grams
+from scenarios import limits
+from scenarios.orderfile.lookups import Lookup
+from scenarios.orderfile.numbers import Numbers
+from scenarios.orderfile.sheet import Sheet
+from scenarios.settings import Orders
+from sim.orders import Floats, Ints
+
+
+def read_quantities(sheet: Sheet, numbers: Numbers) -> Floats:
+    if "quantity" not in sheet.columns:
+        return np.ones(len(sheet.rows))
+    quantity = numbers.read("quantity")
+    sheet.flag(np.isnan(quantity), "the quantity is blank")
+    sheet.flag(quantity == 0, "the quantity is 0, so there is nothing to pick")
+    sheet.flag(quantity > limits.QUANTITY, f"the quantity is over the limit of {limits.QUANTITY:,}")
+    return np.where(sheet.bad, 1.0, quantity)
+
+
+def read_weights_g(
+    sheet: Sheet,
+    numbers: Numbers,
+    given: Orders,
+    quantity: Floats,
+    items: Lookup | None,
+    capacity_kg: float | None,
+) -> Ints:
+    """From the first that has it: the weight, the unit weight, the item master, the default."""
+    weight_kg = np.full(len(quantity), np.nan)
+    if "weight" in sheet.columns:
+        weight_kg = numbers.measure("weight", "weight_unit", given.weight_unit)
+    if "unit_weight" in sheet.columns:
+        unit_kg = numbers.measure("unit_weight", "weight_unit", given.weight_unit)
+        weight_kg = np.where(np.isnan(weight_kg), np.minimum(unit_kg, 1e12) * quantity, weight_kg)
+    default_kg = given.default_unit_weight_kg
+    if items is not None:
+        skus = sheet.require("the SKU", "sku")
+        unit_kg = items.join(sheet, skus, np.isnan(weight_kg), optional=default_kg is not None)[
+            :, 0
+        ]
+        weight_kg = np.where(np.isnan(weight_kg), np.minimum(unit_kg, 1e12) * quantity, weight_kg)
+
+    unknown = np.isnan(weight_kg) & ~sheet.bad
+    if default_kg is not None and unknown.any():
+        weight_kg[unknown] = default_kg * quantity[unknown]
+        sheet.notes.append(
+            f"A unit is taken to weigh {default_kg:g} kg in the {counted(unknown.sum(), 'line')} "
+            "without a weight."
+        )
+    elif items is not None or {"weight", "unit_weight"} & set(sheet.columns):
+        sheet.flag(unknown, "the weight is blank; orders.default_unit_weight_kg would fill it")
+    elif capacity_kg is not None:
+        sheet.notes.append(
+            f"{sheet.name} has no weights, so fleet.capacity_kg never binds; "
+            "orders.default_unit_weight_kg gives units one."
+        )
+    sheet.flag(weight_kg > limits.LINE_KG, f"the weight is over the limit of {limits.LINE_KG:,} kg")
+    weight_g: Ints = np.rint(1000 * np.where(sheet.bad, 0, np.nan_to_num(weight_kg))).astype(
+        np.int64
+    )
+
+    units = np.where(quantity % 1 == 0, quantity, 1)  # Part of a unit cannot be shared out.
+    sheet.flag(
+        weight_g > grams(capacity_kg) * units,
+        "too heavy",
+        lambda row: (
+            f"the weight of one unit, {weight_g[row] / units[row] / 1000:.10g} kg, "
+            f"is more than fleet.capacity_kg ({capacity_kg:g})"
+        ),
+    )
+    return weight_g

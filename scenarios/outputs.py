@@ -1,0 +1,57 @@
+"""What `--out` holds: a result's tables, its charts, the scenario as resolved, and the report."""
+
+from pathlib import Path
+
+from analysis.results.result import Result
+from scenarios.folder import Folder, rows_csv, table_csv
+from scenarios.scenario import Scenario
+
+SKIPPED = "skipped_rows.csv"
+
+
+def open_folder(out: str | Path | None, kind: type[Result]) -> Folder | None:
+    if out is None:
+        return None
+    return Folder(Path(out), (*kind._files, "report.html", "scenario.toml", SKIPPED))
+
+
+def save(folder: Folder, result: Result, scenario: Scenario | None, command: str) -> None:
+    from analysis.charts.style import png
+    from analysis.report.page import page
+
+    charts = [(chart, png(chart.draw)) for chart in result._charts()]
+    files = {f"{name}.csv": table_csv(table) for name, table in result.tables.items()}
+    files |= {f"{chart.name}.png": picture for chart, picture in charts}
+    inputs = {"run": {"command": command}}
+    if scenario is not None:
+        files["scenario.toml"] = scenario._toml(folder.path, command).encode(errors="replace")
+        files |= skipped_rows(scenario)
+        for section, values in scenario._resolved(folder.path).items():
+            keys = values if isinstance(values, dict) else {section: values}
+            shown = {key: as_text(value) for key, value in keys.items() if value != []}
+            used = section != ("demand" if scenario._file else "orders")
+            if shown and used:
+                inputs.setdefault(section if isinstance(values, dict) else "run", {}).update(shown)
+    name = "Rahman (2019)" if scenario is None else scenario.name
+    folder.write(
+        files | {"report.html": page(result, name, inputs, charts).encode(errors="replace")}
+    )
+
+
+def skipped_rows(scenario: Scenario) -> dict[str, bytes]:
+    skipped = scenario._file.skipped if scenario._file else []
+    return {SKIPPED: rows_csv(skipped)} if skipped else {}
+
+
+def as_text(value: object) -> str:
+    """A key's value as `--set` takes it."""
+    if isinstance(value, dict | list):
+        items = value.items() if isinstance(value, dict) else (("", item) for item in value)
+        texts = (
+            f"{key} = " * bool(key) + (f'"{v}"' if isinstance(v, str) else as_text(v))
+            for key, v in items
+        )
+        return ("{%s}" if isinstance(value, dict) else "[%s]") % ", ".join(texts)
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return str(value).lower() if isinstance(value, bool) or value is None else str(value)

@@ -1,0 +1,202 @@
+"""A scenario, read and checked."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from analysis.version import VERSION
+from analysis.wording import counted
+from routing import catalogue, plugins
+from routing.errors import InputError
+from routing.strategy import Strategy
+from scenarios.documents import changed, checked, locate, read_document
+from scenarios.modelling import calendar_of, layout_of, model_of
+from scenarios.orderfile.reader import OrderFile, read_orders
+from scenarios.settings import Document, Settings
+from sim.calendar import DAY_S, Calendar
+
+PATHS = ("file", "locations", "items")
+
+
+class Scenario:
+    """Make one with `load`. It has a `name`, and `notes` on what was assumed in reading it."""
+
+    def __init__(
+        self,
+        name: str,
+        document: Document,
+        own: Strategy | None = None,
+        files: dict[str, OrderFile] | None = None,
+    ) -> None:
+        """Paths in the document are absolute, or relative to the working folder."""
+        self.name, self._document, self._own = name, document, own
+        self._files = {} if files is None else files
+        with _naming(name):
+            self._settings = given = checked(Settings, document)
+            layout_of(given.warehouse)
+            calendar = calendar_of(given.shift)
+            strategy = catalogue.find(given.routing.strategy if own is None else own)
+        self._file = None if given.orders.file is None else self._read_orders(calendar)
+        with _naming(name):
+            self._model = model_of(given, strategy, self._file)
+
+    @property
+    def notes(self) -> list[str]:
+        return self._reading_notes() + self._clock_notes()
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name}>"
+
+    def _with(self, changes: Mapping[str, Any], own: Strategy | None = None) -> "Scenario":
+        if own is None and "routing.strategy" not in changes:
+            own = self._own
+        return Scenario(self.name, changed(self._document, changes), own, self._files)
+
+    def _read_orders(self, calendar: Calendar) -> OrderFile:
+        """Variants of a scenario share the reading, as long as nothing that bears on it differs."""
+        given = self._settings
+        floor = given.warehouse.model_dump(
+            exclude={"directions", "depot_x_m", "depot_offset_m", "aisle_pitch_m"}
+        )
+        key = repr(
+            (given.orders, floor, given.fleet.capacity_kg, calendar.start_s, calendar.shift_s)
+        )
+        if key not in self._files:
+            self._files[key] = read_orders(
+                given.orders, given.warehouse, given.fleet.capacity_kg, calendar
+            )
+        return self._files[key]
+
+    def _reading_notes(self) -> list[str]:
+        given, file = self._settings, self._file
+        notes = [] if file is None else list(file.notes)
+        if given.version not in (None, VERSION):
+            notes.append(f"The scenario was saved by version {given.version}; this is {VERSION}.")
+        if file is not None and given.demand.orders_per_hour is not None:
+            notes.append(
+                f"Orders come from {file.name}, so the demand's rates and sizes are not used."
+            )
+        if given.demand.scale != 1:
+            notes.append(f"Demand is scaled by {given.demand.scale:g} (demand.scale).")
+        return notes
+
+    def _clock_notes(self) -> list[str]:
+        """What only matters once time runs."""
+        given, file, calendar = self._settings, self._file, self._model.calendar
+        notes = []
+        levels = given.demand.levels > 1 if file is None else "level" in file.book.labels
+        if levels and given.warehouse.level_height_m is None:
+            notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
+        if given.shift.warm_up_hours:
+            notes.append(
+                f"The first {given.shift.warm_up_hours:g} h are a warm-up, and not measured."
+            )
+        if file is None:
+            return notes
+        if file.dates_only:
+            has = "dates only" if file.timed else "no times"
+            notes.append(
+                f"{file.name} has {has}: each day's orders are spread at random over its shift."
+                if given.orders.release == "spread"
+                else f"{file.name} has {has}: "
+                "each day's orders are all released at the start of its "
+                'shift, which lengthens lead times (orders.release = "spread" scatters them).'
+            )
+        elif given.orders.release == "spread":
+            notes.append(f"{file.name} has times of day, so orders.release is not used.")
+        arrival_s = file.book.arrival_s
+        if late := int((arrival_s >= calendar.end_s).sum()):
+            notes.append(
+                f"Left out: {counted(late, 'order')} that arrive after the last shift (shift.days "
+                f"= {calendar.days})."
+            )
+        within_s = arrival_s[arrival_s < calendar.end_s]
+        off_shift = (within_s < 0) | (within_s % DAY_S >= calendar.shift_s)
+        if off_shift.any():
+            notes.append(
+                "Arriving off shift, and waiting for the next one: "
+                f"{counted(off_shift.sum(), 'order')}."
+            )
+        if empty := calendar.days - len(np.unique(within_s[~off_shift] // DAY_S)):
+            notes.append(
+                f"No order arrives during {empty} of the {counted(calendar.days, 'shift')}; "
+                "these count as worked."
+            )
+        return notes
+
+    def _resolved(self, folder: Path) -> Document:
+        """Every key with its value, and paths relative to the folder where the file will lie."""
+        document = self._settings.model_dump(exclude_none=True)
+        document["version"], document["shift"]["days"] = VERSION, self._model.calendar.days
+        document["orders"] = {
+            key: value for key, value in document["orders"].items() if value != {}
+        }
+        if self._own is not None:
+            document["routing"]["strategy"] = self._model.strategy.name
+        return with_paths(document, lambda path: relative(path, folder))
+
+    def _toml(self, folder: Path, command: str) -> str:
+        heading = f"# The scenario as resolved. To repeat the run, in this folder:\n# {command}\n\n"
+        return heading + tomli_w.dumps(self._resolved(folder))
+
+
+def load(
+    source: str | Path | None = None,
+    *,
+    orders: str | Path | None = None,
+    strategy: str | Strategy | None = None,
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """Read a TOML file or a bundled scenario. `overrides` are by key: {"fleet.forklifts": 3}."""
+    path = locate(source)
+    document = with_paths(read_document(path), lambda name: str(path.parent / _native(name)))
+    flags = {
+        "orders.file": orders,
+        "seed": seed,
+        "routing.strategy": strategy if isinstance(strategy, str) else None,
+    }
+    changes = {
+        **(overrides or {}),
+        **{key: value for key, value in flags.items() if value is not None},
+    }
+    document = with_paths(changed(document, changes), os.path.abspath)
+    return Scenario(path.name, document, None if isinstance(strategy, str) else strategy)
+
+
+def relative(path: str | Path, folder: Path) -> str:
+    with suppress(ValueError):  # Windows has no way from one drive to another.
+        path = os.path.relpath(Path(path).resolve(), folder.resolve())
+    return Path(path).as_posix()
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    """Errors about a key get the scenario's name before them."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _native(name: str) -> str:
+    """A scenario written on Windows may separate folders with backslashes."""
+    return name.replace("\\", "/")
+
+
+def with_paths(document: Document, move: Callable[[str], str]) -> Document:
+    """A copy with `move` applied to each path. Values of the wrong type are left to the check."""
+    changes = {}
+    orders, routing = (document.get(section) for section in ("orders", "routing"))
+    for key in PATHS if isinstance(orders, dict) else ():
+        if isinstance(name := document["orders"].get(key), str) and name != "none":
+            changes[f"orders.{key}"] = move(name)
+    name = routing.get("strategy") if isinstance(routing, dict) else None
+    if isinstance(name, str) and (split := plugins.split_file_name(name)):
+        changes["routing.strategy"] = f"{move(split[0])}:{split[1]}"
+    return changed(document, changes)

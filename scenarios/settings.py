@@ -1,0 +1,227 @@
+"""The keys of a scenario, with their defaults and ranges. docs/scenarios.md explains each."""
+
+import datetime
+import re
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
+
+from scenarios import limits
+
+T = TypeVar("T")
+
+
+def _clock(value: object) -> str:
+    text = value.isoformat() if isinstance(value, datetime.time) else value
+    found = isinstance(text, str) and re.fullmatch(
+        r"([01]?\d|2[0-3]):([0-5]\d)(:00)?", text.strip()
+    )
+    if not found:
+        raise ValueError(f'must be a time of day such as "06:00", not {value!r}')
+    return f"{int(found[1]):02d}:{found[2]}"
+
+
+def _none(value: object) -> object:
+    """TOML has no way to say "left out", which --set and --vary need."""
+    return None if value in ("none", "unlimited") else value
+
+
+def _text(value: object) -> object:
+    return str(value) if type(value) is int else value
+
+
+def _shape(value: object) -> str:
+    return "<several>" if isinstance(value, dict | list | BaseModel) else "<one>"
+
+
+Clock = Annotated[str, BeforeValidator(_clock)]
+Text = Annotated[str, BeforeValidator(_text)]
+Maybe = Annotated[T | None, BeforeValidator(_none)]
+Metres = Annotated[float, Field(ge=0.01, le=limits.METRES)]
+Speed = Annotated[float, Field(ge=0.001, le=100)]
+Seconds = Annotated[float, Field(ge=0, le=86_400)]
+Rate = Annotated[float, Field(ge=0, le=limits.LINES)]
+Lines = Annotated[int, Field(ge=1, le=100_000)]
+Kilograms = Annotated[float, Field(ge=0, le=limits.LINE_KG)]
+Money = Annotated[float, Field(ge=0, le=1e12)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class _Range(Section):
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        least, most = self.model_dump().values()
+        if least > most:
+            raise ValueError(f"min ({least:g}) is above max ({most:g})")
+        return self
+
+
+class LinesRange(_Range):
+    min: Lines
+    max: Lines
+
+
+class WeightRange(_Range):
+    min: Kilograms
+    max: Kilograms
+
+
+class Warehouse(Section):
+    aisles: Annotated[int, Field(ge=1, le=limits.AISLES)]
+    aisle_length_m: Metres
+    aisle_pitch_m: Metres
+    directions: str = "alternating"
+    depot_x_m: Annotated[float, Field(ge=-limits.METRES, le=100 * limits.METRES)] = 0.0
+    depot_offset_m: Annotated[float, Field(ge=0, le=limits.METRES)] = 0.0
+    slots_per_aisle: Maybe[Annotated[int, Field(ge=1, le=100_000)]] = None
+    slot_numbering: Literal["odd-even", "sequential"] = "odd-even"
+    aisle_names: Maybe[list[Text]] = None
+    level_height_m: Maybe[Annotated[float, Field(ge=0, le=100)]] = None
+    floor_level: Annotated[int, Field(ge=0, le=100)] = 1
+
+
+class Fleet(Section):
+    forklifts: Annotated[int, Field(ge=1, le=limits.FORKLIFTS)] = 1
+    speed_m_s: Speed = 1.5
+    capacity_kg: Maybe[Annotated[float, Field(ge=0.001, le=limits.CAPACITY_KG)]] = None
+    pick_s: Seconds = 15.0
+    pick_unit_s: Seconds = 0.0
+    pick_cv: Annotated[float, Field(ge=0, le=10)] = 0.0
+    lift_speed_m_s: Speed = 0.3
+    unload_s: Seconds = 30.0
+    aisle_blocking: bool = True
+    unloading_bays: Maybe[Annotated[int, Field(ge=1, le=limits.FORKLIFTS)]] = None
+
+
+class Break(Section):
+    start: Clock
+    minutes: Annotated[float, Field(gt=0, le=1440)]
+
+
+class Shift(Section):
+    start: Clock = "06:00"
+    hours: Annotated[float, Field(ge=0.001, le=24)] = 8.0
+    days: Maybe[Annotated[int, Field(ge=1, le=limits.DAYS)]] = None
+    breaks: list[Break] = []
+    finish_backlog: bool = False
+    warm_up_hours: Annotated[float, Field(ge=0)] = 0.0
+
+
+class Demand(Section):
+    orders_per_hour: Maybe[
+        Annotated[
+            Annotated[Rate, Tag("<one>")] | Annotated[list[Rate], Tag("<several>")],
+            Discriminator(_shape),
+        ]
+    ] = None
+    lines_per_order: Maybe[
+        Annotated[
+            Annotated[Lines, Tag("<one>")] | Annotated[LinesRange, Tag("<several>")],
+            Discriminator(_shape),
+        ]
+    ] = None
+    weight_kg: Annotated[
+        Annotated[Kilograms, Tag("<one>")] | Annotated[WeightRange, Tag("<several>")],
+        Discriminator(_shape),
+    ] = 0.0
+    spread: Literal["uniform", "skewed", "abc"] = "uniform"
+    levels: Annotated[int, Field(ge=1, le=100)] = 1
+    scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
+
+
+class LocationColumns(Section):
+    """Headers by field. An empty one says that the file has no such column."""
+
+    location: Text | None = None
+    aisle: Text | None = None
+    position: Text | None = None
+    slot: Text | None = None
+    level: Text | None = None
+
+
+class ItemColumns(LocationColumns):
+    sku: Text | None = None
+    unit_weight: Text | None = None
+
+
+class OrderColumns(ItemColumns):
+    order: Text | None = None
+    date: Text | None = None
+    time: Text | None = None
+    due: Text | None = None
+    quantity: Text | None = None
+    weight: Text | None = None
+
+
+class Orders(Section):
+    file: Maybe[str] = None
+    sheet: Text | None = None
+    encoding: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    time_numbers: Literal["seconds", "excel"] | None = None
+    release: Literal["start", "spread"] = "start"
+    weight_unit: Literal["kg", "g", "lb"] | None = None
+    length_unit: Literal["m", "ft"] | None = None
+    default_unit_weight_kg: Maybe[Kilograms] = None
+    location_template: str | None = None
+    locations: Maybe[str] = None
+    items: Maybe[str] = None
+    skip_bad_rows: bool = False
+    columns: OrderColumns = OrderColumns()
+    location_columns: LocationColumns = LocationColumns()
+    item_columns: ItemColumns = ItemColumns()
+
+
+class Routing(Section):
+    strategy: str = "search"
+    effort: Annotated[float, Field(gt=0, le=1000)] = 1.0
+    time_limit_s: Maybe[Annotated[float, Field(gt=0, le=86_400)]] = None
+    clustering: Literal["k-means", "ward", "average-linkage"] = "k-means"
+
+
+class Dispatch(Section):
+    rule: Literal["first-come", "earliest-due"] = "first-come"
+    promise_min: Maybe[Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]] = None
+
+
+class Batching(Section):
+    policy: Literal["none", "fifo", "best"] = "none"
+    max_orders: Maybe[Annotated[int, Field(ge=1, le=limits.LINES)]] = None
+    max_wait_s: Seconds = 0.0
+    sort_s: Seconds = 0.0
+    window: Annotated[int, Field(ge=1, le=500)] = 36
+
+
+class Costs(Section):
+    forklift_per_h: Maybe[Money] = None
+    overtime_per_h: Maybe[Money] = None
+
+
+class Settings(Section):
+    seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
+    version: str | None = None
+    warehouse: Warehouse
+    fleet: Fleet = Fleet()
+    shift: Shift = Shift()
+    demand: Demand = Demand()
+    orders: Orders = Orders()
+    routing: Routing = Routing()
+    dispatch: Dispatch = Dispatch()
+    batching: Batching = Batching()
+    costs: Costs = Costs()
+
+
+Document = dict[str, Any]
+"""A scenario as TOML gives it, not yet checked."""

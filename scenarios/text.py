@@ -1,0 +1,86 @@
+"""Turning a user's file into text, whichever way it was saved."""
+
+import codecs
+from collections.abc import Collection
+from itertools import islice
+from pathlib import Path
+
+from routing.errors import InputError
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+CODE_PAGES = [
+    f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)
+]
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > most
+            data = b"" if too_large else file.read(most + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path}: cannot be read: {reason}") from None
+    if too_large or len(data) > most:
+        raise InputError(f"{path.name}: the file is over the limit of {most // 10**6} MB")
+    return data
+
+
+def encoding_of(
+    data: bytes, name: str, declared: str | None = None, expected: Collection[str] = ()
+) -> tuple[str, bool]:
+    """An encoding that decodes all the data, and whether it is a guess.
+
+    `expected` are words that the text should hold, which may tell code pages apart.
+    """
+    head = data[:4096]
+    marked = next((encoding for mark, encoding in MARKS if data.startswith(mark)), declared)
+    if marked is None and head.count(0) > len(head) // 4:
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding, guessed = marked or "utf-8", False
+    if marked is None and not _decodes(data, "utf-8"):
+        encoding, guessed = _code_page(data, expected), True
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"orders.encoding: there is no text encoding {encoding!r}") from None
+    except UnicodeError as error:
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        raise InputError(f"{name}, line {line}: this is not {encoding} text") from None
+    if "\0" in text:
+        line = text[: text.index("\0")].count("\n") + 1
+        raise InputError(f"{name}, line {line}: this is not text; the file may be damaged")
+    return encoding, guessed
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _code_page(data: bytes, expected: Collection[str]) -> str:
+    """Western European, unless another page spells the expected words or reads far better."""
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(islice((line for line in data.splitlines() if not line.isascii()), 200))
+    matches = from_bytes(sample, cp_isolation=[*CODE_PAGES, "gb18030"])
+    chaos = {page: match.chaos for match in matches for page in match.could_be_from_charset}
+    ranked = list(chaos)
+    if chaos.get("cp1252", 1) <= min(chaos.values(), default=1) + 0.05:
+        ranked.insert(0, "cp1252")
+    able = [page for page in dict.fromkeys([*ranked, *CODE_PAGES]) if _decodes(data, page)]
+    words = [word.casefold() for word in expected if not word.isascii()]
+
+    def spelt(page: str) -> int:
+        return sum(word in sample.decode(page, "replace").casefold() for word in words)
+
+    return max(able, key=spelt, default="cp1252")
