@@ -7,6 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
+from routing.errors import InputError
 from routing.kernels.anneal import BEST_M, ROUND, anneal
 from routing.kernels.compiler import Ints
 from routing.kernels.costs import Items
@@ -34,7 +35,12 @@ def partition(
 ) -> list[list[int]]:
     """The groups' indices, tour by tour. Each group of lines stays together, and fits a tour."""
     deadline = options.deadline()
-    floor, stop_of = layout._floor([line for group in groups for line in group])
+    lines = [line for group in groups for line in group]
+    if not all(
+        1 <= x.aisle <= layout.aisles and 0 <= x.position_m <= layout.aisle_length_m for x in lines
+    ):
+        raise InputError("a line lies outside this warehouse")
+    floor, stop_of = layout._floor(lines)
     ends = accumulate(map(len, groups))
     stops = [sorted(set(stop_of[end - len(g) : end])) for g, end in zip(groups, ends, strict=True)]
     order = sorted(range(len(groups)), key=lambda i: stops[i][-1])

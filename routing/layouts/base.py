@@ -41,6 +41,8 @@ class Layout(ABC):
 
     def distance_m(self, start: Line | None, end: Line | None) -> float:
         """The length of the shortest legal way."""
+        if start is end:
+            return 0.0
         return _length_m([self._point(start), *self._corners(start, end), self._point(end)])
 
     def tour(self, lines: Sequence[Line], sequence: Iterable[int]) -> Tour:

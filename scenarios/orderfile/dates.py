@@ -61,6 +61,8 @@ def readings(text: str) -> dict[str, int]:
         fixed = fixed or {0: "month-first", 1: "day-first"}.get(named[0], "none")
     found = {}
     for order in ORDERS:
+        if order == "year-first" and not fixed and "." in text:
+            continue  # Nobody writes 26.03.13 for a day of 2026.
         year, month, day = (parts[k] for k in ORDERS.get(fixed or order, (0, 0, 0)))
         if len(year) in (2, 4) and len(month) <= 2 and len(day) <= 2 and fixed != "none":
             try:
@@ -86,7 +88,7 @@ def date_order(texts: Iterable[str]) -> str:
     if (
         len(able) > 1
         and "year-first" in able
-        and span("year-first") > 366 + min(map(span, able)) // 2
+        and span("year-first") > 300 + 2 * min(map(span, able))
     ):
         able.remove("year-first")
     differing = [text for text, found in dates.items() if len({found[order] for order in able}) > 1]

@@ -57,13 +57,19 @@ def grids(path: Path, encoding: str | None, expected: Collection[str]) -> list[G
 def _text_rows(data: bytes, encoding: str, delimiter: str, name: str) -> Rows:
     text = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
     reader = csv.reader(text, delimiter=delimiter, skipinitialspace=delimiter != " ")
-    number = lines = 0
+    number = lines = width = 0
     try:
         for number, row in enumerate(reader, 1):
             lines += 1
             if reader.line_num > lines:
                 lines = reader.line_num
-                _check_line_breaks(row, delimiter, f"{name}, row {number}")
+                if _swallows_rows(row, delimiter, max(width or len(row), 2)):
+                    raise InputError(
+                        f'{name}, row {number}: a quote (") is left open, '
+                        "and would swallow the rows after it"
+                    )
+            elif len(row) > width:
+                width = len(row)
             yield row
     except csv.Error:
         raise InputError(
@@ -71,15 +77,13 @@ def _text_rows(data: bytes, encoding: str, delimiter: str, name: str) -> Rows:
         ) from None
 
 
-def _check_line_breaks(row: list[str], delimiter: str, place: str) -> None:
-    """A cell may hold line breaks, but after a stray quote it would swallow whole rows."""
-    for k, cell in enumerate(row):
-        lines = cell.splitlines()
-        # Each row that is swallowed brings a row's worth of delimiters into the cell.
-        if len(lines) > 1 and cell.count(delimiter) >= max(len(row) - 1, k, 1) * (len(lines) - 1):
-            raise InputError(
-                f'{place}: a quote (") is left open, and would swallow the rows after it'
-            )
+def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:
+    """A cell may hold line breaks, but not about a row's worth of delimiters for each of them."""
+    for cell in row:
+        breaks = sum(map(bool, cell.splitlines()[1:]))
+        if breaks and cell.count(delimiter) >= (width - 1) * max(breaks // 2, 1):
+            return True
+    return False
 
 
 def _sheets(data: bytes, name: str) -> list[Grid]:

@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 from routing.errors import InputError
 from scenarios import limits
 from scenarios.orderfile import headers
-from scenarios.orderfile.grids import Grid, Typed, grids
+from scenarios.orderfile.grids import DELIMITERS, Grid, Typed, grids
 from sim.orders import Floats, Ints, Texts
 
 Mask = NDArray[np.bool_]
 
 TITLE_ROWS = 30
 CHUNK = 500
+BLANK = f" {DELIMITERS}"
 
 
 class Problem(NamedTuple):
@@ -162,7 +163,8 @@ def _find_header(
         rows = []
         with suppress(InputError):  # Quotes may make no sense under the wrong delimiter.
             for number, row in islice(
-                ((n, r) for n, r in enumerate(grid.rows(), 1) if "".join(r).strip()), TITLE_ROWS
+                ((n, r) for n, r in enumerate(grid.rows(), 1) if "".join(r).strip(BLANK)),
+                TITLE_ROWS,
             ):
                 fields = len(headers.candidates(row[:1000], named))
                 filled = sum(bool(text.strip()) for text in row)

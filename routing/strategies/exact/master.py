@@ -10,6 +10,10 @@ from routing.kernels.compiler import Floats, Ints
 from routing.kernels.pricing import Prices
 from routing.strategies.exact.problem import Problem
 
+WARM_START = "use_preprocessing:false use_scaling:false"
+NO_CYCLING = "max_number_of_iterations:10000"
+"""Far more than a solve needs. GLOP cannot be interrupted, so it must end by itself."""
+
 WHOLE = 1e-6
 """A value this near a whole number is one."""
 
@@ -59,11 +63,12 @@ class Master:
     def __init__(self, problem: Problem, branch: Branch, breach_m: float) -> None:
         self.problem, self.branch, self.breach_m = problem, branch, breach_m
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
-        self.solver.SetSolverSpecificParametersAsString("use_preprocessing:false use_scaling:false")
+        self.solver.SetSolverSpecificParametersAsString(f"{NO_CYCLING} {WARM_START}")
         self.objective = self.solver.Objective()
         self.columns = np.zeros((0, problem.width + 1))
         self.counts = np.zeros(0, np.int64)
         self.triples = np.zeros((0, 3), np.int64)
+        self._known: set[bytes] = set()
         self._variables: list[pywraplp.Variable] = []
         self._breaches: list[pywraplp.Variable] = []
         self._rows: list[pywraplp.Constraint] = []
@@ -89,13 +94,20 @@ class Master:
         np.put_along_axis(terms, triples, 1, axis=1)
         self._add_rows(terms, np.full(len(triples), -inf), np.ones(len(triples)), divisor=2)
 
-    def add_columns(self, columns: Floats) -> None:
+    def add_columns(self, columns: Floats) -> bool:
+        """Returns whether any was new. Rounding can make one that is there look worth adding."""
+        fresh = {column.tobytes(): column for column in columns}
+        columns = np.array([fresh[key] for key in fresh if key not in self._known])
+        if len(columns) == 0:
+            return False
+        self._known.update(fresh)
         variables = [self.solver.NumVar(0, inf, "") for _ in columns]
         for variable, length_m in zip(variables, columns[:, -1].tolist(), strict=True):
             self.objective.SetCoefficient(variable, length_m)
         _fill(self._rows, variables, self._coefficients(columns))
         self._variables += variables
         self.columns = np.concatenate([self.columns, columns])
+        return True
 
     def add_broken_counts(self, mix: Mix) -> bool:
         """Counts get a row only once a solution breaks their bounds. Returns whether any did."""
@@ -118,7 +130,7 @@ class Master:
     def solve(self) -> Duals:
         if self.solver.Solve() != pywraplp.Solver.OPTIMAL:
             # The settings that allow a warm start are now and then too rough for the numbers.
-            self.solver.SetSolverSpecificParametersAsString("use_preprocessing:true")
+            self.solver.SetSolverSpecificParametersAsString(NO_CYCLING)
             if self.solver.Solve() != pywraplp.Solver.OPTIMAL:
                 raise SolverError
         low, high, divisors = self._limits.T

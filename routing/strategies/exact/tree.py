@@ -99,8 +99,7 @@ class Tree:
                 return []
             if self.work >= work or perf_counter() >= deadline:
                 return [_handed_down(branch, master, duals)]
-            if len(columns) and duals.value_m > branch.bound_m + SLACK_M:
-                master.add_columns(columns)
+            if duals.value_m > branch.bound_m + SLACK_M and master.add_columns(columns):
                 continue
             if master.raise_price_if_breached():
                 continue

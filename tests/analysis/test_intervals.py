@@ -1,0 +1,42 @@
+from dataclasses import astuple
+
+import pytest
+
+from analysis.intervals import Estimate, estimate, paired_difference, pooled_share
+from analysis.samples import Replications
+from analysis.study import Study, kpi_estimates, relative_widths
+from tests.sim.theory import erlang_c, mmc
+
+
+def test_students_interval_by_hand():
+    # The standard deviation is 1, and t for two degrees of freedom is 4.303.
+    assert astuple(estimate([1, 2, None, 3])) == pytest.approx(
+        (2, 2 - 4.303 / 3**0.5, 2 + 4.303 / 3**0.5), abs=1e-3
+    )
+    assert (estimate([5]), estimate([None])) == (Estimate(5), Estimate(None))
+
+
+def test_pairing_finds_a_difference_that_the_spread_would_hide():
+    assert paired_difference([11, 51.1, 90.9], [10, 50, 90]).excludes_zero
+    assert not paired_difference([11, 49, 90], [10, 50, 90]).excludes_zero
+
+
+def test_a_share_weighs_shifts_by_their_orders_and_is_never_certain():
+    assert pooled_share([10, 45], [10, 90]).mean == 0.55
+    assert pooled_share([20, 20], [20, 20]).low == pytest.approx(0.025 ** (1 / 40))
+
+
+def test_intervals_cover_the_theoretical_lead_time_95_times_in_100():
+    task = Replications(mmc(forklifts=2, load=0.6, service_s=600, days=1, warm_up_s=3600))
+    true_s = 600 + erlang_c(2, 0.6) * 600 / 1.4
+    studies = [
+        kpi_estimates([task(5 * k + r) for r in range(5)])["lead_time_mean_s"] for k in range(200)
+    ]
+    covered = sum(e.low <= true_s <= e.high for e in studies)
+    assert 181 <= covered <= 198  # 190, give or take three standard deviations.
+
+
+def test_replications_are_added_until_the_interval_is_narrow():
+    task = Replications(mmc(forklifts=2, load=0.6, service_s=600, days=1))
+    [samples] = Study(replications=3, precision=0.04).replicate([task], relative_widths)
+    assert max(relative_widths(samples)) <= 0.04 < max(relative_widths(samples[:3]))

@@ -1,0 +1,61 @@
+import json
+import shutil
+
+import pytest
+
+import scenarios
+from analysis.report.replay import MOST_EVENTS
+from tests.scenarios.files import by_hand, generated
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
+def test_the_replay_plays_and_drags_offline_without_errors(folder):
+    from playwright.sync_api import expect, sync_playwright
+
+    site = scenarios.load(by_hand(), overrides={"fleet.forklifts": 2, "shift.hours": 200 / 3600})
+    scenarios.run(site, out="out")
+    address = (folder / "out" / "report.html").as_uri()
+    errors, requests = [], []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page()
+        page.on("console", lambda message: errors.append(message.text))
+        page.on("pageerror", errors.append)
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address)
+        expect(page.locator("h1")).to_contain_text("2 forklifts completed 2 of 2 orders")
+        assert (
+            page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4
+        )
+
+        # The second forklift is blocked for the first 50 s, and both are idle from 151 s.
+        slider, status = page.locator("#time"), page.locator("#status")
+        expect(status).to_contain_text("1 blocked")
+        first_frame = page.evaluate("document.getElementById('floor').toDataURL()")
+        slider.scroll_into_view_if_needed()
+        box = slider.bounding_box()
+        page.mouse.move(box["x"] + 5, box["y"] + box["height"] / 2)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 0.45 * box["width"], box["y"] + box["height"] / 2, steps=5)
+        page.mouse.up()
+        expect(page.locator("#clock")).to_contain_text("06:01:")
+        expect(status).to_contain_text("2 driving")
+        assert page.evaluate("document.getElementById('floor').toDataURL()") != first_frame
+
+        page.select_option("#speed", "300")
+        page.click("#play")
+        expect(page.locator("#clock")).to_have_text("06:03:20", timeout=30_000)
+        expect(status).to_contain_text("2 idle")
+        expect(page.locator("#play")).to_have_text("Play")
+        browser.close()
+    assert errors == []
+    assert [url for url in requests if not url.startswith("data:")] == [address]
+
+
+def test_the_replay_of_a_long_run_is_bounded():
+    replay = scenarios.run(scenarios.load(generated(), overrides={"shift.days": 300}))._replay()
+    assert not replay["whole"]
+    assert len(replay["tracks"][0]) == 4 * (MOST_EVENTS + 1)
+    assert len(json.dumps(replay)) < 1_500_000

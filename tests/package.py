@@ -1,0 +1,94 @@
+"""Checks the package as a stranger would get it: `python -m tests.package`.
+
+It is built as a wheel and from the git repository, and each is installed apart from the checkout.
+Every command then runs from a folder that holds the user's own `analysis.py`. The libraries are
+borrowed from the current environment, so that nothing large is installed twice.
+"""
+
+import json
+import os
+import shutil
+import site
+import stat
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+from tests.shared import ROOT
+
+COMMANDS = [
+    "--help",
+    "strategies",
+    "init mine",
+    "route mine.toml --out lists",
+    "init guessed --orders mine-orders.csv",
+    "run guessed.toml",
+    "run --out run",
+    "compare e-commerce --strategies sorted,search --replications 2 --jobs 2 --out compare",
+    "plan thesis --replications 3 --strategy sorted --lead-time-min 60",
+    "sweep thesis --strategy sorted --vary fleet.forklifts=1,2 --replications 2",
+    "experiment --quick --instances 1",
+]
+
+
+def install(home: Path, source: str) -> tuple[Path, Path]:
+    """The command, and the folder of the installed packages."""
+    venv.create(home)
+    scripts = home / ("Scripts" if os.name == "nt" else "bin")
+    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
+    subprocess.run([*pip, "install", "--quiet", "--no-deps", source], check=True)
+    packages = next(home.glob("[Ll]ib/**/site-packages"))
+    (packages / "libraries.pth").write_text("\n".join(site.getsitepackages()))
+    return scripts / "aislesim", packages
+
+
+def make_read_only(packages: Path) -> None:
+    """Permissions do not stop root, so a file also stands where each cache folder would go."""
+    for folder in [path.parent for path in packages.rglob("__init__.py")]:
+        shutil.rmtree(folder / "__pycache__", ignore_errors=True)
+        (folder / "__pycache__").touch()
+    for path in packages.rglob("*"):
+        path.chmod(path.stat().st_mode & ~(stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH))
+
+
+def try_commands(command: Path, folder: Path) -> None:
+    (folder / "scenarios").mkdir(parents=True)
+    (folder / "analysis.py").write_text("raise SystemExit('the wrong analysis')")
+    environment = os.environ | {"XDG_CACHE_HOME": str(folder / "cache")}
+
+    def call(words: str) -> subprocess.CompletedProcess:
+        done = subprocess.run(
+            [command, *words.split()], cwd=folder, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, f"aislesim {words}\n{done.stderr}"
+        return done
+
+    first, second = call("run --json"), call("run --json")
+    assert "Compiling" in first.stderr
+    assert "Compiling" not in second.stderr
+    assert json.loads(first.stdout) == json.loads(second.stdout)
+    for words in COMMANDS:
+        assert call(words).stdout
+    assert "replay-data" in (folder / "run" / "report.html").read_text("utf-8")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        subprocess.run(
+            [sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", scratch, ROOT],
+            check=True,
+        )
+        sources = {"wheel": str(next(scratch.glob("*.whl"))), "git": f"git+{ROOT.as_uri()}"}
+        for kind, source in sources.items():
+            command, packages = install(scratch / kind, source)
+            if kind == "wheel":
+                make_read_only(packages)
+            try_commands(command, scratch / f"{kind}-user")
+            print(f"Installed from {kind}: every command runs.")
+
+
+if __name__ == "__main__":
+    main()

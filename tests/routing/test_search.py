@@ -1,0 +1,94 @@
+"""The annealer, with the exhaustive search of tiny orders switched off."""
+
+import random
+from statistics import fmean
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from routing import InputError, Line, build_layout, check_plan, get_strategy
+from routing.partition import partition
+from routing.strategy import Options
+from tests import oracle
+from tests.routing.generators import orders, random_layout, random_order
+
+KINDS = pytest.mark.parametrize("kind", ["one-way", "two-way"])
+
+
+@KINDS
+def test_annealing_comes_within_a_thousandth_of_brute_force(kind):
+    rng, gaps = random.Random(1), []
+    for _ in range(40):
+        layout, lines, capacity_kg = order = random_order(rng, kind, 8, 10, tours=(2, 3, 5))
+        loads = partition(layout, [[line] for line in lines], capacity_kg, Options(), tiny=0)
+        length_m = sum(layout.shortest_tour(lines, load).distance_m for load in loads)
+        gaps.append(length_m / oracle.optimum(*order) - 1)
+    assert min(gaps) > -1e-9
+    assert fmean(gaps) < 0.001
+
+
+@KINDS
+@pytest.mark.parametrize("tiny", [0, 12])
+def test_batches_of_8_to_12_orders_come_within_a_percent_of_brute_force(kind, tiny):
+    from sim.batching import EFFORT
+
+    rng, gaps = random.Random(2), []
+    for count in [8, 9, 10, 11, 12] * 2:
+        layout = random_layout(rng, kind)
+        spots = [
+            (rng.randint(1, layout.aisles), rng.uniform(0, layout.aisle_length_m))
+            for _ in range(10)
+        ]
+        places = [rng.sample(range(10), rng.randint(1, 3)) for _ in range(count)]
+        groups = [[Line(*spots[k], rng.randint(1, 9)) for k in order] for order in places]
+        weights = [sum(line.weight_kg for line in group) for group in groups]
+        lengths = oracle.tour_lengths(layout, [Line(*spot) for spot in spots])
+
+        def length_of(subset, places=places, lengths=lengths):
+            return lengths[
+                sum({1 << k for i, order in enumerate(places) if subset >> i & 1 for k in order})
+            ]
+
+        batches = partition(layout, groups, 35, Options(effort=EFFORT), most_per_tour=4, tiny=tiny)
+        assert sorted(i for batch in batches for i in batch) == list(range(count))
+        assert all(len(batch) <= 4 and sum(weights[i] for i in batch) <= 35 for batch in batches)
+        total_m = sum(length_of(sum(1 << i for i in batch)) for batch in batches)
+        gaps.append(total_m / oracle.best_split(weights, 35, length_of, most=4) - 1)
+    assert fmean(gaps) < (1e-9 if tiny else 0.01)
+
+
+@KINDS
+@settings(max_examples=150)
+@given(data=st.data())
+def test_the_quick_bound_never_exceeds_the_optimum(kind, data):
+    layout, lines, capacity_kg = order = data.draw(orders(kind, 1, 8))
+    assert layout._lower_bound_m(lines, capacity_kg) <= oracle.optimum(*order) + 1e-6
+
+
+@KINDS
+def test_more_stops_than_a_machine_word_has_bits(kind):
+    # Aisles 2k - 1 and 2k fill one forklift together, and no tour can serve them for less.
+    layout = build_layout(140, 40, 3, "two-way" if kind == "two-way" else "alternating")
+    lines = [Line(aisle, 40, 50) for aisle in range(1, 141)]
+    random.Random(3).shuffle(lines)
+    plan = get_strategy("search").plan(layout, lines, 100)
+    check_plan(layout, lines, 100, plan)
+    assert plan.distance_m == sum(80 + 6 * (aisle - 1) for aisle in range(2, 141, 2))
+    assert plan.optimal
+
+
+def test_a_time_limit_that_has_passed_still_gives_a_legal_plan():
+    order = random_order(random.Random(4), "one-way", 40, 40, tours=(5,))
+    for name in ("search", "exact", "mip"):
+        plan = get_strategy(name, time_limit_s=1e-9).plan(*order)
+        check_plan(*order, plan)
+        assert not plan.optimal
+
+
+@KINDS
+@pytest.mark.parametrize("aisle", [0, 9])
+def test_a_line_outside_is_refused(kind, aisle):
+    layout = build_layout(4, 40, 3, "two-way" if kind == "two-way" else "alternating")
+    with pytest.raises(InputError, match="outside"):
+        get_strategy("search").plan(layout, [Line(1, 1, 6), Line(aisle, 1, 6)], 10)

@@ -1,0 +1,70 @@
+"""One suite that every strategy must pass."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from routing import InputError, Line, build_layout, check_plan, get_strategy
+from routing.catalogue import BUILT_IN
+from tests import oracle
+from tests.routing.generators import orders
+
+EVERY = pytest.mark.parametrize(
+    ("name", "kind"), [(entry.name, kind) for entry in BUILT_IN.values() for kind in entry.layouts]
+)
+
+
+@EVERY
+@settings(max_examples=40)
+@given(data=st.data())
+def test_plans_are_legal_and_claims_are_true(name, kind, data):
+    order = data.draw(orders(kind, 1, 7))
+    plan, best_m = get_strategy(name).plan(*order), oracle.optimum(*order)
+    check_plan(*order, plan)
+    assert plan.distance_m >= best_m - 1e-6
+    assert (plan.lower_bound_m or 0) <= best_m + 1e-3
+    if name in ("search", "exact", "mip"):
+        assert plan.optimal
+    if plan.optimal:
+        assert plan.distance_m == pytest.approx(best_m, abs=1e-3)
+
+
+@EVERY
+@settings(max_examples=8)
+@given(data=st.data())
+def test_larger_plans_are_legal_and_repeat_even_with_no_budget(name, kind, data):
+    order = data.draw(orders(kind, 16, 30))
+    plan, again = (get_strategy(name, effort=0.005).plan(*order) for _ in range(2))
+    check_plan(*order, plan)
+    assert plan == again
+    assert (plan.lower_bound_m or 0) <= get_strategy("search", effort=0.2).plan(
+        *order
+    ).distance_m + 1e-3
+
+
+@EVERY
+def test_edges(name, kind):
+    layout = build_layout(4, 40, 3, "two-way" if kind == "two-way" else "alternating")
+    strategy = get_strategy(name)
+    assert strategy.plan(layout, [], 10).tours == ()
+    assert len(strategy.plan(layout, [Line(1, 5, 0.1), Line(1, 6, 0.2)], 0.3).tours) == 1
+    with pytest.raises(InputError, match="line 1 weighs 11 kg"):
+        strategy.plan(layout, [Line(1, 5, 1), Line(1, 6, 11)], 10)
+
+
+def test_naive_keeps_the_list_and_sorted_follows_the_arrows():
+    layout = build_layout(2, 40, 3)
+    lines = [Line(2, 10, 4), Line(2, 30, 4), Line(1, 5, 4)]
+    # Up 1 and down 2 for each line: 30 comes before 10 in a down aisle, and aisle 1 before both.
+    assert get_strategy("naive").plan(layout, lines, None).distance_m == 3 * 86
+    [tour] = get_strategy("sorted").plan(layout, lines, None).tours
+    assert (tour.lines, tour.distance_m) == ((2, 1, 0), 86)
+    assert [t.lines for t in get_strategy("naive").plan(layout, lines, 8).tours] == [(0, 1), (2,)]
+
+
+def test_mip_rules_out_a_loop_of_weightless_lines():
+    # The two weightless lines at one far spot could "visit each other" at no cost.
+    layout = build_layout(10, 40, 3)
+    lines = [Line(1, 5, 6), Line(1, 5, 6), Line(9, 5, 0), Line(9, 5, 0)]
+    # One tour of 86 m, and one up 1, down 2, up 9, down 8: 4 * 40 + 2 * 24.
+    assert get_strategy("mip").plan(layout, lines, 10).distance_m == 86 + 208

@@ -1,0 +1,215 @@
+import csv
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import scenarios
+from routing.catalogue import BUILT_IN
+from tests.scenarios.files import by_hand, generated, write
+
+COMMAND = [sys.executable, "-P", "-c", "from scenarios.cli.main import main; main()"]
+
+
+def test_run_gives_the_case_worked_by_hand(cli):
+    kpis = cli("run", by_hand(), "--set", "fleet.forklifts=2", "--json").json["kpis"]
+    assert (kpis["lead_time_mean_s"], kpis["blocked_s"], kpis["travel_m"]) == (126, 50, 172)
+    orders = scenarios.run("site.toml").tables["orders"]
+    assert orders.set_index("order")["done_s"].to_dict() == {"A": 101, "B": 202}
+
+
+def test_the_same_seed_prints_the_same(cli):
+    first, again, other = (
+        cli("run", generated(), "--seed", seed, "--json").out for seed in (5, 5, 6)
+    )
+    assert first == again != other
+
+
+def test_run_says_when_the_fleet_cannot_keep_up(cli):
+    out = cli("run", generated(), "--set", "demand.orders_per_hour=60").out
+    assert "cannot keep up" in out
+    assert "Open orders" in out
+    assert "cannot keep up" not in cli("run", "site.toml", "--set", "demand.orders_per_hour=4").out
+
+
+def test_route_gives_the_json_of_the_interface(cli):
+    [order] = cli("route", by_hand("order,aisle,position,weight\nA,1,20,12.5\n"), "--json").json[
+        "orders"
+    ]
+    assert order.pop("solve_s") > 0
+    path = [[0, 0], [0, 40], [3, 40], [3, 0], [0, 0]]
+    tour = {"lines": [0], "load_kg": 12.5, "distance_m": 86, "path": path}
+    assert order == {
+        "order": "A",
+        "distance_m": 86,
+        "lower_bound_m": 86,
+        "optimal": True,
+        "tours": [tour],
+    }
+    [naive] = cli("route", "site.toml", "--strategy", "naive", "--json").json["orders"]
+    assert (naive["lower_bound_m"], naive["optimal"]) == (None, False)
+
+
+def test_a_split_line_appears_in_several_tours_with_its_units(cli):
+    by_hand("order,aisle,position,quantity,weight\nA,2,5,1,20\nA,1,20,5,200\n")
+    [order] = cli(
+        "route", "site.toml", "--set", "fleet.capacity_kg=100", "--strategy", "naive", "--json"
+    ).json["orders"]
+    assert [(t["lines"], t["units"], t["load_kg"]) for t in order["tours"]] == [
+        ([0, 1], [1, 2], 100),
+        ([1], [2], 80),
+        ([1], [1], 40),
+    ]
+
+
+def test_the_pick_list_tells_the_way(cli):
+    by_hand("order,aisle,position,sku\nA,2,5,BOLT\nA,1,8,NUT\n")
+    out = cli("route", "site.toml").out
+    assert out.index("NUT") < out.index("BOLT") < out.index("Drive: up 1, down 2, depot.")
+    turning = cli(
+        "route", "site.toml", "--set", "warehouse.directions=two-way", "--strategy", "return"
+    ).out
+    assert "into 1 and out by the front, into 2 and out by the front, depot." in turning
+
+
+def test_strategies_lists_them_all(cli):
+    assert list(cli("strategies", "--json").json["strategies"]) == list(BUILT_IN)
+    assert all(name in cli("strategies").out for name in BUILT_IN)
+
+
+@pytest.mark.parametrize(
+    ("words", "files"),
+    [
+        ("run --trace --seed 9", "kpis orders tours forklifts aisles timeline trace"),
+        (
+            "compare --strategies naive,sorted --replications 2",
+            "strategies differences replications",
+        ),
+        ("plan --lead-time-min 20 --replications 8", "candidates"),
+        ("plan --headroom --lead-time-min 60 --service-level 0.5 --replications 2", "candidates"),
+        (
+            "sweep --vary fleet.forklifts=1,2 --vary warehouse.directions=alternating,two-way "
+            "--replications 2",
+            "sweep",
+        ),
+    ],
+)
+def test_out_holds_tables_a_report_and_enough_to_repeat_the_run(cli, monkeypatch, words, files):
+    command, *flags = words.split()
+    jobs = ["--jobs", 1] * (command != "run")
+    first = cli(command, generated(), *flags, *jobs, "--out", "out", "--json").json
+    assert {path.stem for path in Path("out").glob("*.csv")} == set(files.split())
+    assert {"timeline.png", "time_use.png", "floor.png", "report.html"} <= {
+        path.name for path in Path("out").iterdir()
+    }
+
+    monkeypatch.chdir("out")
+    repeat = shlex.split(Path("scenario.toml").read_text().splitlines()[1])[2:]
+    again = cli(*repeat, *jobs, "--json", *["--out", "again"] * (command == "run")).json
+    assert again | {"solve_s": 0} == first | {"solve_s": 0}
+
+
+def test_users_text_stays_text(cli):
+    names = ["=1+1", "<script>alert(1)</script>", "[bold]$x^$[/x]", "\x1b[31mred", "注文"]
+    by_hand("order,aisle,position,sku\n" + "".join(f"{name},1,5,{name}\n" for name in names))
+    outcome = cli("route", "site.toml", "--out", "out")
+    assert outcome.status == 0
+    assert "Order [bold]$x^$[/x], tour" in outcome.out
+    assert "\x1b" not in outcome.out
+    page = Path("out/report.html").read_text("utf-8")
+    assert "<script>alert" not in page
+    assert "&lt;script&gt;alert" in page
+    picks = csv.DictReader(Path("out/picks.csv").read_text("utf-8-sig").splitlines())
+    assert [row["sku"] for row in picks] == ["'=1+1", *names[1:]]
+    assert Path("out/order_3.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_out_replaces_only_its_own_unchanged_files(cli):
+    mine = Path(by_hand()).with_name("orders.csv")
+    before = mine.read_bytes()
+    refused = cli("run", "site.toml", "--out", ".")
+    assert (refused.status, mine.read_bytes(), Path("report.html").exists()) == (2, before, False)
+    assert "orders.csv: aislesim did not write this" in refused.err
+
+    from scenarios.folder import Folder
+
+    for content in (b"first", b"second"):
+        Folder(Path("out"), ["a.csv"]).write({"a.csv": content})
+    assert Path("out/a.csv").read_bytes() == b"second"
+    write("out/a.csv", "my edit")
+    with pytest.raises(scenarios.InputError, match="changed since"):
+        Folder(Path("out"), ["a.csv"])
+
+
+def test_a_file_appears_whole_or_not_at_all(monkeypatch):
+    from scenarios.folder import Folder
+
+    out = Folder(Path("out"), ["a.csv"])
+    out.write({"a.csv": b"old"})
+    write_bytes = Path.write_bytes
+
+    def fail_halfway(path, content):
+        write_bytes(path, content[:2] if "a.csv" in path.name else content)
+        if "a.csv" in path.name:
+            raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", fail_halfway)
+        with pytest.raises(scenarios.InputError, match="No space"):
+            out.write({"a.csv": b"newer"})
+    assert [path.read_bytes() for path in Path("out").glob("*a.csv*")] == [b"old"]
+    out.write({"a.csv": b"newer"})
+
+
+def test_an_unwritable_out_is_refused(cli):
+    for out in ("site.toml", "site.toml/below"):
+        outcome = cli("run", by_hand(), "--out", out)
+        assert (outcome.status, outcome.out) == (2, "")
+        assert "cannot write there" in outcome.err
+
+
+def test_help_imports_no_solver_or_plotting_library():
+    done = subprocess.run(
+        [COMMAND[0], "-X", "importtime", *COMMAND[1:], "--help"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    imported = {
+        line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()
+    }
+    assert "typer" in imported
+    assert not imported & {
+        "ortools",
+        "sklearn",
+        "numba",
+        "matplotlib",
+        "seaborn",
+        "scipy",
+        "pandas",
+    }
+
+
+def test_a_closed_pipe_ends_quietly():
+    words = ["route", generated(), "--set", "shift.days=100"]
+    with subprocess.Popen(
+        [*COMMAND, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        assert process.stdout.readline().startswith(b"Strategy sorted")
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+def test_a_terminal_that_lacks_the_users_letters():
+    by_hand("order,aisle,position\n注文,1,5\n")
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run(
+        [*COMMAND, "route", "site.toml", "--strategy", "naive"],
+        env=environment,
+        capture_output=True,
+        check=True,
+    )
+    assert rb"Order \u6ce8\u6587" in done.stdout

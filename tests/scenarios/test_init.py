@@ -1,0 +1,74 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tests.scenarios.files import write
+
+
+def test_the_template_runs_and_is_never_replaced(cli):
+    assert cli("init", "mine", "--json").json["files"] == ["mine.toml", "mine-orders.csv"]
+    kpis = cli("run", "mine.toml", "--json").json["kpis"]
+    assert (kpis["orders_completed"], kpis["lines_picked"]) == (7, 17)
+    write("mine.toml", "edited")
+    assert (cli("init", "mine").status, Path("mine.toml").read_text()) == (2, "edited")
+
+
+def test_the_template_takes_settings_and_a_folder(cli):
+    assert cli("init", "--set", "fleet.forklifts=4", "--out", "new").status == 0
+    assert cli("run", "new/scenario.toml").out.startswith("4 forklifts completed 7 of 7")
+
+
+def test_an_export_is_profiled_and_each_guess_is_marked(cli):
+    write(
+        "export.csv",
+        "Order No;Created;Bin;Qty;Weight (kg)\n"
+        "1;13.03.2026 22:10;H-06-2;1;2,5\n1;13.03.2026 22:10;J-11-1;2;2600\n"
+        "2;14.03.2026 03:40;H-01-1;1;1\n3;14.03.2026 22:30;K-03-3;1;1\n4;14.03.2026 "
+        "23:00;K-03-3;-1;1\n",
+    )
+    out = cli("init", "--orders", "export.csv", "--out", "site").out
+    for fact in (
+        "3, with 4 lines, on 2 days",
+        "1.33 on average, at most 2",
+        "H (50%)",
+        "22:00 (67%)",
+        "Skipped 1 bad row",
+    ):
+        assert fact in out
+    text = Path("site/scenario.toml").read_text()
+    written = tomllib.loads(text)
+    assert written["warehouse"]["aisle_names"] == ["H", "J", "K"]
+    assert written["orders"]["location_template"] == "{aisle}-{slot}-{level}"
+    assert written["orders"]["file"] == "../export.csv"
+    assert (written["shift"], written["fleet"]["capacity_kg"]) == (
+        {"start": "22:00", "hours": 8},
+        1500,
+    )
+    guessed = text[: text.index("[orders]")].splitlines()
+    assert all("# CHECK" in line for line in guessed if " = " in line)
+    assert cli("run", "site/scenario.toml", "--json").json["kpis"]["orders_completed"] == 3
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "order,aisle,position\nA,1,5\n",
+        "order,aisle,slot,time\nA,101,5,0\nB,102,7,40000\n",
+        "order,aisle,slot,date\nA,0,5,2026-03-13\nB,1,7,2026-03-16\n",
+        "order,aisle,slot,time\nA,A01,5,09:00\nB,B01,7,19:30\n",
+    ],
+)
+def test_whatever_is_guessed_runs(cli, content):
+    assert cli("init", "--orders", write("export.csv", content)).status == 0
+    kpis = cli("run", "scenario.toml", "--json").json["kpis"]
+    assert kpis["orders_arrived"] == content.count("\n") - 1
+
+
+def test_an_export_that_needs_a_setting_takes_it(cli):
+    write("export.csv", "order,sku,date\nA,X,1/2/2026\nB,Y,2/2/2026\n")
+    write("items.csv", "sku,aisle,position,weight\nX,1,5,2\nY,4,12,3\n")
+    words = ["init", "--orders", "export.csv", "--set", "orders.items=items.csv"]
+    assert "orders.date_order" in cli(*words).err
+    assert cli(*words, "--set", "orders.date_order=day-first").status == 0
+    assert cli("route", "scenario.toml", "--json").json["orders"][1]["tours"][0]["load_kg"] == 3

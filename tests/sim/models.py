@@ -1,0 +1,61 @@
+"""The case worked by hand: two aisles of 40 m, 3 m apart; 1 m/s, 10 s a pick, 5 s to unload.
+
+Any tour is 86 m, so one line takes 101 s, of which 50 s in its aisle.
+"""
+
+from math import nan
+
+import numpy as np
+
+from routing import build_layout
+from routing.catalogue import find
+from sim.calendar import Calendar
+from sim.demand import Replayed
+from sim.kpis import kpis
+from sim.model import Fleet, Model
+from sim.orders import OrderBook
+from sim.shift import simulate
+
+
+def order(time_s=0, aisles=(1,), kg=1, due_s=nan, units=1, level=0, position_m=20):
+    return time_s, due_s, [(aisle, position_m, round(1000 * kg), units, level) for aisle in aisles]
+
+
+def book(orders):
+    lines = [line for *_, some in orders for line in some]
+    aisle, position_m, weight_g, units, level = (
+        np.array([line[k] for line in lines], int) for k in range(5)
+    )
+    return OrderBook(
+        names=np.array([chr(65 + k % 26) for k in range(len(orders))], object),
+        arrival_s=np.array([o[0] for o in orders], float),
+        due_s=np.array([o[1] for o in orders], float),
+        first=np.cumsum([0, *(len(o[2]) for o in orders)]),
+        aisle=aisle,
+        position_m=position_m.astype(float),
+        weight_g=weight_g,
+        quantity=units.astype(float),
+        level=level,
+    )
+
+
+def model(orders=(), fleet=None, calendar=None, strategy="sorted", **more):
+    defaults = {"layout": build_layout(2, 40, 3), "demand": Replayed(book=book(orders))}
+    return Model(
+        fleet=Fleet(
+            **{"forklifts": 1, "speed_m_s": 1, "pick_s": 10, "unload_s": 5, **(fleet or {})}
+        ),
+        calendar=Calendar(**(calendar or {})),
+        strategy=find(strategy),
+        **defaults | more,
+    )
+
+
+def run(*args, **kwargs):
+    made = model(*args, **kwargs)
+    records = simulate(made)
+    return records, kpis(made, records)
+
+
+def done_s(*args, **kwargs):
+    return run(*args, **kwargs)[0].orders["done_s"].tolist()

@@ -1,0 +1,131 @@
+"""What must hold in any scenario, checked on the trace of random ones."""
+
+import random
+from collections import defaultdict
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from routing.strategy import Options
+from sim.demand import Generated
+from sim.kpis import kpis
+from sim.model import Batching, Dispatch
+from sim.shift import simulate
+from sim.timesheet import STATES
+from tests.routing.generators import random_layout
+from tests.sim.models import model
+
+
+def random_model(seed):
+    rng = random.Random(seed)
+    pick = rng.choice
+    shift_s = pick([1800, 3600, 86_400])
+    return model(
+        fleet={
+            "forklifts": rng.randint(1, 6),
+            "speed_m_s": pick([0.7, 1.5]),
+            "capacity_kg": pick([None, 30, 70]),
+            "pick_s": pick([0, 12]),
+            "pick_cv": pick([0, 1]),
+            "lift_level_s": pick([0, 4]),
+            "unload_s": pick([0, 40]),
+            "bays": pick([None, 1, 2]),
+        },
+        calendar={
+            "shift_s": shift_s,
+            "days": rng.randint(1, 3),
+            "breaks": pick([(), ((0, 200), (700, 300), (1000, 60)), ((shift_s - 400, 400),)]),
+            "finish_backlog": pick([False, True]),
+        },
+        strategy=pick(["naive", "s-shape", "search"]),
+        layout=random_layout(rng, pick(["one-way", "two-way"])),
+        demand=Generated(
+            orders_per_hour=(pick([4, 30]) * 3600 / shift_s,),
+            lines_per_order=(1, pick([2, 6])),
+            weight_kg=(0, 30),
+            spread=pick(["uniform", "abc"]),
+            levels=3,
+        ),
+        dispatch=Dispatch(by_due=pick([False, True]), promise_s=900),
+        batching=Batching(
+            policy=pick(["none", "fifo", "best"]),
+            max_orders=pick([None, 3]),
+            max_wait_s=pick([0, 200]),
+            sort_s=5,
+        ),
+        options=Options(seed=seed),
+    )
+
+
+@settings(max_examples=200)
+@given(st.integers(0, 2**32).map(random_model))
+def test_nothing_is_lost_doubled_or_in_two_places(made):
+    records = simulate(made, most_events=inf)
+    figures, length_m = kpis(made, records), made.layout.aisle_length_m
+    by_forklift, by_aisle = defaultdict(list), defaultdict(list)
+    for event in records.events:
+        by_forklift[event.forklift].append(event)
+        if 1e-6 < (event.from_y_m + event.to_y_m) / 2 < length_m - 1e-6:
+            assert event.state in ("driving", "picking", "lifting"), "nobody parks in an aisle"
+            by_aisle[round(event.from_x_m, 3)].append(event)
+
+    for events in by_aisle.values():
+        assert all(a.end_s <= b.start_s + 1e-6 for a, b in pairwise(events)), "one at a time"
+
+    travel_m = 0
+    for events in by_forklift.values():
+        assert (events[0].start_s, events[-1].end_s) == pytest.approx((0, records.end_s), abs=1e-5)
+        for a, b in pairwise(events):
+            assert (
+                abs(a.end_s - b.start_s) + abs(a.to_x_m - b.from_x_m) + abs(a.to_y_m - b.from_y_m)
+                < 1e-5
+            )
+        for e in events:
+            moved_m = abs(e.to_x_m - e.from_x_m) + abs(e.to_y_m - e.from_y_m)
+            assert (
+                abs(moved_m - (e.state == "driving") * made.fleet.speed_m_s * (e.end_s - e.start_s))
+                < 1e-5
+            )
+            travel_m += moved_m
+    assert figures["travel_m"] == pytest.approx(travel_m)
+    assert figures["travel_m"] == pytest.approx(
+        made.fleet.speed_m_s * records.forklifts["driving_s"].sum()
+    )
+    assert sum(records.forklifts[f"{state}_s"] for state in STATES) == pytest.approx(records.end_s)
+    assert figures["blocked_s"] == pytest.approx(records.aisles["blocked_s"].sum(), abs=1e-5)
+    assert 0 <= figures["productive_utilisation"] <= figures["utilisation"] <= 1
+
+    # Every line is on one tour, or its order is still open.
+    orders, tours = records.orders, records.tours
+    done = np.isfinite(orders["done_s"])
+    picked_s, of_line = records.picked_s, np.repeat(np.arange(len(done)), orders["lines"])
+    assert (picked_s <= orders["done_s"][of_line])[done[of_line]].all()
+    assert not (picked_s < orders["start_s"][of_line]).any()
+    assert not (orders["start_s"] < orders["arrival_s"]).any()
+    assert figures["lines_picked"] == records.aisles["picks"].sum()
+    for batch in set(orders["batch"][done]):
+        mine, its = orders["batch"] == batch, tours["batch"] == batch
+        assert tours["lines"][its].sum() == orders["lines"][mine].sum()
+        assert tours["load_kg"][its].sum() == pytest.approx(orders["weight_kg"][mine].sum())
+    assert (
+        figures["orders_arrived"]
+        == figures["orders_completed"] + figures["orders_open"]
+        == len(done)
+    )
+    assert done.all() or not made.calendar.finish_backlog
+
+    again = simulate(made)
+    for table in ("orders", "tours", "forklifts", "aisles"):
+        for name, column in getattr(records, table).items():
+            assert getattr(again, table)[name] == pytest.approx(column, nan_ok=True, abs=1e-6)
+
+
+def test_the_same_seed_gives_the_same_records_and_another_seed_others():
+    first, again, other = (
+        simulate(random_model(1), replication, inf).events for replication in (0, 0, 1)
+    )
+    assert first == again != other
