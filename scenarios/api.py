@@ -53,7 +53,7 @@ class StudyOptions(TypedDict, total=False):
 def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> running.RunResult:
     """Simulate once."""
     scenario, folder = _loaded(scenario), outputs.open_folder(out, running.RunResult)
-    result = running.run(scenario._model, trace=trace)
+    result = running.run(scenario._model, trace=trace, replay=folder is not None)
     return _finished(result, scenario.notes, scenario, folder, ["run", *["--trace"] * trace])
 
 

@@ -51,6 +51,8 @@ def read_document(path: Path) -> Document:
             hint = "; write a Windows path with / or in single quotes"
         elif any(quote in lines for quote in "\u201c\u201d"):
             hint = '; use plain quotes ("), not curly ones'
+        elif "\u00a0" in lines:
+            hint = "; retype the no-break space that pasting has left in the file"
         raise InputError(f"{path.name}: not valid TOML: {error}{hint}") from None
 
 

@@ -44,7 +44,7 @@ def encoding_of(
     if marked is None and head.count(0) > len(head) // 4:
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     encoding, guessed = marked or "utf-8", False
-    if marked is None and not _decodes(data, "utf-8"):
+    if marked is None and not _mostly_utf8(data):
         encoding, guessed = _code_page(data, expected), True
     try:
         text = data.decode(encoding)
@@ -57,6 +57,14 @@ def encoding_of(
         line = text[: text.index("\0")].count("\n") + 1
         raise InputError(f"{name}, line {line}: this is not text; the file may be damaged")
     return encoding, guessed
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """A stray byte among good UTF-8 is damage. A code page would garble all the other letters."""
+    if _decodes(data, "utf-8"):
+        return True
+    text = data.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 3 * text.count("\ufffd")
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

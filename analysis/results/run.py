@@ -26,8 +26,8 @@ TABLES = ("kpis", "orders", "tours", "forklifts", "aisles", "timeline", "trace")
 ROWS_SHOWN = 12
 
 
-def run(model: Model, *, trace: bool = False) -> "RunResult":
-    records = simulate(model, most_events=inf if trace else MOST_EVENTS)
+def run(model: Model, *, trace: bool, replay: bool) -> "RunResult":
+    records = simulate(model, most_events=inf if trace else MOST_EVENTS if replay else 0)
     return RunResult(_model=model, _records=records, _traced=trace)
 
 

@@ -15,6 +15,15 @@ from routing.layouts import Layout
 from routing.plans import Line, Plan, bounded_plan, weigh
 
 
+def new_solver(seed: int) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1  # With more, a run does not repeat.
+    solver.parameters.linearization_level = 2  # Or a lone worker leaves routing out of its bounds.
+    solver.parameters.random_seed = seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    return solver
+
+
 class ArcModel:
     """One variable for each arc, and the objective: the total length of the arcs driven."""
 
@@ -69,10 +78,7 @@ class ArcModel:
 
         A deadline, where there is one, replaces the budget of deterministic work.
         """
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers = 1  # With more, a run does not repeat.
-        solver.parameters.random_seed = seed % 2**31
-        solver.parameters.catch_sigint_signal = False
+        solver = new_solver(seed)
         if deadline == inf:
             solver.parameters.max_deterministic_time = work
         else:

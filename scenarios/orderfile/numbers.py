@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import isfinite
 
 from routing.errors import InputError
@@ -24,6 +24,8 @@ def _pattern(point: str, group: str) -> re.Pattern[str]:
 
 
 PATTERNS = {"point": _pattern(r"\.", ","), "comma": _pattern(",", r"\.")}
+SHAPE = str.maketrans("23456789", "1" * 8)
+"""The patterns tell digits apart only as zero or not, so many numbers share an answer."""
 TO_PLAIN = {
     "point": str.maketrans("", "", ", \u00a0\u202f'\u2019"),
     "comma": str.maketrans(",", ".", ". \u00a0\u202f'\u2019"),
@@ -32,11 +34,17 @@ TO_PLAIN = {
 
 def styles(text: str) -> list[str]:
     """The ways of writing numbers in which the text is one. `1,250` is one in both."""
-    return [style for style, pattern in PATTERNS.items() if pattern.fullmatch(text)]
+    return _styles_of(text.translate(SHAPE))
+
+
+@lru_cache(maxsize=1000)
+def _styles_of(shape: str) -> list[str]:
+    return [style for style, pattern in PATTERNS.items() if pattern.fullmatch(shape)]
 
 
 def _shown_styles(texts: Iterable[str]) -> set[str]:
-    fitting = (styles(text) for text in texts if type(text) is not Typed and not text.isdigit())
+    shapes = {text.translate(SHAPE) for text in texts if type(text) is not Typed}
+    fitting = map(_styles_of, shapes)
     return {found[0] for found in fitting if len(found) == 1}
 
 

@@ -150,13 +150,13 @@ def _item_weights(sheet: Sheet, items: Sheet | None, given: Orders) -> Lookup | 
 def _grouped(sheet: Sheet) -> tuple[Ints, Ints, list[str]]:
     """The good rows order by order, where each order starts among them, and the orders' names."""
     column, good = sheet.columns["order"], np.flatnonzero(~sheet.bad)
-    numbers: dict[str, int] = {}
-    texts = column.texts
-    order_of = np.array(
-        [numbers.setdefault(texts[code], len(numbers)) for code in column.codes[good].tolist()]
+    codes, sizes = np.unique(column.codes[good], return_counts=True)
+    rows = good[np.argsort(column.codes[good], kind="stable")]
+    return (
+        rows,
+        np.concatenate([[0], np.cumsum(sizes)]),
+        [str(column.texts[c]) for c in codes.tolist()],
     )
-    first = np.concatenate([[0], np.cumsum(np.bincount(order_of))])
-    return good[np.argsort(order_of, kind="stable")], first, [str(name) for name in numbers]
 
 
 def _order_times(

@@ -1,10 +1,13 @@
 """A file's recognised columns, and the first problem found in each of its rows."""
 
+from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import count, islice
 from math import nan
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +23,7 @@ from sim.orders import Floats, Ints, Texts
 Mask = NDArray[np.bool_]
 
 TITLE_ROWS = 30
-CHUNK = 500
+CHUNK = 200
 BLANK = f" {DELIMITERS}"
 
 
@@ -45,11 +48,35 @@ class Column:
     def text(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
 
+    def at(self, rows: Ints) -> "Column":
+        return Column(self.header, self.codes[rows], self.texts)
+
     def by_row(self) -> Texts:
         return np.array(self.texts, object)[self.codes]
 
     def where(self, test: Callable[[str], object]) -> Mask:
-        return np.array([bool(test(text)) for text in self.texts], bool)[self.codes]
+        return np.fromiter(map(bool, map(test, self.texts)), bool)[self.codes]
+
+
+class Coder:
+    """Builds a column, giving each distinct text the next code as it is first seen."""
+
+    def __init__(self) -> None:
+        self._code_of: dict[str, int] = defaultdict(count().__next__)
+        self._codes = array("q")
+
+    def add(self, texts: Sequence[str]) -> "Coder":
+        # One call for all the look-ups lets the processor overlap their trips to memory.
+        codes = itemgetter(*texts)(self._code_of)
+        self._codes.extend(codes if len(texts) > 1 else [codes])
+        return self
+
+    def column(self, header: str) -> Column:
+        texts, codes = list(self._code_of), np.frombuffer(self._codes, np.int64)
+        trimmed = [text if type(text) is Typed else text.strip() for text in texts]
+        if trimmed == texts:
+            return Column(header, codes, texts)
+        return Coder().add(trimmed).column(header).at(codes)
 
 
 @dataclass
@@ -114,29 +141,17 @@ def read_sheet(
     width = max((k + 1 for k, text in enumerate(header) if text.strip()), default=0)
     width = width if grid.delimiter else len(header)
 
-    # Each distinct text gets the next code as it is first seen.
-    seen: dict[str, dict[str, int]] = {name: {} for name in positions}
-    codes: dict[str, list[Ints]] = {name: [] for name in positions}
+    coders = {name: Coder() for name in positions}
     numbers: list[Ints] = []
     overlong: list[int] = []
     for chunk_numbers, cells in _chunks(grid, number, width, overlong, path.name):
         numbers.append(chunk_numbers)
         for name, k in positions.items():
-            known = seen[name]
-            codes[name].append(
-                np.array([known.setdefault(text, len(known)) for text in cells[k]], np.int64)
-            )
+            coders[name].add(cells[k])
     if not numbers:
         raise InputError(f"{path.name}: the file has no rows below its header")
 
-    columns = {
-        name: Column(
-            header[k].strip(),
-            np.concatenate(codes.pop(name)),
-            [text if type(text) is Typed else text.strip() for text in seen.pop(name)],
-        )
-        for name, k in positions.items()
-    }
+    columns = {name: coders.pop(name).column(header[k].strip()) for name, k in positions.items()}
     made = Sheet(path.name, key, grid, header, np.concatenate(numbers), columns)
     made.flag(np.isin(made.rows, overlong), "the row has more cells than the header")
     used = ", ".join(
@@ -188,19 +203,20 @@ def _chunks(
     grid: Grid, header_row: int, width: int, overlong: list[int], name: str
 ) -> Iterator[tuple[Ints, list[tuple[str, ...]]]]:
     """The rows that are not empty, a few at a time: their numbers, and their cells by column."""
-    rows, done, count = islice(grid.rows(), header_row, None), header_row, 0
+    rows, done, total = islice(grid.rows(), header_row, None), header_row, 0
     while chunk := list(islice(rows, CHUNK)):
-        kept = []
-        for k, row in enumerate(chunk):
-            if len(row) != width:
-                if "".join(row[width:]).strip():
-                    overlong.append(done + 1 + k)
-                    row[0] = row[0] or "?"
-                chunk[k] = row = [*row, *[""] * width][:width]
-            if row[0].strip() or "".join(row).strip():
-                kept.append(k)
-        if (count := count + len(kept)) > limits.LINES:
-            raise InputError(f"{name}: the file has more rows than the limit of {limits.LINES:,}")
-        if kept:
-            yield np.array(kept) + done + 1, list(zip(*[chunk[k] for k in kept], strict=True))
+        numbers = np.arange(done + 1, done + 1 + len(chunk))
         done += len(chunk)
+        if set(map(len, chunk)) != {width}:
+            overlong += [
+                n for n, row in zip(numbers, chunk, strict=True) if "".join(row[width:]).strip()
+            ]
+            chunk = [row + [""] * (width - len(row)) for row in chunk]
+        cells = list(zip(*chunk, strict=False))
+        if not all(map(str.strip, cells[0])):  # Only then can a row be empty.
+            kept = [k for k, row in enumerate(chunk) if "".join(row).strip()]
+            numbers, cells = numbers[kept], list(zip(*[chunk[k] for k in kept], strict=False))
+        if (total := total + len(numbers)) > limits.LINES:
+            raise InputError(f"{name}: the file has more rows than the limit of {limits.LINES:,}")
+        if cells:
+            yield numbers, cells

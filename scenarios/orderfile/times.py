@@ -10,7 +10,7 @@ from analysis.wording import counted
 from routing.errors import InputError
 from scenarios.orderfile import dates, headers
 from scenarios.orderfile.numbers import Numbers, styles
-from scenarios.orderfile.sheet import Column, Sheet
+from scenarios.orderfile.sheet import Coder, Column, Sheet
 from scenarios.settings import Orders
 from sim.calendar import DAY_S, Calendar
 from sim.orders import Floats
@@ -87,9 +87,8 @@ def read_times(sheet: Sheet, numbers: Numbers, given: Orders, calendar: Calendar
 
 
 def _parts(column: Column) -> _Parts:
-    seen: tuple[dict[str, int], ...] = ({}, {}, {})
-    in_dates, in_clocks, in_numbers = seen
-    codes = []
+    found: tuple[list[str], ...] = ([], [], [])
+    days, clocks, numbers = found
     for text in column.texts:
         date, clock = dates.split(text)
         number = ""
@@ -97,13 +96,10 @@ def _parts(column: Column) -> _Parts:
             date, clock = text[:8], f"{text[8:10]}:{text[10:12]}:{text[12:]}"
         elif not clock and styles(text) and not (len(text) == 8 and dates.readings(text)):
             date, number = "", text
-        codes.append(in_dates.setdefault(date, len(in_dates)))
-        codes.append(in_clocks.setdefault(clock, len(in_clocks)))
-        codes.append(in_numbers.setdefault(number, len(in_numbers)))
-    by_text = np.array(codes, np.int64).reshape(-1, 3)
-    return _Parts(
-        *(Column(column.header, by_text[column.codes, k], list(seen[k])) for k in range(3))
-    )
+        days.append(date)
+        clocks.append(clock)
+        numbers.append(number)
+    return _Parts(*(Coder().add(texts).column(column.header).at(column.codes) for texts in found))
 
 
 def _date_order(sheet: Sheet, parts: dict[str, _Parts]) -> str:

@@ -5,6 +5,7 @@ import pytest
 
 import scenarios
 from analysis.report.replay import MOST_EVENTS
+from analysis.results.run import run
 from tests.scenarios.files import by_hand, generated
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -55,7 +56,9 @@ def test_the_replay_plays_and_drags_offline_without_errors(folder):
 
 
 def test_the_replay_of_a_long_run_is_bounded():
-    replay = scenarios.run(scenarios.load(generated(), overrides={"shift.days": 300}))._replay()
+    replay = run(
+        scenarios.load(generated(), overrides={"shift.days": 300})._model, trace=False, replay=True
+    )._replay()
     assert not replay["whole"]
     assert len(replay["tracks"][0]) == 4 * (MOST_EVENTS + 1)
     assert len(json.dumps(replay)) < 1_500_000

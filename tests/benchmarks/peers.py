@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from routing import Plan, check_plan
-from routing.strategies.arcs import ArcModel
+from routing.strategies.arcs import ArcModel, new_solver
 from tests.benchmarks.measure import timed
 
 
@@ -72,8 +72,8 @@ def cp_sat(order, limit_s):
 
     arcs = ArcModel(*order)
     arcs.add_circuits()
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, limit_s
+    solver = new_solver(seed=1)
+    solver.parameters.max_time_in_seconds = limit_s
     status, seconds = timed(solver.solve, arcs.model)
     return (
         (solver.objective_value / arcs.per_m, seconds)

@@ -67,6 +67,10 @@ def test_a_bad_row_is_named_with_its_cause(row, message):
             "limit of 5,000 for strategy search",
         ),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
+        (
+            "order,aisle,position\nSüß,1,1\nÖl,1,1\n".encode() + b"\xff,1,1",
+            "line 4: this is not utf-8",
+        ),
         (b"PK\x03\x04 and no more", "cannot be read as a workbook"),
     ],
 )
