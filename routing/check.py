@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import isfinite
 
 from routing.errors import PlanError
@@ -69,7 +70,7 @@ def _check_load(lines: Sequence[Line], capacity_kg: float | None, tour: Tour) ->
     if len(tour.lines) == 0:
         raise PlanError("picks nothing")
     carried_kg = load_kg(lines, tour.lines)
-    if grams(carried_kg) > grams(capacity_kg):
+    if capacity_kg is not None and grams(carried_kg) > grams(capacity_kg):
         raise PlanError(f"carries {carried_kg} kg, over the capacity of {capacity_kg} kg")
     if not abs(tour.load_kg - carried_kg) <= 0.0005 * len(tour.lines):
         raise PlanError(f"states a load of {tour.load_kg} kg but carries {carried_kg} kg")
@@ -88,9 +89,10 @@ class _Drive:
         path = self.tour.path
         if len(path) == 0 or not (self._at_depot(path[0]) and self._at_depot(path[-1])):
             raise PlanError(f"does not start and end at the depot {self.layout.depot}")
-        turns_round = self.layout.allows(1, up=True) and self.layout.allows(1, up=False)
-        x0, y0 = path[0]
-        for x1, y1 in path:
+        turns_round = self.layout.kind == "two-way"
+        if turns_round:
+            self._pick_at_mouths(path[0][0], *path[0])
+        for (x0, y0), (x1, y1) in pairwise(path):
             if abs(y1 - y0) <= NEAR_M:
                 if not abs(x1 - x0) <= NEAR_M:
                     self._check_cross_aisle(x0, x1, y0)
@@ -104,7 +106,6 @@ class _Drive:
                     self._drive_aisle(x0, y0, y1)
             else:
                 raise PlanError(f"cuts through the racks from {(x0, y0)} to {(x1, y1)}")
-            x0, y0 = x1, y1
         if self.to_pick:
             raise PlanError(f"does not pass line {self.to_pick[-1]} in its turn")
         if not abs(self.driven_m - self.tour.distance_m) <= NEAR_M * (1 + len(path)):
@@ -117,12 +118,15 @@ class _Drive:
 
     def _check_cross_aisle(self, x0: float, x1: float, y: float) -> None:
         layout = self.layout
-        left_x, right_x = 0.0, layout.x_m(layout.aisles)
-        if abs(y) <= NEAR_M:
-            left_x, right_x = min(left_x, layout.depot_x_m), max(right_x, layout.depot_x_m)
-        elif abs(y - layout.aisle_length_m) > NEAR_M:
+        front = abs(y) <= NEAR_M
+        if not front and abs(y - layout.aisle_length_m) > NEAR_M:
             raise PlanError(f"cuts through the racks from {(x0, y)} to {(x1, y)}")
-        if not left_x - NEAR_M <= x1 <= right_x + NEAR_M:
+        if -NEAR_M <= x1 <= layout.x_m(layout.aisles) + NEAR_M:
+            return
+        # Only the front goes on past the aisles, and only as far as the depot.
+        if not (
+            front and min(0, layout.depot_x_m) - NEAR_M <= x1 <= max(0, layout.depot_x_m) + NEAR_M
+        ):
             raise PlanError(f"leaves the floor at {(x1, y)}")
 
     def _drive_spur(self, x: float, y0: float, y1: float, turns_round: bool) -> None:
@@ -154,7 +158,8 @@ class _Drive:
             ahead_m = sign * (line.position_m - y0)
             if line.aisle != aisle or not at_m - NEAR_M <= ahead_m <= leg_m + NEAR_M:
                 break
-            at_m = min(max(at_m, ahead_m), leg_m)
+            if ahead_m > at_m:
+                at_m = ahead_m if ahead_m < leg_m else leg_m
             current.picks.append((self.driven_m + at_m, self.to_pick.pop()))
         self.driven_m += leg_m
         current.leave_m = self.driven_m

@@ -65,7 +65,7 @@ def _annealed(
     layout: Layout, floor: Floor, items: Items, options: Options, deadline: float, bound_m: float
 ) -> Ints:
     count = len(items.weights_g)
-    moves = options.effort * max(min(60 * count**2, 52_000), min(20 * count**2, 1_200_000))
+    moves = options.effort * _moves(count)
     best = _next_fit(items)
     spare = min(count, 2 * int(best.max()) + 4)
     rng = np.random.default_rng(options.seed)
@@ -74,7 +74,8 @@ def _annealed(
 
     # What a move may change: a pass or two, and a few aisles' worth of cross aisle.
     scale_m = layout.aisle_length_m + 4 * layout.aisle_pitch_m
-    hot_m, cold_m = scale_m * (0.16 if floor.two_way else 0.36), scale_m * 0.04
+    hot_m = scale_m * (0.16 if floor.two_way else 0.36 if count <= 100 else 0.22)
+    cold_m = scale_m * 0.04
     price = 3 * scale_m / max(items.weights_g.mean(), 1)
     progress = np.array([inf, price, price / 100])
 
@@ -95,6 +96,13 @@ def _annealed(
             start_m, end_m = (hot_m * (cold_m / hot_m) ** share for share in shares)
             anneal(floor, items, tours, move, best, progress, now, (start_m, end_m), enough_m)
     return best
+
+
+def _moves(count: int) -> int:
+    """At effort 1: about 50 ms for 30 to 50 items, and at most a few seconds up to 1,000."""
+    if count <= 50:
+        return min(60 * count**2, 52_000)
+    return min(20 * count**2, 1_300_000 if count <= 600 else 800_000)
 
 
 def _next_fit(items: Items) -> Ints:

@@ -53,7 +53,8 @@ class Forklift:
 
     def work(self) -> Process[None]:
         while True:
-            yield from self.rest_if_due()
+            if self.pause_is_due():
+                yield from self.rest()
             self.waiting = IDLE
             orders = yield from self.site.dispatcher.next_batch(until_s=self.pause.due_s)
             self.sheet.book(IDLE, self.env.now)
@@ -63,9 +64,12 @@ class Forklift:
                 self.waiting = OFF_SHIFT
                 return
 
-    def rest_if_due(self) -> Process[None]:
+    def pause_is_due(self) -> bool:
+        return self.env.now + INSTANT_S >= self.pause.due_s
+
+    def rest(self) -> Process[None]:
         """Pauses are taken at the depot. A break that starts late is still taken in full."""
-        while self.env.now + INSTANT_S >= self.pause.due_s:
+        while self.pause_is_due():
             until_s = min(self.env.now + self.pause.length_s, self.pause.latest_s)
             over = at(self.env, until_s) if until_s < inf else self.env.event()
             yield from self.wait(ON_BREAK if self.pause.is_break else OFF_SHIFT, over)
@@ -79,32 +83,30 @@ class Forklift:
         routed = self.site.router.route([part.pick for part in batch.parts], label)
         self.log.proofs.add(routed)
         for tour, passes in zip(routed.plan.tours, routed.passes, strict=True):
-            yield from self.rest_if_due()
+            if self.pause_is_due():
+                yield from self.rest()
             self.under_way = (batch, tour, self.env.now, self.sheet.totals_s.copy())
             self.sheet.set_off(tour)
-            for stay in passes:
-                yield from self.drive(batch, stay)
+            yield from self.drive(batch, passes)
             yield from self.unload(batch, tour)
             self._log_tour(self.env.now)
 
-    def drive(self, batch: Batch, stay: Pass) -> Process[None]:
-        """Along the cross aisle to the mouth, then through the aisle once it is free."""
-        sheet, aisle = self.sheet, self.site.aisles[stay.aisle]
-        sheet.drive_to(stay.enter_m)
-        yield at(self.env, sheet.clock_s)
-        sheet.aisle = stay.aisle
-        if turn := aisle.enter():
-            yield from self.wait(BLOCKED, turn)
-        entered_s = sheet.clock_s
-        for along_m, i in stay.picks:
-            sheet.drive_to(along_m)
-            self._pick(batch, batch.parts[i])
-        sheet.drive_to(stay.leave_m)
-        self.log.passes[stay.aisle] += sheet.from_s <= entered_s < sheet.to_s
-        self.log.occupied_s[stay.aisle] += sheet.counted_s(entered_s, sheet.clock_s)
-        yield at(self.env, sheet.clock_s)
-        aisle.leave()
-        sheet.aisle = 0
+    def drive(self, batch: Batch, passes: list[Pass]) -> Process[None]:
+        """Along the cross aisle to each mouth, then through the aisle once it is free."""
+        sheet = self.sheet
+        for stay in passes:
+            sheet.drive_to(stay.enter_m)
+            sheet.aisle = stay.aisle
+            if (aisle := self.site.aisles.get(stay.aisle)) is None:
+                self._work_aisle(batch, stay)
+            else:
+                yield at(self.env, sheet.clock_s)
+                if turn := aisle.enter():
+                    yield from self.wait(BLOCKED, turn)
+                self._work_aisle(batch, stay)
+                yield at(self.env, sheet.clock_s)
+                aisle.leave()
+            sheet.aisle = 0
 
     def unload(self, batch: Batch, tour: Tour) -> Process[None]:
         """Back to the depot and into a bay. The orders of a shared batch are sorted there."""
@@ -135,6 +137,15 @@ class Forklift:
         self._book_wait(end_s)
         if self.under_way:
             self._log_tour(nan)
+
+    def _work_aisle(self, batch: Batch, stay: Pass) -> None:
+        sheet, entered_s = self.sheet, self.sheet.clock_s
+        for along_m, i in stay.picks:
+            sheet.drive_to(along_m)
+            self._pick(batch, batch.parts[i])
+        sheet.drive_to(stay.leave_m)
+        self.log.passes[stay.aisle] += sheet.from_s <= entered_s < sheet.to_s
+        self.log.occupied_s[stay.aisle] += sheet.counted_s(entered_s, sheet.clock_s)
 
     def _pick(self, batch: Batch, part: Part) -> None:
         sheet, line = self.sheet, part.line

@@ -64,7 +64,7 @@ class OrderBook:
 
     def parts(self, order: int, capacity_g: int) -> list["Part"]:
         """An order's lines; one over the capacity is split into full loads of whole units."""
-        span = slice(self.first[order], self.first[order + 1])
+        span = slice(*self.first[order : order + 2].tolist())
         parts = []
         for line, aisle, position_m, weight_g, quantity in zip(
             range(span.start, span.stop),

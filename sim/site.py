@@ -21,8 +21,9 @@ class Site:
         self.capacity_g = grams(fleet.capacity_kg)
         self.dispatcher = Dispatcher(self.env, model, book)
         self.log = Logbook(book, model.layout.aisles)
-        room = 1 if fleet.aisle_blocking else fleet.forklifts
-        self.aisles = [Gate(self.env, room) for _ in range(model.layout.aisles + 1)]
+        # Where nobody can be blocked, aisles have no gates, and passes cost no events.
+        gated = model.layout.aisles if fleet.aisle_blocking and fleet.forklifts > 1 else 0
+        self.aisles = {aisle: Gate(self.env, room=1) for aisle in range(1, gated + 1)}
         self.bays = Gate(self.env, fleet.bays or fleet.forklifts)
 
         # Drawn for each line in advance, so that they are the same under every strategy.

@@ -46,12 +46,11 @@ class Timesheet:
         start_s = self.clock_s
         if until_s > start_s:
             self.clock_s = until_s
-            if start_s >= self.from_s and until_s <= self.to_s:
-                self.totals_s[state] += until_s - start_s
-            else:
-                self.totals_s[state] += self.counted_s(start_s, until_s)
+            self.totals_s[state] += self.counted_s(start_s, until_s)
 
     def counted_s(self, start_s: float, end_s: float) -> float:
+        if self.from_s <= start_s <= end_s <= self.to_s:
+            return end_s - start_s
         return max(min(end_s, self.to_s) - max(start_s, self.from_s), 0.0)
 
 

@@ -209,7 +209,9 @@ def _chunks(
         done += len(chunk)
         if set(map(len, chunk)) != {width}:
             overlong += [
-                n for n, row in zip(numbers, chunk, strict=True) if "".join(row[width:]).strip()
+                n
+                for n, row in zip(numbers.tolist(), chunk, strict=True)
+                if "".join(row[width:]).strip()
             ]
             chunk = [row + [""] * (width - len(row)) for row in chunk]
         cells = list(zip(*chunk, strict=False))

@@ -36,7 +36,12 @@ def test_the_most_demand_is_erlang_cs():
     # Four forklifts finish 90% within three mean services up to a load of 2.82.
     assert share_within(4, 2.82, 3) == pytest.approx(0.9, abs=0.002)
     result = headroom(mmc(4, load=2, service_s=600, days=2), Target(1800, 0.9), Study(10), 10**6)
-    assert 2.82 * 0.9 < 2 * result.demand_factor < 2.82 * 1.02
+    for candidate in result.to_json()["candidates"]:
+        if (load := 2 * candidate["demand_factor"]) < 3:
+            found = candidate["service_level"]
+            assert found["low"] < share_within(4, load, 3) < found["high"]
+    # The lower end of the interval must meet the target, so the answer errs on the safe side.
+    assert 0.85 * 2.82 < 2 * result.demand_factor < 2.82
     assert "more demand" in result.summary[0]
 
 

@@ -1,0 +1,78 @@
+"""The manual's examples run, and its references are complete."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+import routing
+import scenarios
+from routing.catalogue import BUILT_IN
+from scenarios.documents import BUNDLED, _keys
+from scenarios.settings import Settings
+from tests.scenarios.files import book, write
+from tests.shared import ROOT
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def text(page):
+    return PAGES[page].read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+def test_commands(page, cli):
+    shutil.copy(BUNDLED / "starter" / "orders.csv", "export.csv")
+    write("heavy_first.py", blocks("strategies.md", "python")[0])
+    for line in "".join(blocks(page, "console")).splitlines():
+        words = shlex.split(line.removeprefix("$ aislesim "))
+        quick = ["--jobs", 1, "--replications", 2] * (words[0] in ("compare", "plan", "sweep"))
+        outcome = cli(*words, *quick)
+        assert (outcome.status, bool(outcome.out)) == (0, True), (line, outcome.err)
+
+
+def test_python(capsys):
+    for block in blocks("python.md", "python"):
+        exec(block, {})
+    assert "completed" in capsys.readouterr().out
+
+
+def test_files():
+    [scenario], [orders] = blocks("scenarios.md", "toml"), blocks("order-files.md", "csv")
+    assert scenarios.run(write("least.toml", scenario)).kpis["orders_completed"] > 0
+    assert book(orders).aisle.tolist() == [3, 11]
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("scenarios.md", [key[-1] for key in _keys(Settings) if len(key) == 2]),
+        (
+            "order-files.md",
+            [key[-1] for key in _keys(Settings) if key[:-1] == ["orders", "columns"]],
+        ),
+        ("python.md", [*scenarios.__all__, *routing.__all__]),
+        ("strategies.md", list(BUILT_IN)),
+    ],
+)
+def test_every_name_is_documented(page, names):
+    assert [name for name in names if not re.search(rf"`{name}[`(]", text(page))] == []
+
+
+def test_every_kpi_is_documented():
+    assert [kpi for kpi in scenarios.run().kpis if f"`{kpi}`" not in text("model.md")] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links(page):
+    for file, _, anchor in (link.partition("#") for link in re.findall(r"\]\((.+?)\)", text(page))):
+        target = PAGES[page].parent / file if file else PAGES[page]
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [h.lower().strip("[]").replace(" ", "-") for h in headings]
