@@ -25,16 +25,14 @@ def bottleneck(candidate: Candidate) -> tuple[str, str]:
     shared = "aisles" if states_s["blocked"] >= states_s["queueing"] else "bays"
 
     if not candidate.keeps_up:
-        flat_out_s = (candidate.workload.mean or 0) * float(
-            candidate.model.calendar.duty_time_s(np.inf)
-        )
+        flat_out_s = (candidate.workload.mean or 0) * candidate.model.capacity_s()
         working_s = sum(states_s[s] for s in WORKING) / len(samples) / candidate.forklifts
         cause = (
             shared
             if waiting > CONGESTED or working_s < (1 - CONGESTED) * flat_out_s
             else "forklifts"
         )
-    elif (candidate.service_level.mean or 0) >= target.service_level:
+    elif candidate.unproven:
         cause = "evidence"
     else:
         cause = max(late, key=late.__getitem__)
@@ -60,10 +58,8 @@ def bottleneck(candidate: Candidate) -> tuple[str, str]:
         "aisles": f"The bottleneck is the aisles: {aisles}.",
         "bays": f"The bottleneck is the unloading bays ({candidate.model.fleet.bays}): forklifts "
         f"wait {percent(waiting)} of their time on tours, most of it there.",
-        "forklifts": "Orders still wait for one of the "
-        f"{counted(candidate.forklifts, 'forklift')}.",
-        "evidence": "The mean meets the target but the lower end of its interval does not: "
-        "more replications may settle it.",
+        "forklifts": "The bottleneck is the fleet: orders still wait for a free forklift.",
+        "evidence": "More replications, or more days, may settle it.",
     }
     return cause, sentences[cause]
 

@@ -12,7 +12,7 @@ from sim.demand import Generated
 from sim.kpis import Kpis, kpis
 from sim.model import Model
 from sim.records import Proofs, Records
-from sim.shift import simulate, work_flat_out_s
+from sim.shift import flat_out_s, simulate
 from sim.timesheet import STATES
 
 
@@ -38,17 +38,18 @@ class Replications:
         sample = sample_of(self.model, records, overtime=False)
         if self.lead_time_s is not None:
             sample["late"] = late_orders(self.model, records, self.lead_time_s)
-            sample["flat_out_workload"] = self._flat_out_workload(replication, len(records.book))
+            sample["flat_out_workload"] = self._flat_out_workload(replication, records)
         return sample
 
-    def _flat_out_workload(self, replication: int, orders: int) -> float | None:
-        model, calendar = self.model, self.model.calendar
-        if orders == 0:
+    def _flat_out_workload(self, replication: int, records: Records) -> float | None:
+        model = self.model
+        if len(records.book) == 0:
             return None
-        work_s = work_flat_out_s(model, replication)
+        # Unlimited batches would put the whole run on one forklift, so they grow no more than seen.
+        needed_s = flat_out_s(model, replication, int(records.tours["orders"].max()))
         if isinstance(model.demand, Generated):  # The mean number is known, so its luck is removed.
-            work_s *= model.demand.expected_orders(calendar) / orders
-        return work_s / model.fleet.forklifts / float(calendar.duty_time_s(calendar.end_s))
+            needed_s *= model.demand.expected_orders(model.calendar) / len(records.book)
+        return needed_s / model.capacity_s()
 
 
 def sample_of(model: Model, records: Records, *, overtime: bool) -> Sample:

@@ -20,7 +20,7 @@ class Target:
     service_level: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Candidate:
     """A fleet and a demand, judged. Every order is followed to its end, in overtime if need be."""
 
@@ -48,6 +48,14 @@ class Candidate:
     @property
     def keeps_up(self) -> bool:
         return self.workload.surely_at_most <= 1
+
+    @property
+    def unproven(self) -> bool:
+        """It seems to meet the target, but there are too few orders to show that."""
+        mean = self.service_level.mean
+        return (
+            self.keeps_up and not self.meets and (mean is None or mean >= self.target.service_level)
+        )
 
     @property
     def meets(self) -> bool:
@@ -107,13 +115,15 @@ def most_demand(model: Model, target: Target, study: Study, most_lines: int) -> 
         demand = replace(model.demand, scale=model.demand.scale * scale)
         tried[scale] = judge(replace(model, demand=demand), target, study)
         good = max((s for s, candidate in tried.items() if candidate.meets), default=None)
-        bad = min((s for s, candidate in tried.items() if not candidate.meets), default=None)
-        if good is None:
+        # Less demand means fewer orders and wider intervals, so an unproven one is no ceiling.
+        least = good or max((s for s, c in tried.items() if c.unproven), default=None)
+        bad = min((s for s, c in tried.items() if s > (least or 0) and not c.meets), default=None)
+        if least is None:
             scale = max(scale / 2, LEAST_SCALE)
         elif bad is None:
             scale = min(scale * 2, most)
-        elif bad / good > SCALE_RESOLUTION:
-            scale = round(sqrt(good * bad), 3)
+        elif bad / least > (SCALE_RESOLUTION if good else 1.3):
+            scale = round(sqrt(least * bad), 3)
     return [tried[scale] for scale in sorted(tried)]
 
 

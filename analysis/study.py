@@ -107,6 +107,5 @@ def relative_widths(samples: list[Sample]) -> list[float]:
 
 
 def falls_behind(estimates: dict[str, Estimate]) -> bool:
-    """Whether more work arrives than the fleet has hours: on average, and in half the runs."""
-    workload = estimates["workload"].mean
-    return (workload is None or workload > 1) and (estimates["overloaded"].mean or 0) >= 0.5
+    """Whether the fleet is overloaded in at least half the runs."""
+    return (estimates["overloaded"].mean or 0) >= 0.5

@@ -237,7 +237,10 @@ def _target(
 ) -> tuple[Target, list[str]]:
     _check_range("lead_time_min", lead_time_min, 0.01, 1440 * limits.DAYS)
     _check_range("service_level", service_level, 0.01, 1)
-    if options.get("replications") == 1 and (random or scenario._model.random):
+    random = random or scenario._model.random
+    if random and service_level == 1:
+        raise InputError("--service-level: random runs can never show 100%; try 0.99")
+    if random and options.get("replications") == 1:
         raise InputError("replications: a fleet cannot be judged on one random run; use 2 or more")
     if (
         len(scenario._model.arrivals()) == 0

@@ -58,6 +58,8 @@ def read_document(path: Path) -> Document:
 
 def parse_value(text: str) -> Any:
     """A value as TOML reads it; a bare word is a string."""
+    if text.strip().lower() in ("true", "false"):
+        return text.strip().lower() == "true"
     try:
         value = tomllib.loads(f"value = {text}")
     except (ValueError, RecursionError):
@@ -114,7 +116,8 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
     }
     if error["type"] == "extra_forbidden":
         raise InputError(
-            f"{key}: unknown key{_suggestion([p for p in parts if p and isinstance(p, str)])}"
+            f"{key}: "
+            f"unknown key{_suggestion([p for p in parts if isinstance(p, str)][not section :])}"
         )
     general = (
         error["msg"]

@@ -22,15 +22,17 @@ MANIFEST = ".aislesim-files.json"
 class Folder:
     def __init__(self, path: Path, names: Iterable[str]) -> None:
         """Refuses now, before any work is done, if these files could not be written."""
-        self.path = path
+        self.path, self.names = path, tuple(names)
         with _explained(path):
             path.mkdir(parents=True, exist_ok=True)
-            self._record(self._ours(names), {})
+            self._record(self._ours(self.names), {})
 
     def write(self, files: Mapping[str, bytes]) -> None:
         with _explained(self.path):
             # Both the old and the new count as ours, wherever a crash may fall.
-            self._record(self._ours(files), files)
+            self._record(self._ours({*self.names, *files}), files)
+            for name in set(self.names) - set(files):  # An earlier run's would pass for this one's.
+                (self.path / name).unlink(missing_ok=True)
             for name, content in files.items():
                 _replace(self.path / name, content)
 

@@ -105,6 +105,7 @@ def model_of(given: Settings, strategy: Entry, file: OrderFile | None) -> Model:
         costs=None
         if costs.forklift_per_h is None
         else Costs(forklift_per_h=costs.forklift_per_h, overtime_per_h=overtime_per_h or 0.0),
+        quiet_shifts=0 if file is None or given.shift.days else file.quiet_shifts,
         aisle_names=tuple(given.warehouse.aisle_names or ()),
         strategy=strategy,
         options=Options(seed=given.seed, **given.routing.model_dump(exclude={"strategy"})),

@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import tomli_w
 
 from analysis.version import VERSION
@@ -112,7 +111,7 @@ class Scenario:
         arrival_s = file.book.arrival_s
         if late := int((arrival_s >= calendar.end_s).sum()):
             notes.append(
-                f"Left out: {counted(late, 'order')} that arrive after the last shift (shift.days "
+                f"Left out: {counted(late, 'order')} arriving after the last shift (shift.days "
                 f"= {calendar.days})."
             )
         within_s = arrival_s[arrival_s < calendar.end_s]
@@ -122,17 +121,18 @@ class Scenario:
                 "Arriving off shift, and waiting for the next one: "
                 f"{counted(off_shift.sum(), 'order')}."
             )
-        if empty := calendar.days - len(np.unique(within_s[~off_shift] // DAY_S)):
+        if quiet := self._model.quiet_shifts:
             notes.append(
-                f"No order arrives during {empty} of the {counted(calendar.days, 'shift')}; "
-                "these count as worked."
+                f"Next to no orders fall on {quiet} of the {counted(calendar.days, 'shift')}. "
+                "These are simulated as worked, which lowers utilisation and throughput, but do "
+                "not count as hours that the fleet has for the work."
             )
         return notes
 
     def _resolved(self, folder: Path) -> Document:
         """Every key with its value, and paths relative to the folder where the file will lie."""
         document = self._settings.model_dump(exclude_none=True)
-        document["version"], document["shift"]["days"] = VERSION, self._model.calendar.days
+        document["version"] = VERSION
         document["orders"] = {
             key: value for key, value in document["orders"].items() if value != {}
         }

@@ -153,6 +153,7 @@ class LocationColumns(Section):
 class ItemColumns(LocationColumns):
     sku: Text | None = None
     unit_weight: Text | None = None
+    weight_unit: Text | None = None
 
 
 class OrderColumns(ItemColumns):
@@ -160,6 +161,7 @@ class OrderColumns(ItemColumns):
     date: Text | None = None
     time: Text | None = None
     due: Text | None = None
+    due_time: Text | None = None
     quantity: Text | None = None
     weight: Text | None = None
 
@@ -170,14 +172,16 @@ class Orders(Section):
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
-    time_numbers: Literal["seconds", "excel"] | None = None
+    time_numbers: Literal["seconds", "clock", "excel"] | None = None
     release: Literal["start", "spread"] = "start"
     weight_unit: Literal["kg", "g", "lb"] | None = None
     length_unit: Literal["m", "ft"] | None = None
     default_unit_weight_kg: Maybe[Kilograms] = None
     location_template: str | None = None
     locations: Maybe[str] = None
+    locations_sheet: Text | None = None
     items: Maybe[str] = None
+    items_sheet: Text | None = None
     skip_bad_rows: bool = False
     columns: OrderColumns = OrderColumns()
     location_columns: LocationColumns = LocationColumns()

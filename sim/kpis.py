@@ -32,7 +32,7 @@ def kpis(model: Model, records: Records) -> Kpis:
 
     busy_s, on_duty_s = total_s(*WORKING, *WAITING), total_s(*WORKING, *WAITING, "idle")
     shifts_s = float(calendar.shift_time_s(calendar.end_s) - calendar.shift_time_s(from_s))
-    duty_s = float(calendar.duty_time_s(calendar.end_s) - calendar.duty_time_s(from_s))
+    duty_s = model.capacity_s(from_s)
     overtime_s, open_late_s = _overtime_s(model, records)
 
     # Open lines are taken to need as long as those picked. Any fleet ends with a tour or two in
@@ -40,6 +40,10 @@ def kpis(model: Model, records: Records) -> Kpis:
     needed_s = _ratio(busy_s * int(orders["lines"].sum()), lines_picked)
     workload = _ratio(needed_s, duty_s * model.fleet.forklifts) if counted.any() else 0.0
     in_hand = min(2 * busy_s / max(tours, 1) / max(duty_s, 1), 0.1)
+    too_much = busy_s > 0.9 * on_duty_s if workload is None else workload > 1 + in_hand
+    # The work may fit the hours, and yet come too late in them to be done.
+    not_begun = int(np.isnan(records.orders["start_s"]).sum())
+    too_late = not_begun > max(0.2 * len(records.book), 2 * model.fleet.forklifts)
     found: Kpis = {
         "orders_arrived": int(counted.sum()),
         "orders_completed": len(lead_times_s),
@@ -57,7 +61,7 @@ def kpis(model: Model, records: Records) -> Kpis:
         "blocked_s": total_s("blocked"),
         "overtime_h": overtime_s / 3600,
         "workload": workload,
-        "overloaded": int(busy_s > 0.9 * on_duty_s if workload is None else workload > 1 + in_hand),
+        "overloaded": int(too_much or too_late),
     }
     if model.dispatch.promise_s is not None or np.isfinite(records.book.due_s).any():
         done, due_s = np.isfinite(orders["done_s"]), orders["due_s"]

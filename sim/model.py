@@ -64,6 +64,8 @@ class Model:
     options: Options = field(default_factory=Options)
     warm_up_s: float = 0.0
     """What happens before this time is simulated but not measured."""
+    quiet_shifts: int = 0
+    """Shifts that are only there because an order file's dates span them."""
     aisle_names: tuple[str, ...] = ()
 
     @property
@@ -71,6 +73,12 @@ class Model:
         """Whether replications differ. Strategies use the same seed in all of them."""
         fleet = self.fleet
         return self.demand.random or (fleet.pick_cv > 0 and fleet.pick_s + fleet.pick_unit_s > 0)
+
+    def capacity_s(self, from_s: float = 0.0) -> float:
+        """The time on duty that a forklift has for the demand. Quiet shifts would flatter it."""
+        calendar = self.calendar
+        duty_s = calendar.duty_time_s(calendar.end_s) - calendar.duty_time_s(from_s)
+        return float(duty_s) * (1 - self.quiet_shifts / calendar.days)
 
     def aisle_name(self, aisle: int) -> str:
         return self.aisle_names[aisle - 1] if self.aisle_names else str(aisle)

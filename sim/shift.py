@@ -20,17 +20,31 @@ def simulate(model: Model, replication: int = 0, most_events: float = 0) -> Reco
     return _run(model, model.arrivals(replication), replication, most_events)
 
 
-def work_flat_out_s(model: Model, replication: int = 0) -> float:
-    """The forklift-seconds that a run's orders take when the queue is never empty.
+def flat_out_s(model: Model, replication: int = 0, largest_batch: int | None = None) -> float:
+    """How long the fleet needs for a run's orders when the queue is never empty.
 
-    That is how a fleet works once it has fallen behind: every forklift out, so blocking is at its
-    worst, and every batch full. If this exceeds the fleet's hours, the backlog grows for good.
+    That is how it works once it has fallen behind: every forklift out, and every batch full. If
+    this exceeds its hours, the backlog grows for good. The time until the very last tour ends
+    would overstate it, so this is the most that a forklift on average, an aisle or a bay is busy,
+    or that time less one batch's own work.
     """
-    book = model.arrivals(replication)
-    nonstop = replace(model, calendar=Calendar(shift_s=DAY_S, finish_backlog=True), warm_up_s=0.0)
-    nonstop = replace(nonstop, batching=replace(model.batching, max_wait_s=0.0))
+    book, fleet = model.arrivals(replication), model.fleet
+    nonstop = replace(
+        model,
+        calendar=Calendar(shift_s=DAY_S, finish_backlog=True),
+        batching=replace(
+            model.batching, max_wait_s=0.0, max_orders=largest_batch or model.batching.max_orders
+        ),
+        warm_up_s=0.0,
+    )
     records = _run(nonstop, replace(book, arrival_s=np.zeros(len(book))), replication, 0)
-    return float(sum(records.forklifts[f"{state}_s"].sum() for state in WORKING + WAITING))
+    tours, forklifts = records.tours, records.forklifts
+    own_s = tours["end_s"] - tours["start_s"] - tours["blocked_s"] - tours["queueing_s"]
+    a_forklift_s = sum(forklifts[f"{state}_s"].mean() for state in WORKING + WAITING)
+    but_one_batch_s = tours["end_s"].max(initial=0) - np.bincount(tours["batch"], own_s, 1).max()
+    an_aisle_s = records.aisles["occupied_s"].max() * fleet.aisle_blocking
+    a_bay_s = forklifts["unloading_s"].sum() / (fleet.bays or inf)
+    return float(max(a_forklift_s, but_one_batch_s, an_aisle_s, a_bay_s))
 
 
 def _run(model: Model, book: OrderBook, replication: int, most_events: float) -> Records:

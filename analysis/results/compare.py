@@ -157,16 +157,24 @@ class CompareResult(Result):
 
     def _views(self) -> list[View]:
         header = ["Strategy", *(MEASURES[kpi].label for kpi in SHOWN)]
-        means = [[*header, "Planning (ms/plan)"]]
+        means = [[*header, "Left open", "Planning (ms/plan)"]]
         for name, found in self._estimates.items():
             cells = (MEASURES[kpi].with_interval(found[kpi]) for kpi in SHOWN)
+            left_open = MEASURES["orders_open"].write(found["orders_open"].mean)
             planning_ms = significant(1000 * (self._planning_s[name].mean or 0))
-            means.append([name + " (cannot keep up)" * (name in self._behind), *cells, planning_ms])
+            means.append(
+                [
+                    name + " (cannot keep up)" * (name in self._behind),
+                    *cells,
+                    left_open,
+                    planning_ms,
+                ]
+            )
         differences = [header]
         for name, found in self._differences.items():
             cells = (
                 MEASURES[kpi].with_interval(found[kpi], "+")
-                if found[kpi].excludes_zero
+                if found[kpi].excludes_zero or found[kpi].mean is None
                 else "no clear difference"
                 for kpi in SHOWN
             )

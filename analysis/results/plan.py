@@ -97,6 +97,15 @@ class _Sizing(Result):
         mean, space, interval = SERVICE_LEVEL.with_interval(candidate.service_level).partition(" ")
         return f"a service level of {mean}%{space}{interval}"
 
+    def _undecided(self, candidate: Candidate) -> list[str]:
+        if candidate.service_level.mean is None:
+            return ["No orders were measured, so nothing can be said."]
+        return [
+            f"There are too few orders to tell: {self._label(candidate)} may do for {self._goal}, "
+            f"but shows only {self._served(candidate)}.",
+            bottleneck(candidate)[1],
+        ]
+
     def _cost(self, candidate: Candidate) -> list[str]:
         cost = candidate.kpis.get("cost_per_order")
         return (
@@ -162,6 +171,8 @@ class PlanResult(_Sizing):
     def summary(self) -> list[str]:
         if (chosen := self._chosen) is None:
             last = self._tried[-1]
+            if last.unproven:
+                return self._undecided(next(c for c in self._tried if c.unproven))
             best = max(self._tried, key=lambda c: round(c.service_level.mean or 0, 3))
             reach = (
                 "No fleet"
@@ -225,6 +236,8 @@ class HeadroomResult(_Sizing):
         fleet = counted(self._tried[0].forklifts, "forklift")
         limit = [bottleneck(self._limited)[1]] if self._limited else []
         if (chosen := self._chosen) is None:
+            if unproven := [candidate for candidate in self._tried if candidate.unproven]:
+                return self._undecided(unproven[-1])
             return [f"{fleet} cannot finish {self._goal} at any demand tried.", *limit]
         factor = self._keys(chosen)["demand_factor"]
         room = f"{percent(factor - 1)} more demand" if factor > 1 else "no more demand"
@@ -250,7 +263,8 @@ class HeadroomResult(_Sizing):
 
     @property
     def _limited(self) -> Candidate | None:
-        return next((candidate for candidate in self._tried if not candidate.meets), None)
+        above = self._tried[self._tried.index(self._chosen) + 1 :] if self._chosen else self._tried
+        return above[0] if above else None
 
     def _keys(self, candidate: Candidate) -> dict[str, float]:
         factor = round(candidate.model.demand.scale / self._today, 6)
@@ -265,6 +279,7 @@ def _verdict(candidate: Candidate) -> str:
         return "meets the target"
     if (candidate.workload.mean or 0) > 1:
         return "too much work"
-    if (candidate.service_level.mean or 0) < candidate.target.service_level:
-        return "misses"
-    return "not certain" if candidate.keeps_up else "may fall behind"
+    if candidate.unproven:
+        return "not certain"
+    served = (candidate.service_level.mean or 0) >= candidate.target.service_level
+    return "may fall behind" if served else "misses"

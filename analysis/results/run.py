@@ -52,7 +52,12 @@ class RunResult(Result):
         kpis, model = self.kpis, self._model
         count = {name: value or 0 for name, value in kpis.items()}
         if count["orders_arrived"] == 0:
-            return ["No orders arrived."]
+            left = int(np.isnan(self._records.orders["done_s"]).sum())
+            after = " after the warm-up" * bool(model.warm_up_s)
+            return [
+                f"No orders arrived{after}.",
+                *[f"Still open from before: {counted(left, 'order')}."] * bool(left),
+            ]
         sentences = [
             f"{counted(model.fleet.forklifts, 'forklift')} completed {count['orders_completed']:,} "
             f"of {counted(count['orders_arrived'], 'order')}, picking "
@@ -60,8 +65,10 @@ class RunResult(Result):
             f"with strategy {model.strategy.name}, at {percent(kpis['utilisation'])} utilisation."
         ]
         if kpis["overloaded"]:
-            need = f": the orders need {percent(kpis['workload'])} of its hours on duty"
-            sentences.append(f"The fleet cannot keep up{need if kpis['workload'] else ''}.")
+            why = "many orders are still waiting at the end"
+            if count["workload"] > 1:
+                why = f"the orders need {percent(kpis['workload'])} of its hours on duty"
+            sentences.append(f"The fleet cannot keep up: {why}.")
         if count["orders_open"]:
             sentences.append(
                 f"Still open at the end: {counted(count['orders_open'], 'order')}, "

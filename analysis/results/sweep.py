@@ -33,6 +33,10 @@ class Cell:
     def label(self) -> str:
         return ", ".join(f"{key} = {text}" for key, text in self.texts.items())
 
+    @property
+    def short_label(self) -> str:
+        return ", ".join(f"{key.rpartition('.')[2]} {text}" for key, text in self.texts.items())
+
 
 def sweep(cells: Sequence[Cell], study: Study) -> "SweepResult":
     samples = study.replicate([Replications(cell.model) for cell in cells], relative_widths)
@@ -162,11 +166,10 @@ class SweepResult(Result):
                 )
             )
 
-        first = self._cells[0]
-        alike = {
-            ", ".join(cell.texts.values()): got
-            for cell, got in zip(self._cells, self._samples, strict=True)
-            if cell.model.calendar == first.model.calendar
-        }
-        shown = dict(list(alike.items())[:MOST_SERIES])
-        return found_charts + evidence.shift_charts(first.model, shown, next(iter(shown)))
+        # Timelines share an axis, so only combinations with the busiest one's calendar are drawn.
+        lines = [found["lines_picked"].mean or 0 for found in self._estimates]
+        order = sorted(range(len(lines)), key=lambda i: -lines[i])
+        busiest = self._cells[order[0]]
+        alike = [i for i in order if self._cells[i].model.calendar == busiest.model.calendar]
+        shown = {self._cells[i].short_label: self._samples[i] for i in sorted(alike[:MOST_SERIES])}
+        return found_charts + evidence.shift_charts(busiest.model, shown, busiest.short_label)

@@ -226,7 +226,7 @@ def init(
 ) -> None:
     """Write a commented scenario to edit: with a sample order file, or for your own."""
     from scenarios.cli import terminal
-    from scenarios.starter import start
+    from scenarios.starting.starter import start
 
     flags = {"orders.file": orders and str(orders), "routing.strategy": strategy, "seed": seed}
     started = start(

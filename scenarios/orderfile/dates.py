@@ -10,9 +10,14 @@ from scenarios.orderfile.sheet import BadCellError
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
 CLOCK = re.compile(
-    r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?",
+    r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|utc|[a-z]{1,3}t|[+-]\d\d(?::?\d\d)?)?",
     re.ASCII | re.IGNORECASE,
 )
+RUN_ON = re.compile(r"((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)()")
+DOTTED = re.compile(r"(\S{8,11})[ -](\d\d)\.(\d\d)\.(\d\d)((?:\.\d+)?(?: [AP]M)?)")
+"""As databases write a time: `2026-03-13-06.30.15`."""
+YEARS = (datetime.date(1971, 1, 1).toordinal(), datetime.date(2100, 1, 1).toordinal())
+"""Dates outside these, such as 1900-01-01 and 9999-12-31, stand for "none"."""
 ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 """Where the year, the month and the day stand."""
 EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
@@ -26,6 +31,8 @@ def split(text: str) -> tuple[str, str]:
     """The date and the time of day; either may be empty."""
     colon = text.find(":")
     if colon < 0:
+        if found := RUN_ON.fullmatch(text) or DOTTED.fullmatch(text):
+            return found[1], f"{found[2]}:{found[3]}:{found[4]}{found[5]}"
         return text, ""
     at = colon - 2 if colon > 1 and text[colon - 2].isdigit() else max(colon - 1, 0)
     return text[:at].rstrip(" Tt,\u00a0"), text[at:]
@@ -97,11 +104,18 @@ def date_order(texts: Iterable[str]) -> str:
     return able[0]
 
 
+def is_excel_zero(text: str) -> bool:
+    """The date that Excel puts before a bare time of day."""
+    return any(abs(day - EXCEL_EPOCH) <= 2 for day in readings(text).values())
+
+
 def day_parser(order: str, field: str) -> Callable[[str], float]:
     def parse(text: str) -> float:
         if order not in (found := readings(text)):
             how = f" {order} date" if found else " date or time"
             raise BadCellError(f"{field} is not a date", f"{field} {text!r:.40} is not a{how}")
+        if not YEARS[0] <= found[order] < YEARS[1]:
+            raise BadCellError(f"{field} is a placeholder", f"{field} {text} is not a real date")
         return found[order]
 
     return parse

@@ -43,7 +43,7 @@ def grids(path: Path, encoding: str | None, expected: Collection[str]) -> list[G
         "set orders.encoding."
     )
     data = data.rstrip(b"\x1a") if not encoding.startswith(("utf-16", "utf-32")) else data
-    declared = re.match(r'\W*?sep=([^\r\n"])', data[:64].decode(encoding, "ignore"), re.IGNORECASE)
+    declared = re.match(r'\W*?sep=([^\r\n"])', _start(data, encoding), re.IGNORECASE)
     return [
         Grid(
             partial(_text_rows, data, encoding, delimiter, path.name),
@@ -52,6 +52,10 @@ def grids(path: Path, encoding: str | None, expected: Collection[str]) -> list[G
         )
         for delimiter in (declared[1] if declared else DELIMITERS)
     ]
+
+
+def _start(data: bytes, encoding: str) -> str:
+    return io.TextIOWrapper(io.BytesIO(data), encoding).read(32)
 
 
 def _text_rows(data: bytes, encoding: str, delimiter: str, name: str) -> Rows:
@@ -134,8 +138,11 @@ def _sheet_rows(rows: Sequence[Sequence[object]]) -> Rows:
 
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e15 else Typed(cell)
+        if abs(cell) >= 1e15:  # A workbook keeps 15 digits, so the rest are already lost.
+            return f"{cell:.5E}"
+        return f"{cell:.0f}" if cell.is_integer() else Typed(cell)
     if isinstance(cell, datetime.timedelta):
-        cell = (datetime.datetime.min + abs(cell)).time()
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
     # A workbook cannot tell a date from its midnight.
     return f"{cell} 00:00" if type(cell) is datetime.date else str(cell)

@@ -40,7 +40,8 @@ def place_columns(sheet: Sheet, template: str | None) -> dict[str, Column]:
             raise InputError(
                 f"{sheet.name}: "
                 f"how is a location such as {example!r:.50} read? Set orders.location_template "
-                f'(perhaps "{template or PLAIN_TEMPLATE}"), or name a table in orders.locations'
+                f'(perhaps "{template or PLAIN_TEMPLATE}"), '
+                "or give its aisle and slot in columns, here or in orders.locations"
             )
         sheet.notes.append(
             f"Locations are read as {template}; orders.location_template changes that."

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -10,17 +9,18 @@ from analysis.wording import counted
 from routing.errors import InputError
 from scenarios import limits
 from scenarios.orderfile import bad_rows, places, weights
+from scenarios.orderfile.headers import split_unit
 from scenarios.orderfile.lookups import Lookup
 from scenarios.orderfile.numbers import Numbers
 from scenarios.orderfile.places import AISLE, LEVEL, POSITION
-from scenarios.orderfile.sheet import Sheet, read_sheet
+from scenarios.orderfile.sheet import ITEMS, LOCATIONS, ORDERS, Sheet, read_sheet
 from scenarios.orderfile.times import Times, read_times
 from scenarios.settings import Orders, Warehouse
 from sim.calendar import DAY_S, Calendar
 from sim.orders import Floats, Ints, OrderBook, Texts
 
 TOTAL = re.compile(r"(grand |sub ?)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
-ROUNDED = re.compile(r"[1-9][.,]\d+E\+\d\d", re.IGNORECASE)
+ROUNDED = re.compile(r"[1-9]([.,]\d+)?E\+\d\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,30 +30,20 @@ class OrderFile:
     """Orders as they first appear in the file, and each one's lines as listed."""
     days: int
     """How many shifts it takes for every order to arrive before or during one."""
+    quiet_shifts: int
+    """Of those, the ones that get under a tenth of the usual orders, such as weekends."""
     timed: bool
+    in_seconds: bool
     dates_only: bool
     notes: list[str]
     skipped: list[list[str]]
     """The bad rows that were left out, below a header; or nothing."""
 
 
-def order_sheet(given: Orders) -> Sheet:
-    named = given.columns.model_dump()
-    return read_sheet(Path(str(given.file)), named, "orders.columns", given.encoding, given.sheet)
-
-
-def lookup_sheet(given: Orders, kind: str) -> Sheet:
-    """The location table or the item master: `kind` is "location" or "item"."""
-    named = getattr(given, f"{kind}_columns").model_dump()
-    return read_sheet(
-        Path(getattr(given, f"{kind}s")), named, f"orders.{kind}_columns", given.encoding
-    )
-
-
 def read_orders(
     given: Orders, warehouse: Warehouse, capacity_kg: float | None, calendar: Calendar
 ) -> OrderFile:
-    sheet = order_sheet(given)
+    sheet = read_sheet(given, ORDERS)
     numbers = Numbers(sheet, given.decimal)
     names = sheet.require("the order number", "order")
     sheet.flag(~names.where(bool), "the order number is blank (a total row?)")
@@ -65,11 +55,11 @@ def read_orders(
             f"a spreadsheet has rounded the order number to {names.text(row)}; export it as text"
         ),
     )
-    items = None if given.items is None else lookup_sheet(given, "item")
+    items = None if given.items is None else read_sheet(given, ITEMS)
     place = _places(sheet, numbers, given, warehouse, items)
     quantity = weights.read_quantities(sheet, numbers)
     weight_g = weights.read_weights_g(
-        sheet, numbers, given, quantity, _item_weights(sheet, items, given), capacity_kg
+        sheet, numbers, given, quantity, _item_weights(items, given), capacity_kg
     )
     times = read_times(sheet, numbers, given, calendar)
 
@@ -83,7 +73,7 @@ def read_orders(
             f"{'. '.join(bad_rows.by_cause(sheet))}.",
         )
     rows, first, order_names = _grouped(sheet)
-    arrival_s, due_s, days = _order_times(sheet, times, rows, first, calendar)
+    arrival_s, due_s, a_shift = _order_times(sheet, times, rows, first, calendar)
     labels: dict[str, Texts] = {
         f: sheet.columns[f].by_row()[rows]
         for f in ("location", "slot", "level", "sku")
@@ -104,7 +94,9 @@ def read_orders(
     return OrderFile(
         name=sheet.name,
         book=book,
-        days=days,
+        days=len(a_shift),
+        quiet_shifts=int((a_shift < 0.1 * a_shift[a_shift > 0].mean()).sum()),
+        in_seconds=times.in_seconds,
         timed=bool({"time", "date"} & set(sheet.columns)),
         dates_only=times.dates_only,
         notes=sheet.notes + (items.notes if items else []),
@@ -118,7 +110,7 @@ def _places(
     """A row's own place, or else its item's home."""
     table = None
     if given.locations is not None:
-        listed = lookup_sheet(given, "location")
+        listed = read_sheet(given, LOCATIONS)
         listed.require("the location code", "location")
         found = places.read_places(listed, Numbers(listed, given.decimal), given, warehouse, None)
         listed.flag(np.isnan(found[:, AISLE]), "the place is blank")
@@ -139,11 +131,13 @@ def _places(
     return place
 
 
-def _item_weights(sheet: Sheet, items: Sheet | None, given: Orders) -> Lookup | None:
+def _item_weights(items: Sheet | None, given: Orders) -> Lookup | None:
     if items is None or "unit_weight" not in items.columns:
         return None
     items.require("the SKU", "sku")
-    unit_kg = Numbers(items, given.decimal).measure("unit_weight", "weight_unit", given.weight_unit)
+    # The declared unit is the order file's first, so the master's own header overrules it.
+    declared = None if split_unit(items.columns["unit_weight"].header)[1] else given.weight_unit
+    unit_kg = weights.read_kg(items, Numbers(items, given.decimal), "unit_weight", declared)
     return Lookup(items, "sku", unit_kg[:, None])
 
 
@@ -161,8 +155,8 @@ def _grouped(sheet: Sheet) -> tuple[Ints, Ints, list[str]]:
 
 def _order_times(
     sheet: Sheet, times: Times, rows: Ints, first: Ints, calendar: Calendar
-) -> tuple[Floats, Floats, int]:
-    """Each order's arrival and due time since the first shift's start, and the shifts needed."""
+) -> tuple[Floats, Floats, Ints]:
+    """Each order's arrival and due time since the first shift's start, and the orders by shift."""
     by_line_s = times.arrival_s[rows]
     arrival_s = np.minimum.reduceat(by_line_s, first[:-1])
     due_s = np.fmin.reduceat(times.due_s[rows], first[:-1])
@@ -180,4 +174,8 @@ def _order_times(
             f"its time is {shift.max() - origin:,.6g} days after {since}, "
             f"over the limit of {limits.DAYS:,} days"
         )
-    return arrival_s - origin * DAY_S, due_s - origin * DAY_S, max(int(shift.max() - origin) + 1, 1)
+    return (
+        arrival_s - origin * DAY_S,
+        due_s - origin * DAY_S,
+        np.bincount(np.maximum(shift - origin, 0).astype(int)),
+    )

@@ -2,8 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, islice
 from math import nan
@@ -17,14 +16,14 @@ from numpy.typing import NDArray
 from routing.errors import InputError
 from scenarios import limits
 from scenarios.orderfile import headers
-from scenarios.orderfile.grids import DELIMITERS, Grid, Typed, grids
+from scenarios.orderfile.grids import Grid, Typed, grids
+from scenarios.orderfile.header_row import find_header
+from scenarios.settings import Orders
 from sim.orders import Floats, Ints, Texts
 
 Mask = NDArray[np.bool_]
 
-TITLE_ROWS = 30
 CHUNK = 200
-BLANK = f" {DELIMITERS}"
 
 
 class Problem(NamedTuple):
@@ -127,17 +126,28 @@ class Sheet:
         )
 
 
-def read_sheet(
-    path: Path,
-    named: Mapping[str, str | None],
-    key: str,
-    encoding: str | None,
-    sheet: str | None = None,
-) -> Sheet:
-    """`named` holds each field that is looked for, with its header if the scenario gives one."""
-    found = grids(path, encoding, [name for name in named.values() if name])
-    grid, number, header = _find_header(found, named, path.name, sheet)
-    positions = headers.mapping(header, named, f"{path.name}, row {number}", key)
+class Source(NamedTuple):
+    """A kind of file, by the `[orders]` keys that describe it, and the field that it must have."""
+
+    file: str
+    columns: str
+    sheet: str
+    field: str
+
+
+ORDERS = Source("file", "columns", "sheet", "order")
+LOCATIONS = Source("locations", "location_columns", "locations_sheet", "location")
+ITEMS = Source("items", "item_columns", "items_sheet", "sku")
+
+
+def read_sheet(given: Orders, source: Source) -> Sheet:
+    path, key = Path(getattr(given, source.file)), f"orders.{source.columns}"
+    named = getattr(given, source.columns).model_dump()
+    found = grids(path, given.encoding, [name for name in named.values() if name])
+    chosen = getattr(given, source.sheet), f"orders.{source.sheet}"
+    grid, number, header = find_header(found, named, source.field, path.name, *chosen)
+    place = f"{path.name}, row {number}"
+    positions = headers.mapping(header, named, place, key, by_sku=given.items is not None)
     width = max((k + 1 for k, text in enumerate(header) if text.strip()), default=0)
     width = width if grid.delimiter else len(header)
 
@@ -154,49 +164,14 @@ def read_sheet(
     columns = {name: coders.pop(name).column(header[k].strip()) for name, k in positions.items()}
     made = Sheet(path.name, key, grid, header, np.concatenate(numbers), columns)
     made.flag(np.isin(made.rows, overlong), "the row has more cells than the header")
-    used = ", ".join(
-        name if c.header == name else f"{name} = {c.header}" for name, c in columns.items()
-    )
-    where = f", sheet {grid.sheet}" if len(found) > 1 and grid.sheet else ""
-    made.notes += [f"Columns of {path.name}{where}: {used}.", *filter(None, [grid.note])]
+    used = (name if c.header == name else f"{name} = {c.header}" for name, c in columns.items())
+    sheets = [str(other.sheet) for other in found if other.sheet not in (None, grid.sheet)]
+    note = f"Columns of {path.name}{f', sheet {grid.sheet}' * bool(sheets)}: {', '.join(used)}."
+    unused = headers.listing([text for k, text in enumerate(header) if k not in positions.values()])
+    note += f" Not used: {unused}." * bool(unused)
+    note += f" Sheets not read: {headers.listing(sheets)}." * bool(sheets)
+    made.notes += [note, *filter(None, [grid.note])]
     return made
-
-
-def _find_header(
-    found: list[Grid], named: Mapping[str, str | None], name: str, sheet: str | None
-) -> tuple[Grid, int, list[str]]:
-    """The grid and row in which most fields are recognised; failing that, the fullest row."""
-    if sheet is not None and found and found[0].sheet is not None:
-        names = ", ".join(str(grid.sheet) for grid in found)
-        found = [grid for grid in found if str(grid.sheet).casefold() == sheet.casefold()]
-        if not found:
-            raise InputError(
-                f"{name}: no sheet {sheet!r}, which orders.sheet names; it has {names}"
-            )
-    best: list[tuple[tuple[int, int], Grid, int, list[str]]] = []
-    for grid in found:
-        rows = []
-        with suppress(InputError):  # Quotes may make no sense under the wrong delimiter.
-            for number, row in islice(
-                ((n, r) for n, r in enumerate(grid.rows(), 1) if "".join(r).strip(BLANK)),
-                TITLE_ROWS,
-            ):
-                fields = len(headers.candidates(row[:1000], named))
-                filled = sum(bool(text.strip()) for text in row)
-                rows.append(((fields, 0) if fields > 1 else (0, filled), grid, number, row))
-        best += [max(rows, key=lambda row: row[0])] if rows else []
-    if not best:
-        next(found[0].rows(), None) if found else None  # Raises what was suppressed, if anything.
-        raise InputError(f"{name}: the file is empty")
-    score, grid, number, header = max(best, key=lambda row: row[0])
-    rivals = [
-        other.sheet for other_score, other, _, _ in best if other_score == score and other.sheet
-    ]
-    if len(rivals) > 1 and score[0]:
-        raise InputError(
-            f"{name}: the sheets {', '.join(rivals)} could each be meant; name one in orders.sheet"
-        )
-    return grid, number, header
 
 
 def _chunks(

@@ -9,15 +9,18 @@ from scenarios.orderfile.sheet import Column, Sheet
 
 FIELDS = ("aisle", "slot", "position", "level")
 TOKEN = re.compile(r"\{(\w*)(?::([1-9]\d?))?\}|.", re.DOTALL)
+PART = re.compile(r"[^\W_]+")
 LONGEST_CODE = 40
 
 
 def parts_of(sheet: Sheet, codes: Column, template: str) -> dict[str, Column]:
     """A column for each field of the template. Rows whose code does not fit are flagged."""
     pattern = _compiled(template)
-    matches = [
-        pattern.fullmatch(text) if len(text) <= LONGEST_CODE else None for text in codes.texts
-    ]
+    # Excel drops the zeros before a code that is all digits.
+    width = sum(int(token[2] or 1) for token in TOKEN.finditer(template))
+    fixed = not re.search(r"\*|\{\w*\}", template)
+    padded = (text.zfill(width) if fixed and text.isdigit() else text for text in codes.texts)
+    matches = [pattern.fullmatch(text) if len(text) <= LONGEST_CODE else None for text in padded]
     misfits = {text for text, found in zip(codes.texts, matches, strict=True) if text and not found}
     sheet.flag(
         codes.where(misfits.__contains__),
@@ -34,21 +37,37 @@ def parts_of(sheet: Sheet, codes: Column, template: str) -> dict[str, Column]:
 
 def guess(codes: Sequence[str]) -> str | None:
     """The likeliest template for these codes: aisle, slot and level in turn, after any zone."""
-    shapes = Counter(re.sub(r"[^\W_]+", "x", code) for code in codes if code)
+    shapes = Counter(PART.sub("x", code) for code in codes if code)
     shape = shapes.most_common(1)[0][0] if shapes else ""
-    usual = [code for code in codes if re.sub(r"[^\W_]+", "x", code) == shape]
+    usual = [code for code in codes if PART.sub("x", code) == shape]
     if shape.count("x") > 1:
-        firsts = {re.findall(r"[^\W_]+", code)[0].casefold() for code in usual}
-        zone = shape.count("x") > 2 and len(firsts) == 1 and not firsts.pop().isdigit()
-        fields = iter(["{zone}"] * zone + ["{aisle}", "{slot}", "{level}"])
-        return re.sub("x", lambda _: next(fields, "*"), shape).replace("{zone}", "*")
+        return _guess_separated(shape, [PART.findall(code) for code in usual])
     lettered = [found for code in usual if (found := re.fullmatch(r"([^\W\d_]*)(\d{2,})\w*", code))]
     if not lettered:
         return None
     letters, digits = Counter((len(f[1]), len(f[2])) for f in lettered).most_common(1)[0][0]
-    if letters and (digits < 4 or len({found[1].casefold() for found in lettered}) > 2):
+    if not letters:
+        rest = max(len(code) + len(code) % 2 * code.isdigit() for code in usual) - 4
+        return "{aisle:2}{slot:2}" + "?" * rest if rest >= 0 else None
+    if digits < 4 or len({found[1].casefold() for found in lettered}) > 2:
         return f"{{aisle:{letters}}}{{slot:2}}*"
-    return f"{{aisle:{letters + 2}}}{{slot:2}}*" if digits >= 4 else None
+    return f"{{aisle:{letters + 2}}}{{slot:2}}*"
+
+
+def _guess_separated(shape: str, codes: list[list[str]]) -> str:
+    parts = [set(part) for part in zip(*codes, strict=True)]
+    lettered = [not any(text[-1].isdigit() for text in part) for part in parts]
+    fields = ["{aisle}"]
+    if len(parts) > 2 and len(parts[0]) == 1 and not min(parts[0]).isdigit():
+        fields = ["*", "{aisle}"]
+    elif len(parts) > 3 and lettered[0] and len({len(a + b) for a, b, *_ in codes}) == 1:
+        # Several zones, each with its aisle 1: the two together name an aisle.
+        shape = shape[shape.index("x", shape.index("x") + 1) :]
+        fields, lettered = [f"{{aisle:{len(codes[0][0] + codes[0][1]) + 1}}}"], lettered[1:]
+    if len(lettered) > len(fields) + 1 and lettered[len(fields)]:
+        fields.append("*")  # A letter before the slot is the side of the aisle.
+    named = iter([*fields, "{slot}", "{level}"])
+    return re.sub("x", lambda _: next(named, "*"), shape)
 
 
 def _compiled(template: str) -> re.Pattern[str]:

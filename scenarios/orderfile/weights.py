@@ -5,9 +5,10 @@ import numpy as np
 from analysis.wording import counted
 from routing.plans import grams
 from scenarios import limits
+from scenarios.orderfile.headers import UNITS
 from scenarios.orderfile.lookups import Lookup
-from scenarios.orderfile.numbers import Numbers
-from scenarios.orderfile.sheet import Sheet
+from scenarios.orderfile.numbers import FACTORS, Numbers
+from scenarios.orderfile.sheet import BadCellError, Sheet
 from scenarios.settings import Orders
 from sim.orders import Floats, Ints
 
@@ -22,6 +23,21 @@ def read_quantities(sheet: Sheet, numbers: Numbers) -> Floats:
     return np.where(sheet.bad, 1.0, quantity)
 
 
+def read_kg(sheet: Sheet, numbers: Numbers, field: str, declared: str | None) -> Floats:
+    """A column of weights, in the unit that each row gives where a column does so."""
+    if "weight_unit" not in sheet.columns:
+        return numbers.measure(field, "weight_unit", declared)
+
+    def factor(text: str) -> float:
+        if (unit := UNITS.get(text.lower())) not in FACTORS["weight_unit"]:
+            raise BadCellError("unknown unit", f"weight unit {text!r:.40} is not kg, g or lb")
+        return FACTORS["weight_unit"][str(unit)]
+
+    weights, factors = numbers.read(field), sheet.read(sheet.columns["weight_unit"], factor)
+    sheet.flag(np.isfinite(weights) & np.isnan(factors), "the weight's unit is blank")
+    return weights * factors
+
+
 def read_weights_g(
     sheet: Sheet,
     numbers: Numbers,
@@ -33,9 +49,9 @@ def read_weights_g(
     """From the first that has it: the weight, the unit weight, the item master, the default."""
     weight_kg = np.full(len(quantity), np.nan)
     if "weight" in sheet.columns:
-        weight_kg = numbers.measure("weight", "weight_unit", given.weight_unit)
+        weight_kg = read_kg(sheet, numbers, "weight", given.weight_unit)
     if "unit_weight" in sheet.columns:
-        unit_kg = numbers.measure("unit_weight", "weight_unit", given.weight_unit)
+        unit_kg = read_kg(sheet, numbers, "unit_weight", given.weight_unit)
         weight_kg = np.where(np.isnan(weight_kg), np.minimum(unit_kg, 1e12) * quantity, weight_kg)
     default_kg = given.default_unit_weight_kg
     if items is not None:
@@ -45,6 +61,10 @@ def read_weights_g(
         ]
         weight_kg = np.where(np.isnan(weight_kg), np.minimum(unit_kg, 1e12) * quantity, weight_kg)
 
+    if not {"quantity", "weight"} & set(sheet.columns) and (
+        default_kg or np.isfinite(weight_kg).any()
+    ):
+        sheet.notes.append(f"No column of {sheet.name} gives quantities, so each line is one unit.")
     unknown = np.isnan(weight_kg) & ~sheet.bad
     if default_kg is not None and unknown.any():
         weight_kg[unknown] = default_kg * quantity[unknown]

@@ -85,6 +85,7 @@ def test_vary_takes_tables_and_lists(cli):
         ("compare --jobs 0", "--jobs"),
         ("plan --service-level 95", "--service-level"),
         ("plan --lead-time-min nan", "--lead-time-min"),
+        ("plan --service-level 1", "can never show 100%"),
         ("plan --replications 1", "2 or more"),
         ("plan --set demand.orders_per_hour=0", "no orders arrive"),
     ],

@@ -3,6 +3,7 @@ import pytest
 from analysis.results.plan import headroom, plan
 from analysis.sizing import Target
 from analysis.study import Study
+from routing import build_layout
 from sim.demand import Generated
 from sim.model import Batching
 from tests.sim.models import model, order
@@ -87,3 +88,25 @@ def test_where_no_fleet_will_do_the_bottleneck_is_named(made, minutes, cause, wo
     assert (result.forklifts, result.to_json()["bottleneck"]) == (None, cause)
     assert result.summary[0].startswith("No fleet meets")
     assert words in result.summary[1]
+
+
+def test_more_forklifts_do_not_make_room_in_a_full_bay():
+    # 36 unloadings of 900 s are nine hours of one bay, however many forklifts stand in line.
+    made = model([order(800 * k) for k in range(36)], {"bays": 1, "unload_s": 900})
+    result = planned(made, 90)
+    assert (result.forklifts, result.to_json()["bottleneck"]) == (None, "bays")
+
+
+def test_unlimited_batches_do_not_hide_a_full_aisle():
+    # 400 picks an hour of 10 s are 111% of the only aisle.
+    layout, batching = build_layout(1, 40, 3, "two-way"), Batching(policy="fifo")
+    made = model(calendar={"shift_s": 7200}, layout=layout, demand=poisson(400), batching=batching)
+    result = planned(made, 480, replications=3)
+    assert (result.forklifts, result.to_json()["bottleneck"]) == (None, "aisles")
+
+
+def test_too_few_orders_are_not_mistaken_for_too_few_forklifts():
+    made = model(demand=poisson(1))
+    assert planned(made, 30).summary[0].startswith("There are too few orders to tell: 1 forklift")
+    # More demand gives the evidence, and one forklift can do 35 of these orders an hour.
+    assert 10 < headroom(made, Target(1800, 0.95), Study(5), 10**6).demand_factor < 35

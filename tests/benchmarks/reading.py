@@ -13,10 +13,10 @@ ROWS = 1_000_000
 
 
 def export(path):
-    """A year of orders of two or three lines, timed to the second, with 50,000 items."""
+    """A year of orders of two or three lines, each with a time of its own, of 50,000 items."""
     rng = np.random.default_rng(1)
     order = np.sort(rng.integers(ROWS // 2, size=ROWS))
-    seconds = order * 60 + order % 59
+    seconds = 30 * np.arange(ROWS) + rng.integers(30, size=ROWS)
     columns = {
         "Order No": [f"SO-{n:08d}" for n in order],
         "Created": (pd.Timestamp("2026-01-01") + pd.to_timedelta(seconds, "s")).strftime(

@@ -71,6 +71,15 @@ def test_a_bad_row_is_named_with_its_cause(row, message):
             "order,aisle,position\nSüß,1,1\nÖl,1,1\n".encode() + b"\xff,1,1",
             "line 4: this is not utf-8",
         ),
+        ("order,aisle,position,date\n1,1,1,260313\n", "date 260313 is not a date"),
+        (
+            "order,aisle,position,date\n1,1,1,2026-03-13\n2,1,1,1900-01-01\n",
+            "row 3: date 1900-01-01 is not a real",
+        ),
+        (
+            "order,aisle,position,date,time\n1,1,1,2026-03-13,07:00\n2,1,1,2026-03-13,\n",
+            "row 3: the time is blank",
+        ),
         (b"PK\x03\x04 and no more", "cannot be read as a workbook"),
     ],
 )

@@ -139,6 +139,9 @@ def test_out_replaces_only_its_own_unchanged_files(cli):
     for content in (b"first", b"second"):
         Folder(Path("out"), ["a.csv"]).write({"a.csv": content})
     assert Path("out/a.csv").read_bytes() == b"second"
+    Folder(Path("out"), ["b.csv"]).write({"b.csv": b"of an earlier run"})
+    Folder(Path("out"), ["a.csv", "b.csv"]).write({"a.csv": b"third"})
+    assert not Path("out/b.csv").exists()
     write("out/a.csv", "my edit")
     with pytest.raises(scenarios.InputError, match="changed since"):
         Folder(Path("out"), ["a.csv"])

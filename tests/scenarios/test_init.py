@@ -72,3 +72,34 @@ def test_an_export_that_needs_a_setting_takes_it(cli):
     assert "orders.date_order" in cli(*words).err
     assert cli(*words, "--set", "orders.date_order=day-first").status == 0
     assert cli("route", "scenario.toml", "--json").json["orders"][1]["tours"][0]["load_kg"] == 3
+
+
+def guessed(cli, rows, *words):
+    outcome = cli("init", "--orders", write("export.csv", "".join(rows)), *words)
+    assert outcome.status == 0, outcome.err
+    return tomllib.loads(Path("scenario.toml").read_text())
+
+
+def test_bad_rows_and_stray_orders_shape_nothing(cli):
+    rows = ["order,created,aisle,slot,qty,weight\n"]
+    rows += [f"{k},20260313{7 + k % 8:02d}1000,{1 + k % 5},{1 + k % 10},1,5\n" for k in range(400)]
+    rows += ["late,20260313210000,1,1,1,5\n", "return,20260313080000,40,999,-1,5\n"]
+    written = guessed(cli, [*rows, "slip,20260313080000,1,1,1,999999\n"])
+    assert (written["warehouse"]["aisles"], written["warehouse"]["slots_per_aisle"]) == (5, 10)
+    assert (written["shift"], written["fleet"]["capacity_kg"]) == (
+        {"start": "07:00", "hours": 8},
+        1000,
+    )
+
+
+def test_guesses_build_on_what_the_user_has_set(cli):
+    rows = ["order,time,aisle,slot\n", "A,14:10,1,5\n", "B,21:50,7,30\n"]
+    keys = ["warehouse.directions=UDUDUDUDUD", "warehouse.slots_per_aisle=100", "shift.start=06:00"]
+    written = guessed(cli, rows, *(word for key in keys for word in ("--set", key)))
+    assert (written["warehouse"]["aisles"], written["warehouse"]["aisle_length_m"]) == (10, 135)
+    assert written["shift"]["hours"] == 16
+
+
+def test_named_aisles_are_in_the_order_of_a_floor(cli):
+    rows = ["order,aisle,slot\n", *(f"1,{aisle},1\n" for aisle in ("AA", "Z", "#N/A", "B"))]
+    assert guessed(cli, rows)["warehouse"]["aisle_names"] == ["B", "Z", "AA"]

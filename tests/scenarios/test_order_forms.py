@@ -71,6 +71,24 @@ FORMS = {
     "date and time apart": dated("2026-03-13,06:30", "2026-03-14,1:05 pm").replace(
         "time", "Date,Time"
     ),
+    "created and time": dated("2026-03-13,06:30", "2026-03-14,13:05").replace(
+        "time", "Created,Time"
+    ),
+    "a time without a colon": dated("20260313,63000", "20260314,130500").replace(
+        "time", "Date,Time"
+    ),
+    "a time with a point": dated("2026-03-13,6.3", "2026-03-14,13.05").replace("time", "Date,Time"),
+    "a time as part of a day": dated("46094,0.2708333", "46095,0.5451389").replace(
+        "time", "Date,Time"
+    ),
+    "a time on Excel's day 0": dated(
+        "2026-03-13,1899-12-30 06:30", "2026-03-14,1899-12-30 13:05"
+    ).replace("time", "Date,Time"),
+    "a database's timestamps": dated("2026-03-13-06.30.00.000000", "14-MAR-26 13.05.00"),
+    "a named time zone": dated("2026-03-13 06:30 CET", "2026-03-14 13:05 CEST"),
+    "more headers": CLEAN.replace(
+        HEADER, "Order,Pick Time,Material,Aisle,Position,Picked Qty (EA),Net Weight (kilos)"
+    ),
     "ISO": dated("2026-03-13T06:30:00Z", "2026-03-14T13:05:00.000+01:00"),
     "day first": dated("13/03/2026 06:30", "14/03/2026 13:05"),
     "dots": dated("13.3.26 6:30:00", "14.3.26 13:05:00").replace("time", "Datum"),
@@ -133,6 +151,43 @@ def test_the_mapping_is_shown():
     assert "order = Order No., time = Created at" in load(FORMS["usual headers"]).notes[0]
 
 
+def test_what_is_not_used_is_shown_too():
+    notes = load("Order,Zone,Aisle,Position,Eaches,Unit Weight\nA,B,1,1,40,25\n").notes
+    assert notes[0].endswith("Not used: Zone, Eaches.")
+    assert "each line is one unit" in notes[1]
+
+
+def test_a_workbook_that_holds_its_own_item_master():
+    items = [["SKU", "Weight (g)", "Aisle", "Position"], ["X", 500, 4, 2]]
+    name = workbook("all.xlsx", Items=items, Orders=[["Order", "SKU", "Qty"], [1, "X", 3]])
+    found = book(name=name, orders__items=name, orders__weight_unit="lb")
+    assert (found.aisle[0], found.weight_g[0]) == (4, 1500)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "message"),
+    [
+        (["A", dt.date(2026, 11, 3)], ["B", "13/03/2026"], "swapped day and month"),
+        (["A", dt.time(7)], ["B", dt.timedelta(hours=31)], "'31:00:00' is not a time of day"),
+        (["A", dt.time(7)], [1234567890123456, dt.time(7)], "has rounded the order number"),
+    ],
+)
+def test_what_excel_has_spoilt_is_refused(first, second, message):
+    rows = [["order", "time", "aisle", "position"], [*first, 1, 1], [*second, 1, 1]]
+    with pytest.raises(InputError, match=f"row 3.*{message}"):
+        load(name=workbook("orders.xlsx", Lines=rows))
+
+
+def test_units_of_weight_by_row_and_by_header():
+    by_row = book("order,aisle,position,Weight,Weight Unit\nA,1,1,500,G\nA,1,1,10,LB\n")
+    assert by_row.weight_g.tolist() == [500, 4536]
+    assert book("order,aisle,position,qty,Weight (kg/unit)\nA,1,1,4,2\n").weight_g[0] == 8000
+    assert (
+        book("order,aisle,position,LBS\nA,1,1,10\n", orders__columns__weight="LBS").weight_g[0]
+        == 4536
+    )
+
+
 def test_pounds_and_feet():
     declared = book(
         "order,aisle,position,weight\nA,1,100,10\n",
@@ -176,6 +231,36 @@ def test_pounds_and_feet():
             "time_numbers",
             "excel",
             lambda b: b.arrival_s[1] == 6 * 3600,
+        ),
+        (
+            "order,time,aisle,position\nA,0630,1,2\n",
+            "time_numbers",
+            "clock",
+            lambda b: b.arrival_s[0] == 1800,
+        ),
+        (
+            "order,time,aisle,position\nA,6.30,1,2\n",
+            "time_numbers",
+            "clock",
+            lambda b: b.arrival_s[0] == 1800,
+        ),
+        (
+            "order,time,aisle,position\nA,0.2708333,1,2\n",
+            "time_numbers",
+            "excel",
+            lambda b: b.arrival_s[0] == 1800,
+        ),
+        (
+            "Order,Aisle,Bay,Position\nA,1,30,2\n",
+            "columns.slot",
+            "Bay",
+            lambda b: b.position_m[0] == 29,
+        ),
+        (
+            "Order,Location,Bin\nA,WH-01,03-12\n",
+            "columns.location",
+            "Bin",
+            lambda b: b.aisle[0] == 3,
         ),
         (
             "order,aisle,position,qty,pcs\nA,1,2,3,4\n",

@@ -59,7 +59,20 @@ def test_orders_beyond_the_days_asked_for_are_announced():
     result = scenarios.run(load(timed("2026-03-13", "2026-03-14", "2026-03-20"), shift__days=3))
     assert result.kpis["orders_arrived"] == 2
     assert any("Left out: 1 order" in note for note in result.notes)
-    assert any("1 of the 3 shifts" in note for note in result.notes)
+
+
+def test_shifts_with_next_to_no_orders_do_not_count_as_capacity():
+    # 360 tours of 101 s are 126% of a shift, with or without one more order after closing time.
+    result = scenarios.run(load(timed(*range(0, 28_800, 80), 28_860)))
+    assert result.kpis["workload"] == pytest.approx(361 * 101 / 28_800)
+    assert "cannot keep up" in result.summary[1]
+    assert any("1 of the 2 shifts" in note for note in result.notes)
+    assert scenarios.run(load(shift__days=2)).kpis["workload"] == pytest.approx(361 * 101 / 57_600)
+
+
+def test_a_due_date_and_time_apart():
+    content = timed("2026-03-13 07:00,2026-03-14,09:00", header="time,Due Date,Due Time")
+    assert book(content).due_s.tolist() == [27 * H]
 
 
 @pytest.mark.parametrize(
@@ -79,6 +92,7 @@ def test_slots(numbering, positions_m):
         ("A1119504", "{aisle:3}{slot:2}*", (11, 19, 0)),
         ("A1119504", "?{aisle:2}{slot:2}{level:1}??", (11, 19, 4)),
         ("12.07.C", "{aisle}.{slot}.{level}", (12, 7, 2)),
+        ("10203", "{aisle:2}{slot:2}{level:2}", (1, 1, 2)),
         ("A03-12", None, (3, 11, 0)),
     ],
 )
@@ -95,6 +109,9 @@ def test_location_codes(code, template, place):
         (["H-06-1", "J-07-2"], "{aisle}-{slot}-{level}"),
         (["A1119504", "A0721204"], "{aisle:3}{slot:2}*"),
         (["A01", "B12"], "{aisle:1}{slot:2}*"),
+        (["A-01-02-1", "B-03-14-2"], "{aisle:4}-{slot}-{level}"),
+        (["01-A-03", "02-B-11"], "{aisle}-*-{slot}"),
+        (["10203", "120304"], "{aisle:2}{slot:2}??"),
         (["dock"], None),
     ],
 )

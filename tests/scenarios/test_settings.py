@@ -81,6 +81,7 @@ def test_a_bad_setting_exits_2_with_one_message_that_names_it(cli, assignment, m
     [
         ("", "site.toml: warehouse: is required"),
         (GENERATED.replace("aisles", "aisels"), "did you mean warehouse.aisles?"),
+        ('"" = 1' + GENERATED, "unknown key"),
         ("[fleet\n", "site.toml: not valid TOML"),
         ('[orders]\nfile = "C:\\data\\orders.csv"\n', "write a Windows path with /"),
     ],

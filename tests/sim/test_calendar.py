@@ -71,3 +71,8 @@ def test_the_warm_up_is_not_measured():
     # From 50 on: the first tour's last 46 m and 51 s, and all of the second.
     assert (kpis["orders_arrived"], kpis["travel_m"], kpis["lead_time_mean_s"]) == (1, 46 + 86, 102)
     assert kpis["utilisation"] == pytest.approx(152 / 950)
+
+
+def test_work_that_fits_the_hours_but_comes_too_late_is_overload():
+    _, kpis = run([order(27_000)] * 100)
+    assert (kpis["workload"] < 0.4, kpis["orders_completed"], kpis["overloaded"]) == (True, 17, 1)

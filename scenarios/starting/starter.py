@@ -1,4 +1,4 @@
-"""`init`: a commented scenario to edit, from a template or from the user's own export."""
+"""Writing the scenario with its comments, and the profile of an export."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +12,9 @@ from analysis.wording import counted, percent
 from routing.errors import InputError
 from scenarios.documents import BUNDLED, changed, read_document
 from scenarios.folder import write_new
-from scenarios.guessing import guess_scenario
 from scenarios.scenario import Scenario, relative, with_paths
 from scenarios.settings import Document, Settings
+from scenarios.starting.guess_scenario import guess_scenario
 from sim.calendar import DAY_S
 
 TEMPLATE = BUNDLED / "starter"
@@ -45,7 +45,7 @@ def start(name: str, folder: Path, changes: dict[str, Any]) -> Started:
     write_new({path: (heading + _commented(document, guesses.reasons)).encode()})
     summary = [
         f"Wrote {path}, with {len(guesses.reasons)} guesses marked CHECK.",
-        f"Correct them, then: aislesim run {path}",
+        f"Correct them, then: aislesim run {_quoted(path)}",
     ]
     return Started([path], summary, [_profile(scenario)], scenario.notes, list(guesses.reasons))
 
@@ -65,11 +65,15 @@ def _from_template(path: Path, changes: dict[str, Any]) -> Started:
     write_new({path: text.encode(), orders: (TEMPLATE / "orders.csv").read_bytes()})
     return Started(
         [path, orders],
-        [f"Wrote {path} and {orders}.", f"Edit them, then: aislesim run {path}"],
+        [f"Wrote {path} and {orders}.", f"Edit them, then: aislesim run {_quoted(path)}"],
         [],
         [],
         [],
     )
+
+
+def _quoted(path: Path) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def _commented(document: Document, reasons: dict[str, str], section: str = "") -> str:

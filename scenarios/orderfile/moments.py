@@ -1,0 +1,197 @@
+"""Columns of dates and times, as days, times of day and plain seconds."""
+
+import re
+from dataclasses import dataclass, replace
+from math import nan
+
+import numpy as np
+
+from routing.errors import InputError
+from scenarios.orderfile import dates, headers
+from scenarios.orderfile.numbers import Numbers, styles
+from scenarios.orderfile.sheet import Coder, Column, Sheet
+from scenarios.settings import Orders
+from sim.calendar import DAY_S
+from sim.orders import Floats
+
+EXCEL_DAYS = (36_526, 54_789)
+"""Excel's numbers for the years 2000 to 2049."""
+PAIRS = {"time": ("date", "time"), "due": ("due", "due_time")}
+"""A moment may come as two columns."""
+
+
+@dataclass(frozen=True)
+class Moments:
+    """By row; each is NaN where the cell has no such part."""
+
+    day: Floats
+    clock_s: Floats
+    seconds: Floats
+
+    @property
+    def dates_only(self) -> bool:
+        """Exports often give a bare date as its midnight."""
+        dated = np.isfinite(self.day)
+        return bool(dated.any()) and not (self.clock_s[dated] > 0).any()
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """A column's cells taken apart."""
+
+    dates: Column
+    clocks: Column
+    numbers: Column
+
+
+def read_moments(sheet: Sheet, numbers: Numbers, given: Orders) -> dict[str, Moments]:
+    """`time` and `due`, where the file has them."""
+    fields = [field for pair in PAIRS.values() for field in pair if field in sheet.columns]
+    parts = {field: _parts(sheet.columns[field]) for field in fields}
+    for date, clock in PAIRS.values():
+        if date in parts and clock in parts and any(map(dates.readings, parts[clock].dates.texts)):
+            unused = parts.pop(date).dates.header
+            sheet.notes.append(f"Column {unused} is not used, as the times have dates.")
+    order = given.date_order or _date_order(sheet, list(parts.values()))
+
+    found = {}
+    for name, pair in PAIRS.items():
+        both = all(field in parts for field in pair)
+        read = [
+            _moments(sheet, numbers, field, parts[field], order, given, both and field == pair[1])
+            for field in pair
+            if field in parts
+        ]
+        if both:
+            day, clock_s = read[0].day, read[1].clock_s
+            sheet.flag(np.isnan(day) & np.isfinite(clock_s), f"the date beside the {name} is blank")
+            if name == "time" and np.isfinite(clock_s).any():
+                sheet.flag(np.isnan(clock_s), "the time is blank")
+            read = [Moments(day, clock_s, np.full(len(day), nan))]
+        if read:
+            found[name] = read[0]
+    return found
+
+
+def _parts(column: Column) -> _Parts:
+    texts, at = column.texts, len(dates.split(column.texts[0])[0])
+    colon = texts[0].find(":")
+    if at and colon == at + 3 and {text[at : colon + 1 : 3] for text in texts} <= {" :", "T:"}:
+        # Timestamps of one width, of which a large file has a million, need no search.
+        found = [text[:at] for text in texts], [text[at + 1 :] for text in texts], [""] * len(texts)
+    else:
+        found = ([], [], [])
+        for text in texts:
+            date, clock = dates.split(text)
+            number = not clock and styles(text) and not (len(text) == 8 and dates.readings(text))
+            found[0].append("" if number else date)
+            found[1].append(clock)
+            found[2].append(text if number else "")
+    days, clocks, numbers = (
+        Coder().add(some).column(column.header).at(column.codes) for some in found
+    )
+    if any(clocks.texts) and all(dates.is_excel_zero(text) for text in days.texts if text):
+        days = replace(days, texts=[""] * len(days.texts))
+    return _Parts(days, clocks, numbers)
+
+
+def _date_order(sheet: Sheet, parts: list[_Parts]) -> str:
+    def undecided(column: Column, text: str, why: str) -> InputError:
+        row = sheet.rows[column.where(text.__eq__).argmax()]
+        return InputError(
+            f"{sheet.name}, row {row}: column {column.header} {why}; "
+            'set orders.date_order to "day-first", "month-first" or "year-first"'
+        )
+
+    for column in (found.dates for found in parts if sheet.grid.sheet):
+        typed = [text for text in column.texts if re.fullmatch(r"\d\d?[./-]\d\d?[./-]\d+", text)]
+        if typed and any(re.fullmatch(r"\d{4}-\d\d-\d\d", text) for text in column.texts):
+            why = "mixes dates and text, so check whether Excel has swapped day and month"
+            raise undecided(column, typed[0], why)
+    try:
+        return dates.date_order(text for found in parts for text in found.dates.texts)
+    except dates.UndecidedError as error:
+        [text] = error.args
+        column = next(found.dates for found in parts if text in found.dates.texts)
+        raise undecided(
+            column, text, f"does not show in which order {text} gives day and month"
+        ) from None
+
+
+def _moments(
+    sheet: Sheet,
+    numbers: Numbers,
+    field: str,
+    parts: _Parts,
+    order: str,
+    given: Orders,
+    beside_date: bool,
+) -> Moments:
+    header = parts.dates.header
+    day = sheet.read(parts.dates, dates.day_parser(order, field))
+    clock_s = sheet.read(parts.clocks, lambda text: dates.clock_s(text, field))
+    values = numbers.read(field, parts.numbers)
+    if any((found := dates.CLOCK.fullmatch(text)) and found[5] for text in parts.clocks.texts):
+        sheet.notes.append(f"Time zones in column {header} are ignored: times count as written.")
+    given_as, blank = np.isfinite(values), np.full(len(day), nan)
+    if not given_as.any():
+        return Moments(day, clock_s, blank)
+
+    kind = given.time_numbers or _kind_of_numbers(sheet, parts.numbers, values, beside_date)
+    if kind == "excel":
+        sheet.notes.append(f"The numbers in column {header} are read as Excel's dates and times.")
+        whole, into_s = np.divmod(np.round(values * DAY_S), DAY_S)
+        day = np.where(whole > 0, dates.EXCEL_EPOCH + whole, day)
+        return Moments(day, np.where(given_as, into_s, clock_s), blank)
+    if kind == "clock":
+        sheet.notes.append(f"The numbers in column {header} are read as times of day.")
+        dotted = not all(text.isdigit() for text in parts.numbers.texts if text)
+        digits = 6 if any(len(text) > 4 and text.isdigit() for text in parts.numbers.texts) else 4
+
+        def as_clock(text: str) -> float:
+            hours, _, minutes = text.replace(",", ".").partition(".")
+            plain = hours.zfill(2) + minutes.ljust(2, "0") if dotted else text.zfill(digits)
+            return dates.clock_s(":".join(re.findall("..?", plain)), field)
+
+        return Moments(day, np.where(given_as, sheet.read(parts.numbers, as_clock), clock_s), blank)
+    if (field == "date" and not given.time_numbers) or beside_date:
+        sheet.flag(
+            given_as,
+            f"{field} is a number",
+            lambda row: f"{field} {parts.numbers.text(row)} is not a date or a time of day",
+        )
+    elif not given.time_numbers and header not in (field, f"{field}_s"):
+        sheet.notes.append(f"The numbers in column {header} are read as seconds since the start.")
+    return Moments(day, clock_s, values)
+
+
+def _kind_of_numbers(sheet: Sheet, column: Column, values: Floats, beside_date: bool) -> str:
+    stem, unit = headers.split_unit(column.header)
+    if unit not in (None, "s"):
+        raise InputError(
+            f"{sheet.name}: column {column.header!r} is in {unit}, "
+            "but numbers there must be seconds"
+        )
+    if unit == "s":
+        return "seconds"
+    least, most, texts = (
+        np.nanmin(values),
+        np.nanmax(values),
+        [text for text in column.texts if text],
+    )
+    excel_days = EXCEL_DAYS[0] <= least and most <= EXCEL_DAYS[1]
+    if beside_date:
+        return "excel" if most < 1 else "clock"
+    if excel_days and stem not in ("time", "due"):
+        return "excel"
+    padded = any(re.fullmatch(r"0\d{3}(\d\d)?", text) for text in texts)
+    dotted = most < 24 and least >= 1 and all(re.fullmatch(r"\d\d?[.,][0-5]\d", t) for t in texts)
+    day_parts = most < 1 and least > 0.01 and any(len(text) > 5 for text in texts)
+    crowded = excel_days and (0 < most - least < 1000 or (values % 1 > 0).any())
+    if padded or dotted or day_parts or crowded:
+        row = int(np.nanargmin(values))
+        raise InputError(
+            f"{sheet.name}, row {sheet.rows[row]}: {column.text(row)} in column {column.header} "
+            'may not be seconds; set orders.time_numbers to "seconds", "clock" or "excel"'
+        )
+    return "seconds"
