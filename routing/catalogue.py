@@ -1,6 +1,6 @@
 """Strategies by name: the built-in ones, a user's `file.py:name`, and installed entry points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib import import_module
@@ -9,6 +9,7 @@ from pathlib import Path
 from routing import plugins
 from routing.errors import InputError
 from routing.layouts import Layout
+from routing.plans import Line, Plan
 from routing.strategies import policies
 from routing.strategies.listed import Naive, Sorted
 from routing.strategy import Options, Strategy
@@ -139,8 +140,30 @@ def find(strategy: str | Strategy) -> Entry:
     raise InputError(f"routing.strategy: there is no strategy {strategy!r}; {hint}")
 
 
+@dataclass(frozen=True)
+class _Guarded:
+    """A strategy called directly, with no scenario's checks before it."""
+
+    entry: Entry
+    strategy: Strategy
+
+    def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:
+        self.entry.check_serves(layout)
+        self.entry.check_takes(len(lines), "the order")
+        aisles, length_m = layout.aisles, layout.aisle_length_m
+        for line in lines:
+            if not (1 <= line.aisle <= aisles and 0 <= line.position_m <= length_m):
+                raise InputError(f"{line} lies outside this warehouse")
+            if not 0 <= line.weight_kg < 1e9:
+                raise InputError(f"{line} has no possible weight")
+        return self.strategy.plan(layout, lines, capacity_kg)
+
+
 def get_strategy(
     name: str, *, seed: int = 1, effort: float = 1.0, time_limit_s: float | None = None
 ) -> Strategy:
     """A strategy by name, to call or to build on."""
-    return find(name).build(Options(seed=seed, effort=effort, time_limit_s=time_limit_s))
+    entry = find(name)
+    return _Guarded(
+        entry, entry.build(Options(seed=seed, effort=effort, time_limit_s=time_limit_s))
+    )

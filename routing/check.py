@@ -44,6 +44,8 @@ def passes_of(
             passes.append(_Drive(layout, lines, tour).follow())
         except PlanError as error:
             raise PlanError(f"tour {number} {error}") from None
+    if plan.optimal and plan.lower_bound_m is None:
+        raise PlanError("the plan is called optimal but has no lower bound to show it")
     if plan.lower_bound_m is not None:
         slack_m = plan.distance_m - plan.lower_bound_m
         if not isfinite(slack_m) or slack_m < -PROOF_TOLERANCE_M:

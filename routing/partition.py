@@ -7,7 +7,6 @@ from time import perf_counter
 
 import numpy as np
 
-from routing.errors import InputError
 from routing.kernels.anneal import BEST_M, ROUND, anneal
 from routing.kernels.compiler import Ints
 from routing.kernels.costs import Items
@@ -35,12 +34,7 @@ def partition(
 ) -> list[list[int]]:
     """The groups' indices, tour by tour. Each group of lines stays together, and fits a tour."""
     deadline = options.deadline()
-    lines = [line for group in groups for line in group]
-    if not all(
-        1 <= x.aisle <= layout.aisles and 0 <= x.position_m <= layout.aisle_length_m for x in lines
-    ):
-        raise InputError("a line lies outside this warehouse")
-    floor, stop_of = layout._floor(lines)
+    floor, stop_of = layout._floor([line for group in groups for line in group])
     ends = accumulate(map(len, groups))
     stops = [sorted(set(stop_of[end - len(g) : end])) for g, end in zip(groups, ends, strict=True)]
     order = sorted(range(len(groups)), key=lambda i: stops[i][-1])
@@ -65,8 +59,10 @@ def _annealed(
     layout: Layout, floor: Floor, items: Items, options: Options, deadline: float, bound_m: float
 ) -> Ints:
     count = len(items.weights_g)
-    moves = options.effort * _moves(count)
     best = _next_fit(items)
+    # A move in long tours costs as much as several in short ones, and counts so.
+    cost = max(1, (count + len(floor.stops)) / (int(best.max()) + 1) / 24)
+    moves = options.effort * _moves(count) / cost
     spare = min(count, 2 * int(best.max()) + 4)
     rng = np.random.default_rng(options.seed)
     slots = 2 ** min(max(int(moves).bit_length(), 12), 18)
@@ -83,7 +79,7 @@ def _annealed(
     coolings = max(1, isqrt(int(moves) * 10 // count**3))
     rounds = ceil(moves / coolings / ROUND)
     # Short spells let Python answer Ctrl-C, and cool by the clock when time is running out.
-    spell = 256 if deadline == inf else 8
+    spell = ceil((256 if deadline == inf else 8) / cost)
     enough_m = bound_m + PROOF_TOLERANCE_M
     for _ in range(coolings):
         started = perf_counter()

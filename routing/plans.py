@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from routing.errors import InputError
+from routing.errors import InputError, PlanError
 
 Point = tuple[float, float]
 
@@ -49,6 +49,8 @@ class Plan:
 def bounded_plan(tours: Iterable[Tour], lower_bound_m: float) -> Plan:
     """A plan that is called optimal exactly when its length meets the bound."""
     plan = Plan(tuple(tours))
+    if lower_bound_m > plan.distance_m + PROOF_TOLERANCE_M:
+        raise PlanError(f"a bound of {lower_bound_m} m is above a plan of {plan.distance_m} m")
     if plan.distance_m - lower_bound_m <= PROOF_TOLERANCE_M:
         return Plan(plan.tours, plan.distance_m, optimal=True)
     return Plan(plan.tours, float(lower_bound_m))

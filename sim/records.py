@@ -22,7 +22,7 @@ class Proofs:
     plans: int = 0
     proved: int = 0
     bounded: int = 0
-    """Plans with a lower bound or a proof. The sums and the gap are over these."""
+    """Plans with a lower bound. The sums and the gap are over these."""
     distance_m: float = 0.0
     lower_bound_m: float = 0.0
     worst_gap: float = 0.0
@@ -33,7 +33,7 @@ class Proofs:
         self.plans += 1
         self.proved += bool(plan.optimal)
         self.solve_s += routed.solve_s
-        bound_m = plan.distance_m if plan.optimal else plan.lower_bound_m
+        bound_m = plan.lower_bound_m
         if bound_m is not None and (bound_m > 0 or plan.optimal):
             self.bounded += 1
             self.distance_m += plan.distance_m

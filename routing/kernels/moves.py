@@ -15,7 +15,7 @@ from routing.kernels.floor import Floor, X
 from routing.kernels.tours import Tours, length_with, put, take
 
 THIRD_TOUR = 0.45
-LONGEST_STRING = 4
+USUAL_STRING, LONGEST_STRING = 4, 8
 WHOLE_AISLES = 0.4
 """The odds that strings grow to hold all that their tour picks in their end aisles."""
 NEAREST = 4
@@ -125,13 +125,16 @@ def _take_string(
     listed, x_m, at = move.listed, move.x_m, 0
     while listed[at] != item:
         at += 1
-    length = 1 + below(move, min(size, max(LONGEST_STRING, size // 2)))
+    length = 1 + below(move, min(size, max(USUAL_STRING, min(size // 2, LONGEST_STRING))))
     first = max(0, min(size - length, at - below(move, length)))
     end = first + length
-    while whole_aisles and first > 0 and x_m[listed[first - 1]] == x_m[listed[first]]:
-        first -= 1
-    while whole_aisles and end < size and x_m[listed[end]] == x_m[listed[end - 1]]:
-        end += 1
+    for _ in range(2 * LONGEST_STRING if whole_aisles else 0):
+        if first > 0 and x_m[listed[first - 1]] == x_m[listed[first]]:
+            first -= 1
+        elif end < size and x_m[listed[end]] == x_m[listed[end - 1]]:
+            end += 1
+        else:
+            break
     for k in range(first, end):
         take(items, tours, listed[k])
         move.came_from[listed[k]] = tours.tour_of[listed[k]]

@@ -5,6 +5,7 @@ import pytest
 
 from routing import Line, Plan, PlanError, Tour, build_layout, check_plan
 from routing.check import passes_of
+from routing.plans import bounded_plan
 
 LAYOUT = build_layout(2, 40, 3)
 LINES = [Line(1, 10, 0.1), Line(2, 30, 0.2)]
@@ -52,6 +53,7 @@ def test_each_fault_is_named(change, fault):
         (Plan((TOUR,), 90), "not below"),
         (Plan((TOUR,), 80, optimal=True), "called optimal"),
         (Plan((TOUR, Tour((), ((0, 0),), 0, 0))), "picks nothing"),
+        (Plan((TOUR,), optimal=True), "no lower bound"),
         ([TOUR], "must return a Plan"),
     ],
 )
@@ -65,3 +67,10 @@ def test_turning_round_inside_an_aisle_is_one_pass():
     tour = Tour((0, 1), ((0, -2), (0, 10), (0, 0), (3, 0), (0, 0), (0, -2)), 30, 0)
     [passes] = passes_of(layout, lines, None, Plan((tour,)))
     assert [(p.aisle, p.enter_m, p.leave_m) for p in passes] == [(1, 2, 22), (2, 25, 25)]
+
+
+def test_an_impossible_bound_is_never_taken_for_a_proof():
+    assert bounded_plan([TOUR], 85.9995) == Plan((TOUR,), 86, optimal=True)
+    assert bounded_plan([TOUR], 85.99) == Plan((TOUR,), 85.99)
+    with pytest.raises(PlanError, match="above a plan"):
+        bounded_plan([TOUR], 87)

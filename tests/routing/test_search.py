@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from routing import InputError, Line, build_layout, check_plan, get_strategy
+from routing import Line, build_layout, check_plan, get_strategy
 from routing.partition import partition
 from routing.strategy import Options
 from tests import oracle
@@ -84,11 +84,3 @@ def test_a_time_limit_that_has_passed_still_gives_a_legal_plan():
         plan = get_strategy(name, time_limit_s=1e-9).plan(*order)
         check_plan(*order, plan)
         assert not plan.optimal
-
-
-@KINDS
-@pytest.mark.parametrize("aisle", [0, 9])
-def test_a_line_outside_is_refused(kind, aisle):
-    layout = build_layout(4, 40, 3, "two-way" if kind == "two-way" else "alternating")
-    with pytest.raises(InputError, match="outside"):
-        get_strategy("search").plan(layout, [Line(1, 1, 6), Line(aisle, 1, 6)], 10)

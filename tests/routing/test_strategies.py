@@ -48,8 +48,16 @@ def test_edges(name, kind):
     strategy = get_strategy(name)
     assert strategy.plan(layout, [], 10).tours == ()
     assert len(strategy.plan(layout, [Line(1, 5, 0.1), Line(1, 6, 0.2)], 0.3).tours) == 1
+    for outside in (Line(0, 5, 6), Line(5, 5, 6), Line(1, 41, 6), Line(1, -3, 6)):
+        with pytest.raises(InputError, match="outside"):
+            strategy.plan(layout, [Line(1, 5, 6), outside], 10)
     with pytest.raises(InputError, match="line 1 weighs 11 kg"):
         strategy.plan(layout, [Line(1, 5, 1), Line(1, 6, 11)], 10)
+
+
+def test_a_strategy_refuses_a_layout_that_it_cannot_serve():
+    with pytest.raises(InputError, match="these can: search"):
+        get_strategy("heuristic").plan(build_layout(4, 40, 3, "two-way"), [Line(1, 5)], None)
 
 
 def test_naive_keeps_the_list_and_sorted_follows_the_arrows():
