@@ -1,32 +1,24 @@
 """The commands as functions. docs/python.md describes them and their results."""
 
-import shlex
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack
-
-from platformdirs import user_cache_path
+from typing import TYPE_CHECKING, Any, Unpack
 
 from analysis.results import compare as comparing
 from analysis.results import plan as planning
 from analysis.results import route as routes
 from analysis.results import run as running
 from analysis.results import sweep as sweeping
-from analysis.results.result import Result
 from analysis.sizing import Target
-from analysis.store import Store
-from analysis.study import MOST_REPLICATIONS, REPLICATIONS, Study
-from analysis.workers import open_workers
+from analysis.study import MOST_REPLICATIONS
 from routing.errors import InputError
 from routing.strategy import Strategy
 from scenarios import limits, outputs
 from scenarios.documents import plain
-from scenarios.folder import Folder
 from scenarios.scenario import Scenario, load
+from scenarios.steps import StudyOptions, check_range, finished, open_study, watcher
 
 if TYPE_CHECKING:
     from analysis.results.experiment import ExperimentResult
@@ -35,33 +27,20 @@ __all__ = ["Scenario", "compare", "experiment", "headroom", "load", "plan", "rou
 
 Source = Scenario | str | Path | None
 Out = str | Path | None
-R = TypeVar("R", bound=Result)
-
-watcher: ContextVar[Callable[[int, int], None]] = ContextVar(
-    "watcher", default=lambda done, total: None
-)
-"""Told how much is done, and of how much. The command line draws its progress bar with it."""
-
-
-class StudyOptions(TypedDict, total=False):
-    replications: int | None
-    precision: float | None
-    jobs: int | None
-    scheduler: str | None
 
 
 def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> running.RunResult:
     """Simulate once."""
     scenario, folder = _loaded(scenario), outputs.open_folder(out, running.RunResult)
     result = running.run(scenario._model, trace=trace, replay=folder is not None)
-    return _finished(result, scenario.notes, scenario, folder, ["run", *["--trace"] * trace])
+    return finished(result, scenario.notes, scenario, folder, ["run", *["--trace"] * trace])
 
 
 def route(scenario: Source = None, *, out: Out = None) -> routes.RouteResult:
     """Plan the tours of each order, with no clock."""
     scenario, folder = _loaded(scenario), outputs.open_folder(out, routes.RouteResult)
     result = routes.route(scenario._model, watcher.get())
-    return _finished(result, scenario._reading_notes(), scenario, folder, ["route"])
+    return finished(result, scenario._reading_notes(), scenario, folder, ["route"])
 
 
 def compare(
@@ -96,9 +75,9 @@ def compare(
         variant._model.router()  # A plug-in that cannot be loaded is refused before the run.
         models[name] = variant._model
     folder = outputs.open_folder(out, comparing.CompareResult)
-    with _study(folder, options) as study:
+    with open_study(folder, options) as study:
         result = comparing.compare(models, study)
-        return _finished(
+        return finished(
             result,
             scenario.notes,
             scenario,
@@ -120,11 +99,11 @@ def plan(
     """The smallest fleet that finishes a share of the orders within a lead time."""
     scenario = _loaded(scenario)
     target, flags = _target(scenario, lead_time_min, service_level, options)
-    _check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
+    check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
     folder = outputs.open_folder(out, planning.PlanResult)
-    with _study(folder, options) as study:
+    with open_study(folder, options) as study:
         result = planning.plan(scenario._model, target, study, max_forklifts)
-        return _finished(
+        return finished(
             result,
             scenario.notes,
             scenario,
@@ -146,9 +125,9 @@ def headroom(
     scenario = _loaded(scenario)
     target, flags = _target(scenario, lead_time_min, service_level, options, random=True)
     folder = outputs.open_folder(out, planning.HeadroomResult)
-    with _study(folder, options) as study:
+    with open_study(folder, options) as study:
         result = planning.headroom(scenario._model, target, study, limits.LINES)
-        return _finished(result, scenario.notes, scenario, folder, [*flags, "--headroom"], study)
+        return finished(result, scenario.notes, scenario, folder, [*flags, "--headroom"], study)
 
 
 def sweep(
@@ -185,8 +164,8 @@ def sweep(
     flags = [
         word for key, given in texts.items() for word in ("--vary", f"{key}={','.join(given)}")
     ]
-    with _study(folder, options) as study:
-        return _finished(
+    with open_study(folder, options) as study:
+        return finished(
             sweeping.sweep(cells, study), list(notes), scenario, folder, ["sweep", *flags], study
         )
 
@@ -206,9 +185,9 @@ def experiment(
 
     instances = (5 if quick else 50) if instances is None else instances
     mip_instances = (1 if quick else 3) if mip_instances is None else mip_instances
-    _check_range("instances", instances, 1, MOST_REPLICATIONS)
-    _check_range("mip_instances", mip_instances, 1, MOST_REPLICATIONS)
-    _check_range("seed", seed, 0, 2**63 - 1)
+    check_range("instances", instances, 1, MOST_REPLICATIONS)
+    check_range("mip_instances", mip_instances, 1, MOST_REPLICATIONS)
+    check_range("seed", seed, 0, 2**63 - 1)
     folder = outputs.open_folder(out, thesis.ExperimentResult)
     flags = [
         *["--quick"] * quick,
@@ -217,11 +196,11 @@ def experiment(
         "--mip-instances",
         str(mip_instances),
     ]
-    with _study(
+    with open_study(
         folder, StudyOptions(replications=instances, jobs=jobs, scheduler=scheduler)
     ) as study:
         result = thesis.experiment(study, seed, mip_instances, effort=0.1 if quick else 1.0)
-        return _finished(result, [], None, folder, ["experiment", *flags, "--seed", str(seed)])
+        return finished(result, [], None, folder, ["experiment", *flags, "--seed", str(seed)])
 
 
 def _loaded(scenario: Source) -> Scenario:
@@ -235,8 +214,8 @@ def _target(
     options: StudyOptions,
     random: bool = False,
 ) -> tuple[Target, list[str]]:
-    _check_range("lead_time_min", lead_time_min, 0.01, 1440 * limits.DAYS)
-    _check_range("service_level", service_level, 0.01, 1)
+    check_range("lead_time_min", lead_time_min, 0.01, 1440 * limits.DAYS)
+    check_range("service_level", service_level, 0.01, 1)
     random = random or scenario._model.random
     if random and service_level == 1:
         raise InputError("--service-level: random runs can never show 100%; try 0.99")
@@ -258,47 +237,3 @@ def _target(
         f"{service_level:g}",
     ]
     return Target(60.0 * lead_time_min, float(service_level)), flags
-
-
-def _check_range(name: str, value: float | None, least: float, most: float) -> None:
-    if value is not None and not least <= value <= most:
-        raise InputError(
-            f"--{name.replace('_', '-')}: must be from {least:,} to {most:,}, not {value}"
-        )
-
-
-@contextmanager
-def _study(folder: Folder | None, options: StudyOptions) -> Iterator[Study]:
-    """Replications are saved in the output folder, or else in the user's cache until the end."""
-    if unknown := set(options) - set(StudyOptions.__annotations__):
-        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
-    replications, precision = options.get("replications"), options.get("precision")
-    _check_range("replications", replications, 1 if precision is None else 2, MOST_REPLICATIONS)
-    _check_range("precision", precision, 0.0001, 1)
-    _check_range("jobs", options.get("jobs"), 1, limits.JOBS)
-    store = Store(folder.path / "study" if folder else user_cache_path("aislesim") / "studies")
-    workers = open_workers(options.get("jobs"), options.get("scheduler"))
-    try:
-        yield Study(replications or REPLICATIONS, precision, workers, store, watcher.get())
-    finally:
-        workers.close()
-    if folder is None:
-        store.forget()
-
-
-def _finished(
-    result: R,
-    notes: list[str],
-    scenario: Scenario | None,
-    folder: Folder | None,
-    words: list[str],
-    study: Study | None = None,
-) -> R:
-    result.notes += notes
-    if study is not None:
-        words += ["--replications", str(study.replications)]
-        words += ["--precision", str(study.precision)] * (study.precision is not None)
-    if folder is not None:
-        command = ["aislesim", words[0], *["scenario.toml"] * (scenario is not None), *words[1:]]
-        outputs.save(folder, result, scenario, " ".join(shlex.join(command).splitlines()))
-    return result

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from routing.catalogue import BUILT_IN, Entry
+from routing.catalogue import Entry
 from routing.layouts import Layout
 from routing.router import Router
 from routing.strategy import Options
@@ -56,11 +56,11 @@ class Model:
     layout: Layout
     fleet: Fleet
     demand: Generated | Replayed
+    strategy: Entry
     calendar: Calendar = field(default_factory=Calendar)
     dispatch: Dispatch = field(default_factory=Dispatch)
     batching: Batching = field(default_factory=Batching)
     costs: Costs | None = None
-    strategy: Entry = BUILT_IN["search"]
     options: Options = field(default_factory=Options)
     warm_up_s: float = 0.0
     """What happens before this time is simulated but not measured."""

@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from routing.kernels.compiler import Floats, Ints, inner, kernel
-from routing.kernels.pricing import Prices, Stations, gap_m
+from routing.kernels.completion import Prices, Stations, gap_m
 
 STARTS_HERE = -1
 

@@ -1,16 +1,7 @@
 """Pricing for branch and price: the tours of least reduced cost in one-way aisles.
 
-Stations are the depot and the aisles that a shortest tour may drive, from left to right. With b
-the up passes minus the down passes so far and r the room left, the cheapest way to finish is
-
-    leave[s](b, r)  = min(0 if b = 0 and s is not left of the depot,
-                          gap(s, b) + arrive[s + 1](b, r))
-    after[i](b, r)  = the knapsack over the later lines of line i's aisle, ending in leave[s]
-    arrive[s](b, r) = min(leave[s](b, r), empty pass + arrive[s](b', r),
-                          picking pass + min over i of line i + after[i](b', r - weight i))
-
-where b' is b after a pass. These tables round weights down and know nothing of pairs and triples,
-so they are lower bounds. A depth-first search over sets of lines, pruned by them, is exact.
+A depth-first search adds lines to a set from left to right, carrying the cost so far for each
+balance b. It uses exact weights, pairs and triples, and is pruned by `completion`'s tables.
 """
 
 from math import inf
@@ -18,44 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.kernels.compiler import Floats, Ints, inner, kernel, step
+from routing.kernels.compiler import Floats, Ints, inner, kernel
+from routing.kernels.completion import Prices, Stations, Tables, completion_tables, gap_m, grade_of
 
 NEGLIGIBLE_M = 1e-6
 SEEN = 2**14
-
-
-class Stations(NamedTuple):
-    """Station s holds the lines `first[s]` to `first[s + 1] - 1`. Room is counted in `grades`."""
-
-    x_m: Floats
-    steps: Ints
-    first: Ints
-    depot: int
-    weights_g: Ints
-    capacity_g: int
-    grades: int
-
-
-class Prices(NamedTuple):
-    """What each part of a tour adds to its reduced cost; a gap also costs its driving."""
-
-    line: Floats
-    picking: Floats
-    passing: Floats
-    reaching: Floats
-    tour: float
-    triples: Ints
-    """A tour with two or three lines of a row pays that row's penalty, which is not negative."""
-    penalties: Floats
-    pairs: Ints
-    """Rows of (line, later line, 1 if they must share a tour or 0 if they must not)."""
-
-
-class Tables(NamedTuple):
-    """Indexed by station or line, then by b + the cap on |b|, then by room."""
-
-    arrive: Floats
-    after: Floats
 
 
 class Stack(NamedTuple):
@@ -83,7 +41,7 @@ def cheapest_tours(
     The search ends at `most_steps`, or at `enough_steps` once it has found a set.
     """
     count, width = len(stations.weights_g), 2 * most_b + 1
-    tables = _tables(stations, prices, most_b)
+    tables = completion_tables(stations, prices, most_b)
     room = count * (count + 1) // 2 + 1
     stack = Stack(np.zeros((room, 3), np.int64), np.zeros(room), np.empty((room, width)))
     stack.sets[0, 1], stack.sets[0, 2], stack.bounds[0] = -1, stations.capacity_g, -inf
@@ -118,55 +76,6 @@ def cheapest_tours(
             for k in range(size):
                 found[chosen[0], chosen[k]] = 1
     return found, least_m, steps
-
-
-@step
-def _tables(stations: Stations, prices: Prices, most_b: int) -> Tables:
-    shape = (2 * most_b + 1, stations.grades + 1)
-    arrive = np.empty((len(stations.x_m), *shape))
-    after = np.empty((len(stations.weights_g), *shape))
-    leave, picks = np.empty(shape), np.empty(shape)
-    for s in range(len(stations.x_m) - 1, -1, -1):
-        for b in range(shape[0]):
-            leave[b] = picks[b] = inf
-            if s + 1 < len(stations.x_m):
-                _lower(leave[b], arrive[s + 1, b], gap_m(stations, prices, s, b - most_b))
-            if b == most_b and s >= stations.depot:
-                for r in range(shape[1]):
-                    leave[b, r] = min(leave[b, r], 0.0)
-            arrive[s, b] = inf
-            _lower(arrive[s, b], leave[b], 0.0)
-            for i in range(stations.first[s + 1] - 1, stations.first[s] - 1, -1):
-                after[i, b] = inf
-                _lower(after[i, b], leave[b], 0.0)
-                weight = _grade(stations, stations.weights_g[i])
-                _lower(leave[b, weight:], after[i, b], prices.line[i])
-                _lower(picks[b, weight:], after[i, b], prices.line[i])
-        up = stations.steps[s]
-        for k in range(1, shape[0] if up else 0):
-            b = shape[0] - 1 - k if up > 0 else k
-            _lower(arrive[s, b], picks[b + up], prices.passing[s] + prices.picking[s])
-            _lower(arrive[s, b], arrive[s, b + up], prices.passing[s])
-    return Tables(arrive, after)
-
-
-@inner
-def _lower(row: Floats, other: Floats, plus: float) -> None:
-    for r in range(len(row)):
-        value = other[r] + plus
-        row[r] = value if value < row[r] else row[r]
-
-
-@inner
-def _grade(stations: Stations, weight_g: int) -> int:
-    return weight_g * stations.grades // stations.capacity_g
-
-
-@inner
-def gap_m(stations: Stations, prices: Prices, s: int, b: int) -> float:
-    """The reduced cost of the gap between stations s and s + 1."""
-    width_m = stations.x_m[s + 1] - stations.x_m[s]
-    return float(2 * width_m * max(abs(b), 1) + prices.reaching[s])
 
 
 @inner
@@ -249,7 +158,7 @@ def _extend(
             if left_g < 0:
                 continue
             added_m, bound_m = enter_m + prices.line[i] + surcharge[i], inf
-            grade = _grade(stations, left_g)
+            grade = grade_of(stations, left_g)
             for b in range(width):
                 stack.costs[top, b] = costs[b - up] + added_m if 0 <= b - up < width else inf
                 bound_m = min(bound_m, stack.costs[top, b] + tables.after[i, b, grade])
@@ -274,7 +183,7 @@ def _arrive(
     may_start: bool,
 ) -> float:
     """Carry the costs on to station s and past its empty passes. Returns the best to hope for."""
-    width, hope_m, grade = len(costs), inf, _grade(stations, room_g)
+    width, hope_m, grade = len(costs), inf, grade_of(stations, room_g)
     for b in range(width if s else 0):
         costs[b] += gap_m(stations, prices, s - 1, b - width // 2)
     if may_start and s <= stations.depot:

@@ -287,8 +287,8 @@ def _load(
 
 
 def _tell(work: "Callable[[], Result]", out: Path | None, json: bool) -> None:
-    from scenarios.api import watcher
     from scenarios.cli import terminal
+    from scenarios.steps import watcher
 
     # Whatever a user's strategy prints must not end up in the JSON.
     with terminal.progress_bar() as progress, redirect_stdout(sys.stderr):

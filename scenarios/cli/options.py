@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from scenarios.api import StudyOptions
+    from scenarios.steps import StudyOptions
 
 Source = Annotated[
     str | None,

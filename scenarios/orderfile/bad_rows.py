@@ -27,7 +27,7 @@ def refusal(sheet: Sheet) -> str:
     if len(sheet.problems) == 1:
         return f"{sheet.name}, {lines[0]}"
     advice = (
-        "No row is left."
+        f'No row is left. If a column is not what it seems, set it to "" in {sheet.key}.'
         if sheet.bad.all()
         else "Mend them, or go on without them with --skip-bad-rows."
     )

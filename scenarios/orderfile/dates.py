@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from math import inf
 
 from scenarios.orderfile.sheet import BadCellError
 
@@ -110,11 +111,15 @@ def is_excel_zero(text: str) -> bool:
 
 
 def day_parser(order: str, field: str) -> Callable[[str], float]:
+    """A due date that stands for "none" is infinite."""
+
     def parse(text: str) -> float:
         if order not in (found := readings(text)):
             how = f" {order} date" if found else " date or time"
             raise BadCellError(f"{field} is not a date", f"{field} {text!r:.40} is not a{how}")
         if not YEARS[0] <= found[order] < YEARS[1]:
+            if field == "due":
+                return inf
             raise BadCellError(f"{field} is a placeholder", f"{field} {text} is not a real date")
         return found[order]
 

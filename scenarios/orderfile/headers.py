@@ -9,7 +9,7 @@ from routing.errors import InputError
 
 def _names(text: str) -> set[str]:
     """A name that ends in # may also end in No, Number, ID and the like."""
-    endings = ("", "no", "nr", "num", "number", "id", "code", "ref")
+    endings = ("", "no", "nr", "nbr", "num", "number", "id", "code", "ref")
     return {name.replace("#", ending) for name in text.split() for ending in endings}
 
 
@@ -25,7 +25,7 @@ NAMES = {
     "due": _names("due duedate dueat dueby deadline shipby cutoff"),
     "due_time": _names("duetime cutofftime"),
     "location": _names(
-        "location# loc# bin# binlocation# storagebin# picklocation# homelocation# "
+        "location# loc# locn# bin# binlocation# storagebin# picklocation# homelocation# "
         "storagelocation# lagerplatz"
     ),
     "aisle": _names("aisle# alley# lane# gang"),

@@ -73,6 +73,8 @@ class Coder:
     def column(self, header: str) -> Column:
         texts, codes = list(self._code_of), np.frombuffer(self._codes, np.int64)
         trimmed = [text if type(text) is Typed else text.strip() for text in texts]
+        # Some systems write ="007" so that Excel keeps the zeros.
+        trimmed = [text[2:-1] if text[:2] == '="' and text[-1] == '"' else text for text in trimmed]
         if trimmed == texts:
             return Column(header, codes, texts)
         return Coder().add(trimmed).column(header).at(codes)

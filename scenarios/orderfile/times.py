@@ -78,4 +78,7 @@ def _dues(sheet: Sheet, due: Moments, arrival_s: Floats, dated: bool, calendar: 
             f"{counted(tomorrow, 'row')}."
         )
     undated_s = np.where(np.isnan(due.seconds), by_clock_s, due.seconds)
-    return np.where(np.isfinite(due.day), due.day * DAY_S + on_day_s, undated_s)
+    if never := int(np.isinf(due.day).sum()):
+        sheet.notes.append(f"Due dates such as 9999-12-31 count as none: {counted(never, 'row')}.")
+    due_s = np.where(np.isnan(due.day), undated_s, due.day * DAY_S + on_day_s)
+    return np.where(np.isinf(due_s), nan, due_s)

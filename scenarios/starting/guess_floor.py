@@ -89,8 +89,8 @@ def _guess_aisles(guesses: Guesses, counts: Counter[str], file: str) -> None:
     numbered = {text: found for text in labels if (found := places.LABEL.fullmatch(text))}
     if sum(counts[text] for text in numbered) > counts.total() / 2:
         labels, numbers = list(numbered), set(_numbers(numbered))
-        lettered = {(found[1], int(found[2])) for found in numbered.values() if found[1]}
-        if len(lettered) <= len(numbers) and 0 < min(numbers) <= 50:
+        lettered = {found[1] for found in numbered.values() if found[1]}
+        if len(lettered) <= 1 and 0 < min(numbers) <= 50:
             highest = max(2, *(number for number in numbers if number <= limits.AISLES))
             said = len(letters) if isinstance(letters, str) and set(letters) == {"U", "D"} else None
             guesses.add("warehouse.aisles", said or highest, "the highest aisle in the file")

@@ -48,6 +48,7 @@ FORMS = {
     "thousands in quotes": CLEAN.replace("1250.5", '"1,250.5"').replace("1200", '"1,200"'),
     "thousands by space": CLEAN.replace("1250", "1\u00a0250").replace("1200", "1'200"),
     "units in the cells": CLEAN.replace("1250.5", "1250.5 kg").replace("12.5", "12.5m"),
+    "guarded for Excel": CLEAN.replace("007,", '="007",'),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "no last line break": CLEAN.rstrip(),

@@ -40,10 +40,10 @@ def test_arrivals_and_the_days_that_they_span(cells, start, hours, days):
 def test_due_times():
     cells = (
         "2026-03-13 07:00," + due
-        for due in ("2026-03-13 09:00", "2026-03-14", "12:00", "06:30", "")
+        for due in ("2026-03-13 09:00", "2026-03-14", "12:00", "06:30", "", "9999-12-31")
     )
     due_s = book(timed(*cells, header="time,due")).due_s
-    assert (due_s / H).tolist() == pytest.approx([3, 32, 6, 24.5, nan], nan_ok=True)
+    assert (due_s / H).tolist() == pytest.approx([3, 32, 6, 24.5, nan, nan], nan_ok=True)
 
 
 def test_dates_only_are_released_at_the_start_or_spread_and_the_summary_says_which():

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from routing.kernels.compiler import Floats, Ints
-from routing.kernels.pricing import Prices
+from routing.kernels.completion import Prices
 from routing.strategies.exact.problem import Problem
 
 WARM_START = "use_preprocessing:false use_scaling:false"

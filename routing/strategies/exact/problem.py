@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from routing.kernels.columns import columns_of
 from routing.kernels.compiler import Floats, Ints
+from routing.kernels.completion import Prices, Stations
 from routing.kernels.floor import UP_LEFT
-from routing.kernels.pricing import Prices, Stations
 from routing.layouts import OneWayLayout
 from routing.plans import PROOF_TOLERANCE_M, Line, weigh
 

@@ -1,0 +1,76 @@
+"""What the API's functions do before and after their own work."""
+
+import shlex
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypedDict, TypeVar
+
+from platformdirs import user_cache_path
+
+from analysis.results.result import Result
+from analysis.store import Store
+from analysis.study import MOST_REPLICATIONS, REPLICATIONS, Study
+from analysis.workers import open_workers
+from routing.errors import InputError
+from scenarios import limits, outputs
+from scenarios.folder import Folder
+from scenarios.scenario import Scenario
+
+R = TypeVar("R", bound=Result)
+
+watcher: ContextVar[Callable[[int, int], None]] = ContextVar(
+    "watcher", default=lambda done, total: None
+)
+"""Told how much is done, and of how much. The command line draws its progress bar with it."""
+
+
+class StudyOptions(TypedDict, total=False):
+    replications: int | None
+    precision: float | None
+    jobs: int | None
+    scheduler: str | None
+
+
+def check_range(name: str, value: float | None, least: float, most: float) -> None:
+    if value is not None and not least <= value <= most:
+        raise InputError(
+            f"--{name.replace('_', '-')}: must be from {least:,} to {most:,}, not {value}"
+        )
+
+
+@contextmanager
+def open_study(folder: Folder | None, options: StudyOptions) -> Iterator[Study]:
+    """Replications are saved in the output folder, or else in the user's cache until the end."""
+    if unknown := set(options) - set(StudyOptions.__annotations__):
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    replications, precision = options.get("replications"), options.get("precision")
+    check_range("replications", replications, 1 if precision is None else 2, MOST_REPLICATIONS)
+    check_range("precision", precision, 0.0001, 1)
+    check_range("jobs", options.get("jobs"), 1, limits.JOBS)
+    store = Store(folder.path / "study" if folder else user_cache_path("aislesim") / "studies")
+    workers = open_workers(options.get("jobs"), options.get("scheduler"))
+    try:
+        yield Study(replications or REPLICATIONS, precision, workers, store, watcher.get())
+    finally:
+        workers.close()
+    if folder is None:
+        store.forget()
+
+
+def finished(
+    result: R,
+    notes: list[str],
+    scenario: Scenario | None,
+    folder: Folder | None,
+    words: list[str],
+    study: Study | None = None,
+) -> R:
+    result.notes += notes
+    if study is not None:
+        words += ["--replications", str(study.replications)]
+        words += ["--precision", str(study.precision)] * (study.precision is not None)
+    if folder is not None:
+        command = ["aislesim", words[0], *["scenario.toml"] * (scenario is not None), *words[1:]]
+        outputs.save(folder, result, scenario, " ".join(shlex.join(command).splitlines()))
+    return result
