@@ -1,6 +1,7 @@
 """Split items into the tours of least total length: lines, or for batching whole orders."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import accumulate
 from math import ceil, inf, isqrt
 from time import perf_counter
@@ -20,6 +21,12 @@ from routing.strategy import Options
 
 TINY = 15
 """Up to so many items, every split is tried, and the result is the best there is."""
+
+REGION = 12
+"""A large order is also searched so many neighbouring tours at a time, in `SWEEPS` sweeps."""
+SWEEPS = 4
+WHOLE_SHARE = 0.3
+"""Of the budget, for all its tours together."""
 
 
 def partition(
@@ -48,50 +55,87 @@ def partition(
     if len(groups) <= tiny:
         tour_of = best_split(floor, items)
     else:
-        tour_of = _annealed(layout, floor, items, options, deadline, lower_bound_m)
+        search = _Search(layout, floor, np.random.default_rng(options.seed), deadline)
+        tour_of = search.split(items, options.effort * _moves(len(groups)), lower_bound_m)
     tours: dict[int, list[int]] = {}
     for i, tour in sorted(zip(order, tour_of.tolist(), strict=True)):
         tours.setdefault(tour, []).append(i)
     return list(tours.values())
 
 
-def _annealed(
-    layout: Layout, floor: Floor, items: Items, options: Options, deadline: float, bound_m: float
-) -> Ints:
-    count = len(items.weights_g)
-    best = _next_fit(items)
-    # A move in long tours costs as much as several in short ones, and counts so.
-    cost = max(1, (count + len(floor.stops)) / (int(best.max()) + 1) / 24)
-    moves = options.effort * _moves(count) / cost
-    spare = min(count, 2 * int(best.max()) + 4)
-    rng = np.random.default_rng(options.seed)
-    slots = 2 ** min(max(int(moves).bit_length(), 12), 18)
-    tours, move = empty_tours(floor, count, spare, slots, rng), new_move(floor, items, spare, rng)
+@dataclass(frozen=True)
+class _Search:
+    layout: Layout
+    floor: Floor
+    rng: np.random.Generator
+    deadline: float
 
-    # What a move may change: a pass or two, and a few aisles' worth of cross aisle.
-    scale_m = layout.aisle_length_m + 4 * layout.aisle_pitch_m
-    hot_m = scale_m * (0.16 if floor.two_way else 0.36 if count <= 100 else 0.22)
-    cold_m = scale_m * 0.04
-    price = 3 * scale_m / max(items.weights_g.mean(), 1)
-    progress = np.array([inf, price, price / 100])
+    def split(self, items: Items, moves: float, bound_m: float) -> Ints:
+        """Each item's tour. Many tours are annealed together, and then a few at a time."""
+        tour_of = _next_fit(items)
+        if tour_of.max() < 3 * REGION:
+            self._anneal(items, tour_of, moves, bound_m)
+            return tour_of
+        if self._anneal(items, tour_of, WHOLE_SHARE * moves, bound_m):
+            return tour_of
+        # Tours are ranked by their last item; each sweep's regions straddle those of the last.
+        for done in range(SWEEPS):
+            ranked = list(dict.fromkeys(tour_of[::-1].tolist()))
+            for first in range(-(done * REGION // SWEEPS), len(ranked) - 1, REGION):
+                if perf_counter() >= self.deadline:
+                    return tour_of
+                chosen = np.flatnonzero(np.isin(tour_of, ranked[max(first, 0) : first + REGION]))
+                share = (1 - WHOLE_SHARE) / SWEEPS * len(chosen) / len(tour_of)
+                tours = np.unique(tour_of[chosen], return_inverse=True)[1].astype(np.int64)
+                # A move within a region takes half as long.
+                self._anneal(_some(items, chosen), tours, 2 * share * moves, 0.0)
+                tour_of[chosen] = tours + tour_of.max() + 1
+        return tour_of
 
-    # Small orders gain more from cooling several times than from cooling more slowly.
-    coolings = max(1, isqrt(int(moves) * 10 // count**3))
-    rounds = ceil(moves / coolings / ROUND)
-    # Short spells let Python answer Ctrl-C, and cool by the clock when time is running out.
-    spell = ceil((256 if deadline == inf else 8) / cost)
-    enough_m = bound_m + PROOF_TOLERANCE_M
-    for _ in range(coolings):
-        started = perf_counter()
-        for done in range(0, rounds, spell):
-            if perf_counter() >= deadline or progress[BEST_M] <= enough_m:
-                return best
-            late = (perf_counter() - started) / (deadline - started)
-            now = min(spell, rounds - done)
-            shares = max(done / rounds, late), max((done + now) / rounds, late)
-            start_m, end_m = (hot_m * (cold_m / hot_m) ** share for share in shares)
-            anneal(floor, items, tours, move, best, progress, now, (start_m, end_m), enough_m)
-    return best
+    def _anneal(self, items: Items, best: Ints, moves: float, bound_m: float) -> bool:
+        """Improve a legal split in place. Returns whether it meets the bound."""
+        layout, floor, deadline = self.layout, self.floor, self.deadline
+        count, used = len(best), int(best.max()) + 1
+        # A move in long tours costs as much as several in short ones, and counts so.
+        cost = max(1, (count + 1 + len(np.unique(items.stops))) / used / 24)
+        moves /= cost
+        spare = min(count, 2 * used + 2)
+        slots = 2 ** min(max(int(moves).bit_length(), 12), 18)
+        tours = empty_tours(floor, count, spare, slots, self.rng)
+        move = new_move(floor, items, spare, self.rng)
+
+        # What a move may change: a pass or two, and a few aisles' worth of cross aisle.
+        scale_m = layout.aisle_length_m + 4 * layout.aisle_pitch_m
+        hot_m = scale_m * (0.16 if floor.two_way else 0.36 if count <= 100 else 0.22)
+        cold_m = scale_m * 0.04
+        price = 3 * scale_m / max(items.weights_g.mean(), 1)
+        progress = np.array([inf, price, price / 100])
+
+        # Small orders gain more from cooling several times than from cooling more slowly.
+        coolings = max(1, isqrt(int(moves) * 10 // count**3))
+        rounds = ceil(moves / coolings / ROUND)
+        # Short spells let Python answer Ctrl-C, and cool by the clock when time is running out.
+        spell = ceil((256 if deadline == inf else 8) / cost)
+        enough_m = bound_m + PROOF_TOLERANCE_M
+        for _ in range(coolings):
+            started = perf_counter()
+            for done in range(0, rounds, spell):
+                if perf_counter() >= deadline or progress[BEST_M] <= enough_m:
+                    return bool(progress[BEST_M] <= enough_m)
+                late = (perf_counter() - started) / (deadline - started)
+                now = min(spell, rounds - done)
+                shares = max(done / rounds, late), max((done + now) / rounds, late)
+                start_m, end_m = (hot_m * (cold_m / hot_m) ** share for share in shares)
+                anneal(floor, items, tours, move, best, progress, now, (start_m, end_m), enough_m)
+        return bool(progress[BEST_M] <= enough_m)
+
+
+def _some(items: Items, chosen: Ints) -> Items:
+    stops = [items.stops[items.first[i] : items.first[i + 1]] for i in chosen]
+    first = np.array([0, *accumulate(map(len, stops))], np.int64)
+    return items._replace(
+        weights_g=items.weights_g[chosen], first=first, stops=np.concatenate(stops)
+    )
 
 
 def _moves(count: int) -> int:

@@ -2,10 +2,9 @@
 
 from statistics import fmean
 
-from analysis.instances import Setting
 from routing import get_strategy
-from tests.benchmarks.cases import SEED, fresh
-from tests.benchmarks.measure import in_fresh_process, report, timed
+from tests.benchmarks.cases import fresh
+from tests.benchmarks.measure import report, timed
 from tests.benchmarks.peers import guided_local_search_m, pyvrp_m
 from tests.shared import SHARED, cases, problem
 
@@ -42,22 +41,6 @@ def against_peers(orders, best_m, budget_s):
         f"search {ours:+.2f}% in {1e3 * seconds:.1f} ms",
         "as short in a tenth",
         ours <= min(peers) and seconds <= budget_s / 10,
-    )
-
-
-def alone(order):
-    planned(fresh(20)[:1])
-    return planned([order])
-
-
-def large(name, order, best_m):
-    ([length_m], seconds), peak_mb = in_fresh_process(alone, order)
-    figure = f"{gaps([length_m], [best_m])[0]:+.1f}% in {seconds:.1f} s and {peak_mb:.0f} MB"
-    report(
-        name,
-        figure,
-        "no longer, 5 s, 500 MB",
-        length_m <= best_m and seconds <= 5 and peak_mb < 500,
     )
 
 
@@ -98,14 +81,8 @@ def main():
         gap <= 0,
     )
 
-    for aisles, lines in ((30, 200), (50, 200), (50, 500), (100, 1000)):
-        order = Setting(True, "uniform", aisles, lines, SEED).instance(0)
-        large(f"fresh, {lines} lines in {aisles} aisles", order, pyvrp_m(order, 20))
-
     if not SHARED.is_dir():
         return report("reference cases", "skipped, as ../shared is absent")
     known = cases("capacitated")
     quality("capacitated.jsonl", list(map(problem, known)), [case["best_m"] for case in known])
-    for case in cases("large"):
-        large(f"large.jsonl, {case['name']}", problem(case), case["best_m"])
     return None

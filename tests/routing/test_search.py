@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from routing import Line, build_layout, check_plan, get_strategy
+from routing import Line, Plan, build_layout, check_plan, get_strategy
 from routing.partition import partition
 from routing.strategy import Options
 from tests import oracle
@@ -76,6 +76,18 @@ def test_more_stops_than_a_machine_word_has_bits(kind):
     check_plan(layout, lines, 100, plan)
     assert plan.distance_m == sum(80 + 6 * (aisle - 1) for aisle in range(2, 141, 2))
     assert plan.optimal
+
+
+def test_an_order_of_many_tours_is_searched_region_by_region():
+    # Each pair of aisles holds two loads, 60 + 40 and 70 + 30.
+    layout = build_layout(50, 40, 3)
+    kinds = ((0, 60), (0, 70), (1, 30), (1, 40))
+    lines = [Line(aisle + k, 5 + kg / 10, kg) for aisle in range(1, 51, 2) for k, kg in kinds]
+    groups = [[line] for line in lines]
+    loads = partition(layout, groups, 100, Options())  # With no bound to stop it early.
+    tours = tuple(layout.shortest_tour(lines, load) for load in loads)
+    check_plan(layout, lines, 100, Plan(tours))
+    assert Plan(tours).distance_m == sum(2 * (80 + 6 * aisle) for aisle in range(1, 51, 2))
 
 
 def test_a_time_limit_that_has_passed_still_gives_a_legal_plan():
