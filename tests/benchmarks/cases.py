@@ -1,4 +1,4 @@
-"""Fresh cases, drawn as the reference cases were. No strategy was tuned on these seeds."""
+"""Fresh cases, drawn as the reference cases were. The searches were tuned on other seeds."""
 
 from dataclasses import replace
 from itertools import product
