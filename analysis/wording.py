@@ -91,15 +91,14 @@ def listed(names: list[str]) -> str:
     return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 
-def proof_sentences(proofs: Proofs, noun: str = "order") -> list[str]:
+def proof_sentences(proofs: Proofs, *, batched: bool = False) -> list[str]:
     """How many plans were proved, and how far the rest can be from the optimum."""
+    noun = "load" if batched else "order"
     if proofs.bounded == 0:
         return []
-    if proofs.proved == proofs.plans:
-        return [
-            f"Routes are proved shortest for {proofs.plans:,} of {counted(proofs.plans, noun)}."
-        ]
     sentence = f"Routes are proved shortest for {proofs.proved:,} of {counted(proofs.plans, noun)}"
+    if proofs.proved == proofs.plans:
+        return [f"{sentence}."]
     if proofs.bounded < proofs.plans:
         return [f"{sentence}; {proofs.plans - proofs.bounded:,} have no bound."]
     total = proofs.distance_m / proofs.lower_bound_m - 1

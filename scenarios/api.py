@@ -63,13 +63,11 @@ def compare(
         raise InputError("strategies: give a list of at least one")
     models = {}
     for strategy in strategies:
-        named = isinstance(strategy, str)
-        variant = (
-            scenario._with({"routing.strategy": strategy})
-            if isinstance(strategy, str)
-            else scenario._with({}, strategy)
-        )
-        name = str(strategy) if named else variant._model.strategy.name
+        if isinstance(strategy, str):
+            name, variant = strategy, scenario._with({"routing.strategy": strategy})
+        else:
+            variant = scenario._with({}, strategy)
+            name = variant._model.strategy.name
         if name in models:
             raise InputError(f"strategies: {name} is listed twice")
         variant._model.router()  # A plug-in that cannot be loaded is refused before the run.
@@ -221,10 +219,8 @@ def _target(
         raise InputError("--service-level: random runs can never show 100%; try 0.99")
     if random and options.get("replications") == 1:
         raise InputError("replications: a fleet cannot be judged on one random run; use 2 or more")
-    if (
-        len(scenario._model.arrivals()) == 0
-        and scenario._model.demand.expected_lines(scenario._model.calendar) < 1
-    ):
+    model = scenario._model
+    if model.demand.expected_lines(model.calendar) < 1 and len(model.arrivals()) == 0:
         raise InputError(
             f"{scenario.name}: demand.orders_per_hour: no orders arrive, "
             "so there is nothing to plan for"

@@ -63,8 +63,9 @@ def calendar_of(shift: settings.Shift) -> Calendar:
     )
 
 
-def model_of(given: Settings, strategy: Entry, file: OrderFile | None) -> Model:
-    layout, calendar = layout_of(given.warehouse), calendar_of(given.shift)
+def model_of(
+    given: Settings, layout: Layout, calendar: Calendar, strategy: Entry, file: OrderFile | None
+) -> Model:
     strategy.check_serves(layout)
     demand: Generated | Replayed
     if file is None:

@@ -37,12 +37,11 @@ class Scenario:
         self._files = {} if files is None else files
         with _naming(name):
             self._settings = given = checked(Settings, document)
-            layout_of(given.warehouse)
-            calendar = calendar_of(given.shift)
+            layout, calendar = layout_of(given.warehouse), calendar_of(given.shift)
             strategy = catalogue.find(given.routing.strategy if own is None else own)
         self._file = None if given.orders.file is None else self._read_orders(calendar)
         with _naming(name):
-            self._model = model_of(given, strategy, self._file)
+            self._model = model_of(given, layout, calendar, strategy, self._file)
 
     @property
     def notes(self) -> list[str]:

@@ -84,8 +84,8 @@ class CompareResult(Result):
                 f"Under {which} the fleet keeps up, so throughput merely follows demand."
             )
         best = self._ranked[0]
-        unit = "order" if self._models[best].batching.policy == "none" else "load"
-        proofs = proof_sentences(proofs_of(self._samples[best]), unit)
+        batched = self._models[best].batching.policy != "none"
+        proofs = proof_sentences(proofs_of(self._samples[best]), batched=batched)
         return sentences + [f"With {best}: {text[0].lower()}{text[1:]}" for text in proofs]
 
     @cached_property

@@ -76,8 +76,8 @@ class RunResult(Result):
             )
         if (late_s := self._records.end_s - model.calendar.end_s) >= 1:
             sentences.append(f"Finishing the backlog took {duration(late_s)} after the last shift.")
-        unit = "order" if model.batching.policy == "none" else "load"
-        return sentences + proof_sentences(self._records.proofs, unit)
+        batched = model.batching.policy != "none"
+        return sentences + proof_sentences(self._records.proofs, batched=batched)
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
