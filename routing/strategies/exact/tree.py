@@ -29,8 +29,11 @@ SLACK_M = 1e-4
 class Tree:
     """Holds the best plan so far, as lists of the caller's line indices, and the open branches."""
 
-    def __init__(self, problem: Problem, loads: Sequence[Sequence[int]], bound_m: float) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: Problem, loads: Sequence[Sequence[int]], bound_m: float, within: float = 1.0
+    ) -> None:
+        """It seeks only plans that are shorter by the factor `within`, which prunes far sooner."""
+        self.problem, self.within, self._given_m = problem, within, bound_m
         self.best_m, self.loads = inf, loads
         self.work = 0.0
         columns = self.offer(loads)
@@ -53,7 +56,7 @@ class Tree:
     def lower_bound_m(self) -> float:
         """True at any moment: no plan is shorter."""
         open_m = (branch.bound_m for _, _, branch in self._open if not self._hopeless(branch))
-        return min(self.best_m, self._unsettled_m, *open_m)
+        return max(self._given_m, min(self.best_m / self.within, self._unsettled_m, *open_m))
 
     @property
     def finished(self) -> bool:
@@ -83,7 +86,8 @@ class Tree:
 
     def _hopeless(self, branch: Branch) -> bool:
         ups = branch.low[UP_PASSES], branch.high[UP_PASSES]
-        return branch.bound_m > self.problem.next_shorter_m(self.best_m, *ups) + SLACK_M
+        sought_m = self.problem.next_shorter_m(self.best_m / self.within, *ups)
+        return branch.bound_m > sought_m + SLACK_M
 
     def _explore(self, branch: Branch, work: float, deadline: float) -> list[Branch]:
         """Bound a branch. Returns what is left: nothing, its parts, or itself if cut short."""
