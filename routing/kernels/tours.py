@@ -11,7 +11,10 @@ import numpy as np
 from routing.kernels.compiler import Floats, Ints, Words, inner
 from routing.kernels.costs import flip, members, tour_m
 from routing.kernels.floor import Floor
-from routing.kernels.sizes import VOLUME, WEIGHT, Room
+from routing.kernels.sizes import VOLUME, WEIGHT, Room, overload
+
+SCATTER = np.uint64(0x9E3779B97F4A7C15)
+"""2^64 over the golden ratio."""
 
 
 class Items(NamedTuple):
@@ -41,6 +44,17 @@ class Tours(NamedTuple):
     # Room to work out a length.
     listed: Ints
     trail: Floats
+
+
+class Met(NamedTuple):
+    """A hash table of legal tours of 64 items at most, each a word of bits. 0 marks a free slot."""
+
+    item_sets: Words
+    lengths_m: Floats
+
+
+def none_met(slots: int) -> Met:
+    return Met(np.zeros(slots, np.uint64), np.zeros(slots))
 
 
 def empty_tours(
@@ -92,6 +106,16 @@ def _count(items: Items, tours: Tours, item: int, sign: int) -> None:
         if tours.uses[tour, stop] == (sign > 0):
             flip(tours.stop_sets, tour, stop)
             tours.keys[tour] ^= tours.stop_keys[stop]
+
+
+@inner
+def remember(items: Items, tours: Tours, met: Met, tour: int) -> None:
+    """It takes its slot from any other tour."""
+    bits, loads = tours.item_sets[tour, 0], tours.loads
+    if len(met.item_sets) and not overload(items.room, loads[tour, WEIGHT], loads[tour, VOLUME]):
+        key = (bits ^ bits >> np.uint64(32)) * SCATTER
+        slot = np.int64(key >> np.uint64(32)) * len(met.item_sets) >> 32
+        met.item_sets[slot], met.lengths_m[slot] = bits, tours.lengths_m[tour]
 
 
 @inner
