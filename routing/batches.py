@@ -7,6 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
+from routing.annealing import Annealer
 from routing.kernels.compiler import Ints, Words
 from routing.kernels.draws import seeded
 from routing.kernels.floor import DEPOT_Y, Floor, X, Y
@@ -21,7 +22,7 @@ from routing.kernels.swaps import (
 )
 from routing.layouts import Layout
 from routing.loads import Limits, Size
-from routing.partition import Annealer, grouped, items_of, tried_split
+from routing.partition import grouped, items_of, tried_split
 from routing.plans import Line
 from routing.strategy import Options
 

@@ -1,41 +1,107 @@
-"""Orders that only just fit their tours.
+"""Search for a split by annealing and recombining, and go on for as long as the caller asks.
 
 A search that may open a tour whenever it likes seldom finds the packing that does without one. So
-where the sizes show that there may be such a packing, it starts afresh with just so many tours,
-overloaded at first.
+each further try starts afresh with a fixed number of tours, overloaded at first.
 """
+
+from collections.abc import Iterator
+from itertools import count
+from math import inf
+from time import perf_counter
 
 import numpy as np
 
+from routing.annealing import Annealer
 from routing.kernels.compiler import Ints
 from routing.kernels.sizes import Room
+from routing.kernels.tours import Items, none_met
+from routing.plans import PROOF_TOLERANCE_M
+from routing.recombining import MOST_ITEMS, Pool
 
-TIGHT, SNUG = 0.975, 0.93
+TIGHT, SNUG = 0.975, 0.9
 """Tours so full, on average, are hard to pack; the second only with awkward sizes."""
-CLOSE = 1.02
-"""A plan within this factor of its bound is left as it is."""
-DEAREST = 300
-"""The most that an overload by one mean line may cost, in the search's scale of lengths."""
+FEWEST_TOURS = 5
+"""With fewer, annealing has tried what recombining would."""
+SLOTS = 2**14
+STEPS, SUBSETS = 250, 20
+"""Of recombining and of refilling, for each move of annealing."""
+ROUTES = (35, 50, 20)
+"""To refill, in turn."""
+STEPS_A_SECOND = 2e8
+"""At the least. Recombining cannot be interrupted, so it gets a second, or the time left."""
 
 
-def tight_counts(sizes: Ints, room: Room, used: int, least_fill: float = TIGHT) -> list[int]:
-    """The numbers of tours to try: one fewer than are used, and as many, if they would be tight."""
-    loads = (sizes.sum(axis=0) / np.maximum(room[:2], 1)).max()
+class Packer:
+    """Holds the best split of some lines, and the tours met on the way to it."""
+
+    def __init__(self, annealer: Annealer, items: Items, start: Ints, bound_m: float) -> None:
+        """`start` is any legal split."""
+        self.annealer, self.items, self.bound_m = annealer, items, bound_m
+        self.best, self.best_m = start, inf
+        self.recombines = len(start) <= MOST_ITEMS and start.max() + 1 >= FEWEST_TOURS
+        self.met = none_met(SLOTS * self.recombines)
+
+    def splits(self, moves: float) -> Iterator[Ints]:
+        """The best split after a search of so many moves, and after each further try."""
+        start = self.best
+        for share in (0.25, 0.25) if self.recombines else (1,):
+            self._anneal(start.copy(), share * moves)
+        self._recombine(STEPS * moves / 2, ROUTES[0], SUBSETS * moves / 4)
+        yield self.best
+        moves *= min(1, (50 / len(start)) ** 2 * 3) / 2
+        for turn in count(1):
+            if self._over():
+                return
+            counts = self._counts()
+            tours = counts[(turn - 1) % len(counts)]
+            self._anneal(even_cut(self.items.sizes, tours), moves, tours)
+            # No one depth or pool suits all orders: the depth goes 1, 2, 1, 4, 1, 2, 1, 8.
+            steps, subsets = 2 * STEPS * moves * (turn & -turn), SUBSETS * moves * 2 ** (turn % 4)
+            self._recombine(steps, ROUTES[turn % len(ROUTES)], subsets)
+            yield self.best
+
+    def _over(self) -> bool:
+        proved = self.best_m <= self.bound_m + PROOF_TOLERANCE_M
+        return proved or perf_counter() >= self.annealer.deadline
+
+    def _counts(self) -> list[int]:
+        """The numbers of tours to try."""
+        used = len(np.unique(self.best))
+        return [used - 1] * may_save_a_tour(self.items.sizes, self.items.room, used, SNUG) + [used]
+
+    def _anneal(self, tour_of: Ints, moves: float, most_tours: int = 0) -> None:
+        if not self._over():
+            length_m = self.annealer.anneal(
+                self.items, tour_of, moves, self.bound_m, most_tours, met=self.met
+            )
+            if length_m < self.best_m - PROOF_TOLERANCE_M:
+                self.best, self.best_m = tour_of, length_m
+
+    def _recombine(self, steps: float, routes: int, subsets: float) -> None:
+        counts, annealer = self._counts(), self.annealer
+        for tours in counts:
+            if self._over() or not self.recombines:
+                return
+            most = STEPS_A_SECOND * min(annealer.deadline - perf_counter(), 1)
+            pool = Pool(self.items, self.met, tours, annealer.scale_m)
+            if _loads(self.items.sizes, self.items.room) >= TIGHT * tours:
+                pool.refill(routes, min(subsets, most / 20))
+            found = pool.shortest_split(self.best_m, min(steps / len(counts), most), annealer.rng)
+            self.best, self.best_m = found or (self.best, self.best_m)
+
+
+def may_save_a_tour(sizes: Ints, room: Room, used: int, least_fill: float) -> bool:
+    """Whether one tour fewer might hold the lines, but so tightly that it is easily missed."""
+    loads = _loads(sizes, room)
     halves = int((2 * sizes > room[:2]).sum(axis=0).max())  # No two of these share a tour.
-    fewer = [used - 1] * bool(max(loads, halves, 1) <= used - 1 <= loads / least_fill)
-    return fewer + [used] * bool(loads >= TIGHT * used)
-
-
-def wide_gap(plan_m: float, bound_m: float, aisle_length_m: float, crowding: float) -> bool:
-    """Whether the bound leaves room to save two passes, or as much, beyond its own shortfall.
-
-    That is the smaller the more lines share an aisle, which `crowding` counts.
-    """
-    saving_m = min(1.8 * aisle_length_m, 0.045 * plan_m)
-    return plan_m - bound_m >= saving_m + 0.4 / crowding**2 * plan_m
+    return max(loads, halves, 1) <= used - 1 <= loads / least_fill
 
 
 def even_cut(sizes: Ints, tours: int) -> Ints:
     """Each line's tour, if the lines in turn are cut into so many loads of about one size."""
     bulk = sizes.sum(axis=1) + 1.0
     return np.asarray(tours * (np.cumsum(bulk) - bulk / 2) / bulk.sum(), np.int64)
+
+
+def _loads(sizes: Ints, room: Room) -> float:
+    return float((sizes.sum(axis=0) / np.maximum(room[:2], 1)).max())

@@ -13,6 +13,7 @@ from routing.kernels.costs import members
 from routing.kernels.draws import below, uniform
 from routing.kernels.floor import Floor
 from routing.kernels.moves import (
+    FIRST,
     ONLY_RUINED_TOURS,
     TOP,
     TOUCHED,
@@ -24,8 +25,10 @@ from routing.kernels.moves import (
     undo,
 )
 from routing.kernels.sizes import VOLUME, WEIGHT, overload
-from routing.kernels.tours import Items, Tours, length_with, put
+from routing.kernels.tours import Items, Met, Tours, length_with, put, remember
 
+FULL = 0.9
+"""A tour so full is remembered, even if the move that made it is undone."""
 PRICE_STEP = 1.2
 START_AT_OVERLOAD = 0.75
 
@@ -39,6 +42,7 @@ def anneal(
     items: Items,
     tours: Tours,
     move: Move,
+    met: Met,
     best: Ints,
     progress: Floats,
     rounds: int,
@@ -47,7 +51,8 @@ def anneal(
 ) -> None:
     """Cool from one temperature to the other, keeping the best legal split and its length.
 
-    Empty `tours` start from `best`. The search ends early at a length of `enough_m`.
+    Empty `tours` start from `best`. The search ends early at a length of `enough_m`, and leaves
+    the legal tours that it made in `met`.
     """
     if tours.counts[tours.tour_of[0]] == 0:
         for item in range(len(best)):
@@ -60,6 +65,7 @@ def anneal(
     close(tours, move)
 
     hot_m, cold_m = temperatures_m
+    full = FULL * max(items.room.weight, items.room.volume)
     for done in range(rounds):
         temperature_m = hot_m * (cold_m / hot_m) ** (done / rounds)
         legal = 0
@@ -82,6 +88,12 @@ def anneal(
                     move_m, move_over = 0.0, 0
                     break
                 move_m, move_over = move_m + more_m, move_over + more
+                tour = tours.tour_of[move.removed[move.blocks[block, FIRST]]]
+                if max(tours.loads[tour, WEIGHT], tours.loads[tour, VOLUME]) >= full:
+                    remember(items, tours, met, tour)
+            else:
+                for k in range(move.counts[TOUCHED]):
+                    remember(items, tours, met, move.touched[k])
             close(tours, move)
             total_m, over = total_m + move_m, over + move_over
             legal += over == 0

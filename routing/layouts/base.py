@@ -89,7 +89,7 @@ class Layout(ABC):
 
     @abstractmethod
     def stops(self, lines: Sequence[Line]) -> tuple["Floor", list[int]]:
-        """The stops that `partition` works with, and each line's stop."""
+        """The stops that `partitions` works with, and each line's stop."""
 
     def point(self, line: Line | None) -> Point:
         return self.depot if line is None else (self.x_m(line.aisle), line.position_m)

@@ -14,7 +14,7 @@ from routing.kernels.sizes import mean_size, on_one_scale
 from routing.kernels.strings import BEST_M, Rings, Stops, anneal_strings
 from routing.kernels.subsets import best_split
 from routing.loads import Size
-from routing.packing import even_cut, tight_counts
+from routing.packing import TIGHT, even_cut, may_save_a_tour
 from routing.strategy import Options
 
 NEIGHBOURS = 100
@@ -53,7 +53,7 @@ def annealed_sequences(
 
     in_turn = np.array([i for sequence in best for i in sequence])
     for _ in range(min(TIGHT_TRIES, 100 // count)):
-        if len(best) < 3 or len(best) - 1 not in tight_counts(scaled, most, len(best)):
+        if len(best) < 3 or not may_save_a_tour(scaled, most, len(best), TIGHT):
             break
         tour_of = even_cut(scaled[in_turn], len(best) - 1)
         fewer = [in_turn[tour_of == tour].tolist() for tour in range(len(best) - 1)]

@@ -1,27 +1,24 @@
 """The default strategy: search for the split into tours, and drive each tour the shortest way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from routing.bounds import lower_bound_m
-from routing.kernels.sizes import on_one_scale
 from routing.layouts import Layout, Network, OneWayBlock, SingleBlock
 from routing.loads import Limits, Stacking, limits_of
-from routing.packing import CLOSE, SNUG, tight_counts, wide_gap
-from routing.partition import TINY, partition
-from routing.plans import Line, Plan, bounded_plan, grams
+from routing.partition import TINY, partitions
+from routing.patience import CLOSE, further_tries, in_doubt, may_prove
+from routing.plans import Line, Plan, Tour, bounded_plan, grams
 from routing.strategy import Options
 
-CROWDED, BUSY = 4.5, 3
-"""Lines an aisle."""
-MOST_LINES_TO_CLOSE, FEW_LINES = 60, 30
+PROOF_WORK = 0.1
+"""Of branch and price, for each further try. A unit takes about a second."""
 
 
 @dataclass(frozen=True)
 class Search:
     options: Options = field(default_factory=Options)
-    closing: bool = True
-    """Whether it may end with a little branch and price."""
 
     def plan(
         self,
@@ -49,41 +46,41 @@ class Search:
             return search(layout, lines, limits, self.options)
         if one_load:
             return _one_tour(layout, lines)
-        tiny = len(lines) <= TINY
-        bound_m = 0.0
-        if not tiny:
-            one_tour_m = layout.shortest_tour(lines, range(len(lines))).distance_m
-            bound_m = lower_bound_m(layout, lines, limits, one_tour_m)
-        loads = partition(layout, lines, limits, self.options, lower_bound_m=bound_m)
-        tours = tuple(layout.shortest_tour(lines, load) for load in loads)
-        plan = bounded_plan(tours, Plan(tours).distance_m if tiny else bound_m)
-        if (
-            self._may_close()
-            and isinstance(layout, OneWayBlock)
-            and _in_doubt(layout, lines, limits, plan)
-        ):
-            from routing.strategies.exact.closing import close_gap
+        if len(lines) <= TINY:
+            tours = _tours(layout, lines, next(partitions(layout, lines, limits, self.options)))
+            return bounded_plan(tours, Plan(tours).distance_m)
+        return self._several_tours(layout, lines, limits)
 
-            return close_gap(layout, lines, capacity_kg, plan, self.options.effort)
+    def _several_tours(self, layout: Layout, lines: Sequence[Line], limits: Limits) -> Plan:
+        """One search and, while a tight packing may have been missed, further tries and a proof."""
+        deadline = self.options.deadline()
+        one_tour_m = layout.shortest_tour(lines, range(len(lines))).distance_m
+        bound_m = lower_bound_m(layout, lines, limits, one_tour_m)
+        splits = partitions(layout, lines, limits, self.options, lower_bound_m=bound_m)
+        tries = further_tries(layout, lines, limits, self.options)
+        plans = (bounded_plan(_tours(layout, lines, x), bound_m) for x in islice(splits, 1 + tries))
+        for done, plan in enumerate(plans):
+            if done == tries or not in_doubt(lines, plan):
+                break
+            if done and isinstance(layout, OneWayBlock) and may_prove(lines, self.options):
+                from routing.strategies.exact.closing import Budget, close_gap
+
+                work = PROOF_WORK * self.options.effort
+                budget = Budget(work, tries * work, deadline)
+                return close_gap(layout, lines, limits, plan, _ever_more(plans), budget, CLOSE)
         return plan
 
-    def _may_close(self) -> bool:
-        return self.closing and self.options.effort >= 1 and self.options.time_limit_s is None
+
+def _ever_more(plans: Iterator[Plan]) -> Iterator[Plan]:
+    """The last of one, of two more, of four more and so on."""
+    size = 1
+    while some := list(islice(plans, size)):
+        yield some[-1]
+        size *= 2
 
 
-def _in_doubt(layout: Layout, lines: Sequence[Line], limits: Limits, plan: Plan) -> bool:
-    """Whether weights that are tight in crowded aisles leave the plan far from its bound."""
-    crowding = len(lines) / len({line.aisle for line in lines})
-    most_lines = MOST_LINES_TO_CLOSE if crowding >= CROWDED else FEW_LINES * (crowding >= BUSY)
-    if len(lines) > most_lines or limits.capacity_m3 is not None:
-        return False
-    plan_m, bound_m = plan.distance_m, plan.lower_bound_m or 0.0
-    if plan_m <= CLOSE * bound_m or not wide_gap(plan_m, bound_m, layout.aisle_length_m, crowding):
-        return False
-    sizes, room = on_one_scale(limits.sizes(lines), limits.room)
-    if crowding < CROWDED:  # There the bound is looser, so only a tour to be saved counts.
-        return len(plan.tours) - 1 in tight_counts(sizes, room, len(plan.tours))
-    return bool(tight_counts(sizes, room, len(plan.tours), SNUG))
+def _tours(layout: Layout, lines: Sequence[Line], loads: list[list[int]]) -> tuple[Tour, ...]:
+    return tuple(layout.shortest_tour(lines, load) for load in loads)
 
 
 def _one_tour(layout: Layout, lines: Sequence[Line]) -> Plan:

@@ -18,7 +18,7 @@ from routing import (
 )
 from routing.catalogue import BUILT_IN, find
 from routing.loads import Limits
-from routing.partition import partition
+from routing.partition import partitions
 from routing.strategies.exact import Exact
 from tests import oracle
 from tests.routing.generators import FLOORS, random_order
@@ -87,7 +87,7 @@ def test_the_searches_for_larger_orders_give_no_illegal_load_and_no_false_bound(
     tried_m = [get_strategy("search").plan(*order, **rules).distance_m for order, rules, _ in drawn]
     for module in ("sequencing", "sequencing.stacks", "strategies.search"):
         monkeypatch.setattr(f"routing.{module}.TINY", 0)
-    monkeypatch.setitem(partition.__kwdefaults__, "tiny", 0)
+    monkeypatch.setitem(partitions.__kwdefaults__, "tiny", 0)
     for (order, rules, limits), best_m in zip(drawn, tried_m, strict=True):
         plan = checked(order, rules, limits, get_strategy("search").plan(*order, **rules))
         assert plan.lower_bound_m <= best_m + 1e-3 <= plan.distance_m + 2e-3

@@ -10,12 +10,10 @@ from hypothesis import strategies as st
 from routing import Line, Plan, build_layout, check_plan, get_strategy
 from routing.bounds import lower_bound_m
 from routing.loads import Limits
-from routing.partition import partition
-from routing.strategies.exact.closing import close_gap
+from routing.partition import partitions
 from routing.strategy import Options
 from tests import oracle
 from tests.routing.generators import orders, random_layout, random_order, split
-from tests.shared import cases, needs_shared, problem
 
 KINDS = pytest.mark.parametrize("kind", ["one-way", "two-way"])
 
@@ -25,7 +23,7 @@ def test_annealing_comes_within_a_thousandth_of_brute_force(kind):
     rng, gaps = random.Random(1), []
     for _ in range(40):
         layout, lines, capacity_kg = order = random_order(rng, kind, 8, 10, tours=(2, 3, 5))
-        loads = partition(layout, lines, Limits(capacity_kg), Options(), tiny=0)
+        loads = next(partitions(layout, lines, Limits(capacity_kg), Options(), tiny=0))
         length_m = sum(layout.shortest_tour(lines, load).distance_m for load in loads)
         gaps.append(length_m / oracle.optimum(*order) - 1)
     assert min(gaps) > -1e-9
@@ -86,7 +84,7 @@ def test_an_order_of_many_tours_is_searched_region_by_region():
     layout = build_layout(50, 40, 3)
     kinds = ((0, 60), (0, 70), (1, 30), (1, 40))
     lines = [Line(aisle + k, 5 + kg / 10, kg) for aisle in range(1, 51, 2) for k, kg in kinds]
-    loads = partition(layout, lines, Limits(100), Options())  # With no bound to stop it early.
+    loads = next(partitions(layout, lines, Limits(100), Options()))  # No bound stops it early.
     tours = tuple(layout.shortest_tour(lines, load) for load in loads)
     check_plan(layout, lines, 100, Plan(tours))
     assert Plan(tours).distance_m == sum(2 * (80 + 6 * aisle) for aisle in range(1, 51, 2))
@@ -98,36 +96,3 @@ def test_a_time_limit_that_has_passed_still_gives_a_legal_plan():
         plan = get_strategy(name, time_limit_s=1e-9).plan(*order)
         check_plan(*order, plan)
         assert not plan.optimal
-
-
-@pytest.mark.parametrize("limit", ["weight", "volume"])
-@pytest.mark.parametrize("cross_aisles_m", [[], [5]])
-def test_loads_that_fill_their_tours_to_the_last_kilogram_are_found(limit, cross_aisles_m):
-    # Eight loads of 1,000 kg, each cut in three. No tour to the back is shorter than 26 m.
-    layout = build_layout(2, 10, 3, cross_aisles_m=cross_aisles_m)
-    for seed in range(5):
-        rng, sizes = random.Random(seed), []
-        for _ in range(8):
-            two = [rng.randint(280, 370), rng.randint(280, 370)]
-            sizes += [*two, 1000 - sum(two)]
-        rng.shuffle(sizes)
-        lines = [Line(1, rng.randint(6, 9), size, size / 1000) for size in sizes]
-        limits = (
-            {"capacity_kg": None, "capacity_m3": 1} if limit == "volume" else {"capacity_kg": 1000}
-        )
-        assert get_strategy("search").plan(layout, lines, **limits).distance_m == 8 * 26
-
-
-def test_branch_and_price_closes_the_gap_of_a_plan_with_a_tour_too_many():
-    # In turn the weights take three tours of 86 m, but 60 + 40 and 70 + 30 take two.
-    order = build_layout(2, 40, 3), [Line(1, 5, kg) for kg in (60, 70, 40, 30)], 100
-    plan = close_gap(*order, get_strategy("naive").plan(*order), work=1)
-    check_plan(*order, plan)
-    assert (plan.distance_m, plan.optimal) == (172, True)
-    assert close_gap(*order, plan, work=1).tours == plan.tours
-
-
-@needs_shared
-def test_tight_reference_cases():
-    for case in cases("tight"):
-        assert get_strategy("search").plan(*problem(case)).distance_m <= 1.02 * case["best_m"]

@@ -1,15 +1,16 @@
 """Plans with a proof: `search`'s plan, improved or confirmed until a lower bound meets it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count, islice
 from math import inf
 from time import perf_counter
 
 from routing.layouts import Layout, Network, OneWayBlock
 from routing.loads import Limits, Stacking
-from routing.plans import Line, Plan, bounded_plan
-from routing.strategies.exact.problem import Problem
-from routing.strategies.exact.tree import Tree
+from routing.partition import partitions
+from routing.plans import Line, Plan
+from routing.strategies.exact.closing import Budget, close_gap
 from routing.strategies.search import Search
 from routing.strategy import Options
 
@@ -18,6 +19,8 @@ MOST_LINES_TO_PROVE = 200
 
 TREE_WORK = 20.0
 """Branch and price's work for an order at effort 1. A unit takes about a second."""
+TRIES = 2
+"""At a tight packing, in each search that takes a turn with branch and price."""
 CP_SAT_WORK = 2.0
 """CP-SAT's deterministic time for an order at effort 1."""
 
@@ -37,7 +40,7 @@ class Exact:
     ) -> Plan:
         deadline = self.options.deadline()
         limits = Limits(capacity_kg, capacity_m3, stacking)
-        plan = Search(self.options, closing=False).plan(layout, lines, capacity_kg, **limits.rules)
+        plan = Search(self.options).plan(layout, lines, capacity_kg, **limits.rules)
         if plan.optimal or perf_counter() >= deadline:
             return plan
         if stacking and not stacking.binds(lines):
@@ -70,7 +73,9 @@ class Exact:
     ) -> Plan:
         """Go on from any legal plan of an order that one tour cannot simply pick."""
         if isinstance(layout, OneWayBlock) and not limits.stacking:
-            plan = self._branch_and_price(layout, lines, limits, plan, deadline)
+            searches = self._longer_searches(layout, lines, limits, deadline)
+            work = TREE_WORK * self.options.effort if deadline == inf else inf
+            plan = close_gap(layout, lines, limits, plan, searches, Budget(0.5, work, deadline))
             if plan.optimal or limits.capacity_m3 is None or perf_counter() >= deadline:
                 return plan
         from routing.arcs import ArcModel
@@ -81,38 +86,16 @@ class Exact:
         work = CP_SAT_WORK * self.options.effort
         return arcs.solve(plan, work=work, deadline=deadline, seed=self.options.seed)
 
-    def _branch_and_price(
-        self,
-        layout: OneWayBlock,
-        lines: Sequence[Line],
-        limits: Limits,
-        plan: Plan,
-        deadline: float,
-    ) -> Plan:
-        """The tree knows one limit, the tighter. So its bound holds, but its plans may not fit."""
-        sizes = limits.sizes(lines)
-        k = max((0, 1), key=lambda k: sum(size[k] for size in sizes) / (limits.room[k] or 1))
-        weighed = [replace(x, weight_kg=n[k] / 1000) for x, n in zip(lines, sizes, strict=True)]
-        problem = Problem(layout, weighed, limits.room[k] / 1000)
-        tree = Tree(problem, [tour.lines for tour in plan.tours], plan.lower_bound_m or 0.0)
-        budget = TREE_WORK * self.options.effort if deadline == inf else inf
-        # A proof that drags on often lacks the best plan, so ever longer searches take turns.
-        effort = 2.0
-        while True:
-            tree.grow(min(budget, effort / 4), deadline)
-            if all(limits.fewest_tours([sizes[i] for i in load]) == 1 for load in tree.loads):
-                plan = Plan(tuple(layout.shortest_tour(lines, load) for load in tree.loads))
-            if tree.finished or tree.work >= budget or perf_counter() >= deadline:
-                return bounded_plan(plan.tours, tree.lower_bound_m)
+    def _longer_searches(
+        self, layout: OneWayBlock, lines: Sequence[Line], limits: Limits, deadline: float
+    ) -> Iterator[Plan]:
+        """Each with another seed, and twice the effort of the last."""
+        for effort in (2**k for k in count(1)):
             options = replace(
                 self.options,
-                seed=self.options.seed + int(effort),
+                seed=self.options.seed + effort,
                 effort=effort * min(1, (50 / len(lines)) ** 2),
                 time_limit_s=None if deadline == inf else deadline - perf_counter(),
             )
-            found = Search(options, closing=False).plan(
-                layout, lines, limits.capacity_kg, **limits.rules
-            )
-            tree.offer([tour.lines for tour in found.tours])
-            plan = min(plan, found, key=lambda plan: plan.distance_m)
-            effort *= 2
+            *_, loads = islice(partitions(layout, lines, limits, options), 1 + TRIES)
+            yield Plan(tuple(layout.shortest_tour(lines, load) for load in loads))
