@@ -21,6 +21,8 @@ SOLVERS = ("search", "exact", "heuristic", "mip")
 PLANS_KEPT = 4000
 STACKED_LINES_KEPT = 9
 """Under a stacking rule, from so many lines even a plan of one tour is worth keeping."""
+LINES_TO_ANNEAL, TOURS_TO_RECOMBINE = 16, 4
+"""Orders that are smaller in either way are spared the compiling of those kernels."""
 
 
 @dataclass(slots=True)
@@ -59,8 +61,10 @@ class Router:
         if routed := _planned.get(key):
             return routed
         limits = self.limits
-        many = limits.fewest_tours(limits.sizes(lines)) > 1
-        self._rehearse(many)
+        tours = limits.fewest_tours(limits.sizes(lines))
+        self._rehearse(many := tours > 1)
+        if tours >= TOURS_TO_RECOMBINE and len(lines) >= LINES_TO_ANNEAL:
+            self._rehearse_recombining()
         if stacked := limits.stacking and limits.stacking.binds(lines):
             self._rehearse_stacks()
         routed = self._plan(lines, label)
@@ -114,8 +118,14 @@ class Router:
             strategy.plan(layout, made_up, None)
             strategy.plan(layout, made_up[:4], None)
         for count in (1, 4, 16) if many else (1,):
-            strategy.plan(layout, made_up[:count], 11)
+            strategy.plan(layout, made_up[:count], 11 if count < 16 else 30)
         _rehearsed.add(occasion)
+
+    def _rehearse_recombining(self) -> None:
+        if self.entry.name in ("search", "exact") and isinstance(self.layout, SingleBlock):
+            from routing.recombining import compile_recombining
+
+            compile_recombining()
 
     def _rehearse_stacks(self) -> None:
         if (occasion := (self.entry.name, "stacks")) in _rehearsed:

@@ -7,9 +7,14 @@ from math import inf
 import numpy as np
 import pytest
 
+from routing import Line, build_layout, get_strategy, recombining
+from routing.catalogue import BUILT_IN
 from routing.kernels.sizes import Room
 from routing.kernels.tours import Items, Met
-from routing.recombining import Pool
+from routing.loads import Limits
+from routing.recombining import Pool, compile_recombining
+from routing.router import Router
+from routing.strategy import Options
 
 
 def pool_of(stops, sizes, room, lengths_m, count):
@@ -75,3 +80,19 @@ def test_refilling_adds_every_full_load_that_makes_the_same_stops(limit):
         assert dict(zip(pool.sets.tolist(), pool.lengths_m, strict=True)) == wanted
         added += len(wanted) - 3
     assert added > 100
+
+
+def test_only_orders_that_may_be_recombined_have_its_kernels_compiled_beforehand(monkeypatch):
+    called = []
+    for name in ("fillings", "reduce_costs", "cheapest_cover"):
+        kernel = getattr(recombining, name)
+        monkeypatch.setattr(recombining, name, lambda *a, k=kernel: called.append(k) or k(*a))
+    monkeypatch.setattr("routing.router._rehearsed", set())
+    monkeypatch.setattr("routing.router._planned", {})
+    compile_recombining.cache_clear()
+    router = Router(BUILT_IN["search"], Options(), build_layout(10, 40, 3, "two-way"), Limits(100))
+    router.route([Line(1 + i % 10, i, 15) for i in range(18)], "three loads")
+    assert not called
+    router.strategy = get_strategy("naive")
+    router.route([Line(1 + i % 10, i, 25) for i in range(18)], "five loads")
+    assert len(set(called)) == 3
