@@ -22,6 +22,8 @@ TIGHT, SNUG = 0.975, 0.9
 """Tours so full, on average, are hard to pack; the second only with awkward sizes."""
 FEWEST_TOURS = 5
 """With fewer, annealing has tried what recombining would."""
+FEW_LINES = 28
+"""Up to so many, annealing is cheap and spends all its moves. Beyond, half of them."""
 SLOTS = 2**14
 STEPS, SUBSETS = 250, 20
 """Of recombining and of refilling, for each move of annealing."""
@@ -44,9 +46,12 @@ class Packer:
     def splits(self, moves: float) -> Iterator[Ints]:
         """The best split after a search of so many moves, and after each further try."""
         start = self.best
-        for share in (0.25, 0.25) if self.recombines else (1,):
+        runs = 4 if len(start) <= FEW_LINES else 2
+        for share in [0.25] * runs if self.recombines else [1.0]:
             self._anneal(start.copy(), share * moves)
-        self._recombine(STEPS * moves / 2, ROUTES[0], SUBSETS * moves / 4)
+        counts = self._counts()
+        self._recombine(counts, STEPS * moves / 2, ROUTES[0], SUBSETS * moves / 4)
+        self._recombine([counts[-1] + 1], STEPS * moves / 8, 0, 0)  # A tour more may be shorter.
         yield self.best
         moves *= min(1, (50 / len(start)) ** 2 * 3) / 2
         for turn in count(1):
@@ -56,8 +61,8 @@ class Packer:
             tours = counts[(turn - 1) % len(counts)]
             self._anneal(even_cut(self.items.sizes, tours), moves, tours)
             # No one depth or pool suits all orders: the depth goes 1, 2, 1, 4, 1, 2, 1, 8.
-            steps, subsets = 2 * STEPS * moves * (turn & -turn), SUBSETS * moves * 2 ** (turn % 4)
-            self._recombine(steps, ROUTES[turn % len(ROUTES)], subsets)
+            steps, subsets = STEPS * moves * (turn & -turn), SUBSETS * moves * 2 ** (turn % 4)
+            self._recombine(self._counts(), steps, ROUTES[turn % len(ROUTES)], subsets)
             yield self.best
 
     def _over(self) -> bool:
@@ -77,14 +82,14 @@ class Packer:
             if length_m < self.best_m - PROOF_TOLERANCE_M:
                 self.best, self.best_m = tour_of, length_m
 
-    def _recombine(self, steps: float, routes: int, subsets: float) -> None:
-        counts, annealer = self._counts(), self.annealer
+    def _recombine(self, counts: list[int], steps: float, routes: int, subsets: float) -> None:
+        annealer = self.annealer
         for tours in counts:
             if self._over() or not self.recombines:
                 return
             most = STEPS_A_SECOND * min(annealer.deadline - perf_counter(), 1)
             pool = Pool(self.items, self.met, tours, annealer.scale_m)
-            if _loads(self.items.sizes, self.items.room) >= TIGHT * tours:
+            if routes and _loads(self.items.sizes, self.items.room) >= TIGHT * tours:
                 pool.refill(routes, min(subsets, most / 20))
             found = pool.shortest_split(self.best_m, min(steps / len(counts), most), annealer.rng)
             self.best, self.best_m = found or (self.best, self.best_m)

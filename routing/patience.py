@@ -2,7 +2,7 @@
 
 They are missed where many lines share an aisle, since the sizes alone then decide which go
 together. There the quick bound is close, too, so a gap to it means something. The figures were
-set on 6,000 generated orders that only just fit their tours, and 300 ordinary ones.
+set on generated orders: some 10,000 that only just fit their tours, and 1,000 ordinary ones.
 """
 
 from collections.abc import Sequence
@@ -17,28 +17,29 @@ from routing.strategy import Options
 CLOSE = 1.02
 """A plan within this factor of its bound is left as it is."""
 SPARSE, CROWDED = 2.3, 4.5
-"""Lines an aisle. With fewer than the first, one search was always enough."""
-MOST_TRIES = 32
-"""For an order of up to 50 lines. A proof mostly ends them long before."""
-MOST_UNPROVED_TRIES = 8
+"""Lines an aisle. With fewer than the first, packings are seldom missed."""
+MOST_TRIES = 12
+"""For an order of up to 50 lines, unless it is very crowded. A proof mostly ends them sooner."""
+MOST_UNPROVED_TRIES = 4
+"""So few take less time than a proof."""
 MOST_LINES_TO_PROVE = 100
 
 
 def further_tries(layout: Layout, lines: Sequence[Line], limits: Limits, options: Options) -> int:
-    """The most that the order gets. They fall as its size makes each dearer."""
+    """More where aisles are crowded and the fewest tours full; fewer as each gets dearer."""
     crowding, cheaper = _crowding(lines), (50 / len(lines)) ** 2
-    if crowding < SPARSE:
-        return 0
     totals = map(sum, zip(*limits.sizes(lines), strict=True))
     loads = max(total / (room or 1) for total, room in zip(totals, limits.room, strict=True))
-    tight = loads >= TIGHT * ceil(loads)
+    fill = loads / max(ceil(loads), 1)
     if not isinstance(layout, OneWayBlock):  # There no bound is close enough to end the tries.
-        return int(tight * min(crowding / 2 * cheaper, MOST_UNPROVED_TRIES))
-    most = MOST_TRIES * min(cheaper, 1) if may_prove(lines, options) else MOST_UNPROVED_TRIES / 2
-    return int(min((crowding / 2.6) ** 4 * cheaper / (1 if tight else 4), most))
+        tries = (crowding >= SPARSE and fill >= TIGHT) * crowding / 2 * cheaper
+        return int(min(tries, MOST_UNPROVED_TRIES))
+    tries = (crowding / 3) ** 5 * cheaper * 0.04 / (1.01 - fill)
+    most = MOST_TRIES * min(cheaper, 1) * min(max(crowding / 5, 1), 3)
+    return int(min(tries, most if _may_prove(lines, options) else MOST_UNPROVED_TRIES))
 
 
-def may_prove(lines: Sequence[Line], options: Options) -> bool:
+def _may_prove(lines: Sequence[Line], options: Options) -> bool:
     """Loading branch and price takes a while, so it is not for those in a hurry."""
     unhurried = options.effort >= 1 and (options.time_limit_s is None or options.time_limit_s >= 1)
     return unhurried and len(lines) <= MOST_LINES_TO_PROVE

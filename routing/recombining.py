@@ -21,7 +21,8 @@ FIRST_CHOICES = 100
 """So many of the likeliest tours are tried alone, then twice as many, while the steps last."""
 LEAST_FILL = 0.975
 """Of a tour that is refilled."""
-MOST_FILLINGS = 2**15
+MOST_FILLINGS, MOST_KEPT = 2**15, 2**12
+"""Beside the new loads, so many of the likeliest tours stay."""
 
 
 class Pool:
@@ -44,8 +45,8 @@ class Pool:
         mates = (items.stops[:, None] == items.stops) @ bits
         stops = np.unique(mates)
         routes = (self.sets[:, None] & stops > 0) @ stops
-        tours = np.argsort(self._priced(self._holds(), self.lengths_m)[0], kind="stable")
-        tours = tours[np.sort(np.unique(routes[tours], return_index=True)[1])]
+        ranked = np.argsort(self._priced(self._holds(), self.lengths_m)[0], kind="stable")
+        tours = ranked[np.sort(np.unique(routes[ranked], return_index=True)[1])]
         needed = 2 ** np.bitwise_count(routes[tours]).astype(float)
         small = needed <= subsets / 2
         tours = tours[small][np.cumsum(needed[small]) <= subsets][:most_routes]
@@ -53,8 +54,9 @@ class Pool:
         least = int(max(*self.room - self.slack, LEAST_FILL * self.room.max()))
         loads, route_of = np.empty(MOST_FILLINGS, np.uint64), np.empty(MOST_FILLINGS, np.int64)
         size = fillings(routes[tours], mates, items.sizes, items.room, least, loads, route_of)
-        lengths_m = np.append(self.lengths_m, self.lengths_m[tours[route_of[:size]]])
-        self.sets, once = np.unique(np.append(self.sets, loads[:size]), return_index=True)
+        kept = ranked[:MOST_KEPT]
+        lengths_m = self.lengths_m[np.append(kept, tours[route_of[:size]])]
+        self.sets, once = np.unique(np.append(self.sets[kept], loads[:size]), return_index=True)
         self.lengths_m = lengths_m[once]
 
     def shortest_split(

@@ -8,7 +8,7 @@ from routing.bounds import lower_bound_m
 from routing.layouts import Layout, Network, OneWayBlock, SingleBlock
 from routing.loads import Limits, Stacking, limits_of
 from routing.partition import TINY, partitions
-from routing.patience import CLOSE, further_tries, in_doubt, may_prove
+from routing.patience import CLOSE, MOST_UNPROVED_TRIES, further_tries, in_doubt
 from routing.plans import Line, Plan, Tour, bounded_plan, grams
 from routing.strategy import Options
 
@@ -62,7 +62,7 @@ class Search:
         for done, plan in enumerate(plans):
             if done == tries or not in_doubt(lines, plan):
                 break
-            if done and isinstance(layout, OneWayBlock) and may_prove(lines, self.options):
+            if done and tries > MOST_UNPROVED_TRIES and isinstance(layout, OneWayBlock):
                 from routing.strategies.exact.closing import Budget, close_gap
 
                 work = PROOF_WORK * self.options.effort

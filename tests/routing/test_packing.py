@@ -57,6 +57,14 @@ def test_a_packing_that_annealing_alone_misses_is_found(number, best_m):
     assert plan.lower_bound_m - 1e-3 <= best_m <= plan.distance_m <= 1.02 * best_m
 
 
+def test_a_shorter_plan_with_a_tour_more_than_annealing_settles_on_is_found():
+    order = by_weights(915, 12)
+    tried = next(partitions(*order[:2], Limits(order[2]), Options(), tiny=16))
+    best_m = sum(order[0].shortest_tour(order[1], load).distance_m for load in tried)
+    for seed in range(8):
+        assert get_strategy("search", seed=seed).plan(*order).distance_m == pytest.approx(best_m)
+
+
 @needs_shared
 def test_tight_reference_cases():
     for case in cases("tight"):
