@@ -2,8 +2,8 @@
 
 import hashlib
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -38,6 +38,20 @@ def kernel(function: F) -> F:
     with suppress(RuntimeError):
         compiled._cache = ForgivingCache(function)  # noqa: SLF001
     return cast(F, compiled)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Keep Ctrl-C an interrupt. Numba wraps one that comes as arrays are returned."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if cause is None or isinstance(cause, Exception):
+            raise
+        raise cause from None
 
 
 def step(function: F) -> F:

@@ -65,6 +65,19 @@ def test_a_shorter_plan_with_a_tour_more_than_annealing_settles_on_is_found():
         assert get_strategy("search", seed=seed).plan(*order).distance_m == pytest.approx(best_m)
 
 
+@pytest.mark.parametrize("name", ["search", "exact"])
+@pytest.mark.parametrize(
+    ("cause", "seen"), [(KeyboardInterrupt, KeyboardInterrupt), (MemoryError, SystemError)]
+)
+def test_ctrl_c_that_numba_wraps_stays_an_interrupt(name, cause, seen, monkeypatch):
+    def wrapping(*_):
+        raise SystemError from cause()
+
+    monkeypatch.setattr("routing.strategies.exact.tree.cheapest_tours", wrapping)
+    with pytest.raises(seen):
+        get_strategy(name).plan(*by_weights(426, 3031))
+
+
 @needs_shared
 def test_tight_reference_cases():
     for case in cases("tight"):

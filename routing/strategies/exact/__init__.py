@@ -53,15 +53,7 @@ class Exact:
             return proved_sequence(layout, lines, held, self.options, deadline).plan(layout, lines)
         if len(lines) > MOST_LINES_TO_PROVE:
             return plan
-        try:
-            return self.prove(layout, lines, limits, plan, deadline)
-        except SystemError as error:  # Numba so wraps a Ctrl-C that comes as arrays are returned.
-            cause: BaseException | None = error
-            while isinstance(cause, SystemError):
-                cause = cause.__cause__
-            if cause is None or isinstance(cause, Exception):
-                raise
-            raise cause from None
+        return self.prove(layout, lines, limits, plan, deadline)
 
     def prove(
         self,
