@@ -46,12 +46,13 @@ class Packer:
     def splits(self, moves: float) -> Iterator[Ints]:
         """The best split after a search of so many moves, and after each further try."""
         start = self.best
-        runs = 4 if len(start) <= FEW_LINES else 2
-        for share in [0.25] * runs if self.recombines else [1.0]:
+        few = len(start) <= FEW_LINES
+        for share in [0.25] * (4 if few else 2) if self.recombines else [1.0]:
             self._anneal(start.copy(), share * moves)
         counts = self._counts()
         self._recombine(counts, STEPS * moves / 2, ROUTES[0], SUBSETS * moves / 4)
-        self._recombine([counts[-1] + 1], STEPS * moves / 8, 0, 0)  # A tour more may be shorter.
+        if few:  # A tour more may be shorter.
+            self._recombine([counts[-1] + 1], STEPS * moves / 8, 0, 0)
         yield self.best
         moves *= min(1, (50 / len(start)) ** 2 * 3) / 2
         for turn in count(1):

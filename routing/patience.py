@@ -5,6 +5,7 @@ together. There the quick bound is close, too, so a gap to it means something. T
 set on generated orders: some 10,000 that only just fit their tours, and 1,000 ordinary ones.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from math import ceil
 
@@ -35,6 +36,7 @@ def further_tries(layout: Layout, lines: Sequence[Line], limits: Limits, options
         tries = (crowding >= SPARSE and fill >= TIGHT) * crowding / 2 * cheaper
         return int(min(tries, MOST_UNPROVED_TRIES))
     tries = (crowding / 3) ** 5 * cheaper * 0.04 / (1.01 - fill)
+    tries = max(tries, min(_company(lines) - 3, 2))  # A few crowded aisles fill their own tours.
     most = MOST_TRIES * min(cheaper, 1) * min(max(crowding / 5, 1), 3)
     return int(min(tries, most if _may_prove(lines, options) else MOST_UNPROVED_TRIES))
 
@@ -47,10 +49,14 @@ def _may_prove(lines: Sequence[Line], options: Options) -> bool:
 
 def in_doubt(lines: Sequence[Line], plan: Plan) -> bool:
     """Whether the bound leaves room for a clearly shorter plan, beyond its own usual shortfall."""
-    crowding = _crowding(lines)
-    shortfall = 0.3 / crowding**2 if crowding < CROWDED else 0.0
+    shortfall = 0.5 / _company(lines) ** 2 if _crowding(lines) < CROWDED else 0.0
     return plan.distance_m > (CLOSE + shortfall) * (plan.lower_bound_m or 0.0)
 
 
 def _crowding(lines: Sequence[Line]) -> float:
     return len(lines) / len({line.aisle for line in lines})
+
+
+def _company(lines: Sequence[Line]) -> float:
+    """How many lines the mean line has in its aisle. It shows skew, which crowding does not."""
+    return sum(count**2 for count in Counter(x.aisle for x in lines).values()) / len(lines)

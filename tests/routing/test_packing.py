@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 import pytest
 from hypothesis import given, settings
 
+from analysis.studies.instances import grids
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
 from routing.partition import partitions
@@ -76,6 +77,14 @@ def test_ctrl_c_that_numba_wraps_stays_an_interrupt(name, cause, seen, monkeypat
     monkeypatch.setattr("routing.strategies.exact.tree.cheapest_tours", wrapping)
     with pytest.raises(seen):
         get_strategy(name).plan(*by_weights(426, 3031))
+
+
+@pytest.mark.parametrize(("number", "best_m"), [(1463, 1438), (1717, 2086)])
+def test_skewed_orders_get_further_tries_although_their_tours_have_room(number, best_m):
+    """Branch and price finds these lengths."""
+    settings = [setting for setting in grids(1, 0, 1.0) if setting.many_tours]
+    order = settings[number // 50].instance(number % 50)
+    assert get_strategy("search").plan(*order).distance_m <= 1.02 * best_m
 
 
 @needs_shared
