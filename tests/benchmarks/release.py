@@ -1,4 +1,4 @@
-"""The released version beside the working tree, so that one run can time both."""
+"""A released version beside the working tree, so that one run can time both."""
 
 import io
 import json
@@ -12,16 +12,16 @@ from pathlib import Path
 
 from tests.shared import ROOT
 
-COMMIT = "431d381"
+COMMITS = {"0.1.0": "431d381", "0.2.0": "0e900fe"}
 COMMAND = "from scenarios.cli.main import main; main()"
 
 
 @cache
-def released():
+def released(version="0.1.0"):
     """The release's source, unpacked from the repository's history."""
-    folder = Path(tempfile.gettempdir(), f"aislesim-{COMMIT}")
+    folder = Path(tempfile.gettempdir(), f"aislesim-{COMMITS[version]}")
     if not (folder / "sim" / "timesheet.py").exists():
-        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", COMMITS[version]], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
     return folder

@@ -1,4 +1,4 @@
-"""What 0.1.0 wrote, in `stored`, opens and gives what 0.1.0 gave."""
+"""What each release wrote, in `stored`, opens and gives what that release gave."""
 
 import json
 import shlex
@@ -10,10 +10,16 @@ import pytest
 
 from tests.release.cases import COMMANDS, FIGURES, STORED, pinned
 
+STUDIES = {
+    "0.1.0": ("compare --strategies naive,sorted", 2, 3),
+    "0.2.0": ("plan --service-level 0.8", 3, 1),
+}
+"""The command behind each release's folder `results`, and its numbers of tasks and tables."""
+
 
 @pytest.fixture(autouse=True)
-def stored(folder):
-    shutil.copytree(STORED, folder, dirs_exist_ok=True)
+def stored(folder, version):
+    shutil.copytree(STORED / version, folder, dirs_exist_ok=True)
 
 
 def flat(value, path=""):
@@ -23,22 +29,24 @@ def flat(value, path=""):
     return {path: value}
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize(("version", "command"), [(v, c) for v in COMMANDS for c in COMMANDS[v]])
 def test_fixed_routes_keep_their_figures(cli, command):
-    then = flat(json.loads(FIGURES.read_text())[command])
+    then = flat(json.loads(Path(FIGURES).read_text())[command])
     now = flat(pinned(cli(*shlex.split(command), "--json").json))
     for key, value in then.items():
         assert now[key] == (pytest.approx(value, abs=1e-6) if type(value) is float else value), key
 
 
-def test_an_output_folder_is_used_again_and_its_saved_study_is_left_whole(cli):
+@pytest.mark.parametrize("version", STUDIES)
+def test_an_output_folder_is_used_again_and_its_saved_study_is_left_whole(cli, version):
+    command, tasks, tables = STUDIES[version]
     saved = {path: path.read_bytes() for path in Path("results/study").iterdir()}
     before = Path("results/scenario.toml").read_text()
     headers = {path: path.read_text().splitlines()[0] for path in Path("results").glob("*.csv")}
-    assert (len(saved), len(headers)) == (2, 3)
+    assert (len(saved), len(headers)) == (tasks, tables)
 
-    words = "guessed.toml --strategies naive,sorted --set fleet.pick_cv=0.3 --replications 2"
-    assert cli("compare", *words.split(), "--jobs", 1, "--out", "results").status == 0
+    words = f"{command} guessed.toml --set fleet.pick_cv=0.3 --replications 2"
+    assert cli(*words.split(), "--jobs", 1, "--out", "results").status == 0
     assert {path: path.read_bytes() for path in saved} == saved
     for path, header in headers.items():
         assert path.read_text().startswith(header)
