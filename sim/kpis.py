@@ -5,13 +5,10 @@ from math import fsum, inf
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.capacity import workload_seen
 from sim.clock import INSTANT_S
-from sim.cycle import Cycle
 from sim.model import Model
 from sim.orders import Floats
 from sim.records import Records, Table
-from sim.repeated import cycle_in
 from sim.spans import Spans
 from sim.timesheet import BUSY, WORKING
 
@@ -19,8 +16,11 @@ Kpis = dict[str, float | None]
 """A figure with nothing to measure, such as the mean of no orders, is None."""
 
 
-def kpis(model: Model, records: Records, flat_out_workload: float | None = None) -> Kpis:
-    """`flat_out_workload` is for callers who have worked it out already."""
+def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: float) -> Kpis:
+    """One run cannot show whether its fleet keeps up, so the caller says.
+
+    `hours_s` is the fleet's time on duty on the days that the measured work covers.
+    """
     calendar, from_s, to_s = model.calendar, model.warm_up_s, model.measured_until_s
     counted = measured_orders(model, records)
     orders = {name: column[counted] for name, column in records.orders.items()}
@@ -42,11 +42,8 @@ def kpis(model: Model, records: Records, flat_out_workload: float | None = None)
     overtime_s, open_late_s = _overtime_s(model, records)
 
     # Open lines are taken to need as long as those picked.
-    cycle = cycle_in(model)
     needed_s = _ratio(busy_s * int(orders["lines"].sum()), lines_picked)
-    workload = _ratio(needed_s, _hours_for_the_orders_s(model, cycle)) if counted.any() else 0.0
-    if flat_out_workload is None:
-        flat_out_workload = workload_seen(model, cycle, records, lines_picked)
+    workload = _ratio(needed_s, hours_s) if counted.any() else 0.0
     found: Kpis = {
         "orders_arrived": int(counted.sum()),
         "orders_completed": len(lead_times_s),
@@ -99,14 +96,6 @@ def measured_orders(model: Model, records: Records) -> NDArray[np.bool_]:
     """Those that arrive after the warm-up; without one all, even if they came before the start."""
     arrival_s = records.orders["arrival_s"]
     return (arrival_s >= (model.warm_up_s or -inf)) & (arrival_s < model.measured_until_s)
-
-
-def _hours_for_the_orders_s(model: Model, cycle: Cycle) -> float:
-    """The fleet's time on duty, without the shifts that are only there for late orders."""
-    calendar, staffing = model.calendar, model.staffing
-    duty_s = calendar.duty_s(staffing, model.warm_up_s, model.measured_until_s)
-    stated_s = cycle.stated.duty_s(staffing) if model.measured_until_s == inf else 0.0
-    return duty_s * (min(stated_s / calendar.duty_s(staffing), 1) or 1)
 
 
 def _overtime_s(model: Model, records: Records) -> tuple[float, float]:

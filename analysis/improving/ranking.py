@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.design.repeated import repeating
 from analysis.improving import wording
 from analysis.improving.choosing import FLOOR_LINES, LEVERS, Choosing, obstacle
 from analysis.improving.days import Split, at_most
@@ -17,7 +18,6 @@ from sim.demand import Replayed
 from sim.model import Model
 from sim.moves import moved
 from sim.orders import OrderBook
-from sim.repeated import repeating
 
 PARTS, MOST_FORKLIFTS = 4, 200
 

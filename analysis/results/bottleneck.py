@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from analysis.design.repeated import cycle_in
 from analysis.results.result import View
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.verdict import Candidate
 from analysis.studies.samples import mean_of
 from analysis.wording import MEASURES, SERVICE_LEVEL, counted, fleet_name, listed, percent
 from sim.demand import Replayed
-from sim.repeated import cycle_in
 
 CAUSES = {
     "forklifts": "the fleet",

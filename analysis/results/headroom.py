@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.design.repeated import repeating
 from analysis.results import bottleneck
 from analysis.results.sizing import SizingResult, crews_of, method_notes
 from analysis.sizing.headroom import DemandSearch
@@ -12,7 +13,6 @@ from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.study import Study
 from analysis.wording import fleet_name, percent
 from sim.model import Model
-from sim.repeated import repeating
 
 
 def headroom(model: Model, target: Target, study: Study, most_lines: int) -> "HeadroomResult":

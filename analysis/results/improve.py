@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, get_args
 import numpy as np
 
 from analysis import charts
+from analysis.design.repeated import cycle_in
 from analysis.improving import ranking, wording
 from analysis.improving.days import Split, split
 from analysis.improving.judging import Outcome, Totals, per
@@ -20,7 +21,6 @@ from sim.demand import Replayed
 from sim.model import Model
 from sim.moves import moved
 from sim.orders import joined
-from sim.repeated import cycle_in
 
 if TYPE_CHECKING:
     import pandas as pd

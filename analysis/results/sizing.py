@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from analysis import charts
+from analysis.design.repeated import cycle_in, lasting
 from analysis.results import bottleneck, evidence
 from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows
 from analysis.sizing.remedies import Diagnosis
@@ -16,7 +17,6 @@ from analysis.studies.study import Study
 from analysis.wording import MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, counted
 from sim.demand import Replayed
 from sim.model import Model
-from sim.repeated import cycle_in, lasting
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
+from analysis.design.repeated import Repeated, in_waves
 from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.intervals import TAIL
 from sim.calendar import DAY_S, Calendar, Crew
 from sim.model import Model
-from sim.repeated import Repeated, in_waves
 
 Cause = Literal["forklifts", "filling", "bays", "wave", "aisles", "off_duty", "tour"]
 """From the easiest to change to the hardest."""

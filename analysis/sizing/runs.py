@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import NamedTuple
 
+from analysis.design.capacity import flat_out_workload, sample
+from analysis.design.repeated import cycle_in, lasting
 from analysis.sizing.target import Target
 from analysis.studies.samples import Sample, sample_of
-from sim.capacity import flat_out_workload, sample
 from sim.demand import Generated
 from sim.model import Model
-from sim.repeated import cycle_in, lasting
 from sim.shift import simulate
 
 FLAT_OUT_ORDERS = 300

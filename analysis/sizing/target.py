@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
+from analysis.design.repeated import cycle_in
 from sim.clock import INSTANT_S
 from sim.kpis import measured_orders
 from sim.model import Model
 from sim.records import Records
-from sim.repeated import cycle_in
 
 Measure = Literal["lead-time", "working-time", "due"]
 

@@ -6,6 +6,8 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
+from analysis.design.capacity import hours_for_the_work_s, workload_seen
+from analysis.design.repeated import cycle_in
 from analysis.studies.timeline import timeline
 from sim.kpis import Kpis, kpis
 from sim.model import Model
@@ -38,12 +40,20 @@ def sample_of(
     model: Model, records: Records, *, overtime: bool, flat_out_workload: float | None = None
 ) -> Sample:
     return Sample(
-        kpis=kpis(model, records, flat_out_workload),
+        kpis=kpis_of(model, records, flat_out_workload),
         states_s={state: float(records.forklifts[f"{state}_s"].sum()) for state in STATES},
         aisles={name: column.tolist() for name, column in records.aisles.items()},
         timeline=timeline(model, records, overtime=overtime),
         proofs=asdict(records.proofs),
     )
+
+
+def kpis_of(model: Model, records: Records, flat_out_workload: float | None = None) -> Kpis:
+    """Unless the flat-out workload is given, this may take a further, short run to find it."""
+    cycle = cycle_in(model)
+    if flat_out_workload is None:
+        flat_out_workload = workload_seen(model, cycle, records)
+    return kpis(model, records, hours_for_the_work_s(model, cycle), flat_out_workload)
 
 
 def mean_of(parts: Sequence[dict[str, list[float]]]) -> dict[str, np.ndarray]:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from analysis.design.cycle import cycle_of
+from analysis.design.export_days import day_of, quiet
 from analysis.wording import counted
 from scenarios.checking.settings import Settings
 from scenarios.orderfile.reader import OrderFile
 from sim.calendar import Calendar
-from sim.cycle import cycle_of
 from sim.demand import Replayed
-from sim.export_days import day_of, quiet
 from sim.model import Model
 
 

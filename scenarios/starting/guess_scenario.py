@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from analysis.design.capacity import sample
 from analysis.wording import percent
 from routing.errors import InputError
 from scenarios.building.built import Built, reading_key
@@ -26,7 +27,6 @@ from scenarios.starting.guess_loads import limits_given, name_or_offer_bulk
 from scenarios.starting.guess_shift import forklifts_for, guess_shift
 from scenarios.starting.guesses import ASSUMED, Answer, Guesses
 from scenarios.starting.questions import setting
-from sim.capacity import sample
 
 T = TypeVar("T")
 

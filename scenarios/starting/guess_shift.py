@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from analysis.design.capacity import forklift_s_a_line, sample
+from analysis.design.cycle import cycle_of
+from analysis.design.export_days import QUIET
 from routing.catalogue import BUILT_IN
 from scenarios.checking import limits
 from scenarios.orderfile.reader import OrderFile
 from scenarios.starting.guesses import ASSUMED, Guesses
 from sim.calendar import A_MONDAY, DAY_S, WEEKDAYS
-from sim.capacity import forklift_s_a_line, sample
-from sim.cycle import cycle_of
-from sim.export_days import QUIET
 from sim.model import Model
 from sim.orders import Ints
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from analysis.design.capacity import sample
 from routing.catalogue import BUILT_IN
 from routing.errors import InputError
 from scenarios.building.floor import layout_of
@@ -16,7 +17,6 @@ from scenarios.checking.settings import Settings
 from scenarios.orderfile.meaning import repeats
 from scenarios.orderfile.reader import OrderFile
 from scenarios.reading.overrides import Document, changed
-from sim.capacity import sample
 from sim.shift import simulate
 
 LINES = 400

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import scenarios
+from analysis.design.repeated import repeating
 from routing import InputError, PlanError
-from sim.repeated import repeating
 from tests.scenarios.files import GENERATED, book, by_hand, generated, load, write
 
 CLASSES = ["drums", "cartons", "glass"]

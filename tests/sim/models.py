@@ -7,11 +7,11 @@ from math import nan
 
 import numpy as np
 
+from analysis.studies.samples import kpis_of
 from routing import build_layout
 from routing.catalogue import find
 from sim.calendar import Calendar, Crew
 from sim.demand import Replayed
-from sim.kpis import kpis
 from sim.model import Fleet, Model
 from sim.orders import OrderBook
 from sim.shift import simulate
@@ -60,7 +60,7 @@ def model(orders=(), fleet=None, calendar=None, strategy="sorted", **more):
 def run(*args, **kwargs):
     made = model(*args, **kwargs)
     records = simulate(made)
-    return records, kpis(made, records)
+    return records, kpis_of(made, records)
 
 
 def done_s(*args, **kwargs):

@@ -10,10 +10,10 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from analysis.studies.samples import kpis_of
 from routing.strategy import Options
 from sim.calendar import EVERY_DAY, Crew
 from sim.demand import Generated
-from sim.kpis import kpis
 from sim.model import Batching, Dispatch
 from sim.shift import simulate
 from sim.timesheet import STATES
@@ -93,7 +93,7 @@ def random_model(seed):
 @example(random_model(925008))  # Two forklifts tie, and the trace must not change who is first.
 def test_nothing_is_lost_doubled_or_in_two_places(made):
     records = simulate(made, most_events=inf)
-    figures, lanes = kpis(made, records), made.layout.lanes
+    figures, lanes = kpis_of(made, records), made.layout.lanes
     by_forklift, by_lane = defaultdict(list), defaultdict(list)
     for event in records.events:
         by_forklift[event.forklift].append(event)

@@ -3,9 +3,9 @@ from math import inf
 import numpy as np
 import pytest
 
+from analysis.studies.samples import kpis_of
 from routing import build_layout
 from sim.demand import Generated
-from sim.kpis import kpis
 from sim.shift import simulate
 from tests.sim.models import model, run
 from tests.sim.theory import erlang_c, mmc
@@ -29,7 +29,7 @@ def test_several_forklifts_wait_as_erlang_c_says():
     made = mmc(forklifts=3, load=1.8, service_s=300, days=120)
     records = simulate(made)
     assert (records.orders["wait_s"] > 1e-6).mean() == pytest.approx(erlang_c(3, 1.8), rel=0.04)
-    assert kpis(made, records)["wait_mean_s"] == pytest.approx(
+    assert kpis_of(made, records)["wait_mean_s"] == pytest.approx(
         erlang_c(3, 1.8) * 300 / 1.2, rel=0.08
     )
 
@@ -44,7 +44,7 @@ def test_littles_law_holds_for_the_forklifts_and_for_the_whole_site():
         demand=demand,
     )
     records = simulate(made, most_events=inf)
-    figures, rate = kpis(made, records), 35 / 3600
+    figures, rate = kpis_of(made, records), 35 / 3600
     # The forklifts at work, from their timesheets, against the time that orders spend with them.
     with_forklift_s = figures["lead_time_mean_s"] - figures["wait_mean_s"]
     assert 3 * figures["utilisation"] == pytest.approx(rate * with_forklift_s, rel=0.03)

@@ -9,8 +9,8 @@ from math import ceil, inf
 
 import numpy as np
 
+from analysis.design.cycle import Cycle
 from sim.calendar import DAY_S, Calendar, Crew
-from sim.cycle import Cycle
 from sim.model import Model
 from sim.orders import OrderBook
 from sim.records import Records
@@ -23,11 +23,19 @@ TRIAL_ORDERS, TRIAL_SHARE = 1000, 0.04
 LARGEST_BATCH = 100
 
 
-def workload_seen(model: Model, cycle: Cycle, records: Records, lines_picked: int) -> float:
+def hours_for_the_work_s(model: Model, cycle: Cycle) -> float:
+    """The fleet's time on duty, without the shifts that are only there for late orders."""
+    calendar, staffing = model.calendar, model.staffing
+    duty_s = calendar.duty_s(staffing, model.warm_up_s, model.measured_until_s)
+    stated_s = cycle.stated.duty_s(staffing) if model.measured_until_s == inf else 0.0
+    return duty_s * (min(stated_s / calendar.duty_s(staffing), 1) or 1)
+
+
+def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
     """The flat-out workload: as a run shows it where that is clear, and otherwise by a trial."""
     if len(records.book) == 0:
         return 0.0
-    if lines_picked:
+    if lines_picked := int((records.picked_s >= model.warm_up_s).sum()):
         fleet, roster = model.fleet, cycle.hours.able_to_work(model.staffing)
         forklifts_s = sum(records.forklifts[f"{state}_s"].sum() for state in BUSY)
         a_lane_s = records.lanes_occupied_s.max() * fleet.aisle_blocking

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
+from analysis.design.capacity import flat_out_workload
+from analysis.design.repeated import cycle_in
 from routing import build_layout
 from sim.calendar import Crew
-from sim.capacity import flat_out_workload
 from sim.demand import Generated, Replayed
 from sim.model import Batching
-from sim.repeated import cycle_in
 from tests.sim.models import book, model, order, run
 
 H, DAY = 3600, 86_400

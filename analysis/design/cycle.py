@@ -5,9 +5,9 @@ from math import ceil
 
 import numpy as np
 
+from analysis.design.export_days import day_of, days_covered, quiet, with_whole_days
 from sim.calendar import DAY_S, Calendar
 from sim.demand import Demand, Replayed
-from sim.export_days import day_of, days_covered, quiet, with_whole_days
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
+from analysis.design.cycle import Cycle, cycle_of
 from routing.layouts import Layout
 from routing.loads import Limits
 from routing.router import STACKED_LINES_KEPT
 from sim.calendar import DAY_S, Calendar
-from sim.cycle import Cycle, cycle_of
 from sim.demand import Generated, Stream
 from sim.model import Model
 from sim.orders import OrderBook, joined

@@ -1,0 +1,1 @@
+"""What a study simulates: a scenario's days as a `cycle`, `repeated`, and a fleet's `capacity`."""
