@@ -64,6 +64,8 @@ class Crew:
     breaks: tuple[tuple[float, float], ...] = ()
     weekdays: tuple[int, ...] = EVERY_DAY
     """Monday is 0."""
+    truck: int = 0
+    """The number of the type of truck that it drives."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,6 +168,8 @@ class Calendar:
 
     def trucks(self, staffing: Sequence[int]) -> int:
         """The most forklifts on shift at once in an ordinary week."""
+        if len(staffing) == 1:
+            return staffing[0]
         fortnight = Calendar(crews=self.crews, days=14)
         return int(fortnight.on_shift(staffing).counts.max())
 

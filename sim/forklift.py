@@ -22,7 +22,7 @@ class Forklift:
         self.pause = next(self.pauses)
         self.trips: list[Trip] = []
         """The tours in hand, the next one last."""
-        self.downtime = 1 / model.fleet.availability - 1
+        self.downtime = 1 / model.picker.availability - 1
         self.ready_s = 0.0
         """Until then it is unavailable."""
 
@@ -109,4 +109,4 @@ class Forklift:
     def _log_overtime(self, pause: Pause, left_s: float) -> None:
         until_s = min(left_s, pause.latest_s)
         if not pause.is_break and until_s > pause.due_s + 2 * INSTANT_S:
-            self.site.log.overtime.extend((pause.due_s, until_s))
+            self.site.log.overtime.extend((pause.due_s, until_s, 0))

@@ -68,10 +68,8 @@ def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: floa
         judged = np.isfinite(due_s) & (done | (due_s <= records.end_s))
         on_time = orders["done_s"] <= due_s + INSTANT_S
         found["on_time_share"] = _ratio(int(on_time.sum()), int(judged.sum()))
-    if model.costs is not None:
-        cost = model.costs.forklift_per_h * calendar.paid_s(model.staffing, from_s, to_s)
-        cost += model.costs.overtime_per_h * overtime_s
-        found["cost_per_order"] = _ratio(cost / 3600, finished)
+    if (cost := _cost(model, records)) is not None:
+        found["cost_per_order"] = _ratio(cost, finished)
     started = (records.tours["start_s"] >= from_s) & (records.tours["start_s"] < to_s)
     return found | load_kpis(model, {name: by[started] for name, by in records.tours.items()})
 
@@ -96,6 +94,19 @@ def measured_orders(model: Model, records: Records) -> NDArray[np.bool_]:
     """Those that arrive after the warm-up; without one all, even if they came before the start."""
     arrival_s = records.orders["arrival_s"]
     return (arrival_s >= (model.warm_up_s or -inf)) & (arrival_s < model.measured_until_s)
+
+
+def _cost(model: Model, records: Records) -> float | None:
+    """What the forklifts' shifts and overtime cost in the measured time, if costs are given."""
+    measured_s, total = (model.warm_up_s, model.measured_until_s), 0.0
+    late_s = np.diff(records.overtime_s.clip(*measured_s))[:, 0]
+    for number, truck in enumerate(model.fleet.trucks):
+        if truck.costs is None:
+            return None
+        paid_s = model.calendar.paid_s(model.staffing_of(number), *measured_s)
+        total += truck.costs.forklift_per_h * paid_s
+        total += truck.costs.overtime_per_h * float(late_s[records.overtime_truck == number].sum())
+    return total / 3600
 
 
 def _overtime_s(model: Model, records: Records) -> tuple[float, float]:

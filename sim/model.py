@@ -1,5 +1,6 @@
 """Everything that decides a run, as checked, frozen values."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal
@@ -14,6 +15,7 @@ from routing.strategy import Options
 from sim.calendar import Calendar
 from sim.demand import Demand, Stream
 from sim.orders import OrderBook
+from sim.trucks import Kind, TruckType
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
 """By batching policy, where the scenario gives none."""
@@ -24,18 +26,8 @@ class Fleet:
     forklifts: int
     """In each crew, unless `by_crew` says otherwise."""
     by_crew: tuple[int, ...] = ()
-    speed_m_s: float
-    capacity_kg: float | None = None
-    capacity_m3: float | None = None
-    pick_s: float = 0.0
-    pick_unit_s: float = 0.0
-    pick_cv: float = 0.0
-    lift_level_s: float = 0.0
-    """Up and down again, for each level above the floor."""
-    lift_while_driving: bool = False
-    aisle_entry_s: float = 0.0
-    availability: float = 1.0
-    unload_s: float = 0.0
+    trucks: tuple[TruckType, ...]
+    """The types that the crews drive, which `Crew.truck` counts from 0."""
     aisle_blocking: bool = True
     bays: int | None = None
 
@@ -58,12 +50,6 @@ class Batching:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Costs:
-    forklift_per_h: float
-    overtime_per_h: float
-
-
-@dataclass(frozen=True, kw_only=True)
 class Model:
     layout: Layout
     fleet: Fleet
@@ -73,7 +59,6 @@ class Model:
     dispatch: Dispatch = field(default_factory=Dispatch)
     batching: Batching = field(default_factory=Batching)
     stacking: Stacking | None = None
-    costs: Costs | None = None
     options: Options = field(default_factory=Options)
     warm_up_s: float = 0.0
     """What happens before this time is simulated but not measured."""
@@ -86,12 +71,20 @@ class Model:
     @property
     def random(self) -> bool:
         """Whether replications differ. Strategies use the same seed in all of them."""
-        fleet = self.fleet
-        return self.demand.random or (fleet.pick_cv > 0 and fleet.pick_s + fleet.pick_unit_s > 0)
+        return self.demand.random or any(truck.picks_at_random for truck in self.fleet.trucks)
+
+    @property
+    def picker(self) -> TruckType:
+        """The first type that picks. It stands for all where orders are routed with no clock."""
+        trucks = self.fleet.trucks
+        return next((truck for truck in trucks if Kind.PICKING in truck.does), trucks[0])
 
     @property
     def limits(self) -> Limits:
-        return limits_of(self.fleet.capacity_kg, self.fleet.capacity_m3, self.stacking)
+        return self.limits_of(self.picker)
+
+    def limits_of(self, truck: TruckType) -> Limits:
+        return limits_of(truck.capacity_kg, truck.capacity_m3, self.stacking)
 
     @property
     def staffing(self) -> tuple[int, ...]:
@@ -100,8 +93,21 @@ class Model:
 
     @property
     def trucks(self) -> int:
-        staffing = self.staffing
-        return self.calendar.trucks(staffing) if len(staffing) > 1 else staffing[0]
+        """The most forklifts on shift at once."""
+        return self.calendar.trucks(self.staffing)
+
+    @property
+    def trucks_by_type(self) -> dict[str, int]:
+        """The most forklifts of each type on shift at once, which is how many the site needs."""
+        return {
+            truck.name: self.calendar.trucks(self.staffing_of(number))
+            for number, truck in enumerate(self.fleet.trucks)
+        }
+
+    def staffing_of(self, truck: int) -> tuple[int, ...]:
+        """The forklifts of each crew, counting only those of one type."""
+        pairs = zip(self.staffing, self.calendar.crews, strict=True)
+        return tuple(count * (crew.truck == truck) for count, crew in pairs)
 
     @property
     def has_due_times(self) -> bool:
@@ -110,8 +116,9 @@ class Model:
     def aisle_name(self, aisle: int) -> str:
         return self.aisle_names[aisle - 1] if self.aisle_names else str(aisle)
 
-    def router(self) -> Router:
-        return Router(self.strategy, self.options, self.layout, self.limits)
+    def router(self, truck: TruckType | None = None) -> Router:
+        limits = self.limits_of(truck or self.picker)
+        return Router(self.strategy, self.options, self.layout, limits)
 
     def compile(self) -> None:
         """Fill the cache of compiled kernels now, so that worker processes need not each do so."""
@@ -134,6 +141,12 @@ class Model:
         book = self.orders(replication)
         in_time = int((book.arrival_s < self.calendar.end_s).sum())
         return book.select(np.argsort(book.arrival_s, kind="stable")[:in_time])
+
+    def with_trucks(self, change: Callable[[TruckType], TruckType]) -> "Model":
+        """The model with each type of truck changed."""
+        return replace(
+            self, fleet=replace(self.fleet, trucks=tuple(map(change, self.fleet.trucks)))
+        )
 
     def staffed(self, *staffing: int) -> "Model":
         return replace(self, fleet=replace(self.fleet, by_crew=staffing))

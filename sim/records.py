@@ -63,6 +63,8 @@ class Records:
     """A row for each line picked, or part of one: when, by which forklift, the line, its units."""
     overtime_s: NDArray[np.float64]
     """A row for each time that a forklift was on duty after its shift: from when, until when."""
+    overtime_truck: NDArray[np.int64]
+    """By row of `overtime_s`: the number of the forklift's type."""
     proofs: Proofs
     events: list[Event]
 

@@ -25,7 +25,7 @@ def simulate(
     calendar, book = model.calendar, model.arrivals(replication) if book is None else book
     site = Site(model, book, replication)
     last_s = inf if calendar.finish_backlog else calendar.end_s + calendar.overtime_s
-    measured = (model.fleet.speed_m_s, model.warm_up_s, min(last_s, model.measured_until_s))
+    measured = (model.picker.speed_m_s, model.warm_up_s, min(last_s, model.measured_until_s))
     crews = np.repeat(range(len(calendar.crews)), model.staffing).tolist()
     forklifts = []
     for number, crew in enumerate(crews, 1):
@@ -52,6 +52,7 @@ def simulate(
     if calendar.crews[0].name:
         table["crew"] = np.array([calendar.crews[crew].name for crew in crews], object)
     events = (e for sheet in sheets if isinstance(sheet, TracedTimesheet) for e in sheet.events)
+    overtime = np.array(site.log.overtime).reshape(-1, 3)
     return Records(
         book=book,
         end_s=end_s,
@@ -62,7 +63,8 @@ def simulate(
         lanes_occupied_s=np.array(site.log.occupied_s),
         picked_s=np.array(site.log.picked_s),
         picks=np.frombuffer(site.log.confirmed).reshape(-1, 4),
-        overtime_s=np.array(site.log.overtime).reshape(-1, 2),
+        overtime_s=overtime[:, :2],
+        overtime_truck=overtime[:, 2].astype(np.int64),
         proofs=site.log.proofs,
         events=sorted(events, key=lambda event: (event.start_s, event.forklift)),
     )

@@ -30,11 +30,11 @@ class Site:
 
         # Drawn for each line in advance, so that they are the same under every strategy.
         factors = np.ones(len(book.aisle))
-        if fleet.pick_cv > 1e-6:
+        if model.picker.pick_cv > 1e-6:
             rng = Stream.PICK_TIMES.generator(model.options.seed, replication)
-            factors = rng.gamma(fleet.pick_cv**-2, fleet.pick_cv**2, len(factors))
+            factors = rng.gamma(model.picker.pick_cv**-2, model.picker.pick_cv**2, len(factors))
         self.pick_factors = factors.data
-        self.lift_s = (book.level * float(fleet.lift_level_s)).data
+        self.lift_s = (book.level * float(model.picker.lift_level_s)).data
 
     def keep_truck(self, forklift: int) -> bool:
         """Let a forklift stay on after its shift, unless the crews on shift need its truck."""

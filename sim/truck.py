@@ -35,7 +35,7 @@ class Truck:
 
     def __init__(self, site: Site, number: int, sheet: Timesheet) -> None:
         self.site, self.number, self.sheet = site, number, sheet
-        self.env, self.log, self.fleet = site.env, site.log, site.model.fleet
+        self.env, self.log, self.fleet = site.env, site.log, site.model.picker
         self.waiting = IDLE
         """The state that time not yet booked belongs to."""
         self.under_way: tuple[Batch, Tour, Ending, float, list[float]] | None = None

@@ -51,7 +51,7 @@ def in_the_way(fit: "Fit") -> np.ndarray:
     last = np.flatnonzero(leaves)[np.cumsum(leaves) - leaves]
     out_m = np.where(np.roll(depot, -1), ways.back.leaving_m, np.roll(ways.direct.leaving_m, -1))
     lowering_s = costs[Term.LIFT] * gaps.log.book.level[gaps.chain.line]
-    exit_s = np.maximum(a_metre_s * out_m, lowering_s * gaps.model.fleet.lift_while_driving)
+    exit_s = np.maximum(a_metre_s * out_m, lowering_s * gaps.model.picker.lift_while_driving)
     leave_s = np.where(picks_there > 0, (at_s + exit_s)[last[gap]], leave_s)
     # After a wait for work, it came later than it could have.
     idle = depot & gaps.may_be_idle(fit.tour)

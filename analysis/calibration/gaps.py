@@ -30,11 +30,11 @@ class Kind(IntEnum):
 
 def costs_of(model: Model) -> Floats:
     """The seconds that each `Term` takes in a model. Downtime is for each second of a tour."""
-    fleet = model.fleet
-    level_s = fleet.lift_level_s
-    lifts_s = (level_s / 2, 0) if fleet.lift_while_driving else (level_s, level_s)
-    times_s = (fleet.pick_s, 1 / fleet.speed_m_s, fleet.unload_s, fleet.aisle_entry_s)
-    more = (fleet.pick_unit_s, *lifts_s, model.batching.sort_s, 1 / fleet.availability - 1)
+    truck = model.picker
+    level_s = truck.lift_level_s
+    lifts_s = (level_s / 2, 0) if truck.lift_while_driving else (level_s, level_s)
+    times_s = (truck.pick_s, 1 / truck.speed_m_s, truck.unload_s, truck.aisle_entry_s)
+    more = (truck.pick_unit_s, *lifts_s, model.batching.sort_s, 1 / truck.availability - 1)
     return np.array([*times_s, *more])
 
 
@@ -108,9 +108,9 @@ class Gaps:
         moves &= np.array(one_way)[aisle - 1] & (
             (self.seconds > 0) | (self.chain.resolution_s > 10)
         )
-        round_s = (direct.length_m - apart_m) / self.model.fleet.speed_m_s
+        round_s = (direct.length_m - apart_m) / self.model.picker.speed_m_s
         onward, behind = moves & (round_s < 1e-3), moves & (round_s >= 1e-3)
-        usual_s = np.median(self.seconds[onward]) if onward.sum() > 5 else self.model.fleet.pick_s
+        usual_s = np.median(self.seconds[onward]) if onward.sum() > 5 else self.model.picker.pick_s
         soon = behind & (self.seconds < usual_s + round_s / 2)
         # Single ones may be quick by chance, so the moves behind are judged together.
         return behind & (soon.sum() > behind.sum() / 2), int(moves.sum())
@@ -119,7 +119,7 @@ class Gaps:
         """Of driving these legs. A leg that lifts while it drives takes the longer of the two."""
         found = np.zeros((len(legs.length_m), len(Term)))
         found[:, Term.METRE], found[:, Term.ENTRY] = legs.length_m, legs.entries
-        if not self.model.fleet.lift_while_driving:
+        if not self.model.picker.lift_while_driving:
             # The forks may come down after the confirmation or, as in the model, before it.
             found[:, Term.LIFT] = (to_level + from_level) / 2
             found[:, Term.LIFT_FIRST] = (to_level - from_level) / 2

@@ -126,7 +126,7 @@ def _values(fit: Fit, sums: _Sums) -> list[float]:
     costs = regression.solve(sums.fit, fit.free, costs_of(model))
     within, at_depot = _pause_rates(sums, costs)
     work_s = sums.shares[:, : Term.DOWNTIME] @ costs[: Term.DOWNTIME]
-    level_s = costs[Term.LIFT] * (2 if model.fleet.lift_while_driving else 1)
+    level_s = costs[Term.LIFT] * (2 if model.picker.lift_while_driving else 1)
     cv = min(max(sums.spread[0] / (sums.spread[1] or inf), 0) ** 0.5, 10)
     return [
         *costs[[Term.METRE, Term.PICK, Term.UNIT]],

@@ -98,7 +98,7 @@ def forklift_s_a_line(
     batch_s = np.bincount(tours["batch"], tours["end_s"] - tours["start_s"])
     order_s = batch_s[batch] * lines / np.bincount(batch, lines)[batch]
     counted = slice(2 * a_round, 2 * a_round + measured)
-    return float(order_s[counted].sum() / lines[counted].sum() / fleet.availability)
+    return float(order_s[counted].sum() / lines[counted].sum() / model.picker.availability)
 
 
 def sample(book: OrderBook, orders: int, seed: int = 0) -> OrderBook:

@@ -79,7 +79,7 @@ class Stock:
         fleet, layout, book = site.model.fleet, site.model.layout, driven.book
         self.items = items = Items.of(book)
         self.tours = items.tours(site, driven, NUDGE * layout.aisle_length_m * nudged)
-        self.speed_m_s, self.at = fleet.speed_m_s, np.arange(len(items.line))
+        self.speed_m_s, self.at = site.model.picker.speed_m_s, np.arange(len(items.line))
         self.picks = np.bincount(items.of_line[driven.lines], minlength=len(self.at))
         self.aisle, level = book.aisle[items.line], book.level[items.line]
         # Part of the lifting may be hidden in the driving; the run shows how much.
@@ -89,7 +89,7 @@ class Stock:
         self.movable = self._movable(site)
 
         states_s, count = driven.states_s, len(driven.lines)
-        through_s = layout.aisle_length_m / fleet.speed_m_s * driven.passes
+        through_s = layout.aisle_length_m / self.speed_m_s * driven.passes
         held_s = min(through_s, states_s["driving"]) + sum(
             states_s[s] for s in ("picking", "lifting", "entering")
         )

@@ -92,7 +92,7 @@ class RouteResult(Result):
     def __post_init__(self) -> None:
         self._what = "batch" if self._batched else "order"
         if len(self._book.aisle) < sum(len(planned.parts) for planned in self._planned):
-            over = "heavier" if self._model.fleet.capacity_m3 is None else "heavier or bulkier"
+            over = "heavier" if self._model.picker.capacity_m3 is None else "heavier or bulkier"
             self.notes.append(
                 f"Lines {over} than the capacity were split into full loads of whole units; "
                 "proofs hold for that split."

@@ -11,6 +11,7 @@ from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.intervals import TAIL
 from sim.calendar import DAY_S, Calendar, Crew
 from sim.model import Model
+from sim.trucks import TruckType
 
 Cause = Literal["forklifts", "filling", "bays", "wave", "aisles", "off_duty", "tour"]
 """From the easiest to change to the hardest."""
@@ -121,10 +122,12 @@ def _relieved(model: Model, cause: Cause) -> Model:
         case "aisles":
             fleet = replace(fleet, aisle_blocking=False)
         case _:
-            times = ("pick_s", "pick_unit_s", "lift_level_s", "aisle_entry_s", "unload_s")
-            halved = {name: getattr(fleet, name) / 2 for name in times}
-            fleet = replace(fleet, speed_m_s=2 * fleet.speed_m_s, **halved)
-            model = replace(
-                model, batching=replace(model.batching, sort_s=model.batching.sort_s / 2)
-            )
+            sooner = replace(model.batching, sort_s=model.batching.sort_s / 2)
+            return replace(model, batching=sooner).with_trucks(_twice_as_fast)
     return replace(model, fleet=fleet)
+
+
+def _twice_as_fast(truck: TruckType) -> TruckType:
+    times = ("pick_s", "pick_unit_s", "lift_level_s", "aisle_entry_s", "unload_s")
+    halved = {name: getattr(truck, name) / 2 for name in times}
+    return replace(truck, speed_m_s=2 * truck.speed_m_s, **halved)

@@ -11,12 +11,13 @@ from routing.loads import Limits, Stacking, millilitres
 from routing.plans import grams
 from routing.strategy import Options
 from scenarios.building.schedule import Schedule, staffing_of
+from scenarios.building.trucks import trucks_of
 from scenarios.checking import limits, settings
 from scenarios.checking.settings import Settings, VolumeRange
 from scenarios.orderfile.reader import OrderFile
 from sim.calendar import Calendar
 from sim.demand import Generated, Replayed
-from sim.model import WINDOWS, Batching, Costs, Dispatch, Fleet, Model
+from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
 
 ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
 
@@ -57,20 +58,18 @@ def model_of(
             f"over the limit of {limits.LINES:,} lines"
         )
 
-    promise_min, costs = given.dispatch.promise_min, given.costs
+    promise_min = given.dispatch.promise_min
     book = schedule.book
     has_due = promise_min is not None or (book is not None and np.isfinite(book.due_s).any())
     if given.dispatch.rule == "earliest-due" and not has_due:
         raise InputError("dispatch.rule: earliest-due needs a due column or dispatch.promise_min")
-    if costs.forklift_per_h is None and costs.overtime_per_h is not None:
-        raise InputError("costs.forklift_per_h: is required with costs.overtime_per_h")
-    overtime_per_h = costs.forklift_per_h if costs.overtime_per_h is None else costs.overtime_per_h
     return Model(
         layout=layout,
         fleet=Fleet(
-            **given.fleet.model_dump(exclude={"lift_speed_m_s", "unloading_bays"}),
+            forklifts=given.fleet.forklifts,
             by_crew=staffing_of(given),
-            lift_level_s=2 * (given.warehouse.level_height_m or 0) / given.fleet.lift_speed_m_s,
+            trucks=trucks_of(given),
+            aisle_blocking=given.fleet.aisle_blocking,
             bays=given.fleet.unloading_bays,
         ),
         demand=demand,
@@ -85,9 +84,6 @@ def model_of(
             window=given.batching.window or WINDOWS[given.batching.policy],
         ),
         stacking=loads.stacking,
-        costs=None
-        if costs.forklift_per_h is None
-        else Costs(forklift_per_h=costs.forklift_per_h, overtime_per_h=overtime_per_h or 0.0),
         floor_level=given.warehouse.floor_level,
         aisle_names=tuple(given.warehouse.aisle_names or ()),
         strategy=strategy,

@@ -36,7 +36,7 @@ def implausible(given: Settings, model: Model, file: OrderFile | None) -> list[s
         a_tour, passes = len(book.aisle) / len(book), _passes_a_line(book)
         top, mean_level = int(book.level.max()), float(book.level.mean())
     driving_s = max(passes, 2 / a_tour) * warehouse.aisle_length_m / fleet.speed_m_s
-    lifting_s = mean_level * model.fleet.lift_level_s
+    lifting_s = mean_level * model.picker.lift_level_s
     rest_s = driving_s + fleet.pick_s + fleet.unload_s / a_tour
     top_m = top * (warehouse.level_height_m or 0)
     if lifting_s > rest_s or top_m > HIGHEST_M:

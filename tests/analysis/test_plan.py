@@ -7,7 +7,8 @@ from analysis.studies.study import Study
 from routing import build_layout
 from sim.calendar import Crew
 from sim.demand import Generated, Replayed
-from sim.model import Batching, Costs, Dispatch
+from sim.model import Batching, Dispatch
+from sim.trucks import Costs
 from tests.sim.models import book, model, order
 from tests.sim.theory import mmc, share_within
 

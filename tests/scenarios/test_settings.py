@@ -129,7 +129,7 @@ def test_a_night_shift_with_a_break_after_midnight_and_lifting():
     }
     model = scenarios.load(generated(), overrides=keys)._built.model
     assert model.calendar.crews[0].breaks == ((4500, 600),)
-    assert (model.fleet.lift_level_s, model.fleet.forklifts) == (6, 2)
+    assert (model.picker.lift_level_s, model.fleet.forklifts) == (6, 2)
 
 
 def test_files_are_relative_to_the_scenario_and_flags_to_the_working_folder(

@@ -3,6 +3,7 @@
 Any tour is 86 m, so one line takes 101 s, of which 50 s in its aisle.
 """
 
+from dataclasses import fields
 from math import nan
 
 import numpy as np
@@ -15,6 +16,7 @@ from sim.demand import Replayed
 from sim.model import Fleet, Model
 from sim.orders import OrderBook
 from sim.shift import simulate
+from sim.trucks import TruckType
 
 
 def order(time_s=0, aisles=(1,), kg=1, due_s=nan, units=1, level=0, position_m=20):
@@ -45,12 +47,17 @@ def one_shift(**keys):
     return Calendar(**{"crews": (Crew(**crew),)} | keys)
 
 
-def model(orders=(), fleet=None, calendar=None, strategy="sorted", **more):
+def truck(**keys):
+    return TruckType(**{"speed_m_s": 1, "pick_s": 10, "unload_s": 5} | keys)
+
+
+def model(orders=(), fleet=None, calendar=None, strategy="sorted", costs=None, **more):
+    """Without `trucks`, the keys of a truck type in `fleet` describe its only one."""
     defaults = {"layout": build_layout(2, 40, 3), "demand": Replayed(book=book(orders))}
+    keys = {"forklifts": 1, **(fleet or {})}
+    own = {field.name: keys.pop(field.name) for field in fields(Fleet) if field.name in keys}
     return Model(
-        fleet=Fleet(
-            **{"forklifts": 1, "speed_m_s": 1, "pick_s": 10, "unload_s": 5, **(fleet or {})}
-        ),
+        fleet=Fleet(**{"trucks": (truck(**keys, costs=costs),)} | own),
         calendar=one_shift(**(calendar or {})),
         strategy=find(strategy),
         **defaults | more,

@@ -119,13 +119,15 @@ def test_nothing_is_lost_doubled_or_in_two_places(made):
         for e in events:
             moved_m = abs(e.to_x_m - e.from_x_m) + abs(e.to_y_m - e.from_y_m)
             assert (
-                abs(moved_m - (e.state == "driving") * made.fleet.speed_m_s * (e.end_s - e.start_s))
+                abs(
+                    moved_m - (e.state == "driving") * made.picker.speed_m_s * (e.end_s - e.start_s)
+                )
                 < 1e-5
             )
             travel_m += moved_m
     assert figures["travel_m"] == pytest.approx(travel_m)
     assert figures["travel_m"] == pytest.approx(
-        made.fleet.speed_m_s * records.forklifts["driving_s"].sum()
+        made.picker.speed_m_s * records.forklifts["driving_s"].sum()
     )
     assert sum(records.forklifts[f"{state}_s"] for state in STATES) == pytest.approx(records.end_s)
     assert figures["blocked_s"] == pytest.approx(records.aisles["blocked_s"].sum(), abs=1e-5)

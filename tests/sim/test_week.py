@@ -7,7 +7,8 @@ import pytest
 
 from sim.calendar import Crew
 from sim.demand import Generated
-from sim.model import Batching, Costs
+from sim.model import Batching
+from sim.trucks import Costs
 from tests.sim.models import done_s, model, one_shift, order, run
 
 H, DAY = 3600, 86_400

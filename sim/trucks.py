@@ -1,0 +1,57 @@
+"""The kinds of work, and the types of truck that do them."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from math import inf
+
+
+class Kind(IntEnum):
+    """A kind of job. All but picking move one pallet, from and to a station or the rack."""
+
+    PICKING = 0
+    PUT_AWAY = 1
+    RETRIEVAL = 2
+    REPLENISHMENT = 3
+    TRANSFER = 4
+
+    @property
+    def word(self) -> str:
+        """How scenarios and results spell it."""
+        return self.name.lower().replace("_", "-")
+
+
+KINDS = tuple(kind.word for kind in Kind)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    forklift_per_h: float
+    overtime_per_h: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class TruckType:
+    """What the forklifts of one type have in common. Each crew drives one type."""
+
+    name: str = "fleet"
+    speed_m_s: float
+    capacity_kg: float | None = None
+    capacity_m3: float | None = None
+    pick_s: float = 0.0
+    pick_unit_s: float = 0.0
+    pick_cv: float = 0.0
+    lift_level_s: float = 0.0
+    """Up and down again, for each level above the floor."""
+    lift_while_driving: bool = False
+    aisle_entry_s: float = 0.0
+    availability: float = 1.0
+    unload_s: float = 0.0
+    does: tuple[Kind, ...] = tuple(Kind)
+    reach: float = inf
+    """The highest level that it serves, counted from 0 on the floor."""
+    costs: Costs | None = None
+
+    @property
+    def picks_at_random(self) -> bool:
+        """Whether its pick times differ from one replication to the next."""
+        return self.pick_cv > 0 and self.pick_s + self.pick_unit_s > 0
