@@ -93,10 +93,14 @@ class Lanes:
         return None
 
     @cached_property
+    def served(self) -> set[Crossing]:
+        """The crossings that a forklift can get to from the depot, and back from."""
+        return self._linked_with_home(True) & self._linked_with_home(False)
+
+    @cached_property
     def usable(self) -> list[bool]:
         """By lane: whether a forklift can get there from the depot, and back."""
-        reached, left = self._linked_with_home(True), self._linked_with_home(False)
-        both = reached & left
+        both = self.served
         return [
             (any if lane.up and lane.down else all)(end in both for end in (lane.front, lane.back))
             for lane in self.every

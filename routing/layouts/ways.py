@@ -29,21 +29,22 @@ class Ways:
     def __init__(self, layout: Layout) -> None:
         self.lanes, self.offset_m = layout.lanes, layout.depot_offset_m
         self._junctions: dict[Point, int] = {(layout.depot_x_m, 0.0): 0}
-        self._exits: dict[int, list[Door]] = {}
-        self._entries: dict[int, list[Door]] = {}
+        self.exits: dict[int, list[Door]] = {}
+        self.entries: dict[int, list[Door]] = {}
+        """By lane, like `exits`. Junctions are numbered as in `points`."""
         arcs = []
         for lane in self.lanes.every:
             if self.lanes.usable[lane.number]:
                 arcs += self._add_lane(lane)
-        self._points = list(self._junctions)
-        for a, b in pairwise(sorted(self._points, key=lambda point: point[::-1])):
+        self.points = list(self._junctions)
+        for a, b in pairwise(sorted(self.points, key=lambda point: point[::-1])):
             if self.lanes.crossing_at(*a) is self.lanes.crossing_at(*b):
                 i, j = self._junctions[a], self._junctions[b]
                 arcs += [(i, j, b[0] - a[0], ACROSS), (j, i, b[0] - a[0], ACROSS)]
-        self._onward: list[list[tuple[int, float, int]]] = [[] for _ in self._points]
+        self._onward: list[list[tuple[int, float, int]]] = [[] for _ in self.points]
         for i, j, length_m, heading in sorted(arcs, key=lambda arc: arc[3]):
             self._onward[i].append((j, length_m, heading))
-        self._between_m = _all_distances_m(len(self._points), arcs)
+        self.between_m = _all_distances_m(len(self.points), arcs)
         self._legs: dict[tuple[int, int, int], list[Point]] = {}
 
     def corners(self, start: Line | None, end: Line | None) -> list[Point]:
@@ -52,26 +53,34 @@ class Ways:
         from_y = to_y = 0.0
         if start is not None:
             lane = self.lanes.to_pick_in(start.aisle, start.position_m)
-            exits, from_y = self._exits[lane.number], start.position_m
+            exits, from_y = self.exits[lane.number], start.position_m
         if end is not None:
             other = self.lanes.to_pick_in(end.aisle, end.position_m)
-            entries, to_y = self._entries[other.number], end.position_m
+            entries, to_y = self.entries[other.number], end.position_m
             allowed = to_y == from_y or (other.up if to_y > from_y else other.down)
             if start is not None and lane is other and allowed:
                 return []
-        least_m, between_m = inf, self._between_m.item
+        least_m, between_m = inf, self.between_m.item
         for i, exit_y, heading in exits:
             for j, entry_y, _ in entries:
                 length_m = abs(exit_y - from_y) + between_m(i, j) + abs(entry_y - to_y)
                 if length_m < least_m - NEAR_M / 100:
                     least_m, leg = length_m, (i, heading, j)
-        return self._legs.get(leg) or self._leg(*leg)
+        return self.leg(*leg)
+
+    def leg(self, start: int, heading: int, end: int) -> list[Point]:
+        """The corners from one junction to another, both included, for a forklift so headed."""
+        if (corners := self._legs.get((start, heading, end))) is None:
+            if len(self._legs) >= LEGS_KEPT:
+                self._legs.clear()
+            corners = self._legs[start, heading, end] = self._leg(start, heading, end)
+        return corners
 
     def matrix_m(self, lines: Sequence[Line]) -> NDArray[np.float64]:
         """From each row to each column: the depot first, and then the lines."""
         lanes = [self.lanes.to_pick_in(line.aisle, line.position_m).number for line in lines]
         return kernels.load("matrix").between_places_m(  # type: ignore[no-any-return]
-            self._between_m,
+            self.between_m,
             self._doors,
             np.array([len(self._doors) - 1, *lanes], np.int64),
             np.array([-self.offset_m, *(line.position_m for line in lines)], np.float64),
@@ -81,8 +90,8 @@ class Ways:
     def _doors(self) -> NDArray[np.float64]:
         """See `kernels.matrix`. The last row is the way from the front to the depot."""
         doors = np.zeros((len(self.lanes.every) + 1, 4, 2))
-        for number, exits in self._exits.items():
-            entries = self._entries[number]
+        for number, exits in self.exits.items():
+            entries = self.entries[number]
             doors[number] = [door[:2] for door in (exits[0], exits[-1], entries[0], entries[-1])]
         return doors
 
@@ -90,13 +99,13 @@ class Ways:
         """Note a lane's doors, and return the arcs that lead right through it."""
         ends = [(lane.front, lane.front_m, DOWN, UP), (lane.back, lane.back_m, UP, DOWN)]
         allowed = {UP: lane.up, DOWN: lane.down}
-        exits, entries = self._exits.setdefault(lane.number, []), []
+        exits, entries = self.exits.setdefault(lane.number, []), []
         for crossing, y_m, outward, inward in ends:
             if crossing:
                 junction = self._junctions.setdefault((lane.x_m, y_m), len(self._junctions))
                 exits += [(junction, y_m, outward)] * allowed[outward]
                 entries += [(junction, y_m, inward)] * allowed[inward]
-        self._entries[lane.number] = entries
+        self.entries[lane.number] = entries
         length_m = lane.back_m - lane.front_m
         return [(i, j, length_m, way) for i, _, way in entries for j, _, _ in exits if i != j]
 
@@ -105,18 +114,16 @@ class Ways:
 
         So a forklift does not climb a staircase of lanes, each of which takes time to turn into.
         """
-        if len(self._legs) >= LEGS_KEPT:
-            self._legs.clear()
-        corners = self._legs[start, heading, end] = [self._points[start]]
-        left_m, here = self._between_m[:, end].item, start
+        corners = [self.points[start]]
+        left_m, here = self.between_m[:, end].item, start
         while here != end:
             most_m = left_m(here) + NEAR_M / 100
             arcs = [arc for arc in self._onward[here] if arc[1] + left_m(arc[0]) <= most_m]
             there, _, turn = next((arc for arc in arcs if arc[2] == heading), arcs[0])
             if turn != heading:
-                corners.append(self._points[here])
+                corners.append(self.points[here])
             here, heading = there, turn
-        corners.append(self._points[end])
+        corners.append(self.points[end])
         return corners
 
 
