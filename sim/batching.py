@@ -1,26 +1,32 @@
-"""Which waiting orders share a tour. The most urgent order always goes, so none starves."""
+"""Which waiting orders share a tour. The order that the dispatch rule chose always goes."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
+from math import inf, nextafter
 from typing import TYPE_CHECKING
 
 from routing.loads import Size
 from routing.plans import Line
+from sim.backlog import Backlog, Queue
+from sim.calendar import DAY_S
 from sim.endings import Ending, exceeded
+from sim.jobs import Jobs
 from sim.model import Model
 from sim.orders import OrderBook
+from sim.trucks import TruckType
 
 if TYPE_CHECKING:
     from routing.batches import Splitter
 
 
 class Batcher:
-    def __init__(self, model: Model, book: OrderBook) -> None:
+    """Makes batches for one type of truck."""
+
+    def __init__(self, model: Model, book: OrderBook, truck: TruckType) -> None:
         self.model, self.book, self.policy = model, book, model.batching.policy
-        self.limits = model.limits
-        self.weights_g: list[int] = book.order_weights_g.tolist()
-        self.volumes_ml: list[int] = book.order_volumes_ml.tolist()
+        self.limits = model.limits_of(truck)
+        self.weights_g, self.volumes_ml = book.order_weights_g.data, book.order_volumes_ml.data
         self.most_orders = (
             1 if self.policy == "none" else model.batching.max_orders or len(book) + 1
         )
@@ -29,16 +35,36 @@ class Batcher:
         self.window: dict[int, list[Line]] = {}
         """The lines of the orders that `best` last chose among."""
 
-    def choose(self, waiting: Iterator[int]) -> list[int]:
-        """The next batch from the waiting orders, which come most urgent first."""
-        first = next(waiting)
-        if self.most_orders == 1 or not self._may_share(first):
-            return [first]
-        return self._fill(first, waiting) if self.policy == "fifo" else self._best(first, waiting)
+    def ready_s(self, queues: Sequence[Queue]) -> float:
+        """When a forklift should leave with these waiting orders, if no more arrive."""
+        count = weight_g = volume_ml = 0
+        for queue in queues:
+            count += len(queue.ranks)
+            weight_g, volume_ml = weight_g + queue.weight_g, volume_ml + queue.volume_ml
+        if count == 0:
+            return inf
+        most_g, most_ml = self.limits.room
+        if count >= self.most_orders or weight_g >= most_g or volume_ml >= most_ml:
+            return 0.0
+        oldest = min(queue.by_arrival[0] for queue in queues if queue.ranks)
+        return float(self.book.arrival_s[oldest]) + self.model.batching.max_wait_s
 
-    def ending(self, batch: Sequence[int], left: int | None) -> Ending:
+    def around(
+        self, first: int, backlog: Backlog, queues: Sequence[Queue]
+    ) -> tuple[list[int], Ending]:
+        """Take the orders that join one that has been chosen. Also says why they are not more."""
+        batch = [first]
+        if self.policy == "none":
+            return batch, Ending.DONE
+        if self.most_orders > 1 and self._may_share(first):
+            waiting = backlog.offer(queues, offered := list[int]())
+            batch = (self._fill if self.policy == "fifo" else self._best)(first, waiting)
+            backlog.settle(offered, batch[1:])
+        return batch, self._ending(batch, backlog.most_urgent(queues))
+
+    def _ending(self, batch: Sequence[int], left: int | None) -> Ending:
         """Why a batch holds no more, judged by the most urgent order that is left waiting."""
-        if self.policy == "none" or self._obstacle(batch):
+        if self._obstacle(batch):
             return Ending.DONE
         if len(batch) == self.most_orders:
             return Ending.ORDERS
@@ -100,3 +126,14 @@ class Batcher:
         return stacking.one_stack(
             name for order in (*orders, *more) for name in classes[first[order] : first[order + 1]]
         )
+
+
+def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:
+    """With no clock: each day's batches, as if all its orders were waiting."""
+    backlog = Backlog(Jobs.of(model, book), book, model.dispatch.rule)
+    batcher = Batcher(model, book, model.picker)
+    while backlog.next_arrival_s < inf:
+        backlog.admit(nextafter((max(backlog.next_arrival_s // DAY_S, 0) + 1) * DAY_S, 0))
+        for first in backlog.offer(backlog.queues, []):
+            backlog.settle([], [first])
+            yield batcher.around(first, backlog, backlog.queues)

@@ -1,135 +1,159 @@
-"""The queue of waiting orders, and which of them the next free forklift gets."""
+"""Which job a free forklift gets, and when."""
 
-import heapq
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterator
-from math import inf, nextafter
+from math import inf
+from typing import Protocol
 
-import numpy as np
 import simpy
 
+from sim.backlog import Backlog
 from sim.batching import Batcher
-from sim.calendar import DAY_S
 from sim.clock import INSTANT_S, Process, at
-from sim.endings import Ending
+from sim.duty import Duty
 from sim.gate import Gate
-from sim.model import Model
-from sim.orders import OrderBook
-from sim.trips import Trip
+from sim.jobs import Jobs
+from sim.picking import Picking, PlannedTour, TourJob
+from sim.site import Site
+from sim.timesheet import IDLE, Timesheet
+from sim.trips import Job
 
 
-class Dispatcher:
-    """Orders are numbered by arrival. Free forklifts line up at the desk, longest idle first."""
+class Asking(Protocol):
+    """What the dispatcher needs to know of a forklift."""
 
-    def __init__(self, env: simpy.Environment, model: Model, book: OrderBook) -> None:
-        self.env, self.batching, calendar = env, model.batching, model.calendar
-        self.desk = Gate(env, room=1)
+    sheet: Timesheet
+    duty: Duty
+    tours: list[PlannedTour]
+    free_since_s: float
+
+
+class Desk:
+    """The free forklifts of one type line up here, and the first of them waits for work."""
+
+    def __init__(self, site: Site, backlog: Backlog, truck: int) -> None:
+        self.truck, self.queues = truck, backlog.queues_for(truck)
+        self.batcher = Batcher(site.model, site.book, site.model.fleet.trucks[truck])
+        self.gate = Gate(site.env, room=1)
+        self.line: deque[Asking] = deque()
         self.dozing: simpy.Process | None = None
-        """The forklift at the desk, while it waits for orders."""
-        pauses = (calendar.pauses(crew) for crew in range(len(calendar.crews)))
-        self.roll_calls_s = sorted({inf, *(pause.due_s for some in pauses for pause in some)})
-        """When any crew's pause is due, the whole line steps out, and the others step back in."""
-        self.batcher = Batcher(model, book)
-        self.most_g, self.most_ml = model.limits.room
-        self.ending = Ending.DONE
-        """Why the batch last taken holds no more."""
-        self.arrival_s: list[float] = [*book.arrival_s.tolist(), inf]
-        urgency = (
-            np.nan_to_num(book.due_s, nan=inf, posinf=inf)
-            if model.dispatch.by_due
-            else book.arrival_s
-        )
-        by_urgency = np.argsort(urgency, kind="stable")
-        self.order_at: list[int] = by_urgency.tolist()
-        self.rank: list[int] = np.argsort(by_urgency).tolist()
+        """The first in line, while it waits for work."""
 
-        self.arrived = 0
-        self.waiting: list[int] = []
-        """A heap of ranks: the most urgent order is on top."""
-        self.waiting_g = self.waiting_ml = 0
-        self.sent = bytearray(len(book))
-        self.oldest = 0
-        self.left: deque[list[Trip]] = deque()
-        """Tours that are planned but have no forklift. They go before any new order."""
-
-    def next_batch(self) -> Process[list[int]]:
-        """The orders for one forklift; none if a roll call comes first, or tours are `left`."""
-        env = self.env
-        until_s = self.roll_calls_s[bisect_right(self.roll_calls_s, env.now + INSTANT_S)]
-        if turn := self.desk.enter():
-            yield turn
-        batch: list[int] = []
-        while (now_s := env.now) < until_s and not self.left:
-            self._admit(now_s)
-            ready_s = self._ready_s()
-            if ready_s <= now_s:
-                batch = self.take()
-                break
-            self.dozing = env.active_process
-            try:
-                yield at(env, min(ready_s, self.arrival_s[self.arrived], until_s))
-            except simpy.Interrupt:
-                continue
-            self.dozing = None
-        self.desk.leave()
-        return batch
-
-    def leave(self, trips: list[Trip]) -> None:
-        """For the next free forklift."""
-        self.left.append(trips)
+    def wake(self) -> None:
         if self.dozing is not None:
             self.dozing.interrupt()
             self.dozing = None
 
-    def needs_help(self) -> bool:
-        """Whether work waits, and nobody is free for it."""
-        self._admit(self.env.now)
-        return bool(self.left or self.waiting) and self.dozing is None
 
-    def take(self) -> list[int]:
-        """The next batch of the orders that wait, full or not."""
-        seen: list[int] = []
-        batch = self.batcher.choose(self._most_urgent_first(seen))
-        for order in batch:
-            self.sent[order] = True
-            self.waiting_g -= self.batcher.weights_g[order]
-            self.waiting_ml -= self.batcher.volumes_ml[order]
-        for order in seen:
-            if not self.sent[order]:
-                heapq.heappush(self.waiting, self.rank[order])
-        left = self.order_at[self.waiting[0]] if self.waiting else None
-        self.ending = self.batcher.ending(batch, left)
-        return batch
+class Dispatcher:
+    def __init__(self, site: Site, replication: int) -> None:
+        model, calendar = site.model, site.model.calendar
+        self.env, self.model, self.rule = site.env, model, model.dispatch.rule
+        self.backlog = Backlog(Jobs.of(model, site.book), site.book, self.rule)
+        self.picking = Picking(site, replication)
+        self.desks = [Desk(site, self.backlog, truck) for truck in range(len(model.fleet.trucks))]
+        pauses = (calendar.pauses(crew) for crew in range(len(calendar.crews)))
+        self.roll_calls_s = sorted({inf, *(pause.due_s for some in pauses for pause in some)})
+        """When any crew's pause is due, the whole line steps out, and the others step back in."""
+        self.left: deque[tuple[int, list[PlannedTour]]] = deque()
+        """Tours that have no forklift, after the types that may drive them. They go first."""
 
-    def daily_batches(self) -> Iterator[tuple[list[int], Ending]]:
-        """With no clock: each day's batches, as if all its orders were waiting."""
-        while (first_s := self.arrival_s[self.arrived]) < inf:
-            self._admit(nextafter((max(first_s // DAY_S, 0) + 1) * DAY_S, 0))
-            while self.waiting:
-                yield self.take(), self.ending
+    def next_job(self, forklift: Asking) -> Process[Job | None]:
+        """None means that the forklift should see whether a pause is due, and ask again."""
+        desk, duty = self.desks[forklift.sheet.truck_number], forklift.duty
+        if forklift.tours:
+            return TourJob(self.picking, forklift.tours.pop(), forklift.sheet)
+        if duty.is_over:  # In overtime it waits for nothing, not even for a batch to fill.
+            return self._left_tour(forklift, desk) or self._new_job(forklift, desk)
+        job = yield from self._wait_in_line(forklift, desk)
+        return job or (None if duty.is_over else self._left_tour(forklift, desk))
 
-    def _admit(self, now_s: float) -> None:
-        """Everything that has arrived by now joins the queue before any choice is made."""
-        while self.arrival_s[self.arrived] <= now_s:
-            heapq.heappush(self.waiting, self.rank[self.arrived])
-            self.waiting_g += self.batcher.weights_g[self.arrived]
-            self.waiting_ml += self.batcher.volumes_ml[self.arrived]
-            self.arrived += 1
+    def needs(self, forklift: Asking) -> bool:
+        """Whether it has tours in hand, or work waits that it may do and nobody is free for."""
+        desk = self.desks[forklift.sheet.truck_number]
+        self.backlog.admit(self.env.now)
+        waits = self._is_left(desk) or any(queue.ranks for queue in desk.queues)
+        return bool(forklift.tours) or (waits and desk.dozing is None)
 
-    def _ready_s(self) -> float:
-        """When a forklift should leave if nothing more arrives."""
-        if not self.waiting:
-            return inf
-        full = self.waiting_g >= self.most_g or self.waiting_ml >= self.most_ml
-        if full or len(self.waiting) >= self.batcher.most_orders:
-            return 0.0
-        while self.sent[self.oldest]:
-            self.oldest += 1
-        return self.arrival_s[self.oldest] + self.batching.max_wait_s
+    def going_home(self, forklift: Asking) -> None:
+        """Where another crew follows, it gets the tours that this forklift has not begun."""
+        if forklift.tours and len(self.model.calendar.crews) > 1:
+            self._leave(forklift.tours)
+            forklift.tours = []
 
-    def _most_urgent_first(self, seen: list[int]) -> Iterator[int]:
-        """Takes orders off the heap only as they are asked for, so a long queue costs nothing."""
-        while self.waiting:
-            seen.append(self.order_at[heapq.heappop(self.waiting)])
-            yield seen[-1]
+    def _wait_in_line(self, forklift: Asking, desk: Desk) -> Process[Job | None]:
+        """A new job; none if a roll call comes first, or if tours are `left`."""
+        env, backlog, job = self.env, self.backlog, None
+        until_s = self.roll_calls_s[bisect_right(self.roll_calls_s, env.now + INSTANT_S)]
+        desk.line.append(forklift)
+        if turn := desk.gate.enter():
+            yield turn
+        while (now_s := env.now) < until_s and not (self.left and self._is_left(desk)):
+            backlog.admit(now_s)
+            ready_s = desk.batcher.ready_s(desk.queues)
+            if ready_s > now_s:
+                desk.dozing = env.active_process
+                try:
+                    yield at(env, min(ready_s, backlog.next_arrival_s, until_s))
+                except simpy.Interrupt:
+                    continue
+                desk.dozing = None
+            elif len(self.desks) > 1 and self._gives_way(forklift):
+                yield env.timeout(0)
+            else:
+                forklift.sheet.book(IDLE, now_s)
+                job = self._new_job(forklift, desk)
+                break
+        forklift.sheet.book(IDLE, env.now)
+        desk.line.popleft()
+        desk.gate.leave()
+        return job
+
+    def _gives_way(self, forklift: Asking) -> bool:
+        """Whether a forklift that has been free for longer is about to take a job."""
+        mine = (forklift.free_since_s, forklift.sheet.forklift)
+        for desk in self.desks:
+            first = desk.line[0] if desk.line else forklift
+            senior = (first.free_since_s, first.sheet.forklift) < mine
+            if senior and desk.batcher.ready_s(desk.queues) <= self.env.now:
+                desk.wake()
+                return True
+        return False
+
+    def _new_job(self, forklift: Asking, desk: Desk) -> Job:
+        backlog, offered = self.backlog, list[int]()
+        chosen = self.rule.choose(backlog.offer(desk.queues, offered))
+        backlog.settle(offered, [chosen])
+        orders, ending = desk.batcher.around(chosen, backlog, desk.queues)
+        first, *others = self.picking.plan(orders, ending, forklift.sheet)
+        if self.model.dispatch.share_tours:
+            for tour in others:
+                self._leave([tour])
+        else:
+            forklift.tours = others[::-1]
+        return TourJob(self.picking, first, forklift.sheet)
+
+    def _leave(self, tours: list[PlannedTour]) -> None:
+        """Leave these planned tours for the next free forklift that may drive them all."""
+        doers = sum(
+            1 << desk.truck
+            for desk in self.desks
+            if all(self.picking.can_carry(desk.truck, tour) for tour in tours)
+        )
+        for order in tours[0].batch.orders:
+            doers &= int(self.backlog.jobs.doers[order])
+        self.left.append((doers, tours))
+        for desk in self.desks:
+            if doers >> desk.truck & 1:
+                desk.wake()
+
+    def _is_left(self, desk: Desk) -> bool:
+        return any(doers >> desk.truck & 1 for doers, _ in self.left)
+
+    def _left_tour(self, forklift: Asking, desk: Desk) -> Job | None:
+        for k, (doers, tours) in enumerate(self.left):
+            if doers >> desk.truck & 1:
+                del self.left[k]
+                forklift.tours = tours
+                return TourJob(self.picking, tours.pop(), forklift.sheet)
+        return None

@@ -1,112 +1,149 @@
-"""One forklift's day: when it works, on what, and when it rests."""
+"""One forklift's day: it rests when a pause is due, and otherwise takes a job and does its trip."""
 
 from math import inf
 
-from sim.calendar import Pause
-from sim.clock import INSTANT_S, Process, at
+import simpy
+
+from routing.drive import Pass
+from sim.clock import Process, at
+from sim.dispatch import Dispatcher
+from sim.duty import Duty
+from sim.picking import PlannedTour
 from sim.site import Site
-from sim.timesheet import IDLE, OFF_SHIFT, ON_BREAK, UNAVAILABLE, Timesheet
-from sim.trips import Batch, Trip
-from sim.truck import Truck
+from sim.timesheet import (
+    BLOCKED,
+    ENTERING,
+    IDLE,
+    LIFTING,
+    OFF_SHIFT,
+    QUEUEING,
+    Timesheet,
+)
+from sim.trips import Drive, Handling, Job, Step
 
 
 class Forklift:
-    """A place in a crew. Its `truck` drives the tours."""
+    """A driver with a truck. Work is booked on its sheet ahead of the clock, as far as is sure."""
 
-    def __init__(self, site: Site, number: int, crew: int, sheet: Timesheet) -> None:
-        model = site.model
-        self.site, self.number, self.sheet = site, number, sheet
-        self.env, self.dispatcher = site.env, site.dispatcher
-        self.truck = Truck(site, number, sheet)
-        self.pauses = model.calendar.pauses(crew)
-        self.pause = next(self.pauses)
-        self.trips: list[Trip] = []
-        """The tours in hand, the next one last."""
-        self.downtime = 1 / model.picker.availability - 1
-        self.ready_s = 0.0
-        """Until then it is unavailable."""
+    def __init__(self, site: Site, dispatcher: Dispatcher, crew: int, sheet: Timesheet) -> None:
+        self.env, self.traffic, self.dispatcher = site.env, site.traffic, dispatcher
+        self.sheet, self.truck, self.place = sheet, sheet.truck, site.depot
+        pauses, pool = site.model.calendar.pauses(crew), site.pools[sheet.truck_number]
+        self.duty = Duty(site.env, pauses, pool, lambda: dispatcher.needs(self))
+        self.tours: list[PlannedTour] = []
+        """The further tours of the batch that it has begun, the next one last."""
+        self.job: Job | None = None
+        self.started_s = self.free_since_s = 0.0
+        self.waiting = IDLE
+        """The state that time not yet booked belongs to."""
+        self.in_bay = False
+        self.stay: Pass | None = None
+        """The pass by which it entered the lane that it holds."""
+        self.entered_s = 0.0
+        self.forks_s = 0.0
+        """How high the forks are, in seconds of lifting."""
 
     def work(self) -> Process[None]:
-        env = self.env
         while True:
-            now_s = env.now + INSTANT_S
-            if now_s < self.ready_s and now_s < (home_s := self._home_s()):
-                yield from self.truck.wait(UNAVAILABLE, at(env, min(self.ready_s, home_s)))
-                continue
-            if now_s < self.pause.due_s:
-                if not self.trips:
-                    self.truck.waiting = IDLE
-                    orders = yield from self.dispatcher.next_batch()
-                    self.sheet.book(IDLE, env.now)
-                    if not orders and env.now + INSTANT_S >= self.pause.due_s:
-                        continue
-                    self._take(orders)
-            elif now_s >= self._stay_until_s():
+            if self.duty.pause_is_due():
                 yield from self.rest()
-                continue
-            elif not self.trips:
-                self._take([] if self.dispatcher.left else self.dispatcher.take())
-            if self.trips:
-                taken_s = yield from self.truck.tour(*self.trips.pop())
-                self.ready_s = self.sheet.clock_s + taken_s * self.downtime
+            elif job := (yield from self.dispatcher.next_job(self)):
+                self._begin(job)
+                for step in job.trip_from(self.place):
+                    yield from self.do(step)
+                self._finish()
 
     def rest(self) -> Process[None]:
-        """Pauses are taken at the depot. A break that starts late is still taken in full."""
-        pause, now_s = self.pause, self.env.now
-        if not pause.is_break:
-            self._log_overtime(pause, now_s)
-            self.site.staying.discard(self.number)
-            if self.trips and len(self.site.model.calendar.crews) > 1:
-                self.dispatcher.leave(self.trips)
-                self.trips = []
-        until_s = min(now_s + pause.length_s, pause.latest_s)
-        over = at(self.env, until_s) if until_s < inf else self.env.event()
-        yield from self.truck.wait(ON_BREAK if pause.is_break else OFF_SHIFT, over)
-        self.pause = next(self.pauses)
+        state, until_s = self.duty.begin_pause()
+        if state == OFF_SHIFT:
+            self.dispatcher.going_home(self)
+        yield from self._wait(state, at(self.env, until_s) if until_s < inf else self.env.event())
+        self.duty.end_pause()
+        self.free_since_s = self.env.now
+
+    def do(self, step: Step) -> Process[None]:
+        if isinstance(step, Drive):
+            return self._drive(step)
+        return self._handle(step) if isinstance(step, Handling) else self._take_bay()
 
     def close(self, end_s: float) -> None:
-        """Book the rest of the run."""
-        if self.truck.waiting != OFF_SHIFT:
-            for pause in (self.pause, *self.pauses):
-                self._log_overtime(pause, end_s)
-        self.truck.close(end_s)
+        """Book the rest of the run, and the job under way as far as it got."""
+        self.duty.close(end_s)
+        self._book_wait(end_s)
+        if self.job:
+            self.job.close()
 
-    def _take(self, orders: list[int]) -> None:
-        """Plan these orders' tours; with no orders, take any tours that were left."""
-        site, log = self.site, self.site.log
-        if not orders:
-            self.trips = self.dispatcher.left.popleft() if self.dispatcher.left else []
-            return
-        log.batches += 1
-        batch = Batch(log.batches, orders, site.book, site.router, self.dispatcher.ending)
-        for order in orders:
-            log.start_s[order] = self.env.now
-            log.forklift[order], log.batch[order] = self.number, batch.number
-        log.proofs.add(batch.routed)
-        trips = batch.trips()
-        if site.model.dispatch.share_tours:
-            for trip in trips[1:]:
-                self.dispatcher.leave([trip])
-            del trips[1:]
-        self.trips = trips[::-1]
+    def _begin(self, job: Job) -> None:
+        self.job, self.started_s = job, self.env.now
 
-    def _home_s(self) -> float:
-        """When it goes off shift, as things stand."""
-        if self.pause.is_break:
-            return self.pause.latest_s
-        on_shift = self.env.now + INSTANT_S < self.pause.due_s
-        return self.pause.due_s if on_shift else self._stay_until_s()
+    def _finish(self) -> None:
+        self.job, self.free_since_s = None, self.env.now
+        self.duty.worked(self.started_s, self.sheet.clock_s)
 
-    def _stay_until_s(self) -> float:
-        """How long the pause that is due may be put off: only while work waits, and a truck."""
-        pause, calendar, now_s = self.pause, self.site.model.calendar, self.env.now + INSTANT_S
-        clearing = calendar.finish_backlog and pause.latest_s == inf and now_s >= calendar.end_s
-        until_s = inf if clearing else pause.stay_until_s
-        if now_s >= until_s or not (self.trips or self.dispatcher.needs_help()):
-            return 0.0
-        return until_s if clearing or self.site.keep_truck(self.number) else 0.0
+    def _drive(self, drive: Drive) -> Process[None]:
+        env, sheet, traffic, picks = self.env, self.sheet, self.traffic, drive.picks
+        sheet.set_off(drive.way)
+        for stay in drive.passes:
+            gate = traffic.gates.get(stay.lane)
+            sheet.drive_to(stay.enter_m)
+            sheet.aisle = stay.aisle
+            if gate:
+                yield at(env, sheet.clock_s)
+                if turn := gate.enter():
+                    yield from self._wait(BLOCKED, turn)
+            self.stay, self.entered_s = stay, sheet.clock_s
+            if stay.turned_in and (entry_s := self.truck.aisle_entry_s):
+                sheet.book(ENTERING, sheet.clock_s + entry_s)
+            if picks:
+                for along_m, line in stay.picks:
+                    self._reach(along_m, picks.level_of(line))
+                    picks.pick(line)
+            self._reach(stay.leave_m, 0)
+            traffic.count_stay(self.stay, self.entered_s, sheet)
+            self.stay = None
+            if gate:
+                yield at(env, sheet.clock_s)
+                gate.leave()
+            sheet.aisle = 0
+        sheet.drive_to(drive.way.distance_m)
+        self.place = drive.end
 
-    def _log_overtime(self, pause: Pause, left_s: float) -> None:
-        until_s = min(left_s, pause.latest_s)
-        if not pause.is_break and until_s > pause.due_s + 2 * INSTANT_S:
-            self.site.log.overtime.extend((pause.due_s, until_s, 0))
+    def _reach(self, along_m: float, level: int) -> None:
+        """Drive on within a lane, and bring the forks to a level."""
+        sheet, up_and_down_s = self.sheet, level * self.truck.lift_level_s
+        if self.truck.lift_while_driving:
+            # The leg takes the longer of the two, and only the time beyond the driving is lifting.
+            lifted_s = sheet.clock_s + abs(up_and_down_s / 2 - self.forks_s)
+            self.forks_s = up_and_down_s / 2
+            sheet.drive_to(along_m)
+            sheet.book(LIFTING, lifted_s)
+        else:
+            sheet.drive_to(along_m)
+            if up_and_down_s:
+                sheet.book(LIFTING, sheet.clock_s + up_and_down_s)
+
+    def _take_bay(self) -> Process[None]:
+        yield at(self.env, self.sheet.clock_s)
+        if turn := self.traffic.bays.enter():
+            yield from self._wait(QUEUEING, turn)
+        self.in_bay = True
+
+    def _handle(self, handling: Handling) -> Process[None]:
+        sheet = self.sheet
+        sheet.book(handling.state, sheet.clock_s + handling.seconds)
+        yield at(self.env, sheet.clock_s)
+        if self.in_bay:
+            self.traffic.bays.leave()
+            self.in_bay = False
+
+    def _wait(self, state: int, event: simpy.Event) -> Process[None]:
+        self.waiting = state
+        yield event
+        self._book_wait(self.env.now)
+        self.waiting = IDLE
+
+    def _book_wait(self, until_s: float) -> None:
+        sheet = self.sheet
+        if self.waiting == BLOCKED:
+            self.traffic.blocked_s[sheet.aisle] += sheet.counted_s(sheet.clock_s, until_s)
+        sheet.book(self.waiting, until_s)

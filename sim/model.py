@@ -15,6 +15,7 @@ from routing.strategy import Options
 from sim.calendar import Calendar
 from sim.demand import Demand, Stream
 from sim.orders import OrderBook
+from sim.rules import FirstCome, Rule
 from sim.trucks import Kind, TruckType
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
@@ -34,7 +35,7 @@ class Fleet:
 
 @dataclass(frozen=True, kw_only=True)
 class Dispatch:
-    by_due: bool = False
+    rule: Rule = field(default_factory=FirstCome)
     promise_s: float | None = None
     """Orders without a due time are due so long after they arrive."""
     share_tours: bool = False

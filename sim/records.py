@@ -1,6 +1,7 @@
 """What a run leaves behind: flat tables, each a dict of equally long columns."""
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import nan
 from typing import Any
@@ -82,14 +83,18 @@ TOUR_COLUMNS = (
 )
 
 
-def with_fills(tours: Table, limits: Limits) -> Table:
-    """How full each tour is by each capacity that is set, and in words what ended it."""
+def with_fills(tours: Table, limits: Sequence[Limits], whose: NDArray[np.int64] | int = 0) -> Table:
+    """How full each tour is by each capacity that is set, and in words what ended it.
+
+    `whose` says for each tour which of the limits it had.
+    """
     found = dict(tours)
     load_m3, ended_by = found.pop("load_m3"), found.pop("ended_by").astype(np.int64)
-    if limits.capacity_kg is not None:
-        found["weight_fill"] = found["load_kg"] / (limits.room[0] / 1000)
-    if limits.capacity_m3 is not None:
-        found |= {"load_m3": load_m3, "volume_fill": load_m3 / (limits.room[1] / 1e6)}
+    room_g, room_ml = np.array([own.room for own in limits])[whose].T
+    if any(own.capacity_kg is not None for own in limits):
+        found["weight_fill"] = found["load_kg"] / (room_g / 1000)
+    if any(own.capacity_m3 is not None for own in limits):
+        found |= {"load_m3": load_m3, "volume_fill": load_m3 / (room_ml / 1e6)}
     words = np.array(["", *(ending.name.lower() for ending in Ending)], object)
     return found | {"ended_by": words[ended_by]}
 
@@ -97,20 +102,16 @@ def with_fills(tours: Table, limits: Limits) -> Table:
 class Logbook:
     """Where the forklifts write while the shift runs."""
 
-    def __init__(self, book: OrderBook, layout: Layout, limits: Limits) -> None:
-        self.limits = limits
-        self.book, self.lanes, aisles = book, layout.lanes.every, layout.aisles
+    def __init__(self, book: OrderBook, layout: Layout) -> None:
+        self.book = book
         self.batches = 0
         self.proofs = Proofs()
         self.start_s, self.done_s = (array("d", [nan]) * len(book) for _ in range(2))
         self.forklift, self.batch = (array("q", [0]) * len(book) for _ in range(2))
         self.picked_s = array("d", [nan]) * len(book.aisle)
-        self.tours, self.overtime, self.confirmed = (array("d") for _ in range(3))
-        # By aisle number.
-        self.passes, self.picks = ([0] * (aisles + 1) for _ in range(2))
-        self.blocked_s = [0.0] * (aisles + 1)
-        self.occupied_s = [0.0] * len(self.lanes)
-        """By lane."""
+        self.tours, self.confirmed = array("d"), array("d")
+        self.picks = [0] * (layout.aisles + 1)
+        """By the aisle's number."""
 
     def orders_table(self) -> Table:
         book, start_s, done_s = self.book, np.array(self.start_s), np.array(self.done_s)
@@ -132,20 +133,11 @@ class Logbook:
             **({} if book.volume_ml is None else {"volume_m3": book.order_volumes_ml / 1e6}),
         }
 
-    def tours_table(self) -> Table:
+    def tours_table(self, limits: Sequence[Limits]) -> Table:
+        """`limits` are those of each forklift."""
         rows = np.array(self.tours).reshape(-1, len(TOUR_COLUMNS))
         rows = rows[np.lexsort((rows[:, 0], rows[:, TOUR_COLUMNS.index("start_s")]))]
         table: Table = {"tour": np.arange(1, len(rows) + 1)}
         for name, column in zip(TOUR_COLUMNS, rows.T, strict=True):
             table[name] = column.astype(np.int64) if name in TOUR_COUNTS else column
-        return with_fills(table, self.limits)
-
-    def aisles_table(self) -> Table:
-        aisle_of = [lane.aisle for lane in self.lanes]
-        return {
-            "aisle": np.arange(1, len(self.passes)),
-            **{
-                name: np.array(getattr(self, name)[1:]) for name in ("passes", "picks", "blocked_s")
-            },
-            "occupied_s": np.bincount(aisle_of, self.occupied_s, len(self.passes))[1:],
-        }
+        return with_fills(table, limits, table["forklift"] - 1)

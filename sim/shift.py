@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from sim.clock import INSTANT_S
+from sim.dispatch import Dispatcher
 from sim.forklift import Forklift
 from sim.model import Model
 from sim.orders import OrderBook
@@ -23,18 +24,19 @@ def simulate(
     The trace holds up to `most_events` events, shared evenly among the forklifts.
     """
     calendar, book = model.calendar, model.arrivals(replication) if book is None else book
-    site = Site(model, book, replication)
+    site = Site(model, book)
+    dispatcher = Dispatcher(site, replication)
     last_s = inf if calendar.finish_backlog else calendar.end_s + calendar.overtime_s
-    measured = (model.picker.speed_m_s, model.warm_up_s, min(last_s, model.measured_until_s))
+    measured_s = (model.warm_up_s, min(last_s, model.measured_until_s))
     crews = np.repeat(range(len(calendar.crews)), model.staffing).tolist()
     forklifts = []
     for number, crew in enumerate(crews, 1):
-        sheet = Timesheet(*measured)
+        truck = calendar.crews[crew].truck
+        heading = (number, truck, model.fleet.trucks[truck], *measured_s)
+        sheet = Timesheet(*heading)
         if most_events:
-            sheet = TracedTimesheet(*measured).trace(
-                number, model.layout.depot, most_events / len(crews)
-            )
-        forklifts.append(Forklift(site, number, crew, sheet))
+            sheet = TracedTimesheet(*heading).trace(model.layout.depot, most_events / len(crews))
+        forklifts.append(Forklift(site, dispatcher, crew, sheet))
         site.env.process(forklifts[-1].work())
 
     sheets = [forklift.sheet for forklift in forklifts]
@@ -47,20 +49,21 @@ def simulate(
     for forklift in forklifts:
         forklift.close(end_s)
 
-    tours = site.log.tours_table()
+    tours = site.log.tours_table([model.limits_of(sheet.truck) for sheet in sheets])
     table = _forklifts_table(sheets, tours)
     if calendar.crews[0].name:
         table["crew"] = np.array([calendar.crews[crew].name for crew in crews], object)
     events = (e for sheet in sheets if isinstance(sheet, TracedTimesheet) for e in sheet.events)
-    overtime = np.array(site.log.overtime).reshape(-1, 3)
+    late = [(*span_s, f.sheet.truck_number) for f in forklifts for span_s in f.duty.overtime_s]
+    overtime = np.array(late).reshape(-1, 3)
     return Records(
         book=book,
         end_s=end_s,
         orders=site.log.orders_table(),
         tours=tours,
         forklifts=table,
-        aisles=site.log.aisles_table(),
-        lanes_occupied_s=np.array(site.log.occupied_s),
+        aisles=site.traffic.aisles_table(site.log.picks),
+        lanes_occupied_s=np.array(site.traffic.occupied_s),
         picked_s=np.array(site.log.picked_s),
         picks=np.frombuffer(site.log.confirmed).reshape(-1, 4),
         overtime_s=overtime[:, :2],

@@ -4,7 +4,9 @@ from bisect import bisect_right
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from routing.journeys import Way
 from routing.plans import Point, Tour
+from sim.trucks import TruckType
 
 STATES = (
     "driving",
@@ -27,10 +29,13 @@ BUSY = (*WORKING, *WAITING, "unavailable")
 
 
 class Timesheet:
-    """Totals count only what lies between `from_s` and `to_s`."""
+    """One forklift's. Totals count only what lies between `from_s` and `to_s`."""
 
-    def __init__(self, speed_m_s: float, from_s: float, to_s: float) -> None:
-        self.speed_m_s, self.from_s, self.to_s = speed_m_s, from_s, to_s
+    def __init__(
+        self, forklift: int, truck_number: int, truck: TruckType, from_s: float, to_s: float
+    ) -> None:
+        self.forklift, self.truck_number, self.truck = forklift, truck_number, truck
+        self.speed_m_s, self.from_s, self.to_s = truck.speed_m_s, from_s, to_s
         self.totals_s = [0.0] * len(STATES)
         self.clock_s = 0.0
         """How far the sheet is booked. Work is booked ahead, and waiting when it ends."""
@@ -38,11 +43,11 @@ class Timesheet:
         self.aisle = 0
         """The aisle that the forklift is in or waits for, or 0."""
 
-    def set_off(self, tour: Tour) -> None:
+    def set_off(self, way: Way | Tour) -> None:
         self.along_m = 0.0
 
     def drive_to(self, along_m: float) -> None:
-        """Book the drive to so many metres along the tour."""
+        """Book the drive to so many metres along the way."""
         if along_m > self.along_m:
             # This is `book`, written out, as it is the simulation's most frequent call.
             start_s = self.clock_s
@@ -85,18 +90,18 @@ class Event(NamedTuple):
 class TracedTimesheet(Timesheet):
     """Also keeps its first `most_events` events."""
 
-    def trace(self, forklift: int, depot: Point, most_events: float) -> "TracedTimesheet":
-        self.forklift, self.most_events = forklift, most_events
+    def trace(self, depot: Point, most_events: float) -> "TracedTimesheet":
+        self.most_events = most_events
         self.events: list[Event] = []
         self.place = depot
         self.path: tuple[Point, ...] = (depot, depot)
         self.corners_m = [0.0, 0.0]
         return self
 
-    def set_off(self, tour: Tour) -> None:
-        super().set_off(tour)
-        self.path = tour.path
-        legs_m = (abs(x1 - x0) + abs(y1 - y0) for (x0, y0), (x1, y1) in pairwise(tour.path))
+    def set_off(self, way: Way | Tour) -> None:
+        super().set_off(way)
+        self.path = way.path
+        legs_m = (abs(x1 - x0) + abs(y1 - y0) for (x0, y0), (x1, y1) in pairwise(self.path))
         self.corners_m = [0.0, *accumulate(legs_m)]
 
     def drive_to(self, along_m: float) -> None:

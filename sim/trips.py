@@ -1,37 +1,51 @@
-"""Work in hand: a batch of orders, and the tours planned for it."""
+"""A job's trip: the steps that a forklift takes to do it, each a drive or a handling."""
 
-from routing.check import Pass
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+from routing.drive import Pass
+from routing.journeys import Spot, Way
 from routing.plans import Tour
-from routing.router import Router
-from sim.endings import Ending, endings
-from sim.orders import OrderBook
 
 
-class Batch:
-    """The orders that were planned together. `ending` says why they are not more."""
+class Picks(Protocol):
+    """The lines that a drive picks on its way, by the numbers that its passes give them."""
 
-    def __init__(
-        self, number: int, orders: list[int], book: OrderBook, router: Router, ending: Ending
-    ) -> None:
-        self.number, self.orders = number, orders
-        self.parts = [part for order in orders for part in book.parts(order, router.limits)]
-        self.lines = [part.pick for part in self.parts]
-        self.routed = router.route(self.lines, f"order {book.names[orders[0]]}")
-        self.endings = endings(
-            router.limits, self.lines, self.routed.plan.tours, ending, in_turn=router.in_turn
-        )
-        self.to_pick: dict[int, int] = {}
-        """By line of the book: its parts still on the rack."""
-        self.to_unload = dict.fromkeys(orders, 0)
-        """By order: its parts not yet unloaded."""
-        for part in self.parts:
-            self.to_pick[part.line] = self.to_pick.get(part.line, 0) + 1
-            self.to_unload[part.order] += 1
+    def level_of(self, line: int) -> int: ...
 
-    def trips(self) -> list["Trip"]:
-        each = zip(self.routed.plan.tours, self.routed.passes, self.endings, strict=True)
-        return [(self, *trip) for trip in each]
+    def pick(self, line: int) -> None:
+        """Book the time of picking it, and confirm it."""
 
 
-Trip = tuple[Batch, Tour, list[Pass], Ending]
-"""One tour of a batch, ready to be driven."""
+@dataclass(slots=True)
+class Drive:
+    way: Way | Tour
+    passes: list[Pass]
+    end: Spot
+    picks: Picks | None = None
+
+
+@dataclass(slots=True)
+class Handling:
+    """So many seconds in one state, where the forklift stands."""
+
+    state: int
+    seconds: float
+
+
+class TakeBay:
+    """Wait for an unloading bay. The forklift leaves it when its next handling ends."""
+
+
+Step = Drive | Handling | TakeBay
+
+
+class Job(Protocol):
+    """Work that has been given to one forklift."""
+
+    def trip_from(self, place: Spot) -> Iterator[Step]:
+        """Each step is asked for when the last is done, so the job can log its own progress."""
+
+    def close(self) -> None:
+        """The run has ended in the middle of the trip: log it as far as it got."""

@@ -14,6 +14,7 @@ from sim.calendar import DAY_S, Calendar, Crew
 from sim.model import Model
 from sim.orders import OrderBook
 from sim.records import Records
+from sim.rules import FirstCome
 from sim.shift import simulate
 from sim.timesheet import BUSY
 
@@ -84,7 +85,7 @@ def forklift_s_a_line(
     nonstop = replace(
         model,
         calendar=Calendar(crews=(Crew(shift_s=DAY_S),), finish_backlog=True),
-        dispatch=replace(model.dispatch, by_due=False, share_tours=False),
+        dispatch=replace(model.dispatch, rule=FirstCome(), share_tours=False),
         batching=replace(
             batching, max_wait_s=0.0, max_orders=largest, window=min(batching.window, len(book))
         ),

@@ -7,7 +7,6 @@ from math import fsum
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import simpy
 
 from analysis import charts
 from analysis.charts.outline import places_picked
@@ -15,13 +14,13 @@ from analysis.results.directions import directions
 from analysis.results.result import Chart, Result, View, frame, with_aisle_names
 from analysis.wording import counted, load_sentences, proof_sentences
 from routing.plans import Plan, Tour
-from sim.dispatch import Dispatcher
+from sim.batching import daily_batches
 from sim.endings import Ending
 from sim.kpis import load_kpis
 from sim.model import Model
 from sim.orders import OrderBook, Part, Texts
+from sim.picking import Batch
 from sim.records import Proofs, Table, with_fills
-from sim.trips import Batch
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,7 +58,7 @@ def route(model: Model, progress: Callable[[int, int], None], *, batches: bool) 
     chosen: Iterable[tuple[list[int], Ending]] = (([k], Ending.DONE) for k in range(len(book)))
     if batches:
         book = book.select(np.argsort(book.arrival_s, kind="stable"))
-        chosen = Dispatcher(simpy.Environment(), model, book).daily_batches()
+        chosen = daily_batches(model, book)
     planned, done = [], 0
     for number, (orders, ending) in enumerate(chosen, 1):
         progress(done, len(book))
@@ -128,7 +127,7 @@ class RouteResult(Result):
         table: Table = {
             name: np.array([row[k] for row in rows], kind) for k, (name, kind) in enumerate(columns)
         }
-        return with_fills(table, self._model.limits)
+        return with_fills(table, [self._model.limits])
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":

@@ -18,6 +18,7 @@ from scenarios.orderfile.reader import OrderFile
 from sim.calendar import Calendar
 from sim.demand import Generated, Replayed
 from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
+from sim.rules import RULES
 
 ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
 
@@ -75,7 +76,7 @@ def model_of(
         demand=demand,
         calendar=calendar,
         dispatch=Dispatch(
-            by_due=given.dispatch.rule == "earliest-due",
+            rule=RULES[given.dispatch.rule],
             promise_s=None if promise_min is None else 60 * promise_min,
             share_tours=given.dispatch.share_tours,
         ),

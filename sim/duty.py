@@ -1,0 +1,108 @@
+"""When one forklift is on duty: its breaks, its time off shift, its overtime and its downtime."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+
+import simpy
+
+from sim.calendar import Pause
+from sim.clock import INSTANT_S
+from sim.model import Model
+from sim.timesheet import OFF_SHIFT, ON_BREAK, UNAVAILABLE
+
+
+class TruckPool:
+    """The trucks of one type. The crews on shift come first, and overtime gets what is left."""
+
+    def __init__(self, model: Model, truck: int) -> None:
+        staffing, calendar = model.staffing_of(truck), model.calendar
+        self.on_shift, self.trucks = calendar.on_shift(staffing), calendar.trucks(staffing)
+        self.downtime = 1 / model.fleet.trucks[truck].availability - 1
+        """Seconds unavailable for each second of work."""
+        self.clearing_s = calendar.end_s if calendar.finish_backlog else inf
+        """From then on, the last crew works until all is done."""
+        self.staying: set[Duty] = set()
+
+    def keep_truck(self, duty: "Duty", now_s: float) -> bool:
+        """Let a forklift stay on after its shift, unless the crews on shift need its truck."""
+        self.staying.discard(duty)
+        if len(self.staying) + self.on_shift.at(now_s) < self.trucks:
+            self.staying.add(duty)
+        return duty in self.staying
+
+
+class Duty:
+    """`is_needed` says whether there is work for the forklift to stay on for."""
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        pauses: Iterator[Pause],
+        pool: TruckPool,
+        is_needed: Callable[[], bool],
+    ) -> None:
+        self.env, self.pauses, self.pool, self.is_needed = env, pauses, pool, is_needed
+        self.pause = next(pauses)
+        """The next pause of its calendar, or the one that it is taking."""
+        self.ready_s = 0.0
+        """Until then it is unavailable."""
+        self.resting: int | None = None
+        self.overtime_s: list[tuple[float, float]] = []
+        """From when until when it was on duty after a shift."""
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the time of its next break or its shift's end has come."""
+        return self.env.now + INSTANT_S >= self.pause.due_s
+
+    def pause_is_due(self) -> bool:
+        now_s = self.env.now + INSTANT_S
+        if now_s < self.ready_s and now_s < self._home_s():
+            return True
+        return now_s >= self.pause.due_s and now_s >= self._stay_until_s()
+
+    def begin_pause(self) -> tuple[int, float]:
+        """The state to rest in, and until when. A break that starts late is taken in full."""
+        pause, now_s = self.pause, self.env.now
+        if now_s + INSTANT_S < self.ready_s and now_s + INSTANT_S < (home_s := self._home_s()):
+            self.resting = UNAVAILABLE
+            return UNAVAILABLE, min(self.ready_s, home_s)
+        self.resting = ON_BREAK if pause.is_break else OFF_SHIFT
+        self._log_overtime(pause, now_s)
+        if not pause.is_break:
+            self.pool.staying.discard(self)
+        return self.resting, min(now_s + pause.length_s, pause.latest_s)
+
+    def end_pause(self) -> None:
+        if self.resting != UNAVAILABLE:
+            self.pause = next(self.pauses)
+        self.resting = None
+
+    def worked(self, start_s: float, end_s: float) -> None:
+        """A job is followed by its share of downtime."""
+        self.ready_s = end_s + (self.env.now - start_s) * self.pool.downtime
+
+    def close(self, end_s: float) -> None:
+        if self.resting != OFF_SHIFT:
+            for pause in (self.pause, *self.pauses):
+                self._log_overtime(pause, end_s)
+
+    def _home_s(self) -> float:
+        """When it goes off shift, as things stand."""
+        if self.pause.is_break:
+            return self.pause.latest_s
+        return self._stay_until_s() if self.is_over else self.pause.due_s
+
+    def _stay_until_s(self) -> float:
+        """How long the pause that is due may be put off: only while work waits, and a truck."""
+        pause, now_s = self.pause, self.env.now + INSTANT_S
+        clearing = pause.latest_s == inf and now_s >= self.pool.clearing_s
+        until_s = inf if clearing else pause.stay_until_s
+        if now_s >= until_s or not self.is_needed():
+            return 0.0
+        return until_s if clearing or self.pool.keep_truck(self, now_s) else 0.0
+
+    def _log_overtime(self, pause: Pause, left_s: float) -> None:
+        until_s = min(left_s, pause.latest_s)
+        if not pause.is_break and until_s > pause.due_s + 2 * INSTANT_S:
+            self.overtime_s.append((pause.due_s, until_s))
