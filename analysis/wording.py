@@ -57,10 +57,27 @@ MEASURES = {
     "ended_by_volume": Measure("Tours ended by volume", "%", 100, 1),
     "ended_by_stacking": Measure("Tours ended by stacking", "%", 100, 1),
     "ended_by_orders": Measure("Tours ended by the limit on orders", "%", 100, 1),
+    "pallets_arrived": Measure("Pallets arrived"),
+    "pallets_moved": Measure("Pallets moved"),
+    "pallets_open": Measure("Pallets open at the end"),
+    "pallet_lead_time_mean_s": Measure("Pallet lead time, mean", "min", 1 / 60, 1),
+    "pallet_lead_time_p95_s": Measure("Pallet lead time, 95th percentile", "min", 1 / 60, 1),
+    "pallet_on_time_share": Measure("Pallets on time", "%", 100, 1),
+    "moves_per_forklift_h": Measure("Moves an hour a truck on duty", digits=1),
+    "empty_travel_m": Measure("Empty travel of pallet moves", "m", digits=1),
+    "handover_most": Measure("Most pallets at one lane's end"),
     "blocked_s": Measure("Blocked at aisles", "min", 1 / 60, 1),
     "overtime_h": Measure("Overtime", "forklift-hours", digits=2),
     "cost_per_order": Measure("Cost per order", digits=2),
+    "cost_per_pallet": Measure("Cost per pallet", digits=2),
 }
+_NAMES = list(MEASURES)
+OF_ORDERS = {
+    "travel_per_line_m",
+    "throughput_orders_h",
+    *_NAMES[_NAMES.index("wait_mean_s") : _NAMES.index("pallets_arrived")],
+}
+"""The figures that say nothing where a site only moves pallets."""
 OVERTIME_A_DAY = Measure("Overtime", "forklift-hours a day", digits=1)
 SERVICE_LEVEL = Measure("Service level", "%", 100, 1)
 STATE_NAMES = {"entering": "entering aisles", "queueing": "queueing for a bay"}
@@ -110,6 +127,18 @@ def fleet_name(model: Model) -> str:
     pairs = zip(model.calendar.crews, model.staffing, strict=True)
     crews = ", ".join(f"{crew.name} {count}" for crew, count in pairs)
     return counted(model.trucks, "forklift") + f" ({crews})" * (len(model.staffing) > 1)
+
+
+def trucks_name(model: Model) -> str:
+    """The trucks that the site needs, by type where it has types."""
+    by_type = model.trucks_by_type
+    types = ", ".join(f"{count} of type {name}" for name, count in by_type.items())
+    return counted(sum(by_type.values()), "truck") + f" ({types})" * model.has_truck_types
+
+
+def kind_name(kind: str) -> str:
+    """The jobs of a kind of work."""
+    return "orders" if kind == "picking" else f"{kind}s"
 
 
 def listed(names: list[str]) -> str:

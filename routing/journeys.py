@@ -83,6 +83,11 @@ class Journeys:
             return False
         return end.y_m == start.y_m or (lane.up if end.y_m > start.y_m else lane.down)
 
+    def lane_end(self, lane: Lane, *, entering: bool) -> Spot:
+        """On the cross aisle: the end nearest the front that a lane is entered by, or left by."""
+        _, y_m, _ = (self.ways.entries if entering else self.ways.exits)[lane.number][0]
+        return Spot(lane.x_m, y_m)
+
     def way_out(self, start: Spot) -> Way:
         """From inside a lane to the nearer of the ends that it may be left by."""
         assert start.lane is not None

@@ -1,27 +1,30 @@
 """The jobs that wait. They form one queue by urgency, kept in parts by who may do them."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from math import inf
 
 import numpy as np
 
-from sim.jobs import Jobs
+from sim.jobs import NO_LEG, Jobs
 from sim.orders import OrderBook
 from sim.rules import Rule
+from sim.trucks import Kind
 
 
 class Queue:
-    """Waiting jobs that the same types of truck may do."""
+    """Waiting orders, or else pallet moves, that the same types of truck may do."""
 
-    def __init__(self, doers: int) -> None:
-        self.doers = doers
+    def __init__(self, doers: int, of_orders: bool) -> None:
+        self.doers, self.of_orders = doers, of_orders
         self.ranks: list[int] = []
         """A heap: the most urgent job is on top."""
         self.weight_g = self.volume_ml = 0
         self.by_arrival: deque[int] = deque()
         """Its orders, and also some that have left since."""
+        self.coming: Counter[int] = Counter()
+        """The pallets that will be handed over to it, by who may do their first leg."""
 
 
 class Backlog:
@@ -33,8 +36,11 @@ class Backlog:
         self.arrived, self.next_arrival_s = 0, self.arrivals_s[0]
         by_urgency = rule.by_urgency(jobs.arrival_s, jobs.due_s)
         self.job_at, self.rank = by_urgency.data, np.argsort(by_urgency).data
-        doers, queue_of = np.unique(jobs.doers, return_inverse=True)
-        self.queues, self.queue_of = [Queue(bits) for bits in doers.tolist()], queue_of.data
+        keys = 2 * jobs.doers + (jobs.kind == Kind.PICKING)
+        kinds = np.unique(keys[jobs.doers != NO_LEG])
+        self.queues = [Queue(key // 2, bool(key % 2)) for key in kinds.tolist()]
+        queue_of = np.where(jobs.doers == NO_LEG, NO_LEG, np.searchsorted(kinds, keys))
+        self.queue_of, self.next_queue_of = (column.astype(np.int32).data for column in queue_of.T)
         self.weights_g, self.volumes_ml = book.order_weights_g.data, book.order_volumes_ml.data
         self.sent = bytearray(jobs.orders)
 
@@ -47,11 +53,23 @@ class Backlog:
             job = self.arriving[self.arrived]
             queue = self.queues[self.queue_of[job]]
             heappush(queue.ranks, self.rank[job])
-            queue.weight_g += self.weights_g[job]
-            queue.volume_ml += self.volumes_ml[job]
-            queue.by_arrival.append(job)
+            if queue.of_orders:
+                queue.weight_g += self.weights_g[job]
+                queue.volume_ml += self.volumes_ml[job]
+                queue.by_arrival.append(job)
+            elif (then := self.next_queue_of[job]) != NO_LEG:
+                self.queues[then].coming[queue.doers] += 1
             self.arrived += 1
             self.next_arrival_s = self.arrivals_s[self.arrived]
+
+    def hand_over(self, job: int) -> Queue:
+        """A move's first leg is done, so it waits again, as urgent as it was."""
+        first: Queue = self.queues[self.queue_of[job]]
+        queue: Queue = self.queues[self.next_queue_of[job]]
+        queue.coming[first.doers] -= 1
+        self.queue_of[job] = self.next_queue_of[job]
+        heappush(queue.ranks, self.rank[job])
+        return queue
 
     def most_urgent(self, queues: Sequence[Queue]) -> int | None:
         ranks = [queue.ranks[0] for queue in queues if queue.ranks]
@@ -75,7 +93,8 @@ class Backlog:
     def settle(self, offered: list[int], taken: Sequence[int]) -> None:
         """The jobs that were taken leave, and the others that were offered wait on."""
         for job in taken:
-            queue = self.queues[self.queue_of[job]]
+            if not (queue := self.queues[self.queue_of[job]]).of_orders:
+                continue
             queue.weight_g -= self.weights_g[job]
             queue.volume_ml -= self.volumes_ml[job]
             self.sent[job] = True

@@ -12,7 +12,7 @@ from sim.backlog import Backlog, Queue
 from sim.calendar import DAY_S
 from sim.endings import Ending, exceeded
 from sim.jobs import Jobs
-from sim.model import Model
+from sim.model import Model, Work
 from sim.orders import OrderBook
 from sim.trucks import TruckType
 
@@ -130,7 +130,7 @@ class Batcher:
 
 def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:
     """With no clock: each day's batches, as if all its orders were waiting."""
-    backlog = Backlog(Jobs.of(model, book), book, model.dispatch.rule)
+    backlog = Backlog(Jobs.of(model, Work(book)), book, model.dispatch.rule)
     batcher = Batcher(model, book, model.picker)
     while backlog.next_arrival_s < inf:
         backlog.admit(nextafter((max(backlog.next_arrival_s // DAY_S, 0) + 1) * DAY_S, 0))

@@ -146,6 +146,22 @@ class Calendar:
 
     def pauses(self, crew: int) -> Iterator[Pause]:
         """Every pause of a crew in turn. The last never ends."""
+        for pause in self._pauses_of_shifts(crew):
+            if pause.latest_s == inf and self._comes_back(crew):
+                stay_until_s = min(pause.stay_until_s, self.end_s)
+                yield pause._replace(latest_s=self.end_s, stay_until_s=stay_until_s)
+                yield Pause(self.end_s, inf, inf)
+            else:
+                yield pause
+
+    def _comes_back(self, crew: int) -> bool:
+        """A backlog needs every type of truck, so each type's last crew helps to finish it."""
+        ends_s = [shifts.ends_s.max(initial=0.0) for shifts in self.shifts]
+        alike = [k for k, other in enumerate(self.crews) if other.truck == self.crews[crew].truck]
+        is_last = ends_s[crew] == max(ends_s[k] for k in alike)
+        return self.finish_backlog and is_last and ends_s[crew] < self.end_s
+
+    def _pauses_of_shifts(self, crew: int) -> Iterator[Pause]:
         starts_s = [*self.shifts[crew].starts_s.tolist(), inf]
         if starts_s[0] > 0:
             yield Pause(0.0, inf, starts_s[0])

@@ -1,46 +1,23 @@
-"""Where orders come from. They draw on streams of their own, whatever the fleet or strategy."""
+"""Where the work comes from. It draws on streams of its own, whatever the fleet or strategy."""
 
 from dataclasses import dataclass, replace
-from enum import IntEnum
-from math import ceil
-from typing import Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
+from numpy.random import Generator
 
 from routing.layouts import Layout
-from sim.calendar import DAY_S, Calendar
-from sim.orders import Floats, Ints, OrderBook
+from sim.arrivals import Replayed, draw_arrivals, expected_arrivals
+from sim.calendar import Calendar
+from sim.flows import Flow, GeneratedMoves
+from sim.orders import NO_ORDERS, OrderBook
+from sim.pallets import PalletBook
 from sim.storage import Spread, aisle_odds, positions_m
-
-
-class Stream(IntEnum):
-    ORDERS = 0
-    PICK_TIMES = 1
-    STOCK = 2
-
-    def generator(self, seed: int, replication: int) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(replication, self)))
-
-
-class Demand(Protocol):
-    @property
-    def scale(self) -> float: ...
-
-    @property
-    def random(self) -> bool: ...
-
-    def scaled(self, factor: float) -> Self: ...
-
-    def expected_orders(self, calendar: Calendar) -> float: ...
-
-    def expected_lines(self, calendar: Calendar) -> float: ...
-
-    def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> OrderBook: ...
 
 
 @dataclass(frozen=True, kw_only=True)
 class Generated:
-    """Poisson arrivals during shifts. Ranges are (least, most), and uniform."""
+    """Orders that arrive at random during shifts. Ranges are (least, most), and uniform."""
 
     orders_per_hour: tuple[float, ...]
     """One rate for all hours of shift, or one for each hour from the earliest crew's start."""
@@ -55,36 +32,21 @@ class Generated:
 
     random = True
 
-    def scaled(self, factor: float) -> Self:
-        return replace(self, scale=self.scale * factor)
-
-    def expected_orders(self, calendar: Calendar) -> float:
-        lengths_s, expected = self._hours(calendar)
-        edges_s = DAY_S * np.arange(calendar.days)[:, None] + np.append(0, np.cumsum(lengths_s))
-        return float((np.diff(calendar.open.passed_s(edges_s)) * expected / lengths_s).sum())
+    def expected(self, calendar: Calendar) -> float:
+        return expected_arrivals(self.orders_per_hour, self.scale, calendar)
 
     def expected_lines(self, calendar: Calendar) -> float:
-        return self.expected_orders(calendar) * sum(self.lines_per_order) / 2
+        return self.expected(calendar) * sum(self.lines_per_order) / 2
 
-    def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> OrderBook:
+    def draw(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook:
         """More demand adds orders to those of less, so that the two compare without noise.
 
         To that end each attribute has a stream of its own, of which a run uses the beginning.
         Orders are drawn as if all crews worked daily, and those outside shifts are then left out.
         """
         counts, days, times, sizes, aisles, positions, weights, levels, bulk, kinds = rng.spawn(10)
-        lengths_s, expected = self._hours(calendar)
-        mean = float(expected.sum() * calendar.days)
-        steps = counts.standard_exponential(int(mean + 10 * mean**0.5 + 50))
-        count = int(np.searchsorted(np.cumsum(steps), mean))
-
-        # The inverse of the arrivals' distribution over a shift.
-        ends = np.cumsum(expected)
-        at = times.random(count) * ends[-1]
-        hour = np.searchsorted(ends, at, "right")
-        into_s = 3600 * hour + lengths_s[hour] * (1 - (ends[hour] - at) / expected[hour])
-        arrival_s = DAY_S * days.integers(calendar.days, size=count) + np.maximum(into_s, 0)
-
+        arrival_s = draw_arrivals(self.orders_per_hour, self.scale, calendar, counts, days, times)
+        count = len(arrival_s)
         first = np.cumsum([0, *sizes.integers(*self.lines_per_order, size=count, endpoint=True)])
         lines = int(first[-1])
         aisle = 1 + aisles.choice(layout.aisles, lines, p=aisle_odds(layout, self.spread))
@@ -111,80 +73,77 @@ class Generated:
         names = np.arange(1, len(by_arrival) + 1).astype(str).astype(object)
         return replace(book.select(by_arrival), names=names)
 
-    def _hours(self, calendar: Calendar) -> tuple[Floats, Floats]:
-        """Each hour's length (the last may be short), and the orders expected in it."""
-        starts_s = 3600.0 * np.arange(ceil(calendar.span_s / 3600))
-        lengths_s = np.minimum(calendar.span_s - starts_s, 3600)
-        return lengths_s, self.scale * np.array(self.orders_per_hour) * lengths_s / 3600
+
+class Volume(NamedTuple):
+    """How much work is expected."""
+
+    orders: float
+    lines: float
+    moves: float
+
+    @property
+    def jobs(self) -> float:
+        return self.orders + self.moves
+
+    @property
+    def size(self) -> float:
+        """What limits and budgets count: a move is one line."""
+        return self.lines + self.moves
+
+
+class Demand(Protocol):
+    @property
+    def sources(self) -> "Sources": ...
+
+    def scaled(self, factor: float) -> Self: ...
+
+    def expected(self, calendar: Calendar) -> Volume: ...
+
+    def draw_orders(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook: ...
+
+    def draw_pallets(self, layout: Layout, calendar: Calendar, rng: Generator) -> PalletBook: ...
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Replayed:
-    """Orders from a file."""
+class Sources:
+    """The demand that a scenario states: its orders, and its flows of pallets."""
 
-    book: OrderBook
-    dates_only: bool = False
-    """Whether each order stands at the start of its day's first shift, for want of a time."""
-    scattered: bool = False
-    """Whether such orders are spread at random over their day's hours."""
-    sets_days: bool = False
-    """Whether the calendar is merely as long as it takes for these orders to arrive."""
-    sets_week: bool = False
-    """Whether only the orders can tell which days are worked."""
-    scale: float = 1.0
+    orders: Generated | Replayed[OrderBook] = Replayed(book=NO_ORDERS)  # noqa: RUF009
+    flows: tuple[Flow, ...] = ()
+
+    @property
+    def sources(self) -> "Sources":
+        return self
+
+    @property
+    def scale(self) -> float:
+        return self.orders.scale
 
     @property
     def random(self) -> bool:
-        return self.scattered or self.scale != 1
+        return self.orders.random or any(flow.random for flow in self.flows)
+
+    @property
+    def each(self) -> "list[Generated | GeneratedMoves | Replayed[Any]]":
+        """The source of the orders, if there are any, and then that of each flow."""
+        return [*[self.orders] * self.has_orders, *(flow.source for flow in self.flows)]
+
+    @property
+    def has_orders(self) -> bool:
+        return isinstance(self.orders, Generated) or len(self.orders.book) > 0
 
     def scaled(self, factor: float) -> Self:
-        return replace(self, scale=self.scale * factor)
+        orders = replace(self.orders, scale=self.orders.scale * factor)
+        return replace(self, orders=orders, flows=tuple(f.scaled(factor) for f in self.flows))
 
-    def expected_orders(self, calendar: Calendar) -> float:
-        return self.scale * len(self.book)
+    def expected(self, calendar: Calendar) -> Volume:
+        moves = sum(flow.source.expected(calendar) for flow in self.flows)
+        return Volume(self.orders.expected(calendar), self.orders.expected_lines(calendar), moves)
 
-    def expected_lines(self, calendar: Calendar) -> float:
-        return self.scale * len(self.book.aisle)
+    def draw_orders(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook:
+        return self.orders.draw(layout, calendar, rng)
 
-    def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> OrderBook:
-        """Less demand is a random share of the orders, and more adds copies of random ones."""
-        scatter, choices, times, jitter = rng.spawn(4)
-        book, count = self.book, round(self.scale * len(self.book))
-        if count > len(book):
-            copied, timed_like = (_dealt(len(book), count - len(book), r) for r in (choices, times))
-            book = self._with_copies(copied, timed_like, jitter.random(len(copied)), calendar)
-        if self.scattered:
-            opens_s, closes_s = calendar.hours_of((book.arrival_s // DAY_S).astype(np.int64))
-            into_s = (closes_s - opens_s) * scatter.random(len(book))
-            book = replace(book, arrival_s=opens_s + into_s)
-        return (
-            book.select(np.sort(_dealt(len(book), count, choices))) if count < len(book) else book
-        )
-
-    def _with_copies(
-        self, copied: Ints, timed_like: Ints, jitter: Floats, calendar: Calendar
-    ) -> OrderBook:
-        """Each copy arrives in the hour of another order, so that busy hours stay as busy."""
-        book = self.book
-        arrival_s = book.arrival_s[timed_like]
-        # A copy at the very same second would be a burst that the file does not have; orders
-        # released together, on the other hand, are a wave that the copy joins.
-        _, instant, together = np.unique(book.arrival_s, return_inverse=True, return_counts=True)
-        into_s = arrival_s % DAY_S
-        alone = (together[instant[timed_like]] == 1) & (into_s > 0) & (into_s < calendar.span_s)
-        alone &= not self.dates_only
-        hour_s = np.minimum(3600, calendar.span_s - into_s // 3600 * 3600)
-        arrival_s = np.where(alone, arrival_s // 3600 * 3600 + hour_s * jitter, arrival_s)
-        due_s = arrival_s + (book.due_s - book.arrival_s)[timed_like]
-        names = [f"{name} (copy {k + 1})" for k, name in enumerate(book.names[copied])]
-        return replace(
-            book.select(np.concatenate([np.arange(len(book)), copied])),
-            names=np.concatenate([book.names, np.array(names, object)]),
-            arrival_s=np.concatenate([book.arrival_s, arrival_s]),
-            due_s=np.concatenate([book.due_s, due_s]),
-        )
-
-
-def _dealt(choices: int, count: int, rng: np.random.Generator) -> Ints:
-    """Random indices, none more than once oftener than another."""
-    return np.concatenate([rng.permutation(choices) for _ in range(count // choices + 1)])[:count]
+    def draw_pallets(self, layout: Layout, calendar: Calendar, rng: Generator) -> PalletBook:
+        """Flow after flow, each on a stream of its own."""
+        pairs = zip(self.flows, rng.spawn(len(self.flows)), strict=True)
+        return PalletBook.joined([flow.draw(layout, calendar, own) for flow, own in pairs])

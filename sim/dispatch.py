@@ -7,12 +7,14 @@ from typing import Protocol
 
 import simpy
 
-from sim.backlog import Backlog
+from routing.journeys import Spot
+from sim.backlog import Backlog, Queue
 from sim.batching import Batcher
 from sim.clock import INSTANT_S, Process, at
 from sim.duty import Duty
 from sim.gate import Gate
 from sim.jobs import Jobs
+from sim.pallet_work import PalletWork
 from sim.picking import Picking, PlannedTour, TourJob
 from sim.site import Site
 from sim.timesheet import IDLE, Timesheet
@@ -23,6 +25,7 @@ class Asking(Protocol):
     """What the dispatcher needs to know of a forklift."""
 
     sheet: Timesheet
+    place: Spot
     duty: Duty
     tours: list[PlannedTour]
     free_since_s: float
@@ -33,11 +36,27 @@ class Desk:
 
     def __init__(self, site: Site, backlog: Backlog, truck: int) -> None:
         self.truck, self.queues = truck, backlog.queues_for(truck)
+        self.order_queues = [queue for queue in self.queues if queue.of_orders]
+        self.pallet_queues = [queue for queue in self.queues if not queue.of_orders]
+        self.present = sum(site.model.staffing_of(truck))
+        """The forklifts of this type that have not gone off shift."""
         self.batcher = Batcher(site.model, site.book, site.model.fleet.trucks[truck])
         self.gate = Gate(site.env, room=1)
         self.line: deque[Asking] = deque()
         self.dozing: simpy.Process | None = None
         """The first in line, while it waits for work."""
+
+    def ready_s(self) -> float:
+        """When a forklift can leave with a job, if no more arrive."""
+        for queue in self.pallet_queues:
+            if queue.ranks:
+                return 0.0
+        return self.batcher.ready_s(self.order_queues)
+
+    def on_offer(self, now_s: float) -> list[Queue]:
+        """Orders are held back while their batch fills, but pallets never are."""
+        filling = self.batcher.ready_s(self.order_queues) > now_s
+        return self.pallet_queues if filling else self.queues
 
     def wake(self) -> None:
         if self.dozing is not None:
@@ -49,11 +68,15 @@ class Dispatcher:
     def __init__(self, site: Site, replication: int) -> None:
         model, calendar = site.model, site.model.calendar
         self.env, self.model, self.rule = site.env, model, model.dispatch.rule
-        self.backlog = Backlog(Jobs.of(model, site.book), site.book, self.rule)
+        self.backlog = Backlog(Jobs.of(model, site.work), site.book, self.rule)
         self.picking = Picking(site, replication)
+        self.pallets = PalletWork(site, self.backlog.jobs, self._hand_over)
         self.desks = [Desk(site, self.backlog, truck) for truck in range(len(model.fleet.trucks))]
-        pauses = (calendar.pauses(crew) for crew in range(len(calendar.crews)))
-        self.roll_calls_s = sorted({inf, *(pause.due_s for some in pauses for pause in some)})
+        pauses = [pause for crew in range(len(calendar.crews)) for pause in calendar.pauses(crew)]
+        roll_calls_s = {inf, *(pause.due_s for pause in pauses)}
+        if model.handover:  # Then forklifts stand in line in their overtime too.
+            roll_calls_s.update(*((pause.stay_until_s, pause.latest_s) for pause in pauses))
+        self.roll_calls_s = sorted(roll_calls_s)
         """When any crew's pause is due, the whole line steps out, and the others step back in."""
         self.left: deque[tuple[int, list[PlannedTour]]] = deque()
         """Tours that have no forklift, after the types that may drive them. They go first."""
@@ -63,23 +86,61 @@ class Dispatcher:
         desk, duty = self.desks[forklift.sheet.truck_number], forklift.duty
         if forklift.tours:
             return TourJob(self.picking, forklift.tours.pop(), forklift.sheet)
-        if duty.is_over:  # In overtime it waits for nothing, not even for a batch to fill.
-            return self._left_tour(forklift, desk) or self._new_job(forklift, desk)
+        if forklift.place.lane:
+            job = yield from self._from_the_lane(forklift, desk)
+            return job or self.pallets.way_out(forklift.sheet)
+        if duty.is_over and self._lacks_a_forklift(desk):  # In overtime no batch is left to fill.
+            return self._left_tour(forklift, desk) or self._new_job(forklift, desk, desk.queues)
         job = yield from self._wait_in_line(forklift, desk)
         return job or (None if duty.is_over else self._left_tour(forklift, desk))
 
     def needs(self, forklift: Asking) -> bool:
-        """Whether it has tours in hand, or work waits that it may do and nobody is free for."""
+        """Whether there is work for a forklift to stay on for after its shift."""
         desk = self.desks[forklift.sheet.truck_number]
         self.backlog.admit(self.env.now)
-        waits = self._is_left(desk) or any(queue.ranks for queue in desk.queues)
-        return bool(forklift.tours) or (waits and desk.dozing is None)
+        return bool(forklift.tours) or self._lacks_a_forklift(desk) or self._awaits_pallets(desk)
 
     def going_home(self, forklift: Asking) -> None:
         """Where another crew follows, it gets the tours that this forklift has not begun."""
         if forklift.tours and len(self.model.calendar.crews) > 1:
             self._leave(forklift.tours)
             forklift.tours = []
+        self.desks[forklift.sheet.truck_number].present -= 1
+        if self.model.handover:  # Others may have stayed on only for this one's pallets.
+            self._wake(doers=-1)
+
+    def coming_back(self, forklift: Asking) -> None:
+        self.desks[forklift.sheet.truck_number].present += 1
+
+    def _lacks_a_forklift(self, desk: Desk) -> bool:
+        """Whether work waits that nobody is free for."""
+        waits = self._is_left(desk) or any(queue.ranks for queue in desk.queues)
+        return waits and desk.dozing is None
+
+    def _awaits_pallets(self, desk: Desk) -> bool:
+        """Whether forklifts that are on duty have pallets to hand over to this type."""
+        if not self.model.handover:
+            return False
+        calendar = self.model.calendar
+        clearing = calendar.finish_backlog and self.env.now + INSTANT_S >= calendar.end_s
+        present = sum(1 << other.truck for other in self.desks if other.present or clearing)
+        coming = (pair for queue in desk.pallet_queues for pair in queue.coming.items())
+        return any(count and doers & present for doers, count in coming)
+
+    def _from_the_lane(self, forklift: Asking, desk: Desk) -> Process[Job | None]:
+        """A job that can start at once. While downtime is owed, it must start in this lane."""
+        duty, now_s = forklift.duty, self.env.now
+        self.backlog.admit(now_s)
+        while self._gives_way(forklift):
+            yield self.env.timeout(0)
+        if duty.must_stop():
+            return None
+        if self.left and self._is_left(desk):
+            return None if duty.is_unavailable else self._left_tour(forklift, desk)
+        queues = desk.queues if duty.is_over else desk.on_offer(now_s)
+        if self.backlog.most_urgent(queues) is None:
+            return None
+        return self._new_job(forklift, desk, queues, only_here=duty.is_unavailable)
 
     def _wait_in_line(self, forklift: Asking, desk: Desk) -> Process[Job | None]:
         """A new job; none if a roll call comes first, or if tours are `left`."""
@@ -90,8 +151,9 @@ class Dispatcher:
             yield turn
         while (now_s := env.now) < until_s and not (self.left and self._is_left(desk)):
             backlog.admit(now_s)
-            ready_s = desk.batcher.ready_s(desk.queues)
-            if ready_s > now_s:
+            if (ready_s := desk.ready_s()) > now_s:
+                if forklift.duty.is_over and not self._awaits_pallets(desk):
+                    break
                 desk.dozing = env.active_process
                 try:
                     yield at(env, min(ready_s, backlog.next_arrival_s, until_s))
@@ -102,7 +164,7 @@ class Dispatcher:
                 yield env.timeout(0)
             else:
                 forklift.sheet.book(IDLE, now_s)
-                job = self._new_job(forklift, desk)
+                job = self._new_job(forklift, desk, desk.on_offer(now_s))
                 break
         forklift.sheet.book(IDLE, env.now)
         desk.line.popleft()
@@ -111,20 +173,27 @@ class Dispatcher:
 
     def _gives_way(self, forklift: Asking) -> bool:
         """Whether a forklift that has been free for longer is about to take a job."""
-        mine = (forklift.free_since_s, forklift.sheet.forklift)
         for desk in self.desks:
-            first = desk.line[0] if desk.line else forklift
-            senior = (first.free_since_s, first.sheet.forklift) < mine
-            if senior and desk.batcher.ready_s(desk.queues) <= self.env.now:
+            senior = desk.line and _seniority(desk.line[0]) < _seniority(forklift)
+            if senior and desk.ready_s() <= self.env.now:
                 desk.wake()
                 return True
         return False
 
-    def _new_job(self, forklift: Asking, desk: Desk) -> Job:
+    def _new_job(
+        self, forklift: Asking, desk: Desk, queues: list[Queue], *, only_here: bool = False
+    ) -> Job | None:
+        """The job that the rule chooses. With `only_here`, none unless it starts in this lane."""
         backlog, offered = self.backlog, list[int]()
-        chosen = self.rule.choose(backlog.offer(desk.queues, offered))
+        chosen = self.rule.choose(backlog.offer(queues, offered))
+        is_order = chosen < backlog.jobs.orders
+        if only_here and (is_order or not self.pallets.starts_in_lane(chosen, forklift.place)):
+            backlog.settle(offered, [])
+            return None
         backlog.settle(offered, [chosen])
-        orders, ending = desk.batcher.around(chosen, backlog, desk.queues)
+        if not is_order:
+            return self.pallets.job(chosen, forklift.sheet)
+        orders, ending = desk.batcher.around(chosen, backlog, desk.order_queues)
         first, *others = self.picking.plan(orders, ending, forklift.sheet)
         if self.model.dispatch.share_tours:
             for tour in others:
@@ -141,8 +210,14 @@ class Dispatcher:
             if all(self.picking.can_carry(desk.truck, tour) for tour in tours)
         )
         for order in tours[0].batch.orders:
-            doers &= int(self.backlog.jobs.doers[order])
+            doers &= int(self.backlog.jobs.doers[order, 0])
         self.left.append((doers, tours))
+        self._wake(doers)
+
+    def _hand_over(self, job: int) -> None:
+        self._wake(self.backlog.hand_over(job).doers)
+
+    def _wake(self, doers: int) -> None:
         for desk in self.desks:
             if doers >> desk.truck & 1:
                 desk.wake()
@@ -157,3 +232,7 @@ class Dispatcher:
                 forklift.tours = tours
                 return TourJob(self.picking, tours.pop(), forklift.sheet)
         return None
+
+
+def _seniority(forklift: Asking) -> tuple[float, int]:
+    return forklift.free_since_s, forklift.sheet.forklift

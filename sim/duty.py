@@ -5,6 +5,7 @@ from math import inf
 
 import simpy
 
+from routing.journeys import Spot
 from sim.calendar import Pause
 from sim.clock import INSTANT_S
 from sim.model import Model
@@ -55,16 +56,26 @@ class Duty:
         """Whether the time of its next break or its shift's end has come."""
         return self.env.now + INSTANT_S >= self.pause.due_s
 
-    def pause_is_due(self) -> bool:
+    @property
+    def is_unavailable(self) -> bool:
+        return self.env.now + INSTANT_S < self.ready_s
+
+    def must_stop(self) -> bool:
+        """Whether a break or the end of its shift has come, and cannot be put off."""
         now_s = self.env.now + INSTANT_S
-        if now_s < self.ready_s and now_s < self._home_s():
-            return True
         return now_s >= self.pause.due_s and now_s >= self._stay_until_s()
+
+    def pause_is_due(self, place: Spot) -> bool:
+        """Nobody pauses in a lane: the next job of a forklift that wants to is to drive out."""
+        if place.lane:
+            return False
+        now_s = self.env.now + INSTANT_S
+        return (now_s < self.ready_s and now_s < self._home_s()) or self.must_stop()
 
     def begin_pause(self) -> tuple[int, float]:
         """The state to rest in, and until when. A break that starts late is taken in full."""
         pause, now_s = self.pause, self.env.now
-        if now_s + INSTANT_S < self.ready_s and now_s + INSTANT_S < (home_s := self._home_s()):
+        if self.is_unavailable and now_s + INSTANT_S < (home_s := self._home_s()):
             self.resting = UNAVAILABLE
             return UNAVAILABLE, min(self.ready_s, home_s)
         self.resting = ON_BREAK if pause.is_break else OFF_SHIFT
@@ -79,8 +90,9 @@ class Duty:
         self.resting = None
 
     def worked(self, start_s: float, end_s: float) -> None:
-        """A job is followed by its share of downtime."""
-        self.ready_s = end_s + (self.env.now - start_s) * self.pool.downtime
+        """A job is followed by its share of downtime, and by any that was saved up before it."""
+        saved_s = self.ready_s - start_s if start_s + INSTANT_S < self.ready_s else 0.0
+        self.ready_s = end_s + saved_s + (self.env.now - start_s) * self.pool.downtime
 
     def close(self, end_s: float) -> None:
         if self.resting != OFF_SHIFT:

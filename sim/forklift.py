@@ -45,7 +45,7 @@ class Forklift:
 
     def work(self) -> Process[None]:
         while True:
-            if self.duty.pause_is_due():
+            if self.duty.pause_is_due(self.place):
                 yield from self.rest()
             elif job := (yield from self.dispatcher.next_job(self)):
                 self._begin(job)
@@ -59,6 +59,8 @@ class Forklift:
             self.dispatcher.going_home(self)
         yield from self._wait(state, at(self.env, until_s) if until_s < inf else self.env.event())
         self.duty.end_pause()
+        if state == OFF_SHIFT:
+            self.dispatcher.coming_back(self)
         self.free_since_s = self.env.now
 
     def do(self, step: Step) -> Process[None]:
@@ -70,34 +72,44 @@ class Forklift:
         """Book the rest of the run, and the job under way as far as it got."""
         self.duty.close(end_s)
         self._book_wait(end_s)
+        self.sheet.turn_to(self.sheet.kind)
+        if self.stay:
+            self.traffic.count_stay(self.stay, self.entered_s, self.sheet)
         if self.job:
             self.job.close()
 
     def _begin(self, job: Job) -> None:
         self.job, self.started_s = job, self.env.now
+        if job.kind != self.sheet.kind:
+            self.sheet.turn_to(job.kind)
 
     def _finish(self) -> None:
         self.job, self.free_since_s = None, self.env.now
         self.duty.worked(self.started_s, self.sheet.clock_s)
 
     def _drive(self, drive: Drive) -> Process[None]:
+        """It may begin in a lane that the forklift holds, and end in one that it then keeps."""
         env, sheet, traffic, picks = self.env, self.sheet, self.traffic, drive.picks
         sheet.set_off(drive.way)
         for stay in drive.passes:
             gate = traffic.gates.get(stay.lane)
-            sheet.drive_to(stay.enter_m)
-            sheet.aisle = stay.aisle
-            if gate:
-                yield at(env, sheet.clock_s)
-                if turn := gate.enter():
-                    yield from self._wait(BLOCKED, turn)
-            self.stay, self.entered_s = stay, sheet.clock_s
-            if stay.turned_in and (entry_s := self.truck.aisle_entry_s):
-                sheet.book(ENTERING, sheet.clock_s + entry_s)
+            if self.stay is None:
+                sheet.drive_to(stay.enter_m)
+                sheet.aisle = stay.aisle
+                if gate:
+                    yield at(env, sheet.clock_s)
+                    if turn := gate.enter():
+                        yield from self._wait(BLOCKED, turn)
+                self.stay, self.entered_s = stay, sheet.clock_s
+                if stay.turned_in and (entry_s := self.truck.aisle_entry_s):
+                    sheet.book(ENTERING, sheet.clock_s + entry_s)
             if picks:
                 for along_m, line in stay.picks:
                     self._reach(along_m, picks.level_of(line))
                     picks.pick(line)
+            if drive.end.lane and stay is drive.passes[-1]:
+                self._reach(stay.leave_m, drive.level)
+                break
             self._reach(stay.leave_m, 0)
             traffic.count_stay(self.stay, self.entered_s, sheet)
             self.stay = None

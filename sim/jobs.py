@@ -4,26 +4,57 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.model import Model
+from sim.model import Model, Work
 from sim.orders import Floats, Ints, OrderBook
+from sim.pallets import PalletBook
 from sim.trucks import Kind
+
+NO_LEG = -1
+"""In the second column of a job that has one leg only."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Jobs:
-    """A job's number is its row. Orders have the numbers that their book gives them."""
+    """A job's number is its row: first the orders as in their book, and then the pallet moves.
+
+    A move that is handed over is one job that is done twice, by one truck and then by another.
+    """
 
     orders: int
     """How many of the jobs are orders."""
     arrival_s: Floats
     due_s: Floats
+    kind: Ints
+    """By job and leg, like `doers`."""
     doers: Ints
-    """The types of truck that may do the job, as a set of bits: type t is `1 << t`."""
+    """The types of truck that may do a leg, as a set of bits: type t is `1 << t`."""
 
     @classmethod
-    def of(cls, model: Model, book: OrderBook) -> "Jobs":
-        doers = order_doers(model, book)
-        return cls(orders=len(book), arrival_s=book.arrival_s, due_s=book.due_s, doers=doers)
+    def of(cls, model: Model, work: Work) -> "Jobs":
+        book, pallets = work
+        kind, doers = move_legs(model, pallets)
+        picked_by = np.column_stack([order_doers(model, book), np.full(len(book), NO_LEG)])
+        return cls(
+            orders=len(book),
+            arrival_s=np.append(book.arrival_s, pallets.arrival_s),
+            due_s=np.append(book.due_s, pallets.due_s),
+            kind=np.concatenate([np.tile((Kind.PICKING, NO_LEG), (len(book), 1)), kind]),
+            doers=np.concatenate([picked_by, doers]),
+        )
+
+
+def move_legs(model: Model, pallets: PalletBook) -> tuple[Ints, Ints]:
+    """The kind of each move's first and second leg, and the types of truck that may do them."""
+    whole = pallets.kind
+    kind = np.column_stack([whole, np.full(len(whole), NO_LEG)])
+    if model.handover:
+        kind[whole == Kind.PUT_AWAY] = Kind.TRANSFER, Kind.PUT_AWAY
+        kind[whole == Kind.RETRIEVAL] = Kind.RETRIEVAL, Kind.TRANSFER
+    level = np.where(kind == Kind.TRANSFER, 0, pallets.level.max(axis=1, keepdims=True))
+    doers = np.zeros_like(kind)
+    for number, truck in enumerate(model.fleet.trucks):
+        doers[np.isin(kind, truck.does) & (level <= truck.reach)] |= 1 << number
+    return kind, np.where(kind == NO_LEG, NO_LEG, doers)
 
 
 def order_doers(model: Model, book: OrderBook) -> Ints:

@@ -6,14 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim.clock import INSTANT_S
+from sim.jobs import move_legs
 from sim.model import Model
 from sim.orders import Floats
-from sim.records import Records, Table
+from sim.records import WAY_OUT, Records, Table
 from sim.spans import Spans
 from sim.timesheet import BUSY, WORKING
+from sim.trucks import Kind
 
 Kpis = dict[str, float | None]
 """A figure with nothing to measure, such as the mean of no orders, is None."""
+LEAD_TIMES = ("lead_time_mean_s", "pallet_lead_time_mean_s")
 
 
 def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: float) -> Kpis:
@@ -22,17 +25,17 @@ def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: floa
     `hours_s` is the fleet's time on duty on the days that the measured work covers.
     """
     calendar, from_s, to_s = model.calendar, model.warm_up_s, model.measured_until_s
-    counted = measured_orders(model, records)
+    counted = measured(model, records.orders["arrival_s"])
     orders = {name: column[counted] for name, column in records.orders.items()}
     lead_times_s = _known(orders["lead_time_s"])
     waits_s = _known(orders["wait_s"])
     # Those that arrived during the warm-up make up for those left open at the end.
-    finished, tours = (
-        int(((times_s >= from_s) & (times_s < to_s)).sum())
-        for times_s in (records.orders["done_s"], records.tours["start_s"])
+    finished, tours, moved = (
+        int(in_measured_time(model, times_s).sum())
+        for times_s in (records.orders["done_s"], records.tours["start_s"], records.moves["done_s"])
     )
     lines_picked = int((records.picked_s >= from_s).sum())
-    travel_m = fsum(records.tours["driven_m"])
+    picking_m = fsum(records.tours["driven_m"])
 
     def total_s(*states: str) -> float:
         return float(sum(records.forklifts[f"{state}_s"].sum() for state in states))
@@ -41,9 +44,9 @@ def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: floa
     shifts_s = calendar.open.between_s(from_s, to_s)
     overtime_s, open_late_s = _overtime_s(model, records)
 
-    # Open lines are taken to need as long as those picked.
-    needed_s = _ratio(busy_s * int(orders["lines"].sum()), lines_picked)
-    workload = _ratio(needed_s, hours_s) if counted.any() else 0.0
+    moves_arrived = int(measured(model, records.pallets.arrival_s).sum())
+    needed_s = time_needed_s(model, records, int(orders["lines"].sum()), moves_arrived)
+    workload = _ratio(needed_s, hours_s) if counted.any() or moves_arrived else 0.0
     found: Kpis = {
         "orders_arrived": int(counted.sum()),
         "orders_completed": len(lead_times_s),
@@ -53,25 +56,70 @@ def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: floa
         "throughput_orders_h": _ratio(3600 * finished, shifts_s + open_late_s),
         "utilisation": _ratio(busy_s, on_duty_s),
         "productive_utilisation": _ratio(total_s(*WORKING), on_duty_s),
-        "travel_m": travel_m,
-        "travel_per_line_m": _ratio(travel_m, lines_picked),
+        "travel_m": picking_m + fsum(records.legs["driven_m"]),
+        "travel_per_line_m": _ratio(picking_m, lines_picked),
         "wait_mean_s": _ratio(float(waits_s.sum()), len(waits_s)),
         "lead_time_mean_s": _ratio(float(lead_times_s.sum()), len(lead_times_s)),
-        "lead_time_p95_s": float(np.percentile(lead_times_s, 95)) if len(lead_times_s) else None,
+        "lead_time_p95_s": _p95(lead_times_s),
         "blocked_s": total_s("blocked"),
         "overtime_h": overtime_s / 3600,
         "workload": workload,
         "overloaded": int(flat_out_workload > 1 + 1e-9),
     }
     if model.dispatch.promise_s is not None or np.isfinite(records.book.due_s).any():
-        done, due_s = np.isfinite(orders["done_s"]), orders["due_s"]
-        judged = np.isfinite(due_s) & (done | (due_s <= records.end_s))
-        on_time = orders["done_s"] <= due_s + INSTANT_S
-        found["on_time_share"] = _ratio(int(on_time.sum()), int(judged.sum()))
+        found["on_time_share"] = _on_time_share(orders["done_s"], orders["due_s"], records.end_s)
     if (cost := _cost(model, records)) is not None:
-        found["cost_per_order"] = _ratio(cost, finished)
-    started = (records.tours["start_s"] >= from_s) & (records.tours["start_s"] < to_s)
-    return found | load_kpis(model, {name: by[started] for name, by in records.tours.items()})
+        each, count = ("order", finished) if model.has_orders else ("pallet", moved)
+        found[f"cost_per_{each}"] = _ratio(cost, count)
+    started = in_measured_time(model, records.tours["start_s"])
+    found |= load_kpis(model, {name: by[started] for name, by in records.tours.items()})
+    if model.has_pallets:
+        found |= _pallet_kpis(model, records, _ratio(3600 * moved, on_duty_s))
+    return found
+
+
+def _pallet_kpis(model: Model, records: Records, moves_an_hour: float | None) -> Kpis:
+    counted = measured(model, records.pallets.arrival_s)
+    done_s, due_s = records.moves["done_s"][counted], records.pallets.due_s[counted]
+    lead_times_s = _known(done_s - records.pallets.arrival_s[counted])
+    return {
+        "pallets_arrived": len(done_s),
+        "pallets_moved": len(lead_times_s),
+        "pallets_open": len(done_s) - len(lead_times_s),
+        "pallet_lead_time_mean_s": _ratio(float(lead_times_s.sum()), len(lead_times_s)),
+        "pallet_lead_time_p95_s": _p95(lead_times_s),
+        "pallet_on_time_share": _on_time_share(done_s, due_s, records.end_s),
+        "empty_travel_m": fsum(records.legs["empty_m"]),
+        "moves_per_forklift_h": moves_an_hour,
+        "handover_most": _highest_pile(model, records),
+    }
+
+
+def _highest_pile(model: Model, records: Records) -> int:
+    """A pallet lies at its lane's end from when it is set down until it has been taken up again."""
+    legs, pile = records.legs, records.moves["pile"]
+    left = (legs["leg"] == 0) & (pile[legs["move"]] >= 0)
+    taken = (legs["leg"] == 1) & np.isfinite(legs["taken_s"])
+    at = pile[np.append(legs["move"][left], legs["move"][taken])]
+    times_s = np.append(legs["end_s"][left], legs["taken_s"][taken]).clip(model.warm_up_s)
+    change = np.repeat([1, -1], [left.sum(), taken.sum()])
+    order = np.lexsort((change, times_s, at))
+    at, heights = at[order], np.cumsum(change[order])
+    heights -= np.append(0, heights)[np.searchsorted(at, at)]
+    return int(heights[times_s[order] < model.measured_until_s].max(initial=0))
+
+
+def work_done(model: Model, records: Records) -> dict[str, list[float]]:
+    """For each kind of work that there is: the jobs done in the measured time, and their hours.
+
+    A batch is one job, and a move that is handed over is two.
+    """
+    legs, orders = records.legs, records.orders
+    ended = in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)
+    jobs = np.bincount(legs["kind"][ended], minlength=len(Kind))
+    jobs[Kind.PICKING] = len(np.unique(orders["batch"][in_measured_time(model, orders["done_s"])]))
+    there = {*[Kind.PICKING] * model.has_orders, *np.unique(move_legs(model, records.pallets)[0])}
+    return {k.word: [int(jobs[k]), float(records.work_s[k] / 3600)] for k in Kind if k in there}
 
 
 def load_kpis(model: Model, tours: Table) -> Kpis:
@@ -90,10 +138,25 @@ def load_kpis(model: Model, tours: Table) -> Kpis:
     return found
 
 
-def measured_orders(model: Model, records: Records) -> NDArray[np.bool_]:
-    """Those that arrive after the warm-up; without one all, even if they came before the start."""
-    arrival_s = records.orders["arrival_s"]
+def measured(model: Model, arrival_s: Floats) -> NDArray[np.bool_]:
+    """The jobs that arrive after the warm-up; without one all, even those from before the start."""
     return (arrival_s >= (model.warm_up_s or -inf)) & (arrival_s < model.measured_until_s)
+
+
+def in_measured_time(model: Model, times_s: Floats) -> NDArray[np.bool_]:
+    return (times_s >= model.warm_up_s) & (times_s < model.measured_until_s)
+
+
+def time_needed_s(model: Model, records: Records, lines: float, moves: float) -> float | None:
+    """The busy time that so much work needs at the pace of this run, if the run shows a pace."""
+    busy_s = float(sum(records.forklifts[f"{state}_s"].sum() for state in BUSY))
+    pallets_s = float(np.delete(records.work_s, Kind.PICKING).sum())
+    picked = int((records.picked_s >= model.warm_up_s).sum())
+    moved = int(in_measured_time(model, records.moves["done_s"]).sum())
+    parts = [(busy_s - pallets_s, lines, picked), (pallets_s, moves, moved)]
+    if any(wanted and not done for _, wanted, done in parts):
+        return None
+    return sum(seconds * wanted / done for seconds, wanted, done in parts if wanted)
 
 
 def _cost(model: Model, records: Records) -> float | None:
@@ -115,6 +178,16 @@ def _overtime_s(model: Model, records: Records) -> tuple[float, float]:
     late, shifts = Spans.covering(starts_s, ends_s), model.calendar.open
     covered_s = shifts.passed_s(late.ends_s) - shifts.passed_s(late.starts_s)
     return float((ends_s - starts_s).sum()), float((late.lengths_s - covered_s).sum())
+
+
+def _on_time_share(done_s: Floats, due_s: Floats, end_s: float) -> float | None:
+    """An open job that is overdue is late, and one that is not yet due is left out."""
+    judged = np.isfinite(due_s) & (np.isfinite(done_s) | (due_s <= end_s))
+    return _ratio(int((done_s <= due_s + INSTANT_S).sum()), int(judged.sum()))
+
+
+def _p95(values: Floats) -> float | None:
+    return float(np.percentile(values, 95)) if len(values) else None
 
 
 def _known(values: Floats) -> Floats:

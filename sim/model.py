@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from routing.layouts import Layout
 from routing.loads import Limits, Stacking, limits_of
 from routing.router import Router
 from routing.strategy import Options
+from sim.arrivals import Book, Stream
 from sim.calendar import Calendar
-from sim.demand import Demand, Stream
+from sim.demand import Demand, Volume
 from sim.orders import OrderBook
+from sim.pallets import NO_PALLETS, PalletBook, Station
 from sim.rules import FirstCome, Rule
-from sim.trucks import Kind, TruckType
+from sim.trucks import FLEET, Kind, TruckType
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
 """By batching policy, where the scenario gives none."""
@@ -50,6 +52,17 @@ class Batching:
     window: int = 36
 
 
+class Work(NamedTuple):
+    """The work of one run. To be simulated, both books must be in the order of arrival."""
+
+    orders: OrderBook
+    pallets: PalletBook = NO_PALLETS
+
+    @property
+    def jobs(self) -> int:
+        return len(self.orders) + len(self.pallets)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Model:
     layout: Layout
@@ -59,6 +72,10 @@ class Model:
     calendar: Calendar = field(default_factory=Calendar)
     dispatch: Dispatch = field(default_factory=Dispatch)
     batching: Batching = field(default_factory=Batching)
+    stations: tuple[Station, ...] = ()
+    """Without the depot, which is station 0."""
+    handover: bool = False
+    """Whether pallets change trucks at the end of their lane."""
     stacking: Stacking | None = None
     options: Options = field(default_factory=Options)
     warm_up_s: float = 0.0
@@ -72,13 +89,31 @@ class Model:
     @property
     def random(self) -> bool:
         """Whether replications differ. Strategies use the same seed in all of them."""
-        return self.demand.random or any(truck.picks_at_random for truck in self.fleet.trucks)
+        picks = self.has_orders and any(truck.picks_at_random for truck in self.fleet.trucks)
+        return picks or self.demand.sources.random
+
+    @property
+    def has_orders(self) -> bool:
+        return self.demand.sources.has_orders
+
+    @property
+    def has_pallets(self) -> bool:
+        return bool(self.demand.sources.flows)
+
+    @property
+    def has_truck_types(self) -> bool:
+        return any(truck.name != FLEET for truck in self.fleet.trucks)
+
+    @property
+    def volume(self) -> Volume:
+        return self.demand.expected(self.calendar)
 
     @property
     def picker(self) -> TruckType:
-        """The first type that picks. It stands for all where orders are routed with no clock."""
-        trucks = self.fleet.trucks
-        return next((truck for truck in trucks if Kind.PICKING in truck.does), trucks[0])
+        """The type that picks and carries most. It stands for all where there is no clock."""
+        return max(
+            self.fleet.trucks, key=lambda t: (Kind.PICKING in t.does, self.limits_of(t).room)
+        )
 
     @property
     def limits(self) -> Limits:
@@ -123,6 +158,8 @@ class Model:
 
     def compile(self) -> None:
         """Fill the cache of compiled kernels now, so that worker processes need not each do so."""
+        if not self.has_orders:
+            return
         self.router().compile()
         if self.batching.policy == "best":
             from routing.batches import compile_batching
@@ -131,15 +168,25 @@ class Model:
 
     def orders(self, replication: int = 0) -> OrderBook:
         rng = Stream.ORDERS.generator(self.options.seed, replication)
-        book = self.demand.draw(self.layout, self.calendar, rng)
+        book = self.demand.draw_orders(self.layout, self.calendar, rng)
         if self.dispatch.promise_s is None:
             return book
         promised_s = book.arrival_s + self.dispatch.promise_s
         return replace(book, due_s=np.where(np.isnan(book.due_s), promised_s, book.due_s))
 
+    def pallets(self, replication: int = 0) -> PalletBook:
+        rng = Stream.PALLETS.generator(self.options.seed, replication)
+        return self.demand.draw_pallets(self.layout, self.calendar, rng)
+
     def arrivals(self, replication: int = 0) -> OrderBook:
         """The orders that arrive before the last shift ends, oldest first."""
-        book = self.orders(replication)
+        return self._in_time(self.orders(replication))
+
+    def work(self, replication: int = 0) -> Work:
+        """The orders and the pallet moves that arrive before the last shift ends."""
+        return Work(self.arrivals(replication), self._in_time(self.pallets(replication)))
+
+    def _in_time(self, book: Book) -> Book:
         in_time = int((book.arrival_s < self.calendar.end_s).sum())
         return book.select(np.argsort(book.arrival_s, kind="stable")[:in_time])
 

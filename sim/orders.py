@@ -41,6 +41,10 @@ class OrderBook:
         return len(self.names)
 
     @property
+    def lines(self) -> int:
+        return len(self.aisle)
+
+    @property
     def line_counts(self) -> Ints:
         return np.diff(self.first)
 
@@ -74,6 +78,11 @@ class OrderBook:
             stack_class=None if self.stack_class is None else self.stack_class[lines],
             labels={name: texts[lines] for name, texts in self.labels.items()},
         )
+
+    def with_copies(self, copied: Ints) -> "OrderBook":
+        names = [f"{name} (copy {k + 1})" for k, name in enumerate(self.names[copied])]
+        book = self.select(np.concatenate([np.arange(len(self)), copied]))
+        return replace(book, names=np.concatenate([self.names, np.array(names, object)]))
 
     def later(self, by_s: Floats | float) -> "OrderBook":
         return replace(self, arrival_s=self.arrival_s + by_s, due_s=self.due_s + by_s)
@@ -115,6 +124,19 @@ class OrderBook:
 
     def _by_order(self, by_line: Ints) -> Ints:
         return np.diff(np.concatenate([[0], np.cumsum(by_line)])[self.first])
+
+
+NO_ORDERS = OrderBook(
+    names=np.zeros(0, object),
+    arrival_s=np.zeros(0),
+    due_s=np.zeros(0),
+    first=np.zeros(1, np.int64),
+    aisle=np.zeros(0, np.int64),
+    position_m=np.zeros(0),
+    weight_g=np.zeros(0, np.int64),
+    quantity=np.zeros(0),
+    level=np.zeros(0, np.int64),
+)
 
 
 def joined(books: Sequence[OrderBook]) -> OrderBook:

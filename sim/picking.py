@@ -8,17 +8,17 @@ import numpy as np
 
 from routing.drive import Pass
 from routing.journeys import Spot
-from routing.loads import load_m3
-from routing.plans import Tour
+from routing.loads import load_m3, millilitres
+from routing.plans import Tour, grams
 from routing.router import Router
+from sim.arrivals import Stream
 from sim.clock import INSTANT_S
-from sim.demand import Stream
 from sim.endings import Ending, endings
 from sim.orders import OrderBook
 from sim.site import Site
 from sim.timesheet import BLOCKED, DRIVING, PICKING, QUEUEING, UNLOADING, Timesheet
 from sim.trips import Drive, Handling, Step, TakeBay
-from sim.trucks import TruckType
+from sim.trucks import Kind, TruckType
 
 
 class Batch:
@@ -55,7 +55,9 @@ class Picking:
 
     def __init__(self, site: Site, replication: int) -> None:
         self.site, self.book, trucks = site, site.book, site.model.fleet.trucks
-        self.routers = [site.model.router(truck) for truck in trucks]
+        self.limits = [site.model.limits_of(truck) for truck in trucks]
+        pickers = (k for k, truck in enumerate(trucks) if Kind.PICKING in truck.does)
+        self.routers = {k: site.model.router(trucks[k]) for k in pickers if len(self.book)}
         self.factors = [self._pick_factors(truck, replication) for truck in trucks]
         self.levels = self.book.level.data
         self.has_volumes = any(truck.capacity_m3 for truck in trucks)
@@ -74,9 +76,9 @@ class Picking:
 
     def can_carry(self, truck: int, planned: PlannedTour) -> bool:
         """Whether a type of truck has room for a tour that may have been planned for another."""
-        limits, lines = self.routers[truck].limits, planned.batch.lines
-        load = zip(*limits.sizes([lines[i] for i in planned.tour.lines]), strict=True)
-        return all(sum(sizes) <= most for sizes, most in zip(load, limits.room, strict=True))
+        (batch, tour, _, _), (most_g, most_ml) = planned, self.limits[truck].room
+        volume_ml = millilitres(load_m3(batch.lines, tour.lines))
+        return grams(tour.load_kg) <= most_g and volume_ml <= most_ml
 
     def _pick_factors(self, truck: TruckType, replication: int) -> "memoryview[float]":
         """Drawn for each line in advance, so that they are the same under every strategy."""
@@ -89,6 +91,8 @@ class Picking:
 
 class TourJob:
     """One tour in a forklift's hands: to the depot, round the aisles, and into a bay."""
+
+    kind = Kind.PICKING
 
     def __init__(self, picking: Picking, planned: PlannedTour, sheet: Timesheet) -> None:
         self.picking, self.planned, self.sheet = picking, planned, sheet

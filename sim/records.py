@@ -14,6 +14,7 @@ from routing.loads import Limits
 from routing.router import Routed
 from sim.endings import Ending
 from sim.orders import OrderBook
+from sim.pallets import PalletBook
 from sim.timesheet import Event
 
 Table = dict[str, NDArray[Any]]
@@ -54,6 +55,13 @@ class Records:
     end_s: float
     orders: Table
     tours: Table
+    pallets: PalletBook
+    moves: Table
+    """By pallet move: `start_s`, `done_s`, and the `pile` that it was handed over at, or -1."""
+    legs: Table
+    """A row for each trip of pallet work, with the `LEG_COLUMNS`."""
+    work_s: NDArray[np.float64]
+    """The fleet's busy time, by kind of work."""
     forklifts: Table
     aisles: Table
     lanes_occupied_s: NDArray[np.float64]
@@ -81,6 +89,11 @@ TOUR_COLUMNS = (
     "load_m3",
     "ended_by",
 )
+LEG_COUNTS = ("move", "leg", "kind", "doers", "forklift")
+LEG_COLUMNS = (*LEG_COUNTS, "start_s", "taken_s", "end_s", "driven_m", "empty_m")
+"""`taken_s` is when the pallet was on the forks."""
+WAY_OUT = 2
+"""In the place of leg 0 or 1: the drive out of the lane after it, which carries nothing."""
 
 
 def with_fills(tours: Table, limits: Sequence[Limits], whose: NDArray[np.int64] | int = 0) -> Table:

@@ -7,8 +7,8 @@ import numpy as np
 from sim.clock import INSTANT_S
 from sim.dispatch import Dispatcher
 from sim.forklift import Forklift
-from sim.model import Model
-from sim.orders import OrderBook
+from sim.model import Model, Work
+from sim.pallet_work import PalletWork
 from sim.records import Records, Table
 from sim.site import Site
 from sim.timesheet import STATES, Timesheet, TracedTimesheet
@@ -17,14 +17,14 @@ FOLLOW_STEP_S = 900.0
 
 
 def simulate(
-    model: Model, replication: int = 0, most_events: float = 0, book: OrderBook | None = None
+    model: Model, replication: int = 0, most_events: float = 0, work: Work | None = None
 ) -> Records:
-    """One run, of the model's own orders unless a book is given, oldest order first.
+    """One run, of the model's own work unless some is given.
 
     The trace holds up to `most_events` events, shared evenly among the forklifts.
     """
-    calendar, book = model.calendar, model.arrivals(replication) if book is None else book
-    site = Site(model, book)
+    calendar, work = model.calendar, model.work(replication) if work is None else work
+    site = Site(model, work)
     dispatcher = Dispatcher(site, replication)
     last_s = inf if calendar.finish_backlog else calendar.end_s + calendar.overtime_s
     measured_s = (model.warm_up_s, min(last_s, model.measured_until_s))
@@ -41,7 +41,7 @@ def simulate(
 
     sheets = [forklift.sheet for forklift in forklifts]
     if model.measured_until_s < last_s:
-        end_s = _follow_measured_orders(site, last_s)
+        end_s = _follow_measured_jobs(site, dispatcher.pallets, last_s)
     else:
         # SimPy skips events at exactly `until`, but an order unloaded on the stroke is completed.
         site.env.run(None if calendar.finish_backlog else last_s + INSTANT_S)
@@ -50,19 +50,24 @@ def simulate(
         forklift.close(end_s)
 
     tours = site.log.tours_table([model.limits_of(sheet.truck) for sheet in sheets])
-    table = _forklifts_table(sheets, tours)
-    if calendar.crews[0].name:
-        table["crew"] = np.array([calendar.crews[crew].name for crew in crews], object)
+    legs = dispatcher.pallets.legs_table()
+    aisles = site.traffic.aisles_table(site.log.picks)
+    if model.has_pallets:
+        aisles["pallets"] = dispatcher.pallets.moved_by_aisle()
     events = (e for sheet in sheets if isinstance(sheet, TracedTimesheet) for e in sheet.events)
     late = [(*span_s, f.sheet.truck_number) for f in forklifts for span_s in f.duty.overtime_s]
     overtime = np.array(late).reshape(-1, 3)
     return Records(
-        book=book,
+        book=work.orders,
         end_s=end_s,
         orders=site.log.orders_table(),
         tours=tours,
-        forklifts=table,
-        aisles=site.traffic.aisles_table(site.log.picks),
+        pallets=work.pallets,
+        moves=dispatcher.pallets.moves_table(),
+        legs=legs,
+        work_s=np.sum([sheet.work_s for sheet in sheets], axis=0),
+        forklifts=_forklifts_table(model, sheets, (tours, legs)),
+        aisles=aisles,
         lanes_occupied_s=np.array(site.traffic.occupied_s),
         picked_s=np.array(site.log.picked_s),
         picks=np.frombuffer(site.log.confirmed).reshape(-1, 4),
@@ -73,19 +78,32 @@ def simulate(
     )
 
 
-def _follow_measured_orders(site: Site, last_s: float) -> float:
-    """Run until the last of them is completed, while later orders keep coming."""
+def _follow_measured_jobs(site: Site, pallets: PalletWork, last_s: float) -> float:
+    """Run until the last of them is completed, while later ones keep coming."""
     until_s = site.model.measured_until_s
-    done_s = np.frombuffer(site.log.done_s)[: np.searchsorted(site.book.arrival_s, until_s)]
+    done_s = [
+        np.frombuffer(log)[: np.searchsorted(book.arrival_s, until_s)]
+        for log, book in ((site.log.done_s, site.book), (pallets.done_s, site.work.pallets))
+    ]
     site.env.run(until_s)
-    while until_s < last_s and np.isnan(done_s).any():
+    while until_s < last_s and any(np.isnan(times_s).any() for times_s in done_s):
         until_s = min(max(until_s + FOLLOW_STEP_S, site.env.peek()), last_s)
         site.env.run(until_s)
     return until_s
 
 
-def _forklifts_table(sheets: list[Timesheet], tours: Table) -> Table:
-    totals_s = np.array([sheet.totals_s for sheet in sheets])
-    travel_m = np.bincount(tours["forklift"], tours["driven_m"], len(sheets) + 1)[1:]
-    table: Table = {"forklift": np.arange(1, len(sheets) + 1), "travel_m": travel_m.astype(float)}
-    return table | {f"{state}_s": totals_s[:, k] for k, state in enumerate(STATES)}
+def _forklifts_table(model: Model, sheets: list[Timesheet], trips: tuple[Table, ...]) -> Table:
+    """Columns that only pallets and truck types bring come last, after any `crew`."""
+    totals_s, crews = np.array([sheet.totals_s for sheet in sheets]), model.calendar.crews
+    travel_m = sum(np.bincount(t["forklift"], t["driven_m"], len(sheets) + 1)[1:] for t in trips)
+    table: Table = {
+        "forklift": np.arange(1, len(sheets) + 1),
+        "travel_m": np.asarray(travel_m, float),
+    }
+    table |= {f"{state}_s": totals_s[:, k] for k, state in enumerate(STATES)}
+    if crews[0].name:
+        table["crew"] = np.repeat(np.array([crew.name for crew in crews], object), model.staffing)
+    table["handling_s"] = table.pop("handling_s")
+    if model.has_truck_types:
+        table["truck"] = np.array([sheet.truck.name for sheet in sheets], object)
+    return table

@@ -6,21 +6,20 @@ import simpy
 
 from routing.journeys import Journeys, Spot
 from sim.duty import TruckPool
-from sim.model import Model
-from sim.orders import OrderBook
+from sim.model import Model, Work
 from sim.records import Logbook
 from sim.traffic import Traffic
 
 
 class Site:
-    def __init__(self, model: Model, book: OrderBook) -> None:
-        self.model, self.book = model, book
+    def __init__(self, model: Model, work: Work) -> None:
+        self.model, self.work, self.book = model, work, work.orders
         self.env = simpy.Environment()
         self.depot = Spot(*model.layout.depot)
         self.traffic = Traffic(self.env, model)
         self.pools = [TruckPool(model, truck) for truck in range(len(model.fleet.trucks))]
         """By type of truck."""
-        self.log = Logbook(book, model.layout)
+        self.log = Logbook(work.orders, model.layout)
 
     @cached_property
     def journeys(self) -> Journeys:

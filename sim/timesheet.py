@@ -2,11 +2,12 @@
 
 from bisect import bisect_right
 from itertools import accumulate, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from routing.journeys import Way
 from routing.plans import Point, Tour
-from sim.trucks import TruckType
+from sim.trucks import Kind, TruckType
 
 STATES = (
     "driving",
@@ -20,12 +21,14 @@ STATES = (
     "off_shift",
     "entering",
     "unavailable",
+    "handling",
 )
 DRIVING, PICKING, LIFTING, UNLOADING, BLOCKED, QUEUEING, IDLE, ON_BREAK, OFF_SHIFT = range(9)
-ENTERING, UNAVAILABLE = range(9, 11)
-WORKING = ("driving", "entering", "picking", "lifting", "unloading")
+ENTERING, UNAVAILABLE, HANDLING = range(9, 12)
+WORKING = ("driving", "entering", "picking", "lifting", "unloading", "handling")
 WAITING = ("blocked", "queueing")
 BUSY = (*WORKING, *WAITING, "unavailable")
+_BUSY = itemgetter(*map(STATES.index, BUSY))
 
 
 class Timesheet:
@@ -42,6 +45,14 @@ class Timesheet:
         self.along_m = 0.0
         self.aisle = 0
         """The aisle that the forklift is in or waits for, or 0."""
+        self.kind: int = Kind.PICKING
+        self.work_s = [0.0] * len(Kind)
+        """The busy time by kind of work, as far as the last `turn_to`."""
+
+    def turn_to(self, kind: int) -> None:
+        """From now on, busy time belongs to this kind of work. Downtime goes with its job."""
+        self.work_s[self.kind] += sum(_BUSY(self.totals_s)) - sum(self.work_s)
+        self.kind = kind
 
     def set_off(self, way: Way | Tour) -> None:
         self.along_m = 0.0

@@ -24,6 +24,8 @@ class Drive:
     passes: list[Pass]
     end: Spot
     picks: Picks | None = None
+    level: int = 0
+    """Where the drive ends in a lane: the level that the forks must reach there."""
 
 
 @dataclass(slots=True)
@@ -43,6 +45,10 @@ Step = Drive | Handling | TakeBay
 
 class Job(Protocol):
     """Work that has been given to one forklift."""
+
+    @property
+    def kind(self) -> int:
+        """The `Kind` of work that its time is booked to."""
 
     def trip_from(self, place: Spot) -> Iterator[Step]:
         """Each step is asked for when the last is done, so the job can log its own progress."""

@@ -21,6 +21,8 @@ class Kind(IntEnum):
 
 
 KINDS = tuple(kind.word for kind in Kind)
+FLEET = "fleet"
+"""The name of the type that crews drive unless they are given another."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +35,7 @@ class Costs:
 class TruckType:
     """What the forklifts of one type have in common. Each crew drives one type."""
 
-    name: str = "fleet"
+    name: str = FLEET
     speed_m_s: float
     capacity_kg: float | None = None
     capacity_m3: float | None = None
@@ -46,6 +48,8 @@ class TruckType:
     aisle_entry_s: float = 0.0
     availability: float = 1.0
     unload_s: float = 0.0
+    handling_s: float = 0.0
+    """To take a pallet up, and again to set it down."""
     does: tuple[Kind, ...] = tuple(Kind)
     reach: float = inf
     """The highest level that it serves, counted from 0 on the floor."""

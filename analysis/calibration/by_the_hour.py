@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.calibration.log import PickLog
 from sim.calendar import DAY_S
-from sim.model import Model
+from sim.model import Model, Work
 from sim.orders import Floats
 from sim.shift import simulate
 
@@ -20,7 +20,7 @@ def lines_by_the_hour(model: Model, log: PickLog) -> tuple[Floats, Floats, int]:
     until_s = np.inf if last == len(book) - 1 else DAY_S * (book.arrival_s[last] // DAY_S + 1)
     book = book.select(np.flatnonzero(book.arrival_s < until_s))
     calendar = replace(model.calendar, finish_backlog=True)
-    records = simulate(replace(model, calendar=calendar, warm_up_s=0.0), book=book)
+    records = simulate(replace(model, calendar=calendar, warm_up_s=0.0), work=Work(book))
     recorded_s = log.picked_s[np.repeat(log.book.arrival_s < until_s, log.book.line_counts)]
     days = len(np.unique(recorded_s[np.isfinite(recorded_s)] // DAY_S))
 

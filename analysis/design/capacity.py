@@ -1,27 +1,30 @@
 """Whether a fleet keeps up.
 
-Let it work flat out, with orders always waiting and every forklift on the floor, blocking each
-other as they will. It keeps up if a cycle's orders then take no longer than the cycle's hours.
+Let it work flat out, with jobs always waiting and every forklift on the floor, blocking each
+other as they will. It keeps up if a cycle's work then takes no longer than the cycle's hours.
 """
 
-from dataclasses import replace
-from math import ceil, inf
+from collections import defaultdict
+from math import inf
+from statistics import fmean
 
 import numpy as np
 
 from analysis.design.cycle import Cycle
-from sim.calendar import DAY_S, Calendar, Crew
-from sim.model import Model
-from sim.orders import OrderBook
+from analysis.design.flat_out import Group, Paces, paces, sampled
+from analysis.design.repeated import cycle_in
+from sim.jobs import NO_LEG, move_legs, order_doers
+from sim.kpis import time_needed_s
+from sim.model import Model, Work
+from sim.orders import Floats
 from sim.records import Records
-from sim.rules import FirstCome
-from sim.shift import simulate
-from sim.timesheet import BUSY
+from sim.trucks import Kind
 
 CLEAR = 0.1
 """A run whose own pace leaves this margin, either way, needs no trial."""
 TRIAL_ORDERS, TRIAL_SHARE = 1000, 0.04
-LARGEST_BATCH = 100
+NO_HOURS = 1000.0
+"""The workload where some job's trucks have no hours at all. It is finite, to suit JSON."""
 
 
 def hours_for_the_work_s(model: Model, cycle: Cycle) -> float:
@@ -34,81 +37,127 @@ def hours_for_the_work_s(model: Model, cycle: Cycle) -> float:
 
 def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
     """The flat-out workload: as a run shows it where that is clear, and otherwise by a trial."""
-    if len(records.book) == 0:
+    work, fleet, volume = Work(records.book, records.pallets), model.fleet, cycle.volume
+    if work.jobs == 0:
         return 0.0
-    if lines_picked := int((records.picked_s >= model.warm_up_s).sum()):
-        fleet, roster = model.fleet, cycle.hours.able_to_work(model.staffing)
-        forklifts_s = sum(records.forklifts[f"{state}_s"].sum() for state in BUSY)
+    needed_s = time_needed_s(model, records, volume.lines, volume.moves)
+    if needed_s is not None and len(fleet.trucks) == 1:
+        roster = cycle.hours.able_to_work(model.staffing)
         a_lane_s = records.lanes_occupied_s.max() * fleet.aisle_blocking
         a_bay_s = records.forklifts["unloading_s"].sum() / (fleet.bays or inf)
-        seen = (cycle.lines / lines_picked) * max(
-            forklifts_s / roster.forklift_s(),
-            max(a_lane_s, a_bay_s) / sum(roster.seconds_by_count().values()),
+        held = max(a_lane_s, a_bay_s) / (records.work_s.sum() or inf)
+        seen = needed_s * max(
+            1 / roster.forklift_s(), held / sum(roster.seconds_by_count().values())
         )
-        # Batches would grow with the queue, so with them a high figure shows nothing yet.
-        if seen < 1 - CLEAR or (seen > 1 + CLEAR and model.batching.policy == "none"):
+        # Batches grow with the queue, and moves then follow each other with less empty driving.
+        # So with either, a high figure shows nothing yet.
+        steady = model.batching.policy == "none" and not model.has_pallets
+        if seen < 1 - CLEAR or (seen > 1 + CLEAR and steady):
             return float(seen)
     orders = max(TRIAL_ORDERS, int(TRIAL_SHARE * len(records.book)))
-    return flat_out_workload(model, cycle, sample(records.book, orders), 0)
+    return flat_out_workload(model, cycle, work, 0, orders)
 
 
-def flat_out_workload(model: Model, cycle: Cycle, book: OrderBook, replication: int) -> float:
-    """The cycle's lines, over the lines that its hours allow at the pace shown on this book."""
-    hours_s = cycle.hours.able_to_work(model.staffing).seconds_by_count()
-    counts = sorted(hours_s)
-    tried = sorted({counts[0], counts[len(counts) // 2], counts[-1]})
-    a_line_s = [forklift_s_a_line(model, cycle, book, count, replication) for count in tried]
-    paces_s = np.interp(counts, tried, a_line_s)
-    able = sum(
-        n * hours_s[n] / max(pace_s, 1e-12) for n, pace_s in zip(counts, paces_s, strict=True)
-    )
-    return float(cycle.lines / able)
-
-
-def forklift_s_a_line(
-    model: Model, cycle: Cycle, book: OrderBook, forklifts: int, replication: int = 0
+def flat_out_workload(
+    model: Model, cycle: Cycle, work: Work, replication: int, orders: int | None = None
 ) -> float:
-    """How long a line takes a forklift, waits included, when so many work flat out.
+    """The share of their hours that the busiest type of truck needs for the cycle's work.
 
-    A saturated aisle or bay shows as waiting. The orders are padded with themselves before and
-    after, so that the whole fleet is out, and spread over the floor, for all that are measured.
+    The pace is that shown on this work, or on a sample of it as large as so many `orders`.
     """
-    fleet, batching = model.fleet, model.batching
-    largest = 1 if batching.policy == "none" else _largest_batch(model, cycle, book, forklifts)
-    if not fleet.aisle_blocking and (fleet.bays or inf) >= forklifts:
-        forklifts = 1  # Nobody is in anybody's way.
-    means = (book.order_weights_g.mean(), book.order_volumes_ml.mean())
-    fitting = min(most / max(mean, 1) for most, mean in zip(model.limits.room, means, strict=True))
-    a_round = forklifts * min(largest, ceil(fitting)) if forklifts * largest > 1 else 0
-    measured = len(book) * max(ceil(3 * a_round / len(book)), 1)
-    orders = book.select(np.arange(-2 * a_round, measured + a_round) % len(book))
-    nonstop = replace(
-        model,
-        calendar=Calendar(crews=(Crew(shift_s=DAY_S),), finish_backlog=True),
-        dispatch=replace(model.dispatch, rule=FirstCome(), share_tours=False),
-        batching=replace(
-            batching, max_wait_s=0.0, max_orders=largest, window=min(batching.window, len(book))
-        ),
-        warm_up_s=0.0,
-        measured_until_s=inf,
+    volumes, hours_s = _volumes(model, cycle, work), _hours_by_fleet_s(model, cycle)
+    trial = work if orders is None else sampled(work, orders, replication)
+    fleets = sorted(hours_s, key=lambda fleet: (sum(fleet), fleet))
+    tried = {sum(fleet): fleet for fleet in (fleets[0], fleets[len(fleets) // 2], fleets[-1])}
+    found = [
+        paces(model, cycle, trial, tuple(max(count, 1) for count in fleet), replication)
+        for fleet in tried.values()
+    ]
+
+    # Jobs that the same types may do are not told apart by the dispatcher, so they are one class.
+    classes = sorted({group.doers for group in volumes})
+    loads = np.full((len(model.fleet.trucks), len(classes)), inf)
+    for truck, k in np.ndindex(loads.shape):
+        if classes[k] >> truck & 1:
+            own = {group: units for group, units in volumes.items() if group.doers == classes[k]}
+            work_s = [sum(n * _pace_s(p, truck, group) for group, n in own.items()) for p in found]
+            by_fleet_s = np.interp([sum(fleet) for fleet in fleets], list(tried), work_s)
+            times = sum(
+                fleet[truck] * hours_s[fleet] / max(needed_s, 1e-12)
+                for fleet, needed_s in zip(fleets, by_fleet_s, strict=True)
+            )
+            loads[truck, k] = 1 / times if times else inf
+    return _least_peak(loads)
+
+
+def work_alone_s(model: Model, work: Work) -> float:
+    """How long all this work would take one forklift of each type, by a sample of it."""
+    cycle, types = cycle_in(model), len(model.fleet.trucks)
+    found = paces(model, cycle, sampled(work, 2 * TRIAL_ORDERS, 0), (1,) * types)
+    volumes, share = (
+        _volumes(model, cycle, work),
+        (work.orders.lines + len(work.pallets)) / cycle.volume.size,
     )
-    waiting = replace(orders, arrival_s=np.zeros(len(orders)))
-    records = simulate(nonstop.staffed(forklifts), replication, book=waiting)
-
-    tours, batch, lines = records.tours, records.orders["batch"], orders.line_counts
-    batch_s = np.bincount(tours["batch"], tours["end_s"] - tours["start_s"])
-    order_s = batch_s[batch] * lines / np.bincount(batch, lines)[batch]
-    counted = slice(2 * a_round, 2 * a_round + measured)
-    return float(order_s[counted].sum() / lines[counted].sum() / model.picker.availability)
+    return share * sum(units * _pace_s(found, 0, group) for group, units in volumes.items())
 
 
-def sample(book: OrderBook, orders: int, seed: int = 0) -> OrderBook:
-    """At most so many orders, picked at random, in the order of the book."""
-    return book.select(np.sort(np.random.default_rng(seed).permutation(len(book))[:orders]))
+def _volumes(model: Model, cycle: Cycle, work: Work) -> dict[Group, float]:
+    """A cycle's lines and legs by group. The drawn work gives only the shares within a source."""
+    book, pallets = work
+    volumes: dict[Group, float] = defaultdict(float)
+    doers = order_doers(model, book)
+    for bits in np.unique(doers).tolist():
+        share = book.line_counts[doers == bits].sum() / book.lines
+        volumes[Group(Kind.PICKING, bits)] = share * cycle.volume.lines
+    if len(pallets):
+        expected = [0, *(flow.source.expected(cycle.calendar) for flow in cycle.demand.flows)]
+        weight = np.array(expected)[pallets.flow] / np.bincount(pallets.flow)[pallets.flow]
+        weight *= sum(expected) / weight.sum()  # A rare flow may not have been drawn at all.
+        kind, doers = move_legs(model, pallets)
+        for key in np.unique((doers * len(Kind) + kind)[kind != NO_LEG]).tolist():
+            group = Group(key % len(Kind), key // len(Kind))
+            volumes[group] += weight @ ((kind == group.kind) & (doers == group.doers)).sum(axis=1)
+    return volumes
 
 
-def _largest_batch(model: Model, cycle: Cycle, book: OrderBook, forklifts: int) -> int:
-    """Unlimited batches would put all the orders on one forklift."""
-    routable = model.strategy.most_lines // int(book.line_counts.max())
-    a_share = min(ceil(cycle.orders_a_day / forklifts), LARGEST_BATCH, routable)
-    return max(min(model.batching.max_orders or a_share, len(book)), 1)
+def _hours_by_fleet_s(model: Model, cycle: Cycle) -> dict[tuple[int, ...], float]:
+    """How long in a cycle each number of forklifts, by type, is able to work."""
+    types = range(len(model.fleet.trucks))
+    rosters = [cycle.hours.able_to_work(model.staffing_of(truck)) for truck in types]
+    edges_s = np.unique(np.concatenate([roster.edges_s[1:] for roster in rosters]))
+    fleets = zip(*(roster.at(edges_s[:-1]).tolist() for roster in rosters), strict=True)
+    hours_s: dict[tuple[int, ...], float] = defaultdict(float)
+    for fleet, seconds in zip(fleets, np.diff(edges_s).tolist(), strict=True):
+        if any(fleet):
+            hours_s[fleet] += seconds
+    return hours_s
+
+
+def _pace_s(found: Paces, truck: int, group: Group) -> float:
+    """Where the trial gave a truck no such job, the jobs most like it stand in."""
+    alike = (
+        [pace_s for (t, g), pace_s in found.items() if (t, g) == (truck, group)],
+        [pace_s for (t, g), pace_s in found.items() if (t, g.kind) == (truck, group.kind)],
+        [pace_s for (_, g), pace_s in found.items() if g.kind == group.kind],
+        list(found.values()),
+    )
+    return fmean(next(filter(None, alike)))
+
+
+def _least_peak(loads: Floats) -> float:
+    """The highest load of any type, when each class is shared out so as to make that least.
+
+    `loads[t, c]` is the share of its hours that type t would need to do all of class c alone.
+    """
+    able = np.isfinite(loads)
+    if (able.sum(axis=0) < 2).all():
+        hopeless = not able.any(axis=0).all()
+        return NO_HOURS if hopeless else float(np.where(able, loads, 0).sum(axis=1).max())
+    from scipy.optimize import linprog
+
+    (types, classes), (truck, kind) = loads.shape, np.nonzero(able)
+    shared_out = np.c_[kind == np.arange(classes)[:, None], np.zeros(classes)]
+    within_peak = np.c_[(truck == np.arange(types)[:, None]) * loads[able], -np.ones(types)]
+    peak = np.append(np.zeros(len(truck)), 1)
+    found = linprog(peak, within_peak, np.zeros(types), shared_out, np.ones(classes))
+    return float(found.fun) if found.success else NO_HOURS

@@ -1,62 +1,61 @@
-"""A scenario's days as a cycle that goes on: N days of orders get N days of hours."""
+"""A scenario's days as a cycle that goes on: N days of work get N days of hours."""
 
 from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
 
-from analysis.design.export_days import day_of, days_covered, quiet, with_whole_days
+from analysis.design.export_days import Export, days_covered, quiet, with_whole_days
 from sim.calendar import DAY_S, Calendar
-from sim.demand import Demand, Replayed
+from sim.demand import Sources, Volume
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cycle:
     calendar: Calendar
     """Whole weeks, wherever the days of a week differ."""
-    demand: Demand
+    demand: Sources
     stated: Calendar
     """The days that the scenario itself covers. The cycle's further days copy them."""
     quiet_days: int = 0
-    copied_orders: int = 0
+    copied_jobs: int = 0
     """Added to make whole a day that the export cuts short."""
     worked: Calendar | None = None
     """To ask what other hours would do for the same orders."""
 
     @property
-    def lines(self) -> float:
-        return self.demand.expected_lines(self.calendar)
+    def volume(self) -> Volume:
+        return self.demand.expected(self.calendar)
 
     @property
     def orders_a_day(self) -> float:
         """On a working day."""
-        return self.demand.expected_orders(self.calendar) / len(self.calendar.working_days)
+        return self.volume.orders / len(self.calendar.working_days)
 
     @property
     def hours(self) -> Calendar:
         return self.worked or self.calendar
 
 
-def cycle_of(calendar: Calendar, demand: Demand) -> Cycle:
+def cycle_of(calendar: Calendar, demand: Sources) -> Cycle:
     stated = _cut(replace(calendar, finish_backlog=False), 0, calendar.days)
-    if isinstance(demand, Replayed) and (demand.book.arrival_s < calendar.end_s).any():
-        return _of_file(replace(calendar, finish_backlog=False), demand)
+    if export := Export.of(calendar, demand):
+        return _of_files(replace(calendar, finish_backlog=False), demand, export)
     days = stated.days if stated.closed else 1  # Otherwise one day, or week, is like the next.
     return Cycle(calendar=_whole_weeks(replace(stated, days=days)), demand=demand, stated=stated)
 
 
-def _of_file(calendar: Calendar, demand: Replayed) -> Cycle:
-    orders = np.flatnonzero(demand.book.arrival_s < calendar.end_s)
-    demand = replace(demand, book=replace(demand.book, labels={}).select(orders))
-    if demand.sets_days:
-        demand = with_whole_days(calendar, demand)
-    first, count = days_covered(calendar, demand) if demand.sets_days else (0, calendar.days)
-    day = day_of(calendar, demand)
+def _of_files(calendar: Calendar, demand: Sources, export: Export) -> Cycle:
+    listed = len(export.job)
+    if export.sets_days:
+        export = with_whole_days(calendar, export)
+    first, count = days_covered(calendar, export) if export.sets_days else (0, calendar.days)
+    day = export.day
     own_day = (day - first) % count
     stated, closed = _cut(calendar, first, count), np.zeros(count, bool)
     if len(stated.working_days) == 0:  # Orders of a day off stand for those of a working day.
         stated = _cut(calendar, int(calendar.working_days[0]), count)
-    if demand.sets_days and demand.sets_week:
+    if export.sets_days and export.sets_week:
         closed = quiet(np.bincount(own_day)) & stated.works(np.arange(count)).any(axis=0)
         stated = _without(stated, closed)
     if len(stated.working_days) == 0:
@@ -68,13 +67,12 @@ def _of_file(calendar: Calendar, demand: Replayed) -> Cycle:
         copied = np.flatnonzero(own_day == source)
         parts.append((copied, np.full(len(copied), target)))
     chosen, days = (np.concatenate(column) for column in zip(*parts, strict=True))
-    book = demand.book.select(chosen).later(DAY_S * (days - day[chosen]))
     return Cycle(
         calendar=whole,
-        demand=replace(demand, book=book),
+        demand=export.moved(chosen, DAY_S * (days - day[chosen])).in_place_of(demand),
         stated=stated,
         quiet_days=int(closed.sum()),
-        copied_orders=len(day) - len(orders),
+        copied_jobs=len(day) - listed,
     )
 
 

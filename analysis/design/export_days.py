@@ -1,12 +1,13 @@
-"""Which days an export's orders stand for. It is seldom cut where working days begin and end."""
+"""Which days an export's work stands for. It is seldom cut where working days begin and end."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sim.arrivals import Book, Replayed
 from sim.calendar import DAY_S, Calendar
-from sim.demand import Replayed
-from sim.orders import Ints, joined
+from sim.demand import Sources
+from sim.orders import Floats, Ints
 
 QUIET = 0.1
 """A day with a smaller share of the usual orders is taken as not worked."""
@@ -14,27 +15,91 @@ CUT_SHARE, CUT_ORDERS = 0.25, 10
 """Hours that bring so much on other days, and nothing on the first or last, were not exported."""
 
 
-def day_of(calendar: Calendar, demand: Replayed) -> Ints:
-    """A day's orders are those of its date, or until the end of its night shift."""
-    early_s = 0 if demand.dates_only else min(calendar.start_s, DAY_S - calendar.span_s)
-    return ((demand.book.arrival_s + early_s) // DAY_S).astype(np.int64)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Export:
+    """The orders and pallet moves of all a scenario's files, which count alike here."""
+
+    job: Ints
+    """Numbered through the files, one after the other."""
+    listed_s: Floats
+    """When each job arrives in its file."""
+    later_s: Floats
+    """How much later a job arrives here, where it is a copy or has been moved."""
+    early_s: float
+    """A day's jobs are those of its date, or until its night shift ends: from so long before."""
+    dates_only: bool
+    sets_days: bool
+    sets_week: bool
+
+    @classmethod
+    def of(cls, calendar: Calendar, demand: Sources) -> "Export | None":
+        """Of the jobs that arrive before the last shift ends; None if no file has any."""
+        files = [source for source in demand.each if isinstance(source, Replayed)]
+        listed_s = np.concatenate([np.zeros(0), *(file.book.arrival_s for file in files)])
+        if len(job := np.flatnonzero(listed_s < calendar.end_s)) == 0:
+            return None
+        timed = not all(file.dates_only for file in files)
+        return cls(
+            job=job,
+            listed_s=listed_s[job],
+            later_s=np.zeros(len(job)),
+            early_s=min(calendar.start_s, DAY_S - calendar.span_s) * timed,
+            dates_only=any(file.dates_only for file in files),
+            sets_days=files[0].sets_days,
+            # Generated work comes on every working day, however quiet it is in the files.
+            sets_week=files[0].sets_week and len(files) == len(demand.each),
+        )
+
+    @property
+    def arrival_s(self) -> Floats:
+        return self.listed_s + self.later_s
+
+    @property
+    def day(self) -> Ints:
+        return ((self.arrival_s + self.early_s) // DAY_S).astype(np.int64)
+
+    def moved(self, rows: Ints, by_s: Floats) -> "Export":
+        """These rows, each so much later."""
+        later_s = self.later_s[rows] + by_s
+        return replace(self, job=self.job[rows], listed_s=self.listed_s[rows], later_s=later_s)
+
+    def in_place_of(self, demand: Sources) -> Sources:
+        """The demand with its files' books as they stand here."""
+        first = 0
+
+        def rearranged(file: Replayed[Book]) -> Replayed[Book]:
+            nonlocal first
+            own = (first <= self.job) & (self.job < first + len(file.book))
+            book = file.book.select(self.job[own] - first).later(self.later_s[own])
+            first += len(file.book)
+            return replace(file, book=book)
+
+        if isinstance(orders := demand.orders, Replayed):
+            orders = rearranged(replace(orders, book=replace(orders.book, labels={})))
+        flows = tuple(
+            replace(flow, source=rearranged(flow.source))
+            if isinstance(flow.source, Replayed)
+            else flow
+            for flow in demand.flows
+        )
+        return Sources(orders=orders, flows=flows)
 
 
 def quiet(a_day: Ints) -> np.ndarray:
     return np.asarray(a_day < QUIET * a_day[a_day > 0].mean())
 
 
-def days_covered(calendar: Calendar, demand: Replayed) -> tuple[int, int]:
+def days_covered(calendar: Calendar, export: Export) -> tuple[int, int]:
     """The first day, and how many. Orders outside them wrap round to the other end."""
-    day = day_of(calendar, demand)
+    day = export.day
     first = int(day.min())
     a_day = np.bincount(day - first)
-    if demand.sets_week:  # A straggler before or after the rest brings no day of hours.
+    if export.sets_week:  # A straggler before or after the rest brings no day of hours.
         busy = np.flatnonzero(~quiet(a_day))
         if busy[-1] - busy[0] + 1 < len(a_day):
             return first + int(busy[0]), int(busy[-1] - busy[0] + 1)
     # An export cut from noon to noon has two half days, which make one if the same crews work both.
-    ends_earlier = np.ptp(demand.book.arrival_s) < (len(a_day) - 1) * DAY_S
+    ends_earlier = np.ptp(export.arrival_s) < (len(a_day) - 1) * DAY_S
     opening, closing = calendar.works(np.array([first, day.max()])).T
     between = a_day[1:-1][a_day[1:-1] > 0]
     if len(a_day) == 2:
@@ -42,31 +107,31 @@ def days_covered(calendar: Calendar, demand: Replayed) -> tuple[int, int]:
     else:
         small = len(between) and a_day[0] + a_day[-1] < 1.5 * np.median(between)
         halves = small and (opening == closing).all()
-    return first, len(a_day) - bool(ends_earlier and halves and not demand.dates_only)
+    return first, len(a_day) - bool(ends_earlier and halves and not export.dates_only)
 
 
-def with_whole_days(calendar: Calendar, demand: Replayed) -> Replayed:
+def with_whole_days(calendar: Calendar, export: Export) -> Export:
     """Where the first or the last day is cut short, its missing hours copy a typical day's."""
-    first, count = days_covered(calendar, demand)
-    a_day = np.bincount((day_of(calendar, demand) - first) % count, minlength=count)
+    first, count = days_covered(calendar, export)
+    a_day = np.bincount((export.day - first) % count, minlength=count)
     usual = np.quantile(a_day[a_day > 0], 0.5, method="higher")
-    if demand.dates_only or min(a_day[0], a_day[-1]) > (1 - CUT_SHARE) * usual:
-        return demand
-    book = demand.book
-    date, clock_s = np.divmod(book.arrival_s + calendar.start_s, DAY_S)
+    if export.dates_only or min(a_day[0], a_day[-1]) > (1 - CUT_SHARE) * usual:
+        return export
+    date, clock_s = np.divmod(export.arrival_s + calendar.start_s, DAY_S)
     dates, which, orders = np.unique(date.astype(np.int64), False, True, True)
-    crews, parts = calendar.works(dates).T, [book]
+    crews, rows, by_s = calendar.works(dates).T, np.arange(len(date)), np.zeros(len(date))
     for end, sign in ((0, -1), (len(dates) - 1, 1)):
         like = np.flatnonzero((crews == crews[end]).all(axis=1) & ~quiet(orders))
         like = like[(like != end) & ((like % max(len(dates) - 1, 1) > 0) | (len(dates) == 2))]
         if len(same_weekday := like[(dates[like] - dates[end]) % 7 == 0]):
             like = same_weekday
-        if len(like) == 0 or (demand.sets_week and quiet(orders)[end]):
+        if len(like) == 0 or (export.sets_week and quiet(orders)[end]):
             continue
         beyond = sign * clock_s > (sign * clock_s[which == end]).max()
         missing = np.bincount(which[beyond], minlength=len(dates))
         typical = like[np.argsort(missing[like], kind="stable")[(len(like) - 1) // 2]]
         if missing[typical] >= max(CUT_ORDERS, CUT_SHARE * orders[typical]):
-            copies = book.select(np.flatnonzero(beyond & (which == typical)))
-            parts.append(copies.later(DAY_S * (dates[end] - dates[typical])))
-    return replace(demand, book=joined(parts))
+            copied = np.flatnonzero(beyond & (which == typical))
+            rows = np.append(rows, copied)
+            by_s = np.append(by_s, np.full(len(copied), DAY_S * (dates[end] - dates[typical])))
+    return export.moved(rows, by_s)

@@ -1,19 +1,23 @@
-"""The orders of a cycle of days, drawn anew for each time round."""
+"""The work of a cycle of days, drawn anew for each time round."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import ceil
 from typing import Self
 
 import numpy as np
+from numpy.random import Generator
 
 from analysis.design.cycle import Cycle, cycle_of
 from routing.layouts import Layout
 from routing.loads import Limits
 from routing.router import STACKED_LINES_KEPT
+from sim.arrivals import Book, Stream
 from sim.calendar import DAY_S, Calendar
-from sim.demand import Generated, Stream
+from sim.demand import Generated, Sources, Volume
 from sim.model import Model
 from sim.orders import OrderBook, joined
+from sim.pallets import PalletBook
 
 STOCK_ORDERS = 600
 STOCK_FROM_LINES = 6
@@ -23,7 +27,7 @@ WAVE_ORDERS = 3
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Repeated:
-    """Orders follow the cycle's own calendar, whichever one the fleet works to."""
+    """The work follows the cycle's own calendar, whichever one the fleet works to."""
 
     cycle: Cycle
     stock: OrderBook | None = None
@@ -32,33 +36,38 @@ class Repeated:
     waves_spread: bool = False
 
     @property
-    def scale(self) -> float:
-        return self.cycle.demand.scale
-
-    @property
-    def random(self) -> bool:
-        return self.cycle.demand.random
+    def sources(self) -> Sources:
+        return self.cycle.demand
 
     def scaled(self, factor: float) -> Self:
-        return replace(self, cycle=replace(self.cycle, demand=self.cycle.demand.scaled(factor)))
+        return replace(self, cycle=replace(self.cycle, demand=self.sources.scaled(factor)))
 
-    def expected_orders(self, calendar: Calendar) -> float:
-        cycle = self.cycle
-        return cycle.demand.expected_orders(cycle.calendar) * calendar.days / cycle.calendar.days
+    def expected(self, calendar: Calendar) -> Volume:
+        return Volume(*(a * calendar.days / self.cycle.calendar.days for a in self.cycle.volume))
 
-    def expected_lines(self, calendar: Calendar) -> float:
-        return self.cycle.lines * calendar.days / self.cycle.calendar.days
-
-    def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> OrderBook:
-        one = self.cycle.calendar
-        choices, *rounds = rng.spawn(1 + ceil(calendar.days / one.days))
-        books = [self.cycle.demand.draw(layout, one, stream) for stream in rounds]
-        if self.waves_spread:
-            books = [_spread(book, one) for book in books]
-        book = joined([book.later(k * one.days * DAY_S) for k, book in enumerate(books)])
+    def draw_orders(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook:
+        [choices] = rng.spawn(1)
+        book = joined(self._rounds(self.sources.draw_orders, layout, calendar, rng))
         return book if self.stock is None else self._from_stock(book, self.stock, choices)
 
-    def _from_stock(self, book: OrderBook, stock: OrderBook, rng: np.random.Generator) -> OrderBook:
+    def draw_pallets(self, layout: Layout, calendar: Calendar, rng: Generator) -> PalletBook:
+        return PalletBook.joined(self._rounds(self.sources.draw_pallets, layout, calendar, rng))
+
+    def _rounds(
+        self,
+        draw: Callable[[Layout, Calendar, Generator], Book],
+        layout: Layout,
+        calendar: Calendar,
+        rng: Generator,
+    ) -> list[Book]:
+        """A book for each time that the cycle goes round within the calendar."""
+        one = self.cycle.calendar
+        books = [draw(layout, one, stream) for stream in rng.spawn(ceil(calendar.days / one.days))]
+        if self.waves_spread:
+            books = [_spread(book, one) for book in books]
+        return [book.later(k * one.days * DAY_S) for k, book in enumerate(books)]
+
+    def _from_stock(self, book: OrderBook, stock: OrderBook, rng: Generator) -> OrderBook:
         sizes = stock.line_counts  # In rising order.
         first, past = (np.searchsorted(sizes, book.line_counts, side) for side in ("left", "right"))
         stand_in = len(book) + first + ((past - first) * rng.random(len(book))).astype(np.int64)
@@ -69,7 +78,9 @@ class Repeated:
 
 def cycle_in(model: Model) -> Cycle:
     demand = model.demand
-    return demand.cycle if isinstance(demand, Repeated) else cycle_of(model.calendar, demand)
+    return (
+        demand.cycle if isinstance(demand, Repeated) else cycle_of(model.calendar, demand.sources)
+    )
 
 
 def repeating(model: Model) -> Model:
@@ -86,7 +97,7 @@ def lasting(model: Model, warm_up: int, measured: int, further: int) -> Model:
     return replace(model, calendar=calendar, warm_up_s=warm_up * DAY_S, measured_until_s=until_s)
 
 
-def in_waves(book: OrderBook) -> np.ndarray:
+def in_waves(book: OrderBook | PalletBook) -> np.ndarray:
     _, moment, together = np.unique(book.arrival_s, return_inverse=True, return_counts=True)
     return np.asarray(together[moment] >= WAVE_ORDERS)
 
@@ -103,9 +114,10 @@ def _stock(model: Model) -> OrderBook | None:
     and times are still drawn afresh, which leaves an error of about 0.5% in the work. In batches,
     twins would flatter.
     """
-    if not isinstance(model.demand, Generated) or model.batching.policy != "none":
+    orders = model.demand.sources.orders
+    if not isinstance(orders, Generated) or model.batching.policy != "none":
         return None
-    demand = replace(model.demand, orders_per_hour=(STOCK_ORDERS,), scale=1.0)
+    demand = replace(orders, orders_per_hour=(STOCK_ORDERS,), scale=1.0)
     if demand.lines_per_order[1] > 100:  # Plans of such orders are not kept.
         return None
     book = demand.draw(model.layout, Calendar(), Stream.STOCK.generator(model.options.seed, 0))
@@ -114,7 +126,7 @@ def _stock(model: Model) -> OrderBook | None:
     return book.select(by_size) if len(chosen) else None
 
 
-def _spread(book: OrderBook, calendar: Calendar) -> OrderBook:
+def _spread(book: Book, calendar: Calendar) -> Book:
     """Each wave's orders come evenly instead, until the next wave or the end of that day."""
     waved = np.flatnonzero(in_waves(book))
     waved = waved[np.argsort(book.arrival_s[waved], kind="stable")]
@@ -125,4 +137,6 @@ def _spread(book: OrderBook, calendar: Calendar) -> OrderBook:
     lengths_s = np.minimum(np.append(moments_s[1:], np.inf), closes_s) - moments_s
     arrival_s = book.arrival_s.copy()
     arrival_s[waved] += (np.arange(len(waved)) - first[wave]) * (lengths_s / sizes)[wave]
+    if isinstance(book, PalletBook):  # Their promises have been counted from their arrival already.
+        return book.later(arrival_s - book.arrival_s)
     return replace(book, arrival_s=arrival_s)

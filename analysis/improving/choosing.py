@@ -35,7 +35,8 @@ SHORTEST = (BUILT_IN["search"], BUILT_IN["exact"])
 def obstacle(site: Site, lever: Lever, has_skus: bool) -> str | None:
     """Why a lever does not apply."""
     model, layout = site.model, site.model.layout
-    zoned = isinstance(model.demand, Generated) and model.demand.spread == "abc"
+    orders = model.demand.sources.orders
+    zoned = isinstance(orders, Generated) and orders.spread == "abc"
     reasons = {
         "routing": model.strategy in SHORTEST
         and f"{model.strategy.name} finds the shortest routes already, or very nearly",

@@ -7,11 +7,12 @@ import numpy as np
 
 from analysis.wording import counted, day_name
 from routing.errors import InputError
+from sim.arrivals import Replayed
 from sim.calendar import DAY_S, Calendar
-from sim.demand import Replayed
-from sim.model import Model
+from sim.model import Model, Work
 from sim.moves import Move, moved
 from sim.orders import OrderBook
+from sim.pallets import NO_PALLETS, PalletBook
 from sim.records import Records
 from sim.shift import simulate
 
@@ -27,15 +28,23 @@ class Lot:
     calendar: Calendar
     book: OrderBook
     number: int
+    pallets: PalletBook = NO_PALLETS
+    """The pallet moves of the same time, which share the forklifts and the aisles."""
 
     def run(self, model: Model, moves: tuple[Move, ...] = ()) -> Records:
         calendar = replace(self.calendar, finish_backlog=True)
         model = replace(model, calendar=calendar, warm_up_s=0.0)
-        return simulate(model, self.number, book=moved(self.book, moves))
+        return simulate(model, self.number, work=Work(moved(self.book, moves), self.pallets))
 
     def halves(self) -> list["Lot"]:
         parts = np.array_split(np.arange(len(self.book)), min(len(self.book), 2))
-        return [replace(self, book=self.book.select(part)) for part in parts]
+        return [self.part(int(part[0]), int(part[-1]) + 1) for part in parts]
+
+    def part(self, first: int, end: int) -> "Lot":
+        """The orders from `first` up to `end`, with a like share of the pallets."""
+        moves = np.arange(*(len(self.pallets) * k // len(self.book) for k in (first, end)))
+        book = self.book.select(np.arange(first, end))
+        return replace(self, book=book, pallets=self.pallets.select(moves))
 
 
 @dataclass(frozen=True)
@@ -47,12 +56,11 @@ class Split:
 
 def split(model: Model, replications: int, asked: bool) -> Split:
     """Earlier days and later ones; for generated orders, different replications."""
-    if isinstance(model.demand, Replayed):
+    if isinstance(model.demand.sources.orders, Replayed):
         return _of_file(model, replications if asked else None)
-    runs = min(
-        ceil(CHOSEN_LINES / max(model.demand.expected_lines(model.calendar), 1)), MOST_CHOSEN_RUNS
-    )
-    lots = [Lot(model.calendar, model.arrivals(k), k) for k in range(replications + runs)]
+    runs = min(ceil(CHOSEN_LINES / max(model.volume.lines, 1)), MOST_CHOSEN_RUNS)
+    works = map(model.work, range(replications + runs))
+    lots = [Lot(model.calendar, book, k, pallets) for k, (book, pallets) in enumerate(works)]
     judged, chosen = (
         [lot for lot in some if len(lot.book)]
         for some in (lots[:replications], lots[replications:])
@@ -71,23 +79,24 @@ def at_most(lots: list[Lot], lines: int) -> list[Lot]:
     count = min(max(count, LEAST_LOTS), len(lots))
     kept = [lots[k] for k in np.linspace(0, len(lots) - 1, count).round().astype(int)]
     ends = (int(np.searchsorted(lot.book.first[:-1], 4 * lines / count)) for lot in kept)
-    return [
-        replace(lot, book=lot.book.select(np.arange(end)))
-        for lot, end in zip(kept, ends, strict=True)
-    ]
+    return [lot.part(0, end) for lot, end in zip(kept, ends, strict=True)]
 
 
 def _of_file(model: Model, most: int | None) -> Split:
-    book, calendar = model.arrivals(), model.calendar
+    (book, pallets), calendar = model.work(), model.calendar
     _check_enough(len(book))
     working = calendar.working_days
-    day = working[np.searchsorted(calendar.hours_of(working)[1], book.arrival_s, "right")]
+    day, pallets_day = (
+        working[np.searchsorted(calendar.hours_of(working)[1], arrival_s, "right")]
+        for arrival_s in (book.arrival_s, pallets.arrival_s)
+    )
     days, starts = np.unique(day, return_index=True)
     lots = [
         Lot(
             replace(calendar, first_day=calendar.first_day + k, days=1),
             book.select(orders).later(-k * DAY_S),
             k,
+            pallets.select(np.flatnonzero(pallets_day == k)).later(-k * DAY_S),
         )
         for k, orders in zip(days.tolist(), np.split(np.arange(len(book)), starts[1:]), strict=True)
     ]

@@ -11,6 +11,8 @@ from analysis.improving.site import Change, Site
 from analysis.improving.tours import Driven
 from routing.errors import InputError
 from routing.fixed_tours import FixedTours
+from routing.journeys import crossing_of
+from routing.layouts import Layout
 from routing.plans import Line
 
 MOST_PLACES, BANDS = 1500, 40
@@ -98,9 +100,18 @@ class FloorSearch:
             layout = self.site.layout(_change(keys))
         except InputError:  # Nobody could drive it.
             return inf
-        if layout.grid.flaw and layout.lanes.unusable(*self.every_place).any():
+        if layout.grid.flaw and not self._serves_all(layout):
             return inf
         return float(FixedTours(layout, places, first, items).lengths_m @ counts)
+
+    def _serves_all(self, layout: Layout) -> bool:
+        """Whether every place and every station can still be reached, and left again."""
+        try:
+            for _, x_m, y_m in self.site.model.stations:
+                crossing_of(layout, x_m, y_m)
+        except InputError:
+            return False
+        return not layout.lanes.unusable(*self.every_place).any()
 
     def _trials(self) -> int:
         grid = self.site.model.layout.grid

@@ -17,13 +17,13 @@ LEAST_SAVING = 0.002
 
 
 def totals(model: Model, change: Change, lot: Lot) -> Totals:
-    """`model` has the change's keys already."""
+    """`model` has the change's keys already. Travel is the picking's, and time that of all work."""
     records = lot.run(model, change.moves)
     forklifts = records.forklifts
     return {
         "orders": len(lot.book),
         "lines": len(lot.book.aisle),
-        "travel_m": float(forklifts["travel_m"].sum()),
+        "travel_m": float(forklifts["travel_m"].sum() - records.legs["driven_m"].sum()),
         "work_s": float(sum(forklifts[f"{state}_s"].sum() for state in BUSY)),
         "blocked_s": float(forklifts["blocked_s"].sum()),
         "lead_time_s": float(records.orders["lead_time_s"].sum()),

@@ -14,23 +14,25 @@ from analysis.sizing.fleets import FleetSearch
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Judge
 from analysis.studies.study import Study
-from sim.demand import Replayed
-from sim.model import Model
+from sim.arrivals import Replayed
+from sim.model import Model, Work
 from sim.moves import moved
-from sim.orders import OrderBook
+from sim.pallets import RACK
 
 PARTS, MOST_FORKLIFTS = 4, 200
 
 
 def chosen(
-    site: Site, whole: OrderBook, days: Split, most_moves: int, study: Study
+    site: Site, whole: Work, days: Split, most_moves: int, study: Study
 ) -> tuple[dict[Lever, Change], dict[Lever, str]]:
     """Each lever's change, and why the other levers have none."""
-    has_skus = any(whole.labels.get("sku", ()))
+    has_skus = any(whole.orders.labels.get("sku", ()))
     skipped = {lever: why for lever in LEVERS if (why := obstacle(site, lever, has_skus))}
     levers = tuple(lever for lever in LEVERS if lever not in skipped)
 
-    places = np.unique(whole.aisle + 1j * whole.position_m)
+    book, in_rack = whole.orders, whole.pallets.station == RACK
+    of_pallets = whole.pallets.aisle[in_rack] + 1j * whole.pallets.position_m[in_rack]
+    places = np.unique(np.append(book.aisle + 1j * book.position_m, of_pallets))
     every_place = (places.real.astype(np.int64), places.imag)
     chosen_by: dict[Lever, tuple[Lever, ...]] = {"together": levers} if len(levers) > 1 else {}
     chosen_by |= {lever: (lever,) for lever in reversed(levers)}
@@ -72,7 +74,8 @@ def judged(
 
 def fleet(site: Site, change: Change, target: Target, study: Study) -> Model | None:
     model = site.changed(change).model
-    if isinstance(demand := model.demand, Replayed):
-        model = replace(model, demand=replace(demand, book=moved(demand.book, change.moves)))
+    if isinstance(orders := model.demand.sources.orders, Replayed):
+        orders = replace(orders, book=moved(orders.book, change.moves))
+        model = replace(model, demand=replace(model.demand.sources, orders=orders))
     search = FleetSearch(repeating(model), Judge(target, study), MOST_FORKLIFTS)
     return best.model if (best := search.best()) else None

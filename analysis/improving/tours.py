@@ -1,12 +1,13 @@
 """The tours that a site really drives: its orders as it batches and splits them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.improving.days import Lot
 from sim.model import Model
 from sim.orders import Ints, OrderBook, joined
+from sim.pallets import NO_PALLETS
 from sim.spans import Spans
 from sim.timesheet import BUSY
 
@@ -29,11 +30,12 @@ class Driven:
 
 
 def driven(model: Model, lots: list[Lot]) -> Driven:
+    """Of the picking alone, which is what the levers are chosen for."""
     tours, lines, states_s = [], [], dict.fromkeys(BUSY, 0.0)
     tours_before = lines_before = passes = 0
     open_s = 0.0
     for lot in lots:
-        records = lot.run(model)
+        records = replace(lot, pallets=NO_PALLETS).run(model)
         at_s, forklift, line, _ = records.picks.T
         # Complex numbers sort by their real part first.
         begun = np.sort(records.tours["forklift"] + 1j * records.tours["start_s"])

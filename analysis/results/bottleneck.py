@@ -2,34 +2,47 @@
 
 import numpy as np
 
-from analysis.design.repeated import cycle_in
 from analysis.results.result import View
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.verdict import Candidate
 from analysis.studies.samples import mean_of
-from analysis.wording import MEASURES, SERVICE_LEVEL, counted, fleet_name, listed, percent
-from sim.demand import Replayed
+from analysis.wording import (
+    MEASURES,
+    SERVICE_LEVEL,
+    counted,
+    fleet_name,
+    kind_name,
+    listed,
+    percent,
+)
+from sim.arrivals import Replayed
 
 CAUSES = {
     "forklifts": "the fleet",
     "filling": "the wait to fill a batch",
     "bays": "the unloading bays",
-    "wave": "orders released all at once",
+    "wave": "work released all at once",
     "aisles": "the aisles",
     "off_duty": "the calendar",
+    "trucks": "the trucks of type {}",
     "tour": "the tour time itself",
 }
 
 
 def served(candidate: Candidate) -> str:
     mean, space, interval = SERVICE_LEVEL.with_interval(candidate.service_level).partition(" ")
-    return f"a service level of {mean}%{space}{interval}"
+    worst = f" for {kind_name(candidate.worst_kind or '')}, which are served worst"
+    return (
+        f"a service level of {mean}%{space}{interval}{worst * (len(candidate.service_levels) > 1)}"
+    )
 
 
 def sentences(diagnosis: Diagnosis) -> list[str]:
     base, (first, *others) = diagnosis.base, diagnosis.remedies
     where = f", most of all {_worst_aisles(base)}" if first.cause == "aisles" else ""
-    found = [f"The bottleneck is {CAUSES[first.cause]}{where}: {_gain(base, first)}."]
+    found = [
+        f"The bottleneck is {CAUSES[first.cause].format(first.truck)}{where}: {_gain(base, first)}."
+    ]
     if helping := [r for r in others if r.outcome.margin > base.margin + SLIGHT]:
         found.append(f"Otherwise, {'; '.join(_gain(base, remedy) for remedy in helping)}.")
     if (together := diagnosis.together) is not None:
@@ -45,7 +58,7 @@ def view(diagnosis: Diagnosis) -> View:
         service = SERVICE_LEVEL.with_interval(c.service_level)
         rows.append([name, fleet_name(c.model), service, workload.write(c.workload.mean)])
     runs = len(diagnosis.base.samples)
-    caption = f"Each by itself, on the same orders{f' ({runs} runs)' * (runs > 1)}."
+    caption = f"Each by itself, on the same work{f' ({runs} runs)' * (runs > 1)}."
     return View("Remedies", rows, caption, text_columns=2)
 
 
@@ -64,8 +77,8 @@ def _change(base: Candidate, outcome: Candidate) -> str:
 
 def _remedy(remedy: Remedy) -> str:
     model = remedy.outcome.model
-    demand = cycle_in(model).demand
-    dates_only = isinstance(demand, Replayed) and demand.dates_only
+    orders = model.demand.sources.orders
+    dates_only = isinstance(orders, Replayed) and orders.dates_only
     return {
         "forklifts": f"with {fleet_name(model)}",
         "filling": "with batching.max_wait_s = 0",
@@ -73,7 +86,8 @@ def _remedy(remedy: Remedy) -> str:
         "wave": 'with orders.release = "spread"' if dates_only else "with each wave spread out",
         "aisles": "if forklifts could pass each other",
         "off_duty": "with no breaks, nights or days off",
-        "tour": "with tours twice as fast",
+        "trucks": f"with {model.trucks_by_type.get(remedy.truck or '')} of type {remedy.truck}",
+        "tour": f"with {'trips' if model.has_pallets else 'tours'} twice as fast",
     }[remedy.cause]
 
 

@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from analysis import charts
 from analysis.results import evidence
-from analysis.results.result import Chart, Result, View, as_json, frame, kpi_rows, tidy_rows
+from analysis.results.result import (
+    Chart,
+    Result,
+    View,
+    as_json,
+    frame,
+    headline_kpis,
+    kpi_rows,
+    tidy_rows,
+    work_view,
+)
 from analysis.studies.intervals import Estimate, estimate, paired_difference
 from analysis.studies.samples import Replications, Sample, proofs_of
 from analysis.studies.study import Study, falls_behind, kpi_estimates, relative_widths
@@ -19,6 +29,7 @@ if TYPE_CHECKING:
 
 LEAD = "travel_per_line_m"
 SHOWN = (LEAD, "throughput_orders_h", "utilisation", "lead_time_mean_s")
+OPEN = ("orders_open", "pallets_open")
 
 
 def compare(models: Mapping[str, Model], study: Study) -> "CompareResult":
@@ -45,6 +56,8 @@ class CompareResult(Result):
 
     def __post_init__(self) -> None:
         self._base, *others = self._samples
+        self._model = self._models[self._base]
+        self._shown = headline_kpis([self._model], SHOWN)
         self._estimates = {name: kpi_estimates(got) for name, got in self._samples.items()}
         self._differences = {
             name: {kpi: self._difference(name, self._base, kpi) for kpi in self._estimates[name]}
@@ -64,6 +77,11 @@ class CompareResult(Result):
 
     @property
     def summary(self) -> list[str]:
+        if not self._model.has_orders:
+            return [
+                "Routing strategies plan the picking, and this scenario only moves pallets, "
+                "so they all give the same figures."
+            ]
         if self._base not in self._ranked:
             return ["No lines were picked, so there is nothing to compare."]
         sentences = self._travel_sentences()
@@ -143,11 +161,11 @@ class CompareResult(Result):
         return sentences + [f"There is no clear difference from {listed(tied)}."] * bool(tied)
 
     def views(self) -> list[View]:
-        header = ["Strategy", *(MEASURES[kpi].label for kpi in SHOWN)]
+        header = ["Strategy", *(MEASURES[kpi].label for kpi in self._shown)]
         means = [[*header, "Left open", "Planning (ms/plan)"]]
         for name, found in self._estimates.items():
-            cells = (MEASURES[kpi].with_interval(found[kpi]) for kpi in SHOWN)
-            left_open = MEASURES["orders_open"].write(found["orders_open"].mean)
+            cells = (MEASURES[kpi].with_interval(found[kpi]) for kpi in self._shown)
+            left_open = f"{sum(found[kpi].mean or 0 for kpi in OPEN if kpi in found):,.0f}"
             planning_ms = significant(1000 * (self._planning_s[name].mean or 0))
             means.append(
                 [
@@ -163,14 +181,15 @@ class CompareResult(Result):
                 MEASURES[kpi].with_interval(found[kpi], "+")
                 if found[kpi].excludes_zero or found[kpi].mean is None
                 else "no clear difference"
-                for kpi in SHOWN
+                for kpi in self._shown
             )
             differences.append([name, *cells])
         paired = "Paired by replication: every strategy picks the same orders."
         return [
             View("Strategies", means),
             *[View(f"Difference from {self._base}", differences, paired)] * bool(self._differences),
-            View("All figures", kpi_rows(self._estimates), in_terminal=False),
+            *[work_view(self._samples)] * self._model.has_pallets,
+            View("All figures", kpi_rows(self._model, self._estimates), in_terminal=False),
         ]
 
     def charts(self) -> list[Chart]:
@@ -178,7 +197,7 @@ class CompareResult(Result):
             "strategies",
             "Side by side",
             "Whiskers are 95% intervals. Hatched: the fleet cannot keep up.",
-            lambda: charts.load("studies").bars(self._estimates, SHOWN, self._behind),
+            lambda: charts.load("studies").bars(self._estimates, self._shown, self._behind),
         )
         best = self._ranked[0] if self._ranked else self._base
         shift = evidence.shift_charts(self._models[best], self._samples, best)

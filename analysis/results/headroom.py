@@ -11,7 +11,7 @@ from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.study import Study
-from analysis.wording import fleet_name, percent
+from analysis.wording import fleet_name, listed, percent
 from sim.model import Model
 
 
@@ -33,7 +33,7 @@ def headroom(model: Model, target: Target, study: Study, most_lines: int) -> "He
         _chosen=None if proved is None else search.tried[proved],
         _undecided=[search.tried[f] for f in above if search.tried[f].verdict == "undecided"],
         _diagnosis=diagnose(limit, judge, None, short=True) if limit else None,
-        _today=model.demand.scale,
+        _today=model.demand.sources.scale,
         _likely=likely,
         notes=method_notes(tried, study),
     )
@@ -70,16 +70,16 @@ class HeadroomResult(SizingResult):
         probably = f", and probably {_room(likely, factor)}," * (likely > factor + 0.005)
         first = (
             f"{fleet} can take {'' if why else 'at least '}{_room(factor)}{probably} and still "
-            f"finish {self._target}: {chosen.kpis['throughput_orders_h'].mean or 0:,.1f} orders "
-            f"an hour, with {bottleneck.served(chosen)}."
+            f"finish {self._target}: {_an_hour(chosen)} an hour, with {bottleneck.served(chosen)}."
         )
-        return [first, *why, *self._cost(chosen)]
+        return [first, *why, *self._cost(chosen), *self._scope]
 
     def to_json(self) -> dict[str, Any]:
         model = self._tried[0].model
         return {
             "forklifts": model.trucks,
             "crews": crews_of(model),
+            "trucks": model.trucks_by_type,
             "demand_factor": self.demand_factor,
             "likely_demand_factor": self._likely,
             "undecided": [self._keys(candidate)["demand_factor"] for candidate in self._undecided],
@@ -87,11 +87,19 @@ class HeadroomResult(SizingResult):
         }
 
     def _keys(self, candidate: Candidate) -> dict[str, float]:
-        factor = round(candidate.model.demand.scale / self._today, 6)
+        factor = round(candidate.model.demand.sources.scale / self._today, 6)
         return {"forklifts": candidate.model.trucks, "demand_factor": factor}
 
     def _label(self, candidate: Candidate) -> str:
         return f"{100 * self._keys(candidate)['demand_factor']:.1f}% of demand"
+
+
+def _an_hour(candidate: Candidate) -> str:
+    """The orders and the pallets that it gets through in an hour of shift."""
+    model = candidate.model
+    pallets = 3600 * model.volume.moves / model.calendar.open.lengths_s.sum()
+    orders = f"{candidate.kpis['throughput_orders_h'].mean or 0:,.1f} orders"
+    return listed([orders] * model.has_orders + [f"{pallets:,.1f} pallets"] * model.has_pallets)
 
 
 def _room(factor: float, after: float | None = None) -> str:

@@ -17,10 +17,12 @@ from analysis.results.result import Chart, Result, View, frame
 from analysis.sizing.target import Target
 from analysis.studies.study import Study
 from analysis.wording import Measure, fleet_name, percent
-from sim.demand import Replayed
-from sim.model import Model
+from sim.arrivals import Replayed
+from sim.demand import Sources
+from sim.model import Model, Work
 from sim.moves import moved
 from sim.orders import joined
+from sim.pallets import PalletBook
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,12 +34,14 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
     model = site.model
     study.prepare(model)
     days = split(model, study.asked or 10, study.asked is not None)
-    whole = model.arrivals() if isinstance(model.demand, Replayed) else days.chosen[0].book
+    from_file = isinstance(model.demand.sources.orders, Replayed)
+    whole = model.arrivals() if from_file else days.chosen[0].book
     if "sku" in whole.labels:
         site = replace(site, left=Items.of(whole).left())
     # The tasks carry their own orders.
-    bare = replace(site, model=replace(model, demand=Replayed(book=whole.select(np.arange(0)))))
-    changes, skipped = ranking.chosen(bare, whole, days, most_moves, study)
+    bare = replace(site, model=replace(model, demand=Sources()))
+    pallets = PalletBook.joined([model.pallets(), *(x.pallets for x in days.chosen + days.judged)])
+    changes, skipped = ranking.chosen(bare, Work(whole, pallets), days, most_moves, study)
     outcomes, curves = ranking.judged(bare, changes, days, study)
     fleets = {}
     if target is not None:
@@ -163,7 +167,7 @@ class ImproveResult(Result):
     def _workload(self) -> float:
         model = self._site.model
         cycle = cycle_in(model)
-        work_s = cycle.lines * per(self._outcomes[0].before, "work_s", "lines")
+        work_s = cycle.volume.lines * per(self._outcomes[0].before, "work_s", "lines")
         return work_s / cycle.hours.able_to_work(model.staffing).forklift_s()
 
     @property
@@ -180,9 +184,10 @@ class ImproveResult(Result):
         if self._target is None:
             return text
         before, after = (self._fleets[name] for name in ("as it is", outcome.lever))
+        target = self._target.wording(self._site.model)
         if after is None:
-            return f"{text}, but no fleet then finishes {self._target}"
-        takes = f"{text}, and finishing {self._target} then takes {fleet_name(after)}"
+            return f"{text}, but no fleet then finishes {target}"
+        takes = f"{text}, and finishing {target} then takes {fleet_name(after)}"
         if before is None:
             return f"{takes}, where today no fleet will do"
         if before.staffing == after.staffing:

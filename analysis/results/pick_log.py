@@ -45,6 +45,5 @@ def _stamps(model: Model, times_s: Floats) -> Texts:
     calendar = model.calendar
     first = UNDATED_FROM if calendar.first_day == A_MONDAY else date.fromordinal(calendar.first_day)
     seconds = np.floor(times_s + calendar.start_s + 1e-6).astype("timedelta64[s]")
-    return np.strings.replace(
-        np.datetime_as_string(np.datetime64(first) + seconds), "T", " "
-    ).astype(object)
+    stamps = np.datetime_as_string(np.datetime64(first) + seconds)
+    return (np.strings.replace(stamps, "T", " ") if len(stamps) else stamps).astype(object)

@@ -11,7 +11,7 @@ from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.study import Study
-from analysis.wording import MEASURES, counted, fleet_name, percent
+from analysis.wording import MEASURES, fleet_name, percent, trucks_name
 from sim.model import Model
 
 
@@ -56,7 +56,7 @@ class PlanResult(SizingResult):
     @property
     def summary(self) -> list[str]:
         if (chosen := self._chosen) is None:
-            return self._no_fleet()
+            return self._no_fleet() + self._scope
         several = len(chosen.model.staffing) > 1
         maybe = [f"({self._label(c)})" if several else str(c.model.trucks) for c in self._undecided]
         maybe = maybe if len(maybe) < 4 else [f"as few as {maybe[-1]}"]
@@ -68,24 +68,21 @@ class PlanResult(SizingResult):
         if several:
             sentences.append(
                 f"Those are {self._keys(chosen)['forklift_h_a_week']:,.0f} forklift-hours a week, "
-                f"on {counted(chosen.model.trucks, 'truck')}: the most that are on duty at once."
+                f"on {trucks_name(chosen.model)}: the most that are on duty at once."
             )
         elif at := self._tried.index(chosen):
             fewer = self._tried[at - 1]
             sentences.append(f"With {fewer.model.trucks}, {_why_not(fewer)}.")
-        return sentences + self._cost(chosen) + self._cheaper(chosen)
+        return sentences + self._cost(chosen) + self._cheaper(chosen) + self._scope
 
     def _cheaper(self, chosen: Candidate) -> list[str]:
         """Overtime can make the fewest hours dearer than more."""
-        costs = [
-            (c.kpis["cost_per_order"], c)
-            for c in self._tried
-            if c.meets and "cost_per_order" in c.kpis
-        ]
+        name = "cost_per_order" if chosen.model.has_orders else "cost_per_pallet"
+        costs = [(c.kpis[name], c) for c in self._tried if c.meets and name in c.kpis]
         cost, best = min(costs, key=lambda pair: pair[0].mean or 0, default=(None, chosen))
         if cost is None or best is chosen:
             return []
-        written = MEASURES["cost_per_order"].with_interval(cost)
+        written = MEASURES[name].with_interval(cost)
         return [
             f"With {fleet_name(best.model)} it costs less, {written}, and the target is met too."
         ]
@@ -94,6 +91,7 @@ class PlanResult(SizingResult):
         return {
             "forklifts": self.forklifts,
             "crews": crews_of(self._chosen.model) if self._chosen else None,
+            "trucks": self._chosen.model.trucks_by_type if self._chosen else None,
             "undecided": [crews_of(c.model) or c.model.trucks for c in reversed(self._undecided)],
             **self._json(),
         }
@@ -104,7 +102,7 @@ class PlanResult(SizingResult):
         if unproven := self._unproven:
             return self._too_close(unproven) + why
         if best.service_level.mean is None:
-            return ["No orders were measured, so nothing can be said."]
+            return ["No work was measured, so nothing can be said."]
         reach = "No fleet" + f" of up to {self._limit}" * (self._limit is not None)
         has = bottleneck.served(best) if best.margin > -1 else "more work than hours"
         shown = "is shown to meet" if self._undecided else "meets"
@@ -127,7 +125,8 @@ class PlanResult(SizingResult):
 
 def _why_not(candidate: Candidate) -> str:
     if candidate.verdict == "misses":
-        return f"orders get {bottleneck.served(candidate)}"
+        who = "the work gets" if candidate.model.has_pallets else "orders get"
+        return f"{who} {bottleneck.served(candidate)}"
     if candidate.workload.surely_at_most > 1:
         close = ", too close to tell" * (candidate.verdict == "undecided")
         return f"the work is {percent(candidate.workload.mean)} of the hours on duty{close}"

@@ -9,8 +9,17 @@ import numpy as np
 
 from analysis.report.replay import MOST_EVENTS, replay_data
 from analysis.results import evidence
+from analysis.results.pallet_log import pallet_log
 from analysis.results.pick_log import pick_log
-from analysis.results.result import Chart, Result, View, frame, kpi_rows, with_aisle_names
+from analysis.results.result import (
+    Chart,
+    Result,
+    View,
+    frame,
+    kpi_rows,
+    with_aisle_names,
+    work_view,
+)
 from analysis.studies.intervals import Estimate
 from analysis.studies.samples import sample_of
 from analysis.wording import (
@@ -18,20 +27,32 @@ from analysis.wording import (
     counted,
     duration,
     fleet_name,
+    listed,
     load_sentences,
     percent,
     proof_sentences,
 )
-from sim.kpis import Kpis
+from sim.kpis import Kpis, in_measured_time
 from sim.model import Model
-from sim.records import Records
+from sim.records import WAY_OUT, Records
 from sim.shift import simulate
 from sim.timesheet import BUSY, STATES, Event
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLES = ("kpis", "orders", "tours", "forklifts", "aisles", "timeline", "pick_log", "trace")
+TABLES = (
+    "kpis",
+    "orders",
+    "tours",
+    "forklifts",
+    "aisles",
+    "timeline",
+    "pick_log",
+    "work",
+    "pallets",
+    "trace",
+)
 ROWS_SHOWN = 12
 
 
@@ -60,29 +81,23 @@ class RunResult(Result):
     def summary(self) -> list[str]:
         kpis, model = self.kpis, self._model
         count = {name: value or 0 for name, value in kpis.items()}
-        if count["orders_arrived"] == 0:
-            left = int(np.isnan(self._records.orders["done_s"]).sum())
-            after = " after the warm-up" * bool(model.warm_up_s)
+        if count["orders_arrived"] + count.get("pallets_arrived", 0) == 0:
+            records, after = self._records, " after the warm-up" * bool(model.warm_up_s)
+            left = _jobs(
+                *(np.isnan(jobs["done_s"]).sum() for jobs in (records.orders, records.moves))
+            )
             return [
-                f"No orders arrived{after}.",
-                *[f"Still open from before: {counted(left, 'order')}."] * bool(left),
+                f"No {'work' if model.has_pallets else 'orders'} arrived{after}.",
+                *[f"Still open from before: {left}."] * bool(left),
             ]
-        sentences = [
-            f"{fleet_name(model)} completed {count['orders_completed']:,} "
-            f"of {counted(count['orders_arrived'], 'order')}, picking "
-            f"{counted(count['lines_picked'], 'line')} in {count['travel_m']:,.1f} m "
-            f"with strategy {model.strategy.name}, at {percent(kpis['utilisation'])} utilisation."
-        ]
+        sentences = self._work_done(count)
         if kpis["overloaded"]:
             sentences.append(
                 "The fleet cannot keep up: if such days go on, the backlog grows for good, "
                 "even when it works flat out."
             )
-        if count["orders_open"]:
-            sentences.append(
-                f"Still open at the end: {counted(count['orders_open'], 'order')}, "
-                "which the lead times leave out."
-            )
+        if left := _jobs(count["orders_open"], count.get("pallets_open", 0)):
+            sentences.append(f"Still open at the end: {left}, which the lead times leave out.")
         if (late_s := self._records.end_s - model.calendar.end_s) >= 1:
             what = "Finishing the backlog" if model.calendar.finish_backlog else "Overtime"
             sentences.append(f"{what} took {duration(late_s)} after the last shift.")
@@ -92,6 +107,27 @@ class RunResult(Result):
             + load_sentences(kpis)
             + proof_sentences(self._records.proofs, batched=batched)
         )
+
+    def _work_done(self, count: dict[str, float]) -> list[str]:
+        model, busy = self._model, f"at {percent(self.kpis['utilisation'])} utilisation"
+        arrived = counted(count["orders_arrived"], "order")
+        orders = f"completed {count['orders_completed']:,} of {arrived}"
+        if not model.has_pallets:
+            return [
+                f"{fleet_name(model)} {orders}, picking {counted(count['lines_picked'], 'line')} "
+                f"in {count['travel_m']:,.1f} m with strategy {model.strategy.name}, {busy}."
+            ]
+        pallets = (
+            f"moved {count['pallets_moved']:,} of {counted(count['pallets_arrived'], 'pallet')}"
+        )
+        hours = [f"{kind} {hours:,.1f} h" for kind, (_, hours) in self._sample["work"].items()]
+        empty = count["empty_travel_m"] / (self._records.legs["driven_m"].sum() or 1)
+        return [
+            f"{fleet_name(model)} {listed([orders] * model.has_orders + [pallets])}, "
+            f"driving {count['travel_m']:,.1f} m, {busy}.",
+            f"The work by kind is {listed(hours)}. Pallet moves drive {percent(empty)} of "
+            "their way empty.",
+        ]
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
@@ -105,6 +141,10 @@ class RunResult(Result):
             "timeline": frame(self._sample["timeline"]),
             "pick_log": frame(pick_log(self._model, records)),
         }
+        work = [(kind, *figures) for kind, figures in self._sample["work"].items()]
+        tables["work"] = frame(work, ("kind", "jobs", "hours"))
+        if self._model.has_pallets:
+            tables["pallets"] = frame(pallet_log(self._model, records))
         if self._traced:
             tables["trace"] = with_aisle_names(self._model, frame(records.events, Event._fields))
         return tables
@@ -114,13 +154,18 @@ class RunResult(Result):
         return {
             "kpis": self.kpis,
             "routing": {"plans": proofs.plans, "proved": proofs.proved},
+            "work": {
+                kind: {"jobs": n, "hours": h} for kind, (n, h) in self._sample["work"].items()
+            },
             "summary": self.summary,
             "notes": self.notes,
         }
 
     def views(self) -> list[View]:
         estimates = {name: Estimate(value) for name, value in self.kpis.items()}
-        views = [View("Key figures", kpi_rows({"": estimates})), *self._time_use()]
+        views = [View("Key figures", kpi_rows(self._model, {"": estimates}))]
+        views += [work_view({"": [self._sample]})] * self._model.has_pallets
+        views += self._trucks() + self._time_use()
         orders, aisles = self._records.orders, self._records.aisles
         if len(still_open := np.flatnonzero(np.isnan(orders["done_s"]))):
             rows = [["Order", "Status", "Lines", "Open for"]]
@@ -129,17 +174,36 @@ class RunResult(Result):
                 rows.append([orders["order"][i], orders["status"][i], str(orders["lines"][i]), age])
             more = f"The oldest 5 of {len(still_open):,}; --out lists them all in orders.csv."
             views.append(View("Open orders", rows, more * (len(still_open) > 5), text_columns=2))
-        rows = [["Aisle", "Passes", "Picks", "Occupied (min)", "Blocked (min)"]]
+        counts = [name for name in ("passes", "picks", "pallets") if name in aisles]
+        rows = [["Aisle", *map(str.title, counts), "Occupied (min)", "Blocked (min)"]]
         for i in np.lexsort((-aisles["occupied_s"], -aisles["blocked_s"]))[:ROWS_SHOWN]:
-            counts = (f"{aisles[name][i]:,}" for name in ("passes", "picks"))
+            numbers = (f"{aisles[name][i]:,}" for name in counts)
             minutes = (f"{aisles[name][i] / 60:,.1f}" for name in ("occupied_s", "blocked_s"))
-            rows.append([self._model.aisle_name(i + 1), *counts, *minutes])
+            rows.append([self._model.aisle_name(i + 1), *numbers, *minutes])
         return [*views, View("Busiest aisles", rows, in_terminal=False)]
 
+    def _trucks(self) -> list[View]:
+        """Each type of truck by itself, as the fleet's mean hides which one is short."""
+        model, forklifts, legs = self._model, self._records.forklifts, self._records.legs
+        if not model.has_truck_types:
+            return []
+        rows = [["Type", "Trucks", "Utilisation", "Pallet jobs an hour on duty", "Travel (m)"]]
+        done = legs["forklift"][in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)]
+        for name, count in model.trucks_by_type.items():
+            own = forklifts["truck"] == name
+            busy_s = sum(forklifts[f"{state}_s"][own].sum() for state in BUSY)
+            duty_s = busy_s + forklifts["idle_s"][own].sum() or inf
+            pace = f"{3600 * own[done - 1].sum() / duty_s:,.1f}"
+            travel = f"{forklifts['travel_m'][own].sum():,.0f}"
+            rows.append([name, str(count), percent(busy_s / duty_s), pace, travel])
+        return [View("Trucks", rows)]
+
     def _time_use(self) -> list[View]:
-        states_s, lines = self._sample["states_s"], self.kpis["lines_picked"]
+        states_s, lines = self._sample["states_s"], self.kpis["lines_picked"] or 0
+        lines += self.kpis.get("pallets_moved") or 0
+        units = ["line"] * self._model.has_orders + ["move"] * self._model.has_pallets
         used = {state: states_s[state] for state in (*BUSY, "idle") if states_s[state]}
-        rows = [["", "Share of time on duty", "Seconds a line"]]
+        rows = [["", "Share of time on duty", f"Seconds a {' or '.join(units)}"]]
         for state, seconds in used.items():
             share, a_line_s = seconds / sum(used.values()), seconds / (lines or 1)
             rows.append(
@@ -161,3 +225,8 @@ class RunResult(Result):
 
     def replay(self) -> dict[str, Any] | None:
         return replay_data(self._model, self._records)
+
+
+def _jobs(orders: float, pallets: float) -> str:
+    """Such as "3 orders and 1 pallet"; empty where there are none."""
+    return listed([counted(n, noun) for n, noun in ((orders, "order"), (pallets, "pallet")) if n])

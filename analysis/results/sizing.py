@@ -8,20 +8,29 @@ from typing import TYPE_CHECKING, Any
 from analysis import charts
 from analysis.design.repeated import cycle_in, lasting
 from analysis.results import bottleneck, evidence
-from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows
+from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows, work_view
 from analysis.sizing.remedies import Diagnosis
-from analysis.sizing.target import Target
 from analysis.sizing.verdict import Candidate
 from analysis.studies.intervals import Estimate
 from analysis.studies.study import Study
-from analysis.wording import MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, counted
-from sim.demand import Replayed
+from analysis.wording import MEASURES, OF_ORDERS, OVERTIME_A_DAY, SERVICE_LEVEL, counted
+from sim.arrivals import Replayed
 from sim.model import Model
+from sim.trucks import KINDS
 
 if TYPE_CHECKING:
     import pandas as pd
 
-SHOWN = ("productive_utilisation", "lead_time_p95_s", "cost_per_order")
+SHOWN = (
+    "productive_utilisation",
+    "lead_time_p95_s",
+    "pallet_lead_time_p95_s",
+    "cost_per_order",
+    "cost_per_pallet",
+)
+PICKING_ONLY = (
+    "This covers picking only: if the same trucks also move pallets, add that work in [pallets]."
+)
 
 
 def method_notes(tried: list[Candidate], study: Study) -> list[str]:
@@ -34,9 +43,10 @@ def method_notes(tried: list[Candidate], study: Study) -> list[str]:
         f"The scenario's days repeat, backlog carries over, and crews work {overtime} "
         "beyond finishing the tour that they are on."
     ]
-    if cycle.calendar.days > cycle.stated.days and isinstance(cycle.demand, Replayed):
+    from_file = any(isinstance(source, Replayed) for source in cycle.demand.each)
+    if cycle.calendar.days > cycle.stated.days and from_file:
         notes.append(
-            f"The orders' {counted(cycle.stated.days, 'day')} are filled up to "
+            f"The file's {counted(cycle.stated.days, 'day')} are filled up to "
             f"{counted(cycle.calendar.days // 7, 'whole week')} with copies of like days."
         )
     if not any(candidate.model.random for candidate in tried):
@@ -73,9 +83,14 @@ class SizingResult(Result):
     @abstractmethod
     def _label(self, candidate: Candidate) -> str: ...
 
+    @cached_property
+    def _target(self) -> str:
+        return self._tried[0].target.wording(self._tried[0].model)
+
     @property
-    def _target(self) -> Target:
-        return self._tried[0].target
+    def _scope(self) -> list[str]:
+        """What the answer leaves out."""
+        return [] if self._tried[0].model.has_pallets else [PICKING_ONLY]
 
     @property
     def _unproven(self) -> Candidate | None:
@@ -89,6 +104,8 @@ class SizingResult(Result):
         for c in self._tried:
             crews = {f"crew {name}": count for name, count in crews_of(c.model).items()}
             found = {"service_level": c.service_level, "flat_out_workload": c.workload} | c.kpis
+            if c.model.has_pallets:
+                found |= {f"service_level {k}": level for k, level in c.service_levels.items()}
             found["overtime_h_a_day"] = _overtime_h_a_day(c)
             rows += tidy_rows({**self._keys(c), **crews, "meets_target": c.meets}, found)
         return {"candidates": frame(rows)}
@@ -98,7 +115,9 @@ class SizingResult(Result):
             {
                 **self._keys(c),
                 "crews": crews_of(c.model),
+                "trucks": c.model.trucks_by_type,
                 "service_level": asdict(c.service_level),
+                "service_levels": as_json(c.service_levels),
                 "flat_out_workload": asdict(c.workload),
                 "overtime_h_a_day": asdict(_overtime_h_a_day(c)),
                 "meets_target": c.meets,
@@ -113,6 +132,7 @@ class SizingResult(Result):
                 "service_level": asdict(remedy.outcome.service_level),
                 "flat_out_workload": asdict(remedy.outcome.workload),
                 "forklifts": remedy.outcome.model.trucks,
+                "truck": remedy.truck,
             }
             for remedy in (self._diagnosis.remedies if self._diagnosis else ())
         ]
@@ -138,7 +158,10 @@ class SizingResult(Result):
             hours = OVERTIME_A_DAY.write(_overtime_h_a_day(candidate).mean)
             sentences.append(f"The overtime on top comes to {hours} forklift-hours a day.")
         if cost := candidate.kpis.get("cost_per_order"):
-            sentences.append(f"An order then costs {write(cost)}.")
+            included = ", with the pallet work included" * candidate.model.has_pallets
+            sentences.append(f"An order then costs {write(cost)}{included}.")
+        if cost := candidate.kpis.get("cost_per_pallet"):
+            sentences.append(f"A pallet move then costs {write(cost)}.")
         return sentences
 
     def _works_overtime(self, candidate: Candidate) -> bool:
@@ -146,7 +169,8 @@ class SizingResult(Result):
         return allowed and (_overtime_h_a_day(candidate).mean or 0) >= 0.05
 
     def views(self) -> list[View]:
-        shown = [kpi for kpi in SHOWN if kpi in self._tried[0].kpis]
+        model, kpis = self._tried[0].model, self._tried[0].kpis
+        shown = [k for k in SHOWN if k in kpis and (model.has_orders or k not in OF_ORDERS)]
         workload = MEASURES["workload"]
         labels = [SERVICE_LEVEL.label, workload.label, OVERTIME_A_DAY.label]
         rows = [["", "Verdict", *labels, *(MEASURES[kpi].label for kpi in shown), "Runs"]]
@@ -170,7 +194,21 @@ class SizingResult(Result):
             c.verdict == "too much work" for c in self._tried
         )
         remedies = [bottleneck.view(self._diagnosis)] if self._diagnosis else []
-        return [View("Candidates", rows, caption, text_columns=2), *remedies]
+        return [View("Candidates", rows, caption, text_columns=2), *self._by_kind(), *remedies]
+
+    def _by_kind(self) -> list[View]:
+        """With pallets: each kind's service under each candidate, and the chosen one's hours."""
+        views, tried = [], self._tried
+        kinds = [kind for kind in KINDS if any(kind in c.service_levels for c in tried)]
+        if len(kinds) > 1:
+            rows = [["", *kinds]]
+            for c in tried:
+                levels = (c.service_levels.get(kind, Estimate(None)) for kind in kinds)
+                rows.append([self._label(c), *map(SERVICE_LEVEL.with_interval, levels)])
+            views.append(View("Service level by kind (%)", rows, "Each must reach the target."))
+        if (chosen := self._chosen) and chosen.model.has_pallets:
+            views.append(work_view({"": chosen.samples}, _working_days(chosen)))
+        return views
 
     def charts(self) -> list[Chart]:
         shown = self._chosen or (self._diagnosis.base if self._diagnosis else self._tried[-1])
@@ -193,7 +231,11 @@ class SizingResult(Result):
         return [service, *shift, *evidence.example_chart({focus.model.strategy.name: focus.model})]
 
 
-def _overtime_h_a_day(candidate: Candidate) -> Estimate:
+def _working_days(candidate: Candidate) -> float:
+    """Those that one of its runs measures."""
     calendar = candidate.model.calendar
-    days = len(calendar.working_days) * candidate.days.measured / calendar.days
-    return candidate.kpis["overtime_h"].times(1 / days)
+    return len(calendar.working_days) * candidate.days.measured / calendar.days
+
+
+def _overtime_h_a_day(candidate: Candidate) -> Estimate:
+    return candidate.kpis["overtime_h"].times(1 / _working_days(candidate))

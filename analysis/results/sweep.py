@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from analysis import charts
 from analysis.results import evidence
-from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows
+from analysis.results.result import Chart, Result, View, as_json, frame, headline_kpis, tidy_rows
 from analysis.studies.intervals import Estimate, paired_difference
 from analysis.studies.samples import Replications, Sample
 from analysis.studies.study import Study, falls_behind, kpi_estimates, relative_widths
@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHOWN = ("travel_per_line_m", "lead_time_mean_s", "throughput_orders_h", "utilisation")
+EXTRA = ("on_time_share", "pallet_on_time_share", "cost_per_order", "cost_per_pallet")
 MOST_SERIES = 8
+NONE = Estimate(None)
 
 
 @dataclass(frozen=True)
@@ -54,34 +56,19 @@ class SweepResult(Result):
 
     def __post_init__(self) -> None:
         self._estimates = [kpi_estimates(got) for got in self._samples]
+        self._shown = headline_kpis([cell.model for cell in self._cells], SHOWN)
         self._behind = [falls_behind(found) for found in self._estimates]
 
     @property
     def summary(self) -> list[str]:
-        by_travel = self._ranked("travel_per_line_m", range(len(self._cells)))
-        if not by_travel:
+        travel, notable = self._travel()
+        lead_times = self._lead_time("lead_time_mean_s", "Lead time")
+        lead_times += self._lead_time("pallet_lead_time_mean_s", "The pallets' lead time")
+        sentences = travel + lead_times if notable else lead_times + travel
+        if not travel and not any(cell.model.has_pallets for cell in self._cells):
             return ["No lines were picked in any combination."]
-        least, most = (
-            self._estimates[i]["travel_per_line_m"].mean or 0 for i in (by_travel[0], by_travel[-1])
-        )
-        if self._differ("travel_per_line_m", by_travel[0], by_travel[-1]):
-            travel = (
-                f"Travel is least with {self._cells[by_travel[0]].label}: {least:,.1f} m per line, "
-                f"{percent(1 - least / most)} less than the {most:,.1f} m with "
-                f"{self._cells[by_travel[-1]].label}."
-            )
-        else:
-            travel = (
-                f"There is no clear difference in travel: {least:,.1f} to {most:,.1f} m per line."
-            )
-        sentences = [travel]
-        coping = self._ranked("lead_time_mean_s", [i for i, b in enumerate(self._behind) if not b])
-        if coping:
-            lead = duration(self._estimates[coping[0]]["lead_time_mean_s"].mean)
-            text = f"Lead time is shortest with {self._cells[coping[0]].label}: {lead} on average"
-            if len(coping) > 1 and not self._differ("lead_time_mean_s", *coping[:2]):
-                text += f", with no clear difference from {self._cells[coping[1]].label}"
-            sentences.insert(int(most - least > 0.02 * most), f"{text}.")
+        if not sentences and not any(self._behind):
+            return ["No work was done in any combination."]
         if any(self._behind):
             sentences.append(
                 f"The fleet cannot keep up in {sum(self._behind)} of "
@@ -89,6 +76,33 @@ class SweepResult(Result):
                 "their totals and lead times flatter them."
             )
         return sentences
+
+    def _travel(self) -> tuple[list[str], bool]:
+        """A sentence on the picking's travel, and whether that differs enough to come first."""
+        kpi = "travel_per_line_m"
+        if not (ranked := self._ranked(kpi, range(len(self._cells)))):
+            return [], False
+        least, most = (self._estimates[i][kpi].mean or 0 for i in (ranked[0], ranked[-1]))
+        sentence = (
+            f"There is no clear difference in travel: {least:,.1f} to {most:,.1f} m per line."
+        )
+        if self._differ(kpi, ranked[0], ranked[-1]):
+            sentence = (
+                f"Travel is least with {self._cells[ranked[0]].label}: {least:,.1f} m per line, "
+                f"{percent(1 - least / most)} less than the {most:,.1f} m with "
+                f"{self._cells[ranked[-1]].label}."
+            )
+        return [sentence], most - least > 0.02 * most
+
+    def _lead_time(self, kpi: str, name: str) -> list[str]:
+        """Which of the combinations that keep up has the shortest."""
+        if not (coping := self._ranked(kpi, [i for i, b in enumerate(self._behind) if not b])):
+            return []
+        lead = duration(self._estimates[coping[0]][kpi].mean)
+        text = f"{name} is shortest with {self._cells[coping[0]].label}: {lead} on average"
+        if len(coping) > 1 and not self._differ(kpi, *coping[:2]):
+            text += f", with no clear difference from {self._cells[coping[1]].label}"
+        return [f"{text}."]
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
@@ -116,7 +130,7 @@ class SweepResult(Result):
         return {"combinations": combinations, "summary": self.summary, "notes": self.notes}
 
     def _ranked(self, kpi: str, among: Sequence[int]) -> list[int]:
-        measured = [i for i in among if self._estimates[i][kpi].mean is not None]
+        measured = [i for i in among if self._estimates[i].get(kpi, NONE).mean is not None]
         return sorted(measured, key=lambda i: self._estimates[i][kpi].mean or 0)
 
     def _differ(self, kpi: str, a: int, b: int) -> bool:
@@ -127,13 +141,11 @@ class SweepResult(Result):
 
     def views(self) -> list[View]:
         keys = list(self._cells[0].texts)
-        extra = [
-            k for k in ("on_time_share", "cost_per_order") if any(k in e for e in self._estimates)
-        ]
-        rows = [[*keys, "Keeps up", *(MEASURES[kpi].label for kpi in (*SHOWN, *extra))]]
+        extra = [k for k in EXTRA if any(k in found for found in self._estimates)]
+        rows = [[*keys, "Keeps up", *(MEASURES[kpi].label for kpi in (*self._shown, *extra))]]
         for cell, found, behind in zip(self._cells, self._estimates, self._behind, strict=True):
-            figures = [MEASURES[kpi].with_interval(found[kpi]) for kpi in SHOWN]
-            figures += [MEASURES[kpi].write(found.get(kpi, Estimate(None)).mean) for kpi in extra]
+            figures = [MEASURES[kpi].with_interval(found.get(kpi, NONE)) for kpi in self._shown]
+            figures += [MEASURES[kpi].write(found.get(kpi, NONE).mean) for kpi in extra]
             rows.append([*cell.texts.values(), "no" if behind else "yes", *figures])
         return [View("Combinations", rows, text_columns=len(keys) + 1)]
 
@@ -144,7 +156,10 @@ class SweepResult(Result):
         series: dict[str, dict[str, tuple[dict[str, Estimate], bool]]] = {}
         for cell, found, behind in zip(self._cells, self._estimates, self._behind, strict=True):
             name = ", ".join(text for key, text in cell.texts.items() if key != along)
-            series.setdefault(name, {})[cell.texts[along]] = (found, behind)
+            series.setdefault(name, {})[cell.texts[along]] = (
+                dict.fromkeys(self._shown, NONE) | found,
+                behind,
+            )
         others = ", ".join(key for key in keys if key != along)
         studies = charts.load("studies")
         found_charts = []
@@ -152,7 +167,10 @@ class SweepResult(Result):
             caption = "Whiskers are 95% intervals. Hollow points: the fleet cannot keep up."
             found_charts.append(
                 Chart(
-                    "lines", "Trends", caption, lambda: studies.lines(series, along, others, SHOWN)
+                    "lines",
+                    "Trends",
+                    caption,
+                    lambda: studies.lines(series, along, others, self._shown),
                 )
             )
         if others:
@@ -162,12 +180,13 @@ class SweepResult(Result):
                     "heat_maps",
                     "All combinations",
                     caption,
-                    lambda: studies.heat_maps(series, along, others, SHOWN),
+                    lambda: studies.heat_maps(series, along, others, self._shown),
                 )
             )
 
         # Timelines share an axis, so only combinations with the busiest one's calendar are drawn.
-        lines = [found["lines_picked"].mean or 0 for found in self._estimates]
+        done = ("lines_picked", "pallets_moved")
+        lines = [sum(found.get(kpi, NONE).mean or 0 for kpi in done) for found in self._estimates]
         order = sorted(range(len(lines)), key=lambda i: -lines[i])
         busiest = self._cells[order[0]]
         alike = [i for i in order if self._cells[i].model.calendar == busiest.model.calendar]

@@ -7,6 +7,7 @@ from math import ceil
 
 from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
 from analysis.studies.intervals import Estimate
+from sim.kpis import LEAD_TIMES
 from sim.model import Model
 
 Staffing = tuple[int, ...]
@@ -15,8 +16,12 @@ FIRST_WORKLOAD = 0.85
 
 
 def cost(model: Model) -> tuple[float, int]:
-    """Forklift-hours first, and then trucks."""
-    return round(model.calendar.paid_s(model.staffing), 3), model.trucks
+    """Forklift-hours first, weighted by what each type costs an hour, and then trucks."""
+    rates = [truck.costs.forklift_per_h if truck.costs else 0.0 for truck in model.fleet.trucks]
+    weights = [rate / max(rates) if min(rates) else 1.0 for rate in rates]
+    paid_s = (model.calendar.paid_s(model.staffing_of(truck)) for truck in range(len(rates)))
+    total_s = sum(weight * own_s for weight, own_s in zip(weights, paid_s, strict=True))
+    return round(total_s, 3), sum(model.trucks_by_type.values())
 
 
 class FleetSearch:
@@ -81,10 +86,12 @@ class FleetSearch:
             count = min(2 * count if far else count + max(count // 5, 1), self.most)
 
     def _improved(self, best: Staffing) -> Staffing | None:
-        shifts = self.model.calendar.shifts
-        by_hours = sorted(self.crews, key=lambda crew: -shifts[crew].lengths_s.sum())
+        def cost_of_one(crew: int) -> float:
+            return cost(self.model.staffed(*(int(k == crew) for k in self.crews)))[0]
+
+        dearest_first = sorted(self.crews, key=cost_of_one, reverse=True)
         # Crews that grew together shrink together first, which keeps the trucks few.
-        groups = [list(self.crews)] * (len(set(best)) == 1) + [[crew] for crew in by_hours]
+        groups = [list(self.crews)] * (len(set(best)) == 1) + [[crew] for crew in dearest_first]
         for group in groups:
             if (smaller := self._shrunk(best, group)) != best:
                 return smaller
@@ -129,13 +136,19 @@ class FleetSearch:
 
     def _ruled_out(self, staffing: Staffing) -> bool:
         """By the work alone, or because no more in any crew than a fleet that fails."""
-        roster = self.model.calendar.able_to_work
-        ones_s, its_s = (roster(crews).forklift_s() for crews in ([1] * len(staffing), staffing))
-        return self.unhindered.surely_at_least * ones_s > its_s * (1 + 1e-9) or any(
+        ones_s, its_s = self._hours_s((1,) * len(staffing)), self._hours_s(staffing)
+        least = self.unhindered.surely_at_least
+        return all(least * a > b * (1 + 1e-9) for a, b in zip(ones_s, its_s, strict=True)) or any(
             candidate.verdict in ("misses", "too much work")
             and all(mine <= theirs for mine, theirs in zip(staffing, other, strict=True))
             for other, candidate in self.tried.items()
         )
+
+    def _hours_s(self, staffing: Staffing) -> list[float]:
+        """By type of truck: the time that its forklifts are able to work."""
+        model = self.model.staffed(*staffing)
+        by_type = map(model.staffing_of, range(len(model.fleet.trucks)))
+        return [model.calendar.able_to_work(crews).forklift_s() for crews in by_type]
 
     def _judged(self, staffing: Staffing) -> Candidate:
         if staffing not in self.tried:
@@ -166,6 +179,6 @@ def _helped(before: Candidate, now: Candidate) -> bool:
 
     if not (before.samples and now.samples):
         return bool(now.samples) or fell(before.workload, now.workload)
-    return now.margin > before.margin + _trifle(before) or fell(
-        before.kpis["lead_time_mean_s"], now.kpis["lead_time_mean_s"]
+    return now.margin > before.margin + _trifle(before) or any(
+        fell(before.kpis[name], now.kpis[name]) for name in LEAD_TIMES if name in now.kpis
     )

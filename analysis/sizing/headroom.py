@@ -15,7 +15,7 @@ class DemandSearch:
 
     def __init__(self, model: Model, judge: Judge, most_lines: int) -> None:
         self.model, self.judge = model, judge
-        lines = max(model.demand.expected_lines(model.calendar), 1)
+        lines = max(model.volume.size, 1)
         self.most = max(1.0, min(MOST_FACTOR, most_lines / lines))
         self.tried: dict[float, Candidate] = {}
 

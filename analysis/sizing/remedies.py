@@ -1,6 +1,6 @@
 """What holds a fleet back, found by relieving each possible cause on the same orders."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -13,7 +13,7 @@ from sim.calendar import DAY_S, Calendar, Crew
 from sim.model import Model
 from sim.trucks import TruckType
 
-Cause = Literal["forklifts", "filling", "bays", "wave", "aisles", "off_duty", "tour"]
+Cause = Literal["forklifts", "filling", "bays", "wave", "aisles", "off_duty", "trucks", "tour"]
 """From the easiest to change to the hardest."""
 
 ABOUT_AS_MUCH = 0.8
@@ -22,10 +22,12 @@ MOST_RUNS = 10
 SLIGHT = 0.005
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Remedy:
     cause: Cause
     outcome: Candidate
+    truck: str | None = None
+    """For the cause `trucks`: the type that there are more of."""
 
 
 @dataclass(frozen=True)
@@ -49,19 +51,21 @@ def diagnose(base: Candidate, judge: Judge, most: int | None, *, short: bool) ->
     def tried(model: Model) -> Candidate:
         return judge.simulated(replace(judge.flat_out(model), days=base.days), len(base.samples))
 
-    def with_enough(model: Model, limit: int | None = most) -> Candidate:
+    def with_enough(model: Model, limit: int | None = most, truck: int | None = None) -> Candidate:
         best = tried(model)
         while best.margin < 0 and limit is not None and max(best.model.staffing) < limit:
-            more = tried(model.staffed(*(min(2 * n, limit) for n in best.model.staffing)))
+            more = tried(_grown(best.model, truck, lambda count: min(2 * count, limit)))
             if more.margin < best.margin + SLIGHT:
                 break
             best = more
         return best
 
-    model, remedies = base.model, []
-    if short:
-        more = model.staffed(*(n + max(n // 10, 1) for n in model.staffing))
-        remedies.append(Remedy("forklifts", with_enough(more, most and max(64 * most, 1000))))
+    def with_more(truck: int | None) -> Candidate:
+        more = _grown(model, truck, lambda count: count + max(count // 10, 1))
+        return with_enough(more, most and max(64 * most, 1000), truck)
+
+    model = base.model
+    remedies = [Remedy("forklifts", with_more(None))] if short else []
     everything = model
     for cause in _possible(model):
         outcome = with_enough(_relieved(model, cause))
@@ -73,34 +77,52 @@ def diagnose(base: Candidate, judge: Judge, most: int | None, *, short: bool) ->
         remedies.append(Remedy(cause, outcome))
         everything = _relieved(everything, cause)
 
-    gains = {remedy.cause: remedy.outcome.margin - base.margin for remedy in remedies}
+    if len(trucks := model.fleet.trucks) > 1:
+        remedies += [Remedy("trucks", with_more(k), truck.name) for k, truck in enumerate(trucks)]
+
+    gains = {remedy: remedy.outcome.margin - base.margin for remedy in remedies}
     together = None
     if all(remedy.outcome.margin < 0 for remedy in remedies):
         together = with_enough(replace(everything, fleet=replace(everything.fleet, bays=None)))
         if together.margin < 0:
             # Faster tours help with anything, so they count only for what no waiting explains.
             remedies.append(Remedy("tour", with_enough(_relieved(model, "tour"))))
-            gains["tour"] = 1 - base.target.service_level - together.margin
-    enough = ABOUT_AS_MUCH * max(gains.values())
-    first = next((r for r in remedies if gains[r.cause] >= enough), None)
-    remedies.sort(key=lambda remedy: (remedy is not first, -gains[remedy.cause]))
+            gains[remedies[-1]] = 1 - base.target.service_level - together.margin
+    first = _bottleneck(gains)
+    remedies.sort(key=lambda remedy: (remedy is not first, -gains[remedy]))
     return Diagnosis(base, remedies, together)
 
 
+def _bottleneck(gains: dict[Remedy, float]) -> Remedy | None:
+    """The first that gains about as much as any. More of one type is preferred to more of all."""
+    good = [remedy for remedy, gain in gains.items() if gain >= ABOUT_AS_MUCH * max(gains.values())]
+    first = good[0] if good else None
+    if first and first.cause in ("forklifts", "trucks"):
+        types = [remedy for remedy in gains if remedy.truck]
+        best = max(types, key=gains.__getitem__, default=first)
+        return best if gains[best] >= ABOUT_AS_MUCH * gains[first] else first
+    return first
+
+
+def _grown(model: Model, truck: int | None, grow: Callable[[int], int]) -> Model:
+    """With more forklifts in the crews of one type or, with None, in all."""
+    pairs = zip(model.staffing, model.calendar.crews, strict=True)
+    return model.staffed(*(grow(n) if truck in (None, crew.truck) else n for n, crew in pairs))
+
+
 def _possible(model: Model) -> Iterator[Cause]:
-    fleet, calendar, book = model.fleet, model.calendar, model.orders()
-    if model.batching.policy != "none" and model.batching.max_wait_s:
+    fleet, calendar = model.fleet, model.calendar
+    if model.has_orders and model.batching.policy != "none" and model.batching.max_wait_s:
         yield "filling"
-    if fleet.bays is not None:
+    if model.has_orders and fleet.bays is not None:
         yield "bays"
-    if len(book) and np.mean(in_waves(book)) > 0.05:
+    waved = np.append(in_waves(model.orders()), in_waves(model.pallets()))
+    if len(waved) and waved.mean() > 0.05:
         yield "wave"
     if fleet.aisle_blocking:
         yield "aisles"
-    if (
-        sum(calendar.able_to_work(model.staffing).seconds_by_count().values())
-        < calendar.days * DAY_S
-    ):
+    rosters = (calendar.able_to_work(model.staffing_of(k)) for k in range(len(fleet.trucks)))
+    if any(sum(r.seconds_by_count().values()) < calendar.days * DAY_S for r in rosters):
         yield "off_duty"
 
 
@@ -114,9 +136,11 @@ def _relieved(model: Model, cause: Cause) -> Model:
             return replace(model, demand=replace(demand, waves_spread=True))
         case "off_duty":
             always = Crew(start_s=model.calendar.start_s, shift_s=DAY_S)
-            calendar = Calendar(crews=(always,), days=model.calendar.days)
+            crews = (replace(always, name=t.name, truck=k) for k, t in enumerate(fleet.trucks))
+            calendar = Calendar(crews=tuple(crews), days=model.calendar.days)
             demand = replace(demand, cycle=replace(demand.cycle, worked=calendar))
-            return replace(model, calendar=calendar, demand=demand).staffed(model.trucks)
+            staffing = model.trucks_by_type.values()
+            return replace(model, calendar=calendar, demand=demand).staffed(*staffing)
         case "bays":
             fleet = replace(fleet, bays=fleet.bays and 2 * fleet.bays)
         case "aisles":
@@ -128,6 +152,6 @@ def _relieved(model: Model, cause: Cause) -> Model:
 
 
 def _twice_as_fast(truck: TruckType) -> TruckType:
-    times = ("pick_s", "pick_unit_s", "lift_level_s", "aisle_entry_s", "unload_s")
+    times = ("pick_s", "pick_unit_s", "lift_level_s", "aisle_entry_s", "unload_s", "handling_s")
     halved = {name: getattr(truck, name) / 2 for name in times}
     return replace(truck, speed_m_s=2 * truck.speed_m_s, **halved)

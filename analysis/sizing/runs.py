@@ -4,17 +4,20 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import NamedTuple
 
-from analysis.design.capacity import flat_out_workload, sample
+from analysis.design.capacity import flat_out_workload
+from analysis.design.flat_out import JOBS_AN_ORDER
 from analysis.design.repeated import cycle_in, lasting
 from analysis.sizing.target import Target
 from analysis.studies.samples import Sample, sample_of
-from sim.demand import Generated
-from sim.model import Model
+from sim.arrivals import Replayed
+from sim.model import Model, Work
 from sim.shift import simulate
 
 FLAT_OUT_ORDERS = 300
 LEAST_DAYS, LEAST_ORDERS, MOST_DAYS_FOR_ORDERS = 5, 100, 140
 MOST_SETTLING_DAYS = 42
+MOST_JOBS = 20_000
+"""A run is not made longer than this for the sake of a rare kind of work."""
 
 
 class Days(NamedTuple):
@@ -25,17 +28,22 @@ class Days(NamedTuple):
 
 @dataclass(frozen=True)
 class FlatOut:
-    """A repeating model's flat-out workload; None where a replication has no orders."""
+    """A repeating model's flat-out workload; None where a replication has no work."""
 
     model: Model
 
     def __call__(self, replication: int) -> float | None:
         model, cycle = self.model, cycle_in(self.model)
-        days = _days_for(model, FLAT_OUT_ORDERS) if model.demand.random else cycle.calendar.days
-        book = replace(model, calendar=model.calendar.repeated(days)).orders(replication)
-        if model.random:
-            book = sample(book, FLAT_OUT_ORDERS, replication)
-        return flat_out_workload(model, cycle, book, replication) if len(book) else None
+        days = cycle.calendar.days
+        if cycle.demand.random:
+            jobs = FLAT_OUT_ORDERS * (JOBS_AN_ORDER if model.has_pallets else 1)
+            days = _days_for(model, jobs, model.volume.jobs)
+        longer = replace(model, calendar=model.calendar.repeated(days))
+        work = Work(longer.orders(replication), longer.pallets(replication))
+        if work.jobs == 0:
+            return None
+        orders = FLAT_OUT_ORDERS if model.random else None
+        return flat_out_workload(model, cycle, work, replication, orders)
 
 
 @dataclass(frozen=True)
@@ -51,7 +59,7 @@ class Service:
         model = lasting(self.model, *self.days)
         records = simulate(model, replication)
         found = sample_of(model, records, overtime=False, flat_out_workload=self.workload)
-        found["served"] = list(self.target.served(model, records))
+        found["served"] = self.target.served(model, records)
         return found
 
 
@@ -67,20 +75,26 @@ def days_to_run(model: Model, workload: float) -> Days:
     if not model.random:
         return Days(length, length, length + 1)
     warm_up, least = min(length, 7), LEAST_DAYS
-    if isinstance(cycle.demand, Generated):
+    if generated := [s for s in cycle.demand.each if not isinstance(s, Replayed)]:
         least = max(least, cycle.stated.days)
         if workload < 1:
-            variance = 2 * workload**2 / max(cycle.orders_a_day, 1e-9)
-            settling = (
-                4 * variance / (1 - workload) ** 2 * length / len(cycle.calendar.working_days)
-            )
+            # A lorry's pallets arrive as one, so they vary as much as one large order does.
+            arrivals = sum(s.expected(cycle.calendar) / getattr(s, "pallets", 1) for s in generated)
+            share = sum(s.expected(cycle.calendar) for s in generated) / (cycle.volume.jobs or 1)
+            working_days = len(cycle.calendar.working_days)
+            variance = 2 * (share * workload) ** 2 / max(arrivals / working_days, 1e-9)
+            settling = 4 * variance / (1 - workload) ** 2 * length / working_days
             warm_up += min(int(settling), MOST_SETTLING_DAYS)
     measured = length * ceil(max(least, 2 * warm_up) / length)
-    return Days(warm_up, max(measured, _days_for(model, LEAST_ORDERS)), warm_up + 3)
+    # Each kind of work is judged by itself, so the rarest source decides, within a budget.
+    rarest = min(filter(None, (s.expected(cycle.calendar) for s in cycle.demand.each)), default=0)
+    enough = min(
+        _days_for(model, LEAST_ORDERS, rarest), _days_for(model, MOST_JOBS, cycle.volume.jobs)
+    )
+    return Days(warm_up, max(measured, enough), warm_up + 3)
 
 
-def _days_for(model: Model, orders: int) -> int:
-    """Whole cycles that bring about so many orders, within reason."""
+def _days_for(model: Model, jobs: int, a_cycle: float) -> int:
+    """Whole cycles that bring about so many jobs, within reason."""
     length = cycle_in(model).calendar.days
-    cycles = orders / max(model.demand.expected_orders(model.calendar), 1e-9)
-    return length * ceil(min(cycles, MOST_DAYS_FOR_ORDERS / length))
+    return length * ceil(min(jobs / max(a_cycle, 1e-9), MOST_DAYS_FOR_ORDERS / length))

@@ -13,6 +13,7 @@ from analysis.studies.samples import Sample
 from analysis.studies.study import MOST_FOR_PRECISION, Study, kpi_estimates
 from analysis.studies.workers import Task
 from sim.model import Model
+from sim.trucks import KINDS
 
 Verdict = Literal["meets the target", "undecided", "misses", "too much work"]
 
@@ -39,18 +40,34 @@ class Candidate:
         return kpi_estimates(self.samples)
 
     @cached_property
+    def service_levels(self) -> dict[str, Estimate]:
+        """By kind of work, for the kinds that any run has measured."""
+        found = {}
+        for kind in KINDS:
+            runs = [sample["served"].get(kind, [0, 0]) for sample in self.samples]
+            if any(count for _, count in runs):
+                found[kind] = pooled_share([r[0] for r in runs], [r[1] for r in runs], self.tail)
+        return found
+
+    @property
+    def worst_kind(self) -> str | None:
+        levels = self.service_levels
+        return min(levels, key=lambda k: (levels[k].mean, levels[k].surely_at_least), default=None)
+
+    @property
     def service_level(self) -> Estimate:
-        hits, counts = ([sample["served"][k] for sample in self.samples] for k in (0, 1))
-        return pooled_share(hits, counts, self.tail)
+        """That of the kind of work that is served worst."""
+        return self.service_levels.get(self.worst_kind or "", Estimate(None))
 
     @property
     def verdict(self) -> Verdict:
         if self.workload.surely_at_least > 1 + 1e-9:
             return "too much work"
-        service, wanted = self.service_level, self.target.service_level - 1e-12
-        if service.mean is not None and service.surely_at_most < wanted:
+        levels, wanted = self.service_levels.values(), self.target.service_level - 1e-12
+        if any(level.surely_at_most < wanted for level in levels):
             return "misses"
-        holds = self.workload.surely_at_most <= 1 + 1e-9 and service.surely_at_least >= wanted
+        served = levels and all(level.surely_at_least >= wanted for level in levels)
+        holds = served and self.workload.surely_at_most <= 1 + 1e-9
         return "meets the target" if holds else "undecided"
 
     @property
@@ -93,7 +110,7 @@ class Judge:
     def simulated(self, candidate: Candidate, runs: int | None = None) -> Candidate:
         """`runs` is for a fleet that is only shown, and has no verdict to settle."""
         model, days, study = candidate.model, candidate.days, self.study
-        a_run = model.demand.expected_lines(model.calendar.repeated(days.warm_up + days.measured))
+        a_run = model.demand.expected(model.calendar.repeated(days.warm_up + days.measured)).size
         most = min(max(MOST_LINES / max(a_run, 1), LEAST_CAP), MOST_RUNS)
         looks = self._looks(model, [runs] if runs else _doubling(FIRST_RUNS, most))
         to_decide = looks[-1]
@@ -138,12 +155,14 @@ def _doubling(first: int, most: float) -> list[int]:
 
 def _worth_more_runs(candidate: Candidate, most: int) -> bool:
     """Not if the verdict is in, nor if the fleet is so near the target that all would not tell."""
-    runs, service = len(candidate.samples), candidate.service_level
+    runs, wanted = len(candidate.samples), candidate.target.service_level
     if candidate.margin < 0:  # More runs would only rule it out, and leave the answer as it is.
         most = max(most // 4, min(most, 4 * FIRST_RUNS))
     if candidate.verdict != "undecided" or runs >= most:
         return False
-    if runs < 4 * FIRST_RUNS or service.mean is None:
+    if runs < 4 * FIRST_RUNS or not candidate.service_levels:
         return True
-    gap = abs(service.mean - candidate.target.service_level)
-    return service.half_width * sqrt(runs / most) < 2 * gap
+    return all(
+        level.half_width * sqrt(runs / most) < 2 * abs((level.mean or 0) - wanted)
+        for level in candidate.service_levels.values()
+    )

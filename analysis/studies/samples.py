@@ -9,7 +9,7 @@ import numpy as np
 from analysis.design.capacity import hours_for_the_work_s, workload_seen
 from analysis.design.repeated import cycle_in
 from analysis.studies.timeline import timeline
-from sim.kpis import Kpis, kpis
+from sim.kpis import Kpis, kpis, work_done
 from sim.model import Model
 from sim.records import Proofs, Records
 from sim.shift import simulate
@@ -19,11 +19,13 @@ from sim.timesheet import STATES
 class Sample(TypedDict):
     kpis: Kpis
     states_s: dict[str, float]
+    work: dict[str, list[float]]
+    """By kind of work: the jobs done, and the hours spent."""
     aisles: dict[str, list[float]]
     timeline: dict[str, list[float]]
     proofs: dict[str, float]
-    served: NotRequired[list[int]]
-    """Against a target: the orders in time, and all that count."""
+    served: NotRequired[dict[str, list[int]]]
+    """Against a target, by kind of work: the jobs in time, and all that count."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ def sample_of(
     return Sample(
         kpis=kpis_of(model, records, flat_out_workload),
         states_s={state: float(records.forklifts[f"{state}_s"].sum()) for state in STATES},
+        work=work_done(model, records),
         aisles={name: column.tolist() for name, column in records.aisles.items()},
         timeline=timeline(model, records, overtime=overtime),
         proofs=asdict(records.proofs),

@@ -42,6 +42,10 @@ def fingerprint(task: object) -> str | None:
             for key, item in value.items():
                 add(key)
                 add(item)
+        elif isinstance(value, list | tuple):  # The repr of an array in one would be cut short.
+            add(len(value))
+            for item in value:
+                add(item)
         elif isinstance(value, np.ndarray):
             add(len(value))
             digest.update(

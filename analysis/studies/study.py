@@ -11,12 +11,19 @@ from analysis.studies.samples import Replications, Sample
 from analysis.studies.store import Store, fingerprint
 from analysis.studies.workers import Task, Workers
 from analysis.wording import counted
+from sim.kpis import LEAD_TIMES
 from sim.model import Model
 
 REPLICATIONS = 20
 MOST_REPLICATIONS = 10_000
 MOST_FOR_PRECISION = 500
-SHARES = ("utilisation", "productive_utilisation", "on_time_share", "overloaded")
+SHARES = (
+    "utilisation",
+    "productive_utilisation",
+    "on_time_share",
+    "pallet_on_time_share",
+    "overloaded",
+)
 
 
 @dataclass
@@ -116,7 +123,7 @@ def kpi_estimates(samples: Sequence[Sample]) -> dict[str, Estimate]:
 def relative_widths(samples: list[Sample]) -> list[float]:
     """What `precision` applies to in comparisons and sweeps: half-widths as shares of the mean."""
     found = kpi_estimates(samples)
-    chosen = (found["travel_per_line_m"], found["lead_time_mean_s"])
+    chosen = (found[name] for name in ("travel_per_line_m", *LEAD_TIMES) if name in found)
     return [e.half_width / e.mean if e.mean else 0.0 for e in chosen]
 
 

@@ -1,4 +1,4 @@
-"""Travel, backlog and utilisation over a run, worked out from its tours and orders."""
+"""Travel, backlog and utilisation over a run, worked out from its trips and jobs."""
 
 from math import ceil, inf
 
@@ -15,8 +15,8 @@ MOST_STEPS = 400
 def timeline(model: Model, records: Records, *, overtime: bool) -> dict[str, list[float]]:
     """Values at the end of steps of measured shift time; nights and days off are left out.
 
-    Travel is exact at the end of each tour, and spread evenly within it. Utilisation is the share
-    of the forklifts on shift that are on a tour, so breaks show as dips.
+    Travel is exact at the end of each trip, and spread evenly within it. Utilisation is the share
+    of the forklifts on shift that are on a trip, so breaks show as dips.
     """
     calendar, shifts = model.calendar, model.calendar.open
     if model.measured_until_s < inf:
@@ -41,12 +41,20 @@ def timeline(model: Model, records: Records, *, overtime: bool) -> dict[str, lis
         late_s = np.linspace(calendar.end_s, records.end_s, more + 1)
         starts_s, ends_s = np.append(starts_s, late_s[:-1]), np.append(ends_s, late_s[1:])
 
-    tours = records.tours
+    tours = {
+        name: np.append(records.tours[name], records.legs[name])
+        for name in ("start_s", "end_s", "driven_m")
+    }
     left_s, back_s = tours["start_s"], np.nan_to_num(tours["end_s"], nan=records.end_s)
     busy_s = _accrued(left_s, back_s, back_s - left_s, np.stack([starts_s, ends_s]))
     moments_s = np.append(starts_s[0], ends_s)
-    arrived = np.searchsorted(records.orders["arrival_s"], moments_s, "right")
-    done = np.searchsorted(np.sort(records.orders["done_s"]), moments_s, "right")
+    arrived, done = (
+        np.searchsorted(np.sort(np.append(*times_s)), moments_s, "right")
+        for times_s in (
+            (records.book.arrival_s, records.pallets.arrival_s),
+            (records.orders["done_s"], records.moves["done_s"]),
+        )
+    )
     utilisation = (busy_s[1] - busy_s[0]) / (ends_s - starts_s) / on_shift
     measured_s = np.maximum(left_s, model.warm_up_s)
     return {

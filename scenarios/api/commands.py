@@ -17,7 +17,7 @@ from analysis.studies.study import MOST_REPLICATIONS
 from routing.catalogue import BUILT_IN
 from routing.errors import InputError
 from routing.strategy import Strategy
-from scenarios.api.scenario import Source, built_of, forewarn
+from scenarios.api.scenario import Source, built_of, forewarn, with_orders
 from scenarios.api.studies import StudyOptions, check_range, open_study, target_of, watcher
 from scenarios.checking import limits
 from scenarios.reading.overrides import plain
@@ -41,7 +41,8 @@ def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> run
 
 def route(scenario: Source = None, *, batches: bool = False, out: Out = None) -> routes.RouteResult:
     """Plan the tours of each order, or of each batch of a day's orders, with no clock."""
-    built, folder = built_of(scenario), outputs.open_folder(out, routes.RouteResult)
+    built = with_orders(built_of(scenario), "route")
+    folder = outputs.open_folder(out, routes.RouteResult)
     result = routes.route(built.model, watcher.get(), batches=batches)
     command = ["route", *["--batches"] * batches]
     return finished(result, built.reading_notes(), built, folder, command)
@@ -200,7 +201,7 @@ def improve(
     """Try each lever on the site's own orders. With any part of a target, also size the fleet."""
     from scenarios.api import improving
 
-    built, target, flags = built_of(scenario), None, ["improve"]
+    built, target, flags = with_orders(built_of(scenario), "improve"), None, ["improve"]
     if (lead_time_min, service_level, measure) != (None, None, None):
         minutes = 30 if lead_time_min is None else lead_time_min
         share = 0.95 if service_level is None else service_level

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from routing.errors import InputError
 from routing.strategy import Strategy
 from scenarios.building.built import Built
 from scenarios.reading.scenario_file import described
@@ -47,6 +48,16 @@ def inside(scenario: Scenario) -> Built:
 def built_of(source: Source) -> Built:
     built = inside(source if isinstance(source, Scenario) else load(source))
     forewarn([built])
+    return built
+
+
+def with_orders(built: Built, command: str) -> Built:
+    """For the commands that are about picking."""
+    if not built.model.has_orders:
+        raise InputError(
+            f"{built.name}: {command} is about picking, and this scenario only moves pallets; "
+            "use run, plan or sweep"
+        )
     return built
 
 

@@ -16,6 +16,8 @@ from scenarios.building.built import Built
 from scenarios.checking import limits
 from scenarios.saving.folder import Folder
 
+NO_ORDERS = "demand.orders_per_hour: no orders arrive"
+
 watcher: ContextVar[Callable[[int, int], None]] = ContextVar(
     "watcher", default=lambda done, total: None
 )
@@ -73,12 +75,10 @@ def target_of(
     if random and options.get("replications") == 1:
         raise InputError("replications: a fleet cannot be judged on one random run; use 2 or more")
     model = built.model
-    if model.demand.expected_lines(model.calendar) < 1 and len(model.arrivals()) == 0:
-        raise InputError(
-            f"{built.name}: demand.orders_per_hour: no orders arrive, "
-            "so there is nothing to plan for"
-        )
-    if measure == "due" and not model.has_due_times:
+    if model.volume.size < 1 and model.work().jobs == 0:
+        none = "pallets.flows: no work arrives" if model.has_pallets else NO_ORDERS
+        raise InputError(f"{built.name}: {none}, so there is nothing to plan for")
+    if measure == "due" and model.has_orders and not model.has_due_times:
         raise InputError("--measure due: needs a due column or dispatch.promise_min")
     flags = [
         "plan",

@@ -12,12 +12,15 @@ from routing.layouts import Layout
 from routing.strategy import Strategy
 from scenarios.building.calendar_notes import calendar_notes
 from scenarios.building.floor import FLOOR_KEYS, floor_notes, layout_of, names_of
-from scenarios.building.model import limits_in, model_of
+from scenarios.building.model import model_of
 from scenarios.building.moves import with_moves
+from scenarios.building.pallets import check_flows, pallet_notes, reading_of, stations_of
 from scenarios.building.plausibility import implausible
 from scenarios.building.schedule import calendar_of, scheduled
+from scenarios.building.trucks import limits_by_type, limits_in, truck_notes, with_levels_read
 from scenarios.checking.check import checked, naming
 from scenarios.checking.settings import Settings
+from scenarios.orderfile.flows import FlowFile, read_flow
 from scenarios.orderfile.reader import OrderFile, read_orders
 from scenarios.reading.overrides import Document, changed
 
@@ -30,7 +33,7 @@ class Built:
         name: str,
         document: Document,
         own: Strategy | None = None,
-        files: dict[str, OrderFile] | None = None,
+        files: dict[str, Any] | None = None,
     ) -> None:
         """Paths in the document are absolute, or relative to the working folder."""
         self.name, self.document, self.own = name, document, own
@@ -39,15 +42,24 @@ class Built:
             self.settings = given = checked(Settings, document)
             layout, calendar = layout_of(given.warehouse), calendar_of(given.shift)
             strategy = catalogue.find(given.routing.strategy if own is None else own)
-            strategy.check_honours(layout, limits_in(given))
+            for loads in limits_by_type(given):
+                strategy.check_honours(layout, loads)
+            check_flows(given, stations_of(given.warehouse, layout))
         self.file = None if given.orders.file is None else self._read_orders(layout)
+        self.flow_files = {
+            number: self._read_flow(number)
+            for number, flow in enumerate(given.pallets.flows, 1)
+            if flow.file is not None
+        }
         with naming(name):
             if given.orders.moves and self.file is None:
                 raise InputError(
                     "orders.moves: needs orders.file, as generated orders have no SKUs"
                 )
-            self.schedule = scheduled(given.shift, calendar, self.file)
-            self.model = model_of(given, layout, self.schedule, strategy, self.file)
+            self.schedule = scheduled(given.shift, calendar, self.file, self.flow_files)
+            self.model = model_of(
+                given, layout, self.schedule, strategy, self.file, self.flow_files
+            )
 
     @property
     def notes(self) -> list[str]:
@@ -62,16 +74,29 @@ class Built:
         """Variants of a scenario share the reading, as long as nothing that bears on it differs."""
         given = self.settings
         if (key := reading_key(given)) not in self._files:
-            self._files[key] = read_orders(given.orders, given.warehouse, limits_in(given))
-        file = self._files[key]
+            self._files[key] = read_orders(given.orders, with_levels_read(given), limits_in(given))
+        file: OrderFile = self._files[key]
         for path in given.orders.moves or ():
             book, note = with_moves(file.book, Path(path), given.warehouse, layout)
             file = replace(file, book=book, notes=[*file.notes, note])
         return file
 
+    def _read_flow(self, number: int) -> FlowFile:
+        given, warehouse = self.settings, with_levels_read(self.settings)
+        flow = given.pallets.flows[number - 1]
+        reading = reading_of(flow, given.orders)
+        key = repr((number, reading, flow.from_, flow.to, warehouse))
+        if key not in self._files:
+            self._files[key] = read_flow(number, (flow.from_, flow.to), reading, warehouse)
+        file: FlowFile = self._files[key]
+        return file
+
     def reading_notes(self) -> list[str]:
         given, file = self.settings, self.file
         notes = implausible(given, self.model, file) + ([] if file is None else file.notes)
+        notes += [
+            note for own in self.flow_files.values() for note in own.notes if note not in notes
+        ]
         notes += floor_notes(self.model.layout, names_of(given.warehouse))
         if given.version not in (None, VERSION):
             notes.append(f"The scenario was saved by version {given.version}; this is {VERSION}.")
@@ -79,7 +104,8 @@ class Built:
             notes.append(
                 f"Orders come from {file.name}, so the demand's rates and sizes are not used."
             )
-        if file is None and given.fleet.capacity_m3 and given.demand.volume_m3 is None:
+        generated = file is None and self.model.has_orders
+        if generated and given.fleet.capacity_m3 and given.demand.volume_m3 is None:
             notes.append("Warning: demand.volume_m3 is not set, so fleet.capacity_m3 never binds.")
         if given.demand.scale != 1:
             notes.append(f"Demand is scaled by {given.demand.scale:g} (demand.scale).")
@@ -90,15 +116,22 @@ class Built:
         given, file = self.settings, self.file
         notes = []
         levels = given.demand.levels > 1 if file is None else "level" in file.book.labels
+        levels |= self.model.has_pallets and given.pallets.levels > 1
+        levels |= any(own.has_levels for own in self.flow_files.values())
         if levels and given.warehouse.level_height_m is None:
             notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
-        return notes + self.schedule.notes + calendar_notes(given, self.model, file)
+        notes += truck_notes(given) + pallet_notes(given, self.flow_files)
+        return (
+            notes + self.schedule.notes + calendar_notes(given, self.model, file, self.flow_files)
+        )
 
 
 def reading_key(given: Settings) -> str:
     """All that bears on how the order file is read."""
     orders, layout = given.orders, layout_of(given.warehouse)
-    floor = given.warehouse.model_dump(exclude=FLOOR_KEYS - {"aisles", "aisle_length_m"})
+    floor = with_levels_read(given).model_dump(
+        exclude=FLOOR_KEYS - {"aisles", "aisle_length_m"} | {"stations"}
+    )
     tables = (orders.columns, orders.location_columns, orders.item_columns)
     x_m = any(table.x or table.coordinates for table in tables) and layout.grid.aisle_x_m
     reach = layout.grid.flaw and (layout.grid, layout.depot_x_m)

@@ -1,6 +1,6 @@
 """From checked keys to the simulation's model, with the checks that span several keys."""
 
-from math import ceil
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,61 +10,49 @@ from routing.layouts import Layout
 from routing.loads import Limits, Stacking, millilitres
 from routing.plans import grams
 from routing.strategy import Options
-from scenarios.building.schedule import Schedule, staffing_of
-from scenarios.building.trucks import trucks_of
+from scenarios.building.pallets import flows_of, stations_of
+from scenarios.building.schedule import Schedule, hourly, replayed, staffing_of
+from scenarios.building.trucks import (
+    check_every_job_has_a_truck,
+    limits_by_type,
+    limits_in,
+    trucks_of,
+)
 from scenarios.checking import limits, settings
 from scenarios.checking.settings import Settings, VolumeRange
+from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.reader import OrderFile
+from sim.arrivals import Replayed
 from sim.calendar import Calendar
-from sim.demand import Generated, Replayed
+from sim.demand import Generated, Sources
 from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
+from sim.orders import NO_ORDERS, OrderBook
 from sim.rules import RULES
-
-ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
-
-
-def limits_in(given: Settings) -> Limits:
-    """`classes = "none"` switches stacking off, so that a sweep can show what it costs."""
-    rule, stacking = given.stacking, None
-    if rule.classes is not None:
-        stacking = Stacking(rule.classes, rule.never_on or ())
-    elif rule.never_on and "classes" not in rule.model_fields_set:
-        raise InputError("stacking.classes: is required with stacking.never_on")
-    return Limits(given.fleet.capacity_kg, given.fleet.capacity_m3, stacking)
 
 
 def model_of(
-    given: Settings, layout: Layout, schedule: Schedule, strategy: Entry, file: OrderFile | None
+    given: Settings,
+    layout: Layout,
+    schedule: Schedule,
+    strategy: Entry,
+    file: OrderFile | None,
+    flow_files: Mapping[int, FlowFile] = {},
 ) -> Model:
-    strategy.check_serves(layout)
-    loads = limits_in(given)
-    calendar, shift = schedule.calendar, given.shift
-    demand: Generated | Replayed
-    if file is None or schedule.book is None:
-        demand = _generated(given, calendar, strategy, loads)
-    else:
-        demand = Replayed(
-            book=schedule.book,
-            dates_only=file.times.dates_only,
-            scattered=file.times.dates_only and given.orders.release == "spread",
-            sets_days=shift.days is None,
-            sets_week=not any(part.weekdays for part in (shift, *(shift.crews or ()))),
-            scale=given.demand.scale,
-        )
-        _check_order_sizes(file, loads, strategy)
-    if (lines := demand.expected_lines(calendar)) > limits.LINES:
-        key = "demand.scale" if file else "demand.orders_per_hour"
-        raise InputError(
-            f"{key}: about {lines:,.0f} lines over {calendar.days:,} day(s), "
-            f"over the limit of {limits.LINES:,} lines"
-        )
-
+    calendar, stations = schedule.calendar, stations_of(given.warehouse, layout)
+    demand = Sources(
+        orders=_orders(given, schedule, strategy, file),
+        flows=flows_of(given, stations, schedule, flow_files),
+    )
+    if demand.has_orders:
+        strategy.check_serves(layout)
+    _check_size(demand, calendar)
     promise_min = given.dispatch.promise_min
-    book = schedule.book
-    has_due = promise_min is not None or (book is not None and np.isfinite(book.due_s).any())
+    promised = promise_min or any(flow.promise_min for flow in given.pallets.flows)
+    books = [source.book for source in demand.each if isinstance(source, Replayed)]
+    has_due = promised or any(np.isfinite(book.due_s).any() for book in books)
     if given.dispatch.rule == "earliest-due" and not has_due:
         raise InputError("dispatch.rule: earliest-due needs a due column or dispatch.promise_min")
-    return Model(
+    model = Model(
         layout=layout,
         fleet=Fleet(
             forklifts=given.fleet.forklifts,
@@ -84,12 +72,48 @@ def model_of(
             **given.batching.model_dump(exclude={"window"}),
             window=given.batching.window or WINDOWS[given.batching.policy],
         ),
-        stacking=loads.stacking,
+        stations=stations,
+        handover=given.pallets.handover and bool(demand.flows),
+        stacking=limits_in(given).stacking,
         floor_level=given.warehouse.floor_level,
         aisle_names=tuple(given.warehouse.aisle_names or ()),
         strategy=strategy,
         options=Options(seed=given.seed, **given.routing.model_dump(exclude={"strategy"})),
         warm_up_s=_warm_up_s(given.shift.warm_up_hours, calendar),
+    )
+    check_every_job_has_a_truck(model, file, flow_files)
+    return model
+
+
+def _orders(
+    given: Settings, schedule: Schedule, strategy: Entry, file: OrderFile | None
+) -> Generated | Replayed[OrderBook]:
+    demand = given.demand
+    if file is not None and schedule.book is not None:
+        for loads in limits_by_type(given):
+            _check_order_sizes(file, loads, strategy)
+        return replayed(schedule.book, file.times, given.orders.release, given)
+    if given.pallets.flows and demand.orders_per_hour is None and demand.lines_per_order is None:
+        return Replayed(book=NO_ORDERS, scale=demand.scale)
+    return _generated(given, schedule.calendar, strategy, limits_in(given))
+
+
+def _check_size(demand: Sources, calendar: Calendar) -> None:
+    """The error names the key that brings the most."""
+    volume = demand.expected(calendar)
+    if volume.size <= limits.LINES:
+        return
+    keys: dict[str, tuple[float, object]] = {
+        "demand.orders_per_hour": (volume.lines, demand.orders)
+    }
+    for number, flow in enumerate(demand.flows, 1):
+        keys[f"pallets.flows[{number}].per_hour"] = (flow.source.expected(calendar), flow.source)
+    key = max(keys, key=lambda key: keys[key][0])
+    what = "lines and pallet moves" if demand.flows else "lines"
+    raise InputError(
+        f"{'demand.scale' if isinstance(keys[key][1], Replayed) else key}: about "
+        f"{volume.size:,.0f} {what} over {calendar.days:,} day(s), "
+        f"over the limit of {limits.LINES:,} lines"
     )
 
 
@@ -99,11 +123,8 @@ def _generated(given: Settings, calendar: Calendar, strategy: Entry, loads: Limi
     if rates is None or lines is None:
         key = "orders_per_hour" if rates is None else "lines_per_order"
         raise InputError(f"demand.{key}: is required where there is no orders.file")
-    if isinstance(rates, list) and len(rates) != (hours := ceil(calendar.span_s / 3600)):
-        what = "a shift of {} hours" if given.shift.crews is None else ACROSS_CREWS
-        raise InputError(f"demand.orders_per_hour: {len(rates)} rates for {what.format(hours)}")
     generated = Generated(
-        orders_per_hour=tuple(rates) if isinstance(rates, list) else (rates,),
+        orders_per_hour=hourly(rates, "demand.orders_per_hour", calendar),
         lines_per_order=(lines, lines) if isinstance(lines, int) else (lines.min, lines.max),
         weight_kg=(weight.min, weight.max)
         if isinstance(weight, settings.WeightRange)
@@ -114,10 +135,10 @@ def _generated(given: Settings, calendar: Calendar, strategy: Entry, loads: Limi
         levels=demand.levels,
         scale=demand.scale,
     )
-    if grams(generated.weight_kg[1]) > grams(given.fleet.capacity_kg):
+    if grams(generated.weight_kg[1]) > grams(loads.capacity_kg):
         raise InputError(
             f"demand.weight_kg: a line may weigh {generated.weight_kg[1]:g} kg, "
-            f"more than fleet.capacity_kg ({given.fleet.capacity_kg:g})"
+            f"more than fleet.capacity_kg ({loads.capacity_kg:g})"
         )
     strategy.check_takes(generated.lines_per_order[1], "demand.lines_per_order")
     return generated

@@ -5,7 +5,7 @@ import numpy as np
 from analysis.wording import counted, duration, percent
 from scenarios.checking.settings import Settings
 from scenarios.orderfile.reader import OrderFile
-from sim.demand import Replayed
+from sim.arrivals import Replayed
 from sim.model import Model
 from sim.orders import OrderBook
 
@@ -26,7 +26,8 @@ def implausible(given: Settings, model: Model, file: OrderFile | None) -> list[s
         found.append(
             f"no forklift picks at {fleet.speed_m_s:g} m/s. Is fleet.speed_m_s in km/h, or in feet?"
         )
-    book = model.demand.book if isinstance(model.demand, Replayed) else None
+    orders = model.demand.sources.orders
+    book = orders.book if isinstance(orders, Replayed) and model.has_orders else None
     if book is None:
         lines = given.demand.lines_per_order
         a_tour = lines if isinstance(lines, int) else (lines.min + lines.max) / 2 if lines else 1
@@ -39,6 +40,8 @@ def implausible(given: Settings, model: Model, file: OrderFile | None) -> list[s
     lifting_s = mean_level * model.picker.lift_level_s
     rest_s = driving_s + fleet.pick_s + fleet.unload_s / a_tour
     top_m = top * (warehouse.level_height_m or 0)
+    if model.has_pallets:
+        top_m = max(top_m, (given.pallets.levels - 1) * (warehouse.level_height_m or 0))
     if lifting_s > rest_s or top_m > HIGHEST_M:
         found.append(
             f"lifting takes {duration(lifting_s)} a line, about "

@@ -1,27 +1,35 @@
 """From `[shift]` to a calendar, and an order file's times onto that calendar."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from math import nan
+from math import ceil, nan
 
 import numpy as np
 
-from analysis.wording import counted
+from analysis.wording import counted, listed
 from routing.errors import InputError
 from scenarios.checking import limits, settings
+from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.meaning.arrivals import Kind, Times
 from scenarios.orderfile.reader import OrderFile
+from sim.arrivals import Book, Replayed
 from sim.calendar import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
-from sim.orders import Floats, OrderBook
+from sim.orders import Floats, Ints, OrderBook
+from sim.pallets import PalletBook
+from sim.trucks import FLEET
 
 ONE_SHIFT = ("start", "hours", "breaks")
 """The keys that `crews` replaces."""
+ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
 
 
 @dataclass(frozen=True)
 class Schedule:
     calendar: Calendar
     book: OrderBook | None = None
+    pallets: Mapping[int, PalletBook] = field(default_factory=dict)
+    """By the number of each flow that has a file."""
     notes: list[str] = field(default_factory=list)
 
 
@@ -44,7 +52,8 @@ def calendar_of(shift: settings.Shift) -> Calendar:
                 raise InputError(
                     f"{key}.name: {name!r:.40} is listed twice; a crew has one shift a day"
                 )
-            crews.append(_crew(given, name, _weekdays(given.weekdays, key) or weekdays, key))
+            crew = _crew(given, name, _weekdays(given.weekdays, key) or weekdays, key)
+            crews.append(replace(crew, truck=truck_names(shift).index(given.truck or FLEET)))
     return Calendar(
         crews=tuple(crews),
         closed=tuple(sorted({_ordinal(day) for day in shift.closed})),
@@ -63,29 +72,58 @@ def staffing_of(given: settings.Settings) -> tuple[int, ...]:
     return staffing
 
 
-def scheduled(shift: settings.Shift, calendar: Calendar, file: OrderFile | None) -> Schedule:
-    """Dated orders choose the first day: that of the first shift in which one can be picked."""
-    first_day = A_MONDAY if shift.first_day is None else _ordinal(shift.first_day)
-    dated = file is not None and file.times.dated
-    if shift.closed and shift.first_day is None and not dated:
-        raise InputError("shift.closed: the orders have no dates, so shift.first_day is required")
-    if file is None:
-        return Schedule(_lasting(replace(calendar, first_day=first_day), shift.days, 0.0))
+def truck_names(shift: settings.Shift) -> list[str]:
+    """The types of truck that the crews drive, in the order of their numbers."""
+    return list(dict.fromkeys(crew.truck or FLEET for crew in shift.crews or ())) or [FLEET]
 
-    # Until the first day is known, dated times count from ordinal 0.
-    times, first = file.times, file.book.first[:-1]
-    notes: list[str] = []
-    calendar = replace(calendar, first_day=0 if dated else first_day)
-    by_line_s = _arrivals_s(times, calendar)
-    book = replace(
-        file.book,
-        arrival_s=np.minimum.reduceat(by_line_s, first),
-        due_s=np.fmin.reduceat(_dues_s(times, by_line_s, calendar, notes), first),
+
+def scheduled(
+    shift: settings.Shift,
+    calendar: Calendar,
+    file: OrderFile | None,
+    flow_files: Mapping[int, FlowFile] = {},
+) -> Schedule:
+    """Dated jobs choose the first day: that of the first shift in which one can be done."""
+    files: list[OrderFile | FlowFile] = [*filter(None, [file]), *flow_files.values()]
+    first_day = A_MONDAY if shift.first_day is None else _ordinal(shift.first_day)
+    if dated := [own.times for own in files if own.times.dated]:
+        # Until the first day is known, dated times count from ordinal 0.
+        calendar = replace(calendar, first_day=0)
+        first_day = _day_that_picks(calendar, min(_arrivals_s(t, calendar).min() for t in dated))
+    elif shift.closed and shift.first_day is None:
+        raise InputError("shift.closed: the orders have no dates, so shift.first_day is required")
+    calendar, notes = replace(calendar, first_day=first_day), list[str]()
+
+    def timed(book: Book, times: Times, first: Ints) -> Book:
+        """`first` is each job's first row among the times."""
+        own = replace(calendar, first_day=0) if times.dated else calendar
+        arrival_s = _arrivals_s(times, own)
+        due_s = np.fmin.reduceat(_dues_s(times, arrival_s, own, notes), first)
+        book = replace(book, arrival_s=np.minimum.reduceat(arrival_s, first), due_s=due_s)
+        return book.later(-first_day * DAY_S) if times.dated else book
+
+    book = None if file is None else timed(file.book, file.times, file.book.first[:-1])
+    pallets = {k: timed(f.book, f.times, np.arange(len(f.book))) for k, f in flow_files.items()}
+    ends_s = [own.arrival_s.max() for own in (book, *pallets.values()) if own is not None]
+    if (last_s := max(ends_s, default=0.0)) > (limits.DAYS + 7) * DAY_S:
+        raise InputError(
+            f"the times of {listed(list(dict.fromkeys(own.name for own in files)))} together span "
+            f"{last_s // DAY_S:,.0f} days, over the limit of {limits.DAYS:,} days"
+        )
+    return Schedule(_lasting(calendar, shift.days, last_s), book, pallets, notes)
+
+
+def replayed(book: Book, times: Times, release: str, given: settings.Settings) -> Replayed[Book]:
+    """A file's jobs as a source of demand."""
+    shift: settings.Shift = given.shift
+    return Replayed(
+        book=book,
+        dates_only=times.dates_only,
+        scattered=times.dates_only and release == "spread",
+        sets_days=shift.days is None,
+        sets_week=not any(part.weekdays for part in (shift, *(shift.crews or ()))),
+        scale=given.demand.scale,
     )
-    if dated:
-        first_day = _day_that_picks(calendar, book.arrival_s.min())
-        calendar, book = replace(calendar, first_day=first_day), book.later(-first_day * DAY_S)
-    return Schedule(_lasting(calendar, shift.days, book.arrival_s.max()), book, notes)
 
 
 def _lasting(calendar: Calendar, days: int | None, last_order_s: float) -> Calendar:
@@ -161,6 +199,16 @@ def _crew(
         raise InputError(f"{key}.breaks: the breaks take up the whole shift")
     pauses = tuple((into_s, length_s) for into_s, length_s, _ in breaks)
     return Crew(name=name, start_s=start_s, shift_s=shift_s, breaks=pauses, weekdays=weekdays)
+
+
+def hourly(rates: float | list[float], key: str, calendar: Calendar) -> tuple[float, ...]:
+    """One rate for all hours of shift, or a rate for each."""
+    if not isinstance(rates, list):
+        return (rates,)
+    if len(rates) != (hours := ceil(calendar.span_s / 3600)):
+        what = ACROSS_CREWS if calendar.crews[0].name else "a shift of {} hours"
+        raise InputError(f"{key}: {len(rates)} rates for {what.format(hours)}")
+    return tuple(rates)
 
 
 def _weekdays(names: list[str] | None, key: str) -> tuple[int, ...]:

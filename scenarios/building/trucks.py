@@ -1,20 +1,158 @@
-"""From `[fleet]` and `[costs]` to the type of truck that the crews drive."""
+"""From `[fleet]`, `[trucks]` and `[costs]` to the types of truck, which must suit the work."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from analysis.wording import kind_name, listed
 from routing.errors import InputError
-from scenarios.checking.settings import Settings
-from sim.trucks import Costs, TruckType
+from routing.loads import Limits, Stacking, millilitres
+from routing.plans import grams
+from scenarios.building.schedule import truck_names
+from scenarios.checking import limits
+from scenarios.checking.pallet_settings import Truck
+from scenarios.checking.settings import Settings, Warehouse
+from scenarios.orderfile.flows import FlowFile
+from scenarios.orderfile.reader import OrderFile
+from sim.arrivals import Replayed
+from sim.demand import Generated
+from sim.jobs import move_legs, order_doers
+from sim.model import Model
+from sim.orders import NO_ORDERS, OrderBook
+from sim.trucks import FLEET, KINDS, Costs, Kind, TruckType
 
 
 def trucks_of(given: Settings) -> tuple[TruckType, ...]:
-    rate, late = given.costs.forklift_per_h, given.costs.overtime_per_h
+    """The types that the crews drive."""
+    if FLEET in given.trucks:
+        raise InputError(f"trucks.{FLEET}: this name stands for [fleet] itself; choose another")
+    for number, crew in enumerate(given.shift.crews or (), 1):
+        if crew.truck not in (None, FLEET, *given.trucks):
+            raise InputError(
+                f"shift.crews[{number}].truck: there is no [trucks.{crew.truck:.40}]; "
+                f"the types are {listed([FLEET, *given.trucks])}"
+            )
+    trucks = tuple(_truck(given, name) for name in truck_names(given.shift))
+    if len({truck.costs is None for truck in trucks}) > 1:
+        name = next(truck.name for truck in trucks if truck.costs is None)
+        raise InputError(
+            f"costs.forklift_per_h: is required, as other types have a cost and {name} has none"
+        )
+    return trucks
+
+
+def limits_by_type(given: Settings) -> list[Limits]:
+    """Of each type that picks. `classes = "none"` switches stacking off, to show what it costs."""
+    rule, stacking = given.stacking, None
+    if rule.classes is not None:
+        stacking = Stacking(rule.classes, rule.never_on or ())
+    elif rule.never_on and "classes" not in rule.model_fields_set:
+        raise InputError("stacking.classes: is required with stacking.never_on")
+    pickers = [truck for truck in trucks_of(given) if Kind.PICKING in truck.does]
+    return [Limits(t.capacity_kg, t.capacity_m3, stacking) for t in pickers] or [Limits()]
+
+
+def limits_in(given: Settings) -> Limits:
+    """The most that any type picks. Where one is limited by volume, the volumes must be read."""
+    each = limits_by_type(given)
+    capacity_kg = max((own.capacity_kg for own in each), key=lambda kg: kg or inf)
+    volumes_m3 = [own.capacity_m3 for own in each]
+    capacity_m3 = max(m3 or limits.CAPACITY_M3 for m3 in volumes_m3) if any(volumes_m3) else None
+    return Limits(capacity_kg, capacity_m3, each[0].stacking)
+
+
+def with_levels_read(given: Settings) -> Warehouse:
+    """Files' levels are read if they take time, and also if some truck does not reach them all."""
+    warehouse = given.warehouse
+    if warehouse.level_height_m is None and any(t.reach < inf for t in trucks_of(given)):
+        return warehouse.model_copy(update={"level_height_m": 0.0})
+    return warehouse
+
+
+def check_every_job_has_a_truck(
+    model: Model, file: OrderFile | None, flow_files: Mapping[int, FlowFile]
+) -> None:
+    """What is drawn is checked at its worst: on the highest level, and as heavy as it may be."""
+    demand = model.demand.sources
+    book = demand.orders.book if isinstance(demand.orders, Replayed) else _worst(demand.orders)
+    for order in np.flatnonzero(order_doers(model, book) == 0)[:1].tolist():
+        level = int(book.select(np.array([order])).level.max())
+        place = f"{file.name}, order {book.names[order]}" if file else "demand"
+        raise InputError(f"{place}: {_why_not(model, Kind.PICKING, level)}")
+    for number, flow in enumerate(demand.flows, 1):
+        pallets = flow.at_its_highest()
+        kind, doers = move_legs(model, pallets)
+        for move, leg in np.argwhere(doers == 0)[:1].tolist():
+            place = f"pallets.flows[{number}]"
+            if number in flow_files:
+                place += f": {flow_files[number].name}, row {pallets.row[move]}"
+            why = _why_not(model, Kind(kind[move, leg]), int(pallets.level[move].max()))
+            raise InputError(f"{place}: {why}")
+
+
+def truck_notes(given: Settings) -> list[str]:
+    unused = [name for name in given.trucks if name not in truck_names(given.shift)]
+    return [f"No crew drives the type {name}, so [trucks.{name}] is not used." for name in unused]
+
+
+def _truck(given: Settings, name: str) -> TruckType:
+    section = FLEET if name == FLEET else f"trucks.{name}"
+    inherited = given.fleet.model_dump() | given.costs.model_dump()
+    inherited["handling_s"] = given.pallets.handling_s
+    keys: dict[str, Any] = {key: inherited[key] for key in Truck.model_fields}
+    if name != FLEET:
+        keys |= {"does": None, "top_level": None} | given.trucks[name].model_dump(
+            exclude_unset=True
+        )
+    rate, late = keys.pop("forklift_per_h"), keys.pop("overtime_per_h")
     if rate is None and late is not None:
         raise InputError("costs.forklift_per_h: is required with costs.overtime_per_h")
-    others = {"forklifts", "aisle_blocking", "unloading_bays", "lift_speed_m_s"}
-    truck = TruckType(
-        **given.fleet.model_dump(exclude=others),
-        lift_level_s=2 * (given.warehouse.level_height_m or 0) / given.fleet.lift_speed_m_s,
+    does, top, floor = keys.pop("does") or KINDS, keys.pop("top_level"), given.warehouse.floor_level
+    if top is not None and top < floor:
+        raise InputError(f"{section}.top_level: {top} is below warehouse.floor_level ({floor})")
+    return TruckType(
+        name=name,
+        lift_level_s=2 * (given.warehouse.level_height_m or 0) / keys.pop("lift_speed_m_s"),
+        does=tuple(kind for kind in Kind if kind.word in does),
+        reach=inf if top is None else top - floor,
         costs=None
         if rate is None
         else Costs(forklift_per_h=rate, overtime_per_h=rate if late is None else late),
+        **keys,
     )
-    return (truck,)
+
+
+def _worst(orders: Generated) -> OrderBook:
+    """An order of one line that is as high, as heavy and as bulky as any may be."""
+    one = np.ones(1, np.int64)
+    return replace(
+        NO_ORDERS,
+        names=np.array([""], object),
+        arrival_s=np.zeros(1),
+        due_s=np.zeros(1),
+        first=np.arange(2),
+        aisle=one,
+        position_m=np.zeros(1),
+        quantity=np.ones(1),
+        level=one * (orders.levels - 1),
+        weight_g=one * grams(orders.weight_kg[1]),
+        volume_ml=one * millilitres(orders.volume_m3[1]) if orders.volume_m3 else None,
+    )
+
+
+def _why_not(model: Model, kind: Kind, level: int) -> str:
+    """Why no crew's truck can do a job of this kind on this level."""
+    able, jobs = [t for t in model.fleet.trucks if kind in t.does], kind_name(kind.word)
+    if not able:
+        half = ", which pallets.handover makes of every put-away and retrieval"
+        half *= kind == Kind.TRANSFER and model.handover
+        return f'no crew\'s truck does {jobs}{half}; add "{kind.word}" to the key `does` of one'
+    if level > (reach := max(truck.reach for truck in able)):
+        return (
+            f"no crew's truck that does {jobs} reaches level {level + model.floor_level}; "
+            f"the highest top_level is {reach + model.floor_level:g}"
+        )
+    return "no crew's truck both reaches its lines and has the capacity for a unit of each"

@@ -29,7 +29,10 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
     except ValidationError as failure:
         # A misspelt key is also a missing one, and the spelling is the cause.
         error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
-    parts = [section, *(part for part in error["loc"] if part not in ("<one>", "<several>"))]
+    parts = [
+        section,
+        *(part for part in error["loc"] if part not in ("<one>", "<several>", "[key]")),
+    ]
     key = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if p != "").lstrip(
         "."
     )
@@ -37,6 +40,7 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
     shown = str(value).lower() if isinstance(value, bool) else f"{value!r:.60}"
     causes = {
         "missing": "is required",
+        "dict_type": f"must be a section or table, not {shown}",
         "model_type": f"must be a section or table, not {shown}",
         "finite_number": f"must be a finite number, not {shown}",
         "float_type": f"must be a number, not {shown}",
@@ -62,17 +66,19 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
 
 def _suggestion(parts: list[str]) -> str:
     *section, name = parts
+    section = section[:1] if section[:1] == ["trucks"] else section  # Without the type's name.
+    own = parts[:-1]
     keys = list(every_key(Settings))
     beside = [key[-1] for key in keys if key[:-1] == section]
     begun = [key for key in beside if key.startswith(name.lower())]
     # As in capacity, for capacity_kg or capacity_m3.
     if len(units := [key for key in beside if key.rpartition("_")[0] == name.lower()]) > 1:
-        return f"; did you mean {' or '.join('.'.join([*section, key]) for key in units)}?"
+        return f"; did you mean {' or '.join('.'.join([*own, key]) for key in units)}?"
     elsewhere = [key for key in keys if key[-1] == name]
     if close := get_close_matches(name.lower(), beside, 1, 0.8) or (
         [] if elsewhere else begun or get_close_matches(name.lower(), beside, 1)
     ):
-        return f"; did you mean {'.'.join([*section, close[0]])}?"
+        return f"; did you mean {'.'.join([*own, close[0]])}?"
     if elsewhere:
         return f"; did you mean {'.'.join(elsewhere[0])}?"
     return f"; the keys here are {', '.join(beside)}"
@@ -80,7 +86,8 @@ def _suggestion(parts: list[str]) -> str:
 
 def every_key(annotation: Any) -> Iterator[list[str]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        for name, field in annotation.model_fields.items():
+        for own, field in annotation.model_fields.items():
+            name = field.alias or own
             yield [name]
             yield from ([name, *rest] for rest in every_key(field.annotation))
     for argument in get_args(annotation):

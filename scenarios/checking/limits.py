@@ -5,9 +5,11 @@ CLOSED = 5_000
 """Stretches of lane."""
 FORKLIFTS = 1_000
 CREWS = 24
+FLOWS = 200
+STATIONS = 1_000
 DAYS = 3_660
 LINES = 5_000_000
-"""In one run, in a file or expected of the demand."""
+"""In one run, in a file or expected of the demand. A pallet move counts as a line."""
 FILE_BYTES = 500_000_000
 """For a workbook, unpacked."""
 SHEET_CELLS = 30_000_000

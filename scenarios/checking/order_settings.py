@@ -62,7 +62,9 @@ class OrderColumns(ItemColumns):
     volume: Text | None = None
 
 
-class Orders(Section):
+class Reading(Section):
+    """How a file is read, whether it holds orders or pallet moves."""
+
     file: Maybe[File] = None
     sheet: Maybe[Text] = None
     encoding: Maybe[str] = None
@@ -70,14 +72,9 @@ class Orders(Section):
     date_order: Maybe[Literal["day-first", "month-first", "year-first"]] = None
     time_numbers: Maybe[Literal["seconds", "clock", "excel", "unix"]] = None
     release: Literal["start", "spread"] = "start"
-    weight_unit: Maybe[Literal["kg", "g", "lb"]] = None
     length_unit: Maybe[Annotated[str | float, PlainValidator(unit_of_length)]] = None
     origin: Maybe[Annotated[list[float], Field(min_length=2, max_length=2)]] = None
     axes: Annotated[list[str], AfterValidator(both_axes)] = ["x", "y"]
-    default_unit_weight_kg: Maybe[Kilograms] = None
-    volume_unit: Maybe[Literal["m3", "l", "ml", "mm3", "ft3", "in3"]] = None
-    default_unit_volume_m3: Maybe[CubicMetres] = None
-    default_stack_class: Maybe[Text] = None
     location_template: Maybe[
         Annotated[
             Annotated[str, Tag("<one>")]
@@ -89,10 +86,8 @@ class Orders(Section):
     locations_sheet: Maybe[Text] = None
     items: Maybe[File] = None
     items_sheet: Maybe[Text] = None
-    moves: Maybe[Annotated[list[File], BeforeValidator(several)]] = None
     where: Maybe[dict[str, Cells]] = None
     fill_down: bool = False
-    merge_repeats: bool = False
     skip_bad_rows: bool = False
     columns: OrderColumns = OrderColumns()
     location_columns: LocationColumns = LocationColumns()
@@ -102,3 +97,13 @@ class Orders(Section):
     def templates(self) -> list[str] | None:
         given = self.location_template
         return [given] if isinstance(given, str) else given
+
+
+class Orders(Reading):
+    weight_unit: Maybe[Literal["kg", "g", "lb"]] = None
+    default_unit_weight_kg: Maybe[Kilograms] = None
+    volume_unit: Maybe[Literal["m3", "l", "ml", "mm3", "ft3", "in3"]] = None
+    default_unit_volume_m3: Maybe[CubicMetres] = None
+    default_stack_class: Maybe[Text] = None
+    moves: Maybe[Annotated[list[File], BeforeValidator(several)]] = None
+    merge_repeats: bool = False

@@ -11,26 +11,39 @@ from pydantic import (
 
 from scenarios.checking import limits
 from scenarios.checking.order_settings import Orders
+from scenarios.checking.pallet_settings import Kinds, Pallets, Truck
 from scenarios.checking.values import (
     Across,
+    Availability,
+    CapacityKg,
+    CapacityM3,
     Clock,
     CubicMetres,
     Date,
     Forklifts,
     Hours,
     Kilograms,
+    Level,
     Lines,
     Maybe,
     Metres,
+    Minutes,
     Money,
-    Rate,
+    Rates,
     Seconds,
     Section,
     Speed,
+    Spread,
     Text,
     Weekdays,
     shape,
 )
+
+Place = Annotated[
+    Annotated[Across, Tag("<one>")]
+    | Annotated[list[Across], Field(min_length=2, max_length=2), Tag("<several>")],
+    Discriminator(shape),
+]
 
 
 class _Range(Section):
@@ -74,23 +87,26 @@ class Warehouse(Section):
     aisle_names: Maybe[list[Text]] = None
     level_height_m: Maybe[Annotated[float, Field(ge=0, le=100)]] = None
     floor_level: Annotated[int, Field(ge=0, le=100)] = 1
+    stations: Annotated[dict[str, Place], Field(max_length=limits.STATIONS)] = {}
 
 
 class Fleet(Section):
     forklifts: Forklifts = 1
     speed_m_s: Speed = 1.5
-    capacity_kg: Maybe[Annotated[float, Field(ge=0.001, le=limits.CAPACITY_KG)]] = None
-    capacity_m3: Maybe[Annotated[float, Field(ge=1e-6, le=limits.CAPACITY_M3)]] = None
+    capacity_kg: Maybe[CapacityKg] = None
+    capacity_m3: Maybe[CapacityM3] = None
     pick_s: Seconds = 15.0
     pick_unit_s: Seconds = 0.0
-    pick_cv: Annotated[float, Field(ge=0, le=10)] = 0.0
+    pick_cv: Spread = 0.0
     lift_speed_m_s: Speed = 0.3
     lift_while_driving: bool = False
     aisle_entry_s: Seconds = 0.0
-    availability: Annotated[float, Field(ge=0.01, le=1)] = 1.0
+    availability: Availability = 1.0
     unload_s: Seconds = 30.0
     aisle_blocking: bool = True
     unloading_bays: Maybe[Forklifts] = None
+    does: Maybe[Kinds] = None
+    top_level: Maybe[Level] = None
 
 
 class Break(Section):
@@ -105,6 +121,7 @@ class Crew(Section):
     breaks: list[Break] = []
     weekdays: Maybe[Weekdays] = None
     forklifts: Maybe[Forklifts] = None
+    truck: Maybe[Text] = None
 
 
 class Shift(Section):
@@ -130,12 +147,7 @@ class Shift(Section):
 
 
 class Demand(Section):
-    orders_per_hour: Maybe[
-        Annotated[
-            Annotated[Rate, Tag("<one>")] | Annotated[list[Rate], Tag("<several>")],
-            Discriminator(shape),
-        ]
-    ] = None
+    orders_per_hour: Maybe[Rates] = None
     lines_per_order: Maybe[
         Annotated[
             Annotated[Lines, Tag("<one>")] | Annotated[LinesRange, Tag("<several>")],
@@ -167,7 +179,7 @@ class Routing(Section):
 
 class Dispatch(Section):
     rule: Literal["first-come", "earliest-due"] = "first-come"
-    promise_min: Maybe[Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]] = None
+    promise_min: Maybe[Minutes] = None
     share_tours: bool = False
 
 
@@ -194,9 +206,11 @@ class Settings(Section):
     version: str | None = None
     warehouse: Warehouse
     fleet: Fleet = Fleet()
+    trucks: dict[str, Truck] = {}
     shift: Shift = Shift()
     demand: Demand = Demand()
     orders: Orders = Orders()
+    pallets: Pallets = Pallets()
     routing: Routing = Routing()
     dispatch: Dispatch = Dispatch()
     batching: Batching = Batching()

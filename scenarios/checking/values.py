@@ -9,7 +9,9 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
+    Tag,
 )
 
 from scenarios.checking import limits
@@ -106,6 +108,15 @@ Across = Annotated[float, Field(ge=-limits.METRES, le=100 * limits.METRES)]
 Speed = Annotated[float, Field(ge=0.001, le=100)]
 Seconds = Annotated[float, Field(ge=0, le=86_400)]
 Rate = Annotated[float, Field(ge=0, le=limits.LINES)]
+Rates = Annotated[
+    Annotated[Rate, Tag("<one>")] | Annotated[list[Rate], Tag("<several>")], Discriminator(shape)
+]
+Minutes = Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]
+Level = Annotated[int, Field(ge=0, le=1000)]
+Spread = Annotated[float, Field(ge=0, le=10)]
+Availability = Annotated[float, Field(ge=0.01, le=1)]
+CapacityKg = Annotated[float, Field(ge=0.001, le=limits.CAPACITY_KG)]
+CapacityM3 = Annotated[float, Field(ge=1e-6, le=limits.CAPACITY_M3)]
 Lines = Annotated[int, Field(ge=1, le=100_000)]
 Kilograms = Annotated[float, Field(ge=0, le=limits.LINE_KG)]
 CubicMetres = Annotated[float, Field(ge=0, le=limits.LINE_M3)]
@@ -113,4 +124,6 @@ Money = Annotated[float, Field(ge=0, le=1e12)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, serialize_by_alias=True
+    )

@@ -1,6 +1,7 @@
 """Telling of bad rows: all at once, grouped by cause."""
 
 from analysis.wording import counted
+from routing.errors import InputError
 from scenarios.orderfile.columns.sheet import Sheet
 
 ROWS_NAMED = 8
@@ -22,7 +23,19 @@ def by_cause(sheet: Sheet) -> list[str]:
     return lines
 
 
-def refusal(sheet: Sheet) -> str:
+def refuse_or_skip(sheet: Sheet, *, skip: bool) -> None:
+    """Bad rows are an error, unless the user has asked to go on without them."""
+    if sheet.bad.any():
+        if not skip or sheet.bad.all():
+            raise InputError(_refusal(sheet))
+        sheet.notes.insert(
+            0,
+            f"Skipped {counted(len(sheet.problems), 'bad row')} of {len(sheet.rows):,} in "
+            f"{sheet.name}: {'. '.join(by_cause(sheet))}.",
+        )
+
+
+def _refusal(sheet: Sheet) -> str:
     lines = by_cause(sheet)
     if len(sheet.problems) == 1:
         return f"{sheet.name}, {lines[0]}"

@@ -9,7 +9,6 @@ from analysis.wording import counted
 from routing.errors import InputError
 from routing.loads import NO_LIMITS, Limits
 from scenarios.building.floor import layout_of, names_of
-from scenarios.checking import limits
 from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile import bad_rows
@@ -17,7 +16,7 @@ from scenarios.orderfile.cells.table import Table
 from scenarios.orderfile.columns.sheet import ITEMS, LOCATIONS, ORDERS, Sheet, Source, read_sheet
 from scenarios.orderfile.columns.unused import unused_columns
 from scenarios.orderfile.meaning import places, points, repeats, weights
-from scenarios.orderfile.meaning.arrivals import Times, read_times
+from scenarios.orderfile.meaning.arrivals import Times, check_span, read_times
 from scenarios.orderfile.meaning.bulk import Bulk, fields_needed, read_bulk
 from scenarios.orderfile.meaning.confirmations import Picked, on_the_days_picked, read_picked
 from scenarios.orderfile.meaning.lookups import Lookup
@@ -26,7 +25,6 @@ from scenarios.orderfile.meaning.selection import select
 from scenarios.orderfile.values.date_columns import read_moments
 from scenarios.orderfile.values.numbers import Numbers
 from scenarios.orderfile.values.units import split_unit
-from sim.calendar import DAY_S
 from sim.orders import Floats, Ints, OrderBook, Texts
 
 
@@ -104,7 +102,7 @@ def placed(
 ) -> tuple[Sheet, Floats, Ints]:
     """The sheet with all its bad rows, and each row's place and weight."""
     sheet = lines.sheet.copy()
-    place = _places(sheet, lines, given, warehouse)
+    place = places_of(sheet, lines.items, lines.locations, given, warehouse)
     weight_g = weights.within_capacity_g(sheet, lines.weight_g, lines.quantity, capacity_kg)
     return sheet, place, weight_g
 
@@ -112,15 +110,7 @@ def placed(
 def as_orders(
     lines: Lines, sheet: Sheet, place: Floats, weight_g: Ints, given: Orders
 ) -> OrderFile:
-    if sheet.bad.any():
-        if not given.skip_bad_rows or sheet.bad.all():
-            raise InputError(bad_rows.refusal(sheet))
-        sheet.notes.insert(
-            0,
-            f"Skipped {counted(len(sheet.problems), 'bad row')} of {len(sheet.rows):,} in "
-            f"{sheet.name}: "
-            f"{'. '.join(bad_rows.by_cause(sheet))}.",
-        )
+    bad_rows.refuse_or_skip(sheet, skip=given.skip_bad_rows)
     rows, first, order_names = _grouped(sheet)
     times, picked = lines.times.at(rows), lines.picked and lines.picked.at(rows)
     labels: dict[str, Texts] = {
@@ -161,11 +151,13 @@ def as_orders(
     )
 
 
-def _places(sheet: Sheet, lines: Lines, given: Orders, warehouse: Warehouse) -> Floats:
+def places_of(
+    sheet: Sheet, items: Sheet | None, locations: Sheet | None, given: Orders, warehouse: Warehouse
+) -> Floats:
     """A row's own place, or else its item's home."""
-    table, items, numbers = None, lines.items, Numbers(sheet, given.decimal)
-    if lines.locations is not None:
-        listed = lines.locations.copy()
+    table, numbers = None, Numbers(sheet, given.decimal)
+    if locations is not None:
+        listed = locations.copy()
         listed.require("the location code", "location")
         found = places.read_places(listed, Numbers(listed, given.decimal), given, warehouse, None)
         listed.flag(np.isnan(found[:, AISLE]), "the place is blank")
@@ -225,11 +217,6 @@ def _arrivals_s(sheet: Sheet, times: Times, rows: Ints, first: Ints) -> Floats:
         sheet.notes.append(
             f"Where an order's rows differ in time, the earliest counts: {counted(mixed, 'order')}."
         )
-    if (days := (arrival_s.max() - times.dated * arrival_s.min()) // DAY_S) >= limits.DAYS:
-        earliest, latest = (sheet.rows[rows[k]] for k in (by_line_s.argmin(), by_line_s.argmax()))
-        since = f"row {earliest}" if times.dated else "the start (numbers are seconds since then)"
-        raise InputError(
-            f"{sheet.name}, row {latest}: its time is {days:,.6g} days after {since}, "
-            f"over the limit of {limits.DAYS:,} days"
-        )
+    earliest = replace(times, arrival_s=np.repeat(arrival_s, np.diff(first)))
+    check_span(sheet, earliest, rows)
     return arrival_s

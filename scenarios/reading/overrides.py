@@ -2,6 +2,7 @@
 
 import copy
 import datetime
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -28,9 +29,12 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
     """A copy with each `section.key` set."""
     document = copy.deepcopy(document)
     for key, value in changes.items():
-        *sections, last = key.split(".")
+        *sections, last = re.sub(r"^(pallets\.flows)\[(\d+)\]", r"\1.\2", key).split(".")
         table = document
         for depth, section in enumerate(sections, 1):
+            if sections[:2] == ["pallets", "flows"] and depth in (2, 3):
+                table = table if depth == 3 else _flow(table.get("flows"), sections[2:], key)
+                continue
             if sections[:depth] == ["shift", "crews"]:
                 table = _crew(table.get("crews"), sections[depth:], key)
                 break
@@ -52,6 +56,18 @@ def _crew(crews: Any, path: list[str], key: str) -> Document:
         known = f"the crews are {', '.join(named)}" if named else "the scenario has no crews"
         raise InputError(f"{key}: write it as shift.crews.NAME.forklifts; {known}")
     return named[name]
+
+
+def _flow(flows: Any, path: list[str], key: str) -> Document:
+    """The flow that `pallets.flows.NUMBER.key` means, counted from 1."""
+    listed = flows if isinstance(flows, list) else []
+    numbered = {str(k): flow for k, flow in enumerate(listed, 1) if isinstance(flow, dict)}
+    if (number := "".join(path[:1])) not in numbered:
+        raise InputError(
+            f"{key}: write it as pallets.flows.NUMBER.per_hour; "
+            f"the scenario's flows number {len(listed)}, counted from 1"
+        )
+    return numbered[number]
 
 
 def plain(value: Any) -> Any:

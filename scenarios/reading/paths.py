@@ -18,12 +18,17 @@ def with_paths(document: Document, move: Callable[[str], str]) -> Document:
         return move(name) if isinstance(name, str) and name.strip() not in ("none", "") else name
 
     changes: dict[str, object] = {}
-    orders, routing = (document.get(section) for section in ("orders", "routing"))
-    for key in PATHS if isinstance(orders, dict) else ():
-        if isinstance(names := document["orders"].get(key), list):
-            changes[f"orders.{key}"] = list(map(moved, names))
-        elif names is not None:
-            changes[f"orders.{key}"] = moved(names)
+    orders, pallets, routing = (document.get(name) for name in ("orders", "pallets", "routing"))
+    flows = pallets.get("flows") if isinstance(pallets, dict) else None
+    tables = (
+        {f"pallets.flows.{k}": f for k, f in enumerate(flows, 1)} if isinstance(flows, list) else {}
+    )
+    for section, table in {"orders": orders, **tables}.items():
+        for key in PATHS if isinstance(table, dict) else ():
+            if isinstance(names := table.get(key), list):
+                changes[f"{section}.{key}"] = list(map(moved, names))
+            elif names is not None:
+                changes[f"{section}.{key}"] = moved(names)
     name = routing.get("strategy") if isinstance(routing, dict) else None
     if isinstance(name, str) and (split := plugins.split_file_name(name)):
         changes["routing.strategy"] = f"{move(split[0])}:{split[1]}"

@@ -87,6 +87,8 @@ def variant(document: Document, folder: Path, heading: str, comments: dict[str, 
 def listed_from(folder: Folder | None, key: str, values: list[Any]) -> str:
     """A key's values for a command that is given in the folder, from which its paths must lead."""
     section, _, name = key.partition(".")
+    if section == "pallets" and name != "flows":  # A flow's paths are the keys that orders have.
+        section, name = "orders", name.rpartition(".")[2]
     if folder is not None and name:
         documents = ({section: {name: value}} for value in values)
         moved = (with_paths(one, lambda path: relative(path, folder.path)) for one in documents)
@@ -96,7 +98,11 @@ def listed_from(folder: Folder | None, key: str, values: list[Any]) -> str:
 
 def skipped_rows(scenario: Built) -> dict[str, bytes]:
     skipped = scenario.file.skipped if scenario.file else []
-    return {SKIPPED: rows_csv(skipped)} if skipped else {}
+    tables = {SKIPPED: skipped}
+    tables |= {
+        f"skipped_rows_flow_{k}.csv": file.skipped for k, file in scenario.flow_files.items()
+    }
+    return {name: rows_csv(rows) for name, rows in tables.items() if rows}
 
 
 def as_text(value: object) -> str:

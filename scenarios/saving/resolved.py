@@ -7,6 +7,7 @@ import tomli_w
 from analysis.version import VERSION
 from scenarios.building.built import Built
 from scenarios.building.schedule import ONE_SHIFT
+from scenarios.checking.values import Section
 from scenarios.reading.overrides import Document
 from scenarios.reading.paths import relative, with_paths
 
@@ -20,9 +21,24 @@ def resolved(scenario: Built, folder: Path) -> Document:
     if scenario.model.stacking is None:
         del document["stacking"]
     document["orders"] = {key: value for key, value in document["orders"].items() if value != {}}
+    # What a flow or a type leaves out is inherited, so here only their own keys are written.
+    given = scenario.settings
+    document["pallets"]["flows"] = list(map(_own_keys, given.pallets.flows))
+    document["trucks"] = {name: _own_keys(truck) for name, truck in given.trucks.items()}
+    if not given.pallets.flows:
+        del document["pallets"]
+    if not given.trucks:
+        del document["trucks"]
+    if not given.warehouse.stations:
+        del document["warehouse"]["stations"]
     if scenario.own is not None:
         document["routing"]["strategy"] = scenario.model.strategy.name
     return with_paths(document, lambda path: relative(path, folder))
+
+
+def _own_keys(section: Section) -> Document:
+    keys = section.model_dump(exclude_unset=True)
+    return {key: "none" if value is None else value for key, value in keys.items()}
 
 
 def resolved_toml(scenario: Built, folder: Path, command: str) -> bytes:

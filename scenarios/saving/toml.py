@@ -12,17 +12,39 @@ INLINE = ("orders.where",)
 """Tables whose keys are the user's own words."""
 
 
-def commented(document: Document, reasons: dict[str, str], section: str = "") -> str:
+def commented(document: Document, reasons: dict[str, str]) -> str:
+    """`reasons` are by key. Those of a flow are as in `pallets.flows.1.from`."""
     order = list(Settings.model_fields)
-    keys = sorted(document, key=order.index) if not section else list(document)
-    tables = [k for k in keys if isinstance(document[k], dict) and section + k not in INLINE]
-    lines = [f"\n[{section[:-1]}]\n"] if section else []
-    for key in (key for key in keys if key not in tables):
-        line = f"{key} = {toml_value(document[key])}"
-        reason = "".join(filter(str.isprintable, reasons.get(section + key, "")))
-        lines.append(f"{line:<32} # {reason}\n" if reason else f"{line}\n")
-    return "".join(
-        [*lines, *(commented(document[key], reasons, f"{section}{key}.") for key in tables)]
+    return _table({key: document[key] for key in sorted(document, key=order.index)}, reasons, [])
+
+
+def _table(table: Document, reasons: dict[str, str], path: list[str]) -> str:
+    lines, below = [], []
+    for key, value in table.items():
+        whole, heading = ".".join([*path, key]), ".".join(map(_key, [*path, key]))
+        if whole == "pallets.flows" and value:
+            for number, flow in enumerate(value, 1):
+                below.append(f"\n[[{heading}]]\n")
+                below += [
+                    _line(k, v, reasons.get(f"{whole}.{number}.{k}")) for k, v in flow.items()
+                ]
+        elif isinstance(value, dict) and whole not in INLINE:
+            below.append(f"\n[{heading}]\n{_table(value, reasons, [*path, key])}")
+        else:
+            lines.append(_line(key, value, reasons.get(whole)))
+    return "".join(lines + below)
+
+
+def _line(key: str, value: Any, reason: str | None) -> str:
+    line = f"{_key(key)} = {toml_value(value)}"
+    comment = "".join(filter(str.isprintable, reason or ""))
+    return f"{line:<32} # {comment}\n" if comment else f"{line}\n"
+
+
+def _key(key: str, *, literal: bool = False) -> str:
+    """A user's own word, such as the name of a station, may need quotes."""
+    return (
+        key if re.fullmatch(r"[A-Za-z_][\w-]*", key, re.ASCII) else toml_value(key, literal=literal)
     )
 
 
@@ -34,8 +56,7 @@ def toml_value(value: Any, *, literal: bool = False) -> str:
         return f"[{', '.join(toml_value(item, literal=literal) for item in value)}]"
     if isinstance(value, dict):
         pairs = (
-            f"{key if re.fullmatch(r'[A-Za-z_]+', key) else toml_value(key, literal=literal)} = "
-            + toml_value(item, literal=literal)
+            f"{_key(key, literal=literal)} = {toml_value(item, literal=literal)}"
             for key, item in value.items()
         )
         return f"{{ {', '.join(pairs)} }}" if value else "{}"

@@ -1,7 +1,7 @@
 """Volumes and stack classes, which a scenario uses only once the planner has set their limits."""
 
 from routing.loads import Limits
-from scenarios.building.model import limits_in
+from scenarios.building.trucks import limits_in
 from scenarios.checking.check import checked
 from scenarios.checking.settings import Settings
 from scenarios.orderfile.columns.needed import VOLUMES, looking_like

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from analysis.design.capacity import sample
+from analysis.design.flat_out import sample
 from analysis.wording import percent
 from routing.errors import InputError
 from scenarios.building.built import Built, reading_key

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from analysis.design.capacity import forklift_s_a_line, sample
-from analysis.design.cycle import cycle_of
+from analysis.design.capacity import work_alone_s
 from analysis.design.export_days import QUIET
 from routing.catalogue import BUILT_IN
 from scenarios.checking import limits
 from scenarios.orderfile.reader import OrderFile
 from scenarios.starting.guesses import ASSUMED, Guesses
 from sim.calendar import A_MONDAY, DAY_S, WEEKDAYS
-from sim.model import Model
+from sim.model import Model, Work
 from sim.orders import Ints
 
 BUSY = 0.8
@@ -57,13 +56,18 @@ def guess_shift(guesses: Guesses, file: OrderFile) -> None:
 
 def forklifts_for(model: Model) -> int:
     """Enough in each crew for the busiest day, if none were in another's way."""
-    book, calendar = model.arrivals(), model.calendar
-    if len(book) == 0:
+    (book, pallets), calendar = model.work(), model.calendar
+    arrival_s = np.append(book.arrival_s, pallets.arrival_s)
+    if len(arrival_s) == 0:
         return 1
-    day = np.maximum(book.arrival_s // DAY_S, 0).astype(int)
-    lines = np.bincount(day, book.line_counts).max()
-    quick, cycle = replace(model, strategy=BUILT_IN["sorted"]), cycle_of(calendar, model.demand)
-    work_s = lines * forklift_s_a_line(quick, cycle, sample(book, 2000), 1)
+    sizes = np.append(book.line_counts, np.ones(len(pallets)))
+    day = np.maximum(arrival_s // DAY_S, 0).astype(int)
+    alone = replace(
+        model,
+        strategy=BUILT_IN["sorted"],
+        fleet=replace(model.fleet, aisle_blocking=False, bays=None),
+    )
+    work_s = np.bincount(day, sizes).max() / sizes.sum() * work_alone_s(alone, Work(book, pallets))
     a_day_s = calendar.duty_s([1] * len(calendar.crews)) / len(calendar.working_days)
     return min(max(ceil(work_s / a_day_s / BUSY), 1), limits.FORKLIFTS)
 

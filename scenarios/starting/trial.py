@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.design.capacity import sample
+from analysis.design.flat_out import sample
 from routing.catalogue import BUILT_IN
 from routing.errors import InputError
 from scenarios.building.floor import layout_of
@@ -48,7 +48,14 @@ class Trial:
 
     def __init__(self, document: Document, file: OrderFile) -> None:
         alone = {"fleet.forklifts": 1, "shift": {"hours": 24, "finish_backlog": True}}
-        alone |= {"demand": {}, "dispatch": {}, "routing": {"strategy": "sorted"}}
+        alone |= {
+            "pallets": {},
+            "fleet.does": "none",
+            "fleet.top_level": "none",
+            "demand": {},
+            "dispatch": {},
+            "routing": {"strategy": "sorted"},
+        }
         self.document = changed(document, alone)
         book = sample(file.book, max(LINES * len(file.book) // len(file.book.aisle), 1))
         none = np.zeros(len(book.aisle), np.int64)

@@ -6,9 +6,10 @@ import pytest
 from analysis.design.capacity import flat_out_workload
 from analysis.design.repeated import cycle_in
 from routing import build_layout
+from sim.arrivals import Replayed
 from sim.calendar import Crew
-from sim.demand import Generated, Replayed
-from sim.model import Batching
+from sim.demand import Generated
+from sim.model import Batching, Work
 from tests.sim.models import book, model, order, run
 
 H, DAY = 3600, 86_400
@@ -19,7 +20,7 @@ TWO_CREWS = (Crew(name="a"), Crew(name="b", start_s=12 * H, shift_s=4 * H))
 
 def workload(*args, **keys):
     made = model(*args, **keys)
-    return flat_out_workload(made, cycle_in(made), made.orders(), 0)
+    return flat_out_workload(made, cycle_in(made), Work(made.orders()), 0)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,7 @@ def cycle(hours, sets_week=True, **calendar):
     orders = book([order(H * hour) for hour in hours])
     demand = Replayed(book=orders, sets_days=True, sets_week=sets_week)
     found = cycle_in(model(demand=demand, calendar={"days": 40, **calendar}))
-    a_day = np.bincount(((found.demand.book.arrival_s + 6 * H) // DAY).astype(int))
+    a_day = np.bincount(((found.demand.orders.book.arrival_s + 6 * H) // DAY).astype(int))
     return found.calendar.days, found.calendar.working_days.tolist(), a_day.tolist()
 
 

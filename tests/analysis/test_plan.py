@@ -5,9 +5,11 @@ from analysis.results.plan import plan
 from analysis.sizing.target import Target
 from analysis.studies.study import Study
 from routing import build_layout
+from sim.arrivals import Replayed
 from sim.calendar import Crew
-from sim.demand import Generated, Replayed
+from sim.demand import Generated
 from sim.model import Batching, Dispatch
+from sim.rules import EarliestDue
 from sim.trucks import Costs
 from tests.sim.models import book, model, order
 from tests.sim.theory import mmc, share_within
@@ -109,7 +111,7 @@ def test_the_target_may_be_in_due_times():
     # Four orders are due after one tour and four after two; the rest have no due time.
     orders = [*[order(due_s=202)] * 4, *[order(due_s=101)] * 4, *[order()] * 9]
     assert planned(exported(orders), 1, 1, measure="due").forklifts == 8
-    by_due = exported(orders, dispatch=Dispatch(by_due=True))
+    by_due = exported(orders, dispatch=Dispatch(rule=EarliestDue()))
     assert planned(by_due, 1, 1, measure="due").forklifts == 4
 
 

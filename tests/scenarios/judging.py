@@ -50,7 +50,7 @@ def _fault(export, settings):
     Path("site.toml").unlink(missing_ok=True)
     start("site", Path(), {"orders.file": export.name} | changes(settings, False))
     scenario = scenarios.load("site.toml")
-    book = scenario._built.model.demand.book
+    book = scenario._built.model.demand.orders.book
     lines = export.lines
     if book.line_counts.tolist() != [len(list(own)) for _, own in groupby(x.order for x in lines)]:
         return "orders and lines"

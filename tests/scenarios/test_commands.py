@@ -94,7 +94,7 @@ def test_strategies_lists_them_all(cli):
 @pytest.mark.parametrize(
     ("words", "files"),
     [
-        ("run --trace --seed 9", "kpis orders tours forklifts aisles timeline pick_log trace"),
+        ("run --trace --seed 9", "kpis orders tours forklifts aisles timeline pick_log work trace"),
         (
             "compare --strategies naive,sorted --replications 2",
             "strategies differences replications",

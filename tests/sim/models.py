@@ -11,10 +11,13 @@ import numpy as np
 from analysis.studies.samples import kpis_of
 from routing import build_layout
 from routing.catalogue import find
+from sim.arrivals import Replayed
 from sim.calendar import Calendar, Crew
-from sim.demand import Replayed
+from sim.demand import Sources
+from sim.flows import Flow
 from sim.model import Fleet, Model
 from sim.orders import OrderBook
+from sim.pallets import RACK, PalletBook
 from sim.shift import simulate
 from sim.trucks import TruckType
 
@@ -41,6 +44,30 @@ def book(orders):
     )
 
 
+def move(start, end, time_s=0, due_s=nan):
+    """Each end is a station's number, or else an aisle, a position and a level."""
+    return (
+        time_s,
+        due_s,
+        [(RACK, *at) if isinstance(at, tuple) else (at, 0, 0, 0) for at in (start, end)],
+    )
+
+
+def flow(moves):
+    station, aisle, position_m, level = np.array([ends for *_, ends in moves]).transpose(2, 0, 1)
+    pallets = PalletBook(
+        arrival_s=np.array([m[0] for m in moves], float),
+        due_s=np.array([m[1] for m in moves], float),
+        flow=np.ones(len(moves), int),
+        row=np.arange(len(moves)) + 2,
+        station=station.astype(int),
+        aisle=aisle.astype(int),
+        position_m=position_m.astype(float),
+        level=level.astype(int),
+    )
+    return Flow(source=Replayed(book=pallets))
+
+
 def one_shift(**keys):
     """A calendar; without `crews`, the keys of a crew describe its only one."""
     crew = {key: keys.pop(key) for key in ("shift_s", "breaks", "weekdays") if key in keys}
@@ -51,9 +78,10 @@ def truck(**keys):
     return TruckType(**{"speed_m_s": 1, "pick_s": 10, "unload_s": 5} | keys)
 
 
-def model(orders=(), fleet=None, calendar=None, strategy="sorted", costs=None, **more):
+def model(orders=(), fleet=None, calendar=None, strategy="sorted", costs=None, flows=(), **more):
     """Without `trucks`, the keys of a truck type in `fleet` describe its only one."""
-    defaults = {"layout": build_layout(2, 40, 3), "demand": Replayed(book=book(orders))}
+    demand = Sources(orders=more.pop("demand", Replayed(book=book(orders))), flows=flows)
+    defaults = {"layout": build_layout(2, 40, 3), "demand": demand}
     keys = {"forklifts": 1, **(fleet or {})}
     own = {field.name: keys.pop(field.name) for field in fields(Fleet) if field.name in keys}
     return Model(

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from routing import build_layout
-from sim.demand import Generated, Replayed
+from sim.arrivals import Replayed
+from sim.demand import Generated
 from sim.storage import aisle_odds, positions_m
 from tests.sim.models import book, model, order, run
 

@@ -103,4 +103,4 @@ def test_generated_orders_come_while_a_crew_is_on_shift():
     assert np.bincount((arrival_s % DAY // H).astype(int)) / 700 == pytest.approx(
         [10, 20, 0, 70 * 2 / 7], rel=0.04
     )
-    assert demand.expected_orders(made.calendar) == pytest.approx(700 * 50)
+    assert demand.expected(made.calendar) == pytest.approx(700 * 50)

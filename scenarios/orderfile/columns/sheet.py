@@ -118,6 +118,7 @@ class Source(NamedTuple):
 
 
 ORDERS = Source("file", "columns", "sheet", "order")
+FLOW = Source("file", "columns", "sheet", "time")
 LOCATIONS = Source("locations", "location_columns", "locations_sheet", "location")
 ITEMS = Source("items", "item_columns", "items_sheet", "sku")
 
@@ -142,7 +143,7 @@ def read_sheet(
     named |= needed_columns(header, named, needs, heading.place, key)
     by_sku = given.items is not None
     positions = mapping.mapping(header, named, heading.place, key, source.field, by_sku=by_sku)
-    conditions = (given.where or {}) if source is ORDERS else {}
+    conditions = (given.where or {}) if source.file == ORDERS.file else {}
     wanted = {mapping.require(header, name, heading.place, "orders.where") for name in conditions}
     # A join in a database repeats a column, header and all.
     labels = mapping.labels(positions, by_sku=by_sku)

@@ -27,7 +27,7 @@ def data() -> dict[str, Any]:
 @cache
 def plain_names(field: str) -> frozenset[str]:
     endings = ("", "no", "nr", "nbr", "num", "number", "id", "code", "ref")
-    names = data()["plain"].get(field, "").split()
+    names = (data()["plain"] | data()["ends"]).get(field, "").split()
     return frozenset(name.replace("#", ending) for name in names for ending in endings)
 
 

@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 
 from analysis.wording import counted
+from routing.errors import InputError
+from scenarios.checking import limits
 from scenarios.orderfile.cells.column import Mask
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.values.date_columns import Moments
@@ -69,6 +71,18 @@ def as_times(sheet: Sheet, time: Moments) -> Times:
         return Times("clock", time.clock_s, whole_day)
     arrival_s = time.day * DAY_S + np.nan_to_num(time.clock_s)
     return Times("dates" if time.dates_only else "moments", arrival_s, whole_day)
+
+
+def check_span(sheet: Sheet, times: Times, rows: Ints) -> None:
+    """Refuse times that span more days than a run may have. They are those of these rows."""
+    arrival_s = times.arrival_s
+    if (days := (arrival_s.max() - times.dated * arrival_s.min()) // DAY_S) >= limits.DAYS:
+        earliest, latest = (sheet.rows[rows[k]] for k in (arrival_s.argmin(), arrival_s.argmax()))
+        since = f"row {earliest}" if times.dated else "the start (numbers are seconds since then)"
+        raise InputError(
+            f"{sheet.name}, row {latest}: its time is {days:,.6g} days after {since}, "
+            f"over the limit of {limits.DAYS:,} days"
+        )
 
 
 def _check_dues(sheet: Sheet, due: Moments, dated: bool) -> None:

@@ -26,18 +26,23 @@ A_TOTAL = "this is a total, not an order's line"
 
 def select(sheet: Sheet, given: Orders) -> Sheet:
     """The rows that the scenario asks for. Those without a usable order number are flagged."""
-    names = sheet.require("the order number", "order")
+    sheet.require("the order number", "order")
+    sheet = wanted_rows(sheet, given)
+    _check_names(sheet, given)
+    return sheet
+
+
+def wanted_rows(sheet: Sheet, given: Orders) -> Sheet:
+    """The rows that `where` keeps, filled down if the scenario says so."""
     kept = np.ones(len(sheet.rows), bool)
     if given.fill_down:
+        unnamed = ~sheet.require("the order number", "order").where(bool)
         sheet, kept = _filled(sheet)
     for header, wanted in (given.where or {}).items():
         column = sheet.table.columns[mapping.called(sheet.heading.header, header)[0]]
-        column = below(column, ~names.where(bool)) if given.fill_down else column
+        column = below(column, unnamed) if given.fill_down else column
         kept &= _chosen(sheet, column, wanted, kept)
-    if not kept.all():
-        sheet = sheet.only(np.flatnonzero(kept))
-    _check_names(sheet, given)
-    return sheet
+    return sheet if kept.all() else sheet.only(np.flatnonzero(kept))
 
 
 def below(column: Column, continues: Mask) -> Column:

@@ -1,0 +1,120 @@
+"""From `warehouse.stations` and `[pallets]` to the model's stations and flows."""
+
+from collections.abc import Mapping, Sequence
+from math import nan
+from pathlib import Path
+
+from routing.errors import InputError
+from routing.journeys import crossing_of
+from routing.layouts import Layout
+from scenarios.building.schedule import Schedule, hourly, replayed
+from scenarios.checking import pallet_settings
+from scenarios.checking.order_settings import Orders, Reading
+from scenarios.checking.settings import Settings, Warehouse
+from scenarios.orderfile.flows import FlowFile
+from scenarios.orderfile.meaning.ends import RESERVED, numbers_of, plain, unknown_station
+from sim.flows import Flow, GeneratedMoves
+from sim.pallets import Station
+from sim.trucks import KINDS
+
+OF_CODES = {"location_template", "locations", "locations_sheet", "location_columns"}
+OF_CODES |= {"length_unit", "origin", "axes"}
+"""The keys of `[orders]` that say what a place means, and so hold for every flow's file."""
+
+
+def stations_of(warehouse: Warehouse, layout: Layout) -> tuple[Station, ...]:
+    stations: dict[str, Station] = {}
+    for name, place in warehouse.stations.items():
+        key, (x_m, y_m) = (
+            f"warehouse.stations.{name}",
+            place if isinstance(place, list) else (place, 0),
+        )
+        if plain(name) in RESERVED:
+            raise InputError(f"{key}: depot, rack and a blank are taken; choose another name")
+        if plain(name) in stations:
+            raise InputError(f"{key}: is listed twice, as letter case and spaces do not count")
+        try:
+            y_m = crossing_of(layout, x_m, y_m).y_m
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+        stations[plain(name)] = Station(name, float(x_m), y_m)
+    return tuple(stations.values())
+
+
+def check_flows(given: Settings, stations: Sequence[Station]) -> None:
+    """What can be told of each flow before any file is read."""
+    known = numbers_of(station.name for station in stations)
+    for number, flow in enumerate(given.pallets.flows, 1):
+        key, said = f"pallets.flows[{number}]", flow.model_fields_set
+        if (flow.file is None) == (flow.per_hour is None):
+            has = "neither per_hour nor file" if flow.file is None else "both per_hour and file"
+            raise InputError(f"{key}: has {has}; a flow is either generated or read from a file")
+        if flow.file is None:
+            for own in sorted(said & set(Reading.model_fields) - {"file"}):
+                raise InputError(f"{key}.{own}: is for reading a file, but this flow has per_hour")
+        elif flow.pallets != 1:
+            raise InputError(
+                f"{key}.pallets: is for generated flows; a file has a row for each move"
+            )
+        for end, name in (("from", flow.from_), ("to", flow.to)):
+            if name is None and flow.file is None:
+                raise InputError(f'{key}.{end}: is required; name a station, or write "rack"')
+            if name is not None and plain(name) not in known:
+                raise InputError(f"{key}.{end}: {unknown_station(name, given.warehouse.stations)}")
+
+
+def reading_of(flow: pallet_settings.Flow, orders: Orders) -> Orders:
+    """How a flow's file is read: by its own keys, and by those that it takes from `[orders]`."""
+    same = orders.file and flow.file and Path(orders.file).resolve() == Path(flow.file).resolve()
+    inherited = set(Reading.model_fields) - {"where"} if same else {*OF_CODES, "skip_bad_rows"}
+    if flow.locations:  # The sheet and the headers of another table say nothing of this one.
+        inherited -= {"locations_sheet", "location_columns"}
+    keys = {key: getattr(orders, key) for key in inherited}
+    keys |= {key: getattr(flow, key) for key in flow.model_fields_set & set(Reading.model_fields)}
+    columns = orders.columns.model_dump(exclude_none=True) if same else {}
+    keys["columns"] = pallet_settings.FlowColumns.model_validate(
+        columns | flow.columns.model_dump(exclude_none=True)
+    )
+    return Orders().model_copy(update=keys)
+
+
+def flows_of(
+    given: Settings,
+    stations: Sequence[Station],
+    schedule: Schedule,
+    files: Mapping[int, FlowFile],
+) -> tuple[Flow, ...]:
+    known, flows = numbers_of(station.name for station in stations), []
+    for number, flow in enumerate(given.pallets.flows, 1):
+        promise = flow.promise_min
+        minutes = promise if isinstance(promise, dict) else dict.fromkeys(KINDS, promise or nan)
+        by_kind = {str(kind): 60 * value for kind, value in minutes.items()}
+        promise_s = tuple(by_kind.get(kind, nan) for kind in KINDS)
+        if flow.per_hour is None:
+            release = reading_of(flow, given.orders).release
+            source = replayed(schedule.pallets[number], files[number].times, release, given)
+            flows.append(Flow(source=source, promise_s=promise_s, levels=given.pallets.levels))
+            continue
+        moves = GeneratedMoves(
+            number=number,
+            stations=(known[plain(flow.from_ or "")], known[plain(flow.to or "")]),
+            per_hour=hourly(flow.per_hour, f"pallets.flows[{number}].per_hour", schedule.calendar),
+            pallets=flow.pallets,
+            scale=given.demand.scale,
+        )
+        flows.append(Flow(source=moves, promise_s=promise_s, levels=given.pallets.levels))
+    return tuple(flows)
+
+
+def pallet_notes(given: Settings, files: Mapping[int, FlowFile]) -> list[str]:
+    """Warn where a flow that is read from the order file also counts as picks."""
+    orders = given.orders
+    return [
+        f"Warning: pallets.flows[{number}] reads the same rows of {file.name} as the orders, "
+        "so they count both as picks and as pallet moves. Set `where` in both."
+        for number, file in files.items()
+        for flow in [given.pallets.flows[number - 1]]
+        if orders.file and Path(orders.file).resolve() == Path(flow.file or "").resolve()
+        if flow.sheet in (None, orders.sheet)
+        if not (orders.where and flow.where) or orders.where == flow.where
+    ]

@@ -1,0 +1,75 @@
+"""The keys of `[pallets]` and `[trucks]`. docs/scenarios.md explains each."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Discriminator, Field, Tag
+
+from scenarios.checking import limits
+from scenarios.checking.order_settings import OrderColumns, Reading
+from scenarios.checking.values import (
+    Availability,
+    CapacityKg,
+    CapacityM3,
+    Level,
+    Maybe,
+    Minutes,
+    Money,
+    Rates,
+    Seconds,
+    Section,
+    Speed,
+    Spread,
+    Text,
+    several,
+    shape,
+)
+
+MoveKind = Literal["put-away", "retrieval", "replenishment", "transfer"]
+Kinds = Annotated[list[Literal["picking", MoveKind]], BeforeValidator(several), Field(min_length=1)]
+
+
+class FlowColumns(OrderColumns):
+    from_: Text | None = Field(None, alias="from")
+    to: Text | None = None
+
+
+class Flow(Reading):
+    from_: Maybe[Text] = Field(None, alias="from")
+    to: Maybe[Text] = None
+    per_hour: Maybe[Rates] = None
+    pallets: Annotated[int, Field(ge=1, le=10_000)] = 1
+    promise_min: Maybe[
+        Annotated[
+            Annotated[Minutes, Tag("<one>")] | Annotated[dict[MoveKind, Minutes], Tag("<several>")],
+            Discriminator(shape),
+        ]
+    ] = None
+    columns: FlowColumns = FlowColumns.model_validate({})
+
+
+class Pallets(Section):
+    handling_s: Seconds = 20.0
+    levels: Annotated[int, Field(ge=1, le=100)] = 1
+    handover: bool = False
+    flows: Annotated[list[Flow], Field(max_length=limits.FLOWS)] = []
+
+
+class Truck(Section):
+    """A key that is left out is as in `[fleet]`, `[pallets]` or `[costs]`, but for the last two."""
+
+    speed_m_s: Speed | None = None
+    capacity_kg: Maybe[CapacityKg] = None
+    capacity_m3: Maybe[CapacityM3] = None
+    pick_s: Seconds | None = None
+    pick_unit_s: Seconds | None = None
+    pick_cv: Spread | None = None
+    lift_speed_m_s: Speed | None = None
+    lift_while_driving: bool | None = None
+    aisle_entry_s: Seconds | None = None
+    availability: Availability | None = None
+    unload_s: Seconds | None = None
+    handling_s: Seconds | None = None
+    forklift_per_h: Money | None = None
+    overtime_per_h: Money | None = None
+    does: Maybe[Kinds] = None
+    top_level: Maybe[Level] = None

@@ -1,0 +1,145 @@
+"""Pallet work: drive to the pallet, take it up, drive on, and set it down."""
+
+from array import array
+from collections.abc import Callable, Iterator
+from math import nan
+
+import numpy as np
+
+from routing.journeys import Spot
+from sim.clock import INSTANT_S
+from sim.jobs import NO_LEG, Jobs
+from sim.orders import Ints
+from sim.pallets import FROM, RACK, TO
+from sim.records import LEG_COLUMNS, LEG_COUNTS, WAY_OUT, Table
+from sim.site import Site
+from sim.timesheet import DRIVING, HANDLING, Timesheet
+from sim.trips import Drive, Handling, Step
+
+
+class PalletWork:
+    """Makes the jobs of a run's pallet moves, and keeps their log.
+
+    `hand_over` is told the number of each job whose pallet is left at its lane's end.
+    """
+
+    def __init__(self, site: Site, jobs: Jobs, hand_over: Callable[[int], None]) -> None:
+        self.site, self.orders, self.hand_over = site, jobs.orders, hand_over
+        book = site.work.pallets
+        self.stations = [site.depot, *(Spot(x_m, y_m) for _, x_m, y_m in site.model.stations)]
+        # These have two entries for each move, one for each end or leg.
+        self.station, self.aisle = book.station.ravel().data, book.aisle.ravel().data
+        self.position_m, self.level = book.position_m.ravel().data, book.level.ravel().data
+        self.kind, self.doers = (by[jobs.orders :].ravel().data for by in (jobs.kind, jobs.doers))
+        self.start_s, self.done_s = (array("d", [nan]) * len(book) for _ in range(2))
+        self.pile = array("q", [-1]) * len(book)
+        """Where a pallet has been left for the next truck: a number for each end of each lane."""
+        self.legs = array("d")
+        self.last: dict[int, Leg] = {}
+        """By forklift."""
+
+    def job(self, job: int, sheet: Timesheet) -> "Leg":
+        """The move's first leg, or its second if the pallet has been handed over."""
+        move = job - self.orders
+        leg = self.last[sheet.forklift] = Leg(self, move, int(self.pile[move] >= 0), sheet)
+        return leg
+
+    def way_out(self, sheet: Timesheet) -> "WayOut":
+        """The drive out of the lane in which a forklift has set a pallet down."""
+        last = self.last[sheet.forklift]
+        return WayOut(self, last.move, last.leg, sheet)
+
+    def starts_in_lane(self, job: int, place: Spot) -> bool:
+        """Whether a forklift gets from its place to the pallet without leaving its lane."""
+        move = job - self.orders
+        return self.pile[move] < 0 and self.site.journeys.stays_in_lane(place, self.end(move, FROM))
+
+    def end(self, move: int, end: int) -> Spot:
+        if (station := self.station[k := 2 * move + end]) != RACK:
+            return self.stations[station]
+        return self.site.journeys.in_rack(self.aisle[k], self.position_m[k])
+
+    def moves_table(self) -> Table:
+        return {name: np.array(getattr(self, name)) for name in ("start_s", "done_s", "pile")}
+
+    def moved_by_aisle(self) -> Ints:
+        """The pallets taken from or set down in each aisle, by the moves done in measured time."""
+        model, done_s = self.site.model, np.frombuffer(self.done_s)
+        aisles = self.site.work.pallets.aisle[
+            (done_s >= model.warm_up_s) & (done_s < model.measured_until_s)
+        ]
+        return np.bincount(aisles.ravel(), minlength=model.layout.aisles + 1)[1:]
+
+    def legs_table(self) -> Table:
+        columns = zip(
+            LEG_COLUMNS, np.frombuffer(self.legs).reshape(-1, len(LEG_COLUMNS)).T, strict=True
+        )
+        return {name: c.astype(np.int32) if name in LEG_COUNTS else c for name, c in columns}
+
+
+class Leg:
+    """A pallet move in a forklift's hands; with a handover, one of its two halves."""
+
+    def __init__(self, work: PalletWork, move: int, leg: int, sheet: Timesheet) -> None:
+        self.work, self.move, self.leg, self.sheet = work, move, leg, sheet
+        self.kind: int = work.kind[2 * move + leg]
+        self.start_s, self.driven_before_s = work.site.env.now, sheet.totals_s[DRIVING]
+        self.taken_s, self.driven_empty_s = nan, nan
+
+    def trip_from(self, place: Spot) -> Iterator[Step]:
+        work, move, sheet = self.work, self.move, self.sheet
+        env, journeys = work.site.env, work.site.journeys
+        start, end, pile = work.end(move, FROM), work.end(move, TO), -1
+        if work.kind[2 * move + 1] != NO_LEG and (lane := start.lane or end.lane):
+            between = journeys.lane_end(lane, entering=lane is end.lane)
+            if self.leg == 0:
+                end, pile = between, 2 * lane.number + (between.y_m > lane.front_m)
+            else:
+                start = between
+        if self.leg == 0:
+            work.start_s[move] = self.start_s
+        handling = Handling(HANDLING, sheet.truck.handling_s)
+
+        empty = journeys.between(place, start)
+        yield Drive(empty, empty.passes, start, None, work.level[2 * move + FROM])
+        self.driven_empty_s = sheet.totals_s[DRIVING]
+        yield handling
+        self.taken_s = env.now
+        loaded = journeys.between(start, end)
+        yield Drive(loaded, loaded.passes, end, None, work.level[2 * move + TO])
+        yield handling
+
+        self._log(self.leg, env.now, empty.distance_m, loaded.distance_m)
+        if pile < 0:
+            work.done_s[move] = env.now
+        else:
+            work.pile[move] = pile
+            work.hand_over(work.orders + move)
+
+    def close(self) -> None:
+        self._log(self.leg, nan)
+
+    def _log(self, leg: int, end_s: float, empty_m: float = 0.0, loaded_m: float = 0.0) -> None:
+        """The lengths serve if the whole trip is measured; otherwise the sheet says what counts."""
+        sheet, driven_m = self.sheet, empty_m + loaded_m
+        if not sheet.from_s <= self.start_s <= end_s <= sheet.to_s + INSTANT_S:
+            driven_s = sheet.totals_s[DRIVING]
+            driven_m = (driven_s - self.driven_before_s) * sheet.speed_m_s
+            # NaN, while it has not got to the pallet, is never the smaller.
+            empty_m = (min(driven_s, self.driven_empty_s) - self.driven_before_s) * sheet.speed_m_s
+        doers = self.work.doers[2 * self.move + self.leg]
+        counts = [self.move, leg, self.kind, doers, sheet.forklift]
+        self.work.legs.fromlist([*counts, self.start_s, self.taken_s, end_s, driven_m, empty_m])
+
+
+class WayOut(Leg):
+    """It counts as empty travel of the move that it follows."""
+
+    def trip_from(self, place: Spot) -> Iterator[Step]:
+        way = self.work.site.journeys.way_out(place)
+        yield Drive(way, way.passes, way.end)
+        yield Handling(HANDLING, 0.0)  # This lets the clock catch up with the drive.
+        self._log(WAY_OUT, self.work.site.env.now, way.distance_m)
+
+    def close(self) -> None:
+        self._log(WAY_OUT, nan)
