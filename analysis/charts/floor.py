@@ -1,5 +1,6 @@
 """Charts on the floor plan."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from math import ceil
@@ -19,22 +20,30 @@ from analysis.wording import counted
 from routing.layouts import Layout
 from routing.plans import Line, Plan
 from sim.orders import Floats, OrderBook
+from sim.pallets import Station
 
 Names = Callable[[int], str]
 RACK, LANE, FAINT_LANE, UNUSED = "#e3e3e3", "#55606b", "#c9ced3", COLOURS[5]
-LONGEST_NAME = 12
+STATION, PALLET = "#7b3294", "#a6611a"
+LONGEST_NAME, LABEL_ROWS = 12, 3
 
 
-def plan_view(layout: Layout, places: Floats, names: Names = str) -> Figure:
-    """The floor to scale, with a dot at each of the places, which are rows of x and y."""
-    left_m, front_m, right_m, back_m = outline.extent(layout)
+def plan_view(
+    layout: Layout,
+    places: Floats,
+    names: Names = str,
+    stations: Sequence[Station] = (),
+    pallets: Floats | None = None,
+) -> Figure:
+    """The floor to scale, with a mark at each place of a pick or a pallet: rows of x and y."""
+    left_m, front_m, right_m, back_m = outline.extent(layout, stations)
     shape = (back_m - front_m) / (right_m - left_m)
     # Wide enough for every aisle's name, while that still fits a screen.
     width_in = min(max(WIDTH_IN, 0.17 * layout.aisles + 1), 20)
     made, [axes] = figure(min(max(1.12 * shape * (width_in - 1), 0.8), 9) + 1.7)
     made.set_figwidth(width_in)
     drawn_in = min(width_in - 1, 8 / shape)
-    _draw_floor(axes, layout, names, drawn_in, to_scale=True)
+    _draw_floor(axes, layout, names, drawn_in, stations, to_scale=True)
     size = min(max(72 * drawn_in / layout.aisles / 5, 2.2), 4.5)
     axes.plot(*places.T, "o", color=COLOURS[0], markersize=size, markeredgewidth=0, zorder=4)
     axes.secondary_xaxis("top").set_xlabel("Across (m)")
@@ -46,12 +55,29 @@ def plan_view(layout: Layout, places: Floats, names: Names = str) -> Figure:
     if len(places):
         dot = Line2D([], [], color=COLOURS[0], marker="o", linestyle="")
         keys["Picked"] = dot
+    if pallets is not None and len(pallets):
+        mark: dict[str, Any] = {
+            "marker": "s",
+            "color": PALLET,
+            "linestyle": "",
+            "markeredgewidth": 0,
+        }
+        axes.plot(*pallets.T, markersize=1.3 * size, zorder=3.5, **mark)
+        keys["Pallet moved"] = Line2D([], [], **mark)
     legend(made, list(keys.values()), list(keys))
     return made
 
 
-def heat(layout: Layout, aisles: Mapping[str, Floats], names: Names = str) -> Figure:
+def heat(
+    layout: Layout,
+    aisles: Mapping[str, Floats],
+    names: Names = str,
+    stations: Sequence[Station] = (),
+) -> Figure:
     panels = {"Lines picked": (aisles["picks"], "crest")}
+    if "pallets" in aisles:
+        panels = panels if aisles["picks"].any() else {}
+        panels["Pallets in and out"] = (aisles["pallets"], "YlOrBr")
     if aisles["blocked_s"].any():
         panels["Minutes blocked"] = (aisles["blocked_s"] / 60, "flare")
     made, all_axes = figure(2.7 * len(panels), rows=len(panels))
@@ -61,7 +87,7 @@ def heat(layout: Layout, aisles: Mapping[str, Floats], names: Names = str) -> Fi
     sides = [(racks[2 * lane.number], racks[2 * lane.number + 1]) for lane in lanes]
     boxes = [(left[2], left[1], right[0], left[3]) for left, right in sides]
     for axes, (label, (values, palette)) in zip(all_axes, panels.items(), strict=True):
-        _draw_floor(axes, layout, names, WIDTH_IN - 2)
+        _draw_floor(axes, layout, names, WIDTH_IN - 2, stations)
         scale = ScalarMappable(
             Normalize(0, max(values.max(), 1e-9)), sns.color_palette(palette, as_cmap=True)
         )
@@ -130,14 +156,14 @@ def _draw_floor(
     layout: Layout,
     names: Names,
     width_in: float,
+    stations: Sequence[Station] = (),
     to_scale: bool = False,
 ) -> None:
     lanes, (depot_x, depot_y) = layout.lanes, layout.depot
-    left_m, front_m, right_m, back_m = outline.extent(layout)
+    left_m, front_m, right_m, back_m = outline.extent(layout, stations)
     lane_colour = LANE if to_scale else FAINT_LANE
     _fill(axes, outline.racks(layout), RACK, zorder=1)
-    used = [((c.left_m, c.y_m), (c.right_m, c.y_m)) for c in lanes.crossings]
-    used.append(((depot_x, depot_y), (depot_x, 0.0)))
+    used = [(line[:2], line[2:]) for line in outline.cross_aisles(layout, stations)]
     unused: list[Any] = []
     for lane, usable in zip(lanes.every, lanes.usable, strict=True):
         (used if usable else unused).append(((lane.x_m, lane.front_m), (lane.x_m, lane.back_m)))
@@ -149,11 +175,10 @@ def _draw_floor(
         size = min(max(72 * width_in / layout.aisles / 2.5, 2.5), 6)
         axes.plot(*middles.T, head, color=lane_colour, markersize=size, zorder=4.5)
     axes.plot(depot_x, depot_y, "s", color="black", markersize=7, zorder=5, clip_on=False)
-    axes.annotate(
-        "depot", layout.depot, (0, -13), textcoords="offset points", ha="center", fontsize=8
-    )
-    # Room for the depot's label: a share of the height, or where that is to scale, a quarter inch.
+    rows = _name_stations(axes, layout, stations, (right_m - left_m) / width_in)
+    # Room for a row of labels: a share of the height, or where that is to scale, a quarter inch.
     below_m = 0.25 * (right_m - left_m) / width_in if to_scale else 0.16 * (back_m - front_m)
+    below_m *= 1 + 0.6 * (rows - 1)
     axes.set(
         xlim=(left_m - 0.01 * (right_m - left_m), right_m),
         ylim=(front_m - below_m, 1.06 * back_m),
@@ -166,10 +191,43 @@ def _draw_floor(
     axes.grid(False)
 
 
+def _name_stations(axes: Any, layout: Layout, stations: Sequence[Station], m_per_in: float) -> int:
+    """Mark the stations, and label them and the depot. Returns how many rows the labels take.
+
+    A label that finds no room in `LABEL_ROWS` rows is left out.
+    """
+    taken: dict[tuple[float, int], list[tuple[float, float]]] = defaultdict(list)
+    for k, (name, x_m, y_m) in enumerate([("depot", *layout.depot), *stations]):
+        if k:
+            axes.plot(x_m, y_m, "D", color=STATION, markersize=5.5, zorder=5.5, clip_on=False)
+        text, line = _short(name), max(y_m, 0.0)
+        half_m = (0.033 * len(text) + 0.03) * m_per_in
+        for row in range(LABEL_ROWS):
+            if all(abs(x_m - other_m) > half_m + its_m for other_m, its_m in taken[line, row]):
+                taken[line, row].append((x_m, half_m))
+                plate = {"facecolor": "white", "alpha": 0.8 * (y_m > 0), "pad": 0.5, "linewidth": 0}
+                axes.annotate(
+                    text,
+                    (x_m, y_m if y_m > 0 else layout.depot[1]),
+                    (0, -13 - 9 * row),
+                    textcoords="offset points",
+                    ha="center",
+                    fontsize=8,
+                    color=STATION if k else "black",
+                    bbox=plate,
+                    zorder=6,
+                )
+                break
+    return 1 + max(row for (line, row), labels in taken.items() if labels and line == 0)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[:5]}…{name[-6:]}"
+
+
 def _name_aisles(axes: Any, layout: Layout, names: Names, m_per_in: float) -> None:
     """As many names as there is room for, upright if that shows more of them."""
-    texts = [names(aisle) for aisle in range(1, layout.aisles + 1)]
-    texts = [t if len(t) <= LONGEST_NAME else f"{t[:5]}…{t[-6:]}" for t in texts]
+    texts = [_short(names(aisle)) for aisle in range(1, layout.aisles + 1)]
     flat_m, upright_m = (0.08 * max(map(len, texts)) + 0.06) * m_per_in, 0.14 * m_per_in
     spacing_m = outline.spacing_m(layout)
     upright = flat_m > spacing_m and (max(map(len, texts)) > 3 or upright_m <= spacing_m)

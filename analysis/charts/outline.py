@@ -1,12 +1,15 @@
 """What any picture of a floor needs beyond its lanes: where the racks stand, and its extent."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
 import numpy as np
 
+from routing.journeys import crossing_of
 from routing.layouts import Layout
-from sim.orders import Floats, OrderBook
+from sim.orders import Floats, Ints
+from sim.pallets import Station
 
 Box = tuple[float, float, float, float]
 """Left, front, right and back, in metres."""
@@ -33,14 +36,23 @@ def racks(layout: Layout) -> list[Box]:
     return boxes
 
 
-def extent(layout: Layout) -> Box:
-    """Around the racks and the depot."""
+def extent(layout: Layout, stations: Sequence[Station] = ()) -> Box:
+    """Around the racks, the depot and the stations."""
     (depot_x, depot_y), margin_m = layout.depot, spacing_m(layout)
-    left_m, right_m = min(layout.x_m(1), depot_x), max(layout.x_m(layout.aisles), depot_x)
-    return left_m - margin_m, depot_y, right_m + margin_m, layout.aisle_length_m
+    x_m = [layout.x_m(1), layout.x_m(layout.aisles), depot_x, *(s.x_m for s in stations)]
+    return min(x_m) - margin_m, depot_y, max(x_m) + margin_m, layout.aisle_length_m
 
 
-def places_picked(layout: Layout, book: OrderBook) -> Floats:
-    """A row of x and y for each place, to the decimetre."""
-    spots = np.unique((book.aisle << 32) + np.rint(10 * book.position_m).astype(np.int64))
+def cross_aisles(layout: Layout, stations: Sequence[Station] = ()) -> list[Box]:
+    """As lines, with the ways to the depot and to any station beyond the aisles."""
+    lines = [(c.left_m, c.y_m, c.right_m, c.y_m) for c in layout.lanes.crossings]
+    for _, x_m, y_m in stations:
+        crossing = crossing_of(layout, x_m, y_m)
+        lines.append((x_m, y_m, min(max(x_m, crossing.left_m), crossing.right_m), y_m))
+    return [*lines, (*layout.depot, layout.depot_x_m, 0.0)]
+
+
+def places(layout: Layout, aisle: Ints, position_m: Floats) -> Floats:
+    """A row of x and y for each distinct place, to the decimetre."""
+    spots = np.unique((aisle << 32) + np.rint(10 * position_m).astype(np.int64))
     return np.column_stack([np.array(layout.grid.aisle_x_m)[(spots >> 32) - 1], spots % 2**32 / 10])

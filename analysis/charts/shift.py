@@ -20,6 +20,7 @@ STATE_COLOURS = {
     "picking": COLOURS[2],
     "lifting": COLOURS[4],
     "unloading": COLOURS[1],
+    "handling": "#a6611a",
     "blocked": COLOURS[5],
     "queueing": COLOURS[3],
     "unavailable": "#888888",
@@ -28,7 +29,9 @@ STATE_COLOURS = {
 MOST_DAYS_NAMED = 7
 
 
-def timeline(calendar: Calendar, timelines: Mapping[str, Mapping[str, Floats]]) -> Figure:
+def timeline(
+    calendar: Calendar, timelines: Mapping[str, Mapping[str, Floats]], jobs: str = "orders"
+) -> Figure:
     crews = len(calendar.crews) > 1
     made, panels = figure(
         6.2 + crews, 3 + crews, sharex=True, height_ratios=[2, 2, 2, 1][: 3 + crews]
@@ -42,7 +45,7 @@ def timeline(calendar: Calendar, timelines: Mapping[str, Mapping[str, Floats]]) 
         if crews:
             panels[3].plot(x, values["on_shift"], drawstyle="steps-pre", **style)
     travel.set(ylabel="Cumulative travel (km)", ylim=(0, None))
-    backlog.set(ylabel="Backlog (open orders)", ylim=(0, max(backlog.get_ylim()[1], 1)))
+    backlog.set(ylabel=f"Backlog (open {jobs})", ylim=(0, max(backlog.get_ylim()[1], 1)))
     backlog.yaxis.set(
         major_locator=MaxNLocator(5, integer=True), major_formatter=StrMethodFormatter("{x:,.0f}")
     )

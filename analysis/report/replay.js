@@ -6,10 +6,14 @@
   const COLOURS = {
     driving: "#0072B2", picking: "#009E73", lifting: "#56B4E9", unloading: "#E69F00",
     blocked: "#D55E00", queueing: "#CC79A7", idle: "#777777", on_break: "#bbbbbb", off_shift: "#bbbbbb",
-    entering: "#332288", unavailable: "#444444",
+    entering: "#332288", unavailable: "#444444", handling: "#a6611a",
   };
   const WAITING = ["blocked", "queueing"], OFF_DUTY = ["on_break", "off_shift"];
   const crewOf = data.staffing.flatMap((count, crew) => Array(count).fill(data.crews[crew]));
+  const typeOf = data.staffing.flatMap((count, crew) => Array(count).fill(data.type_of[crew]));
+  // Each type of truck has a shape of its own: so many corners, with none for a circle.
+  const CORNERS = [0, 3, 5, 4, 6], GLYPHS = ["●", "▲", "⬟", "◆", "⬢"];
+  const STATION = "#7b3294", PALLET = "#dfb36a", PALLET_EDGE = "#6b3f10";
   const RADIUS = data.tracks.length > 20 || data.aisles.length > 40 ? 13 : 19;
 
   const [depotX, depotY] = data.depot, [left, , right, back] = data.extent;
@@ -56,10 +60,60 @@
       free = middle + 0.4 * room;
     });
     pen.fillRect(px(depotX) - 12, py(depotY) - 12, 24, 24);
-    pen.fillText("depot", Math.max(px(depotX), 36), canvas.height - 20);
+    const labels = [];
+    [["depot", depotX, depotY], ...data.stations].forEach(([name, x, y], k) => {
+      pen.fillStyle = k ? STATION : "#55606b";
+      if (k) fillShape(px(x), py(y), 14, 4);
+      // A label takes the first of two rows in which it has room, and is otherwise left out.
+      const half = pen.measureText(name).width / 2 + 5, middle = Math.min(Math.max(px(x), half), canvas.width - half);
+      const rows = y <= 0 ? [canvas.height - 14, canvas.height - 38] : [py(y) - 28, py(y) + 28];
+      const row = rows.find((at) => labels.every((l) => l.row !== at || Math.abs(l.middle - middle) > l.half + half));
+      if (row === undefined) return;
+      labels.push({ row, middle, half });
+      pen.fillText(name, middle, row);
+    });
   }
 
-  function drawForklift(number, place, x, y) {
+  function fillShape(x, y, radius, corners) {
+    pen.beginPath();
+    if (!corners) pen.arc(x, y, radius, 0, 2 * Math.PI);
+    for (let k = 0; k < corners; k++) {
+      const angle = (2 * Math.PI * k) / corners, reach = radius * (1 + 4 / corners ** 2);
+      pen.lineTo(x + reach * Math.sin(angle), y - reach * Math.cos(angle));
+    }
+    pen.fill();
+  }
+
+  // How many of some rising times have come.
+  function passed(times, time) {
+    let low = 0, high = times.length;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (times[middle] <= time) low = middle + 1; else high = middle;
+    }
+    return low;
+  }
+
+  function drawPallet(x, y, half, text) {
+    pen.fillStyle = PALLET;
+    pen.strokeStyle = PALLET_EDGE;
+    pen.lineWidth = 2;
+    pen.fillRect(x - half, y - half, 2 * half, 2 * half);
+    pen.strokeRect(x - half, y - half, 2 * half, 2 * half);
+    pen.fillStyle = "black";
+    pen.font = "18px system-ui, sans-serif";
+    pen.fillText(text, x, y + 1);
+  }
+
+  function drawWaitingPallets(time) {
+    for (const [x, y, come, go] of data.waiting) {
+      const count = passed(come, time) - passed(go, time);
+      if (count > 0) drawPallet(px(x) + 30, py(y) - 18, 14, count);
+    }
+  }
+
+  function drawForklift(number, place, x, y, loaded) {
+    if (loaded) drawPallet(x, y, 1.35 * RADIUS, "");
     pen.fillStyle = pen.strokeStyle = COLOURS[place.state];
     pen.beginPath();
     if (WAITING.includes(place.state)) {
@@ -68,8 +122,7 @@
       pen.stroke();
       pen.fillRect(x - RADIUS, y - RADIUS, 2 * RADIUS, 2 * RADIUS);
     } else {
-      pen.arc(x, y, RADIUS, 0, 2 * Math.PI);
-      pen.fill();
+      fillShape(x, y, RADIUS, CORNERS[typeOf[number - 1] % CORNERS.length]);
     }
     pen.fillStyle = "white";
     pen.font = `bold ${RADIUS + 2}px system-ui, sans-serif`;
@@ -83,11 +136,13 @@
       dot.textContent = WAITING.includes(state) ? "■ " : "● ";
       dot.style.color = COLOURS[state];
       return [dot, `${count} ${state.replace("_", " ")}\u2003`];
-    }), crews.length ? `Crew: ${crews.join(", ")}` : "");
+    }), crews.length ? `Crew: ${crews.join(", ")}` : "",
+    data.types.length ? `\u2003Trucks: ${data.types.map((name, k) => `${GLYPHS[k % GLYPHS.length]} ${name}`).join(", ")}` : "");
   }
 
   function draw(time) {
     drawFloor();
+    drawWaitingPallets(time);
     const places = data.tracks.map((track) => placeAt(track, time)), standing = new Map();
     // Where crews take turns, those who have gone home are not drawn.
     const here = (place) => !data.crews.length || place.state !== "off_shift";
@@ -99,7 +154,7 @@
       if (still) standing.set(spot, before + 1);
       const inward = px(place.x) < canvas.width / 2 ? 1 : -1;
       const x = px(place.x) + (still ? inward * (before + !outward) * 2.3 * RADIUS : 0);
-      drawForklift(i + 1, place, x, py(place.y) + (still ? outward * 42 : 0));
+      drawForklift(i + 1, place, x, py(place.y) + (still ? outward * 42 : 0), passed(data.carried[i], time) % 2);
     });
     showStatus(places.filter(here), data.crews.filter((crew) => places.some((p, i) => here(p) && crewOf[i] === crew)));
     const clock = new Date(1000 * Math.floor(data.start_s + time)).toISOString().slice(11, 19);

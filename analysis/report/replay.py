@@ -9,6 +9,8 @@ from analysis.charts import outline
 from analysis.wording import day_name
 from sim.calendar import DAY_S
 from sim.model import Model
+from sim.orders import Floats
+from sim.pallets import FROM
 from sim.records import Records
 from sim.timesheet import STATES
 
@@ -44,14 +46,51 @@ def replay_data(model: Model, records: Records) -> dict[str, Any]:
         "whole": end_s >= records.end_s - 1e-3,
         "states": STATES,
         "tracks": [flat(track) for track in tracks],
+        "types": [truck.name for truck in model.fleet.trucks] * model.has_truck_types,
+        "type_of": [crew.truck for crew in calendar.crews],
+        **_pallets(model, records, end_s),
     }
+
+
+def _pallets(model: Model, records: Records, end_s: float) -> dict[str, Any]:
+    """When each forklift carries a pallet, and when one waits at a station or a lane's end.
+
+    `carried` has from and until for each forklift, flat. `waiting` has x, y, and the times at which
+    pallets come and at which they go, for each such place.
+    """
+    legs, book, pile = records.legs, records.pallets, records.moves["pile"]
+    taken = np.flatnonzero(legs["taken_s"] <= end_s)
+    carried: list[list[float]] = [[] for _ in range(sum(model.staffing))]
+    for row in taken[np.argsort(legs["taken_s"][taken])].tolist():
+        span_s = np.fmin([legs["taken_s"][row], legs["end_s"][row]], end_s + 1)
+        carried[legs["forklift"][row] - 1] += span_s.round(1).tolist()
+
+    def times_s(leg: int, column: str) -> Floats:
+        """By move."""
+        found_s = np.full(len(book), np.nan)
+        found_s[legs["move"][legs["leg"] == leg]] = legs[column][legs["leg"] == leg]
+        return found_s
+
+    lanes, waiting = model.layout.lanes.every, []
+    points = [model.layout.depot, *((x_m, y_m) for _, x_m, y_m in model.stations)]
+    ends = [(x.x_m, y_m) for x in lanes for y_m in (x.front_m, x.back_m)]
+    for places, at, comes_s, goes_s in (
+        (points, book.station[:, FROM], book.arrival_s, times_s(0, "taken_s")),
+        (ends, pile, times_s(0, "end_s"), times_s(1, "taken_s")),
+    ):
+        shown = np.flatnonzero((at >= 0) & (comes_s <= end_s))[:MOST_EVENTS]
+        for place in np.unique(at[shown]).tolist():
+            own = shown[at[shown] == place]
+            times = (np.sort(t[own][t[own] <= end_s]).round(1).tolist() for t in (comes_s, goes_s))
+            waiting.append([*places[place], *times])
+    return {"carried": carried, "waiting": waiting}
 
 
 def _floor(model: Model) -> dict[str, Any]:
     """Racks are boxes, and lanes are lines, each x0, y0, x1, y1."""
     layout = model.layout
     lanes, arrows = layout.lanes, {"U": "↑", "D": "↓", "B": ""}
-    lines = [(c.left_m, c.y_m, c.right_m, c.y_m) for c in lanes.crossings]
+    lines = outline.cross_aisles(layout, model.stations)
     lines += [(x.x_m, x.front_m, x.x_m, x.back_m) for x in lanes.every if lanes.usable[x.number]]
     return {
         "aisles": [
@@ -59,7 +98,8 @@ def _floor(model: Model) -> dict[str, Any]:
             for aisle, letter in enumerate(layout.grid.letters, 1)
         ],
         "racks": np.round(outline.racks(layout), 2).tolist(),
-        "lanes": np.round([*lines, (*layout.depot, layout.depot_x_m, 0)], 2).tolist(),
-        "extent": outline.extent(layout),
+        "lanes": np.round(lines, 2).tolist(),
+        "extent": outline.extent(layout, model.stations),
+        "stations": [(name[:20], x_m, y_m) for name, x_m, y_m in model.stations],
         "depot": layout.depot,
     }

@@ -28,19 +28,25 @@ def shift_charts(
     }
     aisles = mean_of([sample["aisles"] for sample in samples[floor_of]])
     whose = f", with {floor_of}" if len(samples) > 1 else ""
+    jobs, trip = ("jobs", "job") if model.has_pallets else ("orders", "tour")
+    done = ["lines were picked"] * model.has_orders + ["pallets were handled"] * model.has_pallets
     return [
         Chart(
             "timeline",
             "Over the shift",
-            f"Travel so far, orders open, and the share of the fleet that is out on a tour.{means}",
-            lambda: charts.load("shift").timeline(model.calendar, timelines),
+            f"Travel so far, {jobs} open, and the share of the fleet "
+            f"that is out on a {trip}.{means}",
+            lambda: charts.load("shift").timeline(model.calendar, timelines, jobs),
         ),
         time_use_chart(states_s),
         Chart(
             "floor",
             f"The floor{whose}",
-            f"Where lines were picked, and where forklifts waited to enter an aisle.{means}",
-            lambda: charts.load("floor").heat(model.layout, aisles, model.aisle_name),
+            f"Where {' and '.join(done)}, and where forklifts waited to enter an aisle.{means}"
+            + " Diamonds are stations." * bool(model.stations),
+            lambda: charts.load("floor").heat(
+                model.layout, aisles, model.aisle_name, model.stations
+            ),
         ),
     ]
 

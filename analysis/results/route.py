@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from analysis import charts
-from analysis.charts.outline import places_picked
+from analysis.charts.outline import places
 from analysis.results.directions import directions
 from analysis.results.result import Chart, Result, View, frame, with_aisle_names
 from analysis.wording import counted, load_sentences, proof_sentences
@@ -235,7 +235,8 @@ class RouteResult(Result):
 
         def floor() -> "Figure":
             layout, names = self._model.layout, self._model.aisle_name
-            return charts.load("floor").plan_view(layout, places_picked(layout, self._book), names)  # type: ignore[no-any-return]
+            picked = places(layout, self._book.aisle, self._book.position_m)
+            return charts.load("floor").plan_view(layout, picked, names, self._model.stations)  # type: ignore[no-any-return]
 
         caption = f"The first {ORDERS_DRAWN} are drawn." * (len(self._planned) > ORDERS_DRAWN)
         tours = [

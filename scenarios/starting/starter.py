@@ -73,7 +73,7 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
     )
     document = with_paths(guesses.document, lambda name: relative(name, path.parent))
     write_new({path: (heading + commented(document, reasons)).encode(errors="replace")})
-    picture.write(drawn := _picture_path(path), model, book)
+    picture.write(drawn := _picture_path(path), model)
     summary = [
         f"Wrote {path}, and {drawn} with the floor as it was understood.",
         "Hold that and what follows against your site, and correct the guesses marked CHECK.",
