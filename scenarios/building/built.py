@@ -14,7 +14,7 @@ from scenarios.building.calendar_notes import calendar_notes
 from scenarios.building.floor import FLOOR_KEYS, floor_notes, layout_of, names_of
 from scenarios.building.model import model_of
 from scenarios.building.moves import with_moves
-from scenarios.building.pallets import check_flows, pallet_notes, reading_of, stations_of
+from scenarios.building.pallets import check_flows, file_notes, reading_of, stations_of
 from scenarios.building.plausibility import implausible
 from scenarios.building.schedule import calendar_of, scheduled
 from scenarios.building.trucks import limits_by_type, limits_in, truck_notes, with_levels_read
@@ -93,10 +93,7 @@ class Built:
 
     def reading_notes(self) -> list[str]:
         given, file = self.settings, self.file
-        notes = implausible(given, self.model, file) + ([] if file is None else file.notes)
-        notes += [
-            note for own in self.flow_files.values() for note in own.notes if note not in notes
-        ]
+        notes = implausible(given, self.model, file) + file_notes(given, file, self.flow_files)
         notes += floor_notes(self.model.layout, names_of(given.warehouse))
         if given.version not in (None, VERSION):
             notes.append(f"The scenario was saved by version {given.version}; this is {VERSION}.")
@@ -120,7 +117,7 @@ class Built:
         levels |= any(own.has_levels for own in self.flow_files.values())
         if levels and given.warehouse.level_height_m is None:
             notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
-        notes += truck_notes(given) + pallet_notes(given, self.flow_files)
+        notes += truck_notes(given)
         return (
             notes + self.schedule.notes + calendar_notes(given, self.model, file, self.flow_files)
         )

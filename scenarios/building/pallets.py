@@ -1,9 +1,13 @@
 """From `warehouse.stations` and `[pallets]` to the model's stations and flows."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from math import nan
 from pathlib import Path
 
+import numpy as np
+
+from analysis.wording import counted, listed
 from routing.errors import InputError
 from routing.journeys import crossing_of
 from routing.layouts import Layout
@@ -13,6 +17,8 @@ from scenarios.checking.order_settings import Orders, Reading
 from scenarios.checking.settings import Settings, Warehouse
 from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.meaning.ends import RESERVED, numbers_of, plain, unknown_station
+from scenarios.orderfile.meaning.selection import LEFT_OUT
+from scenarios.orderfile.reader import OrderFile
 from sim.flows import Flow, GeneratedMoves
 from sim.pallets import Station
 from sim.trucks import KINDS
@@ -106,15 +112,38 @@ def flows_of(
     return tuple(flows)
 
 
-def pallet_notes(given: Settings, files: Mapping[int, FlowFile]) -> list[str]:
-    """Warn where a flow that is read from the order file also counts as picks."""
-    orders = given.orders
-    return [
-        f"Warning: pallets.flows[{number}] reads the same rows of {file.name} as the orders, "
-        "so they count both as picks and as pallet moves. Set `where` in both."
-        for number, file in files.items()
-        for flow in [given.pallets.flows[number - 1]]
-        if orders.file and Path(orders.file).resolve() == Path(flow.file or "").resolve()
-        if flow.sheet in (None, orders.sheet)
-        if not (orders.where and flow.where) or orders.where == flow.where
-    ]
+def file_notes(given: Settings, file: OrderFile | None, flows: Mapping[int, FlowFile]) -> list[str]:
+    """The notes of all files. Of one that is read in parts, they say which part has which rows."""
+    parts: dict[tuple[Path, str | None], dict[str, OrderFile | FlowFile]] = defaultdict(dict)
+    if file is not None:
+        parts[Path(given.orders.file or "").resolve(), file.chosen.sheet]["the orders"] = file
+    for number, own in flows.items():
+        path = Path(given.pallets.flows[number - 1].file or "").resolve()
+        parts[path, own.chosen.sheet][f"pallets.flows[{number}]"] = own
+    return list(dict.fromkeys(note for readers in parts.values() for note in _of_one_file(readers)))
+
+
+def _of_one_file(readers: Mapping[str, OrderFile | FlowFile]) -> list[str]:
+    notes, first = (
+        [note for own in readers.values() for note in own.notes],
+        next(iter(readers.values())),
+    )
+    if len(readers) == 1:
+        return notes
+    read, times = np.unique(
+        np.concatenate([own.chosen.rows for own in readers.values()]), return_counts=True
+    )
+    shares = [f"{len(own.chosen.rows):,} to {name}" for name, own in readers.items()]
+    if unread := first.chosen.among - len(read):
+        shares.append(f"{unread:,} to none")
+    else:  # What one part leaves out, another reads.
+        notes = [note for note in notes if not note.startswith(LEFT_OUT)]
+    whither = listed(shares).replace(" to ", " go to ", 1)
+    notes.append(f"Of the {counted(first.chosen.among, 'row')} of {first.name}, {whither}.")
+    if len(twice := read[times > 1]):
+        notes.append(
+            f"Warning: {first.name} has {counted(len(twice), 'row')} that more than one of "
+            f"{listed(list(readers))} read, from row {twice[0]} on, so that work counts twice. "
+            "Tell them apart with `where`."
+        )
+    return notes

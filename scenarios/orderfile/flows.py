@@ -15,6 +15,7 @@ from scenarios.orderfile.columns.sheet import (
     FLOW,
     ITEMS,
     LOCATIONS,
+    Chosen,
     Sheet,
     find_heading,
     read_sheet,
@@ -48,6 +49,7 @@ class FlowFile:
     times: Times
     picked: Picked | None
     has_levels: bool
+    chosen: Chosen
     notes: list[str]
     skipped: list[list[str]]
 
@@ -112,6 +114,7 @@ def _read(number: int, own: OwnEnds, given: Orders, warehouse: Warehouse) -> Flo
         times=times,
         picked=picked and picked.at(rows),
         has_levels="level" in sheet.columns or "{level" in "".join(given.templates or ()),
+        chosen=sheet.chosen,
         notes=sheet.notes,
         skipped=bad_rows.as_table(sheet) if sheet.problems else [],
     )

@@ -13,7 +13,15 @@ from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile import bad_rows
 from scenarios.orderfile.cells.table import Table
-from scenarios.orderfile.columns.sheet import ITEMS, LOCATIONS, ORDERS, Sheet, Source, read_sheet
+from scenarios.orderfile.columns.sheet import (
+    ITEMS,
+    LOCATIONS,
+    ORDERS,
+    Chosen,
+    Sheet,
+    Source,
+    read_sheet,
+)
 from scenarios.orderfile.columns.unused import unused_columns
 from scenarios.orderfile.meaning import places, points, repeats, weights
 from scenarios.orderfile.meaning.arrivals import Times, check_span, read_times
@@ -42,6 +50,7 @@ class OrderFile:
     """By line of the book, where the scenario names `orders.columns.picked`."""
     zones: dict[int, str]
     """By aisle, where the files name any."""
+    chosen: Chosen
     notes: list[str]
     skipped: list[list[str]]
     """The bad rows that were left out, below a header; or nothing."""
@@ -146,6 +155,7 @@ def as_orders(
         times=times,
         picked=picked,
         zones=sheet.zones,
+        chosen=sheet.chosen,
         notes=sheet.notes + (lines.items.notes if lines.items else []),
         skipped=bad_rows.as_table(sheet) if sheet.problems else [],
     )

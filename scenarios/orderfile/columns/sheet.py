@@ -29,6 +29,14 @@ class BadCellError(Exception):
     """Takes a `Problem`'s cause and text."""
 
 
+class Chosen(NamedTuple):
+    """The rows that `where` has kept, by their numbers, and what they were chosen from."""
+
+    rows: Ints
+    among: int
+    sheet: str | None
+
+
 @dataclass
 class Sheet:
     name: str
@@ -56,6 +64,10 @@ class Sheet:
         """For errors that the choice of sheet may explain."""
         others = mapping.listing(self.heading.other_sheets)
         return self.name + f", sheet {self.heading.grid.sheet} (not read: {others})" * bool(others)
+
+    @property
+    def chosen(self) -> Chosen:
+        return Chosen(self.rows, len(self.table.rows), self.heading.grid.sheet)
 
     def names_people(self, header: str) -> bool:
         """No message or output may show what such a column holds."""

@@ -21,6 +21,7 @@ TOTAL = re.compile(
 ROUNDED = re.compile(r"[1-9]([.,]\d+)?E\+\d\d", re.IGNORECASE)
 FAILED = re.compile(r"#(N/A|[A-Z/0]+[!?]|FORMULA .*)")
 ODD = re.compile("|".join(own.pattern for own in (TOTAL, ROUNDED, FAILED)), re.IGNORECASE)
+LEFT_OUT = "Left out by"
 A_TOTAL = "this is a total, not an order's line"
 
 
@@ -93,7 +94,7 @@ def _chosen(sheet: Sheet, column: Column, wanted: Sequence[str], kept: Mask) -> 
         )
     if left := int((kept & ~chosen).sum()):
         sheet.notes.append(
-            f"Left out by orders.where: {counted(left, 'row')} of {len(kept):,}, where "
+            f"{LEFT_OUT} orders.where: {counted(left, 'row')} of {len(kept):,}, where "
             f"{column.header} is {others}."
         )
     if unmet := [text for text in wanted[:50] if not meets(column, [text]).any()]:
