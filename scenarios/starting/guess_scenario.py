@@ -1,5 +1,6 @@
 """Guessing a scenario that runs from an order export, or finding what is left to ask."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import ceil
@@ -21,9 +22,17 @@ from scenarios.orderfile.meaning.weights import units_of
 from scenarios.orderfile.reader import Lines, OrderFile, as_orders, placed, read_lines
 from scenarios.starting.evidence.examine import examine
 from scenarios.starting.evidence.export import read_export
+from scenarios.starting.evidence.tasks import Tasks, find_tasks
 from scenarios.starting.guess_bad_rows import settle_bad_rows
 from scenarios.starting.guess_floor import guess_floor
 from scenarios.starting.guess_loads import limits_given, name_or_offer_bulk
+from scenarios.starting.guess_pallets import (
+    as_if_picks,
+    assume_a_floor,
+    guess_flows,
+    sheets_of_moves,
+    without_picks,
+)
 from scenarios.starting.guess_shift import forklifts_for, guess_shift
 from scenarios.starting.guesses import ASSUMED, Answer, Guesses
 from scenarios.starting.questions import setting
@@ -33,6 +42,8 @@ T = TypeVar("T")
 HEAVIEST_KG = 5000
 """A unit above this is taken for a slip, not for a reason to buy a larger forklift."""
 MANY_REPEATS = 0.1
+ONE_FLOW = re.compile(r"pallets\.flows[.\[]")
+"""Keys of single flows, which can be set only once the flows have been guessed."""
 
 
 @dataclass
@@ -44,27 +55,43 @@ class Guesser:
 
     def guess(self, fixed: dict[str, Any]) -> tuple[Guesses, Built | None]:
         """There is a scenario only if no question is left."""
-        guesses = Guesses(fixed)
+        of_flows = {key: value for key, value in fixed.items() if ONE_FLOW.match(key)}
+        guesses = Guesses({key: value for key, value in fixed.items() if key not in of_flows})
         guesses.add("orders.file", None)  # So that it is written first.
         given = guesses.orders
         sources = [source for source in (ORDERS, ITEMS, LOCATIONS) if getattr(given, source.file)]
         if not sources:
             raise InputError("orders.file: name the export to read")
         tables = {source: self._table(guesses, source) for source in sources}
-        examine(tables, guesses)
+        tasks = _tasks(guesses, tables)
+        if tasks and tasks.picks is None:
+            tables[ORDERS] = as_if_picks(tables[ORDERS], tasks, guesses)
+        shared = examine(tables, guesses, tasks)
         if any(not question.answers for question in guesses.questions):
             return guesses, None
         try:
-            file = _read(guesses, tables)
+            file = _read(guesses, tables, tasks)
         except InputError:
             if not guesses.questions:
                 raise
             file = None  # An answer that was only assumed may be the cause.
         if file is None or guesses.questions:
             return guesses, None
-        guess_shift(guesses, file)
-        _offer_merging(guesses, file)
+        moves = guess_flows(guesses, tasks, tables[ORDERS], shared) if tasks else []
+        arrival_s = np.concatenate([file.book.arrival_s, *(own.book.arrival_s for own in moves)])
+        guess_shift(guesses, file.times, arrival_s)
         files = {reading_key(checked(Settings, guesses.document)): file}
+        if tasks and tasks.picks is None:
+            without_picks(guesses)
+            guesses.offers.append(
+                f"Warning: {file.name} is read as pallet moves with no picks, as "
+                f"{tasks.moves[0].reason}. If its rows are picks, "
+                f"add {setting('pallets.flows', [])}"
+            )
+        else:
+            _offer_merging(guesses, file)
+        guesses.fixed |= of_flows
+        guesses.reasons = {k: why for k, why in guesses.reasons.items() if k not in of_flows}
         reason = "enough for the busiest day; aislesim plan sizes it properly"
         model = Built(self.name, guesses.document, files=files).model
         guesses.add("fleet.forklifts", forklifts_for(model), reason)
@@ -78,6 +105,17 @@ class Guesser:
             return self.tables[key]
 
         return _asking(guesses, read)
+
+
+def _tasks(guesses: Guesses, tables: dict[Source, Table]) -> Tasks | None:
+    """A user who sets the flows, or forbids any condition on rows, has said what the rows are."""
+    if "pallets.flows" in guesses.fixed or guesses.fixed.get("orders.where") in ("none", {}):
+        return None
+    listed = None
+    if LOCATIONS in tables:
+        columns = tables[LOCATIONS].columns.values()
+        listed = {text.casefold() for column in columns for text in column.texts}
+    return find_tasks(tables[ORDERS], listed)
 
 
 def _asking(guesses: Guesses, work: Callable[[], T]) -> T:
@@ -96,12 +134,16 @@ def _asking(guesses: Guesses, work: Callable[[], T]) -> T:
                 guesses.ask(doubt.question, answers)
 
 
-def _read(guesses: Guesses, tables: dict[Source, Table]) -> OrderFile | None:
+def _read(guesses: Guesses, tables: dict[Source, Table], tasks: Tasks | None) -> OrderFile | None:
     _guess_missing_weights(guesses, tables)
     loads = limits_given(guesses)
     lines = _asking(guesses, lambda: read_lines(guesses.orders, tables, loads))
     name_or_offer_bulk(guesses, lines, loads)
-    _asking(guesses, lambda: guess_floor(guesses, _sheets_with_places(lines)))
+    sheets = _sheets_with_places(lines)
+    if tasks and sheets[0] is lines.sheet:
+        sheets += sheets_of_moves(tasks, lines.sheet, coded=guesses.orders.templates is not None)
+    _asking(guesses, lambda: guess_floor(guesses, sheets))
+    assume_a_floor(guesses)
     _guess_fleet(guesses, lines)
     given = checked(Settings, guesses.document)
     sheet, place, weight_g = _asking(

@@ -11,11 +11,11 @@ from analysis.design.capacity import work_alone_s
 from analysis.design.export_days import QUIET
 from routing.catalogue import BUILT_IN
 from scenarios.checking import limits
-from scenarios.orderfile.reader import OrderFile
+from scenarios.orderfile.meaning.arrivals import Times
 from scenarios.starting.guesses import ASSUMED, Guesses
 from sim.calendar import A_MONDAY, DAY_S, WEEKDAYS
 from sim.model import Model, Work
-from sim.orders import Ints
+from sim.orders import Floats, Ints
 
 BUSY = 0.8
 """The fleet is sized so that the busiest day's work fills at most this share of its hours."""
@@ -28,28 +28,28 @@ ENOUGH_A_DAY = 8
 COVERS = "covers the hours with orders"
 
 
-def guess_shift(guesses: Guesses, file: OrderFile) -> None:
-    """The day starts after its longest stretch in which next to no order arrives."""
-    arrival_s, one_shift = file.book.arrival_s, "shift.crews" not in guesses.fixed
+def guess_shift(guesses: Guesses, times: Times, arrival_s: Floats) -> None:
+    """The day starts after its longest stretch in which next to no job arrives."""
+    one_shift = "shift.crews" not in guesses.fixed
     start_h, hours, reason = 0, 8, COVERS
-    if file.times.dates_only:
+    if times.dates_only:
         reason = ASSUMED
         spread = "the file has no times of day, so orders are spread over the shift"
         guesses.add("orders.release", "spread", spread)
     else:
-        start_h, hours = _busy_hours(guesses, file)
+        start_h, hours = _busy_hours(guesses, times, arrival_s)
     # A night's small hours belong to the day before.
     since_s = arrival_s - 3600 * max(start_h + hours - 24, 0)
     day = (since_s // DAY_S).astype(np.int64)
-    weekdays = _guess_days(guesses, day) if file.times.dated else []
+    weekdays = _guess_days(guesses, day) if times.dated else []
 
     if one_shift and hours > LONGEST_SHIFT_H and not _has_one_shift(guesses):
-        clock_h = 6 if file.times.kind == "seconds" else 0
+        clock_h = 6 if times.kind == "seconds" else 0
         into_h = (arrival_s / 3600 - start_h) % 24
         crews = _crews(start_h + clock_h, hours, into_h, day, weekdays)
         guesses.add("shift.crews", crews, f"orders come over {hours} hours of the day; add breaks")
     elif one_shift:
-        clocked = file.times.kind in ("clock", "moments")
+        clocked = times.kind in ("clock", "moments")
         guesses.add("shift.start", f"{start_h if clocked else 6:02d}:00", reason)
         guesses.add("shift.hours", hours, reason)
 
@@ -76,13 +76,13 @@ def _has_one_shift(guesses: Guesses) -> bool:
     return any(f"shift.{key}" in guesses.fixed for key in ("start", "hours", "breaks"))
 
 
-def _busy_hours(guesses: Guesses, file: OrderFile) -> tuple[int, int]:
+def _busy_hours(guesses: Guesses, times: Times, arrival_s: Floats) -> tuple[int, int]:
     """The first, counted as the file's times are, and how many there are from it to the last."""
-    an_hour = np.bincount((file.book.arrival_s % DAY_S // 3600).astype(int))
-    busy = np.flatnonzero(an_hour > STRAY * len(file.book))
+    an_hour = np.bincount((arrival_s % DAY_S // 3600).astype(int))
+    busy = np.flatnonzero(an_hour > STRAY * len(arrival_s))
     first = 6 if len(busy) == 24 else int(busy[np.diff(busy, prepend=busy[-1] - 24).argmax()])
     said = str(guesses.fixed.get("shift.start", "")).partition(":")[0]
-    first = 0 if file.times.kind == "seconds" else int(said) if said.isdecimal() else first
+    first = 0 if times.kind == "seconds" else int(said) if said.isdecimal() else first
     return first, max(int(((busy - first) % 24).max()) + 1, 8)
 
 

@@ -15,6 +15,7 @@ from scenarios.starting.trial import Lever
 from sim.calendar import DAY_S, WEEKDAYS, Crew
 from sim.model import Model
 from sim.orders import Ints, OrderBook
+from sim.trucks import KINDS
 
 EXAMPLES = 4
 
@@ -92,6 +93,19 @@ def profile_view(
         "Forklifts": f"{given.fleet.forklifts}",
     }
     return View(f"Profile of {file.name}", [["", ""], *map(list, rows.items())], text_columns=2)
+
+
+def pallets_view(model: Model) -> View:
+    """The moves of each flow by kind, with the stations that they use."""
+    book, days = model.pallets(), len(model.calendar.working_days)
+    names, kinds = ["depot", *(station.name for station in model.stations), "rack"], book.kind
+    rows = [["Flow", "Kind", "From", "To", "Moves", "A day"]]
+    for flow, kind in sorted(set(zip(book.flow.tolist(), kinds.tolist(), strict=True))):
+        ends = book.station[(book.flow == flow) & (kinds == kind)]
+        used = ([names[k] for k in np.unique(end).tolist()] for end in ends.T)
+        shown = (", ".join(own[:3]) + f" and {len(own) - 3} more" * (len(own) > 3) for own in used)
+        rows.append([str(flow), KINDS[kind], *shown, f"{len(ends):,}", f"{len(ends) / days:,.0f}"])
+    return View("Pallet moves", rows, text_columns=4)
 
 
 def _days(file: OrderFile, model: Model) -> str:

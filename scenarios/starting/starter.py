@@ -60,17 +60,22 @@ def start(name: str, folder: Path, changes: dict[str, Any], ask: Asker | None = 
 
 def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
     file, book, model = scenario.file, scenario.schedule.book, scenario.model
-    assert file is not None
-    assert book is not None
-    trial = Trial(guesses.document, file)
-    levers = trial.levers(guesses.reasons.keys() - guesses.borne_out)[:WEIGHTIEST]
+    levers, views = [], []
+    if file is not None and book is not None:
+        trial = Trial(guesses.document, file)
+        levers = trial.levers(guesses.reasons.keys() - guesses.borne_out)[:WEIGHTIEST]
+        views += [profile.levers_view(levers)] * bool(levers)
+        views.append(profile.places_view(book, model, scenario.settings))
+        views.append(profile.profile_view(file, book, model, scenario.settings, trial.line_s))
+    if model.has_pallets:
+        views.append(profile.pallets_view(model))
     first = [lever.key for lever in levers]
     reasons = {key: f"CHECK FIRST: {guesses.reasons[key]}" for key in first}
     reasons |= {key: f"CHECK: {text}" for key, text in guesses.reasons.items() if key not in first}
     heading = (
         "# Written by aislesim init. A value marked CHECK is a guess: correct it for your site.\n"
-        "# Those marked CHECK FIRST move the answer most.\n"
     )
+    heading += "# Those marked CHECK FIRST move the answer most.\n" * bool(first)
     document = with_paths(guesses.document, lambda name: relative(name, path.parent))
     write_new({path: (heading + commented(document, reasons)).encode(errors="replace")})
     picture.write(drawn := _picture_path(path), model)
@@ -79,16 +84,11 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
         "Hold that and what follows against your site, and correct the guesses marked CHECK.",
         f"Then: aislesim run {quoted(str(path))}",
     ]
-    if file.picked is not None:
+    if file is not None and file.picked is not None:
         summary.append(
             f"{file.name} says when lines were picked, so speeds and times can be measured: "
             f"aislesim calibrate {quoted(str(path))}"
         )
-    views = [
-        *[profile.levers_view(levers)] * bool(levers),
-        profile.places_view(book, model, scenario.settings),
-        profile.profile_view(file, book, model, scenario.settings, trial.line_s),
-    ]
     notes = sorted(guesses.offers + scenario.notes, key=lambda note: not note.startswith("Warning"))
     return Started([path, drawn], summary, views, notes, list(reasons))
 

@@ -9,6 +9,7 @@ from scenarios.orderfile.values.numbers import FACTORS
 from scenarios.orderfile.values.units import UNITS, split_unit
 
 ROWS_LOOKED_AT = 2000
+AS_FLOWS = "Read them as pallets.flows instead, which aislesim init --orders sets up."
 
 
 def unused_columns(sheet: Sheet, given: Orders, *, dated: bool) -> list[str]:
@@ -59,6 +60,12 @@ def unused_columns(sheet: Sheet, given: Orders, *, dated: bool) -> list[str]:
         cancelled = next(
             (text for text in sorted(cells) if vocabulary.is_one_of(text, "cancelled")), ""
         )
+        kinds = vocabulary.kinds_of_work(title, sorted(cells)[:50])
+        if moved := [text for text, kind in kinds.items() if kind != "picking"]:
+            found["tasks"] = (
+                f"Warning: column {title:.40} of {sheet.name} shows pallet moves "
+                f"({mapping.listing(moved)}), but all rows count as picks. {AS_FLOWS}"
+            )
         sites = "site" in said and 1 < len(cells) < 20 and given.where is None
         if cancelled or sites:
             what = f"rows that are {cancelled}" if cancelled else "several sites"
@@ -66,6 +73,12 @@ def unused_columns(sheet: Sheet, given: Orders, *, dated: bool) -> list[str]:
                 f"Warning: column {title:.40} of {sheet.name} shows {what}, but all rows count "
                 "as this warehouse's picks. orders.where leaves rows out."
             )
+    if vocabulary.names_put_aways(sheet.name) and not given.where:
+        found.setdefault(
+            "tasks",
+            f"Warning: {sheet.name} seems to hold put-aways, but its rows count as picks. "
+            + AS_FLOWS,
+        )
     return [*found.values(), *_line_numbers(sheet, named["position"])]
 
 

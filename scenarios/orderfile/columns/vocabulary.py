@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.orderfile.values.units import UNITS, split_unit
+from sim.trucks import KINDS
 
 LONGEST = 80
 """A longer text is no header."""
@@ -71,6 +72,42 @@ def event(header: str) -> str | None:
 def is_one_of(text: str, kind: str) -> bool:
     """Whether a cell is among the `[values]` of that kind."""
     return "".join(words(text[:LONGEST])) in _phrases(tuple(data()["values"][kind]))
+
+
+def kinds_of_work(header: str, texts: Iterable[str]) -> dict[str, str]:
+    """The kind of work that each text names, if these are the cells of a column of task types."""
+    values, found = data()["values"], {}
+    texts = [str(text) for text in texts if text]
+    for text in texts:
+        said = text.rpartition(":")[2]  # Odoo writes `San Francisco: Putaway`.
+        exact = (kind for kind in KINDS if is_one_of(said, kind))
+        # A longer name counts if it holds one of the longer words, as `Pallet putaway` does.
+        long = {
+            k: [w for w in _split(values[k]) if len(w) > 5] for k in ("put-away", "replenishment")
+        }
+        within = (kind for kind in long if mentions(said[:LONGEST], long[kind]))
+        if kind := next(exact, None) or next(within, None):
+            found[text] = kind
+    if "picking" not in found.values():
+        found = {text: kind for text, kind in found.items() if kind != "transfer"}
+    typed = match(header, "status") or mentions(header[:LONGEST], ["type, task, activity, process"])
+    return found if typed or (len(found) == len(texts) and len(set(found.values())) > 1) else {}
+
+
+def is_no_work(text: str) -> bool:
+    """Whether a task type or a status says that its row is cancelled, or is no pick."""
+    other = is_one_of(text.rpartition(":")[2], "no_pick")  # Odoo writes `San Francisco: Receipts`.
+    return other or mentions(text[:LONGEST], data()["values"]["cancelled"])
+
+
+def names_put_aways(text: str) -> bool:
+    """Of a header, or the name of a file."""
+    long = [word for word in _split(data()["values"]["put-away"]) if len(word) > 5]
+    return mentions(text[:LONGEST], long) and not mentions(text[:LONGEST], ["pick, picks, picking"])
+
+
+def names_a_station(text: str) -> bool:
+    return not set(words(text[:LONGEST])).isdisjoint(_phrases(tuple(data()["values"]["station"])))
 
 
 def mentions(text: str, lists: Iterable[str]) -> bool:

@@ -8,15 +8,22 @@ from scenarios.starting.evidence.confirmations import find_log
 from scenarios.starting.evidence.export import Export
 from scenarios.starting.evidence.points import point_columns, settle_points
 from scenarios.starting.evidence.reading import Place
+from scenarios.starting.evidence.tasks import Tasks, Where
 from scenarios.starting.evidence.times import find_times
 from scenarios.starting.evidence.zones import find_zone
 from scenarios.starting.guesses import Guesses
 
 
-def examine(tables: dict[Source, Table], guesses: Guesses) -> None:
-    """Guess `orders.columns` and the keys that go with it, or ask."""
+def examine(tables: dict[Source, Table], guesses: Guesses, tasks: Tasks | None) -> Where:
+    """Guess `orders.columns` and the keys that go with it, or ask.
+
+    Returns the conditions on rows that hold for pallet moves as they do for picks.
+    """
     exports = {source: Export(source, table, guesses) for source, table in tables.items()}
     orders, items, locations = exports[ORDERS], exports.get(ITEMS), exports.get(LOCATIONS)
+    conditions = rows.Conditions(orders) if tasks else None
+    if tasks and conditions:  # First, as pallet moves often have no order number.
+        rows.keep_the_picks(conditions, tasks)
     identity.find_order(orders)
     if items:
         identity.find_shared(orders, items, "sku")
@@ -24,7 +31,7 @@ def examine(tables: dict[Source, Table], guesses: Guesses) -> None:
         identity.find_sku(export)
         if locations:
             identity.find_shared(export, locations, "location")
-    conditions = rows.Conditions(orders)
+    conditions = conditions or rows.Conditions(orders)
     rows.leave_out_other_rows(conditions)
 
     found = [] if locations else place.readings(orders)
@@ -49,6 +56,7 @@ def examine(tables: dict[Source, Table], guesses: Guesses) -> None:
         find_amounts(export)
     for export in exports.values():
         export.close()
+    return conditions.shared
 
 
 def _settle_place(export: Export, found: list[Place]) -> None:

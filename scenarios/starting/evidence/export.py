@@ -45,6 +45,8 @@ def read_export(given: Orders, source: Source) -> Table:
     def matters(column: Column) -> bool:
         if vocabulary.event(column.header) == "unrelated":
             return False
+        if mapping.candidates([column.header], {"from": None, "to": None}):
+            return True
         if axis_of(column.header) or names_points(column.header):
             return True
         said = set(vocabulary.matches(column.header)) - {"other"}

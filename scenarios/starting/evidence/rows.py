@@ -9,6 +9,7 @@ from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.selection import below, meets
 from scenarios.starting.evidence.export import FEW, Candidate, Export
+from scenarios.starting.evidence.tasks import Tasks
 from scenarios.starting.guesses import Answer
 from scenarios.starting.questions import setting
 
@@ -24,6 +25,8 @@ class Conditions:
         guesses.fixed = {key: value for key, value in guesses.fixed.items() if key not in said}
         self.where: dict[str, Any] = {}
         self.used: set[int] = set()
+        self.shared: dict[str, list[str]] = {}
+        """The conditions that hold for pallet moves too."""
         heading = export.table.heading
         for header, wanted in (own or {}).items():
             number = mapping.require(heading.header, header, heading.place, "orders.where")
@@ -32,6 +35,7 @@ class Conditions:
     def add(self, column: Candidate, wanted: list[str], reason: str | None = None) -> None:
         self.where = self.with_(column, wanted)
         self.used.add(column.number)
+        self.shared[column.header] = wanted
         self.export.guesses.add("orders.where", self.where, reason)
         self.export.keep(meets(self.values(column), wanted))
 
@@ -57,6 +61,18 @@ class Conditions:
         return [column for column in few if column.number not in self.used and not self.closed]
 
 
+def keep_the_picks(conditions: Conditions, tasks: Tasks) -> None:
+    """Or, where there are none, the pallet moves that stand in for them."""
+    export, where = conditions.export, dict(tasks.picks or {})
+    for moves in tasks.moves if tasks.picks is None else ():
+        where |= {header: where.get(header, []) + own for header, own in moves.where.items()}
+    for header, wanted in where.items():
+        column = export.at(mapping.called(export.table.heading.header, header)[0])
+        if column.number not in conditions.used:
+            conditions.add(column, wanted, tasks.reason)
+        del conditions.shared[column.header]
+
+
 def leave_out_other_rows(conditions: Conditions) -> None:
     """Cancelled lines, and movements that are no picks."""
     for column in conditions.open_columns():
@@ -66,6 +82,9 @@ def leave_out_other_rows(conditions: Conditions) -> None:
         if out and wanted:
             reason = f"leaves out the rows whose {column.header} is {mapping.listing(out)}"
             conditions.add(column, wanted, reason)
+            # Pallet moves may have statuses of their own.
+            every = map(str, column.whole.texts)
+            conditions.shared[column.header] = [t for t in every if not _is_no_pick(t, column)]
         elif len(counts) > 1 and column.match("status") not in (Match.NONE, Match.MAYBE):
             shown = ", ".join(f"{text or 'blank':.30} ({rows:,})" for text, rows in counts.items())
             conditions.export.guesses.offers.append(
@@ -83,9 +102,7 @@ def _is_no_pick(text: str, column: Candidate) -> bool:
         return True
     if not column.match("status") and not vocabulary.mentions(column.header, ["type"]):
         return vocabulary.is_one_of(text, "cancelled")
-    # Odoo writes `San Francisco: Receipts`.
-    other = vocabulary.is_one_of(text.rpartition(":")[2], "no_pick")
-    return other or vocabulary.mentions(text[:80], cancelled)
+    return vocabulary.is_no_work(text)
 
 
 def ask_for_site(conditions: Conditions, place: list[Candidate]) -> bool:
