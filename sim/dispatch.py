@@ -55,7 +55,7 @@ class Desk:
 
     def on_offer(self, now_s: float) -> list[Queue]:
         """Orders are held back while their batch fills, but pallets never are."""
-        filling = self.batcher.ready_s(self.order_queues) > now_s
+        filling = self.pallet_queues and self.batcher.ready_s(self.order_queues) > now_s
         return self.pallet_queues if filling else self.queues
 
     def wake(self) -> None:

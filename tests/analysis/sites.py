@@ -11,6 +11,7 @@ import tomli_w
 import scenarios
 
 KINDS = ("peak", "waves", "evening", "weekends", "batching", "crews")
+PALLET_KINDS = ("lorries", "handover", "high and low", "task log")
 FIVE_DAYS = ["mon", "tue", "wed", "thu", "fri"]
 MONDAY = datetime(2026, 3, 2, 6)
 
@@ -23,12 +24,21 @@ class Site:
     orders: list | None = None
     """For a file: each order's hours since the first shift's start, and its places."""
     period_days: int = 1
+    moves: list | None = None
+    """For a flow's file: each move's hours since the first shift's start, and its two ends."""
 
     def load(self, folder, days=None, changes=None):
         """With `days`, the scenario goes on for so long: a file is copied, period after period."""
         path = Path(folder, "site.toml")
         path.write_text(tomli_w.dumps(self.keys))
         changes = {"shift.days": days or "none"} | (changes or {})
+        if self.moves is not None:
+            rows = [
+                f"{MONDAY + timedelta(day, hours=hours):%Y-%m-%d %H:%M:%S},{start},{end}\n"
+                for day in range(0, days or 1, self.period_days)
+                for hours, start, end in self.moves
+            ]
+            Path(folder, "moves.csv").write_text("time,from,to\n" + "".join(rows))
         if self.orders is None:
             return scenarios.load(path, overrides=changes)
         rows = [
@@ -50,16 +60,27 @@ class Site:
         changes = {f"shift.crews.{name}.forklifts": count for name, count in crews.items()}
         changes = (changes or {"fleet.forklifts": fleet}) | {"seed": 987_654}
         days = days if self.orders is None else min(days, 84)
-        orders = scenarios.run(self.load(folder, days, changes)).tables["orders"]
-        day, lead_s = orders["arrival_s"] // 86_400, orders["lead_time_s"].fillna(np.inf)
-        in_time = lead_s[(day >= 7) & (day < days - 7)] <= 60 * self.lead_time_min + 1e-6
+        tables = scenarios.run(self.load(folder, days, changes)).tables
+        by_kind = [tables["orders"].assign(due_s=np.nan)] * bool(len(tables["orders"]))
+        by_kind += (
+            [jobs for _, jobs in tables["pallets"].groupby("kind")] if "pallets" in tables else []
+        )
+        return all(self._is_served(jobs, days) for jobs in by_kind)
+
+    def _is_served(self, jobs, days):
+        day, lead_s = (
+            jobs["arrival_s"] // 86_400,
+            (jobs["done_s"] - jobs["arrival_s"]).fillna(np.inf),
+        )
+        limit_s = (jobs["due_s"] - jobs["arrival_s"]).fillna(60 * self.lead_time_min)
+        in_time = (lead_s <= limit_s + 1e-6)[(day >= 7) & (day < days - 7)]
         last_week = lead_s[(day >= days - 14) & (day < days - 7)]
         return in_time.mean() >= self.service_level and last_week.median() < 3 * 86_400
 
 
-def site(seed):
+def site(seed, kinds=KINDS):
     rng = random.Random(seed)
-    kind, pick = KINDS[seed % len(KINDS)], rng.choice
+    kind, pick = kinds[seed % len(kinds)], rng.choice
     aisles, rate = rng.randint(8, 16), rng.uniform(5, 12)
     keys = {
         "seed": seed,
@@ -115,12 +136,61 @@ def site(seed):
             ],
         }
         keys["demand"]["orders_per_hour"] = [*rates, *[round(rate / 2, 1)] * (late_h - 8)]
+    if kind in PALLET_KINDS:
+        _add_pallets(made, kind, rng)
     return made
 
 
-def check(seed, folder, days):
+def _add_pallets(made, kind, rng):
+    keys, pick, rate = made.keys, rng.choice, rng.uniform(4, 8)
+    keys["warehouse"] |= {"level_height_m": 1.5, "stations": {"in": -10, "out": 20}}
+    keys["warehouse"] |= pick([{}, {"directions": "two-way", "back_cross_aisle": False}])
+    keys["fleet"]["lift_while_driving"] = pick([True, False])
+    keys["demand"]["orders_per_hour"] = [rate / 3 for rate in keys["demand"]["orders_per_hour"]]
+    lorry = pick([1, 4, 10])
+    flows = [
+        {
+            "from": "in",
+            "to": "rack",
+            "per_hour": rate / lorry,
+            "pallets": lorry,
+            "promise_min": 1440,
+        },
+        {"from": "rack", "to": "out", "per_hour": rate, "promise_min": pick(["none", 90, 1440])},
+        {"from": "rack", "to": "rack", "per_hour": rate / 3},
+    ]
+    keys["pallets"] = {"handling_s": pick([20, 60]), "levels": 5, "flows": flows}
+    second = {}
+    if kind == "handover":
+        keys["pallets"]["handover"] = True
+        keys["fleet"]["does"] = ["picking", "put-away", "retrieval", "replenishment"]
+        second = {
+            "does": pick([["transfer"], ["transfer", "picking"]]),
+            "speed_m_s": pick([0.4, 0.8]),
+        }
+    elif kind == "high and low":
+        second = {"top_level": pick([2, 3]), "speed_m_s": pick([0.25, 0.7])}
+    elif kind == "task log":
+        made.period_days, keys["shift"]["weekdays"] = 7, FIVE_DAYS
+        keys["pallets"]["flows"] = [{"file": "moves.csv", "promise_min": {"put-away": 1440}}]
+        made.moves = [
+            (24 * day + rng.uniform(0, 7.5), *pick([("in", ""), ("", "out")]))
+            for day in range(5)
+            for _ in range(round(16 * rate * pick([0.7, 1, 1.5])))
+        ]
+        del keys["demand"]
+    if second:
+        crew = {"start": "06:00", "hours": 8, "breaks": keys["shift"].pop("breaks")}
+        keys["trucks"] = {"second": second}
+        keys["shift"]["crews"] = [
+            crew | {"name": "first"},
+            crew | {"name": "second", "truck": "second"},
+        ]
+
+
+def check(seed, folder, days, kinds=KINDS):
     """`right`, `none`, `too small`, `too large`, or `undecided`: too large, and said to be open."""
-    made = site(seed)
+    made = site(seed, kinds)
     found = made.plan(folder)
     if (fleet := found["crews"] or found["forklifts"]) is None:
         return "too large" if made.holds(folder, _plenty(made), days) else "none"
@@ -137,4 +207,4 @@ def check(seed, folder, days):
 
 
 def _plenty(made):
-    return {"early": 20, "late": 20} if "crews" in made.keys["shift"] else 20
+    return {crew["name"]: 20 for crew in made.keys["shift"].get("crews", [])} or 20

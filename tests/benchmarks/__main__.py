@@ -16,6 +16,7 @@ NAMES = (
     "floors",
     "blocks",
     "simulation",
+    "pallets",
     "reading",
     "sites",
     "studies",

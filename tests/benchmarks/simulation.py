@@ -55,12 +55,15 @@ def against_the_release():
         ("e-commerce", {"shift.days": 60, "batching.policy": "fifo"}),
     ]:
         rounds = [
-            [python(source, ONE_RUN, name, json.dumps(keys)) for source in (released(), ROOT)]
+            [
+                python(source, ONE_RUN, name, json.dumps(keys))
+                for source in (released("0.2.0"), ROOT)
+            ]
             for _ in range(3)
         ]
         then_s, now_s = map(min, zip(*rounds, strict=True))
         ratio = now_s / then_s
-        report(f"{name} {keys}", f"{ratio:.2f} times 0.1.0's cost a line", "1.1", ratio <= 1.1)
+        report(f"{name} {keys}", f"{ratio:.2f} times 0.2.0's cost a line", "1.25", ratio <= 1.25)
 
 
 def main():

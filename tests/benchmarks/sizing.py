@@ -3,24 +3,25 @@
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 
-from tests.analysis.sites import check
+from tests.analysis.sites import KINDS, PALLET_KINDS, check
 from tests.benchmarks.measure import report
 
-SEEDS = range(1000, 1120)
+SITES = {"picking": (range(1000, 1120), KINDS), "with pallets": (range(2000, 2060), PALLET_KINDS)}
 
 
-def checked(seed):
+def checked(seed, kinds):
     with tempfile.TemporaryDirectory() as folder:
-        return check(seed, folder, days=364)
+        return check(seed, folder, 364, kinds)
 
 
 def main():
-    with ProcessPoolExecutor() as workers:
-        outcomes = dict(zip(SEEDS, workers.map(checked, SEEDS), strict=True))
-    counts = Counter(outcomes.values())
-    report(f"{len(SEEDS)} sites", dict(counts))
-    for kind in ("too small", "too large"):
-        seeds = [seed for seed, outcome in outcomes.items() if outcome == kind]
-        share = len(seeds) / len(SEEDS)
-        report(kind, f"{share:.1%} {seeds}", "2%" * (kind == "too small"), share <= 0.02)
+    for name, (seeds, kinds) in SITES.items():
+        with ProcessPoolExecutor() as workers:
+            outcomes = dict(zip(seeds, workers.map(checked, seeds, repeat(kinds)), strict=True))
+        report(f"{len(seeds)} sites, {name}", dict(Counter(outcomes.values())))
+        for kind in ("too small", "too large"):
+            wrong = [seed for seed, outcome in outcomes.items() if outcome == kind]
+            share = len(wrong) / len(seeds)
+            report(kind, f"{share:.1%} {wrong}", "2%" * (kind == "too small"), share <= 0.02)
