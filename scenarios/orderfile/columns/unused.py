@@ -9,7 +9,7 @@ from scenarios.orderfile.values.numbers import FACTORS
 from scenarios.orderfile.values.units import UNITS, split_unit
 
 ROWS_LOOKED_AT = 2000
-AS_FLOWS = "Read them as pallets.flows instead, which aislesim init --orders sets up."
+AS_FLOWS = "Pallet moves belong in pallets.flows."
 
 
 def unused_columns(sheet: Sheet, given: Orders, *, dated: bool) -> list[str]:
@@ -73,10 +73,11 @@ def unused_columns(sheet: Sheet, given: Orders, *, dated: bool) -> list[str]:
                 f"Warning: column {title:.40} of {sheet.name} shows {what}, but all rows count "
                 "as this warehouse's picks. orders.where leaves rows out."
             )
-    if vocabulary.names_put_aways(sheet.name) and not given.where:
+    named_so = filter(vocabulary.names_put_aways, (sheet.name, *used))
+    if not given.where and (name := next(named_so, None)):
         found.setdefault(
             "tasks",
-            f"Warning: {sheet.name} seems to hold put-aways, but its rows count as picks. "
+            f"Warning: the name {name!r:.60} speaks of put-aways, but all rows count as picks. "
             + AS_FLOWS,
         )
     return [*found.values(), *_line_numbers(sheet, named["position"])]

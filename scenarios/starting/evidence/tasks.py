@@ -68,7 +68,7 @@ def find_tasks(table: Table, listed: Collection[str] | None) -> Tasks | None:
     headers = (text for text in table.heading.header if not vocabulary.event(text))
     if named := next(filter(vocabulary.names_put_aways, (table.heading.file, *headers)), None):
         everything = np.ones(len(table.rows), bool)
-        if named == table.heading.file or not _has_orders(table, everything):
+        if not _has_orders(table, everything):  # Otherwise the reader warns.
             reason = f"{named} speaks of put-aways"
             return Tasks(None, [Moves("put-away", {}, everything, reason)], ends, codes)
     return None
