@@ -31,8 +31,8 @@ class Backlog:
     def __init__(self, jobs: Jobs, book: OrderBook, rule: Rule) -> None:
         """Columns are read through memoryviews, which are as quick as lists and far smaller."""
         self.jobs = jobs
-        by_arrival = np.argsort(jobs.arrival_s, kind="stable")
-        self.arriving, self.arrivals_s = by_arrival.data, _floats(jobs.arrival_s[by_arrival], inf)
+        by_arrival = np.argsort(jobs.ready_s, kind="stable")
+        self.arriving, self.arrivals_s = by_arrival.data, _floats(jobs.ready_s[by_arrival], inf)
         self.arrived, self.next_arrival_s = 0, self.arrivals_s[0]
         by_urgency = rule.by_urgency(jobs.arrival_s, jobs.due_s)
         self.job_at, self.rank = by_urgency.data, np.argsort(by_urgency).data

@@ -1,6 +1,7 @@
 """Which waiting orders share a tour. The order that the dispatch rule chose always goes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from math import inf, nextafter
@@ -130,7 +131,8 @@ class Batcher:
 
 def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:
     """With no clock: each day's batches, as if all its orders were waiting."""
-    backlog = Backlog(Jobs.of(model, Work(book)), book, model.dispatch.rule)
+    jobs = replace(Jobs.of(model, Work(book)), ready_s=book.arrival_s)
+    backlog = Backlog(jobs, book, model.dispatch.rule)
     batcher = Batcher(model, book, model.picker)
     while backlog.next_arrival_s < inf:
         backlog.admit(nextafter((max(backlog.next_arrival_s // DAY_S, 0) + 1) * DAY_S, 0))

@@ -23,6 +23,8 @@ class Jobs:
     orders: int
     """How many of the jobs are orders."""
     arrival_s: Floats
+    ready_s: Floats
+    """When it joins the queue: on arrival, or with the wave that releases it."""
     due_s: Floats
     kind: Ints
     """By job and leg, like `doers`."""
@@ -34,9 +36,13 @@ class Jobs:
         book, pallets = work
         kind, doers = move_legs(model, pallets)
         picked_by = np.column_stack([order_doers(model, book), np.full(len(book), NO_LEG)])
+        released_s = model.dispatch.released_s(book.arrival_s, model.calendar)
+        if model.calendar.finish_backlog:  # What no wave has released by then is finished too.
+            released_s = np.minimum(released_s, model.calendar.end_s)
         return cls(
             orders=len(book),
             arrival_s=np.append(book.arrival_s, pallets.arrival_s),
+            ready_s=np.append(released_s, pallets.arrival_s),
             due_s=np.append(book.due_s, pallets.due_s),
             kind=np.concatenate([np.tile((Kind.PICKING, NO_LEG), (len(book), 1)), kind]),
             doers=np.concatenate([picked_by, doers]),

@@ -13,9 +13,10 @@ from routing.loads import Limits, Stacking, limits_of
 from routing.router import Router
 from routing.strategy import Options
 from sim.arrivals import Book, Stream
-from sim.calendar import Calendar
+from sim.calendar import DAY_S, Calendar
+from sim.clock import INSTANT_S
 from sim.demand import Demand, Volume
-from sim.orders import OrderBook
+from sim.orders import Floats, OrderBook
 from sim.pallets import NO_PALLETS, PalletBook, Station
 from sim.rules import FirstCome, Rule
 from sim.trucks import FLEET, Kind, TruckType
@@ -41,6 +42,17 @@ class Dispatch:
     promise_s: float | None = None
     """Orders without a due time are due so long after they arrive."""
     share_tours: bool = False
+    waves_s: tuple[float, ...] = ()
+    """Rising times of day. An order is held until the next one."""
+
+    def released_s(self, arrival_s: Floats, calendar: Calendar) -> Floats:
+        """When orders that arrive at these moments may be started."""
+        if not self.waves_s:
+            return arrival_s
+        day, clock_s = np.divmod(arrival_s + calendar.start_s, DAY_S)
+        waves_s = np.append(self.waves_s, self.waves_s[0] + DAY_S)
+        next_s = waves_s[np.searchsorted(waves_s, clock_s - INSTANT_S)]
+        return np.asarray(np.maximum(DAY_S * day + next_s - calendar.start_s, arrival_s))
 
 
 @dataclass(frozen=True, kw_only=True)

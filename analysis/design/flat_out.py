@@ -73,7 +73,7 @@ def paces(
     nonstop = replace(
         model,
         calendar=Calendar(crews=crews, finish_backlog=True),
-        dispatch=replace(model.dispatch, rule=FirstCome(), share_tours=False),
+        dispatch=replace(model.dispatch, rule=FirstCome(), share_tours=False, waves_s=()),
         batching=replace(batching, max_wait_s=0.0, max_orders=largest, window=window),
         warm_up_s=0.0,
         measured_until_s=inf,

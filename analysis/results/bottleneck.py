@@ -83,7 +83,7 @@ def _remedy(remedy: Remedy) -> str:
         "forklifts": f"with {fleet_name(model)}",
         "filling": "with batching.max_wait_s = 0",
         "bays": f"with {counted(model.fleet.bays or 0, 'bay')}",
-        "wave": 'with orders.release = "spread"' if dates_only else "with each wave spread out",
+        "wave": 'with orders.release = "spread"' if dates_only else "with no waves",
         "aisles": "if forklifts could pass each other",
         "off_duty": "with no breaks, nights or days off",
         "trucks": f"with {model.trucks_by_type.get(remedy.truck or '')} of type {remedy.truck}",

@@ -117,7 +117,7 @@ def _possible(model: Model) -> Iterator[Cause]:
     if model.has_orders and fleet.bays is not None:
         yield "bays"
     waved = np.append(in_waves(model.orders()), in_waves(model.pallets()))
-    if len(waved) and waved.mean() > 0.05:
+    if model.dispatch.waves_s or (len(waved) and waved.mean() > 0.05):
         yield "wave"
     if fleet.aisle_blocking:
         yield "aisles"
@@ -133,7 +133,8 @@ def _relieved(model: Model, cause: Cause) -> Model:
         case "filling":
             return replace(model, batching=replace(model.batching, max_wait_s=0.0))
         case "wave":
-            return replace(model, demand=replace(demand, waves_spread=True))
+            at_once = replace(model.dispatch, waves_s=())
+            return replace(model, demand=replace(demand, waves_spread=True), dispatch=at_once)
         case "off_duty":
             always = Crew(start_s=model.calendar.start_s, shift_s=DAY_S)
             crews = (replace(always, name=t.name, truck=k) for k, t in enumerate(fleet.trucks))

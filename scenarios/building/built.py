@@ -56,7 +56,9 @@ class Built:
                 raise InputError(
                     "orders.moves: needs orders.file, as generated orders have no SKUs"
                 )
-            self.schedule = scheduled(given.shift, calendar, self.file, self.flow_files)
+            self.schedule = scheduled(
+                given.shift, calendar, self.file, self.flow_files, given.dispatch.waves
+            )
             self.model = model_of(
                 given, layout, self.schedule, strategy, self.file, self.flow_files
             )

@@ -18,11 +18,24 @@ def layout_of(warehouse: Warehouse) -> Layout:
             )
         if len({name.strip().casefold() for name in names}) < len(names):
             raise InputError("warehouse.aisle_names: a name is listed twice")
+    from_the_back(warehouse)
     return build_layout(**warehouse.model_dump(include=FLOOR_KEYS))
 
 
 def names_of(warehouse: Warehouse) -> list[str]:
     return warehouse.aisle_names or [str(aisle) for aisle in range(1, warehouse.aisles + 1)]
+
+
+def from_the_back(warehouse: Warehouse) -> list[int]:
+    """The aisles whose slots count from the back. A list may give their names or their numbers."""
+    given, numbers = warehouse.numbered_from_back, range(1, warehouse.aisles + 1)
+    if isinstance(given, str):
+        return list(numbers[given == "even" :: 2])
+    known = {str(k): k for k in numbers}
+    known |= {name.casefold(): k for k, name in enumerate(names_of(warehouse), 1)}
+    if unknown := [name for name in given or () if name.casefold() not in known]:
+        raise InputError(f"warehouse.numbered_from_back: there is no aisle {unknown[0]!r:.40}")
+    return [known[name.casefold()] for name in given or ()]
 
 
 def floor_notes(layout: Layout, names: list[str]) -> list[str]:

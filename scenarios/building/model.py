@@ -11,7 +11,7 @@ from routing.loads import Limits, Stacking, millilitres
 from routing.plans import grams
 from routing.strategy import Options
 from scenarios.building.pallets import flows_of, stations_of
-from scenarios.building.schedule import Schedule, hourly, replayed, staffing_of
+from scenarios.building.schedule import Schedule, hourly, replayed, staffing_of, waves_s
 from scenarios.building.trucks import (
     check_every_job_has_a_truck,
     limits_by_type,
@@ -67,6 +67,7 @@ def model_of(
             rule=RULES[given.dispatch.rule],
             promise_s=None if promise_min is None else 60 * promise_min,
             share_tours=given.dispatch.share_tours,
+            waves_s=waves_s(given.dispatch.waves),
         ),
         batching=Batching(
             **given.batching.model_dump(exclude={"window"}),

@@ -15,6 +15,7 @@ from scenarios.orderfile.meaning.arrivals import Kind, Times
 from scenarios.orderfile.reader import OrderFile
 from sim.arrivals import Book, Replayed
 from sim.calendar import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
+from sim.model import Dispatch
 from sim.orders import Floats, Ints, OrderBook
 from sim.pallets import PalletBook
 from sim.trucks import FLEET
@@ -82,6 +83,7 @@ def scheduled(
     calendar: Calendar,
     file: OrderFile | None,
     flow_files: Mapping[int, FlowFile] = {},
+    waves: list[str] | None = None,
 ) -> Schedule:
     """Dated jobs choose the first day: that of the first shift in which one can be done."""
     files: list[OrderFile | FlowFile] = [*filter(None, [file]), *flow_files.values()]
@@ -105,6 +107,8 @@ def scheduled(
     book = None if file is None else timed(file.book, file.times, file.book.first[:-1])
     pallets = {k: timed(f.book, f.times, np.arange(len(f.book))) for k, f in flow_files.items()}
     ends_s = [own.arrival_s.max() for own in (book, *pallets.values()) if own is not None]
+    if book is not None:  # The days must last until the last order has been released.
+        ends_s.append(Dispatch(waves_s=waves_s(waves)).released_s(book.arrival_s, calendar).max())
     if (last_s := max(ends_s, default=0.0)) > (limits.DAYS + 7) * DAY_S:
         raise InputError(
             f"the times of {listed(list(dict.fromkeys(own.name for own in files)))} together span "
@@ -199,6 +203,10 @@ def _crew(
         raise InputError(f"{key}.breaks: the breaks take up the whole shift")
     pauses = tuple((into_s, length_s) for into_s, length_s, _ in breaks)
     return Crew(name=name, start_s=start_s, shift_s=shift_s, breaks=pauses, weekdays=weekdays)
+
+
+def waves_s(waves: list[str] | None) -> tuple[float, ...]:
+    return tuple(sorted({_clock_s(wave) for wave in waves or ()}))
 
 
 def hourly(rates: float | list[float], key: str, calendar: Calendar) -> tuple[float, ...]:

@@ -84,6 +84,13 @@ class Warehouse(Section):
     slots_per_aisle: Maybe[Annotated[int, Field(ge=1, le=100_000)]] = None
     first_slot: Annotated[int, Field(ge=0, le=100_000)] = 1
     slot_numbering: Literal["odd-even", "sequential"] = "odd-even"
+    numbered_from_back: Maybe[
+        Annotated[
+            Annotated[Literal["odd", "even"], Tag("<one>")]
+            | Annotated[list[Text], Tag("<several>")],
+            Discriminator(shape),
+        ]
+    ] = None
     aisle_names: Maybe[list[Text]] = None
     level_height_m: Maybe[Annotated[float, Field(ge=0, le=100)]] = None
     floor_level: Annotated[int, Field(ge=0, le=100)] = 1
@@ -181,6 +188,7 @@ class Dispatch(Section):
     rule: Literal["first-come", "earliest-due"] = "first-come"
     promise_min: Maybe[Minutes] = None
     share_tours: bool = False
+    waves: Maybe[Annotated[list[Clock], Field(max_length=1440)]] = None
 
 
 class Batching(Section):

@@ -164,3 +164,11 @@ def test_missing_weights_are_filled_or_announced():
 def test_an_accent_is_the_same_however_it_is_encoded():
     found = book("order,aisle,position\nK\u00e4,1,5\nKa\u0308,2,5\n")
     assert found.names.tolist() == ["K\u00e4"]
+
+
+@pytest.mark.parametrize(
+    ("aisles", "positions_m"), [("even", [1, 39, 1]), ("odd", [39, 1, 39]), ([3, "2"], [1, 39, 39])]
+)
+def test_slots_may_count_from_the_back(aisles, positions_m):
+    content = "order,aisle,slot\nA,1,1\nA,2,1\nA,3,2\n"
+    assert book(content, warehouse__numbered_from_back=aisles).position_m.tolist() == positions_m

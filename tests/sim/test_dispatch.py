@@ -49,3 +49,14 @@ def test_sorting_takes_time_only_where_orders_share_a_tour():
 def test_a_forklift_waits_to_fill_a_batch_but_not_for_ever():
     batching = Batching(policy="fifo", max_orders=2, max_wait_s=300)
     assert done_s([order(0), order(40), order(1000)], batching=batching) == [151, 151, 1401]
+
+
+def test_orders_are_held_until_the_next_wave_and_their_lead_time_counts_from_their_arrival():
+    # The shift starts at 06:00. The last order waits for the next day's first wave.
+    orders, waves = (
+        [order(0), order(1), order(3600), order(3601)],
+        Dispatch(waves_s=(6 * 3600, 7 * 3600)),
+    )
+    assert done_s(orders, calendar={"days": 2}, dispatch=waves) == [101, 3701, 3802, 86_501]
+    finished = done_s(orders, calendar={"finish_backlog": True}, dispatch=waves)
+    assert finished[-1] == 8 * 3600 + 101

@@ -8,7 +8,7 @@ from math import ceil
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.building.floor import layout_of, names_of
+from scenarios.building.floor import from_the_back, layout_of, names_of
 from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile.cells.column import Column
@@ -89,6 +89,8 @@ def read_places(
         )
     else:
         field, position_m = "slot", _slots_m(sheet, columns["slot"], warehouse)
+        backwards = np.isin(aisle, from_the_back(warehouse))
+        position_m = np.where(backwards, warehouse.aisle_length_m - position_m, position_m)
     sheet.flag(np.isnan(aisle) & np.isfinite(position_m), "the aisle is blank")
     sheet.flag(np.isfinite(aisle) & np.isnan(position_m), f"the {field} is blank")
     level = np.zeros(len(aisle))
