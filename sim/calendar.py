@@ -156,10 +156,11 @@ class Calendar:
 
     def _comes_back(self, crew: int) -> bool:
         """A backlog needs every type of truck, so each type's last crew helps to finish it."""
-        ends_s = [shifts.ends_s.max(initial=0.0) for shifts in self.shifts]
         alike = [k for k, other in enumerate(self.crews) if other.truck == self.crews[crew].truck]
-        is_last = ends_s[crew] == max(ends_s[k] for k in alike)
-        return self.finish_backlog and is_last and ends_s[crew] < self.end_s
+        if not self.finish_backlog or len(alike) == len(self.crews):
+            return False
+        ends_s = [shifts.ends_s.max(initial=0.0) for shifts in self.shifts]
+        return bool(max(ends_s[k] for k in alike) == ends_s[crew] < self.end_s)
 
     def _pauses_of_shifts(self, crew: int) -> Iterator[Pause]:
         starts_s = [*self.shifts[crew].starts_s.tolist(), inf]

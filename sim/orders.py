@@ -63,6 +63,10 @@ class OrderBook:
         counts = self.line_counts[orders]
         first = np.concatenate([[0], np.cumsum(counts)])
         lines = np.repeat(self.first[orders] - first[:-1], counts) + np.arange(first[-1])
+        return self.regrouped(orders, first, lines)
+
+    def regrouped(self, orders: Ints, first: Ints, lines: Ints) -> "OrderBook":
+        """A book of these lines. Its order i is named and timed as `orders[i]` is here."""
         return replace(
             self,
             names=self.names[orders],

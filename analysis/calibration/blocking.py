@@ -50,7 +50,7 @@ def in_the_way(fit: "Fit") -> np.ndarray:
     leaves = np.append((ways.direct.within == 0)[1:] | depot[1:], True)
     last = np.flatnonzero(leaves)[np.cumsum(leaves) - leaves]
     out_m = np.where(np.roll(depot, -1), ways.back.leaving_m, np.roll(ways.direct.leaving_m, -1))
-    lowering_s = costs[Term.LIFT] * gaps.log.book.level[gaps.chain.line]
+    lowering_s = costs[Term.LIFT] * gaps.levels[0]
     exit_s = np.maximum(a_metre_s * out_m, lowering_s * gaps.model.picker.lift_while_driving)
     leave_s = np.where(picks_there > 0, (at_s + exit_s)[last[gap]], leave_s)
     # After a wait for work, it came later than it could have.

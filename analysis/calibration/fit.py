@@ -21,7 +21,9 @@ PAUSE_S, PAUSE_ODDS, DEPOT_PAUSE_ODDS = 200.0, 0.03, 0.2
 """Only to weigh a pause against a visit to the depot."""
 LEAST_ODD_BATCHES = 20
 RARE = 0.03
-FASTEST_M_S = 10.0
+FASTEST_M_S = 4.0
+"""No truck averages more in a warehouse, so a fit that needs more has not measured a speed."""
+ANY_SPEED_M_S = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,13 @@ class Fit:
     """The variance of a gap: for each square of its picking time, and of the rest."""
     blocked: np.ndarray
     """Where another forklift may have been in the way."""
+    fastest_m_s: float = FASTEST_M_S
+    too_fast: bool = False
+    """Whether the speed is held as the scenario has it, because the log asks for more."""
+    seen: np.ndarray | bool = True
+    """The gaps that may be fitted. The others are held out."""
+    depot_rate: float | None = None
+    """Pauses between tours for each second of work, where better evidence than the gaps has it."""
 
     @cached_property
     def tour(self) -> Ints:
@@ -75,7 +84,8 @@ class Fit:
 
     def sizes(self, terms: Floats) -> Floats:
         """What `spread` applies to."""
-        pick_s = self.costs[Term.PICK] + self.costs[Term.UNIT] * terms[:, Term.UNIT]
+        handling = [Term.PICK, Term.UNIT, Term.HANDLE]
+        pick_s = terms[:, handling] @ self.costs[handling]
         moving = [Term.METRE, Term.ENTRY, Term.LIFT, Term.LIFT_FIRST]
         return np.column_stack([pick_s, terms[:, moving] @ self.costs[moving]]) ** 2
 
@@ -105,7 +115,7 @@ class Fit:
         if (self.at_depot & ~gaps.first & ~after_cut).sum() >= after_cut.sum():
             unknown = unknown | after_cut
         idle = self.at_depot & gaps.may_be_idle(self.tour)
-        return np.asarray(self.grouped(unknown | idle) == 0)
+        return np.asarray(self.grouped(unknown | idle | ~np.asarray(self.seen)) == 0)
 
     @cached_property
     def weights(self) -> Floats:
@@ -113,6 +123,20 @@ class Fit:
         variance = self.grouped(self.variance(self.terms))
         plain = self.clean & (np.abs(self.excess_s) <= self._limit_s(variance))
         return np.asarray(plain / variance)
+
+    @cached_property
+    def tour_times_s(self) -> tuple[Floats, Floats]:
+        """By tour: when it began and ended, judged from its first and last confirmation."""
+        _, out, back = self.gaps.readings(self.costs)
+        first, at_s = np.flatnonzero(self.at_depot), self.gaps.chain.at_s
+        last = np.append(first[1:], len(at_s)) - 1
+        return (at_s - out @ self.costs)[first], (at_s + back @ self.costs)[last]
+
+    def only_seeing(self, gaps: np.ndarray) -> "Fit":
+        """Fitted again to these gaps alone. What each gap held stays as it was read."""
+        # Whether the speed can be believed is settled already, and must not turn on chance here.
+        half = replace(self, seen=gaps, fastest_m_s=1e-9 if self.too_fast else ANY_SPEED_M_S)
+        return half.refitted(half.weights)
 
     def refitted(self, weights: Floats) -> "Fit":
         model = self.gaps.model
@@ -124,18 +148,18 @@ class Fit:
         wanted = [term for term in Term if varied or term != Term.SORT]
         free = regression.tellable(sums, wanted, held)
         costs = regression.solve(sums, free, held)
-        if costs[Term.METRE] < 1 / FASTEST_M_S:  # The times have nothing to do with the ways.
+        if too_fast := bool(Term.METRE in free and costs[Term.METRE] < 1 / self.fastest_m_s):
             free = regression.tellable(sums, [t for t in wanted if t != Term.METRE], held)
             costs = regression.solve(sums, free, held)
-        fitted, used = replace(self, costs=costs, free=free), weights > 0
+        fitted, used = replace(self, costs=costs, free=free, too_fast=too_fast), weights > 0
         if not used.any():
             return fitted
         squares = (self.grouped(self.gaps.seconds) - terms @ costs) ** 2 - self.rounding
         sizes, scale = self.grouped(fitted.sizes(self.terms))[used], weights[used]
         return replace(fitted, spread=nnls(sizes * scale[:, None], squares[used] * scale)[0])
 
-    def reread(self) -> tuple["Fit", float]:
-        """With the likelier reading of each gap, and the log-likelihood of them all."""
+    def reread(self, judged: np.ndarray | None = None) -> tuple["Fit", float]:
+        """With the likelier reading of each gap, and the log-likelihood of those `judged`."""
         gaps, (direct, by_depot) = self.gaps, self.readings
         # Of gaps confirmed together, the one whose orders suggest it most may hold the depot.
         ranked = np.lexsort((-gaps.kind, gaps.group))
@@ -147,11 +171,10 @@ class Fit:
         straight = _density(excess_s, variance, PAUSE_ODDS)
         round_ = _density(excess_s - detour_s, wider, DEPOT_PAUSE_ODDS)
 
-        known, kind = self.grouped(gaps.first) == 0, gaps.kind[gap]
+        known, kind = self.grouped(gaps.apart) == 0, gaps.kind[gap]
         sure = np.zeros(len(gap), bool)
         if gaps.log.has_arrivals:  # An order that came after the pick before was not on that tour.
-            arrival_s = gaps.log.book.arrival_s[gaps.chain.order]
-            sure = (arrival_s > gaps.chain.at_s - gaps.seconds + gaps.chain.resolution_s)[gap]
+            sure = (gaps.released_s > gaps.chain.at_s - gaps.seconds + gaps.chain.resolution_s)[gap]
             sure &= kind >= Kind.ORDERS_OPEN
         straight, odds = np.where(sure, 0, straight), np.full(len(Kind), 0.5)
         odds[Kind.SAME_ORDER] = 0
@@ -163,21 +186,24 @@ class Fit:
             before, odds = odds, np.bincount(kind[known], chance[known], len(Kind)) / counts
             if np.abs(odds - before).max() < 1e-3:
                 break
-        at_depot = gaps.first.copy()
+        at_depot = gaps.apart.copy()
         at_depot[gap] |= sure | (odds[kind] > 1 - RARE) | ((chance > 0.5) & (odds[kind] > RARE))
         likelihood = np.log(odds[kind] * round_ + (1 - odds[kind]) * straight + 1e-300)
-        return replace(self, at_depot=at_depot), float(likelihood[known].sum())
+        counted = known if judged is None else known & judged[gap]
+        return replace(self, at_depot=at_depot), float(likelihood[counted].sum())
 
     def _limit_s(self, variance: Floats) -> Floats:
         tail = 3.5 + 3 * min(self.spread[0] ** 0.5, 1.5)
         return np.maximum(tail * np.sqrt(variance), LEAST_PAUSE_S)
 
 
-def fit(gaps: Gaps) -> Fit:
+def fit(gaps: Gaps, fastest_m_s: float = FASTEST_M_S) -> Fit:
     """From two starts: each order on a tour of its own, and the quicker changes within a tour."""
     done = gaps.kind == Kind.ALL_DONE
     slow = gaps.seconds > np.median(gaps.seconds[done])
-    first, second = (_settled(_start(gaps, gaps.first | new)) for new in (done, done & slow))
+    first, second = (
+        _settled(_start(gaps, gaps.apart | new, fastest_m_s)) for new in (done, done & slow)
+    )
     best = second[0] if second[1] > first[1] + 10 else first[0]
     if gaps.model.fleet.aisle_blocking:
         for _ in range(2):
@@ -188,11 +214,12 @@ def fit(gaps: Gaps) -> Fit:
     return best
 
 
-def _start(gaps: Gaps, at_depot: np.ndarray) -> Fit:
+def _start(gaps: Gaps, at_depot: np.ndarray, fastest_m_s: float) -> Fit:
     """Fitted to the gaps that are least likely to hold a pause, whatever the scenario says."""
     costs = costs_of(gaps.model)
     costs[Term.LIFT] *= 2  # So that lifting while driving shows in some legs.
-    found = Fit(gaps, costs, [], at_depot, np.array([0.2, 0.01]), np.zeros(len(at_depot), bool))
+    unblocked = np.zeros(len(at_depot), bool)
+    found = Fit(gaps, costs, [], at_depot, np.array([0.2, 0.01]), unblocked, fastest_m_s)
     for _ in range(3):
         ratio = found.grouped(gaps.seconds) / (found.grouped(found.terms @ found.costs) + 1e-9)
         depot, weights = found.grouped(at_depot) > 0, np.zeros(len(ratio))

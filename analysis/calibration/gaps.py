@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.calibration.legs import Legs, Ways
 from analysis.calibration.log import Chain, PickLog
-from sim.calendar import DAY_S
+from sim.calendar import DAY_S, Calendar
 from sim.model import Model
 from sim.orders import Floats, Ints
 
@@ -19,7 +19,7 @@ LATEST_BREAK_S = 3600.0
 class Term(IntEnum):
     """Each costs so many seconds apiece. Where two cannot be told apart, the first is fitted."""
 
-    PICK, METRE, UNLOAD, ENTRY, UNIT, LIFT, LIFT_FIRST, SORT, DOWNTIME = range(9)
+    PICK, METRE, HANDLE, UNLOAD, ENTRY, UNIT, LIFT, LIFT_FIRST, SORT, DOWNTIME = range(10)
 
 
 class Kind(IntEnum):
@@ -33,7 +33,13 @@ def costs_of(model: Model) -> Floats:
     truck = model.picker
     level_s = truck.lift_level_s
     lifts_s = (level_s / 2, 0) if truck.lift_while_driving else (level_s, level_s)
-    times_s = (truck.pick_s, 1 / truck.speed_m_s, truck.unload_s, truck.aisle_entry_s)
+    times_s = (
+        truck.pick_s,
+        1 / truck.speed_m_s,
+        truck.handling_s,
+        truck.unload_s,
+        truck.aisle_entry_s,
+    )
     more = (truck.pick_unit_s, *lifts_s, model.batching.sort_s, 1 / truck.availability - 1)
     return np.array([*times_s, *more])
 
@@ -46,6 +52,8 @@ class Gaps:
     log: PickLog
     chain: Chain
     ways: Ways
+    waits_for_work: bool = False
+    """Whether any time between tours may be a wait that the log's arrivals cannot show."""
 
     @cached_property
     def first(self) -> np.ndarray:
@@ -54,6 +62,26 @@ class Gaps:
     @cached_property
     def seconds(self) -> Floats:
         return np.where(self.first, 0.0, np.diff(self.chain.at_s, prepend=0.0))
+
+    @cached_property
+    def is_move(self) -> np.ndarray:
+        return self.chain.line >= self.log.first_move
+
+    @cached_property
+    def apart(self) -> np.ndarray:
+        """The gaps that surely lie between two trips: before a spell, and around a pallet move."""
+        return np.asarray(self.first | self.is_move | np.roll(self.is_move, 1))
+
+    @cached_property
+    def levels(self) -> tuple[Floats, Floats]:
+        """Where each job ends, and where a pallet was taken up before that."""
+        level, lifted = (
+            self.log.book.level[self.chain.line].astype(float),
+            np.zeros(len(self.first)),
+        )
+        moves = self.log.moves.level[self.chain.line[self.is_move] - self.log.first_move]
+        lifted[self.is_move], level[self.is_move] = moves.T
+        return level, lifted
 
     @cached_property
     def units(self) -> Floats:
@@ -136,51 +164,66 @@ class Gaps:
 
     def readings(self, costs: Floats) -> tuple[Floats, Floats, Floats]:
         """The terms of coming straight to each pick, of coming from the depot, and of return."""
-        level, ways = self.log.book.level[self.chain.line].astype(float), self.ways
+        (level, lifted), ways, picks = self.levels, self.ways, ~self.is_move
         direct = self.terms(ways.direct, costs, np.roll(level, 1), level)
         out, back = (
             self.terms(ways.out, costs, 0 * level, level),
             self.terms(ways.back, costs, level, 0 * level),
         )
         for terms in (direct, out):
-            terms[:, Term.PICK], terms[:, Term.UNIT] = 1, self.units
-        back[:, Term.UNLOAD] = 1
+            terms[:, Term.PICK], terms[:, Term.UNIT] = picks, self.units * picks
+            terms[:, Term.HANDLE] = 2 * self.is_move
+        out[:, Term.LIFT] += lifted
+        back[:, Term.UNLOAD] = picks
         return direct, out, back
 
     def with_break(self, excess_s: Floats) -> np.ndarray:
-        """For each operator and scheduled break, the one gap that best explains it."""
-        calendar, chain = self.model.calendar, self.chain
-        found = np.zeros(len(excess_s), bool)
-        pauses = {
-            (crew.start_s - calendar.start_s + into_s, length_s)
-            for crew in calendar.crews
-            for into_s, length_s in (*crew.breaks, (crew.shift_s, DAY_S - calendar.span_s))
-            if 0 < length_s < 3 * 3600
-        }
-        for due_s, length_s in pauses:
-            day, after_s = np.divmod(chain.at_s - due_s, DAY_S)
-            able = (after_s - self.seconds < LATEST_BREAK_S) & (excess_s > length_s / 2) & ~found
-            gaps = np.flatnonzero(able & (after_s > length_s / 2))
-            gaps = gaps[np.argsort(np.abs(excess_s[gaps] - length_s), kind="stable")]
-            whose = np.column_stack([chain.operator[gaps], day[gaps]])
-            found[gaps[np.unique(whose, axis=0, return_index=True)[1]]] = True
-        return found
+        chain = self.chain
+        return breaks_in(self.model.calendar, chain.operator, chain.at_s, self.seconds, excess_s)
+
+    @cached_property
+    def released_s(self) -> Floats:
+        return self.log.released_s(self.model)[self.chain.line]
+
+    def ready_s(self, tour: Ints) -> Floats:
+        """By tour: when its orders were all waiting, and ready to go."""
+        batching, starts = self.model.batching, np.flatnonzero(np.diff(tour, prepend=-1))
+        ready_s = np.maximum.reduceat(self.released_s, starts)
+        if batching.policy != "none":
+            waited_s = np.minimum.reduceat(self.released_s, starts) + batching.max_wait_s
+            full = (self.orders_in(tour) >= (batching.max_orders or np.inf)) | self.is_move[starts]
+            ready_s = np.where(full, ready_s, np.maximum(ready_s, waited_s))
+        return np.asarray(ready_s)
 
     def may_be_idle(self, tour: Ints) -> np.ndarray:
-        """Where a tour's orders were not all waiting, and ready to go, at the pick before it."""
+        """Where a tour was not ready to go at the pick before it."""
         if not self.log.has_arrivals:
-            return np.zeros(len(tour), bool)
-        arrival_s, batching = self.log.book.arrival_s[self.chain.order], self.model.batching
-        starts = np.flatnonzero(np.diff(tour, prepend=-1))
-        ready_s = np.maximum.reduceat(arrival_s, starts)
-        if batching.policy != "none":
-            waited_s = np.minimum.reduceat(arrival_s, starts) + batching.max_wait_s
-            full = self.orders_in(tour) >= (batching.max_orders or np.inf)
-            ready_s = np.where(full, ready_s, np.maximum(ready_s, waited_s))
-        return np.asarray(ready_s[tour] > self.chain.at_s - self.seconds)
+            return np.full(len(tour), self.waits_for_work)
+        return np.asarray(self.ready_s(tour)[tour] > self.chain.at_s - self.seconds)
 
     def orders_in(self, tour: Ints) -> Ints:
         """By tour."""
         return np.bincount(
             np.unique(tour * len(self.log.book) + self.chain.order) // len(self.log.book)
         )
+
+
+def breaks_in(
+    calendar: Calendar, operator: Ints, at_s: Floats, gap_s: Floats, excess_s: Floats
+) -> np.ndarray:
+    """For each operator and scheduled break, the one gap that best explains it."""
+    found = np.zeros(len(excess_s), bool)
+    pauses = {
+        (crew.start_s - calendar.start_s + into_s, length_s)
+        for crew in calendar.crews
+        for into_s, length_s in (*crew.breaks, (crew.shift_s, DAY_S - calendar.span_s))
+        if 0 < length_s < 3 * 3600
+    }
+    for due_s, length_s in sorted(pauses):
+        day, after_s = np.divmod(at_s - due_s, DAY_S)
+        able = (after_s - gap_s < LATEST_BREAK_S) & (excess_s > length_s / 2) & ~found
+        gaps = np.flatnonzero(able & (after_s > length_s / 2))
+        gaps = gaps[np.argsort(np.abs(excess_s[gaps] - length_s), kind="stable")]
+        whose = np.column_stack([operator[gaps], day[gaps]])
+        found[gaps[np.unique(whose, axis=0, return_index=True)[1]]] = True
+    return found

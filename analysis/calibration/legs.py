@@ -6,15 +6,20 @@ from functools import cache
 
 import numpy as np
 
+from analysis.calibration.log import Chain, PickLog
 from routing.check import passes_of
+from routing.journeys import Journeys, Spot, Way
 from routing.layouts import Layout
 from routing.plans import Line, Plan
+from sim.model import Model
 from sim.orders import Floats, Ints
+from sim.pallets import FROM, RACK, TO
 
 CHUNK = 300
 Row = tuple[float, ...]
 Stay = tuple[int, float, float]
 """A lane that a leg enters, and after how many metres it enters and leaves it."""
+Leg = tuple[Row, list[Stay]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +47,56 @@ class Ways:
     """From each pick to the depot."""
 
 
-def ways_of(layout: Layout, places: Sequence[Line]) -> Ways:
-    direct = []
-    for start in range(0, len(places), CHUNK):
-        legs = list(_legs(layout, places[max(start - 1, 0) : start + CHUNK]))
-        direct += legs[bool(start) : -1]
+def ways_of(model: Model, log: PickLog, chain: Chain) -> Ways:
+    """A pallet move is a tour of its own, whose way `back` leads to the next job's start."""
+    layout, places, direct = model.layout, chain.places, []
+    for k in range(0, len(places), CHUNK):
+        legs = list(_legs(layout, places[max(k - 1, 0) : k + CHUNK]))
+        direct += legs[bool(k) : -1]
 
     @cache
-    def round_trip(place: Line) -> list[tuple[Row, list[Stay]]]:
+    def round_trip(place: Line) -> list[Leg]:
         return list(_legs(layout, [place]))
 
-    out, back = zip(*map(round_trip, places), strict=True)
+    out, back = map(list, zip(*map(round_trip, places), strict=True))
+    moves = np.append(chain.line - log.first_move, -1).tolist()
+    if max(moves) >= 0:
+        journeys, depot, first = Journeys(layout), Spot(*layout.depot), chain.starts_spell
+        stations = [depot, *(Spot(x_m, y_m) for _, x_m, y_m in model.stations)]
+
+        def spot(move: int, end: int) -> Spot:
+            if (station := int(log.moves.station[move, end])) != RACK:
+                return stations[station]
+            return journeys.in_rack(
+                int(log.moves.aisle[move, end]), log.moves.position_m[move, end]
+            )
+
+        for k in (k for k, move in enumerate(moves) if move >= 0):
+            start, end = spot(moves[k], FROM), spot(moves[k], TO)
+            come_from = depot if first[k] or moves[k - 1] < 0 else start
+            out[k] = _journey([journeys.between(come_from, start), journeys.between(start, end)])
+            goes_on = moves[k + 1] >= 0 and not first[k + 1]
+            back[k] = _journey(
+                [journeys.between(end, spot(moves[k + 1], FROM) if goes_on else depot)]
+            )
     return Ways(*map(_as_columns, (direct, out, back)))
 
 
-def _legs(layout: Layout, places: Sequence[Line]) -> Iterator[tuple[Row, list[Stay]]]:
+def _journey(ways: list[Way]) -> Leg:
+    """These ways, one after the other, as one leg."""
+    length_m, entries, stays = 0.0, 0, list[Stay]()
+    for way in ways:
+        entries += sum(stay.turned_in for stay in way.passes)
+        entered = way.passes[bool(way.start.lane) :]
+        stays += [(s.lane, length_m + s.enter_m, length_m + s.leave_m) for s in entered]
+        length_m += way.distance_m
+    first, last = ways[0], ways[-1]
+    leaving_m = first.passes[0].leave_m if first.start.lane else 0.0
+    arriving_m = last.distance_m - last.passes[-1].enter_m if last.end.lane else 0.0
+    return (length_m, entries, leaving_m, arriving_m, False), stays
+
+
+def _legs(layout: Layout, places: Sequence[Line]) -> Iterator[Leg]:
     """Of the tour through these places in turn, the way home included."""
     tour = layout.tour(places, range(len(places)))
     [passes] = passes_of(layout, places, None, Plan((tour,)))
@@ -73,7 +113,7 @@ def _legs(layout: Layout, places: Sequence[Line]) -> Iterator[tuple[Row, list[St
     yield (tour.distance_m - from_m, entries, leaving_m, 0.0, False), stays
 
 
-def _as_columns(legs: Sequence[tuple[Row, list[Stay]]]) -> Legs:
+def _as_columns(legs: Sequence[Leg]) -> Legs:
     columns = np.array([row for row, _ in legs], float).reshape(-1, len(fields(Legs)) - 1).T
     stays = np.array([(k, *stay) for k, (_, some) in enumerate(legs) for stay in some], float)
     pick, lane, enter_m, leave_m = stays.reshape(-1, 4).T

@@ -1,6 +1,7 @@
 """A pick log, and its picks chained operator by operator."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import ceil
 
 import numpy as np
@@ -10,7 +11,9 @@ from routing.errors import InputError
 from routing.layouts import Layout
 from routing.plans import Line
 from sim.calendar import DAY_S
+from sim.model import Model
 from sim.orders import Floats, Ints, OrderBook
+from sim.pallets import NO_PALLETS, PalletBook
 
 LEAST_PICKS = 50
 MOST_PICKS = 30_000
@@ -24,7 +27,11 @@ LARGEST_TIE = 15
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PickLog:
-    """By line of the book. Times count like the book's; operators are mere numbers."""
+    """By line of the book. Times count like the book's; operators are mere numbers.
+
+    Pallet moves are links in an operator's chain like picks, so the book ends with an order of one
+    line for each, at its place in the rack.
+    """
 
     name: str
     book: OrderBook
@@ -34,6 +41,36 @@ class PickLog:
     """-1 where a line has none."""
     row: Ints
     has_arrivals: bool
+    moves: PalletBook = NO_PALLETS
+    unlogged: PalletBook = NO_PALLETS
+    """Moves that the scenario gives to the same trucks, but that no log confirms."""
+    first_day: int | None = None
+    """The date of time 0 as an ordinal, where the log has dates."""
+
+    @property
+    def first_move(self) -> int:
+        """The first of the book's lines that stands for a pallet move."""
+        return self.book.lines - len(self.moves)
+
+    @cached_property
+    def order_of(self) -> Ints:
+        """By line."""
+        return np.repeat(np.arange(len(self.book)), self.book.line_counts)
+
+    def released_s(self, model: Model) -> Floats:
+        """By line: from when it could be started, as far as the log and the waves tell."""
+        arrival_s = self.book.arrival_s[self.order_of]
+        released_s = model.dispatch.released_s(arrival_s, model.calendar)
+        return np.where(np.arange(len(arrival_s)) < self.first_move, released_s, arrival_s)
+
+
+@dataclass(frozen=True, eq=False)
+class Usable:
+    """The lines that have a time and a plausible operator, by operator and then by time."""
+
+    lines: Ints
+    resolution_s: float
+    notes: list[str]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,12 +92,17 @@ class Chain:
 
     @property
     def starts_spell(self) -> np.ndarray:
-        gap_s = np.diff(self.at_s, prepend=-np.inf)
-        return np.asarray((np.diff(self.operator, prepend=-1) != 0) | (gap_s > LONGEST_PAUSE_S))
+        return starts_spell(self.operator, self.at_s)
 
 
-def chained(log: PickLog, layout: Layout) -> Chain:
-    book, notes = log.book, []
+def starts_spell(operator: Ints, at_s: Floats) -> np.ndarray:
+    """Of confirmations that are listed by operator and then by time."""
+    gap_s = np.diff(at_s, prepend=-np.inf)
+    return np.asarray((np.diff(operator, prepend=-1) != 0) | (gap_s > LONGEST_PAUSE_S))
+
+
+def usable_lines(log: PickLog, layout: Layout) -> Usable:
+    notes = []
     usable = np.isfinite(log.picked_s) & (log.operator >= 0)
     if blank := int((~usable).sum()):
         notes.append(f"Left out, for want of a time or an operator: {counted(blank, 'line')}.")
@@ -70,8 +112,12 @@ def chained(log: PickLog, layout: Layout) -> Chain:
     resolution_s = _resolution_s(log, log.picked_s[lines])
     lines = _possible(log, layout, lines, resolution_s, notes)
     _check_enough(log, len(lines))
+    return Usable(lines, resolution_s, notes)
 
-    count, lines = len(lines), _sampled(lines, log.picked_s[lines])
+
+def chained(log: PickLog, usable: Usable, layout: Layout) -> Chain:
+    book, notes, resolution_s = log.book, [*usable.notes], usable.resolution_s
+    count, lines = len(usable.lines), _sampled(usable.lines, log.picked_s[usable.lines])
     if len(lines) < count:
         notes.append(
             f"The fit takes {len(lines):,} of the {count:,} picks, from all over the log, "
@@ -165,14 +211,17 @@ def _possible(
 
 
 def _sampled(lines: Ints, at_s: Floats) -> Ints:
-    """Evenly spaced stretches of time, so that those who worked side by side stay together."""
+    """Evenly spaced stretches of time, so that those who worked side by side stay together.
+
+    They come in pairs, as a replay fits every other day and judges on the rest.
+    """
     if len(lines) <= MOST_PICKS:
         return lines
     for length_s in (DAY_S, 3 * 3600):
         _, stretch, sizes = np.unique(at_s // length_s, return_inverse=True, return_counts=True)
         if sizes.max() <= MOST_PICKS / 3:
             break
-    return np.asarray(lines[stretch % ceil(len(lines) / MOST_PICKS) == 0])
+    return np.asarray(lines[stretch // 2 % ceil(len(lines) / MOST_PICKS) == 0])
 
 
 def _ties_in_order(chain: Chain, layout: Layout) -> Chain:

@@ -1,6 +1,6 @@
 """A fit as scenario keys: those measured, with intervals, and those kept, with the reason."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -10,7 +10,9 @@ from analysis.calibration import regression
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term, costs_of
 from analysis.studies.intervals import TAIL, Estimate
+from sim.model import Model
 from sim.orders import Floats
+from sim.trucks import Kind
 
 BLOCKS, RESAMPLES = 60, 300
 KEYS = {
@@ -21,6 +23,7 @@ KEYS = {
     "fleet.aisle_entry_s": Term.ENTRY,
     "fleet.lift_speed_m_s": Term.LIFT,
     "fleet.unload_s": Term.UNLOAD,
+    "pallets.handling_s": Term.HANDLE,
     "batching.sort_s": Term.SORT,
     "fleet.availability": Term.PICK,
 }
@@ -35,6 +38,7 @@ ALWAYS_WITH = {
     Term.PICK: "picks",
     Term.METRE: "driving",
     Term.UNLOAD: "unloading",
+    Term.HANDLE: "handling pallets",
     Term.ENTRY: "entering aisles",
     Term.UNIT: "units",
     Term.LIFT: "lifting",
@@ -77,6 +81,10 @@ def settings_of(fit: Fit, level_height_m: float, seed: int) -> Settings:
         estimate = Estimate(float(value), float(value - half), float(value + half)).within(0)
         if key == "batching.sort_s" and fit.gaps.model.batching.policy == "none":
             continue
+        if term == Term.HANDLE and not fit.gaps.is_move.any():
+            continue
+        if key == "fleet.availability" and Term.HANDLE in fit.free:
+            term = Term.HANDLE  # A log may hold no picks at all.
         if term not in fit.free:
             found.kept[key] = _why_kept(fit, term)
         elif key == "fleet.pick_cv" and fit.gaps.chain.resolution_s > 10:
@@ -95,12 +103,38 @@ def settings_of(fit: Fit, level_height_m: float, seed: int) -> Settings:
     return found
 
 
+def model_of(fit: Fit) -> Model:
+    """The scenario's model with one type of truck, which does all work in the fitted times."""
+    model, values = fit.gaps.model, _values(fit, _whole(fit))
+    a_metre_s, pick_s, unit_s, cv, entry_s, level_s, unload_s, handling_s, sort_s, downtime = values
+    truck = replace(
+        model.picker,
+        speed_m_s=1 / a_metre_s,
+        pick_s=pick_s,
+        pick_unit_s=unit_s,
+        pick_cv=cv if fit.gaps.chain.resolution_s <= 10 else model.picker.pick_cv,
+        aisle_entry_s=entry_s,
+        lift_level_s=level_s,
+        unload_s=unload_s,
+        handling_s=handling_s,
+        availability=1 / (1 + downtime),
+        does=tuple(Kind),
+        reach=inf,
+    )
+    fleet, batching = replace(model.fleet, trucks=(truck,)), replace(model.batching, sort_s=sort_s)
+    return replace(model, fleet=fleet, batching=batching, handover=False)
+
+
 def pause_rates(fit: Fit) -> tuple[float, float]:
     """Pauses for each second of work: within tours, and of all work, at the depot."""
-    return _pause_rates(_Sums(*(s.sum(axis=0) for s in vars(_by_block(fit)).values())), fit.costs)
+    return _pause_rates(_whole(fit), fit.costs)
 
 
-def _by_block(fit: Fit) -> _Sums:
+def _whole(fit: Fit) -> _Sums:
+    return _Sums(*(sums[0] for sums in vars(_by_block(fit, 1)).values()))
+
+
+def _by_block(fit: Fit, blocks: int = BLOCKS) -> _Sums:
     terms, seconds, weights = fit.grouped(fit.terms), fit.grouped(fit.gaps.seconds), fit.weights
     both, depot = np.column_stack([terms, seconds]), fit.grouped(fit.at_depot) > 0
     known = fit.grouped(fit.gaps.first) == 0
@@ -115,7 +149,7 @@ def _by_block(fit: Fit) -> _Sums:
             np.array([(known & part)[some] @ terms[some] for part in (~depot, depot)]),
             spread[some].sum(axis=0),
         )
-        for some in np.array_split(np.arange(len(terms)), min(BLOCKS, max(len(terms) // 5, 2)))
+        for some in np.array_split(np.arange(len(terms)), min(blocks, max(len(terms) // 5, 2)))
     ]
     return _Sums(*map(np.array, zip(*by_block, strict=True)))
 
@@ -125,6 +159,7 @@ def _values(fit: Fit, sums: _Sums) -> list[float]:
     model = fit.gaps.model
     costs = regression.solve(sums.fit, fit.free, costs_of(model))
     within, at_depot = _pause_rates(sums, costs)
+    at_depot = at_depot if fit.depot_rate is None else fit.depot_rate
     work_s = sums.shares[:, : Term.DOWNTIME] @ costs[: Term.DOWNTIME]
     level_s = costs[Term.LIFT] * (2 if model.picker.lift_while_driving else 1)
     cv = min(max(sums.spread[0] / (sums.spread[1] or inf), 0) ** 0.5, 10)
@@ -133,7 +168,7 @@ def _values(fit: Fit, sums: _Sums) -> list[float]:
         cv,
         costs[Term.ENTRY],
         level_s,
-        *costs[[Term.UNLOAD, Term.SORT]],
+        *costs[[Term.UNLOAD, Term.HANDLE, Term.SORT]],
         max(within * work_s[0] / (work_s.sum() or inf) + at_depot, 0),
     ]
 
@@ -150,9 +185,15 @@ def _inverse(top: float, bottom: Estimate, least: float, most: float) -> Estimat
 
 
 def _why_kept(fit: Fit, term: Term) -> str:
+    if term == Term.METRE and fit.too_fast:
+        return "the log asks for a speed that no truck has; are picks confirmed late?"
+    if term == Term.UNLOAD and fit.gaps.waits_for_work:
+        return "the log cannot tell it from waiting for work"
     terms = fit.grouped(fit.terms)[fit.weights > 0]
     own, others = terms[:, term], [other for other in fit.free if other in ALWAYS_WITH]
-    if not own.any() or (term != Term.UNLOAD and np.ptp(own / terms[:, Term.PICK]) < 1e-9):
+    if not own.any() or (
+        term != Term.UNLOAD and np.ptp(own / terms[:, [Term.PICK, Term.HANDLE]].sum(axis=1)) < 1e-9
+    ):
         return NEVER_VARIES.get(term, "the log shows none")
     alike = {
         other: abs(own @ terms[:, other]) / np.linalg.norm(own) / np.linalg.norm(terms[:, other])

@@ -9,7 +9,7 @@ from analysis.calibration.fit import Fit
 MOST_LINES_ROUTED = 15_000
 
 
-def travel_m(fit: Fit) -> tuple[float, float]:
+def travel_m(fit: Fit, most_lines: int = MOST_LINES_ROUTED) -> tuple[float, float]:
     """The picks in the order recorded, and in the best order; for the whole log."""
     gaps, ways, chain = fit.gaps, fit.gaps.ways, fit.gaps.chain
     position_m = gaps.log.book.position_m[chain.line]
@@ -21,10 +21,11 @@ def travel_m(fit: Fit) -> tuple[float, float]:
     recorded_m = np.bincount(fit.tour, np.where(fit.at_depot, ways.out.length_m, direct_m) + home_m)
 
     starts = np.append(np.flatnonzero(fit.at_depot), len(chain.places)).tolist()
-    routed = range(0, len(recorded_m), ceil(len(chain.places) / MOST_LINES_ROUTED))
+    picking = np.flatnonzero(~gaps.is_move[fit.at_depot])
+    routed = picking[:: ceil(len(chain.places) / most_lines)].tolist()
     shortest_m = 0.0
     for tour in routed:
         places = chain.places[starts[tour] : starts[tour + 1]]
         shortest_m += gaps.model.layout.shortest_tour(places, range(len(places))).distance_m
-    total_m = float(recorded_m.sum()) / chain.share
+    total_m = float(recorded_m[picking].sum()) / chain.share
     return total_m, total_m * shortest_m / (float(recorded_m[routed].sum()) or 1)

@@ -56,7 +56,7 @@ def held_out(fit: Fit, seed: int) -> Trial | None:
     recorded_s = between(gaps.seconds)
     if min(judged.sum(), taught.sum()) < LEAST_ORDERS or not recorded_s[judged].any():
         return None
-    half = fit.refitted(fit.weights * (fit.grouped(unseen[own]) == 0))
+    half = fit.only_seeing(~unseen[own])
     work_s = between(half.terms[:, WORK] @ half.costs[WORK])
     # Pauses and waits within an order are spread over its work, at the rate of the orders seen.
     slowed = recorded_s[taught].sum() / work_s[taught].sum()

@@ -27,6 +27,21 @@ def held_out(trial: Trial, labels: Mapping[str, str]) -> Figure:
     return made
 
 
+def days(names: list[str], recorded: Floats, simulated: Floats, flat: Floats) -> Figure:
+    made, (axes,) = figure(3.6)
+    x, step = np.arange(len(names)), 1 + len(names) // 16
+    marks = [
+        axes.bar(x - 0.2, recorded, 0.4, color=COLOURS[7]),
+        axes.bar(x + 0.2, simulated, 0.4, color=COLOURS[0]),
+        axes.hlines(flat, x - 0.4, x + 0.4, color=COLOURS[1], linewidth=2),
+    ]
+    axes.set_xticks(x[::step], names[::step], rotation=30, ha="right")
+    axes.set(ylabel="Hours of work", xlim=(-1, max(len(names), 4)))
+    axes.grid(False, axis="x")
+    legend(made, marks, ["recorded", "simulated", "a flat time a line"])
+    return made
+
+
 def by_the_hour(recorded: Floats, simulated: Floats, days: int) -> Figure:
     made, (axes,) = figure(3.4)
     busy = np.flatnonzero(recorded + simulated)

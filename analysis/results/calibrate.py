@@ -1,24 +1,23 @@
 """`calibrate`: the settings that a pick log shows, and how far to trust them."""
 
+import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from analysis import charts
-from analysis.calibration.by_the_hour import lines_by_the_hour
-from analysis.calibration.fit import Fit, fit
-from analysis.calibration.gaps import Gaps, Term
-from analysis.calibration.legs import ways_of
-from analysis.calibration.log import PickLog, chained
+from analysis.calibration.checked import Checked, Scenario, checked
+from analysis.calibration.fit import FASTEST_M_S, Fit
+from analysis.calibration.gaps import Term
 from analysis.calibration.settings import Settings, settings_of
+from analysis.calibration.structure import Stated
 from analysis.calibration.travel import travel_m
 from analysis.calibration.trial import Trial, held_out
+from analysis.results import recorded_days
 from analysis.results.result import Chart, Result, View, as_json, frame
 from analysis.studies.intervals import Estimate
-from analysis.wording import Measure, counted, duration, percent
-from routing.errors import InputError
-from sim.model import Model
+from analysis.wording import Measure, counted, duration, listed, percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,48 +29,46 @@ PREDICTIONS = {
 }
 DIGITS = {"fleet.availability": 3, "fleet.speed_m_s": 2, "fleet.lift_speed_m_s": 2}
 DIGITS |= {"fleet.pick_cv": 2, "fleet.pick_unit_s": 2}
-WRONG_WAY = 0.05
 
 
 def calibrate(
-    model: Model,
-    log: PickLog,
+    scenario: Scenario,
+    stated: Stated,
     given: dict[str, Any],
-    level_height_m: float,
-    with_values: Callable[[dict[str, float]], Model],
+    progress: Callable[[int, int], None],
 ) -> "CalibrateResult":
-    """`given` has the scenario's values by key, and `with_values` makes its model with others."""
-    chain, seed = chained(log, model.layout), model.options.seed
-    found = fit(Gaps(model, log, chain, ways_of(model.layout, chain.places)))
-    if Term.PICK not in found.free:
-        raise InputError(
-            f"{log.name}: too few picks follow one another closely enough to fit anything; "
-            "is each operator's work in the log whole, and is the time that of the confirmation?"
+    """`given` has the scenario's values of the keys that can be fitted."""
+    found = checked(scenario, stated, progress)
+    fit, seed = found.reading.fit, found.reading.fit.gaps.model.options.seed
+    settings = settings_of(fit, stated.level_height_m, seed)
+    stand_ins = {}
+    if "warehouse.level_height_m" in found.reading.keys:
+        del settings.fitted["fleet.lift_speed_m_s"]
+        settings.kept["fleet.lift_speed_m_s"] = "the log asks for a speed that no mast has"
+    if (speed := settings.fitted.get("fleet.speed_m_s")) and (speed.mean or 0) > FASTEST_M_S:
+        stand_ins["fleet.speed_m_s"] = settings.fitted.pop("fleet.speed_m_s").mean or 0.0
+        settings.kept["fleet.speed_m_s"] = (
+            "no truck is so fast; it makes up for the floor's lengths"
         )
     return CalibrateResult(
-        _fit=found,
-        _settings=settings_of(found, level_height_m, seed),
-        _trial=held_out(found, seed),
-        _travel_m=travel_m(found),
+        _checked=found,
+        _settings=settings,
+        _stand_ins=stand_ins,
+        _trial=held_out(fit, seed),
+        _travel_m=travel_m(fit),
         given=given,
-        _with_values=with_values,
-        notes=[*_notes(found), *chain.notes],
+        notes=[*recorded_days.notes(found.replay), *_notes(fit), *fit.gaps.chain.notes],
     )
 
 
 def _notes(found: Fit) -> list[str]:
-    gaps, model, free = found.gaps, found.gaps.model, found.free
+    gaps, free = found.gaps, found.free
     known = found.grouped(gaps.first) == 0
     notes = [
         f"Fitted to {counted((found.weights > 0).sum(), 'gap')} between one operator's "
         f"confirmations, of {known.sum():,}, with 95% intervals in brackets. "
         "The speed is only as right as the floor's lengths, but the times hold either way."
     ]
-    if not gaps.log.has_arrivals:
-        notes.append(
-            "The log does not say when orders arrived, so any waiting for work counts as pauses, "
-            "and lowers the availability."
-        )
     if not (found.clean & (found.grouped(found.at_depot) > 0)).any():
         notes.append("The log shows no pauses at the depot, so the availability may be too high.")
     elif Term.UNLOAD in free and Term.DOWNTIME not in free:
@@ -86,26 +83,25 @@ def _notes(found: Fit) -> list[str]:
             f"Not counted as pauses: {counted(count, 'gap')} in which another forklift was in "
             "the way, as the simulation adds that itself."
         )
-    if model.batching.policy == "none" and (gaps.orders_in(found.tour) > 1).mean() > 0.2:
-        notes.append(
-            "The site picks several orders on a tour, but the scenario does not: "
-            "set batching.policy and batching.max_orders, and calibrate again."
-        )
     return notes
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class CalibrateResult(Result):
-    _fit: Fit
+    _checked: Checked
     _settings: Settings
+    _stand_ins: dict[str, float]
+    """Values that make the times fit, but that no truck has."""
     _trial: Trial | None
     _travel_m: tuple[float, float]
     given: dict[str, Any]
-    _with_values: Callable[[dict[str, float]], Model]
 
+    tells_doubts = True  # Its own, which replace any that the scenario had.
     title = "The model against the pick log"
     file_names = (
         "settings.csv",
+        "days.csv",
+        "days.png",
         "held_out.csv",
         "held_out.png",
         "by_the_hour.png",
@@ -114,40 +110,78 @@ class CalibrateResult(Result):
 
     @property
     def values(self) -> dict[str, float]:
-        """The measured values by key, rounded as `calibrated.toml` has them."""
-        return {key: float(f"{e.mean:.4g}") for key, e in self._settings.fitted.items()}
+        """The fitted values by key, rounded as `calibrated.toml` has them."""
+        means = {key: e.mean for key, e in self._settings.fitted.items()} | self._stand_ins
+        return {key: float(f"{mean:.4g}") for key, mean in means.items()}
+
+    @property
+    def changed(self) -> dict[str, Any]:
+        """The keys that the log contradicted, with their new values."""
+        return self._checked.reading.keys
+
+    @property
+    def found_doubts(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "cause": cause,
+                "hours": None if hours is None else round(float(hours), 1),
+                "message": text,
+            }
+            for cause, hours, text in self._checked.doubts
+        ]
 
     @property
     def summary(self) -> list[str]:
+        doubts = [f"Doubt: {doubt.message}" for doubt in self._checked.doubts]
+        headline, *others = recorded_days.sentences(self._checked.replay)
+        changes = [
+            f"Changed {listed([*change.keys])}, as {change.why}."
+            for change in self._checked.reading.changes
+        ]
+        trust = f" Do not trust it yet: there {'is a doubt' if len(doubts) == 1 else 'are doubts'}."
+        first = headline + trust * bool(doubts)
+        return [
+            first,
+            *doubts,
+            *others,
+            *changes,
+            *self._pauses(),
+            *self._verdict(),
+            *self._travel(),
+        ]
+
+    def _pauses(self) -> list[str]:
+        """No time goes into the availability unannounced."""
+        availability = self.values.get("fleet.availability", 1.0)
+        hours = (1 / availability - 1) * self._checked.replay.work_s / 3600
+        return [
+            f"Pauses of {hours:,.1f} h a day are counted as an availability of {availability:.2f}."
+        ] * (availability < 0.985 and "availability" not in str(self._checked.doubts))
+
+    def _travel(self) -> list[str]:
         recorded_m, shortest_m = self._travel_m
-        against, moves = self._fit.gaps.against
-        if against.sum() > max(WRONG_WAY * moves, 2):
-            floor = (
-                f"The floor is probably described wrongly: {percent(against.sum() / moves)} of the "
-                "moves within one-way aisles go against their direction. Check "
-                "warehouse.directions and which end is the front, and calibrate again."
-            )
-            return [f"{self._verdict()[0][:-1]}, but do not trust it yet.", floor]
-        saving = 1 - shortest_m / recorded_m if recorded_m else 0.0
-        travel = (
-            f"In the order recorded, the site drove {recorded_m / 1000:,.1f} km. The shortest "
+        if not recorded_m or any(doubt.cause == "floor" for doubt in self._checked.doubts):
+            return []
+        saving = 1 - shortest_m / recorded_m
+        return [
+            f"In the order recorded, the picking drove {recorded_m / 1000:,.1f} km. The shortest "
             f"routes for the same tours take {shortest_m / 1000:,.1f} km, so routing can save "
             f"{percent(saving) if saving > 0.0005 else 'nothing'}."
-        )
-        return [*self._verdict(), travel]
+        ]
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
         fitted, trial = self._settings.fitted, self._trial
         rows = [
             {"key": key, "source": "measured" if key in fitted else "assumed", "before": before}
-            | asdict(fitted.get(key, Estimate(before)))
+            | asdict(fitted.get(key, Estimate(self._stand_ins.get(key, before))))
             for key, before in self._before.items()
         ]
         times = {f"{name}_s": s for name, s in trial.predicted_s.items()} if trial else {}
         judged = {"order": trial.names, "recorded_s": trial.recorded_s, **times} if trial else {}
         columns = ("order", "recorded_s", *(f"{name}_s" for name in PREDICTIONS))
-        return {"settings": frame(rows), "held_out": frame(judged, columns)}
+        days = frame(recorded_days.rows(self._checked.replay))
+        return {"settings": frame(rows), "days": days, "held_out": frame(judged, columns)}
 
     def to_json(self) -> dict[str, Any]:
         trial = self._trial
@@ -155,7 +189,13 @@ class CalibrateResult(Result):
             name: {"bias": trial and trial.bias(name), "rmse_s": trial and trial.rmse_s(name)}
             for name in PREDICTIONS
         }
+        replay = self._checked.replay
         return {
+            "days": recorded_days.rows(replay),
+            "hours_bias": replay.bias(),
+            "lead_time_bias": replay.lead_time_bias,
+            "changed": self.changed,
+            "doubts": self.found_doubts,
             "fitted": as_json(self._settings.fitted),
             "kept": list(self._settings.kept),
             "held_out": {"orders": len(trial.names) if trial else 0, **errors},
@@ -170,6 +210,8 @@ class CalibrateResult(Result):
         measured = {
             key: f"measured: {_written(key, found)}" for key, found in self._settings.fitted.items()
         }
+        reading = self._checked.reading
+        measured |= {key: f"changed: {own.why}" for own in reading.changes for key in own.keys}
         return measured | {key: f"assumed: {why}" for key, why in self._settings.kept.items()}
 
     @property
@@ -179,7 +221,7 @@ class CalibrateResult(Result):
     def _verdict(self) -> list[str]:
         if (trial := self._trial) is None:
             return [
-                "The settings are fitted, but their error is not known: too few orders have "
+                "The error within an order is not known: too few orders have "
                 "several lines, picked by one person, to hold any out."
             ]
         after, before, flat = (duration(trial.rmse_s(k)) for k in ("after", "before", "flat"))
@@ -187,7 +229,7 @@ class CalibrateResult(Result):
         if not trial.beats_flat and trial.rmse_s("after") < 0.9 * trial.rmse_s("flat"):
             beside = "but too few orders were held out to tell that from"
         return [
-            f"The calibrated model is typically off by {after} on an order of "
+            f"From first pick to last, the model is typically off by {after} on an order of "
             f"{duration(trial.recorded_s.mean())}, {beside} {flat} for a flat time a line.",
             f"Over {counted(len(trial.names), 'order')} that it had not seen, its total is off by "
             f"{percent(abs(trial.bias('after')))}. The scenario as it was is off by {before} an "
@@ -198,9 +240,15 @@ class CalibrateResult(Result):
         fitted, kept = self._settings.fitted, self._settings.kept
         rows = [["Key", "Before", "Measured"]]
         rows += [[key, f"{self.given[key]:g}", _written(key, e)] for key, e in fitted.items()]
-        views = [View("Settings", rows)]
+        views = [recorded_days.view(self._checked.replay), View("Settings", rows)]
+        if changed := self.changed:
+            rows = [["Key", "New value"], *([key, json.dumps(v)] for key, v in changed.items())]
+            views.append(View("Changed in the scenario", rows, text_columns=2))
         if kept:
-            rows = [[key, f"{self.given[key]:g}", why] for key, why in kept.items()]
+            rows = [
+                [key, f"{self.values.get(key, self.given[key]):g}", why]
+                for key, why in kept.items()
+            ]
             views.append(View("Kept as assumed", [["Key", "Value", "Why"], *rows], text_columns=3))
         if trial := self._trial:
             rows = [["", "Typical error", "Error of the total"]]
@@ -213,23 +261,13 @@ class CalibrateResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
-        trial, log, found = self._trial, self._fit.gaps.log, []
+        trial, found = self._trial, recorded_days.pictures(self._checked.replay)
         drawing = charts.load("calibration")
         if trial:
             caption = "Each dot is an order held out. Those far to the right hold a long pause."
             title = "Predicted against recorded time"
             found.append(
                 Chart("held_out", title, caption, lambda: drawing.held_out(trial, PREDICTIONS))
-            )
-        if log.has_arrivals:
-            model = self._with_values(self.values)
-            found.append(
-                Chart(
-                    "by_the_hour",
-                    "Lines picked by the hour",
-                    "The calibrated scenario, with its own fleet and hours, against the log.",
-                    lambda: drawing.by_the_hour(*lines_by_the_hour(model, log)),
-                )
             )
         return found
 

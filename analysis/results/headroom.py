@@ -55,8 +55,7 @@ class HeadroomResult(SizingResult):
         """The greatest multiple of the scenario's demand at which the target is proved met."""
         return self._keys(self._chosen)["demand_factor"] if self._chosen else None
 
-    @property
-    def summary(self) -> list[str]:
+    def _answer(self) -> list[str]:
         fleet, diagnosis = fleet_name(self._tried[0].model), self._diagnosis
         why = bottleneck.sentences(diagnosis) if diagnosis else []
         if diagnosis:
@@ -72,7 +71,7 @@ class HeadroomResult(SizingResult):
             f"{fleet} can take {'' if why else 'at least '}{_room(factor)}{probably} and still "
             f"finish {self._target}: {_an_hour(chosen)} an hour, with {bottleneck.served(chosen)}."
         )
-        return [first, *why, *self._cost(chosen), *self._scope]
+        return [first, *why, *self._cost(chosen)]
 
     def to_json(self) -> dict[str, Any]:
         model = self._tried[0].model

@@ -53,10 +53,9 @@ class PlanResult(SizingResult):
         """The most on duty at once."""
         return self._chosen.model.trucks if self._chosen else None
 
-    @property
-    def summary(self) -> list[str]:
+    def _answer(self) -> list[str]:
         if (chosen := self._chosen) is None:
-            return self._no_fleet() + self._scope
+            return self._no_fleet()
         several = len(chosen.model.staffing) > 1
         maybe = [f"({self._label(c)})" if several else str(c.model.trucks) for c in self._undecided]
         maybe = maybe if len(maybe) < 4 else [f"as few as {maybe[-1]}"]
@@ -73,7 +72,7 @@ class PlanResult(SizingResult):
         elif at := self._tried.index(chosen):
             fewer = self._tried[at - 1]
             sentences.append(f"With {fewer.model.trucks}, {_why_not(fewer)}.")
-        return sentences + self._cost(chosen) + self._cheaper(chosen) + self._scope
+        return sentences + self._cost(chosen) + self._cheaper(chosen)
 
     def _cheaper(self, chosen: Candidate) -> list[str]:
         """Overtime can make the fewest hours dearer than more."""

@@ -74,6 +74,7 @@ class SizingResult(Result):
     _undecided: list[Candidate]
     _diagnosis: Diagnosis | None
 
+    tells_doubts = True
     file_names = ("candidates.csv", "service_level.png", *evidence.FILES)
 
     @abstractmethod
@@ -88,9 +89,18 @@ class SizingResult(Result):
         return self._tried[0].target.wording(self._tried[0].model)
 
     @property
-    def _scope(self) -> list[str]:
-        """What the answer leaves out."""
-        return [] if self._tried[0].model.has_pallets else [PICKING_ONLY]
+    def summary(self) -> list[str]:
+        """The answer, then what it may not be trusted for, and last what it leaves out."""
+        first, *others = self._answer()
+        return [
+            first,
+            *self.doubts,
+            *others,
+            *[PICKING_ONLY] * (not self._tried[0].model.has_pallets),
+        ]
+
+    @abstractmethod
+    def _answer(self) -> list[str]: ...
 
     @property
     def _unproven(self) -> Candidate | None:

@@ -1,29 +1,39 @@
-"""`calibrate`: from a scenario to its pick log, and from the fit to `calibrated.toml`."""
+"""`calibrate`: from a scenario to the fit, and from the fit to `calibrated.toml`."""
 
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from analysis.calibration.log import PickLog
 from analysis.calibration.settings import KEYS
+from analysis.calibration.structure import Stated
 from analysis.results import calibrate as fitting
 from routing.errors import InputError
 from routing.strategy import Strategy
 from scenarios.api.scenario import Scenario, inside
+from scenarios.api.studies import watcher
 from scenarios.building.built import Built
-from scenarios.building.schedule import since_the_start_s
+from scenarios.building.pallets import reading_of, shares_the_order_file
+from scenarios.building.pick_log import log_of, unlogged_notes
+from scenarios.building.trucks import keys_of
 from scenarios.checking.check import checked, naming
+from scenarios.checking.order_settings import OrderColumns
+from scenarios.checking.pallet_settings import Truck
 from scenarios.checking.settings import Settings
 from scenarios.reading.overrides import Document, changed
 from scenarios.reading.scenario_file import described
 from scenarios.saving import outputs
 from scenarios.saving.outputs import finished
 from scenarios.starting.evidence.confirmations import log_columns
-from sim.calendar import DAY_S
+from sim.model import Model
+from sim.trucks import FLEET
 
 HEADING = (
     "# Written by aislesim calibrate. A measured value comes from the pick log, with its 95%\n"
-    "# interval. An assumed one is the scenario's own, which the log cannot tell.\n"
+    "# interval. An assumed one is the scenario's own, which the log cannot tell. A changed one\n"
+    "# is what the log showed instead. Results repeat any doubts below until you delete them.\n"
 )
 
 
@@ -40,56 +50,70 @@ def calibrate(
     else:
         scenario = inside(source).variant(_log_keys(source.name, inside(source).document))
     folder, given = outputs.open_folder(out, fitting.CalibrateResult), scenario.settings
-    result = fitting.calibrate(
-        scenario.model,
-        _log(scenario),
-        {key: getattr(getattr(given, key.split(".")[0]), key.split(".")[1]) for key in KEYS},
-        given.warehouse.level_height_m or 0.0,
-        lambda values: scenario.variant(values).model,
-    )
+    truck = scenario.model.picker.name
+    values = keys_of(given, truck) | {"sort_s": given.batching.sort_s}
+
+    def own(keys: dict[str, Any]) -> dict[str, Any]:
+        """The fit speaks of `[fleet]`, but the log's trucks may be of another type."""
+        names = {key: key.partition(".")[2] for key in keys}
+        typed = [key for key in keys if truck != FLEET and names[key] in Truck.model_fields]
+        return {f"trucks.{truck}.{names[k]}" if k in typed else k: v for k, v in keys.items()}
+
+    def with_keys(keys: dict[str, Any]) -> tuple[Model, PickLog]:
+        variant = scenario.variant(own(keys)) if keys else scenario
+        return variant.model, log_of(variant)
+
+    fitted = {key: values[key.partition(".")[2]] for key in KEYS}
+    stated = _stated(scenario, values["lift_speed_m_s"])
+    result = fitting.calibrate(with_keys, stated, fitted, watcher.get())
 
     def calibrated(path: Path) -> dict[str, bytes]:
-        comments, values = result.comments(), result.values
-        kept = {key: value for key, value in result.given.items() if key in comments}
-        document = changed(scenario.document, kept | values)
-        keys = (f"{part}.{key}" for part in ("warehouse", "fleet") for key in document[part])
+        comments = own(result.comments())
+        kept = {key: value for key, value in own(fitted).items() if key in comments}
+        document = changed(scenario.document, kept | own(result.values | result.changed))
+        doubts = [{k: v for k, v in d.items() if v is not None} for d in result.found_doubts]
+        document.pop("evidence", None)
+        document |= {"evidence": {"doubts": doubts}} if doubts else {}
+        keys = (
+            f"{part}.{key}" for part in ("warehouse", "fleet") for key in document.get(part, ())
+        )
         comments = dict.fromkeys(keys, "assumed") | comments
         return {"calibrated.toml": outputs.variant(document, path, HEADING, comments)}
 
-    return finished(
-        result, scenario.reading_notes(), scenario, folder, ["calibrate"], None, calibrated
+    notes = scenario.reading_notes() + unlogged_notes(scenario)
+    return finished(result, notes, scenario, folder, ["calibrate"], None, calibrated)
+
+
+def _stated(scenario: Built, lift_speed_m_s: float) -> Stated:
+    given, file = scenario.settings, scenario.file
+    unit_kg = given.orders.default_unit_weight_kg
+    return Stated(
+        has_slots=given.warehouse.slots_per_aisle is not None,
+        numbered_from_back=given.warehouse.numbered_from_back is not None,
+        weights_assumed=bool(
+            file
+            and unit_kg
+            and np.allclose(file.book.weight_g, 1000 * unit_kg * file.book.quantity, atol=1)
+        ),
+        level_height_m=given.warehouse.level_height_m or 0.0,
+        lift_speed_m_s=lift_speed_m_s,
     )
 
 
 def _log_keys(name: str, document: Document) -> dict[str, str]:
+    """The columns that the scenario does not name. A flow's file need not have them."""
     with naming(name):
-        orders = checked(Settings, document).orders
-        if orders.file is None:
+        given = checked(Settings, document)
+        if given.orders.file is None and not any(flow.file for flow in given.pallets.flows):
             raise InputError("orders.file: calibrate needs a pick log; name one with --orders")
-    return log_columns(orders)
-
-
-def _log(scenario: Built) -> PickLog:
-    file, book, calendar = scenario.file, scenario.schedule.book, scenario.model.calendar
-    assert file is not None
-    assert book is not None
-    picked = file.picked
-    if picked is None or picked.operator is None:
-        raise InputError("orders.columns: calibrate needs both picked and operator")
-    if picked.kind in ("dates", "none"):
-        raise InputError(f"{file.name}: no usable times: no confirmation has a time of day")
-    picked_s = since_the_start_s(picked.kind, picked.at_s, calendar)
-    if picked.kind == "moments" and np.isfinite(picked_s).any():
-        first_day = calendar.first_day if file.times.dated else np.nanmin(picked_s) // DAY_S
-        picked_s = picked_s - first_day * DAY_S
-    # An order cannot be picked before it arrives; a column that says so holds something else.
-    waited_s = picked_s - np.repeat(book.arrival_s, book.line_counts)
-    has_arrivals = file.times.kind == picked.kind and not picked.is_arrival
-    return PickLog(
-        name=file.name,
-        book=book,
-        picked_s=picked_s,
-        operator=picked.operator,
-        row=picked.row,
-        has_arrivals=bool(has_arrivals and (waited_s < -60).mean() < 0.05),
-    )
+    keys = log_columns(given.orders) if given.orders.file else {}
+    for number, flow in enumerate(given.pallets.flows, 1):
+        if flow.file is not None and not shares_the_order_file(flow, given.orders):
+            reading = reading_of(flow, given.orders)
+            columns = OrderColumns(**reading.columns.model_dump(exclude={"from_", "to"}))
+            with suppress(InputError):
+                found = log_columns(reading.model_copy(update={"columns": columns}))
+                keys |= {
+                    k.replace("orders", f"pallets.flows.{number}"): v for k, v in found.items()
+                }
+    return keys

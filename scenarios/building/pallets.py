@@ -69,9 +69,14 @@ def check_flows(given: Settings, stations: Sequence[Station]) -> None:
                 raise InputError(f"{key}.{end}: {unknown_station(name, given.warehouse.stations)}")
 
 
+def shares_the_order_file(flow: pallet_settings.Flow, orders: Orders) -> bool:
+    paths = [Path(name).resolve() for name in (orders.file, flow.file) if name]
+    return len(paths) == 2 and paths[0] == paths[1]
+
+
 def reading_of(flow: pallet_settings.Flow, orders: Orders) -> Orders:
     """How a flow's file is read: by its own keys, and by those that it takes from `[orders]`."""
-    same = orders.file and flow.file and Path(orders.file).resolve() == Path(flow.file).resolve()
+    same = shares_the_order_file(flow, orders)
     inherited = set(Reading.model_fields) - {"where"} if same else {*OF_CODES, "skip_bad_rows"}
     if flow.locations:  # The sheet and the headers of another table say nothing of this one.
         inherited -= {"locations_sheet", "location_columns"}

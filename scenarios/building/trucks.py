@@ -98,8 +98,8 @@ def truck_notes(given: Settings) -> list[str]:
     return [f"No crew drives the type {name}, so [trucks.{name}] is not used." for name in unused]
 
 
-def _truck(given: Settings, name: str) -> TruckType:
-    section = FLEET if name == FLEET else f"trucks.{name}"
+def keys_of(given: Settings, name: str) -> dict[str, Any]:
+    """All the keys of a type, its own and those that it inherits."""
     inherited = given.fleet.model_dump() | given.costs.model_dump()
     inherited["handling_s"] = given.pallets.handling_s
     keys: dict[str, Any] = {key: inherited[key] for key in Truck.model_fields}
@@ -107,6 +107,11 @@ def _truck(given: Settings, name: str) -> TruckType:
         keys |= {"does": None, "top_level": None} | given.trucks[name].model_dump(
             exclude_unset=True
         )
+    return keys
+
+
+def _truck(given: Settings, name: str) -> TruckType:
+    section, keys = FLEET if name == FLEET else f"trucks.{name}", keys_of(given, name)
     rate, late = keys.pop("forklift_per_h"), keys.pop("overtime_per_h")
     if rate is None and late is not None:
         raise InputError("costs.forklift_per_h: is required with costs.overtime_per_h")

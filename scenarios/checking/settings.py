@@ -209,6 +209,16 @@ class Costs(Section):
     overtime_per_h: Maybe[Money] = None
 
 
+class Doubt(Section):
+    cause: Literal["other_work", "waiting", "floor", "mismatch"]
+    hours: Maybe[Annotated[float, Field(ge=0)]] = None
+    message: str
+
+
+class Evidence(Section):
+    doubts: list[Doubt] = []
+
+
 class Settings(Section):
     seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
     version: str | None = None
@@ -224,3 +234,4 @@ class Settings(Section):
     batching: Batching = Batching()
     stacking: Stacking = Stacking()
     costs: Costs = Costs()
+    evidence: Evidence = Evidence()

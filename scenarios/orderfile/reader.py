@@ -26,7 +26,12 @@ from scenarios.orderfile.columns.unused import unused_columns
 from scenarios.orderfile.meaning import places, points, repeats, weights
 from scenarios.orderfile.meaning.arrivals import Times, check_span, read_times
 from scenarios.orderfile.meaning.bulk import Bulk, fields_needed, read_bulk
-from scenarios.orderfile.meaning.confirmations import Picked, on_the_days_picked, read_picked
+from scenarios.orderfile.meaning.confirmations import (
+    Picked,
+    assumed_arrivals,
+    on_the_days_picked,
+    read_picked,
+)
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.meaning.places import AISLE, LEVEL, POSITION
 from scenarios.orderfile.meaning.selection import select
@@ -93,6 +98,7 @@ def read_lines(
     times, picked = read_times(sheet, moments), read_picked(sheet, moments)
     if picked and times.kind == "none":
         times = on_the_days_picked(sheet, times, picked)
+    sheet.notes += assumed_arrivals(sheet, times, picked)
     sheet.notes[:0] = unused_columns(sheet, given, dated=times.dated)
     return Lines(
         sheet=sheet,

@@ -36,7 +36,9 @@ def finished(
     more_files: Callable[[Path], dict[str, bytes]] = lambda folder: {},
 ) -> R:
     """The result with its notes, and saved if there is a folder. `words` repeat the command."""
-    result.notes += notes
+    doubts = scenario.settings.evidence.doubts if scenario else []
+    result.doubts = [f"Doubt from calibration: {doubt.message}" for doubt in doubts]
+    result.notes = [*result.doubts * (not result.tells_doubts), *result.notes, *notes]
     if study is not None:
         words += ["--replications", str(study.asked)] * (study.asked is not None)
         words += ["--precision", str(study.precision)] * (study.precision is not None)
@@ -66,7 +68,7 @@ def _save(
         for section, values in resolved(scenario, folder.path).items():
             keys = values if isinstance(values, dict) else {section: values}
             shown = {key: as_text(value) for key, value in keys.items() if value != []}
-            used = section != ("demand" if scenario.file else "orders")
+            used = section not in ("evidence", "demand" if scenario.file else "orders")
             if shown and used:
                 inputs.setdefault(section if isinstance(values, dict) else "run", {}).update(shown)
     name = "Rahman (2019)" if scenario is None else scenario.name

@@ -27,6 +27,8 @@ def resolved(scenario: Built, folder: Path) -> Document:
     document["trucks"] = {name: _own_keys(truck) for name, truck in given.trucks.items()}
     if not given.pallets.flows:
         del document["pallets"]
+    if not given.evidence.doubts:
+        del document["evidence"]
     if not given.trucks:
         del document["trucks"]
     if not given.warehouse.stations:

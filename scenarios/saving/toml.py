@@ -10,6 +10,8 @@ from scenarios.reading.overrides import Document
 
 INLINE = ("orders.where",)
 """Tables whose keys are the user's own words."""
+LISTED = ("pallets.flows", "evidence.doubts")
+"""Lists whose items are each written as a table of their own."""
 
 
 def commented(document: Document, reasons: dict[str, str]) -> str:
@@ -22,7 +24,7 @@ def _table(table: Document, reasons: dict[str, str], path: list[str]) -> str:
     lines, below = [], []
     for key, value in table.items():
         whole, heading = ".".join([*path, key]), ".".join(map(_key, [*path, key]))
-        if whole == "pallets.flows" and value:
+        if whole in LISTED and value:
             for number, flow in enumerate(value, 1):
                 below.append(f"\n[[{heading}]]\n")
                 below += [

@@ -100,7 +100,7 @@ def test_what_the_log_cannot_tell_is_kept_and_named():
     assert result.to_json()["fitted"]["fleet.pick_s"]["mean"] == pytest.approx(
         9 + 6 + 45 - 30, rel=0.1
     )
-    assert "their error is not known" in result.summary[0]
+    assert "error within an order is not known" in " ".join(result.summary)
 
 
 def test_a_fit_that_is_no_better_than_a_flat_rate_says_so():
@@ -109,7 +109,8 @@ def test_a_fit_that_is_no_better_than_a_flat_rate_says_so():
         pd.Series(rng.gamma(9, 6, len(log)).round(), log.index).groupby(log["operator"]).cumsum()
     )
     result = calibrated(log.assign(picked=log["picked"].min() + pd.to_timedelta(gaps_s, "s")))
-    assert "no better than" in result.summary[0]
+    assert "no better than" in " ".join(result.summary)
+    assert "A flat time a line does better" in " ".join(result.summary)
     assert "fleet.speed_m_s" in result.to_json()["kept"]
 
 
@@ -122,10 +123,9 @@ def test_what_the_site_drove_is_set_against_the_shortest_routes():
     assert "described wrongly" not in " ".join(found["summary"])
 
 
-def test_moves_against_the_direction_suggest_a_wrong_floor():
-    result = calibrated(simulated(9, "one-way"), {"warehouse.directions": "DU" * 6})
-    assert "do not trust it" in result.summary[0]
-    assert "100% of the moves within one-way aisles" in result.summary[1]
+def test_moves_against_the_direction_turn_the_aisles_round():
+    found = calibrated(simulated(9, "one-way"), {"warehouse.directions": "DU" * 6}).to_json()
+    assert (found["changed"], found["doubts"]) == ({"warehouse.directions": "UD" * 6}, [])
 
 
 def test_calibrated_toml_runs_as_it_is_and_no_output_names_a_person(cli):

@@ -22,6 +22,7 @@ NAMES = (
     "studies",
     "sizing",
     "calibrating",
+    "worlds",
     "improving",
     "first_run",
     "thesis",

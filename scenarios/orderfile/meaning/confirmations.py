@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.wording import counted
 from scenarios.orderfile.cells.column import Column
+from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning.arrivals import Kind, Times, as_times
 from scenarios.orderfile.values.date_columns import Moments
@@ -27,6 +28,8 @@ class Picked:
     """Counted as `Times.arrival_s` is for that kind; NaN where the row has none."""
     operator: Ints | None
     """A number for each person, and -1 for nobody. None where no column names them."""
+    people: list[str]
+    """Each number's name, only to tell who is the same in two files. No output shows it."""
     row: Ints
     """As a spreadsheet numbers it."""
     is_arrival: bool
@@ -52,10 +55,12 @@ def read_picked(sheet: Sheet, found: Mapping[str, Moments]) -> Picked | None:
             f"Column {columns['picked'].header} gives no time in {counted(missing, 'row')}."
         )
     arrivals = [columns[field].header for field in ("time", "date") if field in columns]
+    operator, people = _people(columns["operator"]) if "operator" in columns else (None, [])
     return Picked(
         kind="none" if blank.all() else times.kind,
         at_s=np.where(blank, np.nan, times.arrival_s),
-        operator=_people(columns["operator"]) if "operator" in columns else None,
+        operator=operator,
+        people=people,
         row=sheet.rows,
         is_arrival=columns["picked"].header in arrivals,
     )
@@ -70,8 +75,24 @@ def on_the_days_picked(sheet: Sheet, times: Times, picked: Picked) -> Times:
     return replace(times, kind="dates", arrival_s=DAY_S * np.nan_to_num(day, nan=np.nanmax(day)))
 
 
-def _people(column: Column) -> Ints:
+def assumed_arrivals(sheet: Sheet, times: Times, picked: Picked | None) -> list[str]:
+    """A warning, where a log's arrivals are not recorded and yet lead times will be shown."""
+    stand_in = sheet.columns.get("time") or sheet.columns.get("date")
+    late = stand_in is not None and vocabulary.event(stand_in.header) in ("picked", "shipped")
+    if stand_in and not times.dates_only and (late or (picked and picked.is_arrival)):
+        assumed = f"column {stand_in.header} stands in, so each arrives when it was first confirmed"
+    elif picked and times.dates_only:
+        assumed = "orders.release decides when in its day each one does"
+    else:
+        return []
+    return [
+        f"Warning: {sheet.name} does not say at what time orders arrived: {assumed}. Lead times, "
+        "and a fleet that is sized for them, rest on that assumption."
+    ]
+
+
+def _people(column: Column) -> tuple[Ints, list[str]]:
     numbers: dict[str, int] = {}
     names = (text.casefold() for text in column.texts)
     codes = [-1 if name in NOBODY else numbers.setdefault(name, len(numbers)) for name in names]
-    return np.array(codes, np.int64)[column.codes]
+    return np.array(codes, np.int64)[column.codes], list(numbers)

@@ -1,0 +1,71 @@
+"""The time between one tour's end and the next one's start: is it waiting, or work?
+
+The two look alike in one gap, but not over a day. Waiting goes when there is a backlog, and work
+does not. And when work is scarce everybody waits at once, while pauses are each person's own.
+"""
+
+import numpy as np
+from scipy.stats import rankdata
+
+from analysis.calibration.fit import Fit
+from sim.orders import Floats
+from sim.spans import Spans
+
+SURELY_WAITING_S = 45.0
+"""A tour's start is only estimated, so a job counts as waiting from so long after it was ready."""
+LEAST_TOURS = 25
+ALIKE = 0.3
+"""The rank correlation from which different people's times between tours are taken for waiting."""
+
+
+def between_s(fit: Fit) -> tuple[Floats, Floats, np.ndarray]:
+    """By tour: when that person's tour before ended, when it began, and whether that is known."""
+    starts_s, ends_s = fit.tour_times_s
+    unknown = (fit.gaps.first | fit.with_break)[fit.at_depot]
+    return np.roll(ends_s, 1), starts_s, ~unknown
+
+
+def lost_in_backlog(fit: Fit) -> float | None:
+    """The seconds between tours for each second on them, while jobs were waiting.
+
+    A pause on the way to the first pick looks like a wait too. So one waiting job makes a backlog
+    only if starts are late far more often than pauses explain, and otherwise it takes two at once.
+    None where the log has no arrivals, or too little backlog to tell.
+    """
+    if not fit.gaps.log.has_arrivals:
+        return None
+    gaps, (free_s, starts_s, known) = fit.gaps, between_s(fit)
+    plain, ends_s = ~fit.blocked & ~gaps.together, fit.tour_times_s[1]
+    ready_s, counted = gaps.ready_s(fit.tour), known & plain[fit.at_depot]
+    late = (starts_s - np.maximum(ready_s, free_s))[counted] > SURELY_WAITING_S
+    paused = fit.excess_s[gaps.group][plain & ~fit.at_depot] > SURELY_WAITING_S
+    by_chance = len(late) * (paused.sum() + 1) / (len(paused) + 20)
+    clear = late.sum() > 1.5 * by_chance + 3 * by_chance**0.5 + 0.02 * len(late)
+
+    waited = plain[fit.at_depot] & (ready_s + SURELY_WAITING_S < starts_s)
+    backlog = _at_once(ready_s[waited] + SURELY_WAITING_S, starts_s[waited], 1 if clear else 2)
+    before_s, begun_s, ended_s = (backlog.passed_s(s[counted]) for s in (free_s, starts_s, ends_s))
+    lost_s, work_s = (begun_s - before_s).sum(), (ended_s - begun_s).sum()
+    if lost_s + work_s < (LEAST_TOURS / 3 if clear else LEAST_TOURS) * (ends_s - starts_s).mean():
+        return None
+    return float(lost_s / max(work_s, 1.0) * (1 - by_chance / late.sum() if clear else 1))
+
+
+def everybody_waits_at_once(fit: Fit) -> bool:
+    """Whether a long time between one person's tours goes with a long one of the next to start."""
+    free_s, starts_s, known = between_s(fit)
+    in_turn = np.flatnonzero(known)[np.argsort(starts_s[known], kind="stable")]
+    others = np.diff(fit.gaps.chain.operator[fit.at_depot][in_turn]) != 0
+    rank = rankdata((starts_s - free_s)[in_turn])
+    if others.sum() < LEAST_TOURS or np.ptp(rank) == 0:
+        return False
+    alike = np.corrcoef(rank[:-1][others], rank[1:][others])[0, 1]
+    return bool(alike > max(ALIKE, 3 / others.sum() ** 0.5))
+
+
+def _at_once(from_s: Floats, to_s: Floats, count: int) -> Spans:
+    """The time that at least so many of these stretches cover."""
+    edges_s, change = np.append(from_s, to_s), np.repeat([1, -1], len(from_s))
+    in_turn = np.argsort(edges_s, kind="stable")
+    full = np.flatnonzero(np.cumsum(change[in_turn]) >= count)
+    return Spans.covering(edges_s[in_turn][full], edges_s[in_turn][full + 1])

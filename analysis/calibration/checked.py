@@ -1,0 +1,186 @@
+"""Calibration from start to end: fit, try what the log suggests, replay the days, and doubt."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from analysis.calibration import structure
+from analysis.calibration.between import everybody_waits_at_once, lost_in_backlog
+from analysis.calibration.days import Days, Ends
+from analysis.calibration.doubts import MOST_DOWNTIME, Doubt, doubts_of
+from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit, fit
+from analysis.calibration.gaps import Gaps, Term, costs_of
+from analysis.calibration.legs import ways_of
+from analysis.calibration.log import PickLog, Usable, chained, usable_lines
+from analysis.calibration.replay import Replay, halves, replayed
+from analysis.calibration.settings import model_of, pause_rates
+from analysis.calibration.structure import Proposal, Stated
+from routing.errors import InputError
+from sim.model import Model
+
+Scenario = Callable[[dict[str, Any]], tuple[Model, PickLog]]
+"""Gives the model and the log with some of the scenario's keys changed."""
+
+REPLAYED_LINES, TRIED_LINES, FLOOR_LINES = 40_000, 4000, 1000
+CLEARLY_LIKELIER = 15.0
+"""In log-likelihood, for one floor against another."""
+BACKLOG_SHOWS_MORE = 0.04
+FASTEST_LIFT_M_S = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The log as it is understood under one scenario."""
+
+    changes: tuple[Proposal, ...]
+    fit: Fit
+    days: Days
+    unexplained_rate: float
+    """Time between tours that is kept out of the model, for each second of work."""
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        return {key: value for change in self.changes for key, value in change.keys.items()}
+
+    @cached_property
+    def misfit(self) -> float:
+        """On unseen days. Of two models that give the hours, the one that explains more wins."""
+        replay = replayed(self.fit, self.days, TRIED_LINES)
+        lost = 1 - model_of(self.fit).picker.availability + min(self.unexplained_rate, 1)
+        return replay.error() + (min(abs(replay.lead_time_bias or 0), 1) + lost) / 4
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    reading: Reading
+    replay: Replay
+    doubts: list[Doubt]
+
+
+def checked(scenario: Scenario, stated: Stated, progress: Callable[[int, int], None]) -> Checked:
+    steps = len(structure.HABITS) + 4
+    progress(0, steps)
+    best = _read(scenario, ())
+    progress(1, steps)
+    if floor := _better_floor(scenario, best, stated):
+        best = _read(scenario, (floor,))
+    # One wrong habit can hide the gain of mending another, so those turned down get a second try.
+    to_try, tried_on = list(structure.HABITS), dict[object, Reading]()
+    for done, habit in enumerate(to_try, 2):
+        progress(min(done, steps - 2), steps)
+        if tried_on.get(habit) is best or not (proposal := habit(best.fit, stated)):
+            continue
+        other = _better(best, partial(_read, scenario, (*best.changes, proposal), best))
+        to_try += [habit] * (other is best and habit not in tried_on)
+        best = tried_on[habit] = other
+    if best.fit.too_fast and best.misfit > 0.05:
+        best = _better(best, partial(_read, scenario, best.changes, best, ANY_SPEED_M_S), by=0.03)
+    replay = replayed(
+        best.fit, best.days, REPLAYED_LINES, lambda a, b: progress(steps - 2 + 2 * a // b, steps)
+    )
+    if lower := _lower_levels(best.fit, stated):
+        best = replace(best, changes=(*best.changes, lower))
+    return Checked(best, replay, doubts_of(best.fit, replay, best.unexplained_rate))
+
+
+def _better(best: Reading, read: Callable[[], Reading], by: float = 0.0) -> Reading:
+    """The other reading, if the scenario allows it and it helps on unseen days."""
+    try:
+        other = read()
+    except InputError:
+        return best
+    return other if other.misfit < best.misfit - by else best
+
+
+def _read(
+    scenario: Scenario,
+    changes: tuple[Proposal, ...],
+    before: Reading | None = None,
+    fastest_m_s: float = FASTEST_M_S,
+) -> Reading:
+    """`before` is a reading on the same floor, whose chain and ways serve again."""
+    model, log = scenario({key: value for change in changes for key, value in change.keys.items()})
+    if before is None or not np.array_equal(log.row, before.days.log.row):
+        usable = usable_lines(log, model.layout)
+        gaps = _gaps(model, log, usable)
+    else:
+        usable, gaps = before.days.usable, before.fit.gaps
+        gaps = Gaps(model, log, gaps.chain, gaps.ways)
+    found = fit(gaps, fastest_m_s)
+    if not log.has_arrivals and everybody_waits_at_once(found):
+        found = fit(replace(gaps, waits_for_work=True), fastest_m_s)
+    if not {Term.PICK, Term.HANDLE} & set(found.free):
+        raise InputError(
+            f"{log.name}: too few picks follow one another closely enough to fit anything; "
+            "is each operator's work in the log whole, and is the time that of the confirmation?"
+        )
+    days = Days(model, log, usable, Ends.of(found))
+    found, unexplained_rate = _with_time_between_tours(found, days)
+    return Reading(changes, found, days, unexplained_rate)
+
+
+def _gaps(model: Model, log: PickLog, usable: Usable) -> Gaps:
+    chain = chained(log, usable, model.layout)
+    return Gaps(model, log, chain, ways_of(model, log, chain))
+
+
+def _with_time_between_tours(found: Fit, days: Days) -> tuple[Fit, float]:
+    """A little lost time is downtime. More than that stays out of the model, and is returned.
+
+    The gaps that the fit can use see little of other work, as they need an order to have been
+    first in the queue. The whole of a backlog shows it all.
+    """
+    if not days.log.has_arrivals:
+        return found, 0.0
+    within, rate = pause_rates(found)
+    if (in_backlog := lost_in_backlog(found)) and in_backlog > rate + BACKLOG_SHOWS_MORE:
+        rate = in_backlog
+        found = replace(found, depot_rate=rate)
+    if len(days.log.unlogged):
+        planned = replayed(found, days, TRIED_LINES).unlogged_rate
+        rate = max(rate - planned, 0) / (1 + planned)
+        found = replace(found, depot_rate=rate)
+    if rate <= MOST_DOWNTIME:
+        return found, 0.0
+    assumed = min(costs_of(found.gaps.model)[Term.DOWNTIME], MOST_DOWNTIME)
+    return replace(found, depot_rate=max(assumed - within, 0.0)), rate - max(assumed - within, 0.0)
+
+
+def _better_floor(scenario: Scenario, best: Reading, stated: Stated) -> Proposal | None:
+    """Hours alone hardly tell floors apart, so they are judged by how well each gap fits.
+
+    A floor is fitted to a stretch of one half of the log, and judged on a stretch of the other.
+    """
+    if not (proposals := list(structure.floors(best.fit, stated))):
+        return None
+    days, (_, half_of) = best.days, halves(best.days)
+    lines, half = days.usable.lines, half_of(days.usable.lines)
+    some = np.sort(np.concatenate([np.flatnonzero(half == k)[:FLOOR_LINES] for k in (0, 1)]))
+
+    def likelihood(keys: dict[str, Any]) -> float:
+        try:
+            model, log = scenario(keys)
+        except InputError:
+            return -np.inf
+        model = replace(model, fleet=replace(model.fleet, aisle_blocking=False))
+        gaps = _gaps(model, log, replace(days.usable, lines=lines[some]))
+        seen = half_of(gaps.chain.line) == 0
+        return fit(gaps, ANY_SPEED_M_S).only_seeing(seen).reread(~seen)[1]
+
+    scores = [likelihood(proposal.keys) for proposal in proposals]
+    if max(scores) < likelihood({}) + CLEARLY_LIKELIER:
+        return None
+    return proposals[int(np.argmax(scores))]
+
+
+def _lower_levels(found: Fit, stated: Stated) -> Proposal | None:
+    """Where a level costs less time than any mast would need, its height is what must be wrong."""
+    level_s = model_of(found).picker.lift_level_s
+    if Term.LIFT not in found.free or level_s * FASTEST_LIFT_M_S >= 2 * stated.level_height_m:
+        return None
+    height_m = round(level_s * stated.lift_speed_m_s / 2, 2) if level_s > 0.5 else 0.0
+    why = f"a level costs {f'only {level_s:.1f} s' if height_m else 'no time'} here"
+    return Proposal({"warehouse.level_height_m": height_m}, why)

@@ -1,0 +1,207 @@
+"""Changes to a scenario that its log suggests. Each is only a proposal until it has been tried."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil, floor
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analysis.calibration.between import between_s, lost_in_backlog
+from analysis.calibration.fit import Fit
+from analysis.calibration.gaps import Kind, Term
+from analysis.calibration.travel import travel_m
+from analysis.wording import clock, listed, percent
+from routing.catalogue import BUILT_IN
+from sim.calendar import DAY_S
+
+GRID_S = 300
+"""Waves and breaks are taken to begin on whole five minutes."""
+WRONG_WAY = 0.05
+
+
+class Proposal(NamedTuple):
+    keys: dict[str, Any]
+    why: str
+    """What the log shows, as a clause."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stated:
+    """What the proposals need to know of the scenario beyond its model."""
+
+    has_slots: bool
+    numbered_from_back: bool
+    weights_assumed: bool
+    level_height_m: float
+    lift_speed_m_s: float
+
+
+def goes_the_wrong_way(fit: Fit) -> float:
+    """The share of moves within one-way aisles that go against them; 0 if they are only a few."""
+    against, moves = fit.gaps.against
+    return against.sum() / moves if against.sum() > max(WRONG_WAY * moves, 2) else 0.0
+
+
+def floors(fit: Fit, stated: Stated) -> Iterator[Proposal]:
+    """Other ways to read the floor. In two-way aisles nothing hints at one, so both are tried."""
+    layout, share = fit.gaps.model.layout, goes_the_wrong_way(fit)
+    if stated.has_slots and not stated.numbered_from_back and (share or layout.kind == "two-way"):
+        for side in ("even", "odd"):
+            why = f"the times fit only if the slots of {side} aisles count from the back"
+            yield Proposal({"warehouse.numbered_from_back": side}, why)
+    if share:
+        why = f"{percent(share)} of the moves within one-way aisles go against their direction"
+        turned = layout.grid.letters.translate(str.maketrans("UD", "DU"))
+        yield Proposal({"warehouse.directions": "two-way"}, why)
+        yield Proposal({"warehouse.directions": turned}, why)
+
+
+def passing(fit: Fit, stated: Stated) -> Proposal | None:
+    """Somebody confirms a pick in a lane between two picks of another who has not left it."""
+    gaps = fit.gaps
+    if not gaps.model.fleet.aisle_blocking:
+        return None
+    lanes, at_s, slack_s = gaps.model.layout.lanes, gaps.chain.at_s, gaps.chain.resolution_s
+    lane = np.array([lanes.to_pick_in(x.aisle, x.position_m).number for x in gaps.chain.places])
+    inside = ~fit.at_depot & (gaps.ways.direct.within > 0) & (gaps.seconds > 2 * slack_s)
+    # Complex numbers sort by their real part first.
+    every = np.sort(lane + 1j * at_s)
+    before, until = (lane + 1j * s for s in (at_s - gaps.seconds + slack_s, at_s - slack_s))
+    met = np.searchsorted(every, until[inside]) > np.searchsorted(every, before[inside], "right")
+    if met.sum() > max(0.02 * len(met), 2):
+        why = f"in {percent(met.mean())} of the stays, somebody else picks in the same lane"
+    elif len(met) < 50 and not fit.blocked.any() and len(np.unique(gaps.chain.operator)) > 1:
+        why = "forklifts take no longer where another is in their way"
+    else:
+        return None
+    return Proposal({"fleet.aisle_blocking": False}, why)
+
+
+def loads(fit: Fit, stated: Stated) -> Proposal | None:
+    book, chain, capacity_kg = fit.gaps.log.book, fit.gaps.chain, fit.gaps.model.picker.capacity_kg
+    loads_kg = np.bincount(fit.tour, book.weight_g[chain.line]) / 1000
+    if capacity_kg is None or (over := float(np.mean(loads_kg > 1.001 * capacity_kg))) < 0.05:
+        return None
+    why = f"{percent(over)} of the recorded tours would carry more than {capacity_kg:,g} kg"
+    if stated.weights_assumed:
+        keys: dict[str, Any] = {
+            "orders.default_unit_weight_kg": "none",
+            "fleet.capacity_kg": "none",
+        }
+        return Proposal(keys, f"{why} at the assumed weight")
+    return Proposal({"fleet.capacity_kg": 10.0 * ceil(np.quantile(loads_kg, 0.98) / 10)}, why)
+
+
+def batches(fit: Fit, stated: Stated) -> Proposal | None:
+    orders = fit.gaps.orders_in(fit.tour)[~fit.gaps.is_move[fit.at_depot]]
+    if fit.gaps.model.batching.policy != "none" or (orders > 1).sum() <= 0.2 * len(orders):
+        return None
+    keys = {"batching.policy": "fifo", "batching.max_orders": ceil(np.quantile(orders, 0.9))}
+    return Proposal(keys, f"{percent((orders > 1).mean())} of the tours pick several orders")
+
+
+def waves(fit: Fit, stated: Stated) -> Proposal | None:
+    """A few times of day, one of which lies between each order's arrival and its first pick."""
+    gaps, calendar = fit.gaps, fit.gaps.model.calendar
+    if gaps.model.dispatch.waves_s or (lost_in_backlog(fit) or 0) < 0.1:
+        return None
+    first = np.flatnonzero((gaps.kind >= Kind.ORDERS_OPEN) & ~gaps.is_move)
+    arrival_s = gaps.log.book.arrival_s[gaps.chain.order[first]] + calendar.start_s
+    waited_s = gaps.chain.at_s[first] + calendar.start_s - arrival_s
+    # Of times that serve equally many orders, the roundest is the likeliest.
+    times_s = sorted(range(0, int(DAY_S), GRID_S), key=lambda s: (s % 3600 > 0, s % 900 > 0))
+    serves = (np.array(times_s)[:, None] - arrival_s) % DAY_S <= waited_s
+    chosen = _fewest(serves, times_s, few=max(0.004 * len(first), 2))
+    found = [times_s[k] for k in chosen]
+    if (
+        serves[chosen].any(axis=0).mean() < 0.95
+        or np.diff(sorted(found)).min(initial=DAY_S) < 2 * GRID_S
+    ):
+        return None
+    times = [clock(calendar, time_s - calendar.start_s) for time_s in sorted(found)]
+    why = "people stand idle while orders wait, and then all start at the same times of day"
+    return Proposal({"dispatch.waves": times}, why)
+
+
+def _fewest(serves: np.ndarray, times_s: list[int], few: float) -> list[int]:
+    """Few rows that serve all but `few` columns each: by greed, and then by thinning them out."""
+    chosen: list[int] = []
+    while (served := serves[:, ~serves[chosen].any(axis=0)].sum(axis=1)).max(initial=0) > few:
+        chosen.append(int(served.argmax()))
+    for pair in pairwise(sorted(chosen, key=times_s.__getitem__)):
+        others = [k for k in chosen if k not in pair]
+        if len(others) == len(chosen) - 2:  # One time may do for two neighbours.
+            only_theirs = serves[list(pair)].any(axis=0) & ~serves[others].any(axis=0)
+            served = serves[:, only_theirs].sum(axis=1)
+            if served.max() >= only_theirs.sum() - few:
+                chosen = [*others, int(served.argmax())]
+    return chosen
+
+
+def breaks(fit: Fit, stated: Stated) -> Proposal | None:
+    """Times at which, day after day, nearly everybody is between tours although jobs wait."""
+    calendar, (free_s, starts_s, known) = fit.gaps.model.calendar, between_s(fit)
+    if len(np.unique(starts_s // DAY_S)) < 3 or fit.gaps.waits_for_work:
+        return None
+    if fit.gaps.log.has_arrivals:
+        free_s = np.maximum(free_s, fit.gaps.ready_s(fit.tour))
+    long = known & (starts_s - free_s > GRID_S)
+    minutes_s = np.arange(0, DAY_S, 60)
+
+    def cover(from_s: np.ndarray, to_s: np.ndarray) -> np.ndarray:
+        """By minute of the day: how many of these stretches hold it."""
+        return np.asarray(((minutes_s[:, None] - from_s) % DAY_S < to_s - from_s).sum(axis=1))
+
+    resting, working = cover(free_s[long], starts_s[long]), cover(*fit.tour_times_s)
+    still = np.append((resting > 4 * working) & (resting >= 3), False)
+    found: dict[int, list[tuple[float, float]]] = {}
+    for first, end in np.flatnonzero(np.diff(still, prepend=False)).reshape(-1, 2).tolist():
+        over = long & ((30 * (first + end) - free_s) % DAY_S < starts_s - free_s)
+        if end - first < 5 or not over.any():
+            continue
+        # The quickest to stop, and to start again, show when it begins and ends.
+        stopped_s = 60 * first + (free_s[over] - 60 * first + DAY_S / 2) % DAY_S - DAY_S / 2
+        due_s = GRID_S * floor(np.quantile(stopped_s, 0.1) / GRID_S + 0.25)
+        back_s = np.quantile(stopped_s + (starts_s - free_s)[over], 0.1)
+        length_s = GRID_S * round((back_s - due_s) / GRID_S)
+        for k, crew in enumerate(calendar.crews if length_s > GRID_S else ()):
+            into_s = (due_s + calendar.start_s - crew.start_s) % DAY_S
+            taken = (*crew.breaks, *found.get(k, ()))
+            free = all(into_s >= a + b or into_s + length_s <= a for a, b in taken)
+            if free and into_s + length_s < crew.shift_s:
+                found.setdefault(k, []).append((into_s, length_s))
+    keys, times = {}, set()
+    for k, own in found.items():
+        crew, offset_s = calendar.crews[k], calendar.crews[k].start_s - calendar.start_s
+        keys[f"shift.crews.{crew.name}.breaks" if crew.name else "shift.breaks"] = [
+            {"start": clock(calendar, offset_s + into_s), "minutes": length_s / 60}
+            for into_s, length_s in sorted((*crew.breaks, *own))
+        ]
+        times |= {clock(calendar, offset_s + into_s) for into_s, _ in own}
+    return Proposal(keys, f"everybody stops at {listed(sorted(times))}") if keys else None
+
+
+def routes(fit: Fit, stated: Stated) -> Proposal | None:
+    """A fleet for today's site must drive today's routes, not the shortest."""
+    gaps, (recorded_m, shortest_m) = fit.gaps, travel_m(fit, most_lines=1500)
+    longer_s = (recorded_m - shortest_m) * gaps.chain.share * fit.costs[Term.METRE]
+    work_s = np.subtract(*fit.tour_times_s[::-1]).sum()
+    as_listed = "naive" if gaps.chain.rows_in_order else "sorted"
+    plans = gaps.model.strategy in (BUILT_IN["search"], BUILT_IN["exact"], BUILT_IN["sorted"])
+    if longer_s < 0.02 * work_s or not plans or gaps.model.strategy.name == as_listed:
+        return None
+    why = f"the recorded routes are {percent(recorded_m / shortest_m - 1)} longer than the shortest"
+    return Proposal({"routing.strategy": as_listed}, why)
+
+
+HABITS: tuple[Callable[[Fit, Stated], Proposal | None], ...] = (
+    passing,
+    loads,
+    batches,
+    waves,
+    breaks,
+    routes,
+)
+"""In the order in which they are tried: those that can do most harm come first."""

@@ -1,0 +1,150 @@
+"""`calibrate` on warehouses that are not our model, each with one habit that the scenario lacks."""
+
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import tomli_w
+
+import scenarios
+from scenarios.starting.starter import start
+from tests.analysis.world import World, food_warehouse, parcel_warehouse
+from tests.shared import SHARED, needs_shared
+
+SMALL = World(orders_a_day=110, days=4, people=3)
+BUSY = replace(SMALL, aisles=6, orders_a_day=220, people=6)
+
+
+def calibrated(world, keys=None, spoil=None, **more):
+    world.write()
+    if spoil:
+        spoil(pd.read_csv("log.csv")).to_csv("log.csv", index=False)
+    Path("site.toml").write_text(tomli_w.dumps(world.scenario()))
+    return scenarios.calibrate(scenarios.load("site.toml", overrides=keys), **more)
+
+
+def causes(found):
+    return [doubt["cause"] for doubt in found["doubts"]]
+
+
+@pytest.mark.parametrize(
+    ("world", "changed"),
+    [
+        (replace(SMALL, acceleration=0.5, come_and_go=True, people=4), {}),
+        (replace(SMALL, start_h=22, pause_odds=0.02), {}),
+        (replace(BUSY, passing=True), {"fleet.aisle_blocking": False}),
+        (replace(SMALL, snake=True), {"warehouse.numbered_from_back": "even"}),
+        (replace(SMALL, snake=True, two_way=True), {"warehouse.numbered_from_back": "even"}),
+        (replace(SMALL, wave_min=60), {"dispatch.waves": [f"{h:02d}:00" for h in range(7, 14)]}),
+        (replace(SMALL, lunch=True), {"shift.breaks": [{"start": "10:00", "minutes": 30}]}),
+    ],
+    ids=["plain", "nights", "passing", "snake", "two-way snake", "waves", "lunch"],
+)
+def test_a_habit_that_the_log_shows_is_found_and_leaves_no_doubt(world, changed):
+    found = calibrated(world).to_json()
+    assert (found["changed"], found["doubts"]) == (changed, [])
+    assert (abs(found["hours_bias"]) < 0.05, abs(found["lead_time_bias"]) < 0.15) == (True, True)
+    assert [day["date"] for day in found["days"]] == [f"2026-03-0{k}" for k in range(2, 6)]
+    assert sum(day["lines"] for day in found["days"]) == len(pd.read_csv("log.csv"))
+
+
+def test_the_recorded_hours_are_the_work_and_not_the_waiting():
+    # An order of one line is 2 x 22.5 m and 2 x 19.5 m across at 1.4 m/s,
+    # a pick of 20 s and 45 s to unload.
+    world = replace(SMALL, two_way=True, passing=True, lines=(1, 1), orders_a_day=150, people=1)
+    days = pd.DataFrame(calibrated(world).to_json()["days"])
+    assert 3600 * days["recorded_h"].sum() / days["lines"].sum() == pytest.approx(125, rel=0.04)
+
+
+def test_unlogged_work_is_a_doubt_that_plan_and_reports_repeat_until_it_is_a_flow():
+    world = replace(SMALL, put_aways=1.0, handling_s=60, people=4)
+    found = calibrated(world, out="out").to_json()
+    # A put-away is two handlings, and a round of two aisles and 2 x 21 m across.
+    hours = 110 * (120 + (90 + 42) / 1.4) / 3600
+    assert (causes(found), found["doubts"][0]["hours"]) == (
+        ["other_work"],
+        pytest.approx(hours, rel=0.3),
+    )
+    assert found["fitted"]["fleet.availability"]["mean"] > 0.9
+    written = tomllib.loads(Path("out/calibrated.toml").read_text())
+    assert written["evidence"]["doubts"] == found["doubts"]
+
+    steady = scenarios.load("out/calibrated.toml", overrides={"fleet.pick_cv": 0})
+    planned = scenarios.plan(steady, jobs=1, out="planned")
+    assert found["doubts"][0]["message"] in planned.summary[1]
+    assert "are unexplained" in Path("planned/report.html").read_text()
+    assert "are unexplained" in scenarios.run("planned/scenario.toml").notes[0]
+
+    flow = {"from": "depot", "to": "rack", "per_hour": [110 / 7] * 7 + [0]}
+    again = scenarios.load(
+        "out/calibrated.toml", overrides={"pallets.flows": [flow], "pallets.handling_s": 60}
+    )
+    assert "other_work" not in causes(scenarios.calibrate(again).to_json())
+
+
+@pytest.mark.parametrize("picks", [True, False])
+def test_pallet_moves_are_part_of_the_chain_and_their_handling_is_fitted(picks):
+    world = replace(SMALL, put_aways=1.0, handling_s=60, people=4, logs_put_aways=True)
+    world = replace(world, passing=True, two_way=True, picks=picks, people=4 if picks else 2)
+    keys = {"fleet.aisle_blocking": False} | ({} if picks else {"orders": {}})
+    found = calibrated(world, keys).to_json()
+    assert found["fitted"]["pallets.handling_s"]["mean"] == pytest.approx(60, rel=0.1)
+    assert (found["doubts"], abs(found["hours_bias"]) < 0.05) == ([], True)
+
+
+@pytest.mark.parametrize("times", ["dates", "none"])
+def test_waiting_that_the_log_cannot_show_is_a_doubt_and_not_unloading(times):
+    result = calibrated(replace(SMALL, times=times, people=5), out="out")
+    found = result.to_json()
+    assert (causes(found), found["lead_time_bias"]) == (["waiting"], None)
+    assert "fleet.unload_s" in found["kept"]
+    assert result.values.get("fleet.availability", 1) > 0.95
+    assert any("rest on that assumption" in n for n in scenarios.run("out/calibrated.toml").notes)
+
+
+def test_a_speed_that_no_truck_has_is_not_called_measured():
+    found = calibrated(
+        SMALL, {"warehouse.aisle_length_m": 250, "warehouse.aisle_pitch_m": 16}
+    ).to_json()
+    assert ("fleet.speed_m_s" in found["kept"], causes(found)) == (True, ["floor"])
+    assert abs(found["hours_bias"]) < 0.05
+
+
+def test_levels_that_cost_no_time_change_the_height_and_give_no_lift_speed():
+    keys = {"warehouse.level_height_m": 1.5}
+    found = calibrated(SMALL, keys, lambda log: log.assign(Level=1 + log.index * 7 % 5)).to_json()
+    assert found["changed"] == {"warehouse.level_height_m": 0}
+    assert "fleet.lift_speed_m_s" in found["kept"]
+
+
+def test_a_guessed_weight_that_the_tours_disprove_is_dropped():
+    keys = {"orders.default_unit_weight_kg": 400, "fleet.capacity_kg": 1000, "fleet.forklifts": 4}
+    calibrated(SMALL, keys, out="out")
+    kpis = scenarios.run("out/calibrated.toml").kpis
+    assert kpis["tours"] == kpis["orders_arrived"]
+
+
+def test_one_hour_with_its_tasks_cut_off_is_judged_on_other_people():
+    start("site", Path(), {"orders.file": parcel_warehouse(1).write(hours=(1, 2))})
+    result = scenarios.calibrate(scenarios.load("site.toml", strategy="sorted"))
+    assert "weaker evidence" in " ".join(result.summary)
+    assert result.values["fleet.unload_s"] < 1.25 * 120
+    assert abs(result.to_json()["hours_bias"]) < 0.1
+
+
+def test_crowded_nights_with_no_arrivals_from_init_and_a_long_log_replays_a_sample(monkeypatch):
+    monkeypatch.setattr("analysis.calibration.checked.REPLAYED_LINES", 5000)
+    start("site", Path(), {"orders.file": food_warehouse(1, people=4, days=4).write()})
+    assert tomllib.loads(Path("site.toml").read_text())["fleet"]["forklifts"] >= 4
+    found = scenarios.calibrate(scenarios.load("site.toml", strategy="sorted")).to_json()
+    assert found["changed"]["fleet.aisle_blocking"] is False
+    assert abs(found["hours_bias"]) < 0.1
+    assert [day["simulated_h"] is None for day in found["days"]] == [False, True, True, False]
+
+
+@needs_shared
+def test_picks_that_are_confirmed_at_the_end_of_their_aisle_give_no_speed():
+    found = scenarios.calibrate(SHARED / "faults" / "logs" / "late-scans.toml").to_json()
+    assert ("fleet.speed_m_s" in found["kept"], abs(found["hours_bias"]) < 0.05) == (True, True)

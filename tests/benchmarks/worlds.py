@@ -1,0 +1,73 @@
+"""`calibrate` and then `plan` on warehouses that are not our model, against the fleets needed."""
+
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import chdir
+from pathlib import Path
+from typing import NamedTuple
+
+import tomli_w
+
+import scenarios
+from scenarios.starting.starter import start
+from tests.analysis.world import drawn, food_warehouse
+from tests.benchmarks.measure import report
+
+SEEDS, FOOD_SEEDS = range(7000, 7060), range(7000, 7004)
+
+
+class Outcome(NamedTuple):
+    seed: int
+    complete: bool
+    hours_bias: float
+    doubts: list
+    too_many: float | None
+    """Forklifts beyond the need. A site with a doubt is not planned, as it has been warned."""
+
+
+def tried(seed):
+    world = drawn(seed)
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        world.write()
+        Path("site.toml").write_text(tomli_w.dumps(world.scenario()))
+        found = scenarios.calibrate("site.toml", out="out").to_json()
+        doubts, too_many = [doubt["cause"] for doubt in found["doubts"]], None
+        if not doubts:
+            planned = scenarios.plan(
+                "out/calibrated.toml", lead_time_min=world.lead_time_min, jobs=1
+            )
+            too_many = (planned.forklifts or float("inf")) - world.needs()
+    return Outcome(seed, world.has_all_that_is_needed, found["hours_bias"], doubts, too_many)
+
+
+def food_bias(seed):
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        start("site", Path(), {"orders.file": food_warehouse(seed).write()})
+        return scenarios.calibrate("site.toml").to_json()["hours_bias"]
+
+
+def judge(outcomes):
+    wrong = [o.seed for o in outcomes if o.too_many is not None and not 0 <= o.too_many < 2]
+    share = len(wrong) / len(outcomes)
+    report(
+        f"of {len(outcomes)}, a wrong fleet with no doubt",
+        f"{share:.1%} {wrong}",
+        "5%",
+        share <= 0.05,
+    )
+    complete = [o for o in outcomes if o.complete]
+    doubted = [o.seed for o in complete if o.doubts]
+    share = 1 - len(doubted) / len(complete)
+    report(
+        f"of {len(complete)} complete logs, no doubt", f"{share:.1%} {doubted}", "90%", share >= 0.9
+    )
+    off = sorted(abs(o.hours_bias) for o in complete if not o.doubts)
+    figure = f"median {off[len(off) // 2]:.1%}, at most {off[-1]:.1%}"
+    report("their hours on unseen days are off by", figure, "5%", off[-1] <= 0.05)
+
+
+def main():
+    with ProcessPoolExecutor() as workers:
+        judge(list(workers.map(tried, SEEDS)))
+        off = [round(bias, 3) for bias in workers.map(food_bias, FOOD_SEEDS)]
+    report("hours of food warehouses, from init", off, "10%", max(map(abs, off)) <= 0.1)
