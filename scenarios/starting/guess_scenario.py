@@ -33,7 +33,7 @@ from scenarios.starting.guess_pallets import (
     sheets_of_moves,
     without_picks,
 )
-from scenarios.starting.guess_shift import forklifts_for, guess_shift
+from scenarios.starting.guess_shift import forklifts_for, guess_shift, people_at_once
 from scenarios.starting.guesses import ASSUMED, Answer, Guesses
 from scenarios.starting.questions import setting
 
@@ -94,7 +94,10 @@ class Guesser:
         guesses.reasons = {k: why for k, why in guesses.reasons.items() if k not in of_flows}
         reason = "enough for the busiest day; aislesim plan sizes it properly"
         model = Built(self.name, guesses.document, files=files).model
-        guesses.add("fleet.forklifts", forklifts_for(model), reason)
+        forklifts = forklifts_for(model)
+        if (people := people_at_once(file.picked)) > forklifts:
+            forklifts, reason = people, "the people whom the log shows at work at once"
+        guesses.add("fleet.forklifts", forklifts, reason)
         return guesses, Built(self.name, guesses.document, files=files)
 
     def _table(self, guesses: Guesses, source: Source) -> Table:

@@ -12,6 +12,7 @@ from analysis.design.export_days import QUIET
 from routing.catalogue import BUILT_IN
 from scenarios.checking import limits
 from scenarios.orderfile.meaning.arrivals import Times
+from scenarios.orderfile.meaning.confirmations import Picked
 from scenarios.starting.guesses import ASSUMED, Guesses
 from sim.calendar import A_MONDAY, DAY_S, WEEKDAYS
 from sim.model import Model, Work
@@ -25,6 +26,7 @@ LONGEST_SHIFT_H = 12
 CREW_NAMES = {2: ("early", "late"), 3: ("early", "late", "night")}
 ENOUGH_A_DAY = 8
 """With fewer orders a day than this, chance alone may leave a day or a shift empty."""
+LINES_A_PERSON = 30
 COVERS = "covers the hours with orders"
 
 
@@ -70,6 +72,17 @@ def forklifts_for(model: Model) -> int:
     work_s = np.bincount(day, sizes).max() / sizes.sum() * work_alone_s(alone, Work(book, pallets))
     a_day_s = calendar.duty_s([1] * len(calendar.crews)) / len(calendar.working_days)
     return min(max(ceil(work_s / a_day_s / BUSY), 1), limits.FORKLIFTS)
+
+
+def people_at_once(picked: Picked | None) -> int:
+    """How many confirm picks in a busy quarter of an hour; 0 where the file does not tell."""
+    if picked is None or picked.operator is None or picked.kind in ("dates", "none"):
+        return 0
+    known = np.isfinite(picked.at_s) & (picked.operator >= 0)
+    if known.sum() < LINES_A_PERSON * max(len(picked.people), 1):  # These may be no people at all.
+        return 0
+    present = np.unique(picked.at_s[known] // 900 + 1j * picked.operator[known]).real
+    return min(int(np.quantile(np.unique(present, return_counts=True)[1], 0.8)), limits.FORKLIFTS)
 
 
 def _has_one_shift(guesses: Guesses) -> bool:
