@@ -5,7 +5,6 @@ does not. And when work is scarce everybody waits at once, while pauses are each
 """
 
 import numpy as np
-from scipy.stats import rankdata
 
 from analysis.calibration.fit import Fit
 from sim.orders import Floats
@@ -56,7 +55,8 @@ def everybody_waits_at_once(fit: Fit) -> bool:
     free_s, starts_s, known = between_s(fit)
     in_turn = np.flatnonzero(known)[np.argsort(starts_s[known], kind="stable")]
     others = np.diff(fit.gaps.chain.operator[fit.at_depot][in_turn]) != 0
-    rank = rankdata((starts_s - free_s)[in_turn])
+    lengths_s = (starts_s - free_s)[in_turn]
+    rank = np.searchsorted(np.sort(lengths_s), lengths_s)
     if others.sum() < LEAST_TOURS or np.ptp(rank) == 0:
         return False
     alike = np.corrcoef(rank[:-1][others], rank[1:][others])[0, 1]

@@ -185,14 +185,17 @@ def breaks(fit: Fit, stated: Stated) -> Proposal | None:
 
 def routes(fit: Fit, stated: Stated) -> Proposal | None:
     """A fleet for today's site must drive today's routes, not the shortest."""
-    gaps, (recorded_m, shortest_m) = fit.gaps, travel_m(fit, most_lines=1500)
-    longer_s = (recorded_m - shortest_m) * gaps.chain.share * fit.costs[Term.METRE]
-    work_s = np.subtract(*fit.tour_times_s[::-1]).sum()
+    gaps, strategy = fit.gaps, fit.gaps.model.strategy
     as_listed = "naive" if gaps.chain.rows_in_order else "sorted"
-    plans = gaps.model.strategy in (BUILT_IN["search"], BUILT_IN["exact"], BUILT_IN["sorted"])
-    if longer_s < 0.02 * work_s or not plans or gaps.model.strategy.name == as_listed:
+    if strategy not in [BUILT_IN[name] for name in {"search", "exact", "sorted"} - {as_listed}]:
         return None
-    why = f"the recorded routes are {percent(recorded_m / shortest_m - 1)} longer than the shortest"
+    recorded_m, planned_m = travel_m(fit, most_lines=1500, sorted_=strategy.name == "sorted")
+    longer_s = (recorded_m - planned_m) * gaps.chain.share * fit.costs[Term.METRE]
+    starts_s, ends_s = fit.tour_times_s
+    if longer_s < 0.02 * (ends_s - starts_s).sum():
+        return None
+    longer = percent(recorded_m / planned_m - 1)
+    why = f"the recorded routes are {longer} longer than those of {strategy.name}"
     return Proposal({"routing.strategy": as_listed}, why)
 
 

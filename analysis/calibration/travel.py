@@ -9,8 +9,10 @@ from analysis.calibration.fit import Fit
 MOST_LINES_ROUTED = 15_000
 
 
-def travel_m(fit: Fit, most_lines: int = MOST_LINES_ROUTED) -> tuple[float, float]:
-    """The picks in the order recorded, and in the best order; for the whole log."""
+def travel_m(
+    fit: Fit, most_lines: int = MOST_LINES_ROUTED, *, sorted_: bool = False
+) -> tuple[float, float]:
+    """The picks in the order recorded, and in the best or the sorted order; for the whole log."""
     gaps, ways, chain = fit.gaps, fit.gaps.ways, fit.gaps.chain
     position_m = gaps.log.book.position_m[chain.line]
     # A move against the direction was not driven round, so what it drove is counted.
@@ -23,9 +25,12 @@ def travel_m(fit: Fit, most_lines: int = MOST_LINES_ROUTED) -> tuple[float, floa
     starts = np.append(np.flatnonzero(fit.at_depot), len(chain.places)).tolist()
     picking = np.flatnonzero(~gaps.is_move[fit.at_depot])
     routed = picking[:: ceil(len(chain.places) / most_lines)].tolist()
-    shortest_m = 0.0
+    layout, shortest_m = gaps.model.layout, 0.0
     for tour in routed:
         places = chain.places[starts[tour] : starts[tour + 1]]
-        shortest_m += gaps.model.layout.shortest_tour(places, range(len(places))).distance_m
+        if sorted_:
+            shortest_m += layout.tour(places, layout.location_order(places)).distance_m
+        else:
+            shortest_m += layout.shortest_tour(places, range(len(places))).distance_m
     total_m = float(recorded_m[picking].sum()) / chain.share
     return total_m, total_m * shortest_m / (float(recorded_m[routed].sum()) or 1)

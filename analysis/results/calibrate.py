@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from analysis import charts
+from analysis.calibration.between import lost_in_backlog
 from analysis.calibration.checked import Checked, Scenario, checked
 from analysis.calibration.fit import FASTEST_M_S, Fit
 from analysis.calibration.gaps import Term
@@ -75,6 +76,11 @@ def _notes(found: Fit) -> list[str]:
         notes.append(
             "Tours are too few or too alike to tell unloading from a short stop after each, "
             "so fleet.unload_s includes that."
+        )
+    if gaps.log.has_arrivals and lost_in_backlog(found) is None:
+        notes.append(
+            "Jobs hardly ever queue in this log, so it cannot show whether people do other work "
+            "between them. If they do, export that too, or a busier week."
         )
     if count := int(found.with_break.sum()):
         notes.append(f"Not counted as pauses: {counted(count, 'scheduled break')}.")

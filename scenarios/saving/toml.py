@@ -31,7 +31,8 @@ def _table(table: Document, reasons: dict[str, str], path: list[str]) -> str:
                     _line(k, v, reasons.get(f"{whole}.{number}.{k}")) for k, v in flow.items()
                 ]
         elif isinstance(value, dict) and whole not in INLINE:
-            below.append(f"\n[{heading}]\n{_table(value, reasons, [*path, key])}")
+            body = _table(value, reasons, [*path, key])
+            below.append(body if body.startswith("\n[") else f"\n[{heading}]\n{body}")
         else:
             lines.append(_line(key, value, reasons.get(whole)))
     return "".join(lines + below)

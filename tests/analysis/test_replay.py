@@ -10,6 +10,7 @@ import tomli_w
 
 import scenarios
 from scenarios.starting.starter import start
+from tests.analysis import logs
 from tests.analysis.world import World, food_warehouse, parcel_warehouse
 from tests.shared import SHARED, needs_shared
 
@@ -124,6 +125,12 @@ def test_a_guessed_weight_that_the_tours_disprove_is_dropped():
     calibrated(SMALL, keys, out="out")
     kpis = scenarios.run("out/calibrated.toml").kpis
     assert kpis["tours"] == kpis["orders_arrived"]
+
+
+def test_batches_and_printed_lists_that_the_scenario_lacks_are_found():
+    truth = {"batching.policy": "fifo", "batching.max_orders": 4, "routing.strategy": "naive"}
+    log = logs.simulated(3, "one-way", 200, lines=(2, 5), changes=truth)
+    assert logs.calibrated(log).to_json()["changed"] == truth
 
 
 def test_one_hour_with_its_tasks_cut_off_is_judged_on_other_people():
