@@ -67,15 +67,7 @@ def checked(scenario: Scenario, stated: Stated, progress: Callable[[int, int], N
     progress(1, steps)
     if floor := _better_floor(scenario, best, stated):
         best = _read(scenario, (floor,))
-    # One wrong habit can hide the gain of mending another, so those turned down get a second try.
-    to_try, tried_on = list(structure.HABITS), dict[object, Reading]()
-    for done, habit in enumerate(to_try, 2):
-        progress(min(done, steps - 2), steps)
-        if tried_on.get(habit) is best or not (proposal := habit(best.fit, stated)):
-            continue
-        other = _better(best, partial(_read, scenario, (*best.changes, proposal), best))
-        to_try += [habit] * (other is best and habit not in tried_on)
-        best = tried_on[habit] = other
+    best = _with_habits(scenario, best, stated, lambda done: progress(2 + done, steps))
     if best.fit.too_fast and best.misfit > 0.05:
         best = _better(best, partial(_read, scenario, best.changes, best, ANY_SPEED_M_S), by=0.03)
     replay = replayed(
@@ -86,7 +78,33 @@ def checked(scenario: Scenario, stated: Stated, progress: Callable[[int, int], N
     return Checked(best, replay, doubts_of(best.fit, replay, best.unexplained_rate))
 
 
-def _better(best: Reading, read: Callable[[], Reading], by: float = 0.0) -> Reading:
+def _with_habits(
+    scenario: Scenario, best: Reading, stated: Stated, progress: Callable[[int], None]
+) -> Reading:
+    """Try each habit that the log suggests.
+
+    One wrong habit can hide the gain of mending another, or make up for it. So those that are
+    turned down get a second try once others are in, and a last one all together.
+    """
+    turned_down: list[tuple[Proposal, Reading]] = []
+    for done, habit in enumerate(structure.HABITS):
+        progress(done)
+        if proposal := habit(best.fit, stated):
+            before, best = (
+                best,
+                _better(best, partial(_read, scenario, (*best.changes, proposal), best)),
+            )
+            turned_down += [(proposal, before)] * (best is before)
+    for proposal, before in turned_down:
+        if best is not before:
+            best = _better(best, partial(_read, scenario, (*best.changes, proposal), best))
+    left = [proposal for proposal, _ in turned_down if proposal not in best.changes]
+    if len(left) > 1:
+        best = _better(best, partial(_read, scenario, (*best.changes, *left), best))
+    return best
+
+
+def _better(best: Reading, read: Callable[[], Reading], by: float = 0.001) -> Reading:
     """The other reading, if the scenario allows it and it helps on unseen days."""
     try:
         other = read()

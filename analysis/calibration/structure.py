@@ -15,6 +15,7 @@ from analysis.calibration.travel import travel_m
 from analysis.wording import clock, listed, percent
 from routing.catalogue import BUILT_IN
 from sim.calendar import DAY_S
+from sim.model import Dispatch
 
 GRID_S = 300
 """Waves and breaks are taken to begin on whole five minutes."""
@@ -119,6 +120,14 @@ def waves(fit: Fit, stated: Stated) -> Proposal | None:
         serves[chosen].any(axis=0).mean() < 0.95
         or np.diff(sorted(found)).min(initial=DAY_S) < 2 * GRID_S
     ):
+        return None
+    released_s = Dispatch(waves_s=tuple(sorted(found))).released_s(
+        arrival_s - calendar.start_s, calendar
+    )
+    held_s = calendar.open.passed_s(released_s) - calendar.open.passed_s(
+        arrival_s - calendar.start_s
+    )
+    if held_s.mean() < GRID_S / 2:  # Then they merely come together, or wait for the shift.
         return None
     times = [clock(calendar, time_s - calendar.start_s) for time_s in sorted(found)]
     why = "people stand idle while orders wait, and then all start at the same times of day"
