@@ -181,7 +181,7 @@ def sweep(
 
 
 def calibrate(scenario: Source = None, *, out: Out = None) -> "CalibrateResult":
-    """Fit the times and speeds to the pick log that is the scenario's order file."""
+    """Fit the model to the log in the scenario's files, and check it against the log's days."""
     from scenarios.api import calibrating
 
     return calibrating.calibrate(scenario, out)

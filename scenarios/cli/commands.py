@@ -187,7 +187,7 @@ def calibrate(
     out: flag.Out = None,
     json: flag.Json = False,
 ) -> None:
-    """Fit speeds and times to a pick log, and say how well the model fits."""
+    """Fit speeds and times to a pick log, replay its days, and say what is in doubt."""
     from scenarios.api.calibrating import with_log
     from scenarios.api.scenario import Scenario
     from scenarios.reading.scenario_file import described

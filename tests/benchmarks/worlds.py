@@ -13,7 +13,7 @@ from scenarios.starting.starter import start
 from tests.analysis.world import drawn, food_warehouse
 from tests.benchmarks.measure import report
 
-SEEDS, FOOD_SEEDS = range(7000, 7060), range(7000, 7004)
+SEEDS, FOOD_SEEDS = range(8000, 8060), range(8000, 8004)
 
 
 class Outcome(NamedTuple):
