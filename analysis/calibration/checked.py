@@ -27,7 +27,6 @@ Scenario = Callable[[dict[str, Any]], tuple[Model, PickLog]]
 REPLAYED_LINES, TRIED_LINES, FLOOR_LINES = 40_000, 4000, 1000
 CLEARLY_LIKELIER = 15.0
 """In log-likelihood, for one floor against another."""
-BACKLOG_SHOWS_MORE = 0.04
 FASTEST_LIFT_M_S = 2.0
 
 
@@ -149,12 +148,13 @@ def _with_time_between_tours(found: Fit, days: Days) -> tuple[Fit, float]:
     """A little lost time is downtime. More than that stays out of the model, and is returned.
 
     The gaps that the fit can use see little of other work, as they need an order to have been
-    first in the queue. The whole of a backlog shows it all.
+    first in the queue. The whole of a backlog shows it all. But a backlog overstates mere pauses,
+    as they help to cause it, so it counts only where it shows more than downtime can be.
     """
     if not days.log.has_arrivals:
         return found, 0.0
     within, rate = pause_rates(found)
-    if (in_backlog := lost_in_backlog(found)) and in_backlog > rate + BACKLOG_SHOWS_MORE:
+    if (in_backlog := lost_in_backlog(found)) and in_backlog > max(rate, MOST_DOWNTIME):
         rate = in_backlog
         found = replace(found, depot_rate=rate)
     if len(days.log.unlogged):

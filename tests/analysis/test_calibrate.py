@@ -110,7 +110,6 @@ def test_a_fit_that_is_no_better_than_a_flat_rate_says_so():
     )
     result = calibrated(log.assign(picked=log["picked"].min() + pd.to_timedelta(gaps_s, "s")))
     assert "no better than" in " ".join(result.summary)
-    assert "A flat time a line does better" in " ".join(result.summary)
     assert "fleet.speed_m_s" in result.to_json()["kept"]
 
 

@@ -1,15 +1,19 @@
 """`calibrate` on warehouses that are not our model, each with one habit that the scenario lacks."""
 
 import tomllib
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import tomli_w
 
 import scenarios
+from analysis.calibration.replay import Replay
+from analysis.results.recorded_days import sentences
 from scenarios.starting.starter import start
+from tests import guide
 from tests.analysis import logs
 from tests.analysis.world import World, food_warehouse, parcel_warehouse
 from tests.shared import SHARED, needs_shared
@@ -155,3 +159,20 @@ def test_crowded_nights_with_no_arrivals_from_init_and_a_long_log_replays_a_samp
 def test_picks_that_are_confirmed_at_the_end_of_their_aisle_give_no_speed():
     found = scenarios.calibrate(SHARED / "faults" / "logs" / "late-scans.toml").to_json()
     assert ("fleet.speed_m_s" in found["kept"], abs(found["hours_bias"]) < 0.05) == (True, True)
+
+
+def test_pauses_that_cause_short_queues_are_not_overstated():
+    guide.write_export(orders=900)
+    start("site", Path(), {"orders.file": "export.csv", "warehouse.aisle_length_m": 54})
+    found = scenarios.calibrate("site.toml").to_json()
+    true = tomllib.loads(guide.TRUTH)["fleet"]["availability"]
+    assert found["fitted"]["fleet.availability"]["mean"] == pytest.approx(true, abs=0.02)
+
+
+@pytest.mark.parametrize(("flat_h", "wins"), [([10.2, 9.8], True), ([12, 8], False)])
+def test_a_model_that_loses_to_a_flat_time_a_line_says_so(flat_h, wins):
+    hours = {"recorded_s": [10, 10], "simulated_s": [11, 9], "flat_s": flat_h}
+    values = dict.fromkeys(field.name for field in fields(Replay)) | {"held_out": "days"}
+    replay = Replay(**values | {name: 3600 * np.array(h) for name, h in hours.items()})
+    said = "does better than the model: it is off by 2.0% on a mean day, and the model by 10%."
+    assert (said in " ".join(sentences(replay))) == wins
