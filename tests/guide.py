@@ -45,7 +45,7 @@ availability = 0.88
 """
 PICTURES = {
     "site-floor.png": "floor.png",
-    "checked/held_out.png": "held_out.png",
+    "checked/days.png": "days.png",
     "fleet/service_level.png": "service_level.png",
     "changes/changes.png": "changes.png",
 }
