@@ -148,18 +148,27 @@ def lacking(names, found):
     return [name for name in names.split() if name not in found]
 
 
+def flags_of(command):
+    return [name for p in get_command(app).commands[command].params for name in p.opts]
+
+
+def checked_arguments(function, released):
+    """Assert that the released arguments are still there, and return all of today's."""
+    in_order, _, by_name = released.partition("*")
+    found = inspect.signature(function).parameters
+    assert list(found)[: len(in_order.split())] == in_order.split()
+    assert lacking(by_name, found) == []
+    return found
+
+
 @pytest.mark.parametrize("command", FLAGS)
 def test_flags(command):
-    options = [name for p in get_command(app).commands[command].params for name in p.opts]
-    assert lacking(FLAGS[command], options) == []
+    assert lacking(FLAGS[command], flags_of(command)) == []
 
 
 @pytest.mark.parametrize("function", ARGUMENTS, ids=lambda function: function.__name__)
 def test_arguments(function):
-    in_order, _, by_name = ARGUMENTS[function].partition("*")
-    found = inspect.signature(function).parameters
-    assert list(found)[: len(in_order.split())] == in_order.split()
-    assert lacking(by_name, found) == []
+    found = checked_arguments(function, ARGUMENTS[function])
     added = (p for name, p in found.items() if name not in ARGUMENTS[function].split())
     assert all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in added)
 

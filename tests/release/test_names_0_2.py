@@ -1,19 +1,16 @@
 """Every name that the manual of 0.2.0 added is still there."""
 
-import inspect
 import shutil
 from pathlib import Path
 
 import pytest
-from typer.main import get_command
 
 import routing
 import scenarios
 from scenarios.checking.check import every_key
 from scenarios.checking.settings import Settings
-from scenarios.cli.commands import app
 from tests.release.cases import STORED
-from tests.release.test_names_0_1 import COMMON, STUDY, lacking
+from tests.release.test_names_0_1 import COMMON, STUDY, checked_arguments, flags_of, lacking
 from tests.scenarios.files import generated
 
 FLAGS = {
@@ -78,16 +75,12 @@ def stored(folder):
 
 @pytest.mark.parametrize("command", FLAGS)
 def test_flags(command):
-    options = [name for p in get_command(app).commands[command].params for name in p.opts]
-    assert lacking(FLAGS[command], options) == []
+    assert lacking(FLAGS[command], flags_of(command)) == []
 
 
 @pytest.mark.parametrize("function", ARGUMENTS, ids=lambda function: function.__name__)
 def test_arguments(function):
-    in_order, _, by_name = ARGUMENTS[function].partition("*")
-    found = inspect.signature(function).parameters
-    assert list(found)[: len(in_order.split())] == in_order.split()
-    assert lacking(by_name, found) == []
+    checked_arguments(function, ARGUMENTS[function])
 
 
 @pytest.mark.parametrize("section", KEYS)
