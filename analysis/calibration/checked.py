@@ -85,21 +85,24 @@ def _with_habits(
     One wrong habit can hide the gain of mending another, or make up for it. So those that are
     turned down get a second try once others are in, and a last one all together.
     """
+
+    def tried(reading: Reading, *more: Proposal) -> Reading:
+        return _better(reading, partial(_read, scenario, (*reading.changes, *more), reading))
+
     turned_down: list[tuple[Proposal, Reading]] = []
     for done, habit in enumerate(structure.HABITS):
         progress(done)
         if proposal := habit(best.fit, stated):
-            before, best = (
-                best,
-                _better(best, partial(_read, scenario, (*best.changes, proposal), best)),
-            )
-            turned_down += [(proposal, before)] * (best is before)
+            before = best
+            best = tried(best, proposal)
+            if best is before:
+                turned_down.append((proposal, before))
     for proposal, before in turned_down:
         if best is not before:
-            best = _better(best, partial(_read, scenario, (*best.changes, proposal), best))
+            best = tried(best, proposal)
     left = [proposal for proposal, _ in turned_down if proposal not in best.changes]
     if len(left) > 1:
-        best = _better(best, partial(_read, scenario, (*best.changes, *left), best))
+        best = tried(best, *left)
     return best
 
 
@@ -164,7 +167,8 @@ def _with_time_between_tours(found: Fit, days: Days) -> tuple[Fit, float]:
     if rate <= MOST_DOWNTIME:
         return found, 0.0
     assumed = min(costs_of(found.gaps.model)[Term.DOWNTIME], MOST_DOWNTIME)
-    return replace(found, depot_rate=max(assumed - within, 0.0)), rate - max(assumed - within, 0.0)
+    kept = max(assumed - within, 0.0)
+    return replace(found, depot_rate=kept), rate - kept
 
 
 def _better_floor(scenario: Scenario, best: Reading, stated: Stated) -> Proposal | None:
