@@ -40,7 +40,7 @@ class Batcher:
         """When a forklift should leave with these waiting orders, if no more arrive."""
         count = weight_g = volume_ml = 0
         for queue in queues:
-            count += len(queue.ranks)
+            count += len(queue.ranks) + len(queue.behind)
             weight_g, volume_ml = weight_g + queue.weight_g, volume_ml + queue.volume_ml
         if count == 0:
             return inf
@@ -53,14 +53,16 @@ class Batcher:
     def around(
         self, first: int, backlog: Backlog, queues: Sequence[Queue]
     ) -> tuple[list[int], Ending]:
-        """Take the orders that join one that has been chosen. Also says why they are not more."""
+        """Take a chosen order, and those that join it. Also says why they are not more."""
+        backlog.take(first)
         batch = [first]
         if self.policy == "none":
             return batch, Ending.DONE
         if self.most_orders > 1 and self._may_share(first):
-            waiting = backlog.offer(queues, offered := list[int]())
+            waiting = backlog.in_turn(queues)
             batch = (self._fill if self.policy == "fifo" else self._best)(first, waiting)
-            backlog.settle(offered, batch[1:])
+            for order in batch[1:]:
+                backlog.take(order)
         return batch, self._ending(batch, backlog.most_urgent(queues))
 
     def _ending(self, batch: Sequence[int], left: int | None) -> Ending:
@@ -132,10 +134,9 @@ class Batcher:
 def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:
     """With no clock: each day's batches, as if all its orders were waiting."""
     jobs = replace(Jobs.of(model, Work(book)), ready_s=book.arrival_s)
-    backlog = Backlog(jobs, book, model.dispatch.rule)
+    backlog = Backlog(jobs, book, model.dispatch)
     batcher = Batcher(model, book, model.picker)
     while backlog.next_arrival_s < inf:
         backlog.admit(nextafter((max(backlog.next_arrival_s // DAY_S, 0) + 1) * DAY_S, 0))
-        for first in backlog.offer(backlog.queues, []):
-            backlog.settle([], [first])
+        while (first := backlog.most_urgent(backlog.queues)) is not None:
             yield batcher.around(first, backlog, backlog.queues)

@@ -67,8 +67,8 @@ class Desk:
 class Dispatcher:
     def __init__(self, site: Site, replication: int) -> None:
         model, calendar = site.model, site.model.calendar
-        self.env, self.model, self.rule = site.env, model, model.dispatch.rule
-        self.backlog = Backlog(Jobs.of(model, site.work), site.book, self.rule)
+        self.env, self.model = site.env, model
+        self.backlog = Backlog(Jobs.of(model, site.work), site.book, model.dispatch)
         self.picking = Picking(site, replication)
         self.pallets = PalletWork(site, self.backlog.jobs, self._hand_over)
         self.desks = [Desk(site, self.backlog, truck) for truck in range(len(model.fleet.trucks))]
@@ -184,14 +184,13 @@ class Dispatcher:
         self, forklift: Asking, desk: Desk, queues: list[Queue], *, only_here: bool = False
     ) -> Job | None:
         """The job that the rule chooses. With `only_here`, none unless it starts in this lane."""
-        backlog, offered = self.backlog, list[int]()
-        chosen = self.rule.choose(backlog.offer(queues, offered))
+        backlog = self.backlog
+        chosen = backlog.window(queues)[0]
         is_order = chosen < backlog.jobs.orders
         if only_here and (is_order or not self.pallets.starts_in_lane(chosen, forklift.place)):
-            backlog.settle(offered, [])
             return None
-        backlog.settle(offered, [chosen])
         if not is_order:
+            backlog.take(chosen)
             return self.pallets.job(chosen, forklift.sheet)
         orders, ending = desk.batcher.around(chosen, backlog, desk.order_queues)
         first, *others = self.picking.plan(orders, ending, forklift.sheet)

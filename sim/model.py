@@ -18,7 +18,7 @@ from sim.clock import INSTANT_S
 from sim.demand import Demand, Volume
 from sim.orders import Floats, OrderBook
 from sim.pallets import NO_PALLETS, PalletBook, Station
-from sim.rules import FirstCome, Rule
+from sim.rules import FIRST_COME, Rule
 from sim.trucks import FLEET, Kind, TruckType
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
@@ -38,7 +38,10 @@ class Fleet:
 
 @dataclass(frozen=True, kw_only=True)
 class Dispatch:
-    rule: Rule = field(default_factory=FirstCome)
+    rule: Rule = FIRST_COME
+    window: int = 20
+    """How many of the most urgent jobs a rule with a window chooses among."""
+    avoid_busy_aisles: bool = False
     promise_s: float | None = None
     """Orders without a due time are due so long after they arrive."""
     share_tours: bool = False

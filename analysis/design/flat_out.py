@@ -12,7 +12,7 @@ from sim.jobs import order_doers
 from sim.model import Model, Work
 from sim.orders import Floats, Ints, OrderBook
 from sim.records import WAY_OUT, Records
-from sim.rules import FirstCome
+from sim.rules import FIRST_COME
 from sim.shift import simulate
 from sim.trucks import Kind
 
@@ -73,7 +73,7 @@ def paces(
     nonstop = replace(
         model,
         calendar=Calendar(crews=crews, finish_backlog=True),
-        dispatch=replace(model.dispatch, rule=FirstCome(), share_tours=False, waves_s=()),
+        dispatch=replace(model.dispatch, rule=FIRST_COME, share_tours=False, waves_s=()),
         batching=replace(batching, max_wait_s=0.0, max_orders=largest, window=window),
         warm_up_s=0.0,
         measured_until_s=inf,

@@ -17,6 +17,7 @@ import numpy as np
 
 from analysis.version import code_fingerprint
 from routing.catalogue import Entry
+from sim.rules import Rule
 
 FORMAT = 1
 
@@ -26,11 +27,11 @@ class _UnknownCodeError(Exception):
 
 
 def fingerprint(task: object) -> str | None:
-    """None where results must not be reused, as with a strategy given as a Python object."""
+    """None where results must not be reused, as with a strategy or rule given as an object."""
     digest = hashlib.sha256(f"{code_fingerprint()} {np.__version__}".encode())
 
     def add(value: object) -> None:
-        if isinstance(value, Entry):
+        if isinstance(value, Entry | Rule):
             if value.identity is None:
                 raise _UnknownCodeError
             add((value.name, value.identity))

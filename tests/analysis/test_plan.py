@@ -9,7 +9,7 @@ from sim.arrivals import Replayed
 from sim.calendar import Crew
 from sim.demand import Generated
 from sim.model import Batching, Dispatch
-from sim.rules import EarliestDue
+from sim.rules import EARLIEST_DUE
 from sim.trucks import Costs
 from tests.sim.models import book, model, order
 from tests.sim.theory import mmc, share_within
@@ -111,7 +111,7 @@ def test_the_target_may_be_in_due_times():
     # Four orders are due after one tour and four after two; the rest have no due time.
     orders = [*[order(due_s=202)] * 4, *[order(due_s=101)] * 4, *[order()] * 9]
     assert planned(exported(orders), 1, 1, measure="due").forklifts == 8
-    by_due = exported(orders, dispatch=Dispatch(rule=EarliestDue()))
+    by_due = exported(orders, dispatch=Dispatch(rule=EARLIEST_DUE))
     assert planned(by_due, 1, 1, measure="due").forklifts == 4
 
 

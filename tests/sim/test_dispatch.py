@@ -2,7 +2,7 @@ import pytest
 
 from routing import build_layout
 from sim.model import Batching, Dispatch
-from sim.rules import EarliestDue
+from sim.rules import EARLIEST_DUE
 from tests.sim.models import done_s, order, run
 
 
@@ -13,7 +13,7 @@ def batches(orders, fleet=None, **batching):
 
 def test_earliest_due_first_and_orders_without_a_due_time_last():
     orders = [order(), order(due_s=900), order(due_s=300)]
-    assert done_s(orders, dispatch=Dispatch(rule=EarliestDue())) == [303, 202, 101]
+    assert done_s(orders, dispatch=Dispatch(rule=EARLIEST_DUE)) == [303, 202, 101]
     assert done_s(orders) == [101, 202, 303]
 
 

@@ -12,7 +12,7 @@ from routing import build_layout
 from sim.calendar import Crew
 from sim.model import Batching, Dispatch
 from sim.pallets import Station
-from sim.rules import EarliestDue
+from sim.rules import EARLIEST_DUE
 from sim.trucks import Costs, Kind
 from tests.sim.models import flow, move, order, run, truck
 
@@ -114,7 +114,7 @@ def test_orders_win_a_tie_and_a_tour_starts_at_the_depot():
 
 def test_the_job_due_first_goes_first_and_those_with_no_due_time_by_arrival():
     moves = [move(DOCK, 0, time_s=-3), move(DOCK, 0, time_s=-1, due_s=50)]
-    records, _ = moved(moves, orders=[order(-2)], dispatch=Dispatch(rule=EarliestDue()))
+    records, _ = moved(moves, orders=[order(-2)], dispatch=Dispatch(rule=EARLIEST_DUE))
     assert (done_s(records), records.orders["done_s"].tolist()) == ([52, 26], [52 + 61])
 
 

@@ -15,7 +15,7 @@ from routing.strategy import Options
 from sim.calendar import EVERY_DAY, Crew
 from sim.demand import Generated
 from sim.model import Batching, Dispatch
-from sim.rules import EarliestDue, FirstCome
+from sim.rules import EARLIEST_DUE, FIRST_COME
 from sim.shift import simulate
 from sim.timesheet import STATES
 from tests.routing.generators import FLOORS, random_floor, random_layout
@@ -77,7 +77,7 @@ def random_model(seed):
             levels=3,
         ),
         dispatch=Dispatch(
-            rule=pick([FirstCome(), EarliestDue()]), promise_s=900, share_tours=pick([False, True])
+            rule=pick([FIRST_COME, EARLIEST_DUE]), promise_s=900, share_tours=pick([False, True])
         ),
         batching=Batching(
             policy=pick(["none", "fifo", "best"]),
