@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from importlib import import_module
 from inspect import Parameter, signature
-from pathlib import Path
 
 from routing import plugins
 from routing.errors import InputError
@@ -176,23 +174,16 @@ def every_entry() -> list[Entry]:
 def find(strategy: str | Strategy) -> Entry:
     """The entry for a name or an object."""
     if not isinstance(strategy, str):
-        made = plugins.as_strategy(strategy, "strategy")
+        made = plugins.STRATEGY.instance(strategy, "strategy")
         return Entry(type(made).__name__, "Your own", _Ready(made), identity=None)
     if strategy in BUILT_IN:
         return BUILT_IN[strategy]
-    if (split := plugins.split_file_name(strategy)) is not None:
-        source = plugins.FromFile.read(Path(split[0]), split[1])
-        return Entry(
-            f"{source.path.name}:{source.attribute}", "Your own", source, identity=source.identity
-        )
+    if (split := plugins.STRATEGY.split_file_name(strategy)) is not None:
+        source = plugins.FromFile.read(plugins.STRATEGY, *split)
+        return Entry(source.name, "Your own", source, identity=source.identity)
     if strategy in plugins.installed():
         return Entry(strategy, "Installed plug-in", plugins.FromEntryPoint(strategy), identity=None)
-    names = [*BUILT_IN, *plugins.installed()]
-    close = get_close_matches(strategy.lower(), names, n=1)
-    hint = (
-        f"did you mean {close[0]}?" if close else f"choose from {', '.join(names)} or file.py:name"
-    )
-    raise InputError(f"routing.strategy: there is no strategy {strategy!r}; {hint}")
+    raise plugins.STRATEGY.unknown(strategy, [*BUILT_IN, *plugins.installed()])
 
 
 @dataclass(frozen=True)

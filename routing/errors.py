@@ -1,9 +1,18 @@
 """The two failures that are reported to users in a sentence, without a traceback."""
 
+import traceback
+from pathlib import Path
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
 
 
 class PlanError(RuntimeError):
-    """A strategy failed, or returned a plan that a forklift cannot drive."""
+    """A strategy or a dispatch rule failed, or gave an answer that a forklift cannot follow."""
+
+
+def failure_in_words(error: Exception) -> str:
+    """What went wrong in a user's code, and on which line."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"

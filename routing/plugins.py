@@ -1,12 +1,13 @@
-"""Loading users' own strategies."""
+"""Loading users' own code: routing strategies and dispatch rules."""
 
 import hashlib
 import sys
 from dataclasses import dataclass
+from difflib import get_close_matches
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
-from typing import cast
+from typing import Any, cast
 
 from routing.errors import InputError
 from routing.strategy import Options, Strategy
@@ -14,56 +15,86 @@ from routing.strategy import Options, Strategy
 GROUP = "aislesim.strategies"
 
 
+@dataclass(frozen=True)
+class Role:
+    """What a user's code stands in for: the key that names it, and the method that it needs."""
+
+    key: str
+    method: str
+    arguments: str
+
+    @property
+    def noun(self) -> str:
+        return self.key.rpartition(".")[2]
+
+    def split_file_name(self, name: str) -> tuple[str, str] | None:
+        """`path/file.py:name` as its two parts, or None for any other kind of name."""
+        if name.lower().endswith(".py"):
+            raise InputError(
+                f"{self.key}: say which {self.noun} in the file, as in {name}:My{self.noun.title()}"
+            )
+        path, _, attribute = name.rpartition(":")
+        return (path, attribute) if path.lower().endswith(".py") else None
+
+    def instance(self, found: Any, place: str) -> Any:
+        """An object with the method, or an instance of a class that has it."""
+        if not callable(getattr(found, self.method, None)):
+            raise InputError(
+                f"{place}: a {self.noun} needs a method {self.method}({self.arguments})"
+            )
+        try:
+            return found() if isinstance(found, type) else found
+        except Exception as error:
+            raise _unloadable(place, error) from error
+
+    def unknown(self, name: str, known: list[str]) -> InputError:
+        close = get_close_matches(name.lower(), known, n=1)
+        others = f"choose from {', '.join(known)} or file.py:name"
+        hint = f"did you mean {close[0]}?" if close else others
+        return InputError(f"{self.key}: there is no {self.noun} {name!r}; {hint}")
+
+
+STRATEGY = Role("routing.strategy", "plan", "layout, lines, capacity_kg")
+RULE = Role("dispatch.rule", "choose", "now_s, forklift, waiting")
+
+
 def installed() -> dict[str, EntryPoint]:
     return {point.name: point for point in entry_points(group=GROUP)}
-
-
-def split_file_name(name: str) -> tuple[str, str] | None:
-    """`path/file.py:name` as its two parts, or None for any other kind of name."""
-    if name.lower().endswith(".py"):
-        raise InputError(
-            f"routing.strategy: say which strategy in the file, as in {name}:MyStrategy"
-        )
-    path, _, attribute = name.rpartition(":")
-    return (path, attribute) if path.lower().endswith(".py") else None
-
-
-def as_strategy(found: object, place: str) -> Strategy:
-    """An object with a `plan` method, or an instance of a class that has one."""
-    if not callable(getattr(found, "plan", None)):
-        raise InputError(f"{place}: a strategy needs a method plan(layout, lines, capacity_kg)")
-    try:
-        return cast(Strategy, found() if isinstance(found, type) else found)
-    except Exception as error:
-        raise _unloadable(place, error) from error
 
 
 @dataclass(frozen=True)
 class FromFile:
     """Carries the file's text, so that workers on other machines need no copy of it."""
 
+    role: Role
     path: Path
     attribute: str
     source: bytes
     identity: str
 
     @classmethod
-    def read(cls, path: Path, attribute: str) -> "FromFile":
+    def read(cls, role: Role, name: str, attribute: str) -> "FromFile":
+        path = Path(name)
         try:
             source = path.read_bytes()
         except OSError as error:
-            raise InputError(f"{path}: cannot read this strategy: {error.strerror}") from None
+            raise InputError(f"{path}: cannot read this {role.noun}: {error.strerror}") from None
         digest = hashlib.sha256(source)
         for neighbour in sorted(path.parent.glob("*.py")):  # It may import any of them.
             if neighbour.is_file():
                 digest.update(neighbour.read_bytes())
-        return cls(path.resolve(), attribute, source, digest.hexdigest())
+        return cls(role, path.resolve(), attribute, source, digest.hexdigest())
 
-    def __call__(self, options: Options) -> Strategy:
+    @property
+    def name(self) -> str:
+        return f"{self.path.name}:{self.attribute}"
+
+    def __call__(self, options: Options | None = None) -> Any:
+        """The file is run anew each time, so nothing is remembered from the last."""
         # Last on the path, so that a user's analysis.py beside it cannot stand in for ours.
         if str(self.path.parent) not in sys.path:
             sys.path.append(str(self.path.parent))
-        module = ModuleType(f"aislesim_strategy_{self.identity[:12]}")
+        module = ModuleType(f"aislesim_{self.role.noun}_{self.identity[:12]}")
         module.__file__ = str(self.path)
         sys.modules[module.__name__] = module
         try:
@@ -72,7 +103,7 @@ class FromFile:
             raise _unloadable(self.path.name, error) from error
         if not hasattr(module, self.attribute):
             raise InputError(f"{self.path.name}: nothing in it is called {self.attribute!r}")
-        return as_strategy(getattr(module, self.attribute), f"{self.path.name}:{self.attribute}")
+        return self.role.instance(getattr(module, self.attribute), self.name)
 
 
 @dataclass(frozen=True)
@@ -85,7 +116,7 @@ class FromEntryPoint:
             found = installed()[self.name].load()
         except Exception as error:
             raise _unloadable(place, error) from error
-        return as_strategy(found, place)
+        return cast(Strategy, STRATEGY.instance(found, place))
 
 
 def _unloadable(place: str, error: Exception) -> InputError:

@@ -1,15 +1,13 @@
 """A strategy put to work on one layout: built, timed, and its every plan checked."""
 
-import traceback
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, replace
 from operator import attrgetter
-from pathlib import Path
 from time import perf_counter
 
 from routing.catalogue import BUILT_IN, Entry
 from routing.check import Pass, passes_of
-from routing.errors import PlanError
+from routing.errors import PlanError, failure_in_words
 from routing.layouts import Layout, SingleBlock, build_layout
 from routing.loads import Limits, Stacking
 from routing.plans import Line, Plan
@@ -91,11 +89,7 @@ class Router:
         except PlanError as error:
             raise PlanError(f"strategy {name}, {label}: {error}") from None
         except Exception as error:
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            raise PlanError(
-                f"strategy {name}, {label}: {type(error).__name__}: {error} "
-                f"({Path(frame.filename).name}, line {frame.lineno})"
-            ) from error
+            raise PlanError(f"strategy {name}, {label}: {failure_in_words(error)}") from error
 
     def _rehearse(self, many: bool) -> None:
         """Have imports and compilation done before the clock runs, by planning made-up orders."""

@@ -18,7 +18,7 @@ def with_paths(document: Document, move: Callable[[str], str]) -> Document:
         return move(name) if isinstance(name, str) and name.strip() not in ("none", "") else name
 
     changes: dict[str, object] = {}
-    orders, pallets, routing = (document.get(name) for name in ("orders", "pallets", "routing"))
+    orders, pallets = document.get("orders"), document.get("pallets")
     flows = pallets.get("flows") if isinstance(pallets, dict) else None
     tables = (
         {f"pallets.flows.{k}": f for k, f in enumerate(flows, 1)} if isinstance(flows, list) else {}
@@ -29,9 +29,11 @@ def with_paths(document: Document, move: Callable[[str], str]) -> Document:
                 changes[f"{section}.{key}"] = list(map(moved, names))
             elif names is not None:
                 changes[f"{section}.{key}"] = moved(names)
-    name = routing.get("strategy") if isinstance(routing, dict) else None
-    if isinstance(name, str) and (split := plugins.split_file_name(name)):
-        changes["routing.strategy"] = f"{move(split[0])}:{split[1]}"
+    for role in (plugins.STRATEGY, plugins.RULE):
+        table = document.get(role.key.partition(".")[0])
+        name = table.get(role.noun) if isinstance(table, dict) else None
+        if isinstance(name, str) and (split := role.split_file_name(name)):
+            changes[role.key] = f"{move(split[0])}:{split[1]}"
     return changed(document, changes)
 
 
