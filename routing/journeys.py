@@ -4,10 +4,13 @@ A tour runs from the depot to the depot. A journey may start and end anywhere: o
 inside a lane, which the forklift then holds.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
+
+import numpy as np
 
 from routing.drive import Pass
 from routing.errors import InputError
@@ -66,6 +69,10 @@ def crossing_of(layout: Layout, x_m: float, y_m: float) -> Crossing:
     return crossing
 
 
+Goal = tuple[float, float, Lane | None, int, float, int, float]
+"""A spot, and the junction and the metres of each of the two ways into it."""
+
+
 class Journeys:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.lanes, self.ways = layout, layout.lanes, layout.ways
@@ -98,7 +105,7 @@ class Journeys:
     def between(self, start: Spot, end: Spot) -> Way:
         if start.lane is not None and self.stays_in_lane(start, end):
             return self._along_lane(start.lane, start, end)
-        exits, entries = self._doors(start, leaving=True), self._doors(end, leaving=False)
+        exits, entries = self.doors(start, leaving=True), self.doors(end, leaving=False)
         if start.lane is end.lane is None and self._outside[start][0] is self._outside[end][0]:
             spurs_m = -min(start.y_m, 0.0) - min(end.y_m, 0.0) if start != end else 0.0
             return Way(start, [], end, abs(end.x_m - start.x_m) + spurs_m, [])
@@ -118,12 +125,35 @@ class Journeys:
             _enter(passes, lane, least_m - in_m, least_m)
         return Way(start, corners, end, least_m, passes)
 
+    def goal(self, spot: Spot) -> Goal:
+        """The spot as `least_s` takes it. One on a cross aisle needs no doors there."""
+        doors = self.doors(spot, leaving=False) if spot.lane else [(0, 0.0, ACROSS)]
+        return (*spot, *doors[0][:2], *doors[-1][:2])
+
+    def least_s(
+        self, start: Spot, goals: Iterable[Goal], speed_m_s: float, entry_s: float
+    ) -> list[float]:
+        """Quick lower bounds on the drives to many spots, with the turn into the last lane."""
+        (x0, y0, here), between_m = start, self.ways.between_m
+        (i, first_m, _), *others = self.doors(start, leaving=True)
+        row_m = between_m[i]
+        for i, other_m, _ in others:
+            row_m = np.minimum(row_m, between_m[i] + (other_m - first_m))
+        to_m, before_s = row_m.data, first_m / speed_m_s + entry_s
+        return [
+            (abs(x_m - x0) + abs(y_m - y0)) / speed_m_s
+            if lane is None or lane is here
+            else (to_m[i] + i_m if i == j else min(to_m[i] + i_m, to_m[j] + j_m)) / speed_m_s
+            + before_s
+            for x_m, y_m, lane, i, i_m, j, j_m in goals
+        ]
+
     def _along_lane(self, lane: Lane, start: Spot, end: Spot) -> Way:
         length_m = abs(end.y_m - start.y_m)
         stay = Pass(lane.aisle, 0.0, length_m, [], lane.number, False)
         return Way(start, [], end, length_m, [stay])
 
-    def _doors(self, spot: Spot, *, leaving: bool) -> list[Door]:
+    def doors(self, spot: Spot, *, leaving: bool) -> list[Door]:
         """The junctions that a spot is left by, or else those that it is reached from."""
         if spot.lane is None:
             return (self._outside.get(spot) or self._on_cross_aisle(spot))[1]

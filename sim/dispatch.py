@@ -3,32 +3,23 @@
 from bisect import bisect_right
 from collections import deque
 from math import inf
-from typing import Protocol
 
 import simpy
 
-from routing.journeys import Spot
 from sim.backlog import Backlog, Queue
 from sim.batching import Batcher
+from sim.choosing.nearest import Nearest
+from sim.choosing.own import Own
+from sim.choosing.prospects import Asking, Choosing, Prospects
 from sim.clock import INSTANT_S, Process, at
-from sim.duty import Duty
 from sim.gate import Gate
 from sim.jobs import Jobs
 from sim.pallet_work import PalletWork
 from sim.picking import Picking, PlannedTour, TourJob
+from sim.rules import NEAREST, Rule
 from sim.site import Site
-from sim.timesheet import IDLE, Timesheet
+from sim.timesheet import IDLE
 from sim.trips import Job
-
-
-class Asking(Protocol):
-    """What the dispatcher needs to know of a forklift."""
-
-    sheet: Timesheet
-    place: Spot
-    duty: Duty
-    tours: list[PlannedTour]
-    free_since_s: float
 
 
 class Desk:
@@ -71,6 +62,8 @@ class Dispatcher:
         self.backlog = Backlog(Jobs.of(model, site.work), site.book, model.dispatch)
         self.picking = Picking(site, replication)
         self.pallets = PalletWork(site, self.backlog.jobs, self._hand_over)
+        self.prospects = Prospects(site, self.backlog.jobs, self.picking, self.pallets)
+        self.choosing = _choosing(model.dispatch.rule, self.prospects)
         self.desks = [Desk(site, self.backlog, truck) for truck in range(len(model.fleet.trucks))]
         pauses = [pause for crew in range(len(calendar.crews)) for pause in calendar.pauses(crew)]
         roll_calls_s = {inf, *(pause.due_s for pause in pauses)}
@@ -85,7 +78,7 @@ class Dispatcher:
         """None means that the forklift should see whether a pause is due, and ask again."""
         desk, duty = self.desks[forklift.sheet.truck_number], forklift.duty
         if forklift.tours:
-            return TourJob(self.picking, forklift.tours.pop(), forklift.sheet)
+            return TourJob(self.picking, forklift.tours.pop(), desk.truck)
         if forklift.place.lane:
             job = yield from self._from_the_lane(forklift, desk)
             return job or self.pallets.way_out(forklift.sheet)
@@ -184,22 +177,32 @@ class Dispatcher:
         self, forklift: Asking, desk: Desk, queues: list[Queue], *, only_here: bool = False
     ) -> Job | None:
         """The job that the rule chooses. With `only_here`, none unless it starts in this lane."""
-        backlog = self.backlog
-        chosen = backlog.window(queues)[0]
-        is_order = chosen < backlog.jobs.orders
-        if only_here and (is_order or not self.pallets.starts_in_lane(chosen, forklift.place)):
+        waiting, place = self.backlog.window(queues), forklift.place
+        if only_here and not any(self.pallets.starts_in_lane(job, place) for job in waiting):
             return None
-        if not is_order:
-            backlog.take(chosen)
-            return self.pallets.job(chosen, forklift.sheet)
-        orders, ending = desk.batcher.around(chosen, backlog, desk.order_queues)
-        first, *others = self.picking.plan(orders, ending, forklift.sheet)
+        chosen = self.choosing.choose(forklift, waiting) if self.choosing else waiting[0]
+        if only_here and not self.pallets.starts_in_lane(chosen, place):
+            return None
+        if chosen < self.backlog.jobs.orders:
+            job: Job = self._first_tour(forklift, desk, chosen)
+        else:
+            self.backlog.take(chosen)
+            job = self.prospects.take(chosen, desk.truck)
+        if self.choosing:
+            self.choosing.given(waiting, chosen, job)
+        return job
+
+    def _first_tour(self, forklift: Asking, desk: Desk, chosen: int) -> TourJob:
+        """Make a batch for the chosen order, and see to any further tours that it takes."""
+        orders, ending = desk.batcher.around(chosen, self.backlog, desk.order_queues)
+        job = self.prospects.take_batch(orders, ending, desk.truck)
+        self.picking.send(job.batch, forklift.sheet.forklift)
         if self.model.dispatch.share_tours:
-            for tour in others:
+            for tour in job.later:
                 self._leave([tour])
         else:
-            forklift.tours = others[::-1]
-        return TourJob(self.picking, first, forklift.sheet)
+            forklift.tours = list(reversed(job.later))
+        return job
 
     def _leave(self, tours: list[PlannedTour]) -> None:
         """Leave these planned tours for the next free forklift that may drive them all."""
@@ -229,8 +232,15 @@ class Dispatcher:
             if doers >> desk.truck & 1:
                 del self.left[k]
                 forklift.tours = tours
-                return TourJob(self.picking, tours.pop(), forklift.sheet)
+                return TourJob(self.picking, tours.pop(), desk.truck)
         return None
+
+
+def _choosing(rule: Rule, prospects: Prospects) -> Choosing | None:
+    """None for a rule that always takes the most urgent job."""
+    if rule.build:
+        return Own(prospects, rule.name, rule.build())
+    return Nearest(prospects) if rule == NEAREST else None
 
 
 def _seniority(forklift: Asking) -> tuple[float, int]:

@@ -1,8 +1,10 @@
 """When one forklift is on duty: its breaks, its time off shift, its overtime and its downtime."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from math import inf
 
+import numpy as np
 import simpy
 
 from routing.journeys import Spot
@@ -32,6 +34,21 @@ class TruckPool:
         return duty in self.staying
 
 
+class WorkingHours:
+    """A clock that runs only while some truck of a type can work, and on after the last shift."""
+
+    def __init__(self, model: Model, truck: int) -> None:
+        edges_s, counts = model.calendar.able_to_work(model.staffing_of(truck))
+        working = counts[1:-1] > 0
+        self.edges_s, self.runs = [0.0, *edges_s[1:].tolist()], [False, *working.tolist(), True]
+        worked_s = np.cumsum(np.diff(edges_s[1:]) * working)
+        self.before_s = [0.0, 0.0, *worked_s.tolist()]
+
+    def passed_s(self, moment_s: float) -> float:
+        k = bisect_right(self.edges_s, moment_s, 1) - 1
+        return self.before_s[k] + (moment_s - self.edges_s[k] if self.runs[k] else 0.0)
+
+
 class Duty:
     """`is_needed` says whether there is work for the forklift to stay on for."""
 
@@ -48,6 +65,8 @@ class Duty:
         self.ready_s = 0.0
         """Until then it is unavailable."""
         self.resting: int | None = None
+        self.back_s = 0.0
+        """When the pause that it is taking ends."""
         self.overtime_s: list[tuple[float, float]] = []
         """From when until when it was on duty after a shift."""
 
@@ -64,6 +83,18 @@ class Duty:
         """Whether a break or the end of its shift has come, and cannot be put off."""
         now_s = self.env.now + INSTANT_S
         return now_s >= self.pause.due_s and now_s >= self._stay_until_s()
+
+    def able_from_s(self, busy_until_s: float) -> float:
+        """When a forklift that is busy until then can go on; never, if it goes home first.
+
+        A break that is still to come is left out, since `WorkingHours` stand still during it.
+        """
+        pause, able_s = self.pause, max(busy_until_s, self.ready_s)
+        if self.resting == ON_BREAK:
+            return self.back_s
+        stays = pause.is_break or able_s < max(pause.due_s, pause.stay_until_s)
+        clears = pause.latest_s == inf and able_s >= self.pool.clearing_s
+        return able_s if self.resting != OFF_SHIFT and (stays or clears) else inf
 
     def pause_is_due(self, place: Spot) -> bool:
         """Nobody pauses in a lane: the next job of a forklift that wants to is to drive out."""
@@ -82,7 +113,8 @@ class Duty:
         self._log_overtime(pause, now_s)
         if not pause.is_break:
             self.pool.staying.discard(self)
-        return self.resting, min(now_s + pause.length_s, pause.latest_s)
+        self.back_s = min(now_s + pause.length_s, pause.latest_s)
+        return self.resting, self.back_s
 
     def end_pause(self) -> None:
         if self.resting != UNAVAILABLE:

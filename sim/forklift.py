@@ -8,7 +8,7 @@ from routing.drive import Pass
 from sim.clock import Process, at
 from sim.dispatch import Dispatcher
 from sim.duty import Duty
-from sim.picking import PlannedTour
+from sim.picking import PlannedTour, TourJob
 from sim.site import Site
 from sim.timesheet import (
     BLOCKED,
@@ -27,6 +27,8 @@ class Forklift:
 
     def __init__(self, site: Site, dispatcher: Dispatcher, crew: int, sheet: Timesheet) -> None:
         self.env, self.traffic, self.dispatcher = site.env, site.traffic, dispatcher
+        self.forecast = site.forecast if site.foresees else None
+        self.free_aisles = site.free_aisles
         self.sheet, self.truck, self.place = sheet, sheet.truck, site.depot
         pauses, pool = site.model.calendar.pauses(crew), site.pools[sheet.truck_number]
         self.duty = Duty(site.env, pauses, pool, lambda: dispatcher.needs(self))
@@ -42,6 +44,7 @@ class Forklift:
         self.entered_s = 0.0
         self.forks_s = 0.0
         """How high the forks are, in seconds of lifting."""
+        dispatcher.prospects.forklifts[sheet.truck_number].append(self)
 
     def work(self) -> Process[None]:
         while True:
@@ -49,7 +52,7 @@ class Forklift:
                 yield from self.rest()
             elif job := (yield from self.dispatcher.next_job(self)):
                 self._begin(job)
-                for step in job.trip_from(self.place):
+                for step in job.begin(self.sheet, self.place):
                     yield from self.do(step)
                 self._finish()
 
@@ -68,6 +71,16 @@ class Forklift:
             return self._drive(step)
         return self._handle(step) if isinstance(step, Handling) else self._take_bay()
 
+    def free_in_s(self) -> float:
+        """How soon it should be able to start a new job; never, if it goes home before."""
+        now_s = busy_until_s = self.env.now
+        if self.job and self.forecast:
+            picking, truck = self.dispatcher.picking, self.sheet.truck_number
+            busy_until_s = max(self.forecast.done_s[self.sheet.forklift], now_s)
+            busy_until_s += sum([TourJob(picking, tour, truck).own_s() for tour in self.tours])
+            busy_until_s += (busy_until_s - self.started_s) * self.duty.pool.downtime
+        return self.duty.able_from_s(busy_until_s) - now_s
+
     def close(self, end_s: float) -> None:
         """Book the rest of the run, and the job under way as far as it got."""
         self.duty.close(end_s)
@@ -82,6 +95,8 @@ class Forklift:
         self.job, self.started_s = job, self.env.now
         if job.kind != self.sheet.kind:
             self.sheet.turn_to(job.kind)
+        if self.forecast:
+            self.forecast.set_off(self.sheet.forklift, job.course_from(self.place), self.env.now)
 
     def _finish(self) -> None:
         self.job, self.free_since_s = None, self.env.now
@@ -90,15 +105,24 @@ class Forklift:
     def _drive(self, drive: Drive) -> Process[None]:
         """It may begin in a lane that the forklift holds, and end in one that it then keeps."""
         env, sheet, traffic, picks = self.env, self.sheet, self.traffic, drive.picks
+        forecast, free_aisles, passes = self.forecast, self.free_aisles, drive.passes
         sheet.set_off(drive.way)
-        for stay in drive.passes:
+        if free_aisles:
+            passes = passes.copy()
+            if self.stay is None:
+                free_aisles.choose(drive, passes, 0, sheet)
+        for done, stay in enumerate(passes, 1):
+            is_stop = self.stay or stay.picks
             gate = traffic.gates.get(stay.lane)
             if self.stay is None:
                 sheet.drive_to(stay.enter_m)
                 sheet.aisle = stay.aisle
                 if gate:
                     yield at(env, sheet.clock_s)
-                    if turn := gate.enter():
+                    turn = gate.enter()
+                    if forecast:
+                        forecast.arrive(sheet.forklift, env.now, must_wait=turn is not None)
+                    if turn:
                         yield from self._wait(BLOCKED, turn)
                 self.stay, self.entered_s = stay, sheet.clock_s
                 if stay.turned_in and (entry_s := self.truck.aisle_entry_s):
@@ -107,7 +131,7 @@ class Forklift:
                 for along_m, line in stay.picks:
                     self._reach(along_m, picks.level_of(line))
                     picks.pick(line)
-            if drive.end.lane and stay is drive.passes[-1]:
+            if drive.end.lane and stay is passes[-1]:
                 self._reach(stay.leave_m, drive.level)
                 break
             self._reach(stay.leave_m, 0)
@@ -116,6 +140,10 @@ class Forklift:
             if gate:
                 yield at(env, sheet.clock_s)
                 gate.leave()
+                if forecast:
+                    forecast.leave(sheet.forklift, env.now)
+                if free_aisles and is_stop:
+                    free_aisles.choose(drive, passes, done, sheet)
             sheet.aisle = 0
         sheet.drive_to(drive.way.distance_m)
         self.place = drive.end

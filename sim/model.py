@@ -18,7 +18,7 @@ from sim.clock import INSTANT_S
 from sim.demand import Demand, Volume
 from sim.orders import Floats, OrderBook
 from sim.pallets import NO_PALLETS, PalletBook, Station
-from sim.rules import FIRST_COME, Rule
+from sim.rules import EARLIEST_DUE, FIRST_COME, Rule
 from sim.trucks import FLEET, Kind, TruckType
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
@@ -118,6 +118,11 @@ class Model:
     @property
     def has_truck_types(self) -> bool:
         return any(truck.name != FLEET for truck in self.fleet.trucks)
+
+    @property
+    def batches_to_be_on_time(self) -> bool:
+        """Whether batches are planned to keep due times, and not only to save travel."""
+        return self.batching.policy == "best" and self.dispatch.rule == EARLIEST_DUE
 
     @property
     def volume(self) -> Volume:

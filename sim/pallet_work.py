@@ -14,7 +14,8 @@ from sim.pallets import FROM, RACK, TO
 from sim.records import LEG_COLUMNS, LEG_COUNTS, WAY_OUT, Table
 from sim.site import Site
 from sim.timesheet import DRIVING, HANDLING, Timesheet
-from sim.trips import Drive, Handling, Step
+from sim.trips import Drive, Handling, Job, Step
+from sim.trucks import TruckType
 
 
 class PalletWork:
@@ -38,21 +39,22 @@ class PalletWork:
         self.last: dict[int, Leg] = {}
         """By forklift."""
 
-    def job(self, job: int, sheet: Timesheet) -> "Leg":
+    def job(self, job: int, truck: TruckType) -> "Leg":
         """The move's first leg, or its second if the pallet has been handed over."""
         move = job - self.orders
-        leg = self.last[sheet.forklift] = Leg(self, move, int(self.pile[move] >= 0), sheet)
-        return leg
+        return Leg(self, move, int(self.pile[move] >= 0), truck)
 
     def way_out(self, sheet: Timesheet) -> "WayOut":
         """The drive out of the lane in which a forklift has set a pallet down."""
         last = self.last[sheet.forklift]
-        return WayOut(self, last.move, last.leg, sheet)
+        return WayOut(self, last.move, last.leg, last.truck)
 
     def starts_in_lane(self, job: int, place: Spot) -> bool:
         """Whether a forklift gets from its place to the pallet without leaving its lane."""
         move = job - self.orders
-        return self.pile[move] < 0 and self.site.journeys.stays_in_lane(place, self.end(move, FROM))
+        if move < 0 or self.pile[move] >= 0 or self.station[2 * move + FROM] != RACK:
+            return False
+        return self.site.journeys.stays_in_lane(place, self.end(move, FROM))
 
     def end(self, move: int, end: int) -> Spot:
         if (station := self.station[k := 2 * move + end]) != RACK:
@@ -77,47 +79,16 @@ class PalletWork:
         return {name: c.astype(np.int32) if name in LEG_COUNTS else c for name, c in columns}
 
 
-class Leg:
-    """A pallet move in a forklift's hands; with a handover, one of its two halves."""
+class PalletTrip(Job):
+    """A trip that is logged under a move."""
 
-    def __init__(self, work: PalletWork, move: int, leg: int, sheet: Timesheet) -> None:
-        self.work, self.move, self.leg, self.sheet = work, move, leg, sheet
-        self.kind: int = work.kind[2 * move + leg]
-        self.start_s, self.driven_before_s = work.site.env.now, sheet.totals_s[DRIVING]
-        self.taken_s, self.driven_empty_s = nan, nan
+    def __init__(self, work: PalletWork, move: int, leg: int, truck: TruckType) -> None:
+        self.work, self.move, self.leg, self.truck = work, move, leg, truck
+        self.kind = work.kind[2 * move + leg]
 
-    def trip_from(self, place: Spot) -> Iterator[Step]:
-        work, move, sheet = self.work, self.move, self.sheet
-        env, journeys = work.site.env, work.site.journeys
-        start, end, pile = work.end(move, FROM), work.end(move, TO), -1
-        if work.kind[2 * move + 1] != NO_LEG and (lane := start.lane or end.lane):
-            between = journeys.lane_end(lane, entering=lane is end.lane)
-            if self.leg == 0:
-                end, pile = between, 2 * lane.number + (between.y_m > lane.front_m)
-            else:
-                start = between
-        if self.leg == 0:
-            work.start_s[move] = self.start_s
-        handling = Handling(HANDLING, sheet.truck.handling_s)
-
-        empty = journeys.between(place, start)
-        yield Drive(empty, empty.passes, start, None, work.level[2 * move + FROM])
-        self.driven_empty_s = sheet.totals_s[DRIVING]
-        yield handling
-        self.taken_s = env.now
-        loaded = journeys.between(start, end)
-        yield Drive(loaded, loaded.passes, end, None, work.level[2 * move + TO])
-        yield handling
-
-        self._log(self.leg, env.now, empty.distance_m, loaded.distance_m)
-        if pile < 0:
-            work.done_s[move] = env.now
-        else:
-            work.pile[move] = pile
-            work.hand_over(work.orders + move)
-
-    def close(self) -> None:
-        self._log(self.leg, nan)
+    def _start_clock(self, sheet: Timesheet) -> None:
+        self.sheet, self.start_s = sheet, self.work.site.env.now
+        self.driven_before_s, self.taken_s, self.driven_empty_s = sheet.totals_s[DRIVING], nan, nan
 
     def _log(self, leg: int, end_s: float, empty_m: float = 0.0, loaded_m: float = 0.0) -> None:
         """The lengths serve if the whole trip is measured; otherwise the sheet says what counts."""
@@ -132,14 +103,75 @@ class Leg:
         self.work.legs.fromlist([*counts, self.start_s, self.taken_s, end_s, driven_m, empty_m])
 
 
-class WayOut(Leg):
+class Leg(PalletTrip):
+    """A pallet move or, with a handover, one of its two halves."""
+
+    def __init__(self, work: PalletWork, move: int, leg: int, truck: TruckType) -> None:
+        super().__init__(work, move, leg, truck)
+        self.start, self.end, self.pile = work.end(move, FROM), work.end(move, TO), -1
+        if work.kind[2 * move + 1] != NO_LEG and (lane := self.start.lane or self.end.lane):
+            between = work.site.journeys.lane_end(lane, entering=lane is self.end.lane)
+            if leg == 0:
+                self.end, self.pile = between, 2 * lane.number + (between.y_m > lane.front_m)
+            else:
+                self.start = between
+        self.place = self.start
+        self.empty: Drive | None = None
+        self.loaded: Drive | None = None
+        """The two drives, as they were last asked for."""
+
+    def next_leg(self) -> "Leg | None":
+        """What is left of the move after this leg, as if the same type of truck did it."""
+        return Leg(self.work, self.move, 1, self.truck) if self.pile >= 0 else None
+
+    def steps_from(self, place: Spot) -> tuple[Drive, Handling, Drive, Handling]:
+        between, level = self.work.site.journeys.between, self.work.level
+        if self.empty is None or self.place is not place:
+            way, self.place = between(place, self.start), place
+            self.empty = Drive(way, way.passes, self.start, None, level[2 * self.move + FROM])
+        if self.loaded is None:
+            way = between(self.start, self.end)
+            self.loaded = Drive(way, way.passes, self.end, None, level[2 * self.move + TO])
+        handling = Handling(HANDLING, self.truck.handling_s)
+        return self.empty, handling, self.loaded, handling
+
+    def begin(self, sheet: Timesheet, place: Spot) -> Iterator[Step]:
+        work, move, env = self.work, self.move, self.work.site.env
+        self._start_clock(sheet)
+        work.last[sheet.forklift] = self
+        if self.leg == 0:
+            work.start_s[move] = self.start_s
+        empty, handling, loaded, _ = self.steps_from(place)
+        yield empty
+        self.driven_empty_s = sheet.totals_s[DRIVING]
+        yield handling
+        self.taken_s = env.now
+        yield loaded
+        yield handling
+
+        self._log(self.leg, env.now, empty.way.distance_m, loaded.way.distance_m)
+        if self.pile < 0:
+            work.done_s[move] = env.now
+        else:
+            work.pile[move] = self.pile
+            work.hand_over(work.orders + move)
+
+    def close(self) -> None:
+        self._log(self.leg, nan)
+
+
+class WayOut(PalletTrip):
     """It counts as empty travel of the move that it follows."""
 
-    def trip_from(self, place: Spot) -> Iterator[Step]:
+    def steps_from(self, place: Spot) -> tuple[Drive, Handling]:
+        """The handling takes no time. It only lets the clock catch up with the drive."""
         way = self.work.site.journeys.way_out(place)
-        yield Drive(way, way.passes, way.end)
-        yield Handling(HANDLING, 0.0)  # This lets the clock catch up with the drive.
-        self._log(WAY_OUT, self.work.site.env.now, way.distance_m)
+        return Drive(way, way.passes, way.end), Handling(HANDLING, 0.0)
+
+    def begin(self, sheet: Timesheet, place: Spot) -> Iterator[Step]:
+        self._start_clock(sheet)
+        yield from (steps := self.steps_from(place))
+        self._log(WAY_OUT, self.work.site.env.now, steps[0].way.distance_m)
 
     def close(self) -> None:
         self._log(WAY_OUT, nan)

@@ -1,6 +1,6 @@
 """Picking: orders are planned as a batch, and each of its tours is then a forklift's job."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import nan
 from typing import NamedTuple
 
@@ -17,17 +17,17 @@ from sim.endings import Ending, endings
 from sim.orders import OrderBook
 from sim.site import Site
 from sim.timesheet import BLOCKED, DRIVING, PICKING, QUEUEING, UNLOADING, Timesheet
-from sim.trips import Drive, Handling, Step, TakeBay
+from sim.trips import Drive, Handling, Job, Step, TakeBay
 from sim.trucks import Kind, TruckType
 
 
 class Batch:
     """The orders that were planned together. `ending` says why they are not more."""
 
-    def __init__(
-        self, number: int, orders: list[int], book: OrderBook, router: Router, ending: Ending
-    ) -> None:
-        self.number, self.orders = number, orders
+    def __init__(self, orders: list[int], book: OrderBook, router: Router, ending: Ending) -> None:
+        self.orders = orders
+        self.number = 0
+        """It gets one when it is sent."""
         self.parts = [part for order in orders for part in book.parts(order, router.limits)]
         self.lines = [part.pick for part in self.parts]
         self.routed = router.route(self.lines, f"order {book.names[orders[0]]}")
@@ -62,17 +62,21 @@ class Picking:
         self.levels = self.book.level.data
         self.has_volumes = any(truck.capacity_m3 for truck in trucks)
 
-    def plan(self, orders: list[int], ending: Ending, sheet: Timesheet) -> list[PlannedTour]:
-        """The tours of these orders, which the forklift with this sheet now sets off for."""
+    def job(self, orders: list[int], ending: Ending, truck: int) -> "TourJob":
+        """The first tour of these orders, with any others as its `later` ones."""
+        batch = Batch(orders, self.book, self.routers[truck], ending)
+        each = zip(batch.routed.plan.tours, batch.routed.passes, batch.endings, strict=True)
+        first, *later = (PlannedTour(batch, *tour) for tour in each)
+        return TourJob(self, first, truck, later)
+
+    def send(self, batch: Batch, forklift: int) -> None:
+        """Log that a forklift now sets off for a batch."""
         log = self.site.log
-        log.batches += 1
-        batch = Batch(log.batches, orders, self.book, self.routers[sheet.truck_number], ending)
-        for order in orders:
+        batch.number = log.batches = log.batches + 1
+        for order in batch.orders:
             log.start_s[order] = self.site.env.now
-            log.forklift[order], log.batch[order] = sheet.forklift, batch.number
-        log.proofs.add(routed := batch.routed)
-        each = zip(routed.plan.tours, routed.passes, batch.endings, strict=True)
-        return [PlannedTour(batch, *tour) for tour in each]
+            log.forklift[order], log.batch[order] = forklift, batch.number
+        log.proofs.add(batch.routed)
 
     def can_carry(self, truck: int, planned: PlannedTour) -> bool:
         """Whether a type of truck has room for a tour that may have been planned for another."""
@@ -89,25 +93,40 @@ class Picking:
         return factors.data  # type: ignore[return-value]
 
 
-class TourJob:
-    """One tour in a forklift's hands: to the depot, round the aisles, and into a bay."""
+class TourJob(Job):
+    """One tour: to the depot, round the aisles, and into a bay."""
 
     kind = Kind.PICKING
 
-    def __init__(self, picking: Picking, planned: PlannedTour, sheet: Timesheet) -> None:
-        self.picking, self.planned, self.sheet = picking, planned, sheet
-        self.batch, self.log = planned.batch, picking.site.log
-        self.factors = picking.factors[sheet.truck_number]
-        self.start_s, self.before_s = picking.site.env.now, sheet.totals_s.copy()
-        self.approach_m = 0.0
+    def __init__(
+        self, picking: Picking, planned: PlannedTour, truck: int, later: Sequence[PlannedTour] = ()
+    ) -> None:
+        site = picking.site
+        self.picking, self.planned, self.later = picking, planned, later
+        self.batch, self.log = planned.batch, site.log
+        self.truck_number, self.truck = truck, site.model.fleet.trucks[truck]
+        self.factors = picking.factors[truck]
+        self.start = self.end = site.depot
 
-    def trip_from(self, place: Spot) -> Iterator[Step]:
-        site, (batch, tour, passes, _) = self.picking.site, self.planned
-        if place is not site.depot:
-            way = site.journeys.between(place, site.depot)
-            self.approach_m = way.distance_m
-            yield Drive(way, way.passes, site.depot)
-        yield Drive(tour, passes, site.depot, self)
+    def steps_from(self, place: Spot) -> list[Step]:
+        """All the orders of the batch are taken to be finished by this tour, and sorted."""
+        _, tour, passes, _ = self.planned
+        steps: list[Step] = [*self._approach(place), Drive(tour, passes, self.end, self)]
+        return [*steps, self._unloading(len(self.batch.orders))]
+
+    def own_s(self) -> float:
+        """With the later tours."""
+        later = (TourJob(self.picking, tour, self.truck_number) for tour in self.later)
+        return super().own_s() + sum(job.own_s() for job in later)
+
+    def begin(self, sheet: Timesheet, place: Spot) -> Iterator[Step]:
+        env, (batch, tour, passes, _) = self.picking.site.env, self.planned
+        self.sheet, self.start_s, self.before_s = sheet, env.now, sheet.totals_s.copy()
+        self.approach_m = 0.0
+        for drive in self._approach(place):
+            self.approach_m = drive.way.distance_m
+            yield drive
+        yield Drive(tour, passes, self.end, self)
         yield TakeBay()
         done = []
         for i in tour.lines:
@@ -115,11 +134,10 @@ class TourJob:
             batch.to_unload[order] -= 1
             if batch.to_unload[order] == 0:
                 done.append(order)
-        sort_s = site.model.batching.sort_s * len(done) if len(batch.orders) > 1 else 0.0
-        yield Handling(UNLOADING, self.sheet.truck.unload_s + sort_s)
+        yield self._unloading(len(done))
         for order in done:
-            self.log.done_s[order] = site.env.now
-        self._log_tour(site.env.now)
+            self.log.done_s[order] = env.now
+        self._log_tour(env.now)
 
     def close(self) -> None:
         self._log_tour(nan)
@@ -127,11 +145,13 @@ class TourJob:
     def level_of(self, line: int) -> int:
         return self.picking.levels[self.batch.parts[line].line]
 
+    def usual_s(self, line: int) -> float:
+        return self.truck.pick_s + self.truck.pick_unit_s * self.batch.parts[line].units
+
     def pick(self, line: int) -> None:
         sheet, log, batch = self.sheet, self.log, self.batch
-        part, truck = batch.parts[line], sheet.truck
-        pick_s = truck.pick_s + truck.pick_unit_s * part.units
-        picked_s = sheet.clock_s + pick_s * self.factors[part.line]
+        part = batch.parts[line]
+        picked_s = sheet.clock_s + self.usual_s(line) * self.factors[part.line]
         sheet.book(PICKING, picked_s)
         left = batch.to_pick[part.line] = batch.to_pick[part.line] - 1
         if picked_s > sheet.to_s + INSTANT_S:
@@ -140,6 +160,17 @@ class TourJob:
         if left == 0:
             log.picked_s[part.line] = picked_s
             log.picks[part.pick.aisle] += picked_s >= sheet.from_s
+
+    def _approach(self, place: Spot) -> list[Drive]:
+        """The drive to the depot, if the forklift is elsewhere."""
+        if place is self.start:
+            return []
+        way = self.picking.site.journeys.between(place, self.start)
+        return [Drive(way, way.passes, self.start)]
+
+    def _unloading(self, finished_orders: int) -> Handling:
+        sort_s = self.picking.site.model.batching.sort_s if len(self.batch.orders) > 1 else 0.0
+        return Handling(UNLOADING, self.truck.unload_s + sort_s * finished_orders)
 
     def _log_tour(self, end_s: float) -> None:
         (batch, tour, _, ending), sheet = self.planned, self.sheet

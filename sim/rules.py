@@ -1,11 +1,14 @@
 """Dispatch rules, as a scenario names them. The package `sim.choosing` puts them to work."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Protocol
+from contextlib import redirect_stdout, suppress
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, cast
 
 import numpy as np
 
+from routing.plugins import RULE, FromFile
 from sim.orders import Floats, Ints
 
 
@@ -13,6 +16,21 @@ class Chooser(Protocol):
     """A user's own rule. It inherits nothing, and docs/dispatch.md describes its arguments."""
 
     def choose(self, now_s: float, forklift: Any, waiting: Sequence[Any]) -> Any: ...
+
+
+@dataclass(frozen=True)
+class _Given:
+    """Each run gets its own copy, as it would in another process, so runs cannot affect others."""
+
+    chooser: Chooser
+    copied: bool = True
+
+    def __call__(self) -> Chooser:
+        chooser = self.chooser
+        if self.copied:
+            with suppress(Exception):  # It may hold an open file, for example.
+                chooser = deepcopy(chooser)
+        return cast(Chooser, RULE.instance(chooser, "rule"))
 
 
 @dataclass(frozen=True)
@@ -26,6 +44,13 @@ class Rule:
     """Makes a user's own rule, once for each run."""
     identity: str | None = "built-in"
     """Changes whenever the rule's code does; None where that cannot be told."""
+
+    def uncopied(self) -> "Rule":
+        """For a single run, after which a program may want to look at the object that it gave."""
+        given = self.build
+        return (
+            replace(self, build=_Given(given.chooser, False)) if isinstance(given, _Given) else self
+        )
 
     def by_urgency(self, arrival_s: Floats, due_s: Floats) -> Ints:
         """The numbers of all the jobs, the most urgent first. A tie goes to the lower number.
@@ -42,3 +67,18 @@ FIRST_COME = Rule("first-come", has_window=False)
 EARLIEST_DUE = Rule("earliest-due", has_window=False)
 NEAREST = Rule("nearest")
 RULES = {rule.name: rule for rule in (FIRST_COME, EARLIEST_DUE, NEAREST)}
+
+
+def find(rule: str | Chooser) -> Rule:
+    """The rule for a name, a class or an object. One that cannot be loaded is refused here."""
+    if not isinstance(rule, str):
+        name = type(RULE.instance(rule, "rule")).__name__
+        return Rule(name, build=_Given(rule), identity=None)
+    if rule in RULES:
+        return RULES[rule]
+    if (split := RULE.split_file_name(rule)) is None:
+        raise RULE.unknown(rule, list(RULES))
+    source = FromFile.read(RULE, *split)
+    with redirect_stdout(None):  # Each run loads it again, and may then print.
+        source()
+    return Rule(source.name, build=source, identity=source.identity)

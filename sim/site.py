@@ -5,9 +5,12 @@ from functools import cached_property
 import simpy
 
 from routing.journeys import Journeys, Spot
-from sim.duty import TruckPool
+from sim.duty import TruckPool, WorkingHours
+from sim.forecast import Forecast
+from sim.free_aisles import FreeAisles
 from sim.model import Model, Work
 from sim.records import Logbook
+from sim.rules import NEAREST
 from sim.traffic import Traffic
 
 
@@ -20,8 +23,21 @@ class Site:
         self.pools = [TruckPool(model, truck) for truck in range(len(model.fleet.trucks))]
         """By type of truck."""
         self.log = Logbook(work.orders, model.layout)
+        dispatch, lanes = model.dispatch, len(self.traffic.gates)
+        avoids = dispatch.avoid_busy_aisles and lanes > 0
+        self.forecast = Forecast(
+            lanes, sum(model.staffing), free_aisles=avoids, pallets=model.has_pallets
+        )
+        self.foresees = avoids or dispatch.rule == NEAREST or model.batches_to_be_on_time
+        """Whether anything asks the forecast. Otherwise it is not kept up."""
+        self.free_aisles = FreeAisles(self.journeys, self.forecast) if avoids else None
 
     @cached_property
     def journeys(self) -> Journeys:
         """Made on first use, as forklifts that only pick never start anywhere but at the depot."""
         return Journeys(self.model.layout)
+
+    @cached_property
+    def hours(self) -> list[WorkingHours]:
+        """By type of truck."""
+        return [WorkingHours(self.model, truck) for truck in range(len(self.pools))]

@@ -57,6 +57,9 @@ class Timesheet:
     def set_off(self, way: Way | Tour) -> None:
         self.along_m = 0.0
 
+    def divert(self, way: Way) -> None:
+        """From here on the forklift takes this way, in place of a stretch that is as long."""
+
     def drive_to(self, along_m: float) -> None:
         """Book the drive to so many metres along the way."""
         if along_m > self.along_m:
@@ -111,7 +114,16 @@ class TracedTimesheet(Timesheet):
 
     def set_off(self, way: Way | Tour) -> None:
         super().set_off(way)
-        self.path = way.path
+        self._follow(way.path)
+
+    def divert(self, way: Way) -> None:
+        corners = list(zip(self.corners_m, self.path, strict=True))
+        before = (point for at_m, point in corners if at_m < self.along_m)
+        after = (point for at_m, point in corners if at_m > self.along_m + way.distance_m)
+        self._follow((*before, *way.path, *after))
+
+    def _follow(self, path: tuple[Point, ...]) -> None:
+        self.path = path
         legs_m = (abs(x1 - x0) + abs(y1 - y0) for (x0, y0), (x1, y1) in pairwise(self.path))
         self.corners_m = [0.0, *accumulate(legs_m)]
 

@@ -49,9 +49,10 @@ def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
         seen = needed_s * max(
             1 / roster.forklift_s(), held / sum(roster.seconds_by_count().values())
         )
-        # Batches grow with the queue, and moves then follow each other with less empty driving.
-        # So with either, a high figure shows nothing yet.
-        steady = model.batching.policy == "none" and not model.has_pallets
+        # Batches grow with the queue, a rule has more to choose from, and moves follow each other
+        # with less empty driving. So with any of these, a high figure shows nothing yet.
+        chooses = model.batching.policy != "none" or model.dispatch.rule.has_window
+        steady = not (chooses or model.has_pallets)
         if seen < 1 - CLEAR or (seen > 1 + CLEAR and steady):
             return float(seen)
     orders = max(TRIAL_ORDERS, int(TRIAL_SHARE * len(records.book)))

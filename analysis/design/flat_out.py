@@ -67,13 +67,15 @@ def paces(
     every = _in_turn(work)
     a_round = sum(forklifts) * a_load if sum(forklifts) * largest > 1 else 0
     measured = len(every) * max(ceil(3 * a_round / len(every)), 1)
-    turns = np.arange(-2 * a_round, measured + a_round)
+    rule = model.dispatch.rule if model.dispatch.rule.has_window else FIRST_COME
+    choices = model.dispatch.window if rule.has_window else 0
+    turns = np.arange(-2 * a_round, measured + a_round + choices)
     crews = tuple(Crew(shift_s=DAY_S, truck=truck) for truck in range(len(forklifts)))
     window = min(batching.window, max(len(book), 1))
     nonstop = replace(
         model,
         calendar=Calendar(crews=crews, finish_backlog=True),
-        dispatch=replace(model.dispatch, rule=FIRST_COME, share_tours=False, waves_s=()),
+        dispatch=replace(model.dispatch, rule=rule, share_tours=False, waves_s=()),
         batching=replace(batching, max_wait_s=0.0, max_orders=largest, window=window),
         warm_up_s=0.0,
         measured_until_s=inf,
@@ -115,14 +117,14 @@ def _in_turn(work: Work) -> Ints:
 
 
 def _waiting(work: Work, jobs: Ints) -> Work:
-    """These jobs, all there before the start, and as urgent as they are listed."""
+    """These jobs, all there and overdue before the start, and as urgent as they are listed."""
     arrival_s: Floats = np.arange(-len(jobs), 0.0)
     is_order = jobs < len(work.orders)
     orders = work.orders.select(jobs[is_order])
     pallets = work.pallets.select(jobs[~is_order] - len(work.orders))
     return Work(
-        replace(orders, arrival_s=arrival_s[is_order]),
-        replace(pallets, arrival_s=arrival_s[~is_order]),
+        replace(orders, arrival_s=arrival_s[is_order], due_s=arrival_s[is_order]),
+        replace(pallets, arrival_s=arrival_s[~is_order], due_s=arrival_s[~is_order]),
     )
 
 

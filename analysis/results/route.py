@@ -62,7 +62,7 @@ def route(model: Model, progress: Callable[[int, int], None], *, batches: bool) 
     planned, done = [], 0
     for number, (orders, ending) in enumerate(chosen, 1):
         progress(done, len(book))
-        batch, done = Batch(number, orders, book, router, ending), done + len(orders)
+        batch, done = Batch(orders, book, router, ending), done + len(orders)
         proofs.add(routed := batch.routed)
         name = str(number) if batches else book.names[orders[0]]
         planned.append(

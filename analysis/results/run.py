@@ -1,6 +1,6 @@
 """`run`: one simulated run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any
@@ -57,7 +57,8 @@ ROWS_SHOWN = 12
 
 
 def run(model: Model, *, trace: bool, replay: bool) -> "RunResult":
-    records = simulate(model, most_events=inf if trace else MOST_EVENTS if replay else 0)
+    once = replace(model, dispatch=replace(model.dispatch, rule=model.dispatch.rule.uncopied()))
+    records = simulate(once, most_events=inf if trace else MOST_EVENTS if replay else 0)
     return RunResult(_model=model, _records=records, _traced=trace)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +46,11 @@ class Lane:
     back: Crossing | None
     after_m: float
     """Its lines lie behind this. One on a middle cross aisle belongs to the lane in front."""
+
+    def way_out_m(self, y_m: float) -> float:
+        """From a place in the lane to the nearer end that it may be left by."""
+        to_front_m = y_m - self.front_m if self.down and self.front else inf
+        return min(to_front_m, self.back_m - y_m if self.up and self.back else inf)
 
 
 class Lanes:

@@ -41,9 +41,10 @@ class Ways:
             if self.lanes.crossing_at(*a) is self.lanes.crossing_at(*b):
                 i, j = self._junctions[a], self._junctions[b]
                 arcs += [(i, j, b[0] - a[0], ACROSS), (j, i, b[0] - a[0], ACROSS)]
-        self._onward: list[list[tuple[int, float, int]]] = [[] for _ in self.points]
+        self.onward: list[list[tuple[int, float, int]]] = [[] for _ in self.points]
+        """By junction: each neighbour, the metres to it, and the heading."""
         for i, j, length_m, heading in sorted(arcs, key=lambda arc: arc[3]):
-            self._onward[i].append((j, length_m, heading))
+            self.onward[i].append((j, length_m, heading))
         self.between_m = _all_distances_m(len(self.points), arcs)
         self._legs: dict[tuple[int, int, int], list[Point]] = {}
 
@@ -118,7 +119,7 @@ class Ways:
         left_m, here = self.between_m[:, end].item, start
         while here != end:
             most_m = left_m(here) + NEAR_M / 100
-            arcs = [arc for arc in self._onward[here] if arc[1] + left_m(arc[0]) <= most_m]
+            arcs = [arc for arc in self.onward[here] if arc[1] + left_m(arc[0]) <= most_m]
             there, _, turn = next((arc for arc in arcs if arc[2] == heading), arcs[0])
             if turn != heading:
                 corners.append(self.points[here])

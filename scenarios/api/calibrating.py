@@ -11,7 +11,6 @@ from analysis.calibration.settings import KEYS
 from analysis.calibration.structure import Stated
 from analysis.results import calibrate as fitting
 from routing.errors import InputError
-from routing.strategy import Strategy
 from scenarios.api.scenario import Scenario, inside
 from scenarios.api.studies import watcher
 from scenarios.building.built import Built
@@ -37,9 +36,9 @@ HEADING = (
 )
 
 
-def with_log(name: str, document: Document, own: Strategy | None = None) -> Built:
+def with_log(name: str, document: Document) -> Built:
     """The scenario with the columns that say when each line was picked, and by whom."""
-    return Built(name, changed(document, _log_keys(name, document)), own)
+    return Built(name, changed(document, _log_keys(name, document)))
 
 
 def calibrate(

@@ -69,7 +69,7 @@ def compare(
         if isinstance(strategy, str):
             name, variant = strategy, built.variant({"routing.strategy": strategy})
         else:
-            variant = built.variant({}, strategy)
+            variant = built.variant({}, {"routing.strategy": strategy})
             name = variant.model.strategy.name
         if name in models:
             raise InputError(f"strategies: {name} is listed twice")

@@ -9,6 +9,7 @@ from routing.errors import InputError
 from routing.strategy import Strategy
 from scenarios.building.built import Built
 from scenarios.reading.scenario_file import described
+from sim.rules import Chooser
 
 
 class Scenario:
@@ -33,12 +34,16 @@ def load(
     *,
     orders: str | Path | None = None,
     strategy: str | Strategy | None = None,
+    rule: str | Chooser | None = None,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Scenario:
     """Read a TOML file or a bundled scenario. `overrides` are by key: {"fleet.forklifts": 3}."""
-    name, document = described(source, orders, strategy, seed, overrides)
-    return Scenario(Built(name, document, None if isinstance(strategy, str) else strategy))
+    given = {"routing.strategy": strategy, "dispatch.rule": rule}
+    names = {key: name for key, name in given.items() if isinstance(name, str)}
+    own = {key: it for key, it in given.items() if key not in names and it is not None}
+    name, document = described(source, orders, None, seed, {**(overrides or {}), **names})
+    return Scenario(Built(name, document, own))
 
 
 def inside(scenario: Scenario) -> Built:

@@ -9,7 +9,7 @@ from analysis.version import VERSION
 from routing import catalogue
 from routing.errors import InputError
 from routing.layouts import Layout
-from routing.strategy import Strategy
+from routing.plugins import RULE, STRATEGY
 from scenarios.building.calendar_notes import calendar_notes
 from scenarios.building.floor import FLOOR_KEYS, floor_notes, layout_of, names_of
 from scenarios.building.model import model_of
@@ -23,6 +23,7 @@ from scenarios.checking.settings import Settings
 from scenarios.orderfile.flows import FlowFile, read_flow
 from scenarios.orderfile.reader import OrderFile, read_orders
 from scenarios.reading.overrides import Document, changed
+from sim import rules
 
 
 class Built:
@@ -32,16 +33,20 @@ class Built:
         self,
         name: str,
         document: Document,
-        own: Strategy | None = None,
+        own: Mapping[str, Any] = {},
         files: dict[str, Any] | None = None,
     ) -> None:
-        """Paths in the document are absolute, or relative to the working folder."""
+        """Paths in the document are absolute, or relative to the working folder.
+
+        `own` has the objects that a program has given in place of a strategy's or rule's name.
+        """
         self.name, self.document, self.own = name, document, own
         self._files = {} if files is None else files
         with naming(name):
             self.settings = given = checked(Settings, document)
             layout, calendar = layout_of(given.warehouse), calendar_of(given.shift)
-            strategy = catalogue.find(given.routing.strategy if own is None else own)
+            strategy = catalogue.find(own.get(STRATEGY.key, given.routing.strategy))
+            rule = rules.find(own.get(RULE.key, given.dispatch.rule))
             for loads in limits_by_type(given):
                 strategy.check_honours(layout, loads)
             check_flows(given, stations_of(given.warehouse, layout))
@@ -60,17 +65,16 @@ class Built:
                 given.shift, calendar, self.file, self.flow_files, given.dispatch.waves
             )
             self.model = model_of(
-                given, layout, self.schedule, strategy, self.file, self.flow_files
+                given, layout, self.schedule, strategy, rule, self.file, self.flow_files
             )
 
     @property
     def notes(self) -> list[str]:
         return self.reading_notes() + self._clock_notes()
 
-    def variant(self, changes: Mapping[str, Any], own: Strategy | None = None) -> "Built":
-        if own is None and "routing.strategy" not in changes:
-            own = self.own
-        return Built(self.name, changed(self.document, changes), own, self._files)
+    def variant(self, changes: Mapping[str, Any], own: Mapping[str, Any] = {}) -> "Built":
+        kept = {key: given for key, given in self.own.items() if key not in changes}
+        return Built(self.name, changed(self.document, changes), {**kept, **own}, self._files)
 
     def _read_orders(self, layout: Layout) -> OrderFile:
         """Variants of a scenario share the reading, as long as nothing that bears on it differs."""

@@ -27,7 +27,7 @@ from sim.calendar import Calendar
 from sim.demand import Generated, Sources
 from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
 from sim.orders import NO_ORDERS, OrderBook
-from sim.rules import RULES
+from sim.rules import EARLIEST_DUE, Rule
 
 
 def model_of(
@@ -35,6 +35,7 @@ def model_of(
     layout: Layout,
     schedule: Schedule,
     strategy: Entry,
+    rule: Rule,
     file: OrderFile | None,
     flow_files: Mapping[int, FlowFile] = {},
 ) -> Model:
@@ -50,7 +51,7 @@ def model_of(
     promised = promise_min or any(flow.promise_min for flow in given.pallets.flows)
     books = [source.book for source in demand.each if isinstance(source, Replayed)]
     has_due = promised or any(np.isfinite(book.due_s).any() for book in books)
-    if given.dispatch.rule == "earliest-due" and not has_due:
+    if rule == EARLIEST_DUE and not has_due:
         raise InputError("dispatch.rule: earliest-due needs a due column or dispatch.promise_min")
     model = Model(
         layout=layout,
@@ -64,7 +65,9 @@ def model_of(
         demand=demand,
         calendar=calendar,
         dispatch=Dispatch(
-            rule=RULES[given.dispatch.rule],
+            rule=rule,
+            window=given.dispatch.window,
+            avoid_busy_aisles=given.dispatch.avoid_busy_aisles,
             promise_s=None if promise_min is None else 60 * promise_min,
             share_tours=given.dispatch.share_tours,
             waves_s=waves_s(given.dispatch.waves),

@@ -5,6 +5,8 @@ CLOSED = 5_000
 """Stretches of lane."""
 FORKLIFTS = 1_000
 CREWS = 24
+WINDOW = 1_000
+"""Jobs that a dispatch rule chooses among."""
 FLOWS = 200
 STATIONS = 1_000
 DAYS = 3_660

@@ -185,7 +185,9 @@ class Routing(Section):
 
 
 class Dispatch(Section):
-    rule: Literal["first-come", "earliest-due"] = "first-come"
+    rule: str = "first-come"
+    window: Annotated[int, Field(ge=1, le=limits.WINDOW)] = 20
+    avoid_busy_aisles: bool = False
     promise_min: Maybe[Minutes] = None
     share_tours: bool = False
     waves: Maybe[Annotated[list[Clock], Field(max_length=1440)]] = None

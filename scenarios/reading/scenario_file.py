@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from routing.errors import InputError
-from routing.strategy import Strategy
 from scenarios.checking import limits
 from scenarios.reading.overrides import Document, changed
 from scenarios.reading.paths import with_paths
@@ -56,18 +55,14 @@ def read_document(path: Path) -> Document:
 def described(
     source: str | Path | None,
     orders: str | Path | None = None,
-    strategy: str | Strategy | None = None,
+    strategy: str | None = None,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> tuple[str, Document]:
     """A scenario's name and keys, before they are checked or any order is read."""
     path = locate(source)
     document = with_paths(read_document(path), lambda name: str(path.parent / _native(name)))
-    flags = {
-        "orders.file": orders,
-        "seed": seed,
-        "routing.strategy": strategy if isinstance(strategy, str) else None,
-    }
+    flags = {"orders.file": orders, "seed": seed, "routing.strategy": strategy}
     changes = {
         **(overrides or {}),
         **{key: value for key, value in flags.items() if value is not None},

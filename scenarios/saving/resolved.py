@@ -33,8 +33,10 @@ def resolved(scenario: Built, folder: Path) -> Document:
         del document["trucks"]
     if not given.warehouse.stations:
         del document["warehouse"]["stations"]
-    if scenario.own is not None:
+    if "routing.strategy" in scenario.own:
         document["routing"]["strategy"] = scenario.model.strategy.name
+    if "dispatch.rule" in scenario.own:
+        document["dispatch"]["rule"] = scenario.model.dispatch.rule.name
     return with_paths(document, lambda path: relative(path, folder))
 
 

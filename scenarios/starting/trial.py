@@ -17,6 +17,7 @@ from scenarios.checking.settings import Settings
 from scenarios.orderfile.meaning import repeats
 from scenarios.orderfile.reader import OrderFile
 from scenarios.reading.overrides import Document, changed
+from sim.rules import FIRST_COME
 from sim.shift import simulate
 
 LINES = 400
@@ -80,7 +81,8 @@ class Trial:
         book, times = repeats.merged(book, file.times) if merging else (book, file.times)
         file = replace(file, book=book, times=times)
         schedule = scheduled(given.shift, calendar_of(given.shift), file)
-        model = model_of(given, layout_of(given.warehouse), schedule, BUILT_IN["sorted"], file)
+        layout = layout_of(given.warehouse)
+        model = model_of(given, layout, schedule, BUILT_IN["sorted"], FIRST_COME, file)
         spent = simulate(model).forklifts
         return {s: float(spent[f"{s}_s"].sum()) / len(self.file.book.aisle) for s in STATES}
 

@@ -17,6 +17,7 @@ NAMES = (
     "blocks",
     "simulation",
     "pallets",
+    "dispatch",
     "reading",
     "sites",
     "studies",

@@ -15,11 +15,26 @@ from routing.strategy import Options
 from sim.calendar import EVERY_DAY, Crew
 from sim.demand import Generated
 from sim.model import Batching, Dispatch
-from sim.rules import EARLIEST_DUE, FIRST_COME
+from sim.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
 from sim.shift import simulate
 from sim.timesheet import STATES
 from tests.routing.generators import FLOORS, random_floor, random_layout
 from tests.sim.models import model
+
+
+class Wilful:
+    def choose(self, now_s, forklift, waiting):
+        return waiting[int(now_s + forklift.distance_m(waiting[0])) % len(waiting)]
+
+
+def random_dispatch(rng, rule, share_tours):
+    return Dispatch(
+        rule=rng.choice([rule, rule, NEAREST, NEAREST, find(Wilful)]),
+        window=rng.choice([2, 20]),
+        avoid_busy_aisles=rng.random() < 0.5,
+        promise_s=900,
+        share_tours=share_tours,
+    )
 
 
 def random_week(rng, shift_s):
@@ -76,8 +91,8 @@ def random_model(seed):
             spread=pick(["uniform", "abc"]),
             levels=3,
         ),
-        dispatch=Dispatch(
-            rule=pick([FIRST_COME, EARLIEST_DUE]), promise_s=900, share_tours=pick([False, True])
+        dispatch=random_dispatch(
+            random.Random(f"dispatch {seed}"), pick([FIRST_COME, EARLIEST_DUE]), pick([False, True])
         ),
         batching=Batching(
             policy=pick(["none", "fifo", "best"]),
@@ -190,7 +205,8 @@ def test_a_crowd_of_forklifts_never_deadlocks(kind):
         layout, _ = random_floor(rng, kind, 5)
         fleet = {"forklifts": 25, "bays": 1, "pick_s": rng.choice([0, 10]), "unload_s": 1}
         calendar = {"shift_s": 60, "finish_backlog": True}
-        records = simulate(model((), fleet, calendar, "naive", layout=layout, demand=demand))
+        keys = {"layout": layout, "dispatch": random_dispatch(rng, FIRST_COME, False)}
+        records = simulate(model((), fleet, calendar, "naive", demand=demand, **keys))
         assert len(records.book) > 25
         assert np.isfinite(records.orders["done_s"]).all()
         assert records.aisles["blocked_s"].sum() > 0
