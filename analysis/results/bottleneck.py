@@ -1,5 +1,7 @@
 """In words: what keeps a fleet from its target, and what each remedy would gain."""
 
+import json
+
 import numpy as np
 
 from analysis.results.result import View
@@ -25,6 +27,7 @@ CAUSES = {
     "aisles": "the aisles",
     "off_duty": "the calendar",
     "trucks": "the trucks of type {}",
+    "dispatch": "the way that jobs are given out",
     "tour": "the tour time itself",
 }
 
@@ -79,6 +82,7 @@ def _remedy(remedy: Remedy) -> str:
     model = remedy.outcome.model
     orders = model.demand.sources.orders
     dates_only = isinstance(orders, Replayed) and orders.dates_only
+    keys = (f"{key} = {json.dumps(value)}" for key, value in remedy.keys.items())
     return {
         "forklifts": f"with {fleet_name(model)}",
         "filling": "with batching.max_wait_s = 0",
@@ -87,6 +91,7 @@ def _remedy(remedy: Remedy) -> str:
         "aisles": "if forklifts could pass each other",
         "off_duty": "with no breaks, nights or days off",
         "trucks": f"with {model.trucks_by_type.get(remedy.truck or '')} of type {remedy.truck}",
+        "dispatch": f"with {' and '.join(keys)}",
         "tour": f"with {'trips' if model.has_pallets else 'tours'} twice as fast",
     }[remedy.cause]
 

@@ -143,6 +143,7 @@ class SizingResult(Result):
                 "flat_out_workload": asdict(remedy.outcome.workload),
                 "forklifts": remedy.outcome.model.trucks,
                 "truck": remedy.truck,
+                "keys": remedy.keys,
             }
             for remedy in (self._diagnosis.remedies if self._diagnosis else ())
         ]

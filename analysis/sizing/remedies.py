@@ -1,19 +1,22 @@
 """What holds a fleet back, found by relieving each possible cause on the same orders."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
 from analysis.design.repeated import Repeated, in_waves
+from analysis.dispatching import dispatched, worth_trying
 from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.intervals import TAIL
 from sim.calendar import DAY_S, Calendar, Crew
 from sim.model import Model
 from sim.trucks import TruckType
 
-Cause = Literal["forklifts", "filling", "bays", "wave", "aisles", "off_duty", "trucks", "tour"]
+Cause = Literal[
+    "forklifts", "filling", "bays", "wave", "aisles", "off_duty", "trucks", "dispatch", "tour"
+]
 """From the easiest to change to the hardest."""
 
 ABOUT_AS_MUCH = 0.8
@@ -28,6 +31,8 @@ class Remedy:
     outcome: Candidate
     truck: str | None = None
     """For the cause `trucks`: the type that there are more of."""
+    keys: dict[str, Any] = field(default_factory=dict)
+    """For the cause `dispatch`: the scenario keys that were set."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,12 @@ def diagnose(base: Candidate, judge: Judge, most: int | None, *, short: bool) ->
 
     if len(trucks := model.fleet.trucks) > 1:
         remedies += [Remedy("trucks", with_more(k), truck.name) for k, truck in enumerate(trucks)]
+
+    dispatches: list[Remedy] = []
+    for keys in worth_trying(model):
+        if all(remedy.outcome.margin < 0 for remedy in dispatches):
+            dispatches.append(Remedy("dispatch", with_enough(dispatched(model, keys)), keys=keys))
+    remedies += sorted(dispatches, key=lambda remedy: -remedy.outcome.margin)[:1]
 
     gains = {remedy: remedy.outcome.margin - base.margin for remedy in remedies}
     together = None

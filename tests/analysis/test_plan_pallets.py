@@ -118,3 +118,18 @@ def test_improve_judges_its_changes_with_the_pallets_on_the_floor():
     alone, mixed = (scenarios.improve(s, replications=4, jobs=1).to_json()["before"] for s in sites)
     # Four runs of 40 transfers, each of 120 s with the way back to the depot.
     assert mixed["work_h"] - alone["work_h"] == pytest.approx(4 * 40 * 120 / 3600, rel=0.2)
+
+
+def test_free_aisles_are_named_where_every_empty_pass_takes_one_aisle(cli):
+    # Aisle 1 takes 25 s to drive, so it passes 144 forklifts an hour at most, and 170 must.
+    write(
+        "funnel.toml",
+        "[warehouse]\naisles = 20\naisle_length_m = 50\naisle_pitch_m = 3\n"
+        "[fleet]\nspeed_m_s = 2\n[shift]\nhours = 1\n[routing]\nstrategy = 'sorted'\n"
+        "[demand]\norders_per_hour = 340\nlines_per_order = 1\n",
+    )
+    found = cli("plan", "funnel.toml", "--replications", 3, "--jobs", 1, "--json").json
+    remedy = next(remedy for remedy in found["remedies"] if remedy["cause"] == "dispatch")
+    assert (found["forklifts"], remedy["keys"]) == (None, {"dispatch.avoid_busy_aisles": True})
+    assert remedy["flat_out_workload"]["mean"] < 1
+    assert "with dispatch.avoid_busy_aisles = true" in " ".join(found["summary"])

@@ -1,0 +1,33 @@
+"""The ways of dispatching that might save a site trucks, for `plan` and `improve` to try."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from sim.model import Model
+from sim.rules import NEAREST, RULES
+
+RULE, AVOID = "dispatch.rule", "dispatch.avoid_busy_aisles"
+
+
+def worth_trying(model: Model) -> list[dict[str, Any]]:
+    """As scenario keys: each change by itself, and then both. A user's own rule is left alone."""
+    dispatch, may_block = model.dispatch, model.fleet.aisle_blocking
+    found: list[dict[str, Any]] = []
+    if may_block and not dispatch.avoid_busy_aisles:
+        found.append({AVOID: True})
+    # All orders start at the depot, so among them `nearest` can only save waiting.
+    has_choice = model.has_pallets or (may_block and model.batching.policy == "none")
+    if has_choice and not (dispatch.rule.has_window or model.batches_to_be_on_time):
+        found.append({RULE: NEAREST.name})
+    return [*found, found[0] | found[1]] if len(found) > 1 else found
+
+
+def dispatched(model: Model, keys: Mapping[str, Any]) -> Model:
+    """The model with those of these keys that `worth_trying` can give."""
+    dispatch = replace(
+        model.dispatch,
+        rule=RULES[keys[RULE]] if RULE in keys else model.dispatch.rule,
+        avoid_busy_aisles=keys.get(AVOID, model.dispatch.avoid_busy_aisles),
+    )
+    return replace(model, dispatch=dispatch)
