@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.dispatching import worth_trying
 from analysis.improving.days import Lot, at_most
 from analysis.improving.floor import FloorSearch
 from analysis.improving.judging import totals
@@ -22,6 +23,7 @@ LEVERS: tuple[Lever, ...] = (
     "directions",
     "cross_aisle",
     "slotting",
+    "dispatch",
 )
 """In the order in which `together` takes them."""
 BATCH_ORDERS, SORT_S = 8, 10.0
@@ -35,6 +37,11 @@ SHORTEST = (BUILT_IN["search"], BUILT_IN["exact"])
 def obstacle(site: Site, lever: Lever, has_skus: bool) -> str | None:
     """Why a lever does not apply."""
     model, layout = site.model, site.model.layout
+    if lever == "dispatch":
+        has_choice = worth_trying(model) and (model.has_pallets or _may_block(site))
+        return None if has_choice else "no other choice of jobs or aisles could save time here"
+    if not model.has_orders:
+        return "it is about picking, and there are no orders"
     orders = model.demand.sources.orders
     zoned = isinstance(orders, Generated) and orders.spread == "abc"
     reasons = {
@@ -59,11 +66,16 @@ class Choosing:
     lots: list[Lot]
     every_place: tuple[np.ndarray, np.ndarray]
     most_moves: int
+    dispatches: tuple[dict[str, Any], ...] = ()
+    """The keys to try for the lever `dispatch`."""
 
     def __call__(self, replication: int) -> dict[str, Any]:
         change, tours, several = Change(), None, len(self.levers) > 1
         for lever in self.levers:
             site = self.site.changed(change)
+            if lever == "dispatch":
+                change |= self._dispatch(change)
+                continue
             if lever in ("routing", "batching"):
                 more = _setting(site, lever)
             elif lever == "slotting":
@@ -79,6 +91,13 @@ class Choosing:
             if not (more and risky and self._work_s(change | more) > self._work_s(change)):
                 change |= more
         return change.to_json()
+
+    def _dispatch(self, change: Change) -> Change:
+        """The simplest that is about as quick as any."""
+        options = [Change(), *map(Change, self.dispatches)]
+        each_s = [self._work_s(change | option) for option in options]
+        enough_s = min(each_s) * (1 + WORTHWHILE)
+        return next(option for option, s in zip(options, each_s, strict=True) if s <= enough_s)
 
     def _slotting(self, site: Site, tours: Driven | None) -> Change:
         """With several forklifts, the simulation says how much crowding is to be feared."""

@@ -31,20 +31,31 @@ class Lot:
     pallets: PalletBook = NO_PALLETS
     """The pallet moves of the same time, which share the forklifts and the aisles."""
 
+    @property
+    def jobs(self) -> OrderBook | PalletBook:
+        """What it is counted and cut by: its orders or, on a site with none, its moves."""
+        return self.book if len(self.book) else self.pallets
+
+    @property
+    def lines(self) -> int:
+        return self.book.lines or len(self.pallets)
+
     def run(self, model: Model, moves: tuple[Move, ...] = ()) -> Records:
         calendar = replace(self.calendar, finish_backlog=True)
         model = replace(model, calendar=calendar, warm_up_s=0.0)
         return simulate(model, self.number, work=Work(moved(self.book, moves), self.pallets))
 
     def halves(self) -> list["Lot"]:
-        parts = np.array_split(np.arange(len(self.book)), min(len(self.book), 2))
+        parts = np.array_split(np.arange(len(self.jobs)), min(len(self.jobs), 2))
         return [self.part(int(part[0]), int(part[-1]) + 1) for part in parts]
 
     def part(self, first: int, end: int) -> "Lot":
-        """The orders from `first` up to `end`, with a like share of the pallets."""
-        moves = np.arange(*(len(self.pallets) * k // len(self.book) for k in (first, end)))
-        book = self.book.select(np.arange(first, end))
-        return replace(self, book=book, pallets=self.pallets.select(moves))
+        """Its `jobs` from `first` up to `end`, with a like share of any others."""
+        orders, moves = (
+            np.arange(*(len(book) * k // len(self.jobs) for k in (first, end)))
+            for book in (self.book, self.pallets)
+        )
+        return replace(self, book=self.book.select(orders), pallets=self.pallets.select(moves))
 
 
 @dataclass(frozen=True)
@@ -54,18 +65,27 @@ class Split:
     notes: list[str]
 
 
+def from_file(model: Model) -> bool:
+    """Whether the orders come from a file or, on a site with none, all the moves do."""
+    sources = model.demand.sources
+    each = [sources.orders] if model.has_orders else [flow.source for flow in sources.flows]
+    return all(isinstance(source, Replayed) for source in each)
+
+
 def split(model: Model, replications: int, asked: bool) -> Split:
     """Earlier days and later ones; for generated orders, different replications."""
-    if isinstance(model.demand.sources.orders, Replayed):
+    if from_file(model):
         return _of_file(model, replications if asked else None)
-    runs = min(ceil(CHOSEN_LINES / max(model.volume.lines, 1)), MOST_CHOSEN_RUNS)
+    runs = min(
+        ceil(CHOSEN_LINES / max(model.volume.lines or model.volume.moves, 1)), MOST_CHOSEN_RUNS
+    )
     works = map(model.work, range(replications + runs))
     lots = [Lot(model.calendar, book, k, pallets) for k, (book, pallets) in enumerate(works)]
     judged, chosen = (
-        [lot for lot in some if len(lot.book)]
+        [lot for lot in some if len(lot.book if model.has_orders else lot.pallets)]
         for some in (lots[:replications], lots[replications:])
     )
-    _check_enough(min(sum(len(lot.book) for lot in some) for some in (chosen, judged)) * 2)
+    _check_enough(model, min(sum(len(lot.jobs) for lot in some) for some in (chosen, judged)) * 2)
     note = (
         f"Changes are chosen on {counted(len(chosen), 'replication')} and judged on "
         f"{len(judged)} others, with 95% intervals of the paired differences."
@@ -75,40 +95,42 @@ def split(model: Model, replications: int, asked: bool) -> Split:
 
 def at_most(lots: list[Lot], lines: int) -> list[Lot]:
     """Evenly spaced lots with about so many lines in all; of one that is too large, its start."""
-    count = int(lines / np.mean([len(lot.book.aisle) for lot in lots]))
+    count = int(lines / np.mean([lot.lines for lot in lots]))
     count = min(max(count, LEAST_LOTS), len(lots))
     kept = [lots[k] for k in np.linspace(0, len(lots) - 1, count).round().astype(int)]
-    ends = (int(np.searchsorted(lot.book.first[:-1], 4 * lines / count)) for lot in kept)
+    starts = (lot.book.first[:-1] if len(lot.book) else np.arange(lot.lines) for lot in kept)
+    ends = (int(np.searchsorted(first, 4 * lines / count)) for first in starts)
     return [lot.part(0, end) for lot, end in zip(kept, ends, strict=True)]
 
 
 def _of_file(model: Model, most: int | None) -> Split:
     (book, pallets), calendar = model.work(), model.calendar
-    _check_enough(len(book))
+    jobs = len(book if model.has_orders else pallets)
+    _check_enough(model, jobs)
     working = calendar.working_days
     day, pallets_day = (
         working[np.searchsorted(calendar.hours_of(working)[1], arrival_s, "right")]
         for arrival_s in (book.arrival_s, pallets.arrival_s)
     )
-    days, starts = np.unique(day, return_index=True)
+    days, starts = np.unique(day if model.has_orders else pallets_day, return_index=True)
     lots = [
         Lot(
             replace(calendar, first_day=calendar.first_day + k, days=1),
-            book.select(orders).later(-k * DAY_S),
+            book.select(np.flatnonzero(day == k)).later(-k * DAY_S),
             k,
             pallets.select(np.flatnonzero(pallets_day == k)).later(-k * DAY_S),
         )
-        for k, orders in zip(days.tolist(), np.split(np.arange(len(book)), starts[1:]), strict=True)
+        for k in days.tolist()
     ]
     half = len(lots) // 2
     chosen, judged = lots[:half], lots[half:]
-    if min(sum(len(lot.book) for lot in some) for some in (chosen, judged)) < len(book) / 5:
+    if min(sum(len(lot.jobs) for lot in some) for some in (chosen, judged)) < jobs / 5:
         # Too few days, or days too unlike, to be split between them.
-        at = int(np.searchsorted(starts, len(book) // 2, "right")) - 1
+        at = int(np.searchsorted(starts, jobs // 2, "right")) - 1
         first, *second = lots[at].halves()
         chosen, judged = [*lots[:at], first], [*second, *lots[at + 1 :]]
     spans = [
-        f"{counted(sum(len(lot.book) for lot in some), 'order')} "
+        f"{counted(sum(len(lot.jobs) for lot in some), _noun(model))} "
         f"({' to '.join(dict.fromkeys(day_name(calendar, some[k].number) for k in (0, -1)))})"
         for some in (chosen, judged)
     ]
@@ -122,24 +144,29 @@ def _of_file(model: Model, most: int | None) -> Split:
             "intervals cannot show how days differ. Take the savings as a sketch."
         )
     judged = _enough_lots(judged)
-    lines = sum(len(lot.book.aisle) for lot in judged)
+    lines = sum(lot.lines for lot in judged)
     kept = at_most(judged, MOST_JUDGED_LINES if most is None else lines * most // len(judged) + 1)
-    if (simulated := sum(len(lot.book.aisle) for lot in kept)) < lines:
-        notes.append(f"Of the {lines:,} lines to judge on, {simulated:,} are simulated.")
+    if (simulated := sum(lot.lines for lot in kept)) < lines:
+        what = "lines" if model.has_orders else "moves"
+        notes.append(f"Of the {lines:,} {what} to judge on, {simulated:,} are simulated.")
     return Split(chosen, kept, notes)
 
 
 def _enough_lots(lots: list[Lot]) -> list[Lot]:
     while len(lots) < LEAST_LOTS:
         lots = [half for lot in lots for half in lot.halves()]
-        if all(len(lot.book) == 1 for lot in lots):
+        if all(len(lot.jobs) == 1 for lot in lots):
             break
     return lots
 
 
-def _check_enough(orders: int) -> None:
-    if orders < LEAST_ORDERS:
+def _noun(model: Model) -> str:
+    return "order" if model.has_orders else "move"
+
+
+def _check_enough(model: Model, jobs: int) -> None:
+    if jobs < LEAST_ORDERS:
         raise InputError(
-            f"too few orders: {orders}, where choosing on some and judging on others "
+            f"too few {_noun(model)}s: {jobs}, where choosing on some and judging on others "
             f"needs at least {LEAST_ORDERS}"
         )

@@ -17,16 +17,19 @@ LEAST_SAVING = 0.002
 
 
 def totals(model: Model, change: Change, lot: Lot) -> Totals:
-    """`model` has the change's keys already. Travel is the picking's, and time that of all work."""
+    """`model` has the change's keys already. Where there are no orders, each move counts as one."""
     records = lot.run(model, change.moves)
-    forklifts = records.forklifts
+    forklifts, picks = records.forklifts, len(lot.book) > 0
+    jobs = records.orders if picks else records.moves
+    travel_m = float(forklifts["travel_m"].sum())
     return {
-        "orders": len(lot.book),
-        "lines": len(lot.book.aisle),
-        "travel_m": float(forklifts["travel_m"].sum() - records.legs["driven_m"].sum()),
+        "orders": len(lot.jobs),
+        "lines": lot.lines,
+        "travel_m": travel_m,
+        "lines_m": travel_m - picks * float(records.legs["driven_m"].sum()),
         "work_s": float(sum(forklifts[f"{state}_s"].sum() for state in BUSY)),
         "blocked_s": float(forklifts["blocked_s"].sum()),
-        "lead_time_s": float(records.orders["lead_time_s"].sum()),
+        "lead_time_s": float((jobs["done_s"] - lot.jobs.arrival_s).sum()),
     }
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.design.repeated import repeating
+from analysis.dispatching import worth_trying
 from analysis.improving import wording
 from analysis.improving.choosing import FLOOR_LINES, LEVERS, Choosing, obstacle
 from analysis.improving.days import Split, at_most
@@ -15,6 +16,7 @@ from analysis.sizing.target import Target
 from analysis.sizing.verdict import Judge
 from analysis.studies.study import Study
 from sim.arrivals import Replayed
+from sim.demand import Sources
 from sim.model import Model, Work
 from sim.moves import moved
 from sim.pallets import RACK
@@ -36,8 +38,10 @@ def chosen(
     every_place = (places.real.astype(np.int64), places.imag)
     chosen_by: dict[Lever, tuple[Lever, ...]] = {"together": levers} if len(levers) > 1 else {}
     chosen_by |= {lever: (lever,) for lever in reversed(levers)}
+    bare, dispatches = _bare(site), tuple(worth_trying(site.model))
     tasks = [
-        Choosing(site, some, days.chosen, every_place, most_moves) for some in chosen_by.values()
+        Choosing(bare, some, days.chosen, every_place, most_moves, dispatches)
+        for some in chosen_by.values()
     ]
     found = study.run(tasks, [range(1)] * len(tasks))
     changes = {
@@ -55,6 +59,7 @@ def judged(
     site: Site, changes: dict[Lever, Change], days: Split, study: Study
 ) -> tuple[list[Outcome], dict[str, list[float]]]:
     """The best first, and slotting's curves."""
+    site = _bare(site)
     lots = {"chosen on": at_most(days.chosen, FLOOR_LINES), "judged on": days.judged}
     moves = changes.get("slotting")
     curves = [Curve(site, moves, some) for some in lots.values()] if moves else []
@@ -79,3 +84,8 @@ def fleet(site: Site, change: Change, target: Target, study: Study) -> Model | N
         model = replace(model, demand=replace(model.demand.sources, orders=orders))
     search = FleetSearch(repeating(model), Judge(target, study), MOST_FORKLIFTS)
     return best.model if (best := search.best()) else None
+
+
+def _bare(site: Site) -> Site:
+    """Tasks carry their own work, so the site need not bring all of it to each."""
+    return replace(site, model=replace(site.model, demand=Sources()))

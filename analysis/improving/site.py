@@ -3,12 +3,15 @@
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
+from analysis.dispatching import dispatched
 from routing.catalogue import BUILT_IN
 from routing.layouts import Layout, build_layout
 from sim.model import Model
 from sim.moves import Move, Place
 
-Lever = Literal["routing", "batching", "slotting", "depot", "directions", "cross_aisle", "together"]
+Lever = Literal[
+    "routing", "batching", "slotting", "depot", "directions", "cross_aisle", "dispatch", "together"
+]
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ class Site:
         """With the change's keys. Its moves apply to the orders."""
         model, name = self.model, change.keys.get("routing.strategy")
         model = replace(
-            model,
+            dispatched(model, change.keys),
             layout=self.layout(change),
             strategy=BUILT_IN[name] if name else model.strategy,
             batching=replace(model.batching, **change.section("batching")),

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from analysis.dispatching import AVOID, RULE
 from analysis.improving.floor import CROSS_AISLE_M
 from analysis.improving.judging import Outcome
 from analysis.improving.site import Change, Lever, Site
@@ -19,11 +20,16 @@ FIGURES = {
     "blocked_h": Measure("Blocked", "h", digits=1),
     "lead_time_mean_s": MEASURES["lead_time_mean_s"],
 }
+FOR_PALLETS = FIGURES | {
+    "travel_per_line_m": Measure("Travel per move", "m", digits=1),
+    "lead_time_mean_s": MEASURES["pallet_lead_time_mean_s"],
+}
 NOTHING_FOUND: dict[Lever, str] = {
     "slotting": "no exchange of places helps",
     "depot": "no other place is better",
     "directions": "no other pattern was found to be better",
     "cross_aisle": "none would shorten the tours",
+    "dispatch": "neither the nearest job nor free aisles would save time",
     "together": "no second change adds to the best",
 }
 
@@ -52,6 +58,10 @@ def actions(site: Site, change: Change) -> list[str]:
         found.append("add a cross aisle at the back")
     if change.moves:
         found.append(f"move {counted(len(change.moves), 'SKU')}")
+    if RULE in keys:
+        found.append("give each free forklift the nearest job")
+    if AVOID in keys:
+        found.append("drive through free aisles instead of busy ones")
     return found
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from analysis import charts
 from analysis.design.repeated import cycle_in
 from analysis.improving import ranking, wording
-from analysis.improving.days import Split, split
+from analysis.improving.days import Split, from_file, split
 from analysis.improving.judging import Outcome, Totals, per
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.stock import Items
@@ -17,8 +17,6 @@ from analysis.results.result import Chart, Result, View, frame
 from analysis.sizing.target import Target
 from analysis.studies.study import Study
 from analysis.wording import Measure, fleet_name, percent
-from sim.arrivals import Replayed
-from sim.demand import Sources
 from sim.model import Model, Work
 from sim.moves import moved
 from sim.orders import joined
@@ -34,15 +32,12 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
     model = site.model
     study.prepare(model)
     days = split(model, study.asked or 10, study.asked is not None)
-    from_file = isinstance(model.demand.sources.orders, Replayed)
-    whole = model.arrivals() if from_file else days.chosen[0].book
+    whole = model.arrivals() if from_file(model) else days.chosen[0].book
     if "sku" in whole.labels:
         site = replace(site, left=Items.of(whole).left())
-    # The tasks carry their own orders.
-    bare = replace(site, model=replace(model, demand=Sources()))
     pallets = PalletBook.joined([model.pallets(), *(x.pallets for x in days.chosen + days.judged)])
-    changes, skipped = ranking.chosen(bare, Work(whole, pallets), days, most_moves, study)
-    outcomes, curves = ranking.judged(bare, changes, days, study)
+    changes, skipped = ranking.chosen(site, Work(whole, pallets), days, most_moves, study)
+    outcomes, curves = ranking.judged(site, changes, days, study)
     fleets = {}
     if target is not None:
         planned = {"as it is": Change()} | {o.lever: o.change for o in outcomes if o.recommended}
@@ -87,15 +82,12 @@ class ImproveResult(Result):
         good = [outcome for outcome in self._outcomes if outcome.recommended]
         single = [outcome for outcome in good if outcome.lever != "together"]
         if not good:
-            found = ["No change shows a clear gain on the orders that it was not chosen on."]
+            found = ["No change shows a clear gain on the work that it was not chosen on."]
         else:
             best = (single or good)[0]
             found = [f"The best change is to {self._action(best)}: that {self._worth(best)}."]
             if len(single) > 1:
-                others = (
-                    f"{o.lever.replace('_', ' ')} {percent(o.saved('travel_m').mean)}"
-                    for o in single[1:]
-                )
+                others = (f"{o.lever.replace('_', ' ')} {_saving(o)}" for o in single[1:])
                 found.append(f"Each by itself, the others save: {', '.join(others)}.")
             for together in (o for o in good if single and o.lever == "together"):
                 found.append(
@@ -167,7 +159,9 @@ class ImproveResult(Result):
     def _workload(self) -> float:
         model = self._site.model
         cycle = cycle_in(model)
-        work_s = cycle.volume.lines * per(self._outcomes[0].before, "work_s", "lines")
+        work_s = (cycle.volume.lines or cycle.volume.moves) * per(
+            self._outcomes[0].before, "work_s", "lines"
+        )
         return work_s / cycle.hours.able_to_work(model.staffing).forklift_s()
 
     @property
@@ -195,21 +189,23 @@ class ImproveResult(Result):
         return f"{takes} instead of {fleet_name(before).replace(' forklifts', '')}"
 
     def views(self) -> list[View]:
+        measures = wording.FIGURES if self._site.model.has_orders else wording.FOR_PALLETS
+
         def cells(name: str, lots: list[Totals]) -> list[str]:
             model = self._fleets.get(name)
             fleet = str(model.trucks) if model else "none will do" if name in self._fleets else ""
-            figures = (wording.FIGURES[key].write(value) for key, value in _figures(lots).items())
+            figures = (measures[key].write(value) for key, value in _figures(lots).items())
             return [*figures, *[fleet] * bool(self._target)]
 
         views = []
         if self._outcomes:
-            labels = [measure.label for measure in wording.FIGURES.values()]
+            labels = [measure.label for measure in measures.values()]
             rows = [["", "Verdict", SAVING.label, *labels, *["Forklifts"] * bool(self._target)]]
             rows.append(["as it is", "", "", *cells("as it is", self._outcomes[0].before)])
             for o in self._outcomes:
                 saving = SAVING.with_interval(o.saved("travel_m"))
                 rows.append([o.lever, o.verdict, saving, *cells(o.lever, o.after)])
-            caption = "On the orders that the changes were not chosen on. Work includes blocking."
+            caption = "On the work that the changes were not chosen on. Work includes blocking."
             views.append(View("Ranking", rows, caption, text_columns=2))
         rows = [["", "What it is"]]
         for o in self._outcomes:
@@ -276,9 +272,16 @@ def moves_name(lever: Lever) -> str:
     return "moves" if lever == "slotting" else f"{lever}_moves"
 
 
+def _saving(outcome: Outcome) -> str:
+    """Of travel, unless the lever is there to save time."""
+    if outcome.lever == "dispatch":
+        return f"{percent(outcome.saved('work_s').mean)} of the hours"
+    return percent(outcome.saved("travel_m").mean)
+
+
 def _figures(lots: list[Totals]) -> dict[str, float]:
     return {
-        "travel_per_line_m": per(lots, "travel_m", "lines"),
+        "travel_per_line_m": per(lots, "lines_m", "lines"),
         "work_h": sum(lot["work_s"] for lot in lots) / 3600,
         "blocked_h": sum(lot["blocked_s"] for lot in lots) / 3600,
         "lead_time_mean_s": per(lots, "lead_time_s", "orders"),

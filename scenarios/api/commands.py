@@ -198,10 +198,10 @@ def improve(
     out: Out = None,
     **options: Unpack[StudyOptions],
 ) -> "ImproveResult":
-    """Try each lever on the site's own orders. With any part of a target, also size the fleet."""
+    """Try each lever on the site's own work. With any part of a target, also size the fleet."""
     from scenarios.api import improving
 
-    built, target, flags = with_orders(built_of(scenario), "improve"), None, ["improve"]
+    built, target, flags = built_of(scenario), None, ["improve"]
     if (lead_time_min, service_level, measure) != (None, None, None):
         minutes = 30 if lead_time_min is None else lead_time_min
         share = 0.95 if service_level is None else service_level

@@ -61,7 +61,7 @@ def with_orders(built: Built, command: str) -> Built:
     if not built.model.has_orders:
         raise InputError(
             f"{built.name}: {command} is about picking, and this scenario only moves pallets; "
-            "use run, plan or sweep"
+            "use run, plan, sweep or improve"
         )
     return built
 

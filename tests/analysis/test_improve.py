@@ -326,3 +326,32 @@ def test_savings_that_rest_on_a_backlog_say_so(pick_s, minutes, warned):
     site(skewed(rng, 9, 80, lines=1), scattered(rng, 9), days=4, fleet=fleet)
     summary = scenarios.improve("site.toml", moves=0, lead_time_min=minutes, jobs=1).summary
     assert any("a backlog makes batches fuller" in sentence for sentence in summary) == warned
+
+
+@pytest.mark.parametrize("logged", [False, True])
+def test_a_site_that_only_moves_pallets_gains_by_dual_cycles(logged):
+    # Each day 8 pallets wait to go 30 m up the only aisle, and 8 to come down. In turn that is 15
+    # empty drives of 30 m, less the one between the two lots, and 16 loaded ones: 900 m. As dual
+    # cycles it is 480 m.
+    flows = [{"from": "depot", "to": "rack"}, {"from": "rack", "to": "depot"}]
+    for minute, flow in enumerate(flows):
+        rows = (f"2026-03-{day:02} 05:0{minute},1,30\n" for day in range(2, 10) for _ in range(8))
+        name = write(f"flow{minute}.csv", "time,aisle,position\n" + "".join(rows))
+        flow |= {"file": str(name)} if logged else {"per_hour": 3, "pallets": 8}
+    floor = {"aisles": 1, "aisle_length_m": 40, "aisle_pitch_m": 3, "directions": "two-way"}
+    keys = {"warehouse": floor, "shift": {"start": "06:00"}, "fleet": {"forklifts": 1}}
+    write("site.toml", tomli_w.dumps(keys | {"pallets": {"flows": flows}}))
+    result = scenarios.improve("site.toml", jobs=1, replications=4).to_json()
+    [change] = result["changes"]
+    assert (change["keys"], change["recommended"]) == ({"dispatch.rule": "nearest"}, True)
+    assert not logged or change["saving"]["mean"] == pytest.approx(1 - 480 / 900)
+    assert "no orders" in result["skipped"]["slotting"]
+
+
+def test_free_aisles_are_recommended_for_their_hours_though_they_save_no_travel():
+    keys = {"warehouse.aisles": 12, "fleet.forklifts": 8, "shift.hours": 1}
+    keys |= {"demand.orders_per_hour": 200, "demand.lines_per_order": 1}
+    site = scenarios.load(generated(), overrides=keys)
+    change = by_lever(scenarios.improve(site, jobs=1, replications=4))["dispatch"]
+    assert (change["keys"]["dispatch.avoid_busy_aisles"], change["recommended"]) == (True, True)
+    assert change["saving"]["mean"] == pytest.approx(0, abs=1e-9)

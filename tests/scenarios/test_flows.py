@@ -227,8 +227,7 @@ def test_bad_input_names_its_key_or_row(flows, moves, keys, message):
     assert message in str(refusal.value)
 
 
-@pytest.mark.parametrize("command", ["route", "improve"])
-def test_the_commands_of_picking_refuse_a_site_with_no_orders(cli, command):
+def test_route_refuses_a_site_with_no_orders(cli):
     site()
-    outcome = cli(command, "site.toml")
+    outcome = cli("route", "site.toml")
     assert (outcome.status, "only moves pallets" in outcome.err) == (2, True)
