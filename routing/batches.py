@@ -22,9 +22,10 @@ from routing.kernels.swaps import (
 )
 from routing.layouts import Layout
 from routing.loads import Limits, Size
-from routing.partition import grouped, items_of, tried_split
+from routing.partition import grouped, items_of
 from routing.plans import Line
 from routing.strategy import Options
+from routing.tiny_splits import tried_split
 
 TINY = 12
 """Up to so many orders, every split is tried."""
@@ -178,7 +179,7 @@ def _first_fit(batch_of: Ints, sizes: Ints, room: Room, most_per_tour: int) -> N
 def _stop_sets(floor: Floor, stops: Stops) -> tuple[Floor, Words]:
     """Each order's stops as a bit set, with the depot; and a last row that has the depot alone."""
     columns = np.array([stop for some in stops for stop in some], np.int64)
-    if floor.two_way and floor.matrix_m is None:
+    if floor.two_way and floor.matrix_m is None and floor.frontier is None:
         floor, moved = _a_word_a_station(floor)
         columns = moved[columns]
     needed = np.zeros((len(stops) + 1, -(-len(floor.stops) // 64) * 64), np.bool_)

@@ -8,15 +8,14 @@ import numpy as np
 
 from routing.annealing import Annealer
 from routing.kernels.compiler import Ints
-from routing.kernels.floor import Floor
 from routing.kernels.sizes import Room, mean_size, on_one_scale
-from routing.kernels.subsets import best_split, item_tours_m
 from routing.kernels.tours import Items
 from routing.layouts import Layout
 from routing.loads import Limits
 from routing.packing import Packer
 from routing.plans import PROOF_TOLERANCE_M, Line
 from routing.strategy import Options
+from routing.tiny_splits import tried_split
 
 TINY = 15
 """Up to so many items, every split is tried, and the result is the best there is."""
@@ -73,18 +72,6 @@ def items_of(
         most_per_tour=most_per_tour,
     )
     return items, order
-
-
-def tried_split(
-    floor: Floor, stops: Sequence[Sequence[int]], sizes: Ints, room: Room, most_per_tour: int
-) -> Ints:
-    """The tour of each of a few lines or orders, in the best of all splits."""
-    needed_by = [0] * len(floor.stops)
-    for item, some in enumerate(stops):
-        for stop in some:
-            needed_by[stop] |= 1 << item
-    tours_m = item_tours_m(floor, np.array(needed_by, np.int64), sizes, room[:2], most_per_tour)
-    return best_split(tours_m, len(stops))
 
 
 def grouped(tour_of: Ints) -> list[list[int]]:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.kernels.compiler import Floats, Ints, inner, kernel
+from routing.kernels.compiler import Floats, Ints, inner, kernel, step
 
 MOMENTUM = 0.6
 PATIENCE = 6
@@ -39,6 +39,30 @@ class Forest(NamedTuple):
 @kernel
 def loop_bound_m(matrix_m: Floats, known_m: float, rounds: int) -> float:
     """No loop is shorter than the result. One of `known_m` exists."""
+    return _bound_m(matrix_m, known_m, rounds)
+
+
+@kernel
+def subset_bounds_m(
+    matrix_m: Floats, needed_by: Ints, subsets: Ints, known_m: Floats, rounds: int
+) -> Floats:
+    """The same for several subsets of items. `needed_by` has by stop the subset that goes there."""
+    bounds_m, stops = np.empty(len(subsets)), np.zeros(len(matrix_m) + 1, np.int64)
+    for k in range(len(subsets)):
+        count = 1
+        for stop in range(1, len(matrix_m)):
+            stops[count] = stop
+            count += needed_by[stop] & subsets[k] != 0
+        some_m = np.empty((count, count))
+        for a in range(count):
+            for b in range(count):
+                some_m[a, b] = matrix_m[stops[a], stops[b]]
+        bounds_m[k] = _bound_m(some_m, known_m[k], rounds)
+    return bounds_m
+
+
+@step
+def _bound_m(matrix_m: Floats, known_m: float, rounds: int) -> float:
     count = len(matrix_m)
     forest = Forest(
         np.empty((2 * count, count)),
@@ -80,7 +104,7 @@ def _step_m(matrix_m: Floats) -> float:
     A loop is a trip to each stop and back, less a saving for each pair of stops that follow each
     other. So the step is the greatest common divisor of the savings.
     """
-    step = 0
+    step_mm = 0
     for a in range(1, len(matrix_m)):
         for b in range(1, len(matrix_m)):
             saving = 1000 * abs(matrix_m[a, 0] + matrix_m[0, b] - matrix_m[a, b]) * (a != b)
@@ -88,8 +112,8 @@ def _step_m(matrix_m: Floats) -> float:
             if abs(saving - rest) > 1e-6:
                 return 0.0
             while rest:
-                step, rest = rest, step % rest
-    return step / 1000
+                step_mm, rest = rest, step_mm % rest
+    return step_mm / 1000
 
 
 @inner

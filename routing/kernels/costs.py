@@ -5,25 +5,40 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from routing.kernels.compiler import Floats, Ints, Words, inner
 from routing.kernels.floor import Floor
+from routing.kernels.frontier import Programme, frontier_m
 from routing.kernels.insertion import inserted_m
 from routing.kernels.ratliff import ratliff_m
 from routing.kernels.sweep import sweep_m
 
 
 @inner
-def tour_m(floor: Floor, matrix_m: Floats | None, tour: Ints, size: int, trail: Floats) -> float:
+def tour_m(floor: Floor, tour: Ints, size: int, trail: Floats) -> float:
     """The shortest tour of the sorted stops `tour[:size]`, the depot among them.
 
-    With the floor's matrix it is an estimate, and `tour` is reordered. That matrix is an argument
-    of its own so that Numba compiles only the branch that a floor needs.
+    With the floor's matrix it is an estimate, and `tour` is reordered.
     """
     if size == 1:
         return 0.0
+    return 2 * floor.offset_m + _loop_m(floor, floor.matrix_m, floor.frontier, tour, size, trail)
+
+
+@inner
+def _loop_m(
+    floor: Floor,
+    matrix_m: Floats | None,
+    frontier: Programme | None,
+    tour: Ints,
+    size: int,
+    trail: Floats,
+) -> float:
+    """Two fields are arguments of their own, so that Numba compiles only what a floor needs."""
     if matrix_m is not None:
         return inserted_m(matrix_m, tour, size, trail)
+    if frontier is not None:
+        return frontier_m(frontier, floor.stops, tour, size)
     if floor.two_way:
-        return 2 * floor.offset_m + ratliff_m(floor.stops, floor.length_m, tour, size)
-    return 2 * floor.offset_m + sweep_m(floor.stops, floor.length_m, tour, size, trail)
+        return ratliff_m(floor.stops, floor.length_m, tour, size)
+    return sweep_m(floor.stops, floor.length_m, tour, size, trail)
 
 
 @inner

@@ -82,4 +82,4 @@ def _length_m(
                 listed[later] = listed[later - 1]
             listed[at] = stop
             size += 1
-    return tour_m(floor, floor.matrix_m, listed, size, trail) + lane_m * (size - 1)
+    return tour_m(floor, listed, size, trail) + lane_m * (size - 1)

@@ -7,6 +7,7 @@ two-way. The depot is a stop of every tour.
 from typing import NamedTuple
 
 from routing.kernels.compiler import Floats
+from routing.kernels.frontier import Programme
 
 X = 0
 # Two-way columns. The depot's y sorts it before any line of the aisle that it may face.
@@ -25,3 +26,5 @@ class Floor(NamedTuple):
     stops: Floats
     matrix_m: Floats | None = None
     """Between the stops, on a floor that is not one whole block."""
+    frontier: Programme | None = None
+    """In place of the matrix, where this programme is quick."""

@@ -21,6 +21,8 @@ WAYS = BOTH + 1
 # A stretch's range of places, and the first that is picked from the back.
 FIRST, END, SPLIT = range(3)
 EMPTY, CLOSED = range(2)
+# What a floor's table of stops holds after x and y, where this programme measures the tours.
+COLUMN, ALONG = 2, 3
 
 
 class Columns(NamedTuple):
@@ -34,23 +36,73 @@ class Columns(NamedTuple):
     """The columns that a tour may need although they hold no place."""
 
 
+class Programme(NamedTuple):
+    """The tables of one floor, and room to run them. Places are sorted by column and y."""
+
+    columns: Columns
+    moves: NDArray[np.uint32]
+    first: NDArray[np.uint32]
+    depot: int
+    """Its column."""
+    column_of: Ints
+    y_m: Floats
+    kept: Ints
+    """The columns that the tour may need. The next two have a row for each of them."""
+    stretches: Ints
+    metres: Floats
+    least_m: Floats
+    """By state, before a step and after it."""
+
+
 @kernel
-def shortest_sequence(
-    columns: Columns, moves: Ints, first: Ints, column_of: Ints, y_m: Floats, depot: int
-) -> Ints:
-    """The order in which to visit places, which come sorted by column and y."""
+def shortest_sequence(programme: Programme) -> Ints:
+    """The order in which to visit the places, of which the depot is one."""
+    moves, first, steps = programme.moves, programme.first, programme.metres.shape[1]
+    count, home = _price_columns(programme, len(programme.y_m))
+    came_by = np.empty((count, steps, programme.least_m.shape[1]), np.int32)
+    _run(programme, count, came_by)
+    ways = np.empty((count, steps), np.int64)
+    state = CLOSED
+    for k in range(count - 1, -1, -1):
+        for s in range(steps - 1, -1, -1):
+            move, way = came_by[k, s, state], 0
+            while move >= first[s * WAYS + way + 1]:
+                way += 1
+            ways[k, s], state = way, moves[move, 0]
+    return _visits(ways, programme.stretches, home * steps // 2, len(programme.y_m))
+
+
+@inner
+def frontier_m(programme: Programme, stops: Floats, tour: Ints, size: int) -> float:
+    """The length alone, without the depot's offset. A row of `stops` has a column and a y.
+
+    The depot is `tour[0]`, and the others are sorted.
+    """
+    place, home = 0, False
+    for k in range(1, size + 1):
+        column = np.int64(stops[tour[k], COLUMN]) if k < size else programme.depot
+        if not home and column >= programme.depot:
+            programme.column_of[place], programme.y_m[place] = programme.depot, 0.0
+            place, home = place + 1, True
+        if k < size:
+            programme.column_of[place], programme.y_m[place] = column, stops[tour[k], ALONG]
+            place += 1
+    return _run(programme, _price_columns(programme, size)[0], None)
+
+
+@inner
+def _price_columns(programme: Programme, places: int) -> tuple[int, int]:
+    """The metres of each way at each step. Returns how many columns are kept, and the depot's."""
+    columns, _, _, depot, column_of, y_m, kept, stretches, metres, _ = programme
     rows = len(columns.rows_m)
-    kept = np.empty(len(columns.x_m), np.int64)
-    stretches = np.empty((len(columns.x_m), rows, 3), np.int64)
-    metres = np.empty((len(columns.x_m), 2 * rows, WAYS))
     count = place = home = 0
     for column in range(len(columns.x_m)):
-        if not (columns.fixed[column] or (place < len(y_m) and column_of[place] == column)):
+        if not (columns.fixed[column] or (place < places and column_of[place] == column)):
             continue
         for row in range(rows):
             back_m = columns.rows_m[row + 1] if row + 1 < rows else inf
             stretches[count, row, FIRST] = place
-            while place < len(y_m) and column_of[place] == column and y_m[place] <= back_m:
+            while place < places and column_of[place] == column and y_m[place] <= back_m:
                 place += 1
             stretches[count, row, END] = place
             _price(columns, column, row, back_m, y_m, stretches[count, row], metres[count, row])
@@ -65,8 +117,7 @@ def shortest_sequence(
             width_m = columns.x_m[right] - columns.x_m[left] if is_open else inf
             for way in range(WAYS):
                 metres[k, rows + row, way] = way * width_m if way else 0.0
-    ways = _cheapest_ways(moves, first, metres, count)
-    return _visits(ways, stretches, home * rows, len(y_m))
+    return count, home
 
 
 @inner
@@ -96,38 +147,28 @@ def _price(
                 stretch[SPLIT] = split
 
 
-@step
-def _cheapest_ways(moves: Ints, first: Ints, metres: Floats, count: int) -> Ints:
-    """Run the programme, and walk back through it. Returns the way of each column's steps."""
-    steps, states = metres.shape[1], 0
-    for move in range(len(moves)):
-        states = max(states, moves[move, 1] + 1)
-    came_by = np.empty((count, steps, states), np.int32)
-    before, after = np.empty(states), np.empty(states)
-    for state in range(states):
+@inner
+def _run(programme: Programme, count: int, came_by: NDArray[np.int32] | None) -> float:
+    """The least length. `came_by` gets the best move to each state, by column and step."""
+    moves, first, metres = programme.moves, programme.first, programme.metres
+    before, after = programme.least_m[0], programme.least_m[1]
+    for state in range(len(before)):
         before[state] = 0.0 if state == EMPTY else inf
     for k in range(count):
-        for s in range(steps):
-            for state in range(states):
+        for s in range(metres.shape[1]):
+            for state in range(len(after)):
                 after[state] = inf
             for way in range(WAYS):
                 added_m = metres[k, s, way]
                 if added_m < inf:
                     for move in range(first[s * WAYS + way], first[s * WAYS + way + 1]):
-                        total_m = before[moves[move, 0]] + added_m
-                        if total_m < after[moves[move, 1]]:
-                            after[moves[move, 1]], came_by[k, s, moves[move, 1]] = total_m, move
+                        total_m, to = before[moves[move, 0]] + added_m, moves[move, 1]
+                        if came_by is not None:  # noqa: SIM102  Numba drops only a plain branch.
+                            if total_m < after[to]:
+                                came_by[k, s, to] = move
+                        after[to] = total_m if total_m < after[to] else after[to]
             before, after = after, before
-
-    ways = np.empty((count, steps), np.int64)
-    state = CLOSED
-    for k in range(count - 1, -1, -1):
-        for s in range(steps - 1, -1, -1):
-            move, way = came_by[k, s, state], 0
-            while move >= first[s * WAYS + way + 1]:
-                way += 1
-            ways[k, s], state = way, moves[move, 0]
-    return ways
+    return float(before[CLOSED])
 
 
 @step

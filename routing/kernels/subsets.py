@@ -17,17 +17,21 @@ from routing.loads import Size
 
 
 @kernel
-def best_split(tours_m: Floats, count: int) -> Ints:
-    """Each item's tour."""
-    everything = (1 << count) - 1
+def best_splits(tours_m: Floats, every: bool) -> tuple[Floats, Ints]:
+    """By subset: best(S), and the tour of its first item.
+
+    Unless `every` split is to be tried, two shortcuts are taken. Item 0 is in the first tour, so
+    the only subset that holds it is the whole. And what fits stays whole, because shortest tours
+    joined end to end make one.
+    """
+    everything, stride = len(tours_m) - 1, 1 if every else 2
     best_m = np.empty(everything + 1)
     chosen = np.empty(everything + 1, np.int64)
     best_m[0] = 0.0
-    # Item 0 is in the first tour, so no subset that holds it is needed but the whole.
-    for half in range(1, (everything + 1) // 2 + 1):
-        subset = min(2 * half, everything)
+    for number in range(stride, everything + stride, stride):
+        subset = min(number, everything)
         least_m, best = tours_m[subset], subset
-        if least_m == inf:  # Otherwise one tour is best: tours joined end to end make one.
+        if every or least_m == inf:
             first = subset & -subset
             others = rest = subset ^ first
             while rest:
@@ -36,15 +40,22 @@ def best_split(tours_m: Floats, count: int) -> Ints:
                     least_m, best = total_m, subset ^ rest
                 rest = (rest - 1) & others
         best_m[subset], chosen[subset] = least_m, best
+    return best_m, chosen
 
-    tour_of = np.empty(count, np.int64)
-    left, tour = everything, 0
+
+def best_tours(tours_m: Floats, *, every: bool = False) -> list[int]:
+    """The subsets of the best split of all the items."""
+    chosen, left, tours = best_splits(tours_m, every)[1], len(tours_m) - 1, []
     while left:
-        for item in range(count):
-            if chosen[left] >> item & 1:
-                tour_of[item] = tour
-        left, tour = left ^ chosen[left], tour + 1
-    return tour_of
+        tours.append(chosen.item(left))
+        left ^= tours[-1]
+    return tours
+
+
+def numbered(tours: list[int]) -> Ints:
+    """Each item's tour."""
+    holds = np.array(tours)[:, None] >> np.arange(sum(tours).bit_length()) & 1
+    return np.asarray(holds.argmax(axis=0), np.int64)
 
 
 @kernel
@@ -67,5 +78,5 @@ def item_tours_m(floor: Floor, needed_by: Ints, sizes: Ints, room: Size, most: i
             for stop in range(stops):
                 tour[size] = stop
                 size += stop == floor.depot or needed_by[stop] & subset != 0
-            tours_m[subset] = tour_m(floor, floor.matrix_m, tour, size, trail)
+            tours_m[subset] = tour_m(floor, tour, size, trail)
     return tours_m

@@ -221,12 +221,12 @@ def _length_m(
             for word in range(stop_sets.shape[1]):
                 stop_set[0, word] |= stop_sets[order, word]
         batches.known_keys[slot, 0] = key
-        if floor.two_way and floor.matrix_m is None:
+        if floor.two_way and floor.matrix_m is None and floor.frontier is None:
             length_m = ratliff_of_words_m(floor.stops, floor.length_m, floor.depot, stop_set)
             length_m += 2 * floor.offset_m
         else:
             size = members(stop_set, 0, batches.listed)
-            length_m = tour_m(floor, floor.matrix_m, batches.listed, size, batches.trail)
+            length_m = tour_m(floor, batches.listed, size, batches.trail)
         batches.known_m[slot, 1] = length_m if key else 0.0
     return float(batches.known_m[slot, 1])
 

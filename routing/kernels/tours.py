@@ -131,7 +131,7 @@ def length_with(floor: Floor, tours: Tours, tour: int, stops: Ints, count: int) 
         size = members(tours.stop_sets, tour, tours.listed)
         _flip_new(tours, tour, stops, count)
         tours.known_keys[slot, 0] = key
-        tours.known_m[slot, 1] = tour_m(floor, floor.matrix_m, tours.listed, size, tours.trail)
+        tours.known_m[slot, 1] = tour_m(floor, tours.listed, size, tours.trail)
     return float(tours.known_m[slot, 1])
 
 

@@ -10,8 +10,9 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from routing.kernels.compiler import Ints
+from routing.kernels.compiler import Floats, Ints
 from routing.kernels.frontier import (
     BOTH,
     FROM_BACK,
@@ -19,7 +20,9 @@ from routing.kernels.frontier import (
     NOT,
     ONCE,
     TWICE,
+    WAYS,
     Columns,
+    Programme,
     shortest_sequence,
 )
 from routing.layouts.base import Layout
@@ -55,25 +58,29 @@ class Frontier:
         breaks = np.cumsum(np.vstack([np.zeros(len(rows_m), np.int64), broken]), axis=0)
         self.columns = Columns(np.array(x_m), np.array(rows_m), reach_m, breaks, fixed)
         self.moves, self.first = _transitions(len(rows_m))
+        self.states = int(self.moves.max()) + 1
 
     def shortest(self, lines: Sequence[Line]) -> list[int]:
         """The lines' indices in the order of a shortest tour."""
-        places = [(*self.depot, -1)]
-        for i, line in enumerate(lines):
-            lane = self.lanes.to_pick_in(line.aisle, line.position_m)
-            along_m = min(max(line.position_m, lane.front_m), lane.back_m)
-            places.append((self.column_at[lane.x_m], along_m, i))
-        places.sort()
+        places = sorted([(*self.depot, -1), *((*self.place(x), i) for i, x in enumerate(lines))])
         column, y_m, line_of = zip(*places, strict=True)
-        sequence = shortest_sequence(
-            self.columns,
-            self.moves,
-            self.first,
-            np.array(column, np.int64),
-            np.array(y_m, np.float64),
-            self.depot[0],
+        programme = self.programme(np.array(column, np.int64), np.array(y_m, np.float64))
+        return [line_of[k] for k in shortest_sequence(programme).tolist() if line_of[k] >= 0]
+
+    def place(self, line: Line) -> tuple[int, float]:
+        """Its column and its y."""
+        lane = self.lanes.to_pick_in(line.aisle, line.position_m)
+        return self.column_at[lane.x_m], min(max(line.position_m, lane.front_m), lane.back_m)
+
+    def programme(self, column_of: Ints, y_m: Floats) -> Programme:
+        columns, rows = len(self.columns.x_m), len(self.columns.rows_m)
+        return Programme(
+            *(self.columns, self.moves, self.first, self.depot[0], column_of, y_m),
+            kept=np.empty(columns, np.int64),
+            stretches=np.empty((columns, rows, 3), np.int64),
+            metres=np.empty((columns, 2 * rows, WAYS)),
+            least_m=np.empty((2, self.states)),
         )
-        return [line_of[place] for place in sequence.tolist() if line_of[place] >= 0]
 
 
 def _reach_m(spans: Sequence[Span], front_m: float, back_m: float) -> Span:
@@ -85,7 +92,7 @@ def _reach_m(spans: Sequence[Span], front_m: float, back_m: float) -> Span:
 
 
 @cache
-def _transitions(rows: int) -> tuple[Ints, Ints]:
+def _transitions(rows: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
     """Pairs of states before and after, and for each step and way the first of its pairs.
 
     An aisle takes 2 * rows steps: the stretch behind each junction, then each junction's move to
@@ -108,8 +115,8 @@ def _transitions(rows: int) -> tuple[Ints, Ints]:
                 to_visit.append(((step + 1) % steps, after))
             pairs[step][way].append((numbers[step][state], following[after]))
     flat = [some for by_way in pairs for some in by_way]
-    first = np.cumsum([0, *map(len, flat)], dtype=np.int64)
-    return np.array([pair for some in flat for pair in some], np.int64), first
+    first = np.cumsum([0, *map(len, flat)], dtype=np.uint32)
+    return np.array([pair for some in flat for pair in some], np.uint32), first
 
 
 def _along(state: State, row: int) -> Iterator[tuple[int, State]]:

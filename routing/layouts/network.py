@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 WIDEST_FRONTIER = 6
 """In cross aisles, the front and back included. Each one more has five times the states."""
+QUICK_FRONTIER = 4
+"""Up to so many, the programme is quick enough to measure every batch that a search tries."""
 MOST_STOPS = 3_000
 """In the matrix that batches are chosen by. Beyond that, near places count as one."""
 
@@ -36,7 +38,13 @@ class Network(Layout):
 
     def stops(self, lines: Sequence[Line]) -> tuple["Floor", list[int]]:
         floor, places, stop_of = places_of(self, lines)
-        return floor._replace(matrix_m=self.ways.matrix_m(places)), stop_of
+        if len(self.grid.cross_aisles) > QUICK_FRONTIER or (frontier := self.frontier) is None:
+            return floor._replace(matrix_m=self.ways.matrix_m(places)), stop_of
+        stops = np.c_[floor.stops, [frontier.depot, *map(frontier.place, places)]]
+        programme = frontier.programme(np.empty(len(stops), np.int64), np.empty(len(stops)))
+        return floor._replace(
+            stops=stops, frontier=programme, offset_m=self.depot_offset_m
+        ), stop_of
 
     @cached_property
     def frontier(self) -> "Frontier | None":

@@ -1,6 +1,7 @@
 """The order in which one tour should pick its lines."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import ceil, inf
 from time import perf_counter
 from typing import NamedTuple
@@ -73,6 +74,11 @@ def quick_loop(
         doubt = min(max((1 - bound_m / length_m) / USUAL_GAP, 0.6), 3) if bound_m else 1
         shorten(matrix_m, loop, random, doubt * options.effort, deadline)
     return [stop - 1 for stop in _from_depot(loop)], bound_m
+
+
+def loop_m(matrix_m: Floats, sequence: Sequence[int]) -> float:
+    """The length of a loop whose stops are numbered as `quick_loop` gives them."""
+    return float(sum(matrix_m[a + 1, b + 1] for a, b in pairwise([-1, *sequence, -1])))
 
 
 def proved_sequence(

@@ -12,7 +12,7 @@ from routing.kernels.draws import seeded
 from routing.kernels.held_karp import subset_sequence, subset_tours_m
 from routing.kernels.sizes import mean_size, on_one_scale
 from routing.kernels.strings import BEST_M, Rings, Stops, anneal_strings
-from routing.kernels.subsets import best_split
+from routing.kernels.subsets import best_tours
 from routing.loads import Size
 from routing.packing import TIGHT, even_cut, may_save_a_tour
 from routing.strategy import Options
@@ -25,10 +25,7 @@ TIGHT_TRIES, TIGHT_MOVES = 4, 25_000
 def best_sequences(matrix_m: Floats, sizes: Sequence[Size], room: Size) -> list[list[int]]:
     """The shortest tours of a few lines, by trying all. Line i is row i + 1 of the matrix."""
     tours_m, ending_m = subset_tours_m(matrix_m, *on_one_scale(sizes, room))
-    subsets: dict[int, int] = {}
-    for line, tour in enumerate(best_split(tours_m, len(sizes)).tolist()):
-        subsets[tour] = subsets.get(tour, 0) | 1 << line
-    return [subset_sequence(matrix_m, ending_m, subset) for subset in subsets.values()]
+    return [subset_sequence(matrix_m, ending_m, subset) for subset in best_tours(tours_m)]
 
 
 def annealed_sequences(

@@ -7,7 +7,6 @@ sequence is legal, and the searches need know nothing of classes.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from routing.layouts.network import places_of
 from routing.loads import Limits, Stacking
 from routing.plans import Line, Plan, bounded_plan
 from routing.sequencing import GIANT_EFFORT, POLISH_EFFORT, TINY
-from routing.sequencing.one_tour import MOST_STOPS_TO_BOUND, quick_loop
+from routing.sequencing.one_tour import MOST_STOPS_TO_BOUND, loop_m, quick_loop
 from routing.sequencing.several_tours import annealed_sequences, best_sequences
 from routing.strategy import Options
 
@@ -52,11 +51,11 @@ def search_stacks(
     # A bound from some of the stops would not hold: a line may be what lets two others stack.
     bounded = len(lines) < MOST_STOPS_TO_BOUND
     first = replace(options, effort=options.effort if fits else GIANT_EFFORT)
-    giant, loop_m = quick_loop(matrix_m, first, deadline, bounded=bounded)
-    if loop_m is None and fits:
+    giant, least_m = quick_loop(matrix_m, first, deadline, bounded=bounded)
+    if least_m is None and fits:
         return plan_of([giant], None)
-    loop_m = _length_m(matrix_m, giant) if loop_m is None else loop_m
-    bound_m = max(lower_bound_m(layout, lines, limits, 0.0), loop_m - NEW_STACK_M * len(lines))
+    least_m = loop_m(matrix_m, giant) if least_m is None else least_m
+    bound_m = max(lower_bound_m(layout, lines, limits, 0.0), least_m - NEW_STACK_M * len(lines))
 
     start = replace(limits, stacking=None).fill_in_turn([lines[i] for i in order], giant)
     stop_of = range(1, len(lines) + 1)
@@ -100,7 +99,3 @@ def _polished(
     rows = [0, *(i + 1 for i in sequence)]
     some_m = np.ascontiguousarray(matrix_m[np.ix_(rows, rows)])
     return [sequence[k] for k in quick_loop(some_m, options, deadline, bounded=False)[0]]
-
-
-def _length_m(matrix_m: Floats, sequence: Sequence[int]) -> float:
-    return float(sum(matrix_m[a + 1, b + 1] for a, b in pairwise([-1, *sequence, -1])))

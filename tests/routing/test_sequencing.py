@@ -91,26 +91,34 @@ def test_annealing_avoids_arcs_of_a_great_length():
     assert sorted(i for sequence in sequences for i in sequence) == list(range(20))
 
 
-@pytest.mark.parametrize("tiny", [0, 12])
-def test_batches_come_within_a_percent_of_brute_force_on_any_floor(tiny):
-    rng, gaps = random.Random(6), []
-    for kind in FLOORS[1:] * 4:
-        layout, spots = random_floor(rng, kind, 9)
-        places = [rng.choices(range(len(spots)), k=rng.randint(1, 3)) for _ in range(9)]
-        groups = [[Line(*spots[k], rng.randint(1, 9)) for k in order] for order in places]
+def gaps_to_brute_force(rng, floors, places, most_lines, tiny):
+    for kind in floors:
+        layout, spots = random_floor(rng, kind, places)
+        wanted = [rng.choices(range(len(spots)), k=rng.randint(1, most_lines)) for _ in range(10)]
+        groups = [[Line(*spots[k], rng.randint(1, 9)) for k in order] for order in wanted]
         weights = [sum(line.weight_kg for line in group) for group in groups]
         lengths = oracle.tour_lengths(layout, [Line(*spot) for spot in spots])
 
-        def length_of(subset, places=places, lengths=lengths):
-            needed = {k for i, order in enumerate(places) if subset >> i & 1 for k in order}
+        def length_of(subset, wanted=wanted, lengths=lengths):
+            needed = {k for i, order in enumerate(wanted) if subset >> i & 1 for k in order}
             return lengths[sum(1 << k for k in needed)]
 
-        batches = split(layout, groups, Limits(35), 4, tiny)
-        assert sorted(i for batch in batches for i in batch) == list(range(9))
-        assert all(len(batch) <= 4 and sum(weights[i] for i in batch) <= 35 for batch in batches)
+        most_kg = 12 * most_lines
+        batches = split(layout, groups, Limits(most_kg), 4, tiny)
+        assert sorted(i for batch in batches for i in batch) == list(range(10))
+        assert all(len(some) <= 4 and sum(weights[i] for i in some) <= most_kg for some in batches)
         total_m = sum(length_of(sum(1 << i for i in batch)) for batch in batches)
-        gaps.append(total_m / oracle.best_split(weights, 35, length_of, most=4) - 1)
-    assert fmean(gaps) < 0.01
+        yield total_m / oracle.best_split(weights, most_kg, length_of, most=4) - 1
+
+
+def test_the_split_of_ten_orders_equals_brute_force_on_any_floor():
+    gaps = list(gaps_to_brute_force(random.Random(6), FLOORS * 4, 13, 7, tiny=12))
+    assert gaps == pytest.approx([0] * 16, abs=1e-9)
+
+
+@pytest.mark.parametrize("most_lines", [3, 12])
+def test_the_search_for_batches_comes_within_a_percent_of_brute_force(most_lines):
+    assert fmean(gaps_to_brute_force(random.Random(6), FLOORS[1:] * 4, 9, most_lines, 0)) < 0.01
 
 
 def test_a_tour_of_more_stops_than_are_bounded_has_a_true_bound():
