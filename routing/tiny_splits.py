@@ -28,10 +28,12 @@ def tried_split(
     tours_m = item_tours_m(floor, needed_by, sizes, room[:2], most_per_tour)
     if floor.matrix_m is None:
         return numbered(best_tours(tours_m))
-    return numbered(_best_of_estimated(floor.matrix_m, needed_by, tours_m))
+    return numbered(_best_of_estimated(floor.matrix_m, needed_by, tours_m, 2 * floor.offset_m))
 
 
-def _best_of_estimated(matrix_m: Floats, needed_by: Ints, upper_m: Floats) -> list[int]:
+def _best_of_estimated(
+    matrix_m: Floats, needed_by: Ints, upper_m: Floats, setup_m: float
+) -> list[int]:
     """Where the tours' lengths are only known from above, they are bounded from below as well.
 
     The tours of the split with the least bound are routed, until that split has none left to route.
@@ -45,7 +47,9 @@ def _best_of_estimated(matrix_m: Floats, needed_by: Ints, upper_m: Floats) -> li
         # The reversed table has, for each subset, the best split of all the other items.
         lower_m[lower_m + best_splits(lower_m, True)[0][::-1] > known_m] = inf
         doubted = np.flatnonzero(lower_m < upper_m)
-        lower_m[doubted] = subset_bounds_m(matrix_m, needed_by, doubted, upper_m[doubted], rounds)
+        loops_m = upper_m[doubted] - setup_m
+        bounds_m = subset_bounds_m(matrix_m, needed_by, doubted, loops_m, rounds)
+        lower_m[doubted] = np.where(bounds_m < loops_m, bounds_m + setup_m, upper_m[doubted])
     while True:
         tours = best_tours(lower_m, every=True)
         if not (unrouted := [tour for tour in tours if lower_m[tour] < upper_m[tour]]):
@@ -54,4 +58,4 @@ def _best_of_estimated(matrix_m: Floats, needed_by: Ints, upper_m: Floats) -> li
             rows = np.append(0, np.flatnonzero(needed_by[1:] & tour) + 1)
             some_m = np.ascontiguousarray(matrix_m[np.ix_(rows, rows)])
             found_m = loop_m(some_m, quick_loop(some_m, Options(), inf, bounded=False)[0])
-            lower_m[tour] = upper_m[tour] = min(found_m, upper_m[tour])
+            lower_m[tour] = upper_m[tour] = min(found_m + setup_m, upper_m[tour])

@@ -4,6 +4,8 @@ A move exchanges one or two orders of a batch for none, one or two of another. I
 length plus the priced overload rises by less than -temperature * ln(u). That limit is drawn first,
 and as an order never shortens a tour, most moves are given up before any length is worked out.
 Lengths are remembered under a Zobrist hash of the batch's orders.
+
+With a clock, lateness has a price too, and some moves change the sequence of the batches instead.
 """
 
 from typing import NamedTuple
@@ -14,6 +16,7 @@ from routing.kernels.compiler import Floats, Ints, Words, inner, kernel
 from routing.kernels.costs import members, tour_m
 from routing.kernels.draws import below, uniform
 from routing.kernels.floor import Floor
+from routing.kernels.lateness import LATE, PENALTY_S, PRICE_M_S, Clock, lateness, resequence
 from routing.kernels.ratliff import ratliff_of_words_m
 from routing.kernels.sizes import VOLUME, WEIGHT, Room, overload
 
@@ -22,6 +25,9 @@ ROUND = 512
 PRICE_STEP = 1.05
 SHIFT, LIKE_SIZES, TWO_FOR_ONE, TWO_FOR_TWO = 0.12, 0.3, 0.17, 0.05
 """The odds of each kind of move. The rest exchange any two orders."""
+RESEQUENCE = 0.1
+LATE_M = 1e6
+"""When splits are ranked, a late order counts as so long a way."""
 LOGS = np.log((np.arange(1024) + 0.5) / 1024)
 
 # The entries of `progress`.
@@ -99,6 +105,7 @@ def anneal_swaps(
     floor: Floor,
     orders: Orders,
     batches: Batches,
+    clock: Clock | None,
     best: Ints,
     random: Words,
     progress: Floats,
@@ -112,20 +119,38 @@ def anneal_swaps(
         batches.lengths_m[batch] = length_m
         total_m += length_m
         total_over += _overload(orders, batches, batch, 0, 0)
+    if clock is not None:
+        clock.state[PENALTY_S], clock.state[LATE] = _lateness(clock, batches)
     hot_m, cold_m = temperatures_m
     for done in range(rounds):
         temperature_m = hot_m * (cold_m / hot_m) ** (done / rounds)
-        legal, price = 0, progress[PRICE]
+        legal, timely, price = 0, 0, progress[PRICE]
         for _ in range(ROUND):
-            if total_over == 0 and total_m < progress[BEST_M] - 1e-6:
-                progress[BEST_M] = total_m
+            ranked_m = total_m
+            if clock is not None:
+                ranked_m += LATE_M * clock.state[LATE]
+                timely += clock.state[LATE] == 0
+            if total_over == 0 and ranked_m < progress[BEST_M] - 1e-6:
+                progress[BEST_M] = ranked_m
                 for order in range(none):
                     best[order] = batches.batch_of[order]
-            added_m, added = _try_move(floor, orders, batches, random, price, temperature_m)
+                if clock is not None:
+                    for turn in range(len(clock.sequence)):
+                        clock.best_sequence[turn] = clock.sequence[turn]
+            if clock is not None:  # noqa: SIM102  Numba drops only a plain branch.
+                if uniform(random) < RESEQUENCE:
+                    _try_sequence(clock, batches, random, temperature_m)
+                    legal += total_over == 0
+                    continue
+            added_m, added = _try_move(floor, orders, batches, clock, random, price, temperature_m)
             total_m, total_over = total_m + added_m, total_over + added
             legal += total_over == 0
         price *= PRICE_STEP if legal < progress[LEGAL_SHARE] * ROUND else 1 / PRICE_STEP
         progress[PRICE] = min(max(price, progress[LEAST_PRICE]), progress[MOST_PRICE])
+        if clock is not None:
+            dearer = timely < 4 * progress[LEGAL_SHARE] * ROUND
+            price = clock.state[PRICE_M_S] * (PRICE_STEP if dearer else 1 / PRICE_STEP)
+            clock.state[PRICE_M_S] = min(max(price, 0.02 / clock.pace_s_m), 10 / clock.pace_s_m)
 
 
 @inner
@@ -133,6 +158,7 @@ def _try_move(
     floor: Floor,
     orders: Orders,
     batches: Batches,
+    clock: Clock | None,
     random: Words,
     price: float,
     temperature_m: float,
@@ -154,6 +180,8 @@ def _try_move(
 
     old_m = batches.lengths_m[here] + batches.lengths_m[there]
     most_m = old_m - price * added - temperature_m * LOGS[below(random, len(LOGS))]
+    if clock is not None:
+        most_m += clock.state[PRICE_M_S] * clock.state[PENALTY_S]
     # Both without what leaves, and then one after the other with what comes.
     here_m = there_m = 0.0
     for stage in range(4):
@@ -165,11 +193,54 @@ def _try_move(
             here_m = _length_m(floor, orders, batches, here, going, joining)
         if here_m + there_m > most_m:
             return 0.0, 0
-    for k in range(2):
-        _shift(orders, batches, going[k], there)
-        _shift(orders, batches, coming[k], here)
-    batches.lengths_m[here], batches.lengths_m[there] = here_m, there_m
+    before_m = batches.lengths_m[here], batches.lengths_m[there]
+    _exchange(orders, batches, (here, there), going, coming, (here_m, there_m))
+    if clock is not None:  # noqa: SIM102
+        if not _stands(clock, batches, most_m - here_m - there_m):
+            _exchange(orders, batches, (here, there), coming, going, before_m)
+            return 0.0, 0
     return here_m + there_m - old_m, added
+
+
+@inner
+def _try_sequence(clock: Clock, batches: Batches, random: Words, temperature_m: float) -> None:
+    turns = len(clock.sequence)
+    start, reach = below(random, turns), len(clock.free_s) + 2
+    end = min(max(start + below(random, 2 * reach + 1) - reach, 0), turns - 1)
+    resequence(clock.sequence, start, end)
+    most_m = clock.state[PRICE_M_S] * clock.state[PENALTY_S]
+    if not _stands(clock, batches, most_m - temperature_m * LOGS[below(random, len(LOGS))]):
+        resequence(clock.sequence, end, start)
+
+
+@inner
+def _stands(clock: Clock, batches: Batches, most_m: float) -> bool:
+    """Whether the lateness after a move costs at most so much. If so, the clock notes it."""
+    penalty_s, late = _lateness(clock, batches)
+    if clock.state[PRICE_M_S] * penalty_s > most_m:
+        return False
+    clock.state[PENALTY_S], clock.state[LATE] = penalty_s, late
+    return True
+
+
+@inner
+def _lateness(clock: Clock, batches: Batches) -> tuple[float, int]:
+    return lateness(clock, batches.batch_of, batches.orders, batches.counts, batches.lengths_m)
+
+
+@inner
+def _exchange(
+    orders: Orders,
+    batches: Batches,
+    both: Pair,
+    going: Pair,
+    coming: Pair,
+    lengths_m: tuple[float, float],
+) -> None:
+    for k in range(2):
+        _shift(orders, batches, going[k], both[1])
+        _shift(orders, batches, coming[k], both[0])
+        batches.lengths_m[both[k]] = lengths_m[k]
 
 
 @inner
