@@ -1,4 +1,4 @@
-"""Which waiting orders share a tour. The order that the dispatch rule chose always goes."""
+"""Which waiting orders share a tour. The order that was chosen goes, or else stays on time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,6 +11,8 @@ from routing.loads import Size
 from routing.plans import Line
 from sim.backlog import Backlog, Queue
 from sim.calendar import DAY_S
+from sim.choosing.prospects import Asking, Prospects
+from sim.due_times import DueTimes
 from sim.endings import Ending, exceeded
 from sim.jobs import Jobs
 from sim.model import Model, Work
@@ -94,16 +96,24 @@ class Batcher:
         orders = [first, *(o for o in others if o in self.window or self._may_share(o))]
         if len(orders) <= self.most_orders and not self._obstacle(orders):
             return orders
+        batches = self._splitter.split(*self._lines_and_sizes(orders))
+        chosen = next(set(batch) for batch in batches if first in batch)
+        return self._one_load([order for order in orders if order in chosen])
+
+    def _lines_and_sizes(self, orders: list[int]) -> tuple[dict[int, list[Line]], list[Size]]:
+        """An order that is more than a load counts as a full one."""
         self.window = {
             order: self.window.get(order) or [x.pick for x in self.book.parts(order, self.limits)]
             for order in orders
         }
-        sizes = [(self.weights_g[order], self.volumes_ml[order]) for order in orders]
-        batches = self._splitter.split(self.window, sizes)
-        chosen = next(set(batch) for batch in batches if first in batch)
-        batch = [order for order in orders if order in chosen]
-        # The search only prices a second stack, so it may leave one.
-        return batch if self._one_stack(batch) else self._fill(first, iter(batch[1:]))
+        most_g, most_ml = self.limits.room
+        return self.window, [
+            (min(self.weights_g[o], most_g), min(self.volumes_ml[o], most_ml)) for o in orders
+        ]
+
+    def _one_load(self, batch: list[int]) -> list[int]:
+        """The search only prices a second stack, so it may leave one."""
+        return self._fill(batch[0], iter(batch[1:])) if self._obstacle(batch) else batch
 
     @cached_property
     def _splitter(self) -> "Splitter":
@@ -129,6 +139,37 @@ class Batcher:
         return stacking.one_stack(
             name for order in (*orders, *more) for name in classes[first[order] : first[order + 1]]
         )
+
+
+class TimelyBatcher(Batcher):
+    """`best` under `earliest-due`, which plans the whole window for all forklifts of the type."""
+
+    def __init__(self, prospects: Prospects, backlog: Backlog, truck: int) -> None:
+        from routing.on_time import Pace, Scheduler
+
+        model, kind = prospects.site.model, prospects.trucks[truck]
+        super().__init__(model, prospects.site.book, kind)
+        self.backlog, self.times = backlog, DueTimes(prospects, truck)
+        pace = Pace(kind.speed_m_s, kind.unload_s, model.batching.sort_s)
+        self.scheduler = Scheduler(model.layout, self.limits, self.most_orders, model.options, pace)
+
+    def ready_s(self, queues: Sequence[Queue]) -> float:
+        """A batch is not left to fill for so long that an order is late."""
+        ready_s = super().ready_s(queues)
+        if self.times.site.env.now < ready_s < inf:
+            return min(ready_s, self.times.latest_start_s(list(self.backlog.in_turn(queues))))
+        return ready_s
+
+    def for_forklift(self, forklift: Asking, queues: Sequence[Queue]) -> tuple[list[int], Ending]:
+        """Take the orders that should go now."""
+        orders = list(islice(self.backlog.in_turn(queues), self.model.batching.window))
+        timing = self.times.timing(forklift, orders)
+        batch, planned_s = self.scheduler.next_batch(*self._lines_and_sizes(orders), timing)
+        batch = self._one_load(batch)
+        self.times.sent(batch[0], planned_s)
+        for order in batch:
+            self.backlog.take(order)
+        return batch, self._ending(batch, self.backlog.most_urgent(queues))
 
 
 def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:

@@ -7,7 +7,7 @@ from math import inf
 import simpy
 
 from sim.backlog import Backlog, Queue
-from sim.batching import Batcher
+from sim.batching import Batcher, TimelyBatcher
 from sim.choosing.nearest import Nearest
 from sim.choosing.own import Own
 from sim.choosing.prospects import Asking, Choosing, Prospects
@@ -25,13 +25,18 @@ from sim.trips import Job
 class Desk:
     """The free forklifts of one type line up here, and the first of them waits for work."""
 
-    def __init__(self, site: Site, backlog: Backlog, truck: int) -> None:
+    def __init__(self, prospects: Prospects, backlog: Backlog, truck: int) -> None:
+        site = prospects.site
         self.truck, self.queues = truck, backlog.queues_for(truck)
         self.order_queues = [queue for queue in self.queues if queue.of_orders]
         self.pallet_queues = [queue for queue in self.queues if not queue.of_orders]
         self.present = sum(site.model.staffing_of(truck))
         """The forklifts of this type that have not gone off shift."""
-        self.batcher = Batcher(site.model, site.book, site.model.fleet.trucks[truck])
+        self.batcher = (
+            TimelyBatcher(prospects, backlog, truck)
+            if site.model.batches_to_be_on_time
+            else Batcher(site.model, site.book, site.model.fleet.trucks[truck])
+        )
         self.gate = Gate(site.env, room=1)
         self.line: deque[Asking] = deque()
         self.dozing: simpy.Process | None = None
@@ -64,7 +69,7 @@ class Dispatcher:
         self.pallets = PalletWork(site, self.backlog.jobs, self._hand_over)
         self.prospects = Prospects(site, self.backlog.jobs, self.picking, self.pallets)
         self.choosing = _choosing(model.dispatch.rule, self.prospects)
-        self.desks = [Desk(site, self.backlog, truck) for truck in range(len(model.fleet.trucks))]
+        self.desks = [Desk(self.prospects, self.backlog, k) for k in range(len(model.fleet.trucks))]
         pauses = [pause for crew in range(len(calendar.crews)) for pause in calendar.pauses(crew)]
         roll_calls_s = {inf, *(pause.due_s for pause in pauses)}
         if model.handover:  # Then forklifts stand in line in their overtime too.
@@ -194,7 +199,10 @@ class Dispatcher:
 
     def _first_tour(self, forklift: Asking, desk: Desk, chosen: int) -> TourJob:
         """Make a batch for the chosen order, and see to any further tours that it takes."""
-        orders, ending = desk.batcher.around(chosen, self.backlog, desk.order_queues)
+        if isinstance(desk.batcher, TimelyBatcher):
+            orders, ending = desk.batcher.for_forklift(forklift, desk.order_queues)
+        else:
+            orders, ending = desk.batcher.around(chosen, self.backlog, desk.order_queues)
         job = self.prospects.take_batch(orders, ending, desk.truck)
         self.picking.send(job.batch, forklift.sheet.forklift)
         if self.model.dispatch.share_tours:

@@ -1,6 +1,6 @@
 """When one forklift is on duty: its breaks, its time off shift, its overtime and its downtime."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from math import inf
 
@@ -47,6 +47,11 @@ class WorkingHours:
     def passed_s(self, moment_s: float) -> float:
         k = bisect_right(self.edges_s, moment_s, 1) - 1
         return self.before_s[k] + (moment_s - self.edges_s[k] if self.runs[k] else 0.0)
+
+    def moment_s(self, passed_s: float) -> float:
+        """The first moment at which the clock shows so much."""
+        k = bisect_left(self.before_s, passed_s, 1) - 1
+        return self.edges_s[k] + passed_s - self.before_s[k]
 
 
 class Duty:

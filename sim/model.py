@@ -185,6 +185,10 @@ class Model:
             from routing.batches import compile_batching
 
             compile_batching(self.layout, self.limits)
+        if self.batches_to_be_on_time:
+            from routing.on_time import compile_scheduling
+
+            compile_scheduling(self.layout, self.limits)
 
     def orders(self, replication: int = 0) -> OrderBook:
         rng = Stream.ORDERS.generator(self.options.seed, replication)

@@ -8,7 +8,7 @@ from math import inf, isfinite
 from operator import attrgetter
 
 from routing.journeys import Goal, Spot
-from sim.choosing.prospects import Asking, Prospects
+from sim.choosing.prospects import CAUTION, Asking, Prospects
 from sim.clock import INSTANT_S
 from sim.pallet_work import Leg
 from sim.picking import TourJob
@@ -18,8 +18,6 @@ from sim.trucks import TruckType
 PASSES_A_WINDOW = 10
 """The most urgent job goes once it has been passed over so many times the window. In a backlog
 the mean is about one window, so a much lower bound would undo the rule."""
-CAUTION = 1.2
-"""Trips that are not yet given out are taken to last so much longer, for waiting on the way."""
 _GOAL = attrgetter("goal")
 
 

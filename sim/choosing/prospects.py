@@ -13,6 +13,9 @@ from sim.site import Site
 from sim.timesheet import Timesheet
 from sim.trips import Job
 
+CAUTION = 1.2
+"""Trips that are not yet given out are taken to last so much longer, for waiting on the way."""
+
 
 class Asking(Protocol):
     """What the dispatcher needs to know of a forklift."""
