@@ -8,7 +8,7 @@ import numpy as np
 
 from routing.batches import Splitter, made_up_line
 from routing.kernels.compiler import Ints
-from routing.kernels.lateness import FIRST_DONE_S, LATE, PRICE_M_S, Clock
+from routing.kernels.lateness import FIRST_DONE_S, LATE, Clock
 from routing.kernels.sizes import on_one_scale
 from routing.layouts import Layout
 from routing.loads import Limits, Size
@@ -17,7 +17,7 @@ from routing.strategy import Options
 from routing.swapping import Swapper
 
 TIMED_EFFORT = 3
-"""A search with a clock has the sequence to find as well, and gets so many times the moves."""
+"""A search with a clock must find the sequence too, and gets up to so many times the moves."""
 
 
 class Pace(NamedTuple):
@@ -88,7 +88,7 @@ class Scheduler(Splitter):
         split += split // 2 + 1
         usual_s = start.length_m / self.pace.speed_m_s + sum(timing.work_s)
         clock = self._clock(timing, int(split.max()) + 3, usual_s / (max(start.turn_of) + 1))
-        swapper.anneal(split, share, self.price, clock, TIMED_EFFORT)
+        swapper.anneal(split, share, self.price, clock, TIMED_EFFORT**share)
         return self._judged(swapper, timing, np.argsort(clock.best_sequence)[split])
 
     def _judged(self, swapper: Swapper, timing: Timing, turn_of: Ints) -> Schedule:
@@ -98,8 +98,6 @@ class Scheduler(Splitter):
         return Schedule(late, length_m, done_s, clock.turns[turn_of].tolist())
 
     def _clock(self, timing: Timing, batches: int, usual_s: float = 0.0) -> Clock:
-        state = np.zeros(4)
-        state[PRICE_M_S] = self.pace.speed_m_s
         return Clock(
             due_s=np.array(timing.due_s, np.float64),
             work_s=np.array(timing.work_s, np.float64),
@@ -110,8 +108,10 @@ class Scheduler(Splitter):
             usual_s=usual_s,
             sequence=np.arange(batches),
             best_sequence=np.arange(batches),
-            state=state,
+            prices=np.ones(len(timing.due_s)),
+            state=np.zeros(3),
             turns=np.zeros(batches, np.int64),
+            late_s=np.zeros(len(timing.due_s)),
             busy_s=np.zeros(len(timing.free_s)),
         )
 

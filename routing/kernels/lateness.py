@@ -2,6 +2,9 @@
 
 Orders are numbered by urgency. The most urgent may be held back only while it stays on time, so
 batches that break this rule are moved to the front before the lateness is counted.
+
+Each order has its own price of lateness, which rises while it is late. Under one price for all, a
+search settles where a few orders stay late, since saving them would make others late for a while.
 """
 
 from typing import NamedTuple
@@ -9,8 +12,9 @@ from typing import NamedTuple
 from routing.kernels.compiler import Floats, Ints, inner
 
 # The entries of `Clock.state`.
-PENALTY_S, LATE, PRICE_M_S, FIRST_DONE_S = range(4)
+PENALTY_M, LATE, FIRST_DONE_S = range(3)
 NOT_SENT = HELD_TOO_LONG = -1
+DEARER, CHEAPER, LEAST_PRICE, MOST_PRICE = 1.2, 0.99, 0.2, 100.0
 
 
 class Clock(NamedTuple):
@@ -31,9 +35,13 @@ class Clock(NamedTuple):
     sequence: Ints
     """The batches in turn."""
     best_sequence: Ints
+    prices: Floats
+    """By order: the seconds of work that a second of its lateness is worth."""
     state: Floats
     turns: Ints
     """By batch: when it was sent in the last count, as first, second and so on."""
+    late_s: Floats
+    """By order: how late it was in the last count."""
     busy_s: Floats
     """Room to work."""
 
@@ -44,13 +52,21 @@ def lateness(
 ) -> tuple[float, int]:
     """A penalty that guides a search, and the number of late orders.
 
-    The penalty rises steeply at first and then little, as an order is no less late by a minute
-    than by an hour.
+    The penalty is in metres. It rises steeply at first and then little, so that where not all
+    orders can be on time, a few are given up.
     """
     penalty_s, late = _in_turn(clock, clock.overdue, batch_of, orders, counts, lengths_m)
     if late == HELD_TOO_LONG:
         penalty_s, late = _in_turn(clock, 1, batch_of, orders, counts, lengths_m)
-    return penalty_s, late
+    return penalty_s / clock.pace_s_m, late
+
+
+@inner
+def reprice(clock: Clock) -> None:
+    """Make the orders that were late in the last count dearer, and the others cheaper."""
+    for order in range(len(clock.prices)):
+        price = clock.prices[order] * (DEARER if clock.late_s[order] > 0 else CHEAPER)
+        clock.prices[order] = min(max(price, LEAST_PRICE), MOST_PRICE)
 
 
 @inner
@@ -81,9 +97,10 @@ def _in_turn(
             return 0.0, HELD_TOO_LONG
         busy_s[soonest], turns[batch], sent = done_s, sent, sent + 1
         for k in range(count):
-            late_s = done_s - clock.due_s[orders[batch, k]]
+            order = orders[batch, k]
+            clock.late_s[order] = late_s = done_s - clock.due_s[order]
             if late_s > 0:
-                penalty_s += 0.02 * clock.usual_s + min(late_s, 0.1 * late_s + clock.usual_s / 2)
+                penalty_s += clock.prices[order] * min(late_s, 0.1 * late_s + clock.usual_s / 2)
                 late += 1
     return penalty_s, late
 

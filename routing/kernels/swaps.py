@@ -16,7 +16,7 @@ from routing.kernels.compiler import Floats, Ints, Words, inner, kernel
 from routing.kernels.costs import members, tour_m
 from routing.kernels.draws import below, uniform
 from routing.kernels.floor import Floor
-from routing.kernels.lateness import LATE, PENALTY_S, PRICE_M_S, Clock, lateness, resequence
+from routing.kernels.lateness import LATE, PENALTY_M, Clock, lateness, reprice, resequence
 from routing.kernels.ratliff import ratliff_of_words_m
 from routing.kernels.sizes import VOLUME, WEIGHT, Room, overload
 
@@ -120,16 +120,15 @@ def anneal_swaps(
         total_m += length_m
         total_over += _overload(orders, batches, batch, 0, 0)
     if clock is not None:
-        clock.state[PENALTY_S], clock.state[LATE] = _lateness(clock, batches)
+        clock.state[PENALTY_M], clock.state[LATE] = _lateness(clock, batches)
     hot_m, cold_m = temperatures_m
     for done in range(rounds):
         temperature_m = hot_m * (cold_m / hot_m) ** (done / rounds)
-        legal, timely, price = 0, 0, progress[PRICE]
+        legal, price = 0, progress[PRICE]
         for _ in range(ROUND):
             ranked_m = total_m
             if clock is not None:
                 ranked_m += LATE_M * clock.state[LATE]
-                timely += clock.state[LATE] == 0
             if total_over == 0 and ranked_m < progress[BEST_M] - 1e-6:
                 progress[BEST_M] = ranked_m
                 for order in range(none):
@@ -148,9 +147,9 @@ def anneal_swaps(
         price *= PRICE_STEP if legal < progress[LEGAL_SHARE] * ROUND else 1 / PRICE_STEP
         progress[PRICE] = min(max(price, progress[LEAST_PRICE]), progress[MOST_PRICE])
         if clock is not None:
-            dearer = timely < 4 * progress[LEGAL_SHARE] * ROUND
-            price = clock.state[PRICE_M_S] * (PRICE_STEP if dearer else 1 / PRICE_STEP)
-            clock.state[PRICE_M_S] = min(max(price, 0.02 / clock.pace_s_m), 10 / clock.pace_s_m)
+            _lateness(clock, batches)  # The last count may be of a move that was given up.
+            reprice(clock)
+            clock.state[PENALTY_M], clock.state[LATE] = _lateness(clock, batches)
 
 
 @inner
@@ -181,7 +180,7 @@ def _try_move(
     old_m = batches.lengths_m[here] + batches.lengths_m[there]
     most_m = old_m - price * added - temperature_m * LOGS[below(random, len(LOGS))]
     if clock is not None:
-        most_m += clock.state[PRICE_M_S] * clock.state[PENALTY_S]
+        most_m += clock.state[PENALTY_M]
     # Both without what leaves, and then one after the other with what comes.
     here_m = there_m = 0.0
     for stage in range(4):
@@ -208,18 +207,18 @@ def _try_sequence(clock: Clock, batches: Batches, random: Words, temperature_m: 
     start, reach = below(random, turns), len(clock.free_s) + 2
     end = min(max(start + below(random, 2 * reach + 1) - reach, 0), turns - 1)
     resequence(clock.sequence, start, end)
-    most_m = clock.state[PRICE_M_S] * clock.state[PENALTY_S]
-    if not _stands(clock, batches, most_m - temperature_m * LOGS[below(random, len(LOGS))]):
+    most_m = clock.state[PENALTY_M] - temperature_m * LOGS[below(random, len(LOGS))]
+    if not _stands(clock, batches, most_m):
         resequence(clock.sequence, end, start)
 
 
 @inner
 def _stands(clock: Clock, batches: Batches, most_m: float) -> bool:
     """Whether the lateness after a move costs at most so much. If so, the clock notes it."""
-    penalty_s, late = _lateness(clock, batches)
-    if clock.state[PRICE_M_S] * penalty_s > most_m:
+    penalty_m, late = _lateness(clock, batches)
+    if penalty_m > most_m:
         return False
-    clock.state[PENALTY_S], clock.state[LATE] = penalty_s, late
+    clock.state[PENALTY_M], clock.state[LATE] = penalty_m, late
     return True
 
 
