@@ -11,6 +11,8 @@ NAMES = (
     "tight",
     "loads",
     "batching",
+    "batch_shapes",
+    "due_times",
     "large",
     "exact",
     "floors",

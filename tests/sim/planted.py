@@ -65,3 +65,22 @@ def outcome(records):
     orders, tours = records.orders, records.tours
     late = int((~(orders["done_s"] <= orders["due_s"] + 1e-6)).sum())
     return late, float((tours["end_s"] - tours["start_s"]).sum())
+
+
+def arriving(rng, per_hour, promises_min, blocking):
+    """The keys of a model whose orders come at random for six hours, each with its own promise."""
+    orders, time_s = [], 0.0
+    while (time_s := time_s + rng.expovariate(per_hour / 3600)) < 6 * 3600:
+        lines = [
+            (rng.randint(1, 10), rng.randint(1, 29), 1000, 1, 0) for _ in range(rng.randint(2, 8))
+        ]
+        orders.append((time_s, time_s + 60 * rng.choice(promises_min), lines))
+    return {
+        "orders": orders,
+        "fleet": {"forklifts": 3, "unload_s": 60, "aisle_blocking": blocking},
+        "calendar": {"finish_backlog": True},
+        "strategy": "search",
+        "layout": FLOORS["two-way"],
+        "batching": Batching(policy="best", max_orders=6, window=100),
+        "dispatch": Dispatch(rule=EARLIEST_DUE),
+    }
