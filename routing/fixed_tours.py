@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 class FixedTours:
     """Tour t picks `items[first[t]:first[t + 1]]`, and item i starts at `places[i]`.
 
-    Lengths are the shortest in one block, and a close estimate on other floors. `lane_m` is added
+    Lengths are the shortest, or a close estimate where the floor has a matrix. `lane_m` is added
     for each stop of a tour, which lets a search see gains that need a second step.
     """
 

@@ -37,6 +37,7 @@ def test_commands(page, cli):
     else:
         shutil.copy(BUNDLED / "starter" / "orders.csv", "export.csv")
     write("heavy_first.py", blocks("strategies.md", "python")[0])
+    write("short_drive.py", blocks("dispatch.md", "python")[0])
     for words in guide.commands(text(page)):
         study = words[0] in ("compare", "plan", "sweep", "improve")
         outcome = cli(*words, *["--jobs", 1, "--replications", 2] * study)

@@ -15,8 +15,8 @@ RUNS = """
 import json, sys, time
 import scenarios
 found = []
-for source, effort in json.loads(sys.argv[1]):
-    scenario = scenarios.load(source, overrides={"routing.effort": effort})
+for source, keys in json.loads(sys.argv[1]):
+    scenario = scenarios.load(source, overrides=keys)
     started = time.process_time()
     found.append([scenarios.run(scenario).kpis["travel_m"], time.process_time() - started])
 print(json.dumps(found))
@@ -41,9 +41,10 @@ def written(case, folder):
     return str(path)
 
 
-def runs(source, scenarios, effort=1):
+def runs(source, scenarios, effort=1, keys=None):
     """Lengths, and the mean seconds. A first run is left out, as it loads the kernels."""
-    tasks = [[scenarios[0], 1], *([scenario, effort] for scenario in scenarios)]
+    keys = keys or {}
+    tasks = [[scenarios[0], keys], *([s, keys | {"routing.effort": effort}] for s in scenarios)]
     lengths_m, seconds = zip(*python(source, RUNS, json.dumps(tasks))[1:], strict=True)
     return lengths_m, fmean(seconds)
 
@@ -56,6 +57,12 @@ def main():
     ours_s, theirs_s = (runs(source, ["e-commerce"] * 8)[1] for source in (ROOT, released()))
     figure = f"{ours_s / theirs_s:.2f} of the release's time"
     report("the bundled e-commerce scenario", figure, "1", ours_s <= theirs_s)
+    by_due = {"dispatch.rule": "earliest-due"}
+    ours_s, theirs_s = (
+        runs(s, ["e-commerce"] * 8, keys=by_due)[1] for s in (ROOT, released("0.2.0"))
+    )
+    figure = f"{ours_s / theirs_s:.2f} of 0.2.0's time"
+    report("the same under earliest-due", figure, "1.5", ours_s <= 1.5 * theirs_s)
     if not SHARED.is_dir():
         return report("reference cases", "skipped, as ../shared is absent")
     longer = []
