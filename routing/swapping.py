@@ -23,12 +23,12 @@ from routing.kernels.swaps import (
 from routing.layouts import Layout
 from routing.strategy import Options
 
-SWAPS = 50
+SWAPS = 90
 """At effort 1, for each line of an order not met before and each order that it may join."""
-MOST_LINES = 15
+MOST_LINES = 10
 """A longer order earns no more moves."""
-COLD = 0.05
-STAGES = ((0.04, 1.0, 0.12), (0.9, 0.12, COLD), (0.06, COLD, 0.01))
+COLD = 0.03
+STAGES = ((0.01, 1.0, 0.08), (0.94, 0.08, COLD), (0.05, COLD, 0.01))
 """Shares of the swaps, and temperatures from and to, in units of an aisle and four pitches."""
 FIRST_PRICE = 20.0
 """Of an overload by one mean order, in the unit of the temperatures."""
