@@ -19,6 +19,8 @@ SOLVERS = ("search", "exact", "heuristic", "mip")
 PLANS_KEPT = 4000
 STACKED_LINES_KEPT = 9
 """Under a stacking rule, from so many lines even a plan of one tour is worth keeping."""
+ORDERS_KEPT = 40_000
+"""Of orders that are sure to recur, all plans are kept. Otherwise only slow ones are."""
 LINES_TO_ANNEAL, TOURS_TO_RECOMBINE = 16, 4
 """Orders that are smaller in either way are spared the compiling of those kernels."""
 
@@ -32,11 +34,15 @@ class Routed:
 
 _rehearsed: set[Hashable] = set()
 _planned: dict[Hashable, Routed] = {}
+_recurring: dict[Hashable, Routed] = {}
 _FIELDS = attrgetter(*(field.name for field in fields(Line)))
 
 
 class Router:
-    def __init__(self, entry: Entry, options: Options, layout: Layout, limits: Limits) -> None:
+    def __init__(
+        self, entry: Entry, options: Options, layout: Layout, limits: Limits, *, recur: bool = False
+    ) -> None:
+        """`recur` says that the same orders will come again and again."""
         entry.check_serves(layout)
         entry.check_honours(layout, limits)
         self.entry, self.options, self.layout, self.limits = entry, options, layout, limits
@@ -45,31 +51,27 @@ class Router:
             layout.corners(None, None)  # The floor's table of ways is no part of planning time.
         self.in_turn = isinstance(self.strategy, Listed | Policy)
         """Whether it fills each tour until the next line of a list cannot be loaded."""
-        self._solver = entry.name in SOLVERS and entry == BUILT_IN[entry.name]
-        self._setting = frozenset([(entry.name, options, layout, limits)] if self._solver else [])
+        built_in = entry == BUILT_IN.get(entry.name)
+        self._solver, self._recur = built_in and entry.name in SOLVERS, built_in and recur
+        self._setting = frozenset([(entry.name, options, layout, limits)] if built_in else [])
         """What else a plan depends on. A frozenset keeps its hash."""
 
     def route(self, lines: Sequence[Line], label: str) -> Routed:
         """`label` names the order in errors."""
         self.entry.check_takes(len(lines), label)
-        if not self._solver:
+        if not (self._solver or self._recur):
             return self._plan(lines, label)
         # A study meets the same orders again under each fleet, and some plans take a while.
         key = (self._setting, tuple(map(_FIELDS, lines)))
-        if routed := _planned.get(key):
+        if routed := _recurring.get(key) or _planned.get(key):
             return routed
-        limits = self.limits
-        tours = limits.fewest_tours(limits.sizes(lines))
-        self._rehearse(many := tours > 1)
-        if tours >= TOURS_TO_RECOMBINE and len(lines) >= LINES_TO_ANNEAL:
-            self._rehearse_recombining()
-        if stacked := limits.stacking and limits.stacking.binds(lines):
-            self._rehearse_stacks()
+        slow = self._solver and self._prepare(lines)
         routed = self._plan(lines, label)
-        if (many or (stacked and len(lines) >= STACKED_LINES_KEPT)) and len(lines) <= 100:
-            if len(_planned) >= PLANS_KEPT:
-                _planned.clear()
-            _planned[key] = routed
+        if (slow or self._recur) and len(lines) <= 100:
+            kept, most = (_recurring, ORDERS_KEPT) if self._recur else (_planned, PLANS_KEPT)
+            if len(kept) >= most:
+                kept.clear()
+            kept[key] = routed
         return routed
 
     def compile(self) -> None:
@@ -78,6 +80,17 @@ class Router:
             self._rehearse(many=self.limits.room != Limits().room)
             if self.limits.stacking:
                 self._rehearse_stacks()
+
+    def _prepare(self, lines: Sequence[Line]) -> bool:
+        """Rehearse what a solver needs for these lines, and say whether they are slow to plan."""
+        limits = self.limits
+        tours = limits.fewest_tours(limits.sizes(lines))
+        self._rehearse(many := tours > 1)
+        if tours >= TOURS_TO_RECOMBINE and len(lines) >= LINES_TO_ANNEAL:
+            self._rehearse_recombining()
+        if stacked := limits.stacking and limits.stacking.binds(lines):
+            self._rehearse_stacks()
+        return many or bool(stacked and len(lines) >= STACKED_LINES_KEPT)
 
     def _plan(self, lines: Sequence[Line], label: str) -> Routed:
         name, capacity_kg, rules = self.entry.name, self.limits.capacity_kg, self.limits.rules

@@ -105,6 +105,14 @@ class Calendar:
         closed = (day + k for k in range(0, days, self.days) for day in self.closed)
         return replace(self, days=days, closed=tuple(closed))
 
+    @property
+    def early_s(self) -> float:
+        """A day begins so long before its first shift: at midnight, or when a night shift ends."""
+        return min(self.start_s, DAY_S - self.span_s)
+
+    def day_of(self, moments_s: Floats) -> Ints:
+        return ((moments_s + self.early_s) // DAY_S).astype(np.int64)
+
     def weekday(self, days: Ints) -> Ints:
         return (self.first_day + days - A_MONDAY) % 7
 

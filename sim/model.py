@@ -77,6 +77,11 @@ class Work(NamedTuple):
     def jobs(self) -> int:
         return len(self.orders) + len(self.pallets)
 
+    def arriving(self, when: Callable[[Floats], np.ndarray]) -> "Work":
+        """The jobs whose times of arrival pass a test."""
+        orders, moves = (np.flatnonzero(when(book.arrival_s)) for book in self)
+        return Work(self.orders.select(orders), self.pallets.select(moves))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
@@ -97,6 +102,8 @@ class Model:
     """What happens before this time is simulated but not measured."""
     measured_until_s: float = inf
     """From then on the run only follows the measured orders to their end."""
+    orders_recur: bool = False
+    """Whether the same orders will be planned many times, so that all plans are worth keeping."""
     aisle_names: tuple[str, ...] = ()
     floor_level: int = 1
     """The number that the site gives to the level on the floor."""
@@ -174,7 +181,7 @@ class Model:
 
     def router(self, truck: TruckType | None = None) -> Router:
         limits = self.limits_of(truck or self.picker)
-        return Router(self.strategy, self.options, self.layout, limits)
+        return Router(self.strategy, self.options, self.layout, limits, recur=self.orders_recur)
 
     def compile(self) -> None:
         """Fill the cache of compiled kernels now, so that worker processes need not each do so."""

@@ -77,6 +77,19 @@ class Records:
     proofs: Proofs
     events: list[Event]
 
+    @property
+    def arrival_s(self) -> NDArray[np.float64]:
+        """By job: the orders, and then the moves. So are the next two."""
+        return np.append(self.book.arrival_s, self.pallets.arrival_s)
+
+    @property
+    def due_s(self) -> NDArray[np.float64]:
+        return np.append(self.book.due_s, self.pallets.due_s)
+
+    @property
+    def done_s(self) -> NDArray[np.float64]:
+        return np.append(self.orders["done_s"], self.moves["done_s"])
+
 
 TOUR_COUNTS = ("forklift", "batch", "orders", "lines")
 TOUR_TIMES = ("start_s", "end_s", "blocked_s", "queueing_s")

@@ -55,7 +55,12 @@ def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
         steady = not (chooses or model.has_pallets)
         if seen < 1 - CLEAR or (seen > 1 + CLEAR and steady):
             return float(seen)
-    orders = max(TRIAL_ORDERS, int(TRIAL_SHARE * len(records.book)))
+    return sampled_workload(model, cycle, work)
+
+
+def sampled_workload(model: Model, cycle: Cycle, work: Work) -> float:
+    """The flat-out workload by a sample, which is far nearer to it than `CLEAR`."""
+    orders = max(TRIAL_ORDERS, int(TRIAL_SHARE * len(work.orders)))
     return flat_out_workload(model, cycle, work, 0, orders)
 
 

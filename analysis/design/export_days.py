@@ -43,7 +43,7 @@ class Export:
             job=job,
             listed_s=listed_s[job],
             later_s=np.zeros(len(job)),
-            early_s=min(calendar.start_s, DAY_S - calendar.span_s) * timed,
+            early_s=calendar.early_s * timed,
             dates_only=any(file.dates_only for file in files),
             sets_days=files[0].sets_days,
             # Generated work comes on every working day, however quiet it is in the files.

@@ -11,8 +11,8 @@ from numpy.random import Generator
 from analysis.design.cycle import Cycle, cycle_of
 from routing.layouts import Layout
 from routing.loads import Limits
-from routing.router import STACKED_LINES_KEPT
-from sim.arrivals import Book, Stream
+from routing.router import ORDERS_KEPT, STACKED_LINES_KEPT
+from sim.arrivals import Book, Replayed, Stream
 from sim.calendar import DAY_S, Calendar
 from sim.demand import Generated, Sources, Volume
 from sim.model import Model
@@ -21,6 +21,8 @@ from sim.pallets import PalletBook
 
 STOCK_ORDERS = 600
 STOCK_FROM_LINES = 6
+MOST_LINES_KEPT = 150_000
+"""The plans of so many take about 150 MB in each worker."""
 WAVE_ORDERS = 3
 """So many orders at the very same moment are a wave."""
 
@@ -87,7 +89,10 @@ def repeating(model: Model) -> Model:
     """The model over one cycle of its days; `lasting` makes it go on."""
     cycle = cycle_in(model)
     demand = Repeated(cycle=cycle, stock=_stock(model), limits=model.limits)
-    return replace(model, calendar=cycle.calendar, demand=demand, warm_up_s=0.0)
+    orders = cycle.demand.orders
+    recur = isinstance(orders, Replayed) and model.batching.policy == "none"
+    recur &= cycle.volume.orders <= ORDERS_KEPT and cycle.volume.lines <= MOST_LINES_KEPT
+    return replace(model, calendar=cycle.calendar, demand=demand, warm_up_s=0.0, orders_recur=recur)
 
 
 def lasting(model: Model, warm_up: int, measured: int, further: int) -> Model:

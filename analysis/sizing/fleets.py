@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import permutations
 from math import ceil
 
+from analysis.design.capacity import CLEAR
+from analysis.sizing.heavy_days import HeavyDays
 from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
 from analysis.studies.intervals import Estimate
 from sim.kpis import LEAD_TIMES
@@ -31,6 +33,8 @@ class FleetSearch:
         self.model, self.judge, self.most = model, judge, most
         self.crews = range(len(model.calendar.crews))
         self.tried: dict[Staffing, Candidate] = {}
+        self.ahead: dict[Staffing, Candidate] = {}
+        """Judged by a worker that was idle, in case they are asked for."""
         self.stalled = False
         """Whether it ended because more forklifts stopped helping."""
         fleet = replace(model.fleet, aisle_blocking=False, bays=None)
@@ -71,9 +75,13 @@ class FleetSearch:
 
     def _grow(self) -> Staffing | None:
         count = min(max(ceil((self.unhindered.mean or 0) / FIRST_WORKLOAD), 1), self.most)
+        count = self._past_heavy_days(count)
         steps: list[Candidate] = []
         while True:
-            steps.append(self._judged((count,) * len(self.crews)))
+            staffing, likely_next = (
+                (n,) * len(self.crews) for n in (count, count + (1 if steps else -1))
+            )
+            steps.append(self._judged(staffing, likely_next))
             if steps[-1].meets:
                 return steps[-1].model.staffing
             # Before giving up, twice as many must also bring nothing.
@@ -84,6 +92,17 @@ class FleetSearch:
                 return None
             far = self.stalled or (len(steps) > 1 and _far_off(*steps[-2:]))
             count = min(2 * count if far else count + max(count // 5, 1), self.most)
+
+    def _past_heavy_days(self, first: int) -> int:
+        """Where to start: past the fleets that the heaviest days alone seem to rule out."""
+        if (days := HeavyDays.of(self.model, self.judge.target)) is None:
+            return first
+        count = first
+        while count <= min(3 * first + 3, self.most):
+            if not days.rule_out((count,) * len(self.crews)):
+                return count
+            count += max(count // 10, 1)
+        return first
 
     def _improved(self, best: Staffing) -> Staffing | None:
         def cost_of_one(crew: int) -> float:
@@ -137,7 +156,7 @@ class FleetSearch:
     def _ruled_out(self, staffing: Staffing) -> bool:
         """By the work alone, or because no more in any crew than a fleet that fails."""
         ones_s, its_s = self._hours_s((1,) * len(staffing)), self._hours_s(staffing)
-        least = self.unhindered.surely_at_least
+        least = self.unhindered.surely_at_least * (1 if self.model.random else 1 - CLEAR)
         return all(least * a > b * (1 + 1e-9) for a, b in zip(ones_s, its_s, strict=True)) or any(
             candidate.verdict in ("misses", "too much work")
             and all(mine <= theirs for mine, theirs in zip(staffing, other, strict=True))
@@ -150,9 +169,17 @@ class FleetSearch:
         by_type = map(model.staffing_of, range(len(model.fleet.trucks)))
         return [model.calendar.able_to_work(crews).forklift_s() for crews in by_type]
 
-    def _judged(self, staffing: Staffing) -> Candidate:
+    def _judged(self, staffing: Staffing, likely_next: Staffing = (0,)) -> Candidate:
+        if staffing in self.ahead:
+            self.tried[staffing] = self.ahead.pop(staffing)
         if staffing not in self.tried:
-            self.tried[staffing] = self.judge(self.model.staffed(*staffing))
+            model = self.model.staffed(*staffing)
+            idle = self.judge.study.is_parallel and not model.random
+            if idle and min(likely_next) > 0 and likely_next not in self.tried:
+                both = self.judge.side_by_side([model, self.model.staffed(*likely_next)])
+                self.tried[staffing], self.ahead[likely_next] = both
+            else:
+                self.tried[staffing] = self.judge(model)
         return self.tried[staffing]
 
 

@@ -1,17 +1,23 @@
 """Searching for the most demand at which a fleet meets a target."""
 
 from dataclasses import replace
-from math import sqrt
+from math import log, sqrt
 
 from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
 from sim.model import Model
 
 LEAST_FACTOR, MOST_FACTOR = 1 / 16, 64
 RESOLUTION, LIKELY_RESOLUTION = 1.02, 1.06
+LIKELY_RUNS = 10
+"""Of a factor of which only the means are wanted."""
+NEAR = 1.15
+"""Between factors so near, an aim is trusted without a run."""
+PROVING_RUNS = 60
+"""A factor is aimed at where about so many runs would prove it."""
 
 
 class DemandSearch:
-    """Multiples of today's demand: doubled or halved, then bisected."""
+    """Multiples of today's demand: doubled or halved, and then aimed between those tried."""
 
     def __init__(self, model: Model, judge: Judge, most_lines: int) -> None:
         self.model, self.judge = model, judge
@@ -34,11 +40,14 @@ class DemandSearch:
             above = min((f for f in self.tried if f > factor), default=None)
             if factor == self.most or (above is not None and above / factor <= RESOLUTION):
                 return factor
-            between = min(2 * factor, self.most) if above is None else _middle(factor, above)
+            between = min(2 * factor, self.most) if above is None else self._aimed(factor, above)
+            if between is None:
+                return factor
             factor = between if self._judged(between).meets else factor
 
     def likely(self) -> float | None:
         """Where the means reach the target, between the two nearest factors tried."""
+        step = LIKELY_RESOLUTION**0.9
         while True:
             good = max((f for f, c in self.tried.items() if c.margin >= 0), default=None)
             if good is None or good == self.most:
@@ -46,7 +55,9 @@ class DemandSearch:
             bad = min((f for f in self.tried if f > good), default=None)
             if bad is not None and bad / good <= LIKELY_RESOLUTION:
                 break
-            self._judged(min(2 * good, self.most) if bad is None else _middle(good, bad))
+            limit = self.most if bad is None else _middle(good, bad)
+            self._judged(min(_rounded(good * step), limit), LIKELY_RUNS)
+            step *= step
         near, far = self.tried[good], self.tried[bad]
         if far.margin < -1:  # The hours run out first, and the work grows with the demand.
             return round(min(max(bad / (far.workload.mean or 1), good), bad), 3)
@@ -58,12 +69,39 @@ class DemandSearch:
             self.tried[factor] = self.judge.simulated(self.tried[factor], FIRST_RUNS)
         return self.tried[factor]
 
-    def _judged(self, factor: float) -> Candidate:
+    def _aimed(self, good: float, bad: float) -> float | None:
+        """The factor to try between two; None if there is no hope of proving much more than `good`.
+
+        The share of late jobs grows about as a power of the demand. Runs that come near the target
+        are the dear ones, so this saves most of those that halving the gap would need.
+        """
+        low, high = self.tried[good], self.tried[bad]
+        late, worse = (1.001 - (c.service_level.mean or 0) for c in (low, high))
+        if high.margin < -1 or worse <= late or self.judge.study.asked:
+            return _middle(good, bad)
+        allowed = 1.001 - low.target.service_level
+        # The interval narrows with the root of the runs, and widens with that of the late share.
+        widths = [
+            c.service_level.half_width * sqrt(len(c.samples) / PROVING_RUNS * allowed / share)
+            for c, share in ((low, late), (high, worse))
+        ]
+        wanted = max(allowed - widths[len(high.samples) > len(low.samples)], allowed / 2)
+        aim = good * (bad / good) ** (log(wanted / late) / log(worse / late))
+        if aim < good * RESOLUTION and bad / good <= NEAR:
+            return None
+        part = min(max(log(aim / good) / log(bad / good), 0.15), 0.85)
+        return _rounded(good * (bad / good) ** part)
+
+    def _judged(self, factor: float, runs: int | None = None) -> Candidate:
         if factor not in self.tried:
             model = replace(self.model, demand=self.model.demand.scaled(factor))
-            self.tried[factor] = self.judge(model)
+            self.tried[factor] = self.judge(model, runs)
         return self.tried[factor]
 
 
 def _middle(low: float, high: float) -> float:
-    return round(sqrt(low * high), 4 if low < 0.2 else 3)
+    return _rounded(sqrt(low * high))
+
+
+def _rounded(factor: float) -> float:
+    return round(factor, 4 if factor < 0.2 else 3)

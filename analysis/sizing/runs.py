@@ -4,18 +4,22 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import NamedTuple
 
-from analysis.design.capacity import flat_out_workload
+from analysis.design.capacity import CLEAR, TRIAL_ORDERS, flat_out_workload, sampled_workload
 from analysis.design.flat_out import JOBS_AN_ORDER
 from analysis.design.repeated import cycle_in, lasting
 from analysis.sizing.target import Target
 from analysis.studies.samples import Sample, sample_of
 from sim.arrivals import Replayed
+from sim.calendar import DAY_S
 from sim.model import Model, Work
+from sim.records import Records
 from sim.shift import simulate
 
 FLAT_OUT_ORDERS = 300
 LEAST_DAYS, LEAST_ORDERS, MOST_DAYS_FOR_ORDERS = 5, 100, 140
 MOST_SETTLING_DAYS = 42
+LEAD_IN = 0.08
+"""The share of a cycle's days that is first tried as its warm-up."""
 MOST_JOBS = 20_000
 """A run is not made longer than this for the sake of a rare kind of work."""
 
@@ -28,7 +32,10 @@ class Days(NamedTuple):
 
 @dataclass(frozen=True)
 class FlatOut:
-    """A repeating model's flat-out workload; None where a replication has no work."""
+    """A repeating model's flat-out workload; None where a replication has no work.
+
+    Where nothing is random, all the work is tried only if a sample leaves the verdict open.
+    """
 
     model: Model
 
@@ -42,8 +49,14 @@ class FlatOut:
         work = Work(longer.orders(replication), longer.pallets(replication))
         if work.jobs == 0:
             return None
-        orders = FLAT_OUT_ORDERS if model.random else None
-        return flat_out_workload(model, cycle, work, replication, orders)
+        if model.random:
+            return flat_out_workload(model, cycle, work, replication, FLAT_OUT_ORDERS)
+        if (
+            work.jobs > TRIAL_ORDERS
+            and abs((rough := sampled_workload(model, cycle, work)) - 1) > CLEAR
+        ):
+            return rough
+        return flat_out_workload(model, cycle, work, replication)
 
 
 @dataclass(frozen=True)
@@ -57,10 +70,28 @@ class Service:
 
     def __call__(self, replication: int) -> Sample:
         model = lasting(self.model, *self.days)
-        records = simulate(model, replication)
+        records = self._run(model, replication)
         found = sample_of(model, records, overtime=False, flat_out_workload=self.workload)
         found["served"] = self.target.served(model, records)
         return found
+
+    def _run(self, model: Model, replication: int) -> Records:
+        """Where nothing is random, the warm-up's last few days are usually as good as all of it.
+
+        They are if the measured cycle ends with as many jobs open as it began with.
+        """
+        work, working = model.work(replication), self.model.calendar.working_days
+        if not model.random and self.workload < 1 and len(working) > 1:
+            from_s = DAY_S * (working[-ceil(LEAD_IN * len(working))] - 0.5)
+            records = simulate(model, work=work.arriving(lambda at_s: at_s >= from_s))
+            if _open(records, model.warm_up_s) == _open(records, model.measured_until_s):
+                return records
+        return simulate(model, replication, work=work)
+
+
+def _open(records: Records, moment_s: float) -> int:
+    arrived = (records.arrival_s < moment_s).sum()
+    return int(arrived - (records.done_s < moment_s).sum())
 
 
 def days_to_run(model: Model, workload: float) -> Days:

@@ -44,24 +44,30 @@ class Target:
         return ", and ".join(parts)
 
     def served(self, model: Model, records: Records) -> dict[str, list[int]]:
-        """By kind of work: how many measured jobs were in time, and of how many.
-
-        An open job is late. A pallet move is judged by its due time wherever it has one.
-        """
-        orders, pallets = records.book, records.pallets
-        arrival_s = np.append(orders.arrival_s, pallets.arrival_s)
-        due_s = np.append(orders.due_s, pallets.due_s)
-        done_s = np.append(records.orders["done_s"], records.moves["done_s"])
-        kind = np.append(np.full(len(orders), Kind.PICKING), pallets.kind)
-        by_due = np.where(kind == Kind.PICKING, self.measure == "due", np.isfinite(due_s))
-        counted = measured(model, arrival_s) & (np.isfinite(due_s) | ~by_due)
-        took_s = done_s - arrival_s
-        if self.measure == "working-time":
-            shifts = cycle_in(model).calendar.repeated(model.calendar.days).open
-            took_s = np.where(by_due, took_s, shifts.passed_s(done_s) - shifts.passed_s(arrival_s))
-        in_time = took_s <= np.where(by_due, due_s - arrival_s, self.lead_time_s) + INSTANT_S
+        """By kind of work: how many measured jobs were in time, and of how many."""
+        kind, (counted, in_time) = _kinds(records), self.judged(model, records)
+        counted &= measured(model, records.arrival_s)
         return {
             KINDS[k]: [int(in_time[its].sum()), int(its.sum())]
             for k in np.unique(kind[counted]).tolist()
             for its in [counted & (kind == k)]
         }
+
+    def judged(self, model: Model, records: Records) -> tuple[np.ndarray, np.ndarray]:
+        """By job: whether the target speaks of it, and whether it was in time.
+
+        An open job is late. A pallet move is judged by its due time wherever it has one.
+        """
+        arrival_s, due_s, done_s = records.arrival_s, records.due_s, records.done_s
+        is_order = _kinds(records) == Kind.PICKING
+        by_due = np.where(is_order, self.measure == "due", np.isfinite(due_s))
+        took_s = done_s - arrival_s
+        if self.measure == "working-time":
+            shifts = cycle_in(model).calendar.repeated(model.calendar.days).open
+            took_s = np.where(by_due, took_s, shifts.passed_s(done_s) - shifts.passed_s(arrival_s))
+        in_time = took_s <= np.where(by_due, due_s - arrival_s, self.lead_time_s) + INSTANT_S
+        return np.isfinite(due_s) | ~by_due, in_time
+
+
+def _kinds(records: Records) -> np.ndarray:
+    return np.append(np.full(len(records.book), Kind.PICKING), records.pallets.kind)

@@ -1,6 +1,6 @@
 """Whether a fleet meets a target, with runs added for as long as that is open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import sqrt
@@ -89,9 +89,20 @@ class Judge:
     target: Target
     study: Study
 
-    def __call__(self, model: Model) -> Candidate:
+    def __call__(self, model: Model, runs: int | None = None) -> Candidate:
         candidate = self.flat_out(model)
-        return candidate if candidate.verdict == "too much work" else self.simulated(candidate)
+        return (
+            candidate if candidate.verdict == "too much work" else self.simulated(candidate, runs)
+        )
+
+    def side_by_side(self, models: Sequence[Model]) -> list[Candidate]:
+        """For models with nothing random, whose one run each would leave other workers idle."""
+        once = [range(1)] * len(models)
+        workloads = self.study.run(list(map(FlatOut, models)), once)
+        found = [self._unsimulated(m, estimate(w)) for m, w in zip(models, workloads, strict=True)]
+        able = [candidate for candidate in found if candidate.verdict != "too much work"]
+        samples = self.study.run(list(map(self._service, able)), once[: len(able)])
+        return [replace(c, samples=samples[able.index(c)]) if c in able else c for c in found]
 
     def flat_out(self, model: Model) -> Candidate:
         looks = self._looks(model, list(FLAT_OUT_LOOKS))
@@ -102,7 +113,9 @@ class Judge:
         def settled(values: list[float | None]) -> bool:
             return not judged(values).surely_at_least <= 1 < judged(values).surely_at_most
 
-        workload = judged(self._until(FlatOut(model), looks, settled))
+        return self._unsimulated(model, judged(self._until(FlatOut(model), looks, settled)))
+
+    def _unsimulated(self, model: Model, workload: Estimate) -> Candidate:
         # A fleet that may not keep up cannot be accepted, so its backlog need not settle.
         settling = (workload.mean or 0) if workload.surely_at_most <= 1 else 1
         return Candidate(model, self.target, workload, days_to_run(model, settling))
@@ -129,10 +142,12 @@ class Judge:
             so_far = judged(samples)
             return precise(so_far) and not _worth_more_runs(so_far, to_decide)
 
-        task = Service(model, days, self.target, candidate.workload.mean or 0)
-        found = judged(self._until(task, looks, settled))
+        found = judged(self._until(self._service(candidate), looks, settled))
         study.imprecise |= not precise(found)
         return found
+
+    def _service(self, candidate: Candidate) -> Service:
+        return Service(candidate.model, candidate.days, self.target, candidate.workload.mean or 0)
 
     def _looks(self, model: Model, by_default: list[int]) -> list[int]:
         """After how many runs the verdict is looked at."""

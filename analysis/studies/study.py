@@ -45,9 +45,13 @@ class Study:
     def replications(self) -> int:
         return self.asked or REPLICATIONS
 
+    @property
+    def is_parallel(self) -> bool:
+        return type(self.workers) is not Workers
+
     def prepare(self, model: Model) -> None:
         """Compile here, so that the workers need not each do so."""
-        if type(self.workers) is not Workers:
+        if self.is_parallel:
             model.compile()
 
     def run(self, tasks: Sequence[Task], wanted: Sequence[range]) -> list[list[Any]]:

@@ -49,11 +49,8 @@ def timeline(model: Model, records: Records, *, overtime: bool) -> dict[str, lis
     busy_s = _accrued(left_s, back_s, back_s - left_s, np.stack([starts_s, ends_s]))
     moments_s = np.append(starts_s[0], ends_s)
     arrived, done = (
-        np.searchsorted(np.sort(np.append(*times_s)), moments_s, "right")
-        for times_s in (
-            (records.book.arrival_s, records.pallets.arrival_s),
-            (records.orders["done_s"], records.moves["done_s"]),
-        )
+        np.searchsorted(np.sort(times_s), moments_s, "right")
+        for times_s in (records.arrival_s, records.done_s)
     )
     utilisation = (busy_s[1] - busy_s[0]) / (ends_s - starts_s) / on_shift
     measured_s = np.maximum(left_s, model.warm_up_s)
