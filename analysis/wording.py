@@ -7,10 +7,15 @@ from typing import NamedTuple
 
 from analysis.studies.intervals import Estimate
 from sim.calendar import A_MONDAY, WEEKDAYS, Calendar
+from sim.kpis import YEAR_DAYS
 from sim.model import Model
 from sim.records import Proofs
 
 NOTHING = "n/a"
+
+
+class Method(str):
+    """A note on how a result was got. Such notes are told last."""
 
 
 class Measure(NamedTuple):
@@ -50,6 +55,7 @@ MEASURES = {
     "orders_completed": Measure("Orders completed"),
     "orders_open": Measure("Orders open at the end"),
     "lines_picked": Measure("Lines picked"),
+    "lines_per_forklift_h": Measure("Lines an hour a truck on duty", digits=1),
     "tours": Measure("Tours"),
     "weight_fill": Measure("Full by weight, mean tour", "%", 100, 1),
     "volume_fill": Measure("Full by volume, mean tour", "%", 100, 1),
@@ -70,6 +76,7 @@ MEASURES = {
     "overtime_h": Measure("Overtime", "forklift-hours", digits=2),
     "cost_per_order": Measure("Cost per order", digits=2),
     "cost_per_pallet": Measure("Cost per pallet", digits=2),
+    "cost_per_year": Measure("Cost a year"),
 }
 _NAMES = list(MEASURES)
 OF_ORDERS = {
@@ -79,6 +86,7 @@ OF_ORDERS = {
 }
 """The figures that say nothing where a site only moves pallets."""
 OVERTIME_A_DAY = Measure("Overtime", "forklift-hours a day", digits=1)
+A_YEAR = MEASURES["cost_per_year"]
 SERVICE_LEVEL = Measure("Service level", "%", 100, 1)
 STATE_NAMES = {"entering": "entering aisles", "queueing": "queueing for a bay"}
 
@@ -134,6 +142,11 @@ def trucks_name(model: Model) -> str:
     by_type = model.trucks_by_type
     types = ", ".join(f"{count} of type {name}" for name, count in by_type.items())
     return counted(sum(by_type.values()), "truck") + f" ({types})" * model.has_truck_types
+
+
+def cost_sentence(cycle: Calendar, a_year: float) -> str:
+    days = counted(len(cycle.working_days) * YEAR_DAYS / cycle.days, "working day")
+    return f"The fleet costs {a_year:,.0f} in a year of {days}, overtime included."
 
 
 def kind_name(kind: str) -> str:

@@ -5,6 +5,7 @@ from math import fsum, inf
 import numpy as np
 from numpy.typing import NDArray
 
+from sim.calendar import Calendar
 from sim.clock import INSTANT_S
 from sim.jobs import move_legs
 from sim.model import Model
@@ -16,13 +17,17 @@ from sim.trucks import Kind
 
 Kpis = dict[str, float | None]
 """A figure with nothing to measure, such as the mean of no orders, is None."""
+YEAR_DAYS = 365
 LEAD_TIMES = ("lead_time_mean_s", "pallet_lead_time_mean_s")
 
 
-def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: float) -> Kpis:
+def kpis(
+    model: Model, records: Records, hours_s: float, flat_out_workload: float, cycle: Calendar
+) -> Kpis:
     """One run cannot show whether its fleet keeps up, so the caller says.
 
-    `hours_s` is the fleet's time on duty on the days that the measured work covers.
+    `hours_s` is the fleet's time on duty on the days that the measured work covers. A year is
+    made of days like those of the `cycle`.
     """
     calendar, from_s, to_s = model.calendar, model.warm_up_s, model.measured_until_s
     counted = measured(model, records.orders["arrival_s"])
@@ -68,13 +73,21 @@ def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: floa
     }
     if model.dispatch.promise_s is not None or np.isfinite(records.book.due_s).any():
         found["on_time_share"] = _on_time_share(orders["done_s"], orders["due_s"], records.end_s)
-    if (cost := _cost(model, records)) is not None:
+    overtime = _overtime_cost(model, records)
+    if model.has_costs:
+        cost = shifts_cost(model, calendar, from_s, to_s) + overtime
         each, count = ("order", finished) if model.has_orders else ("pallet", moved)
         found[f"cost_per_{each}"] = _ratio(cost, count)
     started = in_measured_time(model, records.tours["start_s"])
     found |= load_kpis(model, {name: by[started] for name, by in records.tours.items()})
     if model.has_pallets:
         found |= _pallet_kpis(model, records, _ratio(3600 * moved, on_duty_s))
+    # These come last, so that the columns of released tables keep their places.
+    found["lines_per_forklift_h"] = _ratio(3600 * lines_picked, on_duty_s)
+    if model.has_costs:
+        runs = _ratio(cycle.duty_s(model.staffing), hours_s) or 0
+        a_cycle = shifts_cost(model, cycle) + overtime * runs
+        found["cost_per_year"] = a_cycle * YEAR_DAYS / cycle.days
     return found
 
 
@@ -159,17 +172,19 @@ def time_needed_s(model: Model, records: Records, lines: float, moves: float) ->
     return sum(seconds * wanted / done for seconds, wanted, done in parts if wanted)
 
 
-def _cost(model: Model, records: Records) -> float | None:
-    """What the forklifts' shifts and overtime cost in the measured time, if costs are given."""
-    measured_s, total = (model.warm_up_s, model.measured_until_s), 0.0
-    late_s = np.diff(records.overtime_s.clip(*measured_s))[:, 0]
-    for number, truck in enumerate(model.fleet.trucks):
-        if truck.costs is None:
-            return None
-        paid_s = model.calendar.paid_s(model.staffing_of(number), *measured_s)
-        total += truck.costs.forklift_per_h * paid_s
-        total += truck.costs.overtime_per_h * float(late_s[records.overtime_truck == number].sum())
-    return total / 3600
+def shifts_cost(model: Model, calendar: Calendar, from_s: float = 0, to_s: float = inf) -> float:
+    """What the model's forklifts cost in the shifts of a calendar."""
+    return sum(
+        truck.costs.forklift_per_h * calendar.paid_s(model.staffing_of(number), from_s, to_s) / 3600
+        for number, truck in enumerate(model.fleet.trucks)
+        if truck.costs
+    )
+
+
+def _overtime_cost(model: Model, records: Records) -> float:
+    late_s = np.diff(records.overtime_s.clip(model.warm_up_s, model.measured_until_s))[:, 0]
+    rates = [truck.costs.overtime_per_h if truck.costs else 0.0 for truck in model.fleet.trucks]
+    return float(np.array(rates)[records.overtime_truck] @ late_s) / 3600
 
 
 def _overtime_s(model: Model, records: Records) -> tuple[float, float]:
@@ -180,10 +195,18 @@ def _overtime_s(model: Model, records: Records) -> tuple[float, float]:
     return float((ends_s - starts_s).sum()), float((late.lengths_s - covered_s).sum())
 
 
-def _on_time_share(done_s: Floats, due_s: Floats, end_s: float) -> float | None:
-    """An open job that is overdue is late, and one that is not yet due is left out."""
+def on_time(done_s: Floats, due_s: Floats, end_s: float) -> tuple[np.ndarray, np.ndarray]:
+    """By job: whether it can be judged, and whether it was on time.
+
+    An open job that is overdue is late, and one that is not yet due is left out.
+    """
     judged = np.isfinite(due_s) & (np.isfinite(done_s) | (due_s <= end_s))
-    return _ratio(int((done_s <= due_s + INSTANT_S).sum()), int(judged.sum()))
+    return judged, done_s <= due_s + INSTANT_S
+
+
+def _on_time_share(done_s: Floats, due_s: Floats, end_s: float) -> float | None:
+    judged, in_time = on_time(done_s, due_s, end_s)
+    return _ratio(int(in_time.sum()), int(judged.sum()))
 
 
 def _p95(values: Floats) -> float | None:

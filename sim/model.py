@@ -123,6 +123,10 @@ class Model:
         return bool(self.demand.sources.flows)
 
     @property
+    def has_costs(self) -> bool:
+        return all(truck.costs for truck in self.fleet.trucks)
+
+    @property
     def has_truck_types(self) -> bool:
         return any(truck.name != FLEET for truck in self.fleet.trucks)
 

@@ -26,6 +26,8 @@ class Sample(TypedDict):
     proofs: dict[str, float]
     served: NotRequired[dict[str, list[int]]]
     """Against a target, by kind of work: the jobs in time, and all that count."""
+    days: NotRequired[dict[str, list[float]]]
+    """Against a target: the totals of each day of the cycle."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def kpis_of(model: Model, records: Records, flat_out_workload: float | None = No
     cycle = cycle_in(model)
     if flat_out_workload is None:
         flat_out_workload = workload_seen(model, cycle, records)
-    return kpis(model, records, hours_for_the_work_s(model, cycle), flat_out_workload)
+    return kpis(model, records, hours_for_the_work_s(model, cycle), flat_out_workload, cycle.hours)
 
 
 def mean_of(parts: Sequence[dict[str, list[float]]]) -> dict[str, np.ndarray]:

@@ -28,6 +28,7 @@ def test_one_forklift_by_hand():
             "overtime_h": 0,
             "workload": 202 / 28_800,
             "overloaded": 0,
+            "lines_per_forklift_h": 2 / 8,
         }
     )
 
