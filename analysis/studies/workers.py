@@ -117,7 +117,7 @@ class Cluster(_Remote):
                 '--scheduler needs Dask: in the aislesim folder, run pip install ".[dask]"'
             ) from None
         # Their tracebacks would bury our one message.
-        for name in ("distributed", "distributed.client", "tornado"):
+        for name in ("distributed", "distributed.client", "tornado", "tornado.application"):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         self.address = address
         try:
