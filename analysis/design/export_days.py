@@ -72,7 +72,7 @@ class Export:
             own = (first <= self.job) & (self.job < first + len(file.book))
             book = file.book.select(self.job[own] - first).later(self.later_s[own])
             first += len(file.book)
-            return replace(file, book=book)
+            return replace(file, book=book, sets_days=self.sets_days)
 
         if isinstance(orders := demand.orders, Replayed):
             orders = rearranged(replace(orders, book=replace(orders.book, labels={})))

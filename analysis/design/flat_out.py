@@ -11,12 +11,14 @@ from sim.calendar import DAY_S, Calendar, Crew
 from sim.jobs import order_doers
 from sim.model import Model, Work
 from sim.orders import Floats, Ints, OrderBook
+from sim.pallets import PalletBook
 from sim.records import WAY_OUT, Records
 from sim.rules import FIRST_COME
 from sim.shift import simulate
 from sim.trucks import Kind
 
 LARGEST_BATCH = 100
+FITTED_ORDERS = 500
 STRETCH = 50
 """What a move costs depends on the job before it, so moves are sampled in runs of so many jobs."""
 JOBS_AN_ORDER = 10
@@ -53,8 +55,53 @@ def paces(
 ) -> Paces:
     """With so many forklifts of each type working flat out, waits and downtime included.
 
-    A saturated aisle or bay shows as waiting. The work is padded with itself before and after, so
-    that the whole fleet is out, and spread over the floor, for all the jobs that are measured.
+    A saturated aisle or bay shows as waiting.
+    """
+    return _paces_in(*_trial(model, cycle, work, forklifts, replication))
+
+
+class JobTimes(NamedTuple):
+    """About what a job takes a forklift that is alone on the floor."""
+
+    order_s: Floats
+    """For each of the `_traits` of an order."""
+    move_s: float
+
+    def of(self, book: OrderBook | PalletBook) -> Floats | float:
+        return _traits(book) @ self.order_s if isinstance(book, OrderBook) else self.move_s
+
+
+def job_times(model: Model, cycle: Cycle, work: Work) -> JobTimes:
+    """Fitted to a sample of the work, by least squares."""
+    from scipy.optimize import nnls
+
+    _, records, _, _ = _trial(
+        model, cycle, sampled(work, FITTED_ORDERS, 0), (1,) * len(model.fleet.trucks), 0
+    )
+    tours, legs, order_s = records.tours, records.legs, np.zeros(4)
+    if len(records.book):
+        traits = [np.bincount(records.orders["batch"], own) for own in _traits(records.book).T]
+        order_s = nnls(
+            np.transpose(traits), np.bincount(tours["batch"], tours["end_s"] - tours["start_s"])
+        )[0]
+    return JobTimes(order_s, (legs["end_s"] - legs["start_s"]).sum() / max(len(records.pallets), 1))
+
+
+def _traits(book: OrderBook) -> Floats:
+    """By order: one, and its lines, units and tonnes."""
+    units = np.diff(np.append(0, np.cumsum(book.quantity))[book.first])
+    return np.column_stack(
+        [np.ones(len(book)), book.line_counts, units, book.order_weights_g / 1e6]
+    )
+
+
+def _trial(
+    model: Model, cycle: Cycle, work: Work, forklifts: tuple[int, ...], replication: int
+) -> tuple[Model, Records, np.ndarray, np.ndarray]:
+    """The model and the records of a run, and which of its orders and its moves are to be measured.
+
+    The work is padded with itself before and after, so that the whole fleet is out, and spread over
+    the floor, for all the jobs that are measured.
     """
     fleet, batching, book, largest, a_load = model.fleet, model.batching, work.orders, 1, 1
     if batching.policy != "none" and len(book):
@@ -83,7 +130,7 @@ def paces(
     jobs = every[turns % len(every)]
     records = simulate(nonstop, replication, work=_waiting(work, jobs))
     counted, is_order = (turns >= 0) & (turns < measured), jobs < len(book)
-    return _paces_in(nonstop, records, counted[is_order], counted[~is_order])
+    return nonstop, records, counted[is_order], counted[~is_order]
 
 
 def _paces_in(model: Model, records: Records, orders: np.ndarray, moves: np.ndarray) -> Paces:

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from analysis.results.result import Chart, Result
 from analysis.version import VERSION
-from analysis.wording import duration
+from analysis.wording import Method, duration
 
 MOST_VIEWS = 200
 """Pick lists beyond this are in picks.csv only."""
@@ -33,7 +33,8 @@ def page(
         name=name,
         version=VERSION,
         summary=result.summary,
-        notes=result.notes,
+        notes=[note for note in result.notes if not isinstance(note, Method)],
+        method=[note for note in result.notes if isinstance(note, Method)],
         views=views[:MOST_VIEWS],
         views_left_out=max(len(views) - MOST_VIEWS, 0),
         charts=[(chart, b64encode(png).decode()) for chart, png in charts],

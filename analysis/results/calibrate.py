@@ -137,7 +137,12 @@ class CalibrateResult(Result):
         ]
 
     @property
-    def summary(self) -> list[str]:
+    def regardless_of(self) -> tuple[str, ...]:
+        """What the log has settled. It also shows who was on duty, and when."""
+        settled = (key[key.rindex(".") :] for key in (*self._settings.fitted, *self.changed))
+        return *settled, ".forklifts", ".hours"
+
+    def _sentences(self) -> list[str]:
         doubts = [f"Doubt: {doubt.message}" for doubt in self._checked.doubts]
         headline, *others = recorded_days.sentences(self._checked.replay)
         changes = [
@@ -207,8 +212,7 @@ class CalibrateResult(Result):
             "held_out": {"orders": len(trial.names) if trial else 0, **errors},
             "recorded_m": self._travel_m[0],
             "shortest_m": self._travel_m[1],
-            "summary": self.summary,
-            "notes": self.notes,
+            **self._told(),
         }
 
     def comments(self) -> dict[str, str]:

@@ -75,8 +75,7 @@ class CompareResult(Result):
         )
         self._behind = [name for name, found in self._estimates.items() if falls_behind(found)]
 
-    @property
-    def summary(self) -> list[str]:
+    def _sentences(self) -> list[str]:
         if not self._model.has_orders:
             return [
                 "Routing strategies plan the picking, and this scenario only moves pallets, "
@@ -132,8 +131,7 @@ class CompareResult(Result):
             "solve_s": {name: asdict(found) for name, found in self._planning_s.items()},
             "cannot_keep_up": self._behind,
             "replications": len(self._samples[self._base]),
-            "summary": self.summary,
-            "notes": self.notes,
+            **self._told(),
         }
 
     def _difference(self, name: str, base: str, kpi: str) -> Estimate:
@@ -162,7 +160,10 @@ class CompareResult(Result):
 
     def views(self) -> list[View]:
         header = ["Strategy", *(MEASURES[kpi].label for kpi in self._shown)]
-        means = [[*header, "Left open", "Planning (ms/plan)"]]
+        costs = ["cost_per_year"] * ("cost_per_year" in self._estimates[self._base])
+        means = [
+            [*header, "Left open", *(MEASURES[kpi].label for kpi in costs), "Planning (ms/plan)"]
+        ]
         for name, found in self._estimates.items():
             cells = (MEASURES[kpi].with_interval(found[kpi]) for kpi in self._shown)
             left_open = f"{sum(found[kpi].mean or 0 for kpi in OPEN if kpi in found):,.0f}"
@@ -172,6 +173,7 @@ class CompareResult(Result):
                     name + " (cannot keep up)" * (name in self._behind),
                     *cells,
                     left_open,
+                    *(MEASURES[kpi].write(found[kpi].mean) for kpi in costs),
                     planning_ms,
                 ]
             )

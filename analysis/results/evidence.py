@@ -16,9 +16,17 @@ EXAMPLE_LINES = 25
 
 
 def shift_charts(
-    model: Model, samples: Mapping[str, Sequence[Sample]], floor_of: str
+    model: Model,
+    samples: Mapping[str, Sequence[Sample]],
+    floor_of: str,
+    share: float = 1,
+    *,
+    dated: bool = True,
 ) -> list[Chart]:
-    """`samples` are by alternative; the floor plan shows one of them."""
+    """`samples` are by alternative; the floor plan shows one of them, with a `share` of its totals.
+
+    Days that merely repeat those of a file are not `dated`.
+    """
     several = len(samples[floor_of]) > 1
     means = " Means of the replications." if several else ""
     timelines = {name: mean_of([s["timeline"] for s in got]) for name, got in samples.items()}
@@ -27,6 +35,7 @@ def shift_charts(
         for name, got in samples.items()
     }
     aisles = mean_of([sample["aisles"] for sample in samples[floor_of]])
+    aisles = {name: values * (1 if name == "aisle" else share) for name, values in aisles.items()}
     whose = f", with {floor_of}" if len(samples) > 1 else ""
     jobs, trip = ("jobs", "job") if model.has_pallets else ("orders", "tour")
     done = ["lines were picked"] * model.has_orders + ["pallets were handled"] * model.has_pallets
@@ -36,7 +45,7 @@ def shift_charts(
             "Over the shift",
             f"Travel so far, {jobs} open, and the share of the fleet "
             f"that is out on a {trip}.{means}",
-            lambda: charts.load("shift").timeline(model.calendar, timelines, jobs),
+            lambda: charts.load("shift").timeline(model.calendar, timelines, jobs, dated=dated),
         ),
         time_use_chart(states_s),
         Chart(

@@ -58,8 +58,7 @@ class ExperimentResult(Result):
         *(f"{name}.png" for name in FIGURES),
     )
 
-    @property
-    def summary(self) -> list[str]:
+    def _sentences(self) -> list[str]:
         error = self._raw.groupby(["method", "experiment"])["error"].mean()
         exact = self._raw[self._raw["method"] == "exact"]
         return [
@@ -78,7 +77,7 @@ class ExperimentResult(Result):
     def to_json(self) -> dict[str, Any]:
         scenarios = self.tables["scenarios"]
         rows = scenarios.astype(object).where(scenarios.notna(), None).to_dict("records")
-        return {"scenarios": rows, "summary": self.summary, "notes": self.notes}
+        return {"scenarios": rows, **self._told()}
 
     def views(self) -> list[View]:
         def error(row: Any) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.design.design_days import FileDays
 from analysis.design.repeated import repeating
 from analysis.results import bottleneck
 from analysis.results.sizing import SizingResult, crews_of, method_notes
@@ -33,6 +34,7 @@ def headroom(model: Model, target: Target, study: Study, most_lines: int) -> "He
         _chosen=None if proved is None else search.tried[proved],
         _undecided=[search.tried[f] for f in above if search.tried[f].verdict == "undecided"],
         _diagnosis=diagnose(limit, judge, None, short=True) if limit else None,
+        _own=FileDays.of(model),
         _today=model.demand.sources.scale,
         _likely=likely,
         notes=method_notes(tried, study),

@@ -77,8 +77,7 @@ class ImproveResult(Result):
     def changes(self) -> dict[Lever, Change]:
         return {outcome.lever: outcome.change for outcome in self._outcomes}
 
-    @property
-    def summary(self) -> list[str]:
+    def _sentences(self) -> list[str]:
         good = [outcome for outcome in self._outcomes if outcome.recommended]
         single = [outcome for outcome in good if outcome.lever != "together"]
         if not good:
@@ -151,8 +150,7 @@ class ImproveResult(Result):
             "changes": changes,
             "before": before | fleet("as it is"),
             "skipped": self._skipped,
-            "summary": self.summary,
-            "notes": self.notes,
+            **self._told(),
         }
 
     @property

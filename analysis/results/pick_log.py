@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 
+from analysis.results.moments import stamps
 from sim.calendar import A_MONDAY
 from sim.model import Model
 from sim.orders import Floats, Texts
@@ -44,6 +45,5 @@ def pick_log(model: Model, records: Records) -> Table:
 def _stamps(model: Model, times_s: Floats) -> Texts:
     calendar = model.calendar
     first = UNDATED_FROM if calendar.first_day == A_MONDAY else date.fromordinal(calendar.first_day)
-    seconds = np.floor(times_s + calendar.start_s + 1e-6).astype("timedelta64[s]")
-    stamps = np.datetime_as_string(np.datetime64(first) + seconds)
-    return (np.strings.replace(stamps, "T", " ") if len(stamps) else stamps).astype(object)
+    texts = np.datetime_as_string(stamps(calendar, first, times_s))
+    return (np.strings.replace(texts, "T", " ") if len(texts) else texts).astype(object)

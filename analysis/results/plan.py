@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.design.design_days import FileDays
 from analysis.design.repeated import repeating
 from analysis.results import bottleneck
 from analysis.results.sizing import SizingResult, crews_of, method_notes
@@ -37,6 +38,7 @@ def plan(model: Model, target: Target, study: Study, most_forklifts: int) -> "Pl
         _undecided=[c for c in search.undecided(chosen) if c in tried],
         _diagnosis=diagnosis,
         _limit=None if search.stalled else most_forklifts,
+        _own=FileDays.of(model),
         notes=method_notes(tried, study),
     )
 

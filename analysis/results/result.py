@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.studies.intervals import Estimate
 from analysis.studies.samples import Sample
-from analysis.wording import MEASURES, NOTHING, OF_ORDERS, percent
+from analysis.wording import MEASURES, NOTHING, OF_ORDERS, listed, percent
 from sim.model import Model
 from sim.trucks import KINDS
 
@@ -46,6 +46,8 @@ class Result(ABC):
     """Assumptions and caveats that a reader needs."""
     doubts: list[str] = field(default_factory=list)
     """What `calibrate` could not explain of the scenario."""
+    assumed: dict[str, str] = field(default_factory=dict)
+    """The weighty keys that are still defaults or guesses, with their values."""
 
     tells_doubts: ClassVar[bool] = False
     """Whether the summary holds the doubts. Otherwise they lead the notes."""
@@ -54,9 +56,22 @@ class Result(ABC):
     """Every table and chart that the result may write, so that a clash is found before the work."""
 
     @property
-    @abstractmethod
     def summary(self) -> list[str]:
         """The answer in sentences, the main one first."""
+        values = listed([f"{key} = {value}" for key, value in self.assumed.items()])
+        return self._sentences() + [f"This rests on defaults or guesses: {values}."] * bool(values)
+
+    @property
+    def regardless_of(self) -> tuple[str, ...]:
+        """The endings of the weighty keys on which the answer does not rest."""
+        return ()
+
+    @abstractmethod
+    def _sentences(self) -> list[str]: ...
+
+    def _told(self) -> dict[str, Any]:
+        """The fields that every result has in JSON."""
+        return {"assumed": list(self.assumed), "summary": self.summary, "notes": self.notes}
 
     @property
     @abstractmethod

@@ -103,7 +103,10 @@ class RouteResult(Result):
             )
 
     @property
-    def summary(self) -> list[str]:
+    def regardless_of(self) -> tuple[str, ...]:
+        return "_s", ".forklifts", ".hours", ".level_height_m"
+
+    def _sentences(self) -> list[str]:
         tours, count = self._tours, len(self._planned)
         batches = f"{count:,} {'batch' if count == 1 else 'batches'}, " * self._batched
         first = (
@@ -155,7 +158,7 @@ class RouteResult(Result):
     def to_json(self) -> dict[str, Any]:
         found = [self._json(planned) for planned in self._planned]
         key = "batches" if self._batched else "orders"
-        return {key: found, "summary": self.summary, "notes": self.notes}
+        return {key: found, **self._told()}
 
     @cached_property
     def _labels(self) -> dict[str, Texts]:

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from analysis.design.repeated import cycle_in
 from analysis.report.replay import MOST_EVENTS, replay_data
-from analysis.results import evidence
+from analysis.results import days, evidence
+from analysis.results.moments import with_moments
 from analysis.results.pallet_log import pallet_log
 from analysis.results.pick_log import pick_log
 from analysis.results.result import (
@@ -24,6 +26,7 @@ from analysis.studies.intervals import Estimate
 from analysis.studies.samples import sample_of
 from analysis.wording import (
     STATE_NAMES,
+    cost_sentence,
     counted,
     duration,
     fleet_name,
@@ -69,17 +72,17 @@ class RunResult(Result):
     _traced: bool
 
     title = "Simulated run"
-    file_names = (*(f"{name}.csv" for name in TABLES), *evidence.FILES)
+    file_names = (*(f"{name}.csv" for name in TABLES), *evidence.FILES, *days.FILES)
 
     def __post_init__(self) -> None:
         self._sample = sample_of(self._model, self._records, overtime=True)
+        self._days = days.ByDay.of_run(self._model, self._records)
 
     @property
     def kpis(self) -> Kpis:
         return self._sample["kpis"]
 
-    @property
-    def summary(self) -> list[str]:
+    def _sentences(self) -> list[str]:
         kpis, model = self.kpis, self._model
         count = {name: value or 0 for name, value in kpis.items()}
         if count["orders_arrived"] + count.get("pallets_arrived", 0) == 0:
@@ -102,6 +105,8 @@ class RunResult(Result):
         if (late_s := self._records.end_s - model.calendar.end_s) >= 1:
             what = "Finishing the backlog" if model.calendar.finish_backlog else "Overtime"
             sentences.append(f"{what} took {duration(late_s)} after the last shift.")
+        if (cost := kpis.get("cost_per_year")) is not None:
+            sentences.append(cost_sentence(cycle_in(model).calendar, cost))
         batched = model.batching.policy != "none"
         return (
             sentences
@@ -132,22 +137,24 @@ class RunResult(Result):
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
-        records = self._records
+        records, calendar = self._records, self._model.calendar
         tables = {
             "kpis": frame([self.kpis]),
-            "orders": frame(records.orders),
-            "tours": frame(records.tours),
+            "days": self._days.table(),
+            "orders": frame(with_moments(calendar, records.orders)),
+            "tours": frame(with_moments(calendar, records.tours)),
             "forklifts": frame(records.forklifts),
             "aisles": with_aisle_names(self._model, frame(records.aisles)),
-            "timeline": frame(self._sample["timeline"]),
+            "timeline": frame(with_moments(calendar, self._sample["timeline"])),
             "pick_log": frame(pick_log(self._model, records)),
         }
         work = [(kind, *figures) for kind, figures in self._sample["work"].items()]
         tables["work"] = frame(work, ("kind", "jobs", "hours"))
         if self._model.has_pallets:
-            tables["pallets"] = frame(pallet_log(self._model, records))
+            tables["pallets"] = frame(with_moments(calendar, pallet_log(self._model, records)))
         if self._traced:
-            tables["trace"] = with_aisle_names(self._model, frame(records.events, Event._fields))
+            trace = with_aisle_names(self._model, frame(records.events, Event._fields))
+            tables["trace"] = frame(with_moments(calendar, dict(trace)))
         return tables
 
     def to_json(self) -> dict[str, Any]:
@@ -158,15 +165,14 @@ class RunResult(Result):
             "work": {
                 kind: {"jobs": n, "hours": h} for kind, (n, h) in self._sample["work"].items()
             },
-            "summary": self.summary,
-            "notes": self.notes,
+            **self._told(),
         }
 
     def views(self) -> list[View]:
         estimates = {name: Estimate(value) for name, value in self.kpis.items()}
         views = [View("Key figures", kpi_rows(self._model, {"": estimates}))]
         views += [work_view({"": [self._sample]})] * self._model.has_pallets
-        views += self._trucks() + self._time_use()
+        views += self._trucks() + self._time_use() + self._days.views()
         orders, aisles = self._records.orders, self._records.aisles
         if len(still_open := np.flatnonzero(np.isnan(orders["done_s"]))):
             rows = [["Order", "Status", "Lines", "Open for"]]
@@ -222,7 +228,8 @@ class RunResult(Result):
                 for i, number in enumerate(forklifts["forklift"])
             }
             time_use = evidence.time_use_chart(each)
-        return [timeline, time_use, floor, *evidence.example_chart({name: self._model})]
+        example = evidence.example_chart({name: self._model})
+        return [*self._days.charts(), timeline, time_use, floor, *example]
 
     def replay(self) -> dict[str, Any] | None:
         return replay_data(self._model, self._records)

@@ -3,17 +3,26 @@
 from abc import abstractmethod
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from analysis import charts
+from analysis.design.design_days import FileDays
 from analysis.design.repeated import cycle_in, lasting
-from analysis.results import bottleneck, evidence
+from analysis.results import bottleneck, days, evidence
 from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows, work_view
 from analysis.sizing.remedies import Diagnosis
 from analysis.sizing.verdict import Candidate
 from analysis.studies.intervals import Estimate
 from analysis.studies.study import Study
-from analysis.wording import MEASURES, OF_ORDERS, OVERTIME_A_DAY, SERVICE_LEVEL, counted
+from analysis.wording import (
+    MEASURES,
+    OF_ORDERS,
+    OVERTIME_A_DAY,
+    SERVICE_LEVEL,
+    Method,
+    cost_sentence,
+    counted,
+)
 from sim.arrivals import Replayed
 from sim.model import Model
 from sim.trucks import KINDS
@@ -25,15 +34,26 @@ SHOWN = (
     "productive_utilisation",
     "lead_time_p95_s",
     "pallet_lead_time_p95_s",
-    "cost_per_order",
-    "cost_per_pallet",
+    "cost_per_year",
 )
+TOTALS = {
+    "orders_arrived": ("orders_arrived", "orders_completed", "orders_open"),
+    "pallets_arrived": ("pallets_arrived", "pallets_moved", "pallets_open", "empty_travel_m"),
+    "lines_picked": ("lines_picked", "tours", "travel_m", "blocked_s", "overtime_h"),
+}
+"""The KPIs that grow with the length of a run, by the count that they go with."""
 PICKING_ONLY = (
     "This covers picking only: if the same trucks also move pallets, add that work in [pallets]."
 )
 
 
 def method_notes(tried: list[Candidate], study: Study) -> list[str]:
+    runs = max(len(candidate.samples) for candidate in tried)
+    missed = f"The precision of {study.precision} was not reached in {runs} replications."
+    return [*map(Method, _method(tried)), *[missed] * study.imprecise]
+
+
+def _method(tried: list[Candidate]) -> list[str]:
     model, runs = tried[0].model, sorted({len(candidate.samples) for candidate in tried})
     cycle, allowed_h = cycle_in(model), model.calendar.overtime_s / 3600
     overtime = (
@@ -56,8 +76,7 @@ def method_notes(tried: list[Candidate], study: Study) -> list[str]:
         f"{counted(min(c.days.measured for c in tried), 'day')} after a warm-up, "
         "with 95% confidence intervals in brackets."
     )
-    missed = f"The precision of {study.precision} was not reached in {runs[-1]} replications."
-    return notes + [missed] * study.imprecise
+    return notes
 
 
 def crews_of(model: Model) -> dict[str, int]:
@@ -73,9 +92,16 @@ class SizingResult(Result):
     _chosen: Candidate | None
     _undecided: list[Candidate]
     _diagnosis: Diagnosis | None
+    _own: FileDays | None
+    """The days of the files that were sized for."""
 
     tells_doubts = True
-    file_names = ("candidates.csv", "service_level.png", *evidence.FILES)
+    file_names: ClassVar[tuple[str, ...]] = (
+        "candidates.csv",
+        "service_level.png",
+        *evidence.FILES,
+        *days.FILES,
+    )
 
     @abstractmethod
     def _keys(self, candidate: Candidate) -> dict[str, float]:
@@ -88,8 +114,7 @@ class SizingResult(Result):
     def _target(self) -> str:
         return self._tried[0].target.wording(self._tried[0].model)
 
-    @property
-    def summary(self) -> list[str]:
+    def _sentences(self) -> list[str]:
         """The answer, then what it may not be trusted for, and last what it leaves out."""
         first, *others = self._answer()
         return [
@@ -113,12 +138,37 @@ class SizingResult(Result):
         rows = []
         for c in self._tried:
             crews = {f"crew {name}": count for name, count in crews_of(c.model).items()}
-            found = {"service_level": c.service_level, "flat_out_workload": c.workload} | c.kpis
+            found = {"service_level": c.service_level, "flat_out_workload": c.workload}
+            found |= self._own_kpis(c)
             if c.model.has_pallets:
                 found |= {f"service_level {k}": level for k, level in c.service_levels.items()}
             found["overtime_h_a_day"] = _overtime_h_a_day(c)
             rows += tidy_rows({**self._keys(c), **crews, "meets_target": c.meets}, found)
-        return {"candidates": frame(rows)}
+        return {"candidates": frame(rows), "days": self._days.table()}
+
+    def _own_kpis(self, candidate: Candidate) -> dict[str, Estimate]:
+        """With totals for the files' own work, and not for the days that repeat it."""
+        kpis, own = dict(candidate.kpis), self._own
+        if own is None:
+            return kpis
+        scale = candidate.model.demand.sources.scale
+        share = cycle_in(candidate.model).stated.days / candidate.days.measured
+        counts = (own.orders, own.pallets, own.lines)
+        for (base, names), count in zip(TOTALS.items(), counts, strict=True):
+            if count.any() and (simulated := kpis[base].mean):
+                share = scale * count.sum() / simulated
+            kpis |= {name: kpis[name].times(share) for name in names if name in kpis}
+        return kpis
+
+    @cached_property
+    def _focus(self) -> Candidate:
+        """The candidate whose days and floor are shown."""
+        shown = self._chosen or (self._diagnosis.base if self._diagnosis else self._tried[-1])
+        return next(candidate for candidate in self._tried if candidate.model is shown.model)
+
+    @cached_property
+    def _days(self) -> days.ByDay:
+        return days.ByDay.of_fleet(self._focus, self._own, self._label(self._focus))
 
     def _json(self) -> dict[str, Any]:
         candidates = [
@@ -152,8 +202,7 @@ class SizingResult(Result):
             "bottleneck": "evidence" if self._unproven else cause,
             "remedies": remedies,
             "candidates": candidates,
-            "summary": self.summary,
-            "notes": self.notes,
+            **self._told(),
         }
 
     def _too_close(self, candidate: Candidate) -> list[str]:
@@ -168,6 +217,8 @@ class SizingResult(Result):
         if self._works_overtime(candidate):
             hours = OVERTIME_A_DAY.write(_overtime_h_a_day(candidate).mean)
             sentences.append(f"The overtime on top comes to {hours} forklift-hours a day.")
+        if cost := candidate.kpis.get("cost_per_year"):
+            sentences.append(cost_sentence(candidate.model.calendar, cost.mean or 0))
         if cost := candidate.kpis.get("cost_per_order"):
             included = ", with the pallet work included" * candidate.model.has_pallets
             sentences.append(f"An order then costs {write(cost)}{included}.")
@@ -205,7 +256,8 @@ class SizingResult(Result):
             c.verdict == "too much work" for c in self._tried
         )
         remedies = [bottleneck.view(self._diagnosis)] if self._diagnosis else []
-        return [View("Candidates", rows, caption, text_columns=2), *self._by_kind(), *remedies]
+        candidates = View("Candidates", rows, caption, text_columns=2)
+        return [candidates, *self._by_kind(), *remedies, *self._days.views()]
 
     def _by_kind(self) -> list[View]:
         """With pallets: each kind's service under each candidate, and the chosen one's hours."""
@@ -222,8 +274,7 @@ class SizingResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
-        shown = self._chosen or (self._diagnosis.base if self._diagnosis else self._tried[-1])
-        at, focus = next((k, c) for k, c in enumerate(self._tried) if c.model is shown.model)
+        at, focus = self._tried.index(self._focus), self._focus
         # Timelines share an axis, so only those of the same days are drawn.
         near = [c for c in self._tried[max(at - 1, 0) : at + 2] if c.days == focus.days]
         axis = [*self._keys(focus)][-1]
@@ -236,10 +287,19 @@ class SizingResult(Result):
             ),
         )
         samples = {self._label(c): c.samples for c in near}
-        shift = evidence.shift_charts(
-            lasting(focus.model, *focus.days), samples, self._label(focus)
+        model = lasting(focus.model, *focus.days)
+        own_m, all_m = (k["travel_m"].mean or 1 for k in (self._own_kpis(focus), focus.kpis))
+        timeline, *shift = evidence.shift_charts(
+            model, samples, self._label(focus), own_m / all_m, dated=not self._own
         )
-        return [service, *shift, *evidence.example_chart({focus.model.strategy.name: focus.model})]
+        by_day = self._days.charts(focus.target.service_level)
+        return [
+            service,
+            *by_day,
+            *[timeline] * (not (self._own and by_day)),
+            *shift,
+            *evidence.example_chart({focus.model.strategy.name: focus.model}),
+        ]
 
 
 def _working_days(candidate: Candidate) -> float:

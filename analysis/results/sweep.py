@@ -18,7 +18,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHOWN = ("travel_per_line_m", "lead_time_mean_s", "throughput_orders_h", "utilisation")
-EXTRA = ("on_time_share", "pallet_on_time_share", "cost_per_order", "cost_per_pallet")
+EXTRA = (
+    "on_time_share",
+    "pallet_on_time_share",
+    "cost_per_order",
+    "cost_per_pallet",
+    "cost_per_year",
+)
 MOST_SERIES = 8
 NONE = Estimate(None)
 
@@ -59,8 +65,7 @@ class SweepResult(Result):
         self._shown = headline_kpis([cell.model for cell in self._cells], SHOWN)
         self._behind = [falls_behind(found) for found in self._estimates]
 
-    @property
-    def summary(self) -> list[str]:
+    def _sentences(self) -> list[str]:
         travel, notable = self._travel()
         lead_times = self._lead_time("lead_time_mean_s", "Lead time")
         lead_times += self._lead_time("pallet_lead_time_mean_s", "The pallets' lead time")
@@ -127,7 +132,7 @@ class SweepResult(Result):
                 self._cells, self._estimates, self._behind, self._samples, strict=True
             )
         ]
-        return {"combinations": combinations, "summary": self.summary, "notes": self.notes}
+        return {"combinations": combinations, **self._told()}
 
     def _ranked(self, kpi: str, among: Sequence[int]) -> list[int]:
         measured = [i for i in among if self._estimates[i].get(kpi, NONE).mean is not None]

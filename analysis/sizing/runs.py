@@ -8,6 +8,7 @@ from analysis.design.capacity import CLEAR, TRIAL_ORDERS, flat_out_workload, sam
 from analysis.design.flat_out import JOBS_AN_ORDER
 from analysis.design.repeated import cycle_in, lasting
 from analysis.sizing.target import Target
+from analysis.studies.by_day import by_day, folded
 from analysis.studies.samples import Sample, sample_of
 from sim.arrivals import Replayed
 from sim.calendar import DAY_S
@@ -73,6 +74,10 @@ class Service:
         records = self._run(model, replication)
         found = sample_of(model, records, overtime=False, flat_out_workload=self.workload)
         found["served"] = self.target.served(model, records)
+        warm_up, measured, _ = self.days
+        days = range(warm_up, warm_up + measured)
+        totals = by_day(model, records, days, *self.target.judged(model, records))
+        found["days"] = folded(totals, days, cycle_in(model).calendar.days)
         return found
 
     def _run(self, model: Model, replication: int) -> Records:

@@ -10,7 +10,7 @@ from analysis.studies.intervals import Estimate, estimate
 from analysis.studies.samples import Replications, Sample
 from analysis.studies.store import Store, fingerprint
 from analysis.studies.workers import Task, Workers
-from analysis.wording import counted
+from analysis.wording import Method, counted
 from sim.kpis import LEAD_TIMES
 from sim.model import Model
 
@@ -110,7 +110,9 @@ class Study:
             ]
         if count == 1:
             return ["One replication of a random scenario gives no intervals: read it as a sketch."]
-        notes = [f"Means of {count} replications, with 95% confidence intervals in brackets."]
+        notes: list[str] = [
+            Method(f"Means of {count} replications, with 95% confidence intervals in brackets.")
+        ]
         if self.imprecise:
             notes.append(
                 f"The precision of {self.precision:g} was not reached in {count} replications."

@@ -69,10 +69,13 @@ def calibrate(
     def calibrated(path: Path) -> dict[str, bytes]:
         comments = own(result.comments())
         kept = {key: value for key, value in own(fitted).items() if key in comments}
-        document = changed(scenario.document, kept | own(result.values | result.changed))
+        settled = own(result.values | result.changed)
+        document = changed(scenario.document, kept | settled)
         doubts = [{k: v for k, v in d.items() if v is not None} for d in result.found_doubts]
+        guessed = {key: value for key, value in scenario.assumed.items() if key not in settled}
+        evidence = {k: v for k, v in (("guessed", guessed), ("doubts", doubts)) if v}
         document.pop("evidence", None)
-        document |= {"evidence": {"doubts": doubts}} if doubts else {}
+        document |= {"evidence": evidence} if evidence else {}
         keys = (
             f"{part}.{key}" for part in ("warehouse", "fleet") for key in document.get(part, ())
         )

@@ -10,6 +10,7 @@ from routing import catalogue
 from routing.errors import InputError
 from routing.layouts import Layout
 from routing.plugins import RULE, STRATEGY
+from scenarios.building.assumptions import assumed
 from scenarios.building.calendar_notes import calendar_notes
 from scenarios.building.floor import FLOOR_KEYS, floor_notes, layout_of, names_of
 from scenarios.building.model import model_of
@@ -71,6 +72,10 @@ class Built:
     @property
     def notes(self) -> list[str]:
         return self.reading_notes() + self._clock_notes()
+
+    @property
+    def assumed(self) -> dict[str, Any]:
+        return assumed(self.settings, self.model)
 
     def variant(self, changes: Mapping[str, Any], own: Mapping[str, Any] = {}) -> "Built":
         kept = {key: given for key, given in self.own.items() if key not in changes}

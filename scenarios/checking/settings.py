@@ -218,6 +218,7 @@ class Doubt(Section):
 
 
 class Evidence(Section):
+    guessed: dict[str, int | float | str] = {}
     doubts: list[Doubt] = []
 
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from analysis.results.result import Result
 from analysis.studies.study import Study
+from analysis.wording import Method
 from scenarios.building.built import Built
 from scenarios.reading.overrides import Document
 from scenarios.reading.paths import relative, with_paths
@@ -23,7 +24,9 @@ R = TypeVar("R", bound=Result)
 def open_folder(out: str | Path | None, kind: type[Result]) -> Folder | None:
     if out is None:
         return None
-    return Folder(Path(out), (*kind.file_names, "report.html", "scenario.toml", SKIPPED))
+    return Folder(
+        Path(out), (*kind.file_names, "report.html", "scenario.toml", SKIPPED)
+    )
 
 
 def finished(
@@ -39,6 +42,9 @@ def finished(
     doubts = scenario.settings.evidence.doubts if scenario else []
     result.doubts = [f"Doubt from calibration: {doubt.message}" for doubt in doubts]
     result.notes = [*result.doubts * (not result.tells_doubts), *result.notes, *notes]
+    result.notes.sort(key=lambda note: isinstance(note, Method))
+    assumed = scenario.assumed.items() if scenario else ()
+    result.assumed = {k: as_text(v) for k, v in assumed if not k.endswith(result.regardless_of)}
     if study is not None:
         words += ["--replications", str(study.asked)] * (study.asked is not None)
         words += ["--precision", str(study.precision)] * (study.precision is not None)

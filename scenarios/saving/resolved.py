@@ -27,8 +27,10 @@ def resolved(scenario: Built, folder: Path) -> Document:
     document["trucks"] = {name: _own_keys(truck) for name, truck in given.trucks.items()}
     if not given.pallets.flows:
         del document["pallets"]
-    if not given.evidence.doubts:
-        del document["evidence"]
+    # Every key is set from here on, so the defaults among the weighty ones go down as guesses.
+    evidence = document.pop("evidence") | {"guessed": scenario.assumed}
+    if evidence := {key: value for key, value in evidence.items() if value}:
+        document["evidence"] = evidence
     if not given.trucks:
         del document["trucks"]
     if not given.warehouse.stations:

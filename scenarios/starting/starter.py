@@ -7,6 +7,7 @@ from typing import Any
 
 from analysis.results.result import View
 from routing.errors import InputError
+from scenarios.building.assumptions import weighty
 from scenarios.building.built import Built
 from scenarios.reading.overrides import changed
 from scenarios.reading.paths import relative, with_paths
@@ -77,6 +78,12 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
     )
     heading += "# Those marked CHECK FIRST move the answer most.\n" * bool(first)
     document = with_paths(guesses.document, lambda name: relative(name, path.parent))
+    keys = weighty(scenario.settings, model).items()
+    if guessed := {key: own.value for key, own in keys if key in guesses.reasons}:
+        document["evidence"] = {**document.get("evidence", {}), "guessed": guessed}
+        heading += (
+            "# Results name each guess under [evidence] until you change it, or delete it there.\n"
+        )
     write_new({path: (heading + commented(document, reasons)).encode(errors="replace")})
     picture.write(drawn := _picture_path(path), model)
     summary = [

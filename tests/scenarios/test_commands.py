@@ -94,13 +94,19 @@ def test_strategies_lists_them_all(cli):
 @pytest.mark.parametrize(
     ("words", "files"),
     [
-        ("run --trace --seed 9", "kpis orders tours forklifts aisles timeline pick_log work trace"),
+        (
+            "run --trace --seed 9",
+            "kpis days orders tours forklifts aisles timeline pick_log work trace",
+        ),
         (
             "compare --strategies naive,sorted --replications 2",
             "strategies differences replications",
         ),
-        ("plan --lead-time-min 20 --replications 8", "candidates"),
-        ("plan --headroom --lead-time-min 10 --service-level 0.6 --replications 2", "candidates"),
+        ("plan --lead-time-min 20 --replications 8", "candidates days"),
+        (
+            "plan --headroom --lead-time-min 10 --service-level 0.6 --replications 2",
+            "candidates days",
+        ),
         (
             "sweep --vary fleet.forklifts=1,2 --vary warehouse.directions=alternating,two-way "
             "--replications 2",

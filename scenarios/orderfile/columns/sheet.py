@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.wording import Method
 from routing.errors import InputError
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.cells.column import Column, Mask
@@ -185,5 +186,5 @@ def read_sheet(
     unused = mapping.listing([text for k, text in enumerate(header) if k not in wanted])
     note += f"{', '.join(used)}." + f" Not used: {unused}." * bool(unused)
     note += f" Sheets not read: {mapping.listing(sheets)}." * bool(sheets)
-    notes = [note, *heading.grid.notes.values()]
+    notes = [Method(note), *heading.grid.notes.values()]
     return Sheet(heading.file, key, table, table.rows, columns, notes)
