@@ -1,24 +1,65 @@
 """`plan`: the smallest fleet for a service target."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from analysis.design.design_days import FileDays
 from analysis.design.repeated import repeating
 from analysis.results import bottleneck
+from analysis.results.design_days import LEAST_DAYS, DesignDays, design_day
+from analysis.results.outlook import Growth, Outlook, Sensitivity, Trial
+from analysis.results.result import Chart, View, frame
 from analysis.results.sizing import SizingResult, crews_of, method_notes
-from analysis.sizing.fleets import FleetSearch, cost
+from analysis.sizing.fleets import FleetSearch, cost, smallest
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.study import Study
-from analysis.wording import MEASURES, fleet_name, percent, trucks_name
+from analysis.wording import MEASURES, day_name, fleet_name, percent, trucks_name
 from sim.model import Model
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def plan(model: Model, target: Target, study: Study, most_forklifts: int) -> "PlanResult":
-    study.prepare(model)
-    judge = Judge(target, study)
+
+def plan(
+    whole: Model,
+    target: Target,
+    study: Study,
+    most_forklifts: int,
+    named: str | None = None,
+    scales: Sequence[float] = (),
+    trials: Sequence[Trial] | None = None,
+) -> "PlanResult":
+    """With the name of a day of the model's files, all is sized for that day alone."""
+    study.prepare(whole)
+    judge, own, day = Judge(target, study), FileDays.of(whole), None
+
+    def sized(other: Model) -> Candidate | None:
+        return smallest(other, judge, most_forklifts)
+
+    if own and named is not None:
+        day = design_day(own, named, lambda day: sized(own.only(day)))
+    result = _fleet(model := for_day(whole, day), judge, most_forklifts)
+    chosen, outlooks = result._chosen, result._outlooks  # noqa: SLF001
+    if own and len(own.worked) >= LEAST_DAYS:
+        outlooks.append(DesignDays.of(own, sized, chosen, decides=day is None))
+    if scales:
+        scaled = {s: replace(model, demand=model.demand.scaled(s)) for s in scales}
+        outlooks.append(Growth({s: chosen if s == 1 else sized(m) for s, m in scaled.items()}))
+    if trials is not None:
+        outlooks.append(Sensitivity.of(chosen, trials, lambda other: sized(for_day(other, day))))
+    return replace(result, _day="" if day is None else day_name(whole.calendar, day))
+
+
+def for_day(model: Model, day: int | None) -> Model:
+    own = FileDays.of(model)
+    return model if own is None or day is None else own.only(day)
+
+
+def _fleet(model: Model, judge: Judge, most_forklifts: int) -> "PlanResult":
     search = FleetSearch(repeating(model), judge, most_forklifts)
     chosen, diagnosis = search.best(), None
     if chosen is None or chosen.model.trucks > most_forklifts:
@@ -39,7 +80,7 @@ def plan(model: Model, target: Target, study: Study, most_forklifts: int) -> "Pl
         _diagnosis=diagnosis,
         _limit=None if search.stalled else most_forklifts,
         _own=FileDays.of(model),
-        notes=method_notes(tried, study),
+        notes=method_notes(tried, judge.study),
     )
 
 
@@ -47,15 +88,45 @@ def plan(model: Model, target: Target, study: Study, most_forklifts: int) -> "Pl
 class PlanResult(SizingResult):
     _limit: int | None
     """The largest fleet allowed, unless more forklifts stopped helping before it."""
+    _outlooks: list[Outlook] = field(default_factory=list)
+    _day: str = ""
+    """The name of the one day that is sized for."""
 
     title = "Fleet size"
+    file_names = (
+        *SizingResult.file_names,
+        *("design_days.csv", "by_scale.csv", "by_scale.png", "sensitivity.csv", "sensitivity.png"),
+    )
 
     @property
     def forklifts(self) -> int | None:
         """The most on duty at once."""
         return self._chosen.model.trucks if self._chosen else None
 
+    @property
+    def regardless_of(self) -> tuple[str, ...]:
+        return (".forklifts",)
+
+    @cached_property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        found = {
+            outlook.name: frame(list(map(_flat, outlook.rows()))) for outlook in self._outlooks
+        }
+        return found | super().tables
+
+    def views(self) -> list[View]:
+        return [outlook.view() for outlook in self._outlooks] + super().views()
+
+    def charts(self) -> list[Chart]:
+        return [chart for part in self._outlooks for chart in part.charts()] + super().charts()
+
     def _answer(self) -> list[str]:
+        first, *others = self._fleet()
+        if self._day:
+            first = f"If every day is like {self._day}, {first[0].lower()}{first[1:]}"
+        return [first, *others, *(text for part in self._outlooks for text in part.sentences())]
+
+    def _fleet(self) -> list[str]:
         if (chosen := self._chosen) is None:
             return self._no_fleet()
         several = len(chosen.model.staffing) > 1
@@ -94,6 +165,7 @@ class PlanResult(SizingResult):
             "crews": crews_of(self._chosen.model) if self._chosen else None,
             "trucks": self._chosen.model.trucks_by_type if self._chosen else None,
             "undecided": [crews_of(c.model) or c.model.trucks for c in reversed(self._undecided)],
+            **{outlook.name: outlook.to_json() for outlook in self._outlooks},
             **self._json(),
         }
 
@@ -122,6 +194,13 @@ class PlanResult(SizingResult):
     def _label(self, candidate: Candidate) -> str:
         crews = ", ".join(f"{name} {n}" for name, n in crews_of(candidate.model).items())
         return crews if len(candidate.model.staffing) > 1 else fleet_name(candidate.model)
+
+
+def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    """With a column for each crew, and none for costs that are not given."""
+    crews = {f"crew {name}": count for name, count in (row["crews"] or {}).items()}
+    left_out = ["crews", *["cost_per_year"] * (row["cost_per_year"] is None)]
+    return {key: value for key, value in row.items() if key not in left_out} | crews
 
 
 def _why_not(candidate: Candidate) -> str:

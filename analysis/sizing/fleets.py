@@ -6,6 +6,7 @@ from itertools import permutations
 from math import ceil
 
 from analysis.design.capacity import CLEAR
+from analysis.design.repeated import repeating
 from analysis.sizing.heavy_days import HeavyDays
 from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
 from analysis.studies.intervals import Estimate
@@ -24,6 +25,12 @@ def cost(model: Model) -> tuple[float, int]:
     paid_s = (model.calendar.paid_s(model.staffing_of(truck)) for truck in range(len(rates)))
     total_s = sum(weight * own_s for weight, own_s in zip(weights, paid_s, strict=True))
     return round(total_s, 3), sum(model.trucks_by_type.values())
+
+
+def smallest(model: Model, judge: Judge, most: int) -> Candidate | None:
+    """The fleet alone, with no word on why there is none."""
+    best = FleetSearch(repeating(model), judge, most).best()
+    return best if best and best.model.trucks <= most else None
 
 
 class FleetSearch:

@@ -1,6 +1,7 @@
 """The commands as functions. docs/python.md describes them and their results."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -17,6 +18,7 @@ from analysis.studies.study import MOST_REPLICATIONS
 from routing.catalogue import BUILT_IN
 from routing.errors import InputError
 from routing.strategy import Strategy
+from scenarios.api import sizing
 from scenarios.api.scenario import Source, built_of, forewarn, with_orders
 from scenarios.api.studies import StudyOptions, check_range, open_study, target_of, watcher
 from scenarios.checking import limits
@@ -100,24 +102,27 @@ def plan(
     service_level: float = 0.95,
     measure: Measure = "lead-time",
     max_forklifts: int = 200,
+    design_day: str | date | None = None,
+    scales: Iterable[float] | None = None,
+    sensitivity: bool = False,
     out: Out = None,
     **options: Unpack[StudyOptions],
 ) -> planning.PlanResult:
     """The smallest fleet that finishes a share of the orders within a lead time."""
     built = built_of(scenario)
-    target, flags = target_of(built, lead_time_min, service_level, measure, options)
+    multiples = sizing.scales_of(built, scales)
+    random = any(scale != 1 for scale in multiples)
+    target, flags = target_of(built, lead_time_min, service_level, measure, options, random)
     check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
+    day = sizing.day_of(built, design_day)
+    trials, notes = sizing.trials_of(built) if sensitivity else (None, [])
+    flags += ["--max-forklifts", str(max_forklifts), *["--sensitivity"] * sensitivity]
+    flags += ["--design-day", day] if day else []
+    flags += ["--scales", ",".join(map(outputs.as_text, multiples))] * bool(multiples)
     folder = outputs.open_folder(out, planning.PlanResult)
     with open_study(folder, options) as study:
-        result = planning.plan(built.model, target, study, max_forklifts)
-        return finished(
-            result,
-            built.notes,
-            built,
-            folder,
-            [*flags, "--max-forklifts", str(max_forklifts)],
-            study,
-        )
+        result = planning.plan(built.model, target, study, max_forklifts, day, multiples, trials)
+        return finished(result, notes + built.notes, built, folder, flags, study)
 
 
 def headroom(

@@ -120,6 +120,21 @@ def plan(
     max_forklifts: Annotated[
         int, typer.Option(metavar="N", help="The largest fleet to try.")
     ] = 200,
+    design_day: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DAY", help="Size for one day of the file: typical, busy, peak or a date."
+        ),
+    ] = None,
+    scales: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B,C", help="Also size for these multiples of demand, such as 1,1.25,1.5."
+        ),
+    ] = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Also show which assumptions change the fleet.")
+    ] = False,
     headroom: Annotated[
         bool,
         typer.Option(
@@ -141,13 +156,16 @@ def plan(
     """Find the smallest fleet that meets a service target."""
     loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
     study = flag.study(replications, precision, jobs, scheduler)
-    ask = scenarios.headroom if headroom else partial(scenarios.plan, max_forklifts=max_forklifts)
+    further = flag.further_fleets(design_day, scales, sensitivity, headroom)
+    ask: Any = (
+        scenarios.headroom if headroom else partial(scenarios.plan, max_forklifts=max_forklifts)
+    )
     target: dict[str, Any] = {
         "lead_time_min": lead_time_min,
         "service_level": service_level,
         "measure": measure,
     }
-    tell(lambda: ask(loaded, **target, out=out, **study), out, json)
+    tell(lambda: ask(loaded, **target, **further, out=out, **study), out, json)
 
 
 @app.command()

@@ -1,5 +1,6 @@
 """The flags that commands share, and reading the ones with a syntax of their own."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -85,6 +86,25 @@ def variations(assignments: list[str]) -> dict[str, list[Any]]:
         if key in found:
             raise InputError(f"--vary {key}: is given twice")
         found[key] = [parse_value(value) for value in split_list(values)]
+    return found
+
+
+def further_fleets(
+    design_day: str | None, scales: str | None, sensitivity: bool, headroom: bool
+) -> dict[str, Any]:
+    from routing.errors import InputError
+    from scenarios.reading.overrides import parse_value
+
+    found: dict[str, Any] = {"sensitivity": True} if sensitivity else {}
+    if design_day is not None:
+        found["design_day"] = design_day
+    if scales is not None:
+        found["scales"] = [parse_value(re.sub(r"^\.", "0.", word)) for word in split_list(scales)]
+    if headroom and found:
+        raise InputError(
+            f"--{next(iter(found)).replace('_', '-')}: asks for a fleet, and --headroom keeps the "
+            "scenario's own; give one or the other"
+        )
     return found
 
 

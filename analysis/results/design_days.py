@@ -1,0 +1,158 @@
+"""The fleet for a typical, a busy and the peak day of a file, and whether a day or two decide."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analysis.design.design_days import RANKS, FileDays
+from analysis.design.repeated import cycle_in, repeating
+from analysis.results.outlook import Outlook, Sizer, count_of, fleet_fields, fleets_view, name_of
+from analysis.results.result import View
+from analysis.sizing.fleets import cost
+from analysis.sizing.verdict import Candidate
+from analysis.wording import day_name, duration, fleet_name, listed, percent
+from sim.shift import simulate
+
+LEAST_DAYS = 10
+TITLES = {
+    "typical": "Typical day",
+    "busy": "Busy day",
+    "peak": "Peak day",
+    "last_week": "Last week",
+}
+STANDS_OUT = 1.15
+"""A day decides the answer only if it has so many times the work of the days that are left."""
+
+
+class Design(NamedTuple):
+    days: list[int]
+    fleet: Candidate | None
+
+
+def design_day(own: FileDays, name: str, for_day: Callable[[int], Candidate | None]) -> int:
+    """Days near the median differ more by how their orders bunch than by their work.
+
+    So the typical day of a long file is, of the three in the middle, one with the middle fleet.
+    """
+    day = own.named(name)
+    if name != "typical" or len(own.ranked) < LEAST_DAYS:
+        return day
+
+    def size(day: int) -> tuple[float, float]:
+        return cost(fleet.model) if (fleet := for_day(day)) else (inf, inf)
+
+    lighter, heavier = (own.ranked[own.ranked.index(day) + step] for step in (-1, 1))
+    return day if size(lighter) == size(day) else sorted((lighter, day, heavier), key=size)[1]
+
+
+@dataclass(frozen=True)
+class DesignDays(Outlook):
+    own: FileDays
+    designs: dict[str, Design]
+    deciding: list[str]
+    """Sentences on the day or two that decide the answer, if there are such."""
+
+    name = "design_days"
+
+    @classmethod
+    def of(
+        cls, own: FileDays, sized: Sizer, whole: Candidate | None, *, decides: bool
+    ) -> "DesignDays":
+        """`whole` is the fleet for the whole file, if `decides` says that this was asked for."""
+        for_day = cache(lambda day: sized(own.only(day)))
+        days = {name: design_day(own, name, for_day) for name in RANKS}
+        designs = {name: Design([day], for_day(day)) for name, day in days.items()}
+        if own.drift:
+            week = own.last_week
+            designs["last_week"] = Design(week, sized(own.only(week[0], week[-1])))
+        for count in (1, 2) if decides else ():
+            *_, next_day = own.ranked[:-count]
+            heavy = sorted(own.ranked[-count:])
+            stands_out = min(own.work_s[day] for day in heavy) > STANDS_OUT * own.work_s[next_day]
+            rest = for_day(next_day) if stands_out else None
+            if rest and (whole is None or cost(rest.model) < cost(whole.model)):
+                return cls(own, designs, _deciding(own, heavy, rest))
+        return cls(own, designs, [])
+
+    def sentences(self) -> list[str]:
+        typical, busy, peak = (self.designs[name] for name in RANKS)
+        found = [
+            f"By itself, a typical day takes {name_of(typical.fleet)}, a busy day takes "
+            f"{_short(busy.fleet)}, and the peak day ({self._when(peak)}) "
+            f"takes {_short(peak.fleet)}."
+        ]
+        if week := self.designs.get("last_week"):
+            way = "rises" if self.own.drift > 0 else "falls"
+            found.append(
+                f"The volume {way} through the file, and its last week takes {name_of(week.fleet)}."
+            )
+        return found + self.deciding
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [{"design": name, **fields} for name, fields in self.to_json().items()]
+
+    def to_json(self) -> dict[str, dict[str, Any]]:
+        return {
+            name: {
+                "date": self.own.date(days[0]),
+                "lines": self.own.size(days),
+                **fleet_fields(fleet),
+            }
+            for name, (days, fleet) in self.designs.items()
+        }
+
+    def view(self) -> View:
+        unit = "Lines and pallets" if self.own.pallets.any() else "Lines"
+        rows = [["", "Date", f"{unit} a day"]]
+        rows += [
+            [TITLES[k], self._when(d), f"{self.own.size(d.days):,}"]
+            for k, d in self.designs.items()
+        ]
+        caption = (
+            "Each is sized as if all days were like it. By their work, the typical day is the "
+            "median, and at most one day in twenty has more than the busy day."
+        )
+        return fleets_view(
+            "Design days", rows, [d.fleet for d in self.designs.values()], caption, 2
+        )
+
+    def _when(self, design: Design) -> str:
+        return "from " * (len(design.days) > 1) + day_name(self.own.model.calendar, design.days[0])
+
+
+def _short(fleet: Candidate | None) -> str:
+    return count_of(fleet) if fleet else name_of(fleet)
+
+
+def _deciding(own: FileDays, heavy: list[int], rest: Candidate) -> list[str]:
+    """`rest` is the fleet for the heaviest of the other days."""
+    names = [day_name(own.model.calendar, day) for day in heavy]
+    times = [f"{own.work_s[day] / own.work_s[own.named('typical')]:.1f}" for day in heavy]
+    start = "One day decides the answer" if len(heavy) == 1 else "Two days decide the answer"
+    return [
+        f"{start}: {listed(names)}, with {listed(times)} times the work of a typical day. "
+        f"Every other day can be done with {fleet_name(rest.model)}.",
+        *(_overtime(own, day, name, rest) for day, name in zip(heavy, names, strict=True)),
+    ]
+
+
+def _overtime(own: FileDays, day: int, name: str, rest: Candidate) -> str:
+    """What it takes that fleet to work on until the day is done."""
+    one = repeating(own.only(day)).staffed(*rest.model.staffing)
+    work = one.work().arriving(lambda at_s: one.calendar.day_of(at_s) <= 0)
+    model = replace(one, calendar=replace(cycle_in(one).stated, finish_backlog=True))
+    records = simulate(model, work=work)
+    counted, in_time = rest.target.judged(model, records)
+    served = (
+        f"{percent(in_time[counted].mean() if counted.any() else 1)} of its work would be in time"
+    )
+    if (hours := float(np.diff(records.overtime_s).sum()) / 3600) < 0.5:
+        return f"That fleet would finish {name} with next to no overtime, and {served}."
+    return (
+        f"That fleet would finish {name} with {hours:,.1f} forklift-hours of overtime, "
+        f"{duration(records.end_s - model.calendar.end_s)} after the shift, and {served}."
+    )

@@ -1,0 +1,61 @@
+"""`plan`'s further questions, checked: the design day, the scales and the assumptions to try."""
+
+from collections.abc import Iterable
+from datetime import date
+from math import isfinite
+from numbers import Real
+
+from analysis.design.design_days import RANKS, FileDays
+from analysis.results.outlook import Trial
+from routing.errors import InputError
+from scenarios.building.assumptions import doubtful
+from scenarios.building.built import Built
+from scenarios.checking import limits
+
+MOST_SCALES = 50
+
+
+def day_of(built: Built, design_day: str | date | None) -> str | None:
+    if design_day is None:
+        return None
+    if (own := FileDays.of(built.model)) is None:
+        raise InputError(
+            f"--design-day: {built.name} generates its demand, so no day is busier than another "
+            "but by chance; give an order file, or try --scales"
+        )
+    if design_day not in RANKS:
+        own.named(str(design_day))
+    return str(design_day)
+
+
+def scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
+    """In rising order."""
+    given = [] if scales is None else list(scales)
+    if scales is not None and not 1 <= len(given) <= MOST_SCALES:
+        raise InputError(f"--scales: give from 1 to {MOST_SCALES} multiples, as in 1,1.25,1.5")
+    for scale in given:
+        if (
+            not isinstance(scale, Real)
+            or isinstance(scale, bool)
+            or not isfinite(scale)
+            or scale <= 0
+        ):
+            raise InputError(f"--scales: each must be a number above 0, not {scale!r:.40}")
+        if (lines := scale * built.model.volume.size) > limits.LINES:
+            raise InputError(
+                f"--scales: {scale:g} times the demand is {lines:,.0f} lines, "
+                f"over the limit of {limits.LINES:,}"
+            )
+    return sorted(set(map(float, given)))
+
+
+def trials_of(built: Built) -> tuple[list[Trial], list[str]]:
+    """And a note for each value that the scenario cannot take, such as too short an aisle."""
+    trials, notes = [], []
+    for key, (value, others) in doubtful(built.settings, built.model).items():
+        for other in others:
+            try:
+                trials.append(Trial(key, value, other, built.variant({key: other}).model))
+            except InputError as error:
+                notes.append(f"{key} = {other:g} was not tried: {str(error).splitlines()[0]}")
+    return trials, notes
