@@ -25,7 +25,7 @@ def open_folder(out: str | Path | None, kind: type[Result]) -> Folder | None:
     if out is None:
         return None
     return Folder(
-        Path(out), (*kind.file_names, "report.html", "scenario.toml", SKIPPED)
+        Path(out), (*kind.file_names, "report.html", "results.xlsx", "scenario.toml", SKIPPED)
     )
 
 
@@ -61,6 +61,7 @@ def _save(
     from analysis.charts.fonts import lacking_note
     from analysis.charts.style import png
     from analysis.report.page import page
+    from scenarios.saving.workbook import workbook
 
     lacking: set[str] = set()
     charts = [(chart, png(chart.draw, lacking=lacking)) for chart in result.charts()]
@@ -79,6 +80,7 @@ def _save(
                 inputs.setdefault(section if isinstance(values, dict) else "run", {}).update(shown)
     name = "Rahman (2019)" if scenario is None else scenario.name
     files["report.html"] = page(result, name, inputs, charts).encode(errors="replace")
+    files["results.xlsx"] = workbook(result, name, inputs)
     try:
         folder.write(files)
     except OutputError as error:
