@@ -9,11 +9,15 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.improving.judging import Outcome
 
-PANELS = {"travel_m": "Travel saved", "work_s": "Hours of work saved"}
+PANELS = {
+    "work_s": "Hours of work saved",
+    "travel_m": "Travel saved",
+    "lead_time_s": "Lead time saved",
+}
 
 
 def ranking(outcomes: Sequence[Outcome]) -> Figure:
-    made, panels = figure(1.1 + 0.4 * len(outcomes), columns=len(PANELS), sharey=True, sharex=True)
+    made, panels = figure(1.1 + 0.4 * len(outcomes), columns=len(PANELS), sharey=True)
     rows = range(len(outcomes))
     colours = [COLOURS[0 if outcome.recommended else 7] for outcome in outcomes]
     for axes, (name, label) in zip(panels, PANELS.items(), strict=True):
@@ -21,12 +25,16 @@ def ranking(outcomes: Sequence[Outcome]) -> Figure:
         means = np.array([estimate.mean for estimate in found])
         errors = np.array([estimate.surely_at_most for estimate in found]) - means
         bars = axes.barh(rows, means, xerr=np.abs(errors), color=colours, capsize=3)
-        axes.bar_label(bars, [f"{mean:.1%}" for mean in means], padding=4, fontsize=9)
+        axes.bar_label(
+            bars, [f"{round(mean, 3) + 0.0:.1%}" for mean in means], padding=4, fontsize=9
+        )
         axes.set(
             xlabel=label, yticks=rows, yticklabels=[o.lever.replace("_", " ") for o in outcomes]
         )
         axes.axvline(0, color="black", linewidth=0.8)
-        axes.margins(x=0.15)
+        axes.use_sticky_edges = False
+        axes.margins(x=0.3)
+        axes.xaxis.set_major_locator(MaxNLocator(4))
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         axes.grid(False, axis="y")
     panels[0].invert_yaxis()

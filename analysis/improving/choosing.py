@@ -7,11 +7,13 @@ import numpy as np
 
 from analysis.dispatching import worth_trying
 from analysis.improving.days import Lot, at_most
+from analysis.improving.drift import recent
 from analysis.improving.floor import FloorSearch
 from analysis.improving.judging import totals
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.slotting import slotting
 from analysis.improving.tours import Driven, driven
+from analysis.sizing.target import Target
 from routing.catalogue import BUILT_IN
 from sim.demand import Generated
 from sim.model import WINDOWS
@@ -28,6 +30,9 @@ LEVERS: tuple[Lever, ...] = (
 """In the order in which `together` takes them."""
 BATCH_ORDERS, SORT_S = 8, 10.0
 """Assumed where the scenario has no batch limit or sorting time of its own."""
+WAITS_S = (0, 120, 300, 600)
+LONGER_WAITS_S = (900, 1200, 1800, 2700, 3600, 7200)
+"""To fill a batch. These are tried only for as long as a target is still met."""
 FLOOR_LINES, CHECKED_LINES = 30_000, 10_000
 CROWDING = (1.0, 4.0, 16.0)
 WORTHWHILE = 0.005
@@ -47,7 +52,6 @@ def obstacle(site: Site, lever: Lever, has_skus: bool) -> str | None:
     reasons = {
         "routing": model.strategy in SHORTEST
         and f"{model.strategy.name} finds the shortest routes already, or very nearly",
-        "batching": model.batching.policy == "best" and "the scenario batches by best already",
         "slotting": not has_skus and "the orders name no SKUs",
         "depot": zoned and 'demand.spread = "abc" puts the fast movers wherever the depot is',
         "directions": layout.kind == "two-way" and "there are no one-way aisles",
@@ -68,6 +72,9 @@ class Choosing:
     most_moves: int
     dispatches: tuple[dict[str, Any], ...] = ()
     """The keys to try for the lever `dispatch`."""
+    target: Target | None = None
+    half_life: float | None = None
+    """With this, slotting gives the later lots more weight."""
 
     def __call__(self, replication: int) -> dict[str, Any]:
         change, tours, several = Change(), None, len(self.levers) > 1
@@ -76,8 +83,10 @@ class Choosing:
             if lever == "dispatch":
                 change |= self._dispatch(change)
                 continue
-            if lever in ("routing", "batching"):
-                more = _setting(site, lever)
+            if lever == "routing":
+                more = Change({"routing.strategy": "search"})
+            elif lever == "batching":
+                more = self._batching(change)
             elif lever == "slotting":
                 more = self._slotting(site, tours)
             else:
@@ -93,11 +102,23 @@ class Choosing:
         return change.to_json()
 
     def _dispatch(self, change: Change) -> Change:
-        """The simplest that is about as quick as any."""
         options = [Change(), *map(Change, self.dispatches)]
-        each_s = [self._work_s(change | option) for option in options]
-        enough_s = min(each_s) * (1 + WORTHWHILE)
-        return next(option for option, s in zip(options, each_s, strict=True) if s <= enough_s)
+        return _simplest([(option, self._work_s(change | option)) for option in options])
+
+    def _batching(self, change: Change) -> Change:
+        """A wait must leave the target met, or as nearly as it is with the site's own wait."""
+        own_s, target = self.site.model.batching.max_wait_s, self.target
+        work_s, served = self._tried(change | (best := _best_batching(self.site)))
+        tried, least = [(best, work_s)], min(served, target.service_level if target else 1)
+        for wait_s in (*WAITS_S, *LONGER_WAITS_S * bool(target)):
+            if wait_s != own_s:
+                option = best | Change({"batching.max_wait_s": wait_s})
+                work_s, served = self._tried(change | option)
+                if served >= least:
+                    tried.append((option, work_s))
+                elif wait_s > own_s:
+                    break
+        return _simplest(tried)
 
     def _slotting(self, site: Site, tours: Driven | None) -> Change:
         """With several forklifts, the simulation says how much crowding is to be feared."""
@@ -107,6 +128,8 @@ class Choosing:
             or _may_block(site)
         ):
             tours = driven(site.model, self.lots)
+        if self.half_life:
+            tours = recent(tours, self.half_life)
         if not _may_block(site):
             return slotting(site, tours, self.most_moves, 0.0)
         lots, tried = at_most(self.lots, CHECKED_LINES), list[tuple[float, Change]]()
@@ -118,14 +141,25 @@ class Choosing:
         return min(tried, key=lambda trial: trial[0])[1]
 
     def _work_s(self, change: Change) -> float:
+        return self._tried(change)[0]
+
+    def _tried(self, change: Change) -> tuple[float, float]:
+        """The seconds of work on some of the lots, and the share of it that meets any target."""
         model, lots = self.site.changed(change).model, at_most(self.lots, CHECKED_LINES // 4)
-        return sum(totals(model, change, lot)["work_s"] for lot in lots)
+        found = [totals(model, change, lot, self.target) for lot in lots]
+        late, jobs = (sum(lot[name] for lot in found) for name in ("late", "orders"))
+        return sum(lot["work_s"] for lot in found), 1 - late / jobs
 
 
-def _setting(site: Site, lever: Lever) -> Change:
-    if lever == "routing":
-        return Change({"routing.strategy": "search"})
-    batching = site.model.batching
+def _simplest(tried: list[tuple[Change, float]]) -> Change:
+    """The first change whose work takes about as few seconds as any."""
+    enough_s = min(work_s for _, work_s in tried) * (1 + WORTHWHILE)
+    return next(change for change, work_s in tried if work_s <= enough_s)
+
+
+def _best_batching(site: Site) -> Change:
+    if (batching := site.model.batching).policy == "best":
+        return Change()
     keys = {"policy": "best", "max_orders": batching.max_orders or BATCH_ORDERS}
     keys["sort_s"] = batching.sort_s or SORT_S
     if batching.policy != "none":  # Its own limits are the site's, also where it has none.

@@ -1,6 +1,6 @@
 """Orders to choose on and orders to judge on, in lots that are simulated one by one."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil
 
 import numpy as np
@@ -63,6 +63,8 @@ class Split:
     chosen: list[Lot]
     judged: list[Lot]
     notes: list[str]
+    every: list[Lot] = field(default_factory=list)
+    """All the days of a file, whole."""
 
 
 def from_file(model: Model) -> bool:
@@ -148,8 +150,12 @@ def _of_file(model: Model, most: int | None) -> Split:
     kept = at_most(judged, MOST_JUDGED_LINES if most is None else lines * most // len(judged) + 1)
     if (simulated := sum(lot.lines for lot in kept)) < lines:
         what = "lines" if model.has_orders else "moves"
-        notes.append(f"Of the {lines:,} {what} to judge on, {simulated:,} are simulated.")
-    return Split(chosen, kept, notes)
+        why = "To save time" if most is None else f"With --replications {most}"
+        notes.append(
+            f"{why}, only {len(kept)} of the {len(judged)} days or parts of days to judge on are "
+            f"simulated, with {simulated:,} of their {lines:,} {what}."
+        )
+    return Split(chosen, kept, notes, lots)
 
 
 def _enough_lots(lots: list[Lot]) -> list[Lot]:

@@ -1,12 +1,15 @@
 """What a change is worth, by simulating it on orders that it was not chosen on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from analysis.improving.days import Lot
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.slotting import curve
 from analysis.improving.tours import driven
+from analysis.sizing.target import Target
 from analysis.studies.intervals import Estimate, estimate
 from sim.model import Model
 from sim.timesheet import BUSY
@@ -16,13 +19,19 @@ Totals = dict[str, float]
 LEAST_SAVING = 0.002
 
 
-def totals(model: Model, change: Change, lot: Lot) -> Totals:
+def totals(model: Model, change: Change, lot: Lot, target: Target | None = None) -> Totals:
     """`model` has the change's keys already. Where there are no orders, each move counts as one."""
     records = lot.run(model, change.moves)
     forklifts, picks = records.forklifts, len(lot.book) > 0
     jobs = records.orders if picks else records.moves
     travel_m = float(forklifts["travel_m"].sum())
+    counted, in_time = (
+        target.judged(replace(model, calendar=lot.calendar), records)
+        if target
+        else (np.zeros(0, bool),) * 2
+    )
     return {
+        "late": int((counted & ~in_time)[: len(lot.jobs)].sum()),
         "orders": len(lot.jobs),
         "lines": lot.lines,
         "travel_m": travel_m,

@@ -4,20 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.design.repeated import repeating
 from analysis.dispatching import worth_trying
 from analysis.improving import wording
 from analysis.improving.choosing import FLOOR_LINES, LEVERS, Choosing, obstacle
 from analysis.improving.days import Split, at_most
+from analysis.improving.drift import half_life
 from analysis.improving.judging import Curve, Judging, Outcome
 from analysis.improving.site import Change, Lever, Site
-from analysis.sizing.fleets import FleetSearch
+from analysis.sizing.fleets import smallest
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import Judge
+from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.study import Study
+from analysis.wording import counted
 from sim.arrivals import Replayed
 from sim.demand import Sources
-from sim.model import Model, Work
+from sim.model import Work
 from sim.moves import moved
 from sim.pallets import RACK
 
@@ -25,7 +26,7 @@ PARTS, MOST_FORKLIFTS = 4, 200
 
 
 def chosen(
-    site: Site, whole: Work, days: Split, most_moves: int, study: Study
+    site: Site, whole: Work, days: Split, most_moves: int, target: Target | None, study: Study
 ) -> tuple[dict[Lever, Change], dict[Lever, str]]:
     """Each lever's change, and why the other levers have none."""
     has_skus = any(whole.orders.labels.get("sku", ()))
@@ -40,7 +41,7 @@ def chosen(
     chosen_by |= {lever: (lever,) for lever in reversed(levers)}
     bare, dispatches = _bare(site), tuple(worth_trying(site.model))
     tasks = [
-        Choosing(bare, some, days.chosen, every_place, most_moves, dispatches)
+        Choosing(bare, some, days.chosen, every_place, most_moves, dispatches, target)
         for some in chosen_by.values()
     ]
     found = study.run(tasks, [range(1)] * len(tasks))
@@ -58,7 +59,7 @@ def chosen(
 def judged(
     site: Site, changes: dict[Lever, Change], days: Split, study: Study
 ) -> tuple[list[Outcome], dict[str, list[float]]]:
-    """The best first, and slotting's curves."""
+    """The recommended ones first and then by travel, and slotting's curves."""
     site = _bare(site)
     lots = {"chosen on": at_most(days.chosen, FLOOR_LINES), "judged on": days.judged}
     moves = changes.get("slotting")
@@ -77,13 +78,44 @@ def judged(
     }
 
 
-def fleet(site: Site, change: Change, target: Target, study: Study) -> Model | None:
+def on_all_days(
+    site: Site, outcomes: list[Outcome], days: Split, most_moves: int, study: Study
+) -> tuple[list[Outcome], list[str]]:
+    """The outcomes with their lists of moves chosen again, now that no day need be held back."""
+    if not (listing := [outcome for outcome in outcomes if outcome.change.moves]):
+        return outcomes, []
+    forgetting, nowhere = half_life(days.every), (np.zeros(0), np.zeros(0))
+    tasks = [
+        Choosing(
+            _bare(site).changed(o.change),
+            ("slotting",),
+            days.every,
+            nowhere,
+            most_moves,
+            half_life=forgetting,
+        )
+        for o in listing
+    ]
+    again = {
+        outcome: replace(outcome, change=Change(outcome.change.keys) | change)
+        for outcome, [saved] in zip(listing, study.run(tasks, [range(1)] * len(tasks)), strict=True)
+        if (change := Change.from_json(saved))
+    }
+    note = "The moves are then chosen again on all days. The savings are those of the first list."
+    if forgetting:
+        note += (
+            " The SKUs in demand change over time, so a day counts half as much as one that is "
+            f"{counted(max(forgetting * len(days.every), 1), 'working day')} later."
+        )
+    return [again.get(outcome, outcome) for outcome in outcomes], [note] * bool(again)
+
+
+def fleet(site: Site, change: Change, target: Target, study: Study) -> Candidate | None:
     model = site.changed(change).model
     if isinstance(orders := model.demand.sources.orders, Replayed):
         orders = replace(orders, book=moved(orders.book, change.moves))
         model = replace(model, demand=replace(model.demand.sources, orders=orders))
-    search = FleetSearch(repeating(model), Judge(target, study), MOST_FORKLIFTS)
-    return best.model if (best := search.best()) else None
+    return smallest(model, Judge(target, study), MOST_FORKLIFTS)
 
 
 def _bare(site: Site) -> Site:

@@ -25,6 +25,7 @@ FOR_PALLETS = FIGURES | {
     "lead_time_mean_s": MEASURES["pallet_lead_time_mean_s"],
 }
 NOTHING_FOUND: dict[Lever, str] = {
+    "batching": "the scenario batches by best already, and no other wait to fill a batch helps",
     "slotting": "no exchange of places helps",
     "depot": "no other place is better",
     "directions": "no other pattern was found to be better",
@@ -43,6 +44,12 @@ def actions(site: Site, change: Change) -> list[str]:
         most = keys.get("batching.max_orders", model.batching.max_orders)
         found.append(
             "batch orders" + f", up to {most} a tour," * bool(most) + " by shortest travel"
+        )
+    if (wait_s := keys.get("batching.max_wait_s")) is not None:
+        found.append(
+            f"wait up to {wait_s / 60:g} min for a batch to fill"
+            if wait_s
+            else "let no batch wait to fill"
         )
     if (x_m := keys.get("warehouse.depot_x_m")) is not None:
         aisle = model.aisle_name(model.layout.grid.aisle_x_m.index(x_m) + 1)

@@ -13,10 +13,11 @@ from analysis.improving.days import Split, from_file, split
 from analysis.improving.judging import Outcome, Totals, per
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.stock import Items
+from analysis.improving.worth import AS_IT_IS, Worth
 from analysis.results.result import Chart, Result, View, frame
 from analysis.sizing.target import Target
 from analysis.studies.study import Study
-from analysis.wording import Measure, fleet_name, percent
+from analysis.wording import A_YEAR, Measure, duration, fleet_name, percent
 from sim.model import Model, Work
 from sim.moves import moved
 from sim.orders import joined
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SAVING = Measure("Travel saved", "%", 100, 1)
+MONEY = Measure("Money saved a year")
 
 
 def improve(site: Site, most_moves: int, target: Target | None, study: Study) -> "ImproveResult":
@@ -36,11 +38,13 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
     if "sku" in whole.labels:
         site = replace(site, left=Items.of(whole).left())
     pallets = PalletBook.joined([model.pallets(), *(x.pallets for x in days.chosen + days.judged)])
-    changes, skipped = ranking.chosen(site, Work(whole, pallets), days, most_moves, study)
+    changes, skipped = ranking.chosen(site, Work(whole, pallets), days, most_moves, target, study)
     outcomes, curves = ranking.judged(site, changes, days, study)
+    outcomes, listed_anew = ranking.on_all_days(site, outcomes, days, most_moves, study)
+    steps = changes.get("slotting", Change()).steps
     fleets = {}
     if target is not None:
-        planned = {"as it is": Change()} | {o.lever: o.change for o in outcomes if o.recommended}
+        planned = {AS_IT_IS: Change()} | {o.lever: o.change for o in outcomes if o.recommended}
         fleets = {
             name: ranking.fleet(site, change, target, study) for name, change in planned.items()
         }
@@ -51,8 +55,9 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
         _curves=curves,
         _days=days,
         _target=target,
-        _fleets=fleets,
-        notes=[*days.notes, *wording.notes(site, outcomes, whole, target)],
+        _worth=Worth(model, fleets),
+        _moves_by_step=np.cumsum(np.bincount(np.array(steps, int))[1:]).tolist(),
+        notes=[*days.notes, *listed_anew, *wording.notes(site, outcomes, whole, target)],
     )
 
 
@@ -64,7 +69,9 @@ class ImproveResult(Result):
     _curves: dict[str, list[float]]
     _days: Split
     _target: Target | None
-    _fleets: dict[str, Model | None]
+    _worth: Worth
+    _moves_by_step: list[int]
+    """Of the list that was judged, which the curves are of."""
 
     title = "What to change"
     file_names = (
@@ -77,22 +84,31 @@ class ImproveResult(Result):
     def changes(self) -> dict[Lever, Change]:
         return {outcome.lever: outcome.change for outcome in self._outcomes}
 
+    @cached_property
+    def _ranked(self) -> list[Outcome]:
+        return self._worth.ranked(self._outcomes)
+
+    @cached_property
+    def _fleets(self) -> dict[str, Model | None]:
+        return {name: fleet.model if fleet else None for name, fleet in self._worth.fleets.items()}
+
     def _sentences(self) -> list[str]:
-        good = [outcome for outcome in self._outcomes if outcome.recommended]
+        good = [outcome for outcome in self._ranked if outcome.recommended]
         single = [outcome for outcome in good if outcome.lever != "together"]
         if not good:
             found = ["No change shows a clear gain on the work that it was not chosen on."]
         else:
             best = (single or good)[0]
-            found = [f"The best change is to {self._action(best)}: that {self._worth(best)}."]
+            found = [f"The best change is to {self._action(best)}: that {self._gain(best)}."]
             if len(single) > 1:
-                others = (f"{o.lever.replace('_', ' ')} {_saving(o)}" for o in single[1:])
-                found.append(f"Each by itself, the others save: {', '.join(others)}.")
-            for together in (o for o in good if single and o.lever == "together"):
+                others = (f"{o.lever.replace('_', ' ')} {_in_short(o)}" for o in single[1:])
                 found.append(
-                    f"Savings do not add up: doing all that helps {self._worth(together)}."
+                    "Each by itself, the others save these hours of work, with the mean lead time "
+                    f"that each leaves in brackets: {', '.join(others)}."
                 )
-        model, needed = self._site.model, self._fleets.get("as it is")
+            for together in (o for o in good if single and o.lever == "together"):
+                found.append(f"Savings do not add up: doing all that helps {self._gain(together)}.")
+        model, needed = self._site.model, self._fleets.get(AS_IT_IS)
         if good and (self._workload > 1 or (needed and needed.trucks > model.trucks)):
             found.append(
                 f"But these savings are with the scenario's {fleet_name(model)}, which is too "
@@ -106,7 +122,8 @@ class ImproveResult(Result):
                 found.append(
                     f"Do not {self._action(outcome)}: it saves "
                     f"{percent(outcome.saved('travel_m').mean)} of travel, but the work takes "
-                    f"{percent(-(outcome.saved('work_s').mean or 0))} longer."
+                    f"{percent(-(outcome.saved('work_s').mean or 0))} longer, "
+                    f"and {_lead_time(outcome)}."
                 )
         return found
 
@@ -116,7 +133,8 @@ class ImproveResult(Result):
             {"lever": o.lever, "change": self._action(o), "verdict": o.verdict}
             | {f"saving_{end}": value for end, value in asdict(o.saved("travel_m")).items()}
             | _figures(o.after)
-            for o in self._outcomes
+            | self._standing(o)
+            for o in self._ranked
         ]
         tables = {"changes": frame(rows)}
         for lever, change in self.changes.items():
@@ -142,40 +160,48 @@ class ImproveResult(Result):
                 "moves": len(o.change.moves),
                 **_figures(o.after),
                 **fleet(o.lever),
+                **self._standing(o),
             }
             for o in self._outcomes
         ]
         before = _figures(self._outcomes[0].before) if self._outcomes else {}
         return {
             "changes": changes,
-            "before": before | fleet("as it is"),
+            "before": before | fleet(AS_IT_IS),
             "skipped": self._skipped,
             **self._told(),
         }
 
     @property
     def _workload(self) -> float:
-        model = self._site.model
-        cycle = cycle_in(model)
-        work_s = (cycle.volume.lines or cycle.volume.moves) * per(
-            self._outcomes[0].before, "work_s", "lines"
-        )
-        return work_s / cycle.hours.able_to_work(model.staffing).forklift_s()
+        roster = cycle_in(self._site.model).hours.able_to_work(self._site.model.staffing)
+        return self._worth.work_s(self._outcomes[0]) / roster.forklift_s()
+
+    def _standing(self, outcome: Outcome) -> dict[str, Any]:
+        money = {"saving_per_year": self._worth.saved_a_year(outcome)} if self._priced else {}
+        return {"rank": self._ranked.index(outcome) + 1, **money}
 
     @property
-    def _moves_by_step(self) -> list[int]:
-        return np.cumsum(np.bincount(self.changes["slotting"].steps)[1:]).tolist()  # type: ignore[no-any-return]
+    def _priced(self) -> bool:
+        return self._site.model.has_costs
 
     def _action(self, outcome: Outcome) -> str:
         return "; ".join(wording.actions(self._site, outcome.change))
 
-    def _worth(self, outcome: Outcome) -> str:
+    def _gain(self, outcome: Outcome) -> str:
+        text, money = self._savings(outcome), self._worth.saved_a_year(outcome)
+        if money is not None and money > 0:
+            what = "The fleet then costs {} less" if self._target else "Those hours cost {}"
+            text += f". {what.format(A_YEAR.write(money))} a year"
+        return f"{text}. T{_lead_time(outcome)[1:]}"
+
+    def _savings(self, outcome: Outcome) -> str:
         mean, space, interval = SAVING.with_interval(outcome.saved("travel_m")).partition(" ")
         hours = percent(outcome.saved("work_s").mean)
         text = f"saves {mean}%{space}{interval} of travel and {hours} of the hours of work"
         if self._target is None:
             return text
-        before, after = (self._fleets[name] for name in ("as it is", outcome.lever))
+        before, after = (self._fleets[name] for name in (AS_IT_IS, outcome.lever))
         target = self._target.wording(self._site.model)
         if after is None:
             return f"{text}, but no fleet then finishes {target}"
@@ -198,15 +224,18 @@ class ImproveResult(Result):
         views = []
         if self._outcomes:
             labels = [measure.label for measure in measures.values()]
-            rows = [["", "Verdict", SAVING.label, *labels, *["Forklifts"] * bool(self._target)]]
-            rows.append(["as it is", "", "", *cells("as it is", self._outcomes[0].before)])
-            for o in self._outcomes:
+            labels += ["Forklifts"] * bool(self._target) + [MONEY.label] * self._priced
+            rows = [["", "Verdict", SAVING.label, *labels]]
+            before = cells(AS_IT_IS, self._outcomes[0].before)
+            rows.append([AS_IT_IS, "", "", *before, *[""] * self._priced])
+            for o in self._ranked:
                 saving = SAVING.with_interval(o.saved("travel_m"))
-                rows.append([o.lever, o.verdict, saving, *cells(o.lever, o.after)])
+                money = [MONEY.write(self._worth.saved_a_year(o))] * self._priced
+                rows.append([o.lever, o.verdict, saving, *cells(o.lever, o.after), *money])
             caption = "On the work that the changes were not chosen on. Work includes blocking."
             views.append(View("Ranking", rows, caption, text_columns=2))
         rows = [["", "What it is"]]
-        for o in self._outcomes:
+        for o in self._ranked:
             actions = wording.actions(self._site, o.change)
             rows += [[o.lever * (k == 0), action] for k, action in enumerate(actions)]
         rows += [[lever, f"skipped: {why}"] for lever, why in self._skipped.items()]
@@ -231,11 +260,11 @@ class ImproveResult(Result):
                 "changes",
                 "What each change saves",
                 caption,
-                lambda: drawing.ranking(self._outcomes),
+                lambda: drawing.ranking(self._ranked),
             )
         ]
         if self._curves:
-            caption = "With today's tours held fixed. Go by the days judged on."
+            caption = "Of the first list, with today's tours held fixed. Go by the days judged on."
             found.append(
                 Chart(
                     "curve",
@@ -244,7 +273,7 @@ class ImproveResult(Result):
                     lambda: drawing.curves(self._moves_by_step, self._curves),
                 )
             )
-        on_floor = (o for o in self._outcomes if o.change.moves or o.change.section("warehouse"))
+        on_floor = (o for o in self._ranked if o.change.moves or o.change.section("warehouse"))
         if shown := next(on_floor, None):
             book = joined([lot.book for lot in self._days.judged])
             floors = {
@@ -270,11 +299,17 @@ def moves_name(lever: Lever) -> str:
     return "moves" if lever == "slotting" else f"{lever}_moves"
 
 
-def _saving(outcome: Outcome) -> str:
-    """Of travel, unless the lever is there to save time."""
-    if outcome.lever == "dispatch":
-        return f"{percent(outcome.saved('work_s').mean)} of the hours"
-    return percent(outcome.saved("travel_m").mean)
+def _in_short(outcome: Outcome) -> str:
+    lead_time = duration(per(outcome.after, "lead_time_s", "orders"))
+    return f"{percent(outcome.saved('work_s').mean)} ({lead_time})"
+
+
+def _lead_time(outcome: Outcome) -> str:
+    before, after = (
+        duration(per(lots, "lead_time_s", "orders")) for lots in (outcome.before, outcome.after)
+    )
+    way = f"stays at {after}" if before == after else f"goes from {before} to {after}"
+    return f"the mean lead time {way}"
 
 
 def _figures(lots: list[Totals]) -> dict[str, float]:

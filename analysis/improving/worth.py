@@ -1,0 +1,59 @@
+"""What changes are worth in money and in trucks, and so in which order they are told."""
+
+from dataclasses import dataclass
+from math import inf
+
+from analysis.design.repeated import cycle_in
+from analysis.improving.judging import Outcome, per
+from analysis.sizing.fleets import cost
+from analysis.sizing.verdict import Candidate
+from sim.kpis import YEAR_DAYS, shifts_cost
+from sim.model import Model
+
+AS_IT_IS = "as it is"
+SAME_MONEY = 0.01
+"""Fleets whose costs differ by less than this share are alike in money: the rest is chance."""
+
+
+@dataclass(frozen=True)
+class Worth:
+    model: Model
+    fleets: dict[str, Candidate | None]
+    """By lever, where there is a target."""
+
+    def ranked(self, outcomes: list[Outcome]) -> list[Outcome]:
+        """The recommended ones first: by money, then by trucks or hours of work, then by travel."""
+        grain = SAME_MONEY * (self.fleet_cost(AS_IT_IS) or 0) or 1
+
+        def rank(outcome: Outcome) -> tuple[object, ...]:
+            fleet, money = self.fleets.get(outcome.lever), self.saved_a_year(outcome)
+            return (
+                not outcome.recommended,
+                inf if money is None else -round(money / grain),
+                cost(fleet.model) if fleet else (inf, inf),
+                -round(outcome.saved("work_s").mean or 0, 3),
+                -(outcome.saved("travel_m").mean or 0),
+            )
+
+        return sorted(outcomes, key=rank)
+
+    def saved_a_year(self, outcome: Outcome) -> float | None:
+        """On the fleet that the target needs or, with no target, on the hours of work."""
+        if self.fleets:
+            before, after = self.fleet_cost(AS_IT_IS), self.fleet_cost(outcome.lever)
+            return None if before is None or after is None else before - after
+        model, calendar = self.model, cycle_in(self.model).calendar
+        if not model.has_costs:
+            return None
+        a_second = shifts_cost(model, calendar) / calendar.paid_s(model.staffing)
+        saved_s = (outcome.saved("work_s").mean or 0) * self.work_s(outcome)
+        return a_second * saved_s * YEAR_DAYS / calendar.days
+
+    def fleet_cost(self, name: str) -> float | None:
+        fleet = self.fleets.get(name)
+        return fleet.kpis["cost_per_year"].mean if fleet and "cost_per_year" in fleet.kpis else None
+
+    def work_s(self, outcome: Outcome) -> float:
+        """In a cycle of the site's days, before the change."""
+        volume = cycle_in(self.model).volume
+        return (volume.lines or volume.moves) * per(outcome.before, "work_s", "lines")
