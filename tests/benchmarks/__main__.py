@@ -24,6 +24,7 @@ NAMES = (
     "sites",
     "studies",
     "sizing",
+    "planning",
     "calibrating",
     "worlds",
     "improving",

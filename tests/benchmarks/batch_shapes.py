@@ -64,4 +64,4 @@ def main():
             figure = f"{fmean(ours):+.2f}%, at worst {max(ours):+.2f}%; 0.2.0 {fmean(theirs):+.2f}%"
             report(name, figure, f"{target}%", fmean(ours) <= target)
             figure = f"{ours_s:.2f} s, {ours_s / theirs_s:.2f} of 0.2.0's"
-            report(f"{name}, time", figure, "1.5", ours_s <= 1.5 * theirs_s)
+            report(f"{name}, time", figure, "1.5" * (name == "one block"), ours_s <= 1.5 * theirs_s)
