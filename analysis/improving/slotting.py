@@ -23,7 +23,9 @@ from sim.orders import Ints, OrderBook, joined
 SMALL = 40
 """With no more items than this, every pair is tried."""
 NEAREST_CELLS, BANDS, COMPANIONS = 120, 4, 6
-SAMPLED_TOURS, SHORT_LIST = 40, 6
+SAMPLED_TOURS = 40
+HEATS = ((10, 24), (SAMPLED_TOURS, 6), (160, 1))
+"""Partners are tried on so many of an item's tours, and so many of the best go on."""
 WORK, MOST_ROUNDS = 1_500_000, 150
 """For the second thoughts: tours measured, and rounds."""
 WORTH_A_ROUND = 0.002
@@ -170,10 +172,9 @@ class _Pairs:
             others = np.flatnonzero(free & (stock.zone == stock.zone[item]))
             partners = np.union1d(partners, others)
         pairs = np.column_stack([np.full(len(partners), item), partners])
-        if stock.picks[pairs].max(initial=0) > SAMPLED_TOURS:
-            pairs = pairs[
-                np.argsort(-stock.gains_s(pairs, SAMPLED_TOURS), kind="stable")[:SHORT_LIST]
-            ]
+        for tours, kept in HEATS:
+            if stock.picks[pairs].max(initial=0) > tours:
+                pairs = pairs[np.argsort(-stock.gains_s(pairs, tours), kind="stable")[:kept]]
         gains_s = stock.gains_s(pairs)
         return (
             (float(gains_s.max()), int(pairs[gains_s.argmax(), 1])) if len(pairs) else (0.0, item)
