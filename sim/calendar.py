@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from itertools import pairwise
 from math import inf
@@ -112,6 +113,9 @@ class Calendar:
 
     def day_of(self, moments_s: Floats) -> Ints:
         return ((moments_s + self.early_s) // DAY_S).astype(np.int64)
+
+    def date_of(self, day: int) -> date | None:
+        return None if self.first_day == A_MONDAY else date.fromordinal(self.first_day + day)
 
     def weekday(self, days: Ints) -> Ints:
         return (self.first_day + days - A_MONDAY) % 7

@@ -12,7 +12,6 @@ from analysis.design.export_days import Export, quiet
 from analysis.design.flat_out import job_times
 from routing.errors import InputError
 from sim.arrivals import Replayed
-from sim.calendar import A_MONDAY
 from sim.model import Model
 from sim.orders import Floats, Ints, OrderBook
 
@@ -62,15 +61,15 @@ class FileDays:
         """The day that `--design-day` means."""
         if name in RANKS:
             return self.ranked[int(np.ceil(RANKS[name] * (len(self.ranked) - 1)))]
-        first_day, day = self.model.calendar.first_day, None
+        calendar, day = self.model.calendar, None
         with suppress(ValueError):
-            day = date.fromisoformat(name).toordinal() - first_day
+            day = date.fromisoformat(name).toordinal() - calendar.first_day
         if day is None:
             raise InputError(
                 f"--design-day: must be typical, busy, peak or a date such as 2026-04-24, "
                 f"not {name!r:.40}"
             )
-        if first_day == A_MONDAY:
+        if calendar.date_of(0) is None:
             raise InputError("--design-day: the file has no dates; use typical, busy or peak")
         if day not in self.days:
             raise InputError(
@@ -80,8 +79,7 @@ class FileDays:
         return day
 
     def date(self, day: int) -> str | None:
-        first_day = self.model.calendar.first_day
-        return None if first_day == A_MONDAY else date.fromordinal(first_day + day).isoformat()
+        return when.isoformat() if (when := self.model.calendar.date_of(day)) else None
 
     def size(self, days: list[int]) -> int:
         """The lines of these days, on average."""

@@ -1,7 +1,6 @@
 """The view by day: volume, hours of work, service, backlog and overtime."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +13,7 @@ from analysis.sizing.verdict import Candidate
 from analysis.studies.by_day import Totals, by_day
 from analysis.studies.samples import mean_of
 from analysis.wording import MEASURES, SERVICE_LEVEL, Measure, day_name
-from sim.calendar import A_MONDAY, Calendar
+from sim.calendar import Calendar
 from sim.kpis import on_time
 from sim.model import Model
 from sim.orders import Floats, Ints
@@ -92,8 +91,7 @@ class ByDay:
         return cls(calendar, days[rows], columns)
 
     def table(self) -> "pd.DataFrame":
-        first_day, days = self.calendar.first_day, self.days.tolist()
-        dates = [None if first_day == A_MONDAY else date.fromordinal(first_day + k) for k in days]
+        dates = [self.calendar.date_of(day) for day in self.days.tolist()]
         table = frame({"day": self.days + 1, "date": dates, **self.columns})
         whole = [
             k

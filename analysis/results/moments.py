@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sim.calendar import A_MONDAY, DAY_S, Calendar
+from sim.calendar import DAY_S, Calendar
 from sim.orders import Floats
 
 NAMES = {f"{name}_s": f"{name}_time" for name in ("arrival", "due", "start", "done", "end")}
@@ -32,8 +32,8 @@ def stamps(calendar: Calendar, first: date, moments_s: Floats) -> np.ndarray:
 
 def _told(calendar: Calendar, moments_s: Floats) -> np.ndarray:
     """Days without dates go by their numbers, as in "day 2 06:30:00"."""
-    if calendar.first_day != A_MONDAY:
-        return stamps(calendar, date.fromordinal(calendar.first_day), moments_s)
+    if first := calendar.date_of(0):
+        return stamps(calendar, first, moments_s)
     texts, known = np.full(len(moments_s), None, object), np.isfinite(moments_s)
     day, clock_s = np.divmod((moments_s[known] + calendar.start_s + 1e-6) // 1, DAY_S)
     texts[known] = [

@@ -5,7 +5,6 @@ from datetime import date
 import numpy as np
 
 from analysis.results.moments import stamps
-from sim.calendar import A_MONDAY
 from sim.model import Model
 from sim.orders import Floats, Texts
 from sim.records import Records, Table
@@ -44,6 +43,6 @@ def pick_log(model: Model, records: Records) -> Table:
 
 def _stamps(model: Model, times_s: Floats) -> Texts:
     calendar = model.calendar
-    first = UNDATED_FROM if calendar.first_day == A_MONDAY else date.fromordinal(calendar.first_day)
+    first = calendar.date_of(0) or UNDATED_FROM
     texts = np.datetime_as_string(stamps(calendar, first, times_s))
     return (np.strings.replace(texts, "T", " ") if len(texts) else texts).astype(object)
