@@ -60,10 +60,7 @@ class OrderBook:
 
     def select(self, orders: Ints) -> "OrderBook":
         """A book of the given orders, in that order."""
-        counts = self.line_counts[orders]
-        first = np.concatenate([[0], np.cumsum(counts)])
-        lines = np.repeat(self.first[orders] - first[:-1], counts) + np.arange(first[-1])
-        return self.regrouped(orders, first, lines)
+        return self.regrouped(orders, *gathered(self.first[orders], self.line_counts[orders]))
 
     def regrouped(self, orders: Ints, first: Ints, lines: Ints) -> "OrderBook":
         """A book of these lines. Its order i is named and timed as `orders[i]` is here."""
@@ -141,6 +138,12 @@ NO_ORDERS = OrderBook(
     quantity=np.zeros(0),
     level=np.zeros(0, np.int64),
 )
+
+
+def gathered(starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
+    """Runs of lines laid end to end: where each run then begins, and the lines in turn."""
+    first = np.append(0, np.cumsum(sizes))
+    return first, np.repeat(starts - first[:-1], sizes) + np.arange(first[-1])
 
 
 def joined(books: Sequence[OrderBook]) -> OrderBook:

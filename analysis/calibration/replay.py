@@ -16,7 +16,7 @@ from analysis.calibration.log import starts_spell
 from analysis.calibration.settings import model_of, pause_rates
 from sim.calendar import DAY_S, Calendar, Crew
 from sim.model import Model, Work
-from sim.orders import Floats, Ints
+from sim.orders import Floats, Ints, gathered
 from sim.pallets import PalletBook
 from sim.shift import simulate
 
@@ -190,8 +190,8 @@ def _work_of(days: Days, day: int, start_s: float, end_s: float) -> tuple[Work, 
     is_move = lines[first[in_turn]] >= log.first_move
     picked, moved = in_turn[~is_move], in_turn[is_move]
 
-    starts = np.append(0, np.cumsum(sizes[picked]))
-    own = lines[np.repeat(first[picked] - starts[:-1], sizes[picked]) + np.arange(starts[-1])]
+    starts, at = gathered(first[picked], sizes[picked])
+    own = lines[at]
     book = log.book.regrouped(orders[picked], starts, own).later(-start_s)
     moves = lines[first[moved]]
     logged = log.moves.select(moves - log.first_move).later(-start_s)

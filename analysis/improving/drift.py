@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.improving.days import Lot
 from analysis.improving.tours import Driven
 from analysis.studies.intervals import estimate
+from sim.orders import gathered
 
 HALF_LIVES = (1 / 2, 1 / 4, 1 / 8)
 """As shares of all the days."""
@@ -43,15 +44,12 @@ def recent(driven: Driven, half_life: float) -> Driven:
     sizes = np.diff(driven.first)
     weights = MOST_COPIES * 0.5 ** (np.linspace(1, 0, len(sizes)) / half_life)
     tours = np.repeat(np.arange(len(sizes)), np.diff(np.cumsum(weights).astype(int), prepend=0))
-    first = np.append(0, np.cumsum(sizes[tours]))
-    lines = driven.lines[
-        np.arange(first[-1]) + np.repeat(driven.first[tours] - first[:-1], sizes[tours])
-    ]
+    first, lines = gathered(driven.first[tours], sizes[tours])
     times = len(lines) / len(driven.lines)
     return replace(
         driven,
         first=first,
-        lines=lines,
+        lines=driven.lines[lines],
         states_s={state: times * seconds for state, seconds in driven.states_s.items()},
         passes=round(times * driven.passes),
         open_s=times * driven.open_s,
