@@ -35,6 +35,10 @@ NOTHING_FOUND: dict[Lever, str] = {
 }
 
 
+def action(site: Site, change: Change) -> str:
+    return "; ".join(actions(site, change))
+
+
 def actions(site: Site, change: Change) -> list[str]:
     """Each can follow "to"."""
     keys, model, found = change.keys, site.model, []

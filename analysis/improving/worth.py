@@ -49,6 +49,9 @@ class Worth:
         saved_s = (outcome.saved("work_s").mean or 0) * self.work_s(outcome)
         return a_second * saved_s * YEAR_DAYS / calendar.days
 
+    def fleet(self, name: str) -> Model | None:
+        return found.model if (found := self.fleets.get(name)) else None
+
     def fleet_cost(self, name: str) -> float | None:
         fleet = self.fleets.get(name)
         return fleet.kpis["cost_per_year"].mean if fleet and "cost_per_year" in fleet.kpis else None

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, get_args
 import numpy as np
 
 from analysis import charts
-from analysis.design.repeated import cycle_in
 from analysis.improving import ranking, wording
+from analysis.improving.answer import SAVING, Answer
 from analysis.improving.days import Split, from_file, split
 from analysis.improving.judging import Outcome, Totals, per
 from analysis.improving.site import Change, Lever, Site
@@ -17,8 +17,8 @@ from analysis.improving.worth import AS_IT_IS, Worth
 from analysis.results.result import Chart, Result, View, frame
 from analysis.sizing.target import Target
 from analysis.studies.study import Study
-from analysis.wording import A_YEAR, Measure, duration, fleet_name, percent
-from sim.model import Model, Work
+from analysis.wording import Measure
+from sim.model import Work
 from sim.moves import moved
 from sim.orders import joined
 from sim.pallets import PalletBook
@@ -26,7 +26,6 @@ from sim.pallets import PalletBook
 if TYPE_CHECKING:
     import pandas as pd
 
-SAVING = Measure("Travel saved", "%", 100, 1)
 MONEY = Measure("Money saved a year")
 
 
@@ -88,49 +87,13 @@ class ImproveResult(Result):
     def _ranked(self) -> list[Outcome]:
         return self._worth.ranked(self._outcomes)
 
-    @cached_property
-    def _fleets(self) -> dict[str, Model | None]:
-        return {name: fleet.model if fleet else None for name, fleet in self._worth.fleets.items()}
-
     def _sentences(self) -> list[str]:
-        good = [outcome for outcome in self._ranked if outcome.recommended]
-        single = [outcome for outcome in good if outcome.lever != "together"]
-        if not good:
-            found = ["No change shows a clear gain on the work that it was not chosen on."]
-        else:
-            best = (single or good)[0]
-            found = [f"The best change is to {self._action(best)}: that {self._gain(best)}."]
-            if len(single) > 1:
-                others = (f"{o.lever.replace('_', ' ')} {_in_short(o)}" for o in single[1:])
-                found.append(
-                    "Each by itself, the others save these hours of work, with the mean lead time "
-                    f"that each leaves in brackets: {', '.join(others)}."
-                )
-            for together in (o for o in good if single and o.lever == "together"):
-                found.append(f"Savings do not add up: doing all that helps {self._gain(together)}.")
-        model, needed = self._site.model, self._fleets.get(AS_IT_IS)
-        if good and (self._workload > 1 or (needed and needed.trucks > model.trucks)):
-            found.append(
-                f"But these savings are with the scenario's {fleet_name(model)}, which is too "
-                "few, and a backlog makes batches fuller. Set fleet.forklifts, and ask again."
-            )
-        for outcome in self._outcomes:
-            if (
-                outcome.verdict == "the work takes longer"
-                and (outcome.saved("travel_m").mean or 0) > 0.01
-            ):
-                found.append(
-                    f"Do not {self._action(outcome)}: it saves "
-                    f"{percent(outcome.saved('travel_m').mean)} of travel, but the work takes "
-                    f"{percent(-(outcome.saved('work_s').mean or 0))} longer, "
-                    f"and {_lead_time(outcome)}."
-                )
-        return found
+        return Answer(self._site, self._target, self._worth).sentences(self._outcomes)
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
         rows = [
-            {"lever": o.lever, "change": self._action(o), "verdict": o.verdict}
+            {"lever": o.lever, "change": wording.action(self._site, o.change), "verdict": o.verdict}
             | {f"saving_{end}": value for end, value in asdict(o.saved("travel_m")).items()}
             | _figures(o.after)
             | self._standing(o)
@@ -147,7 +110,7 @@ class ImproveResult(Result):
 
     def to_json(self) -> dict[str, Any]:
         def fleet(name: str) -> dict[str, int | None]:
-            model = self._fleets.get(name)
+            model = self._worth.fleet(name)
             return {"forklifts": model.trucks if model else None} if self._target else {}
 
         changes = [
@@ -172,11 +135,6 @@ class ImproveResult(Result):
             **self._told(),
         }
 
-    @property
-    def _workload(self) -> float:
-        roster = cycle_in(self._site.model).hours.able_to_work(self._site.model.staffing)
-        return self._worth.work_s(self._outcomes[0]) / roster.forklift_s()
-
     def _standing(self, outcome: Outcome) -> dict[str, Any]:
         money = {"saving_per_year": self._worth.saved_a_year(outcome)} if self._priced else {}
         return {"rank": self._ranked.index(outcome) + 1, **money}
@@ -185,39 +143,12 @@ class ImproveResult(Result):
     def _priced(self) -> bool:
         return self._site.model.has_costs
 
-    def _action(self, outcome: Outcome) -> str:
-        return "; ".join(wording.actions(self._site, outcome.change))
-
-    def _gain(self, outcome: Outcome) -> str:
-        text, money = self._savings(outcome), self._worth.saved_a_year(outcome)
-        if money is not None and money > 0:
-            what = "The fleet then costs {} less" if self._target else "Those hours cost {}"
-            text += f". {what.format(A_YEAR.write(money))} a year"
-        return f"{text}. T{_lead_time(outcome)[1:]}"
-
-    def _savings(self, outcome: Outcome) -> str:
-        mean, space, interval = SAVING.with_interval(outcome.saved("travel_m")).partition(" ")
-        hours = percent(outcome.saved("work_s").mean)
-        text = f"saves {mean}%{space}{interval} of travel and {hours} of the hours of work"
-        if self._target is None:
-            return text
-        before, after = (self._fleets[name] for name in (AS_IT_IS, outcome.lever))
-        target = self._target.wording(self._site.model)
-        if after is None:
-            return f"{text}, but no fleet then finishes {target}"
-        takes = f"{text}, and finishing {target} then takes {fleet_name(after)}"
-        if before is None:
-            return f"{takes}, where today no fleet will do"
-        if before.staffing == after.staffing:
-            return f"{takes} as before"
-        return f"{takes} instead of {fleet_name(before).replace(' forklifts', '')}"
-
     def views(self) -> list[View]:
         measures = wording.FIGURES if self._site.model.has_orders else wording.FOR_PALLETS
 
         def cells(name: str, lots: list[Totals]) -> list[str]:
-            model = self._fleets.get(name)
-            fleet = str(model.trucks) if model else "none will do" if name in self._fleets else ""
+            model = self._worth.fleet(name)
+            fleet = str(model.trucks) if model else "none will do" * (name in self._worth.fleets)
             figures = (measures[key].write(value) for key, value in _figures(lots).items())
             return [*figures, *[fleet] * bool(self._target)]
 
@@ -297,19 +228,6 @@ class ImproveResult(Result):
 
 def moves_name(lever: Lever) -> str:
     return "moves" if lever == "slotting" else f"{lever}_moves"
-
-
-def _in_short(outcome: Outcome) -> str:
-    lead_time = duration(per(outcome.after, "lead_time_s", "orders"))
-    return f"{percent(outcome.saved('work_s').mean)} ({lead_time})"
-
-
-def _lead_time(outcome: Outcome) -> str:
-    before, after = (
-        duration(per(lots, "lead_time_s", "orders")) for lots in (outcome.before, outcome.after)
-    )
-    way = f"stays at {after}" if before == after else f"goes from {before} to {after}"
-    return f"the mean lead time {way}"
 
 
 def _figures(lots: list[Totals]) -> dict[str, float]:
