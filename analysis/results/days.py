@@ -1,4 +1,4 @@
-"""The view by day: volume, hours of work, service, backlog and overtime."""
+"""Results on the user's own days: the view by day, and the totals for those days."""
 
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -11,6 +11,7 @@ from analysis.design.repeated import cycle_in
 from analysis.results.result import Chart, View, frame
 from analysis.sizing.verdict import Candidate
 from analysis.studies.by_day import Totals, by_day
+from analysis.studies.intervals import Estimate
 from analysis.studies.samples import mean_of
 from analysis.wording import MEASURES, SERVICE_LEVEL, Measure, day_name
 from sim.calendar import Calendar
@@ -34,6 +35,12 @@ COLUMNS = {
     "backlog": Measure("Open at the day's end"),
     "overtime_h": Measure("Overtime", "forklift-hours", digits=1),
 }
+TOTALS = {
+    "orders_arrived": ("orders_arrived", "orders_completed", "orders_open"),
+    "pallets_arrived": ("pallets_arrived", "pallets_moved", "pallets_open", "empty_travel_m"),
+    "lines_picked": ("lines_picked", "tours", "travel_m", "blocked_s", "overtime_h"),
+}
+"""The KPIs that grow with the length of a run, by the count that they go with."""
 IN_TERMINAL, IN_REPORT = 10, 400
 """The most days whose table is shown."""
 
@@ -121,6 +128,21 @@ class ByDay:
             lambda: charts.load("days").by_day(names, self.columns, target),
         )
         return [chart] * (len(names) > 1)
+
+
+def own_kpis(candidate: Candidate, own: FileDays | None) -> dict[str, Estimate]:
+    """With totals for the files' own work, and not for the days that repeat it."""
+    kpis = dict(candidate.kpis)
+    if own is None:
+        return kpis
+    scale = candidate.model.demand.sources.scale
+    share = cycle_in(candidate.model).stated.days / candidate.days.measured
+    counts = (own.orders, own.pallets, own.lines)
+    for (base, names), count in zip(TOTALS.items(), counts, strict=True):
+        if count.any() and (simulated := kpis[base].mean):
+            share = scale * count.sum() / simulated
+        kpis |= {name: kpis[name].times(share) for name in names if name in kpis}
+    return kpis
 
 
 def is_as_listed(model: Model) -> bool:

@@ -6,7 +6,8 @@ from typing import Any
 from analysis.design.design_days import FileDays
 from analysis.design.repeated import repeating
 from analysis.results import bottleneck
-from analysis.results.sizing import SizingResult, crews_of, method_notes
+from analysis.results.sizing import SizingResult, crews_of
+from analysis.results.sizing_notes import method_notes
 from analysis.sizing.headroom import DemandSearch
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target

@@ -11,7 +11,8 @@ from analysis.results import bottleneck
 from analysis.results.design_days import LEAST_DAYS, DesignDays, design_day
 from analysis.results.outlook import Growth, Outlook, Sensitivity, Trial
 from analysis.results.result import Chart, View, frame
-from analysis.results.sizing import SizingResult, crews_of, method_notes
+from analysis.results.sizing import SizingResult, crews_of
+from analysis.results.sizing_notes import method_notes
 from analysis.sizing.fleets import FleetSearch, cost, smallest
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target

@@ -7,23 +7,19 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from analysis import charts
 from analysis.design.design_days import FileDays
-from analysis.design.repeated import cycle_in, lasting
+from analysis.design.repeated import lasting
 from analysis.results import bottleneck, days, evidence
 from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows, work_view
 from analysis.sizing.remedies import Diagnosis
 from analysis.sizing.verdict import Candidate
 from analysis.studies.intervals import Estimate
-from analysis.studies.study import Study
 from analysis.wording import (
     MEASURES,
     OF_ORDERS,
     OVERTIME_A_DAY,
     SERVICE_LEVEL,
-    Method,
     cost_sentence,
-    counted,
 )
-from sim.arrivals import Replayed
 from sim.model import Model
 from sim.trucks import KINDS
 
@@ -36,47 +32,9 @@ SHOWN = (
     "pallet_lead_time_p95_s",
     "cost_per_year",
 )
-TOTALS = {
-    "orders_arrived": ("orders_arrived", "orders_completed", "orders_open"),
-    "pallets_arrived": ("pallets_arrived", "pallets_moved", "pallets_open", "empty_travel_m"),
-    "lines_picked": ("lines_picked", "tours", "travel_m", "blocked_s", "overtime_h"),
-}
-"""The KPIs that grow with the length of a run, by the count that they go with."""
 PICKING_ONLY = (
     "This covers picking only: if the same trucks also move pallets, add that work in [pallets]."
 )
-
-
-def method_notes(tried: list[Candidate], study: Study) -> list[str]:
-    runs = max(len(candidate.samples) for candidate in tried)
-    missed = f"The precision of {study.precision} was not reached in {runs} replications."
-    return [*map(Method, _method(tried)), *[missed] * study.imprecise]
-
-
-def _method(tried: list[Candidate]) -> list[str]:
-    model, runs = tried[0].model, sorted({len(candidate.samples) for candidate in tried})
-    cycle, allowed_h = cycle_in(model), model.calendar.overtime_s / 3600
-    overtime = (
-        f"up to {allowed_h:g} h of overtime" if allowed_h else "no overtime (shift.overtime_h)"
-    )
-    notes = [
-        f"The scenario's days repeat, backlog carries over, and crews work {overtime} "
-        "beyond finishing the tour that they are on."
-    ]
-    from_file = any(isinstance(source, Replayed) for source in cycle.demand.each)
-    if cycle.calendar.days > cycle.stated.days and from_file:
-        notes.append(
-            f"The file's {counted(cycle.stated.days, 'day')} are filled up to "
-            f"{counted(cycle.calendar.days // 7, 'whole week')} with copies of like days."
-        )
-    if not any(candidate.model.random for candidate in tried):
-        return [*notes, "Nothing in this scenario is random, so there are no intervals."]
-    notes.append(
-        f"Means of {' to '.join(map(str, sorted({runs[0], runs[-1]})))} runs of at least "
-        f"{counted(min(c.days.measured for c in tried), 'day')} after a warm-up, "
-        "with 95% confidence intervals in brackets."
-    )
-    return notes
 
 
 def crews_of(model: Model) -> dict[str, int]:
@@ -139,26 +97,12 @@ class SizingResult(Result):
         for c in self._tried:
             crews = {f"crew {name}": count for name, count in crews_of(c.model).items()}
             found = {"service_level": c.service_level, "flat_out_workload": c.workload}
-            found |= self._own_kpis(c)
+            found |= days.own_kpis(c, self._own)
             if c.model.has_pallets:
                 found |= {f"service_level {k}": level for k, level in c.service_levels.items()}
             found["overtime_h_a_day"] = _overtime_h_a_day(c)
             rows += tidy_rows({**self._keys(c), **crews, "meets_target": c.meets}, found)
         return {"candidates": frame(rows), "days": self._days.table()}
-
-    def _own_kpis(self, candidate: Candidate) -> dict[str, Estimate]:
-        """With totals for the files' own work, and not for the days that repeat it."""
-        kpis, own = dict(candidate.kpis), self._own
-        if own is None:
-            return kpis
-        scale = candidate.model.demand.sources.scale
-        share = cycle_in(candidate.model).stated.days / candidate.days.measured
-        counts = (own.orders, own.pallets, own.lines)
-        for (base, names), count in zip(TOTALS.items(), counts, strict=True):
-            if count.any() and (simulated := kpis[base].mean):
-                share = scale * count.sum() / simulated
-            kpis |= {name: kpis[name].times(share) for name in names if name in kpis}
-        return kpis
 
     @cached_property
     def _focus(self) -> Candidate:
@@ -288,7 +232,9 @@ class SizingResult(Result):
         )
         samples = {self._label(c): c.samples for c in near}
         model = lasting(focus.model, *focus.days)
-        own_m, all_m = (k["travel_m"].mean or 1 for k in (self._own_kpis(focus), focus.kpis))
+        own_m, all_m = (
+            k["travel_m"].mean or 1 for k in (days.own_kpis(focus, self._own), focus.kpis)
+        )
         timeline, *shift = evidence.shift_charts(
             model, samples, self._label(focus), own_m / all_m, dated=not self._own
         )

@@ -1,0 +1,39 @@
+"""The notes on how `plan` and `plan --headroom` judged their candidates."""
+
+from analysis.design.repeated import cycle_in
+from analysis.sizing.verdict import Candidate
+from analysis.studies.study import Study
+from analysis.wording import Method, counted
+from sim.arrivals import Replayed
+
+
+def method_notes(tried: list[Candidate], study: Study) -> list[str]:
+    runs = max(len(candidate.samples) for candidate in tried)
+    missed = f"The precision of {study.precision} was not reached in {runs} replications."
+    return [*map(Method, _method(tried)), *[missed] * study.imprecise]
+
+
+def _method(tried: list[Candidate]) -> list[str]:
+    model, runs = tried[0].model, sorted({len(candidate.samples) for candidate in tried})
+    cycle, allowed_h = cycle_in(model), model.calendar.overtime_s / 3600
+    overtime = (
+        f"up to {allowed_h:g} h of overtime" if allowed_h else "no overtime (shift.overtime_h)"
+    )
+    notes = [
+        f"The scenario's days repeat, backlog carries over, and crews work {overtime} "
+        "beyond finishing the tour that they are on."
+    ]
+    from_file = any(isinstance(source, Replayed) for source in cycle.demand.each)
+    if cycle.calendar.days > cycle.stated.days and from_file:
+        notes.append(
+            f"The file's {counted(cycle.stated.days, 'day')} are filled up to "
+            f"{counted(cycle.calendar.days // 7, 'whole week')} with copies of like days."
+        )
+    if not any(candidate.model.random for candidate in tried):
+        return [*notes, "Nothing in this scenario is random, so there are no intervals."]
+    notes.append(
+        f"Means of {' to '.join(map(str, sorted({runs[0], runs[-1]})))} runs of at least "
+        f"{counted(min(c.days.measured for c in tried), 'day')} after a warm-up, "
+        "with 95% confidence intervals in brackets."
+    )
+    return notes
