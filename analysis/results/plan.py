@@ -43,8 +43,8 @@ def plan(
 
     if own and named is not None:
         day = design_day(own, named, lambda day: sized(own.only(day)))
-    result = _fleet(model := for_day(whole, day), judge, most_forklifts)
-    chosen, outlooks = result._chosen, result._outlooks  # noqa: SLF001
+    chosen, result = _fleet(model := for_day(whole, day), judge, most_forklifts)
+    outlooks: list[Outlook] = []
     if own and len(own.worked) >= LEAST_DAYS:
         outlooks.append(DesignDays.of(own, sized, chosen, decides=day is None))
     if scales:
@@ -52,15 +52,17 @@ def plan(
         outlooks.append(Growth({s: chosen if s == 1 else sized(m) for s, m in scaled.items()}))
     if trials is not None:
         outlooks.append(Sensitivity.of(chosen, trials, lambda other: sized(for_day(other, day))))
-    return replace(result, _day="" if day is None else day_name(whole.calendar, day))
+    name = "" if day is None else day_name(whole.calendar, day)
+    return replace(result, _outlooks=outlooks, _day=name)
 
 
 def for_day(model: Model, day: int | None) -> Model:
-    own = FileDays.of(model)
-    return model if own is None or day is None else own.only(day)
+    return model if day is None or (own := FileDays.of(model)) is None else own.only(day)
 
 
-def _fleet(model: Model, judge: Judge, most_forklifts: int) -> "PlanResult":
+def _fleet(
+    model: Model, judge: Judge, most_forklifts: int
+) -> tuple[Candidate | None, "PlanResult"]:
     search = FleetSearch(repeating(model), judge, most_forklifts)
     chosen, diagnosis = search.best(), None
     if chosen is None or chosen.model.trucks > most_forklifts:
@@ -74,7 +76,7 @@ def _fleet(model: Model, judge: Judge, most_forklifts: int) -> "PlanResult":
     allowed = max(most_forklifts, diagnosis.base.model.trucks if diagnosis else 0)
     tried = [c for c in search.tried.values() if c.samples and c.model.trucks <= allowed]
     tried.sort(key=lambda candidate: cost(candidate.model))
-    return PlanResult(
+    return chosen, PlanResult(
         _tried=tried,
         _chosen=chosen,
         _undecided=[c for c in search.undecided(chosen) if c in tried],
