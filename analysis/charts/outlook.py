@@ -15,8 +15,8 @@ def steps(fleets: Mapping[float, int | None]) -> Figure:
     axes.plot(known.keys(), known.values(), drawstyle="steps-pre", marker="o", color=COLOURS[0])
     for scale, count in fleets.items():
         text = "none\nwill do" if count is None else str(count)
-        axes.annotate(text, (scale, count or 0), (0, 6), textcoords="offset points", ha="center")
-    room = 0.06 * (max(fleets) - min(fleets)) or 0.1
+        axes.annotate(text, (scale, count or 0), (-3, 5), textcoords="offset points", ha="right")
+    room = 0.1 * (max(fleets) - min(fleets)) or 0.1
     axes.set(xlabel="Volume, as a share of the scenario's", ylabel="Forklifts", xticks=list(fleets))
     axes.set(
         xlim=(min(fleets) - room, max(fleets) + room),
