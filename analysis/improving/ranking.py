@@ -101,7 +101,10 @@ def on_all_days(
         for outcome, [saved] in zip(listing, study.run(tasks, [range(1)] * len(tasks)), strict=True)
         if (change := Change.from_json(saved))
     }
-    note = "The moves are then chosen again on all days. The savings are those of the first list."
+    note = (
+        "The list of moves that you get is chosen again on all days. The savings shown are those "
+        "of a trial list, which was chosen on the earlier days."
+    )
     if forgetting:
         note += (
             " The SKUs in demand change over time, so a day counts half as much as one that is "

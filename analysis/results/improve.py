@@ -185,7 +185,10 @@ class ImproveResult(Result):
         if not self._outcomes:
             return []
         drawing, site = charts.load("improvements"), self._site
-        caption = "Whiskers are 95% intervals. Grey changes are not recommended."
+        caption = (
+            "A negative saving is an increase. Whiskers are 95% intervals. "
+            "Grey changes are not recommended."
+        )
         found = [
             Chart(
                 "changes",
@@ -195,7 +198,10 @@ class ImproveResult(Result):
             )
         ]
         if self._curves:
-            caption = "Of the first list, with today's tours held fixed. Go by the days judged on."
+            caption = (
+                "The moves are those of the trial list, which was chosen on the earlier days. "
+                "Today's tours are held fixed. Go by the days judged on."
+            )
             found.append(
                 Chart(
                     "curve",

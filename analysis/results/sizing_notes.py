@@ -26,7 +26,7 @@ def _method(tried: list[Candidate]) -> list[str]:
     from_file = any(isinstance(source, Replayed) for source in cycle.demand.each)
     if cycle.calendar.days > cycle.stated.days and from_file:
         notes.append(
-            f"The file's {counted(cycle.stated.days, 'day')} are filled up to "
+            f"The file covers {counted(cycle.stated.days, 'day')}, and is filled up to "
             f"{counted(cycle.calendar.days // 7, 'whole week')} with copies of like days."
         )
     if not any(candidate.model.random for candidate in tried):
