@@ -1,5 +1,6 @@
 """A pick log, and its picks chained operator by operator."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil
@@ -40,6 +41,7 @@ class PickLog:
     operator: Ints
     """-1 where a line has none."""
     row: Ints
+    row_name: Callable[[int], str] = str
     has_arrivals: bool
     moves: PalletBook = NO_PALLETS
     unlogged: PalletBook = NO_PALLETS
@@ -196,7 +198,7 @@ def _possible(
     lost = suspect[operator]
     if lost.mean() > 0.5:
         k = int(np.argmax(far & lost[1:]))
-        rows = sorted(log.row[lines[k : k + 2]].tolist())
+        rows = list(map(log.row_name, sorted(log.row[lines[k : k + 2]].tolist())))
         raise InputError(
             f"{log.name}: one operator is in two places at once for most of the file, as in rows "
             f"{rows[0]} and {rows[1]}. Do people share a login, are orders confirmed all at once, "

@@ -8,7 +8,7 @@ from typing import Any
 from routing.errors import InputError
 from routing.strategy import Strategy
 from scenarios.building.built import Built
-from scenarios.reading.scenario_file import described
+from scenarios.reading.scenario_file import Files, described
 from sim.rules import Chooser
 
 
@@ -32,7 +32,7 @@ Source = Scenario | str | Path | None
 def load(
     source: str | Path | None = None,
     *,
-    orders: str | Path | None = None,
+    orders: Files | None = None,
     strategy: str | Strategy | None = None,
     rule: str | Chooser | None = None,
     seed: int | None = None,

@@ -70,8 +70,11 @@ def check_flows(given: Settings, stations: Sequence[Station]) -> None:
 
 
 def shares_the_order_file(flow: pallet_settings.Flow, orders: Orders) -> bool:
-    paths = [Path(name).resolve() for name in (orders.file, flow.file) if name]
-    return len(paths) == 2 and paths[0] == paths[1]
+    return bool(orders.file) and _paths(flow) == _paths(orders)
+
+
+def _paths(reading: Reading) -> tuple[Path, ...]:
+    return tuple(Path(name).resolve() for name in reading.files)
 
 
 def reading_of(flow: pallet_settings.Flow, orders: Orders) -> Orders:
@@ -119,12 +122,12 @@ def flows_of(
 
 def file_notes(given: Settings, file: OrderFile | None, flows: Mapping[int, FlowFile]) -> list[str]:
     """The notes of all files. Of one that is read in parts, they say which part has which rows."""
-    parts: dict[tuple[Path, str | None], dict[str, OrderFile | FlowFile]] = defaultdict(dict)
+    parts: dict[object, dict[str, OrderFile | FlowFile]] = defaultdict(dict)
     if file is not None:
-        parts[Path(given.orders.file or "").resolve(), file.chosen.sheet]["the orders"] = file
+        parts[_paths(given.orders), file.chosen.sheet]["the orders"] = file
     for number, own in flows.items():
-        path = Path(given.pallets.flows[number - 1].file or "").resolve()
-        parts[path, own.chosen.sheet][f"pallets.flows[{number}]"] = own
+        paths = _paths(given.pallets.flows[number - 1])
+        parts[paths, own.chosen.sheet][f"pallets.flows[{number}]"] = own
     return list(dict.fromkeys(note for readers in parts.values() for note in _of_one_file(readers)))
 
 

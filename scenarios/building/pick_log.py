@@ -58,6 +58,7 @@ def log_of(scenario: Built) -> PickLog:
         picked_s=np.concatenate([part.picked_s for part in parts]),
         operator=np.concatenate([part.operator for part in parts]),
         row=np.concatenate([part.row for part in parts]),
+        row_name=files[0].picked.row_names if files[0].picked else str,
         has_arrivals=all(part.has_arrivals for part in parts),
         moves=logged,
         unlogged=unlogged.select(np.flatnonzero(np.isin(unlogged.kind, model.picker.does))),

@@ -88,7 +88,8 @@ def check_every_job_has_a_truck(
         for move, leg in np.argwhere(doers == 0)[:1].tolist():
             place = f"pallets.flows[{number}]"
             if number in flow_files:
-                place += f": {flow_files[number].name}, row {pallets.row[move]}"
+                moves = flow_files[number]
+                place += f": {moves.name}, row {moves.row_names(int(pallets.row[move]))}"
             why = _why_not(model, Kind(kind[move, leg]), int(pallets.level[move].max()))
             raise InputError(f"{place}: {why}")
 

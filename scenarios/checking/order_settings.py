@@ -65,7 +65,13 @@ class OrderColumns(ItemColumns):
 class Reading(Section):
     """How a file is read, whether it holds orders or pallet moves."""
 
-    file: Maybe[File] = None
+    file: Maybe[
+        Annotated[
+            Annotated[File, Tag("<one>")]
+            | Annotated[list[File], Field(min_length=1), Tag("<several>")],
+            Discriminator(shape),
+        ]
+    ] = None
     sheet: Maybe[Text] = None
     encoding: Maybe[str] = None
     decimal: Maybe[Literal["point", "comma"]] = None
@@ -92,6 +98,10 @@ class Reading(Section):
     columns: OrderColumns = OrderColumns()
     location_columns: LocationColumns = LocationColumns()
     item_columns: ItemColumns = ItemColumns()
+
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if isinstance(self.file, str) else self.file or []
 
     @property
     def templates(self) -> list[str] | None:

@@ -18,7 +18,7 @@ SKIPPED_FOLDER = Path("aislesim-skipped")
 
 def load(
     source: str | None,
-    orders: Path | None,
+    orders: list[Path] | None,
     strategy: str | None,
     seed: int | None,
     assignments: list[str] | None,

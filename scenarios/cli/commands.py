@@ -293,10 +293,7 @@ def experiment(
 @app.command()
 def init(
     name: Annotated[str, typer.Argument(help="The scenario is written to NAME.toml.")] = "scenario",
-    orders: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Your export, to profile and to guess a scenario from."),
-    ] = None,
+    orders: flag.Orders = None,
     strategy: flag.Strategy = None,
     seed: flag.Seed = None,
     set_: flag.Set = None,
@@ -306,9 +303,10 @@ def init(
 ) -> None:
     """Write a commented scenario to edit: with a sample order file, or for your own."""
     from scenarios.cli import prompt, terminal
+    from scenarios.reading.scenario_file import one_or_several
     from scenarios.starting.starter import start
 
-    flags = {"orders.file": orders and str(orders), "routing.strategy": strategy, "seed": seed}
+    flags = {"orders.file": one_or_several(orders), "routing.strategy": strategy, "seed": seed}
     changes = flag.changes(set_, skip_bad_rows) | {k: v for k, v in flags.items() if v is not None}
     started = start(name, out, changes, None if json else prompt.asker())
     if json:

@@ -19,7 +19,10 @@ Source = Annotated[
         "two-crews, thesis or e-commerce.",
     ),
 ]
-Orders = Annotated[Path | None, Option(metavar="FILE", help="An order file: CSV, TSV or xlsx.")]
+Orders = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="An order file: CSV, TSV or xlsx. Repeat it for several files."),
+]
 Strategy = Annotated[
     str | None, Option(metavar="NAME", help="See `aislesim strategies`; or my_file.py:name.")
 ]

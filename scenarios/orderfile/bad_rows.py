@@ -4,8 +4,6 @@ from analysis.wording import counted
 from routing.errors import InputError
 from scenarios.orderfile.columns.sheet import Sheet
 
-ROWS_NAMED = 8
-
 
 def by_cause(sheet: Sheet) -> list[str]:
     """A line for each cause, with its rows and the first of them in full."""
@@ -14,12 +12,8 @@ def by_cause(sheet: Sheet) -> list[str]:
         causes.setdefault(sheet.problems[row].cause, []).append(row)
     lines = []
     for first, *others in causes.values():
-        line = f"row {sheet.rows[first]}: {sheet.problems[first].text}"
-        if others:
-            named = ", ".join(str(sheet.rows[row]) for row in others[:ROWS_NAMED])
-            more = f" and {len(others) - ROWS_NAMED:,} more" * (len(others) > ROWS_NAMED)
-            line += f"; likewise row{'s' * (len(others) > 1)} {named}{more}"
-        lines.append(line)
+        line = f"row {sheet.row_name(first)}: {sheet.problems[first].text}"
+        lines.append(line + f"; likewise {sheet.rows_named(others)}" * bool(others))
     return lines
 
 
@@ -56,11 +50,12 @@ def as_table(sheet: Sheet) -> list[list[str]]:
     problems = {int(sheet.rows[row]): problem.text for row, problem in sheet.problems.items()}
     heading = sheet.heading
     rows = enumerate(heading.grid.rows(heading.number), heading.number + 1)
+    name = heading.grid.row_names
     people = {k for k, text in enumerate(heading.header) if sheet.names_people(text)}
     return [
         ["row", "problem", *heading.header],
         *(
-            [str(n), problems[n], *("" if k in people else cell for k, cell in enumerate(row))]
+            [name(n), problems[n], *("" if k in people else cell for k, cell in enumerate(row))]
             for n, row in rows
             if n in problems
         ),

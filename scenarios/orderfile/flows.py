@@ -10,6 +10,7 @@ from scenarios.checking.order_settings import LocationColumns, Orders, Reading
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile import bad_rows
 from scenarios.orderfile.cells.column import Column
+from scenarios.orderfile.cells.grid import RowNames
 from scenarios.orderfile.columns import mapping
 from scenarios.orderfile.columns.sheet import (
     FLOW,
@@ -49,6 +50,7 @@ class FlowFile:
     times: Times
     picked: Picked | None
     has_levels: bool
+    row_names: RowNames
     chosen: Chosen
     notes: list[str]
     skipped: list[list[str]]
@@ -114,6 +116,7 @@ def _read(number: int, own: OwnEnds, given: Orders, warehouse: Warehouse) -> Flo
         times=times,
         picked=picked and picked.at(rows),
         has_levels="level" in sheet.columns or "{level" in "".join(given.templates or ()),
+        row_names=sheet.heading.grid.row_names,
         chosen=sheet.chosen,
         notes=sheet.notes,
         skipped=bad_rows.as_table(sheet) if sheet.problems else [],

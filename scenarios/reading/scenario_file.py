@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from scenarios.reading.text import encoding_of, read_bytes
 
 BUNDLED = Path(__file__).parents[1] / "bundled"
 EXAMPLE = "narrow-aisle"
+
+Files = str | Path | Sequence[str | Path]
 
 
 def locate(source: str | Path | None) -> Path:
@@ -32,7 +34,7 @@ def locate(source: str | Path | None) -> Path:
 
 
 def read_document(path: Path) -> Document:
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".gz", ".zip"):
         raise InputError(
             f"{path.name}: this is an order file; for a scenario, run: "
             f"aislesim init --orders {path}"
@@ -54,7 +56,7 @@ def read_document(path: Path) -> Document:
 
 def described(
     source: str | Path | None,
-    orders: str | Path | None = None,
+    orders: Files | None = None,
     strategy: str | None = None,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
@@ -62,12 +64,19 @@ def described(
     """A scenario's name and keys, before they are checked or any order is read."""
     path = locate(source)
     document = with_paths(read_document(path), lambda name: str(path.parent / _native(name)))
-    flags = {"orders.file": orders, "seed": seed, "routing.strategy": strategy}
+    flags = {"orders.file": one_or_several(orders), "seed": seed, "routing.strategy": strategy}
     changes = {
         **(overrides or {}),
         **{key: value for key, value in flags.items() if value is not None},
     }
     return path.name, with_paths(changed(document, changes), os.path.abspath)
+
+
+def one_or_several(files: Files | None) -> str | list[str] | None:
+    """The value of `orders.file` for the files that `--orders` names."""
+    if files is None or isinstance(files, str | os.PathLike):
+        return None if files is None else str(files)
+    return str(files[0]) if len(files) == 1 else list(map(str, files))
 
 
 def _native(name: str) -> str:

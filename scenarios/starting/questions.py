@@ -17,15 +17,17 @@ def all_at_once(
 
     `words` follow `init` in the user's own command, and `said` are the keys that it sets.
     """
-    file = Path(said["orders.file"]).name
+    paths = said["orders.file"] if isinstance(said["orders.file"], list) else [said["orders.file"]]
+    file = Path(paths[0]).name + f" + {len(paths) - 1} more" * (len(paths) > 1)
+    start = ["aislesim", "init", *words, *(word for path in paths for word in ("--orders", path))]
     likeliest = [question.answers[0].changes if question.answers else {} for question in questions]
     lines = [f"{file} leaves {len(questions)} questions open."] * (len(questions) > 1)
     for k, question in enumerate(questions):
         lines += [""] * bool(lines) + [f"{file}: " * (len(questions) == 1) + question.text]
         for answer in question.answers:
             changes = with_answers(said, *likeliest[:k], *likeliest[k + 1 :], answer.changes)
-            command = ["aislesim", "init", *words, "--orders", changes.pop("orders.file")]
-            line = " ".join([*map(quoted, command), *(setting(*pair) for pair in changes.items())])
+            del changes["orders.file"]
+            line = " ".join([*map(quoted, start), *(setting(*pair) for pair in changes.items())])
             lines += [f"  {answer.words}:", f"    {line}"]
     if any(len(question.answers) > 1 for question in questions):
         lines += ["", "Run the command that is right; the likeliest comes first."]

@@ -17,6 +17,21 @@ class Typed(str):
 
 
 @dataclass(frozen=True)
+class RowNames:
+    """What messages call a row. Where several files are read as one, row numbers run on."""
+
+    files: list[tuple[int, str]] = field(default_factory=list)
+    """The rows before each of several files, and its name; complete once they have been read."""
+
+    def __call__(self, number: int) -> str:
+        """`14`, or `14 of tue.csv`."""
+        for before, name in reversed(self.files):
+            if number > before:
+                return f"{number - before} of {name}"
+        return str(number)
+
+
+@dataclass(frozen=True)
 class Grid:
     """One way to see a file: with one delimiter, or one sheet of a workbook."""
 
@@ -27,3 +42,4 @@ class Grid:
     hidden: bool = False
     notes: dict[str, str] = field(default_factory=dict)
     """By subject; complete once the rows have been read."""
+    row_names: RowNames = field(default_factory=RowNames)

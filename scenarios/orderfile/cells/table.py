@@ -13,6 +13,7 @@ from scenarios.checking import limits
 from scenarios.orderfile.cells import delimited, workbook
 from scenarios.orderfile.cells.column import Coder, Column, Lister
 from scenarios.orderfile.cells.grid import Grid
+from scenarios.orderfile.cells.packed import unpacked
 from scenarios.reading.text import read_bytes
 from sim.orders import Ints
 
@@ -22,7 +23,7 @@ SAMPLE = 400
 
 def open_grids(path: Path, encoding: str | None, expected: Collection[str]) -> list[Grid]:
     """Each way to see the file. Its content tells the format, not its name."""
-    data = read_bytes(path, limits.FILE_BYTES)
+    data = unpacked(read_bytes(path, limits.FILE_BYTES), path.name)
     if data.startswith(workbook.MARKS):
         return workbook.grids(data, path.name)
     return delimited.grids(data, path.name, encoding, expected)

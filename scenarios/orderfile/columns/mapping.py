@@ -60,7 +60,7 @@ def _also(field: str, named: Named) -> str:
 def called(header: Sequence[str], name: str) -> list[int]:
     """The columns of that name; failing any, in whatever letter case and spacing."""
     exact = [k for k, text in enumerate(header) if text.strip() == name.strip()]
-    return exact or [k for k, text in enumerate(header) if _plain(text) == _plain(name)]
+    return exact or [k for k, text in enumerate(header) if plain(text) == plain(name)]
 
 
 def require(header: Sequence[str], name: str, place: str, key: str) -> int:
@@ -133,5 +133,6 @@ def listing(header: Sequence[str]) -> str:
     return ", ".join(names[:20]) + ", ..." * (len(names) > 20)
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """A header without its letter case and spacing."""
     return " ".join(text.casefold().split())

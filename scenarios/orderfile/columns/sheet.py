@@ -1,11 +1,11 @@
 """A file's recognised columns, and the first problem found in each of its rows."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import nan
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,10 @@ from scenarios.orderfile.cells.table import Heading, Table, open_grids, read_tab
 from scenarios.orderfile.columns import mapping
 from scenarios.orderfile.columns.header_row import find_header
 from scenarios.orderfile.columns.needed import needed_columns
+from scenarios.orderfile.columns.several_files import as_one
 from sim.orders import Floats, Ints
+
+ROWS_NAMED = 8
 
 
 class Problem(NamedTuple):
@@ -48,6 +51,8 @@ class Sheet:
     """Each row's number, as a spreadsheet shows it."""
     columns: dict[str, Column]
     notes: list[str] = field(default_factory=list)
+    left_out: dict[str, int] = field(default_factory=dict)
+    """By reason, the table's rows that are not among `rows`."""
 
     def __post_init__(self) -> None:
         self.bad = np.zeros(len(self.rows), bool)
@@ -70,6 +75,16 @@ class Sheet:
     def chosen(self) -> Chosen:
         return Chosen(self.rows, len(self.table.rows), self.heading.grid.sheet)
 
+    def row_name(self, row: int | np.integer[Any]) -> str:
+        """What a message calls the row at this index: `14`, or `14 of tue.csv`."""
+        return self.heading.grid.row_names(int(self.rows[row]))
+
+    def rows_named(self, rows: Ints | Sequence[int]) -> str:
+        """As in `rows 11, 42 and 7 more`."""
+        named = ", ".join(self.row_name(row) for row in rows[:ROWS_NAMED])
+        more = f" and {len(rows) - ROWS_NAMED:,} more" * (len(rows) > ROWS_NAMED)
+        return f"row{'s' * (len(rows) > 1)} {named}{more}"
+
     def names_people(self, header: str) -> bool:
         """No message or output may show what such a column holds."""
         operator, order = self.columns.get("operator"), self.columns.get("order")
@@ -86,7 +101,7 @@ class Sheet:
     def only(self, rows: Ints) -> "Sheet":
         """These rows, as they were before anything was read from them."""
         columns = {name: column.only(rows) for name, column in self.columns.items()}
-        return Sheet(self.name, self.key, self.table, self.rows[rows], columns, self.notes)
+        return replace(self, rows=self.rows[rows], columns=columns)
 
     def flag(self, mask: Mask, cause: str, text: Callable[[int], str] | None = None) -> None:
         """Give a problem to each masked row that has none yet."""
@@ -137,10 +152,18 @@ ITEMS = Source("items", "item_columns", "items_sheet", "sku")
 
 
 def find_heading(given: Orders, source: Source) -> Heading:
-    path, named = Path(getattr(given, source.file)), getattr(given, source.columns).model_dump()
-    found = open_grids(path, given.encoding, [name for name in named.values() if name])
+    """Where the table starts, and its header. Several order files make one table."""
+    of_rows = source.file == ORDERS.file
+    named = getattr(given, source.columns).model_dump()
+    expected = [name for name in named.values() if name]
     chosen = getattr(given, source.sheet), f"orders.{source.sheet}"
-    return find_header(found, named, source.field, path.name, *chosen)
+    headings = [
+        find_header(
+            open_grids(path, given.encoding, expected), named, source.field, path.name, *chosen
+        )
+        for path in map(Path, given.files if of_rows else [getattr(given, source.file)])
+    ]
+    return as_one(headings, named, list(given.where or {}))
 
 
 def read_sheet(

@@ -77,7 +77,9 @@ def check_span(sheet: Sheet, times: Times, rows: Ints) -> None:
     """Refuse times that span more days than a run may have. They are those of these rows."""
     arrival_s = times.arrival_s
     if (days := (arrival_s.max() - times.dated * arrival_s.min()) // DAY_S) >= limits.DAYS:
-        earliest, latest = (sheet.rows[rows[k]] for k in (arrival_s.argmin(), arrival_s.argmax()))
+        earliest, latest = (
+            sheet.row_name(rows[k]) for k in (arrival_s.argmin(), arrival_s.argmax())
+        )
         since = f"row {earliest}" if times.dated else "the start (numbers are seconds since then)"
         raise InputError(
             f"{sheet.name}, row {latest}: its time is {days:,.6g} days after {since}, "

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.wording import counted
 from scenarios.orderfile.cells.column import Column
+from scenarios.orderfile.cells.grid import RowNames
 from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning.arrivals import Kind, Times, as_times
@@ -32,6 +33,7 @@ class Picked:
     """Each number's name, only to tell who is the same in two files. No output shows it."""
     row: Ints
     """As a spreadsheet numbers it."""
+    row_names: RowNames
     is_arrival: bool
     """Whether the orders' times come from this same column, and so are not known."""
 
@@ -62,6 +64,7 @@ def read_picked(sheet: Sheet, found: Mapping[str, Moments]) -> Picked | None:
         operator=operator,
         people=people,
         row=sheet.rows,
+        row_names=sheet.heading.grid.row_names,
         is_arrival=columns["picked"].header in arrivals,
     )
 

@@ -12,6 +12,7 @@ from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.cells.column import Column, Mask
 from scenarios.orderfile.columns import mapping
 from scenarios.orderfile.columns.sheet import Sheet
+from scenarios.orderfile.meaning.overlap import new_rows
 
 OWN_FIELDS = ("order", "date", "time", "due", "due_time", "operator")
 """Those that belong to an order, not to a line."""
@@ -39,10 +40,17 @@ def wanted_rows(sheet: Sheet, given: Orders) -> Sheet:
     if given.fill_down:
         unnamed = ~sheet.require("the order number", "order").where(bool)
         sheet, kept = _filled(sheet)
+        if headings := int((~kept).sum()):
+            sheet.left_out["it only heads an order"] = headings
     for header, wanted in (given.where or {}).items():
         column = sheet.table.columns[mapping.called(sheet.heading.header, header)[0]]
         column = below(column, unnamed) if given.fill_down else column
         kept &= _chosen(sheet, column, wanted, kept)
+    sheet = _only(sheet, kept)
+    return _only(sheet, new_rows(sheet))
+
+
+def _only(sheet: Sheet, kept: Mask) -> Sheet:
     return sheet if kept.all() else sheet.only(np.flatnonzero(kept))
 
 
@@ -93,6 +101,7 @@ def _chosen(sheet: Sheet, column: Column, wanted: Sequence[str], kept: Mask) -> 
             f"{' or '.join(map(repr, wanted)) or 'as it says'}; it is {others}"
         )
     if left := int((kept & ~chosen).sum()):
+        sheet.left_out[f"{column.header} is {others}"] = left
         sheet.notes.append(
             f"{LEFT_OUT} orders.where: {counted(left, 'row')} of {len(kept):,}, where "
             f"{column.header} is {others}."

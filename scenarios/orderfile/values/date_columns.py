@@ -129,7 +129,7 @@ def _date_order(sheet: Sheet, parts: list[_Parts]) -> str:
     def undecided(
         column: Column, text: str, why: str, readings: dict[str, str], likeliest: str = ""
     ) -> DoubtError:
-        row = sheet.rows[column.where(text.__eq__).argmax()]
+        row = sheet.row_name(column.where(text.__eq__).argmax())
         return DoubtError(
             f"{sheet.name}, row {row}: column {column.header} {why}; "
             'set orders.date_order to "day-first", "month-first" or "year-first"',
@@ -250,7 +250,7 @@ def _kind_of_numbers(sheet: Sheet, column: Column, values: Floats, beside_date: 
             {"clock": "a time of day"} if padded or dotted else {"excel": "Excel's date or time"}
         )
         raise DoubtError(
-            f"{sheet.name}, row {sheet.rows[row]}: {cell} "
+            f"{sheet.name}, row {sheet.row_name(row)}: {cell} "
             'may not be seconds; set orders.time_numbers to "seconds", "clock" or "excel"',
             "orders.time_numbers",
             f"What is {cell}?",

@@ -149,7 +149,7 @@ class Numbers:
             return next(iter(shown))
         if not shown and "," not in text and self.sheet.heading.grid.delimiter == ",":
             return "point"  # Where commas separate the cells, a point is a decimal point.
-        row = self.sheet.rows[column.where(text.__eq__).argmax()]
+        row = self.sheet.row_name(column.where(text.__eq__).argmax())
         mark = "," if "," in text else "."
         # Thousands would leave some numbers without a mark, and give others two.
         numbers = [text for text in column.texts if text]
