@@ -49,7 +49,6 @@ def implausible(given: Settings, model: Model, file: OrderFile | None) -> list[s
             "Check how levels are read, warehouse.level_height_m and fleet.lift_speed_m_s."
         )
     if book is not None and file is not None:
-        found += _stray_dates(file)
         found += _one_aisle(book, model, warehouse.aisles)
         found += _one_shift(len(book.aisle) * (lifting_s + fleet.pick_s), given, model, file)
     return [f"Warning: {text}" for text in found]
@@ -59,18 +58,6 @@ def _passes_a_line(book: OrderBook) -> float:
     some = book.select(np.arange(0, len(book), 1 + len(book) // 2000))
     order = np.repeat(np.arange(len(some)), some.line_counts)
     return len(np.unique(order * (some.aisle.max() + 1) + some.aisle)) / len(order)
-
-
-def _stray_dates(file: OrderFile) -> list[str]:
-    days = np.sort(file.book.arrival_s) // 86_400
-    gaps = np.diff(days, append=days[-1])
-    fewer = min(int(gaps.argmax()) + 1, len(days) - int(gaps.argmax()) - 1)
-    if gaps.max() < 60 or fewer > 0.02 * len(days):
-        return []
-    return [
-        f"{gaps.max():,.0f} days lie between {counted(fewer, 'order')} of {file.name} and all the "
-        "others, and are simulated too. Check those orders' dates."
-    ]
 
 
 def _one_aisle(book: OrderBook, model: Model, aisles: int) -> list[str]:

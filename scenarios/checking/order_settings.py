@@ -11,8 +11,10 @@ from pydantic import (
     Tag,
 )
 
+from scenarios.checking import limits
 from scenarios.checking.values import (
     Cells,
+    Clock,
     CubicMetres,
     File,
     Kilograms,
@@ -20,6 +22,7 @@ from scenarios.checking.values import (
     Section,
     Text,
     both_axes,
+    known_zone,
     several,
     shape,
     unit_of_length,
@@ -48,6 +51,10 @@ class ItemColumns(LocationColumns):
     stack_class: Text | None = None
 
 
+class MasterColumns(ItemColumns):
+    priority: Text | None = None
+
+
 class OrderColumns(ItemColumns):
     order: Text | None = None
     date: Text | None = None
@@ -58,6 +65,8 @@ class OrderColumns(ItemColumns):
     picked_date: Text | None = None
     operator: Text | None = None
     quantity: Text | None = None
+    unit: Text | None = None
+    pack_size: Text | None = None
     weight: Text | None = None
     volume: Text | None = None
 
@@ -77,6 +86,9 @@ class Reading(Section):
     decimal: Maybe[Literal["point", "comma"]] = None
     date_order: Maybe[Literal["day-first", "month-first", "year-first"]] = None
     time_numbers: Maybe[Literal["seconds", "clock", "excel", "unix"]] = None
+    time_zone: Maybe[Annotated[str, AfterValidator(known_zone)]] = None
+    day_starts: Maybe[Clock] = None
+    twelve_hour_clock: bool = False
     release: Literal["start", "spread"] = "start"
     length_unit: Maybe[Annotated[str | float, PlainValidator(unit_of_length)]] = None
     origin: Maybe[Annotated[list[float], Field(min_length=2, max_length=2)]] = None
@@ -97,7 +109,7 @@ class Reading(Section):
     skip_bad_rows: bool = False
     columns: OrderColumns = OrderColumns()
     location_columns: LocationColumns = LocationColumns()
-    item_columns: ItemColumns = ItemColumns()
+    item_columns: MasterColumns = MasterColumns()
 
     @property
     def files(self) -> list[str]:
@@ -117,3 +129,7 @@ class Orders(Reading):
     default_stack_class: Maybe[Text] = None
     moves: Maybe[Annotated[list[File], BeforeValidator(several)]] = None
     merge_repeats: bool = False
+    numbers_reused: bool = False
+    picks_negative: bool = False
+    pack_sizes: Maybe[dict[str, Annotated[float, Field(gt=0, le=limits.QUANTITY)]]] = None
+    location_separator: Maybe[Annotated[str, Field(min_length=1, max_length=5)]] = None

@@ -94,6 +94,7 @@ class Warehouse(Section):
     aisle_names: Maybe[list[Text]] = None
     level_height_m: Maybe[Annotated[float, Field(ge=0, le=100)]] = None
     floor_level: Annotated[int, Field(ge=0, le=100)] = 1
+    highest_level: Maybe[Level] = None
     stations: Annotated[dict[str, Place], Field(max_length=limits.STATIONS)] = {}
 
 

@@ -4,6 +4,7 @@ import datetime
 import re
 from contextlib import suppress
 from typing import Annotated, TypeVar
+from zoneinfo import ZoneInfo
 
 from pydantic import (
     BaseModel,
@@ -78,6 +79,14 @@ def unit_of_length(value: object) -> object:
     raise ValueError(
         f'must be "m", "cm", "mm", "ft", "in" or the metres in one unit, not {value!r}'
     )
+
+
+def known_zone(value: str) -> str:
+    try:
+        ZoneInfo(value)
+    except (ValueError, KeyError, OSError):
+        raise ValueError(f'must be a time zone such as "Europe/Berlin", not {value!r}') from None
+    return value
 
 
 def both_axes(value: list[str]) -> list[str]:

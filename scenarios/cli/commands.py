@@ -1,5 +1,6 @@
 """The commands. Each reads its flags, calls the Python API and prints the result."""
 
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -311,9 +312,11 @@ def init(
     started = start(name, out, changes, None if json else prompt.asker())
     if json:
         files = [str(path) for path in started.files]
-        terminal.print_json({"files": files, "to_check": started.to_check, "notes": started.notes})
+        found = {"files": files, "to_check": started.to_check, "notes": started.notes}
+        terminal.print_json(found | {"account": started.account and asdict(started.account)})
     else:
         terminal.print_findings(started.summary, started.views, started.notes)
+        terminal.print_findings([], [started.account.view] if started.account else [], [])
 
 
 @app.command()

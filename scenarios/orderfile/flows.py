@@ -9,6 +9,7 @@ from routing.errors import InputError
 from scenarios.checking.order_settings import LocationColumns, Orders, Reading
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile import bad_rows
+from scenarios.orderfile.account import Account, account_of
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.cells.grid import RowNames
 from scenarios.orderfile.columns import mapping
@@ -27,8 +28,8 @@ from scenarios.orderfile.meaning.confirmations import Picked, on_the_days_picked
 from scenarios.orderfile.meaning.ends import NO_CODES, numbers_of, plain, read_end
 from scenarios.orderfile.meaning.places import AISLE, LEVEL, POSITION
 from scenarios.orderfile.meaning.selection import wanted_rows
+from scenarios.orderfile.meaning.site_clock import read_clock
 from scenarios.orderfile.reader import places_of
-from scenarios.orderfile.values.date_columns import read_moments
 from scenarios.orderfile.values.numbers import Numbers
 from sim.orders import Floats
 from sim.pallets import RACK, PalletBook
@@ -52,6 +53,7 @@ class FlowFile:
     has_levels: bool
     row_names: RowNames
     chosen: Chosen
+    account: Account
     notes: list[str]
     skipped: list[list[str]]
 
@@ -78,7 +80,7 @@ def _read(number: int, own: OwnEnds, given: Orders, warehouse: Warehouse) -> Flo
     if len(sheet.rows) == 0:
         raise InputError(f"{sheet.name}: there is no row below the header")
     items, table = (getattr(given, s.file) and read_sheet(given, s) for s in (ITEMS, LOCATIONS))
-    moments = read_moments(sheet, Numbers(sheet, given.decimal), given)
+    moments = read_clock(sheet, Numbers(sheet, given.decimal), given)
     times, picked = read_times(sheet, moments), read_picked(sheet, moments)
     if picked and times.kind == "none":
         times = on_the_days_picked(sheet, times, picked)
@@ -118,6 +120,7 @@ def _read(number: int, own: OwnEnds, given: Orders, warehouse: Warehouse) -> Flo
         has_levels="level" in sheet.columns or "{level" in "".join(given.templates or ()),
         row_names=sheet.heading.grid.row_names,
         chosen=sheet.chosen,
+        account=account_of(sheet, None, given),
         notes=sheet.notes,
         skipped=bad_rows.as_table(sheet) if sheet.problems else [],
     )

@@ -1,43 +1,33 @@
 """From an order file, with its location table and item master, to a book of orders."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
-from routing.loads import NO_LIMITS, Limits
+from routing.loads import Limits
 from scenarios.building.floor import layout_of, names_of
 from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile import bad_rows
-from scenarios.orderfile.cells.table import Table
+from scenarios.orderfile.account import Account, account_of
 from scenarios.orderfile.columns.sheet import (
-    ITEMS,
-    LOCATIONS,
-    ORDERS,
     Chosen,
     Sheet,
-    Source,
-    read_sheet,
 )
-from scenarios.orderfile.columns.unused import unused_columns
+from scenarios.orderfile.invariants.breach import Breach
+from scenarios.orderfile.invariants.check import breaches
+from scenarios.orderfile.lines import Lines, read_lines
 from scenarios.orderfile.meaning import places, points, repeats, weights
-from scenarios.orderfile.meaning.arrivals import Times, check_span, read_times
-from scenarios.orderfile.meaning.bulk import Bulk, fields_needed, read_bulk
+from scenarios.orderfile.meaning.arrivals import Times, check_span
 from scenarios.orderfile.meaning.confirmations import (
     Picked,
-    assumed_arrivals,
-    on_the_days_picked,
-    read_picked,
 )
+from scenarios.orderfile.meaning.homes import homes_of
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.meaning.places import AISLE, LEVEL, POSITION
-from scenarios.orderfile.meaning.selection import select
-from scenarios.orderfile.values.date_columns import read_moments
 from scenarios.orderfile.values.numbers import Numbers
-from scenarios.orderfile.values.units import split_unit
 from sim.orders import Floats, Ints, OrderBook, Texts
 
 
@@ -56,60 +46,17 @@ class OrderFile:
     zones: dict[int, str]
     """By aisle, where the files name any."""
     chosen: Chosen
+    account: Account
+    breaches: list[Breach]
+    """Of the invariants. The notes warn of each."""
     notes: list[str]
     skipped: list[list[str]]
     """The bad rows that were left out, below a header; or nothing."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Lines:
-    """What the files say by row, whatever the warehouse and the weight that a forklift carries."""
-
-    sheet: Sheet
-    items: Sheet | None
-    locations: Sheet | None
-    quantity: Floats
-    weight_g: Ints | None
-    bulk: Bulk
-    times: Times
-    picked: Picked | None
-
-
 def read_orders(given: Orders, warehouse: Warehouse, loads: Limits) -> OrderFile:
     lines = read_lines(given, loads=loads)
-    return as_orders(lines, *placed(lines, given, warehouse, loads.capacity_kg), given)
-
-
-def read_lines(
-    given: Orders, tables: Mapping[Source, Table] = {}, loads: Limits = NO_LIMITS
-) -> Lines:
-    """`tables` are files that have been read before."""
-    needs = fields_needed(loads)
-
-    def beside(source: Source) -> Sheet | None:
-        return getattr(given, source.file) and read_sheet(given, source, tables.get(source), needs)
-
-    sheet = select(read_sheet(given, ORDERS, tables.get(ORDERS), needs), given)
-    items, locations, numbers = beside(ITEMS), beside(LOCATIONS), Numbers(sheet, given.decimal)
-    quantity = weights.read_quantities(sheet, numbers)
-    weight_g = weights.read_weights_g(sheet, numbers, given, quantity, _item_weights(items, given))
-    moments = read_moments(sheet, numbers, given)
-    bulk = read_bulk(sheet, items, given, quantity, loads)
-    times, picked = read_times(sheet, moments), read_picked(sheet, moments)
-    if picked and times.kind == "none":
-        times = on_the_days_picked(sheet, times, picked)
-    sheet.notes += assumed_arrivals(sheet, times, picked)
-    sheet.notes[:0] = unused_columns(sheet, given, dated=times.dated)
-    return Lines(
-        sheet=sheet,
-        items=items,
-        locations=locations,
-        quantity=quantity,
-        weight_g=weight_g,
-        bulk=bulk,
-        times=times,
-        picked=picked,
-    )
+    return as_orders(lines, *placed(lines, given, warehouse, loads.capacity_kg), given, warehouse)
 
 
 def placed(
@@ -123,7 +70,7 @@ def placed(
 
 
 def as_orders(
-    lines: Lines, sheet: Sheet, place: Floats, weight_g: Ints, given: Orders
+    lines: Lines, sheet: Sheet, place: Floats, weight_g: Ints, given: Orders, warehouse: Warehouse
 ) -> OrderFile:
     bad_rows.refuse_or_skip(sheet, skip=given.skip_bad_rows)
     rows, first, order_names = _grouped(sheet)
@@ -155,6 +102,7 @@ def as_orders(
             f"An order's rows for one SKU at one place are one line: {counted(len(rows), 'row')} "
             f"make {counted(len(book.aisle), 'line')}."
         )
+    broken = breaches(lines, sheet, place, given, warehouse)
     return OrderFile(
         name=sheet.name,
         book=book,
@@ -162,7 +110,11 @@ def as_orders(
         picked=picked,
         zones=sheet.zones,
         chosen=sheet.chosen,
-        notes=sheet.notes + (lines.items.notes if lines.items else []),
+        account=account_of(sheet, lines, given),
+        breaches=broken,
+        notes=[b.warning for b in broken]
+        + sheet.notes
+        + (lines.items.notes if lines.items else []),
         skipped=bad_rows.as_table(sheet) if sheet.problems else [],
     )
 
@@ -194,7 +146,7 @@ def places_of(
                 "places and there are zones"
             )
         found = places.read_places(own, Numbers(own, given.decimal), given, warehouse, table)
-        home = Lookup(own, "sku", found).join(sheet, sheet.require("the SKU", "sku"), homeless)
+        home = homes_of(own, found).join(sheet, sheet.require("the SKU", "sku"), homeless)
         place = np.where(homeless[:, None], home, place)
         sheet.notes += own.notes
         sheet.zones |= own.zones
@@ -202,16 +154,6 @@ def places_of(
     floor = layout_of(warehouse), names_of(warehouse)
     points.flag_unreachable(sheet, place[:, AISLE], place[:, POSITION], *floor)
     return place
-
-
-def _item_weights(items: Sheet | None, given: Orders) -> Lookup | None:
-    if items is None or "unit_weight" not in items.columns:
-        return None
-    items.require("the SKU", "sku")
-    # The declared unit is the order file's first, so the master's own header overrules it.
-    declared = None if split_unit(items.columns["unit_weight"].header)[1] else given.weight_unit
-    unit_kg = weights.read_kg(items, Numbers(items, given.decimal), "unit_weight", declared)
-    return Lookup(items, "sku", unit_kg[:, None])
 
 
 def _grouped(sheet: Sheet) -> tuple[Ints, Ints, list[str]]:

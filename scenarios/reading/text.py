@@ -1,6 +1,7 @@
 """Turning a user's file into text, whichever way it was saved."""
 
 import codecs
+import re
 from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
@@ -17,6 +18,8 @@ MARKS = (
 CODE_PAGES = [
     f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949, 950)
 ]
+DAMAGE = re.compile(r"\A[^\n]*\0|[\x01-\x08]|\0{200}|\0\0\Z")
+"""A database may pad a cell with a few NULs. Beside these signs, they are no text at all."""
 
 
 def printable(text: str) -> str:
@@ -65,8 +68,8 @@ def encoding_of(
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
         raise InputError(f"{name}, line {line}: this is not {encoding} text") from None
-    if "\0" in text:
-        line = text[: text.index("\0")].count("\n") + 1
+    if "\0" in text and (damage := DAMAGE.search(text)):
+        line = text[: damage.start()].count("\n") + 1
         raise InputError(f"{name}, line {line}: this is not text; the file may be damaged")
     return encoding, guessed
 

@@ -23,3 +23,8 @@ def quoted(word: str) -> str:
     if os.name != "nt" and re.search(r'[$`!"\\]', word):
         return shlex.quote(word)
     return '"' + word.replace('"', '\\"') + '"'
+
+
+def setting(key: str, value: Any) -> str:
+    """The flag that sets a key."""
+    return f"--set {quoted(f'{key}={value_text(value)}')}"

@@ -8,7 +8,7 @@ import tomli_w
 from scenarios.checking.settings import Settings
 from scenarios.reading.overrides import Document
 
-INLINE = ("orders.where",)
+INLINE = ("orders.where", "orders.pack_sizes")
 """Tables whose keys are the user's own words."""
 LISTED = ("pallets.flows", "evidence.doubts")
 """Lists whose items are each written as a table of their own."""

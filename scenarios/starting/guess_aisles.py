@@ -5,11 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from math import gcd
 
+import numpy as np
+
 from routing.errors import InputError
 from scenarios.checking import limits
+from scenarios.orderfile.invariants.strays import MUCH, SLACK, stretch_of
 from scenarios.orderfile.meaning.aisles import BETWEEN, LABEL, in_floor_order
 from scenarios.orderfile.meaning.selection import TOTAL
-from scenarios.starting.evidence.roles import without_strays
 from scenarios.starting.guesses import Guesses
 
 AMPLE = 5
@@ -25,7 +27,7 @@ def guess_aisles(guesses: Guesses, lines: Mapping[str, int], file: str) -> None:
     series, others = _series(_likely(lines))
     if len(series) == 1 and not others and not next(iter(series))[0]:
         [own] = series.values()
-        numbers = without_strays(own.lines)
+        numbers = sorted(own.lines)
         said = len(letters) if isinstance(letters, str) and set(letters) <= set("UDB") else None
         if numbers[0] > 0 and (said or "warehouse.aisles" in guesses.fixed or own.starts_at_1()):
             highest = said or max(numbers[-1], 2)
@@ -50,14 +52,17 @@ class _Series:
         self.labels: dict[int, str] = {}
 
     def starts_at_1(self) -> bool:
-        numbers = without_strays(self.lines)
+        numbers = sorted(self.lines)
+        lines = np.array([self.lines[number] for number in numbers])
+        if stretch_of(np.array(numbers), lines, SLACK["aisle"], 0).max() > MUCH:
+            return False  # Listed by name, a far aisle adds only itself.
         if self.lines.total() < AMPLE * (numbers[-1] - numbers[0] + 1):
             return numbers[0] <= 50 and numbers[-1] <= max(100, 2 * len(numbers))
         return numbers[0] <= 2 and self._is_a_run(numbers)
 
     def names(self) -> list[str]:
         """With the few numbers between that no line has."""
-        numbers = without_strays(self.lines)
+        numbers = sorted(self.lines)
         like = re.sub(r"[.,]0+$", "", self.labels[numbers[0]])
         start = like.rstrip("0123456789")
         filled = range(numbers[0], numbers[-1] + 1) if self._is_a_run(numbers) else numbers

@@ -31,23 +31,24 @@ def settle_bad_rows(guesses: Guesses, sheet: Sheet) -> None:
     def mostly(pattern: str) -> bool:
         return sum(bool(re.search(pattern, cause)) for cause in causes) > len(causes) / 2
 
-    where = guesses.values.get("orders.where", {})
+    where, homes = guesses.values.get("orders.where", {}), guesses.orders.item_columns
     answers = [
         Answer(words, {"orders.where": where | condition})
         for words, condition in _other_rows(sheet)
     ][:2]
-    if mostly("quantity is negative") and 0.3 < share < 1:  # A ledger books a pick as a loss.
-        picks = where | {sheet.columns["quantity"].header: "-*"}
-        changes = {"orders.where": picks, "orders.columns.quantity": ""}
-        answers.insert(0, Answer("The negative rows are the picks, of one unit each", changes))
+    if mostly("quantity is negative") and share > 0.2:  # Returns are fewer.
+        words = f"The negative rows are the picks ({percent(share)} of the rows)"
+        answers.append(Answer(words, {"orders.picks_negative": True}, selects=True))
+    if mostly("listed twice") and (item_bin := homes.location or homes.level or homes.aisle):
+        words = f"Pick each SKU from the first of its bins by {item_bin}"
+        answers.append(Answer(words, {"orders.item_columns.priority": item_bin}))
     if mostly("order number is blank") and "orders.fill_down" not in guesses.fixed:
         answers.append(Answer("They belong to the order above", {"orders.fill_down": True}))
     if not sheet.bad.all():
-        answers.append(Answer(f"Leave them out ({percent(share)})", {"orders.skip_bad_rows": True}))
+        answers.append(Answer("Leave them out", {"orders.skip_bad_rows": True}))
     for name in (name for name in SPARE_FIELDS if name in sheet.columns and mostly(rf"\b{name}\b")):
         words = f"Do without the column {sheet.columns[name].header}"
-        answer = Answer(words, {f"orders.columns.{name}": ""})
-        answers.insert(len(answers) if share <= 0.5 else 0, answer)
+        answers.append(Answer(words, {f"orders.columns.{name}": ""}))
     guess = guesses.reasons.get("orders.location_template")
     lines = [
         f"{len(sheet.problems):,} of {len(sheet.rows):,} rows cannot be used:",

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from math import ceil, gcd
 
 import numpy as np
@@ -9,11 +10,10 @@ import numpy as np
 from scenarios.checking import limits
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning import places
-from scenarios.orderfile.meaning.aisles import whole_number, with_zones
-from scenarios.orderfile.values.numbers import Numbers
-from scenarios.starting.evidence.roles import without_strays
+from scenarios.orderfile.meaning.aisles import whole_number
 from scenarios.starting.guess_aisles import AMPLE, guess_aisles
 from scenarios.starting.guesses import ASSUMED, Answer, Guesses
+from scenarios.starting.spots import Spots
 
 BAY_M, LEVEL_M, TOP_M = 2.7, 1.5, 12.0
 MOST_LEVELS = 16
@@ -22,32 +22,24 @@ ONE_WAY = ("alternating", 'one-way aisles are assumed; or "two-way"')
 
 def guess_floor(guesses: Guesses, sheets: Sequence[Sheet]) -> None:
     """From the good rows of the sheets that give places: a return must not shape the warehouse."""
-    given = guesses.orders
-    found: dict[str, Counter[str]] = {field: Counter() for field in ("aisle", "slot", "level")}
-    deepest_m, surveyed = None, "orders.origin" in guesses.values
-    for sheet in (sheet.copy() for sheet in sheets):
-        columns = dict(places.place_columns(sheet, given.templates))
-        if "zone" in columns and "aisle" in columns:
-            columns["aisle"] = with_zones(columns["aisle"], columns["zone"])
-        good = np.flatnonzero(~sheet.bad | sheet.bad.all())
-        for field in set(found) & set(columns):
-            found[field].update(columns[field].at(good).counts())
-        if "position" in columns and not surveyed:
-            numbers = Numbers(sheet, given.decimal)
-            at_m = numbers.measure(
-                "position", "length_unit", given.length_unit, columns["position"]
-            )
-            deepest_m = np.max(
-                at_m[good], initial=deepest_m or 1, where=at_m[good] <= limits.METRES
-            )
-
+    surveyed = "orders.origin" in guesses.values
+    spots = Spots.of(sheets, guesses.orders)
+    stray = spots.strays()
+    found = {field: spots.counts(field, ~stray) for field in ("aisle", "slot", "level")}
+    at_m = spots.position_m[~stray]
+    deepest_m = np.max(at_m, initial=1, where=at_m <= limits.METRES) if spots.in_metres else None
     if not surveyed:  # Coordinates have told all this already.
         _guess_shape(guesses, found, deepest_m, sheets[0].name)
     single = surveyed and guesses.values["warehouse.aisles"] == 1
     guesses.add("warehouse.directions", *(("two-way",) if single else ONE_WAY))
-    guesses.add("warehouse.depot_x_m", 0.0, "the depot is assumed at the front of the first aisle")
+    if "warehouse.depot_x_m" not in guesses.values:
+        reason = "the depot is assumed at the front of the first aisle"
+        guesses.add("warehouse.depot_x_m", 0.0, reason)
     if found["level"]:
         _guess_levels(guesses, found["level"])
+        top = max(_numbers(found["level"], whole_number, most=1000), default=1000)
+        if max(_numbers(spots.counts("level", stray), whole_number, most=1000), default=0) > top:
+            guesses.add("warehouse.highest_level", top, "the few rows above it are left out")
 
 
 def _guess_shape(
@@ -70,10 +62,12 @@ def _guess_slots(guesses: Guesses, lines: Counter[str]) -> None:
     lowest, highest = numbers[0], numbers[-1]
     step = gcd(*numbers) if len(numbers) > 3 and gcd(*numbers) in (5, 10, 100) else 1
     ample = lines.total() >= AMPLE * (highest - lowest + 1)
+    # Where each block counts from the next hundred, the numbers between are no slots.
+    jumps = [b - a - 1 for a, b in pairwise(numbers) if b - a > 50 and b % 100 < 5 and step == 1]
     first = int(lowest > 0)
     if step == 1 and lowest > 4 and ample:
         first = lowest - (lowest + 1) % 2  # Odd and even still face each other.
-    elif step == 1 and lowest > 100 and lowest // 100 == highest // 100:
+    elif step == 1 and lowest > 100 and lowest // 100 + len(jumps) == highest // 100:
         first = lowest // 100 * 100 + bool(lowest % 100)
     if first != 1 or "warehouse.first_slot" in guesses.fixed:
         first = _whole(guesses.add("warehouse.first_slot", first, "the file's slots start there"))
@@ -82,7 +76,7 @@ def _guess_slots(guesses: Guesses, lines: Counter[str]) -> None:
     numbering = guesses.add(
         "warehouse.slot_numbering", "odd-even", 'slots 1 and 2 face each other; or "sequential"'
     )
-    bays = ceil(slots / step / (2 if numbering == "odd-even" else 1))
+    bays = ceil(max(slots - sum(jumps), 1) / step / (2 if numbering == "odd-even" else 1))
     guesses.add("warehouse.aisle_length_m", round(BAY_M * bays, 1), f"{bays} bays of {BAY_M} m")
 
 
@@ -120,11 +114,7 @@ def _guess_levels(guesses: Guesses, lines: Counter[str]) -> None:
 
 
 def _numbers(lines: Mapping[str, int], read: Callable[[str], int | None], most: int) -> list[int]:
-    found: Counter[int] = Counter()
-    for text, count in lines.items():
-        if (number := read(text)) is not None and number <= most:
-            found[number] += count
-    return without_strays(found)
+    return sorted({n for n in map(read, lines) if n is not None and n <= most})
 
 
 def _whole(value: object) -> int:

@@ -5,7 +5,7 @@ from scenarios.building.trucks import limits_in
 from scenarios.checking.check import checked
 from scenarios.checking.settings import Settings
 from scenarios.orderfile.columns.needed import VOLUMES, looking_like
-from scenarios.orderfile.reader import Lines
+from scenarios.orderfile.lines import Lines
 from scenarios.starting.guesses import Guesses
 
 

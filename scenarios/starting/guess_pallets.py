@@ -24,7 +24,7 @@ from scenarios.starting.evidence.tasks import MOST_STATIONS, Moves, Tasks
 from scenarios.starting.guess_bad_rows import SMALL_SHARE
 from scenarios.starting.guesses import ASSUMED, Guesses
 
-ROW, PLACE_IN_RACK, AISLE, POSITION = "(row)", "(location)", "(aisle)", "(position)"
+PLACE_IN_RACK, AISLE, POSITION = "(location)", "(aisle)", "(position)"
 """The headers of the columns that make a file with no picks look like an order file."""
 OF_PICKING = ("fleet.capacity_kg", "fleet.pick_s", "fleet.unload_s")
 AT_A_STATION = {"put-away": "from", "retrieval": "to"}
@@ -36,7 +36,8 @@ def as_if_picks(table: Table, tasks: Tasks, guesses: Guesses) -> Table:
     Each row becomes an order of one line, which lies at the move's place in the rack.
     """
     rows = np.arange(len(table.rows))
-    added = {"order": Column(ROW, rows, [str(row) for row in rows.tolist()])}
+    added: dict[str, Column] = {}
+    guesses.fixed["orders.columns.order"] = ""
     if tasks.codes:
         in_rack = np.full(len(rows), min(tasks.codes), object)
         for column in tasks.ends.values():
@@ -189,7 +190,10 @@ def _guess_stations(guesses: Guesses, tasks: Tasks, moved: Mask) -> None:
         layout = layout_of(checked(Settings, guesses.document).warehouse)
         x_m = np.linspace(layout.x_m(1), layout.x_m(layout.aisles), len(names) + 2)[1:-1]
         in_order = sorted(names.values(), key=lambda name: (in_floor_order(name), name))
-        guesses.add("warehouse.stations", dict(zip(in_order, x_m.round(1).tolist(), strict=True)))
+        surveyed = guesses.values.get("warehouse.stations", {})
+        in_order = [name for name in in_order if plain(name) not in map(plain, surveyed)]
+        assumed = dict(zip(in_order, x_m.round(1).tolist(), strict=False))
+        guesses.add("warehouse.stations", surveyed | assumed)
         for name in in_order:
             if not {"warehouse.stations", f"warehouse.stations.{name}"} & set(guesses.fixed):
                 guesses.reasons[f"warehouse.stations.{name}"] = f"metres along the front; {ASSUMED}"

@@ -1,32 +1,23 @@
-"""Guessing the working days, the crews and their forklifts from when an export's orders come."""
+"""Guessing the working days and the crews from when an export's orders come."""
 
-from dataclasses import replace
 from datetime import date
 from math import ceil
 from typing import Any
 
 import numpy as np
 
-from analysis.design.capacity import work_alone_s
 from analysis.design.export_days import QUIET
-from routing.catalogue import BUILT_IN
-from scenarios.checking import limits
 from scenarios.orderfile.meaning.arrivals import Times
-from scenarios.orderfile.meaning.confirmations import Picked
 from scenarios.starting.guesses import ASSUMED, Guesses
 from sim.calendar import A_MONDAY, DAY_S, WEEKDAYS
-from sim.model import Model, Work
 from sim.orders import Floats, Ints
 
-BUSY = 0.8
-"""The fleet is sized so that the busiest day's work fills at most this share of its hours."""
 STRAY = 0.005
 """An hour of the day with a smaller share of the orders does not lengthen the shift."""
 LONGEST_SHIFT_H = 12
 CREW_NAMES = {2: ("early", "late"), 3: ("early", "late", "night")}
 ENOUGH_A_DAY = 8
 """With fewer orders a day than this, chance alone may leave a day or a shift empty."""
-LINES_A_PERSON = 30
 COVERS = "covers the hours with orders"
 
 
@@ -54,35 +45,6 @@ def guess_shift(guesses: Guesses, times: Times, arrival_s: Floats) -> None:
         clocked = times.kind in ("clock", "moments")
         guesses.add("shift.start", f"{start_h if clocked else 6:02d}:00", reason)
         guesses.add("shift.hours", hours, reason)
-
-
-def forklifts_for(model: Model) -> int:
-    """Enough in each crew for the busiest day, if none were in another's way."""
-    (book, pallets), calendar = model.work(), model.calendar
-    arrival_s = np.append(book.arrival_s, pallets.arrival_s)
-    if len(arrival_s) == 0:
-        return 1
-    sizes = np.append(book.line_counts, np.ones(len(pallets)))
-    day = np.maximum(arrival_s // DAY_S, 0).astype(int)
-    alone = replace(
-        model,
-        strategy=BUILT_IN["sorted"],
-        fleet=replace(model.fleet, aisle_blocking=False, bays=None),
-    )
-    work_s = np.bincount(day, sizes).max() / sizes.sum() * work_alone_s(alone, Work(book, pallets))
-    a_day_s = calendar.duty_s([1] * len(calendar.crews)) / len(calendar.working_days)
-    return min(max(ceil(work_s / a_day_s / BUSY), 1), limits.FORKLIFTS)
-
-
-def people_at_once(picked: Picked | None) -> int:
-    """How many confirm picks in a busy quarter of an hour; 0 where the file does not tell."""
-    if picked is None or picked.operator is None or picked.kind in ("dates", "none"):
-        return 0
-    known = np.isfinite(picked.at_s) & (picked.operator >= 0)
-    if known.sum() < LINES_A_PERSON * max(len(picked.people), 1):  # These may be no people at all.
-        return 0
-    present = np.unique(picked.at_s[known] // 900 + 1j * picked.operator[known]).real
-    return min(int(np.quantile(np.unique(present, return_counts=True)[1], 0.8)), limits.FORKLIFTS)
 
 
 def _has_one_shift(guesses: Guesses) -> bool:

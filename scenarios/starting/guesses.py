@@ -14,6 +14,8 @@ ASSUMED = "assumed; the file cannot tell"
 class Answer(NamedTuple):
     words: str
     changes: dict[str, Any]
+    selects: bool = False
+    """Whether it is meant to keep a part of the file only, and its words say how much."""
 
 
 class Question(NamedTuple):
@@ -35,6 +37,8 @@ class Guesses:
     questions: list[Question] = field(default_factory=list)
     offers: list[str] = field(default_factory=list)
     """Sentences on settings that the file may call for."""
+    rivals: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    """By what a `Breach` may be about: the keys of the candidates that were not chosen."""
 
     def add(self, key: str, value: Any, reason: str | None = None) -> Any:
         """Returns the value that holds."""

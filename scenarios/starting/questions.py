@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from scenarios.saving.shell import quoted, value_text
+from scenarios.saving.shell import quoted, setting
 from scenarios.starting.guesses import Answer, Question
 
 Asker = Callable[[Question], Answer]
@@ -42,7 +42,3 @@ def with_answers(said: Mapping[str, Any], *answers: Mapping[str, Any]) -> dict[s
         found = {key: value for key, value in found.items() if not key.startswith(within)}
         found |= changes
     return found
-
-
-def setting(key: str, value: Any) -> str:
-    return f"--set {quoted(f'{key}={value_text(value)}')}"

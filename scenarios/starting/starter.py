@@ -1,11 +1,13 @@
 """`init` from start to end: guess, ask what is left, write the scenario, and show it."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from analysis.results.result import View
+from analysis.wording import listed
 from routing.errors import InputError
 from scenarios.building.assumptions import weighty
 from scenarios.building.built import Built
@@ -16,13 +18,19 @@ from scenarios.saving.folder import write_new
 from scenarios.saving.shell import quoted
 from scenarios.saving.toml import commented, toml_value
 from scenarios.starting import picture, profile
-from scenarios.starting.guess_scenario import Guesser
+from scenarios.starting.attempt import Files
+from scenarios.starting.closing import Closing, closing_account
+from scenarios.starting.contest import best_reading
+from scenarios.starting.guess_scenario import completed
 from scenarios.starting.guesses import Guesses
+from scenarios.starting.offers import key_by_key, unheeded, vetted
 from scenarios.starting.questions import Asker, all_at_once, with_answers
 from scenarios.starting.trial import Trial
 
 TEMPLATE = BUNDLED / "starter"
 WEIGHTIEST = 4
+ONE_FLOW = re.compile(r"pallets\.flows[.\[]")
+"""Keys of single flows, which can be set only once the flows have been guessed."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,7 @@ class Started:
     notes: list[str]
     to_check: list[str]
     """The guessed keys, those that move the answer most first."""
+    account: Closing | None = None
 
 
 def start(name: str, folder: Path, changes: dict[str, Any], ask: Asker | None = None) -> Started:
@@ -48,15 +57,25 @@ def start(name: str, folder: Path, changes: dict[str, Any], ask: Asker | None = 
     if os.path.lexists(path):  # Before any question is answered in vain.
         write_new({path: b""})
     picture.check_free(_picture_path(path))
-    guesser = Guesser(path.name)
-    while True:
-        guesses, scenario = guesser.guess(changes)
-        if scenario is not None:
-            return _written(path, guesses, scenario)
-        if ask is None or not all(question.answers for question in guesses.questions):
+    files, changes = Files(), key_by_key(changes)
+    of_flows = {key: value for key, value in changes.items() if ONE_FLOW.match(key)}
+    said = {key: value for key, value in changes.items() if key not in of_flows}
+    while (attempt := best_reading(files, said)).file is None:
+        questions = attempt.guesses.questions
+        if answerable := all(question.answers for question in questions):
+            questions = vetted(files, said, questions)
+        else:  # No command would get past these.
+            questions = [question for question in questions if not question.answers]
+        if ask is None or not answerable:
             command = [*[name] * (name != "scenario"), *["--out", str(folder)] * (folder != Path())]
-            raise InputError(all_at_once(guesses.questions, command, changes))
-        changes = with_answers(changes, ask(guesses.questions[0]).changes)
+            raise InputError(all_at_once(questions, command, said | of_flows))
+        said = with_answers(said, ask(questions[0]).changes)
+    scenario = completed(path.name, attempt, attempt.file, of_flows)
+    if idle := unheeded(said, attempt.guesses.document):
+        attempt.guesses.offers.append(
+            f"Warning: {listed(idle)} is not used, as the file has no picks."
+        )
+    return _written(path, attempt.guesses, scenario)
 
 
 def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
@@ -97,7 +116,7 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
             f"aislesim calibrate {quoted(str(path))}"
         )
     notes = sorted(guesses.offers + scenario.notes, key=lambda note: not note.startswith("Warning"))
-    return Started([path, drawn], summary, views, notes, list(reasons))
+    return Started([path, drawn], summary, views, notes, list(reasons), closing_account(scenario))
 
 
 def _picture_path(path: Path) -> Path:

@@ -134,6 +134,11 @@ class Export:
     content: bytes
     lines: list[Line]
     """The picks of the site that has most of the rows."""
+    has_sides: bool
+    rows: list[dict]
+    """What the file holds, by header."""
+    header: dict[str, str]
+    """By field."""
 
 
 def invent(seed):
@@ -147,7 +152,7 @@ def invent(seed):
         (rng.randrange(zones), rng.randrange(aisles), rng.randint(1, bays), rng.randrange(levels))
         for _ in range(rng.choice([60, 300, 1500]))
     ]
-    place = _place_style(rng, header, zones, bays, levels)
+    place, has_sides = _place_style(rng, header, zones, bays, levels)
     when = _time_style(rng, header)
     extras = [k for k in range(len(decoys)) if rng.random() < 0.35]
     has = {field: rng.random() < odds for field, odds in _OPTIONAL.items()}
@@ -181,7 +186,7 @@ def invent(seed):
             if not cancelled and not away:
                 zone, aisle, bay, level = homes[item]
                 lines.append(Line(order, minute // 1440, (zone, aisle), bay, level))
-    return Export(*_saved(rng, rows), lines)
+    return Export(*_saved(rng, rows), lines, has_sides, rows, header)
 
 
 _OPTIONAL = {"line": 0.3, "sku": 0.85, "qty": 0.85, "status": 0.25, "site": 0.2}
@@ -200,7 +205,7 @@ def _decoys(rng, customer, item):
 
 
 def _place_style(rng, header, zones, bays, levels):
-    """From zone, aisle, bay and level to the cells that give them."""
+    """From zone, aisle, bay and level to the cells that give them; and if they give a side."""
     letters, names = string.ascii_uppercase, rng.choice(ZONES)
     aisle_of = rng.choice(
         [
@@ -216,10 +221,13 @@ def _place_style(rng, header, zones, bays, levels):
         [letters.__getitem__, lambda v: f"{v + 1}", lambda v: f"{v + 1:02}", lambda v: f"L{v + 1}"]
     )
     if rng.random() < 0.25:
-        return lambda z, a, b, v: (
-            ({header["zone"]: names[z]} if zones > 1 else {})
-            | {header["aisle"]: aisle_of(a), header["bay"]: b}
-            | ({header["level"]: level_of(v)} if levels > 1 else {})
+        return (
+            lambda z, a, b, v: (
+                ({header["zone"]: names[z]} if zones > 1 else {})
+                | {header["aisle"]: aisle_of(a), header["bay"]: b}
+                | ({header["level"]: level_of(v)} if levels > 1 else {})
+            ),
+            False,
         )
 
     gap = rng.choice(["-", "-", "-", "-", ".", "_", " ", "/", ""])
@@ -247,7 +255,7 @@ def _place_style(rng, header, zones, bays, levels):
         key = 181 + (((z * 30 + a) * bays + b) * levels + v) * 7919 % 30_011
         return ({"loc_id": key} if keyed else {}) | found
 
-    return cells
+    return cells, kind == "side"
 
 
 def _time_style(rng, header):

@@ -64,9 +64,13 @@ def _fault(export, settings):
         or settings.first_slot - 1 + settings.slots_per_aisle != highest
     ):
         return f"{settings.slots_per_aisle} bays for {highest}"
-    pairs = (settings.slots_per_aisle + 1) // 2
+    # Where codes give the side, each number is a whole bay, as here both sides have every number.
+    per_bay = 1 if settings.slot_numbering == "sequential" else 2
+    if per_bay == 1 and not export.has_sides and max(line.level for line in lines) != 1:
+        return "facing slots"
+    pairs = -(-settings.slots_per_aisle // per_bay)
     for line, position_m in zip(lines, book.position_m, strict=True):
-        pair = (line.bay - settings.first_slot) // 2
+        pair = (line.bay - settings.first_slot) // per_bay
         if abs(position_m - (pair + 0.5) * settings.aisle_length_m / pairs) > 1e-6:
             return f"bay {line.bay} at {position_m} m"
     days = [lines[k].day - lines[0].day for k in book.first[:-1]]

@@ -6,7 +6,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from scenarios.starting.guess_scenario import Guesser
+from scenarios.starting.attempt import Files
+from scenarios.starting.contest import best_reading
+from scenarios.starting.guess_scenario import completed
 from scenarios.starting.questions import with_answers
 from tests.scenarios.files import write
 
@@ -85,12 +87,12 @@ def random_site(seed):
 
 def outcome(site):
     """The word right or what is wrong, and the number of questions that it took."""
-    changes, guesser = site.said, Guesser("site.toml")
+    changes, files = site.said, Files()
     for asked in range(5):
-        guesses, scenario = guesser.guess(changes)
-        if scenario:
-            return _judged(site, scenario), asked
-        question = guesses.questions[0]
+        attempt = best_reading(files, changes)
+        if attempt.file:
+            return _judged(site, completed("site.toml", attempt, attempt.file, {})), asked
+        question = attempt.guesses.questions[0]
         true = [
             a for a in question.answers if any(site.truth.get(k) == v for k, v in a.changes.items())
         ]

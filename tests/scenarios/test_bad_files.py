@@ -25,7 +25,7 @@ GOOD = "A,06:00,1,5,1,10\n"
         ("B,06:00,1,5,-2,10", "quantity -2 is negative (a return?)"),
         ("B,06:00,1,5,0,10", "the quantity is 0"),
         ("B,06:00,1,5,1,-1", "weight -1 is negative"),
-        ("B,06:00,1,5,1,nan", "weight 'nan' is not a number"),
+        ("B,06:00,1,5,1,inf", "weight 'inf' is not a number"),
         ("B,06:00,1,5,1,1e999", "weight 1e999 is not finite"),
         ("B,06:00,1,5,1,5 lb", "weight '5 lb' is not a number"),
         ("B,06:00,1,5,1,", "the weight is blank"),

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scenarios.starting.guess_scenario import Guesser
+from scenarios.starting.attempt import Files
 from tests.scenarios.files import write
 from tests.scenarios.surveyed import outcome, random_site
 from tests.shared import SHARED, needs_shared
@@ -19,9 +19,9 @@ def guessed(header, rows, **fixed):
     lines = [f"Order;{header}", *(f"{900 + n // 3};{row}" for n, row in enumerate(rows))]
     said = {"orders.file": write("picks.csv", "\n".join(lines)), "fleet.forklifts": 1}
     said |= {key.replace("__", "."): value for key, value in fixed.items()}
-    guesses, scenario = Guesser("site.toml").guess(said)
-    assert scenario or guesses.questions
-    return guesses.document, guesses.questions
+    attempt = Files().attempt(said)
+    assert attempt.file or attempt.guesses.questions
+    return attempt.guesses.document, attempt.guesses.questions
 
 
 def grid(x_m, y_m):

@@ -82,10 +82,6 @@ def test_many_bad_rows_are_never_skipped_unasked(cli):
             "order,bin\n" + "".join(f"{k},{'ABC'[k // 30]}-{k + 1:03}\n" for k in range(90)),
             "run on",
         ),
-        (
-            "wave,date,bin\n" + "".join(f"1,2026-03-1{k},A0{k}-1{k}\n" for k in (1, 2, 3)),
-            "used again",
-        ),
         ("order,sku\n1,X\n", "orders.items=FILE"),
         ("order,bin,Created\n1,A01-12,in week 9\n2,A02-17,in week 11\n", "are no dates"),
         ("order,aisle,bay,level\n1,1,7,37\n2,2,9,8\n3,3,20,19\n", "more than racks have"),

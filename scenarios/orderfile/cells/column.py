@@ -1,6 +1,6 @@
 """A column of cells, which as a rule holds each distinct text once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -46,6 +46,19 @@ class Column:
 
     def where(self, test: Callable[[str], object]) -> Mask:
         return np.fromiter(map(bool, map(test, self.texts)), bool)[self.codes]
+
+    def agrees(self, other: "Column") -> bool:
+        """Whether nearly each text here goes with one text there, and the other way round."""
+        rows = np.flatnonzero(self.where(bool) & other.where(bool))
+        rows = rows[:: 1 + len(rows) // 20_000]
+        pairs = Counter(zip(self.at(rows).by_row(), other.at(rows).by_row(), strict=True))
+        ours, theirs, matched = set(), set(), 0
+        for (own, its), both in pairs.most_common():
+            if own not in ours and its not in theirs:
+                matched += both
+                ours.add(own)
+                theirs.add(its)
+        return matched >= 0.95 * len(rows)
 
     def counts(self) -> dict[str, int]:
         """The rows of each text that any row has, blanks apart."""

@@ -101,7 +101,8 @@ def mapping(
         if name:
             require(header, name, place, f"{key}.{own}")
     found = candidates(header, named)
-    if not suffices(found, field, by_sku=by_sku):
+    unnumbered: dict[str, list[int]] = {"order": []} if named.get("order") == "" else {}
+    if not suffices(found | unnumbered, field, by_sku=by_sku):
         found = candidates(header, named, widely=True)
     for own, columns in found.items():
         if len({header[k].strip() for k in columns}) > 1 and own not in labels(

@@ -14,10 +14,11 @@ from routing.errors import InputError
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.cells.column import Column, Mask
 from scenarios.orderfile.cells.table import Heading, Table, open_grids, read_table
-from scenarios.orderfile.columns import mapping
+from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.header_row import find_header
 from scenarios.orderfile.columns.needed import needed_columns
 from scenarios.orderfile.columns.several_files import as_one
+from scenarios.orderfile.values.spelling import as_meant
 from sim.orders import Floats, Ints
 
 ROWS_NAMED = 8
@@ -51,8 +52,14 @@ class Sheet:
     """Each row's number, as a spreadsheet shows it."""
     columns: dict[str, Column]
     notes: list[str] = field(default_factory=list)
-    left_out: dict[str, int] = field(default_factory=dict)
-    """By reason, the table's rows that are not among `rows`."""
+    named: frozenset[str] = frozenset()
+    """The fields whose columns the scenario names itself."""
+    unused: tuple[str, ...] = ()
+    """The headers of the columns that are not read."""
+    beside: dict[str, Column] = field(default_factory=dict)
+    """Those of them that the invariants look at, by their kind."""
+    left_out: dict[str, Ints] = field(default_factory=dict)
+    """By reason, the numbers of the table's rows that are not among `rows`."""
 
     def __post_init__(self) -> None:
         self.bad = np.zeros(len(self.rows), bool)
@@ -60,6 +67,9 @@ class Sheet:
         self.zones: dict[int, str] = {}
         """By aisle, once the places are read."""
         self.flag(np.isin(self.rows, self.table.overlong), "the row has more cells than the header")
+        for column in (c for c in self.columns.values() if "\0" in "".join(c.texts)):
+            cause = f"the cell under {column.header} holds a NUL, so the file may be damaged"
+            self.flag(column.where(lambda text: "\0" in text), cause)
 
     @property
     def heading(self) -> Heading:
@@ -73,7 +83,11 @@ class Sheet:
 
     @property
     def chosen(self) -> Chosen:
-        return Chosen(self.rows, len(self.table.rows), self.heading.grid.sheet)
+        return Chosen(
+            self.rows[np.diff(self.rows, prepend=0) > 0],
+            len(self.table.rows),
+            self.heading.grid.sheet,
+        )
 
     def row_name(self, row: int | np.integer[Any]) -> str:
         """What a message calls the row at this index: `14`, or `14 of tue.csv`."""
@@ -101,7 +115,17 @@ class Sheet:
     def only(self, rows: Ints) -> "Sheet":
         """These rows, as they were before anything was read from them."""
         columns = {name: column.only(rows) for name, column in self.columns.items()}
-        return replace(self, rows=self.rows[rows], columns=columns)
+        beside = {name: column.only(rows) for name, column in self.beside.items()}
+        return replace(self, rows=self.rows[rows], columns=columns, beside=beside)
+
+    def repeated(self, rows: Ints) -> "Sheet":
+        """With these rows, some of them more than once, and the problems that they have so far."""
+        made = self.copy()
+        made.rows, made.bad = self.rows[rows], self.bad[rows]
+        made.columns = {name: column.at(rows) for name, column in self.columns.items()}
+        made.beside = {name: column.at(rows) for name, column in self.beside.items()}
+        made.problems = {k: self.problems[rows[k]] for k in np.flatnonzero(made.bad).tolist()}
+        return made
 
     def flag(self, mask: Mask, cause: str, text: Callable[[int], str] | None = None) -> None:
         """Give a problem to each masked row that has none yet."""
@@ -190,10 +214,13 @@ def read_sheet(
         if twin != k and name not in labels
     }
     wanted |= {*positions.values(), *twins}
-    if table is None or not wanted <= set(table.columns):
+    telling = {} if source is FLOW else _telling(header, wanted, named, source)
+    if table is None or not {*wanted, *telling.values()} <= set(table.columns):
         timed = {k for name, k in positions.items() if name in ("time", "date", "due", "picked")}
         table = read_table(
-            heading, wanted, timed - {positions.get("order"), positions.get("operator")}
+            heading,
+            {*wanted, *telling.values()},
+            timed - {positions.get("order"), positions.get("operator")},
         )
     for twin, k in twins.items():
         if (table.columns[twin].by_row() != table.columns[k].by_row()).any():
@@ -202,12 +229,33 @@ def read_sheet(
                 "rename one"
             )
 
-    columns = {name: table.columns[k] for name, k in positions.items()}
+    columns = {name: as_meant(table.columns[k], name) for name, k in positions.items()}
     used = (name if c.header == name else f"{name} = {c.header}" for name, c in columns.items())
     sheets = heading.other_sheets
     note = f"Columns of {heading.file}{f', sheet {heading.grid.sheet}' * bool(sheets)}: "
-    unused = mapping.listing([text for k, text in enumerate(header) if k not in wanted])
-    note += f"{', '.join(used)}." + f" Not used: {unused}." * bool(unused)
+    unused = tuple(
+        text.strip() for k, text in enumerate(header) if k not in wanted and text.strip()
+    )
+    note += f"{', '.join(used)}." + f" Not used: {mapping.listing(unused)}." * bool(unused)
     note += f" Sheets not read: {mapping.listing(sheets)}." * bool(sheets)
     notes = [Method(note), *heading.grid.notes.values()]
-    return Sheet(heading.file, key, table, table.rows, columns, notes)
+    said = frozenset(name for name in columns if named[name])
+    beside = {kind: table.columns[k] for kind, k in telling.items()}
+    return Sheet(heading.file, key, table, table.rows, columns, notes, said, unused, beside)
+
+
+def _telling(
+    header: list[str], used: Collection[int], named: mapping.Named, source: Source
+) -> dict[str, int]:
+    """The first unused column of each kind that could change what the used ones mean.
+
+    A field that the scenario sets to "" is known to have no column.
+    """
+    kinds = [kind for kind in vocabulary.TELLING if named.get(kind) != ""]
+    if source is not LOCATIONS:
+        kinds.remove("sequence")  # There it is the turn of an order's lines.
+    found: dict[str, int] = {}
+    for k, text in enumerate(header[:200]):
+        if k not in used and (kind := vocabulary.telling_kind(text)) in kinds:
+            found.setdefault(str(kind), k)
+    return found

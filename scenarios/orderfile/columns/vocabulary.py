@@ -14,6 +14,8 @@ from sim.trucks import KINDS
 
 LONGEST = 80
 """A longer text is no header."""
+TELLING = ("base_quantity", "pack_size", "picked", "unit", "side", "sequence", "level")
+"""Kinds of column that may change what the columns beside them mean."""
 
 
 class Match(IntEnum):
@@ -72,6 +74,23 @@ def event(header: str) -> str | None:
 def is_one_of(text: str, kind: str) -> bool:
     """Whether a cell is among the `[values]` of that kind."""
     return "".join(words(text[:LONGEST])) in _phrases(tuple(data()["values"][kind]))
+
+
+def is_about(header: str, kind: str) -> bool:
+    """Whether a header holds one of the `[headers]` of that kind."""
+    return mentions(header[:LONGEST], data()["headers"][kind])
+
+
+@lru_cache(maxsize=4096)
+def telling_kind(header: str) -> str | None:
+    """Which of `TELLING` a column under this header is, if any."""
+    if is_about(header, "amount"):
+        return next((kind for kind in TELLING[:3] if is_about(header, kind)), None)
+    if match(header, "level") == Match.SURE:
+        return "level"
+    key = _key(header[:LONGEST])
+    names = {kind: _split(data()["headers"][kind]) for kind in TELLING[1:-1] if kind != "picked"}
+    return next((kind for kind, own in names.items() if key in map(_key, own)), None)
 
 
 def kinds_of_work(header: str, texts: Iterable[str]) -> dict[str, str]:

@@ -111,7 +111,8 @@ def _read_m3(sheet: Sheet, field: str, given: Orders, declared: str | None) -> F
     if (unit := own or declared or "m3") != "m3":
         sheet.notes.append(f"Column {column.header} of {sheet.name} is read in {unit}.")
     column = replace(column, texts=[without_unit(text, unit) for text in column.texts])
-    return np.minimum(Numbers(sheet, given.decimal).read(field, column), 1e30) * FACTORS_M3[unit]
+    numbers = Numbers(sheet, given.decimal, unsigned=given.picks_negative)
+    return np.minimum(numbers.read(field, column), 1e30) * FACTORS_M3[unit]
 
 
 def _classes(sheet: Sheet, items: Sheet | None, given: Orders, stacking: Stacking) -> Texts:

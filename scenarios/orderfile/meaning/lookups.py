@@ -6,7 +6,7 @@ import numpy as np
 
 from scenarios.orderfile.cells.column import Column, Mask
 from scenarios.orderfile.columns.sheet import Sheet
-from sim.orders import Floats
+from sim.orders import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,8 @@ class Lookup:
     sheet: Sheet
     field: str
     values: Floats
+    preferred: Ints | None = None
+    """The sheet's rows, the best first. With these, a key may have several rows."""
 
     def join(self, sheet: Sheet, keys: Column, needed: Mask, *, optional: bool = False) -> Floats:
         """The values for each needed row of another sheet, and NaN elsewhere.
@@ -26,11 +28,12 @@ class Lookup:
         own, field = self.sheet, self.field
         first: dict[str, int] = {}
         clash: dict[int, int] = {}
-        for row, text in enumerate(own.columns[field].by_row().tolist()):
-            known = first.setdefault(text.casefold(), row)
-            if known != row and not np.array_equal(
-                self.values[known], self.values[row], equal_nan=True
-            ):
+        texts = own.columns[field].by_row().tolist()
+        for row in range(len(texts)) if self.preferred is None else self.preferred.tolist():
+            known = first.setdefault(texts[row].casefold(), row)
+            if self.preferred is not None or known == row:
+                continue
+            if not np.array_equal(self.values[known], self.values[row], equal_nan=True):
                 clash[known] = row
         found = np.array([first.get(t.casefold(), -1) if t else -1 for t in keys.texts])[keys.codes]
 

@@ -41,7 +41,7 @@ def new_rows(sheet: Sheet) -> Mask:
         )
         return every
     sheet.notes.append(f"{said}, and are read once.")
-    sheet.left_out["an earlier file has it too"] = len(rows)
+    sheet.left_out["an earlier file has it too"] = sheet.rows[rows]
     return ~shared
 
 

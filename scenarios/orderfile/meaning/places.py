@@ -58,6 +58,11 @@ def place_columns(sheet: Sheet, templates: Sequence[str] | None) -> dict[str, Co
     parts = parts_of(sheet, codes, templates)
     if "zone" in own and "zone" in parts:  # A site's column, and a zone of that site.
         parts["zone"] = with_zones(parts["zone"], own["zone"])
+    # A column that the scenario names wins over the code, unless the two say the same.
+    for field in sheet.named & {"aisle", "slot", "position", "level"} & set(sheet.columns):
+        if field not in parts or not parts[field].agrees(sheet.columns[field]):
+            parts.pop("position" if field == "slot" else field, None)
+            parts[field] = sheet.columns[field]
     return own | parts
 
 
@@ -155,6 +160,8 @@ def level_of(text: str, warehouse: Warehouse) -> float:
     level = whole_number(text)
     if level is None or level > 1000:
         raise BadCellError("unknown level", f"level {text!r:.40} is not a level's number or letter")
+    if (top := warehouse.highest_level) is not None and level > top:
+        raise BadCellError("level above", f"level {text} is above warehouse.highest_level ({top})")
     if level < warehouse.floor_level:
         raise BadCellError(
             "level below", f"level {text} is below warehouse.floor_level ({warehouse.floor_level})"

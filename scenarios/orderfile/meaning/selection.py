@@ -1,4 +1,4 @@
-"""Which rows are lines, and of which order: `orders.fill_down` and `orders.where`."""
+"""Which rows are lines, and of which order."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -13,6 +13,8 @@ from scenarios.orderfile.cells.column import Column, Mask
 from scenarios.orderfile.columns import mapping
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning.overlap import new_rows
+from scenarios.orderfile.values.numbers import NEGATIVE
+from scenarios.orderfile.values.spelling import NARROW
 
 OWN_FIELDS = ("order", "date", "time", "due", "due_time", "operator")
 """Those that belong to an order, not to a line."""
@@ -28,10 +30,36 @@ A_TOTAL = "this is a total, not an order's line"
 
 def select(sheet: Sheet, given: Orders) -> Sheet:
     """The rows that the scenario asks for. Those without a usable order number are flagged."""
-    sheet.require("the order number", "order")
+    if numbered := given.columns.order != "":
+        sheet.require("the order number", "order")
     sheet = wanted_rows(sheet, given)
-    _check_names(sheet, given)
+    if given.picks_negative:
+        sheet = _negative_rows(sheet)
+    if numbered:
+        _check_names(sheet, given)
+    else:
+        rows = np.arange(len(sheet.rows))
+        names = [f"row {name}" for name in map(sheet.heading.grid.row_names, sheet.rows.tolist())]
+        sheet.columns["order"] = Column("", rows, names)
+        sheet.notes.append(f"{sheet.name} has no order numbers, so each row is an order.")
     return sheet
+
+
+def _negative_rows(sheet: Sheet) -> Sheet:
+    """In a stock ledger, the other rows bring goods in."""
+    quantity = sheet.require("the quantity, which orders.picks_negative needs,", "quantity")
+    picks = quantity.where(NEGATIVE.fullmatch)
+    if not picks.any():
+        raise InputError(
+            f"{sheet.name}: orders.picks_negative leaves no row, as {quantity.header} is never "
+            "negative"
+        )
+    note = f"The picks are the {counted(picks.sum(), 'row')} whose {quantity.header} is negative."
+    if others := int((~picks).sum()):
+        sheet.left_out[f"{quantity.header} is not negative, so it is no pick"] = sheet.rows[~picks]
+        note += f" Left out: {counted(others, 'other row')}."
+    sheet.notes.append(note)
+    return _only(sheet, picks)
 
 
 def wanted_rows(sheet: Sheet, given: Orders) -> Sheet:
@@ -40,8 +68,8 @@ def wanted_rows(sheet: Sheet, given: Orders) -> Sheet:
     if given.fill_down:
         unnamed = ~sheet.require("the order number", "order").where(bool)
         sheet, kept = _filled(sheet)
-        if headings := int((~kept).sum()):
-            sheet.left_out["it only heads an order"] = headings
+        if not kept.all():
+            sheet.left_out["it only heads an order"] = sheet.rows[~kept]
     for header, wanted in (given.where or {}).items():
         column = sheet.table.columns[mapping.called(sheet.heading.header, header)[0]]
         column = below(column, unnamed) if given.fill_down else column
@@ -62,11 +90,11 @@ def below(column: Column, continues: Mask) -> Column:
 
 def meets(column: Column, wanted: Sequence[str]) -> Mask:
     """In any letter case. `D1-*` stands for all that starts with `D1-`."""
-    texts = {text.strip().casefold() for text in wanted}
+    texts = {text.strip().casefold().translate(NARROW) for text in wanted}
     starts = tuple(text[:-1] for text in texts if text.endswith("*"))
 
     def fits(text: str) -> bool:
-        plain = text.casefold()
+        plain = text.casefold().translate(NARROW)
         return plain in texts or plain.startswith(starts) or plain.lstrip("0") in texts - {""}
 
     return column.where(fits)
@@ -101,7 +129,7 @@ def _chosen(sheet: Sheet, column: Column, wanted: Sequence[str], kept: Mask) -> 
             f"{' or '.join(map(repr, wanted)) or 'as it says'}; it is {others}"
         )
     if left := int((kept & ~chosen).sum()):
-        sheet.left_out[f"{column.header} is {others}"] = left
+        sheet.left_out[f"{column.header} is {others}"] = sheet.rows[kept & ~chosen]
         sheet.notes.append(
             f"{LEFT_OUT} orders.where: {counted(left, 'row')} of {len(kept):,}, where "
             f"{column.header} is {others}."

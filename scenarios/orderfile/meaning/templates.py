@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from routing.errors import InputError
@@ -26,10 +27,10 @@ def split(codes: Column, templates: Sequence[str], *, aisle_apart: bool) -> dict
     """A column for each field. The first template that fits a code reads it; else it is blank."""
     patterns = [_compiled(template, aisle_apart) for template in templates]
     fields = dict.fromkeys(field for pattern in patterns for field in pattern.groupindex)
-    readers = list(map(_reader, templates, patterns))
-    found = list(map(readers[0], codes.texts))
-    for read in readers[1:]:
-        found = [parts or read(text) for parts, text in zip(found, codes.texts, strict=True)]
+    matches = list(map(_matcher(templates[0]), codes.texts))
+    for match in map(_matcher, templates[1:]):
+        matches = [own or match(text) for own, text in zip(matches, codes.texts, strict=True)]
+    found = [own.groupdict() if own else {} for own in matches]
     return {
         field: Column(codes.header, codes.codes, [parts.get(field, "").strip() for parts in found])
         for field in fields
@@ -60,17 +61,33 @@ def parts_of(sheet: Sheet, codes: Column, templates: Sequence[str]) -> dict[str,
     return parts
 
 
-def _reader(template: str, pattern: re.Pattern[str]) -> Callable[[str], dict[str, str]]:
+def taken_apart(code: str, templates: Sequence[str]) -> list[tuple[str, str]]:
+    """The parts of one code from left to right, each with its field, or a blank if it has none."""
+    found = next(filter(None, (_matcher(template)(code) for template in templates)), None)
+    if found is None:
+        return []
+    parts, done = [], 0
+    for field in found.groupdict():
+        parts += [(found.string[done : found.start(field)], ""), (found[field], field)]
+        done = found.end(field)
+    parts.append((found.string[done:], ""))
+    bare = (
+        (text if field else re.sub(r"^[\W_]+|[\W_]+$", "", text), field) for text, field in parts
+    )
+    return [(text, field) for text, field in bare if text]
+
+
+@lru_cache(maxsize=256)
+def _matcher(template: str) -> Callable[[str], re.Match[str] | None]:
     # Excel drops the zeros before a code that is all digits.
     width = sum(int(token[2] or 1) for token in TOKEN.finditer(template))
-    fixed = not re.search(r"\*|\{\w*\}", template)
+    fixed, pattern = not re.search(r"\*|\{\w*\}", template), _compiled(template, True)
 
-    def read(text: str) -> dict[str, str]:
+    def match(text: str) -> re.Match[str] | None:
         padded = text.zfill(width) if fixed and text.isdigit() else text
-        found = pattern.fullmatch(padded) if len(text) <= LONGEST_CODE else None
-        return found.groupdict() if found else {}
+        return pattern.fullmatch(padded) if len(text) <= LONGEST_CODE else None
 
-    return read
+    return match
 
 
 def _compiled(template: str, aisle_apart: bool) -> re.Pattern[str]:

@@ -6,6 +6,7 @@ from analysis.wording import counted
 from routing.plans import grams
 from scenarios.checking import limits
 from scenarios.checking.order_settings import Orders
+from scenarios.orderfile.columns.mapping import listing
 from scenarios.orderfile.columns.sheet import BadCellError, Sheet
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.values.numbers import FACTORS, Numbers
@@ -13,14 +14,32 @@ from scenarios.orderfile.values.units import UNITS
 from sim.orders import Floats, Ints
 
 
-def read_quantities(sheet: Sheet, numbers: Numbers) -> Floats:
+def read_quantities(sheet: Sheet, numbers: Numbers, given: Orders) -> Floats:
+    """In the units that weights and volumes are given for."""
     if "quantity" not in sheet.columns:
         return np.ones(len(sheet.rows))
-    quantity = numbers.read("quantity")
+    quantity = np.minimum(numbers.read("quantity"), 1e30) * _pack_sizes(sheet, numbers, given)
     sheet.flag(np.isnan(quantity), "the quantity is blank")
     sheet.flag(quantity == 0, "the quantity is 0, so there is nothing to pick")
     sheet.flag(quantity > limits.QUANTITY, f"the quantity is over the limit of {limits.QUANTITY:,}")
     return np.where(sheet.bad, 1.0, quantity)
+
+
+def _pack_sizes(sheet: Sheet, numbers: Numbers, given: Orders) -> Floats:
+    """The units in each row's case or pallet: from its own cell, else by the name of its unit."""
+    sizes = np.full(len(sheet.rows), np.nan)
+    if "pack_size" in sheet.columns:
+        sizes = np.minimum(numbers.read("pack_size"), 1e30)
+    if given.pack_sizes:
+        known = {name.strip().casefold(): size for name, size in given.pack_sizes.items()}
+        units = sheet.require("the unit, which orders.pack_sizes needs,", "unit")
+        by_name = sheet.read(units, lambda text: known.get(text.casefold(), np.nan))
+        sizes = np.where(np.isnan(sizes), by_name, sizes)
+        if single := units.at(np.flatnonzero(np.isnan(sizes))).counts():
+            sheet.notes.append(
+                f"orders.pack_sizes does not list {listing(list(single))}, so each is one unit."
+            )
+    return np.where(np.isnan(sizes), 1.0, sizes)
 
 
 def read_kg(sheet: Sheet, numbers: Numbers, field: str, declared: str | None) -> Floats:

@@ -33,6 +33,8 @@ class Moments:
     day: Floats
     clock_s: Floats
     seconds: Floats
+    offset_s: Floats | None = None
+    """Ahead of UTC, where any cell of the column says so."""
 
     @property
     def dates_only(self) -> bool:
@@ -66,7 +68,8 @@ def read_moments(sheet: Sheet, numbers: Numbers, given: Orders) -> dict[str, Mom
         if name == "picked" and "picked" in parts:
             aside = replace(sheet, notes=[])
             read = _paired(aside, Numbers(aside, given.decimal), name, parts, order, given)
-            found[name] = Moments(*np.where(aside.bad, nan, [read.day, read.clock_s, read.seconds]))
+            day, clock_s, seconds = np.where(aside.bad, nan, [read.day, read.clock_s, read.seconds])
+            found[name] = Moments(day, clock_s, seconds, read.offset_s)
             sheet.notes += [note for note in aside.notes if note not in sheet.notes]
         elif name != "picked" and set(pair) & set(parts):
             found[name] = _paired(sheet, numbers, name, parts, order, given)
@@ -181,11 +184,9 @@ def _moments(
     day = sheet.read(parts.dates, dates.day_parser(order, field))
     clock_s = sheet.read(parts.clocks, lambda text: dates.clock_s(text, field))
     values = numbers.read(field, parts.numbers)
-    if any((found := dates.CLOCK.fullmatch(text)) and found[5] for text in parts.clocks.texts):
-        sheet.notes.append(f"Time zones in column {header} are ignored: times count as written.")
     given_as, blank = np.isfinite(values), np.full(len(day), nan)
     if not given_as.any():
-        return Moments(day, clock_s, blank)
+        return Moments(day, clock_s, blank, _offsets_s(sheet, parts.clocks, day))
 
     kind = given.time_numbers or _kind_of_numbers(sheet, parts.numbers, values, beside_date)
     if kind == "excel":
@@ -197,7 +198,7 @@ def _moments(
         sheet.notes.append(f"The numbers in column {header} are read as Unix times, in UTC.")
         whole, into_s = np.divmod(np.where(values > 1e11, values / 1000, values), DAY_S)
         day = np.where(given_as, dates.UNIX_EPOCH + whole, day)
-        return Moments(day, np.where(given_as, into_s, clock_s), blank)
+        return Moments(day, np.where(given_as, into_s, clock_s), blank, 0 * values)
     if kind == "clock":
         sheet.notes.append(f"The numbers in column {header} are read as times of day.")
         dotted = not all(text.isdigit() for text in parts.numbers.texts if text)
@@ -218,6 +219,23 @@ def _moments(
     elif not given.time_numbers and header not in (field, f"{field}_s"):
         sheet.notes.append(f"The numbers in column {header} are read as seconds since the start.")
     return Moments(day, clock_s, values)
+
+
+def _offsets_s(sheet: Sheet, clocks: Column, day: Floats) -> Floats | None:
+    """A time zone counts where it follows a date and its time of day, and is a known one."""
+    if not re.search("[^0-9:.,]", "".join(clocks.texts)):
+        return None
+    found = [dates.CLOCK.fullmatch(text) for text in clocks.texts]
+    if not (zoned := [own for own in found if own and own[5]]):
+        return None
+    offsets_s = np.array([dates.offset_s(own[5]) if own and own[5] else nan for own in found])
+    if np.isnan(day).all() or np.isnan(offsets_s).all() or all(map(dates.is_window, zoned)):
+        sheet.notes.append(
+            f"What follows the time in column {clocks.header} ({zoned[0][5]}) is ignored: "
+            "times count as written."
+        )
+        return None
+    return offsets_s[clocks.codes]
 
 
 def _kind_of_numbers(sheet: Sheet, column: Column, values: Floats, beside_date: bool) -> str:

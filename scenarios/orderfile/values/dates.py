@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from math import inf
+from math import inf, nan
 
 from scenarios.orderfile.columns.sheet import BadCellError
 
@@ -42,6 +42,20 @@ ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1,
 """Where the year, the month and the day stand."""
 EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
 UNIX_EPOCH = datetime.date(1970, 1, 1).toordinal()
+ZONES_H = {
+    "z": 0,
+    "utc": 0,
+    "gmt": 0,
+    "wet": 0,
+    "west": 1,
+    "cet": 1,
+    "cest": 2,
+    "eet": 2,
+    "eest": 3,
+}
+ZONES_H |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+ZONES_H |= {"cst": -6, "bst": 1}
+"""Hours ahead of UTC, by the names that Europe and North America give their time zones."""
 
 
 class UndecidedError(Exception):
@@ -74,6 +88,20 @@ def clock_s(text: str, field: str) -> float:
         if 1 <= hour <= 12 if half else hour < 24 or (hour, seconds) == (24, 0):
             return 3600 * (hour % 12 + 12 * (half == "p") if half else hour) + seconds
     raise BadCellError(f"{field} is not a time", f"{field} {text!r:.40} is not a time of day")
+
+
+def offset_s(zone: str) -> float:
+    """Of `+02:00`, `-0600` or `CET`; NaN for a name that is not known."""
+    if zone[0] not in "+-":
+        return 3600 * ZONES_H.get(zone.lower(), nan)
+    minutes = int(zone[-2:]) if len(zone) > 3 else 0
+    return int(f"{zone[0]}1") * (3600 * int(zone[1:3]) + 60 * minutes)
+
+
+def is_window(clock: re.Match[str]) -> bool:
+    """`08:00-11:00` is a window of three hours, and no time in a zone behind UTC."""
+    zone = clock[5]
+    return not clock[3] and zone[0] == "-" and ":" in zone and int(zone[1:3]) > int(clock[1])
 
 
 @lru_cache(maxsize=10_000)

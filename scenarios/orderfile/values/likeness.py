@@ -6,12 +6,13 @@ import numpy as np
 
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.values import dates
-from scenarios.orderfile.values.numbers import styles
+from scenarios.orderfile.values.numbers import NEGATIVE, styles
 
 
 def is_number(text: str) -> bool:
     """With or without a unit after it."""
-    return bool(styles(re.sub(r"(?<=\d)\s*[A-Za-z]{1,3}$", "", text).replace("\u2212", "-")))
+    bare = re.sub(r"(?<=\d)\s*[A-Za-z]{1,3}$", "", text)
+    return bool(styles(bare.strip("()-\u2212") if NEGATIVE.fullmatch(bare) else bare))
 
 
 def is_date(text: str) -> bool:

@@ -28,6 +28,9 @@ FIELDS = (
     "quantity",
     "time",
 )
+AMOUNTS = ("quantity", "weight", "volume")
+NEGATIVE = re.compile(r"[-\u2212](\d.*)|(\d[\d.,]*)-|\((\d[\d.,]*)\)")
+"""As most write it, as SAP does, and as accountants do."""
 
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:
@@ -65,8 +68,9 @@ def _shown_styles(texts: Iterable[str]) -> set[str]:
 class Numbers:
     """Reads a sheet's numbers. A cell that could go either way follows its column, or the file."""
 
-    def __init__(self, sheet: Sheet, declared: str | None) -> None:
-        self.sheet, self.declared = sheet, declared
+    def __init__(self, sheet: Sheet, declared: str | None, *, unsigned: bool = False) -> None:
+        """`unsigned` drops the minus that a stock ledger puts before what leaves the stock."""
+        self.sheet, self.declared, self.unsigned = sheet, declared, unsigned
 
     def read(self, field: str, column: Column | None = None, unit: str | None = None) -> Floats:
         """NaN where blank. Infinite numbers are problems, and but for coordinates negative ones."""
@@ -97,7 +101,7 @@ class Numbers:
             )
         chosen = unit or declared or next(iter(factors))
         factor, unit = (factors[chosen], chosen) if isinstance(chosen, str) else (chosen, None)
-        read = f"is read in {unit or f'units of {factor:g} m'}"
+        read = "is read in " + ("inches" if unit == "in" else unit or f"units of {factor:g} m")
         note = f"Column {column.header} of {self.sheet.name} {read}."
         if factor != 1 and note not in self.sheet.notes:
             self.sheet.notes.append(note)
@@ -109,6 +113,9 @@ class Numbers:
         decided: list[str] = []
 
         def bare(text: str) -> str:
+            if found := NEGATIVE.fullmatch(text):
+                digits = next(filter(None, found.groups()))
+                text = type(text)(digits if self.unsigned and field in AMOUNTS else f"-{digits}")
             if unit and text[-1:].isalpha():
                 found = re.fullmatch(r"(.*\d)\s*([a-z]+)", text, re.IGNORECASE)
                 return found[1] if found and UNITS.get(found[2].lower()) == unit else text

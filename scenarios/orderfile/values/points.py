@@ -6,7 +6,10 @@ from scenarios.orderfile.columns.vocabulary import words
 from scenarios.orderfile.values.units import UNITS
 
 COORDINATE = r"(?:co?o?rd|koord)[a-z]*"
-BESIDE = rf"{COORDINATE}|pos[a-z]*|loc[a-z]*|bin|slot|rack|pick|map|cent(?:re|er)|axis|achs|in"
+BESIDE = (
+    rf"{COORDINATE}|pos[a-z]*|loc[a-z]*|pick|map|cent(?:re|er)|axis|achs|in"
+    r"|bin|slot|rack|shelf|bay|cell|storage|item|sku|prod[a-z]*"
+)
 NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 

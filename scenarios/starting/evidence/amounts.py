@@ -6,7 +6,7 @@ import numpy as np
 
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.values.likeness import counts_lines, is_number
-from scenarios.orderfile.values.numbers import FACTORS
+from scenarios.orderfile.values.numbers import FACTORS, NEGATIVE
 from scenarios.orderfile.values.units import UNITS
 from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export
 
@@ -14,6 +14,9 @@ from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export
 def find_amounts(export: Export) -> None:
     if export.is_open("quantity") and (found := _numeric(export, "quantity")):
         export.take("quantity", found[0], [c for c in found if c.match("quantity") > Match.MAYBE])
+    if (quantity := export.taken.get("quantity")) and quantity.share(NEGATIVE.fullmatch) > 0.5:
+        reason = f"most of {quantity.header} is negative, as picks are in a stock ledger"
+        export.guesses.add("orders.picks_negative", True, reason)
     if not {"weight", "unit_weight"} & set(export.taken):
         _find_weights(export)
     weights = [export.taken[name] for name in ("weight", "unit_weight") if name in export.taken]
@@ -29,7 +32,7 @@ def _numeric(export: Export, name: str) -> list[Candidate]:
     order = export.taken.get("order")
 
     def weight(column: Candidate) -> float:
-        usable = column.filled * column.share(lambda text: re.match(r"[^-]*[1-9]", text))
+        usable = column.filled * column.share(lambda text: re.search("[1-9]", text))
         return WEIGHTS[column.match(name)] + 10 * usable
 
     def numbers_lines(column: Candidate) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from routing.errors import InputError
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.meaning.templates import split
-from scenarios.starting.evidence.shapes import Piece, Roles, Shape
+from scenarios.starting.evidence.shapes import END, Piece, Roles, Shape
 
 FIELDS = ("zone", "aisle", "slot", "level")
 
@@ -17,7 +17,7 @@ FIELDS = ("zone", "aisle", "slot", "level")
 def _template(shape: Shape, roles: Roles, strict: bool) -> str:
     """A part that stands alone needs no width unless `strict`. Fixed words are written out."""
     role_of, text = dict(roles), ""
-    pieces = sorted({*role_of, *(Piece(k) for k in range(len(shape.runs)))}, key=lambda p: p[:2])
+    pieces = sorted({*role_of, *(Piece(k) for k in range(len(shape.runs)))}, key=_turn)
     cut = {piece.run for piece in role_of if piece.stop}
     pieces = [piece for piece in pieces if piece.stop or piece.run not in cut]
     words: list[list[Piece]] = []
@@ -33,6 +33,10 @@ def _template(shape: Shape, roles: Roles, strict: bool) -> str:
     while text.count("*") > 3 and (fewer := re.sub(r"\*[^{}*]*\*", "*", text, count=1)) != text:
         text = fewer
     return text
+
+
+def _turn(piece: Piece) -> tuple[int, int]:
+    return piece.run, piece.start % END
 
 
 def _word(shape: Shape, pieces: list[Piece], role_of: Mapping[Piece, str], strict: bool) -> str:

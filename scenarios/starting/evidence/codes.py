@@ -12,9 +12,10 @@ from math import inf, log, prod
 
 import numpy as np
 
+from scenarios.orderfile.invariants.strays import FEW, PLACEHOLDER
 from scenarios.starting.evidence.code_templates import templates
 from scenarios.starting.evidence.roles import MOST_DRAWS, Part, ordinal
-from scenarios.starting.evidence.shapes import Piece, Roles, Shape, shapes
+from scenarios.starting.evidence.shapes import END, Piece, Roles, Shape, shapes
 
 TURNS = {
     "aisle slot": 0.0,
@@ -51,6 +52,8 @@ class CodeReading:
     templates: list[str]
     running: bool
     """Whether the slots run on from one aisle to the next, and so give no place within it."""
+    drops: bool = False
+    """Whether it takes a number before the slot for a side, and so may merge two places."""
 
 
 def code_readings(
@@ -60,6 +63,9 @@ def code_readings(
 
     `aisle_apart` is the log-odds that the codes leave the aisle to a column of its own.
     """
+    real = {code: rows for code, rows in counts.items() if len(PLACEHOLDER.findall(code)) < 2}
+    if sum(real.values()) >= (1 - 1 / FEW) * sum(counts.values()):
+        counts = real
     some = dict(list(counts.items())[:: 1 + len(counts) // MOST_CODES])
     if not (found_shapes := shapes(some)) or len(found_shapes[0].runs) > MOST_RUNS:
         return []
@@ -80,7 +86,12 @@ def code_readings(
         )
 
     found = (
-        CodeReading(weight, templates(main, roles, others, alone), scales.runs_on(roles))
+        CodeReading(
+            weight,
+            templates(main, roles, others, alone),
+            scales.runs_on(roles),
+            scales.drops(roles),
+        )
         for weight, roles in ranked
     )
     return list(takewhile(lambda reading: reading.templates, found))
@@ -115,11 +126,23 @@ class _Scales:
         for weight, roles in weighed[:40]:
             if weight > weighed[0][0] - 3 * CLEAR:
                 alike.setdefault(self.outcome(roles), []).append((weight, roles))
+        for weight, likely in [own[0] for own in alike.values() if self.drops(own[0][1])]:
+            # Where the side was cut off the slot's number, the whole number is as good a guess.
+            slot = Piece(next(piece.run for piece, role in likely if role == "slot"))
+            whole = [pair for pair in likely if pair[0].run != slot.run] + [(slot, "slot")]
+            if {role for piece, role in likely if piece.run == slot.run} == {"side", "slot"}:
+                roles = tuple(sorted(whole, key=lambda pair: pair[0].run))
+                alike.setdefault(self.outcome(roles), []).append((weight + 1, roles))
         found = [
             (float(np.logaddexp.reduce([weight for weight, _ in own])) - self.as_names(), own[0][1])
             for own in alike.values()
         ]
         return sorted(found, key=lambda pair: -pair[0])
+
+    def drops(self, roles: Roles) -> bool:
+        before = takewhile(lambda pair: pair[1] != "slot", roles)
+        sides = (self.part(piece).counts for piece, role in before if role == "side")
+        return any(len(own) > 1 and "".join(own).isdecimal() for own in sides)
 
     def aisles(self, roles: Roles) -> set[tuple[str, ...]]:
         values = (self.shape.values(piece) for piece, role in roles if role in ("zone", "aisle"))
@@ -165,6 +188,12 @@ class _Scales:
                 return ways + [(0.0, [whole])] * ((width or 0) <= 2)
         ways.append((0.0, [whole]))
         cuts: dict[tuple[Piece, ...], float] = {}
+        for count in (1, 2) if digits and not width else ():
+            # Of numbers that differ in width, another column may show what the last digits are.
+            head, tail = Piece(run, 0, -count), Piece(run, -count, END)
+            shown = (self._agrees(tail, name) for name in ("slot", "level") if name in self.beside)
+            if min(map(len, shape.runs[run])) > count and any(shown):
+                cuts[head, tail] = CUT
         for widths in _compositions(width if width and width <= (12 if digits else 4) else 0):
             pieces = [Piece(run, a, b) for a, b in pairwise([0, *accumulate(widths)])]
             cost = CUT * (len(pieces) - 1) + CUT_BESIDE_SEPARATORS * any(shape.gaps)

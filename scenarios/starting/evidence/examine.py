@@ -35,8 +35,7 @@ def examine(tables: dict[Source, Table], guesses: Guesses, tasks: Tasks | None) 
     rows.leave_out_other_rows(conditions)
 
     found = [] if locations else place.readings(orders)
-    used = [column for own in found[:1] for column in own.columns.values()]
-    if rows.ask_for_site(conditions, used) and not locations:
+    if rows.ask_for_site(conditions, found) and not locations:
         found = place.readings(orders)
     if locations:
         _settle_place(locations, place.readings(locations))
@@ -45,7 +44,7 @@ def examine(tables: dict[Source, Table], guesses: Guesses, tasks: Tasks | None) 
     elif items and point_columns(items):
         _settle_place(items, place.readings(items))
     else:
-        homes = place.readings(items) if items else []
+        homes = place.readings(_named_alike(items, orders)) if items else []
         if items and homes and not (homes[0].doubt and found):
             _settle_place(items, homes)
         if not homes or (found and not (found[0].doubt and not homes[0].doubt)):
@@ -54,9 +53,21 @@ def examine(tables: dict[Source, Table], guesses: Guesses, tasks: Tasks | None) 
     find_log(orders)
     for export in filter(None, (orders, items)):
         find_amounts(export)
+    if items:
+        identity.find_priority(items)
+    identity.find_separator(orders)
     for export in exports.values():
         export.close()
     return conditions.shared
+
+
+def _named_alike(items: Export, orders: Export) -> Export:
+    """What the user says of a header in the order file holds for the same in the item master."""
+    for name in ("zone", "aisle", "slot", "position", "level"):
+        for column in items.free():
+            if items.is_open(name) and column.header == orders.named[name]:
+                items.take(name, column)
+    return items
 
 
 def _settle_place(export: Export, found: list[Place]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,8 +14,10 @@ from scenarios.orderfile.cells.table import Heading, Table, read_table
 from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.sheet import ORDERS, Source, find_heading
 from scenarios.orderfile.columns.vocabulary import Match
+from scenarios.orderfile.meaning.several_places import first_places, separator_in
 from scenarios.orderfile.values.likeness import is_date, is_number, is_time_of_day
 from scenarios.orderfile.values.points import axis_of, names_points
+from scenarios.orderfile.values.spelling import as_meant, narrow
 from scenarios.starting.guesses import Guesses
 from sim.orders import Ints
 
@@ -49,6 +51,8 @@ def read_export(given: Orders, source: Source) -> Table:
             return True
         if axis_of(column.header) or names_points(column.header):
             return True
+        if vocabulary.telling_kind(column.header):
+            return True
         said = set(vocabulary.matches(column.header)) - {"other"}
         return bool(said) or len(column.texts) <= FEW or _starts_with_times(column)
 
@@ -56,6 +60,15 @@ def read_export(given: Orders, source: Source) -> Table:
     keys = {k for k, c in wanted.items() if vocabulary.match(c.header, "order") or k in named}
     timed = {k for k, c in wanted.items() if _starts_with_times(c) and ":" in "".join(c.texts[:3])}
     return read_table(heading, wanted, timed - keys)
+
+
+def sample_of(table: Table) -> Table:
+    """Stretches of rows from all over a long table; a short one is its own sample."""
+    rows = _spread(np.arange(len(table.rows)))
+    if len(rows) == len(table.rows):
+        return table
+    columns = {k: column.only(rows) for k, column in table.columns.items()}
+    return replace(table, rows=table.rows[rows], columns=columns)
 
 
 def _named(given: Orders, source: Source, heading: Heading) -> set[int]:
@@ -142,7 +155,7 @@ class Export:
         self.kept = np.ones(len(self.table.rows), bool)
         heading, rows = self.table.heading, _spread(np.arange(len(self.kept)))
         self.columns = [
-            Candidate(column, k, rows)
+            Candidate(_as_evidence(column), k, rows)
             for k, column in sorted(self.table.columns.items())
             if mapping.called(heading.header, column.header)[:1] == [k]
         ]
@@ -195,6 +208,14 @@ class Export:
         for name in mapping.candidates(self.table.heading.header, named):
             if named[name] is None:
                 self.guesses.add(f"{self.key}.{name}", "")
+
+
+def _as_evidence(column: Column) -> Column:
+    """As the reader will see it, if it is a column of places or amounts."""
+    if vocabulary.match(column.header, "location") and (separator := separator_in(column)):
+        column = first_places(column, separator)
+    amounts = any(vocabulary.match(column.header, name) for name in ("weight", "unit_weight"))
+    return as_meant(column, "weight") if amounts else narrow(column)
 
 
 WEIGHTS = {Match.SURE: 8.0, Match.LIKELY: 6.0, Match.HINT: 4.5, Match.MAYBE: 3.0, Match.NONE: 0.0}

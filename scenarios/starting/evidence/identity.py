@@ -1,4 +1,4 @@
-"""Which column names the order, and which the SKU."""
+"""Which column names the order, which the SKU, and how the files refer to each other."""
 
 import re
 
@@ -7,15 +7,18 @@ import numpy as np
 from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.selection import TOTAL, below
-from scenarios.orderfile.values.likeness import counts_lines
+from scenarios.orderfile.meaning.several_places import separator_in
+from scenarios.orderfile.values.likeness import counts_lines, is_number
 from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export
 from scenarios.starting.guesses import Answer
 
 CLEAR = 1.5
+NO_COLUMN = 0.25
+"""The log-odds that a file has no order numbers, beside those of its columns."""
 
 
 def find_order(export: Export) -> None:
-    if "order" not in export.taken:
+    if export.is_open("order"):
         _choose_order(export)
     if (order := export.taken.get("order")) and _on_first_rows(order, export):
         reason = f"{order.header} stands on an order's first row only"
@@ -30,7 +33,11 @@ def _choose_order(export: Export) -> None:
             del weights[column]
     ranked = sorted(weights, key=lambda column: -weights[column])
     if not ranked:
-        export.guesses.ask("No column gives the order that a line belongs to. Export one.", [])
+        export.named["order"] = export.guesses.add(f"{export.key}.order", "", "no column gives it")
+        export.guesses.offers.append(
+            "Warning: no column says which rows are picked together, so each row is a trip of its "
+            "own. If orders have several lines, export their numbers too."
+        )
         return
     best = ranked[0]
     close = [c for c in ranked[1:] if weights[c] > weights[best] - CLEAR and not _same(c, best)]
@@ -42,10 +49,13 @@ def _choose_order(export: Export) -> None:
     answers = [
         Answer(f"{c.header} ({c.examples})", {f"{export.key}.order": c.header}) for c in ranked[:4]
     ]
+    likelier = sum(weights[column] > NO_COLUMN for column in ranked[:4])
+    answers.insert(likelier, Answer("None: each row is an order", {f"{export.key}.order": ""}))
     export.guesses.ask(
         "Which column says what is picked together, as an order number does?", answers
     )
-    export.taken["order"] = best
+    if likelier:
+        export.taken["order"] = best
 
 
 def _may_be(column: Candidate) -> bool:
@@ -75,9 +85,12 @@ def _as_order(column: Candidate, export: Export) -> float:
         return weight - 5
     if distinct == rows:
         return weight - 1.5 * (rows >= 10)
-    together = (rows - stretches) / (rows - distinct)
+    together = float(rows - stretches) / (rows - distinct)
     numbered = column.share(lambda text: re.search(r"\d{3}", text)) > 0.9
     timed = [other for other in export.columns if other.timed]
+    repeated = rows > 1.2 * distinct + 5
+    if repeated and any(len(other.counts) > 2 and column.determines(other) for other in timed):
+        together = 1  # In whatever turn the rows stand, each of its values has one time.
     weight -= 2 * bool(
         timed
         and together > 0.97
@@ -126,8 +139,10 @@ def find_shared(export: Export, other: Export, name: str) -> None:
     def keys(side: Export) -> list[Candidate]:
         if name in side.taken:
             return [side.taken[name]]
-        unknown = (c for c in side.free() if not _known(c) and max(map(len, c.counts)) > 1)
-        return list(dict.fromkeys([*side.called(name), *unknown]))
+        others = (c for c in side.free() if c.counts and max(map(len, c.counts)) > 1)
+        # Numbers agree by chance, so under another field's header only codes can be a key.
+        others = (c for c in others if not _known(c) or c.share(is_number) < 0.5)
+        return list(dict.fromkeys([*side.called(name), *others]))
 
     weights = {}
     for key in keys(other):
@@ -143,3 +158,18 @@ def find_shared(export: Export, other: Export, name: str) -> None:
         for side, column in zip((export, other), best, strict=True):
             if side.is_open(name):
                 side.take(name, column)
+
+
+def find_priority(items: Export) -> None:
+    """The column that says which of a SKU's bins it is picked from, where it has several."""
+    sku = items.taken.get("sku")
+    if sku and items.is_open("priority") and max(sku.whole.counts().values(), default=0) > 1:
+        ranks = (c for c in items.free() if vocabulary.is_about(c.header, "priority"))
+        for column in [c for c in ranks if len(c.counts) > 1 or c.filled < 1][:1]:
+            items.take("priority", column)
+
+
+def find_separator(orders: Export) -> None:
+    codes = orders.taken.get("location")
+    if codes and (separator := separator_in(orders.table.columns[codes.number])):
+        orders.guesses.add("orders.location_separator", separator, "some rows list several places")

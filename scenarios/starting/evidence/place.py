@@ -19,7 +19,10 @@ from scenarios.starting.guesses import Answer
 
 PLAUSIBLE, PLAUSIBLE_UNNAMED, HOPELESS = 1.0, 6.0, -5.0
 """The log-odds that codes need to be read unasked, and to be offered at all."""
+ONE_AISLE = re.compile(r"\{aisle(:[12])?\}\W?\{slot(:\d)?\}$")
+"""Codes such as C4 and C21 may be the slots of one aisle, though that is no likely warehouse."""
 RIVALS = "it has rivals"
+DROPS = "a part of its codes is not read, so places that differ only there are one"
 
 
 def settle(export: Export, found: list[Place]) -> Place | None:
@@ -39,6 +42,7 @@ def settle(export: Export, found: list[Place]) -> Place | None:
             export.guesses.add("orders.location_template", template, place.words())
     else:
         why = f" The first reading is in doubt, as {place.doubt}." * (place.doubt != RIVALS)
+        why += " If none is right, add a table of places: --set orders.locations=FILE" * bool(why)
         answers = [Answer(own.words(), own.changes(export)) for own in found]
         export.guesses.ask(f"Where do the lines of {export.file} lie?{why}", answers)
         export.taken |= place.columns
@@ -70,6 +74,8 @@ def readings(export: Export) -> list[Place]:
     if columns and mapping.has_place_columns(export.taken) and not export.guesses.orders.templates:
         return [replace(columns[0], doubt="")]
     codes = _close(list(_by_codes(export, named=True)))
+    if columns and not export.guesses.orders.templates:
+        codes = [place for place in codes if _obeys(place, export)]
     if _settled(codes) and (not _settled(columns) or _says_more(codes[0], columns[0], export)):
         return codes
     if _settled(columns):
@@ -85,6 +91,13 @@ def readings(export: Export) -> list[Place]:
         unnamed = [place for place in found if place not in named]
         found = named + _close(list(by_columns(export, named=False))) + unnamed
     return [replace(place, doubt=place.doubt or RIVALS) for place in found[:6]]
+
+
+def _obeys(place: Place, export: Export) -> bool:
+    """Whether the codes give the same aisles and slots as the columns that the user has named."""
+    parts = place.parts()
+    named = (name for name in ("aisle", "slot", "position") if name in export.taken)
+    return all(name in parts and parts[name].agrees(export.taken[name].sample) for name in named)
 
 
 def _close(found: list[Place]) -> list[Place]:
@@ -146,7 +159,12 @@ def _of_column(column: Candidate, export: Export, named: bool) -> Iterator[Place
         counts = column.whole.at(np.flatnonzero(export.kept)).counts()
         weighed = code_readings(counts, _beside(column, export), _aisle_apart(column, aisle))
     enough = PLAUSIBLE if named else inf if digits or len(column.counts) < 5 else PLAUSIBLE_UNNAMED
-    for reading in (reading for reading in weighed if reading.weight > HOPELESS):
+    for reading in weighed:
+        as_spelt = column.match("location") >= Match.LIKELY and ONE_AISLE.match(
+            reading.templates[0]
+        )
+        if reading.weight <= HOPELESS * (2 if as_spelt else 1):
+            continue
         columns = {"location": column}
         if aisle and "{aisle" not in reading.templates[0]:
             columns["aisle"] = aisle
@@ -160,7 +178,7 @@ def _of_column(column: Candidate, export: Export, named: bool) -> Iterator[Place
         weight += 4 * log(max(fitting, 0.01)) + min(log(len(column.counts) + 1), 3) - 2 * digits
         doubt = "its codes hardly look like places" * (best < enough and not fixed)
         if fitting or column is export.taken.get("location"):
-            doubt = doubt or RUNS_ON * reading.running
+            doubt = doubt or RUNS_ON * reading.running or DROPS * (reading.drops and not fixed)
             yield Place(weight, columns, reading.templates, doubt, reading.weight)
 
 

@@ -8,8 +8,10 @@ import numpy as np
 
 from routing.errors import InputError
 from scenarios.orderfile.cells.column import Column
+from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.sheet import LOCATIONS
 from scenarios.orderfile.columns.vocabulary import Match
+from scenarios.orderfile.invariants.strays import MUCH, stretch
 from scenarios.orderfile.meaning import templates
 from scenarios.orderfile.meaning.aisles import BETWEEN, with_zones
 from scenarios.orderfile.meaning.places import POINT_FIELDS
@@ -27,10 +29,11 @@ from scenarios.starting.survey.floor import (
     odds_of_running_along,
     survey,
 )
-from scenarios.starting.survey.lines import on_the_floor
 from sim.orders import Floats, Ints
 
 MOST_LEVELS = 20
+MOST_STATIONS = 0.3
+"""If a larger share of the places have names such as `Dock 3`, those are the racks' own."""
 
 
 def point_columns(export: Export) -> dict[str, Candidate]:
@@ -151,7 +154,13 @@ def _places(
     if len(kept) < 2:
         headers = " and ".join(column.header for column in columns.values())
         raise InputError(f"{export.file}: {headers} do not give two different points")
-    kept = kept[on_the_floor(across[kept]) & on_the_floor(along[kept])]
+    stations = {}
+    if "location" in beside:
+        names = beside["location"].whole.only(rows[kept])
+        if (docks := names.where(vocabulary.names_a_station)).mean() < MOST_STATIONS:
+            at = zip(across[kept[docks]].tolist(), along[kept[docks]].tolist(), strict=True)
+            stations, kept = dict(zip(names.by_row()[docks], at, strict=True)), kept[~docks]
+    kept = kept[stretch(across[kept], 0) * stretch(along[kept], 0) <= MUCH]
 
     parts = {name: column.whole.only(rows[kept]) for name, column in beside.items()}
     if cuts:
@@ -174,6 +183,7 @@ def _places(
         unit=next((unit for unit in FACTORS["length_unit"] if unit in units), None),
         origin=origin,
         complete=export.source is LOCATIONS,
+        stations=stations,
     )
 
 

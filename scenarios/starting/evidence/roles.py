@@ -18,11 +18,12 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios.orderfile.columns import vocabulary
+from scenarios.orderfile.invariants.lost_places import SIDES
+from scenarios.orderfile.invariants.strays import FAR_TOO_MUCH, SLACK, stretch_of
 
 MOST_DRAWS = 20
 KINDS = ("letter", "letters", "word", "1", "2", "3", "loose")
 """How values are written: in letters, in so many digits, or in as many as each needs."""
-SIDES = [set(pair) for pair in ("LR", "GD", "ID", "ED", "SD", "OE", "NS", "EW", "FB")]
 
 
 class Role(NamedTuple):
@@ -70,10 +71,16 @@ class Part:
 
     @cached_property
     def numbers(self) -> list[int]:
+        """Rising, and without strays."""
         found: dict[int, int] = {}
         for text, count in self.counts.items():
             found[ordinal(text)] = found.get(ordinal(text), 0) + count
-        return without_strays(found)
+        numbers = np.array(sorted(found))
+        rows = np.array([found[number] for number in numbers.tolist()])
+        kept: list[int] = numbers[
+            stretch_of(numbers, rows, SLACK["slot"], 0) <= FAR_TOO_MUCH
+        ].tolist()
+        return kept
 
     @cached_property
     def kind(self) -> str:
@@ -123,18 +130,6 @@ def ordinal(text: str) -> int:
     if text.isdecimal():
         return int(text[-12:])
     return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(text[:6])))
-
-
-def without_strays(counts: Mapping[int, int]) -> list[int]:
-    """The numbers in order, but for a rare few far above the rest, such as a dock's 999."""
-    numbers, above, rare = sorted(counts), 0, 0.03 * sum(counts.values())
-    kept = len(numbers)
-    for k in range(len(numbers) - 1, 0, -1):
-        if (above := above + counts[numbers[k]]) > rare:
-            break
-        if numbers[k] > 2 * numbers[k - 1] + 10:
-            kept = k
-    return numbers[:kept]
 
 
 @lru_cache(maxsize=4096)

@@ -8,10 +8,11 @@ from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.selection import below, meets
+from scenarios.saving.shell import setting
 from scenarios.starting.evidence.export import FEW, Candidate, Export
+from scenarios.starting.evidence.reading import Place
 from scenarios.starting.evidence.tasks import Tasks
 from scenarios.starting.guesses import Answer
-from scenarios.starting.questions import setting
 
 
 class Conditions:
@@ -105,30 +106,50 @@ def _is_no_pick(text: str, column: Candidate) -> bool:
     return vocabulary.is_no_work(text)
 
 
-def ask_for_site(conditions: Conditions, place: list[Candidate]) -> bool:
-    """Where a column that is no part of the `place` names several. Returns whether one does."""
+def ask_for_site(conditions: Conditions, places: list[Place]) -> bool:
+    """Where a column that is no part of the place names several. Returns whether one does."""
     export = conditions.export
+    of_places = [column for place in places for column in place.columns.values()]
     for column in conditions.open_columns():
         counts = {text: rows for text, rows in conditions.counts(column).items() if text}
-        # A Location or a Lagerort may also be the place again, as a database's key.
-        again = any(
-            column is own or (column.determines(own) and len(own.counts) > 1) for own in place[:1]
+        of_sites = column.match("site") > column.match("location") or (
+            column.match("site") and places
         )
-        again = again and column.match("site") < Match.SURE
-        if column.match("site") and len(counts) > 1 and column not in place and not again:
-            answers = [
-                Answer(
-                    f"{text} alone ({rows:,} of {sum(counts.values()):,} rows)",
-                    {"orders.where": conditions.with_(column, [text])},
-                )
-                for text, rows in list(counts.items())[:FEW]
-            ]
-            everything = {"orders.where": conditions.with_(column, list(conditions.counts(column)))}
-            if export.is_open("zone"):
-                zoned = everything | {f"{export.key}.zone": column.header}
-                answers.append(Answer("All on one floor, each with aisles of its own", zoned))
-            answers.append(Answer("All in the same aisles", everything))
-            export.guesses.ask(f"{column.header} names several sites. Which is meant?", answers)
-            conditions.add(column, [next(iter(counts))])
-            return True
+        if not of_sites or len(counts) < 2 or column in of_places:
+            continue
+        # Sites have people of their own. Without a sure header, they need their own orders too.
+        sure = column.match("site") == Match.SURE
+        own = export.called("operator", Match.LIKELY)[:1]
+        own += [export.taken["order"]] if "order" in export.taken and not sure else []
+        apart = all(other.determines(column) for other in own if other.filled > 0.9)
+        if not (sure and apart) and places and _follows_the_place(column, places[0]):
+            continue  # The model keeps its values apart anyway.
+        alone = [
+            Answer(
+                f"{text} alone"
+                + f" ({rows:,} of {sum(counts.values()):,} rows)" * (sure and apart),
+                {"orders.where": conditions.with_(column, [text])},
+                selects=sure and apart,
+            )
+            for text, rows in list(counts.items())[:FEW]
+        ]
+        everything = {"orders.where": conditions.with_(column, list(conditions.counts(column)))}
+        zoned = everything | {f"{export.key}.zone": column.header}
+        together = [Answer("All on one floor, each with aisles of its own", zoned)]
+        together = together * export.is_open("zone") + [
+            Answer("All in the same aisles", everything)
+        ]
+        answers = alone + together if apart else together + alone
+        export.guesses.ask(f"{column.header} names several sites. Which is meant?", answers)
+        conditions.add(column, list(counts)[:1] if apart else list(conditions.counts(column)))
+        return True
     return False
+
+
+def _follows_the_place(column: Candidate, place: Place) -> bool:
+    """Whether each aisle has one value of it, or it only names the place again."""
+    parts = place.parts()
+    aisles = [parts[name].by_row() for name in ("zone", "aisle") if name in parts]
+    pairs = set(zip(column.sample.by_row(), *aisles, strict=True))
+    again = all(column.determines(own) for own in place.columns.values())
+    return again or len(pairs) == len({pair[1:] for pair in pairs})

@@ -12,6 +12,8 @@ from scenarios.orderfile.meaning.templates import AS_DATE, LONGEST_CODE
 
 RUN = re.compile(r"(\d+|[^\W\d_]{3,}(?: [^\W\d_]{3,})+|[^\W\d_]+)", re.UNICODE)
 """Digits, letters, or words such as `Cold Store`."""
+END = LONGEST_CODE
+"""Where a piece stops that counts from the end of its run."""
 
 
 class Piece(NamedTuple):

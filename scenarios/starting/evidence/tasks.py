@@ -4,7 +4,6 @@ A column of task types says so outright. Otherwise the two ends of each row do: 
 from a door is a put-away, and one from rack to rack a replenishment.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -15,6 +14,7 @@ from scenarios.orderfile.cells.column import Column, Mask
 from scenarios.orderfile.cells.table import Table
 from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
+from scenarios.orderfile.meaning.several_places import shape_of
 from scenarios.starting.evidence.export import FEW
 
 Where = dict[str, list[str]]
@@ -173,18 +173,13 @@ def _rack_codes(ends: dict[str, Column], listed: Collection[str] | None) -> froz
         return frozenset(text for own in texts for text in own if text.casefold() in listed)
     shapes: set[str] = set()
     for own in texts:  # What `to` holds may be totes, so it counts only if `from` has no codes.
-        counts = Counter(map(_shape, own))
+        counts = Counter(map(shape_of, own))
         most = max((n for shape, n in counts.items() if _has_parts(shape, n)), default=0)
         if most and not shapes:
             shapes = {
                 shape for shape, n in counts.items() if _has_parts(shape, n) and 5 * n >= most
             }
-    return frozenset(text for own in texts for text in own if _shape(text) in shapes)
-
-
-def _shape(text: str) -> str:
-    """`A-01-2` and `BC-7-10` both give `a-9-9`."""
-    return re.sub(r"[^\W\d_]+", "a", re.sub(r"\d+", "9", text))
+    return frozenset(text for own in texts for text in own if shape_of(text) in shapes)
 
 
 def _has_parts(shape: str, count: int) -> bool:

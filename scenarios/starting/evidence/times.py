@@ -18,6 +18,7 @@ AS_ARRIVAL = {
     "created": 8,
     "ordered": 7,
     "": 6,
+    "paid": 5,
     "started": 4,
     "picked": 3,
     None: 2,
@@ -63,24 +64,10 @@ def find_times(export: Export) -> None:
         if free and export.is_open("due") and export.is_open("due_time"):
             for name, column in zip(("due", "due_time"), due.columns, strict=False):
                 export.take(name, column)
-    if dated and export.named["order"] is None and "order" in export.taken:
-        _ask_about_reuse(export, export.taken["order"], arrival[0])
     if any(_is_unix(column) for column in arrival):
         export.guesses.add("orders.time_numbers", "unix", "seconds since 1970, in UTC")
     if (order := export.taken.get("order")) and any(_heads(column, order) for column in arrival):
         export.guesses.add("orders.fill_down", True, "times stand on an order's first row only")
-
-
-def _ask_about_reuse(export: Export, order: Candidate, when: Candidate) -> None:
-    """Where numbers start again each day, all days would fold into the first."""
-    days = [dates.split(text)[0] for text in when.sample.by_row()]
-    pairs = {pair for pair in zip(order.sample.by_row(), days, strict=True) if all(pair)}
-    if when.timed and len(set(days)) > 2 and len(pairs) > 1.8 * len(order.counts):
-        export.guesses.ask(
-            f"The rows of one {order.header} lie on several days. If its numbers are used again, "
-            "export them with their date; otherwise each counts as one order, from its first day.",
-            [Answer("Each is one order", {f"{export.key}.order": order.header})],
-        )
 
 
 def _take_other_half(export: Export, name: str, found: list[Candidate | None]) -> None:
@@ -110,13 +97,14 @@ def _choose_arrival(export: Export, found: list[When]) -> None:
         w for w in ranked[1:] if weight(w) > weight(best) - margin and _days(w) != _days(best)
     ]
     if rivals:
-        answers = [
-            Answer(when.words(), {f"{export.key}.{n}": c.header for n, c in _fields(when).items()})
-            for when in [best, *rivals[:3]]
-        ]
+        answers = [Answer(when.words(), _keys(when, export)) for when in [best, *rivals[:3]]]
         export.guesses.ask("When does an order arrive, ready to be picked?", answers)
         export.taken |= _fields(best)
         return
+    unset = {f"{export.key}.{name}": "" for name in ("date", "time") if export.is_open(name)}
+    export.guesses.rivals["arrival"] = [
+        unset | _keys(when, export) for when in ranked[1:] if when.dated and when.event != "due"
+    ]
     others = [when.columns[0] for when in ranked[1:3] if when.event not in ("due", "shipped")]
     for name, column in _fields(best).items():
         export.take(name, column, others if column is best.columns[0] else ())
@@ -129,6 +117,10 @@ def _choose_arrival(export: Export, found: list[When]) -> None:
 
 def _fields(when: When) -> dict[str, Candidate]:
     return {name: c for name, c in (("date", when.date), ("time", when.time)) if c}
+
+
+def _keys(when: When, export: Export) -> dict[str, str]:
+    return {f"{export.key}.{name}": column.header for name, column in _fields(when).items()}
 
 
 def _ask_about_unreadable(export: Export, read: list[Candidate]) -> None:
@@ -155,10 +147,19 @@ def _is_run_on(column: Candidate) -> bool:
 
 
 def whens(among: list[Candidate], order: Candidate | None) -> list[When]:
-    """An order arrives once, so a time that differs from line to line is that of their picking."""
+    """An order arrives once, so a time that differs from line to line is that of their picking.
+
+    Where each order is one line, so is a plain time beside the name of an operator.
+    """
+    single = order is None or len(order.counts) == len(order.rows)
+    signed = single and any(column.match("operator") >= Match.LIKELY for column in among)
+
+    def is_of_picks(time: Candidate) -> bool:
+        return (signed and time.timed) or bool(order and differs_by_line(time, order))
+
     return [
         replace(when, event="picked")
-        if not when.event and when.time and order and differs_by_line(when.time, order)
+        if not when.event and when.time and is_of_picks(when.time)
         else when
         for when in _paired(among, order)
     ]
@@ -224,8 +225,11 @@ def _kind(column: Candidate) -> str | None:
         return None
     if _is_unix(column):
         return "moment"
-    if said and column.share(lambda text: EXCEL_DAYS[0] <= _number(text) <= EXCEL_DAYS[1]) > 0.99:
-        return "date" if column.share(str.isdecimal) == 1 else "moment"
+    if column.share(lambda text: EXCEL_DAYS[0] <= _number(text) <= EXCEL_DAYS[1]) > 0.99:
+        if column.share(str.isdecimal) < 1:
+            return "moment"
+        if said:  # Under any other header, whole numbers of five digits may be anything.
+            return "date"
     timely = max(column.match(name) for name in ("time", "due", "due_time"))
     return "number" if timely else None
 

@@ -8,10 +8,10 @@ from scenarios.orderfile.columns.mapping import listing
 from scenarios.orderfile.columns.sheet import ORDERS
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.aisles import in_floor_order
+from scenarios.saving.shell import setting
 from scenarios.starting.evidence.export import Candidate, Export
 from scenarios.starting.evidence.reading import Place
 from scenarios.starting.guesses import Answer
-from scenarios.starting.questions import setting
 
 MOST_ZONES = 40
 HARDLY, SURELY = 2.5, 10

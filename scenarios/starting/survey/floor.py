@@ -1,6 +1,6 @@
 """From the distinct places of a file to the keys of `[warehouse]`, and the origin and unit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import log, log10
 
@@ -10,6 +10,8 @@ from analysis.wording import counted
 from routing.errors import InputError
 from routing.layouts.grid import MOST_CROSS_AISLES
 from scenarios.checking import limits
+from scenarios.orderfile.columns import vocabulary
+from scenarios.orderfile.meaning.ends import RESERVED, plain
 from scenarios.orderfile.values.numbers import FACTORS
 from scenarios.starting.guesses import Answer, Guesses
 from scenarios.starting.survey.aisles import Aisles, by_labels, readings, with_unseen
@@ -20,6 +22,7 @@ from sim.orders import Floats
 UNITS_M = FACTORS["length_unit"]
 SPACING_M = (1.5, 3.0, 7.5)
 """Between aisles: the least, the usual and the most."""
+USUAL_BAY_M = 2.0
 SPACING = {"warehouse.aisle_pitch_m", "warehouse.aisle_x_m"}
 SHAPE = SPACING | {f"warehouse.{key}" for key in ("aisles", "aisle_length_m", "cross_aisles_m")}
 FEW = 8
@@ -41,10 +44,13 @@ class Places:
     """Across and along, where the user has set it."""
     complete: bool
     """Whether these are all that the site has, and not only those picked."""
+    stations: Mapping[str, tuple[float, float]]
+    """Across and along: the doors and benches that the file lists among its places."""
 
     def turned(self) -> "Places":
         origin = self.origin and (self.origin[1], self.origin[0])
-        return replace(self, across=self.along, along=self.across, origin=origin)
+        stations = {name: (along, across) for name, (across, along) in self.stations.items()}
+        return replace(self, across=self.along, along=self.across, origin=origin, stations=stations)
 
 
 def odds_of_running_along(places: Places) -> float:
@@ -106,8 +112,30 @@ def survey(places: Places, guesses: Guesses) -> tuple[bool, tuple[float, float]]
         along_m = (places.along - front) * unit_m
         if closed := short_aisles(x_m, [*middle_m, length_m], nearest, along_m):
             guesses.add("warehouse.closed", closed, "short aisles: they have no places there")
+    points_m = {
+        name: (round((across - left) * unit_m, 2), round((along - front) * unit_m, 2))
+        for name, (across, along) in sorted(places.stations.items())
+    }
+    _add_stations(guesses, points_m, length_m)
     guesses.borne_out |= SHAPE
     return named is not None, origin
+
+
+def _add_stations(
+    guesses: Guesses, points_m: Mapping[str, tuple[float, float]], length_m: float
+) -> None:
+    """Each lies on the nearer of the front and the back. Tours start at one in the front."""
+    front = {name: point for name, point in points_m.items() if point[1] < length_m / 2}
+    if stations := {
+        name: x_m if name in front else [x_m, length_m]
+        for name, (x_m, _) in points_m.items()
+        if plain(name) not in RESERVED and (name in front or not guesses.fixed.keys() & SHAPE)
+    }:
+        guesses.add("warehouse.stations", stations)
+    for name in sorted(front, key=lambda name: not vocabulary.is_about(name, "depot"))[:1]:
+        reason = f"tours are assumed to start and end at {name:.40}"
+        guesses.add("warehouse.depot_x_m", front[name][0], reason)
+        guesses.add("warehouse.depot_offset_m", max(-front[name][1], 0.0), reason)
 
 
 def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> Aisles | None:
@@ -138,7 +166,9 @@ def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> Ai
 def _guess_unit(places: Places, guesses: Guesses, spacing: float) -> float:
     least_m, usual_m, most_m = SPACING_M
     fitting = [unit for unit, metres in UNITS_M.items() if least_m <= spacing * metres <= most_m]
-    fitting.sort(key=lambda unit: abs(log(spacing * UNITS_M[unit] / usual_m)))
+    bay = period(lines_of(places.along)[0])[0]
+    sizes = [spacing / usual_m, *[bay / USUAL_BAY_M] * (bay < np.inf)]
+    fitting.sort(key=lambda unit: sum(abs(log(size * UNITS_M[unit])) for size in sizes))
     if "m" in fitting or np.isnan(spacing):
         fitting = ["m"]
     apart = {unit: f"aisles are {spacing * UNITS_M[unit]:.3g} m apart" for unit in fitting}

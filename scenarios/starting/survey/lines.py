@@ -27,18 +27,6 @@ def lines_of(values: Floats) -> tuple[Floats, Ints]:
     return distinct, of
 
 
-def on_the_floor(values: Floats) -> NDArray[np.bool_]:
-    """False for the few that lie far from all others, as 0, 0 or 9999 may for "unknown"."""
-    ranked, few = np.sort(values), max(len(values) // 50, len(values) >= 12)
-    bulk = np.unique(ranked[few : len(ranked) - few])
-    if len(bulk) < 2:
-        return np.ones(len(values), bool)
-    far = max(0.4 * np.ptp(bulk), 3 * np.diff(bulk).max())
-    part = np.concatenate([[0], np.cumsum(np.diff(ranked) > far)])
-    kept = ranked[part == part[len(ranked) // 2]]
-    return np.asarray((kept[0] <= values) & (values <= kept[-1]))
-
-
 def alike(gaps: Floats, gap: float) -> NDArray[np.bool_]:
     return np.asarray(np.abs(gaps - gap) <= ALIKE * gap)
 

@@ -1,4 +1,4 @@
-"""Warnings of columns that a scenario does not use, but that look as if it should."""
+"""Invariant 1, for columns: those that a scenario does not use, but that look as if it should."""
 
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.columns import mapping, vocabulary
