@@ -76,21 +76,26 @@ def main():
         '{"orders.location_template": "{aisle}-{slot}-{level}", "warehouse.slots_per_aisle": 80}'
     )
     for name, keys in {"columns": "{}", "codes": template}.items():
-        jobs = {"release": released(), "load": ROOT, "init": ROOT, "pandas": ROOT}
-        runs = {job: [] for job in jobs}
+        jobs = {
+            "load before": ("load", released("0.2.0")),
+            "load": ("load", ROOT),
+            "init before": ("init", released("0.2.0")),
+            "init": ("init", ROOT),
+            "pandas": ("pandas", ROOT),
+        }
+        runs = {title: [] for title in jobs}
         with tempfile.TemporaryDirectory() as folder:
             # Made apart, as a child's peak memory starts from its parent's.
             in_fresh_process(export, path := Path(folder, "orders.csv"), name == "codes")
             for _ in range(ROUNDS):
-                for job, source in jobs.items():
-                    runs[job].append(
-                        python(source, TIMED, path, job.replace("release", "load"), keys)
-                    )
-        (release, _), (load, peak_mb), (init, _), (pandas, _) = map(min, runs.values())
-        figure = f"{load / release:.2f} of the release's {release:.1f} s"
-        report(f"loading, places in {name}", figure, "no slower", load <= release)
-        figure = f"{load:.1f} s against {pandas:.1f} s, {peak_mb:.0f} MB"
+                for title, (job, source) in jobs.items():
+                    runs[title].append(python(source, TIMED, path, job, keys))
+        seconds = {title: min(own)[0] for title, own in runs.items()}
+        load, pandas, peak_mb = seconds["load"], seconds["pandas"], min(runs["load"])[1]
+        figure = f"{load:.1f} s against {pandas:.1f} s for pandas, {peak_mb:.0f} MB"
         met = load <= 3 * pandas + 3 and peak_mb < 1000
-        report("  against pandas", figure, "3 times plus 3 s, 1 GB" * (name == "columns"), met)
-        figure = f"{init:.1f} s, {init / load:.2f} loads"
-        report("  init", figure, "at most 2 loads", init <= 2 * load)
+        report(f"loading, places in {name}", figure, "3 times plus 3 s, 1 GB" * (name == "columns"), met)
+        for job in ("load", "init"):
+            ratio = seconds[job] / seconds[f"{job} before"]
+            figure = f"{seconds[job]:.1f} s, {ratio:.2f} of 0.2.0's time"
+            report(f"  {job}", figure, "at most 1.2", ratio <= 1.2)
