@@ -57,6 +57,7 @@ class MasterColumns(ItemColumns):
 
 class OrderColumns(ItemColumns):
     order: Text | None = None
+    client: Text | None = None
     date: Text | None = None
     time: Text | None = None
     due: Text | None = None
@@ -122,7 +123,7 @@ class Reading(Section):
 
 
 class Orders(Reading):
-    weight_unit: Maybe[Literal["kg", "g", "lb"]] = None
+    weight_unit: Maybe[Literal["kg", "g", "lb", "oz"]] = None
     default_unit_weight_kg: Maybe[Kilograms] = None
     volume_unit: Maybe[Literal["m3", "l", "ml", "mm3", "ft3", "in3"]] = None
     default_unit_volume_m3: Maybe[CubicMetres] = None

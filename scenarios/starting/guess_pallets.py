@@ -106,7 +106,8 @@ def guess_flows(
                 raise
             guesses.offers.append(
                 f"Warning: {counted(moves.rows.sum(), 'row')} look like pallet moves "
-                f"({moves.reason}), but are left out, as they cannot be read: {error}"
+                f"({moves.reason}), but are left out, as they cannot be read: "
+                + " ".join(line.strip() for line in str(error).splitlines()[:2])
             )
             continue
         flows.append(flow)

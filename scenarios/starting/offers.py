@@ -103,4 +103,4 @@ def _followed(files: Files, said: dict[str, Any], steps: int, *, sampled: bool) 
 
 def _not_offered(answer: Answer, obstacle: InputError) -> str:
     gist = shorten(" ".join(str(obstacle).splitlines()[:2]), 160, placeholder=" ...")
-    return f"\n(Not offered: {answer.words}. It leads to this: {gist})"
+    return f'\n(Not offered: "{answer.words}", which ends in an error. {gist})'

@@ -85,6 +85,7 @@ def profile_view(
         "Orders a day": f"{a_day.mean():,.0f} on average, from {a_day.min():,} to {a_day.max():,}",
         "Lines an order": f"{sizes.mean():.2f} on average, at most {sizes.max():,}; "
         f"{percent((sizes == 1).mean())} have one",
+        "Units": f"{book.quantity.sum():,.0f}, weighing {book.weight_g.sum() / 1000:,.0f} kg",
         "Busiest aisles": _busiest(book.aisle, model.aisle_name),
         "Busiest hours": "unknown: no times of day"
         if file.times.dates_only

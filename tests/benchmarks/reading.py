@@ -94,7 +94,12 @@ def main():
         load, pandas, peak_mb = seconds["load"], seconds["pandas"], min(runs["load"])[1]
         figure = f"{load:.1f} s against {pandas:.1f} s for pandas, {peak_mb:.0f} MB"
         met = load <= 3 * pandas + 3 and peak_mb < 1000
-        report(f"loading, places in {name}", figure, "3 times plus 3 s, 1 GB" * (name == "columns"), met)
+        report(
+            f"loading, places in {name}",
+            figure,
+            "3 times plus 3 s, 1 GB" * (name == "columns"),
+            met,
+        )
         for job in ("load", "init"):
             ratio = seconds[job] / seconds[f"{job} before"]
             figure = f"{seconds[job]:.1f} s, {ratio:.2f} of 0.2.0's time"

@@ -250,7 +250,7 @@ def test_a_guessed_fleet_that_cannot_keep_up_is_not_called_enough(cli):
 def test_an_answer_that_leads_nowhere_is_not_offered(cli):
     rows = [f"{k},{own},North\n" for k, own in enumerate(BINS)] + ["77,FLOOR,South\n"] * 9
     asked = cli("init", "--orders", write("x.csv", "Order,Bin,Warehouse\n" + "".join(rows)))
-    assert "(Not offered: South alone" in asked.err
+    assert '(Not offered: "South alone' in asked.err
     assert not any(words[-1].endswith("'South' }") for words in commands(asked.err))
 
 
@@ -334,3 +334,55 @@ def test_the_reference_faults(cli, name, expected):
         "says": lambda: expected["says"] if expected["says"] in said else said,
     }
     assert {fact: facts[fact]() for fact in expected} == expected
+
+
+def test_further_lines_in_numbered_columns_are_warned_of():
+    content = "order,bin 1,bin 2,bin 3\n1,01-02,02-04,\n2,03-05,04-06,05-07\n"
+    notes = load(content, orders__columns__location="bin 1").notes
+    assert "About 60% of the lines are missing" in notes[0]
+
+
+def test_ounces_are_no_kilograms():
+    scenario = understood(export(",Weight,WeightUnits", lambda k: ",16,oz"))[1]
+    assert orders(scenario).weight_g[0] == 454
+
+
+def test_each_client_has_order_numbers_of_its_own():
+    def cell(k):
+        return f",{'AB'[k % 2]} Ltd,2026-03-02 0{8 + k % 2}:{k // 3:02}"
+
+    found = orders(understood(export(",Client,Created", cell))[1])
+    assert (len(found), found.names[0]) == (40, "A Ltd 0")
+
+
+def test_other_work_and_cancelled_orders_are_left_out_under_any_header():
+    def cell(k):
+        return f",{'Cycle Count' if k < 6 else 'Picking (pick)'},{'2026-03-02 08:00' * (k > 50)}"
+
+    assert orders(understood(export(",note,Cancelled at", cell))[1]).lines == 45
+
+
+def test_an_item_master_is_joined_by_code_sooner_than_by_name():
+    rows = [(f"Lamp {k // 2}", f"P{k}", own) for k, own in enumerate(BINS)]
+    write("items.csv", table("Item Name,SKU,Bin", rows))
+    content = "Order,Item Name,SKU\n1,Lamp 0,P1\n1,Lamp 1,P2\n"
+    assert places(understood(content, orders__items="items.csv")[1]) == [("2", 4, 0), ("3", 8, 0)]
+
+
+def test_a_column_of_slots_may_end_in_the_level(cli):
+    rows = (f"{k // 4},{1 + k % 5},{1 + k * 7 % 18}{1 + k // 18 % 4}\n" for k in range(200))
+    scenario = following(cli, "--orders", write("x.csv", "Order,Aisle,Slot\n" + "".join(rows)))[0]
+    assert (scenario._built.settings.warehouse.slots_per_aisle, orders(scenario).level.max()) == (
+        18,
+        3,
+    )
+
+
+def test_a_quantity_that_is_a_weight_is_pointed_out():
+    content = "order,aisle,position,qty,UOM,weight\n1,1,5,2,CS,30\n1,2,5,4.5,KG,4.5\n"
+    assert "give qty as a weight (KG)" in load(content).notes[0]
+
+
+def test_cancelled_units_are_pointed_out():
+    content = "order,aisle,position,qty,Qty cancelled\n1,1,5,9,4\n1,2,5,4,0\n"
+    assert "those 4 units count as picked" in load(content).notes[0]

@@ -130,7 +130,8 @@ def mapping(
 
 
 def listing(header: Sequence[str]) -> str:
-    names = [f"{text.strip():.30}" for text in header if text.strip()]
+    names = [text.strip() for text in header if text.strip()]
+    names = [name if len(name) <= 40 else f"{name:.37}..." for name in names]
     return ", ".join(names[:20]) + ", ..." * (len(names) > 20)
 
 

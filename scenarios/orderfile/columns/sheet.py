@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from math import nan
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -95,7 +96,11 @@ class Sheet:
 
     def rows_named(self, rows: Ints | Sequence[int]) -> str:
         """As in `rows 11, 42 and 7 more`."""
-        named = ", ".join(self.row_name(row) for row in rows[:ROWS_NAMED])
+        names = [self.row_name(row).partition(" of ") for row in rows[:ROWS_NAMED]]
+        named = ", ".join(
+            "".join(name) if following[2] != name[2] else name[0]  # A file is named once.
+            for name, following in pairwise([*names, ("", "", "")])
+        )
         more = f" and {len(rows) - ROWS_NAMED:,} more" * (len(rows) > ROWS_NAMED)
         return f"row{'s' * (len(rows) > 1)} {named}{more}"
 

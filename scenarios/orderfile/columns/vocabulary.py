@@ -14,7 +14,17 @@ from sim.trucks import KINDS
 
 LONGEST = 80
 """A longer text is no header."""
-TELLING = ("base_quantity", "pack_size", "picked", "unit", "side", "sequence", "level")
+TELLING = (
+    "base_quantity",
+    "pack_size",
+    "picked",
+    "cancelled",
+    "unit",
+    "client",
+    "side",
+    "sequence",
+    "level",
+)
 """Kinds of column that may change what the columns beside them mean."""
 
 
@@ -85,11 +95,11 @@ def is_about(header: str, kind: str) -> bool:
 def telling_kind(header: str) -> str | None:
     """Which of `TELLING` a column under this header is, if any."""
     if is_about(header, "amount"):
-        return next((kind for kind in TELLING[:3] if is_about(header, kind)), None)
+        return next((kind for kind in TELLING[:4] if is_about(header, kind)), None)
     if match(header, "level") == Match.SURE:
         return "level"
     key = _key(header[:LONGEST])
-    names = {kind: _split(data()["headers"][kind]) for kind in TELLING[1:-1] if kind != "picked"}
+    names = {kind: _split(data()["headers"][kind]) for kind in ("pack_size", *TELLING[4:-1])}
     return next((kind for kind, own in names.items() if key in map(_key, own)), None)
 
 

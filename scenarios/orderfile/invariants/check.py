@@ -22,6 +22,7 @@ def breaches(
         *strays.stray_places(sheet, place, warehouse),
         *strays.stray_days(sheet, lines.times),
         *forward_time.one_stretch(sheet, lines.times, lines.picked, given),
+        *forward_time.one_client(sheet, lines.times),
         *forward_time.arrives_once(sheet, lines.times, given),
         *forward_time.arrives_first(sheet, lines.times, lines.picked),
     ]

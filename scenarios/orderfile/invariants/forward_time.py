@@ -72,6 +72,28 @@ def arrives_once(sheet: Sheet, times: Times, given: Orders) -> Iterator[Breach]:
         )
 
 
+def one_client(sheet: Sheet, times: Times) -> Iterator[Breach]:
+    """A wave has several customers, but an order has one. Their rows would arrive at one time."""
+    names, clients = sheet.columns["order"], sheet.beside.get("client")
+    if clients is None or vocabulary.match(names.header, "order") < vocabulary.Match.SURE:
+        return
+    first = np.zeros(len(names.texts), np.int64)
+    first[names.codes[::-1]] = np.arange(len(names.codes))[::-1]
+    first, named = first[names.codes], clients.where(bool)
+    other = named & named[first] & (clients.codes != clients.codes[first])
+    if times.kind == "moments":
+        other &= times.arrival_s != times.arrival_s[first]
+    if (share := _share(sheet, other)) > NOTICED:
+        rows = np.flatnonzero(other & ~sheet.bad)
+        yield Breach(
+            "client",
+            f"{counted(len(rows), 'line')} of {sheet.name} are picked with the order of another "
+            f"{clients.header} that has the same {names.header} ({sheet.rows_named(rows)}).",
+            share,
+            [{"orders.columns.client": clients.header}],
+        )
+
+
 class _Dial(NamedTuple):
     """A clock that goes round in so many hours, on days that start at this hour."""
 

@@ -13,7 +13,8 @@ from scenarios.orderfile.columns.mapping import listing
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.doubt import DoubtError
 from scenarios.orderfile.invariants.breach import Breach
-from scenarios.orderfile.values.numbers import Numbers
+from scenarios.orderfile.values.numbers import FACTORS, Numbers
+from scenarios.orderfile.values.units import UNITS
 from scenarios.saving.shell import setting
 from sim.orders import Floats
 
@@ -31,13 +32,27 @@ def lost_amounts(sheet: Sheet, given: Orders) -> Iterator[Breach]:
             return np.full(len(sheet.rows), np.nan)
 
     stated = numbers(quantity)
-    beside = {kind: sheet.beside.get(kind) for kind in ("base_quantity", "pack_size", "picked")}
+    beside = {
+        kind: sheet.beside.get(kind)
+        for kind in ("base_quantity", "pack_size", "picked", "cancelled")
+    }
     amounts = {kind: (own.header, numbers(own)) for kind, own in beside.items() if own}
     converted = "pack_size" in sheet.columns or given.pack_sizes
     if not converted and not vocabulary.is_about(quantity.header, "base_quantity"):
         yield from _in_packs(sheet, stated, amounts)
     if "picked" in amounts:
         yield from _not_picked(sheet, stated, *amounts["picked"])
+    header, cancelled = amounts.get("cancelled", ("", 0 * stated))
+    if len(rows := np.flatnonzero((cancelled > 0) & ~sheet.bad)):
+        yield Breach(
+            "cancelled",
+            f"{header} is above 0 in {counted(len(rows), 'row')} of {sheet.name} "
+            f"({sheet.rows_named(rows)}), but those {cancelled[rows].sum():,.0f} units count as "
+            "picked.",
+            0.0,
+            advice="If another column has the units that are left, name it in "
+            "orders.columns.quantity.",
+        )
 
 
 def _in_packs(
@@ -66,6 +81,16 @@ def _in_packs(
                 [{f"orders.columns.{field}": header}],
             )
             return
+    weighed = units.where(lambda text: UNITS.get(text.lower()) in FACTORS["weight_unit"])
+    if mixed and len(rows := np.flatnonzero(weighed & ~sheet.bad)):
+        yield Breach(
+            "weighed",
+            f"{counted(len(rows), 'row')} of {sheet.name} give {name} as a weight "
+            f"({listing(list(units.at(rows).counts()))}), but it counts as that many units "
+            f"({sheet.rows_named(rows)}).",
+            0.0,
+            advice="If another column counts the pieces, name it in orders.columns.quantity.",
+        )
     if mixed and packed.any() and "weight" not in sheet.columns:
         rows = np.flatnonzero(packed)
         packs = list(units.at(rows).counts())
@@ -83,11 +108,13 @@ def _in_packs(
 def _not_picked(sheet: Sheet, stated: Floats, header: str, picked: Floats) -> Iterator[Breach]:
     """The forklift may or may not have gone to a line of which nothing was picked."""
     short = (picked < stated) & ~sheet.bad
-    if len(rows := np.flatnonzero(short & (picked == 0))):
+    # Where nothing at all was picked, the file holds open orders.
+    if len(rows := np.flatnonzero(short & (picked == 0))) and (picked > 0).any():
+        partly = f", and short in {short.sum() - len(rows):,} more" * int(short.sum() > len(rows))
         yield Breach(
             "picked",
             f"{header} is 0 in {len(rows):,} of {counted(len(stated), 'row')} of {sheet.name} "
-            f"({sheet.rows_named(rows)}), and short in {short.sum() - len(rows):,} more. "
+            f"({sheet.rows_named(rows)}){partly}. "
             f"Each still counts as a line with its whole {sheet.columns['quantity'].header}.",
             0.0,
             advice="To count only what was picked, add "

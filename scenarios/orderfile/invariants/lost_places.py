@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.wording import counted
+from routing.errors import InputError
 from scenarios.building.floor import names_of
 from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
@@ -81,7 +82,10 @@ def lost_places(sheet: Sheet, given: Orders, warehouse: Warehouse) -> Iterator[B
         sheet = sheet.only(np.flatnonzero(~sheet.bad))
         codes = sheet.columns.get("location")
     coded = codes and (given.templates or not has_place_columns(sheet.columns))
-    parts = place_columns(sheet.copy(), given.templates)
+    try:
+        parts = place_columns(sheet.copy(), given.templates)
+    except InputError:  # An item master's places need not be readable if no order needs them.
+        return
     side = sheet.beside.get("side")
     if codes and coded and (dropped := dropped_part(codes.texts, given.templates or ())):
         part = Column("", codes.codes, [dropped.by_code.get(text, "") for text in codes.texts])

@@ -1,5 +1,8 @@
 """Invariant 1, for columns: those that a scenario does not use, but that look as if it should."""
 
+import re
+
+from analysis.wording import percent
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.sheet import Sheet
@@ -80,7 +83,7 @@ def unused_columns(sheet: Sheet, given: Orders, *, dated: bool) -> list[str]:
             f"Warning: the name {name!r:.60} speaks of put-aways, but all rows count as picks. "
             + AS_FLOWS,
         )
-    return [*found.values(), *_line_numbers(sheet, named["position"])]
+    return [*_further_lines(sheet), *found.values(), *_line_numbers(sheet, named["position"])]
 
 
 LOOKS_LIKE = {
@@ -91,6 +94,24 @@ LOOKS_LIKE = {
     "level": "levels",
     "zone": "zones, whose aisles would differ",
 }
+
+
+def _further_lines(sheet: Sheet) -> list[str]:
+    """A file with a row for each order numbers its lines' columns: SKU 1, SKU 2 and so on."""
+    header, sample = sheet.heading.header, sheet.table.sample
+    for used in (sheet.columns[f].header for f in ("sku", "location") if f in sheet.columns):
+        if not re.search(r"\d", used):
+            continue
+        stem = re.sub(r"\d+", "#", used)
+        others = [text for text in sheet.unused if re.sub(r"\d+", "#", text) == stem]
+        columns = [mapping.called(header, text)[0] for text in others]
+        if more := sum(k < len(row) and bool(row[k].strip()) for row in sample for k in columns):
+            return [
+                f"Warning: {sheet.name} seems to hold further lines in {mapping.listing(others)}, "
+                f"but only {used} is read. About {percent(more / (more + len(sample)))} of the "
+                "lines are missing. Export a row for each line."
+            ]
+    return []
 
 
 def _line_numbers(sheet: Sheet, named: str | None) -> list[str]:

@@ -16,7 +16,7 @@ from scenarios.orderfile.meaning.overlap import new_rows
 from scenarios.orderfile.values.numbers import NEGATIVE
 from scenarios.orderfile.values.spelling import NARROW
 
-OWN_FIELDS = ("order", "date", "time", "due", "due_time", "operator")
+OWN_FIELDS = ("order", "client", "date", "time", "due", "due_time", "operator")
 """Those that belong to an order, not to a line."""
 TOTAL = re.compile(
     r"(grand |sub ?)?totals?:?|sum:?|summe:?|gesamt(summe)?:?|totale:?|totaal:?", re.IGNORECASE
@@ -37,12 +37,22 @@ def select(sheet: Sheet, given: Orders) -> Sheet:
         sheet = _negative_rows(sheet)
     if numbered:
         _check_names(sheet, given)
+        if clients := sheet.columns.get("client"):
+            sheet.columns["order"] = _by_client(sheet.columns["order"], clients)
     else:
         rows = np.arange(len(sheet.rows))
         names = [f"row {name}" for name in map(sheet.heading.grid.row_names, sheet.rows.tolist())]
         sheet.columns["order"] = Column("", rows, names)
         sheet.notes.append(f"{sheet.name} has no order numbers, so each row is an order.")
     return sheet
+
+
+def _by_client(names: Column, clients: Column) -> Column:
+    """Where each client numbers its own orders, an order is named as in `Birch 1001`."""
+    pairs, codes = np.unique(clients.codes * len(names.texts) + names.codes, return_inverse=True)
+    both = (divmod(pair, len(names.texts)) for pair in pairs.tolist())
+    texts = [f"{clients.texts[client]} {names.texts[name]}".strip() for client, name in both]
+    return Column(names.header, codes, texts).only(np.arange(len(codes)))
 
 
 def _negative_rows(sheet: Sheet) -> Sheet:
@@ -111,10 +121,11 @@ def _filled(sheet: Sheet) -> tuple[Sheet, Mask]:
     }
     filled = [c.where(bool) for field, c in sheet.columns.items() if field not in OWN_FIELDS]
     headings = ~np.any(filled, 0) & ~blank & np.append(continues[1:], False)
-    sheet.notes.append(
-        f"Rows without an order number belong to the order above: {counted(blank.sum(), 'row')}."
-        + f" Rows that only head an order: {headings.sum():,}." * bool(headings.any())
-    )
+    told = {"Rows without an order number belong to the order above": blank}
+    told["Rows that only head an order are no lines"] = headings
+    sheet.notes += [
+        f"{what}: {counted(rows.sum(), 'row')}." for what, rows in told.items() if rows.any()
+    ]
     return replace(sheet, columns=columns), ~headings
 
 

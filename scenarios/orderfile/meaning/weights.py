@@ -49,7 +49,7 @@ def read_kg(sheet: Sheet, numbers: Numbers, field: str, declared: str | None) ->
 
     def factor(text: str) -> float:
         if (unit := UNITS.get(text.lower())) not in FACTORS["weight_unit"]:
-            raise BadCellError("unknown unit", f"weight unit {text!r:.40} is not kg, g or lb")
+            raise BadCellError("unknown unit", f"weight unit {text!r:.40} is not kg, g, lb or oz")
         return FACTORS["weight_unit"][str(unit)]
 
     weights, factors = numbers.read(field), sheet.read(sheet.columns["weight_unit"], factor)
@@ -86,7 +86,7 @@ def read_weights_g(
     if default_kg is not None and unknown.any():
         weight_kg[unknown] = default_kg * quantity[unknown]
         sheet.notes.append(
-            f"A unit is taken to weigh {default_kg:g} kg in the {counted(unknown.sum(), 'line')} "
+            f"A unit is taken to weigh {default_kg:g} kg in the {counted(unknown.sum(), 'row')} "
             "without a weight."
         )
     elif items is not None or {"weight", "unit_weight"} & set(sheet.columns):

@@ -14,7 +14,7 @@ from scenarios.orderfile.values.units import UNITS, split_unit
 from sim.orders import Floats
 
 FACTORS = {
-    "weight_unit": {"kg": 1.0, "g": 0.001, "lb": 0.45359237},
+    "weight_unit": {"kg": 1.0, "g": 0.001, "lb": 0.45359237, "oz": 0.45359237 / 16},
     "length_unit": {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254},
 }
 FIELDS = (

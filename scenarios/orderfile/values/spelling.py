@@ -8,7 +8,7 @@ NARROW = str.maketrans({chr(0xFEE0 + ord(mark)): mark for mark in "0123456789+,-
 """East Asian keyboards type these marks at full width."""
 NO_VALUE = frozenset(("n/a", "na", "n.a.", "k.a.", "null", "\\n", "none", "nan", "-", "--", "?"))
 """What systems and people write for a value that they do not know."""
-AS_TYPED = ("order", "sku", "operator", "zone", "stack_class", "unit")
+AS_TYPED = ("order", "client", "sku", "operator", "zone", "stack_class", "unit")
 OPTIONAL = ("weight", "unit_weight", "volume", "unit_volume", "level", "due", "due_time")
 
 

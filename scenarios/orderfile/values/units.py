@@ -5,6 +5,7 @@ import re
 UNITS = {
     **dict.fromkeys(("kg", "kgs", "kilos", "kilograms", "kgm"), "kg"),
     **dict.fromkeys(("lb", "lbs", "pounds", "lbr"), "lb"),
+    **dict.fromkeys(("oz", "ounce", "ounces", "onz"), "oz"),
     **dict.fromkeys(("g", "grams", "grm"), "g"),
     **dict.fromkeys(("m", "metres", "meters"), "m"),
     **dict.fromkeys(("ft", "feet"), "ft"),
@@ -14,7 +15,7 @@ UNITS = {
     "inches": "in",
     **dict.fromkeys(("s", "sec", "seconds"), "s"),
     # These are known only to be refused, since taking them for ours would give a wrong number.
-    **{unit: unit for unit in ("t", "tonnes", "tons", "oz", "%")},
+    **{unit: unit for unit in ("t", "tonnes", "tons", "%")},
     **{unit: unit for unit in ("ms", "min", "minutes", "h", "hour", "hours")},
 }
 

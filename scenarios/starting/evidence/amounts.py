@@ -23,7 +23,12 @@ def find_amounts(export: Export) -> None:
     if weights and export.is_open("weight_unit"):
         # Beside a weight, a column of kg and g needs no header; elsewhere it may be the quantity's.
         beside = [c for c in export.free() if c.number == weights[0].number + 1 and _units(c) == 1]
-        for column in [*filter(_units, export.called("weight_unit")), *beside][:1]:
+        said = (
+            c
+            for c in export.called("weight_unit")
+            if _units(c) or c.match("weight_unit") > Match.MAYBE
+        )
+        for column in [*said, *beside][:1]:
             export.take("weight_unit", column)
 
 

@@ -189,10 +189,13 @@ class _Scales:
         ways.append((0.0, [whole]))
         cuts: dict[tuple[Piece, ...], float] = {}
         for count in (1, 2) if digits and not width else ():
-            # Of numbers that differ in width, another column may show what the last digits are.
+            # Of numbers that differ in width, the last digits may be a level or a slot. Another
+            # column shows that, or their few values do, as in 11, 12, 21, 22 and 101.
             head, tail = Piece(run, 0, -count), Piece(run, -count, END)
             shown = (self._agrees(tail, name) for name in ("slot", "level") if name in self.beside)
-            if min(map(len, shape.runs[run])) > count and any(shown):
+            few = len(shape.counts(tail)) <= min(8, len(shape.runs[run]) / 5)
+            few = few and not all(text.endswith(("0", "5")) for text in shape.counts(tail))
+            if min(map(len, shape.runs[run])) > count and (few or any(shown)):
                 cuts[head, tail] = CUT
         for widths in _compositions(width if width and width <= (12 if digits else 4) else 0):
             pieces = [Piece(run, a, b) for a, b in pairwise([0, *accumulate(widths)])]

@@ -46,7 +46,7 @@ def read_export(given: Orders, source: Source) -> Table:
 
     def matters(column: Column) -> bool:
         if vocabulary.event(column.header) == "unrelated":
-            return False
+            return vocabulary.mentions(column.header, vocabulary.data()["values"]["cancelled"])
         if mapping.candidates([column.header], {"from": None, "to": None}):
             return True
         if axis_of(column.header) or names_points(column.header):

@@ -63,6 +63,8 @@ def _may_be(column: Candidate) -> bool:
         return True
     if not column.match("order") and vocabulary.matches(column.header):
         return False
+    if vocabulary.rules_out(column.header, "order"):
+        return False
     decimals = column.share(lambda text: re.fullmatch(r"\d+[.,]\d*[1-9]\d*", text)) > 0.5
     return not (_known(column) or decimals or column.timed)
 
@@ -148,12 +150,13 @@ def find_shared(export: Export, other: Export, name: str) -> None:
     for key in keys(other):
         listed = {text.casefold() for text in key.whole.texts}
         unique = len(key.counts) / len(key.rows)
+        worded = key.share(lambda text: " " in text)  # A code serves better than a name.
         for column in keys(export):
             found = sum(text.casefold() in listed for text in column.counts) / max(
                 len(column.counts), 1
             )
             said = WEIGHTS[column.match(name)] + WEIGHTS[key.match(name)]
-            weights[column, key] = 20 * found * min(1, 2 * unique) + said
+            weights[column, key] = 20 * found * min(1, 2 * unique) + said + unique - worded
     if weights and weights[best := max(weights, key=weights.__getitem__)] > 15:
         for side, column in zip((export, other), best, strict=True):
             if side.is_open(name):

@@ -30,7 +30,8 @@ def by_columns(export: Export, *, named: bool) -> Iterator[Place]:
     along = [pair for pair in along if pair[0] in export.taken] or along
     for aisle, (name, column) in product(options("aisle"), along):
         metres = name == "slot" and ("position", column) in along and name not in export.taken
-        if aisle is column or metres:
+        twins = not named and aisle.determines(column) and column.determines(aisle)
+        if aisle is column or metres or twins:
             continue
         columns = {"aisle": aisle, name: column}
         weight = sum(_weight(c, role, export) for role, c in columns.items())

@@ -76,6 +76,10 @@ def keep_the_picks(conditions: Conditions, tasks: Tasks) -> None:
 
 def leave_out_other_rows(conditions: Conditions) -> None:
     """Cancelled lines, and movements that are no picks."""
+    cancelled = vocabulary.data()["values"]["cancelled"]
+    for column in [] if conditions.closed else list(conditions.export.free()):
+        if vocabulary.mentions(column.header, cancelled) and column.timed and column.filled < 0.5:
+            conditions.add(column, [""], f"leaves out the rows that have a {column.header}")
     for column in conditions.open_columns():
         counts = conditions.counts(column)
         out = [text for text in counts if _is_no_pick(text, column)]
@@ -88,9 +92,10 @@ def leave_out_other_rows(conditions: Conditions) -> None:
             conditions.shared[column.header] = [t for t in every if not _is_no_pick(t, column)]
         elif len(counts) > 1 and column.match("status") not in (Match.NONE, Match.MAYBE):
             shown = ", ".join(f"{text or 'blank':.30} ({rows:,})" for text, rows in counts.items())
+            some = [text for text in counts if text][:1]
             conditions.export.guesses.offers.append(
                 f"All rows count as picks, whatever their {column.header}: {shown}. To keep only "
-                f"some: {setting('orders.where', conditions.with_(column, wanted[:1] or out[:1]))}"
+                f"some: {setting('orders.where', conditions.with_(column, some))}"
             )
 
 
@@ -101,7 +106,8 @@ def _is_no_pick(text: str, column: Candidate) -> bool:
         return vocabulary.is_one_of(text, "yes") or vocabulary.is_one_of(text, "cancelled")
     if data["cancelled_codes"].get(column.header.casefold()) == text:
         return True
-    if not column.match("status") and not vocabulary.mentions(column.header, ["type"]):
+    of_work = any(vocabulary.mentions(own[:80], ["pick, picking"]) for own in column.counts)
+    if not (column.match("status") or of_work or vocabulary.mentions(column.header, ["type"])):
         return vocabulary.is_one_of(text, "cancelled")
     return vocabulary.is_no_work(text)
 

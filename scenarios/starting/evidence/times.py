@@ -108,7 +108,8 @@ def _choose_arrival(export: Export, found: list[When]) -> None:
     others = [when.columns[0] for when in ranked[1:3] if when.event not in ("due", "shipped")]
     for name, column in _fields(best).items():
         export.take(name, column, others if column is best.columns[0] else ())
-    if best.event in STANDS_IN:
+    if best.event in STANDS_IN and not (best.time and best.event in ("picked", "shipped")):
+        # Of those two the reader warns by itself.
         export.guesses.offers.append(
             f"No column says when orders arrive, so {best.columns[0].header} stands in, although "
             f"it seems to say when they are {best.event}. Waits and lead times count from then."
