@@ -8,6 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 
 from scenarios import InputError
@@ -126,7 +127,7 @@ def test_errors_are_found_in_cells_that_do_not_say_where_they_lie():
 
 def test_a_formula_counts_by_its_saved_value_and_without_one_is_a_bad_row():
     name = workbook("orders.xlsx", Lines=[HEADER, ["A", 1, 2, "=1+2"]])
-    with pytest.raises(InputError, match=r"row 2: level .*no saved value"):
+    with pytest.raises(InputError, match="row 2: the cell under level is a formula with no saved"):
         load(name=name, **LIFTED)
     saved = [(empty, b"<v>3</v>") for empty in (b"<v />", b"<v/>", b"<v></v>")]
     assert book(name=rewritten(name, *saved), **LIFTED).level.tolist() == [2]
@@ -267,3 +268,68 @@ def test_none_leaves_a_key_out_and_an_empty_name_is_refused(cli):
     content = "order,aisle,position\nA,1,2\n"
     assert len(book(content, **{f"orders__{key}": "none" for key in keys})) == 1
     assert "orders.file: is empty" in cli("run", "site.toml", "--set", "orders.file=").err
+
+
+def repacked(name, rename=str, **added):
+    with zipfile.ZipFile(name) as old, zipfile.ZipFile(f"new-{name}", "w") as new:
+        for member in old.namelist():
+            new.writestr(rename(member), added.pop(member, None) or old.read(member))
+    return f"new-{name}"
+
+
+def test_parts_may_be_named_with_backslashes():
+    name = workbook("orders.xlsx", Lines=[HEADER, ["A", 3, 2]])
+    assert book(name=repacked(name, lambda own: own.replace("/", "\\"))).aisle.tolist() == [3]
+
+
+@pytest.mark.parametrize(
+    "within",
+    ["<office:annotation><text:p>#N/A</text:p></office:annotation>", "<text:p>###</text:p>"],
+)
+def test_a_comment_or_a_narrow_column_hides_no_value(within):
+    formula = 'table:formula="of:=4+0.5" office:value-type="float" office:value="4.5"'
+    cell = f"<table:table-cell {formula}>{within}</table:table-cell>"
+    assert book(name=ods(ods_text("A") + ods_text(1) + cell)).position_m.tolist() == [4.5]
+
+
+def test_a_linked_table_is_no_sheet():
+    with zipfile.ZipFile(ods("".join(map(ods_text, "A12")))) as archive:
+        content = archive.read("content.xml").replace(
+            b"</office:spreadsheet>",
+            b"<table:dde-links><table:table><table:table-row/></table:table></table:dde-links>"
+            b"</office:spreadsheet>",
+        )
+    assert len(book(name=repacked("orders.ods", **{"content.xml": content}))) == 1
+
+
+def test_libreoffices_errors_are_no_order_numbers():
+    failed = ods_text("Err:502", 'office:string-value="" calcext:value-type="error"')
+    with pytest.raises(InputError, match="row 2: the order number is the error Err:502"):
+        load(name=ods(failed + ods_text(1) + ods_text(2)))
+
+
+def test_formulas_that_a_script_saved_as_zero_are_refused():
+    def saved(value):
+        with xlsxwriter.Workbook("orders.xlsx") as made:
+            sheet = made.add_worksheet()
+            sheet.write_row(0, 0, HEADER[:3])
+            sheet.write_row(1, 0, ["A", 2])
+            sheet.write_formula(1, 2, "=B2*1.5", None, value)
+        return "orders.xlsx"
+
+    with pytest.raises(InputError, match="open the workbook and save it once"):
+        load(name=saved(0))
+    assert book(name=saved(3)).position_m.tolist() == [3]
+
+
+def test_the_cause_is_named_where_a_workbook_cannot_be_opened():
+    data = Path(xls(lambda *_: None)).read_bytes()
+    # The record after the first says that what follows is encrypted.
+    locked = write("locked.xls", data.replace(b"\xe1\x00\x02\x00", b"\x2f\x00\x02\x00", 1))
+    encrypted = {"META-INF/manifest.xml": "<manifest:encryption-data/>", "content.xml": b"\x93\x01"}
+    for name in (locked, repacked(ods(), **encrypted)):
+        with pytest.raises(InputError, match="it has a password"):
+            load(name=name)
+    moved = repacked(workbook("x.xlsx", Lines=[HEADER]), lambda own: own.replace("xl/", "book/"))
+    with pytest.raises(InputError, match="outside the usual folder xl/"):
+        load(name=moved)

@@ -3,9 +3,10 @@
 from xml.parsers import expat
 
 from scenarios.checking import limits
-from scenarios.orderfile.cells.survey import UNSAVED, Survey
+from scenarios.orderfile.cells.survey import FAILED, UNSAVED, Survey
 
 CELLS = ("table:table-cell", "table:covered-table-cell")
+ASIDES = ("office:annotation", "table:dde-links", "table:tracked-changes")
 
 
 def surveys(content: bytes) -> dict[str, Survey]:
@@ -18,13 +19,17 @@ class _Walk:
         self.survey, self.row, self.column, self.rows = Survey(), 0, 0, 1
         self.cell: dict[str, str] = {}
         self.text, self.spaces, self.hidden = "", 0, False
+        self.aside = 0
+        """How deep the walk is within something that is no part of a sheet's values."""
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler, parser.buffer_text = self._text, True
         parser.Parse(content, True)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag in CELLS:
+        if self.aside or tag in ASIDES or tag.startswith("draw:"):
+            self.aside += 1
+        elif tag in CELLS:
             self.cell, self.text, self.spaces = attributes, "", 0
         elif tag == "text:s":
             self.spaces += int(attributes.get("text:c", 1))
@@ -32,13 +37,18 @@ class _Walk:
             self.rows, self.column = int(attributes.get("table:number-rows-repeated", 1)), 0
             self.hidden = attributes.get("table:visibility", "visible") != "visible"
         elif tag == "table:table":
-            self.survey, self.row = self.found.setdefault(attributes["table:name"], Survey()), 0
+            self.survey, self.row = (
+                self.found.setdefault(attributes.get("table:name", ""), Survey()),
+                0,
+            )
 
     def _text(self, text: str) -> None:
-        self.text += text
+        self.text += "" if self.aside else text
 
     def _end(self, tag: str) -> None:
-        if tag == "table:table-row":
+        if self.aside:
+            self.aside -= 1
+        elif tag == "table:table-row":
             self.survey.hidden_rows += self.rows * (self.hidden and self.survey.height > self.row)
             self.row += self.rows
         elif tag in CELLS:
@@ -56,7 +66,7 @@ class _Walk:
             survey.merged.append(((row, column), (row + spanned - 1, column)))
         shown = self.text.strip()
         failed = cell.get("calcext:value-type") == "error" or (
-            "table:formula" in cell and (shown[:1] == "#" or "office:value-type" not in cell)
+            "table:formula" in cell and (FAILED.fullmatch(shown) or "office:value-type" not in cell)
         )
         if failed and len(survey.errors) + self.rows * columns <= limits.LINES:
             survey.errors |= {

@@ -15,7 +15,13 @@ from scenarios.checking import limits
 ZIP = b"PK\x03\x04"
 STREAMS = {b"\x1f\x8b": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ\0": lzma.open}
 """By the bytes that they begin with."""
-OF_WORKBOOKS = {"[content_types].xml", "content.xml", "workbook.xml", "workbook.bin"}
+OF_WORKBOOKS = {
+    "[content_types].xml",
+    "content.xml",
+    "manifest.xml",
+    "workbook.xml",
+    "workbook.bin",
+}
 
 
 def unpacked(data: bytes, name: str) -> bytes:

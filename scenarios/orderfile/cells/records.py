@@ -9,13 +9,14 @@ from struct import unpack_from
 from zipfile import ZipFile
 
 from scenarios.orderfile.cells import xlsx
-from scenarios.orderfile.cells.survey import Survey
+from scenarios.orderfile.cells.survey import PASSWORD, Survey
 
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
 
 class Xls:
     FORMULA, END, SHEET, NUMBERS, EXTENT, TRUTH_OR_ERROR, ROW = 6, 10, 133, 189, 512, 517, 520
+    PASSWORD = 47
     CELLS = frozenset({FORMULA, NUMBERS, TRUTH_OR_ERROR, 214, 253, 515, 516, 638})
 
 
@@ -30,8 +31,10 @@ def xls_surveys(data: bytes) -> list[Survey]:
 
     with OleFileIO(io.BytesIO(data)) as file:
         if file.exists("EncryptedPackage"):
-            raise ValueError("it has a password; save a copy without one")
+            raise ValueError(PASSWORD)
         stream = file.openstream("Workbook" if file.exists("Workbook") else "Book").read()
+    if any(number == Xls.PASSWORD for number, _ in _xls_records(stream, 0)):
+        raise ValueError(PASSWORD)
     starts = [unpack_from("<I", body)[0] for n, body in _xls_records(stream, 0) if n == Xls.SHEET]
     if len(set(starts)) < len(starts):
         raise ValueError("two sheets lie at one place")
@@ -65,7 +68,7 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 def xlsb_surveys(archive: ZipFile) -> dict[str, Survey]:
     by_id, found = xlsx.parts(archive, "xl/_rels/workbook.bin.rels"), {}
-    for number, body in _xlsb_records(archive.read("xl/workbook.bin")):
+    for number, body in _xlsb_records(archive.read(xlsx.members(archive)["xl/workbook.bin"])):
         if number == Xlsb.SHEET:
             name_at = 12 + 2 * unpack_from("<I", body, 8)[0]
             name = body[name_at + 4 :][: 2 * unpack_from("<I", body, name_at)[0]]

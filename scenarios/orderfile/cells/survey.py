@@ -1,10 +1,14 @@
 """What a workbook holds besides its values, found before any memory is spent on those."""
 
+import re
 from dataclasses import dataclass, field
 
 Cell = tuple[int, int]
 """Row and column, from 0."""
 UNSAVED = "#FORMULA (no saved value)"
+FAILED = re.compile(r"#(N/A|[A-Z/0]+[!?]|FORMULA .*)|Err:\d{3}")
+"""What Excel and LibreOffice show for a formula that has failed."""
+PASSWORD = "it has a password; save a copy without one"
 
 
 @dataclass

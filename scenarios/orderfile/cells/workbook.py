@@ -14,12 +14,13 @@ from routing.errors import InputError
 from scenarios.checking import limits
 from scenarios.orderfile.cells import ods, records, xlsx
 from scenarios.orderfile.cells.grid import Grid, Rows, Typed
-from scenarios.orderfile.cells.survey import Survey
+from scenarios.orderfile.cells.survey import PASSWORD, Survey
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+TYPES = "[content_types].xml"
 
 
 def grids(data: bytes, name: str) -> list[Grid]:
@@ -58,17 +59,27 @@ def _surveys(data: bytes, name: str) -> dict[str | int, Survey]:
             raise InputError(
                 f"{name}: unpacked, it is over the limit of {limits.FILE_BYTES // 10**6} MB"
             )
-        for member in archive.namelist():  # This checks its checksum, as a survey does a sheet's.
-            if not member.startswith("xl/worksheets/"):
-                archive.read(member)
-        members = {member.casefold() for member in archive.namelist()}
+        members = xlsx.members(archive)
+        for member, info in members.items():
+            if info.flag_bits & 1:
+                raise ValueError(PASSWORD)
+            if not member.startswith("xl/worksheets/"):  # A survey checks a sheet's checksum.
+                archive.read(info)
         if "xl/workbook.xml" in members:
             return dict(xlsx.surveys(archive).items())
         if "xl/workbook.bin" in members:
             return dict(records.xlsb_surveys(archive).items())
+        manifest = members.get("meta-inf/manifest.xml")
+        if manifest and b"encryption-data" in archive.read(manifest):
+            raise ValueError(PASSWORD)
         if "content.xml" in members:
-            return dict(ods.surveys(archive.read("content.xml")).items())
-    raise ValueError("it is a zip archive of something else; unpack it first")
+            return dict(ods.surveys(archive.read(members["content.xml"])).items())
+        if "_rels/.rels" in members and b"spreadsheetml" in archive.read(members[TYPES]):
+            raise ValueError(
+                "its parts lie outside the usual folder xl/; open it in a spreadsheet program and "
+                "save it once"
+            )
+    raise ValueError("it is a document of another kind, and holds no spreadsheet")
 
 
 def _check_sizes(surveys: list[Survey], name: str) -> None:

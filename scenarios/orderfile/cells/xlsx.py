@@ -5,39 +5,49 @@ import re
 from collections import Counter
 from xml.etree import ElementTree
 from xml.parsers import expat
-from zipfile import ZipFile
+from zipfile import ZipFile, ZipInfo
 
 from scenarios.checking import limits
 from scenarios.orderfile.cells.survey import UNSAVED, Survey
 
 NO_VALUE = re.compile(rb"<f[\s>/][^<]*(?:</f>\s*)?(?:<v\s*/>|<v></v>|</c>)")
 """A formula that may have no saved value."""
+FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 
 
-def parts(archive: ZipFile, relations: str) -> dict[str, str]:
+def members(archive: ZipFile) -> dict[str, ZipInfo]:
+    """By their names in small letters. Some programs write those with backslashes."""
+    return {own.filename.casefold().replace("\\", "/"): own for own in archive.infolist()}
+
+
+def parts(archive: ZipFile, relations: str) -> dict[str, ZipInfo]:
     """The workbook's files, by the ids that it knows them by."""
-    names = {name.casefold(): name for name in archive.namelist()}
+    names = members(archive)
     found = {}
     for relation in ElementTree.fromstring(archive.read(names[relations])):
-        path = posixpath.normpath(posixpath.join("/xl", relation.attrib["Target"]))
+        path = posixpath.normpath(
+            posixpath.join("/xl", relation.attrib["Target"].replace("\\", "/"))
+        )
         if name := names.get(path[1:].casefold()) or names.get(path[4:].casefold()):
             found[relation.attrib["Id"]] = name
     return found
 
 
 def surveys(archive: ZipFile, *, closely: bool = False) -> dict[str, Survey]:
-    names = {name.casefold(): name for name in archive.namelist()}
+    names = members(archive)
     by_id = parts(archive, "xl/_rels/workbook.xml.rels")
     shared = archive.read(name) if (name := names.get("xl/sharedstrings.xml")) else b""
     lengths = list(map(len, shared.split(b"si>")[1::2]))
     found = {}
-    for sheet in ElementTree.fromstring(archive.read(names["xl/workbook.xml"])).iterfind(
-        ".//{*}sheet"
-    ):
+    workbook = ElementTree.fromstring(archive.read(names["xl/workbook.xml"]))
+    stale = any(
+        own.get("fullCalcOnLoad") in ("1", "true") for own in workbook.iterfind("{*}calcPr")
+    )
+    for sheet in workbook.iterfind(".//{*}sheet"):
         own_id = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         content = archive.read(by_id[own_id]) if own_id in by_id else b""
-        glance = None if closely else _at_a_glance(content)
-        survey = found[sheet.attrib["name"]] = glance or _Walk(content or b"<none/>").survey
+        glance = None if closely or (stale and FORMULA.search(content)) else _at_a_glance(content)
+        survey = found[sheet.attrib["name"]] = glance or _Walk(content or b"<none/>", stale).survey
         if max(lengths, default=0) * content.count(b'"s"') > limits.FILE_BYTES:
             uses = Counter(map(int, re.findall(rb't="s"[^<]*<(?:\w+:)?v>(\d+)', content)))
             survey.letters = sum(n * lengths[k] for k, n in uses.items() if k < len(lengths))
@@ -74,8 +84,9 @@ def _column(letters: str) -> int:
 class _Walk:
     """Cell by cell. Those with a colour but no value do not count."""
 
-    def __init__(self, content: bytes) -> None:
-        self.survey, self.row, self.column = Survey(), -1, -1
+    def __init__(self, content: bytes, stale: bool) -> None:
+        """A `stale` workbook asks to be recalculated. A script saves 0 for each formula in it."""
+        self.survey, self.row, self.column, self.stale = Survey(), -1, -1, stale
         self.kind, self.value = "", ""
         self.within: list[str] = []
         self.parser = expat.ParserCreate()
@@ -105,6 +116,7 @@ class _Walk:
             return
         self.survey.reach(self.row, self.column)
         saved = self.value or (self.kind == "str" and "v" in self.within)
+        saved = saved and not (self.stale and self.value == "0")
         if self.kind == "e" and self.value:
             self.survey.errors[self.row, self.column] = self.value
         elif "f" in self.within and not saved:

@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import nan
+from operator import methodcaller
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from analysis.wording import Method
 from routing.errors import InputError
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.cells.column import Column, Mask
+from scenarios.orderfile.cells.survey import UNSAVED
 from scenarios.orderfile.cells.table import Heading, Table, open_grids, read_table
 from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.header_row import find_header
@@ -23,6 +25,12 @@ from scenarios.orderfile.values.spelling import as_meant
 from sim.orders import Floats, Ints
 
 ROWS_NAMED = 8
+MAY_BE_UNREADABLE = (*mapping.LOG_FIELDS, "sku", "location")
+"""These may be mere labels. Where they are more, their own readers refuse them."""
+UNREADABLE = {
+    "\0": "holds a NUL, so the file may be damaged",
+    UNSAVED: "is a formula with no saved value; open the workbook and save it once",
+}
 
 
 class Problem(NamedTuple):
@@ -68,9 +76,12 @@ class Sheet:
         self.zones: dict[int, str] = {}
         """By aisle, once the places are read."""
         self.flag(np.isin(self.rows, self.table.overlong), "the row has more cells than the header")
-        for column in (c for c in self.columns.values() if "\0" in "".join(c.texts)):
-            cause = f"the cell under {column.header} holds a NUL, so the file may be damaged"
-            self.flag(column.where(lambda text: "\0" in text), cause)
+        needed = (c for name, c in self.columns.items() if name not in MAY_BE_UNREADABLE)
+        for column in needed:
+            whole = "".join(column.texts)
+            for mark in (mark for mark in UNREADABLE if mark in whole):
+                rows = column.where(methodcaller("count", mark))
+                self.flag(rows, f"the cell under {column.header} {UNREADABLE[mark]}")
 
     @property
     def heading(self) -> Heading:

@@ -10,6 +10,7 @@ from analysis.wording import counted
 from routing.errors import InputError
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.cells.column import Column, Mask
+from scenarios.orderfile.cells.survey import FAILED
 from scenarios.orderfile.columns import mapping
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning.overlap import new_rows
@@ -22,7 +23,6 @@ TOTAL = re.compile(
     r"(grand |sub ?)?totals?:?|sum:?|summe:?|gesamt(summe)?:?|totale:?|totaal:?", re.IGNORECASE
 )
 ROUNDED = re.compile(r"[1-9]([.,]\d+)?E\+\d\d", re.IGNORECASE)
-FAILED = re.compile(r"#(N/A|[A-Z/0]+[!?]|FORMULA .*)")
 ODD = re.compile("|".join(own.pattern for own in (TOTAL, ROUNDED, FAILED)), re.IGNORECASE)
 LEFT_OUT = "Left out by"
 A_TOTAL = "this is a total, not an order's line"
