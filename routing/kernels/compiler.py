@@ -2,8 +2,8 @@
 
 import hashlib
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,6 +15,7 @@ from numba.core.types.misc import unliteral
 from numpy.typing import NDArray
 
 from routing.kernels.disk import ForgivingCache
+from routing.kernels.interrupts import held_until_safe
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -31,6 +32,8 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk."""
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)  # Words overflow on purpose.
     function.__qualname__ += f"_{_SOURCES}"
     compiled = numba.njit(function, nogil=True, **_OPTIONS)
     compiled.compile = partial(_with_a_large_frame, compiled.compile)
@@ -38,20 +41,6 @@ def kernel(function: F) -> F:
     with suppress(RuntimeError):
         compiled._cache = ForgivingCache(function)  # noqa: SLF001
     return cast(F, compiled)
-
-
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Keep Ctrl-C an interrupt. Numba wraps one that comes as arrays are returned."""
-    try:
-        yield
-    except SystemError as error:
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if cause is None or isinstance(cause, Exception):
-            raise
-        raise cause from None
 
 
 def step(function: F) -> F:
@@ -70,7 +59,8 @@ def _with_a_large_frame(compile_for: Callable[[Any], Any], signature: Any) -> An
     Numba's deep recursion may do so half a million times, which can double the time. A frame of
     256 kB gets a chunk of twice that size, and the recursion fits into the rest.
     """
-    return compile_for(signature)
+    with held_until_safe():
+        return compile_for(signature)
 
 
 _with_a_large_frame.__code__ = _with_a_large_frame.__code__.replace(co_stacksize=2**15)
@@ -78,6 +68,8 @@ _with_a_large_frame.__code__ = _with_a_large_frame.__code__.replace(co_stacksize
 
 def _for_kernels(function: F, **options: bool) -> F:
     """Wrappers, and a second copy for each constant argument, were a third of the compile time."""
+    if numba.config.DISABLE_JIT:
+        return function
     compiled = numba.njit(function, no_cpython_wrapper=True, **_OPTIONS, **options)
     by_types = compiled.get_call_template
     compiled.get_call_template = lambda args, keys: by_types(tuple(map(unliteral, args)), keys)

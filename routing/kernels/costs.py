@@ -1,8 +1,8 @@
 """What searches share: sets of stops, and their lengths."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from routing.kernels.bits import trailing_zeros
 from routing.kernels.compiler import Floats, Ints, Words, inner
 from routing.kernels.floor import Floor
 from routing.kernels.frontier import Programme, frontier_m

@@ -8,8 +8,8 @@ from math import exp, inf, log
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from routing.kernels.bits import trailing_zeros
 from routing.kernels.compiler import Floats, Ints, Words, inner, kernel
 
 STAGES, SWEEPS = 4, 15

@@ -1,8 +1,8 @@
 """Every way to fill a tour from the items at its stops. All have the same length."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from routing.kernels.bits import trailing_zeros
 from routing.kernels.compiler import Ints, Words, kernel
 from routing.kernels.sizes import VOLUME, WEIGHT, Room
 

@@ -8,8 +8,8 @@ Stop 0 is the depot, and bit j of a subset is stop j + 1. The shortest way throu
 from math import inf
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from routing.kernels.bits import trailing_zeros
 from routing.kernels.compiler import Floats, Ints, kernel
 from routing.kernels.sizes import VOLUME, WEIGHT, Room
 

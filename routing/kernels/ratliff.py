@@ -16,8 +16,8 @@ because a pass through one can slide to a neighbouring station at no cost.
 from math import inf
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
+from routing.kernels.bits import trailing_zeros
 from routing.kernels.compiler import Floats, Ints, Words, inner
 from routing.kernels.floor import DEPOT_Y, X, Y
 
