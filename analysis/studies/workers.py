@@ -1,26 +1,22 @@
-"""Where a study's work runs: in this process, on the local cores, or on a Dask cluster."""
+"""Where a study's work runs: in this process, or on the local cores. cluster.py adds Dask."""
 
-import logging
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager
 from itertools import islice
 from threading import Thread
-from time import monotonic, sleep
+from time import sleep
 from typing import Any
-
-from analysis.version import VERSION, code_fingerprint
-from routing.errors import InputError
 
 Task = Callable[[int], Any]
 """Takes a replication's number. Its result is plain JSON, and depends on nothing else."""
 Job = tuple[Task, int]
 
-CONNECT_S = 5
-NO_WORKERS_S = 30
+GO_ON = "the same command goes on from the replications that finished"
 
 
 class WorkerError(RuntimeError):
@@ -39,7 +35,7 @@ class Workers:
         """Stop at once, whatever is under way."""
 
 
-class _Remote(Workers):
+class Remote(Workers):
     ahead: int
     """How many jobs are handed out at a time."""
 
@@ -64,13 +60,10 @@ class _Remote(Workers):
                 if not done:
                     self.check_alive()
         except (BrokenExecutor, CancelledError, OSError) as error:
-            raise WorkerError(
-                f"the workers were lost ({type(error).__name__}); "
-                "the same command goes on from the replications that finished"
-            ) from error
+            raise WorkerError(f"the workers were lost ({type(error).__name__}); {GO_ON}") from error
 
 
-class Cores(_Remote):
+class Cores(Remote):
     """Worker processes, started on first use. Loky needs no `__main__` guard in a user's script."""
 
     def __init__(self, count: int) -> None:
@@ -88,6 +81,8 @@ class Cores(_Remote):
             if self.pool is None:
                 from loky import ProcessPoolExecutor
 
+                # A worker that holds a large floor's tables is replaced now and then, at no loss.
+                warnings.filterwarnings("ignore", "A worker (was restarted|stopped)", module="loky")
                 one_thread = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
                 # Where `_serve` cannot see it, the timeout ends workers whose parent was killed.
                 self.pool = ProcessPoolExecutor(
@@ -97,7 +92,7 @@ class Cores(_Remote):
                     initargs=(os.getpid(),),
                     env=one_thread,
                 )
-            self.under_way.add(future := self.pool.submit(_work, *job))
+            self.under_way.add(future := self.pool.submit(*job))
         future.add_done_callback(self.under_way.discard)
         return future  # type: ignore[no-any-return]
 
@@ -106,112 +101,17 @@ class Cores(_Remote):
             self.pool.shutdown(kill_workers=bool(self.under_way))
 
 
-class Cluster(_Remote):
-    """Dask runs a lost worker's jobs again elsewhere."""
-
-    def __init__(self, address: str) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                '--scheduler needs Dask: in the aislesim folder, run pip install ".[dask]"'
-            ) from None
-        # Their tracebacks would bury our one message.
-        for name in ("distributed", "distributed.client", "tornado", "tornado.application"):
-            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-        self.address = address
-        try:
-            self.client = Client(address, timeout=CONNECT_S, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
-            reason = error if isinstance(error, ValueError) else "nothing answers there"
-            raise InputError(
-                f"--scheduler {address}: cannot reach a Dask scheduler: {reason}"
-            ) from None
-        self.executor = self.client.get_executor(pure=False)
-        self.last_seen_s = monotonic()
-        self.ahead = max(256, 4 * len(self.client.nthreads()))
-
-    def results(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Any]]:
-        try:
-            for index, (version, outcome) in super().results(jobs):
-                if version is not None:
-                    raise InputError(
-                        f"--scheduler {self.address}: a worker has {version}, and this is "
-                        f"aislesim {VERSION} ({code_fingerprint()[:8]}); install the same on all"
-                    )
-                yield index, outcome
-        except Exception as error:
-            if self.client.status == "running" or isinstance(error, InputError):
-                raise
-            raise self._gone() from None
-
-    def submit(self, job: Job) -> Future[Any]:
-        from cloudpickle import dumps
-
-        # As one opaque call, which Dask does not search for keys and collections of its own.
-        return self.executor.submit(_sealed(code_fingerprint(), dumps((_work, *job))))  # type: ignore[no-any-return]
-
-    def check_alive(self) -> None:
-        if self.client.status != "running":
-            raise self._gone()
-        if self.client.nthreads():
-            self.last_seen_s = monotonic()
-        elif monotonic() - self.last_seen_s > NO_WORKERS_S:
-            raise WorkerError(
-                f"--scheduler {self.address}: no workers for {NO_WORKERS_S} s; "
-                f"start some with: dask worker {self.address}"
-            )
-
-    def close(self) -> None:
-        with suppress(Exception):  # The scheduler may be gone.
-            self.client.close()
-
-    def _gone(self) -> WorkerError:
-        return WorkerError(
-            f"--scheduler {self.address}: the scheduler was lost; "
-            "the same command goes on from the replications that finished"
-        )
-
-
-def _sealed(code: str, call: bytes) -> Callable[[], tuple[str | None, Any]]:
-    """A worker that cannot unpickle a task shuts down, and one of another version may not.
-
-    So what is sent is a nested function, which travels whole and needs nothing of ours, and the
-    call as bytes. It returns the worker's version if that differs, and otherwise the result.
-    """
-
-    def unseal() -> tuple[str | None, Any]:
-        import pickle
-
-        try:
-            from analysis import version
-        except Exception:
-            return "no aislesim", None
-        if (theirs := getattr(version, "code_fingerprint", str)()) != code:  # 0.1.0 has none.
-            return f"aislesim {version.VERSION}" + f" ({theirs[:8]})" * bool(theirs), None
-        function, *arguments = pickle.loads(call)
-        return None, function(*arguments)
-
-    return unseal
-
-
-def open_workers(jobs: int | None, scheduler: str | None) -> Workers:
-    if scheduler is not None:
-        return Cluster(scheduler)
+def local_workers(jobs: int | None) -> Workers:
     from loky import cpu_count
 
     count = jobs or cpu_count()
     return Cores(count) if count > 1 else Workers()
 
 
-def _work(task: Task, replication: int) -> Any:
-    with redirect_stdout(sys.stderr):  # What a user's strategy prints is no part of the result.
-        return task(replication)
-
-
 def _serve(parent: int) -> None:
     """Ctrl-C reaches every process of the terminal. The parent alone answers it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout = sys.stderr  # What a user's strategy prints is no part of the result.
 
     def end_with_the_parent() -> None:
         while os.getppid() == parent:

@@ -8,9 +8,10 @@ from typing import TypedDict, get_args
 from platformdirs import user_cache_path
 
 from analysis.sizing.target import Measure, Target
+from analysis.studies.cluster import Cluster
 from analysis.studies.store import Store
 from analysis.studies.study import MOST_REPLICATIONS, Study
-from analysis.studies.workers import open_workers
+from analysis.studies.workers import local_workers
 from routing.errors import InputError
 from scenarios.building.built import Built
 from scenarios.checking import limits
@@ -48,7 +49,8 @@ def open_study(folder: Folder | None, options: StudyOptions) -> Iterator[Study]:
     check_range("precision", precision, 0.0001, 1)
     check_range("jobs", options.get("jobs"), 1, limits.JOBS)
     store = Store(folder.path / "study" if folder else user_cache_path("aislesim") / "studies")
-    workers = open_workers(options.get("jobs"), options.get("scheduler"))
+    scheduler = options.get("scheduler")
+    workers = local_workers(options.get("jobs")) if scheduler is None else Cluster(scheduler)
     try:
         yield Study(replications, precision, workers, store, watcher.get())
     finally:

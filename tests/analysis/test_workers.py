@@ -118,8 +118,8 @@ def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
         overrides={"orders.release": "spread", "shift.finish_backlog": True},
     )
     model = scenario._built.model
+    from analysis.studies.cluster import Cluster
     from analysis.studies.study import Study, relative_widths
-    from analysis.studies.workers import Cluster
 
     def samples(**options):
         [found] = Study(30, **options).replicate([Replications(model)], relative_widths)
@@ -154,7 +154,7 @@ def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("analysis.studies.workers.CONNECT_S", 0.5)
+    monkeypatch.setattr("analysis.studies.cluster.CONNECT_S", 0.5)
     with socket.socket() as ours:  # Bound, so that the port is nobody else's, but not listening.
         ours.bind(("127.0.0.1", 0))
         outcome = cli(

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from functools import cache
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from routing.strategy import Options
 
 PENALTY = 1000
 RESTARTS = 10
+_ALONE = Lock()
+"""The limit on threads and the filter of warnings hold for the whole process."""
 
 
 def features(
@@ -36,7 +39,7 @@ def clusters(
 
     model = _model(options.clustering, count, options.seed % 2**32)
     # On inputs this small, threads make K-means tens of times slower.
-    with warnings.catch_warnings(), _thread_pools().limit(limits=1):
+    with _ALONE, warnings.catch_warnings(), _thread_pools().limit(limits=1):
         warnings.simplefilter("ignore", ConvergenceWarning)
         labels = model.fit_predict(matrix[np.ix_(left, left)])
     found: dict[int, list[int]] = {}
