@@ -18,7 +18,10 @@ from routing.plans import Line
 MOST_PLACES, BANDS = 1500, 40
 MOST_TOURS_MEASURED = 4_000_000
 A_LAYOUT, A_NETWORK = 400, 6000
-"""What building one costs, in tours measured."""
+"""What building one costs at least, in tours measured."""
+PAIRS_A_TOUR = 40
+"""A large floor costs more: its table of ways has so many pairs of junctions for each tour."""
+FEWEST_TRIALS, USUAL_TRIALS = 6, 100
 CROSS_AISLE_M = 3.0
 """The width that is assumed for a new one."""
 
@@ -44,14 +47,16 @@ class FloorSearch:
     def depot(self) -> tuple[Change, float]:
         """Between two aisles the lengths change evenly, so the best place faces one."""
         x_m = list(self.site.model.layout.grid.aisle_x_m)
-        step = 1 + len(x_m) // self._trials()
-        best, _ = self._best({"depot_x_m": x} for x in x_m[::step])
-        at = int(
-            np.searchsorted(
-                x_m, best.keys.get("warehouse.depot_x_m", self.site.model.layout.depot_x_m)
-            )
-        )
-        return self._best({"depot_x_m": x} for x in x_m[max(at - step, 0) : at + step])
+        trials, found = max(self._trials(), 2 * FEWEST_TRIALS), (Change(), 0.0)
+        while True:  # Each round looks more closely around the best place so far.
+            step = 1 + len(x_m) // trials
+            here = self._best({"depot_x_m": x} for x in x_m[::step])
+            found = max(found, here, key=lambda own: own[1])
+            if step == 1:
+                return found
+            best_m = found[0].keys.get("warehouse.depot_x_m", self.site.model.layout.depot_x_m)
+            at = int(np.searchsorted(x_m, best_m))
+            x_m = x_m[max(at - step, 0) : at + step]
 
     def directions(self) -> tuple[Change, float]:
         """Every pattern where they are few; otherwise, turning aisles round while it helps."""
@@ -80,6 +85,7 @@ class FloorSearch:
             for y_m in (round(length_m * k / 10, 2) for k in range(1, 10))
             if min(abs(y_m - other_m) for other_m in (0, *have_m, length_m)) > CROSS_AISLE_M
         ]
+        options = options[:: 1 + len(options) // (self._trials() + 1)]
         options += [{"back_cross_aisle": True}] * (not floor.get("back_cross_aisle", True))
         return self._best(options, self._distinct(range(len(self.places))))
 
@@ -114,9 +120,9 @@ class FloorSearch:
         return not layout.lanes.unusable(*self.every_place).any()
 
     def _trials(self) -> int:
-        grid = self.site.model.layout.grid
-        building = A_NETWORK if grid.flaw or grid.blocks > 1 else A_LAYOUT
-        return max(MOST_TOURS_MEASURED // (len(self.by_stop[3]) + building), 100)
+        layout = self.site.model.layout
+        fewest = FEWEST_TRIALS if is_large(layout) else USUAL_TRIALS
+        return max(MOST_TOURS_MEASURED // (len(self.by_stop[3]) + _cost_of(layout)), fewest)
 
     def _distinct(self, stands_for: Iterable[int]) -> "_Distinct":
         used, number = np.unique(list(stands_for), return_inverse=True)
@@ -129,6 +135,17 @@ class FloorSearch:
 
 _Distinct = tuple[list[Line], np.ndarray, np.ndarray, np.ndarray]
 """Places, tours of them as `FixedTours` takes them, and how often each is driven."""
+
+
+def is_large(layout: Layout) -> bool:
+    """Whether other floors take so long to measure that fewer than usual are tried."""
+    return _cost_of(layout) * USUAL_TRIALS > MOST_TOURS_MEASURED
+
+
+def _cost_of(layout: Layout) -> int:
+    if not (layout.grid.flaw or layout.grid.blocks > 1):
+        return A_LAYOUT
+    return max(A_NETWORK, (layout.aisles * len(layout.grid.cross_aisles)) ** 2 // PAIRS_A_TOUR)
 
 
 def _change(keys: dict[str, object]) -> Change:

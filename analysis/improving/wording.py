@@ -24,6 +24,9 @@ FOR_PALLETS = FIGURES | {
     "travel_per_line_m": Measure("Travel per move", "m", digits=1),
     "lead_time_mean_s": MEASURES["pallet_lead_time_mean_s"],
 }
+LARGE_FLOOR = (
+    "This floor has so many junctions that only a few other directions and cross aisles are tried."
+)
 NOTHING_FOUND: dict[Lever, str] = {
     "batching": "the scenario batches by best already, and no other wait to fill a batch helps",
     "slotting": "no exchange of places helps",

@@ -1,5 +1,6 @@
 """`improve`: what to change, and what each change is worth."""
 
+import logging
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args
@@ -10,6 +11,7 @@ from analysis import charts
 from analysis.improving import ranking, wording
 from analysis.improving.answer import SAVING, Answer
 from analysis.improving.days import Split, from_file, split
+from analysis.improving.floor import is_large
 from analysis.improving.judging import Outcome, Totals, per
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.stock import Items
@@ -31,6 +33,9 @@ MONEY = Measure("Money saved a year")
 
 def improve(site: Site, most_moves: int, target: Target | None, study: Study) -> "ImproveResult":
     model = site.model
+    large = [wording.LARGE_FLOOR] * (model.has_orders and is_large(model.layout))
+    for note in large:
+        logging.getLogger("aislesim").warning("%s This may take some minutes.", note)
     study.prepare(model)
     days = split(model, study.asked or 10, study.asked is not None)
     whole = model.arrivals() if from_file(model) else days.chosen[0].book
@@ -56,7 +61,7 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
         _target=target,
         _worth=Worth(model, fleets),
         _moves_by_step=np.cumsum(np.bincount(np.array(steps, int))[1:]).tolist(),
-        notes=[*days.notes, *listed_anew, *wording.notes(site, outcomes, whole, target)],
+        notes=[*days.notes, *large, *listed_anew, *wording.notes(site, outcomes, whole, target)],
     )
 
 

@@ -28,7 +28,7 @@ Door = tuple[int, float, int]
 class Ways:
     def __init__(self, layout: Layout) -> None:
         self.lanes, self.offset_m = layout.lanes, layout.depot_offset_m
-        self._junctions: dict[Point, int] = {(layout.depot_x_m, 0.0): 0}
+        self._junctions: dict[Point, int] = {}
         self.exits: dict[int, list[Door]] = {}
         self.entries: dict[int, list[Door]] = {}
         """By lane, like `exits`. Junctions are numbered as in `points`."""
@@ -36,6 +36,8 @@ class Ways:
         for lane in self.lanes.every:
             if self.lanes.usable[lane.number]:
                 arcs += self._add_lane(lane)
+        # Numbered last, a depot that faces an aisle leaves the table as it is, wherever it moves.
+        self.depot = self._junctions.setdefault((layout.depot_x_m, 0.0), len(self._junctions))
         self.points = list(self._junctions)
         for a, b in pairwise(sorted(self.points, key=lambda point: point[::-1])):
             if self.lanes.crossing_at(*a) is self.lanes.crossing_at(*b):
@@ -45,12 +47,12 @@ class Ways:
         """By junction: each neighbour, the metres to it, and the heading."""
         for i, j, length_m, heading in sorted(arcs, key=lambda arc: arc[3]):
             self.onward[i].append((j, length_m, heading))
-        self.between_m = _all_distances_m(len(self.points), arcs)
+        self.between_m = _all_distances_m(len(self.points), tuple(arcs))
         self._legs: dict[tuple[int, int, int], list[Point]] = {}
 
     def corners(self, start: Line | None, end: Line | None) -> list[Point]:
         """The turns on the shortest legal way, without its two ends."""
-        exits = entries = [(0, 0.0, ACROSS)]
+        exits = entries = [(self.depot, 0.0, ACROSS)]
         from_y = to_y = 0.0
         if start is not None:
             lane = self.lanes.to_pick_in(start.aisle, start.position_m)
@@ -70,7 +72,10 @@ class Ways:
         return self.leg(*leg)
 
     def leg(self, start: int, heading: int, end: int) -> list[Point]:
-        """The corners from one junction to another, both included, for a forklift so headed."""
+        """The corners from one junction to another, both included, for a forklift so headed.
+
+        Threads share this table, so a leg enters it only when it is complete.
+        """
         if (corners := self._legs.get((start, heading, end))) is None:
             if len(self._legs) >= LEGS_KEPT:
                 self._legs.clear()
@@ -91,6 +96,7 @@ class Ways:
     def _doors(self) -> NDArray[np.float64]:
         """See `kernels.matrix`. The last row is the way from the front to the depot."""
         doors = np.zeros((len(self.lanes.every) + 1, 4, 2))
+        doors[-1, :, 0] = self.depot
         for number, exits in self.exits.items():
             entries = self.entries[number]
             doors[number] = [door[:2] for door in (exits[0], exits[-1], entries[0], entries[-1])]
@@ -134,7 +140,10 @@ def ways_of(layout: Layout) -> Ways:
     return Ways(layout)
 
 
-def _all_distances_m(count: int, arcs: list[tuple[int, int, float, int]]) -> NDArray[np.float64]:
+@lru_cache(maxsize=1)
+def _all_distances_m(
+    count: int, arcs: tuple[tuple[int, int, float, int], ...]
+) -> NDArray[np.float64]:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 

@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from shutil import get_terminal_size
+from threading import Event, Thread
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
@@ -18,6 +20,7 @@ from scenarios.reading.text import printable
 if TYPE_CHECKING:
     from analysis.results.result import View
 
+QUIET_S = 30
 WIDEST = 100
 """A longer cell does not widen its column, but stands out beyond it."""
 
@@ -109,15 +112,31 @@ def _table(view: "View", room: int) -> list[str]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """On standard error, and only where that is a terminal."""
+    """On standard error. A file or a pipe gets a line now and then instead of a bar."""
     console = Console(stderr=True)
+    if not console.is_terminal:
+        with _signs_of_life() as tell:
+            yield tell
+        return
     columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(
-        *columns,
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not console.is_terminal,
-    ) as bar:
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+@contextmanager
+def _signs_of_life() -> Iterator[Callable[[int, int], None]]:
+    ended, started_s, so_far = Event(), monotonic(), [""]
+
+    def beat() -> None:
+        while not ended.wait(QUIET_S):
+            warn(f"Still working after {monotonic() - started_s:,.0f} s{so_far[0]}.")
+
+    def tell(done: int, total: int) -> None:
+        so_far[0] = f": {done:,} of {total:,} steps are done"
+
+    Thread(target=beat, daemon=True).start()
+    try:
+        yield tell
+    finally:
+        ended.set()

@@ -357,3 +357,18 @@ def test_free_aisles_are_recommended_for_their_hours_though_they_save_no_travel(
     change = by_lever(scenarios.improve(site, jobs=1, replications=4))["dispatch"]
     assert (change["keys"]["dispatch.avoid_busy_aisles"], change["recommended"]) == (True, True)
     assert change["saving"]["mean"] == pytest.approx(0, abs=1e-9)
+
+
+def test_on_a_large_floor_few_others_are_measured(monkeypatch):
+    from analysis.improving import floor
+    from routing.layouts import ways
+
+    monkeypatch.setattr(floor, "PAIRS_A_TOUR", 0.01)  # So that 30 aisles count as many.
+    keys = {"warehouse.aisles": 30, "warehouse.cross_aisles_m": [10], "warehouse.depot_x_m": 0}
+    ways._all_distances_m.cache_clear()
+    result = scenarios.improve(scenarios.load(generated(), overrides=keys), replications=3, jobs=1)
+    assert ways._all_distances_m.cache_info().misses < 60  # Any other floor gets 200 or more.
+    assert any("so many junctions" in note for note in result.notes)
+    # Orders are spread evenly, so the depot belongs near the middle of 87 m.
+    [depot] = (change for change in result.to_json()["changes"] if change["lever"] == "depot")
+    assert 25 < depot["keys"]["warehouse.depot_x_m"] < 62

@@ -244,3 +244,15 @@ def test_heuristic_says_that_it_ignores_a_time_limit_before_it_starts(cli, monke
     outcome = cli("route", by_hand(), "--strategy", "heuristic", "--set", "routing.time_limit_s=1")
     assert (outcome.status, "ignores routing.time_limit_s" in outcome.err) == (9, True)
     assert cli("route", "site.toml", "--strategy", "heuristic").err == ""
+
+
+def test_a_log_file_gets_signs_of_life(monkeypatch, capsys):
+    from scenarios.cli import terminal
+
+    monkeypatch.setattr(terminal, "QUIET_S", 0.01)
+    said = ""
+    with terminal.progress_bar() as tell:
+        tell(3, 8)
+        while "3 of 8 steps are done" not in said:
+            said += capsys.readouterr().err
+    assert said.startswith("Still working after")
