@@ -78,6 +78,32 @@ def try_commands(command: Path, folder: Path) -> None:
     assert "replay-data" in (folder / "run" / "report.html").read_text("utf-8")
 
 
+SCRIPT = """
+import pandas as pd
+
+import aislesim
+
+site = {"warehouse": {"aisles": 2, "aisle_length_m": 40, "aisle_pitch_m": 3}}
+orders = pd.DataFrame({"order": ["007"], "aisle": [1], "position": [10]})
+result = aislesim.run(aislesim.load(site, orders=orders, strategy="sorted"))
+assert result.kpis["travel_m"] == 86
+assert "<img" in result._repr_html_()
+print(aislesim.__file__)
+"""
+
+
+def try_python(python: Path, packages: Path, folder: Path) -> None:
+    """`import aislesim` gives the installed package, and mypy sees its types."""
+    folder.mkdir()
+    done = subprocess.run([python, "-c", SCRIPT], cwd=folder, capture_output=True, text=True)
+    assert done.stdout.startswith(str(packages)), done.stderr
+    (folder / "typed.py").write_text("import aislesim\n\naislesim.load(seed='1')\n")
+    mypy = [sys.executable, "-m", "mypy", "--python-executable", python, "typed.py"]
+    found = subprocess.run(mypy, cwd=folder, capture_output=True, text=True).stdout
+    assert 'Argument "seed" to "load" has incompatible type' in found, found
+    assert "Found 1 error" in found, found
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
@@ -91,7 +117,8 @@ def main() -> None:
             if kind == "wheel":
                 make_read_only(packages)
             try_commands(command, scratch / f"{kind}-user")
-            print(f"Installed from {kind}: every command runs.")
+            try_python(command.with_name("python"), packages, scratch / f"{kind}-analyst")
+            print(f"Installed from {kind}: every command runs, and aislesim imports.")
 
 
 if __name__ == "__main__":

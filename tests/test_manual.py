@@ -44,10 +44,26 @@ def test_commands(page, cli):
         assert (outcome.status, bool(outcome.out)) == (0, True), (words, outcome.err)
 
 
-def test_python(capsys):
-    for block in blocks("python.md", "python"):
-        exec(block, {})
-    assert "completed" in capsys.readouterr().out
+def test_the_python_page_in_a_jupyter_kernel(tmp_path, monkeypatch):
+    from nbclient import NotebookClient
+    from nbformat.v4 import new_code_cell, new_notebook
+
+    for name in ("XDG_CACHE_HOME", "IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
+        monkeypatch.setenv(name, str(tmp_path / name))
+    cells = [new_code_cell(block) for block in blocks("python.md", "python")]
+    client, bars = NotebookClient(new_notebook(cells=cells), timeout=240), []
+    process = client.process_message
+    client.process_message = lambda message, *rest: (bars.append(message), process(message, *rest))[
+        1
+    ]
+    client.execute()
+    site, fleet, figure = (cell.outputs[-1].data for cell in cells[1:4])
+    assert "2 forklifts in 12 aisles" in site["text/html"]
+    assert all(part in fleet["text/html"] for part in ("You need", "<table>", "<img"))
+    assert "image/png" in figure
+    assert any("<progress" in str(message["content"]) for message in bars)
+    assert "<progress" not in str(cells[2].outputs)
+    assert "".join(output.text for output in cells[4].outputs).count("until an order") == 2
 
 
 def test_files():

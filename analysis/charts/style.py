@@ -2,9 +2,10 @@
 
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from io import BytesIO
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import seaborn as sns
@@ -17,6 +18,43 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#0
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^vP"
 WIDTH_IN = 9.5
+OF_THE_SESSION = ("backend", "backend_fallback", "interactive")
+"""Settings that say where figures are shown, and not how they look."""
+
+
+@contextmanager
+def own_settings(more_fonts: Sequence[str] = ()) -> Iterator[None]:
+    """Matplotlib's defaults with our look, whatever the user's own settings are. Those stay."""
+    settings: dict[Any, Any] = {
+        **{key: value for key, value in mpl.rcParamsDefault.items() if key not in OF_THE_SESSION},
+        **sns.axes_style("whitegrid"),
+        **sns.plotting_context("paper", font_scale=1.1),
+        "font.family": [fonts.USUAL, *more_fonts],
+        "lines.linewidth": 1.7,
+        "grid.color": "#e8e8e8",
+        "text.parse_math": False,  # An order called $5$ is text, not a formula.
+        "axes.formatter.useoffset": False,
+    }
+    with mpl.rc_context(settings):
+        yield
+
+
+class OwnFigure(Figure):
+    """Tick labels are made only when a figure is drawn, so it brings our settings along."""
+
+    more_fonts: Sequence[str] = ()
+
+    def draw(self, renderer: Any) -> None:
+        with own_settings(self.more_fonts):
+            super().draw(renderer)
+
+    def get_tightbbox(self, *arguments: Any, **options: Any) -> Any:
+        with own_settings(self.more_fonts):
+            return super().get_tightbbox(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """So that a notebook shows it, also where pyplot has never been imported."""
+        return _saved(self, None)[0]
 
 
 def series_style(k: int) -> dict[str, Any]:
@@ -27,7 +65,7 @@ def figure(
     height_in: float, rows: int = 1, columns: int = 1, **shared: Any
 ) -> tuple[Figure, list[Any]]:
     """A figure and its axes in reading order, apart from pyplot and so from any window."""
-    made = Figure(figsize=(WIDTH_IN, height_in), layout="constrained")
+    made = OwnFigure(figsize=(WIDTH_IN, height_in), layout="constrained")
     return made, list(made.subplots(rows, columns, squeeze=False, **shared).flat)
 
 
@@ -44,30 +82,34 @@ def png(
     draw: Callable[[], Figure], title: str | None = None, lacking: set[str] | None = None
 ) -> bytes:
     """Letters that no font has are added to `lacking`."""
-    picture, missing = _drawn(draw, title, [])
+    return drawn(draw, title, lacking)[1]
+
+
+def drawn(
+    draw: Callable[[], Figure], title: str | None = None, lacking: set[str] | None = None
+) -> tuple[Figure, bytes]:
+    """The figure and its picture, with further fonts where the usual one lacks some letters."""
+    picture, missing = _saved(made := _made(draw, []), title)
     if missing:
         families, missing = fonts.families_for(missing)
-        picture = _drawn(draw, title, families)[0] if families else picture
+        picture = _saved(made := _made(draw, families), title)[0] if families else picture
     if lacking is not None:
         lacking |= missing
-    return picture
+    return made, picture
 
 
-def _drawn(
-    draw: Callable[[], Figure], title: str | None, more_fonts: list[str]
-) -> tuple[bytes, set[str]]:
-    settings = {
-        **sns.axes_style("whitegrid"),
-        **sns.plotting_context("paper", font_scale=1.1),
-        "font.family": [fonts.USUAL, *more_fonts],
-        "lines.linewidth": 1.7,
-        "grid.color": "#e8e8e8",
-        "text.parse_math": False,  # An order called $5$ is text, not a formula.
-        "axes.formatter.useoffset": False,
-    }
+def _made(draw: Callable[[], Figure], more_fonts: list[str]) -> OwnFigure:
+    with own_settings(more_fonts), warnings.catch_warnings(action="ignore"):
+        made = cast(OwnFigure, draw())
+    made.more_fonts = more_fonts
+    return made
+
+
+def _saved(made: OwnFigure, title: str | None) -> tuple[bytes, set[str]]:
+    """As PNG, with the letters that its fonts lack."""
     file = BytesIO()
-    with mpl.rc_context(settings), warnings.catch_warnings(record=True) as warned:
+    with own_settings(made.more_fonts), warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always")
-        draw().savefig(file, format="png", dpi=130, metadata={"Software": None, "Title": title})
+        made.savefig(file, format="png", dpi=130, metadata={"Software": None, "Title": title})
     glyphs = (re.match(r"Glyph (\d+) ", str(warning.message)) for warning in warned)
     return file.getvalue(), {chr(int(found[1])) for found in glyphs if found}

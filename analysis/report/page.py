@@ -3,7 +3,7 @@
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from analysis.results.result import Chart, Result
 from analysis.version import VERSION
@@ -13,12 +13,7 @@ MOST_VIEWS = 200
 """Pick lists beyond this are in picks.csv only."""
 
 
-def page(
-    result: Result,
-    name: str,
-    inputs: Mapping[str, Mapping[str, str]],
-    charts: Sequence[tuple[Chart, bytes]],
-) -> str:
+def template(name: str) -> Template:
     environment = Environment(
         loader=PackageLoader("analysis.report", "."),
         autoescape=True,
@@ -27,8 +22,17 @@ def page(
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment.get_template(name)
+
+
+def page(
+    result: Result,
+    name: str,
+    inputs: Mapping[str, Mapping[str, str]],
+    charts: Sequence[tuple[Chart, bytes]],
+) -> str:
     views = result.views()
-    return environment.get_template("report.html").render(
+    return template("report.html").render(
         title=result.title,
         name=name,
         version=VERSION,

@@ -40,7 +40,7 @@ class Chart:
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class Result(ABC):
-    """`summary`, `notes`, `tables` and `to_json` are public; the rest serves reports."""
+    """`summary`, `notes`, `tables`, `to_json` and `figures` are public; the rest serves reports."""
 
     notes: list[str] = field(default_factory=list)
     """Assumptions and caveats that a reader needs."""
@@ -87,6 +87,21 @@ class Result(ABC):
 
     @abstractmethod
     def charts(self) -> list[Chart]: ...
+
+    def main_view(self) -> View | None:
+        """The table that a notebook shows."""
+        return next((view for view in self.views() if view.in_terminal), None)
+
+    def figures(self) -> "dict[str, Figure]":
+        """The charts as matplotlib figures, by the names that `--out` gives their files."""
+        from analysis.charts.style import drawn
+
+        return {chart.name: drawn(chart.draw)[0] for chart in self.charts()}
+
+    def _repr_html_(self) -> str:
+        from analysis.report.notebook import card
+
+        return card(self.summary, self.main_view(), lambda: self.charts()[:1], self.notes)
 
     def replay(self) -> dict[str, Any] | None:
         return None

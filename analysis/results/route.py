@@ -203,6 +203,9 @@ class RouteResult(Result):
             self._pick_list(one, k) for one in self._planned for k in range(len(one.plan.tours))
         ]
 
+    def main_view(self) -> View | None:
+        return next((self._pick_list(one, 0) for one in self._planned if one.plan.tours), None)
+
     def _pick_list(self, one: Planned, k: int) -> View:
         labels, tour, bulky = self._labels, one.plan.tours[k], self._book.volume_ml is not None
         titles = (TITLES.get(name, name.title()) for name in labels)

@@ -1,5 +1,6 @@
 """`calibrate`: from a scenario to the fit, and from the fit to `calibrated.toml`."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,8 @@ from analysis.calibration.settings import KEYS
 from analysis.calibration.structure import Stated
 from analysis.results import calibrate as fitting
 from routing.errors import InputError
-from scenarios.api.scenario import Scenario, inside
-from scenarios.api.studies import watcher
+from scenarios.api.progress import watching
+from scenarios.api.scenario import Scenario, Source, inside, load
 from scenarios.building.built import Built
 from scenarios.building.pallets import reading_of, shares_the_order_file
 from scenarios.building.pick_log import log_of, unlogged_notes
@@ -41,9 +42,9 @@ def with_log(name: str, document: Document) -> Built:
     return Built(name, changed(document, _log_keys(name, document)))
 
 
-def calibrate(
-    source: Scenario | str | Path | None, out: str | Path | None
-) -> fitting.CalibrateResult:
+def calibrate(source: Source, out: str | Path | None) -> fitting.CalibrateResult:
+    if isinstance(source, Mapping):
+        source = load(source)
     if not isinstance(source, Scenario):
         scenario = with_log(*described(source))
     else:
@@ -64,7 +65,8 @@ def calibrate(
 
     fitted = {key: values[key.partition(".")[2]] for key in KEYS}
     stated = _stated(scenario, values["lift_speed_m_s"])
-    result = fitting.calibrate(with_keys, stated, fitted, watcher.get())
+    with watching() as progress:
+        result = fitting.calibrate(with_keys, stated, fitted, progress)
 
     def calibrated(path: Path) -> dict[str, bytes]:
         comments = own(result.comments())

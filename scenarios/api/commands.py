@@ -19,8 +19,9 @@ from routing.catalogue import BUILT_IN
 from routing.errors import InputError
 from routing.strategy import Strategy
 from scenarios.api import sizing
+from scenarios.api.progress import watching
 from scenarios.api.scenario import Source, built_of, forewarn, with_orders
-from scenarios.api.studies import StudyOptions, check_range, open_study, target_of, watcher
+from scenarios.api.studies import StudyOptions, check_range, open_study, target_of
 from scenarios.checking import limits
 from scenarios.reading.overrides import plain
 from scenarios.saving import outputs
@@ -45,7 +46,8 @@ def route(scenario: Source = None, *, batches: bool = False, out: Out = None) ->
     """Plan the tours of each order, or of each batch of a day's orders, with no clock."""
     built = with_orders(built_of(scenario), "route")
     folder = outputs.open_folder(out, routes.RouteResult)
-    result = routes.route(built.model, watcher.get(), batches=batches)
+    with watching() as progress:
+        result = routes.route(built.model, progress, batches=batches)
     command = ["route", *["--batches"] * batches]
     return finished(result, built.reading_notes(), built, folder, command)
 

@@ -1,15 +1,23 @@
-"""The public `Scenario`, which shows only its name and notes."""
+"""The public `Scenario`, and `load`, which makes one."""
 
 import logging
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from routing.errors import InputError
+from routing.plugins import RULE, STRATEGY
 from routing.strategy import Strategy
 from scenarios.building.built import Built
+from scenarios.reading.frame import Frame
+from scenarios.reading.overrides import table_of
+from scenarios.reading.paths import files_in
 from scenarios.reading.scenario_file import Files, described
+from scenarios.saving.resolved import resolved
 from sim.rules import Chooser
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Scenario:
@@ -22,24 +30,55 @@ class Scenario:
     def notes(self) -> list[str]:
         return self._built.notes
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Every key with its value, shaped like the TOML file. It is a copy, which `load` takes."""
+        document = resolved(self._built)
+        frames = {key: own for key, own in files_in(document).items() if isinstance(own, Frame)}
+        copies = {frame: frame.data.copy(deep=False) for frame in frames.values()}
+        for key, value in (
+            {k: copies[own] for k, own in frames.items()} | {**self._built.own}
+        ).items():
+            table_of(document, key)[key.rpartition(".")[2]] = value
+        return document
+
     def __repr__(self) -> str:
         return f"<Scenario {self.name}>"
 
+    def _repr_html_(self) -> str:
+        from scenarios.api.overview import overview
 
-Source = Scenario | str | Path | None
+        return overview(self._built)
+
+
+Source = Scenario | str | Path | Mapping[str, Any] | None
 
 
 def load(
-    source: str | Path | None = None,
+    source: str | Path | Mapping[str, Any] | None = None,
     *,
-    orders: Files | None = None,
+    orders: "Files | pd.DataFrame | None" = None,
     strategy: str | Strategy | None = None,
     rule: str | Chooser | None = None,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Scenario:
-    """Read a TOML file or a bundled scenario. `overrides` are by key: {"fleet.forklifts": 3}."""
-    given = {"routing.strategy": strategy, "dispatch.rule": rule}
+    """Read a TOML file, a bundled scenario, or a dictionary that is shaped like the file.
+
+    `orders` is a file, several files or a DataFrame. `overrides` are by key, as in
+    {"fleet.forklifts": 3}.
+    """
+    given = {STRATEGY.key: strategy, RULE.key: rule}
+    if isinstance(source, Mapping):  # It may hold an object where a file would have a name.
+        source = dict(source)
+        for role in (STRATEGY, RULE):
+            section = role.key.partition(".")[0]
+            if isinstance(table := source.get(section), Mapping) and hasattr(
+                table.get(role.noun), role.method
+            ):
+                source[section] = {key: value for key, value in table.items() if key != role.noun}
+                if given[role.key] is None and role.key not in (overrides or {}):
+                    given[role.key] = table[role.noun]
     names = {key: name for key, name in given.items() if isinstance(name, str)}
     own = {key: it for key, it in given.items() if key not in names and it is not None}
     name, document = described(source, orders, None, seed, {**(overrides or {}), **names})

@@ -1,8 +1,7 @@
 """The arguments that studies share, checked: replications, workers and the service target."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import TypedDict, get_args
 
 from platformdirs import user_cache_path
@@ -13,16 +12,12 @@ from analysis.studies.store import Store
 from analysis.studies.study import MOST_REPLICATIONS, Study
 from analysis.studies.workers import local_workers
 from routing.errors import InputError
+from scenarios.api.progress import watching
 from scenarios.building.built import Built
 from scenarios.checking import limits
 from scenarios.saving.folder import Folder
 
 NO_ORDERS = "demand.orders_per_hour: no orders arrive"
-
-watcher: ContextVar[Callable[[int, int], None]] = ContextVar(
-    "watcher", default=lambda done, total: None
-)
-"""Told how much is done, and of how much. The command line draws its progress bar with it."""
 
 
 class StudyOptions(TypedDict, total=False):
@@ -52,7 +47,8 @@ def open_study(folder: Folder | None, options: StudyOptions) -> Iterator[Study]:
     scheduler = options.get("scheduler")
     workers = local_workers(options.get("jobs")) if scheduler is None else Cluster(scheduler)
     try:
-        yield Study(replications, precision, workers, store, watcher.get())
+        with watching() as progress:
+            yield Study(replications, precision, workers, store, progress)
     finally:
         workers.close()
     if folder is None:

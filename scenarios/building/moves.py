@@ -17,6 +17,7 @@ from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning.aisles import read_aisles
 from scenarios.orderfile.meaning.places import level_of
 from scenarios.orderfile.values.numbers import Numbers
+from scenarios.reading.guarded import unguarded
 from sim.moves import PLACE_LABELS, Move, Place, lines_of, moved
 from sim.orders import OrderBook
 
@@ -32,7 +33,7 @@ def with_moves(
     if "sku" not in book.labels:
         raise InputError("orders.moves: the orders name no SKUs; see orders.columns.sku")
     sheet = _sheet(path, NEEDED, OPTIONAL)
-    skus = [_unquoted(text) for text in sheet.columns["sku"].by_row()]
+    skus = sheet.columns["sku"].by_row().tolist()
     sheet.flag(~sheet.columns["sku"].where(bool), "the SKU is blank")
     origins, targets = (_places(sheet, side, warehouse, layout) for side in SIDES)
     moves = [Move(*move) for move in zip(skus, origins, targets, strict=True)]
@@ -52,7 +53,7 @@ def listed_skus(path: Path) -> list[str]:
     heading = find_header(grids, {"sku": None}, "sku", path.name, None, "--hold")
     column = mapping.candidates(heading.header, {"sku": None}).get("sku")
     rows, k = heading.grid.rows(heading.number if column else 0), column[0] if column else 0
-    return [_unquoted(row[k].strip()) for row in rows if len(row) > k and row[k].strip()]
+    return [unguarded(row[k].strip()) for row in rows if len(row) > k and row[k].strip()]
 
 
 def _sheet(path: Path, needed: tuple[str, ...], optional: tuple[str, ...]) -> Sheet:
@@ -92,7 +93,7 @@ def _places(sheet: Sheet, side: str, warehouse: Warehouse, layout: Layout) -> li
             int(aisles[row]),
             float(position_m[row]),
             None if np.isnan(level[row]) else int(level[row]),
-            {name: _unquoted(column.text(row)) for name, column in labels.items()},
+            {name: column.text(row) for name, column in labels.items()},
         )
         for row in range(len(aisle))
     ]
@@ -126,8 +127,3 @@ def _check(sheet: Sheet, moves: list[Move], picked: np.ndarray) -> None:
             f"the orders never pick SKU {moves[row].sku!r:.40} at its from_aisle and from_position"
         ),
     )
-
-
-def _unquoted(text: str) -> str:
-    """Our tables put an apostrophe before what a spreadsheet would take for a formula."""
-    return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text

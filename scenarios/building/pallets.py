@@ -73,8 +73,8 @@ def shares_the_order_file(flow: pallet_settings.Flow, orders: Orders) -> bool:
     return bool(orders.file) and _paths(flow) == _paths(orders)
 
 
-def _paths(reading: Reading) -> tuple[Path, ...]:
-    return tuple(Path(name).resolve() for name in reading.files)
+def _paths(reading: Reading) -> tuple[object, ...]:
+    return tuple(Path(own).resolve() if isinstance(own, str) else own for own in reading.files)
 
 
 def reading_of(flow: pallet_settings.Flow, orders: Orders) -> Orders:

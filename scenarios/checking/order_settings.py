@@ -17,6 +17,8 @@ from scenarios.checking.values import (
     Clock,
     CubicMetres,
     File,
+    FileOrFrame,
+    Files,
     Kilograms,
     Maybe,
     Section,
@@ -27,6 +29,7 @@ from scenarios.checking.values import (
     shape,
     unit_of_length,
 )
+from scenarios.reading.frame import Frame
 
 
 class LocationColumns(Section):
@@ -75,13 +78,7 @@ class OrderColumns(ItemColumns):
 class Reading(Section):
     """How a file is read, whether it holds orders or pallet moves."""
 
-    file: Maybe[
-        Annotated[
-            Annotated[File, Tag("<one>")]
-            | Annotated[list[File], Field(min_length=1), Tag("<several>")],
-            Discriminator(shape),
-        ]
-    ] = None
+    file: Maybe[Files] = None
     sheet: Maybe[Text] = None
     encoding: Maybe[str] = None
     decimal: Maybe[Literal["point", "comma"]] = None
@@ -101,9 +98,9 @@ class Reading(Section):
             Discriminator(shape),
         ]
     ] = None
-    locations: Maybe[File] = None
+    locations: Maybe[FileOrFrame] = None
     locations_sheet: Maybe[Text] = None
-    items: Maybe[File] = None
+    items: Maybe[FileOrFrame] = None
     items_sheet: Maybe[Text] = None
     where: Maybe[dict[str, Cells]] = None
     fill_down: bool = False
@@ -113,8 +110,8 @@ class Reading(Section):
     item_columns: MasterColumns = MasterColumns()
 
     @property
-    def files(self) -> list[str]:
-        return [self.file] if isinstance(self.file, str) else self.file or []
+    def files(self) -> list[str | Frame]:
+        return self.file if isinstance(self.file, list) else [self.file] if self.file else []
 
     @property
     def templates(self) -> list[str] | None:

@@ -3,7 +3,7 @@
 import datetime
 import re
 from contextlib import suppress
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from pydantic import (
@@ -12,10 +12,13 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    PlainSerializer,
+    PlainValidator,
     Tag,
 )
 
 from scenarios.checking import limits
+from scenarios.reading.frame import Frame
 from sim.calendar import WEEKDAYS
 
 T = TypeVar("T")
@@ -64,6 +67,20 @@ def _file(value: object) -> object:
     return value
 
 
+def _file_or_frame(value: object) -> object:
+    if not isinstance(value, str | Frame):
+        raise ValueError(f"must be a file's name in quotes, not {value!r:.60}")
+    return _file(value)
+
+
+def _files(value: object) -> object:
+    if not isinstance(value, list):
+        return _file_or_frame(value)
+    if not value or any(isinstance(own, Frame) for own in value):
+        raise ValueError("must list one file or more; join DataFrames with pandas.concat")
+    return list(map(_file_or_frame, value))
+
+
 def several(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
@@ -107,6 +124,14 @@ Weekdays = list[Annotated[str, BeforeValidator(_weekday)]]
 Text = Annotated[str, BeforeValidator(_text)]
 Maybe = Annotated[T | None, BeforeValidator(_none)]
 File = Annotated[str, BeforeValidator(_file)]
+Files = Annotated[
+    str | Frame | list[str | Frame],
+    PlainValidator(_files),
+    PlainSerializer(lambda files: files, Any),
+]
+FileOrFrame = Annotated[
+    str | Frame, PlainValidator(_file_or_frame), PlainSerializer(lambda file: file, Any)
+]
 Cells = Annotated[
     list[Annotated[str, BeforeValidator(_cell)]], BeforeValidator(several), Field(min_length=1)
 ]

@@ -45,15 +45,18 @@ def told_of_bad_rows(loaded: "Scenario", out: Path | None) -> "Scenario":
 
 
 def tell(work: "Callable[[], Result]", out: Path | None, json: bool) -> None:
-    from scenarios.api.studies import watcher
+    from scenarios.api.progress import watcher
     from scenarios.cli import terminal
     from scenarios.saving.folder import OutputError
 
     try:
         # Whatever a user's strategy prints must not end up in the JSON.
         with terminal.progress_bar() as progress, redirect_stdout(sys.stderr):
-            watcher.set(progress)
-            result = work()
+            token = watcher.set(progress)
+            try:
+                result = work()
+            finally:
+                watcher.reset(token)
     except OutputError as error:
         if error.result is not None:
             _print(error.result, json)

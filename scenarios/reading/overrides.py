@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from routing.errors import InputError
+from scenarios.reading.frame import Frame, is_data_frame
 
 Document = dict[str, Any]
 """A scenario as TOML gives it, not yet checked."""
@@ -29,20 +30,24 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
     """A copy with each `section.key` set."""
     document = copy.deepcopy(document)
     for key, value in changes.items():
-        *sections, last = re.sub(r"^(pallets\.flows)\[(\d+)\]", r"\1.\2", key).split(".")
-        table = document
-        for depth, section in enumerate(sections, 1):
-            if sections[:2] == ["pallets", "flows"] and depth in (2, 3):
-                table = table if depth == 3 else _flow(table.get("flows"), sections[2:], key)
-                continue
-            if sections[:depth] == ["shift", "crews"]:
-                table = _crew(table.get("crews"), sections[depth:], key)
-                break
-            table = table.setdefault(section, {})
-            if not isinstance(table, dict):
-                raise InputError(f"{key}: {'.'.join(sections[:depth])} is one value, with no keys")
-        table[last] = plain(value)
+        table_of(document, key)[key.rpartition(".")[2]] = plain(value)
     return document
+
+
+def table_of(document: Document, key: str) -> Document:
+    """The table in which `section.key` belongs. It is made where it is missing."""
+    *sections, _ = re.sub(r"^(pallets\.flows)\[(\d+)\]", r"\1.\2", key).split(".")
+    table = document
+    for depth, section in enumerate(sections, 1):
+        if sections[:2] == ["pallets", "flows"] and depth in (2, 3):
+            table = table if depth == 3 else _flow(table.get("flows"), sections[2:], key)
+            continue
+        if sections[:depth] == ["shift", "crews"]:
+            return _crew(table.get("crews"), sections[depth:], key)
+        table = table.setdefault(section, {})
+        if not isinstance(table, dict):
+            raise InputError(f"{key}: {'.'.join(sections[:depth])} is one value, with no keys")
+    return table
 
 
 def _crew(crews: Any, path: list[str], key: str) -> Document:
@@ -70,12 +75,18 @@ def _flow(flows: Any, path: list[str], key: str) -> Document:
     return numbered[number]
 
 
-def plain(value: Any) -> Any:
-    """What TOML would have given for the tuples, paths and NumPy numbers of a notebook."""
+def plain(value: Any, frames: dict[int, Frame] | None = None) -> Any:
+    """What TOML would have given for the tuples, paths and NumPy numbers of a notebook.
+
+    A DataFrame becomes a `Frame`, and the same one wherever it occurs.
+    """
+    frames = {} if frames is None else frames
+    if is_data_frame(value):
+        return frames.setdefault(id(value), Frame(value))
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: plain(item, frames) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [plain(item, frames) for item in value]
     if isinstance(value, datetime.date | datetime.time):  # As text, which JSON can hold too.
         return value.isoformat()
     return str(value) if isinstance(value, Path) else getattr(value, "tolist", lambda: value)()

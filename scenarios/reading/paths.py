@@ -8,7 +8,24 @@ from pathlib import Path
 from routing import plugins
 from scenarios.reading.overrides import Document, changed
 
+MANIFEST = ".aislesim-files.json"
+"""In an output folder: by name, the checksums of what we wrote. An edited file is the user's."""
 PATHS = ("file", "locations", "items", "moves")
+
+
+def files_in(document: Document) -> dict[str, object]:
+    """By key, such as `pallets.flows.2.file`: whatever stands where a file is named."""
+    orders, pallets = document.get("orders"), document.get("pallets")
+    flows = pallets.get("flows") if isinstance(pallets, dict) else None
+    tables = (
+        {f"pallets.flows.{k}": f for k, f in enumerate(flows, 1)} if isinstance(flows, list) else {}
+    )
+    return {
+        f"{section}.{key}": table[key]
+        for section, table in {"orders": orders, **tables}.items()
+        for key in (PATHS if isinstance(table, dict) else ())
+        if table.get(key) is not None
+    }
 
 
 def with_paths(document: Document, move: Callable[[str], str]) -> Document:
@@ -17,18 +34,10 @@ def with_paths(document: Document, move: Callable[[str], str]) -> Document:
     def moved(name: object) -> object:
         return move(name) if isinstance(name, str) and name.strip() not in ("none", "") else name
 
-    changes: dict[str, object] = {}
-    orders, pallets = document.get("orders"), document.get("pallets")
-    flows = pallets.get("flows") if isinstance(pallets, dict) else None
-    tables = (
-        {f"pallets.flows.{k}": f for k, f in enumerate(flows, 1)} if isinstance(flows, list) else {}
-    )
-    for section, table in {"orders": orders, **tables}.items():
-        for key in PATHS if isinstance(table, dict) else ():
-            if isinstance(names := table.get(key), list):
-                changes[f"{section}.{key}"] = list(map(moved, names))
-            elif names is not None:
-                changes[f"{section}.{key}"] = moved(names)
+    changes: dict[str, object] = {
+        key: list(map(moved, names)) if isinstance(names, list) else moved(names)
+        for key, names in files_in(document).items()
+    }
     for role in (plugins.STRATEGY, plugins.RULE):
         table = document.get(role.key.partition(".")[0])
         name = table.get(role.noun) if isinstance(table, dict) else None

@@ -4,13 +4,17 @@ import os
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from routing.errors import InputError
 from scenarios.checking import limits
-from scenarios.reading.overrides import Document, changed
-from scenarios.reading.paths import with_paths
+from scenarios.reading.frame import Frame, is_data_frame
+from scenarios.reading.overrides import Document, changed, plain
+from scenarios.reading.paths import MANIFEST, files_in, with_paths
 from scenarios.reading.text import encoding_of, read_bytes
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 BUNDLED = Path(__file__).parents[1] / "bundled"
 EXAMPLE = "narrow-aisle"
@@ -55,28 +59,53 @@ def read_document(path: Path) -> Document:
 
 
 def described(
-    source: str | Path | None,
-    orders: Files | None = None,
+    source: str | Path | Mapping[str, Any] | None,
+    orders: "Files | pd.DataFrame | None" = None,
     strategy: str | None = None,
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> tuple[str, Document]:
     """A scenario's name and keys, before they are checked or any order is read."""
-    path = locate(source)
-    document = with_paths(read_document(path), lambda name: str(path.parent / _native(name)))
-    flags = {"orders.file": one_or_several(orders), "seed": seed, "routing.strategy": strategy}
+    frames: dict[int, Frame] = {}
+    if isinstance(source, Mapping):
+        name, document = "scenario", plain(source, frames)
+    elif is_data_frame(source):
+        raise InputError("load: a DataFrame is no scenario; give it as orders=, beside one")
+    else:
+        name = (path := locate(source)).name
+        document = with_paths(read_document(path), lambda own: str(path.parent / _native(own)))
+    files = plain(orders, frames) if is_data_frame(orders) else one_or_several(cast(Any, orders))
+    if _replaces_the_export(files, document):
+        document["orders"] = {}
+    flags = {"orders.file": files, "seed": seed, "routing.strategy": strategy}
     changes = {
-        **(overrides or {}),
+        **plain(overrides or {}, frames),
         **{key: value for key, value in flags.items() if value is not None},
     }
-    return path.name, with_paths(changed(document, changes), os.path.abspath)
+    return name, with_paths(changed(document, changes), os.path.abspath)
 
 
 def one_or_several(files: Files | None) -> str | list[str] | None:
     """The value of `orders.file` for the files that `--orders` names."""
     if files is None or isinstance(files, str | os.PathLike):
         return None if files is None else str(files)
+    if not isinstance(files, Sequence) or not all(isinstance(f, str | os.PathLike) for f in files):
+        raise InputError("orders: give a file, a list of files, or one pandas DataFrame")
     return str(files[0]) if len(files) == 1 else list(map(str, files))
+
+
+def _replaces_the_export(file: object, document: Document) -> bool:
+    """Whether this is the pick log of a run. The keys that describe an export do not fit that.
+
+    They stay if a flow has a file, as that may inherit them.
+    """
+    files = files_in(document)
+    if not isinstance(file, str) or Path(file).name != "pick_log.csv":
+        return False
+    if (own := files.get("orders.file")) is None or any(key[:7] == "pallets" for key in files):
+        return False
+    is_same = isinstance(own, str) and Path(own).resolve() == Path(file).resolve()
+    return not is_same and Path(file).with_name(MANIFEST).is_file()
 
 
 def _native(name: str) -> str:

@@ -12,12 +12,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from routing.errors import InputError
+from scenarios.reading.guarded import guarded
+from scenarios.reading.paths import MANIFEST
 
 if TYPE_CHECKING:
     import pandas as pd
-
-MANIFEST = ".aislesim-files.json"
-"""By name, the checksums of what we wrote. A file that was edited since is the user's."""
 
 
 class OutputError(InputError):
@@ -132,11 +131,7 @@ def rows_csv(rows: Iterable[Sequence[str]]) -> bytes:
 
 
 def _as_text(cell: object) -> object:
-    """A spreadsheet would run `=1+1` as a formula, but shows `'=1+1`."""
-    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(
-        ("=", "+", "-", "@", "\t", "\r", "\n")
-    )
-    return f"'{cell}" if risky else cell
+    return guarded(cell) if isinstance(cell, str) else cell
 
 
 def _encoded(text: str) -> bytes:

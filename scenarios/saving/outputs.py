@@ -12,6 +12,7 @@ from scenarios.reading.overrides import Document
 from scenarios.reading.paths import relative, with_paths
 from scenarios.reading.text import printable
 from scenarios.saving.folder import Folder, OutputError, rows_csv, table_csv
+from scenarios.saving.frames import for_folder, saved_frames
 from scenarios.saving.resolved import resolved, resolved_toml
 from scenarios.saving.shell import quoted, value_text
 from scenarios.saving.toml import commented
@@ -58,21 +59,19 @@ def finished(
 def _save(
     folder: Folder, result: Result, scenario: Built | None, command: str, files: dict[str, bytes]
 ) -> None:
-    from analysis.charts.fonts import lacking_note
-    from analysis.charts.style import png
     from analysis.report.page import page
+    from analysis.report.pictures import pictures_of
     from scenarios.saving.workbook import workbook
 
-    lacking: set[str] = set()
-    charts = [(chart, png(chart.draw, lacking=lacking)) for chart in result.charts()]
-    result.notes += lacking_note(lacking)
+    charts, notes = pictures_of(result.charts)
+    result.notes += notes
     files |= {f"{name}.csv": table_csv(table) for name, table in result.tables.items()}
     files |= {f"{chart.name}.png": picture for chart, picture in charts}
     inputs = {"run": {"command": command}}
     if scenario is not None:
         files["scenario.toml"] = resolved_toml(scenario, folder.path, command)
-        files |= skipped_rows(scenario)
-        for section, values in resolved(scenario, folder.path).items():
+        files |= skipped_rows(scenario) | saved_frames(scenario)
+        for section, values in for_folder(resolved(scenario), folder.path).items():
             keys = values if isinstance(values, dict) else {section: values}
             shown = {key: as_text(value) for key, value in keys.items() if value != []}
             used = section not in ("evidence", "demand" if scenario.file else "orders")
@@ -90,8 +89,7 @@ def _save(
 
 def variant(document: Document, folder: Path, heading: str, comments: dict[str, str]) -> bytes:
     """A scenario for the user to go on with, with paths relative to its folder."""
-    document = with_paths(document, lambda path: relative(path, folder))
-    return (heading + commented(document, comments)).encode(errors="replace")
+    return (heading + commented(for_folder(document, folder), comments)).encode(errors="replace")
 
 
 def listed_from(folder: Folder | None, key: str, values: list[Any]) -> str:

@@ -9,11 +9,11 @@ from scenarios.building.built import Built
 from scenarios.building.schedule import ONE_SHIFT
 from scenarios.checking.values import Section
 from scenarios.reading.overrides import Document
-from scenarios.reading.paths import relative, with_paths
+from scenarios.saving.frames import for_folder
 
 
-def resolved(scenario: Built, folder: Path) -> Document:
-    """With paths relative to the folder where the file will lie."""
+def resolved(scenario: Built) -> Document:
+    """Every key with its value, and with the defaults among the weighty ones noted as guesses."""
     document = scenario.settings.model_dump(exclude_none=True)
     document["version"] = VERSION
     for key in ONE_SHIFT if scenario.settings.shift.crews else ():
@@ -39,7 +39,7 @@ def resolved(scenario: Built, folder: Path) -> Document:
         document["routing"]["strategy"] = scenario.model.strategy.name
     if "dispatch.rule" in scenario.own:
         document["dispatch"]["rule"] = scenario.model.dispatch.rule.name
-    return with_paths(document, lambda path: relative(path, folder))
+    return document
 
 
 def _own_keys(section: Section) -> Document:
@@ -49,7 +49,7 @@ def _own_keys(section: Section) -> Document:
 
 def resolved_toml(scenario: Built, folder: Path, command: str) -> bytes:
     heading = f"# The scenario as resolved. To repeat the run, in this folder:\n# {command}\n\n"
-    document = resolved(scenario, folder)
+    document = for_folder(resolved(scenario), folder)
     if "batching.policy" not in command:  # Or each policy that it tries has its own default.
         document["batching"]["window"] = scenario.model.batching.window
     return (heading + tomli_w.dumps(document)).encode(errors="replace")

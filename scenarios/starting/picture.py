@@ -4,12 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from analysis import charts
-from analysis.charts.outline import places
-from routing.errors import InputError
+from routing.errors import InputError, failure_in_words
 from scenarios.saving.folder import write_new
-from sim.arrivals import Replayed
 from sim.model import Model
-from sim.pallets import DRAWN, PalletBook
 
 TITLE = "The floor as aislesim init understood it"
 """Stands in the file, so that a later run may replace this picture and no other."""
@@ -21,17 +18,13 @@ def check_free(path: Path) -> None:
             raise InputError(f"{path}: already exists; move it, or choose another name")
 
 
-def write(path: Path, model: Model) -> None:
-    """It marks the places that the files name, and none that is drawn."""
-    layout, draw, book = model.layout, charts.load("floor").plan_view, model.orders()
-    sources = (flow.source for flow in model.demand.sources.flows)
-    pallets = PalletBook.joined([source.book for source in sources if isinstance(source, Replayed)])
-    named = pallets.aisle != DRAWN
-    picked = places(layout, book.aisle, book.position_m)
-    moved = places(layout, pallets.aisle[named], pallets.position_m[named])
-    content = charts.load("style").png(
-        lambda: draw(layout, picked, model.aisle_name, model.stations, moved), TITLE
-    )
+def write(path: Path, model: Model) -> str | None:
+    """Returns a warning if it cannot be drawn, as the scenario is of use without it."""
+    try:
+        content = charts.load("style").png(lambda: charts.load("site").floor_of(model), TITLE)
+    except Exception as error:
+        return f"Warning: {path} could not be drawn: {failure_in_words(error)}"
     with suppress(OSError):
         path.unlink()
     write_new({path: content})
+    return None

@@ -81,7 +81,7 @@ def profile_view(
         "Orders": f"{len(book):,}, with {counted(len(book.aisle), 'line')}, "
         f"on {counted(len(a_day), 'day')}",
         "Days": _days(file, model),
-        "Hours": "; ".join(_hours(crew) for crew in calendar.crews),
+        "Hours": "; ".join(hours_of(crew) for crew in calendar.crews),
         "Orders a day": f"{a_day.mean():,.0f} on average, from {a_day.min():,} to {a_day.max():,}",
         "Lines an order": f"{sizes.mean():.2f} on average, at most {sizes.max():,}; "
         f"{percent((sizes == 1).mean())} have one",
@@ -120,7 +120,7 @@ def _days(file: OrderFile, model: Model) -> str:
     return f"{' to '.join(map(str, ends))}; working {', '.join(WEEKDAYS[day] for day in worked)}"
 
 
-def _hours(crew: Crew) -> str:
+def hours_of(crew: Crew) -> str:
     minutes = (
         round(seconds / 60) % 1440 for seconds in (crew.start_s, crew.start_s + crew.shift_s)
     )

@@ -104,9 +104,11 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
             "# Results name each guess under [evidence] until you change it, or delete it there.\n"
         )
     write_new({path: (heading + commented(document, reasons)).encode(errors="replace")})
-    picture.write(drawn := _picture_path(path), model)
+    failure = picture.write(drawn := _picture_path(path), model)
+    guesses.offers += [failure] if failure else []
     summary = [
-        f"Wrote {path}, and {drawn} with the floor as it was understood.",
+        f"Wrote {path}"
+        + ("." if failure else f", and {drawn} with the floor as it was understood."),
         "Hold that and what follows against your site, and correct the guesses marked CHECK.",
         f"Then: aislesim run {quoted(str(path))}",
     ]
@@ -116,7 +118,14 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
             f"aislesim calibrate {quoted(str(path))}"
         )
     notes = sorted(guesses.offers + scenario.notes, key=lambda note: not note.startswith("Warning"))
-    return Started([path, drawn], summary, views, notes, list(reasons), closing_account(scenario))
+    return Started(
+        [path, drawn][: 1 if failure else 2],
+        summary,
+        views,
+        notes,
+        list(reasons),
+        closing_account(scenario),
+    )
 
 
 def _picture_path(path: Path) -> Path:

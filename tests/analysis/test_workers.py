@@ -13,7 +13,7 @@ import pytest
 import scenarios
 from analysis.studies import store
 from analysis.studies.samples import Replications
-from scenarios.api.studies import watcher
+from scenarios.api.progress import watcher
 from tests.scenarios.files import by_hand, generated, write
 from tests.scenarios.test_commands import COMMAND
 from tests.scenarios.test_own_strategies import ONE_BY_ONE, OneByOne

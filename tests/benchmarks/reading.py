@@ -22,7 +22,12 @@ from scenarios.starting.starter import start
 path, keys = Path(sys.argv[1]), json.loads(sys.argv[3])
 if sys.argv[2] == "init":  # Once on a few rows, so that no side pays for loading its libraries.
     start("few", path.parent, {"orders.file": str(path.with_name("few.csv"))})
+if sys.argv[2] == "frame":
+    frame = pandas.read_csv(path)
+    for name in {"Created", "Confirmed"} & set(frame):
+        frame[name] = pandas.to_datetime(frame[name], dayfirst=True)
 jobs = {
+    "frame": lambda: scenarios.load("thesis", orders=frame, overrides=keys),
     "pandas": lambda: pandas.read_csv(path),
     "load": lambda: scenarios.load("thesis", orders=path, overrides=keys),
     "init": lambda: start("all", path.parent, {"orders.file": str(path)}),
@@ -82,6 +87,7 @@ def main():
             "init before": ("init", released("0.2.0")),
             "init": ("init", ROOT),
             "pandas": ("pandas", ROOT),
+            "frame": ("frame", ROOT),
         }
         runs = {title: [] for title in jobs}
         with tempfile.TemporaryDirectory() as folder:
@@ -100,6 +106,8 @@ def main():
             "3 times plus 3 s, 1 GB" * (name == "columns"),
             met,
         )
+        figure = f"{seconds['frame']:.1f} s, {seconds['frame'] / load:.2f} of its CSV's time"
+        report("  as a DataFrame", figure, "no slower", seconds["frame"] <= load)
         for job in ("load", "init"):
             ratio = seconds[job] / seconds[f"{job} before"]
             figure = f"{seconds[job]:.1f} s, {ratio:.2f} of 0.2.0's time"

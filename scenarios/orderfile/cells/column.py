@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.orderfile.cells.grid import Typed
+from scenarios.reading.guarded import unguarded
 from sim.orders import Ints, Texts
 
 Mask = NDArray[np.bool_]
@@ -83,10 +84,14 @@ class Coder:
         return self
 
     def column(self, header: str) -> Column:
-        texts, codes = list(self._code_of), np.array(self._codes, np.int64)
-        if (trimmed := _trimmed(texts)) == texts:
-            return Column(header, codes, texts)
-        return Coder().add(trimmed).column(header).at(codes)
+        return Column(header, np.array(self._codes, np.int64), list(self._code_of))
+
+    def cells(self, header: str) -> Column:
+        """For texts that come straight from a file, and are still to be trimmed."""
+        raw = self.column(header)
+        if (trimmed := _trimmed(list(raw.texts))) == raw.texts:
+            return raw
+        return Coder().add(trimmed).column(header).at(raw.codes)
 
 
 class Lister:
@@ -99,7 +104,7 @@ class Lister:
         self._texts += texts
         return self
 
-    def column(self, header: str) -> Column:
+    def cells(self, header: str) -> Column:
         return Column(header, np.arange(len(self._texts)), _trimmed(self._texts))
 
 
@@ -111,4 +116,6 @@ def _trimmed(texts: list[str]) -> list[str]:
         texts = [text if text.isascii() else normalize("NFC", text) for text in texts]
     if '="' in whole:  # Some systems write ="007" so that Excel keeps the zeros.
         texts = [text[2:-1] if text[:2] == '="' and text[-1] == '"' else text for text in texts]
+    if "'" in whole:  # We write '+4C so that a spreadsheet does not take it for a formula.
+        texts = [unguarded(text).strip() if text[:1] == "'" else text for text in texts]
     return texts

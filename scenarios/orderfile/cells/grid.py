@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 Rows = Iterator[list[str]]
 
@@ -22,9 +23,15 @@ class RowNames:
 
     files: list[tuple[int, str]] = field(default_factory=list)
     """The rows before each of several files, and its name; complete once they have been read."""
+    labels: Any = None
+    """A DataFrame's index, whose first label is that of the row with the number `first`."""
+    first: int = 1
 
     def __call__(self, number: int) -> str:
-        """`14`, or `14 of tue.csv`."""
+        """`14`, `14 of tue.csv`, or a label of the index."""
+        if self.labels is not None:
+            label = self.labels[number - self.first]
+            return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
         for before, name in reversed(self.files):
             if number > before:
                 return f"{number - before} of {name}"

@@ -1,6 +1,6 @@
 """The rows below a header, turned into columns."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from math import inf
@@ -38,10 +38,12 @@ class Heading:
     number: int
     header: list[str]
     other_sheets: list[str]
+    by_columns: "Callable[[Heading, Collection[int]], Table] | None" = None
+    """Gives the table directly, where the data is held in columns already."""
 
     @property
     def place(self) -> str:
-        return f"{self.file}, row {self.number}"
+        return self.file if self.by_columns else f"{self.file}, row {self.number}"
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ def read_table(
 ) -> Table:
     """`timed` are columns of dates and times: nothing is grouped by them, so texts may repeat."""
     coders: dict[int, Coder | Lister] = {k: Coder() for k in wanted}
+    if heading.by_columns:
+        return heading.by_columns(heading, coders)
     header = heading.header
     width = max((k + 1 for k, text in enumerate(header) if text.strip()), default=0)
     width = max(width if heading.grid.delimiter else len(header), max(coders, default=0) + 1)
@@ -94,7 +98,7 @@ def read_table(
             )
     if not numbers:
         raise InputError(f"{heading.file}: the file has no rows below its header")
-    columns = {k: coders.pop(k).column(header[k].strip()) for k in list(coders)}
+    columns = {k: coders.pop(k).cells(header[k].strip()) for k in list(coders)}
     sample = sample[:: 1 + len(sample) // SAMPLE]
     return Table(heading, np.concatenate(numbers), columns, overlong, sample, whole)
 

@@ -108,7 +108,7 @@ class _Sheet:
         """A merged cell's value stands in each of its rows that has anything else in it."""
         cells, merged = self._read
         spreading: dict[int, tuple[int, str]] = {}
-        as_text = lru_cache(maxsize=2**16, typed=True)(_cell_text)
+        as_text = lru_cache(maxsize=2**16, typed=True)(cell_text)
         for number, row in enumerate(islice(cells, below, None), below):
             texts = [cell if type(cell) is str else as_text(cell) for cell in row]
             if spreading and any(texts):
@@ -140,7 +140,7 @@ class _Sheet:
         return cells, merged
 
 
-def _cell_text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         if abs(cell) >= 1e15:  # A workbook keeps 15 digits, so the rest are already lost.
             return f"{cell:.5E}"

@@ -22,6 +22,7 @@ from scenarios.orderfile.columns.header_row import find_header
 from scenarios.orderfile.columns.needed import needed_columns
 from scenarios.orderfile.columns.several_files import as_one
 from scenarios.orderfile.values.spelling import as_meant
+from scenarios.reading.frame import Frame
 from sim.orders import Floats, Ints
 
 ROWS_NAMED = 8
@@ -197,12 +198,17 @@ def find_heading(given: Orders, source: Source) -> Heading:
     named = getattr(given, source.columns).model_dump()
     expected = [name for name in named.values() if name]
     chosen = getattr(given, source.sheet), f"orders.{source.sheet}"
-    headings = [
-        find_header(
-            open_grids(path, given.encoding, expected), named, source.field, path.name, *chosen
-        )
-        for path in map(Path, given.files if of_rows else [getattr(given, source.file)])
-    ]
+
+    def heading_of(file: str | Frame) -> Heading:
+        if isinstance(file, Frame):
+            from scenarios.orderfile.cells.frames import FrameCells
+
+            what = "" if of_rows else f" of {source.file}"
+            return FrameCells(file.data, f"the DataFrame{what}").heading
+        found = open_grids(path := Path(file), given.encoding, expected)
+        return find_header(found, named, source.field, path.name, *chosen)
+
+    headings = list(map(heading_of, given.files if of_rows else [getattr(given, source.file)]))
     return as_one(headings, named, list(given.where or {}))
 
 

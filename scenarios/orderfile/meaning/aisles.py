@@ -9,6 +9,8 @@ from routing.errors import InputError
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.columns.sheet import BadCellError, Sheet
+from scenarios.orderfile.values.spelling import folded
+from scenarios.reading.guarded import unguarded
 from sim.orders import Floats
 
 LABEL = re.compile(r"(?:([^\W\d_]+)[ _.-]?)?0*([0-9]{1,9})(?:[.,]0+)?")
@@ -59,16 +61,15 @@ def _apart(text: str) -> tuple[str, str]:
 
 
 def _by_name(names: list[str]) -> Callable[[str], float]:
-    def plain(text: str) -> str:
+    def loosely(text: str) -> str:
         """Excel drops the zeros of `07`, and other programs write `7.0`."""
-        text = text.strip().casefold()
+        text = re.sub(r"[.,]0$", "", folded(unguarded(text)))
         return text.lstrip("0") if text.isdigit() else text
 
-    numbers = {plain(name): k for k, name in enumerate(names, 1)}
+    exact, loose = ({key(name): k for k, name in enumerate(names, 1)} for key in (folded, loosely))
 
     def number(text: str) -> float:
-        found = numbers.get(plain(text)) or numbers.get(plain(re.sub(r"[.,]0$", "", text)))
-        if found is None:
+        if (found := exact.get(folded(text)) or loose.get(loosely(text))) is None:
             raise _unknown(text)
         return found
 

@@ -14,6 +14,7 @@ from scenarios.orderfile.columns.sheet import BadCellError, Sheet
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.meaning.weights import units_of
 from scenarios.orderfile.values.numbers import Numbers
+from scenarios.orderfile.values.spelling import folded
 from scenarios.orderfile.values.volumes import FACTORS_M3, split_volume_unit, without_unit
 from sim.orders import Floats, Ints, Texts
 
@@ -117,16 +118,16 @@ def _read_m3(sheet: Sheet, field: str, given: Orders, declared: str | None) -> F
 
 def _classes(sheet: Sheet, items: Sheet | None, given: Orders, stacking: Stacking) -> Texts:
     """From the row, the item master or the default, in whatever letter case."""
-    ranks = {name.strip().casefold(): rank for rank, name in enumerate(stacking.classes)}
+    ranks = {folded(name): rank for rank, name in enumerate(stacking.classes)}
     known = f"is not one of stacking.classes ({', '.join(stacking.classes):.200})"
     default = given.default_stack_class
-    if default is not None and default.strip().casefold() not in ranks:
+    if default is not None and folded(default) not in ranks:
         raise InputError(f"orders.default_stack_class: {default!r} {known}")
 
     def rank_of(text: str) -> float:
-        if text.casefold() not in ranks:
+        if folded(text) not in ranks:
             raise BadCellError("unknown stack class", f"stack class {text!r:.40} {known}")
-        return ranks[text.casefold()]
+        return ranks[folded(text)]
 
     rank = np.full(len(sheet.rows), np.nan)
     items = items if items and "stack_class" in items.columns else None
@@ -143,7 +144,7 @@ def _classes(sheet: Sheet, items: Sheet | None, given: Orders, stacking: Stackin
     if default is None:
         sheet.flag(unknown, "the stack class is blank; orders.default_stack_class would fill it")
     elif unknown.any():
-        rank[unknown] = ranks[default.strip().casefold()]
+        rank[unknown] = ranks[folded(default)]
         sheet.notes.append(
             f"The class is {default} in the {counted(unknown.sum(), 'line')} without one."
         )

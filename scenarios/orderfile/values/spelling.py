@@ -1,6 +1,7 @@
 """Other spellings of a digit, and of a blank."""
 
 from collections.abc import Sequence
+from unicodedata import normalize
 
 from scenarios.orderfile.cells.column import Coder, Column
 
@@ -21,6 +22,11 @@ def as_meant(column: Column, field: str) -> Column:
         if blanks:
             return _respelt(column, ["" if text in blanks else text for text in column.texts])
     return column
+
+
+def folded(name: str) -> str:
+    """A name without all that reading it from a file may change, and in small letters."""
+    return normalize("NFC", name).strip().translate(NARROW).casefold()
 
 
 def narrow(column: Column) -> Column:

@@ -1,0 +1,33 @@
+"""What a notebook shows of a scenario: the site in a sentence, its main facts, and its floor."""
+
+from analysis import charts
+from analysis.report.notebook import card
+from analysis.results.result import Chart, View
+from analysis.wording import counted, listed
+from scenarios.building.built import Built
+from scenarios.saving.outputs import as_text
+from scenarios.starting.profile import hours_of
+
+
+def overview(scenario: Built) -> str:
+    model, warehouse, file = scenario.model, scenario.settings.warehouse, scenario.file
+    floor = f"{counted(warehouse.aisles, 'aisle')} of {warehouse.aisle_length_m:g} m"
+    days = counted(len(model.calendar.working_days), "working day")
+    summary = [f"{scenario.name}: {counted(model.trucks, 'forklift')} in {floor}, over {days}."]
+    if assumed := [f"{key} = {as_text(value)}" for key, value in scenario.assumed.items()]:
+        summary.append(f"These are defaults or guesses: {listed(assumed)}.")
+    orders = "generated" if model.has_orders else "none"
+    if file is not None:
+        orders = f"{len(file.book):,}, with {counted(file.book.lines, 'line')}, from {file.name}"
+    facts = {
+        "Orders": orders,
+        "Pallet moves": counted(len(scenario.settings.pallets.flows), "flow") * model.has_pallets,
+        "Hours": "; ".join(map(hours_of, model.calendar.crews)),
+        "Aisles": model.layout.kind,
+        "Routing": model.strategy.name,
+        "Dispatch": model.dispatch.rule.name,
+        "Batching": model.batching.policy,
+    }
+    rows = [["", ""], *([title, text] for title, text in facts.items() if text)]
+    picture = Chart("floor", "The floor", "To scale.", lambda: charts.load("site").floor_of(model))
+    return card(summary, View("The site", rows, text_columns=2), lambda: [picture], scenario.notes)
