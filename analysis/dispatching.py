@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from sim.dispatching.rules import NEAREST, RULES
 from sim.model import Model
-from sim.rules import NEAREST, RULES
 
 RULE, AVOID = "dispatch.rule", "dispatch.avoid_busy_aisles"
 

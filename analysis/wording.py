@@ -6,10 +6,10 @@ from math import floor, log10
 from typing import NamedTuple
 
 from analysis.studies.intervals import Estimate
-from sim.calendar import A_MONDAY, WEEKDAYS, Calendar
-from sim.kpis import YEAR_DAYS
+from sim.hours.calendar import A_MONDAY, WEEKDAYS, Calendar
 from sim.model import Model
-from sim.records import Proofs
+from sim.outcome.kpis import YEAR_DAYS
+from sim.outcome.records import Proofs
 
 NOTHING = "n/a"
 

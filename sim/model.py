@@ -7,19 +7,19 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from routing.catalogue import Entry
 from routing.layouts import Layout
 from routing.loads import Limits, Stacking, limits_of
-from routing.router import Router
+from routing.routers.catalogue import Entry
+from routing.routers.router import Router
 from routing.strategy import Options
-from sim.arrivals import Book, Stream
-from sim.calendar import DAY_S, Calendar
-from sim.clock import INSTANT_S
-from sim.demand import Demand, Volume
-from sim.orders import Floats, OrderBook
-from sim.pallets import NO_PALLETS, PalletBook, Station
-from sim.rules import EARLIEST_DUE, FIRST_COME, Rule
-from sim.trucks import FLEET, Kind, TruckType
+from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, Rule
+from sim.fleet.truck_types import FLEET, Kind, TruckType
+from sim.hours.calendar import DAY_S, Calendar
+from sim.hours.clock import INSTANT_S
+from sim.work.arrivals import Book, Stream
+from sim.work.demand import Demand, Volume
+from sim.work.orders import Floats, OrderBook
+from sim.work.pallets import NO_PALLETS, PalletBook, Station
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
 """By batching policy, where the scenario gives none."""
@@ -193,11 +193,11 @@ class Model:
             return
         self.router().compile()
         if self.batching.policy == "best":
-            from routing.batches import compile_batching
+            from routing.batching.batches import compile_batching
 
             compile_batching(self.layout, self.limits)
         if self.batches_to_be_on_time:
-            from routing.on_time import compile_scheduling
+            from routing.batching.on_time import compile_scheduling
 
             compile_scheduling(self.layout, self.limits)
 

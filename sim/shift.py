@@ -4,14 +4,14 @@ from math import inf
 
 import numpy as np
 
-from sim.clock import INSTANT_S
-from sim.dispatch import Dispatcher
-from sim.forklift import Forklift
+from sim.dispatching.dispatcher import Dispatcher
+from sim.fleet.forklift import Forklift
+from sim.fleet.pallet_work import PalletWork
+from sim.fleet.timesheet import STATES, Timesheet, TracedTimesheet
+from sim.hours.clock import INSTANT_S
 from sim.model import Model, Work
-from sim.pallet_work import PalletWork
-from sim.records import Records, Table
+from sim.outcome.records import Records, Table
 from sim.site import Site
-from sim.timesheet import STATES, Timesheet, TracedTimesheet
 
 FOLLOW_STEP_S = 900.0
 

@@ -4,14 +4,14 @@ from functools import cached_property
 
 import simpy
 
-from routing.journeys import Journeys, Spot
-from sim.duty import TruckPool, WorkingHours
-from sim.forecast import Forecast
-from sim.free_aisles import FreeAisles
+from routing.driving.journeys import Journeys, Spot
+from sim.congestion.forecast import Forecast
+from sim.congestion.free_aisles import FreeAisles
+from sim.congestion.traffic import Traffic
+from sim.dispatching.rules import NEAREST
+from sim.fleet.duty import TruckPool, WorkingHours
 from sim.model import Model, Work
-from sim.records import Logbook
-from sim.rules import NEAREST
-from sim.traffic import Traffic
+from sim.outcome.records import Logbook
 
 
 class Site:

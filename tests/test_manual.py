@@ -7,7 +7,7 @@ import pytest
 
 import routing
 import scenarios
-from routing.catalogue import BUILT_IN
+from routing.routers.catalogue import BUILT_IN
 from scenarios.checking.check import every_key
 from scenarios.checking.settings import Settings
 from scenarios.reading.scenario_file import BUNDLED

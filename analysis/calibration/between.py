@@ -7,8 +7,8 @@ does not. And when work is scarce everybody waits at once, while pauses are each
 import numpy as np
 
 from analysis.calibration.fit import Fit
-from sim.orders import Floats
-from sim.spans import Spans
+from sim.hours.spans import Spans
+from sim.work.orders import Floats
 
 SURELY_WAITING_S = 45.0
 """A tour's start is only estimated, so a job counts as waiting from so long after it was ready."""

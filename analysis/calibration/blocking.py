@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analysis.calibration.gaps import Term
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 if TYPE_CHECKING:
     from analysis.calibration.fit import Fit

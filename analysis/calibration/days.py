@@ -9,9 +9,9 @@ import numpy as np
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import breaks_in
 from analysis.calibration.log import PickLog, Usable, starts_spell
-from sim.calendar import DAY_S
+from sim.hours.calendar import DAY_S
 from sim.model import Model
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 
 class Ends(NamedTuple):

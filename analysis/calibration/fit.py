@@ -13,7 +13,7 @@ from scipy.optimize import nnls
 from analysis.calibration import regression
 from analysis.calibration.blocking import in_the_way
 from analysis.calibration.gaps import Gaps, Kind, Term, costs_of
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 ROUNDS = 12
 LEAST_PAUSE_S = 30.0

@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 
 from analysis.calibration.log import Chain, PickLog
-from routing.check import passes_of
-from routing.journeys import Journeys, Spot, Way
+from routing.driving.check import passes_of
+from routing.driving.journeys import Journeys, Spot, Way
 from routing.layouts import Layout
 from routing.plans import Line, Plan
 from sim.model import Model
-from sim.orders import Floats, Ints
-from sim.pallets import FROM, RACK, TO
+from sim.work.orders import Floats, Ints
+from sim.work.pallets import FROM, RACK, TO
 
 CHUNK = 300
 Row = tuple[float, ...]

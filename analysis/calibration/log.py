@@ -11,10 +11,10 @@ from analysis.wording import counted, percent
 from routing.errors import InputError
 from routing.layouts import Layout
 from routing.plans import Line
-from sim.calendar import DAY_S
+from sim.hours.calendar import DAY_S
 from sim.model import Model
-from sim.orders import Floats, Ints, OrderBook
-from sim.pallets import NO_PALLETS, PalletBook
+from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.pallets import NO_PALLETS, PalletBook
 
 LEAST_PICKS = 50
 MOST_PICKS = 30_000

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from analysis.calibration.gaps import Term
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 KNOWN_TO = np.array([10.0, 0.25, 15.0, 30.0, 8.0, 2.0, 3.0, 3.0, 10.0, 0.08])
 """By term: it can be told if its half-width is below this, or below the estimate itself."""

@@ -14,11 +14,11 @@ from analysis.calibration.days import Days, Ends, work_shown_s
 from analysis.calibration.fit import Fit
 from analysis.calibration.log import starts_spell
 from analysis.calibration.settings import model_of, pause_rates
-from sim.calendar import DAY_S, Calendar, Crew
+from sim.hours.calendar import DAY_S, Calendar, Crew
 from sim.model import Model, Work
-from sim.orders import Floats, Ints, gathered
-from sim.pallets import PalletBook
 from sim.shift import simulate
+from sim.work.orders import Floats, Ints, gathered
+from sim.work.pallets import PalletBook
 
 HeldOut = Literal["days", "people", "orders"]
 

@@ -10,9 +10,9 @@ from analysis.calibration import regression
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term, costs_of
 from analysis.studies.intervals import TAIL, Estimate
+from sim.fleet.truck_types import Kind
 from sim.model import Model
-from sim.orders import Floats
-from sim.trucks import Kind
+from sim.work.orders import Floats
 
 BLOCKS, RESAMPLES = 60, 300
 KEYS = {

@@ -13,8 +13,8 @@ from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Kind, Term
 from analysis.calibration.travel import travel_m
 from analysis.wording import clock, listed, percent
-from routing.catalogue import BUILT_IN
-from sim.calendar import DAY_S
+from routing.routers.catalogue import BUILT_IN
+from sim.hours.calendar import DAY_S
 from sim.model import Dispatch
 
 GRID_S = 300

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from analysis.calibration.trial import Trial
 from analysis.charts.style import COLOURS, figure, legend
 from analysis.wording import counted, duration
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 MOST_DOTS = 2000
 

@@ -6,10 +6,10 @@ from statistics import median
 
 import numpy as np
 
-from routing.journeys import crossing_of
+from routing.driving.journeys import crossing_of
 from routing.layouts import Layout
-from sim.orders import Floats, Ints
-from sim.pallets import Station
+from sim.work.orders import Floats, Ints
+from sim.work.pallets import Station
 
 Box = tuple[float, float, float, float]
 """Left, front, right and back, in metres."""

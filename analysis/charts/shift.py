@@ -10,9 +10,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter, StrM
 
 from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.wording import STATE_NAMES, clock, day_name
-from sim.calendar import Calendar
-from sim.orders import Floats
-from sim.timesheet import WAITING
+from sim.fleet.timesheet import WAITING
+from sim.hours.calendar import Calendar
+from sim.work.orders import Floats
 
 STATE_COLOURS = {
     "driving": COLOURS[0],

@@ -2,12 +2,12 @@
 
 from matplotlib.figure import Figure
 
-from analysis.charts.floor import plan_view
+from analysis.charts.floor_plan import plan_view
 from analysis.charts.outline import places
-from sim.arrivals import Replayed
 from sim.model import Model
-from sim.orders import NO_ORDERS
-from sim.pallets import DRAWN, PalletBook
+from sim.work.arrivals import Replayed
+from sim.work.orders import NO_ORDERS
+from sim.work.pallets import DRAWN, PalletBook
 
 
 def floor_of(model: Model) -> Figure:

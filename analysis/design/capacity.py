@@ -13,12 +13,12 @@ import numpy as np
 from analysis.design.cycle import Cycle
 from analysis.design.flat_out import Group, Paces, paces, sampled
 from analysis.design.repeated import cycle_in
-from sim.jobs import NO_LEG, move_legs, order_doers
-from sim.kpis import time_needed_s
+from sim.fleet.truck_types import Kind
 from sim.model import Model, Work
-from sim.orders import Floats
-from sim.records import Records
-from sim.trucks import Kind
+from sim.outcome.kpis import time_needed_s
+from sim.outcome.records import Records
+from sim.work.jobs import NO_LEG, move_legs, order_doers
+from sim.work.orders import Floats
 
 CLEAR = 0.1
 """A run whose own pace leaves this margin, either way, needs no trial."""

@@ -6,8 +6,8 @@ from math import ceil
 import numpy as np
 
 from analysis.design.export_days import Export, days_covered, quiet, with_whole_days
-from sim.calendar import DAY_S, Calendar
-from sim.demand import Sources, Volume
+from sim.hours.calendar import DAY_S, Calendar
+from sim.work.demand import Sources, Volume
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

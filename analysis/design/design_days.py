@@ -11,9 +11,9 @@ from analysis.design.cycle import cycle_of
 from analysis.design.export_days import Export, quiet
 from analysis.design.flat_out import job_times
 from routing.errors import InputError
-from sim.arrivals import Replayed
 from sim.model import Model
-from sim.orders import Floats, Ints, OrderBook
+from sim.work.arrivals import Replayed
+from sim.work.orders import Floats, Ints, OrderBook
 
 RANKS = {"typical": 0.5, "busy": 0.95, "peak": 1.0}
 DRIFT_Z, DRIFT_SHARE = 3.0, 0.1

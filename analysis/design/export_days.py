@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sim.arrivals import Book, Replayed
-from sim.calendar import DAY_S, Calendar
-from sim.demand import Sources
-from sim.orders import Floats, Ints
+from sim.hours.calendar import DAY_S, Calendar
+from sim.work.arrivals import Book, Replayed
+from sim.work.demand import Sources
+from sim.work.orders import Floats, Ints
 
 QUIET = 0.1
 """A day with a smaller share of the usual orders is taken as not worked."""

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.design.cycle import Cycle
-from sim.calendar import DAY_S, Calendar, Crew
-from sim.jobs import order_doers
+from sim.dispatching.rules import FIRST_COME
+from sim.fleet.truck_types import Kind
+from sim.hours.calendar import DAY_S, Calendar, Crew
 from sim.model import Model, Work
-from sim.orders import Floats, Ints, OrderBook
-from sim.pallets import PalletBook
-from sim.records import WAY_OUT, Records
-from sim.rules import FIRST_COME
+from sim.outcome.records import WAY_OUT, Records
 from sim.shift import simulate
-from sim.trucks import Kind
+from sim.work.jobs import order_doers
+from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.pallets import PalletBook
 
 LARGEST_BATCH = 100
 FITTED_ORDERS = 500

@@ -11,13 +11,13 @@ from numpy.random import Generator
 from analysis.design.cycle import Cycle, cycle_of
 from routing.layouts import Layout
 from routing.loads import Limits
-from routing.router import ORDERS_KEPT, STACKED_LINES_KEPT
-from sim.arrivals import Book, Replayed, Stream
-from sim.calendar import DAY_S, Calendar
-from sim.demand import Generated, Sources, Volume
+from routing.routers.router import ORDERS_KEPT, STACKED_LINES_KEPT
+from sim.hours.calendar import DAY_S, Calendar
 from sim.model import Model
-from sim.orders import OrderBook, joined
-from sim.pallets import PalletBook
+from sim.work.arrivals import Book, Replayed, Stream
+from sim.work.demand import Generated, Sources, Volume
+from sim.work.orders import OrderBook, joined
+from sim.work.pallets import PalletBook
 
 STOCK_ORDERS = 600
 STOCK_FROM_LINES = 6

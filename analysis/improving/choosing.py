@@ -8,15 +8,15 @@ import numpy as np
 from analysis.dispatching import worth_trying
 from analysis.improving.days import Lot, at_most
 from analysis.improving.drift import recent
-from analysis.improving.floor import FloorSearch
+from analysis.improving.floor_search import FloorSearch
 from analysis.improving.judging import totals
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.slotting import slotting
 from analysis.improving.tours import Driven, driven
 from analysis.sizing.target import Target
-from routing.catalogue import BUILT_IN
-from sim.demand import Generated
+from routing.routers.catalogue import BUILT_IN
 from sim.model import WINDOWS
+from sim.work.demand import Generated
 
 LEVERS: tuple[Lever, ...] = (
     "routing",

@@ -7,14 +7,14 @@ import numpy as np
 
 from analysis.wording import counted, day_name
 from routing.errors import InputError
-from sim.arrivals import Replayed
-from sim.calendar import DAY_S, Calendar
+from sim.hours.calendar import DAY_S, Calendar
 from sim.model import Model, Work
-from sim.moves import Move, moved
-from sim.orders import OrderBook
-from sim.pallets import NO_PALLETS, PalletBook
-from sim.records import Records
+from sim.outcome.records import Records
 from sim.shift import simulate
+from sim.work.arrivals import Replayed
+from sim.work.orders import OrderBook
+from sim.work.pallets import NO_PALLETS, PalletBook
+from sim.work.relocations import Move, moved
 
 LEAST_ORDERS, LEAST_LOTS = 16, 4
 MOST_JUDGED_LINES = 60_000

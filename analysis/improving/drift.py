@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.improving.days import Lot
 from analysis.improving.tours import Driven
 from analysis.studies.intervals import estimate
-from sim.orders import gathered
+from sim.work.orders import gathered
 
 HALF_LIVES = (1 / 2, 1 / 4, 1 / 8)
 """As shares of all the days."""

@@ -11,8 +11,8 @@ from analysis.improving.slotting import curve
 from analysis.improving.tours import driven
 from analysis.sizing.target import Target
 from analysis.studies.intervals import Estimate, estimate
+from sim.fleet.timesheet import BUSY
 from sim.model import Model
-from sim.timesheet import BUSY
 
 Totals = dict[str, float]
 

@@ -16,11 +16,11 @@ from analysis.sizing.target import Target
 from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.study import Study
 from analysis.wording import counted
-from sim.arrivals import Replayed
-from sim.demand import Sources
 from sim.model import Work
-from sim.moves import moved
-from sim.pallets import RACK
+from sim.work.arrivals import Replayed
+from sim.work.demand import Sources
+from sim.work.pallets import RACK
+from sim.work.relocations import moved
 
 PARTS, MOST_FORKLIFTS = 4, 200
 

@@ -4,10 +4,10 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from analysis.dispatching import dispatched
-from routing.catalogue import BUILT_IN
 from routing.layouts import Layout, build_layout
+from routing.routers.catalogue import BUILT_IN
 from sim.model import Model
-from sim.moves import Move, Place
+from sim.work.relocations import Move, Place
 
 Lever = Literal[
     "routing", "batching", "slotting", "depot", "directions", "cross_aisle", "dispatch", "together"

@@ -15,10 +15,10 @@ import numpy as np
 from analysis.improving.site import Change, Site
 from analysis.improving.stock import Items, Stock
 from analysis.improving.tours import Driven
-from routing.fixed_tours import FixedTours
+from routing.measuring.fixed_tours import FixedTours
 from routing.plans import Line
-from sim.moves import Move
-from sim.orders import Ints, OrderBook, joined
+from sim.work.orders import Ints, OrderBook, joined
+from sim.work.relocations import Move
 
 SMALL = 40
 """With no more items than this, every pair is tried."""

@@ -7,10 +7,10 @@ import pandas as pd
 
 from analysis.improving.site import Site
 from analysis.improving.tours import Driven
-from routing.fixed_tours import FixedTours
+from routing.measuring.fixed_tours import FixedTours
 from routing.plans import Line
-from sim.moves import PLACE_LABELS, Place
-from sim.orders import Floats, Ints, OrderBook
+from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.relocations import PLACE_LABELS, Place
 
 NUDGE = 0.01
 """Of an aisle's length, for each stop of a tour. One-way aisles are saved only in pairs."""

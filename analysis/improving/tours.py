@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.improving.days import Lot
+from sim.fleet.timesheet import BUSY
+from sim.hours.spans import Spans
 from sim.model import Model
-from sim.orders import Ints, OrderBook, joined
-from sim.pallets import NO_PALLETS
-from sim.spans import Spans
-from sim.timesheet import BUSY
+from sim.work.orders import Ints, OrderBook, joined
+from sim.work.pallets import NO_PALLETS
 
 
 @dataclass(frozen=True, eq=False)

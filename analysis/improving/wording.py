@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from analysis.dispatching import AVOID, RULE
-from analysis.improving.floor import CROSS_AISLE_M
+from analysis.improving.floor_search import CROSS_AISLE_M
 from analysis.improving.judging import Outcome
 from analysis.improving.site import Change, Lever, Site
 from analysis.sizing.target import Target
 from analysis.wording import MEASURES, Measure, counted, listed, percent
 from sim.model import Model
-from sim.moves import Place
-from sim.orders import OrderBook
+from sim.work.orders import OrderBook
+from sim.work.relocations import Place
 
 FIGURES = {
     "travel_per_line_m": MEASURES["travel_per_line_m"],

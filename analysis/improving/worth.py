@@ -7,8 +7,8 @@ from analysis.design.repeated import cycle_in
 from analysis.improving.judging import Outcome, per
 from analysis.sizing.fleets import cost
 from analysis.sizing.verdict import Candidate
-from sim.kpis import YEAR_DAYS, shifts_cost
 from sim.model import Model
+from sim.outcome.kpis import YEAR_DAYS, shifts_cost
 
 AS_IT_IS = "as it is"
 SAME_MONEY = 0.01

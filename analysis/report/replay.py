@@ -7,12 +7,12 @@ import numpy as np
 
 from analysis.charts import outline
 from analysis.wording import day_name
-from sim.calendar import DAY_S
+from sim.fleet.timesheet import STATES
+from sim.hours.calendar import DAY_S
 from sim.model import Model
-from sim.orders import Floats
-from sim.pallets import FROM
-from sim.records import Records
-from sim.timesheet import STATES
+from sim.outcome.records import Records
+from sim.work.orders import Floats
+from sim.work.pallets import FROM
 
 MOST_EVENTS = 40_000
 """Keeps the page near a megabyte. A longer run is replayed from its start as far as this goes."""

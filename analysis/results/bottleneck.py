@@ -17,7 +17,7 @@ from analysis.wording import (
     listed,
     percent,
 )
-from sim.arrivals import Replayed
+from sim.work.arrivals import Replayed
 
 CAUSES = {
     "forklifts": "the fleet",

@@ -14,11 +14,11 @@ from analysis.studies.by_day import Totals, by_day
 from analysis.studies.intervals import Estimate
 from analysis.studies.samples import mean_of
 from analysis.wording import MEASURES, SERVICE_LEVEL, Measure, day_name
-from sim.calendar import Calendar
-from sim.kpis import on_time
+from sim.hours.calendar import Calendar
 from sim.model import Model
-from sim.orders import Floats, Ints
-from sim.records import Records
+from sim.outcome.kpis import on_time
+from sim.outcome.records import Records
+from sim.work.orders import Floats, Ints
 
 if TYPE_CHECKING:
     import pandas as pd

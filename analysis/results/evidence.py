@@ -8,8 +8,8 @@ from analysis import charts
 from analysis.results.result import Chart
 from analysis.studies.samples import Sample, mean_of
 from routing.plans import Line, Plan
+from sim.fleet.timesheet import STATES
 from sim.model import Model
-from sim.timesheet import STATES
 
 FILES = ("timeline.png", "time_use.png", "floor.png", "tours.png")
 EXAMPLE_LINES = 25
@@ -53,7 +53,7 @@ def shift_charts(
             f"The floor{whose}",
             f"Where {' and '.join(done)}, and where forklifts waited to enter an aisle.{means}"
             + " Diamonds are stations." * bool(model.stations),
-            lambda: charts.load("floor").heat(
+            lambda: charts.load("floor_plan").heat(
                 model.layout, aisles, model.aisle_name, model.stations
             ),
         ),
@@ -90,6 +90,6 @@ def example_chart(models: Mapping[str, Model]) -> list[Chart]:
             "tours",
             f"The tours of order {book.names[order]}",
             "Each colour is a tour and each dot a line. Tours are drawn a little apart.",
-            lambda: charts.load("floor").tours(first.layout, plans(), first.aisle_name),
+            lambda: charts.load("floor_plan").tours(first.layout, plans(), first.aisle_name),
         )
     ]

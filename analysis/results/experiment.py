@@ -12,9 +12,9 @@ from analysis.results.result import Chart, Result, View
 from analysis.studies.instances import STRATEGIES, grids
 from analysis.studies.study import Study
 from analysis.wording import counted, significant
-from routing.catalogue import BUILT_IN
 from routing.loads import Limits
-from routing.router import Router
+from routing.routers.catalogue import BUILT_IN
+from routing.routers.router import Router
 from routing.strategy import Options
 
 INSTANCE = ["experiment", "spread", "aisles", "lines", "instance"]

@@ -11,7 +11,7 @@ from analysis import charts
 from analysis.improving import ranking, wording
 from analysis.improving.answer import SAVING, Answer
 from analysis.improving.days import Split, from_file, split
-from analysis.improving.floor import is_large
+from analysis.improving.floor_search import is_large
 from analysis.improving.judging import Outcome, Totals, per
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.stock import Items
@@ -21,9 +21,9 @@ from analysis.sizing.target import Target
 from analysis.studies.study import Study
 from analysis.wording import Measure
 from sim.model import Work
-from sim.moves import moved
-from sim.orders import joined
-from sim.pallets import PalletBook
+from sim.work.orders import joined
+from sim.work.pallets import PalletBook
+from sim.work.relocations import moved
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -231,7 +231,7 @@ class ImproveResult(Result):
                     "floor",
                     "The floor before and after",
                     caption,
-                    lambda: charts.load("floor").picked(floors, site.model.aisle_name),
+                    lambda: charts.load("floor_plan").picked(floors, site.model.aisle_name),
                 )
             )
         return found

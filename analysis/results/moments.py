@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sim.calendar import DAY_S, Calendar
-from sim.orders import Floats
+from sim.hours.calendar import DAY_S, Calendar
+from sim.work.orders import Floats
 
 NAMES = {f"{name}_s": f"{name}_time" for name in ("arrival", "due", "start", "done", "end")}
 NAMES["time_s"] = "time"

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from sim.fleet.truck_types import KINDS
 from sim.model import Model
-from sim.pallets import FROM, RACK, TO
-from sim.records import WAY_OUT, Records, Table
-from sim.trucks import KINDS
+from sim.outcome.records import WAY_OUT, Records, Table
+from sim.work.pallets import FROM, RACK, TO
 
 
 def pallet_log(model: Model, records: Records) -> Table:

@@ -6,8 +6,8 @@ import numpy as np
 
 from analysis.results.moments import stamps
 from sim.model import Model
-from sim.orders import Floats, Texts
-from sim.records import Records, Table
+from sim.outcome.records import Records, Table
+from sim.work.orders import Floats, Texts
 
 UNDATED_FROM = date(2001, 1, 1)
 """A Monday."""

@@ -9,8 +9,8 @@ from analysis import charts
 from analysis.calibration.replay import Replay
 from analysis.results.result import Chart, View
 from analysis.wording import NOTHING, counted, duration, percent
-from sim.calendar import DAY_S
-from sim.orders import Floats
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats
 
 FLAT_WINS_BY = 0.015
 DAYS_IN_TERMINAL = 14

@@ -10,8 +10,8 @@ import numpy as np
 from analysis.studies.intervals import Estimate
 from analysis.studies.samples import Sample
 from analysis.wording import MEASURES, NOTHING, OF_ORDERS, listed, percent
+from sim.fleet.truck_types import KINDS
 from sim.model import Model
-from sim.trucks import KINDS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -14,13 +14,13 @@ from analysis.results.directions import directions
 from analysis.results.result import Chart, Result, View, frame, with_aisle_names
 from analysis.wording import counted, load_sentences, proof_sentences
 from routing.plans import Plan, Tour
-from sim.batching import daily_batches
-from sim.endings import Ending
-from sim.kpis import load_kpis
+from sim.dispatching.batching import daily_batches
+from sim.fleet.full_tours import Ending
+from sim.fleet.picking import Batch
 from sim.model import Model
-from sim.orders import OrderBook, Part, Texts
-from sim.picking import Batch
-from sim.records import Proofs, Table, with_fills
+from sim.outcome.kpis import load_kpis
+from sim.outcome.records import Proofs, Table, with_fills
+from sim.work.orders import OrderBook, Part, Texts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -237,12 +237,12 @@ class RouteResult(Result):
                 )
             }
             model = self._model
-            return charts.load("floor").tours(model.layout, plans, model.aisle_name)  # type: ignore[no-any-return]
+            return charts.load("floor_plan").tours(model.layout, plans, model.aisle_name)  # type: ignore[no-any-return]
 
         def floor() -> "Figure":
             layout, names = self._model.layout, self._model.aisle_name
             picked = places(layout, self._book.aisle, self._book.position_m)
-            return charts.load("floor").plan_view(layout, picked, names, self._model.stations)  # type: ignore[no-any-return]
+            return charts.load("floor_plan").plan_view(layout, picked, names, self._model.stations)  # type: ignore[no-any-return]
 
         caption = f"The first {ORDERS_DRAWN} are drawn." * (len(self._planned) > ORDERS_DRAWN)
         tours = [

@@ -35,11 +35,11 @@ from analysis.wording import (
     percent,
     proof_sentences,
 )
-from sim.kpis import Kpis, in_measured_time
+from sim.fleet.timesheet import BUSY, STATES, Event
 from sim.model import Model
-from sim.records import WAY_OUT, Records
+from sim.outcome.kpis import Kpis, in_measured_time
+from sim.outcome.records import WAY_OUT, Records
 from sim.shift import simulate
-from sim.timesheet import BUSY, STATES, Event
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -20,8 +20,8 @@ from analysis.wording import (
     SERVICE_LEVEL,
     cost_sentence,
 )
+from sim.fleet.truck_types import KINDS
 from sim.model import Model
-from sim.trucks import KINDS
 
 if TYPE_CHECKING:
     import pandas as pd

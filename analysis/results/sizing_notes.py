@@ -4,7 +4,7 @@ from analysis.design.repeated import cycle_in
 from analysis.sizing.verdict import Candidate
 from analysis.studies.study import Study
 from analysis.wording import Method, counted
-from sim.arrivals import Replayed
+from sim.work.arrivals import Replayed
 
 
 def method_notes(tried: list[Candidate], study: Study) -> list[str]:

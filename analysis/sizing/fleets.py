@@ -10,8 +10,8 @@ from analysis.design.repeated import repeating
 from analysis.sizing.heavy_days import HeavyDays
 from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
 from analysis.studies.intervals import Estimate
-from sim.kpis import LEAD_TIMES
 from sim.model import Model
+from sim.outcome.kpis import LEAD_TIMES
 
 Staffing = tuple[int, ...]
 

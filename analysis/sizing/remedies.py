@@ -10,9 +10,9 @@ from analysis.design.repeated import Repeated, in_waves
 from analysis.dispatching import dispatched, worth_trying
 from analysis.sizing.verdict import Candidate, Judge
 from analysis.studies.intervals import TAIL
-from sim.calendar import DAY_S, Calendar, Crew
+from sim.fleet.truck_types import TruckType
+from sim.hours.calendar import DAY_S, Calendar, Crew
 from sim.model import Model
-from sim.trucks import TruckType
 
 Cause = Literal[
     "forklifts", "filling", "bays", "wave", "aisles", "off_duty", "trucks", "dispatch", "tour"

@@ -10,11 +10,11 @@ from analysis.design.repeated import cycle_in, lasting
 from analysis.sizing.target import Target
 from analysis.studies.by_day import by_day, folded
 from analysis.studies.samples import Sample, sample_of
-from sim.arrivals import Replayed
-from sim.calendar import DAY_S
+from sim.hours.calendar import DAY_S
 from sim.model import Model, Work
-from sim.records import Records
+from sim.outcome.records import Records
 from sim.shift import simulate
+from sim.work.arrivals import Replayed
 
 FLAT_OUT_ORDERS = 300
 LEAST_DAYS, LEAST_ORDERS, MOST_DAYS_FOR_ORDERS = 5, 100, 140

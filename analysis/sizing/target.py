@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from analysis.design.repeated import cycle_in
-from sim.clock import INSTANT_S
-from sim.kpis import measured
+from sim.fleet.truck_types import KINDS, Kind
+from sim.hours.clock import INSTANT_S
 from sim.model import Model
-from sim.records import Records
-from sim.trucks import KINDS, Kind
+from sim.outcome.kpis import measured
+from sim.outcome.records import Records
 
 Measure = Literal["lead-time", "working-time", "due"]
 

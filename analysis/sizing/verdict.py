@@ -12,8 +12,8 @@ from analysis.studies.intervals import TAIL, Estimate, estimate, pooled_share
 from analysis.studies.samples import Sample
 from analysis.studies.study import MOST_FOR_PRECISION, Study, kpi_estimates
 from analysis.studies.workers import Task
+from sim.fleet.truck_types import KINDS
 from sim.model import Model
-from sim.trucks import KINDS
 
 Verdict = Literal["meets the target", "undecided", "misses", "too much work"]
 

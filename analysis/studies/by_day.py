@@ -3,8 +3,8 @@
 import numpy as np
 
 from sim.model import Model
-from sim.orders import Floats
-from sim.records import Records
+from sim.outcome.records import Records
+from sim.work.orders import Floats
 
 Totals = dict[str, Floats]
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from routing.catalogue import BUILT_IN
 from routing.layouts import Layout, build_layout
 from routing.loads import Limits
 from routing.plans import Line
-from routing.router import Router
+from routing.routers.catalogue import BUILT_IN
+from routing.routers.router import Router
 from routing.strategy import Options
-from sim.storage import Spread, aisle_odds
+from sim.work.storage import Spread, aisle_odds
 
 # The thesis gives none of these.
 LENGTH_M, PITCH_M, CAPACITY_KG, HEAVIEST_KG = 40, 3, 100, 30

@@ -9,11 +9,11 @@ import numpy as np
 from analysis.design.capacity import hours_for_the_work_s, workload_seen
 from analysis.design.repeated import cycle_in
 from analysis.studies.timeline import timeline
-from sim.kpis import Kpis, kpis, work_done
+from sim.fleet.timesheet import STATES
 from sim.model import Model
-from sim.records import Proofs, Records
+from sim.outcome.kpis import Kpis, kpis, work_done
+from sim.outcome.records import Proofs, Records
 from sim.shift import simulate
-from sim.timesheet import STATES
 
 
 class Sample(TypedDict):

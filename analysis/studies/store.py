@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 
 from analysis.version import code_fingerprint
-from routing.catalogue import Entry
-from sim.rules import Rule
+from routing.routers.catalogue import Entry
+from sim.dispatching.rules import Rule
 
 FORMAT = 1
 

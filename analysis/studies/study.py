@@ -11,8 +11,8 @@ from analysis.studies.samples import Replications, Sample
 from analysis.studies.store import Store, fingerprint
 from analysis.studies.workers import Task, Workers
 from analysis.wording import Method, counted
-from sim.kpis import LEAD_TIMES
 from sim.model import Model
+from sim.outcome.kpis import LEAD_TIMES
 
 REPLICATIONS = 20
 MOST_REPLICATIONS = 10_000

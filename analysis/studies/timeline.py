@@ -5,8 +5,8 @@ from math import ceil, inf
 import numpy as np
 
 from sim.model import Model
-from sim.orders import Floats
-from sim.records import Records
+from sim.outcome.records import Records
+from sim.work.orders import Floats
 
 STEPS_A_SHIFT = 48
 MOST_STEPS = 400

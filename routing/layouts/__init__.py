@@ -1,4 +1,9 @@
-"""Floors. A layout is its lanes, and alone answers "how far" and "which way"."""
+"""Floors. A layout is its lanes, and alone answers "how far" and "which way".
+
+Start at base.py, which says what every layout offers. grid.py checks a floor's keys, and lanes.py
+cuts the floor into lanes. One whole block has closed forms (one_way.py and two_way.py). Any other
+floor is a network.py, whose shortest ways come from the table in ways.py.
+"""
 
 import math
 from collections.abc import Sequence

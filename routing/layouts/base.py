@@ -12,7 +12,7 @@ from routing.layouts.lanes import Lanes
 from routing.plans import Line, Point, Tour, load_kg
 
 if TYPE_CHECKING:
-    from routing.kernels.floor import Floor
+    from routing.kernels.lengths.stops import Floor
     from routing.layouts.ways import Ways
 
 

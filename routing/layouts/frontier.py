@@ -1,4 +1,4 @@
-"""Shortest tours on two-way floors with few cross aisles: the tables for `kernels.frontier`.
+"""Tables for two-way floors with few cross aisles, which serve `kernels.lengths.frontier`.
 
 Ratliff and Rosenthal's programme extends to a frontier of one junction on each cross aisle
 (Pansart, Catusse and Cambazard, 2018). A state says of each of those junctions whether the tour so
@@ -12,8 +12,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.kernels.compiler import Floats, Ints
-from routing.kernels.frontier import (
+from routing.kernels.lengths.frontier import (
     BOTH,
     FROM_BACK,
     FROM_FRONT,
@@ -25,6 +24,7 @@ from routing.kernels.frontier import (
     Programme,
     shortest_sequence,
 )
+from routing.kernels.support.compiler import Floats, Ints
 from routing.layouts.base import Layout
 from routing.layouts.lanes import Span
 from routing.plans import Line

@@ -13,7 +13,7 @@ from routing.layouts.base import Layout
 from routing.plans import Line, Point, Tour
 
 if TYPE_CHECKING:
-    from routing.kernels.floor import Floor
+    from routing.kernels.lengths.stops import Floor
     from routing.layouts.frontier import Frontier
 
 WIDEST_FRONTIER = 6
@@ -78,7 +78,7 @@ def places_of(
 
     Lines of different kinds never share a stop.
     """
-    from routing.kernels.floor import Floor
+    from routing.kernels.lengths.stops import Floor
 
     stops = together(layout, lines)
     if len(stops) > MOST_STOPS:

@@ -13,7 +13,7 @@ from routing.layouts.block import Route, SingleBlock
 from routing.plans import Line, Point
 
 if TYPE_CHECKING:
-    from routing.kernels.floor import Floor
+    from routing.kernels.lengths.stops import Floor
 
 
 @dataclass(frozen=True)
@@ -42,12 +42,12 @@ class OneWayBlock(SingleBlock):
         return [(from_x, from_y), (via_x, from_y), (via_x, to_y), (to_x, to_y)]
 
     def shortest_route(self, aisles: NDArray[np.int64], positions_m: NDArray[np.float64]) -> Route:
-        return kernels.load("one_way_route").shortest_route(  # type: ignore[no-any-return]
+        return kernels.load("lengths.one_way_route").shortest_route(  # type: ignore[no-any-return]
             self.table, self.aisle_length_m, self.depot_offset_m, aisles, positions_m
         )
 
     def stops(self, lines: Sequence[Line]) -> tuple["Floor", list[int]]:
-        from routing.kernels.floor import Floor
+        from routing.kernels.lengths.stops import Floor
 
         # Only the aisle matters to a tour's length, so an aisle is one stop.
         rows = sorted({0, *(line.aisle for line in lines)}, key=lambda row: self.table[row, 0])
@@ -57,7 +57,7 @@ class OneWayBlock(SingleBlock):
 
     @cached_property
     def table(self) -> NDArray[np.float64]:
-        """The sweep's table (see `kernels.floor`): row 0 is the depot, and row a is aisle a."""
+        """The sweep's table (see `kernels.lengths.stops`): row 0 is the depot, and row a is aisle a."""
         x_m = np.array([self.depot_x_m, *self.grid.aisle_x_m])
         step = np.array([0.0, *(1.0 if letter == "U" else -1.0 for letter in self.grid.letters)])
         columns = [x_m, step]

@@ -13,7 +13,7 @@ from routing.layouts.block import Route, SingleBlock
 from routing.plans import Line, Point
 
 if TYPE_CHECKING:
-    from routing.kernels.floor import Floor
+    from routing.kernels.lengths.stops import Floor
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class TwoWayBlock(SingleBlock):
         return [(x_m[start.aisle - 1], cross_y), (x_m[end.aisle - 1], cross_y)]
 
     def shortest_route(self, aisles: NDArray[np.int64], positions_m: NDArray[np.float64]) -> Route:
-        return kernels.load("two_way_route").shortest_route(  # type: ignore[no-any-return]
+        return kernels.load("lengths.two_way_route").shortest_route(  # type: ignore[no-any-return]
             self._x_m,
             self.aisle_length_m,
             self.depot_x_m,
@@ -38,7 +38,7 @@ class TwoWayBlock(SingleBlock):
         )
 
     def stops(self, lines: Sequence[Line]) -> tuple["Floor", list[int]]:
-        from routing.kernels.floor import DEPOT_Y, Floor
+        from routing.kernels.lengths.stops import DEPOT_Y, Floor
 
         depot = (self.depot_x_m, DEPOT_Y)
         points = [self.point(line) for line in lines]

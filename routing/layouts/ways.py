@@ -85,7 +85,7 @@ class Ways:
     def matrix_m(self, lines: Sequence[Line]) -> NDArray[np.float64]:
         """From each row to each column: the depot first, and then the lines."""
         lanes = [self.lanes.to_pick_in(line.aisle, line.position_m).number for line in lines]
-        return kernels.load("matrix").between_places_m(  # type: ignore[no-any-return]
+        return kernels.load("lengths.matrix").between_places_m(  # type: ignore[no-any-return]
             self.between_m,
             self._doors,
             np.array([len(self._doors) - 1, *lanes], np.int64),
@@ -94,7 +94,7 @@ class Ways:
 
     @cached_property
     def _doors(self) -> NDArray[np.float64]:
-        """See `kernels.matrix`. The last row is the way from the front to the depot."""
+        """See `kernels.lengths.matrix`. The last row is the way from the front to the depot."""
         doors = np.zeros((len(self.lanes.every) + 1, 4, 2))
         doors[-1, :, 0] = self.depot
         for number, exits in self.exits.items():

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from routing.bounds import lower_bound_m
 from routing.layouts import Network
 from routing.layouts.network import together
 from routing.loads import Limits
+from routing.measuring.bounds import lower_bound_m
 from routing.plans import Line, Plan, Tour, bounded_plan
 from routing.sequencing.one_tour import quick_sequence
 from routing.sequencing.several_tours import annealed_sequences, best_sequences

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.kernels.arborescence import loop_bound_m
-from routing.kernels.compiler import Floats, Ints, Words
-from routing.kernels.draws import seeded
-from routing.kernels.held_karp import subset_sequence, subset_tours_m
-from routing.kernels.loops import short_loop
-from routing.kernels.sizes import Room
+from routing.kernels.sequencing.arborescence import loop_bound_m
+from routing.kernels.sequencing.held_karp import subset_sequence, subset_tours_m
+from routing.kernels.sequencing.loops import short_loop
+from routing.kernels.splitting.sizes import Room
+from routing.kernels.support.compiler import Floats, Ints, Words
+from routing.kernels.support.random_numbers import seeded
 from routing.layouts import Network
 from routing.layouts.network import together
 from routing.plans import Line, Plan, bounded_plan
@@ -88,7 +88,7 @@ def proved_sequence(
     stops = together(layout, lines)
     if held.bound_m is None or len(stops) > MOST_STOPS_TO_PROVE:
         return held
-    from routing.arcs import ArcModel
+    from routing.sequencing.arcs import ArcModel
 
     places = [lines[stop[0]] for stop in stops]
     stop_of = {i: number for number, stop in enumerate(stops) for i in stop}

@@ -6,15 +6,15 @@ from math import inf
 
 import numpy as np
 
-from routing.kernels.compiler import Floats, Ints
-from routing.kernels.cooling import spells
-from routing.kernels.draws import seeded
-from routing.kernels.held_karp import subset_sequence, subset_tours_m
-from routing.kernels.sizes import mean_size, on_one_scale
-from routing.kernels.strings import BEST_M, Rings, Stops, anneal_strings
-from routing.kernels.subsets import best_tours
+from routing.kernels.sequencing.held_karp import subset_sequence, subset_tours_m
+from routing.kernels.sequencing.strings import BEST_M, Rings, Stops, anneal_strings
+from routing.kernels.splitting.cooling import spells
+from routing.kernels.splitting.sizes import mean_size, on_one_scale
+from routing.kernels.splitting.subsets import best_tours
+from routing.kernels.support.compiler import Floats, Ints
+from routing.kernels.support.random_numbers import seeded
 from routing.loads import Size
-from routing.packing import TIGHT, even_cut, may_save_a_tour
+from routing.splitting.packing import TIGHT, even_cut, may_save_a_tour
 from routing.strategy import Options
 
 NEIGHBOURS = 100

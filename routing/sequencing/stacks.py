@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from routing.bounds import lower_bound_m
-from routing.kernels.compiler import Floats
-from routing.kernels.floor import Floor
+from routing.kernels.lengths.stops import Floor
+from routing.kernels.support.compiler import Floats
 from routing.layouts import Layout
 from routing.layouts.network import places_of
 from routing.loads import Limits, Stacking
+from routing.measuring.bounds import lower_bound_m
 from routing.plans import Line, Plan, bounded_plan
 from routing.sequencing import GIANT_EFFORT, POLISH_EFFORT, TINY
 from routing.sequencing.one_tour import MOST_STOPS_TO_BOUND, loop_m, quick_loop

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
 
-from routing.arcs import ArcModel
 from routing.layouts import Layout
 from routing.plans import Line, Plan
+from routing.sequencing.arcs import ArcModel
 from routing.strategies.listed import Listed
 from routing.strategy import Options
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from routing.bounds import lower_bound_m
 from routing.layouts import Layout, Network, OneWayBlock, SingleBlock
 from routing.loads import Limits, Stacking, limits_of
-from routing.partition import TINY, partitions
-from routing.patience import CLOSE, MOST_UNPROVED_TRIES, further_tries, in_doubt
+from routing.measuring.bounds import lower_bound_m
 from routing.plans import Line, Plan, Tour, bounded_plan, grams
+from routing.splitting.partition import TINY, partitions
+from routing.splitting.retries import CLOSE, MOST_UNPROVED_TRIES, further_tries, in_doubt
 from routing.strategy import Options
 
 PROOF_WORK = 0.1

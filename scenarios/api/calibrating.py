@@ -20,15 +20,15 @@ from scenarios.building.pick_log import log_of, unlogged_notes
 from scenarios.building.trucks import keys_of
 from scenarios.checking.check import checked, naming
 from scenarios.checking.order_settings import OrderColumns
-from scenarios.checking.pallet_settings import Truck
+from scenarios.checking.pallet_settings import TruckTypeKeys
 from scenarios.checking.settings import Settings
 from scenarios.reading.overrides import Document, changed
 from scenarios.reading.scenario_file import described
 from scenarios.saving import outputs
 from scenarios.saving.outputs import finished
 from scenarios.starting.evidence.confirmations import log_columns
+from sim.fleet.truck_types import FLEET
 from sim.model import Model
-from sim.trucks import FLEET
 
 HEADING = (
     "# Written by aislesim calibrate. A measured value comes from the pick log, with its 95%\n"
@@ -56,7 +56,7 @@ def calibrate(source: Source, out: str | Path | None) -> fitting.CalibrateResult
     def own(keys: dict[str, Any]) -> dict[str, Any]:
         """The fit speaks of `[fleet]`, but the log's trucks may be of another type."""
         names = {key: key.partition(".")[2] for key in keys}
-        typed = [key for key in keys if truck != FLEET and names[key] in Truck.model_fields]
+        typed = [key for key in keys if truck != FLEET and names[key] in TruckTypeKeys.model_fields]
         return {f"trucks.{truck}.{names[k]}" if k in typed else k: v for k, v in keys.items()}
 
     def with_keys(keys: dict[str, Any]) -> tuple[Model, PickLog]:

@@ -15,8 +15,8 @@ from analysis.results import run as running
 from analysis.results import sweep as sweeping
 from analysis.sizing.target import Measure
 from analysis.studies.study import MOST_REPLICATIONS
-from routing.catalogue import BUILT_IN
 from routing.errors import InputError
+from routing.routers.catalogue import BUILT_IN
 from routing.strategy import Strategy
 from scenarios.api import sizing
 from scenarios.api.progress import watching

@@ -11,7 +11,7 @@ from analysis.wording import counted, listed
 from routing.errors import InputError
 from scenarios.api.studies import StudyOptions, check_range, open_study
 from scenarios.building.built import Built
-from scenarios.building.floor import FLOOR_KEYS
+from scenarios.building.layout import FLOOR_KEYS
 from scenarios.checking import limits
 from scenarios.reading.overrides import changed
 from scenarios.saving import outputs

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from routing.errors import InputError
-from routing.plugins import RULE, STRATEGY
+from routing.routers.plugins import RULE, STRATEGY
 from routing.strategy import Strategy
 from scenarios.building.built import Built
 from scenarios.reading.frame import Frame
@@ -14,7 +14,7 @@ from scenarios.reading.overrides import table_of
 from scenarios.reading.paths import files_in
 from scenarios.reading.scenario_file import Files, described
 from scenarios.saving.resolved import resolved
-from sim.rules import Chooser
+from sim.dispatching.rules import Chooser
 
 if TYPE_CHECKING:
     import pandas as pd

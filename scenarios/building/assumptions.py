@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from scenarios.checking.settings import Settings
 from scenarios.checking.values import Section
+from sim.fleet.truck_types import FLEET, Kind
 from sim.model import Model
-from sim.trucks import FLEET, Kind
 
 MARGIN, AVAILABILITY_MARGIN = 0.2, 0.1
 """How far an assumption is usually off: as a share of it, and in points of availability."""

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from analysis.version import VERSION
-from routing import catalogue
 from routing.errors import InputError
 from routing.layouts import Layout
-from routing.plugins import RULE, STRATEGY
+from routing.routers import catalogue
+from routing.routers.plugins import RULE, STRATEGY
 from scenarios.building.assumptions import assumed
 from scenarios.building.calendar_notes import calendar_notes
-from scenarios.building.floor import FLOOR_KEYS, floor_notes, layout_of, names_of
+from scenarios.building.layout import FLOOR_KEYS, floor_notes, layout_of, names_of
 from scenarios.building.model import model_of
 from scenarios.building.moves import with_moves
 from scenarios.building.pallets import check_flows, file_notes, reading_of, stations_of
@@ -24,7 +24,7 @@ from scenarios.checking.settings import Settings
 from scenarios.orderfile.flows import FlowFile, read_flow
 from scenarios.orderfile.reader import OrderFile, read_orders
 from scenarios.reading.overrides import Document, changed
-from sim import rules
+from sim.dispatching import rules
 
 
 class Built:

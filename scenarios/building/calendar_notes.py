@@ -11,9 +11,9 @@ from analysis.wording import counted, listed
 from scenarios.checking.settings import Settings
 from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.reader import OrderFile
-from sim.arrivals import Replayed
-from sim.calendar import DAY_S, Calendar
+from sim.hours.calendar import DAY_S, Calendar
 from sim.model import Model
+from sim.work.arrivals import Replayed
 
 COVERED = 0.7
 """A file that spans a smaller share of the working days is pointed out."""

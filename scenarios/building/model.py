@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from routing.catalogue import Entry
 from routing.errors import InputError
 from routing.layouts import Layout
 from routing.loads import Limits, Stacking, millilitres
 from routing.plans import grams
+from routing.routers.catalogue import Entry
 from routing.strategy import Options
 from scenarios.building.pallets import flows_of, stations_of
 from scenarios.building.schedule import Schedule, hourly, replayed, staffing_of, waves_s
@@ -22,12 +22,12 @@ from scenarios.checking import limits, settings
 from scenarios.checking.settings import Settings, VolumeRange
 from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.reader import OrderFile
-from sim.arrivals import Replayed
-from sim.calendar import Calendar
-from sim.demand import Generated, Sources
+from sim.dispatching.rules import EARLIEST_DUE, Rule
+from sim.hours.calendar import Calendar
 from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
-from sim.orders import NO_ORDERS, OrderBook
-from sim.rules import EARLIEST_DUE, Rule
+from sim.work.arrivals import Replayed
+from sim.work.demand import Generated, Sources
+from sim.work.orders import NO_ORDERS, OrderBook
 
 
 def model_of(

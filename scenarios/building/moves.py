@@ -18,8 +18,8 @@ from scenarios.orderfile.meaning.aisles import read_aisles
 from scenarios.orderfile.meaning.places import level_of
 from scenarios.orderfile.values.numbers import Numbers
 from scenarios.reading.guarded import unguarded
-from sim.moves import PLACE_LABELS, Move, Place, lines_of, moved
-from sim.orders import OrderBook
+from sim.work.orders import OrderBook
+from sim.work.relocations import PLACE_LABELS, Move, Place, lines_of, moved
 
 SIDES = ("from", "to")
 NEEDED = ("sku", *(f"{side}_{name}" for side in SIDES for name in ("aisle", "position")))

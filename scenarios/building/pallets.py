@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from analysis.wording import counted, listed
+from routing.driving.journeys import crossing_of
 from routing.errors import InputError
-from routing.journeys import crossing_of
 from routing.layouts import Layout
 from scenarios.building.schedule import Schedule, hourly, replayed
 from scenarios.checking import pallet_settings
@@ -19,9 +19,9 @@ from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.meaning.ends import RESERVED, numbers_of, plain, unknown_station
 from scenarios.orderfile.meaning.selection import LEFT_OUT
 from scenarios.orderfile.reader import OrderFile
-from sim.flows import Flow, GeneratedMoves
-from sim.pallets import Station
-from sim.trucks import KINDS
+from sim.fleet.truck_types import KINDS
+from sim.work.flows import Flow, GeneratedMoves
+from sim.work.pallets import Station
 
 OF_CODES = {"location_template", "locations", "locations_sheet", "location_columns"}
 OF_CODES |= {"length_unit", "origin", "axes"}

@@ -11,11 +11,11 @@ from scenarios.building.built import Built
 from scenarios.building.schedule import since_the_start_s
 from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.reader import OrderFile
-from sim.calendar import DAY_S
-from sim.demand import Sources
+from sim.hours.calendar import DAY_S
 from sim.model import Model
-from sim.orders import NO_ORDERS, Floats, Ints, OrderBook, joined
-from sim.pallets import FROM, RACK, TO, PalletBook
+from sim.work.demand import Sources
+from sim.work.orders import NO_ORDERS, Floats, Ints, OrderBook, joined
+from sim.work.pallets import FROM, RACK, TO, PalletBook
 
 
 class _Part(NamedTuple):

@@ -5,9 +5,9 @@ import numpy as np
 from analysis.wording import counted, duration, percent
 from scenarios.checking.settings import Settings
 from scenarios.orderfile.reader import OrderFile
-from sim.arrivals import Replayed
 from sim.model import Model
-from sim.orders import OrderBook
+from sim.work.arrivals import Replayed
+from sim.work.orders import OrderBook
 
 HIGHEST_M, LONGEST_M, FASTEST_M_S = 25, 300, 5
 """Beyond any order picker's mast, aisle and working speed."""

@@ -13,12 +13,12 @@ from scenarios.checking import limits, settings
 from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.meaning.arrivals import Kind, Times
 from scenarios.orderfile.reader import OrderFile
-from sim.arrivals import Book, Replayed
-from sim.calendar import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
+from sim.fleet.truck_types import FLEET
+from sim.hours.calendar import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
 from sim.model import Dispatch
-from sim.orders import Floats, Ints, OrderBook
-from sim.pallets import PalletBook
-from sim.trucks import FLEET
+from sim.work.arrivals import Book, Replayed
+from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.pallets import PalletBook
 
 ONE_SHIFT = ("start", "hours", "breaks")
 """The keys that `crews` replaces."""

@@ -13,16 +13,16 @@ from routing.loads import Limits, Stacking, millilitres
 from routing.plans import grams
 from scenarios.building.schedule import truck_names
 from scenarios.checking import limits
-from scenarios.checking.pallet_settings import Truck
+from scenarios.checking.pallet_settings import TruckTypeKeys
 from scenarios.checking.settings import Settings, Warehouse
 from scenarios.orderfile.flows import FlowFile
 from scenarios.orderfile.reader import OrderFile
-from sim.arrivals import Replayed
-from sim.demand import Generated
-from sim.jobs import move_legs, order_doers
+from sim.fleet.truck_types import FLEET, KINDS, Costs, Kind, TruckType
 from sim.model import Model
-from sim.orders import NO_ORDERS, OrderBook
-from sim.trucks import FLEET, KINDS, Costs, Kind, TruckType
+from sim.work.arrivals import Replayed
+from sim.work.demand import Generated
+from sim.work.jobs import move_legs, order_doers
+from sim.work.orders import NO_ORDERS, OrderBook
 
 
 def trucks_of(given: Settings) -> tuple[TruckType, ...]:
@@ -103,7 +103,7 @@ def keys_of(given: Settings, name: str) -> dict[str, Any]:
     """All the keys of a type, its own and those that it inherits."""
     inherited = given.fleet.model_dump() | given.costs.model_dump()
     inherited["handling_s"] = given.pallets.handling_s
-    keys: dict[str, Any] = {key: inherited[key] for key in Truck.model_fields}
+    keys: dict[str, Any] = {key: inherited[key] for key in TruckTypeKeys.model_fields}
     if name != FLEET:
         keys |= {"does": None, "top_level": None} | given.trucks[name].model_dump(
             exclude_unset=True

@@ -54,7 +54,7 @@ class Pallets(Section):
     flows: Annotated[list[Flow], Field(max_length=limits.FLOWS)] = []
 
 
-class Truck(Section):
+class TruckTypeKeys(Section):
     """A key that is left out is as in `[fleet]`, `[pallets]` or `[costs]`, but for the last two."""
 
     speed_m_s: Speed | None = None

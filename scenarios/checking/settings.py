@@ -11,7 +11,7 @@ from pydantic import (
 
 from scenarios.checking import limits
 from scenarios.checking.order_settings import Orders
-from scenarios.checking.pallet_settings import Kinds, Pallets, Truck
+from scenarios.checking.pallet_settings import Kinds, Pallets, TruckTypeKeys
 from scenarios.checking.values import (
     Across,
     Availability,
@@ -228,7 +228,7 @@ class Settings(Section):
     version: str | None = None
     warehouse: Warehouse
     fleet: Fleet = Fleet()
-    trucks: dict[str, Truck] = {}
+    trucks: dict[str, TruckTypeKeys] = {}
     shift: Shift = Shift()
     demand: Demand = Demand()
     orders: Orders = Orders()

@@ -19,7 +19,7 @@ from pydantic import (
 
 from scenarios.checking import limits
 from scenarios.reading.frame import Frame
-from sim.calendar import WEEKDAYS
+from sim.hours.calendar import WEEKDAYS
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ import typer
 
 import scenarios
 from scenarios.cli import options as flag
-from scenarios.cli.around import load, tell, told_of_bad_rows
+from scenarios.cli.load_and_tell import load, tell, told_of_bad_rows
 
 app = typer.Typer(
     help="Simulate order picking in narrow aisles: routes, fleet sizes and strategy comparisons.",
@@ -323,7 +323,7 @@ def init(
 def strategies(json: flag.Json = False) -> None:
     """List the routing strategies, and what each is for."""
     from analysis.results.result import View
-    from routing.catalogue import every_entry
+    from routing.routers.catalogue import every_entry
     from scenarios.cli import terminal
 
     entries = every_entry()

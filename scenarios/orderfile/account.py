@@ -11,7 +11,7 @@ from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.lines import Lines
 from scenarios.orderfile.meaning.places import PLAIN_TEMPLATE, has_places
 from scenarios.orderfile.meaning.templates import taken_apart
-from sim.orders import Ints
+from sim.work.orders import Ints
 
 PLACE_FIELDS = ("zone", "aisle", "slot", "position", "level", "x", "y", "coordinates")
 

@@ -31,8 +31,8 @@ from scenarios.orderfile.meaning.selection import wanted_rows
 from scenarios.orderfile.meaning.site_clock import read_clock
 from scenarios.orderfile.reader import places_of
 from scenarios.orderfile.values.numbers import Numbers
-from sim.orders import Floats
-from sim.pallets import RACK, PalletBook
+from sim.work.orders import Floats
+from sim.work.pallets import RACK, PalletBook
 
 ENDS = ("from", "to")
 TIMES = ("date", "time", "due", "due_time", "picked", "picked_date", "operator")

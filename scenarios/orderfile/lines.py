@@ -34,7 +34,7 @@ from scenarios.orderfile.meaning.several_places import one_by_one
 from scenarios.orderfile.meaning.site_clock import read_clock
 from scenarios.orderfile.values.numbers import Numbers
 from scenarios.orderfile.values.units import split_unit
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True)

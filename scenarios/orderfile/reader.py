@@ -7,7 +7,7 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.loads import Limits
-from scenarios.building.floor import layout_of, names_of
+from scenarios.building.layout import layout_of, names_of
 from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile import bad_rows
@@ -28,7 +28,7 @@ from scenarios.orderfile.meaning.homes import homes_of
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.meaning.places import AISLE, LEVEL, POSITION
 from scenarios.orderfile.values.numbers import Numbers
-from sim.orders import Floats, Ints, OrderBook, Texts
+from sim.work.orders import Floats, Ints, OrderBook, Texts
 
 
 @dataclass(frozen=True, kw_only=True)

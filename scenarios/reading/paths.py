@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from routing import plugins
+from routing.routers import plugins
 from scenarios.reading.overrides import Document, changed
 
 MANIFEST = ".aislesim-files.json"

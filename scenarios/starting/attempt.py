@@ -10,9 +10,9 @@ import numpy as np
 from routing.errors import InputError
 from scenarios.checking.check import checked
 from scenarios.checking.settings import Settings
+from scenarios.orderfile.ambiguity import AmbiguityError
 from scenarios.orderfile.cells.table import Table
 from scenarios.orderfile.columns.sheet import ITEMS, LOCATIONS, ORDERS, Sheet, Source
-from scenarios.orderfile.doubt import DoubtError
 from scenarios.orderfile.lines import Lines, read_lines
 from scenarios.orderfile.meaning import places
 from scenarios.orderfile.meaning.weights import units_of
@@ -110,7 +110,7 @@ def _asking(guesses: Guesses, work: Callable[[], T]) -> T:
     while True:
         try:
             return work()
-        except DoubtError as doubt:
+        except AmbiguityError as doubt:
             if doubt.key in guesses.values | guesses.fixed or not doubt.readings:
                 raise
             if doubt.likeliest:

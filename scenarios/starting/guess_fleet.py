@@ -8,11 +8,11 @@ import numpy as np
 from analysis.design.capacity import flat_out_workload, work_alone_s
 from analysis.design.repeated import cycle_in
 from analysis.wording import counted
-from routing.catalogue import BUILT_IN
+from routing.routers.catalogue import BUILT_IN
 from scenarios.checking import limits
 from scenarios.orderfile.meaning.confirmations import Picked
 from scenarios.starting.guesses import Guesses
-from sim.calendar import DAY_S
+from sim.hours.calendar import DAY_S
 from sim.model import Model, Work
 
 BUSY = 0.8

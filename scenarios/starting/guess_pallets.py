@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.wording import counted, kind_name
 from routing.errors import InputError
-from scenarios.building.floor import layout_of
+from scenarios.building.layout import layout_of
 from scenarios.building.pallets import OF_CODES, reading_of
 from scenarios.checking.check import checked
 from scenarios.checking.order_settings import Reading

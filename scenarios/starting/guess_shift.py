@@ -9,8 +9,8 @@ import numpy as np
 from analysis.design.export_days import QUIET
 from scenarios.orderfile.meaning.arrivals import Times
 from scenarios.starting.guesses import ASSUMED, Guesses
-from sim.calendar import A_MONDAY, DAY_S, WEEKDAYS
-from sim.orders import Floats, Ints
+from sim.hours.calendar import A_MONDAY, DAY_S, WEEKDAYS
+from sim.work.orders import Floats, Ints
 
 STRAY = 0.005
 """An hour of the day with a smaller share of the orders does not lengthen the shift."""

@@ -12,10 +12,10 @@ from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.meaning.templates import split
 from scenarios.orderfile.reader import OrderFile
 from scenarios.starting.trial import Lever
-from sim.calendar import DAY_S, WEEKDAYS, Crew
+from sim.fleet.truck_types import KINDS
+from sim.hours.calendar import DAY_S, WEEKDAYS, Crew
 from sim.model import Model
-from sim.orders import Ints, OrderBook
-from sim.trucks import KINDS
+from sim.work.orders import Ints, OrderBook
 
 EXAMPLES = 4
 

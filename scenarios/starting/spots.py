@@ -14,7 +14,7 @@ from scenarios.orderfile.invariants.strays import FAR_TOO_MUCH, PLACEHOLDER, SLA
 from scenarios.orderfile.meaning import places
 from scenarios.orderfile.meaning.aisles import BETWEEN, whole_number, with_zones
 from scenarios.orderfile.values.numbers import Numbers
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 FIELDS = ("aisle", "slot", "level")
 REAL_AISLE = 4

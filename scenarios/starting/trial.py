@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analysis.design.flat_out import sample
-from routing.catalogue import BUILT_IN
 from routing.errors import InputError
-from scenarios.building.floor import layout_of
+from routing.routers.catalogue import BUILT_IN
+from scenarios.building.layout import layout_of
 from scenarios.building.model import model_of
 from scenarios.building.schedule import calendar_of, scheduled
 from scenarios.checking.check import checked
@@ -17,7 +17,7 @@ from scenarios.checking.settings import Settings
 from scenarios.orderfile.meaning import repeats
 from scenarios.orderfile.reader import OrderFile
 from scenarios.reading.overrides import Document, changed
-from sim.rules import FIRST_COME
+from sim.dispatching.rules import FIRST_COME
 from sim.shift import simulate
 
 LINES = 400

@@ -360,10 +360,10 @@ def test_free_aisles_are_recommended_for_their_hours_though_they_save_no_travel(
 
 
 def test_on_a_large_floor_few_others_are_measured(monkeypatch):
-    from analysis.improving import floor
+    from analysis.improving import floor_search
     from routing.layouts import ways
 
-    monkeypatch.setattr(floor, "PAIRS_A_TOUR", 0.01)  # So that 30 aisles count as many.
+    monkeypatch.setattr(floor_search, "PAIRS_A_TOUR", 0.01)  # So that 30 aisles count as many.
     keys = {"warehouse.aisles": 30, "warehouse.cross_aisles_m": [10], "warehouse.depot_x_m": 0}
     ways._all_distances_m.cache_clear()
     result = scenarios.improve(scenarios.load(generated(), overrides=keys), replications=3, jobs=1)

@@ -6,10 +6,10 @@ import pytest
 from analysis.design.capacity import flat_out_workload
 from analysis.design.repeated import cycle_in
 from routing import build_layout
-from sim.arrivals import Replayed
-from sim.calendar import Crew
-from sim.demand import Generated
+from sim.hours.calendar import Crew
 from sim.model import Batching, Work
+from sim.work.arrivals import Replayed
+from sim.work.demand import Generated
 from tests.sim.models import book, model, order, run
 
 H, DAY = 3600, 86_400

@@ -5,12 +5,12 @@ from analysis.results.plan import plan
 from analysis.sizing.target import Target
 from analysis.studies.study import Study
 from routing import build_layout
-from sim.arrivals import Replayed
-from sim.calendar import Crew
-from sim.demand import Generated
+from sim.dispatching.rules import EARLIEST_DUE
+from sim.fleet.truck_types import Costs
+from sim.hours.calendar import Crew
 from sim.model import Batching, Dispatch
-from sim.rules import EARLIEST_DUE
-from sim.trucks import Costs
+from sim.work.arrivals import Replayed
+from sim.work.demand import Generated
 from tests.sim.models import book, model, order
 from tests.sim.theory import mmc, share_within
 

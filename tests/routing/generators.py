@@ -7,7 +7,7 @@ from math import inf
 from hypothesis import strategies as st
 
 from routing import Line, build_layout
-from routing.batches import Splitter
+from routing.batching.batches import Splitter
 from routing.strategy import Options
 from tests import oracle
 

@@ -6,7 +6,7 @@ from statistics import fmean
 import pytest
 
 from routing import Line, Stacking, build_layout
-from routing.batches import Splitter
+from routing.batching.batches import Splitter
 from routing.loads import Limits
 from routing.strategy import Options
 from tests import oracle

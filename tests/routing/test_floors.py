@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from routing import InputError, Line, Plan, PlanError, Tour, build_layout, check_plan
-from routing.check import passes_of
+from routing.driving.check import passes_of
 from routing.layouts import Network, OneWayBlock, TwoWayBlock
 from tests import oracle
 from tests.routing.generators import FLOORS, orders, random_keys, random_place, round_trips

@@ -16,9 +16,9 @@ from routing import (
     check_plan,
     get_strategy,
 )
-from routing.catalogue import BUILT_IN, find
 from routing.loads import Limits
-from routing.partition import partitions
+from routing.routers.catalogue import BUILT_IN, find
+from routing.splitting.partition import partitions
 from routing.strategies.exact import Exact
 from tests import oracle
 from tests.routing.generators import FLOORS, random_order

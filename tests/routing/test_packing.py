@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from analysis.studies.instances import grids
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
-from routing.partition import partitions
+from routing.splitting.partition import partitions
 from routing.strategies.exact.closing import Budget, close_gap
 from routing.strategy import Options
 from tests import oracle

@@ -7,13 +7,14 @@ from math import inf
 import numpy as np
 import pytest
 
-from routing import Line, build_layout, get_strategy, recombining
-from routing.catalogue import BUILT_IN
-from routing.kernels.sizes import Room
-from routing.kernels.tours import Items, Met
+from routing import Line, build_layout, get_strategy
+from routing.kernels.splitting.sizes import Room
+from routing.kernels.splitting.tours import Items, Met
 from routing.loads import Limits
-from routing.recombining import Pool, compile_recombining
-from routing.router import Router
+from routing.routers.catalogue import BUILT_IN
+from routing.routers.router import Router
+from routing.splitting import recombining
+from routing.splitting.recombining import Pool, compile_recombining
 from routing.strategy import Options
 
 
@@ -87,8 +88,8 @@ def test_only_orders_that_may_be_recombined_have_its_kernels_compiled_beforehand
     for name in ("fillings", "reduce_costs", "cheapest_cover"):
         kernel = getattr(recombining, name)
         monkeypatch.setattr(recombining, name, lambda *a, k=kernel: called.append(k) or k(*a))
-    monkeypatch.setattr("routing.router._rehearsed", set())
-    monkeypatch.setattr("routing.router._planned", {})
+    monkeypatch.setattr("routing.routers.router._rehearsed", set())
+    monkeypatch.setattr("routing.routers.router._planned", {})
     compile_recombining.cache_clear()
     router = Router(BUILT_IN["search"], Options(), build_layout(10, 40, 3, "two-way"), Limits(100))
     router.route([Line(1 + i % 10, i, 15) for i in range(18)], "three loads")

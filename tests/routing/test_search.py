@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from routing import Line, Plan, build_layout, check_plan, get_strategy
-from routing.bounds import lower_bound_m
 from routing.loads import Limits
-from routing.partition import partitions
+from routing.measuring.bounds import lower_bound_m
+from routing.splitting.partition import partitions
 from routing.strategy import Options
 from tests import oracle
 from tests.routing.generators import orders, random_layout, random_order, split

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from routing import Line, Plan, build_layout, check_plan, get_strategy
-from routing.kernels.arborescence import loop_bound_m
+from routing.kernels.sequencing.arborescence import loop_bound_m
 from routing.loads import Limits
 from routing.sequencing.one_tour import Sequenced, proved_sequence, shorten
 from routing.sequencing.several_tours import annealed_sequences

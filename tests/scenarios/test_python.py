@@ -139,7 +139,7 @@ def test_figures_use_our_settings_and_leave_the_users():
 
 
 def test_no_chart_costs_a_result(cli, monkeypatch):
-    monkeypatch.setattr("analysis.charts.floor.tours", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("analysis.charts.floor_plan.tours", lambda *_, **__: 1 / 0)
     outcome = cli("route", generated(), "--out", "out")
     assert (outcome.status, "could not be drawn: ZeroDivisionError" in outcome.out) == (0, True)
     assert {"picks.csv", "floor.png", "report.html"} <= {

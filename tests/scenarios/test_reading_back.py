@@ -16,7 +16,7 @@ from scenarios.reading.guarded import guarded, unguarded
 from scenarios.saving import outputs
 from scenarios.saving.folder import table_csv
 from scenarios.saving.resolved import resolved_toml
-from sim.moves import Move, Place
+from sim.work.relocations import Move, Place
 from tests.scenarios.files import write
 
 PIECES = [

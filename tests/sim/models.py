@@ -10,16 +10,16 @@ import numpy as np
 
 from analysis.studies.samples import kpis_of
 from routing import build_layout
-from routing.catalogue import find
-from sim.arrivals import Replayed
-from sim.calendar import Calendar, Crew
-from sim.demand import Sources
-from sim.flows import Flow
+from routing.routers.catalogue import find
+from sim.fleet.truck_types import TruckType
+from sim.hours.calendar import Calendar, Crew
 from sim.model import Fleet, Model
-from sim.orders import OrderBook
-from sim.pallets import RACK, PalletBook
 from sim.shift import simulate
-from sim.trucks import TruckType
+from sim.work.arrivals import Replayed
+from sim.work.demand import Sources
+from sim.work.flows import Flow
+from sim.work.orders import OrderBook
+from sim.work.pallets import RACK, PalletBook
 
 
 def order(time_s=0, aisles=(1,), kg=1, due_s=nan, units=1, level=0, position_m=20):

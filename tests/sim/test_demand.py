@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from routing import build_layout
-from sim.arrivals import Replayed
-from sim.demand import Generated
-from sim.storage import aisle_odds, positions_m
+from sim.work.arrivals import Replayed
+from sim.work.demand import Generated
+from sim.work.storage import aisle_odds, positions_m
 from tests.sim.models import book, model, order, run
 
 DEMAND = Generated(orders_per_hour=(20,), lines_per_order=(1, 5), weight_kg=(1, 30))

@@ -12,13 +12,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.studies.samples import kpis_of
-from sim.demand import Sources
-from sim.flows import Flow, GeneratedMoves
-from sim.pallets import FROM, RACK, TO, Station
-from sim.records import WAY_OUT
+from sim.fleet.timesheet import BUSY, STATES
+from sim.fleet.truck_types import Kind
+from sim.outcome.records import WAY_OUT
 from sim.shift import simulate
-from sim.timesheet import BUSY, STATES
-from sim.trucks import Kind
+from sim.work.demand import Sources
+from sim.work.flows import Flow, GeneratedMoves
+from sim.work.pallets import FROM, RACK, TO, Station
 from tests.sim.test_properties import random_model
 
 IN_A_LANE = ("driving", "picking", "lifting", "handling")

@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 from analysis.studies.samples import kpis_of
 from routing.strategy import Options
-from sim.calendar import EVERY_DAY, Crew
-from sim.demand import Generated
+from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
+from sim.fleet.timesheet import STATES
+from sim.hours.calendar import EVERY_DAY, Crew
 from sim.model import Batching, Dispatch
-from sim.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
 from sim.shift import simulate
-from sim.timesheet import STATES
+from sim.work.demand import Generated
 from tests.routing.generators import FLOORS, random_floor, random_layout
 from tests.sim.models import model
 

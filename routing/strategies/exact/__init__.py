@@ -8,8 +8,8 @@ from time import perf_counter
 
 from routing.layouts import Layout, Network, OneWayBlock
 from routing.loads import Limits, Stacking
-from routing.partition import partitions
 from routing.plans import Line, Plan
+from routing.splitting.partition import partitions
 from routing.strategies.exact.closing import Budget, close_gap
 from routing.strategies.search import Search
 from routing.strategy import Options
@@ -70,7 +70,7 @@ class Exact:
             plan = close_gap(layout, lines, limits, plan, searches, Budget(0.5, work, deadline))
             if plan.optimal or limits.capacity_m3 is None or perf_counter() >= deadline:
                 return plan
-        from routing.arcs import ArcModel
+        from routing.sequencing.arcs import ArcModel
 
         arcs = ArcModel(layout, lines, limits.capacity_kg, **limits.rules)
         arcs.add_circuits()

@@ -6,7 +6,7 @@ from math import inf
 from time import perf_counter
 from typing import NamedTuple
 
-from routing.kernels.interrupts import interruptible
+from routing.kernels.support.interrupts import interruptible
 from routing.layouts import OneWayBlock
 from routing.loads import Limits
 from routing.plans import Line, Plan, bounded_plan

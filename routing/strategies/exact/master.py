@@ -6,8 +6,8 @@ from math import inf
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from routing.kernels.compiler import Floats, Ints
-from routing.kernels.completion import Prices
+from routing.kernels.proving.completion import Prices
+from routing.kernels.support.compiler import Floats, Ints
 from routing.strategies.exact.problem import Problem
 
 WARM_START = "use_preprocessing:false use_scaling:false"

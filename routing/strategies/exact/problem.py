@@ -6,10 +6,10 @@ from math import floor, gcd, inf
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.kernels.columns import columns_of
-from routing.kernels.compiler import Floats, Ints
-from routing.kernels.completion import Prices, Stations
-from routing.kernels.floor import UP_LEFT
+from routing.kernels.lengths.stops import UP_LEFT
+from routing.kernels.proving.columns import columns_of
+from routing.kernels.proving.completion import Prices, Stations
+from routing.kernels.support.compiler import Floats, Ints
 from routing.layouts import OneWayBlock
 from routing.plans import PROOF_TOLERANCE_M, Line, weigh
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from routing.kernels.compiler import Ints
+from routing.kernels.support.compiler import Ints
 from routing.strategies.exact.master import WHOLE, Branch, Mix
 from routing.strategies.exact.problem import UP_PASSES, Problem
 

@@ -9,8 +9,8 @@ from time import perf_counter
 
 import numpy as np
 
-from routing.kernels.compiler import Floats
-from routing.kernels.pricing import cheapest_tours
+from routing.kernels.proving.pricing import cheapest_tours
+from routing.kernels.support.compiler import Floats
 from routing.strategies.exact.master import Branch, Duals, Master, SolverError
 from routing.strategies.exact.problem import UP_PASSES, Problem
 from routing.strategies.exact.splits import broken_triples, split

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from scenarios.orderfile.cells.grid import Typed
 from scenarios.reading.guarded import unguarded
-from sim.orders import Ints, Texts
+from sim.work.orders import Ints, Texts
 
 Mask = NDArray[np.bool_]
 

@@ -13,7 +13,7 @@ from scenarios.orderfile.cells.column import Column, Lister
 from scenarios.orderfile.cells.grid import Grid, RowNames, Rows
 from scenarios.orderfile.cells.table import SAMPLE, Heading, Table
 from scenarios.orderfile.cells.workbook import cell_text
-from sim.orders import Ints
+from sim.work.orders import Ints
 
 FIRST_ROW = 2
 """Rows are numbered as in the CSV file, below a header."""

@@ -15,7 +15,7 @@ from scenarios.orderfile.cells.column import Coder, Column, Lister
 from scenarios.orderfile.cells.grid import Grid
 from scenarios.orderfile.cells.packed import unpacked
 from scenarios.reading.text import read_bytes
-from sim.orders import Ints
+from sim.work.orders import Ints
 
 CHUNK = 200
 SAMPLE = 400

@@ -6,11 +6,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from routing.errors import InputError
+from scenarios.orderfile.ambiguity import AmbiguityError
 from scenarios.orderfile.cells.delimited import DELIMITERS
 from scenarios.orderfile.cells.grid import Grid
 from scenarios.orderfile.cells.table import Heading
 from scenarios.orderfile.columns import mapping
-from scenarios.orderfile.doubt import DoubtError
 
 ROWS_SEARCHED = 30
 
@@ -51,7 +51,7 @@ def find_header(
     best = max([row for row in fitting if not row.grid.hidden] or rows, key=lambda row: row[:3])
     rivals = [str(row.grid.sheet) for row in fitting if row.grid.hidden == best.grid.hidden]
     if len(rivals) > 1 and best.grid.sheet:
-        raise DoubtError(
+        raise AmbiguityError(
             f"{name}: the sheets {', '.join(rivals)} could each be meant; name one in {key}",
             key,
             f"Which sheet of {name} is meant?",

@@ -23,7 +23,7 @@ from scenarios.orderfile.columns.needed import needed_columns
 from scenarios.orderfile.columns.several_files import as_one
 from scenarios.orderfile.values.spelling import as_meant
 from scenarios.reading.frame import Frame
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 ROWS_NAMED = 8
 MAY_BE_UNREADABLE = (*mapping.LOG_FIELDS, "sku", "location")

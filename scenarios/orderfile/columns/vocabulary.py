@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.orderfile.values.units import UNITS, split_unit
-from sim.trucks import KINDS
+from sim.fleet.truck_types import KINDS
 
 LONGEST = 80
 """A longer text is no header."""

@@ -8,7 +8,7 @@ from scenarios.orderfile.invariants.breach import Breach
 from scenarios.orderfile.invariants.lost_amounts import lost_amounts
 from scenarios.orderfile.invariants.lost_places import lost_places
 from scenarios.orderfile.lines import Lines
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 
 def breaches(

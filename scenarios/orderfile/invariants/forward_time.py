@@ -15,8 +15,8 @@ from scenarios.orderfile.meaning.aisles import in_floor_order
 from scenarios.orderfile.meaning.arrivals import Times
 from scenarios.orderfile.meaning.confirmations import Picked
 from scenarios.orderfile.meaning.reused_numbers import APART_S
-from sim.calendar import DAY_S
-from sim.orders import Floats, Ints
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats, Ints
 
 HOUR_S = 3600
 NOTICED = 0.05

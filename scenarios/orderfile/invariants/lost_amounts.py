@@ -7,16 +7,16 @@ import numpy as np
 
 from analysis.wording import counted
 from scenarios.checking.order_settings import Orders
+from scenarios.orderfile.ambiguity import AmbiguityError
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.mapping import listing
 from scenarios.orderfile.columns.sheet import Sheet
-from scenarios.orderfile.doubt import DoubtError
 from scenarios.orderfile.invariants.breach import Breach
 from scenarios.orderfile.values.numbers import FACTORS, Numbers
 from scenarios.orderfile.values.units import UNITS
 from scenarios.saving.shell import setting
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 
 def lost_amounts(sheet: Sheet, given: Orders) -> Iterator[Breach]:
@@ -28,7 +28,7 @@ def lost_amounts(sheet: Sheet, given: Orders) -> Iterator[Breach]:
             return Numbers(replace(sheet, notes=[]), given.decimal, unsigned=True).read(
                 "quantity", column
             )
-        except DoubtError:  # The column is not used, so nobody need decide.
+        except AmbiguityError:  # The column is not used, so nobody need decide.
             return np.full(len(sheet.rows), np.nan)
 
     stated = numbers(quantity)

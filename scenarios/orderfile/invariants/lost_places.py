@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.building.floor import names_of
+from scenarios.building.layout import names_of
 from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile.cells.column import Column

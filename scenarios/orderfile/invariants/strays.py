@@ -11,8 +11,8 @@ from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.invariants.breach import Breach
 from scenarios.orderfile.meaning.arrivals import Times
 from scenarios.orderfile.meaning.places import AISLE, LEVEL, POSITION
-from sim.calendar import DAY_S
-from sim.orders import Floats, Ints
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats, Ints
 
 FEW = 20
 """One row in so many may be a stray; in a short file, one in twelve."""

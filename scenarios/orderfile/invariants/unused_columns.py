@@ -7,7 +7,12 @@ from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.columns.vocabulary import Match
-from scenarios.orderfile.values.likeness import counts_lines, is_date, is_number, is_time_of_day
+from scenarios.orderfile.values.kinds_of_cell import (
+    counts_lines,
+    is_date,
+    is_number,
+    is_time_of_day,
+)
 from scenarios.orderfile.values.numbers import FACTORS
 from scenarios.orderfile.values.units import UNITS, split_unit
 

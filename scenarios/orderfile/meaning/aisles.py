@@ -11,7 +11,7 @@ from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.columns.sheet import BadCellError, Sheet
 from scenarios.orderfile.values.spelling import folded
 from scenarios.reading.guarded import unguarded
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 LABEL = re.compile(r"(?:([^\W\d_]+)[ _.-]?)?0*([0-9]{1,9})(?:[.,]0+)?")
 BETWEEN = "\x1f"

@@ -12,8 +12,8 @@ from scenarios.checking import limits
 from scenarios.orderfile.cells.column import Mask
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.values.date_columns import Moments
-from sim.calendar import DAY_S
-from sim.orders import Floats, Ints
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats, Ints
 
 Kind = Literal["none", "seconds", "clock", "dates", "moments"]
 

@@ -16,7 +16,7 @@ from scenarios.orderfile.meaning.weights import units_of
 from scenarios.orderfile.values.numbers import Numbers
 from scenarios.orderfile.values.spelling import folded
 from scenarios.orderfile.values.volumes import FACTORS_M3, split_volume_unit, without_unit
-from sim.orders import Floats, Ints, Texts
+from sim.work.orders import Floats, Ints, Texts
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning.arrivals import Kind, Times, as_times
 from scenarios.orderfile.values.date_columns import Moments
-from sim.calendar import DAY_S
-from sim.orders import Floats, Ints
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats, Ints
 
 SKEW_S = 3600
 """A line confirmed by more than this before its order's time of day was picked the day after."""

@@ -8,8 +8,8 @@ import numpy as np
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.columns.mapping import listing
 from scenarios.orderfile.columns.sheet import Problem, Sheet
-from sim.orders import Floats, Ints
-from sim.pallets import DEPOT, RACK
+from sim.work.orders import Floats, Ints
+from sim.work.pallets import DEPOT, RACK
 
 RESERVED = {"depot": DEPOT, "rack": RACK, "": RACK}
 """The rack by name, or a blank, is a place that is drawn."""

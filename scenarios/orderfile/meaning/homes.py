@@ -8,7 +8,7 @@ from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.meaning.aisles import in_floor_order
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.meaning.places import AISLE, LEVEL, POSITION
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 
 def homes_of(items: Sheet, place: Floats) -> Lookup:

@@ -6,7 +6,7 @@ import numpy as np
 
 from scenarios.orderfile.cells.column import Column, Mask
 from scenarios.orderfile.columns.sheet import Sheet
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import numpy as np
 from analysis.wording import counted
 from scenarios.orderfile.cells.column import Mask
 from scenarios.orderfile.columns.sheet import Sheet
-from sim.orders import Ints
+from sim.work.orders import Ints
 
 MOSTLY = 0.75
 """Files overlap if so many of the orders that they both have are repeated row for row."""

@@ -8,7 +8,7 @@ from math import ceil
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.building.floor import from_the_back, layout_of, names_of
+from scenarios.building.layout import from_the_back, layout_of, names_of
 from scenarios.checking.order_settings import Orders
 from scenarios.checking.settings import Warehouse
 from scenarios.orderfile.cells.column import Column
@@ -19,7 +19,7 @@ from scenarios.orderfile.meaning.aisles import read_aisles, whole_number, with_z
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.meaning.templates import parts_of
 from scenarios.orderfile.values.numbers import Numbers
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 AISLE, POSITION, LEVEL = range(3)
 POINT_FIELDS = ("x", "y", "coordinates")

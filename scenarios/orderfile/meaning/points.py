@@ -12,7 +12,7 @@ from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.columns.sheet import BadCellError, Sheet
 from scenarios.orderfile.values.numbers import Numbers
 from scenarios.orderfile.values.points import split_point
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 WIDEST_REACH_M = 4.0
 """From an aisle's centre line to its racks."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from scenarios.orderfile.meaning.arrivals import Times
 from scenarios.orderfile.values.date_columns import Moments
-from sim.calendar import DAY_S
-from sim.orders import Floats, Ints, OrderBook
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats, Ints, OrderBook
 
 
 def first_rows(book: OrderBook) -> Ints:

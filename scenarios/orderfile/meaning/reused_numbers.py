@@ -6,8 +6,8 @@ import numpy as np
 
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.meaning.arrivals import Times
-from sim.calendar import DAY_S
-from sim.orders import Ints
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Ints
 
 APART_S = DAY_S / 2
 """Rows of one number that lie so far apart are two orders. Midnight alone parts none."""

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from scenarios.orderfile.cells.column import Coder, Column
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 SEPARATORS = (";", "|", ",", "+", "&", "\n", " / ")
 

@@ -13,8 +13,8 @@ from scenarios.orderfile.columns.sheet import Sheet
 from scenarios.orderfile.values.date_columns import PAIRS, Moments, read_moments
 from scenarios.orderfile.values.dates import UNIX_EPOCH
 from scenarios.orderfile.values.numbers import Numbers
-from sim.calendar import DAY_S
-from sim.orders import Floats
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats
 
 HOUR_S = 3600
 PAUSE_S, PATIENCE_S = 2 * HOUR_S, 12 * HOUR_S

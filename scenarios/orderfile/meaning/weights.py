@@ -11,7 +11,7 @@ from scenarios.orderfile.columns.sheet import BadCellError, Sheet
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.values.numbers import FACTORS, Numbers
 from scenarios.orderfile.values.units import UNITS
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 
 def read_quantities(sheet: Sheet, numbers: Numbers, given: Orders) -> Floats:

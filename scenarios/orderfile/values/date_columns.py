@@ -11,14 +11,14 @@ import numpy as np
 
 from routing.errors import InputError
 from scenarios.checking.order_settings import Orders
+from scenarios.orderfile.ambiguity import AmbiguityError
 from scenarios.orderfile.cells.column import Coder, Column
 from scenarios.orderfile.columns.sheet import Sheet
-from scenarios.orderfile.doubt import DoubtError
 from scenarios.orderfile.values import dates
 from scenarios.orderfile.values.numbers import Numbers, styles
 from scenarios.orderfile.values.units import split_unit
-from sim.calendar import DAY_S
-from sim.orders import Floats
+from sim.hours.calendar import DAY_S
+from sim.work.orders import Floats
 
 EXCEL_DAYS = (36_526, 54_789)
 """Excel's numbers for the years 2000 to 2049."""
@@ -131,9 +131,9 @@ def _cut(column: Column, part: slice) -> Column:
 def _date_order(sheet: Sheet, parts: list[_Parts]) -> str:
     def undecided(
         column: Column, text: str, why: str, readings: dict[str, str], likeliest: str = ""
-    ) -> DoubtError:
+    ) -> AmbiguityError:
         row = sheet.row_name(column.where(text.__eq__).argmax())
-        return DoubtError(
+        return AmbiguityError(
             f"{sheet.name}, row {row}: column {column.header} {why}; "
             'set orders.date_order to "day-first", "month-first" or "year-first"',
             "orders.date_order",
@@ -267,7 +267,7 @@ def _kind_of_numbers(sheet: Sheet, column: Column, values: Floats, beside_date: 
         other = (
             {"clock": "a time of day"} if padded or dotted else {"excel": "Excel's date or time"}
         )
-        raise DoubtError(
+        raise AmbiguityError(
             f"{sheet.name}, row {sheet.row_name(row)}: {cell} "
             'may not be seconds; set orders.time_numbers to "seconds", "clock" or "excel"',
             "orders.time_numbers",

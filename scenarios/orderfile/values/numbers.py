@@ -6,12 +6,12 @@ from functools import cached_property, lru_cache
 from math import isfinite
 
 from routing.errors import InputError
+from scenarios.orderfile.ambiguity import AmbiguityError
 from scenarios.orderfile.cells.column import Column
 from scenarios.orderfile.cells.grid import Typed
 from scenarios.orderfile.columns.sheet import BadCellError, Sheet
-from scenarios.orderfile.doubt import DoubtError
 from scenarios.orderfile.values.units import UNITS, split_unit
-from sim.orders import Floats
+from sim.work.orders import Floats
 
 FACTORS = {
     "weight_unit": {"kg": 1.0, "g": 0.001, "lb": 0.45359237, "oz": 0.45359237 / 16},
@@ -161,7 +161,7 @@ class Numbers:
         # Thousands would leave some numbers without a mark, and give others two.
         numbers = [text for text in column.texts if text]
         always = len(column.codes) >= 10 and all(text.count(mark) == 1 for text in numbers)
-        raise DoubtError(
+        raise AmbiguityError(
             f"{self.sheet.name}, row {row}: {text!r} in column {column.header} could be a decimal "
             'or thousands; set orders.decimal to "point" or "comma"',
             "orders.decimal",

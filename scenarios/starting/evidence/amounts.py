@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from scenarios.orderfile.columns.vocabulary import Match
-from scenarios.orderfile.values.likeness import counts_lines, is_number
+from scenarios.orderfile.values.kinds_of_cell import counts_lines, is_number
 from scenarios.orderfile.values.numbers import FACTORS, NEGATIVE
 from scenarios.orderfile.values.units import UNITS
 from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export

@@ -15,11 +15,11 @@ from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.sheet import ORDERS, Source, find_heading
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.several_places import first_places, separator_in
-from scenarios.orderfile.values.likeness import is_date, is_number, is_time_of_day
+from scenarios.orderfile.values.kinds_of_cell import is_date, is_number, is_time_of_day
 from scenarios.orderfile.values.points import axis_of, names_points
 from scenarios.orderfile.values.spelling import as_meant, narrow
 from scenarios.starting.guesses import Guesses
-from sim.orders import Ints
+from sim.work.orders import Ints
 
 FIRST_ROWS, MOST_COLUMNS = 2000, 400
 BLOCKS, BLOCK_ROWS = 50, 200

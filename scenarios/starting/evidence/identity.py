@@ -8,7 +8,7 @@ from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.selection import TOTAL, below
 from scenarios.orderfile.meaning.several_places import separator_in
-from scenarios.orderfile.values.likeness import counts_lines, is_number
+from scenarios.orderfile.values.kinds_of_cell import counts_lines, is_number
 from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export
 from scenarios.starting.guesses import Answer
 

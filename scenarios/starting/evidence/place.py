@@ -10,7 +10,7 @@ import numpy as np
 from scenarios.orderfile.columns import mapping, vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.aisles import whole_number
-from scenarios.orderfile.values.likeness import counts_lines, is_number
+from scenarios.orderfile.values.kinds_of_cell import counts_lines, is_number
 from scenarios.starting.evidence.codes import CLEAR, CodeReading, code_readings
 from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export
 from scenarios.starting.evidence.place_columns import bare_position, by_columns, level_beside

@@ -9,7 +9,7 @@ from math import inf
 from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.meaning.aisles import LABEL, whole_number
-from scenarios.orderfile.values.likeness import counts_lines, is_number
+from scenarios.orderfile.values.kinds_of_cell import counts_lines, is_number
 from scenarios.orderfile.values.units import split_unit
 from scenarios.starting.evidence.codes import run_on
 from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export

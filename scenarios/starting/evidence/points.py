@@ -22,14 +22,14 @@ from scenarios.starting.evidence.export import Candidate, Export
 from scenarios.starting.evidence.place_columns import level_beside
 from scenarios.starting.evidence.reading import Place
 from scenarios.starting.guesses import Answer
-from scenarios.starting.survey.floor import (
+from scenarios.starting.survey.warehouse_keys import (
     CLEAR,
     Places,
     lie_in_rows,
     odds_of_running_along,
     survey,
 )
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 MOST_LEVELS = 20
 MOST_STATIONS = 0.3

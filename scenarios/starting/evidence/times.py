@@ -9,7 +9,7 @@ from scenarios.orderfile.columns import vocabulary
 from scenarios.orderfile.columns.vocabulary import Match
 from scenarios.orderfile.values import dates
 from scenarios.orderfile.values.date_columns import EXCEL_DAYS
-from scenarios.orderfile.values.likeness import is_date, is_number, is_time_of_day
+from scenarios.orderfile.values.kinds_of_cell import is_date, is_number, is_time_of_day
 from scenarios.starting.evidence.export import Candidate, Export
 from scenarios.starting.guesses import Answer
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from scenarios.orderfile.meaning.aisles import LABEL, in_floor_order
 from scenarios.starting.survey.lines import Pairing, alike, lines_of, pairings, usual_gaps
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 NARROWEST_AISLE_M, CLOSEST_AISLES_M = 0.7, 2.0
 ROOMY_M = 2.5

@@ -6,7 +6,7 @@ from math import log
 import numpy as np
 
 from scenarios.starting.survey.lines import lines_of
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 CROSS_AISLE_M = 3.0
 """The width of the front and the back one, unless a middle one shows it."""

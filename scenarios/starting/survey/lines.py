@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sim.orders import Floats, Ints
+from sim.work.orders import Floats, Ints
 
 ALIKE = 0.08
 """Gaps that differ by less than this share are the same."""

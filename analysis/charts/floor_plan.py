@@ -1,0 +1,247 @@
+"""Charts on the floor plan."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+from math import ceil
+from typing import Any
+
+import numpy as np
+import seaborn as sns
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from analysis.charts import outline
+from analysis.charts.style import COLOURS, WIDTH_IN, figure, legend, series_style
+from analysis.wording import counted
+from routing.layouts import Layout
+from routing.plans import Line, Plan
+from sim.work.orders import Floats, OrderBook
+from sim.work.pallets import Station
+
+Names = Callable[[int], str]
+RACK, LANE, FAINT_LANE, UNUSED = "#e3e3e3", "#55606b", "#c9ced3", COLOURS[5]
+STATION, PALLET = "#7b3294", "#a6611a"
+LONGEST_NAME, LABEL_ROWS = 12, 3
+
+
+def plan_view(
+    layout: Layout,
+    places: Floats,
+    names: Names = str,
+    stations: Sequence[Station] = (),
+    pallets: Floats | None = None,
+) -> Figure:
+    """The floor to scale, with a mark at each place of a pick or a pallet: rows of x and y."""
+    left_m, front_m, right_m, back_m = outline.extent(layout, stations)
+    shape = (back_m - front_m) / (right_m - left_m)
+    # Wide enough for every aisle's name, while that still fits a screen.
+    width_in = min(max(WIDTH_IN, 0.17 * layout.aisles + 1), 20)
+    made, [axes] = figure(min(max(1.12 * shape * (width_in - 1), 0.8), 9) + 1.7)
+    made.set_figwidth(width_in)
+    drawn_in = min(width_in - 1, 8 / shape)
+    _draw_floor(axes, layout, names, drawn_in, stations, to_scale=True)
+    size = min(max(72 * drawn_in / layout.aisles / 5, 2.2), 4.5)
+    axes.plot(*places.T, "o", color=COLOURS[0], markersize=size, markeredgewidth=0, zorder=4)
+    axes.secondary_xaxis("top").set_xlabel("Across (m)")
+    keys = {"Lane": Line2D([], [], color=LANE, linewidth=1)}
+    if layout.kind == "one-way":
+        keys["One-way lane"] = Line2D([], [], color=LANE, linewidth=1, marker=">")
+    if not all(layout.lanes.usable):
+        keys["No way there and back"] = Line2D([], [], color=UNUSED, linewidth=1, linestyle=":")
+    if len(places):
+        dot = Line2D([], [], color=COLOURS[0], marker="o", linestyle="")
+        keys["Picked"] = dot
+    if pallets is not None and len(pallets):
+        mark: dict[str, Any] = {
+            "marker": "s",
+            "color": PALLET,
+            "linestyle": "",
+            "markeredgewidth": 0,
+        }
+        axes.plot(*pallets.T, markersize=1.3 * size, zorder=3.5, **mark)
+        keys["Pallet moved"] = Line2D([], [], **mark)
+    legend(made, list(keys.values()), list(keys))
+    return made
+
+
+def heat(
+    layout: Layout,
+    aisles: Mapping[str, Floats],
+    names: Names = str,
+    stations: Sequence[Station] = (),
+) -> Figure:
+    panels = {"Lines picked": (aisles["picks"], "crest")}
+    if "pallets" in aisles:
+        panels = panels if aisles["picks"].any() else {}
+        panels["Pallets in and out"] = (aisles["pallets"], "YlOrBr")
+    if aisles["blocked_s"].any():
+        panels["Minutes blocked"] = (aisles["blocked_s"] / 60, "flare")
+    made, all_axes = figure(2.7 * len(panels), rows=len(panels))
+    lanes = [lane for lane in layout.lanes.every if layout.lanes.usable[lane.number]]
+    # The racks on either side of a lane leave its width between them.
+    racks = outline.racks(layout)
+    sides = [(racks[2 * lane.number], racks[2 * lane.number + 1]) for lane in lanes]
+    boxes = [(left[2], left[1], right[0], left[3]) for left, right in sides]
+    for axes, (label, (values, palette)) in zip(all_axes, panels.items(), strict=True):
+        _draw_floor(axes, layout, names, WIDTH_IN - 2, stations)
+        scale = ScalarMappable(
+            Normalize(0, max(values.max(), 1e-9)), sns.color_palette(palette, as_cmap=True)
+        )
+        _fill(axes, boxes, scale.to_rgba(values[[lane.aisle - 1 for lane in lanes]]), zorder=3)
+        made.colorbar(scale, ax=axes, label=label, pad=0.01)
+    return made
+
+
+def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names = str) -> Figure:
+    """Each floor with its lines, as dots on one scale."""
+    made, all_axes = figure(3.4 * len(floors), rows=len(floors))
+    counted_places = [
+        np.unique(book.aisle + 1j * book.position_m.round(1), return_counts=True)
+        for _, book in floors.values()
+    ]
+    most = max(counts.max() for _, counts in counted_places)
+    for axes, (title, (layout, _)), (places, counts) in zip(
+        all_axes, floors.items(), counted_places, strict=True
+    ):
+        _draw_floor(axes, layout, names, WIDTH_IN - 1)
+        x_m = np.array(layout.grid.aisle_x_m)[places.real.astype(int) - 1]
+        largest = min(400, (2 * 72 * WIDTH_IN / 3 / layout.aisles) ** 2)
+        axes.scatter(
+            x_m, places.imag, largest * counts / most, COLOURS[0], alpha=0.6, linewidths=0, zorder=4
+        )
+        axes.set_title(title, loc="left")
+    return made
+
+
+def tours(
+    layout: Layout, plans: Mapping[str, tuple[Sequence[Line], Plan]], names: Names = str
+) -> Figure:
+    columns = min(len(plans), 2 if layout.aisles <= 40 else 1)
+    rows = ceil(len(plans) / columns)
+    made, all_axes = figure(3.3 * rows if len(plans) > 1 else 4.4, rows, columns)
+    for axes in all_axes[len(plans) :]:
+        axes.set_visible(False)
+    spread_m = np.array([0.6 * outline.spacing_m(layout), 0.06 * layout.aisle_length_m])
+    small = layout.aisles > 40
+    for axes, (name, (lines, plan)) in zip(all_axes, plans.items(), strict=False):
+        _draw_floor(axes, layout, names, WIDTH_IN / columns - 1)
+        count = len(plan.tours)
+        for k, tour in enumerate(plan.tours):
+            shift = spread_m * (k - (count - 1) / 2) / max(count, 3)
+            path, style = np.array(tour.path) + shift, series_style(k)
+            axes.plot(*path.T, linewidth=1.1 if small else 1.4, **style)
+            picks = np.array([layout.point(lines[i]) for i in tour.lines])
+            axes.plot(
+                *(picks + shift).T,
+                "o",
+                color=style["color"],
+                markeredgecolor="white",
+                markersize=5 if small else 7,
+                zorder=4,
+            )
+            for (x, y0), (_, y1) in pairwise(path):
+                if abs(y1 - y0) > 0.1 * layout.aisle_length_m:
+                    head = "^" if y1 > y0 else "v"
+                    axes.plot(x, y0 + 0.3 * (y1 - y0), head, color=style["color"], markersize=4.5)
+        axes.set_title(f"{name}: {plan.distance_m:,.1f} m in {counted(count, 'tour')}", loc="left")
+    return made
+
+
+def _draw_floor(
+    axes: Any,
+    layout: Layout,
+    names: Names,
+    width_in: float,
+    stations: Sequence[Station] = (),
+    to_scale: bool = False,
+) -> None:
+    lanes, (depot_x, depot_y) = layout.lanes, layout.depot
+    left_m, front_m, right_m, back_m = outline.extent(layout, stations)
+    lane_colour = LANE if to_scale else FAINT_LANE
+    _fill(axes, outline.racks(layout), RACK, zorder=1)
+    used = [(line[:2], line[2:]) for line in outline.cross_aisles(layout, stations)]
+    unused: list[Any] = []
+    for lane, usable in zip(lanes.every, lanes.usable, strict=True):
+        (used if usable else unused).append(((lane.x_m, lane.front_m), (lane.x_m, lane.back_m)))
+    axes.add_collection(LineCollection(used, colors=lane_colour, linewidths=0.8, zorder=1.5))
+    axes.add_collection(LineCollection(unused, colors=UNUSED, linewidths=0.9, linestyles=":"))
+    for head, up in (("^", True), ("v", False)) if to_scale else ():
+        one_way = [x for x in lanes.every if (x.up, x.down) == (up, not up)]
+        middles = np.array([(x.x_m, (x.front_m + x.back_m) / 2) for x in one_way]).reshape(-1, 2)
+        size = min(max(72 * width_in / layout.aisles / 2.5, 2.5), 6)
+        axes.plot(*middles.T, head, color=lane_colour, markersize=size, zorder=4.5)
+    axes.plot(depot_x, depot_y, "s", color="black", markersize=7, zorder=5, clip_on=False)
+    rows = _name_stations(axes, layout, stations, (right_m - left_m) / width_in)
+    # Room for a row of labels: a share of the height, or where that is to scale, a quarter inch.
+    below_m = 0.25 * (right_m - left_m) / width_in if to_scale else 0.16 * (back_m - front_m)
+    below_m *= 1 + 0.6 * (rows - 1)
+    axes.set(
+        xlim=(left_m - 0.01 * (right_m - left_m), right_m),
+        ylim=(front_m - below_m, 1.06 * back_m),
+        xlabel="Aisle",
+        ylabel="From the front (m)",
+    )
+    _name_aisles(axes, layout, names, (right_m - left_m) / width_in)
+    axes.set_yticks([y for y in axes.get_yticks() if 0 <= y <= back_m])
+    axes.set_aspect("equal" if to_scale else "auto")
+    axes.grid(False)
+
+
+def _name_stations(axes: Any, layout: Layout, stations: Sequence[Station], m_per_in: float) -> int:
+    """Mark the stations, and label them and the depot. Returns how many rows the labels take.
+
+    A label that finds no room in `LABEL_ROWS` rows is left out.
+    """
+    taken: dict[tuple[float, int], list[tuple[float, float]]] = defaultdict(list)
+    for k, (name, x_m, y_m) in enumerate([("depot", *layout.depot), *stations]):
+        if k:
+            axes.plot(x_m, y_m, "D", color=STATION, markersize=5.5, zorder=5.5, clip_on=False)
+        text, line = _short(name), max(y_m, 0.0)
+        half_m = (0.033 * len(text) + 0.03) * m_per_in
+        for row in range(LABEL_ROWS):
+            if all(abs(x_m - other_m) > half_m + its_m for other_m, its_m in taken[line, row]):
+                taken[line, row].append((x_m, half_m))
+                plate = {"facecolor": "white", "alpha": 0.8 * (y_m > 0), "pad": 0.5, "linewidth": 0}
+                axes.annotate(
+                    text,
+                    (x_m, y_m if y_m > 0 else layout.depot[1]),
+                    (0, -13 - 9 * row),
+                    textcoords="offset points",
+                    ha="center",
+                    fontsize=8,
+                    color=STATION if k else "black",
+                    bbox=plate,
+                    zorder=6,
+                )
+                break
+    return 1 + max(row for (line, row), labels in taken.items() if labels and line == 0)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[:5]}…{name[-6:]}"
+
+
+def _name_aisles(axes: Any, layout: Layout, names: Names, m_per_in: float) -> None:
+    """As many names as there is room for, upright if that shows more of them."""
+    texts = [_short(names(aisle)) for aisle in range(1, layout.aisles + 1)]
+    flat_m, upright_m = (0.08 * max(map(len, texts)) + 0.06) * m_per_in, 0.14 * m_per_in
+    spacing_m = outline.spacing_m(layout)
+    upright = flat_m > spacing_m and (max(map(len, texts)) > 3 or upright_m <= spacing_m)
+    room_m = upright_m if upright else flat_m
+    # An odd step, or the labels of alternating aisles would all show one direction.
+    shown: list[int] = []
+    for aisle in range(1, layout.aisles + 1, ceil(room_m / spacing_m) | 1):
+        if not shown or layout.x_m(aisle) - layout.x_m(shown[-1]) >= 0.8 * room_m:
+            shown.append(aisle)
+    marks = {"U": "\n↑", "D": "\n↓"} if not upright else {"U": " →", "D": " ←"}
+    labels = [texts[a - 1] + marks.get(layout.grid.letters[a - 1], "") for a in shown]
+    axes.set_xticks([layout.x_m(a) for a in shown], labels, fontsize=8, rotation=90 * upright)
+
+
+def _fill(axes: Any, boxes: Sequence[outline.Box], colours: Any, zorder: float) -> None:
+    corners = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)] for x0, y0, x1, y1 in boxes]
+    axes.add_collection(PolyCollection(corners, facecolors=colours, linewidths=0, zorder=zorder))

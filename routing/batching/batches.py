@@ -1,0 +1,132 @@
+"""Split whole orders into the batches of least total length."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from routing.batching.swapping import FIRST_PRICE, Sizes, Stops, Swapper
+from routing.kernels.lengths.stops import Floor
+from routing.kernels.splitting.sizes import Room, on_one_scale
+from routing.kernels.support.compiler import Ints
+from routing.layouts import Layout
+from routing.loads import Limits, Size
+from routing.plans import Line
+from routing.splitting.annealing import Annealer
+from routing.splitting.partition import grouped, items_of
+from routing.splitting.tiny_splits import tried_split
+from routing.strategy import Options
+
+TINY = 12
+"""Up to so many orders, every split is tried."""
+SMALL_LINES = 4
+"""Orders of up to so many lines, on average, still have neighbours on the floor."""
+
+
+class Splitter:
+    """Splits the orders that wait, again and again, each time going on from the last split.
+
+    The fewer orders are new, the less a search melts what was found.
+    """
+
+    def __init__(
+        self, layout: Layout, limits: Limits, most_per_tour: int, options: Options, tiny: int = TINY
+    ) -> None:
+        self.layout, self.limits, self.most_per_tour = layout, limits, most_per_tour
+        self.options, self.tiny = options, tiny
+        self.setup_m = 0.0
+        """What each batch costs besides its tour."""
+        self.batches: list[list[int]] = []
+        self.price = FIRST_PRICE
+
+    def split(self, orders: Mapping[int, Sequence[Line]], sizes: Sequence[Size]) -> list[list[int]]:
+        """The orders' numbers, batch by batch. Each fits a tour, and `sizes` follows `orders`."""
+        kept = [[order for order in batch if order in orders] for batch in self.batches]
+        if not any(kept):  # So that a day's batches do not depend on the days before.
+            self.price = FIRST_PRICE
+        numbers, groups = list(orders), list(orders.values())
+        small = sum(map(len, groups)) <= SMALL_LINES * len(groups)
+        # Whole batches that leave take nothing from the rest, and swaps have had all their moves.
+        settled = [new for new, old in zip(kept, self.batches, strict=True) if new == old]
+        if sum(map(len, settled)) == len(orders) > self.tiny and not small:
+            self.batches = settled
+            return settled
+
+        floor, stops = self._stops(groups)
+        scaled, room = on_one_scale(sizes, self.limits.room)
+        if len(orders) <= self.tiny:
+            batch_of = tried_split(floor, stops, scaled, room, self.most_per_tour)
+        else:
+            batch_of, share = self._resumed(kept, numbers, (scaled, room))
+            if small:
+                self._by_strings(floor, stops, (scaled, room), batch_of, share)
+            else:
+                swapper = self._swapper(floor, stops, (scaled, room))
+                self.price = swapper.anneal(batch_of, share, self.price)
+        self.batches = [[numbers[i] for i in batch] for batch in grouped(batch_of)]
+        return self.batches
+
+    def _stops(self, groups: Sequence[Sequence[Line]]) -> tuple[Floor, list[list[int]]]:
+        lines = [line for group in groups for line in group]
+        if self.limits.stacking:
+            from routing.sequencing.stacks import stacked_stops
+
+            floor, stop_of = stacked_stops(self.layout, lines, self.limits.stacking)
+        else:
+            floor, stop_of = self.layout.stops(lines)
+        each = iter(stop_of)
+        floor = floor._replace(offset_m=floor.offset_m + self.setup_m / 2)
+        return floor, [[next(each) for _ in group] for group in groups]
+
+    def _resumed(
+        self, kept: list[list[int]], numbers: list[int], sizes: Sizes
+    ) -> tuple[Ints, float]:
+        """The kept batches with the new orders fitted in, and the share that is to be searched."""
+        known = {order: k for k, batch in enumerate(filter(None, kept)) for order in batch}
+        batch_of = np.array([known.get(order, -1) for order in numbers], np.int64)
+        new = int((batch_of < 0).sum())
+        _first_fit(batch_of, *sizes, self.most_per_tour)
+        return batch_of, max(new / len(numbers), 1 / (batch_of.max() + 1))
+
+    def _swapper(self, floor: Floor, stops: Stops, sizes: Sizes) -> Swapper:
+        return Swapper(self.layout, floor, stops, sizes, self.most_per_tour, self.options)
+
+    def _by_strings(
+        self, floor: Floor, stops: Stops, sizes: Sizes, best: Ints, share: float
+    ) -> None:
+        """Improve a legal split in place, as if the orders were lines."""
+        items, order = items_of(stops, *sizes, self.most_per_tour)
+        tour_of = best[order]
+        rng = np.random.default_rng(self.options.seed)
+        annealer = Annealer(self.layout, floor, rng, self.options.deadline())
+        moves = self.options.effort * _string_moves(len(best))
+        annealer.anneal(items, tour_of, moves, 0.0, heat=share**0.5)
+        best[order] = tour_of
+
+
+def made_up_line(layout: Layout, limits: Limits) -> Line:
+    lane = next(lane for lane in layout.lanes.every if layout.lanes.usable[lane.number])
+    line = Line(lane.aisle, (lane.front_m + lane.back_m) / 2)
+    return replace(line, stack_class=limits.stacking.classes[0]) if limits.stacking else line
+
+
+def compile_batching(layout: Layout, limits: Limits) -> None:
+    """Fill the cache of compiled kernels now, by splitting two made-up orders in each way."""
+    line = made_up_line(layout, limits)
+    for tiny, lines in ((TINY, [line]), (0, [line]), (0, [line] * (SMALL_LINES + 1))):
+        Splitter(layout, limits, 1, Options(), tiny).split({0: lines, 1: lines}, [(0, 0)] * 2)
+
+
+def _string_moves(orders: int) -> int:
+    """For one dispatch. Only one batch of a split is sent, and the next search goes on from it."""
+    return min(max(4 * orders**2, 800), max(3_600, 45 * orders))
+
+
+def _first_fit(batch_of: Ints, sizes: Ints, room: Room, most_per_tour: int) -> None:
+    """Put each order that has no batch, the largest first, into the first that has room."""
+    left = np.tile([room.weight, room.volume, most_per_tour], (len(sizes), 1))
+    needs = np.column_stack([sizes, np.ones(len(sizes), np.int64)])
+    np.subtract.at(left, batch_of[batch_of >= 0], needs[batch_of >= 0])
+    for order in sorted(np.flatnonzero(batch_of < 0).tolist(), key=lambda i: -sizes[i].max()):
+        batch_of[order] = batch = (left >= needs[order]).all(axis=1).argmax()
+        left[batch] -= needs[order]

@@ -1,0 +1,123 @@
+"""Batches in a sequence that keeps as many orders on time as it can, and then takes least time."""
+
+from collections.abc import Mapping, Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.batching.batches import Splitter, made_up_line
+from routing.batching.swapping import Swapper
+from routing.kernels.batching.lateness import FIRST_DONE_S, LATE, Clock
+from routing.kernels.splitting.sizes import on_one_scale
+from routing.kernels.support.compiler import Ints
+from routing.layouts import Layout
+from routing.loads import Limits, Size
+from routing.plans import Line
+from routing.strategy import Options
+
+TIMED_EFFORT = 3
+"""A search with a clock must find the sequence too, and gets up to so many times the moves."""
+
+
+class Pace(NamedTuple):
+    """What a batch takes besides the work on its orders."""
+
+    speed_m_s: float
+    unload_s: float
+    sort_s: float
+
+
+class Timing(NamedTuple):
+    """The fields of `Clock` that change from one dispatch to the next."""
+
+    due_s: Sequence[float]
+    work_s: Sequence[float]
+    free_s: Sequence[float]
+    overdue: int
+
+
+class Schedule(NamedTuple):
+    """The lesser of two is the better."""
+
+    late: int
+    length_m: float
+    first_done_s: float
+    turn_of: list[int]
+    """By order: whether its batch goes first, second and so on."""
+
+
+class Scheduler(Splitter):
+    """Tries the split of least time first, and searches with a clock if that leaves any late."""
+
+    def __init__(
+        self, layout: Layout, limits: Limits, most_per_tour: int, options: Options, pace: Pace
+    ) -> None:
+        super().__init__(layout, limits, most_per_tour, options)
+        self.pace, self.setup_m = pace, pace.unload_s * pace.speed_m_s
+        self.turn_of: dict[int, int] = {}
+        """The last schedule, by the orders' numbers."""
+
+    def next_batch(
+        self, orders: Mapping[int, Sequence[Line]], sizes: Sequence[Size], timing: Timing
+    ) -> tuple[list[int], float]:
+        """The batch to send now, and when it should be done. Orders come most urgent first."""
+        numbers = list(orders)
+        batch_of = {
+            order: k for k, batch in enumerate(self.split(orders, sizes)) for order in batch
+        }
+        in_turn = {k: turn for turn, k in enumerate(dict.fromkeys(map(batch_of.get, numbers)))}
+        scaled = on_one_scale(sizes, self.limits.room)
+        swapper = self._swapper(*self._stops(list(orders.values())), scaled)
+        best = self._judged(swapper, timing, np.array([in_turn[batch_of[n]] for n in numbers]))
+        if best.late:
+            turns = range(max(self.turn_of.values(), default=-1) + 1)
+            kept = [[n for n in numbers if self.turn_of.get(n) == turn] for turn in turns]
+            resumed, share = self._resumed(kept, numbers, scaled)
+            best = min(best, self._judged(swapper, timing, resumed))
+            if best.late or not orders.keys() <= self.turn_of.keys():
+                best = min(best, self._searched(swapper, timing, best, share))
+        self.turn_of = dict(zip(numbers, best.turn_of, strict=True))
+        return [n for n, turn in self.turn_of.items() if turn == 0], best.first_done_s
+
+    def _searched(
+        self, swapper: Swapper, timing: Timing, start: Schedule, share: float
+    ) -> Schedule:
+        """Empty batches are spread among the others, for urgent orders to go sooner in."""
+        split = np.array(start.turn_of)
+        split += split // 2 + 1
+        usual_s = start.length_m / self.pace.speed_m_s + sum(timing.work_s)
+        clock = self._clock(timing, int(split.max()) + 3, usual_s / (max(start.turn_of) + 1))
+        swapper.anneal(split, share, self.price, clock, TIMED_EFFORT**share)
+        return self._judged(swapper, timing, np.argsort(clock.best_sequence)[split])
+
+    def _judged(self, swapper: Swapper, timing: Timing, turn_of: Ints) -> Schedule:
+        clock = self._clock(timing, int(turn_of.max()) + 1)
+        length_m = float(swapper.measured(turn_of, len(clock.turns), clock).lengths_m.sum())
+        late, done_s = int(clock.state[LATE]), float(clock.state[FIRST_DONE_S])
+        return Schedule(late, length_m, done_s, clock.turns[turn_of].tolist())
+
+    def _clock(self, timing: Timing, batches: int, usual_s: float = 0.0) -> Clock:
+        return Clock(
+            due_s=np.array(timing.due_s, np.float64),
+            work_s=np.array(timing.work_s, np.float64),
+            sort_s=float(self.pace.sort_s),
+            pace_s_m=1 / self.pace.speed_m_s,
+            free_s=np.array(timing.free_s, np.float64),
+            overdue=timing.overdue,
+            usual_s=usual_s,
+            sequence=np.arange(batches),
+            best_sequence=np.arange(batches),
+            prices=np.ones(len(timing.due_s)),
+            state=np.zeros(3),
+            turns=np.zeros(batches, np.int64),
+            late_s=np.zeros(len(timing.due_s)),
+            busy_s=np.zeros(len(timing.free_s)),
+        )
+
+
+def compile_scheduling(layout: Layout, limits: Limits) -> None:
+    """Fill the cache of compiled kernels now, by scheduling two orders of a made-up line."""
+    line = made_up_line(layout, limits)
+    scheduler = Scheduler(layout, limits, 1, Options(), Pace(1.0, 0.0, 0.0))
+    scheduler.next_batch({0: [line], 1: [line]}, [(0, 0)] * 2, Timing([inf] * 2, [0] * 2, [0], 0))

@@ -1,0 +1,127 @@
+"""Annealing batches by swaps of whole orders. The moves are in `kernels.batching.swaps`."""
+
+from collections.abc import Sequence
+from math import ceil, inf
+from time import perf_counter
+
+import numpy as np
+
+from routing.kernels.batching.lateness import Clock
+from routing.kernels.batching.swaps import (
+    LEGAL_SHARE,
+    PRICE,
+    ROUND,
+    Batches,
+    anneal_swaps,
+    batches_of,
+    orders_of,
+)
+from routing.kernels.lengths.stops import DEPOT_Y, Floor, X, Y
+from routing.kernels.splitting.sizes import Room, mean_size
+from routing.kernels.support.compiler import Ints, Words
+from routing.kernels.support.random_numbers import seeded
+from routing.layouts import Layout
+from routing.strategy import Options
+
+SWAPS = 90
+"""At effort 1, for each line of an order not met before and each order that it may join."""
+MOST_LINES = 10
+"""A longer order earns no more moves."""
+COLD = 0.03
+STAGES = ((0.01, 1.0, 0.08), (0.94, 0.08, COLD), (0.05, COLD, 0.01))
+"""Shares of the swaps, and temperatures from and to, in units of an aisle and four pitches."""
+FIRST_PRICE = 20.0
+"""Of an overload by one mean order, in the unit of the temperatures."""
+LEGAL = 0.05
+"""Overload is priced so that this share of the splits met is legal."""
+SPELL = 400
+"""Rounds, after which Python may answer Ctrl-C or look at the clock."""
+
+Stops = Sequence[Sequence[int]]
+Sizes = tuple[Ints, Room]
+
+
+class Swapper:
+    """Searches the splits of one set of orders. A split gives each order's batch."""
+
+    def __init__(
+        self, layout: Layout, floor: Floor, stops: Stops, sizes: Sizes, most: int, options: Options
+    ) -> None:
+        self.options, self.lines = options, sum(map(len, stops))
+        self.rng = np.random.default_rng(options.seed)
+        self.floor, stop_sets = _stop_sets(floor, stops)
+        self.orders = orders_of(stop_sets, *sizes, most, self.rng)
+        self.scale_m = floor.length_m + 4 * layout.aisle_pitch_m
+
+    def measured(self, split: Ints, count: int, clock: Clock | None = None) -> Batches:
+        """So many batches with their lengths. A clock is left showing how late they are."""
+        batches = batches_of(self.floor, self.orders, split, count, 0)
+        no_draws, no_progress = np.zeros(0, np.uint64), np.zeros(0)
+        anneal_swaps(
+            self.floor, self.orders, batches, clock, split, no_draws, no_progress, 0, (1.0, 1.0)
+        )
+        return batches
+
+    def anneal(
+        self, best: Ints, share: float, price: float, clock: Clock | None = None, effort: float = 1
+    ) -> float:
+        """Improve in place a legal split, of which a share is new. Returns the overload's price."""
+        floor, orders, scale_m = self.floor, self.orders, self.scale_m
+        used, deadline = len(set(best.tolist())), self.options.deadline()
+        moves = effort * share * self._moves(used)
+        count = min(used + 2, len(best)) if clock is None else len(clock.sequence)
+        batches = batches_of(floor, orders, best, count, moves)
+        unit = scale_m / mean_size(orders.sizes[:-1])
+        progress = np.array([inf, price * unit, unit / 30, 1e3 * unit, LEGAL])
+        random = seeded(self.rng)
+        for part, first, last in STAGES:
+            first, last = (min(t, COLD * (t / COLD) ** share**0.5) for t in (first, last))
+            rounds, spell = ceil(part * moves / ROUND), SPELL if deadline == inf else 8
+            if last < COLD:  # Only legal splits count, so the search ends among them.
+                price, progress[LEGAL_SHARE] = min(progress[PRICE] / unit, 100), 0.5
+            for done in range(0, rounds, spell):
+                if perf_counter() >= deadline:
+                    return price
+                now = min(spell, rounds - done)
+                start_m, end_m = (
+                    scale_m * first * (last / first) ** (k / rounds) for k in (done, done + now)
+                )
+                anneal_swaps(
+                    floor, orders, batches, clock, best, random, progress, now, (start_m, end_m)
+                )
+        return price
+
+    def _moves(self, used: int) -> float:
+        """For orders that are all new, and fill so many batches."""
+        orders = len(self.orders.rank)
+        moves = (
+            SWAPS * self.options.effort * min(self.lines, MOST_LINES * orders) * min(orders, 100)
+        )
+        moves *= min(max(orders / used / 3, 0.6), 1.6)  # Larger batches can be made in more ways.
+        if self.floor.matrix_m is not None:  # There a length takes the square of the stops to find.
+            moves /= 1 + min(self.lines / used, len(self.floor.stops)) ** 2 / 300
+        return moves
+
+
+def _stop_sets(floor: Floor, stops: Stops) -> tuple[Floor, Words]:
+    """Each order's stops as a bit set, with the depot; and a last row that has the depot alone."""
+    columns = np.array([stop for some in stops for stop in some], np.int64)
+    if floor.two_way and floor.matrix_m is None and floor.frontier is None:
+        floor, moved = _a_word_a_station(floor)
+        columns = moved[columns]
+    needed = np.zeros((len(stops) + 1, -(-len(floor.stops) // 64) * 64), np.bool_)
+    needed[np.repeat(np.arange(len(stops)), [len(some) for some in stops]), columns] = True
+    needed[:, floor.depot] = True
+    return floor, np.packbits(needed, axis=1, bitorder="little").view(np.uint64)
+
+
+def _a_word_a_station(floor: Floor) -> tuple[Floor, Ints]:
+    """The floor renumbered, and each old stop's number. Beyond 64 in an aisle, neighbours merge."""
+    x_m, depot = floor.stops[:, X], floor.stops[:, Y] == DEPOT_Y
+    begins = np.concatenate([[True], (x_m[1:] != x_m[:-1]) | depot[:-1]])
+    station = np.cumsum(begins) - 1
+    bit = np.arange(len(x_m)) - np.flatnonzero(begins)[station]
+    moved = 64 * station + 64 * bit // np.maximum(np.bincount(station), 64)[station]
+    stops = np.zeros((64 * (station[-1] + 1), 2))
+    stops[moved] = floor.stops
+    return floor._replace(stops=stops, depot=int(moved[floor.depot])), moved

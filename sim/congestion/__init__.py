@@ -1,0 +1,5 @@
+"""Forklifts in each other's way. Start at traffic.py, which has a gate (gate.py) for each lane.
+
+forecast.py says when lanes will be free, so that free_aisles.py can choose the way with least
+waiting.
+"""

@@ -1,0 +1,85 @@
+"""What a rule can know when it chooses: the jobs' trips, and when the forklifts will be free."""
+
+from math import inf
+from typing import Protocol
+
+from routing.driving.journeys import Spot
+from sim.fleet.duty import Duty
+from sim.fleet.full_tours import Ending
+from sim.fleet.pallet_work import PalletWork
+from sim.fleet.picking import Picking, PlannedTour, TourJob
+from sim.fleet.timesheet import Timesheet
+from sim.fleet.trips import Job
+from sim.site import Site
+from sim.work.jobs import Jobs
+
+CAUTION = 1.2
+"""Trips that are not yet given out are taken to last so much longer, for waiting on the way."""
+
+
+class Asking(Protocol):
+    """What the dispatcher needs to know of a forklift."""
+
+    sheet: Timesheet
+    place: Spot
+    duty: Duty
+    tours: list[PlannedTour]
+    free_since_s: float
+
+    def free_in_s(self) -> float:
+        """How soon it should be able to start a new job; never, if it goes home before."""
+
+
+class Choosing(Protocol):
+    """A rule at work in one run. Jobs are known by their numbers, and come most urgent first."""
+
+    def choose(self, forklift: Asking, waiting: list[int]) -> int: ...
+
+    def given(self, waiting: list[int], chosen: int, job: Job) -> None:
+        """The choice stands, and this is the trip that has come of it."""
+
+
+class Prospects:
+    """A job that has been planned to be judged keeps its plan, so nothing is routed twice."""
+
+    def __init__(self, site: Site, jobs: Jobs, picking: Picking, pallets: PalletWork) -> None:
+        self.site, self.jobs, self.picking, self.pallets = site, jobs, picking, pallets
+        self.trucks = site.model.fleet.trucks
+        self.planned: list[dict[int, Job]] = [{} for _ in self.trucks]
+        """By type of truck."""
+        self.forklifts: list[list[Asking]] = [[] for _ in self.trucks]
+
+    def job(self, number: int, truck: int) -> Job:
+        """The move, or the first tour of the order if it were picked by itself."""
+        if (job := self.planned[truck].get(number)) is None:
+            if number < self.jobs.orders:
+                job = self.picking.job([number], Ending.DONE, truck)
+            else:
+                job = self.pallets.job(number, self.trucks[truck])
+            self.planned[truck][number] = job
+        return job
+
+    def take(self, number: int, truck: int) -> Job:
+        """The job, which waits no longer."""
+        job = self.job(number, truck)
+        self._forget(number)
+        return job
+
+    def take_batch(self, orders: list[int], ending: Ending, truck: int) -> TourJob:
+        """The first tour of these orders, which wait no longer."""
+        job = self.planned[truck].get(orders[0])
+        if not (isinstance(job, TourJob) and len(orders) == 1 and ending is Ending.DONE):
+            job = self.picking.job(orders, ending, truck)
+        for order in orders:
+            self._forget(order)
+        return job
+
+    def others_free_in_s(self, forklift: Asking) -> list[float]:
+        """For each other forklift of its type that stays on duty."""
+        alike = self.forklifts[forklift.sheet.truck_number]
+        each_s = (other.free_in_s() for other in alike if other is not forklift)
+        return [free_s for free_s in each_s if free_s < inf]
+
+    def _forget(self, number: int) -> None:
+        for planned in self.planned:
+            planned.pop(number, None)

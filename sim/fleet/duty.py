@@ -1,0 +1,157 @@
+"""When one forklift is on duty: its breaks, its time off shift, its overtime and its downtime."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from math import inf
+
+import numpy as np
+import simpy
+
+from routing.driving.journeys import Spot
+from sim.fleet.timesheet import OFF_SHIFT, ON_BREAK, UNAVAILABLE
+from sim.hours.calendar import Pause
+from sim.hours.clock import INSTANT_S
+from sim.model import Model
+
+
+class TruckPool:
+    """The trucks of one type. The crews on shift come first, and overtime gets what is left."""
+
+    def __init__(self, model: Model, truck: int) -> None:
+        staffing, calendar = model.staffing_of(truck), model.calendar
+        self.on_shift, self.trucks = calendar.on_shift(staffing), calendar.trucks(staffing)
+        self.downtime = 1 / model.fleet.trucks[truck].availability - 1
+        """Seconds unavailable for each second of work."""
+        self.clearing_s = calendar.end_s if calendar.finish_backlog else inf
+        """From then on, the last crew works until all is done."""
+        self.staying: set[Duty] = set()
+
+    def keep_truck(self, duty: "Duty", now_s: float) -> bool:
+        """Let a forklift stay on after its shift, unless the crews on shift need its truck."""
+        self.staying.discard(duty)
+        if len(self.staying) + self.on_shift.at(now_s) < self.trucks:
+            self.staying.add(duty)
+        return duty in self.staying
+
+
+class WorkingHours:
+    """A clock that runs only while some truck of a type can work, and on after the last shift."""
+
+    def __init__(self, model: Model, truck: int) -> None:
+        edges_s, counts = model.calendar.able_to_work(model.staffing_of(truck))
+        working = counts[1:-1] > 0
+        self.edges_s, self.runs = [0.0, *edges_s[1:].tolist()], [False, *working.tolist(), True]
+        worked_s = np.cumsum(np.diff(edges_s[1:]) * working)
+        self.before_s = [0.0, 0.0, *worked_s.tolist()]
+
+    def passed_s(self, moment_s: float) -> float:
+        k = bisect_right(self.edges_s, moment_s, 1) - 1
+        return self.before_s[k] + (moment_s - self.edges_s[k] if self.runs[k] else 0.0)
+
+    def moment_s(self, passed_s: float) -> float:
+        """The first moment at which the clock shows so much."""
+        k = bisect_left(self.before_s, passed_s, 1) - 1
+        return self.edges_s[k] + passed_s - self.before_s[k]
+
+
+class Duty:
+    """`is_needed` says whether there is work for the forklift to stay on for."""
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        pauses: Iterator[Pause],
+        pool: TruckPool,
+        is_needed: Callable[[], bool],
+    ) -> None:
+        self.env, self.pauses, self.pool, self.is_needed = env, pauses, pool, is_needed
+        self.pause = next(pauses)
+        """The next pause of its calendar, or the one that it is taking."""
+        self.ready_s = 0.0
+        """Until then it is unavailable."""
+        self.resting: int | None = None
+        self.back_s = 0.0
+        """When the pause that it is taking ends."""
+        self.overtime_s: list[tuple[float, float]] = []
+        """From when until when it was on duty after a shift."""
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the time of its next break or its shift's end has come."""
+        return self.env.now + INSTANT_S >= self.pause.due_s
+
+    @property
+    def is_unavailable(self) -> bool:
+        return self.env.now + INSTANT_S < self.ready_s
+
+    def must_stop(self) -> bool:
+        """Whether a break or the end of its shift has come, and cannot be put off."""
+        now_s = self.env.now + INSTANT_S
+        return now_s >= self.pause.due_s and now_s >= self._stay_until_s()
+
+    def able_from_s(self, busy_until_s: float) -> float:
+        """When a forklift that is busy until then can go on; never, if it goes home first.
+
+        A break that is still to come is left out, since `WorkingHours` stand still during it.
+        """
+        pause, able_s = self.pause, max(busy_until_s, self.ready_s)
+        if self.resting == ON_BREAK:
+            return self.back_s
+        stays = pause.is_break or able_s < max(pause.due_s, pause.stay_until_s)
+        clears = pause.latest_s == inf and able_s >= self.pool.clearing_s
+        return able_s if self.resting != OFF_SHIFT and (stays or clears) else inf
+
+    def pause_is_due(self, place: Spot) -> bool:
+        """Nobody pauses in a lane: the next job of a forklift that wants to is to drive out."""
+        if place.lane:
+            return False
+        now_s = self.env.now + INSTANT_S
+        return (now_s < self.ready_s and now_s < self._home_s()) or self.must_stop()
+
+    def begin_pause(self) -> tuple[int, float]:
+        """The state to rest in, and until when. A break that starts late is taken in full."""
+        pause, now_s = self.pause, self.env.now
+        if self.is_unavailable and now_s + INSTANT_S < (home_s := self._home_s()):
+            self.resting = UNAVAILABLE
+            return UNAVAILABLE, min(self.ready_s, home_s)
+        self.resting = ON_BREAK if pause.is_break else OFF_SHIFT
+        self._log_overtime(pause, now_s)
+        if not pause.is_break:
+            self.pool.staying.discard(self)
+        self.back_s = min(now_s + pause.length_s, pause.latest_s)
+        return self.resting, self.back_s
+
+    def end_pause(self) -> None:
+        if self.resting != UNAVAILABLE:
+            self.pause = next(self.pauses)
+        self.resting = None
+
+    def worked(self, start_s: float, end_s: float) -> None:
+        """A job is followed by its share of downtime, and by any that was saved up before it."""
+        saved_s = self.ready_s - start_s if start_s + INSTANT_S < self.ready_s else 0.0
+        self.ready_s = end_s + saved_s + (self.env.now - start_s) * self.pool.downtime
+
+    def close(self, end_s: float) -> None:
+        if self.resting != OFF_SHIFT:
+            for pause in (self.pause, *self.pauses):
+                self._log_overtime(pause, end_s)
+
+    def _home_s(self) -> float:
+        """When it goes off shift, as things stand."""
+        if self.pause.is_break:
+            return self.pause.latest_s
+        return self._stay_until_s() if self.is_over else self.pause.due_s
+
+    def _stay_until_s(self) -> float:
+        """How long the pause that is due may be put off: only while work waits, and a truck."""
+        pause, now_s = self.pause, self.env.now + INSTANT_S
+        clearing = pause.latest_s == inf and now_s >= self.pool.clearing_s
+        until_s = inf if clearing else pause.stay_until_s
+        if now_s >= until_s or not self.is_needed():
+            return 0.0
+        return until_s if clearing or self.pool.keep_truck(self, now_s) else 0.0
+
+    def _log_overtime(self, pause: Pause, left_s: float) -> None:
+        until_s = min(left_s, pause.latest_s)
+        if not pause.is_break and until_s > pause.due_s + 2 * INSTANT_S:
+            self.overtime_s.append((pause.due_s, until_s))

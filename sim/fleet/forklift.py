@@ -1,0 +1,189 @@
+"""One forklift's day: it rests when a pause is due, and otherwise takes a job and does its trip."""
+
+from math import inf
+
+import simpy
+
+from routing.driving.drive import Pass
+from sim.dispatching.dispatcher import Dispatcher
+from sim.fleet.duty import Duty
+from sim.fleet.picking import PlannedTour, TourJob
+from sim.fleet.timesheet import (
+    BLOCKED,
+    ENTERING,
+    IDLE,
+    LIFTING,
+    OFF_SHIFT,
+    QUEUEING,
+    Timesheet,
+)
+from sim.fleet.trips import Drive, Handling, Job, Step
+from sim.hours.clock import Process, at
+from sim.site import Site
+
+
+class Forklift:
+    """A driver with a truck. Work is booked on its sheet ahead of the clock, as far as is sure."""
+
+    def __init__(self, site: Site, dispatcher: Dispatcher, crew: int, sheet: Timesheet) -> None:
+        self.env, self.traffic, self.dispatcher = site.env, site.traffic, dispatcher
+        self.forecast = site.forecast if site.foresees else None
+        self.free_aisles = site.free_aisles
+        self.sheet, self.truck, self.place = sheet, sheet.truck, site.depot
+        pauses, pool = site.model.calendar.pauses(crew), site.pools[sheet.truck_number]
+        self.duty = Duty(site.env, pauses, pool, lambda: dispatcher.needs(self))
+        self.tours: list[PlannedTour] = []
+        """The further tours of the batch that it has begun, the next one last."""
+        self.job: Job | None = None
+        self.started_s = self.free_since_s = 0.0
+        self.waiting = IDLE
+        """The state that time not yet booked belongs to."""
+        self.in_bay = False
+        self.stay: Pass | None = None
+        """The pass by which it entered the lane that it holds."""
+        self.entered_s = 0.0
+        self.forks_s = 0.0
+        """How high the forks are, in seconds of lifting."""
+        dispatcher.prospects.forklifts[sheet.truck_number].append(self)
+
+    def work(self) -> Process[None]:
+        while True:
+            if self.duty.pause_is_due(self.place):
+                yield from self.rest()
+            elif job := (yield from self.dispatcher.next_job(self)):
+                self._begin(job)
+                for step in job.begin(self.sheet, self.place):
+                    yield from self.do(step)
+                self._finish()
+
+    def rest(self) -> Process[None]:
+        state, until_s = self.duty.begin_pause()
+        if state == OFF_SHIFT:
+            self.dispatcher.going_home(self)
+        yield from self._wait(state, at(self.env, until_s) if until_s < inf else self.env.event())
+        self.duty.end_pause()
+        if state == OFF_SHIFT:
+            self.dispatcher.coming_back(self)
+        self.free_since_s = self.env.now
+
+    def do(self, step: Step) -> Process[None]:
+        if isinstance(step, Drive):
+            return self._drive(step)
+        return self._handle(step) if isinstance(step, Handling) else self._take_bay()
+
+    def free_in_s(self) -> float:
+        """How soon it should be able to start a new job; never, if it goes home before."""
+        now_s = busy_until_s = self.env.now
+        if self.job and self.forecast:
+            picking, truck = self.dispatcher.picking, self.sheet.truck_number
+            busy_until_s = max(self.forecast.done_s[self.sheet.forklift], now_s)
+            busy_until_s += sum([TourJob(picking, tour, truck).own_s() for tour in self.tours])
+            busy_until_s += (busy_until_s - self.started_s) * self.duty.pool.downtime
+        return self.duty.able_from_s(busy_until_s) - now_s
+
+    def close(self, end_s: float) -> None:
+        """Book the rest of the run, and the job under way as far as it got."""
+        self.duty.close(end_s)
+        self._book_wait(end_s)
+        self.sheet.turn_to(self.sheet.kind)
+        if self.stay:
+            self.traffic.count_stay(self.stay, self.entered_s, self.sheet)
+        if self.job:
+            self.job.close()
+
+    def _begin(self, job: Job) -> None:
+        self.job, self.started_s = job, self.env.now
+        if job.kind != self.sheet.kind:
+            self.sheet.turn_to(job.kind)
+        if self.forecast:
+            self.forecast.set_off(self.sheet.forklift, job.course_from(self.place), self.env.now)
+
+    def _finish(self) -> None:
+        self.job, self.free_since_s = None, self.env.now
+        self.duty.worked(self.started_s, self.sheet.clock_s)
+
+    def _drive(self, drive: Drive) -> Process[None]:
+        """It may begin in a lane that the forklift holds, and end in one that it then keeps."""
+        env, sheet, traffic, picks = self.env, self.sheet, self.traffic, drive.picks
+        forecast, free_aisles, passes = self.forecast, self.free_aisles, drive.passes
+        sheet.set_off(drive.way)
+        if free_aisles:
+            passes = passes.copy()
+            if self.stay is None:
+                free_aisles.choose(drive, passes, 0, sheet)
+        for done, stay in enumerate(passes, 1):
+            is_stop = self.stay or stay.picks
+            gate = traffic.gates.get(stay.lane)
+            if self.stay is None:
+                sheet.drive_to(stay.enter_m)
+                sheet.aisle = stay.aisle
+                if gate:
+                    yield at(env, sheet.clock_s)
+                    turn = gate.enter()
+                    if forecast:
+                        forecast.arrive(sheet.forklift, env.now, must_wait=turn is not None)
+                    if turn:
+                        yield from self._wait(BLOCKED, turn)
+                self.stay, self.entered_s = stay, sheet.clock_s
+                if stay.turned_in and (entry_s := self.truck.aisle_entry_s):
+                    sheet.book(ENTERING, sheet.clock_s + entry_s)
+            if picks:
+                for along_m, line in stay.picks:
+                    self._reach(along_m, picks.level_of(line))
+                    picks.pick(line)
+            if drive.end.lane and stay is passes[-1]:
+                self._reach(stay.leave_m, drive.level)
+                break
+            self._reach(stay.leave_m, 0)
+            traffic.count_stay(self.stay, self.entered_s, sheet)
+            self.stay = None
+            if gate:
+                yield at(env, sheet.clock_s)
+                gate.leave()
+                if forecast:
+                    forecast.leave(sheet.forklift, env.now)
+                if free_aisles and is_stop:
+                    free_aisles.choose(drive, passes, done, sheet)
+            sheet.aisle = 0
+        sheet.drive_to(drive.way.distance_m)
+        self.place = drive.end
+
+    def _reach(self, along_m: float, level: int) -> None:
+        """Drive on within a lane, and bring the forks to a level."""
+        sheet, up_and_down_s = self.sheet, level * self.truck.lift_level_s
+        if self.truck.lift_while_driving:
+            # The leg takes the longer of the two, and only the time beyond the driving is lifting.
+            lifted_s = sheet.clock_s + abs(up_and_down_s / 2 - self.forks_s)
+            self.forks_s = up_and_down_s / 2
+            sheet.drive_to(along_m)
+            sheet.book(LIFTING, lifted_s)
+        else:
+            sheet.drive_to(along_m)
+            if up_and_down_s:
+                sheet.book(LIFTING, sheet.clock_s + up_and_down_s)
+
+    def _take_bay(self) -> Process[None]:
+        yield at(self.env, self.sheet.clock_s)
+        if turn := self.traffic.bays.enter():
+            yield from self._wait(QUEUEING, turn)
+        self.in_bay = True
+
+    def _handle(self, handling: Handling) -> Process[None]:
+        sheet = self.sheet
+        sheet.book(handling.state, sheet.clock_s + handling.seconds)
+        yield at(self.env, sheet.clock_s)
+        if self.in_bay:
+            self.traffic.bays.leave()
+            self.in_bay = False
+
+    def _wait(self, state: int, event: simpy.Event) -> Process[None]:
+        self.waiting = state
+        yield event
+        self._book_wait(self.env.now)
+        self.waiting = IDLE
+
+    def _book_wait(self, until_s: float) -> None:
+        sheet = self.sheet
+        if self.waiting == BLOCKED:
+            self.traffic.blocked_s[sheet.aisle] += sheet.counted_s(sheet.clock_s, until_s)
+        sheet.book(self.waiting, until_s)

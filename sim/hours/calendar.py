@@ -1,0 +1,234 @@
+"""Who is on duty when. Times are seconds since the earliest crew's start on the first day."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.hours.spans import Spans
+from sim.work.orders import Floats, Ints
+
+DAY_S = 86_400.0
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+EVERY_DAY = tuple(range(7))
+A_MONDAY = 1
+"""Dates are ordinals, as in `datetime`. Days without a date count from this one."""
+
+
+class Pause(NamedTuple):
+    """A break, or the time between shifts. It ends `length_s` after it begins, or at `latest_s`."""
+
+    due_s: float
+    length_s: float
+    latest_s: float
+    stay_until_s: float = 0.0
+    """While orders wait, it may be put off until then."""
+
+    @property
+    def is_break(self) -> bool:
+        return self.length_s < inf
+
+
+class Roster(NamedTuple):
+    """From `edges_s[k]` to the next edge, there are `counts[k]` forklifts."""
+
+    edges_s: Floats
+    counts: Ints
+
+    def at(self, moments_s: Floats | float) -> Ints:
+        return np.asarray(self.counts[np.searchsorted(self.edges_s, moments_s, "right") - 1])
+
+    def forklift_s(self) -> float:
+        return sum(count * seconds for count, seconds in self.seconds_by_count().items())
+
+    def seconds_by_count(self) -> dict[int, float]:
+        """How long each number of forklifts lasts in all, apart from none."""
+        totals_s = np.bincount(self.counts[1:-1], np.diff(self.edges_s[1:]))
+        return {int(n): float(totals_s[n]) for n in np.flatnonzero(totals_s) if n}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crew:
+    """One shift on each of its days. `breaks` are (seconds into the shift, length), in order."""
+
+    name: str = ""
+    """Empty where the scenario has one shift and no crews."""
+    start_s: float = 6 * 3600.0
+    """The time of day."""
+    shift_s: float = 8 * 3600.0
+    breaks: tuple[tuple[float, float], ...] = ()
+    weekdays: tuple[int, ...] = EVERY_DAY
+    """Monday is 0."""
+    truck: int = 0
+    """The number of the type of truck that it drives."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calendar:
+    """A shift belongs to the day on which it starts. Days are numbered from 0."""
+
+    crews: tuple[Crew, ...] = (Crew(),)
+    days: int = 1
+    first_day: int = A_MONDAY
+    closed: tuple[int, ...] = ()
+    """Dates."""
+    overtime_s: float = 0.0
+    finish_backlog: bool = False
+
+    @cached_property
+    def start_s(self) -> float:
+        """The time of day at time 0."""
+        return min(crew.start_s for crew in self.crews)
+
+    @cached_property
+    def span_s(self) -> float:
+        """From the earliest crew's start to the latest's end, but a day at the most."""
+        return min(max(crew.start_s - self.start_s + crew.shift_s for crew in self.crews), DAY_S)
+
+    @property
+    def end_s(self) -> float:
+        """The end of the last shift."""
+        return float(self.open.ends_s[-1])
+
+    @property
+    def weekly(self) -> bool:
+        """Whether the days of a week differ."""
+        return any(crew.weekdays != EVERY_DAY for crew in self.crews)
+
+    def repeated(self, days: int) -> "Calendar":
+        """Gone on for so many days. Its closed dates come again each time round."""
+        closed = (day + k for k in range(0, days, self.days) for day in self.closed)
+        return replace(self, days=days, closed=tuple(closed))
+
+    @property
+    def early_s(self) -> float:
+        """A day begins so long before its first shift: at midnight, or when a night shift ends."""
+        return min(self.start_s, DAY_S - self.span_s)
+
+    def day_of(self, moments_s: Floats) -> Ints:
+        return ((moments_s + self.early_s) // DAY_S).astype(np.int64)
+
+    def date_of(self, day: int) -> date | None:
+        return None if self.first_day == A_MONDAY else date.fromordinal(self.first_day + day)
+
+    def weekday(self, days: Ints) -> Ints:
+        return (self.first_day + days - A_MONDAY) % 7
+
+    def works(self, days: Ints) -> NDArray[np.bool_]:
+        """By crew and day, also for days outside the run."""
+        is_open = ~np.isin(self.first_day + days, self.closed)
+        return np.array([np.isin(self.weekday(days), c.weekdays) & is_open for c in self.crews])
+
+    @cached_property
+    def working_days(self) -> Ints:
+        return np.flatnonzero(self.works(np.arange(self.days)).any(axis=0))
+
+    def hours_of(self, days: Ints) -> tuple[Floats, Floats]:
+        """When each day's first shift starts and its last ends; on a day off, the usual hours."""
+        distinct, back = np.unique(days, return_inverse=True)
+        works = self.works(distinct)
+        works |= ~works.any(axis=0)
+        starts_s = np.array([[crew.start_s - self.start_s] for crew in self.crews])
+        ends_s = starts_s + np.array([[crew.shift_s] for crew in self.crews])
+        opens_s = DAY_S * distinct + np.where(works, starts_s, inf).min(axis=0)
+        return opens_s[back], (DAY_S * distinct + np.where(works, ends_s, 0).max(axis=0))[back]
+
+    @cached_property
+    def shifts(self) -> list[Spans]:
+        """By crew."""
+        found = []
+        for crew, works in zip(self.crews, self.works(np.arange(self.days)), strict=True):
+            starts_s = DAY_S * np.flatnonzero(works) + (crew.start_s - self.start_s)
+            found.append(Spans(starts_s, starts_s + crew.shift_s))
+        return found
+
+    @cached_property
+    def open(self) -> Spans:
+        """The hours of shift: when any crew has one, breaks included."""
+        return Spans.covering(
+            np.concatenate([shifts.starts_s for shifts in self.shifts]),
+            np.concatenate([shifts.ends_s for shifts in self.shifts]),
+        )
+
+    def pauses(self, crew: int) -> Iterator[Pause]:
+        """Every pause of a crew in turn. The last never ends."""
+        for pause in self._pauses_of_shifts(crew):
+            if pause.latest_s == inf and self._comes_back(crew):
+                stay_until_s = min(pause.stay_until_s, self.end_s)
+                yield pause._replace(latest_s=self.end_s, stay_until_s=stay_until_s)
+                yield Pause(self.end_s, inf, inf)
+            else:
+                yield pause
+
+    def _comes_back(self, crew: int) -> bool:
+        """A backlog needs every type of truck, so each type's last crew helps to finish it."""
+        alike = [k for k, other in enumerate(self.crews) if other.truck == self.crews[crew].truck]
+        if not self.finish_backlog or len(alike) == len(self.crews):
+            return False
+        ends_s = [shifts.ends_s.max(initial=0.0) for shifts in self.shifts]
+        return bool(max(ends_s[k] for k in alike) == ends_s[crew] < self.end_s)
+
+    def _pauses_of_shifts(self, crew: int) -> Iterator[Pause]:
+        starts_s = [*self.shifts[crew].starts_s.tolist(), inf]
+        if starts_s[0] > 0:
+            yield Pause(0.0, inf, starts_s[0])
+        for start_s, next_s in pairwise(starts_s):
+            end_s = start_s + self.crews[crew].shift_s
+            for into_s, length_s in self.crews[crew].breaks:
+                yield Pause(start_s + into_s, length_s, end_s)
+            yield Pause(end_s, inf, next_s, min(end_s + self.overtime_s, next_s))
+
+    def paid_s(self, staffing: Sequence[int], from_s: float = 0.0, to_s: float = inf) -> float:
+        """The forklifts' time in shifts, with so many in each crew."""
+        pairs = zip(staffing, self.shifts, strict=True)
+        return sum(count * shifts.between_s(from_s, to_s) for count, shifts in pairs)
+
+    def duty_s(self, staffing: Sequence[int], from_s: float = 0.0, to_s: float = inf) -> float:
+        """The same without breaks."""
+        return self.paid_s(staffing, from_s, to_s) - sum(
+            count * breaks.between_s(from_s, to_s) for count, breaks in self._breaks(staffing)
+        )
+
+    def trucks(self, staffing: Sequence[int]) -> int:
+        """The most forklifts on shift at once in an ordinary week."""
+        if len(staffing) == 1:
+            return staffing[0]
+        fortnight = Calendar(crews=self.crews, days=14)
+        return int(fortnight.on_shift(staffing).counts.max())
+
+    def on_shift(self, staffing: Sequence[int]) -> Roster:
+        return _roster(list(zip(staffing, self.shifts, strict=True)))
+
+    def able_to_work(self, staffing: Sequence[int]) -> Roster:
+        """Without those on a break, and with all the overtime that there are trucks for."""
+        parts = [(-count, breaks) for count, breaks in self._breaks(staffing)]
+        resting, staying = _roster(parts), []
+        for count, shifts in zip(staffing, self.shifts, strict=True):
+            next_s = np.append(shifts.starts_s[1:], shifts.starts_s[-1:] + DAY_S)
+            until_s = np.minimum(shifts.ends_s + self.overtime_s, next_s)
+            staying.append((count, Spans(shifts.starts_s, until_s)))
+        present = _roster(staying)
+        edges_s = np.union1d(present.edges_s, resting.edges_s)
+        counts = np.minimum(present.at(edges_s), self.trucks(staffing)) + resting.at(edges_s)
+        return Roster(edges_s, counts)
+
+    def _breaks(self, staffing: Sequence[int]) -> Iterator[tuple[int, Spans]]:
+        for count, crew, shifts in zip(staffing, self.crews, self.shifts, strict=True):
+            for into_s, length_s in crew.breaks:
+                yield count, Spans(shifts.starts_s + into_s, shifts.starts_s + (into_s + length_s))
+
+
+def _roster(parts: Sequence[tuple[int, Spans]]) -> Roster:
+    """So many forklifts during each of some spans, added up."""
+    times_s = [edges_s for _, spans in parts for edges_s in (spans.starts_s, spans.ends_s)]
+    edges_s = np.unique(np.concatenate([[-inf], *times_s]).round(6))
+    counts = np.zeros(len(edges_s), np.int64)
+    for count, spans in parts:
+        counts += count * spans.holds(edges_s + 1e-6)
+    return Roster(edges_s, counts)

@@ -1,0 +1,54 @@
+"""Stretches of time, and how much of them has passed by a moment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.work.orders import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """In order, and apart from each other."""
+
+    starts_s: Floats
+    ends_s: Floats
+
+    @classmethod
+    def covering(cls, starts_s: Floats, ends_s: Floats) -> "Spans":
+        """The time within any of these stretches, which may overlap."""
+        order = np.argsort(starts_s, kind="stable")
+        starts_s, ends_s = starts_s[order], np.maximum.accumulate(ends_s[order])
+        apart = np.flatnonzero(starts_s[1:] > ends_s[:-1])
+        return cls(
+            np.append(starts_s[:1], starts_s[apart + 1]), np.append(ends_s[apart], ends_s[-1:])
+        )
+
+    @property
+    def lengths_s(self) -> Floats:
+        return self.ends_s - self.starts_s
+
+    def holds(self, moments_s: ArrayLike) -> np.ndarray:
+        """A span holds its start, but not its end."""
+        begun = np.searchsorted(self.starts_s, moments_s, "right")
+        return np.asarray(begun > np.searchsorted(self.ends_s, moments_s, "right"))
+
+    def passed_s(self, moments_s: ArrayLike) -> Floats:
+        """How much of the time before each moment lies within the spans."""
+        whole = np.searchsorted(self.ends_s, moments_s, "right")
+        begun_s = np.maximum(np.asarray(moments_s) - np.append(self.starts_s, np.inf)[whole], 0)
+        return np.asarray(np.append(0.0, np.cumsum(self.lengths_s))[whole] + begun_s)
+
+    def between_s(self, from_s: float, to_s: float) -> float:
+        return float(np.maximum(self.within(from_s, to_s).lengths_s, 0).sum())
+
+    def within(self, from_s: float, to_s: float) -> "Spans":
+        kept = (self.ends_s > from_s) & (self.starts_s < to_s)
+        return Spans(np.maximum(self.starts_s[kept], from_s), np.minimum(self.ends_s[kept], to_s))
+
+    def moment_s(self, passed_s: float) -> float:
+        """The last moment by which no more than so much has passed, which is under their sum."""
+        totals_s = np.cumsum(self.lengths_s)
+        span = int(np.searchsorted(totals_s, passed_s, "right"))
+        return float(self.ends_s[span] - (totals_s[span] - passed_s))

@@ -1,0 +1,221 @@
+"""The figures of a run. docs/model.md defines each."""
+
+from math import fsum, inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.fleet.timesheet import BUSY, WORKING
+from sim.fleet.truck_types import Kind
+from sim.hours.calendar import Calendar
+from sim.hours.clock import INSTANT_S
+from sim.hours.spans import Spans
+from sim.model import Model
+from sim.outcome.records import WAY_OUT, Records, Table
+from sim.work.jobs import move_legs
+from sim.work.orders import Floats
+
+Kpis = dict[str, float | None]
+"""A figure with nothing to measure, such as the mean of no orders, is None."""
+YEAR_DAYS = 365
+LEAD_TIMES = ("lead_time_mean_s", "pallet_lead_time_mean_s")
+
+
+def kpis(
+    model: Model, records: Records, hours_s: float, flat_out_workload: float, cycle: Calendar
+) -> Kpis:
+    """One run cannot show whether its fleet keeps up, so the caller says.
+
+    `hours_s` is the fleet's time on duty on the days that the measured work covers. A year is
+    made of days like those of the `cycle`.
+    """
+    calendar, from_s, to_s = model.calendar, model.warm_up_s, model.measured_until_s
+    counted = measured(model, records.orders["arrival_s"])
+    orders = {name: column[counted] for name, column in records.orders.items()}
+    lead_times_s = _known(orders["lead_time_s"])
+    waits_s = _known(orders["wait_s"])
+    # Those that arrived during the warm-up make up for those left open at the end.
+    finished, tours, moved = (
+        int(in_measured_time(model, times_s).sum())
+        for times_s in (records.orders["done_s"], records.tours["start_s"], records.moves["done_s"])
+    )
+    lines_picked = int((records.picked_s >= from_s).sum())
+    picking_m = fsum(records.tours["driven_m"])
+
+    def total_s(*states: str) -> float:
+        return float(sum(records.forklifts[f"{state}_s"].sum() for state in states))
+
+    busy_s, on_duty_s = total_s(*BUSY), total_s(*BUSY, "idle")
+    shifts_s = calendar.open.between_s(from_s, to_s)
+    overtime_s, open_late_s = _overtime_s(model, records)
+
+    moves_arrived = int(measured(model, records.pallets.arrival_s).sum())
+    needed_s = time_needed_s(model, records, int(orders["lines"].sum()), moves_arrived)
+    workload = _ratio(needed_s, hours_s) if counted.any() or moves_arrived else 0.0
+    found: Kpis = {
+        "orders_arrived": int(counted.sum()),
+        "orders_completed": len(lead_times_s),
+        "orders_open": int(counted.sum()) - len(lead_times_s),
+        "lines_picked": lines_picked,
+        "tours": tours,
+        "throughput_orders_h": _ratio(3600 * finished, shifts_s + open_late_s),
+        "utilisation": _ratio(busy_s, on_duty_s),
+        "productive_utilisation": _ratio(total_s(*WORKING), on_duty_s),
+        "travel_m": picking_m + fsum(records.legs["driven_m"]),
+        "travel_per_line_m": _ratio(picking_m, lines_picked),
+        "wait_mean_s": _ratio(float(waits_s.sum()), len(waits_s)),
+        "lead_time_mean_s": _ratio(float(lead_times_s.sum()), len(lead_times_s)),
+        "lead_time_p95_s": _p95(lead_times_s),
+        "blocked_s": total_s("blocked"),
+        "overtime_h": overtime_s / 3600,
+        "workload": workload,
+        "overloaded": int(flat_out_workload > 1 + 1e-9),
+    }
+    if model.dispatch.promise_s is not None or np.isfinite(records.book.due_s).any():
+        found["on_time_share"] = _on_time_share(orders["done_s"], orders["due_s"], records.end_s)
+    overtime = _overtime_cost(model, records)
+    if model.has_costs:
+        cost = shifts_cost(model, calendar, from_s, to_s) + overtime
+        each, count = ("order", finished) if model.has_orders else ("pallet", moved)
+        found[f"cost_per_{each}"] = _ratio(cost, count)
+    started = in_measured_time(model, records.tours["start_s"])
+    found |= load_kpis(model, {name: by[started] for name, by in records.tours.items()})
+    if model.has_pallets:
+        found |= _pallet_kpis(model, records, _ratio(3600 * moved, on_duty_s))
+    # These come last, so that the columns of released tables keep their places.
+    found["lines_per_forklift_h"] = _ratio(3600 * lines_picked, on_duty_s)
+    if model.has_costs:
+        runs = _ratio(cycle.duty_s(model.staffing), hours_s) or 0
+        a_cycle = shifts_cost(model, cycle) + overtime * runs
+        found["cost_per_year"] = a_cycle * YEAR_DAYS / cycle.days
+    return found
+
+
+def _pallet_kpis(model: Model, records: Records, moves_an_hour: float | None) -> Kpis:
+    counted = measured(model, records.pallets.arrival_s)
+    done_s, due_s = records.moves["done_s"][counted], records.pallets.due_s[counted]
+    lead_times_s = _known(done_s - records.pallets.arrival_s[counted])
+    return {
+        "pallets_arrived": len(done_s),
+        "pallets_moved": len(lead_times_s),
+        "pallets_open": len(done_s) - len(lead_times_s),
+        "pallet_lead_time_mean_s": _ratio(float(lead_times_s.sum()), len(lead_times_s)),
+        "pallet_lead_time_p95_s": _p95(lead_times_s),
+        "pallet_on_time_share": _on_time_share(done_s, due_s, records.end_s),
+        "empty_travel_m": fsum(records.legs["empty_m"]),
+        "moves_per_forklift_h": moves_an_hour,
+        "handover_most": _highest_pile(model, records),
+    }
+
+
+def _highest_pile(model: Model, records: Records) -> int:
+    """A pallet lies at its lane's end from when it is set down until it has been taken up again."""
+    legs, pile = records.legs, records.moves["pile"]
+    left = (legs["leg"] == 0) & (pile[legs["move"]] >= 0)
+    taken = (legs["leg"] == 1) & np.isfinite(legs["taken_s"])
+    at = pile[np.append(legs["move"][left], legs["move"][taken])]
+    times_s = np.append(legs["end_s"][left], legs["taken_s"][taken]).clip(model.warm_up_s)
+    change = np.repeat([1, -1], [left.sum(), taken.sum()])
+    order = np.lexsort((change, times_s, at))
+    at, heights = at[order], np.cumsum(change[order])
+    heights -= np.append(0, heights)[np.searchsorted(at, at)]
+    return int(heights[times_s[order] < model.measured_until_s].max(initial=0))
+
+
+def work_done(model: Model, records: Records) -> dict[str, list[float]]:
+    """For each kind of work that there is: the jobs done in the measured time, and their hours.
+
+    A batch is one job, and a move that is handed over is two.
+    """
+    legs, orders = records.legs, records.orders
+    ended = in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)
+    jobs = np.bincount(legs["kind"][ended], minlength=len(Kind))
+    jobs[Kind.PICKING] = len(np.unique(orders["batch"][in_measured_time(model, orders["done_s"])]))
+    there = {*[Kind.PICKING] * model.has_orders, *np.unique(move_legs(model, records.pallets)[0])}
+    return {k.word: [int(jobs[k]), float(records.work_s[k] / 3600)] for k in Kind if k in there}
+
+
+def load_kpis(model: Model, tours: Table) -> Kpis:
+    """For each limit that is set: how full the tours are, and the share of them that it ended."""
+    limits, count = model.limits, len(tours["ended_by"])
+    fills = (name for name in ("weight_fill", "volume_fill") if name in tours)
+    found: Kpis = {name: _ratio(float(tours[name].sum()), count) for name in fills}
+    for name, limit in (
+        ("weight", limits.capacity_kg),
+        ("volume", limits.capacity_m3),
+        ("stacking", limits.stacking),
+        ("orders", None if model.batching.policy == "none" else model.batching.max_orders),
+    ):
+        if limit is not None:
+            found[f"ended_by_{name}"] = _ratio(int((tours["ended_by"] == name).sum()), count)
+    return found
+
+
+def measured(model: Model, arrival_s: Floats) -> NDArray[np.bool_]:
+    """The jobs that arrive after the warm-up; without one all, even those from before the start."""
+    return (arrival_s >= (model.warm_up_s or -inf)) & (arrival_s < model.measured_until_s)
+
+
+def in_measured_time(model: Model, times_s: Floats) -> NDArray[np.bool_]:
+    return (times_s >= model.warm_up_s) & (times_s < model.measured_until_s)
+
+
+def time_needed_s(model: Model, records: Records, lines: float, moves: float) -> float | None:
+    """The busy time that so much work needs at the pace of this run, if the run shows a pace."""
+    busy_s = float(sum(records.forklifts[f"{state}_s"].sum() for state in BUSY))
+    pallets_s = float(np.delete(records.work_s, Kind.PICKING).sum())
+    picked = int((records.picked_s >= model.warm_up_s).sum())
+    moved = int(in_measured_time(model, records.moves["done_s"]).sum())
+    parts = [(busy_s - pallets_s, lines, picked), (pallets_s, moves, moved)]
+    if any(wanted and not done for _, wanted, done in parts):
+        return None
+    return sum(seconds * wanted / done for seconds, wanted, done in parts if wanted)
+
+
+def shifts_cost(model: Model, calendar: Calendar, from_s: float = 0, to_s: float = inf) -> float:
+    """What the model's forklifts cost in the shifts of a calendar."""
+    return sum(
+        truck.costs.forklift_per_h * calendar.paid_s(model.staffing_of(number), from_s, to_s) / 3600
+        for number, truck in enumerate(model.fleet.trucks)
+        if truck.costs
+    )
+
+
+def _overtime_cost(model: Model, records: Records) -> float:
+    late_s = np.diff(records.overtime_s.clip(model.warm_up_s, model.measured_until_s))[:, 0]
+    rates = [truck.costs.overtime_per_h if truck.costs else 0.0 for truck in model.fleet.trucks]
+    return float(np.array(rates)[records.overtime_truck] @ late_s) / 3600
+
+
+def _overtime_s(model: Model, records: Records) -> tuple[float, float]:
+    """Time on duty after shifts: summed over the forklifts, and while no crew has a shift."""
+    starts_s, ends_s = records.overtime_s.clip(model.warm_up_s, model.measured_until_s).T
+    late, shifts = Spans.covering(starts_s, ends_s), model.calendar.open
+    covered_s = shifts.passed_s(late.ends_s) - shifts.passed_s(late.starts_s)
+    return float((ends_s - starts_s).sum()), float((late.lengths_s - covered_s).sum())
+
+
+def on_time(done_s: Floats, due_s: Floats, end_s: float) -> tuple[np.ndarray, np.ndarray]:
+    """By job: whether it can be judged, and whether it was on time.
+
+    An open job that is overdue is late, and one that is not yet due is left out.
+    """
+    judged = np.isfinite(due_s) & (np.isfinite(done_s) | (due_s <= end_s))
+    return judged, done_s <= due_s + INSTANT_S
+
+
+def _on_time_share(done_s: Floats, due_s: Floats, end_s: float) -> float | None:
+    judged, in_time = on_time(done_s, due_s, end_s)
+    return _ratio(int(in_time.sum()), int(judged.sum()))
+
+
+def _p95(values: Floats) -> float | None:
+    return float(np.percentile(values, 95)) if len(values) else None
+
+
+def _known(values: Floats) -> Floats:
+    return values[np.isfinite(values)]
+
+
+def _ratio(part: float | None, whole: float) -> float | None:
+    return part / whole if part is not None and whole > 0 else None
