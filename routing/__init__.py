@@ -2,7 +2,8 @@
 
 Start at plans.py, which says what a strategy is given and what it returns. Then:
 
-- `layouts` knows the floor, and answers how far and which way.
+- `layouts` knows the floor, and answers how far and which way. It uses `loops` for
+  the shortest tour on a floor that has no closed form.
 - `strategies` holds the built-in strategies, and `routers` finds one by name and puts it to work.
 - `splitting` shares an order's lines among tours on one block; `sequencing` does so elsewhere.
 - `batching` shares whole orders among tours.

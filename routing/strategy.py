@@ -1,9 +1,6 @@
-"""What a routing strategy is, and the settings that the built-in ones take."""
+"""What a routing strategy is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from math import inf
-from time import perf_counter
 from typing import Protocol
 
 from routing.layouts import Layout
@@ -19,17 +16,3 @@ class Strategy(Protocol):
     def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:
         """Tours that pick each line once. No line outweighs the capacity; None is no limit."""
         ...
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """A scenario's `[routing]` keys, and its seed."""
-
-    seed: int = 1
-    effort: float = 1.0
-    time_limit_s: float | None = None
-    clustering: str = "k-means"
-
-    def deadline(self) -> float:
-        """When an order whose planning starts now is out of time, on `perf_counter`'s clock."""
-        return inf if self.time_limit_s is None else perf_counter() + self.time_limit_s

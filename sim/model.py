@@ -9,9 +9,9 @@ import numpy as np
 
 from routing.layouts import Layout
 from routing.loads import Limits, Stacking, limits_of
+from routing.options import Options
 from routing.routers.catalogue import Entry
 from routing.routers.router import Router
-from routing.strategy import Options
 from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, Rule
 from sim.fleet.truck_types import FLEET, Kind, TruckType
 from sim.hours.calendar import DAY_S, Calendar

@@ -62,11 +62,11 @@ def test_threads_that_fill_one_table_of_ways_see_only_whole_legs():
     def corners(ways):
         return [tuple(ways.corners(*pair)) for pair in pairs]
 
-    alone, interval_s = corners(Ways(layout)), sys.getswitchinterval()
+    alone, interval_s = corners(Ways(layout.lanes, 0, 0)), sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:
         with ThreadPoolExecutor(4) as threads:
-            assert list(threads.map(corners, [Ways(layout)] * 4)) == [alone] * 4
+            assert list(threads.map(corners, [Ways(layout.lanes, 0, 0)] * 4)) == [alone] * 4
     finally:
         sys.setswitchinterval(interval_s)
 

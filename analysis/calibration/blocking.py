@@ -3,20 +3,16 @@
 The simulation adds such waits itself, so they must neither slow the fit nor count as pauses.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term
 from sim.work.orders import Floats
-
-if TYPE_CHECKING:
-    from analysis.calibration.fit import Fit
 
 MARGIN_S = 4.0
 
 
-def in_the_way(fit: "Fit") -> np.ndarray:
+def in_the_way(fit: Fit) -> np.ndarray:
     """Where another was in a lane when this forklift should have reached it.
 
     That rests on the times before the gap, not on its length, so leaving these out skews nothing.
@@ -82,7 +78,7 @@ def _covering(key: Floats, from_s: Floats, to_s: Floats, moments_s: Floats) -> n
     return np.asarray(begun - np.searchsorted(np.sort(apart_s + to_s), apart_s + moments_s))
 
 
-def _longer(fit: "Fit", exposed: np.ndarray) -> bool:
+def _longer(fit: Fit, exposed: np.ndarray) -> bool:
     """By how many of them lie above the other gaps' upper quartile."""
     excess_s = fit.excess_s[fit.gaps.group]
     others = ~exposed & ~fit.gaps.first & ~fit.at_depot & (fit.gaps.ways.direct.within == 0)

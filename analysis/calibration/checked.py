@@ -11,7 +11,8 @@ from analysis.calibration import structure
 from analysis.calibration.between import everybody_waits_at_once, lost_in_backlog
 from analysis.calibration.days import Days, Ends
 from analysis.calibration.doubts import MOST_DOWNTIME, Doubt, doubts_of
-from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit, fit
+from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit
+from analysis.calibration.fitting import fit
 from analysis.calibration.gaps import Gaps, Term, costs_of
 from analysis.calibration.legs import ways_of
 from analysis.calibration.log import PickLog, Usable, chained, usable_lines

@@ -3,9 +3,9 @@
 from base64 import b64encode
 from collections.abc import Callable, Sequence
 
-from analysis.report.page import template
+from analysis.report.parts import Chart, View
 from analysis.report.pictures import pictures_of
-from analysis.results.result import Chart, View
+from analysis.report.templates import template
 
 URGENT = ("Warning", "Doubt", "Skipped")
 """Notes that begin so stand beside the answer. The others are folded away."""

@@ -1,28 +1,16 @@
-"""Filling the page's template. Jinja2 escapes all text."""
+"""Fill the template of `report.html` from a result."""
 
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
-
-from analysis.results.result import Chart, Result
+from analysis.report.parts import Chart
+from analysis.report.templates import template
+from analysis.results.result import Result
 from analysis.version import VERSION
 from analysis.wording import Method, duration
 
 MOST_VIEWS = 200
 """Pick lists beyond this are in picks.csv only."""
-
-
-def template(name: str) -> Template:
-    environment = Environment(
-        loader=PackageLoader("analysis.report", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.get_template(name)
 
 
 def page(

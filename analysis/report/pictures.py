@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from analysis.results.result import Chart
+from analysis.report.parts import Chart
 from routing.errors import failure_in_words
 
 

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from analysis.results.result import View
+from analysis.report.parts import View
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.verdict import Candidate
 from analysis.studies.samples import mean_of

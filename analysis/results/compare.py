@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from analysis import charts
+from analysis.report.parts import Chart, View
 from analysis.results import evidence
 from analysis.results.result import (
-    Chart,
     Result,
-    View,
     as_json,
     frame,
     headline_kpis,

@@ -8,7 +8,8 @@ import numpy as np
 from analysis import charts
 from analysis.design.design_days import FileDays
 from analysis.design.repeated import cycle_in
-from analysis.results.result import Chart, View, frame
+from analysis.report.parts import Chart, View
+from analysis.results.result import frame
 from analysis.sizing.verdict import Candidate
 from analysis.studies.by_day import Totals, by_day
 from analysis.studies.intervals import Estimate

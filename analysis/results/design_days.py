@@ -10,8 +10,8 @@ import numpy as np
 
 from analysis.design.design_days import RANKS, FileDays
 from analysis.design.repeated import cycle_in, repeating
+from analysis.report.parts import View
 from analysis.results.outlook import Outlook, Sizer, count_of, fleet_fields, fleets_view, name_of
-from analysis.results.result import View
 from analysis.sizing.fleets import cost
 from analysis.sizing.verdict import Candidate
 from analysis.wording import day_name, duration, fleet_name, listed, percent

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from analysis import charts
-from analysis.results.result import Chart
+from analysis.report.parts import Chart
 from analysis.studies.samples import Sample, mean_of
 from routing.plans import Line, Plan
 from sim.fleet.timesheet import STATES

@@ -8,14 +8,15 @@ from typing import Any
 import pandas as pd
 
 from analysis import charts
-from analysis.results.result import Chart, Result, View
+from analysis.report.parts import Chart, View
+from analysis.results.result import Result
 from analysis.studies.instances import STRATEGIES, grids
 from analysis.studies.study import Study
 from analysis.wording import counted, significant
 from routing.loads import Limits
+from routing.options import Options
 from routing.routers.catalogue import BUILT_IN
 from routing.routers.router import Router
-from routing.strategy import Options
 
 INSTANCE = ["experiment", "spread", "aisles", "lines", "instance"]
 FIGURES = {

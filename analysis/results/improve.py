@@ -16,7 +16,8 @@ from analysis.improving.judging import Outcome, Totals, per
 from analysis.improving.site import Change, Lever, Site
 from analysis.improving.stock import Items
 from analysis.improving.worth import AS_IT_IS, Worth
-from analysis.results.result import Chart, Result, View, frame
+from analysis.report.parts import Chart, View
+from analysis.results.result import Result, frame
 from analysis.sizing.target import Target
 from analysis.studies.study import Study
 from analysis.wording import Measure

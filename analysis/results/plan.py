@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from analysis.design.design_days import FileDays
 from analysis.design.repeated import repeating
+from analysis.report.parts import Chart, View
 from analysis.results import bottleneck
 from analysis.results.design_days import LEAST_DAYS, DesignDays, design_day
 from analysis.results.outlook import Growth, Outlook, Sensitivity, Trial
-from analysis.results.result import Chart, View, frame
+from analysis.results.result import frame
 from analysis.results.sizing import SizingResult, crews_of
 from analysis.results.sizing_notes import method_notes
 from analysis.sizing.fleets import FleetSearch, cost, smallest

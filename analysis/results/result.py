@@ -1,12 +1,13 @@
 """What every result offers to the terminal, the report and the output folder."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from analysis.report.parts import Chart, View
 from analysis.studies.intervals import Estimate
 from analysis.studies.samples import Sample
 from analysis.wording import MEASURES, NOTHING, OF_ORDERS, listed, percent
@@ -16,26 +17,6 @@ from sim.model import Model
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True)
-class View:
-    """A table for people. The first row is the header; all cells are plain text."""
-
-    title: str
-    rows: Sequence[Sequence[str]]
-    caption: str = ""
-    in_terminal: bool = True
-    text_columns: int = 1
-    """So many columns from the left are words; the rest are numbers."""
-
-
-@dataclass(frozen=True)
-class Chart:
-    name: str
-    title: str
-    caption: str
-    draw: "Callable[[], Figure]"
 
 
 @dataclass(kw_only=True, repr=False, eq=False)

@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from analysis.design.repeated import cycle_in
+from analysis.report.parts import Chart, View
 from analysis.report.replay import MOST_EVENTS, replay_data
 from analysis.results import days, evidence
 from analysis.results.moments import with_moments
 from analysis.results.pallet_log import pallet_log
 from analysis.results.pick_log import pick_log
 from analysis.results.result import (
-    Chart,
     Result,
-    View,
     frame,
     kpi_rows,
     with_aisle_names,

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from analysis import charts
 from analysis.design.design_days import FileDays
 from analysis.design.repeated import lasting
+from analysis.report.parts import Chart, View
 from analysis.results import bottleneck, days, evidence
-from analysis.results.result import Chart, Result, View, as_json, frame, tidy_rows, work_view
+from analysis.results.result import Result, as_json, frame, tidy_rows, work_view
 from analysis.sizing.remedies import Diagnosis
 from analysis.sizing.verdict import Candidate
 from analysis.studies.intervals import Estimate

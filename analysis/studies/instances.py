@@ -8,10 +8,10 @@ import numpy as np
 
 from routing.layouts import Layout, build_layout
 from routing.loads import Limits
+from routing.options import Options
 from routing.plans import Line
 from routing.routers.catalogue import BUILT_IN
 from routing.routers.router import Router
-from routing.strategy import Options
 from sim.work.storage import Spread, aisle_odds
 
 # The thesis gives none of these.

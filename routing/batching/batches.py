@@ -11,11 +11,11 @@ from routing.kernels.splitting.sizes import Room, on_one_scale
 from routing.kernels.support.compiler import Ints
 from routing.layouts import Layout
 from routing.loads import Limits, Size
+from routing.options import Options
 from routing.plans import Line
 from routing.splitting.annealing import Annealer
 from routing.splitting.partition import grouped, items_of
 from routing.splitting.tiny_splits import tried_split
-from routing.strategy import Options
 
 TINY = 12
 """Up to so many orders, every split is tried."""

@@ -13,8 +13,8 @@ from routing.kernels.splitting.sizes import on_one_scale
 from routing.kernels.support.compiler import Ints
 from routing.layouts import Layout
 from routing.loads import Limits, Size
+from routing.options import Options
 from routing.plans import Line
-from routing.strategy import Options
 
 TIMED_EFFORT = 3
 """A search with a clock must find the sequence too, and gets up to so many times the moves."""

@@ -21,7 +21,7 @@ from routing.kernels.splitting.sizes import Room, mean_size
 from routing.kernels.support.compiler import Ints, Words
 from routing.kernels.support.random_numbers import seeded
 from routing.layouts import Layout
-from routing.strategy import Options
+from routing.options import Options
 
 SWAPS = 90
 """At effort 1, for each line of an order not met before and each order that it may join."""

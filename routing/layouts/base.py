@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import dist
 from typing import TYPE_CHECKING, Any
 
@@ -79,9 +79,7 @@ class Layout(ABC):
     @cached_property
     def ways(self) -> "Ways":
         """Shortest ways along the lanes, on any floor."""
-        from routing.layouts.ways import ways_of
-
-        return ways_of(self)
+        return _ways_of(self)
 
     @abstractmethod
     def corners(self, start: Line | None, end: Line | None) -> list[Point]:
@@ -116,6 +114,14 @@ class Layout(ABC):
     def __getstate__(self) -> dict[str, Any]:
         """Worker processes get the plan, and not the tables that were worked out from it."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@lru_cache(maxsize=2)
+def _ways_of(layout: Layout) -> "Ways":
+    """A worker gets its own copy of the layout with every task, but works the table out once."""
+    from routing.layouts.ways import Ways
+
+    return Ways(layout.lanes, layout.depot_x_m, layout.depot_offset_m)
 
 
 def _length_m(path: Sequence[Point]) -> float:

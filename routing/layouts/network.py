@@ -1,16 +1,17 @@
 """Any floor that is not one whole block. Ways come from a table, and tours are sequences."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from statistics import fmean
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from routing.layouts.base import Layout
-from routing.plans import Line, Point, Tour
+from routing.layouts.network_stops import places_of, together
+from routing.options import Options
+from routing.plans import Line, Plan, Point, Tour, bounded_plan
 
 if TYPE_CHECKING:
     from routing.kernels.lengths.stops import Floor
@@ -20,17 +21,18 @@ WIDEST_FRONTIER = 6
 """In cross aisles, the front and back included. Each one more has five times the states."""
 QUICK_FRONTIER = 4
 """Up to so many, the programme is quick enough to measure every batch that a search tries."""
-MOST_STOPS = 3_000
-"""In the matrix that batches are chosen by. Beyond that, near places count as one."""
+MOST_STOPS_TO_PROVE = 200
+CP_SAT_WORK = 20.0
+"""CP-SAT's deterministic time for a tour at effort 1."""
 
 
 @dataclass(frozen=True)
 class Network(Layout):
     def shortest_tour(self, lines: Sequence[Line], chosen: Iterable[int]) -> Tour:
-        from routing.sequencing.one_tour import shortest_sequence
-
-        chosen = list(chosen)
-        sequence = shortest_sequence(self, [lines[i] for i in chosen]) if chosen else []
+        if not (chosen := list(chosen)):
+            return self.tour(lines, [])
+        some, options = [lines[i] for i in chosen], Options()
+        sequence = proved_sequence(self, some, quick_sequence(self, some, options), options).lines
         return self.tour(lines, [chosen[i] for i in sequence])
 
     def corners(self, start: Line | None, end: Line | None) -> list[Point]:
@@ -56,41 +58,50 @@ class Network(Layout):
         return Frontier(self)
 
 
-def together(layout: Layout, lines: Sequence[Line], within_m: float = 0.0) -> list[list[int]]:
-    """The lines of each stop, in the order of picking; stops in location order.
+class Sequenced(NamedTuple):
+    """The order in which one tour picks its lines."""
 
-    A stop is the least that decides a tour's length: a one-way lane, which is driven right
-    through, or a point in a two-way one.
-    """
-    stops: dict[tuple[int, float], list[int]] = {}
-    lanes = [layout.lanes.to_pick_in(line.aisle, line.position_m) for line in lines]
-    for i in layout.location_order(lines):
-        y_m = lines[i].position_m // within_m if within_m else lines[i].position_m
-        key = (lanes[i].number, y_m if lanes[i].up and lanes[i].down else inf)
-        stops.setdefault(key, []).append(i)
-    return list(stops.values())
+    lines: list[int]
+    bound_m: float | None
+    """No tour is shorter than this. None where this one is known to be the shortest."""
+
+    def plan(self, layout: Network, lines: Sequence[Line]) -> Plan:
+        tour = layout.tour(lines, self.lines)
+        return bounded_plan([tour], tour.distance_m if self.bound_m is None else self.bound_m)
 
 
-def places_of(
-    layout: Layout, lines: Sequence[Line], kinds: Sequence[Hashable] = ()
-) -> tuple["Floor", list[Line], list[int]]:
-    """A floor that lacks only its matrix, a line for each stop but the depot, and each line's stop.
-
-    Lines of different kinds never share a stop.
-    """
-    from routing.kernels.lengths.stops import Floor
+def quick_sequence(
+    layout: Network, lines: Sequence[Line], options: Options, deadline: float = inf
+) -> Sequenced:
+    """The shortest where the floor or the number of stops allows, and otherwise a short one."""
+    if len(lines) == 1:
+        return Sequenced([0], None)
+    if layout.frontier:
+        return Sequenced(layout.frontier.shortest(lines), None)
+    from routing.loops.quick import quick_loop
 
     stops = together(layout, lines)
-    if len(stops) > MOST_STOPS:
-        stops = together(layout, lines, layout.aisles * layout.aisle_length_m / MOST_STOPS)
-    numbers: dict[Hashable, int] = {}
-    places: list[Line] = []
-    stop_of = [0] * len(lines)
-    for stop, members in enumerate(stops):
-        for i in members:
-            stop_of[i] = numbers.setdefault((stop, kinds and kinds[i]), len(numbers) + 1)
-            if len(places) < len(numbers):
-                places.append(lines[i])
-    points = np.array([layout.point(place) for place in (None, *places)])
-    lane_m = fmean(lane.back_m - lane.front_m for lane in layout.lanes.every)
-    return Floor(layout.kind == "two-way", lane_m, 0.0, 0, points), places, stop_of
+    matrix_m = layout.ways.matrix_m([lines[stop[0]] for stop in stops])
+    order, bound_m = quick_loop(matrix_m, options, deadline)
+    return Sequenced([i for stop in order for i in stops[stop]], bound_m)
+
+
+def proved_sequence(
+    layout: Network, lines: Sequence[Line], held: Sequenced, options: Options, deadline: float = inf
+) -> Sequenced:
+    """Go on from any sequence with CP-SAT, until the shortest is proved or the budget is spent."""
+    stops = together(layout, lines)
+    if held.bound_m is None or len(stops) > MOST_STOPS_TO_PROVE:
+        return held
+    from routing.loops.arcs import ArcModel
+
+    places = [lines[stop[0]] for stop in stops]
+    stop_of = {i: number for number, stop in enumerate(stops) for i in stop}
+    order = list(dict.fromkeys(stop_of[i] for i in held.lines))
+    plan = Sequenced(order, held.bound_m).plan(layout, places)
+    arcs = ArcModel(layout, places, None)
+    arcs.add_circuits()
+    arcs.start_from(plan)
+    plan = arcs.solve(plan, work=CP_SAT_WORK * options.effort, deadline=deadline, seed=options.seed)
+    sequence = [i for stop in plan.tours[0].lines for i in stops[stop]]
+    return Sequenced(sequence, None if plan.optimal else plan.lower_bound_m)

@@ -57,7 +57,7 @@ class OneWayBlock(SingleBlock):
 
     @cached_property
     def table(self) -> NDArray[np.float64]:
-        """The sweep's table (see `kernels.lengths.stops`): row 0 is the depot, and row a is aisle a."""
+        """The table of `kernels.lengths.stops`: row 0 is the depot, and row a is aisle a."""
         x_m = np.array([self.depot_x_m, *self.grid.aisle_x_m])
         step = np.array([0.0, *(1.0 if letter == "U" else -1.0 for letter in self.grid.letters)])
         columns = [x_m, step]

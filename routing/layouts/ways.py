@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing import kernels
-from routing.layouts.base import Layout
-from routing.layouts.lanes import NEAR_M, Lane
+from routing.layouts.lanes import NEAR_M, Lane, Lanes
 from routing.plans import Line, Point
 
 ACROSS, UP, DOWN = range(3)
@@ -26,8 +25,10 @@ Door = tuple[int, float, int]
 
 
 class Ways:
-    def __init__(self, layout: Layout) -> None:
-        self.lanes, self.offset_m = layout.lanes, layout.depot_offset_m
+    """The table of shortest ways between the junctions of some lanes, and to the depot."""
+
+    def __init__(self, lanes: Lanes, depot_x_m: float, depot_offset_m: float) -> None:
+        self.lanes, self.offset_m = lanes, depot_offset_m
         self._junctions: dict[Point, int] = {}
         self.exits: dict[int, list[Door]] = {}
         self.entries: dict[int, list[Door]] = {}
@@ -37,7 +38,7 @@ class Ways:
             if self.lanes.usable[lane.number]:
                 arcs += self._add_lane(lane)
         # Numbered last, a depot that faces an aisle leaves the table as it is, wherever it moves.
-        self.depot = self._junctions.setdefault((layout.depot_x_m, 0.0), len(self._junctions))
+        self.depot = self._junctions.setdefault((depot_x_m, 0.0), len(self._junctions))
         self.points = list(self._junctions)
         for a, b in pairwise(sorted(self.points, key=lambda point: point[::-1])):
             if self.lanes.crossing_at(*a) is self.lanes.crossing_at(*b):
@@ -132,12 +133,6 @@ class Ways:
             here, heading = there, turn
         corners.append(self.points[end])
         return corners
-
-
-@lru_cache(maxsize=2)
-def ways_of(layout: Layout) -> Ways:
-    """A worker gets its own copy of the layout with every task, but works the table out once."""
-    return Ways(layout)
 
 
 @lru_cache(maxsize=1)

@@ -8,11 +8,12 @@ from inspect import Parameter, signature
 from routing.errors import InputError
 from routing.layouts import Layout
 from routing.loads import NO_LIMITS, RULES, Limits, Stacking, limits_of
+from routing.options import Options
 from routing.plans import Line, Plan
 from routing.routers import plugins
 from routing.strategies import policies
 from routing.strategies.listed import Listed
-from routing.strategy import Options, Strategy
+from routing.strategy import Strategy
 
 MOST_LINES = 100_000
 BOTH = ("one-way", "two-way")

@@ -10,7 +10,8 @@ from types import ModuleType
 from typing import Any, cast
 
 from routing.errors import InputError
-from routing.strategy import Options, Strategy
+from routing.options import Options
+from routing.strategy import Strategy
 
 GROUP = "aislesim.strategies"
 

@@ -9,11 +9,11 @@ from routing.driving.check import Pass, passes_of
 from routing.errors import PlanError, failure_in_words
 from routing.layouts import Layout, SingleBlock, build_layout
 from routing.loads import Limits, Stacking
+from routing.options import Options
 from routing.plans import Line, Plan
 from routing.routers.catalogue import BUILT_IN, Entry
 from routing.strategies.listed import Listed
 from routing.strategies.policies import Policy
-from routing.strategy import Options
 
 SOLVERS = ("search", "exact", "heuristic", "mip")
 PLANS_KEPT = 4000

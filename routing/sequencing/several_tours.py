@@ -14,8 +14,8 @@ from routing.kernels.splitting.subsets import best_tours
 from routing.kernels.support.compiler import Floats, Ints
 from routing.kernels.support.random_numbers import seeded
 from routing.loads import Size
+from routing.options import Options
 from routing.splitting.packing import TIGHT, even_cut, may_save_a_tour
-from routing.strategy import Options
 
 NEIGHBOURS = 100
 TIGHT_TRIES, TIGHT_MOVES = 4, 25_000

@@ -13,14 +13,14 @@ import numpy as np
 from routing.kernels.lengths.stops import Floor
 from routing.kernels.support.compiler import Floats
 from routing.layouts import Layout
-from routing.layouts.network import places_of
+from routing.layouts.network_stops import places_of
 from routing.loads import Limits, Stacking
+from routing.loops.quick import MOST_STOPS_TO_BOUND, loop_m, quick_loop
 from routing.measuring.bounds import lower_bound_m
+from routing.options import Options
 from routing.plans import Line, Plan, bounded_plan
-from routing.sequencing import GIANT_EFFORT, POLISH_EFFORT, TINY
-from routing.sequencing.one_tour import MOST_STOPS_TO_BOUND, loop_m, quick_loop
+from routing.sequencing.network_search import GIANT_EFFORT, POLISH_EFFORT, TINY
 from routing.sequencing.several_tours import annealed_sequences, best_sequences
-from routing.strategy import Options
 
 NEW_STACK_M = 2e-6
 """Added to each detour, so that of two plans of one length, that with fewer tours is chosen."""

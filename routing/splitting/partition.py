@@ -11,11 +11,11 @@ from routing.kernels.splitting.tours import Items
 from routing.kernels.support.compiler import Ints
 from routing.layouts import Layout
 from routing.loads import Limits
+from routing.options import Options
 from routing.plans import PROOF_TOLERANCE_M, Line
 from routing.splitting.annealing import Annealer
 from routing.splitting.packing import Packer
 from routing.splitting.tiny_splits import tried_split
-from routing.strategy import Options
 
 TINY = 15
 """Up to so many items, every split is tried, and the result is the best there is."""

@@ -11,9 +11,9 @@ from math import ceil
 
 from routing.layouts import Layout, OneWayBlock
 from routing.loads import Limits
+from routing.options import Options
 from routing.plans import Line, Plan
 from routing.splitting.packing import TIGHT
-from routing.strategy import Options
 
 CLOSE = 1.02
 """A plan within this factor of its bound is left as it is."""

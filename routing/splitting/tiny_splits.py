@@ -9,8 +9,8 @@ from routing.kernels.lengths.stops import Floor
 from routing.kernels.splitting.sizes import Room
 from routing.kernels.splitting.subsets import best_splits, best_tours, item_tours_m, numbered
 from routing.kernels.support.compiler import Floats, Ints
+from routing.options import Options
 from routing.plans import PROOF_TOLERANCE_M
-from routing.strategy import Options
 
 BOUND_ROUNDS = (1, 8, 40)
 """A quick bound rules out most tours, and only the rest are given a closer one."""
@@ -39,7 +39,7 @@ def _best_of_estimated(
     The tours of the split with the least bound are routed, until that split has none left to route.
     """
     from routing.kernels.sequencing.arborescence import subset_bounds_m
-    from routing.sequencing.one_tour import loop_m, quick_loop
+    from routing.loops.quick import loop_m, quick_loop
 
     lower_m = np.where(upper_m < inf, 0.0, inf)
     known_m = best_splits(upper_m, True)[0][-1] + PROOF_TOLERANCE_M

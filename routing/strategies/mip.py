@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from itertools import permutations
 
 from routing.layouts import Layout
+from routing.loops.arcs import ArcModel
+from routing.options import Options
 from routing.plans import Line, Plan
-from routing.sequencing.arcs import ArcModel
 from routing.strategies.listed import Listed
-from routing.strategy import Options
 
 WORK = 2.0
 """CP-SAT's deterministic time for an order at effort 1."""

@@ -7,10 +7,10 @@ from itertools import islice
 from routing.layouts import Layout, Network, OneWayBlock, SingleBlock
 from routing.loads import Limits, Stacking, limits_of
 from routing.measuring.bounds import lower_bound_m
+from routing.options import Options
 from routing.plans import Line, Plan, Tour, bounded_plan, grams
 from routing.splitting.partition import TINY, partitions
 from routing.splitting.retries import CLOSE, MOST_UNPROVED_TRIES, further_tries, in_doubt
-from routing.strategy import Options
 
 PROOF_WORK = 0.1
 """Of branch and price, for each further try. A unit takes about a second."""
@@ -41,7 +41,7 @@ class Search:
 
             return search_stacks(layout, lines, limits, stacking, self.options)
         if isinstance(layout, Network):
-            from routing.sequencing import search
+            from routing.sequencing.network_search import search
 
             return search(layout, lines, limits, self.options)
         if one_load:

@@ -2,7 +2,7 @@
 
 from analysis import charts
 from analysis.report.notebook import card
-from analysis.results.result import Chart, View
+from analysis.report.parts import Chart, View
 from analysis.wording import counted, listed
 from scenarios.building.built import Built
 from scenarios.saving.outputs import as_text

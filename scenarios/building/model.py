@@ -7,9 +7,9 @@ import numpy as np
 from routing.errors import InputError
 from routing.layouts import Layout
 from routing.loads import Limits, Stacking, millilitres
+from routing.options import Options
 from routing.plans import grams
 from routing.routers.catalogue import Entry
-from routing.strategy import Options
 from scenarios.building.pallets import flows_of, stations_of
 from scenarios.building.schedule import Schedule, hourly, replayed, staffing_of, waves_s
 from scenarios.building.trucks import (

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from analysis.results.result import View
+from analysis.report.parts import View
 from scenarios.building.built import Built
 from scenarios.orderfile.columns.mapping import listing
 from scenarios.orderfile.flows import FlowFile

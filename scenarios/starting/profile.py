@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from analysis.results.result import View
+from analysis.report.parts import View
 from analysis.wording import counted, percent
 from scenarios.checking.settings import Settings
 from scenarios.orderfile.cells.column import Column

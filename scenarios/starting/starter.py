@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from analysis.results.result import View
+from analysis.report.parts import View
 from analysis.wording import listed
 from routing.errors import InputError
 from scenarios.building.assumptions import weighty

@@ -1,1 +1,1 @@
-"""What a run leaves behind: the tables of records.py, and the figures that kpis.py makes of them."""
+"""What a run leaves behind. records.py has its tables, and kpis.py makes figures of them."""

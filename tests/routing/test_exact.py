@@ -10,10 +10,10 @@ from hypothesis import given, settings
 
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
+from routing.options import Options
 from routing.strategies.exact import Exact, problem, tree
 from routing.strategies.exact.problem import Problem
 from routing.strategies.exact.tree import Tree
-from routing.strategy import Options
 from tests import oracle
 from tests.routing.generators import orders, random_order
 

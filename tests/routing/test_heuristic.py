@@ -5,6 +5,7 @@ from math import inf
 import pytest
 
 from routing import Line, build_layout
+from routing.options import Options
 from routing.strategies.heuristic import Heuristic
 from routing.strategies.heuristic.choice import compactness, heaviest_fit, trim
 from routing.strategies.heuristic.clusters import clusters, features
@@ -16,7 +17,6 @@ from routing.strategies.heuristic.one_tour import (
     s_shape_tour,
     terminate,
 )
-from routing.strategy import Options
 
 LAYOUT = build_layout(10, 40, 3)
 

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from analysis.studies.instances import grids
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
+from routing.options import Options
 from routing.splitting.partition import partitions
 from routing.strategies.exact.closing import Budget, close_gap
-from routing.strategy import Options
 from tests import oracle
 from tests.routing.generators import orders
 from tests.routing.tight_orders import by_capacity, by_weights

@@ -11,11 +11,11 @@ from routing import Line, build_layout, get_strategy
 from routing.kernels.splitting.sizes import Room
 from routing.kernels.splitting.tours import Items, Met
 from routing.loads import Limits
+from routing.options import Options
 from routing.routers.catalogue import BUILT_IN
 from routing.routers.router import Router
 from routing.splitting import recombining
 from routing.splitting.recombining import Pool, compile_recombining
-from routing.strategy import Options
 
 
 def pool_of(stops, sizes, room, lengths_m, count):

@@ -10,10 +10,11 @@ import pytest
 
 from routing import Line, Plan, build_layout, check_plan, get_strategy
 from routing.kernels.sequencing.arborescence import loop_bound_m
+from routing.layouts.network import Sequenced, proved_sequence
 from routing.loads import Limits
-from routing.sequencing.one_tour import Sequenced, proved_sequence, shorten
+from routing.loops.quick import shorten
+from routing.options import Options
 from routing.sequencing.several_tours import annealed_sequences
-from routing.strategy import Options
 from tests import oracle
 from tests.routing.generators import FLOORS, random_floor, random_order, split
 

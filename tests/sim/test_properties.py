@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from analysis.studies.samples import kpis_of
-from routing.strategy import Options
+from routing.options import Options
 from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
 from sim.fleet.timesheet import STATES
 from sim.hours.calendar import EVERY_DAY, Crew

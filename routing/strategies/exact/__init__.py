@@ -8,11 +8,11 @@ from time import perf_counter
 
 from routing.layouts import Layout, Network, OneWayBlock
 from routing.loads import Limits, Stacking
+from routing.options import Options
 from routing.plans import Line, Plan
 from routing.splitting.partition import partitions
 from routing.strategies.exact.closing import Budget, close_gap
 from routing.strategies.search import Search
-from routing.strategy import Options
 
 MOST_LINES_TO_PROVE = 200
 """Beyond this a solver cannot finish its first bound, so `search`'s plan and bound are returned."""
@@ -47,7 +47,7 @@ class Exact:
             limits = replace(limits, stacking=None)
         one_tour = limits.fewest_tours(limits.sizes(lines)) == 1 and not limits.stacking
         if isinstance(layout, Network) and one_tour:
-            from routing.sequencing.one_tour import Sequenced, proved_sequence
+            from routing.layouts.network import Sequenced, proved_sequence
 
             held = Sequenced(list(plan.tours[0].lines), plan.lower_bound_m)
             return proved_sequence(layout, lines, held, self.options, deadline).plan(layout, lines)
@@ -70,7 +70,7 @@ class Exact:
             plan = close_gap(layout, lines, limits, plan, searches, Budget(0.5, work, deadline))
             if plan.optimal or limits.capacity_m3 is None or perf_counter() >= deadline:
                 return plan
-        from routing.sequencing.arcs import ArcModel
+        from routing.loops.arcs import ArcModel
 
         arcs = ArcModel(layout, lines, limits.capacity_kg, **limits.rules)
         arcs.add_circuits()

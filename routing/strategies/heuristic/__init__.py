@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from routing.layouts import Layout
+from routing.options import Options
 from routing.plans import Line, Plan, weigh
 from routing.strategies.heuristic.choice import compactness, trim
 from routing.strategies.heuristic.clusters import clusters, features
 from routing.strategies.heuristic.one_tour import s_shape_tour
-from routing.strategy import Options
 
 
 @dataclass(frozen=True)

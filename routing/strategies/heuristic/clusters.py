@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from routing.errors import InputError
 from routing.layouts import Layout
+from routing.options import Options
 from routing.plans import Line
-from routing.strategy import Options
 
 PENALTY = 1000
 RESTARTS = 10

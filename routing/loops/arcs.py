@@ -7,14 +7,21 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import inf
 from time import perf_counter
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from routing.layouts import Layout
 from routing.loads import Limits
-from routing.plans import Line, Plan, bounded_plan
+from routing.plans import Line, Plan, Tour, bounded_plan
+
+
+class Distances(Protocol):
+    """All that the model asks of a layout."""
+
+    def distance_m(self, start: Line | None, end: Line | None) -> float: ...
+
+    def tour(self, lines: Sequence[Line], sequence: Sequence[int]) -> Tour: ...
 
 
 def new_solver(seed: int) -> cp_model.CpSolver:
@@ -30,7 +37,7 @@ class ArcModel:
     """One variable for each arc that stacking allows. The objective is the length driven."""
 
     def __init__(
-        self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None, **rules: Any
+        self, layout: Distances, lines: Sequence[Line], capacity_kg: float | None, **rules: Any
     ) -> None:
         self.layout, self.lines = layout, lines
         limits = Limits(capacity_kg, **rules)

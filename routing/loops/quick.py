@@ -1,10 +1,9 @@
-"""The order in which one tour should pick its lines."""
+"""Find a short loop through the stops of a distance matrix, and bound how short one can be."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 from math import ceil, inf
 from time import perf_counter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +13,11 @@ from routing.kernels.sequencing.loops import short_loop
 from routing.kernels.splitting.sizes import Room
 from routing.kernels.support.compiler import Floats, Ints, Words
 from routing.kernels.support.random_numbers import seeded
-from routing.layouts import Network
-from routing.layouts.network import together
-from routing.plans import Line, Plan, bounded_plan
-from routing.strategy import Options
+from routing.options import Options
 
 FEW_STOPS = 11
 """Up to so many, every order of them is tried."""
-MOST_STOPS_TO_PROVE = 200
 MOST_STOPS_TO_BOUND = 400
-CP_SAT_WORK = 20.0
-"""CP-SAT's deterministic time for a tour at effort 1."""
 BOUND_ROUNDS = 100
 FIRST_LOOK = 0.08
 """Of the search's budget. The bound proves about half of all tours of 30 lines after that."""
@@ -32,30 +25,6 @@ USUAL_GAP = 0.01
 """Between a tour and its bound. The wider the gap, the longer the search goes on."""
 HEAT = 0.4
 """The search's temperature, in mean legs."""
-
-
-class Sequenced(NamedTuple):
-    lines: list[int]
-    bound_m: float | None
-    """No tour is shorter than this. None where this one is known to be the shortest."""
-
-    def plan(self, layout: Network, lines: Sequence[Line]) -> Plan:
-        tour = layout.tour(lines, self.lines)
-        return bounded_plan([tour], tour.distance_m if self.bound_m is None else self.bound_m)
-
-
-def quick_sequence(
-    layout: Network, lines: Sequence[Line], options: Options, deadline: float = inf
-) -> Sequenced:
-    """The shortest where the floor or the number of stops allows, and otherwise a short one."""
-    if len(lines) == 1:
-        return Sequenced([0], None)
-    if layout.frontier:
-        return Sequenced(layout.frontier.shortest(lines), None)
-    stops = together(layout, lines)
-    matrix_m = layout.ways.matrix_m([lines[stop[0]] for stop in stops])
-    order, bound_m = quick_loop(matrix_m, options, deadline)
-    return Sequenced([i for stop in order for i in stops[stop]], bound_m)
 
 
 def quick_loop(
@@ -79,32 +48,6 @@ def quick_loop(
 def loop_m(matrix_m: Floats, sequence: Sequence[int]) -> float:
     """The length of a loop whose stops are numbered as `quick_loop` gives them."""
     return float(sum(matrix_m[a + 1, b + 1] for a, b in pairwise([-1, *sequence, -1])))
-
-
-def proved_sequence(
-    layout: Network, lines: Sequence[Line], held: Sequenced, options: Options, deadline: float = inf
-) -> Sequenced:
-    """Go on from any sequence with CP-SAT, until the shortest is proved or the budget is spent."""
-    stops = together(layout, lines)
-    if held.bound_m is None or len(stops) > MOST_STOPS_TO_PROVE:
-        return held
-    from routing.sequencing.arcs import ArcModel
-
-    places = [lines[stop[0]] for stop in stops]
-    stop_of = {i: number for number, stop in enumerate(stops) for i in stop}
-    order = list(dict.fromkeys(stop_of[i] for i in held.lines))
-    plan = Sequenced(order, held.bound_m).plan(layout, places)
-    arcs = ArcModel(layout, places, None)
-    arcs.add_circuits()
-    arcs.start_from(plan)
-    plan = arcs.solve(plan, work=CP_SAT_WORK * options.effort, deadline=deadline, seed=options.seed)
-    sequence = [i for stop in plan.tours[0].lines for i in stops[stop]]
-    return Sequenced(sequence, None if plan.optimal else plan.lower_bound_m)
-
-
-def shortest_sequence(layout: Network, lines: Sequence[Line]) -> list[int]:
-    options = Options()
-    return proved_sequence(layout, lines, quick_sequence(layout, lines, options), options).lines
 
 
 def shorten(matrix_m: Floats, loop: Ints, random: Words, effort: float, deadline: float) -> float:

@@ -1,0 +1,65 @@
+"""Planning on floors that are not one whole block, where a tour is a sequence of lines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from routing.layouts import Network
+from routing.layouts.network import quick_sequence
+from routing.layouts.network_stops import together
+from routing.loads import Limits
+from routing.measuring.bounds import lower_bound_m
+from routing.options import Options
+from routing.plans import Line, Plan, Tour, bounded_plan
+from routing.sequencing.several_tours import annealed_sequences, best_sequences
+
+TINY = 15
+"""Up to so many lines, every plan is tried."""
+GIANT_EFFORT = 0.1
+"""For the one tour of all lines, which only gives the search a start and a bound."""
+POLISH_EFFORT = 0.3
+
+
+def search(layout: Network, lines: Sequence[Line], limits: Limits, options: Options) -> Plan:
+    deadline = options.deadline()
+    sizes = limits.sizes(lines)
+    if limits.fewest_tours(sizes) == 1:
+        return quick_sequence(layout, lines, options, deadline).plan(layout, lines)
+    if len(lines) <= TINY:
+        sequences = best_sequences(layout.ways.matrix_m(lines), sizes, limits.room)
+        plan = Plan(tuple(layout.tour(lines, sequence) for sequence in sequences))
+        return bounded_plan(plan.tours, plan.distance_m)
+
+    giant = quick_sequence(layout, lines, replace(options, effort=GIANT_EFFORT), deadline)
+    one_tour_m = giant.plan(layout, lines).lower_bound_m or 0.0
+    bound_m = lower_bound_m(layout, lines, limits, one_tour_m)
+    stops = together(layout, lines)
+    stop_of = {i: number for number, stop in enumerate(stops, 1) for i in stop}
+    sequences = annealed_sequences(
+        layout.ways.matrix_m([lines[stop[0]] for stop in stops]),
+        [stop_of[i] for i in range(len(lines))],
+        sizes,
+        limits.room,
+        limits.fill_in_turn(lines, giant.lines),
+        options,
+        deadline,
+    )
+    polish = replace(options, effort=POLISH_EFFORT * options.effort)
+    tours = []
+    for sequence in sequences:
+        # The matrix takes a one-way lane for one stop, so its lines are put in driving order.
+        here = set(sequence)
+        visited = dict.fromkeys(stop_of[i] for i in sequence)
+        tour = layout.tour(lines, [i for stop in visited for i in stops[stop - 1] if i in here])
+        tours.append(_polished(layout, lines, tour, polish, deadline))
+    return bounded_plan(tours, bound_m)
+
+
+def _polished(
+    layout: Network, lines: Sequence[Line], tour: Tour, options: Options, deadline: float
+) -> Tour:
+    """Annealing leaves short tours in their best order, but not always long ones."""
+    if len(tour.lines) < 8:
+        return tour
+    order = quick_sequence(layout, [lines[i] for i in tour.lines], options, deadline).lines
+    other = layout.tour(lines, [tour.lines[k] for k in order])
+    return other if other.distance_m < tour.distance_m - 1e-9 else tour
