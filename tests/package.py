@@ -21,6 +21,7 @@ from tests.shared import ROOT
 COMMANDS = [
     "--help",
     "strategies",
+    "sample",
     "init mine",
     "route mine.toml --out lists",
     "init guessed --orders mine-orders.csv",

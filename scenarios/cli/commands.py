@@ -1,5 +1,9 @@
-"""The commands. Each reads its flags, calls the Python API and prints the result."""
+"""The commands. Each reads its flags, calls the Python API and prints the result.
 
+They stand in the order in which a planner uses them, and `--help` lists them in that order.
+"""
+
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -11,8 +15,12 @@ import scenarios
 from scenarios.cli import options as flag
 from scenarios.cli.load_and_tell import load, tell, told_of_bad_rows
 
+Command = Callable[..., None]
+
 app = typer.Typer(
-    help="Simulate order picking in narrow aisles: routes, fleet sizes and strategy comparisons.",
+    help="Simulate forklifts that pick orders and move pallets in narrow aisles. "
+    "Find out how many you need, and which change would save the most.\n\n"
+    "The commands are listed in the order of use. For the flags of one, add --help to it.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -36,7 +44,89 @@ def _options(
     pass
 
 
-@app.command()
+def _command(example: str) -> Callable[[Command], Command]:
+    """Add a command whose help is its docstring, with the example on a line below it."""
+
+    def add(function: Command) -> Command:
+        purpose, shown = function.__doc__ or "", f"Example: aislesim {example}"
+        # In the list of commands, Typer keeps a line break only after the mark \b.
+        listed = f"\b\n{purpose}\n{shown}"
+        return app.command(help=f"{purpose}\n\n{shown}", short_help=listed)(function)
+
+    return add
+
+
+@_command("sample")
+def sample(
+    name: Annotated[
+        str, typer.Argument(help="The CSV file to write. It must not exist yet.")
+    ] = "export.csv",
+    json: flag.Json = False,
+) -> None:
+    """Write a made-up export with a pick log, to try the commands on."""
+    from scenarios.cli import terminal
+    from scenarios.starting.sample import write_sample
+
+    written = write_sample(name)
+    if json:
+        size = {"orders": written.orders, "lines": written.lines}
+        terminal.print_json({"files": [str(written.path)], **size, "summary": written.summary})
+    else:
+        terminal.print_findings(written.summary, [], [])
+
+
+@_command("init site --orders export.csv")
+def init(
+    name: Annotated[str, typer.Argument(help="The scenario is written to NAME.toml.")] = "scenario",
+    orders: flag.Orders = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(),
+    json: flag.Json = False,
+) -> None:
+    """Write a scenario for your export, or a template to edit."""
+    from scenarios.cli import prompt, terminal
+    from scenarios.reading.scenario_file import one_or_several
+    from scenarios.starting.starter import start
+
+    flags = {"orders.file": one_or_several(orders), "routing.strategy": strategy, "seed": seed}
+    changes = flag.changes(set_, skip_bad_rows) | {k: v for k, v in flags.items() if v is not None}
+    started = start(name, out, changes, None if json else prompt.asker())
+    if json:
+        files = [str(path) for path in started.files]
+        found = {"files": files, "to_check": started.to_check, "notes": started.notes}
+        terminal.print_json(found | {"account": started.account and asdict(started.account)})
+    else:
+        terminal.print_findings(started.summary, started.views, started.notes)
+        terminal.print_findings([], [started.account.view] if started.account else [], [])
+
+
+@_command("calibrate site.toml --out checked")
+def calibrate(
+    scenario: flag.Source = None,
+    orders: flag.Orders = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Measure speeds and times from a pick log, and check the model against it."""
+    from scenarios.api.calibrating import with_log
+    from scenarios.api.scenario import Scenario
+    from scenarios.reading.scenario_file import described
+
+    overrides = flag.changes(set_, skip_bad_rows)
+    loaded = told_of_bad_rows(
+        Scenario(with_log(*described(scenario, orders, strategy, seed, overrides))), out
+    )
+    tell(lambda: scenarios.calibrate(loaded, out=out), out, json)
+
+
+@_command("run site.toml --out result")
 def run(
     scenario: flag.Source = None,
     orders: flag.Orders = None,
@@ -57,59 +147,15 @@ def run(
     tell(lambda: scenarios.run(loaded, trace=trace, out=out), out, json)
 
 
-@app.command()
-def route(
-    scenario: flag.Source = None,
-    batches: flag.Batches = False,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    out: flag.Out = None,
-    json: flag.Json = False,
-) -> None:
-    """Plan the tours of each order, with no clock, and print pick lists."""
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    tell(lambda: scenarios.route(loaded, batches=batches, out=out), out, json)
-
-
-@app.command()
-def compare(
-    scenario: flag.Source = None,
-    strategies: Annotated[
-        str | None,
-        typer.Option(
-            metavar="A,B,C",
-            help="The first is the baseline. By default, the usual ones for the layout.",
-        ),
-    ] = None,
-    orders: flag.Orders = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    replications: flag.Replications = None,
-    precision: flag.Precision = None,
-    jobs: flag.Jobs = None,
-    scheduler: flag.Scheduler = None,
-    out: flag.Out = None,
-    json: flag.Json = False,
-) -> None:
-    """Run the same orders under several routing strategies."""
-    names = None if strategies is None else flag.split_list(strategies)
-    loaded = load(scenario, orders, names[0] if names else None, seed, set_, skip_bad_rows, out)
-    study = flag.study(replications, precision, jobs, scheduler)
-    tell(lambda: scenarios.compare(loaded, names, out=out, **study), out, json)
-
-
-@app.command()
+@_command("plan site.toml --lead-time-min 30")
 def plan(
     scenario: flag.Source = None,
     lead_time_min: Annotated[
-        float, typer.Option(metavar="MINUTES", help="From an order's arrival to its completion.")
+        float,
+        typer.Option(metavar="MINUTES", help="The longest that an order may take, from arrival."),
     ] = 30,
     service_level: Annotated[
-        float, typer.Option(metavar="SHARE", help="The share of orders that must make it.")
+        float, typer.Option(metavar="SHARE", help="The share of orders that must be in time.")
     ] = 0.95,
     measure: Annotated[
         str,
@@ -169,56 +215,7 @@ def plan(
     tell(lambda: ask(loaded, **target, **further, out=out, **study), out, json)
 
 
-@app.command()
-def sweep(
-    vary: Annotated[
-        list[str],
-        typer.Option(metavar="KEY=A,B,C", help="A scenario key and its values. Repeatable."),
-    ],
-    scenario: flag.Source = None,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    replications: flag.Replications = None,
-    precision: flag.Precision = None,
-    jobs: flag.Jobs = None,
-    scheduler: flag.Scheduler = None,
-    out: flag.Out = None,
-    json: flag.Json = False,
-) -> None:
-    """Run every combination of some scenario keys."""
-    values = flag.variations(vary)
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    study = flag.study(replications, precision, jobs, scheduler)
-    tell(lambda: scenarios.sweep(loaded, values, out=out, **study), out, json)
-
-
-@app.command()
-def calibrate(
-    scenario: flag.Source = None,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    out: flag.Out = None,
-    json: flag.Json = False,
-) -> None:
-    """Fit speeds and times to a pick log, replay its days, and say what is in doubt."""
-    from scenarios.api.calibrating import with_log
-    from scenarios.api.scenario import Scenario
-    from scenarios.reading.scenario_file import described
-
-    overrides = flag.changes(set_, skip_bad_rows)
-    loaded = told_of_bad_rows(
-        Scenario(with_log(*described(scenario, orders, strategy, seed, overrides))), out
-    )
-    tell(lambda: scenarios.calibrate(loaded, out=out), out, json)
-
-
-@app.command()
+@_command("improve site.toml --out changes")
 def improve(
     scenario: flag.Source = None,
     moves: Annotated[int, typer.Option(metavar="N", help="The most SKUs to move.")] = 50,
@@ -245,7 +242,7 @@ def improve(
     out: flag.Out = None,
     json: flag.Json = False,
 ) -> None:
-    """Rank changes to routing, batching, slotting and the floor by what they save."""
+    """Rank changes to routing, batching, dispatch, slotting and the floor."""
     loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
     held = [sku for text in hold or () for sku in flag.skus(text)]
     asked: dict[str, Any] = {
@@ -257,72 +254,81 @@ def improve(
     tell(lambda: scenarios.improve(loaded, moves=moves, hold=held, out=out, **asked), out, json)
 
 
-@app.command()
-def experiment(
-    quick: Annotated[
-        bool,
+@_command("compare site.toml --strategies sorted,search")
+def compare(
+    scenario: flag.Source = None,
+    strategies: Annotated[
+        str | None,
         typer.Option(
-            "--quick", help="About a minute: 5 instances, and less budget for the solvers."
-        ),
-    ] = False,
-    instances: Annotated[
-        int | None,
-        typer.Option(
-            "--instances", "--replications", metavar="N", help="Of each scenario; 50 by default."
+            metavar="A,B,C",
+            help="The first is the baseline. By default, the usual ones for the layout.",
         ),
     ] = None,
-    mip_instances: Annotated[
-        int | None, typer.Option(metavar="N", help="How many of them mip also plans; 3 by default.")
-    ] = None,
+    orders: flag.Orders = None,
     seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    replications: flag.Replications = None,
+    precision: flag.Precision = None,
     jobs: flag.Jobs = None,
     scheduler: flag.Scheduler = None,
     out: flag.Out = None,
     json: flag.Json = False,
 ) -> None:
-    """Repeat the two experiments of Rahman's thesis, with search and exact beside its methods."""
-    sizes = partial(
-        scenarios.experiment, quick=quick, instances=instances, mip_instances=mip_instances
-    )
-    tell(
-        lambda: sizes(seed=1 if seed is None else seed, out=out, jobs=jobs, scheduler=scheduler),
-        out,
-        json,
-    )
+    """Run the same orders under several routing strategies."""
+    names = None if strategies is None else flag.split_list(strategies)
+    loaded = load(scenario, orders, names[0] if names else None, seed, set_, skip_bad_rows, out)
+    study = flag.study(replications, precision, jobs, scheduler)
+    tell(lambda: scenarios.compare(loaded, names, out=out, **study), out, json)
 
 
-@app.command()
-def init(
-    name: Annotated[str, typer.Argument(help="The scenario is written to NAME.toml.")] = "scenario",
+@_command("sweep site.toml --vary fleet.forklifts=4,5")
+def sweep(
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=A,B,C", help="A scenario key and its values. Repeatable."),
+    ],
+    scenario: flag.Source = None,
     orders: flag.Orders = None,
     strategy: flag.Strategy = None,
     seed: flag.Seed = None,
     set_: flag.Set = None,
     skip_bad_rows: flag.Skip = False,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(),
+    replications: flag.Replications = None,
+    precision: flag.Precision = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    out: flag.Out = None,
     json: flag.Json = False,
 ) -> None:
-    """Write a commented scenario to edit: with a sample order file, or for your own."""
-    from scenarios.cli import prompt, terminal
-    from scenarios.reading.scenario_file import one_or_several
-    from scenarios.starting.starter import start
-
-    flags = {"orders.file": one_or_several(orders), "routing.strategy": strategy, "seed": seed}
-    changes = flag.changes(set_, skip_bad_rows) | {k: v for k, v in flags.items() if v is not None}
-    started = start(name, out, changes, None if json else prompt.asker())
-    if json:
-        files = [str(path) for path in started.files]
-        found = {"files": files, "to_check": started.to_check, "notes": started.notes}
-        terminal.print_json(found | {"account": started.account and asdict(started.account)})
-    else:
-        terminal.print_findings(started.summary, started.views, started.notes)
-        terminal.print_findings([], [started.account.view] if started.account else [], [])
+    """Try several values of scenario keys, in every combination."""
+    values = flag.variations(vary)
+    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
+    study = flag.study(replications, precision, jobs, scheduler)
+    tell(lambda: scenarios.sweep(loaded, values, out=out, **study), out, json)
 
 
-@app.command()
+@_command("route site.toml --out lists")
+def route(
+    scenario: flag.Source = None,
+    batches: flag.Batches = False,
+    orders: flag.Orders = None,
+    strategy: flag.Strategy = None,
+    seed: flag.Seed = None,
+    set_: flag.Set = None,
+    skip_bad_rows: flag.Skip = False,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Plan the tours of each order, and print them as pick lists."""
+    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
+    tell(lambda: scenarios.route(loaded, batches=batches, out=out), out, json)
+
+
+@_command("strategies")
 def strategies(json: flag.Json = False) -> None:
     """List the routing strategies, and what each is for."""
-    from analysis.results.result import View
+    from analysis.report.parts import View
     from routing.routers.catalogue import every_entry
     from scenarios.cli import terminal
 
@@ -350,3 +356,37 @@ def strategies(json: flag.Json = False) -> None:
         text_columns=4,
     )
     terminal.print_findings([], [view], [])
+
+
+@_command("experiment --quick")
+def experiment(
+    quick: Annotated[
+        bool,
+        typer.Option(
+            "--quick", help="About a minute: 5 instances, and less budget for the solvers."
+        ),
+    ] = False,
+    instances: Annotated[
+        int | None,
+        typer.Option(
+            "--instances", "--replications", metavar="N", help="Of each scenario; 50 by default."
+        ),
+    ] = None,
+    mip_instances: Annotated[
+        int | None, typer.Option(metavar="N", help="How many of them mip also plans; 3 by default.")
+    ] = None,
+    seed: flag.Seed = None,
+    jobs: flag.Jobs = None,
+    scheduler: flag.Scheduler = None,
+    out: flag.Out = None,
+    json: flag.Json = False,
+) -> None:
+    """Repeat the two experiments of Rahman's thesis on routing."""
+    sizes = partial(
+        scenarios.experiment, quick=quick, instances=instances, mip_instances=mip_instances
+    )
+    tell(
+        lambda: sizes(seed=1 if seed is None else seed, out=out, jobs=jobs, scheduler=scheduler),
+        out,
+        json,
+    )

@@ -16,7 +16,7 @@ Source = Annotated[
         metavar="[SCENARIO]",
         show_default=False,
         help="A TOML file, or a bundled scenario: narrow-aisle (the default), "
-        "two-crews, thesis or e-commerce.",
+        "two-crews, e-commerce, pallets or thesis.",
     ),
 ]
 Orders = Annotated[
@@ -50,7 +50,8 @@ Out = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Replications = Annotated[
-    int | None, Option(metavar="N", help="Runs of each alternative; 20, or in plan as needed.")
+    int | None,
+    Option(metavar="N", help="Runs of each alternative. By default, the command chooses."),
 ]
 Precision = Annotated[
     float | None,
