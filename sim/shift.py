@@ -1,4 +1,4 @@
-"""Running the model."""
+"""Runs the model once in SimPy, and gathers the records of that run."""
 
 from math import inf
 
@@ -19,7 +19,7 @@ FOLLOW_STEP_S = 900.0
 def simulate(
     model: Model, replication: int = 0, most_events: float = 0, work: Work | None = None
 ) -> Records:
-    """One run, of the model's own work unless some is given.
+    """Simulate one run and return its records. It does the model's own work unless given `work`.
 
     The trace holds up to `most_events` events, shared evenly among the forklifts.
     """

@@ -15,6 +15,8 @@ from sim.outcome.records import Logbook
 
 
 class Site:
+    """The warehouse during one run: its clock, its traffic, its trucks and its logbook."""
+
     def __init__(self, model: Model, work: Work) -> None:
         self.model, self.work, self.book = model, work, work.orders
         self.env = simpy.Environment()
@@ -34,10 +36,13 @@ class Site:
 
     @cached_property
     def journeys(self) -> Journeys:
-        """Made on first use, as forklifts that only pick never start anywhere but at the depot."""
+        """The finder of ways between any two spots on the floor.
+
+        It is made on first use, as forklifts that only pick never start anywhere but at the depot.
+        """
         return Journeys(self.model.layout)
 
     @cached_property
     def hours(self) -> list[WorkingHours]:
-        """By type of truck."""
+        """The clock of working hours for each truck type."""
         return [WorkingHours(self.model, truck) for truck in range(len(self.pools))]

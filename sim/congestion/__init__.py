@@ -1,5 +1,5 @@
-"""Forklifts in each other's way. Start at traffic.py, which has a gate (gate.py) for each lane.
+"""Blocking: how forklifts wait for each other at lanes and unloading bays.
 
-forecast.py says when lanes will be free, so that free_aisles.py can choose the way with least
-waiting.
+Start at traffic.py, which has a gate (gate.py) for each lane. forecast.py says when lanes will be
+free, so that free_aisles.py can choose the way with the least waiting.
 """

@@ -28,7 +28,10 @@ class Booking:
 
 
 class Forecast:
-    """Forklifts are known by their numbers. With no `lanes`, nobody is ever in the way."""
+    """The stays that the forklifts have booked in each lane, from which waiting is foreseen.
+
+    Forklifts are known by their numbers. If `lanes` is 0, nobody is ever in the way.
+    """
 
     def __init__(self, lanes: int, forklifts: int, *, free_aisles: bool, pallets: bool) -> None:
         self.berth = PALLET_BERTH * pallets
@@ -42,7 +45,7 @@ class Forecast:
     def waits_s(
         self, lane: int, arrive_s: float, seconds: float, berth_s: float = 0.0
     ) -> tuple[float, float]:
-        """How long a forklift would wait for a stay, and how long it would hold up the next.
+        """Return how long a forklift would wait for a lane, and how long it would delay the next.
 
         Every stay is taken to last `berth_s` longer than it is booked for.
         """
@@ -58,7 +61,7 @@ class Forecast:
         return enter_s - arrive_s, 0.0 if held_up_s < 0 else min(held_up_s, seconds)
 
     def waste_s(self, course: Course, now_s: float, enough_s: float = inf) -> float:
-        """The waiting that a trip would bring to its own forklift and to others.
+        """Return the waiting that a trip would bring to its own forklift and to others.
 
         The count stops once it has reached `enough_s`.
         """
@@ -73,7 +76,10 @@ class Forecast:
         return waste_s
 
     def set_off(self, forklift: int, course: Course, now_s: float) -> None:
-        """A forklift begins a trip, perhaps from a lane that its last trip had booked."""
+        """Book the lanes of a trip that begins now, in place of the forklift's old bookings.
+
+        The trip may begin in a lane that the last trip had booked.
+        """
         if self.by_lane:
             for booking in self.by_forklift[forklift]:
                 self.by_lane[booking.lane].remove(booking)
@@ -83,7 +89,10 @@ class Forecast:
         self.done_s[forklift] = now_s + course.seconds
 
     def book(self, forklift: int, stays: Iterable[Stay], from_s: float) -> float:
-        """Book stays ahead of those that it has. Returns `from_s` plus the waiting on the way."""
+        """Book these stays for a forklift, ahead of those that it has booked already.
+
+        Return `from_s` plus the waiting on the way.
+        """
         for k, (lane, enter_s, leave_s, _) in enumerate(stays):
             arrive_s = from_s + enter_s if enter_s >= 0 else -inf
             if enter_s >= 0 and self.by_lane[lane]:
@@ -94,7 +103,7 @@ class Forecast:
         return from_s
 
     def arrive(self, forklift: int, now_s: float, *, must_wait: bool) -> None:
-        """A forklift is at the mouth of the next lane that it has booked."""
+        """Note that a forklift has reached its next lane, and move its bookings to match."""
         booking, enter_s = self.by_forklift[forklift][0], now_s
         booking.arrive_s = inf  # So that it does not wait for itself.
         if must_wait:
@@ -103,6 +112,7 @@ class Forecast:
         booking.arrive_s = now_s
 
     def leave(self, forklift: int, now_s: float) -> None:
+        """Drop the booking of the lane that a forklift leaves, and move its others to match."""
         booking = self.by_forklift[forklift].popleft()
         self.by_lane[booking.lane].remove(booking)
         self._delay(forklift, now_s - booking.leave_s)

@@ -32,6 +32,8 @@ class Partway(NamedTuple):
 
 
 class FreeAisles:
+    """Steers a forklift round busy lanes that it would only drive through."""
+
     def __init__(self, journeys: Journeys, forecast: Forecast) -> None:
         self.ways, self.forecast = EqualWays(journeys), forecast
         self.points = journeys.ways.points

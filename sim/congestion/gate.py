@@ -1,4 +1,4 @@
-"""A place with room for so many forklifts: an aisle, the bays, the dispatcher's desk."""
+"""A gate limits how many forklifts are in a lane, in the bays or at the dispatcher's desk."""
 
 from collections import deque
 
@@ -6,7 +6,7 @@ import simpy
 
 
 class Gate:
-    """First come, first served.
+    """Lets `room` forklifts in at once. The others queue, and are let in as they came.
 
     Unlike `simpy.Resource`, it costs no event when there is room, which is most of the time.
     """
@@ -24,6 +24,7 @@ class Gate:
         return self.queue[-1]
 
     def leave(self) -> None:
+        """Give up a place. It goes to the forklift that has waited longest, if any waits."""
         if self.queue:
             self.queue.popleft().succeed()
         else:

@@ -16,6 +16,8 @@ from sim.outcome.records import Table
 
 
 class Traffic:
+    """The gates of the lanes and the unloading bays, with counts of how each aisle was used."""
+
     def __init__(self, env: simpy.Environment, model: Model) -> None:
         fleet, forklifts, self.lanes = model.fleet, sum(model.staffing), model.layout.lanes.every
         # Where nobody can be blocked, lanes have no gates, and passes cost no events.
@@ -38,7 +40,10 @@ class Traffic:
             self.occupied_s[stay.lane] += sheet.counted_s(entered_s, sheet.clock_s)
 
     def aisles_table(self, picks: list[int]) -> Table:
-        """`picks` are by the aisle's number."""
+        """Return a row for each aisle, with its passes, picks, and time blocked and occupied.
+
+        `picks` is indexed by the aisle's number.
+        """
         aisle_of = [lane.aisle for lane in self.lanes]
         return {
             "aisle": np.arange(1, len(self.passes)),

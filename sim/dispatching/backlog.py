@@ -34,6 +34,7 @@ class Queue:
         """The pallets that will be handed over to it, by who may do their first leg."""
 
     def add(self, rank: int) -> None:
+        """Put the job of this rank in its place in the queue."""
         ranks = self.ranks
         if len(ranks) < self.window:
             insort(ranks, rank)
@@ -44,12 +45,13 @@ class Queue:
             insort(ranks, rank)
 
     def remove(self, rank: int) -> None:
+        """Take out the job of this rank, which must be among the sorted `ranks`."""
         self.ranks.remove(rank)
         if self.behind and len(self.ranks) < self.window:
             self.ranks.append(heappop(self.behind))
 
     def in_turn(self) -> Iterator[int]:
-        """All its ranks, rising. They are sorted only as far as they are asked for."""
+        """Yield all its ranks, most urgent first. They are sorted only as far as they are read."""
         yield from self.ranks
         while self.behind:
             self.ranks.append(heappop(self.behind))
@@ -57,6 +59,8 @@ class Queue:
 
 
 class Backlog:
+    """Admits the jobs as they arrive, and keeps them in queues until a forklift takes them."""
+
     def __init__(self, jobs: Jobs, book: OrderBook, dispatch: Dispatch) -> None:
         """Columns are read through memoryviews, which are as quick as lists and far smaller."""
         self.jobs = jobs
@@ -75,6 +79,7 @@ class Backlog:
         self.sent = bytearray(jobs.orders)
 
     def queues_for(self, truck: int) -> list[Queue]:
+        """Return the queues whose jobs this truck type may do."""
         return [queue for queue in self.queues if queue.doers >> truck & 1]
 
     def admit(self, now_s: float) -> None:
@@ -93,7 +98,7 @@ class Backlog:
             self.next_arrival_s = self.arrivals_s[self.arrived]
 
     def hand_over(self, job: int) -> Queue:
-        """A move's first leg is done, so it waits again, as urgent as it was."""
+        """Queue a move again after its first leg, as urgent as it was. Return its new queue."""
         first: Queue = self.queues[self.queue_of[job]]
         queue: Queue = self.queues[self.next_queue_of[job]]
         queue.coming[first.doers] -= 1
@@ -102,6 +107,7 @@ class Backlog:
         return queue
 
     def most_urgent(self, queues: Sequence[Queue]) -> int | None:
+        """Return the most urgent job in these queues, or None if they are empty."""
         ranks = [queue.ranks[0] for queue in queues if queue.ranks]
         return self.job_at[min(ranks)] if ranks else None
 
@@ -114,12 +120,12 @@ class Backlog:
         return [job_at[rank] for rank in ranks[:size]]
 
     def in_turn(self, queues: Sequence[Queue]) -> Iterator[int]:
-        """All the jobs of these queues, most urgent first. Take none until you have done."""
+        """Yield all the jobs of these queues, most urgent first. Take none while iterating."""
         ranks = queues[0].in_turn() if len(queues) == 1 else merge(*map(Queue.in_turn, queues))
         return map(self.job_at.__getitem__, ranks)
 
     def take(self, job: int) -> None:
-        """A job that has been offered leaves its queue."""
+        """Remove a job from its queue. It must be one that the backlog has offered."""
         queue = self.queues[self.queue_of[job]]
         queue.remove(self.rank[job])
         if queue.of_orders:

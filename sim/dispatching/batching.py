@@ -1,4 +1,8 @@
-"""Which waiting orders share a tour. The order that was chosen goes, or else stays on time."""
+"""Batching decides which waiting orders share a tour.
+
+The order that the dispatch rule chose is in the batch. Only `TimelyBatcher` may leave it for later,
+where it can still be on time.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -55,7 +59,10 @@ class Batcher:
     def around(
         self, first: int, backlog: Backlog, queues: Sequence[Queue]
     ) -> tuple[list[int], Ending]:
-        """Take a chosen order, and those that join it. Also says why they are not more."""
+        """Take the chosen order from the backlog, together with the orders that join its batch.
+
+        Return the batch, and the reason why it holds no more.
+        """
         backlog.take(first)
         batch = [first]
         if self.policy == "none":
@@ -142,7 +149,10 @@ class Batcher:
 
 
 class TimelyBatcher(Batcher):
-    """`best` under `earliest-due`, which plans the whole window for all forklifts of the type."""
+    """Makes batches that keep due times, for the policy `best` under the rule `earliest-due`.
+
+    It plans the whole window of waiting orders for all the forklifts of its truck type.
+    """
 
     def __init__(self, prospects: Prospects, backlog: Backlog, truck: int) -> None:
         from routing.batching.on_time import Pace, Scheduler
@@ -154,7 +164,7 @@ class TimelyBatcher(Batcher):
         self.scheduler = Scheduler(model.layout, self.limits, self.most_orders, model.options, pace)
 
     def ready_s(self, queues: Sequence[Queue]) -> float:
-        """A batch is not left to fill for so long that an order is late."""
+        """Return when the batch should leave: after its wait to fill, or sooner to be on time."""
         ready_s = super().ready_s(queues)
         if self.times.site.env.now < ready_s < inf:
             return min(ready_s, self.times.latest_start_s(list(self.backlog.in_turn(queues))))
@@ -173,7 +183,7 @@ class TimelyBatcher(Batcher):
 
 
 def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:
-    """With no clock: each day's batches, as if all its orders were waiting."""
+    """Yield each day's batches without simulating, as if all the day's orders were waiting."""
     jobs = replace(Jobs.of(model, Work(book)), ready_s=book.arrival_s)
     backlog = Backlog(jobs, book, model.dispatch)
     batcher = Batcher(model, book, model.picker)

@@ -50,17 +50,23 @@ class Desk:
         return self.batcher.ready_s(self.order_queues)
 
     def on_offer(self, now_s: float) -> list[Queue]:
-        """Orders are held back while their batch fills, but pallets never are."""
+        """Return the queues that a forklift may choose from now.
+
+        Orders are held back while their batch fills, but pallets never are.
+        """
         filling = self.pallet_queues and self.batcher.ready_s(self.order_queues) > now_s
         return self.pallet_queues if filling else self.queues
 
     def wake(self) -> None:
+        """Make the first forklift in line look for a job again, if it is waiting for work."""
         if self.dozing is not None:
             self.dozing.interrupt()
             self.dozing = None
 
 
 class Dispatcher:
+    """Gives each free forklift its next job, by the scenario's dispatch rule and batching."""
+
     def __init__(self, site: Site, replication: int) -> None:
         model, calendar = site.model, site.model.calendar
         self.env, self.model = site.env, model
@@ -80,7 +86,10 @@ class Dispatcher:
         """Tours that have no forklift, after the types that may drive them. They go first."""
 
     def next_job(self, forklift: Asking) -> Process[Job | None]:
-        """None means that the forklift should see whether a pause is due, and ask again."""
+        """Wait until there is a job for this forklift, and return it.
+
+        None means that the forklift should see whether a pause is due, and ask again.
+        """
         desk, duty = self.desks[forklift.sheet.truck_number], forklift.duty
         if forklift.tours:
             return TourJob(self.picking, forklift.tours.pop(), desk.truck)
@@ -99,7 +108,10 @@ class Dispatcher:
         return bool(forklift.tours) or self._lacks_a_forklift(desk) or self._awaits_pallets(desk)
 
     def going_home(self, forklift: Asking) -> None:
-        """Where another crew follows, it gets the tours that this forklift has not begun."""
+        """Note that a forklift goes off shift.
+
+        If the site has several crews, the tours that it has not begun are left for other forklifts.
+        """
         if forklift.tours and len(self.model.calendar.crews) > 1:
             self._leave(forklift.tours)
             forklift.tours = []
@@ -108,6 +120,7 @@ class Dispatcher:
             self._wake(doers=-1)
 
     def coming_back(self, forklift: Asking) -> None:
+        """Note that a forklift is back on shift."""
         self.desks[forklift.sheet.truck_number].present += 1
 
     def _lacks_a_forklift(self, desk: Desk) -> bool:

@@ -21,7 +21,10 @@ REMEMBERED = 10
 
 
 class DueTimes:
-    """For one type of truck. Times run on its working hours, so a break or a night is no time."""
+    """Tells the batching of one truck type how much time the waiting orders have left.
+
+    Times are counted in that type's working hours, so a break or a night takes no time.
+    """
 
     def __init__(self, prospects: Prospects, truck: int) -> None:
         self.prospects, self.site, self.truck = prospects, prospects.site, truck
@@ -33,6 +36,10 @@ class DueTimes:
         self.filling: tuple[list[int], float] = [], inf
 
     def timing(self, forklift: Asking, orders: Sequence[int]) -> "Timing":
+        """Return how soon each order is due, the work that it takes, and when forklifts are free.
+
+        An order that can no longer be on time is given no due time.
+        """
         from routing.batching.on_time import Timing
 
         now_s, overrun, truck = (
@@ -51,6 +58,7 @@ class DueTimes:
         return Timing(due_s, work_s, free_s, overdue=len(list(takewhile(bool, lost))))
 
     def sent(self, order: int, planned_s: float) -> None:
+        """Remember the planned time of this order's batch, to learn how far batches overrun."""
         if planned_s > 0:
             self.under_way.append((order, planned_s))
 

@@ -23,6 +23,8 @@ _GOAL = attrgetter("goal")
 
 @dataclass(slots=True, eq=False)
 class Candidate:
+    """A waiting job, with what the rule has worked out about it for one truck type."""
+
     number: int
     job: Job
     goal: Goal
@@ -35,6 +37,8 @@ class Candidate:
 
 
 class Nearest:
+    """The dispatch rule `nearest`, at work in one run."""
+
     def __init__(self, prospects: Prospects) -> None:
         self.prospects, self.site, jobs = prospects, prospects.site, prospects.jobs
         self.orders, self.due_s = jobs.orders, jobs.due_s.data
@@ -46,6 +50,7 @@ class Nearest:
         self.last_batch_s, self.any_due = 0.0, False
 
     def choose(self, forklift: Asking, waiting: list[int]) -> int:
+        """Return the job that wastes the least time, unless another cannot wait any longer."""
         if self.batches:  # What a batch will hold is not known yet, so one order stands for all.
             first = next((number for number in waiting if number < self.orders), None)
             waiting = [number for number in waiting if number >= self.orders or number == first]
@@ -62,6 +67,7 @@ class Nearest:
         return best.number
 
     def given(self, waiting: list[int], chosen: int, job: Job) -> None:
+        """Count the other jobs as passed over once more, and forget those that have gone."""
         self.passes.update(waiting)
         done = [chosen]
         if self.batches and isinstance(job, TourJob):

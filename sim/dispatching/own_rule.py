@@ -17,6 +17,8 @@ from sim.fleet.truck_types import KINDS, Kind
 
 @dataclass(frozen=True, eq=False)
 class WaitingJob:
+    """An order or a pallet move that waits, as a user's dispatch rule sees it."""
+
     name: str
     kind: str
     arrival_s: float
@@ -36,24 +38,29 @@ class WaitingJob:
 
 @dataclass(frozen=True, eq=False)
 class FreeForklift:
+    """The forklift that asks for a job, as a user's dispatch rule sees it."""
+
     number: int
     truck: str
     """The name of its type."""
     _place: Spot = field(repr=False)
 
     def distance_m(self, job: WaitingJob) -> float:
-        """The empty way to the job's pallet or, for an order, to the depot."""
+        """Return the length of the empty drive to the job's pallet or, for an order, the depot."""
         start, site = job._start, job._prospects.site  # noqa: SLF001
         return 0.0 if start is self._place else site.journeys.between(self._place, start).distance_m
 
 
 class Own:
+    """A user's own dispatch rule, at work in one run."""
+
     def __init__(self, prospects: Prospects, name: str, chooser: Chooser) -> None:
         self.prospects, self.name, self.chooser = prospects, name, chooser
         self.shown: dict[int, WaitingJob] = {}
         """A job is the same object for as long as it waits, so that a rule can remember it."""
 
     def choose(self, forklift: Asking, waiting: list[int]) -> int:
+        """Ask the user's rule. Raise `PlanError` if it fails or returns a job not on offer."""
         sheet, now_s = forklift.sheet, float(self.prospects.site.env.now)
         jobs = [self.shown.get(n) or self._show(n, sheet.truck_number) for n in waiting]
         asking = FreeForklift(sheet.forklift, sheet.truck.name, forklift.place)

@@ -27,20 +27,24 @@ class Asking(Protocol):
     free_since_s: float
 
     def free_in_s(self) -> float:
-        """How soon it should be able to start a new job; never, if it goes home before."""
+        """Return how soon it should be free for a new job; infinity if it goes home first."""
 
 
 class Choosing(Protocol):
     """A rule at work in one run. Jobs are known by their numbers, and come most urgent first."""
 
-    def choose(self, forklift: Asking, waiting: list[int]) -> int: ...
+    def choose(self, forklift: Asking, waiting: list[int]) -> int:
+        """Return the number of the waiting job that this forklift should get."""
 
     def given(self, waiting: list[int], chosen: int, job: Job) -> None:
-        """The choice stands, and this is the trip that has come of it."""
+        """Take note that the chosen job was given out, and that `job` is its trip."""
 
 
 class Prospects:
-    """A job that has been planned to be judged keeps its plan, so nothing is routed twice."""
+    """Plans the trips of waiting jobs, so that a dispatch rule can compare them.
+
+    A job keeps its plan until it is taken, so nothing is routed twice.
+    """
 
     def __init__(self, site: Site, jobs: Jobs, picking: Picking, pallets: PalletWork) -> None:
         self.site, self.jobs, self.picking, self.pallets = site, jobs, picking, pallets
@@ -50,7 +54,7 @@ class Prospects:
         self.forklifts: list[list[Asking]] = [[] for _ in self.trucks]
 
     def job(self, number: int, truck: int) -> Job:
-        """The move, or the first tour of the order if it were picked by itself."""
+        """Return the trip of a pallet move, or an order's first tour if it is picked alone."""
         if (job := self.planned[truck].get(number)) is None:
             if number < self.jobs.orders:
                 job = self.picking.job([number], Ending.DONE, truck)
@@ -60,13 +64,13 @@ class Prospects:
         return job
 
     def take(self, number: int, truck: int) -> Job:
-        """The job, which waits no longer."""
+        """Return the trip of a job that is now given out, and forget the plans kept for it."""
         job = self.job(number, truck)
         self._forget(number)
         return job
 
     def take_batch(self, orders: list[int], ending: Ending, truck: int) -> TourJob:
-        """The first tour of these orders, which wait no longer."""
+        """Return the first tour of a batch that is now given out, and forget its orders' plans."""
         job = self.planned[truck].get(orders[0])
         if not (isinstance(job, TourJob) and len(orders) == 1 and ending is Ending.DONE):
             job = self.picking.job(orders, ending, truck)
@@ -75,7 +79,7 @@ class Prospects:
         return job
 
     def others_free_in_s(self, forklift: Asking) -> list[float]:
-        """For each other forklift of its type that stays on duty."""
+        """Return how soon each other forklift of its type is free, if that one stays on duty."""
         alike = self.forklifts[forklift.sheet.truck_number]
         each_s = (other.free_in_s() for other in alike if other is not forklift)
         return [free_s for free_s in each_s if free_s < inf]

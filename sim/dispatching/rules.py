@@ -15,7 +15,8 @@ from sim.work.orders import Floats, Ints
 class Chooser(Protocol):
     """A user's own rule. It inherits nothing, and docs/dispatch.md describes its arguments."""
 
-    def choose(self, now_s: float, forklift: Any, waiting: Sequence[Any]) -> Any: ...
+    def choose(self, now_s: float, forklift: Any, waiting: Sequence[Any]) -> Any:
+        """Return the one of the `waiting` jobs that the free forklift should do next."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class _Given:
 
 @dataclass(frozen=True)
 class Rule:
-    """It says how urgent each job is, and which of the most urgent a free forklift gets."""
+    """A dispatch rule says how urgent each job is, and which urgent job a free forklift gets."""
 
     name: str
     has_window: bool = True
@@ -46,7 +47,10 @@ class Rule:
     """Changes whenever the rule's code does; None where that cannot be told."""
 
     def uncopied(self) -> "Rule":
-        """For a single run, after which a program may want to look at the object that it gave."""
+        """Return the rule so that it uses the very object that a program gave, and no copy.
+
+        This is for a single run, after which the program may want to look at that object.
+        """
         given = self.build
         return (
             replace(self, build=_Given(given.chooser, False)) if isinstance(given, _Given) else self

@@ -27,7 +27,10 @@ class TruckPool:
         self.staying: set[Duty] = set()
 
     def keep_truck(self, duty: "Duty", now_s: float) -> bool:
-        """Let a forklift stay on after its shift, unless the crews on shift need its truck."""
+        """Let a forklift stay on after its shift, unless the crews on shift need its truck.
+
+        Return whether it may stay.
+        """
         self.staying.discard(duty)
         if len(self.staying) + self.on_shift.at(now_s) < self.trucks:
             self.staying.add(duty)
@@ -45,17 +48,21 @@ class WorkingHours:
         self.before_s = [0.0, 0.0, *worked_s.tolist()]
 
     def passed_s(self, moment_s: float) -> float:
+        """Return the working time that has passed by this moment of the run."""
         k = bisect_right(self.edges_s, moment_s, 1) - 1
         return self.before_s[k] + (moment_s - self.edges_s[k] if self.runs[k] else 0.0)
 
     def moment_s(self, passed_s: float) -> float:
-        """The first moment at which the clock shows so much."""
+        """Return the first moment of the run by which this much working time has passed."""
         k = bisect_left(self.before_s, passed_s, 1) - 1
         return self.edges_s[k] + passed_s - self.before_s[k]
 
 
 class Duty:
-    """`is_needed` says whether there is work for the forklift to stay on for."""
+    """Decides when one forklift must stop: for a break, for its shift's end, or for downtime.
+
+    `is_needed` says whether there is work for the forklift to stay on for.
+    """
 
     def __init__(
         self,
@@ -82,6 +89,7 @@ class Duty:
 
     @property
     def is_unavailable(self) -> bool:
+        """Whether it has still to sit out downtime that its work has brought."""
         return self.env.now + INSTANT_S < self.ready_s
 
     def must_stop(self) -> bool:
@@ -90,7 +98,7 @@ class Duty:
         return now_s >= self.pause.due_s and now_s >= self._stay_until_s()
 
     def able_from_s(self, busy_until_s: float) -> float:
-        """When a forklift that is busy until then can go on; never, if it goes home first.
+        """Return when a forklift that is busy until then can go on; infinity if it goes home.
 
         A break that is still to come is left out, since `WorkingHours` stand still during it.
         """
@@ -102,14 +110,20 @@ class Duty:
         return able_s if self.resting != OFF_SHIFT and (stays or clears) else inf
 
     def pause_is_due(self, place: Spot) -> bool:
-        """Nobody pauses in a lane: the next job of a forklift that wants to is to drive out."""
+        """Return whether the forklift should stop now.
+
+        Nobody pauses in a lane: a forklift that wants to must first drive out, as its next job.
+        """
         if place.lane:
             return False
         now_s = self.env.now + INSTANT_S
         return (now_s < self.ready_s and now_s < self._home_s()) or self.must_stop()
 
     def begin_pause(self) -> tuple[int, float]:
-        """The state to rest in, and until when. A break that starts late is taken in full."""
+        """Start to rest, and return the timesheet's state for it and the time when it ends.
+
+        A break that starts late is taken in full.
+        """
         pause, now_s = self.pause, self.env.now
         if self.is_unavailable and now_s + INSTANT_S < (home_s := self._home_s()):
             self.resting = UNAVAILABLE
@@ -122,16 +136,18 @@ class Duty:
         return self.resting, self.back_s
 
     def end_pause(self) -> None:
+        """Go back to work. After a break or time off shift, look ahead to the next one."""
         if self.resting != UNAVAILABLE:
             self.pause = next(self.pauses)
         self.resting = None
 
     def worked(self, start_s: float, end_s: float) -> None:
-        """A job is followed by its share of downtime, and by any that was saved up before it."""
+        """Add a finished job's share of downtime to any that was saved up before the job."""
         saved_s = self.ready_s - start_s if start_s + INSTANT_S < self.ready_s else 0.0
         self.ready_s = end_s + saved_s + (self.env.now - start_s) * self.pool.downtime
 
     def close(self, end_s: float) -> None:
+        """Log any overtime that the forklift is still working when the run ends."""
         if self.resting != OFF_SHIFT:
             for pause in (self.pause, *self.pauses):
                 self._log_overtime(pause, end_s)

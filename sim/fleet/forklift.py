@@ -47,6 +47,7 @@ class Forklift:
         dispatcher.prospects.forklifts[sheet.truck_number].append(self)
 
     def work(self) -> Process[None]:
+        """Rest when a pause is due, and otherwise do the next job, until the run ends."""
         while True:
             if self.duty.pause_is_due(self.place):
                 yield from self.rest()
@@ -57,6 +58,7 @@ class Forklift:
                 self._finish()
 
     def rest(self) -> Process[None]:
+        """Sit out a break, some downtime, or the time until the next shift."""
         state, until_s = self.duty.begin_pause()
         if state == OFF_SHIFT:
             self.dispatcher.going_home(self)
@@ -67,12 +69,13 @@ class Forklift:
         self.free_since_s = self.env.now
 
     def do(self, step: Step) -> Process[None]:
+        """Carry out one step of a trip: drive, handle goods, or wait for an unloading bay."""
         if isinstance(step, Drive):
             return self._drive(step)
         return self._handle(step) if isinstance(step, Handling) else self._take_bay()
 
     def free_in_s(self) -> float:
-        """How soon it should be able to start a new job; never, if it goes home before."""
+        """Return how soon it should be free for a new job; infinity if it goes home first."""
         now_s = busy_until_s = self.env.now
         if self.job and self.forecast:
             picking, truck = self.dispatcher.picking, self.sheet.truck_number

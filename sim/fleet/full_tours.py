@@ -9,6 +9,8 @@ from routing.plans import Line, Tour
 
 
 class Ending(IntEnum):
+    """The reason why a tour or a batch holds no more lines."""
+
     DONE = 1
     """There was nothing more to pick."""
     WEIGHT = 2
@@ -21,7 +23,10 @@ class Ending(IntEnum):
 
 
 def exceeded(limits: Limits, size: Size) -> Ending | None:
-    """The limit that a load is over; where it is over both, the one that it is further over."""
+    """Return the limit, weight or volume, that a load is over, or None if the load fits.
+
+    If it is over both, the one that it is further over is returned.
+    """
     (weight_g, volume_ml), (most_g, most_ml) = size, limits.room
     if weight_g <= most_g and volume_ml <= most_ml:
         return None
@@ -31,7 +36,7 @@ def exceeded(limits: Limits, size: Size) -> Ending | None:
 def endings(
     limits: Limits, lines: Sequence[Line], tours: Sequence[Tour], last: Ending, *, in_turn: bool
 ) -> list[Ending]:
-    """For each tour of a plan, what kept the next one's lines off it.
+    """Return, for each tour of a plan, what kept the next tour's lines off it.
 
     A strategy that loads lines `in_turn` is stopped by the next line alone.
     """

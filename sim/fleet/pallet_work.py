@@ -57,11 +57,13 @@ class PalletWork:
         return self.site.journeys.stays_in_lane(place, self.end(move, FROM))
 
     def end(self, move: int, end: int) -> Spot:
+        """Return the spot on the floor where a move starts (`FROM`) or ends (`TO`)."""
         if (station := self.station[k := 2 * move + end]) != RACK:
             return self.stations[station]
         return self.site.journeys.in_rack(self.aisle[k], self.position_m[k])
 
     def moves_table(self) -> Table:
+        """Return a row for each move: when it began and was done, and where it was handed over."""
         return {name: np.array(getattr(self, name)) for name in ("start_s", "done_s", "pile")}
 
     def moved_by_aisle(self) -> Ints:
@@ -73,6 +75,7 @@ class PalletWork:
         return np.bincount(aisles.ravel(), minlength=model.layout.aisles + 1)[1:]
 
     def legs_table(self) -> Table:
+        """Return a row for each trip of pallet work, with the `LEG_COLUMNS`."""
         columns = zip(
             LEG_COLUMNS, np.frombuffer(self.legs).reshape(-1, len(LEG_COLUMNS)).T, strict=True
         )
@@ -161,10 +164,10 @@ class Leg(PalletTrip):
 
 
 class WayOut(PalletTrip):
-    """It counts as empty travel of the move that it follows."""
+    """The drive out of a lane after a pallet is set down. It counts as that move's empty travel."""
 
     def steps_from(self, place: Spot) -> tuple[Drive, Handling]:
-        """The handling takes no time. It only lets the clock catch up with the drive."""
+        """Return the drive out, and a handling of no time that lets the clock catch up with it."""
         way = self.work.site.journeys.way_out(place)
         return Drive(way, way.passes, way.end), Handling(HANDLING, 0.0)
 

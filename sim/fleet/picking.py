@@ -22,7 +22,10 @@ from sim.work.orders import OrderBook
 
 
 class Batch:
-    """The orders that were planned together. `ending` says why they are not more."""
+    """Orders that are picked together, with the plan of their tours.
+
+    `ending` says why the batch holds no more orders.
+    """
 
     def __init__(self, orders: list[int], book: OrderBook, router: Router, ending: Ending) -> None:
         self.orders = orders
@@ -44,6 +47,8 @@ class Batch:
 
 
 class PlannedTour(NamedTuple):
+    """One tour of a batch, with its passes through lanes and the reason why it carries no more."""
+
     batch: Batch
     tour: Tour
     passes: list[Pass]
@@ -63,7 +68,7 @@ class Picking:
         self.has_volumes = any(truck.capacity_m3 for truck in trucks)
 
     def job(self, orders: list[int], ending: Ending, truck: int) -> "TourJob":
-        """The first tour of these orders, with any others as its `later` ones."""
+        """Plan these orders as a batch, and return its first tour. The others are its `later`."""
         batch = Batch(orders, self.book, self.routers[truck], ending)
         each = zip(batch.routed.plan.tours, batch.routed.passes, batch.endings, strict=True)
         first, *later = (PlannedTour(batch, *tour) for tour in each)
@@ -109,13 +114,13 @@ class TourJob(Job):
         self.start = self.end = site.depot
 
     def steps_from(self, place: Spot) -> list[Step]:
-        """All the orders of the batch are taken to be finished by this tour, and sorted."""
+        """Return the tour's steps, as if it finished and sorted all the orders of its batch."""
         _, tour, passes, _ = self.planned
         steps: list[Step] = [*self._approach(place), Drive(tour, passes, self.end, self)]
         return [*steps, self._unloading(len(self.batch.orders))]
 
     def own_s(self) -> float:
-        """With the later tours."""
+        """Return how long this tour and the batch's later tours should take together."""
         later = (TourJob(self.picking, tour, self.truck_number) for tour in self.later)
         return super().own_s() + sum(job.own_s() for job in later)
 

@@ -32,7 +32,10 @@ _BUSY = itemgetter(*map(STATES.index, BUSY))
 
 
 class Timesheet:
-    """One forklift's. Totals count only what lies between `from_s` and `to_s`."""
+    """The seconds that one forklift has spent in each state, such as driving or idle.
+
+    The totals count only the measured time, which lies between `from_s` and `to_s`.
+    """
 
     def __init__(
         self, forklift: int, truck_number: int, truck: TruckType, from_s: float, to_s: float
@@ -55,6 +58,7 @@ class Timesheet:
         self.kind = kind
 
     def set_off(self, way: Way | Tour) -> None:
+        """Begin a new drive. `drive_to` counts its metres from the start of this way."""
         self.along_m = 0.0
 
     def divert(self, way: Way) -> None:
@@ -73,6 +77,7 @@ class Timesheet:
                 self.totals_s[DRIVING] += self.counted_s(start_s, until_s)
 
     def book(self, state: int, until_s: float) -> None:
+        """Book the time from the sheet's clock until `until_s` to one state."""
         start_s = self.clock_s
         if until_s > start_s:
             self.clock_s = until_s
@@ -82,6 +87,7 @@ class Timesheet:
                 self.totals_s[state] += self.counted_s(start_s, until_s)
 
     def counted_s(self, start_s: float, end_s: float) -> float:
+        """Return how much of this stretch lies in the measured time."""
         if self.from_s <= start_s <= end_s <= self.to_s:
             return end_s - start_s
         return max(min(end_s, self.to_s) - max(start_s, self.from_s), 0.0)
@@ -102,9 +108,10 @@ class Event(NamedTuple):
 
 
 class TracedTimesheet(Timesheet):
-    """Also keeps its first `most_events` events."""
+    """A timesheet that also keeps its first `most_events` events, for the trace and the replay."""
 
     def trace(self, depot: Point, most_events: float) -> "TracedTimesheet":
+        """Start the trace at the depot, and return the sheet. Call this before any booking."""
         self.most_events = most_events
         self.events: list[Event] = []
         self.place = depot
@@ -128,7 +135,10 @@ class TracedTimesheet(Timesheet):
         self.corners_m = [0.0, *accumulate(legs_m)]
 
     def drive_to(self, along_m: float) -> None:
-        """It ends when the untraced drive would, to the last bit, or ties could fall otherwise."""
+        """Book the drive as one event for each straight stretch.
+
+        It ends when the untraced drive would, to the last bit, or ties could fall otherwise.
+        """
         if along_m <= self.along_m:
             return
         end_s = self.clock_s + (along_m - self.along_m) / self.speed_m_s

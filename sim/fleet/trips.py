@@ -15,17 +15,20 @@ from sim.fleet.truck_types import TruckType
 class Picks(Protocol):
     """The lines that a drive picks on its way, by the numbers that its passes give them."""
 
-    def level_of(self, line: int) -> int: ...
+    def level_of(self, line: int) -> int:
+        """Return how many levels above the floor this line lies."""
 
     def usual_s(self, line: int) -> float:
-        """The time that picking it takes on average."""
+        """Return the time that picking this line takes on average."""
 
     def pick(self, line: int) -> None:
-        """Book the time of picking it, and confirm it."""
+        """Book the time of picking this line, and log its confirmation."""
 
 
 @dataclass(slots=True)
 class Drive:
+    """A step of a trip: drive along a way, and make any picks that lie on it."""
+
     way: Way | Tour
     passes: list[Pass]
     end: Spot
@@ -36,7 +39,7 @@ class Drive:
 
 @dataclass(slots=True)
 class Handling:
-    """So many seconds in one state, where the forklift stands."""
+    """A step of a trip: stand still for some seconds, which are booked to one state."""
 
     state: int
     seconds: float
@@ -75,11 +78,11 @@ class Job(ABC):
 
     @abstractmethod
     def steps_from(self, place: Spot) -> Sequence[Step]:
-        """What a forklift at this place would do. Asking changes nothing."""
+        """Return the steps that a forklift at this place would take. Asking changes nothing."""
 
     @abstractmethod
     def begin(self, sheet: Timesheet, place: Spot) -> Iterator[Step]:
-        """The same steps, each asked for when the last is done, so the job can log its progress."""
+        """Yield the steps, each when the last is done, so that the job can log its progress."""
 
     @abstractmethod
     def close(self) -> None:
@@ -98,13 +101,17 @@ class Job(ABC):
         return drive.way.distance_m / self.truck.speed_m_s + turns * self.truck.aisle_entry_s
 
     def course_from(self, place: Spot) -> Course:
+        """Return the lanes and the time that the trip should take from this place."""
         if self._foreseen is None or self._foreseen[0] is not place:
             self._foreseen = place, course_of(self.steps_from(place), self.truck, place)
         return self._foreseen[1]
 
 
 def course_of(steps: Sequence[Step], truck: TruckType, place: Spot) -> Course:
-    """A trip that ends in a lane is taken to leave it at once, by the nearer end."""
+    """Work out when these steps enter and leave each lane, and how long they take in all.
+
+    A trip that ends in a lane is taken to leave it at once, by the nearer end.
+    """
     stays: list[Stay] = []
     speed_m_s, lift_s, at_once = truck.speed_m_s, truck.lift_level_s, truck.lift_while_driving
     clock_s = forks_s = 0.0

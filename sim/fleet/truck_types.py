@@ -27,6 +27,8 @@ FLEET = "fleet"
 
 @dataclass(frozen=True, kw_only=True)
 class Costs:
+    """What one forklift costs for an hour of its shift, and for an hour of overtime."""
+
     forklift_per_h: float
     overtime_per_h: float
 

@@ -1,4 +1,4 @@
-"""Time. Start at calendar.py, which says who is on duty when.
+"""Working hours and the simulation's clock. Start at calendar.py: it says who is on duty when.
 
 spans.py reckons with stretches of time, and clock.py lets a process wait for a moment.
 """

@@ -32,19 +32,22 @@ class Pause(NamedTuple):
 
     @property
     def is_break(self) -> bool:
+        """Whether it is a break within a shift, and not the time between two shifts."""
         return self.length_s < inf
 
 
 class Roster(NamedTuple):
-    """From `edges_s[k]` to the next edge, there are `counts[k]` forklifts."""
+    """The number of forklifts over time: `counts[k]` from `edges_s[k]` until the next edge."""
 
     edges_s: Floats
     counts: Ints
 
     def at(self, moments_s: Floats | float) -> Ints:
+        """Return the number of forklifts at each of these moments."""
         return np.asarray(self.counts[np.searchsorted(self.edges_s, moments_s, "right") - 1])
 
     def forklift_s(self) -> float:
+        """Return the seconds of all the forklifts added up."""
         return sum(count * seconds for count, seconds in self.seconds_by_count().items())
 
     def seconds_by_count(self) -> dict[int, float]:
@@ -55,7 +58,10 @@ class Roster(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Crew:
-    """One shift on each of its days. `breaks` are (seconds into the shift, length), in order."""
+    """A group of forklifts of one truck type that work one shift on each of their weekdays.
+
+    `breaks` are (seconds into the shift, length), in order.
+    """
 
     name: str = ""
     """Empty where the scenario has one shift and no crews."""
@@ -71,7 +77,10 @@ class Crew:
 
 @dataclass(frozen=True, kw_only=True)
 class Calendar:
-    """A shift belongs to the day on which it starts. Days are numbered from 0."""
+    """The days of a run, and the shifts that the crews work on them.
+
+    A shift belongs to the day on which it starts. Days are numbered from 0.
+    """
 
     crews: tuple[Crew, ...] = (Crew(),)
     days: int = 1
@@ -102,7 +111,7 @@ class Calendar:
         return any(crew.weekdays != EVERY_DAY for crew in self.crews)
 
     def repeated(self, days: int) -> "Calendar":
-        """Gone on for so many days. Its closed dates come again each time round."""
+        """Return the calendar repeated to last `days` days. Its closed dates repeat with it."""
         closed = (day + k for k in range(0, days, self.days) for day in self.closed)
         return replace(self, days=days, closed=tuple(closed))
 
@@ -112,21 +121,25 @@ class Calendar:
         return min(self.start_s, DAY_S - self.span_s)
 
     def day_of(self, moments_s: Floats) -> Ints:
+        """Return the day that each moment belongs to. `early_s` says where days begin."""
         return ((moments_s + self.early_s) // DAY_S).astype(np.int64)
 
     def date_of(self, day: int) -> date | None:
+        """Return the date of a day, or None if the scenario has no dates."""
         return None if self.first_day == A_MONDAY else date.fromordinal(self.first_day + day)
 
     def weekday(self, days: Ints) -> Ints:
+        """Return the weekday of each of these days. Monday is 0."""
         return (self.first_day + days - A_MONDAY) % 7
 
     def works(self, days: Ints) -> NDArray[np.bool_]:
-        """By crew and day, also for days outside the run."""
+        """Return whether each crew (row) works on each day (column), even outside the run."""
         is_open = ~np.isin(self.first_day + days, self.closed)
         return np.array([np.isin(self.weekday(days), c.weekdays) & is_open for c in self.crews])
 
     @cached_property
     def working_days(self) -> Ints:
+        """The days of the run on which at least one crew works."""
         return np.flatnonzero(self.works(np.arange(self.days)).any(axis=0))
 
     def hours_of(self, days: Ints) -> tuple[Floats, Floats]:
@@ -141,7 +154,7 @@ class Calendar:
 
     @cached_property
     def shifts(self) -> list[Spans]:
-        """By crew."""
+        """The shifts that each crew works during the run."""
         found = []
         for crew, works in zip(self.crews, self.works(np.arange(self.days)), strict=True):
             starts_s = DAY_S * np.flatnonzero(works) + (crew.start_s - self.start_s)
@@ -185,12 +198,12 @@ class Calendar:
             yield Pause(end_s, inf, next_s, min(end_s + self.overtime_s, next_s))
 
     def paid_s(self, staffing: Sequence[int], from_s: float = 0.0, to_s: float = inf) -> float:
-        """The forklifts' time in shifts, with so many in each crew."""
+        """Return the forklift-seconds of shift, breaks included, with so many in each crew."""
         pairs = zip(staffing, self.shifts, strict=True)
         return sum(count * shifts.between_s(from_s, to_s) for count, shifts in pairs)
 
     def duty_s(self, staffing: Sequence[int], from_s: float = 0.0, to_s: float = inf) -> float:
-        """The same without breaks."""
+        """Return the forklift-seconds of shift less the breaks, with so many in each crew."""
         return self.paid_s(staffing, from_s, to_s) - sum(
             count * breaks.between_s(from_s, to_s) for count, breaks in self._breaks(staffing)
         )
@@ -203,10 +216,14 @@ class Calendar:
         return int(fortnight.on_shift(staffing).counts.max())
 
     def on_shift(self, staffing: Sequence[int]) -> Roster:
+        """Return how many forklifts are on shift at each time, including those on a break."""
         return _roster(list(zip(staffing, self.shifts, strict=True)))
 
     def able_to_work(self, staffing: Sequence[int]) -> Roster:
-        """Without those on a break, and with all the overtime that there are trucks for."""
+        """Return how many forklifts can work at each time.
+
+        This leaves out those on a break, and includes all the overtime that there are trucks for.
+        """
         parts = [(-count, breaks) for count, breaks in self._breaks(staffing)]
         resting, staying = _roster(parts), []
         for count, shifts in zip(staffing, self.shifts, strict=True):

@@ -1,4 +1,4 @@
-"""Waiting for a moment, rather than for a while."""
+"""Lets a SimPy process wait until a given moment, rather than for a given number of seconds."""
 
 from collections.abc import Generator
 from math import inf, nextafter
@@ -14,7 +14,7 @@ INSTANT_S = 1e-6
 
 
 def at(env: simpy.Environment, moment_s: float) -> simpy.Timeout:
-    """An event at that moment, and never a rounding error before it."""
+    """Return an event that happens at that moment, and never a rounding error before it."""
     now_s = env.now
     delay_s = moment_s - now_s if moment_s > now_s else 0.0
     while now_s + delay_s < moment_s:

@@ -10,7 +10,7 @@ from sim.work.orders import Floats
 
 @dataclass(frozen=True, eq=False)
 class Spans:
-    """In order, and apart from each other."""
+    """Stretches of time that are in order and do not overlap, such as a crew's shifts."""
 
     starts_s: Floats
     ends_s: Floats
@@ -30,7 +30,7 @@ class Spans:
         return self.ends_s - self.starts_s
 
     def holds(self, moments_s: ArrayLike) -> np.ndarray:
-        """A span holds its start, but not its end."""
+        """Return whether each moment lies in a span. A span holds its start, but not its end."""
         begun = np.searchsorted(self.starts_s, moments_s, "right")
         return np.asarray(begun > np.searchsorted(self.ends_s, moments_s, "right"))
 
@@ -41,14 +41,19 @@ class Spans:
         return np.asarray(np.append(0.0, np.cumsum(self.lengths_s))[whole] + begun_s)
 
     def between_s(self, from_s: float, to_s: float) -> float:
+        """Return how much of the time between two moments lies within the spans."""
         return float(np.maximum(self.within(from_s, to_s).lengths_s, 0).sum())
 
     def within(self, from_s: float, to_s: float) -> "Spans":
+        """Return the spans cut down to what lies between two moments."""
         kept = (self.ends_s > from_s) & (self.starts_s < to_s)
         return Spans(np.maximum(self.starts_s[kept], from_s), np.minimum(self.ends_s[kept], to_s))
 
     def moment_s(self, passed_s: float) -> float:
-        """The last moment by which no more than so much has passed, which is under their sum."""
+        """Return the last moment by which no more than `passed_s` of the spans has passed.
+
+        `passed_s` must be less than the total length of the spans.
+        """
         totals_s = np.cumsum(self.lengths_s)
         span = int(np.searchsorted(totals_s, passed_s, "right"))
         return float(self.ends_s[span] - (totals_s[span] - passed_s))

@@ -1,1 +1,1 @@
-"""What a run leaves behind. records.py has its tables, and kpis.py makes figures of them."""
+"""What a run leaves behind. Start at records.py for its tables; kpis.py makes KPIs of them."""

@@ -24,7 +24,9 @@ LEAD_TIMES = ("lead_time_mean_s", "pallet_lead_time_mean_s")
 def kpis(
     model: Model, records: Records, hours_s: float, flat_out_workload: float, cycle: Calendar
 ) -> Kpis:
-    """One run cannot show whether its fleet keeps up, so the caller says.
+    """Return the KPIs of a run, by name.
+
+    One run cannot show whether its fleet keeps up, so the caller gives the `flat_out_workload`.
 
     `hours_s` is the fleet's time on duty on the days that the measured work covers. A year is
     made of days like those of the `cycle`.
@@ -123,7 +125,7 @@ def _highest_pile(model: Model, records: Records) -> int:
 
 
 def work_done(model: Model, records: Records) -> dict[str, list[float]]:
-    """For each kind of work that there is: the jobs done in the measured time, and their hours.
+    """Return, for each kind of work, the jobs done in the measured time and the hours they took.
 
     A batch is one job, and a move that is handed over is two.
     """
@@ -136,7 +138,7 @@ def work_done(model: Model, records: Records) -> dict[str, list[float]]:
 
 
 def load_kpis(model: Model, tours: Table) -> Kpis:
-    """For each limit that is set: how full the tours are, and the share of them that it ended."""
+    """Return, for each limit that is set, how full the tours are and the share that it ended."""
     limits, count = model.limits, len(tours["ended_by"])
     fills = (name for name in ("weight_fill", "volume_fill") if name in tours)
     found: Kpis = {name: _ratio(float(tours[name].sum()), count) for name in fills}
@@ -152,11 +154,15 @@ def load_kpis(model: Model, tours: Table) -> Kpis:
 
 
 def measured(model: Model, arrival_s: Floats) -> NDArray[np.bool_]:
-    """The jobs that arrive after the warm-up; without one all, even those from before the start."""
+    """Return which jobs count in the KPIs: those that arrive in the measured time.
+
+    With no warm-up, the jobs that arrived before the run's start count too.
+    """
     return (arrival_s >= (model.warm_up_s or -inf)) & (arrival_s < model.measured_until_s)
 
 
 def in_measured_time(model: Model, times_s: Floats) -> NDArray[np.bool_]:
+    """Return which of these times lie after the warm-up and before the measuring ends."""
     return (times_s >= model.warm_up_s) & (times_s < model.measured_until_s)
 
 
@@ -196,7 +202,7 @@ def _overtime_s(model: Model, records: Records) -> tuple[float, float]:
 
 
 def on_time(done_s: Floats, due_s: Floats, end_s: float) -> tuple[np.ndarray, np.ndarray]:
-    """By job: whether it can be judged, and whether it was on time.
+    """Return two masks over the jobs: which can be judged, and which were on time.
 
     An open job that is overdue is late, and one that is not yet due is left out.
     """

@@ -34,6 +34,7 @@ class Proofs:
     solve_s: float = 0.0
 
     def add(self, routed: Routed) -> None:
+        """Count one more plan, with its planning time and any lower bound on its length."""
         plan = routed.plan
         self.plans += 1
         self.proved += bool(plan.optimal)
@@ -49,7 +50,7 @@ class Proofs:
 
 @dataclass(frozen=True, kw_only=True)
 class Records:
-    """Times that did not come before the run's end are NaN."""
+    """Everything that one run recorded. A time that did not come before the run's end is NaN."""
 
     book: OrderBook
     end_s: float
@@ -79,15 +80,17 @@ class Records:
 
     @property
     def arrival_s(self) -> NDArray[np.float64]:
-        """By job: the orders, and then the moves. So are the next two."""
+        """When each job arrived: first the orders, and then the pallet moves."""
         return np.append(self.book.arrival_s, self.pallets.arrival_s)
 
     @property
     def due_s(self) -> NDArray[np.float64]:
+        """When each job is due, in the order of `arrival_s`; NaN if it has no due time."""
         return np.append(self.book.due_s, self.pallets.due_s)
 
     @property
     def done_s(self) -> NDArray[np.float64]:
+        """When each job was done, in the order of `arrival_s`; NaN if it is still open."""
         return np.append(self.orders["done_s"], self.moves["done_s"])
 
 
@@ -110,7 +113,7 @@ WAY_OUT = 2
 
 
 def with_fills(tours: Table, limits: Sequence[Limits], whose: NDArray[np.int64] | int = 0) -> Table:
-    """How full each tour is by each capacity that is set, and in words what ended it.
+    """Return the tours with how full each is by each capacity, and in words what ended it.
 
     `whose` says for each tour which of the limits it had.
     """
@@ -126,7 +129,7 @@ def with_fills(tours: Table, limits: Sequence[Limits], whose: NDArray[np.int64] 
 
 
 class Logbook:
-    """Where the forklifts write while the shift runs."""
+    """The log of orders, tours and picks that the forklifts write during a run."""
 
     def __init__(self, book: OrderBook, layout: Layout) -> None:
         self.book = book
@@ -140,6 +143,7 @@ class Logbook:
         """By the aisle's number."""
 
     def orders_table(self) -> Table:
+        """Return a row for each order, with its status, its times, its forklift and its batch."""
         book, start_s, done_s = self.book, np.array(self.start_s), np.array(self.done_s)
         return {
             "order": book.names,
@@ -160,7 +164,7 @@ class Logbook:
         }
 
     def tours_table(self, limits: Sequence[Limits]) -> Table:
-        """`limits` are those of each forklift."""
+        """Return a row for each tour, earliest first. `limits` are those of each forklift."""
         rows = np.array(self.tours).reshape(-1, len(TOUR_COLUMNS))
         rows = rows[np.lexsort((rows[:, 0], rows[:, TOUR_COLUMNS.index("start_s")]))]
         table: Table = {"tour": np.arange(1, len(rows) + 1)}

@@ -17,17 +17,23 @@ Book = TypeVar("Book", OrderBook, PalletBook)
 
 
 class Stream(IntEnum):
+    """The separate streams of random numbers, so that drawing more of one changes no other."""
+
     ORDERS = 0
     PICK_TIMES = 1
     STOCK = 2
     PALLETS = 3
 
     def generator(self, seed: int, replication: int) -> np.random.Generator:
+        """Return this stream's random generator for one seed and one replication."""
         return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(replication, self)))
 
 
 def expected_arrivals(per_hour: tuple[float, ...], scale: float, calendar: Calendar) -> float:
-    """`per_hour` is one rate for all hours of shift, or one for each from the earliest start."""
+    """Return the mean number of arrivals in all the shifts of the calendar.
+
+    `per_hour` is one rate for all hours of shift, or one for each hour from the earliest start.
+    """
     lengths_s, expected = _hours(per_hour, scale, calendar)
     edges_s = DAY_S * np.arange(calendar.days)[:, None] + np.append(0, np.cumsum(lengths_s))
     return float((np.diff(calendar.open.passed_s(edges_s)) * expected / lengths_s).sum())
@@ -41,7 +47,10 @@ def draw_arrivals(
     days: Generator,
     times: Generator,
 ) -> Floats:
-    """Poisson arrivals in no order, as if all crews worked daily. A greater scale appends more."""
+    """Draw the times of Poisson arrivals, unsorted, as if all crews worked every day.
+
+    A greater `scale` gives the same arrivals, and more after them.
+    """
     lengths_s, expected = _hours(per_hour, scale, calendar)
     mean = float(expected.sum() * calendar.days)
     steps = counts.standard_exponential(int(mean + 10 * mean**0.5 + 50))
@@ -79,16 +88,22 @@ class Replayed(Generic[Book]):
 
     @property
     def random(self) -> bool:
+        """Whether replications differ, as they do if the orders are scattered or scaled."""
         return self.scattered or self.scale != 1
 
     def expected(self, calendar: Calendar) -> float:
+        """Return the number of orders in the file, times the scale."""
         return self.scale * len(self.book)
 
     def expected_lines(self, calendar: Calendar) -> float:
+        """Return the number of lines in the file, times the scale."""
         return self.scale * self.book.lines
 
     def draw(self, layout: Layout, calendar: Calendar, rng: Generator) -> Book:
-        """Less demand is a random share of the orders, and more adds copies of random ones."""
+        """Return the file's orders for one run.
+
+        A scale below 1 keeps a random share of them, and one above 1 adds copies of random ones.
+        """
         scatter, choices, times, jitter = rng.spawn(4)
         book, count = self.book, round(self.scale * len(self.book))
         if count > len(book):

@@ -33,16 +33,19 @@ class Generated:
     random = True
 
     def expected(self, calendar: Calendar) -> float:
+        """Return the mean number of orders that arrive in the calendar's shifts."""
         return expected_arrivals(self.orders_per_hour, self.scale, calendar)
 
     def expected_lines(self, calendar: Calendar) -> float:
+        """Return the mean number of lines that arrive in the calendar's shifts."""
         return self.expected(calendar) * sum(self.lines_per_order) / 2
 
     def draw(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook:
-        """More demand adds orders to those of less, so that the two compare without noise.
+        """Draw the orders of one run, oldest first.
 
-        To that end each attribute has a stream of its own, of which a run uses the beginning.
-        Orders are drawn as if all crews worked daily, and those outside shifts are then left out.
+        More demand adds orders to those of less, so that the two compare without noise. To that end
+        each attribute has a stream of its own, of which a run uses the beginning. Orders are drawn
+        as if all crews worked daily, and those outside shifts are then left out.
         """
         counts, days, times, sizes, aisles, positions, weights, levels, bulk, kinds = rng.spawn(10)
         arrival_s = draw_arrivals(self.orders_per_hour, self.scale, calendar, counts, days, times)
@@ -87,21 +90,28 @@ class Volume(NamedTuple):
 
     @property
     def size(self) -> float:
-        """What limits and budgets count: a move is one line."""
+        """The amount that limits and budgets count: the lines, and one for each pallet move."""
         return self.lines + self.moves
 
 
 class Demand(Protocol):
+    """What supplies a model with its orders and pallet moves."""
+
     @property
-    def sources(self) -> "Sources": ...
+    def sources(self) -> "Sources":
+        """The sources of orders and pallet moves that this demand draws on."""
 
-    def scaled(self, factor: float) -> Self: ...
+    def scaled(self, factor: float) -> Self:
+        """Return the demand with `factor` times as many orders and pallet moves."""
 
-    def expected(self, calendar: Calendar) -> Volume: ...
+    def expected(self, calendar: Calendar) -> Volume:
+        """Return the mean numbers of orders, lines and moves over the calendar's days."""
 
-    def draw_orders(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook: ...
+    def draw_orders(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook:
+        """Return the orders of one run."""
 
-    def draw_pallets(self, layout: Layout, calendar: Calendar, rng: Generator) -> PalletBook: ...
+    def draw_pallets(self, layout: Layout, calendar: Calendar, rng: Generator) -> PalletBook:
+        """Return the pallet moves of one run."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -117,10 +127,12 @@ class Sources:
 
     @property
     def scale(self) -> float:
+        """The factor by which the demand has been scaled; 1 leaves it as it is."""
         return self.orders.scale
 
     @property
     def random(self) -> bool:
+        """Whether the work differs from one replication to the next."""
         return self.orders.random or any(flow.random for flow in self.flows)
 
     @property
@@ -144,6 +156,6 @@ class Sources:
         return self.orders.draw(layout, calendar, rng)
 
     def draw_pallets(self, layout: Layout, calendar: Calendar, rng: Generator) -> PalletBook:
-        """Flow after flow, each on a stream of its own."""
+        """Return the moves of one flow after another, each drawn on its own random stream."""
         pairs = zip(self.flows, rng.spawn(len(self.flows)), strict=True)
         return PalletBook.joined([flow.draw(layout, calendar, own) for flow, own in pairs])

@@ -27,11 +27,14 @@ class GeneratedMoves:
     random = True
 
     def expected(self, calendar: Calendar) -> float:
+        """Return the mean number of pallet moves that arrive in the calendar's shifts."""
         return self.pallets * expected_arrivals(self.per_hour, self.scale, calendar)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Flow:
+    """A stream of pallet moves, which is either generated or read from a file."""
+
     source: GeneratedMoves | Replayed[PalletBook]
     levels: int = 1
     """Places that are drawn lie evenly on so many levels."""
@@ -40,14 +43,16 @@ class Flow:
 
     @property
     def random(self) -> bool:
+        """Whether its moves, or their places in the rack, differ between replications."""
         source = self.source
         return source.random or (isinstance(source, Replayed) and bool(source.book.to_draw.any()))
 
     def scaled(self, factor: float) -> Self:
+        """Return the flow with `factor` times as many moves."""
         return replace(self, source=replace(self.source, scale=self.source.scale * factor))
 
     def at_its_highest(self) -> PalletBook:
-        """Its moves, or one that stands for all, with each drawn place as high as it may lie."""
+        """Return its moves, or one that stands for all, with each drawn place at its highest."""
         source = self.source
         book = (
             source.book
@@ -57,7 +62,10 @@ class Flow:
         return replace(book, level=np.where(_on_any_level(book), self.levels - 1, book.level))
 
     def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> PalletBook:
-        """Places are drawn before moves are left out, so that more demand only adds moves."""
+        """Return the flow's moves for one run, with their places and due times.
+
+        Places are drawn before moves are left out, so that more demand only adds moves.
+        """
         source, (times, places) = self.source, rng.spawn(2)
         if isinstance(source, Replayed):
             placed = replace(source, book=self._with_places(source.book, layout, places))

@@ -15,7 +15,9 @@ NO_LEG = -1
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Jobs:
-    """A job's number is its row: first the orders as in their book, and then the pallet moves.
+    """The orders and pallet moves of a run, as one table of jobs.
+
+    A job's number is its row: first the orders as in their book, and then the pallet moves.
 
     A move that is handed over is one job that is done twice, by one truck and then by another.
     """
@@ -33,6 +35,7 @@ class Jobs:
 
     @classmethod
     def of(cls, model: Model, work: Work) -> "Jobs":
+        """List this work as jobs, with when each is released and which trucks may do it."""
         book, pallets = work
         kind, doers = move_legs(model, pallets)
         picked_by = np.column_stack([order_doers(model, book), np.full(len(book), NO_LEG)])
@@ -64,7 +67,10 @@ def move_legs(model: Model, pallets: PalletBook) -> tuple[Ints, Ints]:
 
 
 def order_doers(model: Model, book: OrderBook) -> Ints:
-    """A truck may pick an order if it reaches every line, and can carry a unit of each."""
+    """Return, for each order, the truck types that may pick it, as a set of bits.
+
+    A type may pick an order if it reaches every line, and can carry a unit of each.
+    """
     doers = np.zeros(len(book), np.int64)
     units = np.where(book.quantity % 1 == 0, book.quantity, 1.0)
     for number, truck in enumerate(model.fleet.trucks):

@@ -18,7 +18,7 @@ Texts = NDArray[np.object_]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class OrderBook:
-    """Order i owns the lines `first[i]` to `first[i + 1] - 1`."""
+    """Orders and their lines in columns. Order i has the lines `first[i]` to `first[i + 1] - 1`."""
 
     names: Texts
     arrival_s: Floats
@@ -42,10 +42,12 @@ class OrderBook:
 
     @property
     def lines(self) -> int:
+        """The number of lines of all the orders together."""
         return len(self.aisle)
 
     @property
     def line_counts(self) -> Ints:
+        """The number of lines of each order."""
         return np.diff(self.first)
 
     @property
@@ -54,6 +56,7 @@ class OrderBook:
 
     @property
     def order_volumes_ml(self) -> Ints:
+        """The volume of each order; 0 if the book has no volumes."""
         return self._by_order(
             np.zeros_like(self.weight_g) if self.volume_ml is None else self.volume_ml
         )
@@ -81,15 +84,17 @@ class OrderBook:
         )
 
     def with_copies(self, copied: Ints) -> "OrderBook":
+        """Return the book with a copy of each of these orders added at its end."""
         names = [f"{name} (copy {k + 1})" for k, name in enumerate(self.names[copied])]
         book = self.select(np.concatenate([np.arange(len(self)), copied]))
         return replace(book, names=np.concatenate([self.names, np.array(names, object)]))
 
     def later(self, by_s: Floats | float) -> "OrderBook":
+        """Return the book with its arrivals and due times put off by so many seconds."""
         return replace(self, arrival_s=self.arrival_s + by_s, due_s=self.due_s + by_s)
 
     def over(self, limits: Limits) -> NDArray[np.bool_]:
-        """By order: whether it is too heavy or too bulky for one tour."""
+        """Return whether each order is too heavy or too bulky for one tour."""
         most_g, most_ml = limits.room
         return (self.order_weights_g > most_g) | (self.order_volumes_ml > most_ml)
 
@@ -141,13 +146,13 @@ NO_ORDERS = OrderBook(
 
 
 def gathered(starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
-    """Runs of lines laid end to end: where each run then begins, and the lines in turn."""
+    """Lay runs of lines end to end. Return where each run then begins, and the lines in turn."""
     first = np.append(0, np.cumsum(sizes))
     return first, np.repeat(starts - first[:-1], sizes) + np.arange(first[-1])
 
 
 def joined(books: Sequence[OrderBook]) -> OrderBook:
-    """One book after the other, with the labels that the first has."""
+    """Return one book with the orders of all these books, and the labels that the first has."""
     columns = {
         name: np.concatenate([getattr(book, name) for book in books])
         for name in (f.name for f in fields(OrderBook) if f.name not in ("first", "labels"))

@@ -26,7 +26,10 @@ class Station(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PalletBook:
-    """A row for each move. The last four have two columns, `FROM` and `TO`."""
+    """Pallet moves in columns, with a row for each move.
+
+    `station`, `aisle`, `position_m` and `level` have two columns each, `FROM` and `TO`.
+    """
 
     arrival_s: Floats
     due_s: Floats
@@ -59,7 +62,7 @@ class PalletBook:
 
     @classmethod
     def joined(cls, books: Sequence["PalletBook"]) -> "PalletBook":
-        """One book after the other."""
+        """Return one book with the moves of all these books, in turn."""
         if len(books) < 2:
             return books[0] if books else NO_PALLETS
         names = (field.name for field in fields(cls))
@@ -75,13 +78,14 @@ class PalletBook:
 
     @property
     def kind(self) -> Ints:
+        """The `Kind` of each move, which follows from which of its ends lie in the rack."""
         by_ends = np.array([[Kind.TRANSFER, Kind.PUT_AWAY], [Kind.RETRIEVAL, Kind.REPLENISHMENT]])
         in_rack = (self.station == RACK).astype(np.int8)
         return np.asarray(by_ends[in_rack[:, FROM], in_rack[:, TO]])
 
     @property
     def to_draw(self) -> np.ndarray:
-        """By move and end: whether it is a place in the rack that is not known yet."""
+        """Whether each end of each move is a place in the rack that is not known yet."""
         return np.asarray((self.station == RACK) & (self.aisle == DRAWN))
 
     def select(self, moves: Ints) -> "PalletBook":
@@ -91,9 +95,11 @@ class PalletBook:
         )
 
     def with_copies(self, copied: Ints) -> "PalletBook":
+        """Return the book with a copy of each of these moves added at its end."""
         return self.select(np.concatenate([np.arange(len(self)), copied]))
 
     def later(self, by_s: Floats | float) -> "PalletBook":
+        """Return the book with its arrivals and due times put off by so many seconds."""
         return replace(self, arrival_s=self.arrival_s + by_s, due_s=self.due_s + by_s)
 
 

@@ -1,4 +1,4 @@
-"""SKUs that are picked at new places."""
+"""Moves SKUs to new places in the rack, so that their lines are picked there."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -14,6 +14,8 @@ PLACE_LABELS = ("location", "slot", "level")
 
 @dataclass(frozen=True)
 class Place:
+    """Where goods lie in the rack: an aisle, a position along it and a level."""
+
     aisle: int
     position_m: float
     level: int | None
@@ -24,13 +26,15 @@ class Place:
 
 @dataclass(frozen=True)
 class Move:
+    """A change of slotting: one SKU leaves its place for another. It is not a pallet move."""
+
     sku: str
     origin: Place
     target: Place
 
 
 def lines_of(book: OrderBook, moves: Sequence[Move]) -> list[Ints]:
-    """For each move, the lines of its SKU at the place that it leaves."""
+    """Return, for each move, the lines that pick its SKU at the place that it leaves."""
     wanted = {move.sku.casefold(): list[int]() for move in moves}
     for line, sku in enumerate(book.labels["sku"].tolist()):
         if (own := wanted.get(sku.casefold())) is not None:
@@ -45,7 +49,10 @@ def lines_of(book: OrderBook, moves: Sequence[Move]) -> list[Ints]:
 
 
 def moved(book: OrderBook, moves: Sequence[Move]) -> OrderBook:
-    """All move at once, so SKUs may exchange places."""
+    """Return the book with these SKUs at their new places.
+
+    All the moves are made at once, so SKUs may exchange places.
+    """
     if not moves:
         return book
     aisle, position_m, level = book.aisle.copy(), book.position_m.copy(), book.level.copy()

@@ -11,7 +11,10 @@ Spread = Literal["uniform", "skewed", "abc"]
 
 
 def aisle_odds(layout: Layout, spread: Spread) -> Floats:
-    """A shorter aisle holds less, and so has its share of the lines."""
+    """Return the chance that a generated line lies in each aisle, under this spread.
+
+    A shorter aisle holds less, and so gets fewer of the lines.
+    """
     stored = _stored_m(layout) / layout.aisle_length_m
     odds = stored * np.arange(1.0, layout.aisles + 1) ** (2 if spread == "skewed" else 0)
     if spread == "abc":
