@@ -1,9 +1,16 @@
 """Fitting the model to a pick log, and checking it against the log's whole days.
 
-Start at `checked`, which takes these steps. `log` puts the picks in each operator's order, `legs`
-finds the ways between them, and `gaps` says what may have happened between two confirmations. `fit`
-finds the times, `blocking` the waits that are no pauses, `between` the time between tours, and
-`settings` the keys with their intervals. `days` measures the recorded days, and `replay` simulates
-them. `structure` proposes changes to the scenario, and `doubts` names what is left unexplained.
-`trial` judges the time within single orders.
+Start at checked.py, which takes the main steps in turn. A gap is the time between two confirmations
+by one operator, and a spell is one operator's unbroken stretch of work.
+
+- log.py puts the picks in each operator's order, and legs.py finds the ways between them.
+- gaps.py says what may have happened in each gap.
+- fitting.py finds the times, by refining a `Fit` (fit.py) with least squares (regression.py).
+- blocking.py finds the waits for aisles, which are no pauses.
+- between.py judges the time between tours.
+- settings.py turns a fit into scenario keys, with their intervals.
+- days.py measures the recorded days, and replay.py simulates them.
+- structure.py proposes changes to the scenario, and doubts.py names what is left unexplained.
+- trial.py judges the time within single orders.
+- travel.py sets the recorded routes against the shortest.
 """

@@ -18,14 +18,17 @@ ALIKE = 0.3
 
 
 def between_s(fit: Fit) -> tuple[Floats, Floats, np.ndarray]:
-    """By tour: when that person's tour before ended, when it began, and whether that is known."""
+    """Return, for each tour, when the operator's previous tour ended and when this one began.
+
+    A third array says for which tours the time between the two is known.
+    """
     starts_s, ends_s = fit.tour_times_s
     unknown = (fit.gaps.first | fit.with_break)[fit.at_depot]
     return np.roll(ends_s, 1), starts_s, ~unknown
 
 
 def lost_in_backlog(fit: Fit) -> float | None:
-    """The seconds between tours for each second on them, while jobs were waiting.
+    """Return the seconds spent between tours for each second on them, while jobs were waiting.
 
     A pause on the way to the first pick looks like a wait too. So one waiting job makes a backlog
     only if starts are late far more often than pauses explain, and otherwise it takes two at once.

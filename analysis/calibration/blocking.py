@@ -13,10 +13,11 @@ MARGIN_S = 4.0
 
 
 def in_the_way(fit: Fit) -> np.ndarray:
-    """Where another was in a lane when this forklift should have reached it.
+    """Mark the gaps in which another forklift was in a lane when this one should have reached it.
 
     That rests on the times before the gap, not on its length, so leaving these out skews nothing.
-    None, if such gaps are no longer than others: then forklifts pass each other at this site.
+    No gap is marked if such gaps are no longer than others: then forklifts pass each other at this
+    site.
     """
     gaps, costs, at_s = fit.gaps, fit.costs, fit.gaps.chain.at_s
     ways, depot, known = gaps.ways, fit.at_depot, ~gaps.first

@@ -43,11 +43,15 @@ class Reading:
 
     @property
     def keys(self) -> dict[str, Any]:
+        """The scenario keys that this reading has changed, with their new values."""
         return {key: value for change in self.changes for key, value in change.keys.items()}
 
     @cached_property
     def misfit(self) -> float:
-        """On unseen days. Of two models that give the hours, the one that explains more wins."""
+        """How badly the model replays days that it was not fitted to. Lower is better.
+
+        Of two models that get the hours right, the one that explains more of them wins.
+        """
         replay = replayed(self.fit, self.days, TRIED_LINES)
         lost = 1 - model_of(self.fit).picker.availability + min(self.unexplained_rate, 1)
         return replay.error() + (min(abs(replay.lead_time_bias or 0), 1) + lost) / 4
@@ -55,12 +59,15 @@ class Reading:
 
 @dataclass(frozen=True, eq=False)
 class Checked:
+    """The outcome of a calibration: the best reading of the log, its replay, and any doubts."""
+
     reading: Reading
     replay: Replay
     doubts: list[Doubt]
 
 
 def checked(scenario: Scenario, stated: Stated, progress: Callable[[int, int], None]) -> Checked:
+    """Fit the log, keep the changes to the scenario that help, and replay the recorded days."""
     steps = len(structure.HABITS) + 4
     progress(0, steps)
     best = _read(scenario, ())

@@ -24,6 +24,7 @@ class Ends(NamedTuple):
 
     @classmethod
     def of(cls, fit: Fit) -> "Ends":
+        """Measure the mean start and end of a tour from a fitted log."""
         gaps, (_, out, back) = fit.gaps, fit.gaps.readings(fit.costs)
         out_s, back_s = out @ fit.costs, back @ fit.costs
         last = np.roll(fit.at_depot, -1) & ~gaps.is_move
@@ -40,13 +41,14 @@ class Ends(NamedTuple):
 
     @property
     def both_s(self) -> float:
+        """The mean time of a tour that lies outside its confirmations, at both ends together."""
         return self.out_s + self.back_s
 
 
 def work_shown_s(
     at_s: Floats, starts: np.ndarray, ready_s: Floats | None, is_move: np.ndarray, ends: Ends
 ) -> Floats:
-    """The time that each confirmation stands for. Recorded and simulated days are measured alike.
+    """Return the working time that each confirmation stands for, on a recorded or simulated day.
 
     It is the gap since the same person's last one, less any wait for the job to be ready. One that
     `starts` a spell has no gap, and gets the mean ends of a tour instead.
@@ -60,7 +62,10 @@ def work_shown_s(
 
 @dataclass(frozen=True, eq=False)
 class Days:
-    """Arrays go with `usable.lines`. A day begins in the middle of the site's longest lull."""
+    """A pick log cut into working days. A day begins in the middle of the site's longest lull.
+
+    Unless they say otherwise, its arrays have an entry for each of `usable.lines`.
+    """
 
     model: Model
     log: PickLog
@@ -69,6 +74,7 @@ class Days:
 
     @cached_property
     def at_s(self) -> Floats:
+        """When each line was confirmed."""
         return self.log.picked_s[self.usable.lines]
 
     @cached_property
@@ -90,21 +96,22 @@ class Days:
 
     @property
     def day(self) -> Ints:
-        """Counting only the days that have confirmations."""
+        """The day of each line, counting only the days that have confirmations."""
         return self._numbered[1]
 
     def day_at(self, at_s: Floats) -> Ints:
+        """Return the day of each of these moments, numbered as in `day`."""
         days = ((at_s - self._begins_s) // DAY_S).astype(np.int64)
         return np.searchsorted(self._numbered[0], days)
 
     @cached_property
     def lines(self) -> Ints:
-        """By day."""
+        """The number of lines that were confirmed on each day."""
         return np.bincount(self.day)
 
     @cached_property
     def dates(self) -> list[int | None]:
-        """By day: the ordinal of the date on which its work begins, where the log has dates."""
+        """The ordinal of the date on which each day's work begins; None if the log has no dates."""
         first_s = np.full(len(self.lines), np.inf)
         np.minimum.at(first_s, self.day, self.at_s)
         if (first_day := self.log.first_day) is None:
@@ -122,11 +129,12 @@ class Days:
 
     @cached_property
     def released_s(self) -> Floats:
-        """By line of the log."""
+        """When each line of the whole log, usable or not, could be started."""
         return self.log.released_s(self.model)
 
     @cached_property
     def recorded_s(self) -> Floats:
+        """The working time that each recorded confirmation stands for."""
         lines = self.usable.lines
         ready_s = self.released_s[lines] if self.log.has_arrivals else None
         return work_shown_s(
@@ -134,7 +142,11 @@ class Days:
         )
 
     def duties_s(self, day: int) -> tuple[Floats, Floats]:
-        """Each spell of that day: from before its first confirmation, until its last."""
+        """Return when each spell of that day began, and when its last line was confirmed.
+
+        A spell begins before its first confirmation, by the mean time that a tour takes to get
+        there.
+        """
         own = self.day == day
         at_s, starts = self.at_s[own], self.starts[own]
         return at_s[starts] - self.ends.out_s, at_s[np.roll(starts, -1)]

@@ -21,6 +21,8 @@ ADD_ARRIVALS = "Export the time at which each order was released, and calibrate 
 
 
 class Doubt(NamedTuple):
+    """Something in a pick log that the calibrated model cannot explain."""
+
     cause: Cause
     hours: float | None
     """A day."""
@@ -28,7 +30,10 @@ class Doubt(NamedTuple):
 
 
 def doubts_of(fit: Fit, replay: Replay, unexplained_rate: float) -> list[Doubt]:
-    """`unexplained_rate` is the time kept out of the model, for each second of logged work."""
+    """Return the doubts about the floor and about lost time or, failing those, about the replay.
+
+    `unexplained_rate` is the time kept out of the model, for each second of logged work.
+    """
     found = [_of_the_floor(fit), _of_lost_time(fit, replay, unexplained_rate)]
     return [doubt for doubt in found if doubt] or [*filter(None, [_of_the_replay(replay)])]
 

@@ -26,7 +26,11 @@ ANY_SPEED_M_S = 100.0
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Arrays are by gap, except that `grouped` adds up the gaps that were confirmed together."""
+    """The fitted seconds of each term, and what each gap of the log is taken to have held.
+
+    Arrays have an entry for each gap, or for each group of gaps that were confirmed together.
+    `grouped` turns the first kind into the second.
+    """
 
     gaps: Gaps
     costs: Floats
@@ -47,6 +51,7 @@ class Fit:
 
     @cached_property
     def tour(self) -> Ints:
+        """The number of the tour that each pick belongs to, from 0."""
         return np.asarray(np.cumsum(self.at_depot) - 1)
 
     @cached_property
@@ -69,19 +74,21 @@ class Fit:
 
     @cached_property
     def terms(self) -> Floats:
+        """How much of each term each gap held, going directly or by the depot as it was read."""
         return np.where(self.at_depot[:, None], self.readings[1], self.readings[0])
 
     def grouped(self, values: np.ndarray) -> np.ndarray:
+        """Add up these values over each group of gaps that were confirmed together."""
         starts = np.flatnonzero(np.diff(self.gaps.group, prepend=-1))
         return np.asarray(np.add.reduceat(values.astype(float), starts))
 
     @cached_property
     def excess_s(self) -> Floats:
-        """By group."""
+        """How much longer each group of gaps took than its terms explain."""
         return self.grouped(self.gaps.seconds - self.terms @ self.costs)
 
     def sizes(self, terms: Floats) -> Floats:
-        """What `spread` applies to."""
+        """Return the squares of each gap's handling and moving times, which `spread` weighs."""
         handling = [Term.PICK, Term.UNIT, Term.HANDLE]
         pick_s = terms[:, handling] @ self.costs[handling]
         moving = [Term.METRE, Term.ENTRY, Term.LIFT, Term.LIFT_FIRST]
@@ -89,23 +96,29 @@ class Fit:
 
     @property
     def rounding(self) -> float:
+        """The variance that the rounding of the log's clock adds to a gap."""
         return self.gaps.chain.resolution_s**2 / 6
 
     def variance(self, terms: Floats) -> Floats:
+        """Return the variance that is expected of each gap with these terms."""
         return np.asarray(self.sizes(terms) @ self.spread + self.rounding + 0.2)
 
     def limit_s(self, terms: Floats) -> Floats:
-        """A gap that is so much too long holds a pause. Picks that vary much have a long tail."""
+        """Return by how much each gap may overrun before it is taken to hold a pause.
+
+        Picks that vary much have a long tail, so they are allowed more.
+        """
         return self._limit_s(self.variance(terms))
 
     @cached_property
     def with_break(self) -> np.ndarray:
+        """Whether each gap holds a scheduled break."""
         gaps = self.gaps
         return gaps.with_break(np.where(gaps.seconds > 0, self.excess_s[gaps.group], 0))
 
     @cached_property
     def clean(self) -> np.ndarray:
-        """By group: those in which all time beyond the work is a pause."""
+        """Whether each group of gaps is one in which all time beyond the work is a pause."""
         gaps = self.gaps
         # The first tour of a spell may have been cut off by the export.
         after_cut = self.at_depot & np.roll(gaps.first[self.at_depot][self.tour], 1)
@@ -117,26 +130,27 @@ class Fit:
 
     @cached_property
     def weights(self) -> Floats:
-        """By group: 0 for those that the fit leaves out."""
+        """The weight of each group in the fit: 1 over its variance, or 0 if it is left out."""
         variance = self.grouped(self.variance(self.terms))
         plain = self.clean & (np.abs(self.excess_s) <= self._limit_s(variance))
         return np.asarray(plain / variance)
 
     @cached_property
     def tour_times_s(self) -> tuple[Floats, Floats]:
-        """By tour: when it began and ended, judged from its first and last confirmation."""
+        """When each tour began and ended, judged from its first and last confirmation."""
         _, out, back = self.gaps.readings(self.costs)
         first, at_s = np.flatnonzero(self.at_depot), self.gaps.chain.at_s
         last = np.append(first[1:], len(at_s)) - 1
         return (at_s - out @ self.costs)[first], (at_s + back @ self.costs)[last]
 
     def only_seeing(self, gaps: np.ndarray) -> "Fit":
-        """Fitted again to these gaps alone. What each gap held stays as it was read."""
+        """Return the fit made again from these gaps alone. What each gap held stays as read."""
         # Whether the speed can be believed is settled already, and must not turn on chance here.
         half = replace(self, seen=gaps, fastest_m_s=1e-9 if self.too_fast else ANY_SPEED_M_S)
         return half.refitted(half.weights)
 
     def refitted(self, weights: Floats) -> "Fit":
+        """Return the fit with its costs and spread estimated again, under these weights."""
         model = self.gaps.model
         held, terms = costs_of(model), self.grouped(self.terms)
         sums = regression.moments(terms, self.grouped(self.gaps.seconds), weights)
@@ -157,7 +171,10 @@ class Fit:
         return replace(fitted, spread=nnls(sizes * scale[:, None], squares[used] * scale)[0])
 
     def reread(self, judged: np.ndarray | None = None) -> tuple["Fit", float]:
-        """With the likelier reading of each gap, and the log-likelihood of those `judged`."""
+        """Decide again which gaps held a visit to the depot, by taking the likelier reading.
+
+        Return the new fit, and the log-likelihood of the gaps that are `judged`.
+        """
         gaps, (direct, by_depot) = self.gaps, self.readings
         # Of gaps confirmed together, the one whose orders suggest it most may hold the depot.
         ranked = np.lexsort((-gaps.kind, gaps.group))

@@ -12,7 +12,11 @@ ROUNDS = 12
 
 
 def fit(gaps: Gaps, fastest_m_s: float = FASTEST_M_S) -> Fit:
-    """From two starts: each order on a tour of its own, and the quicker changes within a tour."""
+    """Fit the costs to these gaps, and find the gaps that held a visit to the depot.
+
+    It tries two starts. In the first, each order has a tour of its own. In the second, the quicker
+    changes from one order to the next lie within a tour.
+    """
     done = gaps.kind == Kind.ALL_DONE
     slow = gaps.seconds > np.median(gaps.seconds[done])
     first, second = (

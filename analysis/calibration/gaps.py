@@ -1,4 +1,4 @@
-"""What lies between a confirmation and the one before: some of each thing that takes time."""
+"""A gap is the time between two confirmations. This counts what may have filled each gap."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -17,13 +17,16 @@ LATEST_BREAK_S = 3600.0
 
 
 class Term(IntEnum):
-    """Each costs so many seconds apiece. Where two cannot be told apart, the first is fitted."""
+    """A thing that takes time, such as a pick or a metre driven. Each costs some seconds apiece.
+
+    Where the log cannot tell two terms apart, the first is fitted.
+    """
 
     PICK, METRE, HANDLE, UNLOAD, ENTRY, UNIT, LIFT, LIFT_FIRST, SORT, DOWNTIME = range(10)
 
 
 class Kind(IntEnum):
-    """Of gap, by what the orders say about a visit to the depot."""
+    """What the orders on either side of a gap say about a visit to the depot within it."""
 
     SAME_ORDER, HEAVY_ORDER, ORDERS_OPEN, ALL_DONE = range(4)
 
@@ -46,7 +49,7 @@ def costs_of(model: Model) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
-    """One before each pick of the chain. That of a spell's first pick is not known."""
+    """The gap before each pick of a chain. The gap before a spell's first pick is not known."""
 
     model: Model
     log: PickLog
@@ -57,14 +60,17 @@ class Gaps:
 
     @cached_property
     def first(self) -> np.ndarray:
+        """Whether each pick is the first of its spell."""
         return self.chain.starts_spell
 
     @cached_property
     def seconds(self) -> Floats:
+        """The length of each gap; 0 before the first pick of a spell."""
         return np.where(self.first, 0.0, np.diff(self.chain.at_s, prepend=0.0))
 
     @cached_property
     def is_move(self) -> np.ndarray:
+        """Whether each gap ends with a pallet move, and not with a pick."""
         return self.chain.line >= self.log.first_move
 
     @cached_property
@@ -74,7 +80,7 @@ class Gaps:
 
     @cached_property
     def levels(self) -> tuple[Floats, Floats]:
-        """Where each job ends, and where a pallet was taken up before that."""
+        """The level at which each job ends, and the level at which its pallet was taken up."""
         level, lifted = (
             self.log.book.level[self.chain.line].astype(float),
             np.zeros(len(self.first)),
@@ -89,12 +95,16 @@ class Gaps:
 
     @cached_property
     def group(self) -> Ints:
-        """Lines confirmed together share the gap before them. On a coarse clock that is chance."""
+        """The number of each gap's group: lines confirmed together share the gap before them.
+
+        On a coarse clock, equal times are mere chance and make no group.
+        """
         together = (self.seconds == 0) & ~self.first & (self.chain.resolution_s <= 10)
         return np.asarray(np.cumsum(~together) - 1)
 
     @cached_property
     def together(self) -> np.ndarray:
+        """Whether each line was confirmed together with others."""
         return np.asarray(np.bincount(self.group)[self.group] > 1)
 
     @cached_property
@@ -105,6 +115,7 @@ class Gaps:
 
     @cached_property
     def kind(self) -> Ints:
+        """The `Kind` of each gap."""
         order, count = self.chain.order, len(self.first)
         in_spell = np.unique(
             np.cumsum(self.first) * len(self.log.book) + order, return_inverse=True
@@ -144,7 +155,10 @@ class Gaps:
         return behind & (soon.sum() > behind.sum() / 2), int(moves.sum())
 
     def terms(self, legs: Legs, costs: Floats, from_level: Floats, to_level: Floats) -> Floats:
-        """Of driving these legs. A leg that lifts while it drives takes the longer of the two."""
+        """Return how much of each term the driving and lifting of these legs holds.
+
+        A leg that lifts while it drives takes the longer of the two.
+        """
         found = np.zeros((len(legs.length_m), len(Term)))
         found[:, Term.METRE], found[:, Term.ENTRY] = legs.length_m, legs.entries
         if not self.model.picker.lift_while_driving:
@@ -178,15 +192,17 @@ class Gaps:
         return direct, out, back
 
     def with_break(self, excess_s: Floats) -> np.ndarray:
+        """Return which gaps hold a scheduled break, given how much too long each one is."""
         chain = self.chain
         return breaks_in(self.model.calendar, chain.operator, chain.at_s, self.seconds, excess_s)
 
     @cached_property
     def released_s(self) -> Floats:
+        """When the line at the end of each gap could be started."""
         return self.log.released_s(self.model)[self.chain.line]
 
     def ready_s(self, tour: Ints) -> Floats:
-        """By tour: when its orders were all waiting, and ready to go."""
+        """Return when each tour's orders were all waiting, and ready to go."""
         batching, starts = self.model.batching, np.flatnonzero(np.diff(tour, prepend=-1))
         ready_s = np.maximum.reduceat(self.released_s, starts)
         if batching.policy != "none":
@@ -196,13 +212,13 @@ class Gaps:
         return np.asarray(ready_s)
 
     def may_be_idle(self, tour: Ints) -> np.ndarray:
-        """Where a tour was not ready to go at the pick before it."""
+        """Mark the picks whose tour was not yet ready to go at the time of the pick before."""
         if not self.log.has_arrivals:
             return np.full(len(tour), self.waits_for_work)
         return np.asarray(self.ready_s(tour)[tour] > self.chain.at_s - self.seconds)
 
     def orders_in(self, tour: Ints) -> Ints:
-        """By tour."""
+        """Return the number of orders on each tour."""
         return np.bincount(
             np.unique(tour * len(self.log.book) + self.chain.order) // len(self.log.book)
         )
@@ -211,7 +227,7 @@ class Gaps:
 def breaks_in(
     calendar: Calendar, operator: Ints, at_s: Floats, gap_s: Floats, excess_s: Floats
 ) -> np.ndarray:
-    """For each operator and scheduled break, the one gap that best explains it."""
+    """Mark, for each operator and each scheduled break, the one gap that best explains it."""
     found = np.zeros(len(excess_s), bool)
     pauses = {
         (crew.start_s - calendar.start_s + into_s, length_s)

@@ -24,7 +24,7 @@ Leg = tuple[Row, list[Stay]]
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """A leg for each pick."""
+    """One leg of driving for each pick, in columns: its length, and the lanes that it enters."""
 
     length_m: Floats
     entries: Floats
@@ -40,6 +40,8 @@ class Legs:
 
 @dataclass(frozen=True, eq=False)
 class Ways:
+    """The three legs of each pick: from the pick before, out from the depot, and back to it."""
+
     direct: Legs
     """From the pick before; the first pick has the way from the depot."""
     out: Legs
@@ -48,7 +50,10 @@ class Ways:
 
 
 def ways_of(model: Model, log: PickLog, chain: Chain) -> Ways:
-    """A pallet move is a tour of its own, whose way `back` leads to the next job's start."""
+    """Find the shortest legal ways to and from each pick of the chain.
+
+    A pallet move is a tour of its own, whose way `back` leads to the next job's start.
+    """
     layout, places, direct = model.layout, chain.places, []
     for k in range(0, len(places), CHUNK):
         legs = list(_legs(layout, places[max(k - 1, 0) : k + CHUNK]))

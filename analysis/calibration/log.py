@@ -28,7 +28,10 @@ LARGEST_TIE = 15
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PickLog:
-    """By line of the book. Times count like the book's; operators are mere numbers.
+    """A book of orders, with when each line was confirmed and by whom.
+
+    Arrays have an entry for each line of the book. Times count like the book's, and operators are
+    mere numbers.
 
     Pallet moves are links in an operator's chain like picks, so the book ends with an order of one
     line for each, at its place in the rack.
@@ -56,11 +59,11 @@ class PickLog:
 
     @cached_property
     def order_of(self) -> Ints:
-        """By line."""
+        """The number of the order that each line belongs to."""
         return np.repeat(np.arange(len(self.book)), self.book.line_counts)
 
     def released_s(self, model: Model) -> Floats:
-        """By line: from when it could be started, as far as the log and the waves tell."""
+        """Return when each line could be started, as far as the log and the waves tell."""
         arrival_s = self.book.arrival_s[self.order_of]
         released_s = model.dispatch.released_s(arrival_s, model.calendar)
         return np.where(np.arange(len(arrival_s)) < self.first_move, released_s, arrival_s)
@@ -94,16 +97,25 @@ class Chain:
 
     @property
     def starts_spell(self) -> np.ndarray:
+        """Whether each pick is the first of a spell."""
         return starts_spell(self.operator, self.at_s)
 
 
 def starts_spell(operator: Ints, at_s: Floats) -> np.ndarray:
-    """Of confirmations that are listed by operator and then by time."""
+    """Mark the confirmations that are an operator's first, or the first after a long absence.
+
+    The confirmations must be listed by operator and then by time.
+    """
     gap_s = np.diff(at_s, prepend=-np.inf)
     return np.asarray((np.diff(operator, prepend=-1) != 0) | (gap_s > LONGEST_PAUSE_S))
 
 
 def usable_lines(log: PickLog, layout: Layout) -> Usable:
+    """Choose the lines that a fit can use, and note why the others are left out.
+
+    Raise `InputError` if too few are left, if the times are too coarse, or if most picks have an
+    operator who is in two places at once.
+    """
     notes = []
     usable = np.isfinite(log.picked_s) & (log.operator >= 0)
     if blank := int((~usable).sum()):
@@ -118,6 +130,7 @@ def usable_lines(log: PickLog, layout: Layout) -> Usable:
 
 
 def chained(log: PickLog, usable: Usable, layout: Layout) -> Chain:
+    """Put the usable picks in the order in which each operator made them. A long log is sampled."""
     book, notes, resolution_s = log.book, [*usable.notes], usable.resolution_s
     count, lines = len(usable.lines), _sampled(usable.lines, log.picked_s[usable.lines])
     if len(lines) < count:

@@ -1,4 +1,4 @@
-"""Least squares with no negative part, on the terms that the data can tell."""
+"""Least squares in which no cost may be negative, on the terms that the data can tell apart."""
 
 import numpy as np
 from scipy.optimize import nnls
@@ -17,7 +17,7 @@ def moments(terms: Floats, seconds: Floats, weights: Floats) -> Floats:
 
 
 def solve(sums: Floats, free: list[Term], held: Floats) -> Floats:
-    """The costs of all terms; those that are not free stay as held."""
+    """Return the costs of all terms: fitted for those that are `free`, and otherwise as `held`."""
     costs = held.copy()
     costs[free] = 0
     if free:
@@ -28,7 +28,9 @@ def solve(sums: Floats, free: list[Term], held: Floats) -> Floats:
 
 
 def tellable(sums: Floats, terms: list[Term], held: Floats) -> list[Term]:
-    """Each term in turn is freed, unless that leaves it or an earlier one in the dark.
+    """Return the terms whose costs the data can tell.
+
+    Each term in turn is freed, unless that leaves it or an earlier one too uncertain.
 
     The weights must be the inverse of the gaps' variances.
     """

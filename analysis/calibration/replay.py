@@ -24,7 +24,7 @@ HeldOut = Literal["days", "people", "orders"]
 
 
 class Simulated(NamedTuple):
-    """One day. Arrays are by line of the log, in the order of `lines`."""
+    """One simulated day. Its arrays have an entry for each of the log's lines in `lines`."""
 
     lines: Ints
     shown_s: Floats
@@ -39,7 +39,10 @@ class Simulated(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """Arrays are by day, and NaN for a day that was not replayed."""
+    """The recorded days set against their simulation.
+
+    Arrays have an entry for each day. `simulated_s` is NaN for a day that was not replayed.
+    """
 
     days: Days
     held_out: HeldOut
@@ -58,19 +61,22 @@ class Replay:
 
     @property
     def replayed(self) -> np.ndarray:
+        """Whether each day was simulated."""
         return np.isfinite(self.simulated_s)
 
     def bias(self, hours_s: Floats | None = None) -> float:
+        """Return the share by which the simulated work, or `hours_s`, exceeds that recorded."""
         own_s = self.simulated_s if hours_s is None else hours_s
         return float(own_s[self.replayed].sum() / self.recorded_s[self.replayed].sum() - 1)
 
     def error(self, hours_s: Floats | None = None) -> float:
-        """The mean day's, whichever way it goes, as a share."""
+        """Return by how much a mean day is off, either way, as a share of the recorded work."""
         off_s = (self.simulated_s if hours_s is None else hours_s) - self.recorded_s
         return float(np.abs(off_s[self.replayed]).sum() / self.recorded_s[self.replayed].sum())
 
     @property
     def lead_time_bias(self) -> float | None:
+        """The share by which the simulated lead time is too long; None with no arrivals logged."""
         if self.lead_times_s is None:
             return None
         return self.lead_times_s[1] / self.lead_times_s[0] - 1
@@ -95,7 +101,7 @@ def halves(days: Days) -> tuple[HeldOut, Callable[[Ints], Ints]]:
 def replayed(
     fit: Fit, days: Days, most_lines: int, progress: Callable[[int, int], None] | None = None
 ) -> Replay:
-    """Evenly spaced days, with about so many lines in all."""
+    """Simulate evenly spaced days of the log, with about `most_lines` lines in all."""
     (held_out, half_of), log = halves(days), days.log
     in_chain, half = half_of(fit.gaps.chain.line), half_of(days.usable.lines)
     models = [model_of(fit.only_seeing(in_chain != own)) for own in (0, 1)]

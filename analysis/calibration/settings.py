@@ -47,6 +47,8 @@ ALWAYS_WITH = {
 
 @dataclass(frozen=True)
 class Settings:
+    """The keys that a log measured, with their intervals, and those kept, with the reason why."""
+
     fitted: dict[str, Estimate]
     kept: dict[str, str]
 
@@ -65,7 +67,10 @@ class _Sums:
 
 
 def settings_of(fit: Fit, level_height_m: float, seed: int) -> Settings:
-    """The intervals come from resampling stretches of the log, as neighbouring gaps are alike."""
+    """Turn a fit into values for the scenario's keys.
+
+    The intervals come from resampling stretches of the log, as neighbouring gaps are alike.
+    """
     blocks = _by_block(fit)
     count, rng = len(blocks.fit), np.random.default_rng(seed)
     draws = np.vstack([np.ones(count), rng.multinomial(count, [1 / count] * count, RESAMPLES)])
@@ -126,7 +131,10 @@ def model_of(fit: Fit) -> Model:
 
 
 def pause_rates(fit: Fit) -> tuple[float, float]:
-    """Pauses for each second of work: within tours, and of all work, at the depot."""
+    """Return the seconds of pause for each second of work: within tours, and at the depot.
+
+    The first is a rate on the work within tours, and the second on all work.
+    """
     return _pause_rates(_whole(fit), fit.costs)
 
 

@@ -23,6 +23,8 @@ WRONG_WAY = 0.05
 
 
 class Proposal(NamedTuple):
+    """A change to some of the scenario's keys, with what the log shows that speaks for it."""
+
     keys: dict[str, Any]
     why: str
     """What the log shows, as a clause."""
@@ -46,7 +48,10 @@ def goes_the_wrong_way(fit: Fit) -> float:
 
 
 def floors(fit: Fit, stated: Stated) -> Iterator[Proposal]:
-    """Other ways to read the floor. In two-way aisles nothing hints at one, so both are tried."""
+    """Propose other ways to read the floor: how its slots are numbered, and its directions.
+
+    In two-way aisles nothing hints at which aisles count from the back, so both ways are proposed.
+    """
     layout, share = fit.gaps.model.layout, goes_the_wrong_way(fit)
     if stated.has_slots and not stated.numbered_from_back and (share or layout.kind == "two-way"):
         for side in ("even", "odd"):
@@ -60,7 +65,11 @@ def floors(fit: Fit, stated: Stated) -> Iterator[Proposal]:
 
 
 def passing(fit: Fit, stated: Stated) -> Proposal | None:
-    """Somebody confirms a pick in a lane between two picks of another who has not left it."""
+    """Propose to turn blocking off, if the log shows that forklifts pass each other.
+
+    The main sign is that somebody confirms a pick in a lane between two picks of another operator
+    who has not left it.
+    """
     gaps = fit.gaps
     if not gaps.model.fleet.aisle_blocking:
         return None
@@ -81,6 +90,7 @@ def passing(fit: Fit, stated: Stated) -> Proposal | None:
 
 
 def loads(fit: Fit, stated: Stated) -> Proposal | None:
+    """Propose a higher capacity, or none, if at least 5% of the recorded tours are overloaded."""
     book, chain, capacity_kg = fit.gaps.log.book, fit.gaps.chain, fit.gaps.model.picker.capacity_kg
     loads_kg = np.bincount(fit.tour, book.weight_g[chain.line]) / 1000
     if capacity_kg is None or (over := float(np.mean(loads_kg > 1.001 * capacity_kg))) < 0.05:
@@ -96,6 +106,7 @@ def loads(fit: Fit, stated: Stated) -> Proposal | None:
 
 
 def batches(fit: Fit, stated: Stated) -> Proposal | None:
+    """Propose batching, if the scenario has none but over a fifth of the tours mix orders."""
     orders = fit.gaps.orders_in(fit.tour)[~fit.gaps.is_move[fit.at_depot]]
     if fit.gaps.model.batching.policy != "none" or (orders > 1).sum() <= 0.2 * len(orders):
         return None
@@ -104,7 +115,10 @@ def batches(fit: Fit, stated: Stated) -> Proposal | None:
 
 
 def waves(fit: Fit, stated: Stated) -> Proposal | None:
-    """A few times of day, one of which lies between each order's arrival and its first pick."""
+    """Propose waves, if the orders seem to be held back until a few times of day.
+
+    Nearly every order must have one of these times between its arrival and its first pick.
+    """
     gaps, calendar = fit.gaps, fit.gaps.model.calendar
     if gaps.model.dispatch.waves_s or (lost_in_backlog(fit) or 0) < 0.1:
         return None
@@ -150,7 +164,7 @@ def _fewest(serves: np.ndarray, times_s: list[int], few: float) -> list[int]:
 
 
 def breaks(fit: Fit, stated: Stated) -> Proposal | None:
-    """Times at which, day after day, nearly everybody is between tours although jobs wait."""
+    """Propose breaks where, day after day, nearly everybody is between tours though jobs wait."""
     calendar, (free_s, starts_s, known) = fit.gaps.model.calendar, between_s(fit)
     if len(np.unique(starts_s // DAY_S)) < 3 or fit.gaps.waits_for_work:
         return None
@@ -193,7 +207,10 @@ def breaks(fit: Fit, stated: Stated) -> Proposal | None:
 
 
 def routes(fit: Fit, stated: Stated) -> Proposal | None:
-    """A fleet for today's site must drive today's routes, not the shortest."""
+    """Propose a strategy that follows the pick list, if the recorded routes are clearly longer.
+
+    A fleet for today's site must drive today's routes, not the shortest.
+    """
     gaps, strategy = fit.gaps, fit.gaps.model.strategy
     as_listed = "naive" if gaps.chain.rows_in_order else "sorted"
     if strategy not in [BUILT_IN[name] for name in {"search", "exact", "sorted"} - {as_listed}]:

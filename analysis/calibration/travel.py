@@ -12,7 +12,10 @@ MOST_LINES_ROUTED = 15_000
 def travel_m(
     fit: Fit, most_lines: int = MOST_LINES_ROUTED, *, sorted_: bool = False
 ) -> tuple[float, float]:
-    """The picks in the order recorded, and in the best or the sorted order; for the whole log."""
+    """Return the metres of the whole log's picking: as recorded, and by the shortest routes.
+
+    With `sorted_`, the second figure is for pick lists that are sorted by place.
+    """
     gaps, ways, chain = fit.gaps, fit.gaps.ways, fit.gaps.chain
     position_m = gaps.log.book.position_m[chain.line]
     # A move against the direction was not driven round, so what it drove is counted.

@@ -16,7 +16,7 @@ WORK = slice(Term.DOWNTIME)
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """By order held out."""
+    """The recorded and predicted times of the orders that were held out of the fit."""
 
     names: Texts
     recorded_s: Floats
@@ -24,21 +24,26 @@ class Trial:
     """`before`, `after` and `flat`."""
 
     def bias(self, name: str) -> float:
+        """Return the share by which this prediction's total exceeds the recorded total."""
         return float(self.predicted_s[name].sum() / self.recorded_s.sum() - 1)
 
     def rmse_s(self, name: str) -> float:
+        """Return the root mean square of this prediction's error on an order."""
         return float(np.sqrt(np.mean((self.predicted_s[name] - self.recorded_s) ** 2)))
 
     @property
     def beats_flat(self) -> bool:
-        """By more than a trifle, and by more than chance."""
+        """Whether the fit beats a flat time a line by more than a trifle, and more than chance."""
         after, flat = ((self.predicted_s[k] - self.recorded_s) ** 2 for k in ("after", "flat"))
         clearly = estimate((flat - after).tolist()).surely_at_least > 0
         return clearly and self.rmse_s("after") < 0.97 * self.rmse_s("flat")
 
 
 def held_out(fit: Fit, seed: int) -> Trial | None:
-    """Half the orders are fitted, and the rest judged. Those that interleave stay together."""
+    """Fit half the orders, and judge the fit on the rest. Return None if there are too few.
+
+    Orders whose picks interleave stay in the same half.
+    """
     gaps, order = fit.gaps, fit.gaps.chain.order
     lot = np.cumsum((gaps.kind == Kind.ALL_DONE) | gaps.first)
     heads = np.random.default_rng(seed).random(lot[-1] + 1) < 0.5

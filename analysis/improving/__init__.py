@@ -1,6 +1,12 @@
-"""Finding what to change.
+"""The search behind `improve`: which changes would save a site work, and how much.
 
-A `site` has `days` to choose on and days to judge on. `choosing` pulls each lever on the first,
-with the searches in `floor` and `slotting`, which measure the site's real `tours`. `judging`
-simulates each change on the second.
+Start at ranking.py, which chooses each change, judges it, and sizes its fleet.
+
+- site.py holds a site and a change to it.
+- days.py splits the work into days to choose on and days to judge on.
+- choosing.py tries each lever on the days to choose on.
+- floor_search.py and slotting.py search for better floors and places, on real tours (tours.py).
+- stock.py prices an exchange of places, and drift.py says how fast the SKUs in demand change.
+- judging.py simulates each change on the days to judge on, and worth.py puts a price on it.
+- answer.py and wording.py put the outcome into words.
 """

@@ -15,11 +15,14 @@ SAVING = Measure("Travel saved", "%", 100, 1)
 
 @dataclass(frozen=True)
 class Answer:
+    """Writes the summary of `improve` for one site and its target."""
+
     site: Site
     target: Target | None
     worth: Worth
 
     def sentences(self, outcomes: list[Outcome]) -> list[str]:
+        """Name the best change and what it saves, then the other gains, and those to avoid."""
         good = [outcome for outcome in self.worth.ranked(outcomes) if outcome.recommended]
         single = [outcome for outcome in good if outcome.lever != "together"]
         if not good:

@@ -40,7 +40,7 @@ SHORTEST = (BUILT_IN["search"], BUILT_IN["exact"])
 
 
 def obstacle(site: Site, lever: Lever, has_skus: bool) -> str | None:
-    """Why a lever does not apply."""
+    """Return, in words, why a lever does not apply to this site, or None if it does apply."""
     model, layout = site.model, site.model.layout
     if lever == "dispatch":
         has_choice = worth_trying(model) and (model.has_pallets or _may_block(site))

@@ -38,14 +38,17 @@ class Lot:
 
     @property
     def lines(self) -> int:
+        """The number of its order lines or, if it has no orders, of its pallet moves."""
         return self.book.lines or len(self.pallets)
 
     def run(self, model: Model, moves: tuple[Move, ...] = ()) -> Records:
+        """Simulate the lot until all its work is done, with these SKUs moved to new places."""
         calendar = replace(self.calendar, finish_backlog=True)
         model = replace(model, calendar=calendar, warm_up_s=0.0)
         return simulate(model, self.number, work=Work(moved(self.book, moves), self.pallets))
 
     def halves(self) -> list["Lot"]:
+        """Cut the lot into an earlier and a later half. A lot of one job stays whole."""
         parts = np.array_split(np.arange(len(self.jobs)), min(len(self.jobs), 2))
         return [self.part(int(part[0]), int(part[-1]) + 1) for part in parts]
 
@@ -60,6 +63,8 @@ class Lot:
 
 @dataclass(frozen=True)
 class Split:
+    """The lots that changes are chosen on, and the other lots that they are judged on."""
+
     chosen: list[Lot]
     judged: list[Lot]
     notes: list[str]
@@ -75,7 +80,10 @@ def from_file(model: Model) -> bool:
 
 
 def split(model: Model, replications: int, asked: bool) -> Split:
-    """Earlier days and later ones; for generated orders, different replications."""
+    """Split the work into lots to choose on and lots to judge on.
+
+    A file gives its earlier days and its later ones. Generated work gives different replications.
+    """
     if from_file(model):
         return _of_file(model, replications if asked else None)
     runs = min(
@@ -96,7 +104,7 @@ def split(model: Model, replications: int, asked: bool) -> Split:
 
 
 def at_most(lots: list[Lot], lines: int) -> list[Lot]:
-    """Evenly spaced lots with about so many lines in all; of one that is too large, its start."""
+    """Return evenly spaced lots with about so many lines in all. One too large is cut short."""
     count = int(lines / np.mean([lot.lines for lot in lots]))
     count = min(max(count, LEAST_LOTS), len(lots))
     kept = [lots[k] for k in np.linspace(0, len(lots) - 1, count).round().astype(int)]

@@ -17,7 +17,11 @@ MOST_COPIES = 4
 
 
 def half_life(lots: list[Lot]) -> float | None:
-    """The one that best foretells each later day's picks, if that clearly beats the plain mean."""
+    """Return how fast old days should lose their weight, as a share of all the days.
+
+    It is the one of `HALF_LIVES` that best foretells each later day's picks. The answer is None if
+    there are too few days, or if none clearly beats the plain mean.
+    """
     if len(lots) < LEAST_DAYS:
         return None
     skus, names = pd.factorize(np.concatenate([lot.book.labels["sku"] for lot in lots]))
@@ -40,7 +44,10 @@ def half_life(lots: list[Lot]) -> float | None:
 
 
 def recent(driven: Driven, half_life: float) -> Driven:
-    """The tours, which are in the order of their days, each repeated or left out by its weight."""
+    """Weight the tours towards the latest, by repeating new ones and leaving out old ones.
+
+    The tours must be in the order of their days.
+    """
     sizes = np.diff(driven.first)
     weights = MOST_COPIES * 0.5 ** (np.linspace(1, 0, len(sizes)) / half_life)
     tours = np.repeat(np.arange(len(sizes)), np.diff(np.cumsum(weights).astype(int), prepend=0))

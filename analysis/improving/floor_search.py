@@ -1,4 +1,4 @@
-"""The depot's place, the aisles' directions, and one more cross aisle, by the tours' lengths."""
+"""Searches for a depot, aisle directions or one more cross aisle that shorten the tours."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -27,6 +27,11 @@ CROSS_AISLE_M = 3.0
 
 
 class FloorSearch:
+    """Measures a site's tours on other floors.
+
+    Each search returns its best change, and the share of the travel that this saves.
+    """
+
     def __init__(
         self, site: Site, driven: Driven, every_place: tuple[np.ndarray, np.ndarray]
     ) -> None:
@@ -45,7 +50,10 @@ class FloorSearch:
         self.by_stop = self._distinct([stands_for[stop] for stop in stops])
 
     def depot(self) -> tuple[Change, float]:
-        """Between two aisles the lengths change evenly, so the best place faces one."""
+        """Find the best place for the depot.
+
+        Between two aisles the lengths change evenly, so the best place faces an aisle.
+        """
         x_m = list(self.site.model.layout.grid.aisle_x_m)
         trials, found = max(self._trials(), 2 * FEWEST_TRIALS), (Change(), 0.0)
         while True:  # Each round looks more closely around the best place so far.
@@ -59,7 +67,10 @@ class FloorSearch:
             x_m = x_m[max(at - step, 0) : at + step]
 
     def directions(self) -> tuple[Change, float]:
-        """Every pattern where they are few; otherwise, turning aisles round while it helps."""
+        """Find the best directions for the one-way aisles.
+
+        Where the patterns are few, all are tried. Otherwise aisles are turned round while it helps.
+        """
         letters, trials = self.site.model.layout.grid.letters, self._trials()
         one_way = [k for k, letter in enumerate(letters) if letter != "B"]
         if 2 ** len(one_way) <= trials:
@@ -78,6 +89,7 @@ class FloorSearch:
         return (Change() if best == letters else _change({"directions": best})), 1 - least_m / now_m
 
     def cross_aisle(self) -> tuple[Change, float]:
+        """Find the best place for one more cross aisle: in the middle, or at a closed back."""
         floor, length_m = self.site.floor, self.site.model.layout.aisle_length_m
         have_m = list(floor.get("cross_aisles_m") or ())
         options: list[dict[str, object]] = [

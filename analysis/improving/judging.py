@@ -20,7 +20,10 @@ LEAST_SAVING = 0.002
 
 
 def totals(model: Model, change: Change, lot: Lot, target: Target | None = None) -> Totals:
-    """`model` has the change's keys already. Where there are no orders, each move counts as one."""
+    """Simulate one lot under a change, and return its travel, work, lead time and other sums.
+
+    `model` has the change's keys already. Where there are no orders, each move counts as one.
+    """
     records = lot.run(model, change.moves)
     forklifts, picks = records.forklifts, len(lot.book) > 0
     jobs = records.orders if picks else records.moves
@@ -44,7 +47,10 @@ def totals(model: Model, change: Change, lot: Lot, target: Target | None = None)
 
 @dataclass(frozen=True)
 class Judging:
-    """A task. Its replications are the parts into which the lots are dealt."""
+    """A study's task that simulates the lots under one change.
+
+    The lots are dealt into `parts`, and each replication of the task simulates one part.
+    """
 
     site: Site
     change: Change
@@ -70,13 +76,15 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """One lever's change, with the totals of each judged lot before it and after it."""
+
     lever: Lever
     change: Change
     before: list[Totals]
     after: list[Totals]
 
     def saved(self, name: str) -> Estimate:
-        """As a share of the total before, with the ratio estimator's interval."""
+        """Return the share of this total that is saved, with the ratio estimator's interval."""
         before, after = ([lot[name] for lot in lots] for lots in (self.before, self.after))
         if not (whole := sum(before)):
             return Estimate(0.0)
@@ -88,6 +96,7 @@ class Outcome:
 
     @cached_property
     def verdict(self) -> str:
+        """One of "recommended", "no clear gain" and "the work takes longer"."""
         travel, work = self.saved("travel_m"), self.saved("work_s")
         shorter = travel.surely_at_least > 0 and (travel.mean or 0) > LEAST_SAVING
         if (work.mean or 0) < 0 and (shorter or work.excludes_zero):
@@ -102,4 +111,5 @@ class Outcome:
 
 
 def per(lots: list[Totals], name: str, each: str) -> float:
+    """Divide one total of these lots by another, such as `work_s` by `lines`."""
     return sum(lot[name] for lot in lots) / sum(lot[each] for lot in lots)

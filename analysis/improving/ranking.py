@@ -28,7 +28,7 @@ PARTS, MOST_FORKLIFTS = 4, 200
 def chosen(
     site: Site, whole: Work, days: Split, most_moves: int, target: Target | None, study: Study
 ) -> tuple[dict[Lever, Change], dict[Lever, str]]:
-    """Each lever's change, and why the other levers have none."""
+    """Choose each lever's change. Return the changes, and why the other levers have none."""
     has_skus = any(whole.orders.labels.get("sku", ()))
     skipped = {lever: why for lever in LEVERS if (why := obstacle(site, lever, has_skus))}
     levers = tuple(lever for lever in LEVERS if lever not in skipped)
@@ -59,7 +59,10 @@ def chosen(
 def judged(
     site: Site, changes: dict[Lever, Change], days: Split, study: Study
 ) -> tuple[list[Outcome], dict[str, list[float]]]:
-    """The recommended ones first and then by travel, and slotting's curves."""
+    """Simulate each change on the days to judge on. Return the outcomes and slotting's curves.
+
+    The recommended outcomes come first, and then they go by the travel saved.
+    """
     site = _bare(site)
     lots = {"chosen on": at_most(days.chosen, FLOOR_LINES), "judged on": days.judged}
     moves = changes.get("slotting")
@@ -114,6 +117,7 @@ def on_all_days(
 
 
 def fleet(site: Site, change: Change, target: Target, study: Study) -> Candidate | None:
+    """Return the smallest fleet that meets the target after this change, or None if none does."""
     model = site.changed(change).model
     if isinstance(orders := model.demand.sources.orders, Replayed):
         orders = replace(orders, book=moved(orders.book, change.moves))

@@ -16,6 +16,8 @@ Lever = Literal[
 
 @dataclass(frozen=True)
 class Change:
+    """What to change at a site: new values for scenario keys, and SKUs to move."""
+
     keys: dict[str, Any] = field(default_factory=dict)
     """Scenario keys, by section and name."""
     moves: tuple[Move, ...] = ()
@@ -29,20 +31,25 @@ class Change:
         return Change(self.keys | other.keys, self.moves + other.moves, self.steps + other.steps)
 
     def section(self, name: str) -> dict[str, Any]:
+        """Return its keys in one section of the scenario, without the section's name."""
         parts = ((key.partition("."), value) for key, value in self.keys.items())
         return {key: value for (section, _, key), value in parts if section == name}
 
     def to_json(self) -> dict[str, Any]:
+        """Return the change as plain data, which a worker can send and a study can save."""
         return {"keys": self.keys, "moves": list(map(asdict, self.moves)), "steps": [*self.steps]}
 
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> "Change":
+        """Rebuild a change from what `to_json` returned."""
         moves = (Move(m["sku"], Place(**m["origin"]), Place(**m["target"])) for m in saved["moves"])
         return cls(saved["keys"], tuple(moves), tuple(saved["steps"]))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Site:
+    """A model, with what `improve` must know to rebuild its floor and to move its SKUs."""
+
     model: Model
     floor: dict[str, Any]
     """What `build_layout` made its layout from."""
@@ -54,11 +61,12 @@ class Site:
     """Each SKU, aisle, position and level that the orders show to have been given up."""
 
     def layout(self, change: Change) -> Layout:
+        """Return the floor as it would be after this change."""
         keys = change.section("warehouse")
         return build_layout(**self.floor | keys) if keys else self.model.layout
 
     def changed(self, change: Change) -> "Site":
-        """With the change's keys. Its moves apply to the orders."""
+        """Return the site with the change's keys set. The caller applies its moves to orders."""
         model, name = self.model, change.keys.get("routing.strategy")
         model = replace(
             dispatched(model, change.keys),

@@ -33,7 +33,10 @@ TINY_S = 1e-6
 
 
 def slotting(site: Site, driven: Driven, most: int, crowding: float) -> Change:
-    """`crowding` scales the fear of forklifts meeting in an aisle; 1 is its first estimate."""
+    """Choose up to `most` SKUs to move so that these tours take less time, the best step first.
+
+    `crowding` scales the cost of forklifts meeting in an aisle; 1 is its first estimate.
+    """
     rng = np.random.default_rng(site.model.options.seed)
     effort = site.model.options.effort
     nudged = Stock(site, driven, crowding, nudged=True)

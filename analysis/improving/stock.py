@@ -18,7 +18,7 @@ NUDGE = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Items:
-    """An item is a SKU at one place."""
+    """The items that a book's lines pick. An item is a SKU at one place."""
 
     book: OrderBook
     of_line: Ints
@@ -27,6 +27,7 @@ class Items:
 
     @classmethod
     def of(cls, book: OrderBook) -> "Items":
+        """Number the book's items. SKUs that differ only in upper or lower case are the same."""
         item = pd.factorize(pd.Series(book.labels["sku"]).str.casefold())[0]
         for values in (book.aisle, book.position_m, book.level):
             codes, distinct = pd.factorize(values)
@@ -38,18 +39,20 @@ class Items:
         return self.book.labels["sku"][self.line].tolist()  # type: ignore[no-any-return]
 
     def named(self) -> list[tuple[str, int, float, int]]:
+        """Return each item as its case-folded SKU, its aisle, its position and its level."""
         book = self.book
         parts = (a[self.line].tolist() for a in (book.aisle, book.position_m, book.level))
         return list(zip(map(str.casefold, self.skus), *parts, strict=True))
 
     def left(self) -> tuple[tuple[str, int, float, int], ...]:
-        """Those last picked before their SKU is first picked somewhere else."""
+        """Return the items last picked before their SKU is first picked somewhere else."""
         keys, last = self.named(), np.zeros(len(self.line), np.int64)
         np.maximum.at(last, self.of_line, np.arange(len(self.of_line)))
         newest = pd.Series(self.line).groupby([key[0] for key in keys]).transform("max")
         return tuple(keys[k] for k in np.flatnonzero(last < newest) if keys[k][0])
 
     def place(self, item: int) -> Place:
+        """Return where an item lies, with the names that pick lists give that place."""
         book, line = self.book, self.line[item]
         labels = {
             name: str(book.labels[name][line]) for name in PLACE_LABELS if name in book.labels
@@ -59,6 +62,7 @@ class Items:
         )
 
     def tours(self, site: Site, driven: Driven, lane_m: float = 0.0) -> FixedTours:
+        """Return the driven tours as visits to items, to be measured as items change places."""
         places = zip(
             *(a[self.line].tolist() for a in (self.book.aisle, self.book.position_m)), strict=True
         )
@@ -69,7 +73,9 @@ class Items:
 
 
 class Stock:
-    """Place k is where item k began. Costs are seconds of driving, lifting and waiting.
+    """Where each item lies during the search, and what the site's tours then cost.
+
+    Place k is where item k began. Costs are seconds of driving, lifting and waiting.
 
     A forklift meets another in an aisle about as often as the others' work lies there, and then
     waits for half a stay. So the waiting grows with the sum of the squares of the aisles' work.
@@ -100,6 +106,7 @@ class Stock:
 
     @property
     def cost_s(self) -> float:
+        """The seconds of driving, lifting and waiting, with the items where they now lie."""
         driving_s = self.tours.lengths_m.sum() / self.speed_m_s
         return float(
             driving_s
@@ -109,9 +116,11 @@ class Stock:
 
     @property
     def moved(self) -> Ints:
+        """The items that no longer lie where they began."""
         return np.flatnonzero(self.at != np.arange(len(self.at)))
 
     def gains_s(self, pairs: Ints, most_tours: int = 2**40) -> Floats:
+        """Return the seconds that each pair of items would save by exchanging places."""
         (a, b), (here, there) = pairs.T, self.at[pairs].T
         lifting_s = (self.picks[a] - self.picks[b]) * (self.lift_s[here] - self.lift_s[there])
         shifted_s = (self.load_s[a] - self.load_s[b]) * (self.aisle[here] != self.aisle[there])
@@ -122,6 +131,7 @@ class Stock:
         )
 
     def exchange(self, a: int, b: int) -> None:
+        """Let two items exchange places, and bring the tours and the aisles' work up to date."""
         shifted_s = self.load_s[a] - self.load_s[b]
         self.aisle_s[self.aisle[self.at[a]]] -= shifted_s
         self.aisle_s[self.aisle[self.at[b]]] += shifted_s

@@ -14,7 +14,10 @@ from sim.work.pallets import NO_PALLETS
 
 @dataclass(frozen=True, eq=False)
 class Driven:
-    """Tour t picks the book's `lines[first[t]:first[t + 1]]`."""
+    """The tours that a simulation drove, and the time that they took.
+
+    Tour t picks the book's `lines[first[t]:first[t + 1]]`.
+    """
 
     book: OrderBook
     first: Ints
@@ -26,11 +29,15 @@ class Driven:
 
     @property
     def work_s(self) -> float:
+        """The forklifts' busy time on all these tours."""
         return sum(self.states_s.values())
 
 
 def driven(model: Model, lots: list[Lot]) -> Driven:
-    """Of the picking alone, which is what the levers are chosen for."""
+    """Simulate the lots and return their tours.
+
+    Pallet moves are left out, as the levers are chosen for the picking alone.
+    """
     tours, lines, states_s = [], [], dict.fromkeys(BUSY, 0.0)
     tours_before = lines_before = passes = 0
     open_s = 0.0

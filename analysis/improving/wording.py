@@ -39,11 +39,12 @@ NOTHING_FOUND: dict[Lever, str] = {
 
 
 def action(site: Site, change: Change) -> str:
+    """Return all that a change does as one phrase, with semicolons between its parts."""
     return "; ".join(actions(site, change))
 
 
 def actions(site: Site, change: Change) -> list[str]:
-    """Each can follow "to"."""
+    """Return a phrase for each part of a change, such as "move 12 SKUs". Each can follow "to"."""
     keys, model, found = change.keys, site.model, []
     if "routing.strategy" in keys:
         found.append(f"route by search instead of {model.strategy.name}")
@@ -80,6 +81,7 @@ def actions(site: Site, change: Change) -> list[str]:
 
 
 def notes(site: Site, outcomes: list[Outcome], book: OrderBook, target: Target | None) -> list[str]:
+    """Return notes on what the savings assume, such as the storage that a cross aisle takes."""
     found = []
     for change in (outcome.change for outcome in outcomes if outcome.lever != "together"):
         if "batching.sort_s" in change.keys:
@@ -112,7 +114,7 @@ def notes(site: Site, outcomes: list[Outcome], book: OrderBook, target: Target |
 
 
 def moves_table(model: Model, change: Change) -> list[dict[str, Any]]:
-    """As `orders.moves` reads it."""
+    """Return a row for each SKU to move, in the form that the key `orders.moves` reads."""
     places = [place for move in change.moves for place in (move.origin, move.target)]
     levels = any(place.level or "level" in place.labels for place in places)
 
@@ -135,6 +137,8 @@ def moves_table(model: Model, change: Change) -> list[dict[str, Any]]:
 
 
 def moves_rows(model: Model, change: Change) -> list[list[str]]:
+    """Return the SKUs to move as a table of text for people, with a header row."""
+
     def place(row: dict[str, Any], side: str) -> str:
         level = f", level {row[f'{side}_level']}" if f"{side}_level" in row else ""
         where = f"aisle {row[f'{side}_aisle']} at {row[f'{side}_position']:g} m{level}"

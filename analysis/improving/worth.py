@@ -17,12 +17,17 @@ SAME_MONEY = 0.01
 
 @dataclass(frozen=True)
 class Worth:
+    """Puts a price on each change, and ranks the changes by it."""
+
     model: Model
     fleets: dict[str, Candidate | None]
     """By lever, where there is a target."""
 
     def ranked(self, outcomes: list[Outcome]) -> list[Outcome]:
-        """The recommended ones first: by money, then by trucks or hours of work, then by travel."""
+        """Sort the outcomes, with the recommended ones first.
+
+        They then go by money, then by trucks or hours of work, and then by travel.
+        """
         grain = SAME_MONEY * (self.fleet_cost(AS_IT_IS) or 0) or 1
 
         def rank(outcome: Outcome) -> tuple[object, ...]:
@@ -38,7 +43,10 @@ class Worth:
         return sorted(outcomes, key=rank)
 
     def saved_a_year(self, outcome: Outcome) -> float | None:
-        """On the fleet that the target needs or, with no target, on the hours of work."""
+        """Return the money that a change saves in a year, or None if that is not known.
+
+        It is saved on the fleet that the target needs or, with no target, on the hours of work.
+        """
         if self.fleets:
             before, after = self.fleet_cost(AS_IT_IS), self.fleet_cost(outcome.lever)
             return None if before is None or after is None else before - after
@@ -50,13 +58,15 @@ class Worth:
         return a_second * saved_s * YEAR_DAYS / calendar.days
 
     def fleet(self, name: str) -> Model | None:
+        """Return the model with the fleet that was sized for this lever, if one was found."""
         return found.model if (found := self.fleets.get(name)) else None
 
     def fleet_cost(self, name: str) -> float | None:
+        """Return the cost a year of the fleet that was sized for this lever, if it is known."""
         fleet = self.fleets.get(name)
         return fleet.kpis["cost_per_year"].mean if fleet and "cost_per_year" in fleet.kpis else None
 
     def work_s(self, outcome: Outcome) -> float:
-        """In a cycle of the site's days, before the change."""
+        """Return the seconds of work in one cycle of the site's days, before the change."""
         volume = cycle_in(self.model).volume
         return (volume.lines or volume.moves) * per(outcome.before, "work_s", "lines")
