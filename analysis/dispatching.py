@@ -11,7 +11,10 @@ RULE, AVOID = "dispatch.rule", "dispatch.avoid_busy_aisles"
 
 
 def worth_trying(model: Model) -> list[dict[str, Any]]:
-    """As scenario keys: each change by itself, and then both. A user's own rule is left alone."""
+    """Return the changes to try, as scenario keys: each by itself, and then both together.
+
+    A user's own rule is left alone.
+    """
     dispatch, may_block = model.dispatch, model.fleet.aisle_blocking
     found: list[dict[str, Any]] = []
     if may_block and not dispatch.avoid_busy_aisles:
@@ -24,7 +27,7 @@ def worth_trying(model: Model) -> list[dict[str, Any]]:
 
 
 def dispatched(model: Model, keys: Mapping[str, Any]) -> Model:
-    """The model with those of these keys that `worth_trying` can give."""
+    """Return the model with the dispatch keys from `worth_trying` set. Other keys are ignored."""
     dispatch = replace(
         model.dispatch,
         rule=RULES[keys[RULE]] if RULE in keys else model.dispatch.rule,

@@ -9,7 +9,7 @@ VERSION = "0.3.0"
 
 @cache
 def code_fingerprint() -> str:
-    """Of the packages that compute results, whatever line endings the checkout gave them."""
+    """Return a hash of the source of the packages that compute results, ignoring line endings."""
     digest = hashlib.sha256()
     for package in ("routing", "sim", "analysis"):
         for path in sorted((Path(__file__).parents[1] / package).rglob("*.py"), key=Path.as_posix):

@@ -19,6 +19,8 @@ class Method(str):
 
 
 class Measure(NamedTuple):
+    """How a figure is shown: its name, its unit, the factor into that unit, and its decimals."""
+
     name: str
     unit: str = ""
     factor: float = 1.0
@@ -26,14 +28,17 @@ class Measure(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The heading for a column or an axis, such as "Travel (m)"."""
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
     def write(self, value: float | None, sign: str = "") -> str:
+        """Return a value as text in this unit, or "n/a" for None. A `sign` of "+" shows a plus."""
         if value is None:
             return NOTHING
         return f"{round(value * self.factor, self.digits) + 0.0:{sign},.{self.digits}f}"
 
     def with_interval(self, estimate: Estimate, sign: str = "") -> str:
+        """Return the mean as text, followed by any interval, as in "95.9 [95.3 to 96.4]"."""
         mean = self.write(estimate.mean, sign)
         if estimate.low is None or estimate.low == estimate.high:
             return mean
@@ -92,17 +97,19 @@ STATE_NAMES = {"entering": "entering aisles", "queueing": "queueing for a bay"}
 
 
 def counted(count: float, noun: str) -> str:
+    """Return a count with its noun in the singular or plural, as in "1 order" or "1,200 orders"."""
     return f"{count:,.0f} {noun}{'' if round(count) == 1 else 's'}"
 
 
 def percent(share: float | None) -> str:
-    """Whole percent, except where that would hide the difference from none or all."""
+    """Write a share in whole percent, but with a decimal where it is near to none or all."""
     if share is None:
         return NOTHING
     return f"{share:.0%}" if 0.0995 < abs(share) < 0.9 or share in (0, 1) else f"{share:.1%}"
 
 
 def duration(seconds: float | None) -> str:
+    """Write a time in the unit that suits it, such as "45 s", "12.5 min" or "3.2 h"."""
     if seconds is None:
         return NOTHING
     if seconds < 90:
@@ -111,18 +118,19 @@ def duration(seconds: float | None) -> str:
 
 
 def significant(value: float, digits: int = 2) -> str:
-    """So many significant digits, never with an exponent."""
+    """Write a number to about so many significant digits, and never with an exponent."""
     decimals = max(0, digits - 1 - floor(log10(abs(value)))) if value else 0
     return f"{value:,.{decimals}f}"
 
 
 def clock(calendar: Calendar, time_s: float) -> str:
+    """Return the time of day at a moment of the run, such as "06:30"."""
     minutes = round((calendar.start_s + time_s) / 60) % 1440
     return f"{minutes // 60:02d}:{minutes % 60:02d}"
 
 
 def day_name(calendar: Calendar, day: int) -> str:
-    """By its date, or else by its number, with the weekday where that matters."""
+    """Name a day by its date, or else by its number, with the weekday where that matters."""
     when = date.fromordinal(calendar.first_day + day)
     weekday = WEEKDAYS[when.weekday()].title()
     if calendar.first_day != A_MONDAY:
@@ -131,7 +139,7 @@ def day_name(calendar: Calendar, day: int) -> str:
 
 
 def fleet_name(model: Model) -> str:
-    """The most forklifts on duty at once, and those of each crew."""
+    """Name a fleet by its size and its crews, as in "5 forklifts (early 5, late 3)"."""
     pairs = zip(model.calendar.crews, model.staffing, strict=True)
     crews = ", ".join(f"{crew.name} {count}" for crew, count in pairs)
     return counted(model.trucks, "forklift") + f" ({crews})" * (len(model.staffing) > 1)
@@ -145,16 +153,18 @@ def trucks_name(model: Model) -> str:
 
 
 def cost_sentence(cycle: Calendar, a_year: float) -> str:
+    """Say what the fleet costs in a year, and how many working days that year has."""
     days = counted(len(cycle.working_days) * YEAR_DAYS / cycle.days, "working day")
     return f"The fleet costs {a_year:,.0f} in a year of {days}, overtime included."
 
 
 def kind_name(kind: str) -> str:
-    """The jobs of a kind of work."""
+    """Return the plural noun for the jobs of a kind of work, such as "orders" or "put-aways"."""
     return "orders" if kind == "picking" else f"{kind}s"
 
 
 def listed(names: list[str]) -> str:
+    """Join names as a sentence would, as in "a, b and c"."""
     return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 

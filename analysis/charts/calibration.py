@@ -14,6 +14,7 @@ MOST_DOTS = 2000
 
 
 def held_out(trial: Trial, labels: Mapping[str, str]) -> Figure:
+    """Plot each held-out order's predicted time against its recorded time, for each prediction."""
     made, panels = figure(3.6, columns=len(labels), sharex=True, sharey=True)
     shown = slice(None, None, 1 + len(trial.recorded_s) // MOST_DOTS)
     top = 1.05 * max(times_s.max() for times_s in (trial.recorded_s, *trial.predicted_s.values()))
@@ -28,6 +29,7 @@ def held_out(trial: Trial, labels: Mapping[str, str]) -> Figure:
 
 
 def days(names: list[str], recorded: Floats, simulated: Floats, flat: Floats) -> Figure:
+    """Draw each day's recorded and simulated hours as bars, and mark what a flat time gives."""
     made, (axes,) = figure(3.6)
     x, step = np.arange(len(names)), 1 + len(names) // 16
     marks = [
@@ -43,6 +45,7 @@ def days(names: list[str], recorded: Floats, simulated: Floats, flat: Floats) ->
 
 
 def by_the_hour(recorded: Floats, simulated: Floats, days: int) -> Figure:
+    """Draw the lines that were picked in each hour of the day, recorded and simulated."""
     made, (axes,) = figure(3.4)
     busy = np.flatnonzero(recorded + simulated)
     # The day begins after its longest lull, so that a night shift is drawn in one piece.

@@ -19,6 +19,7 @@ BARS = {
 
 
 def by_day(names: Sequence[str], columns: Mapping[str, Floats], target: float | None) -> Figure:
+    """Draw each day's volume, work, service, backlog and overtime, one panel above another."""
     made, (volume, work, service, *rest) = figure(7.2, 5, sharex=True)
     x, below = np.arange(len(names)), np.zeros(len(names))
     kinds = [kind for kind in ("lines", "pallets") if kind in columns]

@@ -9,7 +9,7 @@ from analysis.wording import significant
 
 
 def panels(raw: pd.DataFrame, column: str) -> Figure:
-    """`error` or `solve_s` against lines: a panel for each spread and number of aisles."""
+    """Plot `error` or `solve_s` against lines, in a panel for each spread and number of aisles."""
     spreads, methods = raw["spread"].nunique(), list(raw["method"].unique())
     made, all_axes = figure(
         0.7 + 2.6 * spreads, spreads, raw["aisles"].nunique(), sharex=True, sharey=True

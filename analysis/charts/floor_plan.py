@@ -74,6 +74,7 @@ def heat(
     names: Names = str,
     stations: Sequence[Station] = (),
 ) -> Figure:
+    """Colour each aisle by its picks, its pallets and its blocking, on one floor plan for each."""
     panels = {"Lines picked": (aisles["picks"], "crest")}
     if "pallets" in aisles:
         panels = panels if aisles["picks"].any() else {}
@@ -97,7 +98,7 @@ def heat(
 
 
 def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names = str) -> Figure:
-    """Each floor with its lines, as dots on one scale."""
+    """Draw each floor with a dot at each place picked, sized by its lines on one common scale."""
     made, all_axes = figure(3.4 * len(floors), rows=len(floors))
     counted_places = [
         np.unique(book.aisle + 1j * book.position_m.round(1), return_counts=True)
@@ -120,6 +121,7 @@ def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names = str) -
 def tours(
     layout: Layout, plans: Mapping[str, tuple[Sequence[Line], Plan]], names: Names = str
 ) -> Figure:
+    """Draw each plan on a floor of its own, with a colour for each tour and a dot for each line."""
     columns = min(len(plans), 2 if layout.aisles <= 40 else 1)
     rows = ceil(len(plans) / columns)
     made, all_axes = figure(3.3 * rows if len(plans) > 1 else 4.4, rows, columns)

@@ -24,6 +24,7 @@ def families_for(letters: set[str]) -> tuple[list[str], set[str]]:
 
 
 def lacking_note(letters: set[str]) -> list[str]:
+    """Return a note that no font has these letters, or no note if there are none to show."""
     shown = "".join(sorted(letter for letter in letters if letter.isprintable()))[:8]
     return [
         f"No font on this machine has letters such as {shown}, so the charts show boxes for them. "

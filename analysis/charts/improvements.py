@@ -17,6 +17,7 @@ PANELS = {
 
 
 def ranking(outcomes: Sequence[Outcome]) -> Figure:
+    """Draw bars of the work, travel and lead time that each change saves, with their intervals."""
     made, panels = figure(1.1 + 0.4 * len(outcomes), columns=len(PANELS), sharey=True)
     rows = range(len(outcomes))
     colours = [COLOURS[0 if outcome.recommended else 7] for outcome in outcomes]
@@ -42,6 +43,7 @@ def ranking(outcomes: Sequence[Outcome]) -> Figure:
 
 
 def curves(moves: Sequence[int], savings: Mapping[str, Sequence[float]]) -> Figure:
+    """Plot the share of travel that is saved against the number of SKUs moved."""
     made, (axes,) = figure(3.4)
     for k, shares in enumerate(reversed(list(savings.values()))):
         axes.plot([0, *moves], [0, *shares], marker="o", markersize=3, **series_style(k))

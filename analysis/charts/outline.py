@@ -44,7 +44,7 @@ def extent(layout: Layout, stations: Sequence[Station] = ()) -> Box:
 
 
 def cross_aisles(layout: Layout, stations: Sequence[Station] = ()) -> list[Box]:
-    """As lines, with the ways to the depot and to any station beyond the aisles."""
+    """Return the cross aisles as lines, with the ways to the depot and to outlying stations."""
     lines = [(c.left_m, c.y_m, c.right_m, c.y_m) for c in layout.lanes.crossings]
     for _, x_m, y_m in stations:
         crossing = crossing_of(layout, x_m, y_m)

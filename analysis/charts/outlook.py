@@ -9,7 +9,10 @@ from analysis.charts.style import COLOURS, figure
 
 
 def steps(fleets: Mapping[float, int | None]) -> Figure:
-    """Between two volumes, the larger one's fleet is the one that is known to do."""
+    """Plot the fleet against the volume, as a staircase.
+
+    Between two volumes it shows the larger one's fleet, which is the one that is known to do.
+    """
     made, (axes,) = figure(3.4)
     known = {scale: count for scale, count in sorted(fleets.items()) if count is not None}
     axes.plot(known.keys(), known.values(), drawstyle="steps-pre", marker="o", color=COLOURS[0])
@@ -28,7 +31,7 @@ def steps(fleets: Mapping[float, int | None]) -> Figure:
 
 
 def swings(trials: Mapping[str, Sequence[tuple[str, int | None]]], forklifts: int) -> Figure:
-    """By assumption: each value tried, and its fleet."""
+    """Draw a row for each assumption, with a bar to the fleet that each value tried would need."""
     made, (axes,) = figure(1.0 + 0.42 * len(trials))
     counts = [count for tried in trials.values() for _, count in tried if count]
     least, most = min([forklifts, *counts]), max([forklifts, *counts])

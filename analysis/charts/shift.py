@@ -36,6 +36,7 @@ def timeline(
     *,
     dated: bool = True,
 ) -> Figure:
+    """Plot each alternative's travel, backlog and utilisation over the hours of shift."""
     crews = len(calendar.crews) > 1
     made, panels = figure(
         6.2 + crews, 3 + crews, sharex=True, height_ratios=[2, 2, 2, 1][: 3 + crews]
@@ -98,6 +99,7 @@ def _name_times(
 
 
 def time_use(states_s: Mapping[str, Mapping[str, float]]) -> Figure:
+    """Draw a bar for each alternative or forklift, split by where its time on duty went."""
     made, (axes,) = figure(1.3 + 0.36 * len(states_s))
     seconds = np.array([[row[state] for state in STATE_COLOURS] for row in states_s.values()])
     shares = seconds / np.maximum(seconds.sum(axis=1, keepdims=True), 1e-9)

@@ -11,7 +11,7 @@ from sim.work.pallets import DRAWN, PalletBook
 
 
 def floor_of(model: Model) -> Figure:
-    """It marks the places that the files name, and none that is drawn."""
+    """Draw the floor, and mark the places that the files name. Random places are not marked."""
     layout, sources = model.layout, model.demand.sources
     book = sources.orders.book if isinstance(sources.orders, Replayed) else NO_ORDERS
     flows = (flow.source for flow in sources.flows)

@@ -22,6 +22,7 @@ Series = Mapping[str, Mapping[str, tuple[Mapping[str, Estimate], bool]]]
 def bars(
     estimates: Mapping[str, Mapping[str, Estimate]], kpis: Sequence[str], behind: Collection[str]
 ) -> Figure:
+    """Draw a panel for each KPI, with a bar for each alternative. Those `behind` are hatched."""
     made, all_axes = figure(1.1 + 0.4 * len(estimates), columns=len(kpis), sharey=True)
     rows = range(len(estimates))
     for axes, kpi in zip(all_axes, kpis, strict=True):
@@ -36,6 +37,7 @@ def bars(
 
 
 def service_levels(candidates: Sequence[tuple[float, Candidate]], varied: str) -> Figure:
+    """Plot each candidate's service level against its fleet or demand, and mark the target."""
     made, (axes,) = figure(3.6)
     x, target = [at for at, _ in candidates], candidates[0][1].target
     means, errors = _scaled([candidate.service_level for _, candidate in candidates], 1)
@@ -72,6 +74,7 @@ def service_levels(candidates: Sequence[tuple[float, Candidate]], varied: str) -
 
 
 def lines(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figure:
+    """Plot four KPIs of a sweep against the key `along`, with a line for each series."""
     made, all_axes = figure(6, 2, 2)
     texts = list(next(iter(series.values())))
     try:
@@ -96,6 +99,7 @@ def lines(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figur
 
 
 def heat_maps(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figure:
+    """Draw four KPIs of a sweep as coloured grids, with a cell for each combination."""
     made, all_axes = figure(2 * min(1.3 + 0.3 * len(series), 9), 2, 2)
     for axes, kpi in zip(all_axes, kpis, strict=True):
         measure = MEASURES[kpi]

@@ -24,7 +24,7 @@ OF_THE_SESSION = ("backend", "backend_fallback", "interactive")
 
 @contextmanager
 def own_settings(more_fonts: Sequence[str] = ()) -> Iterator[None]:
-    """Matplotlib's defaults with our look, whatever the user's own settings are. Those stay."""
+    """Use Matplotlib's defaults with our look, and restore the user's own settings afterwards."""
     settings: dict[Any, Any] = {
         **{key: value for key, value in mpl.rcParamsDefault.items() if key not in OF_THE_SESSION},
         **sns.axes_style("whitegrid"),
@@ -40,7 +40,7 @@ def own_settings(more_fonts: Sequence[str] = ()) -> Iterator[None]:
 
 
 class OwnFigure(Figure):
-    """Tick labels are made only when a figure is drawn, so it brings our settings along."""
+    """A figure that applies our settings whenever it is drawn, as ticks are labelled only then."""
 
     more_fonts: Sequence[str] = ()
 
@@ -58,6 +58,7 @@ class OwnFigure(Figure):
 
 
 def series_style(k: int) -> dict[str, Any]:
+    """Return the colour and the dashes of a chart's series number `k`."""
     return {"color": COLOURS[k % len(COLOURS)], "linestyle": DASHES[(k + k // 8) % len(DASHES)]}
 
 
@@ -70,6 +71,7 @@ def figure(
 
 
 def legend(made: Figure, handles: list[Any], labels: list[str], title: str | None = None) -> None:
+    """Put a legend above the figure, in as many columns as fit."""
     columns = min(
         len(labels), 7 if len(labels) <= 7 else 5, max(1, 100 // (max(map(len, labels)) + 5))
     )
@@ -81,7 +83,7 @@ def legend(made: Figure, handles: list[Any], labels: list[str], title: str | Non
 def png(
     draw: Callable[[], Figure], title: str | None = None, lacking: set[str] | None = None
 ) -> bytes:
-    """Letters that no font has are added to `lacking`."""
+    """Draw a chart and return it as PNG. Letters that no font has are added to `lacking`."""
     return drawn(draw, title, lacking)[1]
 
 

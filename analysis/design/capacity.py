@@ -59,7 +59,7 @@ def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
 
 
 def sampled_workload(model: Model, cycle: Cycle, work: Work) -> float:
-    """The flat-out workload by a sample, which is far nearer to it than `CLEAR`."""
+    """Estimate the flat-out workload from a sample of the work. Its error is far below `CLEAR`."""
     orders = max(TRIAL_ORDERS, int(TRIAL_SHARE * len(work.orders)))
     return flat_out_workload(model, cycle, work, 0, orders)
 

@@ -12,6 +12,8 @@ from sim.work.demand import Sources, Volume
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cycle:
+    """A stretch of days and their work, which a study repeats for as long as it needs."""
+
     calendar: Calendar
     """Whole weeks, wherever the days of a week differ."""
     demand: Sources
@@ -25,19 +27,22 @@ class Cycle:
 
     @property
     def volume(self) -> Volume:
+        """The work that is expected in one round of the cycle."""
         return self.demand.expected(self.calendar)
 
     @property
     def orders_a_day(self) -> float:
-        """On a working day."""
+        """The mean number of orders on a working day."""
         return self.volume.orders / len(self.calendar.working_days)
 
     @property
     def hours(self) -> Calendar:
+        """The calendar that the fleet works to: `worked` if it is set, or else the cycle's own."""
         return self.worked or self.calendar
 
 
 def cycle_of(calendar: Calendar, demand: Sources) -> Cycle:
+    """Make the cycle of a scenario's days, filled up to whole weeks where the weekdays differ."""
     stated = _cut(replace(calendar, finish_backlog=False), 0, calendar.days)
     if export := Export.of(calendar, demand):
         return _of_files(replace(calendar, finish_backlog=False), demand, export)

@@ -21,7 +21,10 @@ DRIFT_Z, DRIFT_SHARE = 3.0, 0.1
 
 
 class FileDays:
-    """Days are numbered as in the model's calendar. A pallet move counts as one line."""
+    """The days on which a scenario's files have work, and how much work each has.
+
+    Days are numbered as in the model's calendar. A pallet move counts as one line.
+    """
 
     def __init__(self, model: Model, export: Export) -> None:
         self.model, self.export = model, export
@@ -35,6 +38,7 @@ class FileDays:
 
     @classmethod
     def of(cls, model: Model) -> "FileDays | None":
+        """Return the days of the model's files, or None if no work comes from a file."""
         export = Export.of(model.calendar, model.demand.sources)
         return cls(model, export) if export else None
 
@@ -46,7 +50,7 @@ class FileDays:
 
     @cached_property
     def work_s(self) -> dict[int, float]:
-        """By day: about what its jobs would take one forklift."""
+        """About how long each day's jobs would take one forklift."""
         model, calendar = self.model, self.model.calendar
         times = job_times(model, cycle_of(calendar, model.demand.sources), model.work())
         each_s = self._by_day([times.of(book) for book in self.books])
@@ -79,6 +83,7 @@ class FileDays:
         return day
 
     def date(self, day: int) -> str | None:
+        """Return a day's date, such as "2026-04-24", or None if the files have no dates."""
         return when.isoformat() if (when := self.model.calendar.date_of(day)) else None
 
     def size(self, days: list[int]) -> int:
@@ -87,6 +92,7 @@ class FileDays:
 
     @property
     def last_week(self) -> list[int]:
+        """The days worked among the seven that end with the last day worked."""
         return [day for day in self.worked.tolist() if day > self.worked[-1] - 7]
 
     @cached_property

@@ -33,7 +33,7 @@ class Export:
 
     @classmethod
     def of(cls, calendar: Calendar, demand: Sources) -> "Export | None":
-        """Of the jobs that arrive before the last shift ends; None if no file has any."""
+        """Gather the files' jobs that arrive before the last shift ends; None if there are none."""
         files = [source for source in demand.each if isinstance(source, Replayed)]
         listed_s = np.concatenate([np.zeros(0), *(file.book.arrival_s for file in files)])
         if len(job := np.flatnonzero(listed_s < calendar.end_s)) == 0:
@@ -52,19 +52,21 @@ class Export:
 
     @property
     def arrival_s(self) -> Floats:
+        """When each job arrives, after any copying or moving."""
         return self.listed_s + self.later_s
 
     @property
     def day(self) -> Ints:
+        """The day that each job belongs to."""
         return ((self.arrival_s + self.early_s) // DAY_S).astype(np.int64)
 
     def moved(self, rows: Ints, by_s: Floats) -> "Export":
-        """These rows, each so much later."""
+        """Return an export of only these rows, each put off by its own number of seconds."""
         later_s = self.later_s[rows] + by_s
         return replace(self, job=self.job[rows], listed_s=self.listed_s[rows], later_s=later_s)
 
     def in_place_of(self, demand: Sources) -> Sources:
-        """The demand with its files' books as they stand here."""
+        """Return the demand with the jobs of its files replaced by those of this export."""
         first = 0
 
         def rearranged(file: Replayed[Book]) -> Replayed[Book]:
@@ -86,11 +88,15 @@ class Export:
 
 
 def quiet(a_day: Ints) -> np.ndarray:
+    """Mark the days that have so few jobs, beside the mean day, that they count as not worked."""
     return np.asarray(a_day < QUIET * a_day[a_day > 0].mean())
 
 
 def days_covered(calendar: Calendar, export: Export) -> tuple[int, int]:
-    """The first day, and how many. Orders outside them wrap round to the other end."""
+    """Return the first day that an export stands for, and the number of days.
+
+    Orders outside those days wrap round to the other end.
+    """
     day = export.day
     first = int(day.min())
     a_day = np.bincount(day - first)
@@ -111,7 +117,7 @@ def days_covered(calendar: Calendar, export: Export) -> tuple[int, int]:
 
 
 def with_whole_days(calendar: Calendar, export: Export) -> Export:
-    """Where the first or the last day is cut short, its missing hours copy a typical day's."""
+    """Fill up a first or last day that is cut short, with a typical day's jobs of those hours."""
     first, count = days_covered(calendar, export)
     a_day = np.bincount((export.day - first) % count, minlength=count)
     usual = np.quantile(a_day[a_day > 0], 0.5, method="higher")

@@ -42,7 +42,10 @@ def sample(book: OrderBook, orders: int, seed: int = 0) -> OrderBook:
 
 
 def sampled(work: Work, orders: int, seed: int) -> Work:
-    """About as much to simulate as so many orders, mixed and bunched as the work is."""
+    """Return a sample that is about as much to simulate as so many orders.
+
+    Its orders and pallet moves are mixed and bunched as they are in the whole work.
+    """
     if len(work.pallets) == 0:
         return Work(sample(work.orders, orders, seed))
     every = _in_turn(work)
@@ -53,7 +56,9 @@ def sampled(work: Work, orders: int, seed: int) -> Work:
 def paces(
     model: Model, cycle: Cycle, work: Work, forklifts: tuple[int, ...], replication: int = 0
 ) -> Paces:
-    """With so many forklifts of each type working flat out, waits and downtime included.
+    """Measure how long a line or a leg takes, with so many forklifts of each type flat out.
+
+    Waits and downtime are included.
 
     A saturated aisle or bay shows as waiting.
     """
@@ -68,11 +73,12 @@ class JobTimes(NamedTuple):
     move_s: float
 
     def of(self, book: OrderBook | PalletBook) -> Floats | float:
+        """Return the seconds for each order of a book, or the one time that every move takes."""
         return _traits(book) @ self.order_s if isinstance(book, OrderBook) else self.move_s
 
 
 def job_times(model: Model, cycle: Cycle, work: Work) -> JobTimes:
-    """Fitted to a sample of the work, by least squares."""
+    """Simulate a sample of the work, and fit the time of a job to it by least squares."""
     from scipy.optimize import nnls
 
     _, records, _, _ = _trial(

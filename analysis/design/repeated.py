@@ -29,7 +29,10 @@ WAVE_ORDERS = 3
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Repeated:
-    """The work follows the cycle's own calendar, whichever one the fleet works to."""
+    """A demand that repeats the work of a cycle for as many days as a run lasts.
+
+    The work follows the cycle's own calendar, whichever one the fleet works to.
+    """
 
     cycle: Cycle
     stock: OrderBook | None = None
@@ -79,6 +82,7 @@ class Repeated:
 
 
 def cycle_in(model: Model) -> Cycle:
+    """Return the cycle that a model repeats, or make one of its days if it does not repeat yet."""
     demand = model.demand
     return (
         demand.cycle if isinstance(demand, Repeated) else cycle_of(model.calendar, demand.sources)
@@ -96,13 +100,17 @@ def repeating(model: Model) -> Model:
 
 
 def lasting(model: Model, warm_up: int, measured: int, further: int) -> Model:
-    """A `repeating` model over so many days. The further ones let the last orders end."""
+    """Return a `repeating` model that runs for these warm-up, measured and further days.
+
+    The further days let the last measured orders end.
+    """
     calendar = model.calendar.repeated(warm_up + measured + further)
     until_s = (warm_up + measured) * DAY_S
     return replace(model, calendar=calendar, warm_up_s=warm_up * DAY_S, measured_until_s=until_s)
 
 
 def in_waves(book: OrderBook | PalletBook) -> np.ndarray:
+    """Mark the jobs that arrive in a wave: at least `WAVE_ORDERS` at the very same moment."""
     _, moment, together = np.unique(book.arrival_s, return_inverse=True, return_counts=True)
     return np.asarray(together[moment] >= WAVE_ORDERS)
 

@@ -19,6 +19,7 @@ def page(
     inputs: Mapping[str, Mapping[str, str]],
     charts: Sequence[tuple[Chart, bytes]],
 ) -> str:
+    """Return the HTML of a result's report, with its charts embedded so that it opens offline."""
     views = result.views()
     return template("report.html").render(
         title=result.title,

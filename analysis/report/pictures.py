@@ -1,4 +1,4 @@
-"""Drawing charts so that none that fails costs the result."""
+"""Draws a result's charts. A chart that fails becomes a warning, so the result is not lost."""
 
 from collections.abc import Callable, Sequence
 

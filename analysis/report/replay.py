@@ -19,7 +19,11 @@ MOST_EVENTS = 40_000
 
 
 def replay_data(model: Model, records: Records) -> dict[str, Any]:
-    """For each forklift, flat (start, x, y, state) of each event; the next says where it ends."""
+    """Return the floor, the forklifts' tracks and the pallets, for the report's animation.
+
+    A track is a flat list of (start, x, y, state) for each event. The next event says where one
+    ends.
+    """
     count = sum(model.staffing)
     tracks: list[list[Any]] = [[] for _ in range(count)]
     for event in records.events:

@@ -4,6 +4,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 
 def template(name: str) -> Template:
+    """Load the template with this file name. Rendering it fails if a value is missing."""
     environment = Environment(
         loader=PackageLoader("analysis.report", "."),
         autoescape=True,

@@ -33,6 +33,7 @@ CAUSES = {
 
 
 def served(candidate: Candidate) -> str:
+    """Return a candidate's service in words, as in "a service level of 95.9% [95.3 to 96.4]"."""
     mean, space, interval = SERVICE_LEVEL.with_interval(candidate.service_level).partition(" ")
     worst = f" for {kind_name(candidate.worst_kind or '')}, which are served worst"
     return (
@@ -41,6 +42,7 @@ def served(candidate: Candidate) -> str:
 
 
 def sentences(diagnosis: Diagnosis) -> list[str]:
+    """Name the bottleneck and what relieving it gains, and then the other remedies that help."""
     base, (first, *others) = diagnosis.base, diagnosis.remedies
     where = f", most of all {_worst_aisles(base)}" if first.cause == "aisles" else ""
     found = [
@@ -54,6 +56,7 @@ def sentences(diagnosis: Diagnosis) -> list[str]:
 
 
 def view(diagnosis: Diagnosis) -> View:
+    """Return a table of the fleet, the service level and the workload under each remedy."""
     workload = MEASURES["workload"]
     rows = [["", "Fleet", SERVICE_LEVEL.label, workload.label]]
     named = [(_remedy(remedy), remedy.outcome) for remedy in diagnosis.remedies]

@@ -39,7 +39,10 @@ def calibrate(
     given: dict[str, Any],
     progress: Callable[[int, int], None],
 ) -> "CalibrateResult":
-    """`given` has the scenario's values of the keys that can be fitted."""
+    """Fit the scenario to its pick log, and check the fit on work that it did not see.
+
+    `given` has the scenario's values of the keys that can be fitted.
+    """
     found = checked(scenario, stated, progress)
     fit, seed = found.reading.fit, found.reading.fit.gaps.model.options.seed
     settings = settings_of(fit, stated.level_height_m, seed)
@@ -95,6 +98,8 @@ def _notes(found: Fit) -> list[str]:
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class CalibrateResult(Result):
+    """The result of `calibrate`: the measured keys, how well they fit the log, and any doubts."""
+
     _checked: Checked
     _settings: Settings
     _stand_ins: dict[str, float]
@@ -128,6 +133,7 @@ class CalibrateResult(Result):
 
     @property
     def found_doubts(self) -> list[dict[str, Any]]:
+        """Each doubt as plain data: its cause, its hours a day, and its message."""
         return [
             {
                 "cause": cause,
@@ -139,7 +145,7 @@ class CalibrateResult(Result):
 
     @property
     def regardless_of(self) -> tuple[str, ...]:
-        """What the log has settled. It also shows who was on duty, and when."""
+        """The endings of the keys that the log has settled, including who was on duty and when."""
         settled = (key[key.rindex(".") :] for key in (*self._settings.fitted, *self.changed))
         return *settled, ".forklifts", ".hours"
 
@@ -217,7 +223,7 @@ class CalibrateResult(Result):
         }
 
     def comments(self) -> dict[str, str]:
-        """On each key of `calibrated.toml`."""
+        """Return a comment for each key of `calibrated.toml`: measured, changed or assumed."""
         measured = {
             key: f"measured: {_written(key, found)}" for key, found in self._settings.fitted.items()
         }

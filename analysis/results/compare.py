@@ -32,6 +32,7 @@ OPEN = ("orders_open", "pallets_open")
 
 
 def compare(models: Mapping[str, Model], study: Study) -> "CompareResult":
+    """Simulate each strategy's model on the same orders, and set the others against the first."""
     samples = study.replicate([Replications(model) for model in models.values()], relative_widths)
     notes = study.notes(samples, random=next(iter(models.values())).random)
     return CompareResult(
@@ -41,6 +42,8 @@ def compare(models: Mapping[str, Model], study: Study) -> "CompareResult":
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class CompareResult(Result):
+    """The result of `compare`: each strategy's KPIs, and its paired differences from the first."""
+
     _models: Mapping[str, Model]
     _samples: dict[str, list[Sample]]
 

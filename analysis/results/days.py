@@ -48,6 +48,8 @@ IN_TERMINAL, IN_REPORT = 10, 400
 
 @dataclass(frozen=True, eq=False)
 class ByDay:
+    """The volume, work, service, backlog and overtime of each day, for tables and a chart."""
+
     calendar: Calendar
     days: Ints
     columns: dict[str, Floats]
@@ -55,6 +57,7 @@ class ByDay:
 
     @classmethod
     def of_run(cls, model: Model, records: Records) -> "ByDay":
+        """Add up one run by day. Its service is the share of jobs done by their due times."""
         calendar = model.calendar
         days = range(calendar.day_of(records.arrival_s).min(initial=0), calendar.days)
         totals = by_day(
@@ -64,7 +67,10 @@ class ByDay:
 
     @classmethod
     def of_fleet(cls, candidate: Candidate, own: FileDays | None, name: str) -> "ByDay":
-        """Means of its runs. With files, the days are theirs, and so is the volume if unscaled."""
+        """Return the days of a candidate fleet, as the means of its runs.
+
+        If the work comes from files, the days are theirs, and so is the volume unless it is scaled.
+        """
         model, totals = candidate.model, mean_of([sample["days"] for sample in candidate.samples])
         calendar, days = model.calendar, np.arange(model.calendar.days)
         if own is not None:
@@ -99,6 +105,7 @@ class ByDay:
         return cls(calendar, days[rows], columns)
 
     def table(self) -> "pd.DataFrame":
+        """Return a row for each day, as `days.csv` has it."""
         dates = [self.calendar.date_of(day) for day in self.days.tolist()]
         table = frame({"day": self.days + 1, "date": dates, **self.columns})
         whole = [
@@ -109,6 +116,7 @@ class ByDay:
         return table.astype(dict.fromkeys(whole, np.int64))
 
     def views(self) -> list[View]:
+        """Return the table for people, unless there is only one day or too many to list."""
         if not 1 < len(self.days) <= IN_REPORT:
             return []
         rows = [["", *(COLUMNS[name].label for name in self.columns)]]
@@ -120,6 +128,7 @@ class ByDay:
         return [View(self.title, rows, caption, in_terminal=len(self.days) <= IN_TERMINAL)]
 
     def charts(self, target: float | None = None) -> list[Chart]:
+        """Return the chart of the days, unless there is only one day."""
         caption = "Volume and service go by the day of arrival. Empty days off are left out."
         names = [day_name(self.calendar, day) for day in self.days.tolist()]
         chart = Chart(
@@ -132,7 +141,7 @@ class ByDay:
 
 
 def own_kpis(candidate: Candidate, own: FileDays | None) -> dict[str, Estimate]:
-    """With totals for the files' own work, and not for the days that repeat it."""
+    """Return a candidate's KPIs, with totals for the files' own work and not for its repeats."""
     kpis = dict(candidate.kpis)
     if own is None:
         return kpis

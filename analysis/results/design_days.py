@@ -29,12 +29,16 @@ STANDS_OUT = 1.15
 
 
 class Design(NamedTuple):
+    """A design day, or the days of the last week, and the fleet that it takes if any will do."""
+
     days: list[int]
     fleet: Candidate | None
 
 
 def design_day(own: FileDays, name: str, for_day: Callable[[int], Candidate | None]) -> int:
-    """Days near the median differ more by how their orders bunch than by their work.
+    """Return the day that a name such as "typical" or "peak" stands for.
+
+    Days near the median differ more by how their orders bunch than by their work.
 
     So the typical day of a long file is, of the three in the middle, one with the middle fleet.
     """
@@ -51,6 +55,8 @@ def design_day(own: FileDays, name: str, for_day: Callable[[int], Candidate | No
 
 @dataclass(frozen=True)
 class DesignDays(Outlook):
+    """The fleets for an export's typical, busy and peak day, each as if all days were like it."""
+
     own: FileDays
     designs: dict[str, Design]
     deciding: list[str]
@@ -62,7 +68,11 @@ class DesignDays(Outlook):
     def of(
         cls, own: FileDays, sized: Sizer, whole: Candidate | None, *, decides: bool
     ) -> "DesignDays":
-        """`whole` is the fleet for the whole file, if `decides` says that this was asked for."""
+        """Size a fleet for each design day, and for the last week too if the volume drifts.
+
+        With `decides`, also find whether a day or two decide the answer. `whole` is then the fleet
+        for the whole file.
+        """
         for_day = cache(lambda day: sized(own.only(day)))
         days = {name: design_day(own, name, for_day) for name in RANKS}
         designs = {name: Design([day], for_day(day)) for name, day in days.items()}

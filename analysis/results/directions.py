@@ -9,6 +9,7 @@ from routing.plans import Tour
 
 
 def directions(layout: Layout, tour: Tour, aisle_name: Callable[[int], str]) -> str:
+    """Return the way that a tour takes in words, such as "up 3, down 4, depot"."""
     # Where the forklift next turns on a cross aisle tells whether it drove through or turned round.
     corners = [(x, max(y, 0.0)) for x, y in tour.path]
     mouths = [(k, at.y_m) for k, xy in enumerate(corners) if (at := layout.lanes.crossing_at(*xy))]

@@ -23,7 +23,10 @@ def shift_charts(
     *,
     dated: bool = True,
 ) -> list[Chart]:
-    """`samples` are by alternative; the floor plan shows one of them, with a `share` of its totals.
+    """Return the charts of the timeline, of where the time went, and of the floor.
+
+    `samples` holds the replications of each alternative. The floor plan shows the alternative
+    `floor_of`, with a `share` of its totals.
 
     Days that merely repeat those of a file are not `dated`.
     """
@@ -61,6 +64,7 @@ def shift_charts(
 
 
 def time_use_chart(states_s: Mapping[str, Mapping[str, float]]) -> Chart:
+    """Return the chart of where the time on duty went, with a bar for each name in `states_s`."""
     return Chart(
         "time_use",
         "Where the time went",
@@ -70,7 +74,10 @@ def time_use_chart(states_s: Mapping[str, Mapping[str, float]]) -> Chart:
 
 
 def example_chart(models: Mapping[str, Model]) -> list[Chart]:
-    """One order of the first replication, as large as can be read, planned under each model."""
+    """Return a chart of one order's tours under each model, or no chart if there are no orders.
+
+    The order is from the first replication, and as large as can still be read.
+    """
     first = next(iter(models.values()))
     book = first.arrivals()
     most_g, most_ml = first.limits.room

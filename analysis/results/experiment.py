@@ -32,6 +32,7 @@ CAPTIONS = {
 
 
 def experiment(study: Study, seed: int, mip_instances: int, effort: float) -> "ExperimentResult":
+    """Plan the thesis's instances by every method, and measure each plan against `exact`."""
     settings = grids(seed, mip_instances, effort)
     layout, _, capacity_kg = settings[-1].instance(0)
     Router(BUILT_IN["exact"], Options(), layout, Limits(capacity_kg)).compile()
@@ -49,6 +50,8 @@ def experiment(study: Study, seed: int, mip_instances: int, effort: float) -> "E
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class ExperimentResult(Result):
+    """The result of `experiment`: each method's error and planning time on each instance."""
+
     _raw: pd.DataFrame
 
     title = "The thesis's experiments"

@@ -18,6 +18,7 @@ from sim.model import Model
 
 
 def headroom(model: Model, target: Target, study: Study, most_lines: int) -> "HeadroomResult":
+    """Find the most demand at which the fleet meets the target, and the bottleneck beyond it."""
     study.prepare(model)
     judge = Judge(target, study)
     search = DemandSearch(repeating(model), judge, most_lines)
@@ -48,6 +49,8 @@ def _from_today(factor: float) -> float:
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class HeadroomResult(SizingResult):
+    """The result of `plan --headroom`: how much more demand the scenario's fleet can take."""
+
     _today: float
     _likely: float | None
 

@@ -33,6 +33,10 @@ MONEY = Measure("Money saved a year")
 
 
 def improve(site: Site, most_moves: int, target: Target | None, study: Study) -> "ImproveResult":
+    """Choose a change for each lever, and judge it on work that it was not chosen on.
+
+    With a target, also size the fleet for the site as it is, and after each recommended change.
+    """
     model = site.model
     large = [wording.LARGE_FLOOR] * (model.has_orders and is_large(model.layout))
     for note in large:
@@ -68,6 +72,8 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class ImproveResult(Result):
+    """The result of `improve`: each lever's change, what it saves, and the levers skipped."""
+
     _site: Site
     _outcomes: list[Outcome]
     _skipped: dict[Lever, str]
@@ -87,6 +93,7 @@ class ImproveResult(Result):
 
     @property
     def changes(self) -> dict[Lever, Change]:
+        """The change that was found for each lever, whether it is recommended or not."""
         return {outcome.lever: outcome.change for outcome in self._outcomes}
 
     @cached_property
@@ -239,6 +246,7 @@ class ImproveResult(Result):
 
 
 def moves_name(lever: Lever) -> str:
+    """Return the name of the table, and so of the CSV file, that lists a lever's SKUs to move."""
     return "moves" if lever == "slotting" else f"{lever}_moves"
 
 

@@ -23,7 +23,7 @@ def with_moments(calendar: Calendar, table: Mapping[str, Any]) -> dict[str, Any]
 
 
 def stamps(calendar: Calendar, first: date, moments_s: Floats) -> np.ndarray:
-    """To the second, where the calendar's first day is that date."""
+    """Return these moments as dates and times to the second, with day 0 on the date `first`."""
     seconds = np.floor(
         np.where(np.isfinite(moments_s), moments_s, np.nan) + calendar.start_s + 1e-6
     )

@@ -22,22 +22,28 @@ class Outlook(ABC):
     name: ClassVar[str]
 
     @abstractmethod
-    def sentences(self) -> list[str]: ...
+    def sentences(self) -> list[str]:
+        """Return what it adds to the summary of `plan`."""
 
     @abstractmethod
-    def rows(self) -> list[dict[str, Any]]: ...
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row for each fleet, for its CSV file."""
 
     @abstractmethod
-    def view(self) -> View: ...
+    def view(self) -> View:
+        """Return its table for the terminal and the report."""
 
     def to_json(self) -> Any:
+        """Return its part of what `--json` prints. By default, that is its rows."""
         return self.rows()
 
     def charts(self) -> list[Chart]:
+        """Return its charts. By default, it has none."""
         return []
 
 
 def fleet_fields(fleet: Candidate | None) -> dict[str, Any]:
+    """Return a fleet's size, crews and cost a year. Each is None where it is not known."""
     cost = fleet.kpis.get("cost_per_year") if fleet else None
     return {
         "forklifts": fleet and fleet.model.trucks,
@@ -53,7 +59,7 @@ def fleets_view(
     caption: str,
     words: int = 1,
 ) -> View:
-    """The rows, after their header, each with its fleet and any cost."""
+    """Return a table of these rows, each with its fleet and any cost. Row 0 is the header."""
     costs = [fleet_fields(fleet)["cost_per_year"] for fleet in fleets]
     priced = any(cost is not None for cost in costs)
     cells = [["Forklifts", *[A_YEAR.label] * priced]]
@@ -66,17 +72,21 @@ def fleets_view(
 
 
 def count_of(fleet: Candidate | None) -> str:
+    """Return a fleet's size for a table, such as "5 (early 5, late 3)" or "none will do"."""
     if fleet is None:
         return "none will do"
     return fleet_name(fleet.model).replace(" forklifts", "", 1).replace(" forklift", "", 1)
 
 
 def name_of(fleet: Candidate | None) -> str:
+    """Return a fleet's size for a sentence, such as "5 forklifts", or say that none will do."""
     return fleet_name(fleet.model) if fleet else "more than any fleet can do"
 
 
 @dataclass(frozen=True)
 class Growth(Outlook):
+    """The fleet that each multiple of the scenario's demand takes."""
+
     fleets: dict[float, Candidate | None]
 
     name = "by_scale"
@@ -118,6 +128,8 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Sensitivity(Outlook):
+    """The fleets that are needed if one assumption at a time is wrong."""
+
     base: Candidate | None
     found: list[tuple[Trial, Candidate | None]]
     """The assumptions that move the fleet most come first."""
@@ -126,6 +138,7 @@ class Sensitivity(Outlook):
 
     @classmethod
     def of(cls, base: Candidate | None, trials: Sequence[Trial], sized: Sizer) -> "Sensitivity":
+        """Size a fleet for each trial, and put first the assumptions that move it most."""
         found = [(trial, sized(trial.model)) for trial in trials]
 
         def swing(key: str) -> float:

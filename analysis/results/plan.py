@@ -35,7 +35,11 @@ def plan(
     scales: Sequence[float] = (),
     trials: Sequence[Trial] | None = None,
 ) -> "PlanResult":
-    """With the name of a day of the model's files, all is sized for that day alone."""
+    """Find the smallest fleet that meets the target or, if there is none, the bottleneck.
+
+    If `named` names a day of the model's files, everything is sized for that day alone. `scales`
+    and `trials` add the fleets for other volumes and other assumptions.
+    """
     study.prepare(whole)
     judge, own, day = Judge(target, study), FileDays.of(whole), None
 
@@ -58,6 +62,7 @@ def plan(
 
 
 def for_day(model: Model, day: int | None) -> Model:
+    """Return the model with only this day of its files. With no day or no file, it is unchanged."""
     return model if day is None or (own := FileDays.of(model)) is None else own.only(day)
 
 
@@ -90,6 +95,8 @@ def _fleet(
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class PlanResult(SizingResult):
+    """The result of `plan`: the smallest fleet that meets the target, and the others tried."""
+
     _limit: int | None
     """The largest fleet allowed, unless more forklifts stopped helping before it."""
     _outlooks: list[Outlook] = field(default_factory=list)
@@ -104,7 +111,7 @@ class PlanResult(SizingResult):
 
     @property
     def forklifts(self) -> int | None:
-        """The most on duty at once."""
+        """The most forklifts on duty at once in the chosen fleet; None if no fleet will do."""
         return self._chosen.model.trucks if self._chosen else None
 
     @property

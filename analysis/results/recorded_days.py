@@ -17,7 +17,7 @@ DAYS_IN_TERMINAL = 14
 
 
 def sentences(replay: Replay) -> list[str]:
-    """The headline first."""
+    """Say how near the replay comes to the recorded hours. The headline comes first."""
     bias, own = replay.bias(), replay.replayed
     simulated_h, recorded_h = (
         hours_s[own].sum() / 3600 for hours_s in (replay.simulated_s, replay.recorded_s)
@@ -46,6 +46,7 @@ def sentences(replay: Replay) -> list[str]:
 
 
 def notes(replay: Replay) -> list[str]:
+    """Return notes on which days were replayed, and on what their hours include."""
     found, own = [], replay.replayed
     if not own.all():
         found.append(
@@ -61,6 +62,7 @@ def notes(replay: Replay) -> list[str]:
 
 
 def rows(replay: Replay) -> list[dict[str, Any]]:
+    """Return a row for each day of the log, with its lines and its recorded and simulated hours."""
     days = replay.days
     return [
         {
@@ -76,6 +78,7 @@ def rows(replay: Replay) -> list[dict[str, Any]]:
 
 
 def view(replay: Replay) -> View:
+    """Return a table of the replayed days, with how far the simulation is off on each."""
     table = [["Day", "Lines", "Recorded (h)", "Simulated (h)", "Off by"]]
     for name, row in zip(_names(replay), rows(replay), strict=True):
         if (simulated_h := row["simulated_h"]) is not None:
@@ -87,6 +90,7 @@ def view(replay: Replay) -> View:
 
 
 def pictures(replay: Replay) -> list[Chart]:
+    """Return the chart of the hours by day and, if the log has arrivals, of the lines by hour."""
     drawing, own = charts.load("calibration"), replay.replayed
     names = [name for name, shown in zip(_names(replay), own, strict=True) if shown]
     hours = [

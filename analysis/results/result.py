@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class Result(ABC):
-    """`summary`, `notes`, `tables`, `to_json` and `figures` are public; the rest serves reports."""
+    """The answer of a command, as sentences, tables and charts.
+
+    `summary`, `notes`, `tables`, `to_json` and `figures` are public; the rest serves reports.
+    """
 
     notes: list[str] = field(default_factory=list)
     """Assumptions and caveats that a reader needs."""
@@ -44,7 +47,10 @@ class Result(ABC):
 
     @property
     def regardless_of(self) -> tuple[str, ...]:
-        """The endings of the weighty keys on which the answer does not rest."""
+        """The endings, such as ".forklifts", of the keys that this answer does not rest on.
+
+        A guess at one of these keys need not be named among the `assumed`.
+        """
         return ()
 
     @abstractmethod
@@ -64,10 +70,12 @@ class Result(ABC):
         """What `--json` prints."""
 
     @abstractmethod
-    def views(self) -> list[View]: ...
+    def views(self) -> list[View]:
+        """Return the tables that the report shows, and the terminal if they are `in_terminal`."""
 
     @abstractmethod
-    def charts(self) -> list[Chart]: ...
+    def charts(self) -> list[Chart]:
+        """Return the result's charts, which are not drawn until they are needed."""
 
     def main_view(self) -> View | None:
         """The table that a notebook shows."""
@@ -85,6 +93,7 @@ class Result(ABC):
         return card(self.summary, self.main_view(), lambda: self.charts()[:1], self.notes)
 
     def replay(self) -> dict[str, Any] | None:
+        """Return the data for the report's animation of the forklifts, or None if it has none."""
         return None
 
     def __repr__(self) -> str:
@@ -92,24 +101,27 @@ class Result(ABC):
 
 
 def frame(data: Any, columns: Sequence[str] | None = None) -> "pd.DataFrame":
+    """Return the data as a pandas table. Pandas is slow to import, so it loads only now."""
     import pandas as pd
 
     return pd.DataFrame(data, columns=None if columns is None else list(columns))
 
 
 def with_aisle_names(model: Model, table: "pd.DataFrame") -> "pd.DataFrame":
-    """Beside the aisles' numbers, where the site has names. Aisle 0 is none."""
+    """Add a column `aisle_name` to a table, if the site names its aisles. Aisle 0 has no name."""
     names = dict(enumerate(("", *model.aisle_names)))
     return table.assign(aisle_name=table["aisle"].map(names)) if model.aisle_names else table
 
 
 def as_json(estimates: Mapping[str, Estimate]) -> dict[str, dict[str, float | None]]:
+    """Return each estimate as a dict of its `mean`, `low` and `high`."""
     return {name: asdict(estimate) for name, estimate in estimates.items()}
 
 
 def tidy_rows(
     keys: Mapping[str, object], estimates: Mapping[str, Estimate]
 ) -> list[dict[str, Any]]:
+    """Return a row for each KPI, with these keys and then its name, mean and interval."""
     return [{**keys, "kpi": name, **asdict(estimate)} for name, estimate in estimates.items()]
 
 

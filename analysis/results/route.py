@@ -40,7 +40,7 @@ ENDINGS = {
 
 @dataclass(frozen=True, slots=True)
 class Planned:
-    """An order, or a batch of orders, whose name is then its number."""
+    """The plan of an order or of a batch. A batch has its number as its name."""
 
     name: str
     orders: list[int]
@@ -51,10 +51,12 @@ class Planned:
 
     @property
     def lines(self) -> int:
+        """The number of order lines. A line that is split into several loads counts once."""
         return len({part.line for part in self.parts})
 
 
 def route(model: Model, progress: Callable[[int, int], None], *, batches: bool) -> "RouteResult":
+    """Plan the tours of every order, or with `batches` of every batch, without simulating."""
     book, router, proofs = model.orders(), model.router(), Proofs()
     chosen: Iterable[tuple[list[int], Ending]] = (([k], Ending.DONE) for k in range(len(book)))
     if batches:
@@ -74,6 +76,8 @@ def route(model: Model, progress: Callable[[int, int], None], *, batches: bool) 
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class RouteResult(Result):
+    """The result of `route`: a pick list for each tour, and which plans are proved shortest."""
+
     _model: Model
     _book: OrderBook
     _planned: list[Planned]

@@ -59,6 +59,10 @@ ROWS_SHOWN = 12
 
 
 def run(model: Model, *, trace: bool, replay: bool) -> "RunResult":
+    """Simulate the model once.
+
+    `trace` keeps every event, and `replay` keeps only as many as the report's animation shows.
+    """
     once = replace(model, dispatch=replace(model.dispatch, rule=model.dispatch.rule.uncopied()))
     records = simulate(once, most_events=inf if trace else MOST_EVENTS if replay else 0)
     return RunResult(_model=model, _records=records, _traced=trace)
@@ -66,6 +70,8 @@ def run(model: Model, *, trace: bool, replay: bool) -> "RunResult":
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class RunResult(Result):
+    """The result of `run`: the KPIs of one run, and its tables of orders, tours and forklifts."""
+
     _model: Model
     _records: Records
     _traced: bool
@@ -79,6 +85,7 @@ class RunResult(Result):
 
     @property
     def kpis(self) -> Kpis:
+        """The run's figures by name. One with nothing to measure is None."""
         return self._sample["kpis"]
 
     def _sentences(self) -> list[str]:

@@ -39,13 +39,15 @@ PICKING_ONLY = (
 
 
 def crews_of(model: Model) -> dict[str, int]:
-    """Empty where the scenario has one shift and no crews."""
+    """Return the number of forklifts in each named crew. A scenario with no crews gives none."""
     pairs = zip(model.calendar.crews, model.staffing, strict=True)
     return {crew.name: count for crew, count in pairs if crew.name}
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class SizingResult(Result):
+    """The result of a search for a fleet or a demand: the candidates tried, and the one chosen."""
+
     _tried: list[Candidate]
     """Those that were simulated, in the order of the table."""
     _chosen: Candidate | None

@@ -8,6 +8,7 @@ from sim.work.arrivals import Replayed
 
 
 def method_notes(tried: list[Candidate], study: Study) -> list[str]:
+    """Return notes on how the candidates were simulated, and on any precision that was missed."""
     runs = max(len(candidate.samples) for candidate in tried)
     missed = f"The precision of {study.precision} was not reached in {runs} replications."
     return [*map(Method, _method(tried)), *[missed] * study.imprecise]

@@ -40,14 +40,17 @@ class Cell:
 
     @property
     def label(self) -> str:
+        """The combination in full, such as "fleet.forklifts = 3"."""
         return ", ".join(f"{key} = {text}" for key, text in self.texts.items())
 
     @property
     def short_label(self) -> str:
+        """The combination without the keys' sections, such as "forklifts 3"."""
         return ", ".join(f"{key.rpartition('.')[2]} {text}" for key, text in self.texts.items())
 
 
 def sweep(cells: Sequence[Cell], study: Study) -> "SweepResult":
+    """Simulate every combination with the same replications."""
     samples = study.replicate([Replications(cell.model) for cell in cells], relative_widths)
     notes = study.notes(samples, random=any(cell.model.random for cell in cells))
     return SweepResult(_cells=cells, _samples=samples, notes=notes)
@@ -55,6 +58,8 @@ def sweep(cells: Sequence[Cell], study: Study) -> "SweepResult":
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class SweepResult(Result):
+    """The result of `sweep`: the KPIs of each combination, and whether its fleet keeps up."""
+
     _cells: Sequence[Cell]
     _samples: list[list[Sample]]
 

@@ -19,7 +19,10 @@ FIRST_WORKLOAD = 0.85
 
 
 def cost(model: Model) -> tuple[float, int]:
-    """Forklift-hours first, weighted by what each type costs an hour, and then trucks."""
+    """Return what fleets are ranked by: first their paid time, and then their number of trucks.
+
+    The time is in forklift-seconds, weighted by what each truck type costs an hour.
+    """
     rates = [truck.costs.forklift_per_h if truck.costs else 0.0 for truck in model.fleet.trucks]
     weights = [rate / max(rates) if min(rates) else 1.0 for rate in rates]
     paid_s = (model.calendar.paid_s(model.staffing_of(truck)) for truck in range(len(rates)))
@@ -28,13 +31,16 @@ def cost(model: Model) -> tuple[float, int]:
 
 
 def smallest(model: Model, judge: Judge, most: int) -> Candidate | None:
-    """The fleet alone, with no word on why there is none."""
+    """Return the smallest fleet that meets the target, or None without looking for the reason."""
     best = FleetSearch(repeating(model), judge, most).best()
     return best if best and best.model.trucks <= most else None
 
 
 class FleetSearch:
-    """All crews grow together until the target is met; then each shrinks, and they trade."""
+    """Searches for the numbers of forklifts in the crews that meet the target at the least `cost`.
+
+    All crews grow together until the target is met. Then each shrinks, and they trade forklifts.
+    """
 
     def __init__(self, model: Model, judge: Judge, most: int) -> None:
         self.model, self.judge, self.most = model, judge, most
@@ -50,6 +56,7 @@ class FleetSearch:
         """The flat-out workload with a forklift in each crew, and none in another's way."""
 
     def best(self) -> Candidate | None:
+        """Run the search, and return the cheapest fleet found to meet the target, if any does."""
         if (best := self._grow()) is None:
             return None
         while (better := self._improved(best)) is not None:
@@ -68,13 +75,13 @@ class FleetSearch:
         return sorted(found, key=lambda candidate: cost(candidate.model), reverse=True)
 
     def nearest(self) -> Candidate:
-        """Where none meets the target: the smallest fleet that does about as well as any."""
+        """Return the smallest fleet that does about as well as any, when none meets the target."""
         best = max(self.tried.values(), key=lambda candidate: candidate.margin)
         near = (s for s, c in self.tried.items() if c.margin >= best.margin - _trifle(best))
         return self.shown(min(near))
 
     def shown(self, staffing: Staffing) -> Candidate:
-        """A fleet with figures to show, even if it has too much work."""
+        """Return this fleet with figures to show, simulating it even if it has too much work."""
         candidate = self._judged(staffing)
         if not candidate.samples:
             self.tried[staffing] = self.judge.simulated(candidate, FIRST_RUNS)

@@ -17,7 +17,10 @@ PROVING_RUNS = 60
 
 
 class DemandSearch:
-    """Multiples of today's demand: doubled or halved, and then aimed between those tried."""
+    """Searches for the greatest multiple of today's demand at which a fleet meets the target.
+
+    The factor is doubled or halved at first, and then aimed between those that were tried.
+    """
 
     def __init__(self, model: Model, judge: Judge, most_lines: int) -> None:
         self.model, self.judge = model, judge
@@ -26,7 +29,10 @@ class DemandSearch:
         self.tried: dict[float, Candidate] = {}
 
     def proved(self) -> float | None:
-        """The greatest factor that meets the target. An undecided one bounds nothing."""
+        """Return the greatest factor that is shown to meet the target, or None if none is.
+
+        A factor whose verdict is undecided proves nothing either way.
+        """
         factor = 1.0
         while not self._judged(factor).meets and factor > LEAST_FACTOR:
             factor /= 2
@@ -46,7 +52,7 @@ class DemandSearch:
             factor = between if self._judged(between).meets else factor
 
     def likely(self) -> float | None:
-        """Where the means reach the target, between the two nearest factors tried."""
+        """Estimate the factor at which mean service just meets the target, between two tried."""
         step = LIKELY_RESOLUTION**0.9
         while True:
             good = max((f for f, c in self.tried.items() if c.margin >= 0), default=None)
@@ -64,7 +70,7 @@ class DemandSearch:
         return round(good + (bad - good) * near.margin / (near.margin - far.margin), 3)
 
     def shown(self, factor: float) -> Candidate:
-        """A demand with figures to show, even if it is too much work."""
+        """Return a tried factor with figures to show, simulating it even if it is too much work."""
         if not self.tried[factor].samples:
             self.tried[factor] = self.judge.simulated(self.tried[factor], FIRST_RUNS)
         return self.tried[factor]

@@ -15,7 +15,10 @@ SHARE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class HeavyDays:
-    """They only say where a search starts. Its answer rests on whole runs."""
+    """The work of a file's heaviest days, as a quick test of whether a fleet is too small.
+
+    It only says where a search starts. The search's answer rests on whole runs.
+    """
 
     model: Model
     target: Target
@@ -24,7 +27,12 @@ class HeavyDays:
 
     @classmethod
     def of(cls, model: Model, target: Target) -> "HeavyDays | None":
-        """For a repeating model: the days with a tenth of its work, and the day after each."""
+        """Take a repeating model's heaviest days, and the day after each.
+
+        The heaviest days are those that together hold a tenth of its work.
+
+        Return None if the cycle is so short that it is about as quick to run in full.
+        """
         calendar, working = model.calendar, model.calendar.working_days
         if len(working) < LEAST_DAYS or model.volume.jobs < LEAST_JOBS:
             return None

@@ -27,6 +27,8 @@ SLIGHT = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Remedy:
+    """One possible bottleneck, and how the fleet does when it is relieved."""
+
     cause: Cause
     outcome: Candidate
     truck: str | None = None
@@ -37,6 +39,8 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Diagnosis:
+    """A candidate that falls short of its target, and the remedies that were tried on it."""
+
     base: Candidate
     remedies: list[Remedy]
     """The bottleneck first, and the rest by their gain."""
@@ -45,7 +49,9 @@ class Diagnosis:
 
 
 def diagnose(base: Candidate, judge: Judge, most: int | None, *, short: bool) -> Diagnosis:
-    """Each remedy gets forklifts enough, up to `most`; with None the fleet stays as it is.
+    """Relieve each possible bottleneck in turn, and rank the remedies by what they gain.
+
+    Each remedy gets enough forklifts, up to `most`. If that is None, the fleet stays as it is.
 
     `short` says that more forklifts may help.
     """

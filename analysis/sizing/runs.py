@@ -26,6 +26,8 @@ MOST_JOBS = 20_000
 
 
 class Days(NamedTuple):
+    """The days of one run: to warm up, to measure, and to let the last measured jobs end."""
+
     warm_up: int
     measured: int
     further: int
@@ -33,7 +35,7 @@ class Days(NamedTuple):
 
 @dataclass(frozen=True)
 class FlatOut:
-    """A repeating model's flat-out workload; None where a replication has no work.
+    """A study's task that gives a repeating model's flat-out workload, or None with no work.
 
     Where nothing is random, all the work is tried only if a sample leaves the verdict open.
     """
@@ -62,7 +64,10 @@ class FlatOut:
 
 @dataclass(frozen=True)
 class Service:
-    """Runs of a repeating model. Each is many days in a row, since backlog carries over."""
+    """A study's task that runs a repeating model, and counts the jobs that meet the target.
+
+    Each run is many days in a row, since backlog carries over.
+    """
 
     model: Model
     days: Days
@@ -100,7 +105,7 @@ def _open(records: Records, moment_s: float) -> int:
 
 
 def days_to_run(model: Model, workload: float) -> Days:
-    """Whole cycles are measured, after the backlog has had time to build up.
+    """Choose the days of a run, so that whole cycles are measured once the backlog has built up.
 
     Where nothing is random, the second cycle is like all that follow. Random demand also piles up
     by chance. As a reflected random walk with a daily variance v and a drift of 1 - workload, the

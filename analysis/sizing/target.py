@@ -17,13 +17,15 @@ Measure = Literal["lead-time", "working-time", "due"]
 
 @dataclass(frozen=True)
 class Target:
+    """The service that is asked for, such as 95% of orders within 30 minutes."""
+
     lead_time_s: float
     service_level: float
     measure: Measure = "lead-time"
 
     @property
     def in_time(self) -> str:
-        """What an order must be."""
+        """The words for when an order must be done, such as "within 30 min"."""
         return "by their due times" if self.measure == "due" else self._within
 
     @property
@@ -32,7 +34,7 @@ class Target:
         return f"within {self.lead_time_s / 60:g} min{of_shift}"
 
     def wording(self, model: Model) -> str:
-        """As it follows "to finish", for the work that this model has."""
+        """Return the target in words that can follow "to finish", for the model's kinds of work."""
         share, parts = f"{100 * self.service_level:g}% of", []
         if model.has_orders:
             parts.append(f"{share} orders {self.in_time}")
@@ -44,7 +46,7 @@ class Target:
         return ", and ".join(parts)
 
     def served(self, model: Model, records: Records) -> dict[str, list[int]]:
-        """By kind of work: how many measured jobs were in time, and of how many."""
+        """Return, for each kind of work, how many measured jobs were in time, and of how many."""
         kind, (counted, in_time) = _kinds(records), self.judged(model, records)
         counted &= measured(model, records.arrival_s)
         return {
@@ -54,7 +56,7 @@ class Target:
         }
 
     def judged(self, model: Model, records: Records) -> tuple[np.ndarray, np.ndarray]:
-        """By job: whether the target speaks of it, and whether it was in time.
+        """Return two masks over the jobs: which the target applies to, and which were in time.
 
         An open job is late. A pallet move is judged by its due time wherever it has one.
         """

@@ -25,7 +25,10 @@ FLAT_OUT_LOOKS = (4, 8, 16, 32, 64)
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A fleet and a demand, judged. One with too much work may have no `samples`."""
+    """A fleet and a demand, with the runs that judge them against the target.
+
+    A candidate with too much work may have no `samples`.
+    """
 
     model: Model
     target: Target
@@ -37,11 +40,12 @@ class Candidate:
 
     @cached_property
     def kpis(self) -> dict[str, Estimate]:
+        """The mean and the interval of each KPI over its runs."""
         return kpi_estimates(self.samples)
 
     @cached_property
     def service_levels(self) -> dict[str, Estimate]:
-        """By kind of work, for the kinds that any run has measured."""
+        """The service level of each kind of work that any run has measured."""
         found = {}
         for kind in KINDS:
             runs = [sample["served"].get(kind, [0, 0]) for sample in self.samples]
@@ -51,16 +55,18 @@ class Candidate:
 
     @property
     def worst_kind(self) -> str | None:
+        """The kind of work with the lowest service level; None if nothing was measured."""
         levels = self.service_levels
         return min(levels, key=lambda k: (levels[k].mean, levels[k].surely_at_least), default=None)
 
     @property
     def service_level(self) -> Estimate:
-        """That of the kind of work that is served worst."""
+        """The service level of the kind of work that is served worst."""
         return self.service_levels.get(self.worst_kind or "", Estimate(None))
 
     @property
     def verdict(self) -> Verdict:
+        """Whether it meets the target. It is undecided while the intervals allow either answer."""
         if self.workload.surely_at_least > 1 + 1e-9:
             return "too much work"
         levels, wanted = self.service_levels.values(), self.target.service_level - 1e-12
@@ -76,7 +82,7 @@ class Candidate:
 
     @property
     def margin(self) -> float:
-        """By the means, how far it is above the target; far below 0 if it falls behind for good."""
+        """How far its mean service is above the target; below -1 if it does not keep up."""
         if (workload := self.workload.mean or 0) > 1 + 1e-9:
             return 1 / workload - 2
         return (self.service_level.mean or 0) - self.target.service_level + 1e-12
@@ -84,7 +90,10 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Judge:
-    """Each look at the runs so far is a chance to err, so the looks share the interval's tails."""
+    """Judges a model against the target, and adds runs until the verdict is clear.
+
+    Each look at the runs so far is a chance to err, so the looks share the interval's tails.
+    """
 
     target: Target
     study: Study
@@ -96,7 +105,7 @@ class Judge:
         )
 
     def side_by_side(self, models: Sequence[Model]) -> list[Candidate]:
-        """For models with nothing random, whose one run each would leave other workers idle."""
+        """Judge several models with nothing random at once, as one run leaves workers idle."""
         once = [range(1)] * len(models)
         workloads = self.study.run(list(map(FlatOut, models)), once)
         found = [self._unsimulated(m, estimate(w)) for m, w in zip(models, workloads, strict=True)]
@@ -105,6 +114,7 @@ class Judge:
         return [replace(c, samples=samples[able.index(c)]) if c in able else c for c in found]
 
     def flat_out(self, model: Model) -> Candidate:
+        """Measure the model's flat-out workload, and return a candidate with no runs yet."""
         looks = self._looks(model, list(FLAT_OUT_LOOKS))
 
         def judged(values: list[float | None]) -> Estimate:
@@ -121,7 +131,10 @@ class Judge:
         return Candidate(model, self.target, workload, days_to_run(model, settling))
 
     def simulated(self, candidate: Candidate, runs: int | None = None) -> Candidate:
-        """`runs` is for a fleet that is only shown, and has no verdict to settle."""
+        """Return the candidate with runs added until its verdict is clear, or more will not help.
+
+        Give `runs` for a fleet that is only shown, and has no verdict to settle.
+        """
         model, days, study = candidate.model, candidate.days, self.study
         a_run = model.demand.expected(model.calendar.repeated(days.warm_up + days.measured)).size
         most = min(max(MOST_LINES / max(a_run, 1), LEAST_CAP), MOST_RUNS)

@@ -12,7 +12,11 @@ Totals = dict[str, Floats]
 def by_day(
     model: Model, records: Records, days: range, judged: np.ndarray, in_time: np.ndarray
 ) -> Totals:
-    """The two masks are by job. Work after the calendar's end counts on its last day."""
+    """Return the volume, work, backlog, overtime and service of each of these days.
+
+    The masks `judged` and `in_time` have an entry for each job. Work after the calendar's end
+    counts on its last day.
+    """
     calendar, arrival_s, done_s = model.calendar, records.arrival_s, records.done_s
 
     def day_of(moments_s: Floats) -> np.ndarray:
@@ -50,7 +54,7 @@ def by_day(
 
 
 def folded(totals: Totals, days: range, length: int) -> dict[str, list[float]]:
-    """The mean of each day of a cycle of this length, of which `days` are whole rounds."""
+    """Average the totals for each day of a cycle of `length` days. `days` must be whole cycles."""
     return {
         name: (np.bincount(np.array(days) % length, values) * length / len(days)).tolist()
         for name, values in totals.items()

@@ -47,7 +47,7 @@ _IMPORTING = Lock()
 
 
 class Cluster(Remote):
-    """Dask runs a lost worker's jobs again elsewhere."""
+    """Runs jobs on the workers of a Dask scheduler. Dask runs a lost worker's jobs elsewhere."""
 
     def __init__(self, address: str) -> None:
         try:
@@ -122,7 +122,11 @@ class Cluster(Remote):
 
 
 def run_sealed(job: bytes) -> Any:
-    """On a worker. Threads that import side by side may see each other's half-loaded modules."""
+    """Unpickle a job on a worker, and run it.
+
+    Imports are made under a lock, since threads that import side by side may see each other's
+    half-loaded modules.
+    """
     with _IMPORTING:
         _import_all()
         task, replication = pickle.loads(job)

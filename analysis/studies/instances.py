@@ -35,6 +35,7 @@ class Setting:
     """Of the solvers, `mip` and `exact`."""
 
     def instance(self, number: int) -> tuple[Layout, list[Line], float | None]:
+        """Draw the floor, the lines and the capacity of the instance with this number."""
         layout = build_layout(self.aisles, LENGTH_M, PITCH_M)
         key = [self.seed, self.many_tours, self.spread == "skewed", self.aisles, self.lines, number]
         rng = np.random.default_rng(key)

@@ -13,7 +13,7 @@ TAIL = 0.025
 
 @dataclass(frozen=True)
 class Estimate:
-    """One value has no interval, and none has no mean."""
+    """A mean with its confidence interval. One value gives no interval, and none gives no mean."""
 
     mean: float | None
     low: float | None = None
@@ -21,22 +21,26 @@ class Estimate:
 
     @property
     def half_width(self) -> float:
+        """Half the width of the interval; infinite if there is no interval."""
         return inf if self.low is None or self.high is None else (self.high - self.low) / 2
 
     @property
     def surely_at_least(self) -> float:
-        """The lower end; the value itself where nothing is random."""
+        """The lower end of the interval, or the mean if there is no interval."""
         return (self.mean or 0.0) if self.low is None else self.low
 
     @property
     def surely_at_most(self) -> float:
+        """The upper end of the interval, or the mean if there is no interval."""
         return (self.mean or 0.0) if self.high is None else self.high
 
     @property
     def excludes_zero(self) -> bool:
+        """Whether the whole interval lies on one side of zero, so that a difference is clear."""
         return self.surely_at_least > 1e-9 or self.surely_at_most < -1e-9
 
     def times(self, factor: float) -> "Estimate":
+        """Return the estimate with its mean and both its ends multiplied by a factor."""
         return Estimate(*(None if end is None else end * factor for end in astuple(self)))
 
     def within(self, least: float, most: float = inf) -> "Estimate":
@@ -47,7 +51,7 @@ class Estimate:
 
 
 def estimate(values: Iterable[float | None], tail: float = TAIL) -> Estimate:
-    """Student's interval, over the replications in which the figure exists."""
+    """Return the mean with Student's interval, over the replications in which the figure exists."""
     known = [float(value) for value in values if value is not None]
     if len(known) < 2:
         return Estimate(known[0] if known else None)
@@ -56,12 +60,13 @@ def estimate(values: Iterable[float | None], tail: float = TAIL) -> Estimate:
 
 
 def paired_difference(values: Sequence[float | None], base: Sequence[float | None]) -> Estimate:
+    """Estimate `values` less `base`, pair by pair. A pair with a missing value is left out."""
     pairs = zip(values, base, strict=True)
     return estimate(a - b for a, b in pairs if a is not None and b is not None)
 
 
 def pooled_share(hits: Sequence[int], counts: Sequence[int], tail: float = TAIL) -> Estimate:
-    """The share over all replications' orders together.
+    """Estimate the share of hits among the orders of all the replications together.
 
     The mean of each replication's own share would flatter, since busy shifts have more orders and
     serve them worse. The interval is Korn and Graubard's: Clopper and Pearson's for as many

@@ -17,6 +17,8 @@ from sim.shift import simulate
 
 
 class Sample(TypedDict):
+    """What a study keeps of one run, as plain data that JSON can hold."""
+
     kpis: Kpis
     states_s: dict[str, float]
     work: dict[str, list[float]]
@@ -32,7 +34,7 @@ class Sample(TypedDict):
 
 @dataclass(frozen=True)
 class Replications:
-    """Runs of one model."""
+    """A study's task that simulates one replication of a model, and returns its `Sample`."""
 
     model: Model
 
@@ -43,6 +45,7 @@ class Replications:
 def sample_of(
     model: Model, records: Records, *, overtime: bool, flat_out_workload: float | None = None
 ) -> Sample:
+    """Reduce a run's records to a `Sample`. With `overtime`, its timeline runs past the shifts."""
     return Sample(
         kpis=kpis_of(model, records, flat_out_workload),
         states_s={state: float(records.forklifts[f"{state}_s"].sum()) for state in STATES},
@@ -54,7 +57,7 @@ def sample_of(
 
 
 def kpis_of(model: Model, records: Records, flat_out_workload: float | None = None) -> Kpis:
-    """Unless the flat-out workload is given, this may take a further, short run to find it."""
+    """Return a run's KPIs. Unless the flat-out workload is given, this may take a short trial."""
     cycle = cycle_in(model)
     if flat_out_workload is None:
         flat_out_workload = workload_seen(model, cycle, records)
@@ -67,6 +70,7 @@ def mean_of(parts: Sequence[dict[str, list[float]]]) -> dict[str, np.ndarray]:
 
 
 def proofs_of(samples: Sequence[Sample]) -> Proofs:
+    """Add up what the replications know of their plans' quality, and keep the worst gap."""
     total = Proofs()
     for name in asdict(total):
         values = [sample["proofs"][name] for sample in samples]

@@ -27,7 +27,10 @@ class _UnknownCodeError(Exception):
 
 
 def fingerprint(task: object) -> str | None:
-    """None where results must not be reused, as with a strategy or rule given as an object."""
+    """Return a hash of all that a task's results depend on, to save them under.
+
+    Return None where results must not be reused, as with a strategy or rule given as an object.
+    """
     digest = hashlib.sha256(f"{code_fingerprint()} {np.__version__}".encode())
 
     def add(value: object) -> None:
@@ -62,13 +65,14 @@ def fingerprint(task: object) -> str | None:
 
 
 class Store:
-    """With no folder, nothing is saved."""
+    """Keeps finished replications in a folder. With no folder, nothing is saved."""
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
         self._used: set[Path] = set()
 
     def load(self, key: str | None) -> dict[int, Any]:
+        """Return the results that are saved under a task's fingerprint, by replication."""
         if self.folder is None or key is None:
             return {}
         path = self.folder / f"{key}.jsonl"
@@ -83,6 +87,7 @@ class Store:
         return found
 
     def save(self, key: str | None, replication: int, result: object) -> None:
+        """Add one result to its task's file. If that fails, warn once and save no more."""
         if self.folder is None or key is None:
             return
         line = json.dumps({"format": FORMAT, "replication": replication, "result": result})

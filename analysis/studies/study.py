@@ -28,6 +28,8 @@ SHARES = (
 
 @dataclass
 class Study:
+    """Runs the replications of tasks on its workers, saves them, and reports its progress."""
+
     asked: int | None = None
     """The number of replications, where the user gave one."""
     precision: float | None = None
@@ -43,19 +45,21 @@ class Study:
 
     @property
     def replications(self) -> int:
+        """The number of replications that the user asked for, or else the default."""
         return self.asked or REPLICATIONS
 
     @property
     def is_parallel(self) -> bool:
+        """Whether the work goes to other processes or machines."""
         return type(self.workers) is not Workers
 
     def prepare(self, model: Model) -> None:
-        """Compile here, so that the workers need not each do so."""
+        """Compile the model's kernels in this process, so that the workers need not each do so."""
         if self.is_parallel:
             model.compile()
 
     def run(self, tasks: Sequence[Task], wanted: Sequence[range]) -> list[list[Any]]:
-        """The results of each task's wanted replications, in order, however they were come by."""
+        """Return the results of each task's wanted replications, running those not yet saved."""
         keys = [fingerprint(task) for task in tasks]
         results = [self.store.load(key) for key in keys]
         missing = [
@@ -82,7 +86,10 @@ class Study:
     def replicate(
         self, tasks: Sequence[Replications], widths: Callable[[list[Sample]], list[float]]
     ) -> list[list[Sample]]:
-        """The same replications of every task; just one of a task with nothing random in it."""
+        """Run the same replications of every task, but just one of a task with nothing random.
+
+        If a `precision` is set, replications are added until all `widths` are within it.
+        """
         for task in tasks:
             self.prepare(task.model)
         samples: list[list[Sample]] = [[] for _ in tasks]
@@ -103,6 +110,7 @@ class Study:
             count = min(ceil(1.5 * count), MOST_FOR_PRECISION)
 
     def notes(self, samples: Sequence[Sequence[Sample]], *, random: bool) -> list[str]:
+        """Return notes on how many replications were run, and on what their intervals mean."""
         count = max(map(len, samples))
         if not random:
             return [
@@ -121,13 +129,17 @@ class Study:
 
 
 def kpi_estimates(samples: Sequence[Sample]) -> dict[str, Estimate]:
+    """Return each KPI's mean over these runs, with its interval cut to the possible values."""
     names = dict.fromkeys(name for sample in samples for name in sample["kpis"])
     found = {name: estimate(sample["kpis"].get(name) for sample in samples) for name in names}
     return {name: e.within(0, 1) if name in SHARES else e.within(0) for name, e in found.items()}
 
 
 def relative_widths(samples: list[Sample]) -> list[float]:
-    """What `precision` applies to in comparisons and sweeps: half-widths as shares of the mean."""
+    """Return the half-widths of travel per line and of lead times, as shares of their means.
+
+    These are what `precision` applies to in comparisons and sweeps.
+    """
     found = kpi_estimates(samples)
     chosen = (found[name] for name in ("travel_per_line_m", *LEAD_TIMES) if name in found)
     return [e.half_width / e.mean if e.mean else 0.0 for e in chosen]

@@ -27,7 +27,7 @@ class Workers:
     """Runs jobs in this process."""
 
     def results(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Any]]:
-        """Each job's index and result, as it finishes."""
+        """Run the jobs, and yield each one's index and result as it finishes."""
         for index, (task, replication) in enumerate(jobs):
             yield index, task(replication)
 
@@ -36,14 +36,17 @@ class Workers:
 
 
 class Remote(Workers):
+    """Runs jobs in other processes, handing out no more than `ahead` at a time."""
+
     ahead: int
     """How many jobs are handed out at a time."""
 
     def submit(self, job: Job) -> Future[Any]:
+        """Hand one job to a worker, and return the future of its result."""
         raise NotImplementedError
 
     def check_alive(self) -> None:
-        """Called each second while no job finishes."""
+        """Raise an error if the workers are lost. It is called each second that no job finishes."""
 
     def results(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Any]]:
         waiting = enumerate(jobs)
@@ -102,6 +105,7 @@ class Cores(Remote):
 
 
 def local_workers(jobs: int | None) -> Workers:
+    """Return `jobs` worker processes, or one for each core. A single worker is this process."""
     from loky import cpu_count
 
     count = jobs or cpu_count()
