@@ -2,20 +2,28 @@
 
 import re
 import shutil
+from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
 import routing
 import scenarios
 from routing.routers.catalogue import BUILT_IN
 from scenarios.checking.check import every_key
 from scenarios.checking.settings import Settings
+from scenarios.cli.commands import app
 from scenarios.reading.scenario_file import BUNDLED
+from scenarios.starting import sample
 from tests import guide
 from tests.scenarios.files import book, write
 from tests.shared import ROOT
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+IN_ORDER_OF_USE = [
+    *("sample", "init", "calibrate", "run", "plan", "improve"),
+    *("compare", "sweep", "route", "strategies", "experiment"),
+]
 
 
 def text(page):
@@ -26,22 +34,65 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
 
 
-def test_the_readmes_commands_are_the_guides():
-    assert guide.commands(text("README.md")) == guide.commands(text("guide.md"))[:3]
-
-
-@pytest.mark.parametrize("page", [page for page in list(PAGES)[1:] if blocks(page, "console")])
-def test_commands(page, cli):
-    if page == "guide.md":
-        guide.write_export(orders=60)
-    else:
-        shutil.copy(BUNDLED / "starter" / "orders.csv", "export.csv")
-    write("heavy_first.py", blocks("strategies.md", "python")[0])
-    write("short_drive.py", blocks("dispatch.md", "python")[0])
+def run_commands(page, cli):
+    """Run a page's commands in turn, and return what they print. Studies are kept short."""
+    printed = ""
     for words in guide.commands(text(page)):
         study = words[0] in ("compare", "plan", "sweep", "improve")
         outcome = cli(*words, *["--jobs", 1, "--replications", 2] * study)
         assert (outcome.status, bool(outcome.out)) == (0, True), (words, outcome.err)
+        printed += outcome.out
+    return printed
+
+
+def test_the_readmes_commands_and_their_output_are_the_guides():
+    [shown] = blocks("README.md", "console")
+    assert guide.commands(text("README.md")) == guide.commands(text("guide.md"))[:4]
+    assert set(shown.splitlines()) <= set(text("guide.md").splitlines())
+
+
+def test_the_guide_runs_as_written_in_an_empty_folder(cli, monkeypatch):
+    monkeypatch.setattr(sample, "ORDERS", 60)
+    typed = re.findall(r"^\$ (.*)", text("guide.md"), re.MULTILINE)
+    assert typed[0] == "aislesim sample"
+    assert [line for line in typed if not re.fullmatch(r"aislesim [\w ./,=-]+", line)] == []
+    assert list(Path().iterdir()) == []
+    printed = run_commands("guide.md", cli)
+    answers = ("days that the fit did not see", "You need", "Design days", "The best change")
+    assert [answer for answer in answers if answer not in printed] == []
+    for folder in ("checked", "fleet", "changes"):
+        assert {"report.html", "results.xlsx"} <= {path.name for path in Path(folder).iterdir()}
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if blocks(page, "console") and page not in ("README.md", "guide.md")],
+)
+def test_commands(page, cli):
+    shutil.copy(BUNDLED / "starter" / "orders.csv", "export.csv")
+    write("heavy_first.py", blocks("strategies.md", "python")[0])
+    write("short_drive.py", blocks("dispatch.md", "python")[0])
+    run_commands(page, cli)
+
+
+def test_help_lists_the_commands_in_the_order_of_use_each_with_an_example(cli):
+    listed = plain(cli("--help").out)
+    assert "pallets" in listed
+    assert re.findall(r"Example: aislesim (\w+)", listed) == IN_ORDER_OF_USE
+    assert list(get_command(app).commands) == IN_ORDER_OF_USE
+    assert re.findall(r"^\| `(\w+)", text("commands.md"), re.MULTILINE)[:11] == IN_ORDER_OF_USE
+
+
+@pytest.mark.parametrize("name", IN_ORDER_OF_USE)
+def test_each_commands_help_has_an_example_that_it_accepts(name, cli):
+    shown = plain(cli(name, "--help").out)
+    [example] = re.findall(rf"Example: aislesim {name}(.*)", shown)
+    get_command(app).commands[name].make_context(name, example.split())  # A wrong flag raises.
+
+
+def plain(output):
+    """Without the colours that Typer adds on some build servers."""
+    return re.sub(r"\x1b\[[\d;]*m", "", output)
 
 
 def test_the_python_page_in_a_jupyter_kernel(tmp_path, monkeypatch):
