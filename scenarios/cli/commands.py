@@ -261,7 +261,7 @@ def compare(
         str | None,
         typer.Option(
             metavar="A,B,C",
-            help="The first is the baseline. By default, the usual ones for the layout.",
+            help="The first is the baseline. By default, the usual ones for the floor.",
         ),
     ] = None,
     orders: flag.Orders = None,
