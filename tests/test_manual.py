@@ -51,6 +51,7 @@ def test_the_readmes_commands_and_their_output_are_the_guides():
     assert set(shown.splitlines()) <= set(text("guide.md").splitlines())
 
 
+@pytest.mark.pictures
 def test_the_guide_runs_as_written_in_an_empty_folder(cli, monkeypatch):
     monkeypatch.setattr(sample, "ORDERS", 60)
     typed = re.findall(r"^\$ (.*)", text("guide.md"), re.MULTILINE)
@@ -60,6 +61,8 @@ def test_the_guide_runs_as_written_in_an_empty_folder(cli, monkeypatch):
     printed = run_commands("guide.md", cli)
     answers = ("days that the fit did not see", "You need", "Design days", "The best change")
     assert [answer for answer in answers if answer not in printed] == []
+    assert re.findall(r".*could(?: not)? be drawn.*", printed) == []
+    assert [picture for picture in guide.PICTURES if not Path(picture).is_file()] == []
     for folder in ("checked", "fleet", "changes"):
         assert {"report.html", "results.xlsx"} <= {path.name for path in Path(folder).iterdir()}
 
