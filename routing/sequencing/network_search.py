@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 from routing.layouts import Network
 from routing.layouts.network import quick_sequence
@@ -11,15 +12,13 @@ from routing.measuring.bounds import lower_bound_m
 from routing.options import Options
 from routing.plans import Line, Plan, Tour, bounded_plan
 from routing.sequencing.several_tours import annealed_sequences, best_sequences
-
-TINY = 15
-"""Up to so many lines, every plan is tried."""
-GIANT_EFFORT = 0.1
-"""For the one tour of all lines, which only gives the search a start and a bound."""
-POLISH_EFFORT = 0.3
+from routing.sequencing.tuning import GIANT_EFFORT, POLISH_EFFORT, POLISH_FROM
+from routing.splitting.retries import best_of_tries
+from routing.splitting.tuning import TINY
 
 
 def search(layout: Network, lines: Sequence[Line], limits: Limits, options: Options) -> Plan:
+    """The shortest plan that the effort finds, with a lower bound."""
     deadline = options.deadline()
     sizes = limits.sizes(lines)
     if limits.fewest_tours(sizes) == 1:
@@ -34,7 +33,7 @@ def search(layout: Network, lines: Sequence[Line], limits: Limits, options: Opti
     bound_m = lower_bound_m(layout, lines, limits, one_tour_m)
     stops = together(layout, lines)
     stop_of = {i: number for number, stop in enumerate(stops, 1) for i in stop}
-    sequences = annealed_sequences(
+    tries = annealed_sequences(
         layout.ways.matrix_m([lines[stop[0]] for stop in stops]),
         [stop_of[i] for i in range(len(lines))],
         sizes,
@@ -44,21 +43,24 @@ def search(layout: Network, lines: Sequence[Line], limits: Limits, options: Opti
         deadline,
     )
     polish = replace(options, effort=POLISH_EFFORT * options.effort)
-    tours = []
-    for sequence in sequences:
+
+    @cache
+    def tour_of(*sequence: int) -> Tour:
         # The matrix takes a one-way lane for one stop, so its lines are put in driving order.
         here = set(sequence)
         visited = dict.fromkeys(stop_of[i] for i in sequence)
         tour = layout.tour(lines, [i for stop in visited for i in stops[stop - 1] if i in here])
-        tours.append(_polished(layout, lines, tour, polish, deadline))
-    return bounded_plan(tours, bound_m)
+        return _polished(layout, lines, tour, polish, deadline)
+
+    plans = (bounded_plan([tour_of(*tour) for tour in tours], bound_m) for tours in tries)
+    return best_of_tries(plans, layout, lines, limits)
 
 
 def _polished(
     layout: Network, lines: Sequence[Line], tour: Tour, options: Options, deadline: float
 ) -> Tour:
     """Annealing leaves short tours in their best order, but not always long ones."""
-    if len(tour.lines) < 8:
+    if len(tour.lines) < POLISH_FROM:
         return tour
     order = quick_sequence(layout, [lines[i] for i in tour.lines], options, deadline).lines
     other = layout.tour(lines, [tour.lines[k] for k in order])

@@ -1,6 +1,6 @@
 """The tours of an order that is over the capacity, from a directed matrix and the sizes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import inf
 
@@ -15,11 +15,9 @@ from routing.kernels.support.compiler import Floats, Ints
 from routing.kernels.support.random_numbers import seeded
 from routing.loads import Size
 from routing.options import Options
-from routing.splitting.packing import TIGHT, even_cut, may_save_a_tour
-
-NEIGHBOURS = 100
-TIGHT_TRIES, TIGHT_MOVES = 4, 25_000
-"""At a plan of one tour fewer, where that would be tight."""
+from routing.sequencing import tuning
+from routing.splitting.packing import even_cut, may_save_a_tour
+from routing.splitting.tuning import TIGHT
 
 
 def best_sequences(matrix_m: Floats, sizes: Sequence[Size], room: Size) -> list[list[int]]:
@@ -36,32 +34,32 @@ def annealed_sequences(
     start: Sequence[Sequence[int]],
     options: Options,
     deadline: float,
-) -> list[list[int]]:
-    """Tours no longer than the legal ones of `start`. Line i is row `stop_of[i]` of the matrix."""
+) -> Iterator[list[list[int]]]:
+    """Tours no longer than the legal ones of `start`. Line i is row `stop_of[i]` of the matrix.
+
+    Ask again for the best after a further try with one tour fewer, as long as that may fit.
+    """
     count, used = len(sizes), len(start)
     scaled, most = on_one_scale(sizes, room)
-    most = most._replace(surcharge=int(0.02 * mean_size(scaled)))
+    most = most._replace(surcharge=int(tuning.SURCHARGE * mean_size(scaled)))
     here = np.array(stop_of, np.int64)
     stops = Stops(matrix_m, here, scaled, most, _neighbours(matrix_m, here))
     rng = np.random.default_rng(options.seed)
-    # At effort 1: about 60 ms for 50 lines, and at most a few seconds.
-    moves = options.effort * min(22 * count**2, 1_500_000)
-    best_m, best = _anneal(stops, [*start, *[()] * (used // 8 + 2)], moves, rng, deadline)
+    moves, spare = options.effort * tuning.moves(count), [()] * tuning.spare_tours(used)
+    best_m, best = _anneal(stops, [*start, *spare], moves, rng, deadline)
+    yield best
 
     in_turn = np.array([i for sequence in best for i in sequence])
-    for _ in range(min(TIGHT_TRIES, 100 // count)):
-        if len(best) < 3 or not may_save_a_tour(scaled, most, len(best), TIGHT):
-            break
+    moves = options.effort * tuning.PACKING_MOVES
+    while len(best) > 2 and may_save_a_tour(scaled, most, len(best), TIGHT):
         tour_of = even_cut(scaled[in_turn], len(best) - 1)
         fewer = [in_turn[tour_of == tour].tolist() for tour in range(len(best) - 1)]
-        length_m, found = _anneal(
-            stops, fewer, options.effort * TIGHT_MOVES, rng, deadline, packing=True
-        )
+        length_m, found = _anneal(stops, fewer, moves, rng, deadline, packing=True)
         if length_m < best_m - 1e-6:
             best_m, best = length_m, found
-        elif length_m < inf:
-            break
-    return best
+        elif length_m < inf:  # The lines fit, but that is no shorter.
+            return
+        yield best
 
 
 def _anneal(
@@ -75,20 +73,17 @@ def _anneal(
 ) -> tuple[float, list[list[int]]]:
     """No more tours than `start` has, empty ones included. With `packing` it may be overloaded."""
     matrix_m, count, tours = stops.matrix_m, len(stops.sizes), len(start)
-    # What a move may change: the detour to one of a line's nearer neighbours.
-    here, near = stops.stop_of, stops.stop_of[stops.neighbours[:, :12].T]
+    here, near = stops.stop_of, stops.stop_of[stops.neighbours[:, : tuning.NEAR_NEIGHBOURS].T]
     detours_m = np.minimum(matrix_m[here, near] + matrix_m[near, here], matrix_m[0].max() * 4)
-    scale_m = max(float(detours_m.mean()) / 2, 0.01 * matrix_m[0].mean(), 0.01)
-    hot_m, cold_m = 0.7 * scale_m, 0.06 * scale_m
-    # Among many tours some overload would always linger, so it is dearer there.
-    price = max(7, tours**2 / 60) * scale_m / mean_size(stops.sizes)
+    scale_m = max(float(detours_m.mean()) / 2, tuning.LEAST_SCALE * matrix_m[0].mean(), 0.01)
+    hot_m, cold_m = tuning.HOT * scale_m, tuning.COLD * scale_m
+    price = tuning.price(tours) * scale_m / mean_size(stops.sizes)
 
     stops = stops._replace(stop_of=np.concatenate([here, np.zeros(tours, np.int64)]))
     rings = _rings(stops, start)
     best, random = rings.after.copy(), seeded(rng)
     progress = np.array([inf if packing else rings.leg_m.sum(), price, price])
-    # A move takes longer in long tours and among many, and counts so.
-    cost = max(1, (count / sum(map(bool, start)) / 10) ** 0.8, tours / 80)
+    cost = tuning.move_cost(count, sum(map(bool, start)), tours)
     for rounds, temperatures_m in spells(count, moves, cost, hot_m, cold_m, deadline):
         anneal_strings(stops, rings, best, random, progress, rounds, temperatures_m)
     return float(progress[BEST_M]), _sequences(best, count)
@@ -96,7 +91,7 @@ def _anneal(
 
 def _neighbours(matrix_m: Floats, stop_of: Ints) -> Ints:
     count = len(stop_of)
-    found = np.empty((count, min(count, NEIGHBOURS)), np.int64)
+    found = np.empty((count, min(count, tuning.NEIGHBOURS)), np.int64)
     for first in range(0, count, 256):
         some = stop_of[first : first + 256]
         to_m, from_m = matrix_m[np.ix_(some, stop_of)], matrix_m[np.ix_(stop_of, some)].T

@@ -19,8 +19,10 @@ from routing.loops.quick import MOST_STOPS_TO_BOUND, loop_m, quick_loop
 from routing.measuring.bounds import lower_bound_m
 from routing.options import Options
 from routing.plans import Line, Plan, bounded_plan
-from routing.sequencing.network_search import GIANT_EFFORT, POLISH_EFFORT, TINY
 from routing.sequencing.several_tours import annealed_sequences, best_sequences
+from routing.sequencing.tuning import GIANT_EFFORT, POLISH_EFFORT, POLISH_FROM
+from routing.splitting.retries import best_of_tries
+from routing.splitting.tuning import TINY
 
 NEW_STACK_M = 2e-6
 """Added to each detour, so that of two plans of one length, that with fewer tours is chosen."""
@@ -59,9 +61,10 @@ def search_stacks(
 
     start = replace(limits, stacking=None).fill_in_turn([lines[i] for i in order], giant)
     stop_of = range(1, len(lines) + 1)
-    found = annealed_sequences(matrix_m, stop_of, sizes, limits.room, start, options, deadline)
+    tries = annealed_sequences(matrix_m, stop_of, sizes, limits.room, start, options, deadline)
     polish = replace(options, effort=POLISH_EFFORT * options.effort)
-    return plan_of([_polished(matrix_m, some, polish, deadline) for some in found], bound_m)
+    polished = ([_polished(matrix_m, some, polish, deadline) for some in tours] for tours in tries)
+    return best_of_tries((plan_of(tours, bound_m) for tours in polished), layout, lines, limits)
 
 
 def stacked_matrix_m(
@@ -94,7 +97,7 @@ def _polished(
     matrix_m: Floats, sequence: list[int], options: Options, deadline: float
 ) -> list[int]:
     """Annealing leaves short tours in their best order, but not always long ones."""
-    if len(sequence) < 8:
+    if len(sequence) < POLISH_FROM:
         return sequence
     rows = [0, *(i + 1 for i in sequence)]
     some_m = np.ascontiguousarray(matrix_m[np.ix_(rows, rows)])

@@ -14,13 +14,18 @@ from routing.kernels.splitting.tours import Items, Met, empty_tours, none_met
 from routing.kernels.support.compiler import Ints
 from routing.layouts import Layout
 from routing.plans import PROOF_TOLERANCE_M
+from routing.splitting import tuning
 
-DEAREST = 300
-"""The most that an overload by one mean line may cost with a fixed number of tours, in scales."""
+
+def scale_of_m(layout: Layout, floor: Floor) -> float:
+    """About what one move changes in a plan's length. Temperatures and prices are multiples."""
+    return floor.length_m + tuning.PITCHES * layout.aisle_pitch_m
 
 
 @dataclass(frozen=True)
 class Annealer:
+    """Anneals splits on one floor, with one stream of random numbers, until a deadline."""
+
     layout: Layout
     floor: Floor
     rng: np.random.Generator
@@ -28,8 +33,7 @@ class Annealer:
 
     @property
     def scale_m(self) -> float:
-        """What a move may change: a pass or two, and a few aisles' worth of cross aisle."""
-        return self.floor.length_m + 4 * self.layout.aisle_pitch_m
+        return scale_of_m(self.layout, self.floor)
 
     def anneal(
         self,
@@ -47,22 +51,24 @@ class Annealer:
         """
         floor, scale_m = self.floor, self.scale_m
         count, used = len(best), int(best.max()) + 1
-        # A move in long tours costs as much as several in short ones, and counts so.
-        cost = max(1, (count + 1 + len(np.unique(items.stops))) / used / 24)
+        cost = max(1, (count + 1 + len(np.unique(items.stops))) / used / tuning.STOPS_A_MOVE)
         spare = most_tours or min(count, 2 * used + 2)
-        slots = 2 ** min(max(int(moves / cost).bit_length(), 12), 18)
+        slots = 2 ** int(np.clip(int(moves / cost).bit_length(), *tuning.TABLE_BITS))
         tours = empty_tours(floor, count, spare, slots, self.rng)
         move = new_move(floor, items, spare, self.rng)
         met = met or none_met(0)
 
-        hot_m = scale_m * (0.16 if floor.two_way else 0.36 if count <= 100 else 0.22)
-        cold_m = scale_m * 0.04
+        hot = tuning.HOT_ONE_WAY if count <= tuning.LARGE else tuning.HOT_LARGE
+        hot_m = scale_m * (tuning.HOT_TWO_WAY if floor.two_way else hot)
+        cold_m = scale_m * tuning.COLD
         hot_m = cold_m * (hot_m / cold_m) ** heat
-        price = 3 * scale_m / mean_size(items.sizes)
-        progress = np.array([inf, price, price / 100, price * 1e10, 0.55])
+        unit = scale_m / mean_size(items.sizes)
+        prices = [tuning.PRICE * unit * factor for factor in (1, *tuning.PRICE_RANGE)]
+        progress = np.array([inf, *prices, tuning.LEGAL])
         if most_tours:
-            hot_m, cold_m = 0.85 * hot_m, 1.75 * cold_m
-            progress[MOST_PRICE], progress[LEGAL_SHARE] = DEAREST * price / 3, 0.25
+            hot_m, cold_m = tuning.PACKING_HOT * hot_m, tuning.PACKING_COLD * cold_m
+            progress[MOST_PRICE] = tuning.PACKING_MOST_PRICE * unit
+            progress[LEGAL_SHARE] = tuning.PACKING_LEGAL
 
         enough_m = bound_m + PROOF_TOLERANCE_M
         for rounds, temperatures_m in spells(count, moves, cost, hot_m, cold_m, self.deadline):

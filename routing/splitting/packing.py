@@ -16,21 +16,20 @@ from routing.kernels.splitting.tours import Items, none_met
 from routing.kernels.support.compiler import Ints
 from routing.plans import PROOF_TOLERANCE_M
 from routing.splitting.annealing import Annealer
-from routing.splitting.recombining import MOST_ITEMS, Pool
-
-TIGHT, SNUG = 0.975, 0.9
-"""Tours so full, on average, are hard to pack; the second only with awkward sizes."""
-FEWEST_TOURS = 5
-"""With fewer, annealing has tried what recombining would."""
-FEW_LINES = 28
-"""Up to so many, annealing is cheap and spends all its moves. Beyond, half of them."""
-SLOTS = 2**14
-STEPS, SUBSETS = 250, 20
-"""Of recombining and of refilling, for each move of annealing."""
-ROUTES = (35, 50, 20)
-"""To refill, in turn."""
-STEPS_A_SECOND = 2e8
-"""At the least. Recombining cannot be interrupted, so it gets a second, or the time left."""
+from routing.splitting.recombining import Pool
+from routing.splitting.tuning import (
+    FEW_LINES,
+    FEWEST_TOURS,
+    MOST_ITEMS,
+    ROUTES,
+    SLOTS,
+    SNUG,
+    STEPS,
+    STEPS_A_SECOND,
+    SUBSETS,
+    TIGHT,
+    USUAL_LINES,
+)
 
 
 class Packer:
@@ -54,7 +53,7 @@ class Packer:
         if few:  # A tour more may be shorter.
             self._recombine([counts[-1] + 1], STEPS * moves / 8, 0, 0)
         yield self.best
-        moves *= min(1, (50 / len(start)) ** 2 * 3) / 2
+        moves *= min(1, (USUAL_LINES / len(start)) ** 2 * 3) / 2
         for turn in count(1):
             if self._over():
                 return

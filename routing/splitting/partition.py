@@ -13,18 +13,11 @@ from routing.layouts import Layout
 from routing.loads import Limits
 from routing.options import Options
 from routing.plans import PROOF_TOLERANCE_M, Line
+from routing.splitting import tuning
 from routing.splitting.annealing import Annealer
 from routing.splitting.packing import Packer
 from routing.splitting.tiny_splits import tried_split
-
-TINY = 15
-"""Up to so many items, every split is tried, and the result is the best there is."""
-
-REGION = 12
-"""A large order is also searched so many neighbouring tours at a time, in `SWEEPS` sweeps."""
-SWEEPS = 4
-WHOLE_SHARE = 0.3
-"""Of the budget, for all its tours together."""
+from routing.splitting.tuning import REGION, SURCHARGE, SWEEPS, TINY, WHOLE_SHARE
 
 
 def partitions(
@@ -49,7 +42,7 @@ def partitions(
     sizes, room = on_one_scale(limits.sizes(lines), limits.room)
     items, order = items_of([[stop] for stop in stop_of], sizes, room, len(lines))
     annealer = Annealer(layout, floor, np.random.default_rng(options.seed), deadline)
-    tour_of, moves = _next_fit(items), options.effort * _moves(len(lines))
+    tour_of, moves = _next_fit(items), options.effort * tuning.moves(len(lines))
     if tour_of.max() >= 3 * REGION:
         _by_regions(annealer, items, tour_of, moves, lower_bound_m)
         yield grouped(tour_of[np.argsort(order)])
@@ -68,7 +61,7 @@ def items_of(
         first=np.array([0, *accumulate(map(len, needed))], np.int64),
         stops=np.array([stop for some in needed for stop in some], np.int64),
         sizes=sizes[order],
-        room=room._replace(surcharge=int(0.04 * mean_size(sizes))),
+        room=room._replace(surcharge=int(SURCHARGE * mean_size(sizes))),
         most_per_tour=most_per_tour,
     )
     return items, order
@@ -105,13 +98,6 @@ def _some(items: Items, chosen: Ints) -> Items:
     """Of items that are lines."""
     first = items.first[: len(chosen) + 1]
     return items._replace(first=first, stops=items.stops[chosen], sizes=items.sizes[chosen])
-
-
-def _moves(count: int) -> int:
-    """At effort 1: about 50 ms for 30 to 50 items, and at most a few seconds up to 1,000."""
-    if count <= 50:
-        return min(60 * count**2, 50_000)
-    return min(20 * count**2, 1_300_000 if count <= 600 else 800_000)
 
 
 def _next_fit(items: Items) -> Ints:

@@ -12,17 +12,7 @@ from routing.kernels.splitting.sizes import Room
 from routing.kernels.splitting.tours import SCATTER, Items, Met
 from routing.kernels.support.compiler import Floats, Ints
 from routing.plans import PROOF_TOLERANCE_M
-
-MOST_ITEMS = 64
-"""A tour is one word of bits. With many more items, the tours met seldom fit together."""
-BLUR = 0.2
-"""In the search's scale of lengths."""
-FIRST_CHOICES = 100
-"""So many of the likeliest tours are tried alone, then twice as many, while the steps last."""
-LEAST_FILL = 0.975
-"""Of a tour that is refilled."""
-MOST_FILLINGS, MOST_KEPT = 2**15, 2**12
-"""Beside the new loads, so many of the likeliest tours stay."""
+from routing.splitting.tuning import BLUR, FIRST_CHOICES, LEAST_FILL, MOST_FILLINGS, MOST_KEPT
 
 
 class Pool:

@@ -1,23 +1,22 @@
 """The default strategy: search for the split into tours, and drive each tour the shortest way."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
-from routing.layouts import Layout, Network, OneWayBlock, SingleBlock
-from routing.loads import Limits, Stacking, limits_of
+from routing.layouts import Layout, Network, SingleBlock
+from routing.loads import Stacking, limits_of
 from routing.measuring.bounds import lower_bound_m
 from routing.options import Options
 from routing.plans import Line, Plan, Tour, bounded_plan, grams
-from routing.splitting.partition import TINY, partitions
-from routing.splitting.retries import CLOSE, MOST_UNPROVED_TRIES, further_tries, in_doubt
-
-PROOF_WORK = 0.1
-"""Of branch and price, for each further try. A unit takes about a second."""
+from routing.splitting.partition import partitions
+from routing.splitting.retries import best_of_tries
+from routing.splitting.tuning import TINY
 
 
 @dataclass(frozen=True)
 class Search:
+    """Hands each order to the search that suits its floor and its limits."""
+
     options: Options = field(default_factory=Options)
 
     def plan(
@@ -49,34 +48,11 @@ class Search:
         if len(lines) <= TINY:
             tours = _tours(layout, lines, next(partitions(layout, lines, limits, self.options)))
             return bounded_plan(tours, Plan(tours).distance_m)
-        return self._several_tours(layout, lines, limits)
-
-    def _several_tours(self, layout: Layout, lines: Sequence[Line], limits: Limits) -> Plan:
-        """One search and, while a tight packing may have been missed, further tries and a proof."""
-        deadline = self.options.deadline()
         one_tour_m = layout.shortest_tour(lines, range(len(lines))).distance_m
         bound_m = lower_bound_m(layout, lines, limits, one_tour_m)
         splits = partitions(layout, lines, limits, self.options, lower_bound_m=bound_m)
-        tries = further_tries(layout, lines, limits, self.options)
-        plans = (bounded_plan(_tours(layout, lines, x), bound_m) for x in islice(splits, 1 + tries))
-        for done, plan in enumerate(plans):
-            if done == tries or not in_doubt(lines, plan):
-                break
-            if done and tries > MOST_UNPROVED_TRIES and isinstance(layout, OneWayBlock):
-                from routing.strategies.exact.closing import Budget, close_gap
-
-                work = PROOF_WORK * self.options.effort
-                budget = Budget(work, tries * work, deadline)
-                return close_gap(layout, lines, limits, plan, _ever_more(plans), budget, CLOSE)
-        return plan
-
-
-def _ever_more(plans: Iterator[Plan]) -> Iterator[Plan]:
-    """The last of one, of two more, of four more and so on."""
-    size = 1
-    while some := list(islice(plans, size)):
-        yield some[-1]
-        size *= 2
+        plans = (bounded_plan(_tours(layout, lines, loads), bound_m) for loads in splits)
+        return best_of_tries(plans, layout, lines, limits)
 
 
 def _tours(layout: Layout, lines: Sequence[Line], loads: list[list[int]]) -> tuple[Tour, ...]:

@@ -49,13 +49,19 @@ def test_branch_and_price_closes_the_gap_of_a_plan_with_a_tour_too_many():
     assert closed(order, plan).tours == plan.tours
 
 
-@pytest.mark.parametrize(("number", "best_m"), [(119, 910), (189, 928), (309, 934), (426, 510)])
+@pytest.mark.parametrize(("number", "best_m"), [(119, 910), (189, 928), (309, 934)])
 def test_a_packing_that_annealing_alone_misses_is_found(number, best_m):
     """Branch and price proves these lengths."""
     order = by_weights(number, 3031)
     plan = get_strategy("search").plan(*order)
     check_plan(*order, plan)
     assert plan.lower_bound_m - 1e-3 <= best_m <= plan.distance_m <= 1.02 * best_m
+
+
+def test_exact_finds_a_packing_that_only_a_proof_finds():
+    # 1,499.8 kg need 15 tours of 100 kg, and each tour is 34 m long.
+    plan = get_strategy("exact").plan(*by_weights(426, 3031))
+    assert (plan.distance_m, plan.optimal) == (15 * 34, True)
 
 
 def test_a_shorter_plan_with_a_tour_more_than_annealing_settles_on_is_found():
@@ -66,17 +72,16 @@ def test_a_shorter_plan_with_a_tour_more_than_annealing_settles_on_is_found():
         assert get_strategy("search", seed=seed).plan(*order).distance_m == pytest.approx(best_m)
 
 
-@pytest.mark.parametrize("name", ["search", "exact"])
 @pytest.mark.parametrize(
     ("cause", "seen"), [(KeyboardInterrupt, KeyboardInterrupt), (MemoryError, SystemError)]
 )
-def test_ctrl_c_that_numba_wraps_stays_an_interrupt(name, cause, seen, monkeypatch):
+def test_ctrl_c_that_numba_wraps_stays_an_interrupt(cause, seen, monkeypatch):
     def wrapping(*_):
         raise SystemError from cause()
 
     monkeypatch.setattr("routing.strategies.exact.tree.cheapest_tours", wrapping)
     with pytest.raises(seen):
-        get_strategy(name).plan(*by_weights(426, 3031))
+        get_strategy("exact").plan(*by_weights(426, 3031))
 
 
 @pytest.mark.parametrize(("number", "best_m"), [(1463, 1438), (1717, 2086)])

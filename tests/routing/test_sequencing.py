@@ -1,7 +1,7 @@
 """The searches and bounds on a directed matrix, with the exhaustive search switched off."""
 
 import random
-from itertools import pairwise, permutations
+from itertools import islice, pairwise, permutations
 from math import inf
 from statistics import fmean
 
@@ -64,9 +64,11 @@ def annealed(matrix_m, lines, capacity_kg):
     start = limits.fill_in_turn(lines, range(len(lines)))
     stops = range(1, len(lines) + 1)
     matrix_m = np.ascontiguousarray(matrix_m)
-    return annealed_sequences(
+    tries = annealed_sequences(
         matrix_m, stops, limits.sizes(lines), limits.room, start, Options(), inf
     )
+    *_, best = islice(tries, 5)
+    return best
 
 
 def test_annealing_comes_within_a_thousandth_of_brute_force():
