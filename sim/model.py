@@ -189,17 +189,9 @@ class Model:
 
     def compile(self) -> None:
         """Fill the cache of compiled kernels now, so that worker processes need not each do so."""
-        if not self.has_orders:
-            return
-        self.router().compile()
-        if self.batching.policy == "best":
-            from routing.batching.batches import compile_batching
-
-            compile_batching(self.layout, self.limits)
-        if self.batches_to_be_on_time:
-            from routing.batching.on_time import compile_scheduling
-
-            compile_scheduling(self.layout, self.limits)
+        if self.has_orders:
+            batches = self.batching.policy == "best"
+            self.router().compile(batches=batches, on_time=self.batches_to_be_on_time)
 
     def orders(self, replication: int = 0) -> OrderBook:
         rng = Stream.ORDERS.generator(self.options.seed, replication)

@@ -1,11 +1,11 @@
 """Split whole orders into the batches of least total length."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from routing.batching.swapping import FIRST_PRICE, Sizes, Stops, Swapper
+from routing.batching.swapping import Sizes, Stops, Swapper
+from routing.batching.tuning import FIRST_PRICE, SMALL_LINES, TINY, small_order_moves
 from routing.kernels.lengths.stops import Floor
 from routing.kernels.splitting.sizes import Room, on_one_scale
 from routing.kernels.support.compiler import Ints
@@ -16,11 +16,6 @@ from routing.plans import Line
 from routing.splitting.annealing import Annealer
 from routing.splitting.partition import grouped, items_of
 from routing.splitting.tiny_splits import tried_split
-
-TINY = 12
-"""Up to so many orders, every split is tried."""
-SMALL_LINES = 4
-"""Orders of up to so many lines, on average, still have neighbours on the floor."""
 
 
 class Splitter:
@@ -99,27 +94,9 @@ class Splitter:
         tour_of = best[order]
         rng = np.random.default_rng(self.options.seed)
         annealer = Annealer(self.layout, floor, rng, self.options.deadline())
-        moves = self.options.effort * _string_moves(len(best))
+        moves = self.options.effort * small_order_moves(len(best))
         annealer.anneal(items, tour_of, moves, 0.0, heat=share**0.5)
         best[order] = tour_of
-
-
-def made_up_line(layout: Layout, limits: Limits) -> Line:
-    lane = next(lane for lane in layout.lanes.every if layout.lanes.usable[lane.number])
-    line = Line(lane.aisle, (lane.front_m + lane.back_m) / 2)
-    return replace(line, stack_class=limits.stacking.classes[0]) if limits.stacking else line
-
-
-def compile_batching(layout: Layout, limits: Limits) -> None:
-    """Fill the cache of compiled kernels now, by splitting two made-up orders in each way."""
-    line = made_up_line(layout, limits)
-    for tiny, lines in ((TINY, [line]), (0, [line]), (0, [line] * (SMALL_LINES + 1))):
-        Splitter(layout, limits, 1, Options(), tiny).split({0: lines, 1: lines}, [(0, 0)] * 2)
-
-
-def _string_moves(orders: int) -> int:
-    """For one dispatch. Only one batch of a split is sent, and the next search goes on from it."""
-    return min(max(4 * orders**2, 800), max(3_600, 45 * orders))
 
 
 def _first_fit(batch_of: Ints, sizes: Ints, room: Room, most_per_tour: int) -> None:

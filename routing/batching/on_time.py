@@ -1,13 +1,13 @@
 """Batches in a sequence that keeps as many orders on time as it can, and then takes least time."""
 
 from collections.abc import Mapping, Sequence
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from routing.batching.batches import Splitter, made_up_line
+from routing.batching.batches import Splitter
 from routing.batching.swapping import Swapper
+from routing.batching.tuning import ON_TIME_EFFORT
 from routing.kernels.batching.lateness import FIRST_DONE_S, LATE, Clock
 from routing.kernels.splitting.sizes import on_one_scale
 from routing.kernels.support.compiler import Ints
@@ -15,9 +15,6 @@ from routing.layouts import Layout
 from routing.loads import Limits, Size
 from routing.options import Options
 from routing.plans import Line
-
-TIMED_EFFORT = 3
-"""A search with a clock must find the sequence too, and gets up to so many times the moves."""
 
 
 class Pace(NamedTuple):
@@ -88,7 +85,7 @@ class Scheduler(Splitter):
         split += split // 2 + 1
         usual_s = start.length_m / self.pace.speed_m_s + sum(timing.work_s)
         clock = self._clock(timing, int(split.max()) + 3, usual_s / (max(start.turn_of) + 1))
-        swapper.anneal(split, share, self.price, clock, TIMED_EFFORT**share)
+        swapper.anneal(split, share, self.price, clock, ON_TIME_EFFORT**share)
         return self._judged(swapper, timing, np.argsort(clock.best_sequence)[split])
 
     def _judged(self, swapper: Swapper, timing: Timing, turn_of: Ints) -> Schedule:
@@ -114,10 +111,3 @@ class Scheduler(Splitter):
             late_s=np.zeros(len(timing.due_s)),
             busy_s=np.zeros(len(timing.free_s)),
         )
-
-
-def compile_scheduling(layout: Layout, limits: Limits) -> None:
-    """Fill the cache of compiled kernels now, by scheduling two orders of a made-up line."""
-    line = made_up_line(layout, limits)
-    scheduler = Scheduler(layout, limits, 1, Options(), Pace(1.0, 0.0, 0.0))
-    scheduler.next_batch({0: [line], 1: [line]}, [(0, 0)] * 2, Timing([inf] * 2, [0] * 2, [0], 0))

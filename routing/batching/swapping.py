@@ -6,6 +6,7 @@ from time import perf_counter
 
 import numpy as np
 
+from routing.batching import tuning
 from routing.kernels.batching.lateness import Clock
 from routing.kernels.batching.swaps import (
     LEGAL_SHARE,
@@ -22,20 +23,7 @@ from routing.kernels.support.compiler import Ints, Words
 from routing.kernels.support.random_numbers import seeded
 from routing.layouts import Layout
 from routing.options import Options
-
-SWAPS = 90
-"""At effort 1, for each line of an order not met before and each order that it may join."""
-MOST_LINES = 10
-"""A longer order earns no more moves."""
-COLD = 0.03
-STAGES = ((0.01, 1.0, 0.08), (0.94, 0.08, COLD), (0.05, COLD, 0.01))
-"""Shares of the swaps, and temperatures from and to, in units of an aisle and four pitches."""
-FIRST_PRICE = 20.0
-"""Of an overload by one mean order, in the unit of the temperatures."""
-LEGAL = 0.05
-"""Overload is priced so that this share of the splits met is legal."""
-SPELL = 400
-"""Rounds, after which Python may answer Ctrl-C or look at the clock."""
+from routing.splitting.annealing import scale_of_m
 
 Stops = Sequence[Sequence[int]]
 Sizes = tuple[Ints, Room]
@@ -51,7 +39,7 @@ class Swapper:
         self.rng = np.random.default_rng(options.seed)
         self.floor, stop_sets = _stop_sets(floor, stops)
         self.orders = orders_of(stop_sets, *sizes, most, self.rng)
-        self.scale_m = floor.length_m + 4 * layout.aisle_pitch_m
+        self.scale_m = scale_of_m(layout, floor)
 
     def measured(self, split: Ints, count: int, clock: Clock | None = None) -> Batches:
         """So many batches with their lengths. A clock is left showing how late they are."""
@@ -68,17 +56,22 @@ class Swapper:
         """Improve in place a legal split, of which a share is new. Returns the overload's price."""
         floor, orders, scale_m = self.floor, self.orders, self.scale_m
         used, deadline = len(set(best.tolist())), self.options.deadline()
-        moves = effort * share * self._moves(used)
+        stops = 0 if floor.matrix_m is None else len(floor.stops)
+        moves = tuning.swaps(len(orders.rank), self.lines, used, stops, self.options.effort)
+        moves *= effort * share
         count = min(used + 2, len(best)) if clock is None else len(clock.sequence)
         batches = batches_of(floor, orders, best, count, moves)
         unit = scale_m / mean_size(orders.sizes[:-1])
-        progress = np.array([inf, price * unit, unit / 30, 1e3 * unit, LEGAL])
-        random = seeded(self.rng)
-        for part, first, last in STAGES:
-            first, last = (min(t, COLD * (t / COLD) ** share**0.5) for t in (first, last))
-            rounds, spell = ceil(part * moves / ROUND), SPELL if deadline == inf else 8
-            if last < COLD:  # Only legal splits count, so the search ends among them.
-                price, progress[LEGAL_SHARE] = min(progress[PRICE] / unit, 100), 0.5
+        prices = unit * np.array([price, tuning.LEAST_PRICE, tuning.MOST_PRICE])
+        progress = np.array([inf, *prices, tuning.LEGAL])
+        random, cold = seeded(self.rng), tuning.COLD
+        spell = tuning.SPELL if deadline == inf else tuning.TIMED_SPELL
+        for part, first, last in tuning.STAGES:
+            first, last = (min(t, cold * (t / cold) ** share**0.5) for t in (first, last))
+            rounds = ceil(part * moves / ROUND)
+            if last < cold:
+                price = min(progress[PRICE] / unit, tuning.MOST_KEPT_PRICE)
+                progress[LEGAL_SHARE] = tuning.LEGAL_AT_THE_END
             for done in range(0, rounds, spell):
                 if perf_counter() >= deadline:
                     return price
@@ -90,17 +83,6 @@ class Swapper:
                     floor, orders, batches, clock, best, random, progress, now, (start_m, end_m)
                 )
         return price
-
-    def _moves(self, used: int) -> float:
-        """For orders that are all new, and fill so many batches."""
-        orders = len(self.orders.rank)
-        moves = (
-            SWAPS * self.options.effort * min(self.lines, MOST_LINES * orders) * min(orders, 100)
-        )
-        moves *= min(max(orders / used / 3, 0.6), 1.6)  # Larger batches can be made in more ways.
-        if self.floor.matrix_m is not None:  # There a length takes the square of the stops to find.
-            moves /= 1 + min(self.lines / used, len(self.floor.stops)) ** 2 / 300
-        return moves
 
 
 def _stop_sets(floor: Floor, stops: Stops) -> tuple[Floor, Words]:

@@ -1,21 +1,23 @@
 """A strategy put to work on one layout: built, timed, and its every plan checked."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from operator import attrgetter
 from time import perf_counter
 
 from routing.driving.check import Pass, passes_of
 from routing.errors import PlanError, failure_in_words
-from routing.layouts import Layout, SingleBlock, build_layout
-from routing.loads import Limits, Stacking
+from routing.layouts import Layout, SingleBlock
+from routing.loads import Limits
 from routing.options import Options
 from routing.plans import Line, Plan
 from routing.routers.catalogue import BUILT_IN, Entry
+from routing.routers.warm_up import Needs, warm_up
 from routing.strategies.listed import Listed
 from routing.strategies.policies import Policy
 
 SOLVERS = ("search", "exact", "heuristic", "mip")
+COMPILED = ("search", "exact")
 PLANS_KEPT = 4000
 STACKED_LINES_KEPT = 9
 """Under a stacking rule, from so many lines even a plan of one tour is worth keeping."""
@@ -32,7 +34,6 @@ class Routed:
     solve_s: float
 
 
-_rehearsed: set[Hashable] = set()
 _planned: dict[Hashable, Routed] = {}
 _recurring: dict[Hashable, Routed] = {}
 _FIELDS = attrgetter(*(field.name for field in fields(Line)))
@@ -74,23 +75,32 @@ class Router:
             kept[key] = routed
         return routed
 
-    def compile(self) -> None:
-        """Fill the cache of compiled kernels now, so that worker processes need not each do so."""
-        if self._solver and self.entry.name in ("search", "exact"):
-            self._rehearse(many=self.limits.room != Limits().room)
-            if self.limits.stacking:
-                self._rehearse_stacks()
+    def compile(self, *, batches: bool = False, on_time: bool = False) -> None:
+        """Fill the cache of compiled kernels now, so that worker processes need not each do so.
+
+        `batches` adds the kernels of `best` batching, and `on_time` those that heed due times.
+        """
+        limits, entry = self.limits, self.entry
+        needs = Needs(batches=batches, batches_on_time=on_time)
+        if self._solver and entry.name in COMPILED:
+            several = limits.room != Limits().room
+            needs = needs._replace(several_tours=several, stacks=bool(limits.stacking))
+        elif any(needs):
+            entry = BUILT_IN["naive"]  # A user's own strategy is never given made-up orders.
+        else:
+            return
+        warm_up(entry, self.options, self.layout, limits, needs)
 
     def _prepare(self, lines: Sequence[Line]) -> bool:
-        """Rehearse what a solver needs for these lines, and say whether they are slow to plan."""
+        """Compile what a solver needs for these lines, and say whether they are slow to plan."""
         limits = self.limits
         tours = limits.fewest_tours(limits.sizes(lines))
-        self._rehearse(many := tours > 1)
-        if tours >= TOURS_TO_RECOMBINE and len(lines) >= LINES_TO_ANNEAL:
-            self._rehearse_recombining()
-        if stacked := limits.stacking and limits.stacking.binds(lines):
-            self._rehearse_stacks()
-        return many or bool(stacked and len(lines) >= STACKED_LINES_KEPT)
+        stacked = bool(limits.stacking and limits.stacking.binds(lines))
+        recombines = tours >= TOURS_TO_RECOMBINE and len(lines) >= LINES_TO_ANNEAL
+        recombines &= self.entry.name in COMPILED and isinstance(self.layout, SingleBlock)
+        needs = Needs(tours > 1, recombines, stacked)
+        warm_up(self.entry, self.options, self.layout, limits, needs)
+        return tours > 1 or (stacked and len(lines) >= STACKED_LINES_KEPT)
 
     def _plan(self, lines: Sequence[Line], label: str) -> Routed:
         name, capacity_kg, rules = self.entry.name, self.limits.capacity_kg, self.limits.rules
@@ -103,43 +113,3 @@ class Router:
             raise PlanError(f"strategy {name}, {label}: {error}") from None
         except Exception as error:
             raise PlanError(f"strategy {name}, {label}: {failure_in_words(error)}") from error
-
-    def _rehearse(self, many: bool) -> None:
-        """Have imports and compilation done before the clock runs, by planning made-up orders."""
-        layout = self.layout
-        floor = layout.kind if isinstance(layout, SingleBlock) else layout
-        occasion = (self.entry.name, floor, many, self.options.clustering)
-        if occasion in _rehearsed:
-            return
-        if isinstance(layout, SingleBlock):
-            layout = build_layout(8, 10, 3, "two-way" if floor == "two-way" else "alternating")
-        lanes = [lane for lane in layout.lanes.every if layout.lanes.usable[lane.number]]
-        made_up = []
-        for i in range(16):
-            lane = lanes[i % len(lanes)]
-            position_m = lane.front_m + (lane.back_m - lane.front_m) * (1 + i % 7) / 10
-            made_up.append(Line(lane.aisle, position_m, 3 + i % 5))
-        options = replace(self.options, effort=1e-3, time_limit_s=None)
-        strategy = self.entry.build(options)
-        if isinstance(floor, Layout) and self.entry.name != "mip":
-            strategy.plan(layout, made_up, None)
-            strategy.plan(layout, made_up[:4], None)
-        for count in (1, 4, 16) if many else (1,):
-            strategy.plan(layout, made_up[:count], 11 if count < 16 else 30)
-        _rehearsed.add(occasion)
-
-    def _rehearse_recombining(self) -> None:
-        if self.entry.name in ("search", "exact") and isinstance(self.layout, SingleBlock):
-            from routing.splitting.recombining import compile_recombining
-
-            compile_recombining()
-
-    def _rehearse_stacks(self) -> None:
-        if (occasion := (self.entry.name, "stacks")) in _rehearsed:
-            return
-        layout, stacking = build_layout(8, 10, 3), Stacking(["low", "high"])
-        made_up = [Line(1 + i % 8, i % 7, 3, 0, stacking.classes[i % 3 % 2]) for i in range(16)]
-        strategy = self.entry.build(replace(self.options, effort=1e-3, time_limit_s=None))
-        for count in (4, 16):
-            strategy.plan(layout, made_up[:count], 11, **Limits(stacking=stacking).rules)
-        _rehearsed.add(occasion)

@@ -1,14 +1,10 @@
 """Make a shorter split out of tours that annealing met, although never in one split."""
 
-from functools import cache
-from math import inf
-
 import numpy as np
 from numpy.typing import NDArray
 
 from routing.kernels.splitting.cover import Choices, cheapest_cover, reduce_costs
 from routing.kernels.splitting.fillings import fillings
-from routing.kernels.splitting.sizes import Room
 from routing.kernels.splitting.tours import SCATTER, Items, Met
 from routing.kernels.support.compiler import Floats, Ints
 from routing.plans import PROOF_TOLERANCE_M
@@ -88,11 +84,3 @@ class Pool:
         rows, costs_m = np.vstack([holds.T, np.ones(len(holds), np.bool_)]), lengths_m.copy()
         first, holders = np.append(0, rows.sum(axis=1).cumsum()), np.flatnonzero(rows) % len(holds)
         return costs_m, reduce_costs(first, holders, costs_m, self.count, self.blur_m)
-
-
-@cache
-def compile_recombining() -> None:
-    items = Items(np.arange(2), np.ones(1, np.int64), np.ones((1, 2), np.int64), Room(1, 1), 1)
-    pool = Pool(items, Met(np.ones(1, np.uint64), np.ones(1)), 1, 1.0)
-    pool.refill(1, 4)
-    pool.shortest_split(inf, 100, np.random.default_rng(0))
