@@ -15,7 +15,7 @@ from scenarios.orderfile.cells.table import Table
 from scenarios.orderfile.columns.sheet import ITEMS, LOCATIONS, ORDERS, Sheet, Source
 from scenarios.orderfile.lines import Lines, read_lines
 from scenarios.orderfile.meaning import places
-from scenarios.orderfile.meaning.weights import units_of
+from scenarios.orderfile.meaning.amounts import units_of
 from scenarios.orderfile.reader import OrderFile, as_orders, placed
 from scenarios.orderfile.values.spelling import as_meant
 from scenarios.starting.evidence.examine import examine

@@ -1,18 +1,18 @@
 """How much room each row's line takes up, and its class in a stack."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.loads import Limits, Stacking
-from scenarios.checking import limits
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.columns.needed import VOLUMES
 from scenarios.orderfile.columns.sheet import BadCellError, Sheet
+from scenarios.orderfile.meaning.amounts import VOLUME
 from scenarios.orderfile.meaning.lookups import Lookup
-from scenarios.orderfile.meaning.weights import units_of
 from scenarios.orderfile.values.numbers import Numbers
 from scenarios.orderfile.values.spelling import folded
 from scenarios.orderfile.values.volumes import FACTORS_M3, split_volume_unit, without_unit
@@ -49,56 +49,23 @@ def read_bulk(
 def _volumes_ml(
     sheet: Sheet, items: Sheet | None, given: Orders, quantity: Floats, loads: Limits
 ) -> Ints | None:
-    """From the first that has it: the volume, the unit volume, the item master, the default."""
-    limited, default_m3 = loads.capacity_m3 is not None, given.default_unit_volume_m3
-    items = items if items and "unit_volume" in items.columns else None
-    if not (items or set(VOLUMES) & set(sheet.columns) or default_m3 is not None):
-        if limited:
-            sheet.notes.append(
-                f"Warning: {sheet.name} has no volumes, so fleet.capacity_m3 never binds. Name a "
-                "column in orders.columns.volume or unit_volume, or set "
-                "orders.default_unit_volume_m3."
-            )
-        return None
-
-    volume_m3 = np.full(len(quantity), np.nan)
-    for field, units in (("volume", 1.0), ("unit_volume", quantity)):
-        if field in sheet.columns:
-            found_m3 = _read_m3(sheet, field, given, given.volume_unit) * units
-            volume_m3 = np.where(np.isnan(volume_m3), found_m3, volume_m3)
-    if items is not None:
+    limited, master = loads.capacity_m3 is not None, None
+    if items and "unit_volume" in items.columns:
         own = _apart(items)
         # The declared unit is the order file's first, so the master's own header overrules it.
-        declared = (
-            None if split_volume_unit(own.columns["unit_volume"].header)[1] else given.volume_unit
-        )
-        table = Lookup(own, "sku", _read_m3(own, "unit_volume", given, declared)[:, None])
-        skus, optional = sheet.require("the SKU", "sku"), default_m3 is not None or not limited
-        unit_m3 = table.join(sheet, skus, np.isnan(volume_m3), optional=optional)[:, 0]
-        volume_m3 = np.where(np.isnan(volume_m3), unit_m3 * quantity, volume_m3)
-
-    unknown = np.isnan(volume_m3) & ~sheet.bad
-    if default_m3 is not None and unknown.any():
-        volume_m3[unknown] = default_m3 * quantity[unknown]
-        sheet.notes.append(
-            f"A unit is taken to fill {default_m3:g} m3 in the {counted(unknown.sum(), 'line')} "
-            "without a volume."
-        )
+        in_header = split_volume_unit(own.columns["unit_volume"].header)[1]
+        unit_m3 = _read_m3(own, "unit_volume", given, None if in_header else given.volume_unit)
+        master = Lookup(own, "sku", unit_m3[:, None])
+    column = partial(_read_m3, sheet, given=given, declared=given.volume_unit)
+    default_m3 = given.default_unit_volume_m3
+    volume_ml = VOLUME.read(sheet, column, quantity, master, default_m3, needed=limited)
+    if volume_ml is not None:
+        VOLUME.flag_excess(sheet, volume_ml, quantity, loads.capacity_m3)
     elif limited:
-        sheet.flag(unknown, "the volume is blank; orders.default_unit_volume_m3 would fill it")
-    sheet.flag(volume_m3 > limits.LINE_M3, f"the volume is over the limit of {limits.LINE_M3:,} m3")
-    volume_ml: Ints = np.rint(1e6 * np.where(sheet.bad, 0, np.nan_to_num(volume_m3))).astype(
-        np.int64
-    )
-    units = units_of(quantity)
-    sheet.flag(
-        volume_ml > loads.room[1] * units,
-        "too bulky",
-        lambda row: (
-            f"the volume of one unit, {volume_ml[row] / units[row] / 1e6:.10g} m3, "
-            f"is more than fleet.capacity_m3 ({loads.capacity_m3:g})"
-        ),
-    )
+        sheet.notes.append(
+            f"Warning: {sheet.name} has no volumes, so fleet.capacity_m3 never binds. Name a "
+            "column in orders.columns.volume or unit_volume, or set orders.default_unit_volume_m3."
+        )
     return volume_ml
 
 

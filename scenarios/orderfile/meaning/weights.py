@@ -1,13 +1,14 @@
 """How many units each row's line has, and what it weighs."""
 
+from functools import partial
+
 import numpy as np
 
-from analysis.wording import counted
-from routing.plans import grams
 from scenarios.checking import limits
 from scenarios.checking.order_settings import Orders
 from scenarios.orderfile.columns.mapping import listing
 from scenarios.orderfile.columns.sheet import BadCellError, Sheet
+from scenarios.orderfile.meaning.amounts import WEIGHT
 from scenarios.orderfile.meaning.lookups import Lookup
 from scenarios.orderfile.values.numbers import FACTORS, Numbers
 from scenarios.orderfile.values.units import UNITS
@@ -60,47 +61,14 @@ def read_kg(sheet: Sheet, numbers: Numbers, field: str, declared: str | None) ->
 def read_weights_g(
     sheet: Sheet, numbers: Numbers, given: Orders, quantity: Floats, items: Lookup | None
 ) -> Ints | None:
-    """From the first that has it: the weight, the unit weight, the item master, the default.
-
-    None where there is none of these.
-    """
-    weight_kg = np.full(len(quantity), np.nan)
-    if "weight" in sheet.columns:
-        weight_kg = read_kg(sheet, numbers, "weight", given.weight_unit)
-    if "unit_weight" in sheet.columns:
-        unit_kg = read_kg(sheet, numbers, "unit_weight", given.weight_unit)
-        weight_kg = np.where(np.isnan(weight_kg), np.minimum(unit_kg, 1e12) * quantity, weight_kg)
-    default_kg = given.default_unit_weight_kg
-    if items is not None:
-        skus = sheet.require("the SKU", "sku")
-        unit_kg = items.join(sheet, skus, np.isnan(weight_kg), optional=default_kg is not None)[
-            :, 0
-        ]
-        weight_kg = np.where(np.isnan(weight_kg), np.minimum(unit_kg, 1e12) * quantity, weight_kg)
-
-    if not {"quantity", "weight"} & set(sheet.columns) and (
-        default_kg or np.isfinite(weight_kg).any()
-    ):
+    """Each row's weight, or None if the scenario gives no way to know any."""
+    column = partial(read_kg, sheet, numbers, declared=given.weight_unit)
+    weight_g = WEIGHT.read(
+        sheet, column, quantity, items, given.default_unit_weight_kg, needed=True
+    )
+    if weight_g is not None and weight_g.any() and not {"quantity", "weight"} & set(sheet.columns):
         sheet.notes.append(f"No column of {sheet.name} gives quantities, so each line is one unit.")
-    unknown = np.isnan(weight_kg) & ~sheet.bad
-    if default_kg is not None and unknown.any():
-        weight_kg[unknown] = default_kg * quantity[unknown]
-        sheet.notes.append(
-            f"A unit is taken to weigh {default_kg:g} kg in the {counted(unknown.sum(), 'row')} "
-            "without a weight."
-        )
-    elif items is not None or {"weight", "unit_weight"} & set(sheet.columns):
-        sheet.flag(unknown, "the weight is blank; orders.default_unit_weight_kg would fill it")
-    else:
-        return None
-    sheet.flag(weight_kg > limits.LINE_KG, f"the weight is over the limit of {limits.LINE_KG:,} kg")
-    known_kg: Floats = np.where(sheet.bad, 0, np.nan_to_num(weight_kg))
-    return np.rint(1000 * known_kg).astype(np.int64)
-
-
-def units_of(quantity: Floats) -> Floats:
-    """Part of a unit cannot be shared out."""
-    return np.where(quantity % 1 == 0, quantity, 1)
+    return weight_g
 
 
 def within_capacity_g(
@@ -114,13 +82,5 @@ def within_capacity_g(
                 "orders.default_unit_weight_kg gives units one."
             )
         return np.zeros(len(quantity), np.int64)
-    units = units_of(quantity)
-    sheet.flag(
-        weight_g > grams(capacity_kg) * units,
-        "too heavy",
-        lambda row: (
-            f"the weight of one unit, {weight_g[row] / units[row] / 1000:.10g} kg, "
-            f"is more than fleet.capacity_kg ({capacity_kg:g})"
-        ),
-    )
+    WEIGHT.flag_excess(sheet, weight_g, quantity, capacity_kg)
     return weight_g
