@@ -150,10 +150,13 @@ def _is_run_on(column: Candidate) -> bool:
 def whens(among: list[Candidate], order: Candidate | None) -> list[When]:
     """An order arrives once, so a time that differs from line to line is that of their picking.
 
-    Where each order is one line, so is a plain time beside the name of an operator.
+    Where each order is one line, so is a plain time beside the name of an operator, unless
+    another column is headed as the time of picking.
     """
+    found = _paired(among, order)
     single = order is None or len(order.counts) == len(order.rows)
     signed = single and any(column.match("operator") >= Match.LIKELY for column in among)
+    signed &= all(when.event != "picked" for when in found)
 
     def is_of_picks(time: Candidate) -> bool:
         return (signed and time.timed) or bool(order and differs_by_line(time, order))
@@ -162,7 +165,7 @@ def whens(among: list[Candidate], order: Candidate | None) -> list[When]:
         replace(when, event="picked")
         if not when.event and when.time and is_of_picks(when.time)
         else when
-        for when in _paired(among, order)
+        for when in found
     ]
 
 
