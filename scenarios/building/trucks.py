@@ -65,9 +65,10 @@ def limits_in(given: Settings) -> Limits:
 
 
 def with_levels_read(given: Settings) -> Warehouse:
-    """Files' levels are read if they take time, and also if some truck does not reach them all."""
+    """Files' levels are read if they take time, or if the rack or some truck has a top level."""
     warehouse = given.warehouse
-    if warehouse.level_height_m is None and any(t.reach < inf for t in trucks_of(given)):
+    capped = warehouse.highest_level is not None or any(t.reach < inf for t in trucks_of(given))
+    if warehouse.level_height_m is None and capped:
         return warehouse.model_copy(update={"level_height_m": 0.0})
     return warehouse
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
+from routing import InputError
 from tests.scenarios.files import book, load, write
 from tests.scenarios.judging import commands
 from tests.scenarios.test_init_evidence import places, understood
@@ -155,6 +156,12 @@ def test_a_floor_by_hand_that_fits_a_stray_is_warned_of():
         "(row 62) stretch the floor to 99 aisles"
         in load(plain([*BINS, "99-01-1"]), **keys).notes[0]
     )
+
+
+def test_the_highest_level_holds_although_levels_take_no_time():
+    keys = {"warehouse__highest_level": 3, "orders__location_template": "{aisle}-{slot}-{level}"}
+    with pytest.raises(InputError, match=r"level 9 is above warehouse\.highest_level \(3\)"):
+        load(plain([*BINS, "01-01-9"]), **keys)
 
 
 def test_stray_dates_are_named():
