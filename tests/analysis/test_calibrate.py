@@ -6,6 +6,10 @@ import pandas as pd
 import pytest
 
 import scenarios
+from analysis.calibration.gaps import Gaps
+from analysis.calibration.legs import ways_of
+from analysis.calibration.log import chained, usable_lines
+from scenarios.building.pick_log import log_of
 from tests.analysis import logs
 from tests.analysis.logs import FLOORS, TRUTH, calibrated, simulated
 from tests.scenarios.files import by_hand
@@ -206,3 +210,16 @@ def test_a_log_of_several_days_without_arrivals_keeps_its_days():
 def test_the_availability_is_not_called_measured_where_no_pause_could_show():
     log = simulated(9, changes={"apart_s": 3000}, orders=60)
     assert "fleet.availability" in calibrated(log).to_json()["kept"]
+
+
+def test_a_batch_waits_to_fill_from_its_arrival_and_not_from_its_wave():
+    # All orders come at 06:00. By the wave of 06:10 they have waited longer than they may.
+    simulated(1).to_csv("log.csv", index=False)
+    keys = BATCHES | {"batching.max_wait_s": 300, "dispatch.waves": ["06:10"]}
+    keys |= {"orders.columns.picked": "picked", "orders.columns.operator": "operator"}
+    built = scenarios.load("site.toml", orders="log.csv", overrides=keys)._built
+    log, layout = log_of(built), built.model.layout
+    chain = chained(log, usable_lines(log, layout), layout)
+    gaps = Gaps(built.model, log, chain, ways_of(built.model, log, chain))
+    waited_s = gaps.ready_s(np.arange(len(chain.line))) - log.book.arrival_s[0]
+    assert set(waited_s) == {600}
