@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from analysis.charts.style import COLOURS, MARKERS, figure, legend, series_style
 from analysis.sizing.verdict import Candidate
 from analysis.studies.intervals import Estimate
-from analysis.wording import MEASURES
+from analysis.wording import MEASURES, kind_name
 
 Series = Mapping[str, Mapping[str, tuple[Mapping[str, Estimate], bool]]]
 """By series and by value along the x axis: the figures, and whether the fleet falls behind."""
@@ -58,7 +58,9 @@ def service_levels(candidates: Sequence[tuple[float, Candidate]], varied: str) -
     )
     lowest = np.nanmin([*(means - errors[0]), target.service_level - 0.05])
     axes.set(ylim=(lowest - 0.1 * (1 - lowest), 1 + 0.04 * (1 - lowest)))
-    axes.set_ylabel(f"Orders finished {target.in_time}".replace(" of working", "\nof working"))
+    kinds = {candidate.worst_kind for _, candidate in candidates} - {None}
+    jobs = kind_name(str(*kinds)).capitalize() if len(kinds) == 1 else "Worst-served work"
+    axes.set_ylabel(f"{jobs} finished {target.in_time}".replace(" of working", "\nof working"))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     if by_crew:
         names = " + ".join(crew.name for crew in candidates[0][1].model.calendar.crews)

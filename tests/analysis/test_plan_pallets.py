@@ -133,3 +133,9 @@ def test_free_aisles_are_named_where_every_empty_pass_takes_one_aisle(cli):
     assert (found["forklifts"], remedy["keys"]) == (None, {"dispatch.avoid_busy_aisles": True})
     assert remedy["flat_out_workload"]["mean"] < 1
     assert "with dispatch.avoid_busy_aisles = true" in " ".join(found["summary"])
+
+
+def test_the_chart_of_service_levels_names_the_work_that_it_shows():
+    result = scenarios.plan(site({TRANSFER: 600}), lead_time_min=10, jobs=1)
+    chart = next(chart for chart in result.charts() if chart.name == "service_level")
+    assert chart.draw().axes[0].get_ylabel().startswith("Transfers finished")
