@@ -47,7 +47,7 @@ def design_day(own: FileDays, name: str, for_day: Callable[[int], Candidate | No
         return day
 
     def size(day: int) -> tuple[float, float]:
-        return cost(fleet.model) if (fleet := for_day(day)) else (inf, inf)
+        return _cost(own, for_day(day))
 
     lighter, heavier = (own.ranked[own.ranked.index(day) + step] for step in (-1, 1))
     return day if size(lighter) == size(day) else sorted((lighter, day, heavier), key=size)[1]
@@ -84,7 +84,7 @@ class DesignDays(Outlook):
             heavy = sorted(own.ranked[-count:])
             stands_out = min(own.work_s[day] for day in heavy) > STANDS_OUT * own.work_s[next_day]
             rest = for_day(next_day) if stands_out else None
-            if rest and (whole is None or cost(rest.model) < cost(whole.model)):
+            if rest and _cost(own, rest) < _cost(own, whole):
                 return cls(own, designs, _deciding(own, heavy, rest))
         return cls(own, designs, [])
 
@@ -98,7 +98,7 @@ class DesignDays(Outlook):
         if week := self.designs.get("last_week"):
             way = "rises" if self.own.drift > 0 else "falls"
             found.append(
-                f"The volume {way} through the file, and its last week takes {name_of(week.fleet)}."
+                f"Demand {way} through the file, and its last week takes {name_of(week.fleet)}."
             )
         return found + self.deciding
 
@@ -132,6 +132,11 @@ class DesignDays(Outlook):
 
     def _when(self, design: Design) -> str:
         return "from " * (len(design.days) > 1) + day_name(self.own.model.calendar, design.days[0])
+
+
+def _cost(own: FileDays, fleet: Candidate | None) -> tuple[float, float]:
+    """Fleets that were sized for different days are compared over the whole file's calendar."""
+    return cost(own.model.staffed(*fleet.model.staffing)) if fleet else (inf, inf)
 
 
 def _short(fleet: Candidate | None) -> str:

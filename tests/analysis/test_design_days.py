@@ -34,6 +34,12 @@ def test_the_overtime_that_covers_two_days():
     assert text.count("0.8 forklift-hours of overtime, 24.2 min after the shift") == 2
 
 
+def test_a_heavy_day_that_needs_no_more_forklifts_decides_nothing():
+    result = scenarios.plan(waves([2, 3, 8, 2, 3, 2, 3, 2, 3, 2]), **IN_TIME)
+    assert (result.forklifts, fleets(result)["typical"]) == (1, 1)
+    assert "decide" not in " ".join(result.summary)
+
+
 def test_like_days_decide_nothing_and_have_no_drift():
     result = scenarios.plan(waves([19, 20, 21, 18, 20] * 3), **IN_TIME)
     assert fleets(result) == {"typical": 2, "busy": 3, "peak": 3}
@@ -45,7 +51,7 @@ def test_the_last_week_where_the_volume_drifts(step, way, week):
     result = scenarios.plan(waves(list(range(11, 32))[::step]), **IN_TIME)
     assert fleets(result)["last_week"] == week
     assert result.to_json()["design_days"]["last_week"]["date"] == "2026-03-16"
-    assert f"The volume {way}" in " ".join(result.summary)
+    assert f"Demand {way}" in " ".join(result.summary)
 
 
 def test_days_are_ranked_by_their_work_and_not_by_their_lines():
