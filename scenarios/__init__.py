@@ -1,6 +1,10 @@
-"""aislesim's Python API. These names are public; the modules inside are not.
+"""Everything between the user and the model. The names here are public; the modules inside are not.
 
-They load on first use, so that the command line starts without pandas and the solvers.
+Start at building/built.py, which takes a scenario through `reading`, `checking` and `building`.
+`orderfile` reads exports, and `starting` guesses a scenario from one. `api` and `cli` offer the
+commands, and `saving` writes their output.
+
+The names load on first use, so that the command line starts without pandas and the solvers.
 """
 
 from importlib import import_module
