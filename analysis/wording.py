@@ -60,7 +60,7 @@ MEASURES = {
     "orders_completed": Measure("Orders completed"),
     "orders_open": Measure("Orders open at the end"),
     "lines_picked": Measure("Lines picked"),
-    "lines_per_forklift_h": Measure("Lines an hour a truck on duty", digits=1),
+    "lines_per_forklift_h": Measure("Lines per forklift-hour on duty", digits=1),
     "tours": Measure("Tours"),
     "weight_fill": Measure("Full by weight, mean tour", "%", 100, 1),
     "volume_fill": Measure("Full by volume, mean tour", "%", 100, 1),
@@ -74,7 +74,7 @@ MEASURES = {
     "pallet_lead_time_mean_s": Measure("Pallet lead time, mean", "min", 1 / 60, 1),
     "pallet_lead_time_p95_s": Measure("Pallet lead time, 95th percentile", "min", 1 / 60, 1),
     "pallet_on_time_share": Measure("Pallets on time", "%", 100, 1),
-    "moves_per_forklift_h": Measure("Moves an hour a truck on duty", digits=1),
+    "moves_per_forklift_h": Measure("Moves per forklift-hour on duty", digits=1),
     "empty_travel_m": Measure("Empty travel of pallet moves", "m", digits=1),
     "handover_most": Measure("Most pallets at one lane's end"),
     "blocked_s": Measure("Blocked at aisles", "min", 1 / 60, 1),
@@ -93,7 +93,7 @@ OF_ORDERS = {
 OVERTIME_A_DAY = Measure("Overtime", "forklift-hours a day", digits=1)
 A_YEAR = MEASURES["cost_per_year"]
 SERVICE_LEVEL = Measure("Service level", "%", 100, 1)
-STATE_NAMES = {"entering": "entering aisles", "queueing": "queueing for a bay"}
+STATE_NAMES = {"entering": "entering aisles", "queueing": "queueing to unload"}
 
 
 def counted(count: float, noun: str) -> str:

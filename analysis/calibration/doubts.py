@@ -51,8 +51,8 @@ def _of_the_floor(fit: Fit) -> Doubt | None:
         return Doubt(
             "floor",
             None,
-            f"The times fit only at {1 / fit.costs[Term.METRE]:.1f} m/s, which no truck drives, so "
-            "the floor is probably much smaller than the scenario says. That speed makes up for "
+            f"The times fit only at {1 / fit.costs[Term.METRE]:.1f} m/s, which no forklift drives, "
+            "so the floor is probably much smaller than the scenario says. That speed makes up for "
             "it. Measure warehouse.aisle_length_m and the aisles' pitch, and calibrate again.",
         )
     return None

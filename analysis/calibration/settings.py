@@ -194,7 +194,7 @@ def _inverse(top: float, bottom: Estimate, least: float, most: float) -> Estimat
 
 def _why_kept(fit: Fit, term: Term) -> str:
     if term == Term.METRE and fit.too_fast:
-        return "the log asks for a speed that no truck has; are picks confirmed late?"
+        return "the log asks for a speed that no forklift has; are picks confirmed late?"
     if term == Term.UNLOAD and fit.gaps.waits_for_work:
         return "the log cannot tell it from waiting for work"
     terms = fit.grouped(fit.terms)[fit.weights > 0]

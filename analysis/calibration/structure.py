@@ -81,7 +81,7 @@ def passing(fit: Fit, stated: Stated) -> Proposal | None:
     before, until = (lane + 1j * s for s in (at_s - gaps.seconds + slack_s, at_s - slack_s))
     met = np.searchsorted(every, until[inside]) > np.searchsorted(every, before[inside], "right")
     if met.sum() > max(0.02 * len(met), 2):
-        why = f"in {percent(met.mean())} of the stays, somebody else picks in the same lane"
+        why = f"in {percent(met.mean())} of the visits to a lane, somebody else picks in it too"
     elif len(met) < 50 and not fit.blocked.any() and len(np.unique(gaps.chain.operator)) > 1:
         why = "forklifts take no longer where another is in their way"
     else:

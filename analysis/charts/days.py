@@ -13,7 +13,7 @@ from sim.work.orders import Floats
 MOST_NAMED = 6
 BARS = {
     "work_h": "Work\n(hours)",
-    "backlog": "Open at the\nday's end",
+    "backlog": "Backlog at the\nday's end",
     "overtime_h": "Overtime\n(hours)",
 }
 

@@ -20,7 +20,7 @@ def steps(fleets: Mapping[float, int | None]) -> Figure:
         text = "none\nwill do" if count is None else str(count)
         axes.annotate(text, (scale, count or 0), (-3, 5), textcoords="offset points", ha="right")
     room = 0.1 * (max(fleets) - min(fleets)) or 0.1
-    axes.set(xlabel="Volume, as a share of the scenario's", ylabel="Forklifts", xticks=list(fleets))
+    axes.set(xlabel="Demand, as a share of the scenario's", ylabel="Forklifts", xticks=list(fleets))
     axes.set(
         xlim=(min(fleets) - room, max(fleets) + room),
         ylim=(0, 1.2 * max(known.values(), default=1)),

@@ -137,7 +137,7 @@
       dot.style.color = COLOURS[state];
       return [dot, `${count} ${state.replace("_", " ")}\u2003`];
     }), crews.length ? `Crew: ${crews.join(", ")}` : "",
-    data.types.length ? `\u2003Trucks: ${data.types.map((name, k) => `${GLYPHS[k % GLYPHS.length]} ${name}`).join(", ")}` : "");
+    data.types.length ? `\u2003Truck types: ${data.types.map((name, k) => `${GLYPHS[k % GLYPHS.length]} ${name}`).join(", ")}` : "");
   }
 
   function draw(time) {

@@ -26,7 +26,7 @@ CAUSES = {
     "wave": "work released all at once",
     "aisles": "the aisles",
     "off_duty": "the calendar",
-    "trucks": "the trucks of type {}",
+    "trucks": "the forklifts of type {}",
     "dispatch": "the way that jobs are given out",
     "tour": "the tour time itself",
 }

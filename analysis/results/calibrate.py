@@ -53,7 +53,7 @@ def calibrate(
     if (speed := settings.fitted.get("fleet.speed_m_s")) and (speed.mean or 0) > FASTEST_M_S:
         stand_ins["fleet.speed_m_s"] = settings.fitted.pop("fleet.speed_m_s").mean or 0.0
         settings.kept["fleet.speed_m_s"] = (
-            "no truck is so fast; it makes up for the floor's lengths"
+            "no forklift is so fast; it makes up for the floor's lengths"
         )
     return CalibrateResult(
         _checked=found,

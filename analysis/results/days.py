@@ -33,7 +33,7 @@ COLUMNS = {
     "lead_time_mean_s": MEASURES["lead_time_mean_s"],
     "on_time_share": MEASURES["on_time_share"],
     "service_level": SERVICE_LEVEL,
-    "backlog": Measure("Open at the day's end"),
+    "backlog": Measure("Backlog at the day's end"),
     "overtime_h": Measure("Overtime", "forklift-hours", digits=1),
 }
 TOTALS = {
@@ -124,12 +124,12 @@ class ByDay:
             values = ((COLUMNS[name], column[k]) for name, column in self.columns.items())
             cells = (measure.write(None if np.isnan(value) else value) for measure, value in values)
             rows.append([day_name(self.calendar, day), *cells])
-        caption = "Volume and service go by the day of arrival. Work includes waiting for aisles."
+        caption = "Demand and service go by the day of arrival. Work includes waiting for aisles."
         return [View(self.title, rows, caption, in_terminal=len(self.days) <= IN_TERMINAL)]
 
     def charts(self, target: float | None = None) -> list[Chart]:
         """Return the chart of the days, unless there is only one day."""
-        caption = "Volume and service go by the day of arrival. Empty days off are left out."
+        caption = "Demand and service go by the day of arrival. Empty days off are left out."
         names = [day_name(self.calendar, day) for day in self.days.tolist()]
         chart = Chart(
             "days",

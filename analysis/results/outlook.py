@@ -93,14 +93,14 @@ class Growth(Outlook):
 
     def sentences(self) -> list[str]:
         parts = [f"{100 * scale:g}% takes {name_of(fleet)}" for scale, fleet in self.fleets.items()]
-        return [f"As the volume changes, {listed(parts)}."]
+        return [f"As demand changes, {listed(parts)}."]
 
     def rows(self) -> list[dict[str, Any]]:
         return [{"scale": scale, **fleet_fields(fleet)} for scale, fleet in self.fleets.items()]
 
     def view(self) -> View:
-        rows = [["Volume"], *([f"{100 * scale:g}%"] for scale in self.fleets)]
-        return fleets_view("As the volume changes", rows, list(self.fleets.values()), "")
+        rows = [["Demand"], *([f"{100 * scale:g}%"] for scale in self.fleets)]
+        return fleets_view("As demand changes", rows, list(self.fleets.values()), "")
 
     def charts(self) -> list[Chart]:
         counts = {row["scale"]: row["forklifts"] for row in self.rows()}
@@ -110,7 +110,7 @@ class Growth(Outlook):
         return [
             Chart(
                 self.name,
-                "The fleet as the volume changes",
+                "The fleet as demand changes",
                 caption,
                 lambda: charts.load("outlook").steps(counts),
             )

@@ -200,7 +200,9 @@ class RunResult(Result):
         model, forklifts, legs = self._model, self._records.forklifts, self._records.legs
         if not model.has_truck_types:
             return []
-        rows = [["Type", "Trucks", "Utilisation", "Pallet jobs an hour on duty", "Travel (m)"]]
+        rows = [
+            ["Truck type", "Forklifts", "Utilisation", "Pallet jobs an hour on duty", "Travel (m)"]
+        ]
         done = legs["forklift"][in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)]
         for name, count in model.trucks_by_type.items():
             own = forklifts["truck"] == name
@@ -209,7 +211,7 @@ class RunResult(Result):
             pace = f"{3600 * own[done - 1].sum() / duty_s:,.1f}"
             travel = f"{forklifts['travel_m'][own].sum():,.0f}"
             rows.append([name, str(count), percent(busy_s / duty_s), pace, travel])
-        return [View("Trucks", rows)]
+        return [View("Truck types", rows)]
 
     def _time_use(self) -> list[View]:
         states_s, lines = self._sample["states_s"], self.kpis["lines_picked"] or 0

@@ -34,7 +34,7 @@ SHOWN = (
     "cost_per_year",
 )
 PICKING_ONLY = (
-    "This covers picking only: if the same trucks also move pallets, add that work in [pallets]."
+    "This covers picking only: if the forklifts also move pallets, add that work in [pallets]."
 )
 
 

@@ -69,7 +69,7 @@ def log_of(scenario: Built) -> PickLog:
 def unlogged_notes(scenario: Built) -> list[str]:
     flows, logged = range(1, len(scenario.settings.pallets.flows) + 1), _logged_flows(scenario)
     return [
-        f"pallets.flows[{number}] is not fitted, as no log says when the trucks that are being "
+        f"pallets.flows[{number}] is not fitted, as no log says when the forklifts that are being "
         "calibrated did its moves from end to end."
         for number in flows
         if number not in logged

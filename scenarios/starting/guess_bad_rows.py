@@ -40,7 +40,7 @@ def settle_bad_rows(guesses: Guesses, sheet: Sheet) -> None:
         words = f"The negative rows are the picks ({percent(share)} of the rows)"
         answers.append(Answer(words, {"orders.picks_negative": True}, selects=True))
     if mostly("listed twice") and (item_bin := homes.location or homes.level or homes.aisle):
-        words = f"Pick each SKU from the first of its bins by {item_bin}"
+        words = f"Pick each SKU from the first of its places by {item_bin}"
         answers.append(Answer(words, {"orders.item_columns.priority": item_bin}))
     if mostly("order number is blank") and "orders.fill_down" not in guesses.fixed:
         answers.append(Answer("They belong to the order above", {"orders.fill_down": True}))

@@ -45,7 +45,7 @@ def places_view(book: OrderBook, model: Model, given: Settings) -> View:
     columns = {
         "Location": labels["location"][lines] if "location" in labels else [],
         "Aisle": [model.aisle_name(aisle) for aisle in book.aisle[lines].tolist()],
-        "Bay": parts.get("slot", []),
+        "Slot": parts.get("slot", []),
         "Level": parts.get("level", []),
         "From the front": [f"{metres:.1f} m" for metres in book.position_m[lines]],
         "Up": [f"{n * (warehouse.level_height_m or 0):.1f} m" for n in book.level[lines]],

@@ -28,7 +28,7 @@ def homes_of(items: Sheet, place: Floats) -> Lookup:
     preferred = np.lexsort((place[:, POSITION], place[:, AISLE], place[:, LEVEL], rank, unusable))
     if several := sum(rows > 1 for rows in items.columns["sku"].counts().values()):
         items.notes.append(
-            f"{items.name} lists several bins for {counted(several, 'SKU')}. Each is picked from "
+            f"{items.name} lists several places for {counted(several, 'SKU')}. Each is picked from "
             f"the one that comes first by {priority.header}."
         )
     return Lookup(items, "sku", place, preferred)

@@ -35,7 +35,7 @@ def _choose_order(export: Export) -> None:
     if not ranked:
         export.named["order"] = export.guesses.add(f"{export.key}.order", "", "no column gives it")
         export.guesses.offers.append(
-            "Warning: no column says which rows are picked together, so each row is a trip of its "
+            "Warning: no column says which rows are picked together, so each row is a tour of its "
             "own. If orders have several lines, export their numbers too."
         )
         return
