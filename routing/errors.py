@@ -13,6 +13,6 @@ class PlanError(RuntimeError):
 
 
 def failure_in_words(error: Exception) -> str:
-    """What went wrong in a user's code, and on which line."""
+    """Say what went wrong in a user's code, and on which line."""
     frame = traceback.extract_tb(error.__traceback__)[-1]
     return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"

@@ -17,11 +17,12 @@ Size = tuple[int, int]
 
 
 def millilitres(volume_m3: float | None) -> int:
-    """Volumes are added in whole millilitres, as weights are in grams. None is no limit."""
+    """Return a volume in whole millilitres, in which loads are added. None means no limit."""
     return UNLIMITED_G if volume_m3 is None else round(volume_m3 * 1e6)
 
 
 def load_m3(lines: Sequence[Line], chosen: Iterable[int]) -> float:
+    """Return the total volume of the chosen lines, added up in whole millilitres."""
     return sum([round(lines[i].volume_m3 * 1e6) for i in chosen]) / 1e6
 
 
@@ -60,6 +61,7 @@ class Stacking:
 
     @cached_property
     def rank(self) -> dict[str | None, int]:
+        """Each class's place in the stack, counted from 0 at the bottom."""
         return {name: rank for rank, name in enumerate(self.classes)}
 
     def binds(self, lines: Sequence[Line]) -> bool:
@@ -77,7 +79,7 @@ class Stacking:
 
 @dataclass(frozen=True)
 class Limits:
-    """None is no limit."""
+    """The weight, volume and stacking rule that one tour must keep to. None means no limit."""
 
     capacity_kg: float | None = None
     capacity_m3: float | None = None
@@ -85,6 +87,7 @@ class Limits:
 
     @cached_property
     def room(self) -> Size:
+        """The capacity in grams and millilitres."""
         return grams(self.capacity_kg), millilitres(self.capacity_m3)
 
     @cached_property
@@ -93,7 +96,10 @@ class Limits:
         return {rule: getattr(self, rule) for rule in RULES if getattr(self, rule) is not None}
 
     def sizes(self, lines: Sequence[Line]) -> list[Size]:
-        """Refuses a line that no tour can carry. A volume counts only where it is limited."""
+        """Return each line's grams and millilitres, and refuse a line that no tour can carry.
+
+        The volume is 0 unless volume is limited.
+        """
         weights_g, _ = weigh(lines, self.capacity_kg)
         if self.stacking:
             for i, line in enumerate(lines):
@@ -114,7 +120,10 @@ class Limits:
         return list(zip(weights_g, volumes_ml, strict=True))
 
     def fewest_tours(self, sizes: Sequence[Size]) -> int:
-        """By the totals alone, so there may be no plan with so few."""
+        """Return the fewest tours that the total weight and volume need.
+
+        The lines may not pack into so few.
+        """
         weight_g, volume_ml = sum([s[0] for s in sizes]), sum([s[1] for s in sizes])
         most_g, most_ml = self.room
         return int(max(1, -(-weight_g // (most_g or 1)), -(-volume_ml // (most_ml or 1))))

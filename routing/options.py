@@ -15,5 +15,5 @@ class Options:
     clustering: str = "k-means"
 
     def deadline(self) -> float:
-        """When an order whose planning starts now is out of time, on `perf_counter`'s clock."""
+        """Return the `perf_counter` time at which an order that is started now runs out of time."""
         return inf if self.time_limit_s is None else perf_counter() + self.time_limit_s

@@ -45,6 +45,7 @@ class Plan:
 
     @property
     def distance_m(self) -> float:
+        """The total length of the tours."""
         return sum((tour.distance_m for tour in self.tours), 0.0)
 
 
@@ -59,11 +60,12 @@ def bounded_plan(tours: Iterable[Tour], lower_bound_m: float) -> Plan:
 
 
 def grams(weight_kg: float | None) -> int:
-    """Loads are added in whole grams, so that 0.1 + 0.2 kg fits 0.3 kg. None is no limit."""
+    """Return a weight in whole grams, so that 0.1 + 0.2 kg fits 0.3 kg. None means no limit."""
     return UNLIMITED_G if weight_kg is None else round(weight_kg * 1000)
 
 
 def load_kg(lines: Sequence[Line], chosen: Iterable[int]) -> float:
+    """Return the total weight of the chosen lines, added up in whole grams."""
     return sum([round(lines[i].weight_kg * 1000) for i in chosen]) / 1000
 
 

@@ -8,11 +8,14 @@ from routing.plans import Line, Plan
 
 
 class Strategy(Protocol):
-    """Anything with this method. A strategy inherits nothing.
+    """Any object with a method `plan` is a strategy. It need not inherit from anything.
 
     It opts in to a limit on volume or a stacking rule by also taking `capacity_m3` or `stacking`.
     """
 
     def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:
-        """Tours that pick each line once. No line outweighs the capacity; None is no limit."""
+        """Return tours that pick each line once.
+
+        No single line outweighs the capacity. A capacity of None means no limit.
+        """
         ...

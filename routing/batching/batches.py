@@ -35,7 +35,10 @@ class Splitter:
         self.price = FIRST_PRICE
 
     def split(self, orders: Mapping[int, Sequence[Line]], sizes: Sequence[Size]) -> list[list[int]]:
-        """The orders' numbers, batch by batch. Each fits a tour, and `sizes` follows `orders`."""
+        """Split the orders into batches, and return the orders' numbers batch by batch.
+
+        Each order must fit one tour. `sizes` lists the orders in the same sequence as `orders`.
+        """
         kept = [[order for order in batch if order in orders] for batch in self.batches]
         if not any(kept):  # So that a day's batches do not depend on the days before.
             self.price = FIRST_PRICE

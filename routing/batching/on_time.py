@@ -18,7 +18,7 @@ from routing.plans import Line
 
 
 class Pace(NamedTuple):
-    """What a batch takes besides the work on its orders."""
+    """The speed and the fixed times that decide how long a batch takes, besides its picks."""
 
     speed_m_s: float
     unload_s: float
@@ -35,7 +35,10 @@ class Timing(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """The lesser of two is the better."""
+    """A sequence of batches, with its count of late orders and its length.
+
+    Schedules compare as tuples, and the lesser of two is the better.
+    """
 
     late: int
     length_m: float
@@ -58,7 +61,10 @@ class Scheduler(Splitter):
     def next_batch(
         self, orders: Mapping[int, Sequence[Line]], sizes: Sequence[Size], timing: Timing
     ) -> tuple[list[int], float]:
-        """The batch to send now, and when it should be done. Orders come most urgent first."""
+        """Return the batch to send now, and the time at which it should be done.
+
+        `orders` must list the most urgent order first.
+        """
         numbers = list(orders)
         batch_of = {
             order: k for k, batch in enumerate(self.split(orders, sizes)) for order in batch

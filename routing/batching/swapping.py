@@ -42,7 +42,10 @@ class Swapper:
         self.scale_m = scale_of_m(layout, floor)
 
     def measured(self, split: Ints, count: int, clock: Clock | None = None) -> Batches:
-        """So many batches with their lengths. A clock is left showing how late they are."""
+        """Return the `count` batches of a split, with their lengths.
+
+        If a clock is given, it is left showing how late the batches are.
+        """
         batches = batches_of(self.floor, self.orders, split, count, 0)
         no_draws, no_progress = np.zeros(0, np.uint64), np.zeros(0)
         anneal_swaps(
@@ -53,7 +56,10 @@ class Swapper:
     def anneal(
         self, best: Ints, share: float, price: float, clock: Clock | None = None, effort: float = 1
     ) -> float:
-        """Improve in place a legal split, of which a share is new. Returns the overload's price."""
+        """Improve the legal split `best` in place, and return the price that overload has reached.
+
+        `share` is the share of the split that is new, and sets how long and how hot the search is.
+        """
         floor, orders, scale_m = self.floor, self.orders, self.scale_m
         used, deadline = len(set(best.tolist())), self.options.deadline()
         stops = 0 if floor.matrix_m is None else len(floor.stops)

@@ -14,7 +14,7 @@ They are annealed as if they were lines. Longer orders are swapped at random ins
 
 
 def small_order_moves(orders: int) -> int:
-    """The moves for one dispatch of small orders.
+    """Return how many moves the search makes for one dispatch of small orders.
 
     They are few, since only one batch is sent and the next search goes on from this split.
     """
@@ -32,7 +32,10 @@ MATRIX_COST = 300
 
 
 def swaps(orders: int, lines: int, batches: int, matrix_stops: int, effort: float) -> float:
-    """The swaps for orders that are all new. `matrix_stops` is 0 where no matrix is used."""
+    """Return how many swaps the search makes if all the orders are new.
+
+    `matrix_stops` is 0 where no distance matrix is used.
+    """
     moves = SWAPS * effort * min(lines, MOST_LINES * orders) * min(orders, MOST_PARTNERS)
     moves *= min(max(orders / batches / USUAL_BATCH, BATCH_FACTORS[0]), BATCH_FACTORS[1])
     return moves / (1 + min(lines / batches, matrix_stops) ** 2 / MATRIX_COST)

@@ -1,4 +1,4 @@
-"""A tour's path, followed along the lanes. What comes of it is all that a simulation drives."""
+"""Follow a tour's path along the lanes, to find the passes that the simulation drives."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,6 +33,7 @@ class Drive:
         self.driven_m = 0.0
 
     def follow(self) -> list[Pass]:
+        """Return the tour's passes, or raise PlanError if a forklift cannot drive it as stated."""
         path, lines, to_pick = self.tour.path, self.lines, self.to_pick
         if len(path) == 0 or not self._at_depot(path[0], path[-1]):
             raise PlanError(f"does not start and end at the depot {self.layout.depot}")

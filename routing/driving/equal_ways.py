@@ -14,7 +14,7 @@ ARCS_KEPT = 500_000
 
 
 class Arc(NamedTuple):
-    """From one junction to the next, right through a lane or else along a cross aisle."""
+    """A step from one junction to the next, either right through a lane or along a cross aisle."""
 
     tail: int
     head: int
@@ -25,7 +25,10 @@ class Arc(NamedTuple):
 
 
 class Fan(NamedTuple):
-    """Any chain of arcs from one of the first junctions to one of the last is a shortest way."""
+    """All the shortest ways between two spots.
+
+    Any chain of arcs from one of the `first` junctions to one of the `last` is a shortest way.
+    """
 
     length_m: float
     first: list[int]
@@ -35,6 +38,8 @@ class Fan(NamedTuple):
 
 
 class EqualWays:
+    """Finds all the equally short ways between spots on the cross aisles, and remembers them."""
+
     def __init__(self, journeys: Journeys) -> None:
         self.journeys, self.ways = journeys, journeys.ways
         arcs = [(i, *arc) for i, onward in enumerate(self.ways.onward) for arc in onward]
@@ -45,6 +50,7 @@ class EqualWays:
         self._kept = 0
 
     def between(self, start: Spot, end: Spot) -> Fan:
+        """Return all the shortest ways from `start` to `end`."""
         if (fan := self._fans.get((start, end))) is None:
             if self._kept > ARCS_KEPT:
                 self._fans, self._kept = {}, 0

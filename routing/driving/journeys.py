@@ -30,7 +30,10 @@ class Spot(NamedTuple):
 
 @dataclass(slots=True)
 class Way:
-    """Where it starts in a lane, its first pass is the rest of that stay, and turns in nowhere."""
+    """A drive from one spot to another, with the passes that it makes through lanes.
+
+    If it starts inside a lane, its first pass is the rest of that stay and needs no turning in.
+    """
 
     start: Spot
     corners: list[Point]
@@ -40,6 +43,7 @@ class Way:
 
     @property
     def path(self) -> tuple[Point, ...]:
+        """The points that the forklift drives through, from the start to the end."""
         (x0, y0, _), (x1, y1, _) = self.start, self.end
         return (x0, y0), (x0, max(y0, 0.0)), *self.corners, (x1, max(y1, 0.0)), (x1, y1)
 
@@ -49,7 +53,11 @@ Door = tuple[int, float, int]
 
 
 def crossing_of(layout: Layout, x_m: float, y_m: float) -> Crossing:
-    """The cross aisle that a point lies on. The front goes on beyond the aisles at both sides."""
+    """Return the cross aisle that a point lies on.
+
+    The front one goes on beyond the aisles at both sides. InputError is raised if the point is on
+    none, or if a forklift cannot drive there from the depot and back.
+    """
     lanes, inside_m = layout.lanes, x_m
     if abs(y_m) <= NEAR_M:
         ends_m = (layout.x_m(1), layout.x_m(layout.aisles), layout.depot_x_m)
@@ -74,12 +82,15 @@ Goal = tuple[float, float, Lane | None, int, float, int, float]
 
 
 class Journeys:
+    """Finds the shortest way between any two spots on one floor."""
+
     def __init__(self, layout: Layout) -> None:
         self.layout, self.lanes, self.ways = layout, layout.lanes, layout.ways
         self._outside: dict[Spot, tuple[Crossing, list[Door]]] = {}
         self._through: dict[tuple[int, int, int], list[tuple[Lane, float, float]]] = {}
 
     def in_rack(self, aisle: int, position_m: float) -> Spot:
+        """Return the spot where a forklift stands to reach a place in the rack."""
         lane = self.lanes.to_pick_in(aisle, position_m)
         return Spot(lane.x_m, position_m, lane)
 
@@ -91,18 +102,22 @@ class Journeys:
         return end.y_m == start.y_m or (lane.up if end.y_m > start.y_m else lane.down)
 
     def lane_end(self, lane: Lane, *, entering: bool) -> Spot:
-        """On the cross aisle: the end nearest the front that a lane is entered by, or left by."""
+        """Return the spot on the cross aisle where a lane is entered, or else where it is left.
+
+        If both ends would do, it is the one nearer the front.
+        """
         _, y_m, _ = (self.ways.entries if entering else self.ways.exits)[lane.number][0]
         return Spot(lane.x_m, y_m)
 
     def way_out(self, start: Spot) -> Way:
-        """From inside a lane to the nearer of the ends that it may be left by."""
+        """Return the way from inside a lane to the nearer of the ends that it may be left by."""
         assert start.lane is not None
         ends_m = (y_m for _, y_m, _ in self.ways.exits[start.lane.number])
         y_m = min(ends_m, key=lambda y_m: abs(y_m - start.y_m))
         return self._along_lane(start.lane, start, Spot(start.x_m, y_m))
 
     def between(self, start: Spot, end: Spot) -> Way:
+        """Return the shortest legal way from `start` to `end`."""
         if start.lane is not None and self.stays_in_lane(start, end):
             return self._along_lane(start.lane, start, end)
         exits, entries = self.doors(start, leaving=True), self.doors(end, leaving=False)
@@ -126,14 +141,20 @@ class Journeys:
         return Way(start, corners, end, least_m, passes)
 
     def goal(self, spot: Spot) -> Goal:
-        """The spot as `least_s` takes it. One on a cross aisle needs no doors there."""
+        """Return a spot in the form that `least_s` takes.
+
+        A spot on a cross aisle gets a dummy door, since `least_s` needs none for it.
+        """
         doors = self.doors(spot, leaving=False) if spot.lane else [(0, 0.0, ACROSS)]
         return (*spot, *doors[0][:2], *doors[-1][:2])
 
     def least_s(
         self, start: Spot, goals: Iterable[Goal], speed_m_s: float, entry_s: float
     ) -> list[float]:
-        """Quick lower bounds on the drives to many spots, with the turn into the last lane."""
+        """Return a quick lower bound on the time to drive to each goal.
+
+        It includes `entry_s` for the turn into the goal's lane.
+        """
         (x0, y0, here), between_m = start, self.ways.between_m
         (i, first_m, _), *others = self.doors(start, leaving=True)
         row_m = between_m[i]

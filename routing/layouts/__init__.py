@@ -32,7 +32,7 @@ def build_layout(
     back_cross_aisle: bool = True,
     closed: Sequence[Sequence[float]] = (),
 ) -> Layout:
-    """The layout that a scenario's `[warehouse]` keys of the same names describe."""
+    """Check and build the layout that the `[warehouse]` keys of the same names describe."""
     sizes = {"aisles": aisles, "aisle_length_m": aisle_length_m, "aisle_pitch_m": aisle_pitch_m}
     for key, size in sizes.items():
         if size is not None and not 0 < size < math.inf:

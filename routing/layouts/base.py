@@ -30,14 +30,16 @@ class Layout(ABC):
 
     @cached_property
     def kind(self) -> str:
-        """It is "two-way" if every aisle is, and otherwise "one-way"."""
+        """The kind of floor: "two-way" if every aisle is two-way, and otherwise "one-way"."""
         return "two-way" if set(self.grid.letters) == {"B"} else "one-way"
 
     @cached_property
     def depot(self) -> Point:
+        """The depot's x and y. The y is negative if the depot is set back from the front."""
         return (self.depot_x_m, 0.0 - self.depot_offset_m)
 
     def x_m(self, aisle: int) -> float:
+        """Return the x of an aisle's centre line. Aisles count from 1."""
         x_m = self.grid.aisle_x_m
         if 0 < aisle <= len(x_m):
             return x_m[aisle - 1]
@@ -72,6 +74,7 @@ class Layout(ABC):
 
     @cached_property
     def lanes(self) -> Lanes:
+        """The lanes and the stretches of cross aisle that make up this floor."""
         grid = self.grid
         aisles = zip(grid.aisle_x_m, grid.letters, grid.aisle_spans, strict=True)
         return Lanes(aisles, dict(grid.cross_aisles), self.depot_x_m)
@@ -90,10 +93,15 @@ class Layout(ABC):
         """The stops that `partitions` works with, and each line's stop."""
 
     def point(self, line: Line | None) -> Point:
+        """Return the x and y of a line, or of the depot for None."""
         return self.depot if line is None else (self.x_m(line.aisle), line.position_m)
 
     def location_order(self, lines: Sequence[Line]) -> list[int]:
-        """Aisle by aisle, and in each from the front unless it must be driven from the back."""
+        """Return the lines' indices in the order of a pick list that is sorted by place.
+
+        It goes aisle by aisle, and in each from the front unless the aisle must be driven from the
+        back.
+        """
         if len(lines) == 1:
             return [0]
         letters = self.grid.letters

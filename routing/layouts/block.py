@@ -20,6 +20,8 @@ Route = tuple[NDArray[np.int64], NDArray[np.float64], float]
 
 @dataclass(frozen=True)
 class SingleBlock(Layout):
+    """A floor that is one whole block, where a compiled sweep finds the shortest tour."""
+
     def shortest_tour(self, lines: Sequence[Line], chosen: Iterable[int]) -> Tour:
         some = None if type(chosen) is range and chosen == range(len(lines)) else list(chosen)
         picked = lines if some is None else [lines[i] for i in some]
@@ -41,4 +43,4 @@ class SingleBlock(Layout):
 
     @abstractmethod
     def shortest_route(self, aisles: NDArray[np.int64], positions_m: NDArray[np.float64]) -> Route:
-        """From the compiled sweep."""
+        """Return the picking order, corners and length of the shortest tour past these places."""

@@ -36,6 +36,8 @@ CLOSED: State = ()
 
 
 class Frontier:
+    """Finds shortest tours on a two-way floor with few cross aisles, by dynamic programming."""
+
     def __init__(self, layout: Layout) -> None:
         grid, self.lanes, depot_x = layout.grid, layout.lanes, layout.depot_x_m
         rows_m = [y for y, _ in grid.cross_aisles]
@@ -68,11 +70,12 @@ class Frontier:
         return [line_of[k] for k in shortest_sequence(programme).tolist() if line_of[k] >= 0]
 
     def place(self, line: Line) -> tuple[int, float]:
-        """Its column and its y."""
+        """Return a line's column and its y. The columns are the aisles and the depot."""
         lane = self.lanes.to_pick_in(line.aisle, line.position_m)
         return self.column_at[lane.x_m], min(max(line.position_m, lane.front_m), lane.back_m)
 
     def programme(self, column_of: Ints, y_m: Floats) -> Programme:
+        """Return the tables and the working arrays that the kernel needs for these places."""
         columns, rows = len(self.columns.x_m), len(self.columns.rows_m)
         return Programme(
             *(self.columns, self.moves, self.first, self.depot[0], column_of, y_m),

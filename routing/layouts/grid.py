@@ -1,4 +1,4 @@
-"""A floor's keys, checked: where its aisles and cross aisles are, and how much of them is open."""
+"""Check a floor's keys, and work out where its aisles and cross aisles lie and what is open."""
 
 import math
 from collections.abc import Sequence
@@ -19,6 +19,8 @@ LEAST_GAP_M = 0.01
 
 @dataclass(frozen=True)
 class Grid:
+    """Where a floor's aisles and cross aisles lie, and which stretches of them are open."""
+
     aisle_x_m: tuple[float, ...]
     letters: str
     """For each aisle: U runs front to back, D back to front, and B both ways."""
@@ -37,6 +39,7 @@ class Grid:
 def aisle_places(
     aisles: int, pitch_m: float | None, x_m: Sequence[float] | None
 ) -> tuple[float, ...]:
+    """Return each aisle's x, from either the pitch or the list. Giving both is an error."""
     if x_m is None:
         if pitch_m is None:
             raise InputError("warehouse.aisle_pitch_m: is required, or else aisle_x_m")
@@ -51,6 +54,7 @@ def aisle_places(
 
 
 def aisle_letters(directions: str, aisles: int) -> str:
+    """Check `warehouse.directions`, and return it as one letter for each aisle: U, D or B."""
     named = {"alternating": ("UD" * aisles)[:aisles], "two-way": "B" * aisles}
     letters = named.get(directions.lower(), directions.upper())
     if set(letters) - set("UDB"):
@@ -72,7 +76,7 @@ def aisle_letters(directions: str, aisles: int) -> str:
 def cross_aisle_places(
     middle_m: Sequence[float], back: bool, length_m: float, aisles: int
 ) -> tuple[float, ...]:
-    """With the front, and the back if there is one."""
+    """Return the y of each cross aisle: the front, the middle ones, and the back if it has one."""
     middle_m = _rising("cross_aisles_m", middle_m)
     for y_m in middle_m:
         if not LEAST_GAP_M / 2 < y_m < length_m - LEAST_GAP_M / 2:
@@ -98,7 +102,10 @@ def open_grid(
     depot: tuple[float, float],
     closed: Sequence[Sequence[float]],
 ) -> Grid:
-    """Only the front goes on past the aisles, and only as far as the depot."""
+    """Return the grid that is left once the closed stretches are taken out.
+
+    Only the front cross aisle goes on past the aisles, and only as far as the depot.
+    """
     aisles: dict[float, tuple[Span, ...]] = dict.fromkeys(x_m, ((0.0, length_m),))
     rows: dict[float, tuple[Span, ...]] = dict.fromkeys(y_m, ((x_m[0], x_m[-1]),))
     rows[0.0] = ((min(x_m[0], depot[0]), max(x_m[-1], depot[0])),)

@@ -1,4 +1,6 @@
-"""Where a forklift may drive. The plan check, blocking, demand and pictures know no more.
+"""The lanes and cross aisles where a forklift may drive.
+
+The plan check, blocking, demand and pictures need to know no more of a floor than this.
 
 A floor starts as a grid of aisles and cross aisles. What is closed is taken out, and what is left
 of each aisle is cut into lanes wherever a cross aisle meets it.
@@ -32,7 +34,10 @@ class Crossing:
 
 @dataclass(frozen=True, slots=True)
 class Lane:
-    """A part of an aisle, with a crossing or a dead end (None) at either end. It holds one."""
+    """A part of an aisle that holds one forklift at a time.
+
+    At either end it has a crossing, or None for a dead end.
+    """
 
     number: int
     """From 0, by aisle and then from the front."""
@@ -48,19 +53,21 @@ class Lane:
     """Its lines lie behind this. One on a middle cross aisle belongs to the lane in front."""
 
     def way_out_m(self, y_m: float) -> float:
-        """From a place in the lane to the nearer end that it may be left by."""
+        """Return the distance from a place in the lane to the nearer end that it may be left by."""
         to_front_m = y_m - self.front_m if self.down and self.front else inf
         return min(to_front_m, self.back_m - y_m if self.up and self.back else inf)
 
 
 class Lanes:
+    """All the lanes and crossings of a floor, and which of them a forklift can reach."""
+
     def __init__(
         self,
         aisles: Iterable[tuple[float, str, Sequence[Span]]],
         cross_aisles: Mapping[float, Sequence[Span]],
         depot_x_m: float,
     ) -> None:
-        """From each aisle's x, letter and open spans, and each cross aisle's open spans by y."""
+        """Take each aisle's x, letter and open spans, and each cross aisle's open spans by y."""
         self.at_y = {y: [Crossing(y, *span) for span in spans] for y, spans in cross_aisles.items()}
         self.home = self.crossing_at(depot_x_m, 0.0) or Crossing(0.0, depot_x_m, depot_x_m)
         """The crossing that the depot is on, or is set back from."""
@@ -77,6 +84,7 @@ class Lanes:
             self.of_aisle[aisle], self.aisle_at[x_m] = self.every[first:], aisle
 
     def crossing_at(self, x_m: float, y_m: float) -> Crossing | None:
+        """Return the stretch of cross aisle that a point lies on, or None."""
         row = self.at_y.get(y_m)
         if row is None:
             row = next((row for y, row in self.at_y.items() if abs(y - y_m) <= NEAR_M), [])
@@ -93,6 +101,7 @@ class Lanes:
         return self.of_aisle.get(aisle, [])
 
     def find(self, aisle: int, position_m: float) -> Lane | None:
+        """Return the lane that a place belongs to, or None if it lies in no lane."""
         for lane in self.of_aisle.get(aisle, ()):
             if lane.after_m < position_m <= lane.back_m + NEAR_M:
                 return lane
@@ -105,7 +114,7 @@ class Lanes:
 
     @cached_property
     def usable(self) -> list[bool]:
-        """By lane: whether a forklift can get there from the depot, and back."""
+        """For each lane, whether a forklift can get there from the depot and back again."""
         both = self.served
         return [
             (any if lane.up and lane.down else all)(end in both for end in (lane.front, lane.back))
@@ -113,6 +122,7 @@ class Lanes:
         ]
 
     def to_pick_in(self, aisle: int, position_m: float) -> Lane:
+        """Return the lane of a place, or raise InputError if no tour can pick there."""
         lane = self.find(aisle, position_m)
         if lane is None or not self.usable[lane.number]:
             raise InputError(f"aisle {aisle} at {position_m:g} m {self.fault(aisle, position_m)}")
@@ -121,7 +131,7 @@ class Lanes:
     def unusable(
         self, aisles: NDArray[np.int64], positions_m: NDArray[np.float64]
     ) -> NDArray[np.bool_]:
-        """Which of many places no tour can pick at."""
+        """Return a mask that is true for each of these places at which no tour can pick."""
         rows = [
             (lane.aisle, lane.after_m, lane.back_m + NEAR_M)
             for lane in self.every
@@ -136,7 +146,7 @@ class Lanes:
         return np.asarray(~inside)
 
     def fault(self, aisle: int, position_m: float) -> str:
-        """Why no tour can pick at a place, to follow its name."""
+        """Say why no tour can pick at a place, in words that follow the place's name."""
         lane = self.find(aisle, position_m)
         if lane is None:
             lanes = self.of_aisle.get(aisle)

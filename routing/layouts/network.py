@@ -28,6 +28,8 @@ CP_SAT_WORK = 20.0
 
 @dataclass(frozen=True)
 class Network(Layout):
+    """A floor that is not one whole block: it has middle cross aisles, say, or closed stretches."""
+
     def shortest_tour(self, lines: Sequence[Line], chosen: Iterable[int]) -> Tour:
         if not (chosen := list(chosen)):
             return self.tour(lines, [])
@@ -66,6 +68,7 @@ class Sequenced(NamedTuple):
     """No tour is shorter than this. None where this one is known to be the shortest."""
 
     def plan(self, layout: Network, lines: Sequence[Line]) -> Plan:
+        """Return the plan of one tour that picks the lines in this order, with its bound."""
         tour = layout.tour(lines, self.lines)
         return bounded_plan([tour], tour.distance_m if self.bound_m is None else self.bound_m)
 
@@ -73,7 +76,10 @@ class Sequenced(NamedTuple):
 def quick_sequence(
     layout: Network, lines: Sequence[Line], options: Options, deadline: float = inf
 ) -> Sequenced:
-    """The shortest where the floor or the number of stops allows, and otherwise a short one."""
+    """Return a short sequence for one tour of the lines.
+
+    It is the shortest if the floor has a frontier programme, or if there are few stops.
+    """
     if len(lines) == 1:
         return Sequenced([0], None)
     if layout.frontier:

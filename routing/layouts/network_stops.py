@@ -18,7 +18,9 @@ MOST_STOPS = 3_000
 
 
 def together(layout: Layout, lines: Sequence[Line], within_m: float = 0.0) -> list[list[int]]:
-    """The lines of each stop, in the order of picking; stops in location order.
+    """Group the lines' indices into stops, in location order.
+
+    Within a stop, the lines are in the order of picking.
 
     A stop is the least that decides a tour's length: a one-way lane, which is driven right
     through, or a point in a two-way one.
@@ -35,7 +37,9 @@ def together(layout: Layout, lines: Sequence[Line], within_m: float = 0.0) -> li
 def places_of(
     layout: Layout, lines: Sequence[Line], kinds: Sequence[Hashable] = ()
 ) -> tuple["Floor", list[Line], list[int]]:
-    """A floor that lacks only its matrix, a line for each stop but the depot, and each line's stop.
+    """Return a floor without its matrix, one line for each stop, and each line's stop.
+
+    The depot is stop 0, and has no line.
 
     Lines of different kinds never share a stop.
     """

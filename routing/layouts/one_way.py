@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class OneWayBlock(SingleBlock):
+    """A single block in which each aisle may be driven in one direction only."""
+
     def corners(self, start: Line | None, end: Line | None) -> list[Point]:
         length_m, x_m, letters = self.aisle_length_m, self.grid.aisle_x_m, self.grid.letters
         from_x, from_y = to_x, to_y = self.depot_x_m, 0.0

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class TwoWayBlock(SingleBlock):
+    """A single block in which each aisle may be driven both ways."""
+
     def corners(self, start: Line | None, end: Line | None) -> list[Point]:
         if start is None or end is None:
             return [(self.point(start)[0], 0.0), (self.point(end)[0], 0.0)]

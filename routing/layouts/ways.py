@@ -84,7 +84,7 @@ class Ways:
         return corners
 
     def matrix_m(self, lines: Sequence[Line]) -> NDArray[np.float64]:
-        """From each row to each column: the depot first, and then the lines."""
+        """Return the distances from each row to each column: the depot first, then the lines."""
         lanes = [self.lanes.to_pick_in(line.aisle, line.position_m).number for line in lines]
         return kernels.load("lengths.matrix").between_places_m(  # type: ignore[no-any-return]
             self.between_m,

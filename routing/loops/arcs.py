@@ -19,12 +19,17 @@ from routing.plans import Line, Plan, Tour, bounded_plan
 class Distances(Protocol):
     """All that the model asks of a layout."""
 
-    def distance_m(self, start: Line | None, end: Line | None) -> float: ...
+    def distance_m(self, start: Line | None, end: Line | None) -> float:
+        """Return the length of the shortest legal way. None stands for the depot."""
+        ...
 
-    def tour(self, lines: Sequence[Line], sequence: Sequence[int]) -> Tour: ...
+    def tour(self, lines: Sequence[Line], sequence: Sequence[int]) -> Tour:
+        """Return the tour that picks the lines in this sequence."""
+        ...
 
 
 def new_solver(seed: int) -> cp_model.CpSolver:
+    """Return a CP-SAT solver with one worker, so that the same seed gives the same search."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1  # With more, a run does not repeat.
     solver.parameters.linearization_level = 2  # Or a lone worker leaves routing out of its bounds.
@@ -34,7 +39,10 @@ def new_solver(seed: int) -> cp_model.CpSolver:
 
 
 class ArcModel:
-    """One variable for each arc that stacking allows. The objective is the length driven."""
+    """A CP-SAT model that minimises the length driven.
+
+    It has one variable for each arc that the stacking rule allows.
+    """
 
     def __init__(
         self, layout: Distances, lines: Sequence[Line], capacity_kg: float | None, **rules: Any
@@ -70,7 +78,7 @@ class ArcModel:
         )
 
     def add_circuits(self) -> None:
-        """CP-SAT's own routing constraints: one circuit, or several with running loads."""
+        """Add CP-SAT's own routing constraints: one circuit, or several with running loads."""
         arcs = [(i, j, driven) for (i, j), driven in self.arcs.items()]
         if self.one_tour:
             self.model.add_circuit(arcs)
@@ -85,6 +93,7 @@ class ArcModel:
                         self.model.add(load[j] >= load[i] + sizes[j]).only_enforce_if(driven)
 
     def start_from(self, plan: Plan) -> None:
+        """Give the solver a known plan as a hint to start from."""
         driven = set()
         for tour in plan.tours:
             nodes = [i + 1 for i in tour.lines]

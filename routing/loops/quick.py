@@ -30,7 +30,11 @@ HEAT = 0.4
 def quick_loop(
     matrix_m: Floats, options: Options, deadline: float, *, bounded: bool = True
 ) -> tuple[list[int], float | None]:
-    """The stops in turn, from 0 for the matrix's row 1, and a bound: None with the shortest."""
+    """Return the order of the stops in a short loop, and a lower bound on its length.
+
+    Row 0 of the matrix is the depot, and stop 0 is row 1. The bound is None if the loop is known to
+    be the shortest.
+    """
     count = len(matrix_m) - 1
     if count <= FEW_STOPS:
         _, ending_m = subset_tours_m(matrix_m, np.zeros((count, 2), np.int64), Room(0, 0))

@@ -11,7 +11,10 @@ from routing.plans import Line
 def lower_bound_m(
     layout: Layout, lines: Sequence[Line], limits: Limits, one_tour_m: float
 ) -> float:
-    """No plan is shorter than this, given that no single tour of all lines beats `one_tour_m`."""
+    """Return a length that no plan of these lines can beat.
+
+    `one_tour_m` must be a length that no single tour of all the lines can beat.
+    """
     weights_g, volumes_ml = zip(*limits.sizes(lines), strict=True)
     bound_m = _by_one_limit_m(layout, lines, weights_g, limits.room[0], one_tour_m)
     if limits.capacity_m3 is None:

@@ -15,7 +15,9 @@ Floats = NDArray[np.float64]
 
 
 class FixedTours:
-    """Tour t picks `items[first[t]:first[t + 1]]`, and item i starts at `places[i]`.
+    """Keeps the lengths of given tours up to date while items exchange places.
+
+    Tour t picks `items[first[t]:first[t + 1]]`, and item i starts at `places[i]`.
 
     Lengths are the shortest, or a close estimate where the floor has a matrix. `lane_m` is added
     for each stop of a tour, which lets a search see gains that need a second step.
@@ -33,10 +35,11 @@ class FixedTours:
 
     @property
     def stops(self) -> Ints:
-        """By item."""
+        """The stop at which each item now lies."""
         return self.visits.stop  # type: ignore[no-any-return]
 
     def tours_of(self, item: int) -> Ints:
+        """Return the numbers of the tours that pick an item."""
         first, tours = self._by_item
         return tours[first[item] : first[item + 1]]
 
@@ -49,13 +52,17 @@ class FixedTours:
         return np.asarray(others[np.argsort(-counts, kind="stable")])
 
     def gains_m(self, pairs: Ints, most_tours: int = 2**40) -> Floats:
-        """What each pair of items would save by exchanging places, judged on so many tours each."""
+        """Return the metres that each pair of items would save by exchanging places.
+
+        Each item is judged on up to `most_tours` of its tours.
+        """
         self.work += int(np.minimum(np.diff(self._by_item[0])[pairs], most_tours).sum())
         return self.kernel.exchange_gains_m(  # type: ignore[no-any-return]
             self.floor, self.visits, self.lengths_m, self.lane_m, *self._by_item, pairs, most_tours
         )
 
     def exchange(self, a: int, b: int) -> None:
+        """Let two items exchange places, and measure their tours again."""
         self.stops[[a, b]] = self.stops[[b, a]]
         tours = np.concatenate([self.tours_of(a), self.tours_of(b)])
         self.lengths_m[tours] = self._measured_m(tours)

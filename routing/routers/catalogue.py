@@ -38,9 +38,11 @@ class Entry:
     """Those of `RULES` that it honours; None where only its `plan` can tell."""
 
     def serves(self, layout: Layout, limits: Limits = NO_LIMITS) -> bool:
+        """Whether the strategy can plan on this floor and honour these limits."""
         return self._obstacle(layout) is None and not self._ignored(limits)
 
     def check_honours(self, layout: Layout, limits: Limits) -> None:
+        """Raise InputError if the strategy would ignore a volume limit or a stacking rule."""
         if ignored := self._ignored(limits):
             able = ", ".join(e.name for e in BUILT_IN.values() if e.serves(layout, limits))
             how = f", as its plan method takes no {' or '.join(ignored)}" * (self.rules is None)
@@ -56,6 +58,7 @@ class Entry:
         return [rule for rule in limits.rules if rule not in rules]
 
     def check_serves(self, layout: Layout) -> None:
+        """Raise InputError if the strategy cannot plan on this floor, and name those that can."""
         if obstacle := self._obstacle(layout):
             able = ", ".join(entry.name for entry in BUILT_IN.values() if entry.serves(layout))
             raise InputError(
@@ -70,6 +73,7 @@ class Entry:
         return None if layout.kind in self.layouts else f"{layout.kind} aisles"
 
     def check_takes(self, lines: int, place: str) -> None:
+        """Raise InputError if there are too many lines. `place` names the order in the message."""
         if lines > self.most_lines:
             raise InputError(
                 f"{place}: {lines:,} lines, over the limit of {self.most_lines:,} "
@@ -168,12 +172,13 @@ BUILT_IN = {
 
 
 def every_entry() -> list[Entry]:
+    """Return the built-in strategies, and then the installed plug-ins."""
     installed = (find(name) for name in plugins.installed() if name not in BUILT_IN)
     return [*BUILT_IN.values(), *installed]
 
 
 def find(strategy: str | Strategy) -> Entry:
-    """The entry for a name or an object."""
+    """Return the entry for a strategy's name, a `file.py:name` or a strategy object."""
     if not isinstance(strategy, str):
         made = plugins.STRATEGY.instance(strategy, "strategy")
         return Entry(type(made).__name__, "Your own", _Ready(made), identity=None)
@@ -242,7 +247,7 @@ def _rules_of(strategy: Strategy) -> tuple[str, ...]:
 def get_strategy(
     name: str, *, seed: int = 1, effort: float = 1.0, time_limit_s: float | None = None
 ) -> Strategy:
-    """A strategy by name, to call or to build on."""
+    """Return the strategy of this name, to call or to build on. It checks its input."""
     entry = find(name)
     return _Guarded(
         entry, entry.build(Options(seed=seed, effort=effort, time_limit_s=time_limit_s))

@@ -26,10 +26,11 @@ class Role:
 
     @property
     def noun(self) -> str:
+        """What messages call this kind of code: "strategy" or "rule"."""
         return self.key.rpartition(".")[2]
 
     def split_file_name(self, name: str) -> tuple[str, str] | None:
-        """`path/file.py:name` as its two parts, or None for any other kind of name."""
+        """Split `path/file.py:name` in two, or return None for any other kind of name."""
         if name.lower().endswith(".py"):
             raise InputError(
                 f"{self.key}: say which {self.noun} in the file, as in {name}:My{self.noun.title()}"
@@ -38,7 +39,7 @@ class Role:
         return (path, attribute) if path.lower().endswith(".py") else None
 
     def instance(self, found: Any, place: str) -> Any:
-        """An object with the method, or an instance of a class that has it."""
+        """Return an object that has the role's method. A class is instantiated first."""
         if not callable(getattr(found, self.method, None)):
             raise InputError(
                 f"{place}: a {self.noun} needs a method {self.method}({self.arguments})"
@@ -49,6 +50,7 @@ class Role:
             raise _unloadable(place, error) from error
 
     def unknown(self, name: str, known: list[str]) -> InputError:
+        """Return the error for an unknown name, which suggests a close one or lists the choices."""
         close = get_close_matches(name.lower(), known, n=1)
         others = f"choose from {', '.join(known)} or file.py:name"
         hint = f"did you mean {close[0]}?" if close else others
@@ -60,12 +62,16 @@ RULE = Role("dispatch.rule", "choose", "now_s, forklift, waiting")
 
 
 def installed() -> dict[str, EntryPoint]:
+    """Return the strategies that installed packages offer as entry points, by name."""
     return {point.name: point for point in entry_points(group=GROUP)}
 
 
 @dataclass(frozen=True)
 class FromFile:
-    """Carries the file's text, so that workers on other machines need no copy of it."""
+    """Builds a strategy or a dispatch rule from a user's Python file.
+
+    It carries the file's text, so that workers on other machines need no copy of it.
+    """
 
     role: Role
     path: Path
@@ -75,6 +81,10 @@ class FromFile:
 
     @classmethod
     def read(cls, role: Role, name: str, attribute: str) -> "FromFile":
+        """Read the file without running it.
+
+        Its identity is a hash of all the Python files in its folder, since it may import them.
+        """
         path = Path(name)
         try:
             source = path.read_bytes()
@@ -109,6 +119,8 @@ class FromFile:
 
 @dataclass(frozen=True)
 class FromEntryPoint:
+    """Builds a strategy that an installed package offers under this name."""
+
     name: str
 
     def __call__(self, options: Options) -> Strategy:

@@ -29,6 +29,8 @@ LINES_TO_ANNEAL, TOURS_TO_RECOMBINE = 16, 4
 
 @dataclass(slots=True)
 class Routed:
+    """A checked plan, with the passes of each tour and the seconds that planning took."""
+
     plan: Plan
     passes: list[list[Pass]]
     solve_s: float
@@ -40,6 +42,8 @@ _FIELDS = attrgetter(*(field.name for field in fields(Line)))
 
 
 class Router:
+    """Plans orders with one strategy on one floor, and checks every plan before it is used."""
+
     def __init__(
         self, entry: Entry, options: Options, layout: Layout, limits: Limits, *, recur: bool = False
     ) -> None:
@@ -58,7 +62,10 @@ class Router:
         """What else a plan depends on. A frozenset keeps its hash."""
 
     def route(self, lines: Sequence[Line], label: str) -> Routed:
-        """`label` names the order in errors."""
+        """Plan and check the tours for these lines, or reuse a plan that was kept.
+
+        `label` names the order in errors.
+        """
         self.entry.check_takes(len(lines), label)
         if not (self._solver or self._recur):
             return self._plan(lines, label)

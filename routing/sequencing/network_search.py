@@ -18,7 +18,7 @@ from routing.splitting.tuning import TINY
 
 
 def search(layout: Network, lines: Sequence[Line], limits: Limits, options: Options) -> Plan:
-    """The shortest plan that the effort finds, with a lower bound."""
+    """Return the shortest plan that is found with the given effort, with a lower bound."""
     deadline = options.deadline()
     sizes = limits.sizes(lines)
     if limits.fewest_tours(sizes) == 1:

@@ -1,4 +1,4 @@
-"""The tours of an order that is over the capacity, from a directed matrix and the sizes."""
+"""Share an order that is over the capacity among tours, by a matrix of directed distances."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -35,7 +35,9 @@ def annealed_sequences(
     options: Options,
     deadline: float,
 ) -> Iterator[list[list[int]]]:
-    """Tours no longer than the legal ones of `start`. Line i is row `stop_of[i]` of the matrix.
+    """Yield tours that are no longer in total than the legal ones of `start`.
+
+    Line i is row `stop_of[i]` of the matrix.
 
     Ask again for the best after a further try with one tour fewer, as long as that may fit.
     """

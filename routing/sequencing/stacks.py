@@ -31,6 +31,7 @@ NEW_STACK_M = 2e-6
 def search_stacks(
     layout: Layout, lines: Sequence[Line], limits: Limits, stacking: Stacking, options: Options
 ) -> Plan:
+    """Return the shortest plan found that obeys the stacking rule, with a lower bound."""
     deadline, sizes = options.deadline(), limits.sizes(lines)
     # Class by class in location order, so that the lines as numbered make a fair first tour.
     order = sorted(layout.location_order(lines), key=lambda i: stacking.rank[lines[i].stack_class])
@@ -70,7 +71,11 @@ def search_stacks(
 def stacked_matrix_m(
     layout: Layout, lines: Sequence[Line], stacking: Stacking, new_stack_m: float
 ) -> Floats:
-    """As `Ways.matrix_m`, but by way of the depot where a line may not follow another."""
+    """Return the distances as `Ways.matrix_m` does, but with detours for the stacking rule.
+
+    Where one line may not follow another, the way leads past the depot and costs `new_stack_m`
+    more.
+    """
     matrix_m = layout.ways.matrix_m(lines)
     ranks = np.array([stacking.rank[line.stack_class] for line in lines])
     classes = stacking.classes
@@ -85,7 +90,11 @@ def stacked_matrix_m(
 def stacked_stops(
     layout: Layout, lines: Sequence[Line], stacking: Stacking
 ) -> tuple[Floor, list[int]]:
-    """For batching: a stop is a place and a class. A batch is one stack, so a second is dear."""
+    """Return the floor and each line's stop, for batching under a stacking rule.
+
+    A stop is a place and a class. A batch must be one stack, so starting a second is made very
+    long.
+    """
     classes = [line.stack_class for line in lines]
     kinds = [name if stacking.allows(name, name) else i for i, name in enumerate(classes)]
     floor, places, stop_of = places_of(layout, lines, kinds)

@@ -12,7 +12,10 @@ POLISH_EFFORT, POLISH_FROM = 0.3, 8
 
 
 def moves(lines: int) -> int:
-    """The moves at effort 1: about 60 ms for 50 lines, and at most a few seconds."""
+    """Return how many moves the search makes at effort 1.
+
+    They take about 60 ms for 50 lines, and at most a few seconds.
+    """
     return min(22 * lines**2, 1_500_000)
 
 
@@ -21,7 +24,10 @@ PACKING_MOVES = 25_000
 
 
 def move_cost(lines: int, used: int, tours: int) -> float:
-    """A move takes longer in tours of over 10 lines or among over 80 tours, and counts as more."""
+    """Return how many ordinary moves one move counts as.
+
+    A move takes longer in tours of over 10 lines, or among over 80 tours.
+    """
     return float(max(1, (lines / used / 10) ** 0.8, tours / 80))
 
 
@@ -41,5 +47,8 @@ SURCHARGE = 0.02
 
 
 def price(tours: int) -> float:
-    """What an overload by one mean line costs. Among many tours a cheap one would always linger."""
+    """Return what an overload by one mean line costs.
+
+    The price rises with the number of tours, since among many a cheap overload would always linger.
+    """
     return max(7, tours**2 / 60)

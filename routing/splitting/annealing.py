@@ -18,7 +18,10 @@ from routing.splitting import tuning
 
 
 def scale_of_m(layout: Layout, floor: Floor) -> float:
-    """About what one move changes in a plan's length. Temperatures and prices are multiples."""
+    """Return the floor's scale, which is about what one move changes in a plan's length.
+
+    Temperatures and prices are multiples of it.
+    """
     return floor.length_m + tuning.PITCHES * layout.aisle_pitch_m
 
 

@@ -43,7 +43,7 @@ class Packer:
         self.met = none_met(SLOTS * self.recombines)
 
     def splits(self, moves: float) -> Iterator[Ints]:
-        """The best split after a search of so many moves, and after each further try."""
+        """Yield the best split after a search of so many moves, and after each further try."""
         start = self.best
         few = len(start) <= FEW_LINES
         for share in [0.25] * (4 if few else 2) if self.recombines else [1.0]:
@@ -103,7 +103,7 @@ def may_save_a_tour(sizes: Ints, room: Room, used: int, least_fill: float) -> bo
 
 
 def even_cut(sizes: Ints, tours: int) -> Ints:
-    """Each line's tour, if the lines in turn are cut into so many loads of about one size."""
+    """Cut the lines in turn into `tours` loads of about one size, and return each line's tour."""
     bulk = sizes.sum(axis=1) + 1.0
     return np.asarray(tours * (np.cumsum(bulk) - bulk / 2) / bulk.sum(), np.int64)
 

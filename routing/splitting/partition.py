@@ -29,7 +29,9 @@ def partitions(
     lower_bound_m: float = 0.0,
     tiny: int = TINY,
 ) -> Iterator[list[list[int]]]:
-    """The lines' indices, tour by tour. Ask again for the best after one more try at packing.
+    """Yield the lines' indices, tour by tour.
+
+    Ask again for the best split after one more try at packing.
 
     There are no more tries for a tiny order or a large one, or once the time is up.
     """
@@ -54,7 +56,7 @@ def partitions(
 def items_of(
     stops: Sequence[Sequence[int]], sizes: Ints, room: Room, most_per_tour: int
 ) -> tuple[Items, list[int]]:
-    """Lines or orders from left to right, and the index that each had."""
+    """Return lines or orders as items to search, from left to right, and each one's old index."""
     order = sorted(range(len(stops)), key=lambda i: max(stops[i]))
     needed = [sorted(set(stops[i])) for i in order]
     items = Items(
@@ -68,6 +70,7 @@ def items_of(
 
 
 def grouped(tour_of: Ints) -> list[list[int]]:
+    """Turn each item's tour number into a list of item indices for each tour."""
     tours: dict[int, list[int]] = {}
     for i, tour in enumerate(tour_of.tolist()):
         tours.setdefault(tour, []).append(i)

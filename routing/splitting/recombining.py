@@ -12,7 +12,7 @@ from routing.splitting.tuning import BLUR, FIRST_CHOICES, LEAST_FILL, MOST_FILLI
 
 
 class Pool:
-    """The tours from which to make a split of some lines into `count`."""
+    """The tours that annealing met, from which a split into `count` tours is put together."""
 
     def __init__(self, items: Items, met: Met, count: int, scale_m: float) -> None:
         known = np.flatnonzero(met.item_sets)
@@ -48,7 +48,10 @@ class Pool:
     def shortest_split(
         self, best_m: float, steps: float, rng: np.random.Generator
     ) -> tuple[Ints, float] | None:
-        """Each line's tour and the length, if the steps find a split that beats `best_m`."""
+        """Return each line's tour and the total length, or None if no split beats `best_m`.
+
+        The search gives up after so many `steps`.
+        """
         items, holds = self.items, self._holds()
         unused = self.room - holds @ items.sizes
         full = np.flatnonzero((unused <= self.slack).all(axis=1))

@@ -21,7 +21,7 @@ from routing.splitting import tuning
 def best_of_tries(
     plans: Iterator[Plan], layout: Layout, lines: Sequence[Line], limits: Limits
 ) -> Plan:
-    """The first plan or, while that is well above its bound, the best of some further tries."""
+    """Return the best plan, trying further ones only while it is well above its bound."""
     best = next(plans)
     tries = islice(plans, _further_tries(layout, lines, limits))
     while _in_doubt(lines, best) and (plan := next(tries, None)):

@@ -19,7 +19,7 @@ BOUND_ROUNDS = (1, 8, 40)
 def tried_split(
     floor: Floor, stops: Sequence[Sequence[int]], sizes: Ints, room: Room, most_per_tour: int
 ) -> Ints:
-    """The tour of each line or order."""
+    """Try every split of a few lines or orders, and return each one's tour in the shortest."""
     needs = [0] * len(floor.stops)
     for item, some in enumerate(stops):
         for stop in some:

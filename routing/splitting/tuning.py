@@ -16,7 +16,10 @@ WHOLE_SHARE = 0.3
 
 
 def moves(lines: int) -> int:
-    """The moves at effort 1: about 50 ms for 30 to 50 lines, and a few seconds up to 1,000."""
+    """Return how many moves the search makes at effort 1.
+
+    They take about 50 ms for 30 to 50 lines, and a few seconds for up to 1,000.
+    """
     if lines <= 50:
         return min(60 * lines**2, 50_000)
     return min(20 * lines**2, 1_300_000 if lines <= 600 else 800_000)

@@ -10,7 +10,7 @@ from routing.plans import Line, Plan
 
 @dataclass(frozen=True)
 class Listed:
-    """The lines in turn, and back to the depot when the next cannot be loaded."""
+    """Picks the lines in turn, and goes back to the depot when the next cannot be loaded."""
 
     by_location: bool
     """As a warehouse system prints a pick list; otherwise as the order lists them."""
@@ -24,6 +24,7 @@ class Listed:
         capacity_m3: float | None = None,
         stacking: Stacking | None = None,
     ) -> Plan:
+        """Cut the list into loads, and drive from each line to the next by the shortest way."""
         sequence = layout.location_order(lines) if self.by_location else range(len(lines))
         loads = limits_of(capacity_kg, capacity_m3, stacking).fill_in_turn(lines, sequence)
         return Plan(tuple([layout.tour(lines, load) for load in loads]))

@@ -19,9 +19,12 @@ WORK = 2.0
 
 @dataclass(frozen=True)
 class Mip:
+    """The strategy `mip`, which solves the integer programmes of the thesis with CP-SAT."""
+
     options: Options = field(default_factory=Options)
 
     def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:
+        """Return the solver's best plan and its bound, or the sorted list's plan if shorter."""
         if not lines:
             return Plan((), 0.0, optimal=True)
         deadline = self.options.deadline()

@@ -25,10 +25,13 @@ class Aisle(NamedTuple):
     positions_m: list[float]
 
     def part(self, where: slice) -> "Aisle":
+        """Return the same stretch of aisle with only a slice of its lines."""
         return Aisle(*self[:3], self.lines[where], self.positions_m[where])
 
 
 class Visit(NamedTuple):
+    """One entry into an aisle: from which end, and whether the forklift drives right through."""
+
     aisle: Aisle
     from_back: bool
     through: bool
@@ -39,6 +42,8 @@ Rule = Callable[[Layout, list[Aisle]], list[Visit]]
 
 @dataclass(frozen=True)
 class Policy:
+    """A strategy that drives each load by one rule of thumb, such as the S-shape."""
+
     rule: Rule
 
     def plan(
@@ -49,6 +54,7 @@ class Policy:
         *,
         capacity_m3: float | None = None,
     ) -> Plan:
+        """Cut the lines into loads in location order, and make one tour of each by the rule."""
         loads = limits_of(capacity_kg, capacity_m3).fill_in_turn(
             lines, layout.location_order(lines)
         )

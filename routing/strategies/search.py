@@ -28,6 +28,7 @@ class Search:
         capacity_m3: float | None = None,
         stacking: Stacking | None = None,
     ) -> Plan:
+        """Return the shortest plan that is found, with a lower bound on its length."""
         if not lines:
             return Plan((), 0.0, optimal=True)
         by_weight = capacity_m3 is None and stacking is None and isinstance(layout, SingleBlock)

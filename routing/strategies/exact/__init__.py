@@ -27,6 +27,8 @@ CP_SAT_WORK = 2.0
 
 @dataclass(frozen=True)
 class Exact:
+    """The strategy `exact`, which proves a plan the shortest or else gives a lower bound."""
+
     options: Options = field(default_factory=Options)
 
     def plan(
@@ -38,6 +40,7 @@ class Exact:
         capacity_m3: float | None = None,
         stacking: Stacking | None = None,
     ) -> Plan:
+        """Plan with `search`, then improve the plan and its bound while the budget lasts."""
         deadline = self.options.deadline()
         limits = Limits(capacity_kg, capacity_m3, stacking)
         plan = Search(self.options).plan(layout, lines, capacity_kg, **limits.rules)
@@ -63,7 +66,10 @@ class Exact:
         plan: Plan,
         deadline: float = inf,
     ) -> Plan:
-        """Go on from any legal plan of an order that one tour cannot simply pick."""
+        """Improve a legal plan and its bound until they meet or the budget is spent.
+
+        This is for an order that one tour cannot simply pick.
+        """
         if isinstance(layout, OneWayBlock) and not limits.stacking:
             searches = self._longer_searches(layout, lines, limits, deadline)
             work = TREE_WORK * self.options.effort if deadline == inf else inf

@@ -15,7 +15,10 @@ from routing.strategies.exact.tree import Tree
 
 
 class Budget(NamedTuple):
-    """A unit of work takes about a second."""
+    """How much a proof may work: in its first round, in all, and until when.
+
+    A unit of work takes about a second.
+    """
 
     first_work: float
     most_work: float

@@ -38,6 +38,8 @@ class Branch:
 
 @dataclass(frozen=True)
 class Duals:
+    """The dual solution of the master, which gives a bound and the prices for new tours."""
+
     value_m: float
     """What the duals prove if no tour has a negative reduced cost."""
     prices: Prices
@@ -54,7 +56,9 @@ class Mix:
 
 
 class Master:
-    """Rows are the lines, then counts and triples in the order added.
+    """The linear programme of one branch, with a column for each known tour.
+
+    Its rows are the lines, and then the counts and triples in the order in which they were added.
 
     Of the three lines of a triple, at most one tour picks two or more (a subset-row cut).
     Every row may be broken at a price, so there is always a solution.
@@ -84,18 +88,23 @@ class Master:
         self.add_columns(branch.columns[(shared != 2 - branch.pairs[:, 2]).all(axis=1)])
 
     def add_counts(self, counts: Ints) -> None:
+        """Add a row for each of these counts, which keeps it within the branch's bounds."""
         self.counts = np.concatenate([self.counts, counts])
         low, high = self.branch.low[counts], self.branch.high[counts]
         self._add_rows(self.problem.counts[counts], low, high, divisor=1)
 
     def add_triples(self, triples: Ints) -> None:
+        """Add a cut for each triple of lines: at most one tour may pick two or more of them."""
         self.triples = np.concatenate([self.triples, triples])
         terms = np.zeros((len(triples), self.problem.width))
         np.put_along_axis(terms, triples, 1, axis=1)
         self._add_rows(terms, np.full(len(triples), -inf), np.ones(len(triples)), divisor=2)
 
     def add_columns(self, columns: Floats) -> bool:
-        """Returns whether any was new. Rounding can make one that is there look worth adding."""
+        """Add the columns that the master lacks, and return whether there were any.
+
+        Rounding can make a column that is already there look worth adding.
+        """
         fresh = {column.tobytes(): column for column in columns}
         columns = np.array([fresh[key] for key in fresh if key not in self._known])
         if len(columns) == 0:
@@ -110,7 +119,10 @@ class Master:
         return True
 
     def add_broken_counts(self, mix: Mix) -> bool:
-        """Counts get a row only once a solution breaks their bounds. Returns whether any did."""
+        """Add rows for the counts whose bounds the mix breaks, and return whether there were any.
+
+        A count gets no row until then.
+        """
         broken = (mix.counts < self.branch.low - WHOLE) | (mix.counts > self.branch.high + WHOLE)
         broken[self.counts] = False
         if broken.any():
@@ -118,6 +130,7 @@ class Master:
         return bool(broken.any())
 
     def raise_price_if_breached(self) -> bool:
+        """If the solution breaks a row, make that ten times dearer and return True."""
         if all(breach.solution_value() < WHOLE / 10 for breach in self._breaches):
             return False
         self.breach_m *= 10
@@ -128,6 +141,7 @@ class Master:
         return True
 
     def solve(self) -> Duals:
+        """Solve the linear programme and return its duals, or raise SolverError."""
         if self.solver.Solve() != pywraplp.Solver.OPTIMAL:
             # The settings that allow a warm start are now and then too rough for the numbers.
             self.solver.SetSolverSpecificParametersAsString(NO_CYCLING)
@@ -149,6 +163,7 @@ class Master:
         return Duals(float(value_m), prices, duals)
 
     def mix(self) -> Mix:
+        """Return the tours that the last solution uses, with their shares."""
         shares = np.array([variable.solution_value() for variable in self._variables])
         used, shares = self.columns[shares > WHOLE], shares[shares > WHOLE]
         counts = self.problem.counts @ (shares @ used[:, :-1])

@@ -22,7 +22,10 @@ UP_PASSES = 0
 
 
 class Problem:
-    """Lines are numbered from left to right here; `order` maps them back."""
+    """One order in one-way aisles, in the form that branch and price works on.
+
+    Lines are numbered from left to right here, and `order` maps them back.
+    """
 
     def __init__(self, layout: OneWayBlock, lines: Sequence[Line], capacity_kg: float | None):
         self.layout = layout
@@ -46,7 +49,7 @@ class Problem:
         self.step_m = _step_m(layout)
 
     def prices(self, duals: Floats, triples: Ints, penalties: Floats, pairs: Ints) -> Prices:
-        """Pricing's terms, given what the duals pay for each entry of a column."""
+        """Return the terms that pricing needs, from what the duals pay for each column entry."""
         line = -duals[: self.size]
         for earlier, later, together in pairs:
             if together:  # Only their sum matters, and an even split keeps the tables tight.

@@ -16,7 +16,11 @@ RANK_WEIGHTS = np.array([9, 9, 3, 2, 1, 0.5])
 
 
 def broken_triples(mix: Mix, room: int) -> Ints:
-    """The triples for which the shares of tours with two or more of them most exceed 1."""
+    """Return up to `room` triples of lines whose cuts the mix breaks most.
+
+    A cut is broken if the tours that pick two or more of its lines have shares that add up to over
+    1.
+    """
     picks, shares = mix.picks, mix.shares
     together = picks.T @ (picks * shares[:, None])
     found = []
@@ -37,7 +41,7 @@ def broken_triples(mix: Mix, room: int) -> Ints:
 
 
 def split(problem: Problem, branch: Branch, mix: Mix) -> list[Branch]:
-    """Two branches that hold all the plans of this one, or none if the solution is whole."""
+    """Return two branches that hold all the plans of this one, or none if the mix is whole."""
     counts = mix.counts
     if branch.low[UP_PASSES] < branch.high[UP_PASSES]:
         # Once the up passes are fixed, far fewer lengths are possible, so bounds prune sooner.

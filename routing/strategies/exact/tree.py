@@ -32,7 +32,10 @@ class Tree:
     def __init__(
         self, problem: Problem, loads: Sequence[Sequence[int]], bound_m: float, within: float = 1.0
     ) -> None:
-        """It seeks only plans that are shorter by the factor `within`, which prunes far sooner."""
+        """Start from a known plan and a known bound.
+
+        The tree seeks only plans that are shorter by the factor `within`, which prunes far sooner.
+        """
         self.problem, self.within, self._given_m = problem, within, bound_m
         self.best_m, self.loads = inf, loads
         self.work = 0.0
@@ -54,12 +57,13 @@ class Tree:
 
     @property
     def lower_bound_m(self) -> float:
-        """True at any moment: no plan is shorter."""
+        """A length that no plan can beat. It holds at any moment of the search."""
         open_m = (branch.bound_m for _, _, branch in self._open if not self._hopeless(branch))
         return max(self._given_m, min(self.best_m / self.within, self._unsettled_m, *open_m))
 
     @property
     def finished(self) -> bool:
+        """Whether no open branch can still hold a plan that is short enough to be sought."""
         return all(self._hopeless(branch) for _, _, branch in self._open)
 
     def offer(self, loads: Sequence[Sequence[int]]) -> Floats:

@@ -17,6 +17,8 @@ from routing.strategies.heuristic.one_tour import s_shape_tour
 
 @dataclass(frozen=True)
 class Heuristic:
+    """The strategy `heuristic`, which clusters the lines into loads and drives each in an S."""
+
     options: Options = field(default_factory=Options)
 
     def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:

@@ -23,7 +23,10 @@ _ALONE = Lock()
 def features(
     layout: Layout, lines: Sequence[Line], weights_g: Sequence[int], capacity_g: int
 ) -> NDArray[np.float64]:
-    """Row i holds the distances from line i, multiplied where two lines cannot share a tour."""
+    """Return the matrix that is clustered, whose row i holds the distances from line i.
+
+    A distance is multiplied by `PENALTY` where two lines are too heavy to share a tour.
+    """
     distances_m = np.array([[layout.distance_m(a, b) for b in lines] for a in lines])
     too_heavy = np.add.outer(weights_g, weights_g) > capacity_g
     np.fill_diagonal(too_heavy, False)

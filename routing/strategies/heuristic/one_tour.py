@@ -8,20 +8,20 @@ from routing.plans import Line, Point, Tour
 
 
 def from_depot_m(layout: Layout, aisle: int) -> float:
-    """Along the front, rounded so that equal distances tie."""
+    """Return an aisle's distance from the depot along the front, rounded so that equals tie."""
     return round(abs(layout.x_m(aisle) - layout.depot_x_m), 6)
 
 
 @dataclass
 class Aisles:
-    """By direction, up being True: the aisles with lines still to pick, and all aisles."""
+    """The aisles with lines still to pick, and all the aisles, each by direction (True is up)."""
 
     layout: Layout
     ordered: dict[bool, set[int]]
     every: dict[bool, list[int]]
 
     def nearest(self, choices: Iterable[int], aisle: int) -> int:
-        """Ties go to the depot's side."""
+        """Return the choice that is nearest to `aisle`. Ties go to the depot's side."""
         return min(choices, key=lambda a: (abs(a - aisle), from_depot_m(self.layout, a), a))
 
     def take_next(self, aisle: int, *, up: bool) -> int:
@@ -32,7 +32,7 @@ class Aisles:
 
 
 def preprocess(layout: Layout, with_lines: Collection[int]) -> Aisles:
-    """Algorithm 1."""
+    """Algorithm 1: sort the aisles by direction, and note which of them have lines."""
     numbers = range(1, layout.aisles + 1)
     every = {up: [a for a in numbers if layout.allows(a, up=up)] for up in (True, False)}
     return Aisles(layout, {up: set(every[up]).intersection(with_lines) for up in every}, every)
@@ -69,7 +69,7 @@ def terminate(aisles: Aisles, last: int) -> list[int]:
 
 
 def s_shape_passes(layout: Layout, with_lines: Collection[int]) -> list[int]:
-    """Algorithm 5."""
+    """Algorithm 5: return the aisles that the tour drives through, in turn."""
     aisles = preprocess(layout, with_lines)
     passes = [initialise(aisles)]
     passes += iterate(aisles, passes[0])
