@@ -1,4 +1,4 @@
-"""`calibrate`: from a scenario to the fit, and from the fit to `calibrated.toml`."""
+"""The command `calibrate`, which fits a scenario to its pick log and writes `calibrated.toml`."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -38,11 +38,15 @@ HEADING = (
 
 
 def with_log(name: str, document: Document) -> Built:
-    """The scenario with the columns that say when each line was picked, and by whom."""
+    """Build the scenario, adding the columns that say when each line was picked and by whom."""
     return Built(name, changed(document, _log_keys(name, document)))
 
 
 def calibrate(source: Source, out: str | Path | None) -> fitting.CalibrateResult:
+    """Fit the scenario's speeds and times to its pick log.
+
+    With `out`, the results and `calibrated.toml` are saved in that folder.
+    """
     if isinstance(source, Mapping):
         source = load(source)
     if not isinstance(source, Scenario):

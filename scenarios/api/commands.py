@@ -36,7 +36,7 @@ Out = str | Path | None
 
 
 def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> running.RunResult:
-    """Simulate once."""
+    """Simulate the scenario's days once."""
     built, folder = built_of(scenario), outputs.open_folder(out, running.RunResult)
     result = running.run(built.model, trace=trace, replay=folder is not None)
     return finished(result, built.notes, built, folder, ["run", *["--trace"] * trace])
@@ -59,7 +59,7 @@ def compare(
     out: Out = None,
     **options: Unpack[StudyOptions],
 ) -> comparing.CompareResult:
-    """The same orders under each strategy. The first is the baseline."""
+    """Simulate the same orders under each strategy. The first strategy is the baseline."""
     built = built_of(scenario)
     if strategies is None:
         layout = built.model.layout
@@ -110,7 +110,7 @@ def plan(
     out: Out = None,
     **options: Unpack[StudyOptions],
 ) -> planning.PlanResult:
-    """The smallest fleet that finishes a share of the orders within a lead time."""
+    """Find the smallest fleet that finishes a share of the orders within a lead time."""
     built = built_of(scenario)
     multiples = sizing.scales_of(built, scales)
     random = any(scale != 1 for scale in multiples)
@@ -136,7 +136,7 @@ def headroom(
     out: Out = None,
     **options: Unpack[StudyOptions],
 ) -> room.HeadroomResult:
-    """The most demand at which the scenario's fleet still meets the target."""
+    """Find the most demand at which the scenario's fleet still meets the target."""
     built = built_of(scenario)
     target, flags = target_of(built, lead_time_min, service_level, measure, options, random=True)
     folder = outputs.open_folder(out, room.HeadroomResult)
@@ -152,7 +152,7 @@ def sweep(
     out: Out = None,
     **options: Unpack[StudyOptions],
 ) -> sweeping.SweepResult:
-    """Every combination of the values of some keys: {"fleet.forklifts": [2, 3, 4]}."""
+    """Simulate every combination of the values of some keys, as in {"fleet.forklifts": [2, 3]}."""
     built = built_of(scenario)
     values = {key: [plain(value) for value in given] for key, given in vary.items()}
     texts = {key: list(map(outputs.as_text, given)) for key, given in values.items()}
@@ -226,7 +226,7 @@ def experiment(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> "ExperimentResult":
-    """The thesis's two experiments. `quick` has fewer instances and smaller solver budgets."""
+    """Run the thesis's two experiments. `quick` has fewer instances and smaller solver budgets."""
     from analysis.results import experiment as thesis
 
     instances = (5 if quick else 50) if instances is None else instances

@@ -1,4 +1,4 @@
-"""`improve`: from a scenario to a site that can be changed, and from each change to a scenario."""
+"""The command `improve`, which tries changes to a site and writes a scenario for each."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -28,6 +28,14 @@ def improve(
     out: str | Path | None,
     options: StudyOptions,
 ) -> ranking.ImproveResult:
+    """Try each lever on the scenario, and rank them.
+
+    With `out`, a scenario is saved for each change. Slotting moves at most `moves` SKUs, and leaves
+    those in `hold` where they are. `words` begin the command that repeats the study.
+
+    With `out`, save a scenario for each change. Slotting makes at most `moves` moves, and leaves
+    the SKUs in `hold` where they are. `words` begin the command that repeats the study.
+    """
     check_range("moves", moves, 0, limits.MOVES)
     given, file = scenario.settings, scenario.file
     held = tuple(dict.fromkeys([hold] if isinstance(hold, str) else map(str, hold)))

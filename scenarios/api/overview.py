@@ -10,6 +10,7 @@ from scenarios.starting.profile import hours_of
 
 
 def overview(scenario: Built) -> str:
+    """Return the HTML card that a notebook shows for a scenario."""
     model, warehouse, file = scenario.model, scenario.settings.warehouse, scenario.file
     floor = f"{counted(warehouse.aisles, 'aisle')} of {warehouse.aisle_length_m:g} m"
     days = counted(len(model.calendar.working_days), "working day")

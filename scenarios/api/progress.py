@@ -16,6 +16,10 @@ BETWEEN_UPDATES_S = 0.2
 
 @contextmanager
 def watching() -> Iterator[Watcher]:
+    """Yield the function to report progress to.
+
+    It is the `watcher` if one is set, or else a bar in a notebook. Anywhere else it does nothing.
+    """
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
     if (own := watcher.get()) or not hasattr(shell, "kernel"):  # A terminal's IPython has none.
         yield own or (lambda done, total: None)

@@ -21,13 +21,17 @@ if TYPE_CHECKING:
 
 
 class Scenario:
-    """Make one with `load`. It has a `name`, and `notes` on what was assumed in reading it."""
+    """A site and its work, checked and ready for any command.
+
+    Make one with `load`. It has a `name`, and `notes` on what was assumed in reading it.
+    """
 
     def __init__(self, built: Built) -> None:
         self.name, self._built = built.name, built
 
     @property
     def notes(self) -> list[str]:
+        """Warnings about the scenario, and remarks on what was assumed in reading it."""
         return self._built.notes
 
     @property
@@ -86,17 +90,19 @@ def load(
 
 
 def inside(scenario: Scenario) -> Built:
+    """Return the built scenario that a public `Scenario` wraps."""
     return scenario._built  # noqa: SLF001
 
 
 def built_of(source: Source) -> Built:
+    """Return the built scenario for a command's argument, and load it first if need be."""
     built = inside(source if isinstance(source, Scenario) else load(source))
     forewarn([built])
     return built
 
 
 def with_orders(built: Built, command: str) -> Built:
-    """For the commands that are about picking."""
+    """Return the scenario, or refuse it if it has no orders for a command about picking."""
     if not built.model.has_orders:
         raise InputError(
             f"{built.name}: {command} is about picking, and this scenario only moves pallets; "
@@ -106,7 +112,7 @@ def with_orders(built: Built, command: str) -> Built:
 
 
 def forewarn(scenarios: Iterable[Built]) -> None:
-    """Of a wait that the user has tried to rule out."""
+    """Warn if a scenario sets a time limit for the strategy `heuristic`, which ignores it."""
     models = (scenario.model for scenario in scenarios)
     if any(m.strategy.name == "heuristic" and m.options.time_limit_s is not None for m in models):
         logging.getLogger("aislesim").warning(

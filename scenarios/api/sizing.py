@@ -1,4 +1,4 @@
-"""`plan`'s further questions, checked: the design day, the scales and the assumptions to try."""
+"""Check the further arguments of `plan`: the design day, the scales and the assumptions to try."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -16,6 +16,7 @@ MOST_SCALES = 50
 
 
 def day_of(built: Built, design_day: str | date | None) -> str | None:
+    """Check `--design-day` against the days of the scenario's files, and return it as text."""
     if design_day is None:
         return None
     if (own := FileDays.of(built.model)) is None:
@@ -29,7 +30,7 @@ def day_of(built: Built, design_day: str | date | None) -> str | None:
 
 
 def scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
-    """In rising order."""
+    """Check the multiples of the demand that `--scales` gives, and return them in rising order."""
     given = [] if scales is None else list(scales)
     if scales is not None and not 1 <= len(given) <= MOST_SCALES:
         raise InputError(f"--scales: give from 1 to {MOST_SCALES} multiples, as in 1,1.25,1.5")
@@ -50,7 +51,10 @@ def scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
 
 
 def trials_of(built: Built) -> tuple[list[Trial], list[str]]:
-    """And a note for each value that the scenario cannot take, such as too short an aisle."""
+    """Return the changed models that `--sensitivity` tries, and notes on those that it cannot.
+
+    A value is not tried if the scenario cannot take it, such as too short an aisle.
+    """
     trials, notes = [], []
     for key, (value, others) in doubtful(built.settings, built.model).items():
         for other in others:

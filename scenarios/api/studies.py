@@ -21,6 +21,8 @@ NO_ORDERS = "demand.orders_per_hour: no orders arrive"
 
 
 class StudyOptions(TypedDict, total=False):
+    """The keywords that every study takes: how many replications to run, and on which workers."""
+
     replications: int | None
     precision: float | None
     jobs: int | None
@@ -28,6 +30,7 @@ class StudyOptions(TypedDict, total=False):
 
 
 def check_range(name: str, value: float | None, least: float, most: float) -> None:
+    """Raise InputError, naming the flag, if a value is given and lies outside the range."""
     if value is not None and not least <= value <= most:
         raise InputError(
             f"--{name.replace('_', '-')}: must be from {least:,} to {most:,}, not {value}"
@@ -36,7 +39,10 @@ def check_range(name: str, value: float | None, least: float, most: float) -> No
 
 @contextmanager
 def open_study(folder: Folder | None, options: StudyOptions) -> Iterator[Study]:
-    """Replications are saved in the output folder, or else in the user's cache until the end."""
+    """Check the options and yield a study, whose workers are closed afterwards.
+
+    Replications are saved in the output folder, or else in the user's cache until the end.
+    """
     if unknown := set(options) - set(StudyOptions.__annotations__):
         raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
     replications, precision = options.get("replications"), options.get("precision")
@@ -63,6 +69,10 @@ def target_of(
     options: StudyOptions,
     random: bool = False,
 ) -> tuple[Target, list[str]]:
+    """Check the service target, and return it with the words of a `plan` command that asks for it.
+
+    `random` says that the study's runs will be random even if the scenario's own are not.
+    """
     check_range("lead_time_min", lead_time_min, 0.01, 1440 * limits.DAYS)
     check_range("service_level", service_level, 0.01, 1)
     if measure not in get_args(Measure):

@@ -13,6 +13,8 @@ LENGTHS = ("aisle_length_m", "aisle_pitch_m", "level_height_m")
 
 
 class Weighty(NamedTuple):
+    """The value of a key that weighs on the answer, and whether the scenario sets it."""
+
     value: Any
     is_set: bool
 
@@ -28,7 +30,7 @@ def assumed(given: Settings, model: Model) -> dict[str, Any]:
 
 
 def weighty(given: Settings, model: Model) -> dict[str, Weighty]:
-    """Those that bear on this model and have a value."""
+    """Return the keys that weigh most on this model's results, leaving out those with no value."""
     found: dict[str, Weighty] = {}
     for truck in model.fleet.trucks:
         picks = model.has_orders and Kind.PICKING in truck.does
@@ -44,7 +46,10 @@ def weighty(given: Settings, model: Model) -> dict[str, Weighty]:
 
 
 def doubtful(given: Settings, model: Model) -> dict[str, tuple[float, list[float]]]:
-    """For `--sensitivity`: each key's value, and those to try. Lengths count only as guesses."""
+    """Return each key that `--sensitivity` varies, with its value and the values to try.
+
+    Lengths are varied only if they are guesses.
+    """
     values = {k: own.value for k, own in weighty(given, model).items() if k.endswith("_s")}
     values |= {k: value for k, value in assumed(given, model).items() if k.endswith(LENGTHS)}
     for truck in model.fleet.trucks:

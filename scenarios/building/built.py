@@ -1,4 +1,4 @@
-"""A scenario's keys checked, its order file read and its model built, in that order."""
+"""Build a scenario: check its keys, read its files and make its model, in that order."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -28,7 +28,10 @@ from sim.dispatching import rules
 
 
 class Built:
-    """What every command starts from."""
+    """A scenario with its keys checked, its files read and its model made.
+
+    Every command starts from one.
+    """
 
     def __init__(
         self,
@@ -71,13 +74,16 @@ class Built:
 
     @property
     def notes(self) -> list[str]:
+        """All the warnings and remarks on the scenario, for a command that simulates it."""
         return self.reading_notes() + self._clock_notes()
 
     @property
     def assumed(self) -> dict[str, Any]:
+        """The keys that weigh most on the answer and are still defaults or guesses, with values."""
         return assumed(self.settings, self.model)
 
     def variant(self, changes: Mapping[str, Any], own: Mapping[str, Any] = {}) -> "Built":
+        """Build the scenario again with some keys changed, reusing the files already read."""
         kept = {key: given for key, given in self.own.items() if key not in changes}
         return Built(self.name, changed(self.document, changes), {**kept, **own}, self._files)
 
@@ -103,6 +109,7 @@ class Built:
         return file
 
     def reading_notes(self) -> list[str]:
+        """Return the notes on the inputs, which matter even where no time is simulated."""
         given, file = self.settings, self.file
         notes = implausible(given, self.model, file) + file_notes(given, file, self.flow_files)
         notes += floor_notes(self.model.layout, names_of(given.warehouse))
@@ -135,7 +142,7 @@ class Built:
 
 
 def reading_key(given: Settings) -> str:
-    """All that bears on how the order file is read."""
+    """Return a text that changes whenever a setting changes how the order file is read."""
     orders, layout = given.orders, layout_of(given.warehouse)
     floor = with_levels_read(given).model_dump(
         exclude=FLOOR_KEYS - {"aisles", "aisle_length_m"} | {"stations"}

@@ -22,6 +22,7 @@ COVERED = 0.7
 def calendar_notes(
     given: Settings, model: Model, file: OrderFile | None, flow_files: Mapping[int, FlowFile]
 ) -> list[str]:
+    """Return notes on how the work fits the shifts, such as a rate for hours that no crew works."""
     shift, calendar, notes = given.shift, model.calendar, []
     demand = model.demand.sources
     if shift.warm_up_hours:

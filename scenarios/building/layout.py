@@ -11,6 +11,7 @@ FLOOR_KEYS = set(signature(build_layout).parameters)
 
 
 def layout_of(warehouse: Warehouse) -> Layout:
+    """Check the `[warehouse]` keys, and build the floor that they describe."""
     if (names := warehouse.aisle_names) is not None:
         if len(names) != warehouse.aisles:
             raise InputError(
@@ -23,6 +24,7 @@ def layout_of(warehouse: Warehouse) -> Layout:
 
 
 def names_of(warehouse: Warehouse) -> list[str]:
+    """Return the aisles' names from left to right. Aisles with no names go by their numbers."""
     return warehouse.aisle_names or [str(aisle) for aisle in range(1, warehouse.aisles + 1)]
 
 
@@ -39,7 +41,10 @@ def from_the_back(warehouse: Warehouse) -> list[int]:
 
 
 def floor_notes(layout: Layout, names: list[str]) -> list[str]:
-    """Lanes that lead nowhere are allowed, but are more often a slip than meant."""
+    """Return a note if the floor has lanes that no tour can use.
+
+    Such lanes are allowed, but are more often a slip than meant.
+    """
     lanes = layout.lanes
     unused = [lane for lane in lanes.every if not lanes.usable[lane.number]]
     if not unused:

@@ -39,6 +39,7 @@ def model_of(
     file: OrderFile | None,
     flow_files: Mapping[int, FlowFile] = {},
 ) -> Model:
+    """Put the simulation's model together, and refuse keys that do not suit one another."""
     calendar, stations = schedule.calendar, stations_of(given.warehouse, layout)
     demand = Sources(
         orders=_orders(given, schedule, strategy, file),

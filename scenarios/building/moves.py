@@ -29,7 +29,7 @@ OPTIONAL = tuple(f"{side}_{name}" for side in SIDES for name in PLACE_LABELS)
 def with_moves(
     book: OrderBook, path: Path, warehouse: Warehouse, layout: Layout
 ) -> tuple[OrderBook, str]:
-    """The book with each listed SKU at its new place, and a note."""
+    """Return the orders with each listed SKU at its new place, and a note that says so."""
     if "sku" not in book.labels:
         raise InputError("orders.moves: the orders name no SKUs; see orders.columns.sku")
     sheet = _sheet(path, NEEDED, OPTIONAL)
@@ -48,7 +48,7 @@ def with_moves(
 
 
 def listed_skus(path: Path) -> list[str]:
-    """Under the header `sku`, or else each line's first cell."""
+    """Read a file of SKUs: the column headed `sku`, or else the first cell of each row."""
     grids = open_grids(path, None, ())
     heading = find_header(grids, {"sku": None}, "sku", path.name, None, "--hold")
     column = mapping.candidates(heading.header, {"sku": None}).get("sku")

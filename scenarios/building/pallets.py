@@ -29,6 +29,7 @@ OF_CODES |= {"length_unit", "origin", "axes"}
 
 
 def stations_of(warehouse: Warehouse, layout: Layout) -> tuple[Station, ...]:
+    """Check `warehouse.stations`, and return the stations. Each must lie on a cross aisle."""
     stations: dict[str, Station] = {}
     for name, place in warehouse.stations.items():
         key, (x_m, y_m) = (
@@ -48,7 +49,7 @@ def stations_of(warehouse: Warehouse, layout: Layout) -> tuple[Station, ...]:
 
 
 def check_flows(given: Settings, stations: Sequence[Station]) -> None:
-    """What can be told of each flow before any file is read."""
+    """Refuse a flow whose keys are wrong in a way that shows before any file is read."""
     known = numbers_of(station.name for station in stations)
     for number, flow in enumerate(given.pallets.flows, 1):
         key, said = f"pallets.flows[{number}]", flow.model_fields_set
@@ -70,6 +71,7 @@ def check_flows(given: Settings, stations: Sequence[Station]) -> None:
 
 
 def shares_the_order_file(flow: pallet_settings.Flow, orders: Orders) -> bool:
+    """Whether a flow reads its pallet moves from the same files as the orders."""
     return bool(orders.file) and _paths(flow) == _paths(orders)
 
 
@@ -78,7 +80,7 @@ def _paths(reading: Reading) -> tuple[object, ...]:
 
 
 def reading_of(flow: pallet_settings.Flow, orders: Orders) -> Orders:
-    """How a flow's file is read: by its own keys, and by those that it takes from `[orders]`."""
+    """Return the keys by which a flow's file is read: its own, and those from `[orders]`."""
     same = shares_the_order_file(flow, orders)
     inherited = set(Reading.model_fields) - {"where"} if same else {*OF_CODES, "skip_bad_rows"}
     if flow.locations:  # The sheet and the headers of another table say nothing of this one.
@@ -98,6 +100,7 @@ def flows_of(
     schedule: Schedule,
     files: Mapping[int, FlowFile],
 ) -> tuple[Flow, ...]:
+    """Build the model's flows, each either generated at a rate or replayed from its file."""
     known, flows = numbers_of(station.name for station in stations), []
     for number, flow in enumerate(given.pallets.flows, 1):
         promise = flow.promise_min
@@ -121,7 +124,10 @@ def flows_of(
 
 
 def file_notes(given: Settings, file: OrderFile | None, flows: Mapping[int, FlowFile]) -> list[str]:
-    """The notes of all files. Of one that is read in parts, they say which part has which rows."""
+    """Return the notes from reading all the files.
+
+    If the orders and the flows share a file, the notes say which of them has which rows.
+    """
     parts: dict[object, dict[str, OrderFile | FlowFile]] = defaultdict(dict)
     if file is not None:
         parts[_paths(given.orders), file.chosen.sheet]["the orders"] = file

@@ -28,7 +28,7 @@ class _Part(NamedTuple):
 
 
 def log_of(scenario: Built) -> PickLog:
-    """The picks, and then the pallet moves that the same type of truck does."""
+    """Return the scenario's pick log: its picks, then the pallet moves of the same truck type."""
     model, flows, people = scenario.model, _logged_flows(scenario), dict[str, int]()
     files: list[OrderFile | FlowFile] = [*filter(None, [scenario.file]), *flows.values()]
     if not files:
@@ -67,6 +67,7 @@ def log_of(scenario: Built) -> PickLog:
 
 
 def unlogged_notes(scenario: Built) -> list[str]:
+    """Return a note for each flow that cannot be calibrated, because no log covers its moves."""
     flows, logged = range(1, len(scenario.settings.pallets.flows) + 1), _logged_flows(scenario)
     return [
         f"pallets.flows[{number}] is not fitted, as no log says when the forklifts that are being "

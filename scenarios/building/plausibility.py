@@ -15,7 +15,10 @@ SHIFTS_OF_WORK = 5
 
 
 def implausible(given: Settings, model: Model, file: OrderFile | None) -> list[str]:
-    """From a rough reckoning, so that every command can afford them."""
+    """Return a warning for each input that no real warehouse would have.
+
+    The reckoning is rough, so that every command can afford it.
+    """
     warehouse, fleet, found = given.warehouse, given.fleet, []
     if warehouse.aisle_length_m > LONGEST_M:
         found.append(

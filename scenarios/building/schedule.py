@@ -27,6 +27,8 @@ ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
 
 @dataclass(frozen=True)
 class Schedule:
+    """The calendar of a run, with the orders and pallet moves of its files timed on it."""
+
     calendar: Calendar
     book: OrderBook | None = None
     pallets: Mapping[int, PalletBook] = field(default_factory=dict)
@@ -35,7 +37,7 @@ class Schedule:
 
 
 def calendar_of(shift: settings.Shift) -> Calendar:
-    """Its first day and its length are left to `scheduled`."""
+    """Check `[shift]` and return its calendar. `scheduled` sets the first day and the length."""
     weekdays = _weekdays(shift.weekdays, "shift") or EVERY_DAY
     if shift.crews is None:
         crews = [_crew(shift, "", weekdays, "shift")]
@@ -64,6 +66,7 @@ def calendar_of(shift: settings.Shift) -> Calendar:
 
 
 def staffing_of(given: settings.Settings) -> tuple[int, ...]:
+    """Return the number of forklifts in each crew, or nothing if the scenario lists no crews."""
     staffing = tuple(crew.forklifts or given.fleet.forklifts for crew in given.shift.crews or ())
     if sum(staffing) > 3 * limits.FORKLIFTS:
         raise InputError(
@@ -85,7 +88,10 @@ def scheduled(
     flow_files: Mapping[int, FlowFile] = {},
     waves: list[str] | None = None,
 ) -> Schedule:
-    """Dated jobs choose the first day: that of the first shift in which one can be done."""
+    """Settle the calendar's first day and length, and put the files' jobs on it.
+
+    If the jobs have dates, the first day is that of the first shift in which one can be done.
+    """
     files: list[OrderFile | FlowFile] = [*filter(None, [file]), *flow_files.values()]
     first_day = A_MONDAY if shift.first_day is None else _ordinal(shift.first_day)
     if dated := [own.times for own in files if own.times.dated]:
@@ -118,7 +124,7 @@ def scheduled(
 
 
 def replayed(book: Book, times: Times, release: str, given: settings.Settings) -> Replayed[Book]:
-    """A file's jobs as a source of demand."""
+    """Wrap a file's jobs as a source of demand for the simulation."""
     shift: settings.Shift = given.shift
     return Replayed(
         book=book,
@@ -150,7 +156,10 @@ def _day_that_picks(calendar: Calendar, moment_s: float) -> int:
 
 
 def since_the_start_s(kind: Kind, times_s: Floats, calendar: Calendar) -> Floats:
-    """A file's times, counted from the calendar's start; dated ones, from that of ordinal 0."""
+    """Count a file's times from the time of day at which the calendar starts.
+
+    Times with a date count from that time on the day with ordinal 0.
+    """
     times_s = times_s - (kind != "seconds") * calendar.start_s
     if kind == "clock":  # Under a shift that crosses midnight, the small hours come last.
         return np.where(times_s + DAY_S < calendar.span_s, times_s + DAY_S, times_s)
@@ -206,11 +215,12 @@ def _crew(
 
 
 def waves_s(waves: list[str] | None) -> tuple[float, ...]:
+    """Turn times such as "14:30" into seconds since midnight, in rising order and each once."""
     return tuple(sorted({_clock_s(wave) for wave in waves or ()}))
 
 
 def hourly(rates: float | list[float], key: str, calendar: Calendar) -> tuple[float, ...]:
-    """One rate for all hours of shift, or a rate for each."""
+    """Return one rate for all hours of the shift, or check that a list has a rate for each."""
     if not isinstance(rates, list):
         return (rates,)
     if len(rates) != (hours := ceil(calendar.span_s / 3600)):

@@ -26,7 +26,7 @@ from sim.work.orders import NO_ORDERS, OrderBook
 
 
 def trucks_of(given: Settings) -> tuple[TruckType, ...]:
-    """The types that the crews drive."""
+    """Check and return the truck types that the crews drive."""
     if FLEET in given.trucks:
         raise InputError(f"trucks.{FLEET}: this name stands for [fleet] itself; choose another")
     for number, crew in enumerate(given.shift.crews or (), 1):
@@ -45,7 +45,10 @@ def trucks_of(given: Settings) -> tuple[TruckType, ...]:
 
 
 def limits_by_type(given: Settings) -> list[Limits]:
-    """Of each type that picks. `classes = "none"` switches stacking off, to show what it costs."""
+    """Return the load limits of each truck type that picks.
+
+    `classes = "none"` switches stacking off, to show what it costs.
+    """
     rule, stacking = given.stacking, None
     if rule.classes is not None:
         stacking = Stacking(rule.classes, rule.never_on or ())
@@ -56,7 +59,10 @@ def limits_by_type(given: Settings) -> list[Limits]:
 
 
 def limits_in(given: Settings) -> Limits:
-    """The most that any type picks. Where one is limited by volume, the volumes must be read."""
+    """Return the greatest weight and volume that any truck type picks in one tour.
+
+    If any type is limited by volume, so is the result, since the volumes must then be read.
+    """
     each = limits_by_type(given)
     capacity_kg = max((own.capacity_kg for own in each), key=lambda kg: kg or inf)
     volumes_m3 = [own.capacity_m3 for own in each]
@@ -65,7 +71,11 @@ def limits_in(given: Settings) -> Limits:
 
 
 def with_levels_read(given: Settings) -> Warehouse:
-    """Files' levels are read if they take time, or if the rack or some truck has a top level."""
+    """Return the warehouse keys with a level height of 0 if levels matter but have no height.
+
+    A file's levels are read only if there is a height. They must also be read if the rack or some
+    truck has a top level.
+    """
     warehouse = given.warehouse
     capped = warehouse.highest_level is not None or any(t.reach < inf for t in trucks_of(given))
     if warehouse.level_height_m is None and capped:
@@ -76,7 +86,10 @@ def with_levels_read(given: Settings) -> Warehouse:
 def check_every_job_has_a_truck(
     model: Model, file: OrderFile | None, flow_files: Mapping[int, FlowFile]
 ) -> None:
-    """What is drawn is checked at its worst: on the highest level, and as heavy as it may be."""
+    """Raise InputError if there is an order or a pallet move that no crew's truck can do.
+
+    Generated work is checked at its worst: on the highest level, and as heavy as it may be.
+    """
     demand = model.demand.sources
     book = demand.orders.book if isinstance(demand.orders, Replayed) else _worst(demand.orders)
     for order in np.flatnonzero(order_doers(model, book) == 0)[:1].tolist():
@@ -96,12 +109,13 @@ def check_every_job_has_a_truck(
 
 
 def truck_notes(given: Settings) -> list[str]:
+    """Return a note for each type in `[trucks]` that no crew drives."""
     unused = [name for name in given.trucks if name not in truck_names(given.shift)]
     return [f"No crew drives the type {name}, so [trucks.{name}] is not used." for name in unused]
 
 
 def keys_of(given: Settings, name: str) -> dict[str, Any]:
-    """All the keys of a type, its own and those that it inherits."""
+    """Return all the keys of a truck type: its own, and those that it inherits."""
     inherited = given.fleet.model_dump() | given.costs.model_dump()
     inherited["handling_s"] = given.pallets.handling_s
     keys: dict[str, Any] = {key: inherited[key] for key in TruckTypeKeys.model_fields}

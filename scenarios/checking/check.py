@@ -15,7 +15,7 @@ S = TypeVar("S", bound=BaseModel)
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:
-    """Errors about a key get the scenario's name before them."""
+    """Put the scenario's name before the message of any InputError that is raised inside."""
     try:
         yield
     except InputError as error:
@@ -23,7 +23,7 @@ def naming(name: str) -> Iterator[None]:
 
 
 def checked(kind: type[S], document: Any, section: str = "") -> S:
-    """The settings, or one error that names the key."""
+    """Return the document as checked settings, or raise one InputError that names the key."""
     try:
         return kind.model_validate(document)
     except ValidationError as failure:
@@ -85,6 +85,7 @@ def _suggestion(parts: list[str]) -> str:
 
 
 def every_key(annotation: Any) -> Iterator[list[str]]:
+    """Yield the path of every key in a section and in its subsections, as a list of names."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         for own, field in annotation.model_fields.items():
             name = field.alias or own

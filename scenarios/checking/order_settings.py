@@ -33,7 +33,10 @@ from scenarios.reading.frame import Frame
 
 
 class LocationColumns(Section):
-    """Headers by field. An empty one says that the file has no such column."""
+    """The headers of the columns that give a place.
+
+    An empty header says that the file has no such column.
+    """
 
     location: Text | None = None
     zone: Text | None = None
@@ -47,6 +50,8 @@ class LocationColumns(Section):
 
 
 class ItemColumns(LocationColumns):
+    """The headers that an order file and an item master share: a SKU's place, size and class."""
+
     sku: Text | None = None
     unit_weight: Text | None = None
     weight_unit: Text | None = None
@@ -55,10 +60,14 @@ class ItemColumns(LocationColumns):
 
 
 class MasterColumns(ItemColumns):
+    """The keys of `orders.item_columns`, which name the columns of the item master."""
+
     priority: Text | None = None
 
 
 class OrderColumns(ItemColumns):
+    """The keys of `orders.columns`, which name the columns of the order file."""
+
     order: Text | None = None
     client: Text | None = None
     date: Text | None = None
@@ -111,15 +120,19 @@ class Reading(Section):
 
     @property
     def files(self) -> list[str | Frame]:
+        """The files or the DataFrame to read, always as a list."""
         return self.file if isinstance(self.file, list) else [self.file] if self.file else []
 
     @property
     def templates(self) -> list[str] | None:
+        """The location templates as a list, or None if the scenario gives none."""
         given = self.location_template
         return [given] if isinstance(given, str) else given
 
 
 class Orders(Reading):
+    """The keys of `[orders]`, which say where the order file is and how to read it."""
+
     weight_unit: Maybe[Literal["kg", "g", "lb", "oz"]] = None
     default_unit_weight_kg: Maybe[Kilograms] = None
     volume_unit: Maybe[Literal["m3", "l", "ml", "mm3", "ft3", "in3"]] = None

@@ -29,11 +29,15 @@ Kinds = Annotated[list[Literal["picking", MoveKind]], BeforeValidator(several), 
 
 
 class FlowColumns(OrderColumns):
+    """The headers of a flow's file: those of an order file, and the two ends of a move."""
+
     from_: Text | None = Field(None, alias="from")
     to: Text | None = None
 
 
 class Flow(Reading):
+    """The keys of one stream of pallet moves, which is generated or read from a file."""
+
     from_: Maybe[Text] = Field(None, alias="from")
     to: Maybe[Text] = None
     per_hour: Maybe[Rates] = None
@@ -48,6 +52,8 @@ class Flow(Reading):
 
 
 class Pallets(Section):
+    """The keys of `[pallets]`, which list the flows and say how pallets are handled."""
+
     handling_s: Seconds = 20.0
     levels: Annotated[int, Field(ge=1, le=100)] = 1
     handover: bool = False
@@ -55,7 +61,11 @@ class Pallets(Section):
 
 
 class TruckTypeKeys(Section):
-    """A key that is left out is as in `[fleet]`, `[pallets]` or `[costs]`, but for the last two."""
+    """The keys of one truck type in `[trucks]`.
+
+    A key that is left out is as in `[fleet]`, `[pallets]` or `[costs]`. Only `does` and `top_level`
+    are not inherited.
+    """
 
     speed_m_s: Speed | None = None
     capacity_kg: Maybe[CapacityKg] = None

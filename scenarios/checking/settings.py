@@ -56,21 +56,29 @@ class _Range(Section):
 
 
 class LinesRange(_Range):
+    """The fewest and the most lines that a generated order may have."""
+
     min: Lines
     max: Lines
 
 
 class WeightRange(_Range):
+    """The least and the most that a generated line may weigh."""
+
     min: Kilograms
     max: Kilograms
 
 
 class VolumeRange(_Range):
+    """The least and the most room that a generated line may take up."""
+
     min: CubicMetres
     max: CubicMetres
 
 
 class Warehouse(Section):
+    """The keys of `[warehouse]`, which describe the floor and how its places are numbered."""
+
     aisles: Annotated[int, Field(ge=1, le=limits.AISLES)]
     aisle_length_m: Metres
     aisle_pitch_m: Maybe[Metres] = None
@@ -99,6 +107,8 @@ class Warehouse(Section):
 
 
 class Fleet(Section):
+    """The keys of `[fleet]`: how many forklifts there are, what they carry and how fast."""
+
     forklifts: Forklifts = 1
     speed_m_s: Speed = 1.5
     capacity_kg: Maybe[CapacityKg] = None
@@ -118,11 +128,15 @@ class Fleet(Section):
 
 
 class Break(Section):
+    """A scheduled stop in a shift, given by its time of day and its length."""
+
     start: Clock
     minutes: Annotated[float, Field(gt=0, le=1440)]
 
 
 class Crew(Section):
+    """One entry of `shift.crews`: forklifts of one truck type that work the same hours."""
+
     name: Maybe[Text] = None
     start: Clock
     hours: Hours
@@ -133,6 +147,8 @@ class Crew(Section):
 
 
 class Shift(Section):
+    """The keys of `[shift]`, which give the days and hours of work, as one shift or as crews."""
+
     start: Clock = "06:00"
     hours: Hours = 8.0
     days: Maybe[Annotated[int, Field(ge=1, le=limits.DAYS)]] = None
@@ -155,6 +171,8 @@ class Shift(Section):
 
 
 class Demand(Section):
+    """The keys of `[demand]`, which describe generated orders and scale all the work."""
+
     orders_per_hour: Maybe[Rates] = None
     lines_per_order: Maybe[
         Annotated[
@@ -179,6 +197,8 @@ class Demand(Section):
 
 
 class Routing(Section):
+    """The keys of `[routing]`, which choose the strategy and how hard it searches."""
+
     strategy: str = "search"
     effort: Annotated[float, Field(gt=0, le=1000)] = 1.0
     time_limit_s: Maybe[Annotated[float, Field(gt=0, le=86_400)]] = None
@@ -186,6 +206,8 @@ class Routing(Section):
 
 
 class Dispatch(Section):
+    """The keys of `[dispatch]`, which say when jobs are released and which one goes next."""
+
     rule: str = "first-come"
     window: Annotated[int, Field(ge=1, le=limits.WINDOW)] = 20
     avoid_busy_aisles: bool = False
@@ -195,6 +217,8 @@ class Dispatch(Section):
 
 
 class Batching(Section):
+    """The keys of `[batching]`, which say how orders are put together for one forklift."""
+
     policy: Literal["none", "fifo", "best"] = "none"
     max_orders: Maybe[Annotated[int, Field(ge=1, le=limits.LINES)]] = None
     max_wait_s: Seconds = 0.0
@@ -203,27 +227,37 @@ class Batching(Section):
 
 
 class Stacking(Section):
+    """The keys of `[stacking]`, which say which classes of goods may lie on which."""
+
     classes: Maybe[Annotated[list[Text], Field(max_length=limits.CLASSES)]] = None
     never_on: Maybe[list[list[Text]]] = None
 
 
 class Costs(Section):
+    """The keys of `[costs]`, which price a forklift's hour and an hour of overtime."""
+
     forklift_per_h: Maybe[Money] = None
     overtime_per_h: Maybe[Money] = None
 
 
 class Doubt(Section):
+    """Something in a pick log that the calibrated model could not explain."""
+
     cause: Literal["other_work", "waiting", "floor", "mismatch"]
     hours: Maybe[Annotated[float, Field(ge=0)]] = None
     message: str
 
 
 class Evidence(Section):
+    """The keys of `[evidence]`, which record the guessed values and the doubts from calibration."""
+
     guessed: dict[str, int | float | str] = {}
     doubts: list[Doubt] = []
 
 
 class Settings(Section):
+    """A whole scenario, with every key checked and the defaults filled in."""
+
     seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
     version: str | None = None
     warehouse: Warehouse

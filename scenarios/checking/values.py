@@ -82,6 +82,7 @@ def _files(value: object) -> object:
 
 
 def several(value: object) -> object:
+    """Wrap a single value in a list, so that a key may take either one value or several."""
     return value if isinstance(value, list) else [value]
 
 
@@ -90,6 +91,7 @@ def _cell(value: object) -> object:
 
 
 def unit_of_length(value: object) -> object:
+    """Accept the name of a unit of length, or the number of metres in one unit."""
     metres = isinstance(value, int | float) and value is not True and 0 < value <= 1000
     if metres or value in ("m", "cm", "mm", "ft", "in"):
         return value
@@ -99,6 +101,7 @@ def unit_of_length(value: object) -> object:
 
 
 def known_zone(value: str) -> str:
+    """Accept only the name of a known time zone, such as "Europe/Berlin"."""
     try:
         ZoneInfo(value)
     except (ValueError, KeyError, OSError):
@@ -107,6 +110,7 @@ def known_zone(value: str) -> str:
 
 
 def both_axes(value: list[str]) -> list[str]:
+    """Accept a list that names x and y once each, in either order and perhaps with a minus."""
     if sorted(axis.removeprefix("-") for axis in value) != ["x", "y"]:
         raise ValueError(
             f'must be x and y, each perhaps with a minus, as in ["y", "-x"]; not {value}'
@@ -115,6 +119,7 @@ def both_axes(value: list[str]) -> list[str]:
 
 
 def shape(value: object) -> str:
+    """Say whether a value is single or is a list or table, so that it is checked as that form."""
     return "<several>" if isinstance(value, dict | list | BaseModel) else "<one>"
 
 
@@ -158,6 +163,8 @@ Money = Annotated[float, Field(ge=0, le=1e12)]
 
 
 class Section(BaseModel):
+    """The base of every table of keys. It is frozen, and refuses unknown keys and wrong types."""
+
     model_config = ConfigDict(
         extra="forbid", frozen=True, strict=True, allow_inf_nan=False, serialize_by_alias=True
     )

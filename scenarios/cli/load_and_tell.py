@@ -25,6 +25,7 @@ def load(
     skip_bad_rows: bool,
     out: Path | None,
 ) -> "Scenario":
+    """Load the scenario that a command's arguments describe, and save any rows that it skips."""
     overrides = flag.changes(assignments, skip_bad_rows)
     loaded = scenarios.load(
         source, orders=orders, strategy=strategy, seed=seed, overrides=overrides
@@ -33,6 +34,7 @@ def load(
 
 
 def told_of_bad_rows(loaded: "Scenario", out: Path | None) -> "Scenario":
+    """Write any skipped rows to a file, tell the user where it is, and return the scenario."""
     from scenarios.api.scenario import inside
     from scenarios.cli import terminal
     from scenarios.saving.folder import Folder
@@ -45,6 +47,10 @@ def told_of_bad_rows(loaded: "Scenario", out: Path | None) -> "Scenario":
 
 
 def tell(work: "Callable[[], Result]", out: Path | None, json: bool) -> None:
+    """Do a command's work under a progress bar, and print its result as text or JSON.
+
+    The result is printed even if its files could not be written.
+    """
     from scenarios.api.progress import watcher
     from scenarios.cli import terminal
     from scenarios.saving.folder import OutputError

@@ -24,6 +24,7 @@ class _Warnings(logging.Handler):
 
 
 def main() -> None:
+    """Run the command line, and exit with a status that says how the command ended."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A Windows pipe may lack a user's letters.
             stream.reconfigure(errors="backslashreplace")

@@ -64,6 +64,7 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 def study(
     replications: int | None, precision: float | None, jobs: int | None, scheduler: str | None
 ) -> "StudyOptions":
+    """Gather the flags that all studies share into the keywords that their functions take."""
     return {
         "replications": replications,
         "precision": precision,
@@ -73,6 +74,7 @@ def study(
 
 
 def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any]:
+    """Return the keys and values that `--set` and `--skip-bad-rows` change in the scenario."""
     from scenarios.reading.overrides import parse_value
 
     pairs = (_assignment("--set", text) for text in assignments or [])
@@ -82,6 +84,7 @@ def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any
 
 
 def variations(assignments: list[str]) -> dict[str, list[Any]]:
+    """Read each `--vary KEY=A,B,C` into its key and its list of values."""
     from routing.errors import InputError
     from scenarios.reading.overrides import parse_value
 
@@ -96,6 +99,10 @@ def variations(assignments: list[str]) -> dict[str, list[Any]]:
 def further_fleets(
     design_day: str | None, scales: str | None, sensitivity: bool, headroom: bool
 ) -> dict[str, Any]:
+    """Return the keywords for `plan` from the flags that ask for more than one fleet.
+
+    None of these flags may be combined with `--headroom`.
+    """
     from routing.errors import InputError
     from scenarios.reading.overrides import parse_value
 
@@ -113,6 +120,7 @@ def further_fleets(
 
 
 def skus(text: str) -> list[str]:
+    """Read the SKUs from the file that the text names, or else split the text at its commas."""
     from scenarios.building.moves import listed_skus
 
     with suppress(OSError):  # A long list is no name for a file.
@@ -122,7 +130,7 @@ def skus(text: str) -> list[str]:
 
 
 def split_list(text: str) -> list[str]:
-    """At the commas outside brackets and quotes."""
+    """Split a text at the commas that stand outside brackets and quotes."""
     items, depth, quote = [""], 0, ""
     for character in text:
         if quote:

@@ -9,7 +9,7 @@ from scenarios.starting.questions import Asker
 
 
 def asker() -> Asker | None:
-    """None where nobody would see the question, or could answer it."""
+    """Return a function that asks at the terminal, or None if nobody could see or answer it."""
     streams = (sys.stdin, sys.stdout, sys.stderr)
     return _ask if all(stream and stream.isatty() for stream in streams) else None
 

@@ -26,18 +26,22 @@ WIDEST = 100
 
 
 def warn(text: str) -> None:
+    """Print a message on standard error, with any control characters written out."""
     print(printable(text), file=sys.stderr)
 
 
 def print_json(data: dict[str, Any]) -> None:
-    """Notes are warnings too, so they also go to standard error."""
+    """Print a result as one JSON object.
+
+    Its notes are warnings, so they go to standard error too.
+    """
     for note in data.get("notes", ()):
         warn(note)
     print(json.dumps(data, allow_nan=False))
 
 
 def print_findings(summary: Sequence[str], views: Sequence["View"], notes: Sequence[str]) -> None:
-    """The answer, the tables, then what was assumed."""
+    """Print the answer, then the tables, and then the notes on what was assumed."""
     console = Console(highlight=False)
 
     def say(text: str, style: str = "", indent: str = "") -> None:
@@ -112,7 +116,10 @@ def _table(view: "View", room: int) -> list[str]:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """On standard error. A file or a pipe gets a line now and then instead of a bar."""
+    """Show progress on standard error, and yield the function that updates it.
+
+    A file or a pipe gets a line now and then instead of a bar.
+    """
     console = Console(stderr=True)
     if not console.is_terminal:
         with _signs_of_life() as tell:

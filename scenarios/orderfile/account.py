@@ -18,7 +18,10 @@ PLACE_FIELDS = ("zone", "aisle", "slot", "position", "level", "x", "y", "coordin
 
 @dataclass(frozen=True, kw_only=True)
 class Account:
-    """Rows go by their numbers. Each of the file's is either used or left out for one reason."""
+    """What became of a file's rows and columns.
+
+    Rows go by their numbers. Each row is either used or left out for one reason.
+    """
 
     rows: int
     used: Ints
@@ -32,7 +35,10 @@ class Account:
 
 
 def account_of(sheet: Sheet, lines: Lines | None, given: Orders) -> Account:
-    """`sheet` has all its bad rows flagged. `lines` has the tables beside an order file."""
+    """Draw up the account of a sheet whose bad rows have all been flagged.
+
+    `lines` brings the location table and the item master, if the sheet is an order file.
+    """
     used = sheet.rows[~sheet.bad]
     used = used[np.diff(used, prepend=0) > 0]  # A row with several places counts once.
     causes = {int(sheet.rows[row]): problem.cause for row, problem in sheet.problems.items()}

@@ -1,4 +1,4 @@
-"""What a file leaves open."""
+"""The error for a file that can be read in more than one way."""
 
 from collections.abc import Mapping
 

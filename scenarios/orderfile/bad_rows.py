@@ -1,4 +1,4 @@
-"""Telling of bad rows: all at once, grouped by cause."""
+"""Report a file's bad rows all at once, grouped by cause."""
 
 from analysis.wording import counted
 from routing.errors import InputError
@@ -6,7 +6,7 @@ from scenarios.orderfile.columns.sheet import Sheet
 
 
 def by_cause(sheet: Sheet) -> list[str]:
-    """A line for each cause, with its rows and the first of them in full."""
+    """Return one line of text for each cause, which names its rows and describes the first."""
     causes: dict[str, list[int]] = {}
     for row in sorted(sheet.problems):
         causes.setdefault(sheet.problems[row].cause, []).append(row)
@@ -18,7 +18,10 @@ def by_cause(sheet: Sheet) -> list[str]:
 
 
 def refuse_or_skip(sheet: Sheet, *, skip: bool) -> None:
-    """Bad rows are an error, unless the user has asked to go on without them."""
+    """Raise InputError if there are bad rows, or with `skip` only add a note about them.
+
+    A file in which every row is bad is always refused.
+    """
     if sheet.bad.any():
         if not skip or sheet.bad.all():
             raise InputError(_refusal(sheet))
@@ -46,7 +49,10 @@ def _refusal(sheet: Sheet) -> str:
 
 
 def as_table(sheet: Sheet) -> list[list[str]]:
-    """The bad rows as the file has them but for their operator, after their number and problem."""
+    """Return the bad rows as the file has them, each after its number and its problem.
+
+    The operator's name is left blank.
+    """
     problems = {int(sheet.rows[row]): problem.text for row, problem in sheet.problems.items()}
     heading = sheet.heading
     rows = enumerate(heading.grid.rows(heading.number), heading.number + 1)

@@ -45,6 +45,8 @@ OwnEnds = tuple[str | None, str | None]
 
 @dataclass(frozen=True, kw_only=True)
 class FlowFile:
+    """The pallet moves that were read from one flow's file, with the notes on reading it."""
+
     name: str
     book: PalletBook
     """In the order of the file. Nothing arrives or is due until it is set on a calendar."""
@@ -59,7 +61,11 @@ class FlowFile:
 
 
 def read_flow(number: int, own: OwnEnds, given: Orders, warehouse: Warehouse) -> FlowFile:
-    """The steps of the reader speak of `[orders]`, so here their keys become the flow's."""
+    """Read the pallet moves of the flow with this number.
+
+    The reader's errors and notes name keys of `[orders]`, so they are reworded to name the flow's
+    keys.
+    """
 
     def reworded(text: str) -> str:
         return READING_KEY.sub(f"pallets.flows[{number}].", text)

@@ -54,7 +54,10 @@ class Lines:
 def read_lines(
     given: Orders, tables: Mapping[Source, Table] = {}, loads: Limits = NO_LIMITS
 ) -> Lines:
-    """`tables` are files that have been read before."""
+    """Read each row's quantity, weight, bulk and times, which need no warehouse.
+
+    `tables` are files that have been read before.
+    """
     needs = fields_needed(loads)
 
     def beside(source: Source) -> Sheet | None:

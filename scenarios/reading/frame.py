@@ -11,7 +11,7 @@ _NUMBERS = count(1)
 
 
 class Frame:
-    """It keeps the data as it was when it was given, whatever the user does to it later."""
+    """A user's DataFrame as it was when it was given, whatever the user does to it later."""
 
     def __init__(self, data: "pd.DataFrame") -> None:
         # Pandas copies on write, so a shallow copy is safe and costs nothing.
@@ -26,5 +26,5 @@ class Frame:
 
 
 def is_data_frame(value: object) -> bool:
-    """Without loading pandas, which whoever has a DataFrame has done."""
+    """Whether a value is a DataFrame. It does not load pandas, which any owner of one has done."""
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)

@@ -27,7 +27,7 @@ def parse_value(text: str) -> Any:
 
 
 def changed(document: Document, changes: Mapping[str, Any]) -> Document:
-    """A copy with each `section.key` set."""
+    """Return a copy of the document with each `section.key` set to its new value."""
     document = copy.deepcopy(document)
     for key, value in changes.items():
         table_of(document, key)[key.rpartition(".")[2]] = plain(value)
@@ -76,7 +76,7 @@ def _flow(flows: Any, path: list[str], key: str) -> Document:
 
 
 def plain(value: Any, frames: dict[int, Frame] | None = None) -> Any:
-    """What TOML would have given for the tuples, paths and NumPy numbers of a notebook.
+    """Turn a notebook's tuples, paths and NumPy numbers into the values that TOML would give.
 
     A DataFrame becomes a `Frame`, and the same one wherever it occurs.
     """

@@ -14,7 +14,7 @@ PATHS = ("file", "locations", "items", "moves")
 
 
 def files_in(document: Document) -> dict[str, object]:
-    """By key, such as `pallets.flows.2.file`: whatever stands where a file is named."""
+    """Return whatever stands where a file is named, by key, such as `pallets.flows.2.file`."""
     orders, pallets = document.get("orders"), document.get("pallets")
     flows = pallets.get("flows") if isinstance(pallets, dict) else None
     tables = (
@@ -47,6 +47,7 @@ def with_paths(document: Document, move: Callable[[str], str]) -> Document:
 
 
 def relative(path: str | Path, folder: Path) -> str:
+    """Return a path as it leads from the folder, if it can, and with forward slashes."""
     with suppress(ValueError):  # Windows has no way from one drive to another.
         path = os.path.relpath(Path(path).resolve(), folder.resolve())
     return Path(path).as_posix()

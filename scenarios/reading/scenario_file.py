@@ -23,7 +23,7 @@ Files = str | Path | Sequence[str | Path]
 
 
 def locate(source: str | Path | None) -> Path:
-    """A file, or else a bundled scenario of that name."""
+    """Return the path of a scenario: the user's file, or else a bundled one of that name."""
     bundled = {path.stem: path for path in sorted(BUNDLED.glob("*.toml"))}
     if source is None:
         return bundled[EXAMPLE]
@@ -38,6 +38,7 @@ def locate(source: str | Path | None) -> Path:
 
 
 def read_document(path: Path) -> Document:
+    """Read a scenario's TOML file without checking its keys. Errors hint at common slips."""
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".gz", ".zip"):
         raise InputError(
             f"{path.name}: this is an order file; for a scenario, run: "

@@ -23,13 +23,14 @@ DAMAGE = re.compile(r"\A[^\n]*\0|[\x01-\x08]|\0{200}|\0\0\Z")
 
 
 def printable(text: str) -> str:
-    """With control characters written out, so that none acts on a terminal or a file."""
+    """Return the text with control characters written out, so none acts on a terminal or a file."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c == "\u00a0" else ascii(c)[1:-1] for c in text)
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    """Read a file or a pipe, or raise InputError if it is unreadable or has over `most` bytes."""
     try:
         with path.open("rb") as file:
             size = path.stat().st_size

@@ -20,12 +20,14 @@ if TYPE_CHECKING:
 
 
 class OutputError(InputError):
-    """Files could not be written. After the work, it carries the result."""
+    """Files could not be written. If the work was already done, `result` holds its result."""
 
     result: Any = None
 
 
 class Folder:
+    """An output folder, in which only unchanged files that aislesim wrote are ever replaced."""
+
     def __init__(self, path: Path, names: Iterable[str]) -> None:
         """Refuses now, before any work is done, if these files could not be written."""
         self.path, self.names = path, tuple(names)
@@ -37,7 +39,11 @@ class Folder:
                     (path / name).open("r+b").close()
 
     def write(self, files: Mapping[str, bytes]) -> None:
-        """All or none. If one cannot be replaced, the new files go into a folder within."""
+        """Write all the files or none.
+
+        If one cannot be replaced, the new files go into a folder within, and OutputError says
+        where.
+        """
         try:
             self.replace(files)
         except InputError as error:
@@ -49,6 +55,10 @@ class Folder:
             raise OutputError(f"{error}. The new files are in {aside}") from None
 
     def replace(self, files: Mapping[str, bytes]) -> None:
+        """Put these files in place, and remove those of `names` that are not among them.
+
+        If one fails, the old files are put back.
+        """
         names = sorted({*self.names, *files})
         with _explained(self.path):
             # Both the old and the new count as ours, wherever a crash may fall.
@@ -108,7 +118,7 @@ class Folder:
 
 
 def write_new(files: Mapping[Path, bytes]) -> None:
-    """For files that are the user's to edit from then on, and so are never replaced."""
+    """Write files that are the user's to edit from then on. Refuse if any of them exists."""
     for path in files:
         if os.path.lexists(path):
             raise InputError(f"{path}: already exists; move it, or choose another name")
@@ -119,12 +129,14 @@ def write_new(files: Mapping[Path, bytes]) -> None:
 
 
 def table_csv(table: "pd.DataFrame") -> bytes:
+    """Return a table as CSV for Excel, with text guarded so that it cannot run as a formula."""
     words = table.select_dtypes(exclude=["number", "bool"]).columns
     safe = table.assign(**{name: table[name].map(_as_text) for name in words})
     return _encoded(safe.to_csv(index=False, lineterminator="\r\n"))
 
 
 def rows_csv(rows: Iterable[Sequence[str]]) -> bytes:
+    """Return rows as CSV for Excel, with text guarded so that it cannot run as a formula."""
     file = io.StringIO()
     csv.writer(file).writerows(map(_as_text, row) for row in rows)
     return _encoded(file.getvalue())

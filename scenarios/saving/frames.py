@@ -18,14 +18,20 @@ from scenarios.saving.folder import rows_csv
 
 
 def for_folder(document: Document, folder: Path) -> Document:
-    """With paths that lead from the folder, and with the files that its DataFrames are saved as."""
+    """Return the scenario as it is saved in a folder, with paths that lead from there.
+
+    Each DataFrame is replaced by the name of the file that it is saved as.
+    """
     names = file_names(document)
     saved = {key: names[own] for key, own in files_in(document).items() if isinstance(own, Frame)}
     return changed(with_paths(document, lambda path: relative(path, folder)), saved)
 
 
 def file_names(document: Document) -> dict[Frame, str]:
-    """Such as `input_orders.csv`, `input_items.csv` and `input_flow_2.csv`."""
+    """Name the file that each DataFrame is saved as, such as `input_orders.csv`.
+
+    Other examples are `input_items.csv` and `input_flow_2.csv`.
+    """
     names: dict[Frame, str] = {}
     for key, own in files_in(document).items():
         if isinstance(own, Frame):
@@ -37,7 +43,10 @@ def file_names(document: Document) -> dict[Frame, str]:
 
 
 def saved_frames(scenario: Built) -> dict[str, bytes]:
-    """The columns that were read, as the reader saw them. Operators get numbers for their names."""
+    """Return each DataFrame as a CSV file of the columns that were read, as the reader saw them.
+
+    Operators get numbers in place of their names.
+    """
     from scenarios.orderfile.cells.frames import FrameCells
 
     given, files, people = scenario.settings, {}, dict[str, int]()

@@ -23,6 +23,10 @@ R = TypeVar("R", bound=Result)
 
 
 def open_folder(out: str | Path | None, kind: type[Result]) -> Folder | None:
+    """Return the folder for `--out`, or None without it.
+
+    It is checked now, before any work is done, that this kind of result can be written there.
+    """
     if out is None:
         return None
     return Folder(
@@ -39,7 +43,10 @@ def finished(
     study: Study | None = None,
     more_files: Callable[[Path], dict[str, bytes]] = lambda folder: {},
 ) -> R:
-    """The result with its notes, and saved if there is a folder. `words` repeat the command."""
+    """Add the notes to a result, save it if there is a folder, and return it.
+
+    `words` are the command that repeats the run.
+    """
     doubts = scenario.settings.evidence.doubts if scenario else []
     result.doubts = [f"Doubt from calibration: {doubt.message}" for doubt in doubts]
     result.notes = [*result.doubts * (not result.tells_doubts), *result.notes, *notes]
@@ -88,12 +95,15 @@ def _save(
 
 
 def variant(document: Document, folder: Path, heading: str, comments: dict[str, str]) -> bytes:
-    """A scenario for the user to go on with, with paths relative to its folder."""
+    """Return a scenario file for the user to go on with, with paths relative to its folder."""
     return (heading + commented(for_folder(document, folder), comments)).encode(errors="replace")
 
 
 def listed_from(folder: Folder | None, key: str, values: list[Any]) -> str:
-    """A key's values for a command that is given in the folder, from which its paths must lead."""
+    """Join a key's values with commas, for a command that will be run in the output folder.
+
+    Any paths among them are made to lead from that folder.
+    """
     section, _, name = key.partition(".")
     if section == "pallets" and name != "flows":  # A flow's paths are the keys that orders have.
         section, name = "orders", name.rpartition(".")[2]
@@ -105,6 +115,7 @@ def listed_from(folder: Folder | None, key: str, values: list[Any]) -> str:
 
 
 def skipped_rows(scenario: Built) -> dict[str, bytes]:
+    """Return a CSV file, by name, of the bad rows that were skipped in each input file."""
     skipped = scenario.file.skipped if scenario.file else []
     tables = {SKIPPED: skipped}
     tables |= {

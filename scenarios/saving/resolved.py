@@ -13,7 +13,10 @@ from scenarios.saving.frames import for_folder
 
 
 def resolved(scenario: Built) -> Document:
-    """Every key with its value, and with the defaults among the weighty ones noted as guesses."""
+    """Return the scenario with every key set to its value.
+
+    Defaults that weigh much on the answer are recorded as guesses.
+    """
     document = scenario.settings.model_dump(exclude_none=True)
     document["version"] = VERSION
     for key in ONE_SHIFT if scenario.settings.shift.crews else ():
@@ -48,6 +51,7 @@ def _own_keys(section: Section) -> Document:
 
 
 def resolved_toml(scenario: Built, folder: Path, command: str) -> bytes:
+    """Return the folder's `scenario.toml`, headed by the command that repeats the run."""
     heading = f"# The scenario as resolved. To repeat the run, in this folder:\n# {command}\n\n"
     document = for_folder(resolved(scenario), folder)
     if "batching.policy" not in command:  # Or each policy that it tries has its own default.

@@ -10,14 +10,21 @@ from scenarios.saving.toml import toml_value
 
 
 def value_text(value: Any, *, in_list: bool = False) -> str:
-    """As `--set` or, in a list, `--vary` takes it: on one line and with no control character."""
+    """Write a value as `--set` takes it or, with `in_list`, as `--vary` does.
+
+    The text is one line, and has no control character.
+    """
     bare = isinstance(value, str) and value.isprintable() and parse_value(value) == value
     splits = bare and in_list and re.search(r"""[,"'\[{]""", value)
     return value if bare and not splits else toml_value(value, literal=True)
 
 
 def quoted(word: str) -> str:
-    """In double quotes, which every shell knows, unless one would act on something within."""
+    """Quote a word for a shell, if it needs quotes.
+
+    They are double quotes, which every shell knows, unless a shell would act on something inside
+    them.
+    """
     if re.fullmatch(r"[\w./:=+-]+", word):
         return word
     if os.name != "nt" and re.search(r'[$`!"\\]', word):

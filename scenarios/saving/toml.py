@@ -15,7 +15,10 @@ LISTED = ("pallets.flows", "evidence.doubts")
 
 
 def commented(document: Document, reasons: dict[str, str]) -> str:
-    """`reasons` are by key. Those of a flow are as in `pallets.flows.1.from`."""
+    """Write a scenario as TOML, with each key's reason as a comment beside it.
+
+    `reasons` are by key. A flow's keys are written as in `pallets.flows.1.from`.
+    """
     order = list(Settings.model_fields)
     return _table({key: document[key] for key in sorted(document, key=order.index)}, reasons, [])
 
@@ -52,7 +55,10 @@ def _key(key: str, *, literal: bool = False) -> str:
 
 
 def toml_value(value: Any, *, literal: bool = False) -> str:
-    """On one line, but for a list of tables. `literal` prefers single quotes, for a shell."""
+    """Write a value as TOML, on one line unless it is a list of tables.
+
+    `literal` prefers single quotes, for a shell.
+    """
     if isinstance(value, list) and len(value) > 1 and isinstance(value[0], dict) and not literal:
         return "[\n" + "".join(f"  {toml_value(item)},\n" for item in value) + "]"
     if isinstance(value, list):

@@ -35,6 +35,10 @@ TEXT_WIDTH = 105
 
 
 def workbook(result: Result, name: str, inputs: Mapping[str, Mapping[str, str]]) -> bytes:
+    """Return a result as an Excel file: a sheet with the answer, and one for each table.
+
+    A table of over `MOST_ROWS` rows is left out, and the first sheet says so.
+    """
     file = BytesIO()
     with Workbook(file, {"constant_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # So that runs give the same bytes.

@@ -39,6 +39,8 @@ HEAVIEST_KG = 5000
 
 @dataclass(frozen=True)
 class Attempt:
+    """One way of reading an export: the keys that were guessed, and the orders that they give."""
+
     guesses: Guesses
     table: Table
     tasks: Tasks | None
@@ -57,12 +59,16 @@ class Attempt:
 
 @dataclass
 class Files:
-    """Each is read once, however many readings of it are tried."""
+    """Keeps the export's files, so that each is read once however many readings are tried."""
 
     tables: dict[object, Table] = field(default_factory=dict)
 
     def attempt(self, fixed: dict[str, Any], *, sampled: bool = False) -> Attempt:
-        """`fixed` are keys that no guess may replace. A sample of a long file is much quicker."""
+        """Guess how to read the export, and read it that way unless a question is open.
+
+        `fixed` are keys that no guess may replace. `sampled` reads only a sample of a long file,
+        which is much quicker.
+        """
         guesses = Guesses(dict(fixed))
         guesses.add("orders.file", None)  # So that it is written first.
         given = guesses.orders

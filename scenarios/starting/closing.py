@@ -14,7 +14,10 @@ from scenarios.orderfile.reader import OrderFile
 
 @dataclass(frozen=True, kw_only=True)
 class Closing:
-    """`rows` is the sum of `picks`, `pallet_moves` and all that is `left_out`."""
+    """What `init` made of an export's rows and columns.
+
+    `rows` is the sum of `picks`, `pallet_moves` and all that is `left_out`.
+    """
 
     file: str
     rows: int
@@ -26,6 +29,7 @@ class Closing:
 
     @property
     def view(self) -> View:
+        """The account as a table for the user."""
         counts = {"Rows read": self.rows, "Used as picks": self.picks}
         counts |= {"Used as pallet moves": self.pallet_moves} if self.pallet_moves else {}
         rows = [[title, f"{count:,}"] for title, count in counts.items()]
@@ -39,7 +43,10 @@ class Closing:
 
 
 def closing_account(scenario: Built) -> Closing | None:
-    """The orders and the flows read one export between them, so each row is counted once."""
+    """Return what became of the export's rows, or None if the scenario reads no file.
+
+    The orders and the flows read one export between them, so each row is counted once.
+    """
     files: list[OrderFile | FlowFile] = [
         *filter(None, [scenario.file]),
         *scenario.flow_files.values(),

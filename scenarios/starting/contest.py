@@ -41,7 +41,7 @@ def best_reading(files: Files, said: dict[str, Any], *, sampled: bool = False) -
 
 
 def harm(attempt: Attempt) -> float:
-    """The shares of the rows that its breaches touch, added up."""
+    """Add up the shares of the rows that are touched by each invariant that a reading breaks."""
     return sum(breach.share for breach in attempt.file.breaches) if attempt.file else 0.0
 
 

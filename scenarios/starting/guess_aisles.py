@@ -19,7 +19,10 @@ AMPLE = 5
 
 
 def guess_aisles(guesses: Guesses, lines: Mapping[str, int], file: str) -> None:
-    """`lines` are by label, with any zone before it."""
+    """Guess the number of aisles, and their names unless plain numbers will do.
+
+    `lines` counts the lines by aisle label, with any zone before it.
+    """
     names, letters = (guesses.fixed.get(f"warehouse.{k}") for k in ("aisle_names", "directions"))
     if isinstance(names, list):
         guesses.add("warehouse.aisles", len(names))

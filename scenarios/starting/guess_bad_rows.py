@@ -20,6 +20,7 @@ SPARE_FIELDS = ("quantity", "weight", "unit_weight", "level", "due")
 
 
 def settle_bad_rows(guesses: Guesses, sheet: Sheet) -> None:
+    """Skip the bad rows if they are few, and otherwise ask the user what to do about them."""
     if not sheet.problems or guesses.fixed.get("orders.skip_bad_rows") is False:
         return
     causes = [problem.cause for problem in sheet.problems.values() if problem.cause != A_TOTAL]

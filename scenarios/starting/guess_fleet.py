@@ -24,6 +24,7 @@ TRIAL_LINES = 1000
 
 
 def guess_forklifts(guesses: Guesses, model: Model, picked: Picked | None) -> None:
+    """Guess `fleet.forklifts` from the busiest day's work, or from a pick log's people if more."""
     model = replace(model, strategy=BUILT_IN["sorted"])
     work = model.work()
     least = _for_the_busiest_day(model, work)

@@ -21,7 +21,10 @@ ONE_WAY = ("alternating", 'one-way aisles are assumed; or "two-way"')
 
 
 def guess_floor(guesses: Guesses, sheets: Sequence[Sheet]) -> None:
-    """From the good rows of the sheets that give places: a return must not shape the warehouse."""
+    """Guess the keys of `[warehouse]` from the sheets that give places.
+
+    Only good rows count, since a row such as a return must not shape the warehouse.
+    """
     surveyed = "orders.origin" in guesses.values
     spots = Spots.of(sheets, guesses.orders)
     stray = spots.strays()

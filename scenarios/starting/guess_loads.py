@@ -10,6 +10,7 @@ from scenarios.starting.guesses import Guesses
 
 
 def limits_given(guesses: Guesses) -> Limits:
+    """Return the load limits that `[fleet]` and `[stacking]` set so far, whatever the floor."""
     given = {key: guesses.document.get(key, {}) for key in ("fleet", "stacking")}
     any_floor = {"aisles": 1, "aisle_length_m": 1}
     return limits_in(checked(Settings, given | {"warehouse": any_floor}))

@@ -31,7 +31,7 @@ AT_A_STATION = {"put-away": "from", "retrieval": "to"}
 
 
 def as_if_picks(table: Table, tasks: Tasks, guesses: Guesses) -> Table:
-    """A file with no picks, with columns added by which the floor and the times can be guessed.
+    """Add columns to a file with no picks, so that the floor and the times can be guessed.
 
     Each row becomes an order of one line, which lies at the move's place in the rack.
     """
@@ -59,7 +59,7 @@ def as_if_picks(table: Table, tasks: Tasks, guesses: Guesses) -> Table:
 
 
 def assume_a_floor(guesses: Guesses) -> None:
-    """Where the moves name no place in the rack, nothing in the file shows the floor."""
+    """Assume 10 aisles of 50 m if the moves name no place in the rack to show the floor."""
     if guesses.fixed.get("orders.columns.aisle") == AISLE:
         reason = "assumed, as the file names no place in the rack"
         guesses.add("warehouse.aisles", 10, reason)
@@ -128,7 +128,7 @@ def guess_flows(
 
 
 def without_picks(guesses: Guesses) -> None:
-    """Take back `as_if_picks`: how the file is read goes to its flows, and the orders go."""
+    """Undo `as_if_picks`: move the keys for reading the file to its flows, and drop the orders."""
     orders = guesses.document["orders"]
     columns = {
         name: header

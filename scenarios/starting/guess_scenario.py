@@ -25,7 +25,10 @@ MANY_REPEATS = 0.1
 
 
 def completed(name: str, attempt: Attempt, file: OrderFile, of_flows: dict[str, Any]) -> Built:
-    """`of_flows` are the user's keys of single flows, which can be set only once those exist."""
+    """Guess the flows, shifts and fleet for a reading of the export, and build the scenario.
+
+    `of_flows` are the user's keys of single flows, which can be set only once those exist.
+    """
     guesses, tasks = attempt.guesses, attempt.tasks
     moves = guess_flows(guesses, tasks, attempt.table, attempt.shared) if tasks else []
     arrival_s = np.concatenate([file.book.arrival_s, *(own.book.arrival_s for own in moves)])

@@ -22,7 +22,10 @@ COVERS = "covers the hours with orders"
 
 
 def guess_shift(guesses: Guesses, times: Times, arrival_s: Floats) -> None:
-    """The day starts after its longest stretch in which next to no job arrives."""
+    """Guess the working days and the shift or crews from when the jobs arrive.
+
+    The day starts after its longest stretch in which next to no job arrives.
+    """
     one_shift = "shift.crews" not in guesses.fixed
     start_h, hours, reason = 0, 8, COVERS
     if times.dates_only:

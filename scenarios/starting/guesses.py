@@ -12,6 +12,8 @@ ASSUMED = "assumed; the file cannot tell"
 
 
 class Answer(NamedTuple):
+    """One answer that the user may choose: its words, and the keys that it sets."""
+
     words: str
     changes: dict[str, Any]
     selects: bool = False
@@ -19,6 +21,8 @@ class Answer(NamedTuple):
 
 
 class Question(NamedTuple):
+    """Something that the export leaves open, with the answers that the user may choose from."""
+
     text: str
     answers: Sequence[Answer]
     """The likeliest first. There are none where the file lacks what is needed."""
@@ -41,22 +45,27 @@ class Guesses:
     """By what a `Breach` may be about: the keys of the candidates that were not chosen."""
 
     def add(self, key: str, value: Any, reason: str | None = None) -> Any:
-        """Returns the value that holds."""
+        """Record a guess, unless the user has set the key, and return the value that holds.
+
+        A `reason` marks the guess as one to check.
+        """
         self.values[key] = self.fixed.get(key, value)
         if reason and key not in self.fixed:
             self.reasons[key] = reason
         return self.values[key]
 
     def ask(self, text: str, answers: Sequence[Answer]) -> None:
-        """Guessing goes on as if the first answer were given, to find what else is open."""
+        """Record a question, and go on as if its first answer were given, to find any others."""
         self.questions.append(Question(text, answers))
         for answer in answers[:1]:
             self.values |= answer.changes
 
     @property
     def document(self) -> Document:
+        """The scenario so far: the guesses, with the user's own keys laid over them."""
         return changed({}, self.values | self.fixed)
 
     @property
     def orders(self) -> Orders:
+        """The `[orders]` keys of the scenario so far, checked."""
         return checked(Orders, self.document["orders"], "orders")

@@ -1,4 +1,7 @@
-"""Invariants 4 and 5: what the user sets wins, and every command offered leads to a scenario."""
+"""Keep two promises: what the user sets wins, and every command offered leads to a scenario.
+
+They are invariants 4 and 5 of `scenarios.orderfile.invariants`.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from textwrap import shorten
@@ -20,7 +23,7 @@ NEARLY_ALL, MOST = 0.95, 0.5
 
 
 def key_by_key(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """With whole sections taken apart, so that guesses fill in what they leave out."""
+    """Take whole sections apart into single keys, so that guesses fill in what they leave out."""
     tables = ("columns", "location_columns", "item_columns")
 
     def pairs(key: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -41,7 +44,7 @@ def unheeded(said: Mapping[str, Any], document: Document) -> list[str]:
 
 
 def vetted(files: Files, said: dict[str, Any], questions: Sequence[Question]) -> list[Question]:
-    """The questions, after each answer has been followed to its end.
+    """Follow each answer to its end, and return the questions with the answers that work.
 
     Answers that lead nowhere are not offered. One that loses most of the rows, or that breaks an
     invariant, comes after those that do not. If none leads anywhere, the obstacle is raised.

@@ -13,13 +13,17 @@ TITLE = "The floor as aislesim init understood it"
 
 
 def check_free(path: Path) -> None:
+    """Raise InputError if the path holds a file other than a floor picture from `init`."""
     with suppress(OSError), path.open("rb") as file:
         if TITLE.encode() not in file.read(1000):
             raise InputError(f"{path}: already exists; move it, or choose another name")
 
 
 def write(path: Path, model: Model) -> str | None:
-    """Returns a warning if it cannot be drawn, as the scenario is of use without it."""
+    """Draw the floor and save it, or return a warning if it cannot be drawn.
+
+    That is no error, since the scenario is of use without the picture.
+    """
     try:
         content = charts.load("style").png(lambda: charts.load("site").floor_of(model), TITLE)
     except Exception as error:

@@ -21,6 +21,8 @@ EXAMPLES = 4
 
 
 def levers_view(levers: Sequence[Lever]) -> View:
+    """Return the table of guesses to check first, with how much each could change the work."""
+
     def shown(value: object) -> str:
         return f"{value:g}" if isinstance(value, float) else str(value).lower()
 
@@ -30,7 +32,10 @@ def levers_view(levers: Sequence[Lever]) -> View:
 
 
 def places_view(book: OrderBook, model: Model, given: Settings) -> View:
-    """A few lines, from the first aisle to the last, and one of the highest."""
+    """Return a table that shows how a few lines' places were read.
+
+    They run from the first aisle to the last, and one of them is on the highest level.
+    """
     some = np.arange(0, len(book.aisle), 1 + len(book.aisle) // 50_000)
     some = some[np.lexsort((book.position_m[some], book.aisle[some]))]
     lines = some[np.linspace(0, len(some) - 1, EXAMPLES).astype(int)].tolist()
@@ -62,7 +67,10 @@ def places_view(book: OrderBook, model: Model, given: Settings) -> View:
 def profile_view(
     file: OrderFile, book: OrderBook, model: Model, given: Settings, line_s: Mapping[str, float]
 ) -> View:
-    """`book` is the file's on the model's calendar."""
+    """Return a table of the export's main figures, such as its orders a day and busiest aisles.
+
+    `book` holds the file's orders, timed on the model's calendar.
+    """
     calendar, warehouse, sizes = model.calendar, given.warehouse, book.line_counts
     a_day = np.bincount(np.maximum(book.arrival_s // DAY_S, 0).astype(int))
     a_day = a_day[a_day > 0]
@@ -121,6 +129,7 @@ def _days(file: OrderFile, model: Model) -> str:
 
 
 def hours_of(crew: Crew) -> str:
+    """Word a crew's name and hours, as in `early 06:00 to 14:00`."""
     minutes = (
         round(seconds / 60) % 1440 for seconds in (crew.start_s, crew.start_s + crew.shift_s)
     )

@@ -13,7 +13,9 @@ Asker = Callable[[Question], Answer]
 def all_at_once(
     questions: Sequence[Question], words: Sequence[str], said: Mapping[str, Any]
 ) -> str:
-    """Each answer is a whole command, which also takes the likeliest answer to the others.
+    """Word all the open questions in one message, with a whole command for each answer.
+
+    Each command also takes the likeliest answer to the other questions.
 
     `words` follow `init` in the user's own command, and `said` are the keys that it sets.
     """
@@ -35,7 +37,10 @@ def all_at_once(
 
 
 def with_answers(said: Mapping[str, Any], *answers: Mapping[str, Any]) -> dict[str, Any]:
-    """An answer that sets a whole table takes the place of its single keys."""
+    """Return the user's keys with those of the answers added.
+
+    An answer that sets a whole table takes the place of its single keys.
+    """
     found = dict(said)
     for changes in answers:
         within = tuple(f"{key}." for key in changes)

@@ -23,7 +23,7 @@ REAL_AISLE = 4
 
 @dataclass(frozen=True)
 class Spots:
-    """By good row of all the sheets. An aisle's text has its zone before it."""
+    """The place of each good row in all the sheets. An aisle's text has its zone before it."""
 
     parts: dict[str, Column]
     position_m: Floats
@@ -31,6 +31,7 @@ class Spots:
 
     @staticmethod
     def of(sheets: Sequence[Sheet], given: Orders) -> "Spots":
+        """Gather the places of the sheets' good rows, without changing the sheets."""
         parts: dict[str, list[Column]] = {field: [] for field in FIELDS}
         positions_m, in_metres = [], False
         for sheet in (sheet.copy() for sheet in sheets):
@@ -51,6 +52,7 @@ class Spots:
         return Spots(joined, np.concatenate(positions_m), in_metres)
 
     def counts(self, field: str, rows: Mask) -> Counter[str]:
+        """Count how many of these rows have each aisle, slot or level, as `field` says."""
         return Counter(self.parts[field].at(np.flatnonzero(rows)).counts())
 
     def strays(self) -> Mask:

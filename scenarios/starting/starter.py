@@ -35,6 +35,8 @@ ONE_FLOW = re.compile(r"pallets\.flows[.\[]")
 
 @dataclass(frozen=True)
 class Started:
+    """What `init` wrote, and what it has to tell the user about the new scenario."""
+
     files: list[Path]
     summary: list[str]
     views: list[View]
@@ -45,7 +47,10 @@ class Started:
 
 
 def start(name: str, folder: Path, changes: dict[str, Any], ask: Asker | None = None) -> Started:
-    """`changes` are keys that the user has set; with `orders.file`, the rest is guessed from it.
+    """Write a new scenario, guessed from an export or else copied from the template.
+
+    `changes` are keys that the user has set. If `orders.file` is among them, the rest is guessed
+    from that file.
 
     Without `ask`, open questions are refused together, each answer with its command.
     """

@@ -37,6 +37,8 @@ OFF_BY = {
 
 
 class Lever(NamedTuple):
+    """A guessed key, another value that it may well have, and how that would change the work."""
+
     key: str
     guess: Any
     other: Any
@@ -45,7 +47,7 @@ class Lever(NamedTuple):
 
 
 class Trial:
-    """One forklift picks them all, in the order of a sorted list."""
+    """Times a sample of the orders, which one forklift picks in the order of a sorted list."""
 
     def __init__(self, document: Document, file: OrderFile) -> None:
         alone = {"fleet.forklifts": 1, "shift": {"hours": 24, "finish_backlog": True}}
@@ -67,7 +69,7 @@ class Trial:
         self.line_s = self.seconds({})
 
     def seconds(self, changes: Mapping[str, Any]) -> dict[str, float]:
-        """For each of the file's lines, by state."""
+        """Return the mean seconds that a line takes in each state, with these keys changed."""
         guessed = checked(Settings, self.document)
         given, file = checked(Settings, changed(self.document, changes)), self.file
         longer = given.warehouse.aisle_length_m / guessed.warehouse.aisle_length_m

@@ -9,7 +9,10 @@ OURS = ("routing", "sim", "analysis", "scenarios")
 
 
 def put_ours_first() -> None:
-    """Python looks in the working folder first. If that hides one of ours, it now comes last."""
+    """Move any folder that hides one of our packages to the end of the import path, and warn.
+
+    This is needed because Python looks in the working folder first.
+    """
     for name in OURS:
         loaded = getattr(sys.modules.get(name), "__spec__", None)
         if loaded and not _is_ours(loaded.origin):

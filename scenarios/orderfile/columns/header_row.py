@@ -27,7 +27,9 @@ class _Row(NamedTuple):
 def find_header(
     found: list[Grid], named: mapping.Named, field: str, name: str, sheet: str | None, key: str
 ) -> Heading:
-    """The row with `field` in which most fields are recognised; failing that, the wordiest row.
+    """Find the header: the row that has `field` and in which most fields are recognised.
+
+    Failing that, it is the row with the most words.
 
     `sheet` is the user's choice of sheet, and `key` the setting for it. Orders are never taken
     from a hidden sheet unasked; a table that they refer to may well be on one.

@@ -18,7 +18,7 @@ DATE_OR_TIME = ("created", "released", "arrival")
 def candidates(
     header: Sequence[str], named: Named, *, widely: bool = False
 ) -> dict[str, list[int]]:
-    """For each field, the columns that may be it: as the scenario names it, or by a plain name.
+    """Return the columns that may hold each field, by the scenario's header or by a plain name.
 
     `widely` adds the other languages and systems, for fields that are still without a column.
     """
@@ -58,7 +58,7 @@ def _also(field: str, named: Named) -> str:
 
 
 def called(header: Sequence[str], name: str) -> list[int]:
-    """The columns of that name; failing any, in whatever letter case and spacing."""
+    """Return the columns with exactly this header, or else those in another case or spacing."""
     exact = [k for k, text in enumerate(header) if text.strip() == name.strip()]
     return exact or [k for k, text in enumerate(header) if plain(text) == plain(name)]
 
@@ -79,6 +79,7 @@ def suffices(fields: Mapping[str, object], field: str, *, by_sku: bool) -> bool:
 
 
 def has_place_columns(fields: Mapping[str, object]) -> bool:
+    """Whether these fields give both the aisle and the place along it, with no location code."""
     across, along = {"aisle", "x", "coordinates"}, {"position", "slot", "y", "coordinates"}
     return not across.isdisjoint(fields) and not along.isdisjoint(fields)
 
@@ -91,7 +92,7 @@ def labels(fields: Mapping[str, object], *, by_sku: bool) -> list[str]:
 def mapping(
     header: Sequence[str], named: Named, place: str, key: str, field: str, *, by_sku: bool
 ) -> dict[str, int]:
-    """Each field's column. `key` is the scenario's table of header names, for errors.
+    """Return the column of each field. `key` is the scenario's table of headers, for errors.
 
     The wider vocabulary serves only a file that the plain names cannot read, so that a word added
     to it changes no scenario that works. Two columns that could be one field are refused, unless
@@ -130,6 +131,7 @@ def mapping(
 
 
 def listing(header: Sequence[str]) -> str:
+    """Join the first 20 headers with commas for a message, and shorten any that is long."""
     names = [text.strip() for text in header if text.strip()]
     names = [name if len(name) <= 40 else f"{name:.37}..." for name in names]
     return ", ".join(names[:20]) + ", ..." * (len(names) > 20)

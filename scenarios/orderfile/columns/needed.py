@@ -11,6 +11,8 @@ VOLUMES = ("volume", "unit_volume")
 
 
 def looking_like(header: Sequence[str], field: str) -> list[str]:
+    """Return the headers that look like this field, such as `CBM` for a volume."""
+
     def is_one(text: str) -> bool:
         stem, unit = split_volume_unit(text[: vocabulary.LONGEST])
         bare = unit and not stem and field == "volume"  # As in CBM.

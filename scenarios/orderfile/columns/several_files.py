@@ -14,7 +14,10 @@ Title = tuple[str, int]
 
 
 def as_one(headings: Sequence[Heading], named: mapping.Named, needed: Sequence[str]) -> Heading:
-    """The columns that all the files have. `needed` are headers that the scenario relies on."""
+    """Join several files into one table, with the columns that they all have.
+
+    `needed` are headers that the scenario relies on.
+    """
     if len(headings) == 1:
         return headings[0]
     places = [_places(heading.header) for heading in headings]

@@ -35,13 +35,15 @@ UNREADABLE = {
 
 
 class Problem(NamedTuple):
+    """What is wrong with one row: the kind of problem, and the words that tell the user."""
+
     cause: str
     """What rows with the same kind of problem are grouped under."""
     text: str
 
 
 class BadCellError(Exception):
-    """Takes a `Problem`'s cause and text."""
+    """A cell cannot be read. The arguments are the cause and the text of a `Problem`."""
 
 
 class Chosen(NamedTuple):
@@ -54,6 +56,8 @@ class Chosen(NamedTuple):
 
 @dataclass
 class Sheet:
+    """A file's rows with the columns that were recognised, and the problems found so far."""
+
     name: str
     key: str
     """The scenario's table that names this file's headers."""
@@ -90,12 +94,13 @@ class Sheet:
 
     @property
     def title(self) -> str:
-        """For errors that the choice of sheet may explain."""
+        """The file's name for errors, with its sheet if other sheets were not read."""
         others = mapping.listing(self.heading.other_sheets)
         return self.name + f", sheet {self.heading.grid.sheet} (not read: {others})" * bool(others)
 
     @property
     def chosen(self) -> Chosen:
+        """The numbers of the rows that are kept, each once, and what they were chosen from."""
         return Chosen(
             self.rows[np.diff(self.rows, prepend=0) > 0],
             len(self.table.rows),
@@ -107,7 +112,7 @@ class Sheet:
         return self.heading.grid.row_names(int(self.rows[row]))
 
     def rows_named(self, rows: Ints | Sequence[int]) -> str:
-        """As in `rows 11, 42 and 7 more`."""
+        """Name the rows at these indices for a message, as in `rows 11, 42 and 7 more`."""
         names = [self.row_name(row).partition(" of ") for row in rows[:ROWS_NAMED]]
         named = ", ".join(
             "".join(name) if following[2] != name[2] else name[0]  # A file is named once.
@@ -117,26 +122,26 @@ class Sheet:
         return f"row{'s' * (len(rows) > 1)} {named}{more}"
 
     def names_people(self, header: str) -> bool:
-        """No message or output may show what such a column holds."""
+        """Whether this column holds the operators' names, which no message or output may show."""
         operator, order = self.columns.get("operator"), self.columns.get("order")
         own = operator is not None and operator.header == header.strip()
         return own and not (order is not None and order.header == header.strip())
 
     def copy(self) -> "Sheet":
-        """With the problems and notes so far, to which it may add its own."""
+        """Return a copy with the problems and notes so far, to which it may add its own."""
         made = copy(self)
         made.bad, made.problems, made.notes = self.bad.copy(), dict(self.problems), [*self.notes]
         made.zones = {}
         return made
 
     def only(self, rows: Ints) -> "Sheet":
-        """These rows, as they were before anything was read from them."""
+        """Return a sheet of these rows alone, with none of the problems that reading them found."""
         columns = {name: column.only(rows) for name, column in self.columns.items()}
         beside = {name: column.only(rows) for name, column in self.beside.items()}
         return replace(self, rows=self.rows[rows], columns=columns, beside=beside)
 
     def repeated(self, rows: Ints) -> "Sheet":
-        """With these rows, some of them more than once, and the problems that they have so far."""
+        """Return a sheet of these rows, some more than once, with their problems so far."""
         made = self.copy()
         made.rows, made.bad = self.rows[rows], self.bad[rows]
         made.columns = {name: column.at(rows) for name, column in self.columns.items()}
@@ -166,7 +171,7 @@ class Sheet:
         return np.array(values, float)[column.codes]
 
     def require(self, what: str, *fields: str) -> Column:
-        """The first of these columns that the file has."""
+        """Return the first of these fields' columns that the file has, or raise InputError."""
         for name in fields:
             if name in self.columns:
                 return self.columns[name]
@@ -193,7 +198,7 @@ ITEMS = Source("items", "item_columns", "items_sheet", "sku")
 
 
 def find_heading(given: Orders, source: Source) -> Heading:
-    """Where the table starts, and its header. Several order files make one table."""
+    """Find where a file's table starts, and its header. Several order files make one table."""
     of_rows = source.file == ORDERS.file
     named = getattr(given, source.columns).model_dump()
     expected = [name for name in named.values() if name]
@@ -215,7 +220,9 @@ def find_heading(given: Orders, source: Source) -> Heading:
 def read_sheet(
     given: Orders, source: Source, table: Table | None = None, needs: Collection[str] = ()
 ) -> Sheet:
-    """`table` is the file as it was read before; it serves if it has the columns.
+    """Read a file, and recognise its columns.
+
+    `table` is the file as it was read before, and is used again if it has the columns.
 
     `needs` are fields to look for that are otherwise read only where they are named.
     """

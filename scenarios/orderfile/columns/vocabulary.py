@@ -29,16 +29,20 @@ TELLING = (
 
 
 class Match(IntEnum):
+    """How strongly a header suggests a field, from not at all to surely."""
+
     NONE, HINT, MAYBE, LIKELY, SURE = range(5)
 
 
 @cache
 def data() -> dict[str, Any]:
+    """Return the contents of vocabulary.toml, which is read only once."""
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 
 
 @cache
 def plain_names(field: str) -> frozenset[str]:
+    """Return the usual headers of a field, with endings such as `no`, `id` and `code` filled in."""
     endings = ("", "no", "nr", "nbr", "num", "number", "id", "code", "ref")
     names = (data()["plain"] | data()["ends"]).get(field, "").split()
     return frozenset(name.replace("#", ending) for name in names for ending in endings)
@@ -66,17 +70,18 @@ def matches(header: str) -> Mapping[str, Match]:
 
 
 def match(header: str, field: str) -> Match:
+    """Return how strongly a header suggests this field."""
     return matches(header).get(field, Match.NONE)
 
 
 def rules_out(header: str, field: str) -> bool:
-    """As `Destination` does the place of a pick."""
+    """Whether a header speaks against a field, as `Destination` does against a pick's place."""
     never = data()["fields"][field].get("never", [])
     return not match(header, field) and mentions(header[:LONGEST], never)
 
 
 def event(header: str) -> str | None:
-    """What the dates or times under this header record: a key of `[events]`."""
+    """Return the key of `[events]` that the dates or times under this header record, or None."""
     events = data()["events"].items()
     return next((name for name, lists in events if mentions(header[:LONGEST], lists)), None)
 
@@ -130,17 +135,21 @@ def is_no_work(text: str) -> bool:
 
 
 def names_put_aways(text: str) -> bool:
-    """Of a header, or the name of a file."""
+    """Whether a header or a file's name speaks of put-aways, and not of picks."""
     long = [word for word in _split(data()["values"]["put-away"]) if len(word) > 5]
     return mentions(text[:LONGEST], long) and not mentions(text[:LONGEST], ["pick, picks, picking"])
 
 
 def names_a_station(text: str) -> bool:
+    """Whether a text holds one of the words that stations are usually named with."""
     return not set(words(text[:LONGEST])).isdisjoint(_phrases(tuple(data()["values"]["station"])))
 
 
 def mentions(text: str, lists: Iterable[str]) -> bool:
-    """As whole words; a long one also at either end of a compound, such as Pickauftrag."""
+    """Whether a text holds any of the listed phrases as whole words.
+
+    A long word also counts at either end of a compound, such as Pickauftrag.
+    """
     own, phrases = words(text), _phrases(tuple(lists))
     runs = {"".join(own[k : k + n]) for k in range(len(own)) for n in (1, 2, 3)}
     runs |= {_key(word) for word in own}
@@ -152,7 +161,7 @@ def mentions(text: str, lists: Iterable[str]) -> bool:
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
-    """In plain small letters, so that `Stück` and `STUECK` are one."""
+    """Split a text into words of plain small letters, so that `Stück` and `STUECK` are the same."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
     letters = unicodedata.normalize("NFKD", spaced).casefold()
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))

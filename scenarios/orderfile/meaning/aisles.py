@@ -19,12 +19,13 @@ BETWEEN = "\x1f"
 
 
 def whole_number(text: str) -> int | None:
-    """7 for `7`, `007`, `7.0` and `A07`."""
+    """Return the number in a label, or None. `7`, `007`, `7.0` and `A07` all give 7."""
     found = LABEL.fullmatch(text)
     return int(found[2]) if found else None
 
 
 def read_aisles(sheet: Sheet, aisles: Column, zones: Column | None, warehouse: Warehouse) -> Floats:
+    """Return the warehouse's number for each row's aisle, and flag the rows with an unknown one."""
     names = warehouse.aisle_names
     if zones is None:
         return sheet.read(
@@ -37,7 +38,7 @@ def read_aisles(sheet: Sheet, aisles: Column, zones: Column | None, warehouse: W
 
 
 def with_zones(aisles: Column, zones: Column) -> Column:
-    """Blank where the aisle is."""
+    """Return a column that joins each row's zone and aisle. It is blank where the aisle is."""
     pairs, codes = np.unique(zones.codes * len(aisles.texts) + aisles.codes, return_inverse=True)
     texts = [
         aisles.texts[aisle] and f"{zones.texts[zone]}{BETWEEN}{aisles.texts[aisle]}"
@@ -47,7 +48,10 @@ def with_zones(aisles: Column, zones: Column) -> Column:
 
 
 def in_floor_order(label: str) -> tuple[tuple[int, str], ...]:
-    """2 comes before 10, and Z before AA. Labels that differ only in spelling get one key."""
+    """Return a key that sorts labels so that 2 comes before 10, and Z before AA.
+
+    Labels that differ only in spelling get the same key.
+    """
     runs = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)[.,]0+$", "", label).casefold())
     bare = (run.lstrip("0") for run in runs)
     return tuple(

@@ -20,7 +20,7 @@ Kind = Literal["none", "seconds", "clock", "dates", "moments"]
 
 @dataclass(frozen=True)
 class Times:
-    """By row."""
+    """When each row's order arrives and is due, and which kind of time the file gives."""
 
     kind: Kind
     arrival_s: Floats
@@ -31,13 +31,16 @@ class Times:
 
     @property
     def dated(self) -> bool:
+        """Whether the file gives the dates on which orders arrive."""
         return self.kind in ("dates", "moments")
 
     @property
     def dates_only(self) -> bool:
+        """Whether the file lacks times of day: it gives only dates, or no times at all."""
         return self.kind in ("dates", "none")
 
     def at(self, rows: Ints) -> "Times":
+        """Return the times of these rows."""
         due = self.due and Moments(
             self.due.day[rows], self.due.clock_s[rows], self.due.seconds[rows]
         )
@@ -45,6 +48,7 @@ class Times:
 
 
 def read_times(sheet: Sheet, found: Mapping[str, Moments]) -> Times:
+    """Return the rows' arrival and due times, and flag due times that do not suit the arrivals."""
     time, due = found.get("time"), found.get("due")
     untimed = Times("none", np.zeros(len(sheet.rows)), np.ones(len(sheet.rows), bool))
     times = as_times(sheet, time) if time else untimed
@@ -54,7 +58,7 @@ def read_times(sheet: Sheet, found: Mapping[str, Moments]) -> Times:
 
 
 def as_times(sheet: Sheet, time: Moments) -> Times:
-    """The kind of time that most rows have is the file's; rows of another kind are bad."""
+    """Turn moments into times of the kind that most rows have, and flag the other rows."""
     kinds = {
         "a date": np.isfinite(time.day),
         "a time of day": np.isfinite(time.clock_s) & np.isnan(time.day),
@@ -74,7 +78,10 @@ def as_times(sheet: Sheet, time: Moments) -> Times:
 
 
 def check_span(sheet: Sheet, times: Times, rows: Ints) -> None:
-    """Refuse times that span more days than a run may have. They are those of these rows."""
+    """Refuse times that span more days than a run may have.
+
+    `rows` gives the sheet's row for each of the times.
+    """
     arrival_s = times.arrival_s
     if (days := (arrival_s.max() - times.dated * arrival_s.min()) // DAY_S) >= limits.DAYS:
         earliest, latest = (

@@ -21,12 +21,13 @@ from sim.work.orders import Floats, Ints, Texts
 
 @dataclass(frozen=True)
 class Bulk:
-    """By row. Each is None where the scenario has no use for it."""
+    """Each row's volume and stack class. Either is None where the scenario has no use for it."""
 
     volume_ml: Ints | None
     stack_class: Texts | None
 
     def at(self, rows: Ints) -> "Bulk":
+        """Return the volumes and stack classes of these rows."""
         return Bulk(
             None if self.volume_ml is None else self.volume_ml[rows],
             None if self.stack_class is None else self.stack_class[rows],
@@ -34,12 +35,14 @@ class Bulk:
 
 
 def fields_needed(loads: Limits) -> list[str]:
+    """Return the fields of volume and stack class that these limits make it necessary to read."""
     return [*VOLUMES] * (loads.capacity_m3 is not None) + ["stack_class"] * bool(loads.stacking)
 
 
 def read_bulk(
     sheet: Sheet, items: Sheet | None, given: Orders, quantity: Floats, loads: Limits
 ) -> Bulk:
+    """Read each row's volume and stack class, as far as the scenario has a use for them."""
     volume_ml = _volumes_ml(sheet, items, given, quantity, loads)
     return Bulk(
         volume_ml, _classes(sheet, items, given, loads.stacking) if loads.stacking else None

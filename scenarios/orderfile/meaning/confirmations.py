@@ -22,7 +22,7 @@ NOBODY = ("", "-", "?", "n/a", "#n/a", "null", "none", "nan", "unknown")
 
 @dataclass(frozen=True, kw_only=True)
 class Picked:
-    """By row."""
+    """When each row of a pick log was confirmed, and by which operator."""
 
     kind: Kind
     at_s: Floats
@@ -38,11 +38,13 @@ class Picked:
     """Whether the orders' times come from this same column, and so are not known."""
 
     def at(self, rows: Ints) -> "Picked":
+        """Return the confirmations of these rows."""
         operator = None if self.operator is None else self.operator[rows]
         return replace(self, at_s=self.at_s[rows], operator=operator, row=self.row[rows])
 
 
 def read_picked(sheet: Sheet, found: Mapping[str, Moments]) -> Picked | None:
+    """Read when and by whom each row was confirmed, or return None if no column says when."""
     if (picked := found.get("picked")) is None:
         return None
     columns = sheet.columns
@@ -70,7 +72,10 @@ def read_picked(sheet: Sheet, found: Mapping[str, Moments]) -> Picked | None:
 
 
 def on_the_days_picked(sheet: Sheet, times: Times, picked: Picked) -> Times:
-    """A log of several days with no arrivals is still several days' work."""
+    """Date each row by the day of its pick, if a log of several days gives no arrivals.
+
+    Otherwise the work of all those days would fall in one.
+    """
     day = picked.at_s // DAY_S
     if picked.kind not in ("dates", "moments") or np.nanmin(day) == np.nanmax(day):
         return times
@@ -79,7 +84,7 @@ def on_the_days_picked(sheet: Sheet, times: Times, picked: Picked) -> Times:
 
 
 def assumed_arrivals(sheet: Sheet, times: Times, picked: Picked | None) -> list[str]:
-    """A warning, where a log's arrivals are not recorded and yet lead times will be shown."""
+    """Return a warning if a log does not record arrivals, since lead times then rest on a guess."""
     stand_in = sheet.columns.get("time") or sheet.columns.get("date")
     late = stand_in is not None and vocabulary.event(stand_in.header) in ("picked", "shipped")
     if stand_in and not times.dates_only and (late or (picked and picked.is_arrival)):

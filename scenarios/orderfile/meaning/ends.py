@@ -19,15 +19,17 @@ NO_PLACE = (NO_CODES, "the location does not fit the template", "unknown locatio
 
 
 def plain(name: str) -> str:
-    """Stations are told apart whatever their letter case and spacing."""
+    """Return a station's name in a form in which letter case and spacing do not count."""
     return " ".join(name.casefold().split())
 
 
 def numbers_of(names: Iterable[str]) -> dict[str, int]:
+    """Number the stations from 1 by their plain names, beside the depot and the rack."""
     return RESERVED | {plain(name): number for number, name in enumerate(names, 1)}
 
 
 def unknown_station(text: str, stations: Collection[str]) -> str:
+    """Word the error for an unknown station, with a close name or else the list of stations."""
     names = ["depot", *stations]
     close = get_close_matches(text, [*names, "rack"], 1, 0.75)
     hint = f"did you mean {close[0]!r}?" if close else f"the stations are {listing(names)}"
@@ -40,7 +42,9 @@ def read_end(
     stations: Collection[str],
     read_places: Callable[[Sheet], Floats],
 ) -> tuple[Ints, Floats]:
-    """For each row: its station's number or `RACK`, and its aisle, position and level or zeros.
+    """Read one end of each row's pallet move, as a station and a place.
+
+    The station is its number or `RACK`. The place is an aisle, a position and a level, or zeros.
 
     `columns` are those that give this end, by the fields of an order file.
     """

@@ -12,7 +12,11 @@ from sim.work.orders import Floats
 
 
 def homes_of(items: Sheet, place: Floats) -> Lookup:
-    """`place` is each row's. Of bins with the same priority, the lowest one counts."""
+    """Return a lookup from each SKU to the place where it is picked.
+
+    `place` holds the place of each row of the item master. Of bins with the same priority, the
+    lowest one counts.
+    """
     if (priority := items.columns.get("priority")) is None:
         return Lookup(items, "sku", place)
 

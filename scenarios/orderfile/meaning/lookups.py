@@ -11,7 +11,10 @@ from sim.work.orders import Floats, Ints
 
 @dataclass(frozen=True)
 class Lookup:
-    """A row of `values` for each row of the sheet. Its bad rows matter only where they are used."""
+    """A table in which other rows look up values by a key, such as a SKU.
+
+    `values` has a row for each row of the sheet. A bad row matters only where it is used.
+    """
 
     sheet: Sheet
     field: str

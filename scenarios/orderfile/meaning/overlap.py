@@ -12,7 +12,7 @@ MOSTLY = 0.75
 
 
 def new_rows(sheet: Sheet) -> Mask:
-    """False for each row that an earlier file has too, where the files overlap.
+    """Return a mask that leaves out the rows that an earlier file has too, if the files overlap.
 
     One table that was cut in two may have equal rows as well, such as a row for each unit. But
     then the orders that lie in both parts mostly have other rows in each, and all rows count.

@@ -27,6 +27,7 @@ PLAIN_TEMPLATE = "{aisle}-{slot}"
 
 
 def has_places(sheet: Sheet) -> bool:
+    """Whether the sheet gives places, either in columns of their own or as location codes."""
     return has_place_columns(sheet.columns) or "location" in sheet.columns
 
 
@@ -69,7 +70,7 @@ def place_columns(sheet: Sheet, templates: Sequence[str] | None) -> dict[str, Co
 def read_places(
     sheet: Sheet, numbers: Numbers, given: Orders, warehouse: Warehouse, table: Lookup | None
 ) -> Floats:
-    """Aisle, position and levels above the floor for each row; NaN where it gives no place."""
+    """Return each row's aisle, position and levels above the floor, or NaN if it has no place."""
     if table is not None and "location" in sheet.columns:
         place = table.join(sheet, sheet.columns["location"], np.ones(len(sheet.rows), bool))
         _note_zones(sheet, place[:, AISLE], sheet.columns.get("zone"))
@@ -125,7 +126,7 @@ def _positions_m(
 
 
 def slot_reader(texts: Sequence[str]) -> Callable[[str], int | None]:
-    """Slots are numbers, or letters where none is a number."""
+    """Return the function that reads these slots: as numbers, or as letters if none is a number."""
     if any(whole_number(text) is not None for text in texts):
         return whole_number
     return lambda text: ord(text.upper()) - 64 if re.fullmatch("[A-Za-z]", text) else None
@@ -154,7 +155,10 @@ def _slots_m(sheet: Sheet, column: Column, warehouse: Warehouse) -> Floats:
 
 
 def level_of(text: str, warehouse: Warehouse) -> float:
-    """Levels are numbers, or letters with A on the floor."""
+    """Return how many levels above the floor a cell means.
+
+    Levels are numbers, or letters with A on the floor.
+    """
     if re.fullmatch("[A-Za-z]", text):
         return ord(text.upper()) - ord("A")
     level = whole_number(text)

@@ -21,7 +21,7 @@ WIDEST_REACH_M = 4.0
 def read_points(
     sheet: Sheet, numbers: Numbers, columns: Mapping[str, Column], given: Orders
 ) -> tuple[Floats, Floats]:
-    """Metres across and along the aisles; NaN where a cell is blank or the file has no such."""
+    """Return each row's metres across and along the aisles, or NaN where it gives none."""
     origin = given.origin or [0.0, 0.0]
     found = {"x": np.full(len(sheet.rows), np.nan), "y": np.full(len(sheet.rows), np.nan)}
     for k, field in enumerate(found):
@@ -37,7 +37,10 @@ def read_points(
 
 
 def nearest_aisles(sheet: Sheet, across_m: Floats, layout: Layout, names: list[str]) -> Floats:
-    """A point midway between two belongs to the left one."""
+    """Return the aisle nearest to each point, and flag the points that are far from any.
+
+    A point midway between two aisles belongs to the left one.
+    """
     x_m, usual_m = np.array(layout.grid.aisle_x_m), spacing_m(layout)
     nearest = np.searchsorted((x_m[1:] + x_m[:-1]) / 2 + 1e-9, across_m)
     away_m = np.abs(across_m - x_m[nearest])
@@ -53,6 +56,7 @@ def nearest_aisles(sheet: Sheet, across_m: Floats, layout: Layout, names: list[s
 
 
 def within_aisles(sheet: Sheet, along_m: Floats, length_m: float) -> Floats:
+    """Flag the points beyond the aisles' ends, and return the positions clipped to the aisles."""
     sheet.flag(
         (along_m < -1e-6) | (along_m > length_m + 1e-6),
         "point outside",
@@ -67,6 +71,7 @@ def within_aisles(sheet: Sheet, along_m: Floats, length_m: float) -> Floats:
 def flag_unreachable(
     sheet: Sheet, aisles: Floats, positions_m: Floats, layout: Layout, names: list[str]
 ) -> None:
+    """Flag the rows at places where no tour can pick, such as on a closed stretch."""
     if not layout.grid.flaw:
         return
     placed = ~sheet.bad & np.isfinite(aisles) & np.isfinite(positions_m)

@@ -11,7 +11,7 @@ from sim.work.orders import Floats, Ints, OrderBook
 
 
 def first_rows(book: OrderBook) -> Ints:
-    """For each line, the first of its order with the same SKU and place."""
+    """Return, for each line, the first line of its order that has the same SKU and place."""
     import pandas as pd
 
     group = np.repeat(np.arange(len(book)), book.line_counts)
@@ -24,12 +24,18 @@ def first_rows(book: OrderBook) -> Ints:
 
 
 def least(firsts: Ints, values: Floats) -> Ints:
-    """For each merged line, its row with the least value; one with NaN only if all have."""
+    """Return, for each merged line, its row with the least value.
+
+    A row with NaN is chosen only if all the line's rows have NaN.
+    """
     return np.lexsort((values, firsts))[np.unique(np.sort(firsts), return_index=True)[1]]
 
 
 def merged(book: OrderBook, times: Times) -> tuple[OrderBook, Times]:
-    """Quantities, weights and volumes add up, and the earliest times count."""
+    """Make one line of each order's rows for the same SKU and place.
+
+    Quantities, weights and volumes add up, and the earliest times count.
+    """
     firsts = first_rows(book)
     kept = np.flatnonzero(firsts == np.arange(len(firsts)))
     due = times.due and times.at(least(firsts, _due_s(times.due))).due

@@ -14,7 +14,7 @@ APART_S = DAY_S / 2
 
 
 def uses(names: Column, times: Times) -> tuple[Ints, Ints]:
-    """For each row, which use of its number it belongs to; and the first row of each use."""
+    """Return which use of an order number each row belongs to, and the first row of each use."""
     arrival_s = np.nan_to_num(times.arrival_s)
     rows = np.lexsort((arrival_s, names.codes))
     starts = np.diff(names.codes[rows], prepend=-1) != 0
@@ -25,7 +25,7 @@ def uses(names: Column, times: Times) -> tuple[Ints, Ints]:
 
 
 def told_apart(names: Column, times: Times) -> Column:
-    """Each use of a number is an order, named as in `PL_001 (2026-03-16)`."""
+    """Rename the orders so that each use of a number is its own, as in `PL_001 (2026-03-16)`."""
     use, first = uses(names, times)
     days = np.maximum(np.nan_to_num(times.arrival_s[first]) // DAY_S, 1).astype(int).tolist()
     dates = {day: str(date.fromordinal(day)) for day in set(days)}

@@ -93,13 +93,16 @@ def _only(sheet: Sheet, kept: Mask) -> Sheet:
 
 
 def below(column: Column, continues: Mask) -> Column:
-    """In rows that continue the one above, a blank cell takes the text above it."""
+    """Fill a column down: in a row that continues the one above, a blank takes the text above."""
     own = column.where(bool) | ~continues
     return column.at(np.maximum.accumulate(np.where(own, np.arange(len(own)), 0)))
 
 
 def meets(column: Column, wanted: Sequence[str]) -> Mask:
-    """In any letter case. `D1-*` stands for all that starts with `D1-`."""
+    """Return a mask of the rows that hold one of the wanted texts, in any letter case.
+
+    `D1-*` stands for all that starts with `D1-`.
+    """
     texts = {text.strip().casefold().translate(NARROW) for text in wanted}
     starts = tuple(text[:-1] for text in texts if text.endswith("*"))
 

@@ -11,12 +11,15 @@ SEPARATORS = (";", "|", ",", "+", "&", "\n", " / ")
 
 
 def shape_of(code: str) -> str:
-    """`A-01-2` and `BC-7-10` both give `a-9-9`."""
+    """Return the pattern of a code's letters and digits: `A-01-2` and `BC-7-10` give `a-9-9`."""
     return re.sub(r"[^\W\d_]+", "a", re.sub(r"\d+", "9", code))
 
 
 def separator_in(codes: Column) -> str | None:
-    """What stands between two codes in some cells, if each looks like a code that stands alone."""
+    """Return the mark that separates several codes in some cells, or None.
+
+    It counts only if each piece looks like a code that stands alone in another cell.
+    """
     whole = "".join(codes.texts)
     for separator in (mark for mark in SEPARATORS if mark in whole):
         alone = {shape_of(text) for text in codes.texts if separator not in text}
@@ -28,16 +31,18 @@ def separator_in(codes: Column) -> str | None:
 
 
 def pieces(text: str, separator: str) -> list[str]:
+    """Split a cell into the codes that it lists. A blank cell gives one blank code."""
     return [piece.strip() for piece in text.split(separator) if piece.strip()] or [""]
 
 
 def first_places(codes: Column, separator: str) -> Column:
+    """Return the column with only the first of the codes in each cell."""
     firsts = [pieces(text, separator)[0] for text in codes.texts]
     return Coder().add(firsts).column(codes.header).at(codes.codes)
 
 
 def one_by_one(codes: Column, separator: str, quantity: Floats) -> tuple[Ints, Column, Floats]:
-    """For each place: its row, its code, and its share of the row's quantity.
+    """Return the row, the code and the share of the row's quantity for each listed place.
 
     The quantity is shared out evenly, in whole units where there are enough of them.
     """

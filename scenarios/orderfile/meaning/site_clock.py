@@ -27,7 +27,7 @@ Steps = tuple[Floats, Floats]
 
 
 def read_clock(sheet: Sheet, numbers: Numbers, given: Orders) -> dict[str, Moments]:
-    """`time`, `due` and `picked` by the site's clock, where the file has them."""
+    """Read the fields `time`, `due` and `picked`, if present, and put them on the site's clock."""
     return _unwrapped(sheet, _in_one_zone(sheet, read_moments(sheet, numbers, given), given), given)
 
 

@@ -24,7 +24,10 @@ NO_CODE = re.compile(r" 00:00$|^\d\d?-[A-Z][a-z]{2}$")
 
 
 def split(codes: Column, templates: Sequence[str], *, aisle_apart: bool) -> dict[str, Column]:
-    """A column for each field. The first template that fits a code reads it; else it is blank."""
+    """Take location codes apart into a column for each field.
+
+    The first template that fits a code reads it. If none fits, its parts are blank.
+    """
     patterns = [_compiled(template, aisle_apart) for template in templates]
     fields = dict.fromkeys(field for pattern in patterns for field in pattern.groupindex)
     matches = list(map(_matcher(templates[0]), codes.texts))
@@ -38,7 +41,7 @@ def split(codes: Column, templates: Sequence[str], *, aisle_apart: bool) -> dict
 
 
 def parts_of(sheet: Sheet, codes: Column, templates: Sequence[str]) -> dict[str, Column]:
-    """Like `split`, and the rows whose code does not fit are flagged."""
+    """Take location codes apart as `split` does, and flag the rows whose code does not fit."""
     parts = split(codes, templates, aisle_apart="aisle" in sheet.columns)
     own = zip(codes.texts, *(column.texts for column in parts.values()), strict=True)
     misfits = {text for text, *found in own if text and not any(found)}

@@ -16,7 +16,7 @@ from sim.work.orders import Floats, Ints
 
 
 def read_quantities(sheet: Sheet, numbers: Numbers, given: Orders) -> Floats:
-    """In the units that weights and volumes are given for."""
+    """Return each row's quantity, in the units that weights and volumes are given for."""
     if "quantity" not in sheet.columns:
         return np.ones(len(sheet.rows))
     quantity = np.minimum(numbers.read("quantity"), 1e30) * _pack_sizes(sheet, numbers, given)
@@ -44,7 +44,7 @@ def _pack_sizes(sheet: Sheet, numbers: Numbers, given: Orders) -> Floats:
 
 
 def read_kg(sheet: Sheet, numbers: Numbers, field: str, declared: str | None) -> Floats:
-    """A column of weights, in the unit that each row gives where a column does so."""
+    """Read a column of weights as kilograms, by each row's own unit if a column gives units."""
     if "weight_unit" not in sheet.columns:
         return numbers.measure(field, "weight_unit", declared)
 
@@ -74,7 +74,7 @@ def read_weights_g(
 def within_capacity_g(
     sheet: Sheet, weight_g: Ints | None, quantity: Floats, capacity_kg: float | None
 ) -> Ints:
-    """The weights. Rows with a unit that no forklift can carry are flagged."""
+    """Return the rows' weights, and flag those with a unit that no forklift can carry."""
     if weight_g is None:
         if capacity_kg is not None:
             sheet.notes.append(

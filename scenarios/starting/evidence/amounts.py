@@ -12,6 +12,7 @@ from scenarios.starting.evidence.export import WEIGHTS, Candidate, Export
 
 
 def find_amounts(export: Export) -> None:
+    """Choose the columns that give the quantity, the weight and the weight's unit."""
     if export.is_open("quantity") and (found := _numeric(export, "quantity")):
         export.take("quantity", found[0], [c for c in found if c.match("quantity") > Match.MAYBE])
     if (quantity := export.taken.get("quantity")) and quantity.share(NEGATIVE.fullmatch) > 0.5:

@@ -73,7 +73,9 @@ def _literal(text: str) -> str:
 def templates(
     main: Shape, roles: Roles, others: Sequence[Shape], alone: Callable[[Shape], Roles | None]
 ) -> list[str]:
-    """For the main shape, and for those with a part more or less; the deepest first.
+    """Write templates for the main shape of code, and for shapes with a part more or less.
+
+    The one with the most parts comes first.
 
     `alone` reads a shape that is nothing like the main one, such as a mezzanine's. There are
     none where no template can say what the roles do.

@@ -48,6 +48,8 @@ Beside = Mapping[str, Mapping[str, str]]
 
 @dataclass(frozen=True)
 class CodeReading:
+    """One way to take location codes apart: its templates, and its weight as log-odds."""
+
     weight: float
     templates: list[str]
     running: bool
@@ -59,7 +61,9 @@ class CodeReading:
 def code_readings(
     counts: Mapping[str, int], beside: Beside | None = None, aisle_apart: float = -inf
 ) -> list[CodeReading]:
-    """The likeliest first. Those that put all codes in the same aisles and slots count as one.
+    """Return the ways to take these location codes apart, the likeliest first.
+
+    Ways that put all codes in the same aisles and slots count as one.
 
     `aisle_apart` is the log-odds that the codes leave the aisle to a column of its own.
     """

@@ -11,7 +11,11 @@ from scenarios.starting.guesses import Guesses
 
 
 def find_log(export: Export) -> None:
-    """For `init`, whose scenario runs without them: of two, the first is taken and marked."""
+    """Guess the columns that say when each line was picked, and by whom.
+
+    The scenario of `init` runs without them, so of two candidates the first is taken and marked for
+    checking.
+    """
     times = _confirmations(export) if export.is_open("picked") else []
     for name, column in _fields(times[0], export).items() if times else ():
         others = listing([when.columns[-1].header for when in times[1:]])

@@ -28,7 +28,7 @@ FEW = 12
 
 
 def first_rows(given: Orders, source: Source) -> Table:
-    """With all their columns."""
+    """Read the first rows of a file, with all their columns up to `MOST_COLUMNS`."""
     heading = find_heading(given, source)
     _check_header(heading)
     titled = [k for k, text in enumerate(heading.header) if text.strip()]
@@ -37,7 +37,7 @@ def first_rows(given: Orders, source: Source) -> Table:
 
 
 def read_export(given: Orders, source: Source) -> Table:
-    """With the columns that its first rows suggest may matter."""
+    """Read a whole file, but only the columns that its first rows suggest may matter."""
     if (first := first_rows(given, source)).whole:
         return first
     heading, named = first.heading, _named(given, source, first.heading)
@@ -63,7 +63,7 @@ def read_export(given: Orders, source: Source) -> Table:
 
 
 def sample_of(table: Table) -> Table:
-    """Stretches of rows from all over a long table; a short one is its own sample."""
+    """Return stretches of rows from all over a long table, or the whole of a short one."""
     rows = _spread(np.arange(len(table.rows)))
     if len(rows) == len(table.rows):
         return table
@@ -96,7 +96,10 @@ def _check_header(heading: Heading) -> None:
 
 @dataclass(eq=False)
 class Candidate:
-    """A column. What it says of its values holds for a sample of the rows that count."""
+    """A column that may hold some field.
+
+    What it says of its values holds for a sample of the rows that count.
+    """
 
     whole: Column
     number: int
@@ -108,30 +111,36 @@ class Candidate:
 
     @cached_property
     def sample(self) -> Column:
+        """The column's cells in the sampled rows."""
         return self.whole.only(self.rows).coded()
 
     @cached_property
     def counts(self) -> dict[str, int]:
+        """How many of the sampled rows hold each text, leaving out the blanks."""
         return self.sample.counts()
 
     @cached_property
     def filled(self) -> float:
+        """The share of the sampled cells that are not blank."""
         return sum(self.counts.values()) / len(self.rows)
 
     def match(self, name: str) -> Match:
+        """Return how strongly the column's header suggests this field."""
         return vocabulary.match(self.header, name)
 
     def share(self, test: Callable[[str], object]) -> float:
-        """Of the cells that are not blank."""
+        """Return the share of the filled cells that pass the test."""
         some = list(self.counts.items())[:: 1 + len(self.counts) // 300]
         return sum(rows for text, rows in some if test(text)) / max(sum(n for _, n in some), 1)
 
     @cached_property
     def timed(self) -> bool:
+        """Whether over 90% of the filled cells are dates or times of day."""
         return self.share(lambda text: is_date(text) or is_time_of_day(text)) > 0.9
 
     @property
     def examples(self) -> str:
+        """Up to three of the column's values, to show in a message."""
         return ", ".join(f"{text:.30}" for text in list(self.counts)[:3])
 
     def determines(self, other: "Candidate") -> bool:
@@ -142,6 +151,8 @@ class Candidate:
 
 @dataclass
 class Export:
+    """A file whose columns are being matched to fields. `taken` holds those settled so far."""
+
     source: Source
     table: Table
     guesses: Guesses
@@ -169,6 +180,7 @@ class Export:
         return self.table.heading.file
 
     def at(self, number: int) -> Candidate:
+        """Return the column at this index of the header."""
         return next(column for column in self.columns if column.number == number)
 
     def is_open(self, name: str) -> bool:
@@ -176,6 +188,7 @@ class Export:
         return self.named.get(name, "") is None and name not in self.taken
 
     def free(self) -> Iterator[Candidate]:
+        """Yield the columns that hold values and are not yet taken, unless for the pick log."""
         used = [column for name, column in self.taken.items() if name not in mapping.LOG_FIELDS]
         return (column for column in self.columns if column not in used and column.counts)
 
@@ -185,7 +198,10 @@ class Export:
         return sorted(found, key=lambda column: -WEIGHTS[column.match(name)])
 
     def take(self, name: str, column: Candidate, rivals: Sequence[Candidate] = ()) -> None:
-        """It is marked for checking where its header leaves doubt."""
+        """Settle that a column holds this field.
+
+        The guess is marked for checking if the column has rivals, or if its header leaves doubt.
+        """
         self.taken[name] = column
         others = [rival.header for rival in rivals if rival is not column]
         reason = f"such as {column.examples}" + f"; or {mapping.listing(others)}" * bool(others)
@@ -194,7 +210,7 @@ class Export:
         self.guesses.add(f"{self.key}.{name}", column.header, reason if doubt else None)
 
     def keep(self, rows: Mask) -> None:
-        """From now on, other rows are no evidence."""
+        """Judge the columns by these rows alone from now on, unless that would leave none."""
         if (self.kept & rows).any():
             self.kept &= rows
             sample = _spread(np.flatnonzero(self.kept))
@@ -203,7 +219,7 @@ class Export:
             self.taken = {name: fresh[column] for name, column in self.taken.items()}
 
     def close(self) -> None:
-        """Say so where a column has a field's usual name, but was found to be something else."""
+        """Switch off each field whose usual header is on a column that holds something else."""
         named = self.named | {name: column.header for name, column in self.taken.items()}
         for name in mapping.candidates(self.table.heading.header, named):
             if named[name] is None:

@@ -18,6 +18,7 @@ NO_COLUMN = 0.25
 
 
 def find_order(export: Export) -> None:
+    """Choose the column of order numbers, and fill it down if only an order's first row has one."""
     if export.is_open("order"):
         _choose_order(export)
     if (order := export.taken.get("order")) and _on_first_rows(order, export):
@@ -120,7 +121,7 @@ def _same(a: Candidate, b: Candidate) -> bool:
 
 
 def find_sku(export: Export) -> None:
-    """A code serves better than a name."""
+    """Choose the column of SKUs. One of codes is preferred to one of names."""
     found = [column for column in export.called("sku") if not column.timed]
     if order := export.taken.get("order"):  # SAP's Item is the line's number.
         found = [column for column in found if not counts_lines(column.sample, order.sample)]
@@ -134,7 +135,7 @@ def find_sku(export: Export) -> None:
 
 
 def find_shared(export: Export, other: Export, name: str) -> None:
-    """The columns by which an order file refers to a table: those whose values are the same."""
+    """Choose the columns that link an order file to a table, by the values that they share."""
     if not (export.is_open(name) or other.is_open(name)):
         return
 
@@ -164,7 +165,7 @@ def find_shared(export: Export, other: Export, name: str) -> None:
 
 
 def find_priority(items: Export) -> None:
-    """The column that says which of a SKU's bins it is picked from, where it has several."""
+    """Choose the column that says which of a SKU's bins it is picked from, if it has several."""
     sku = items.taken.get("sku")
     if sku and items.is_open("priority") and max(sku.whole.counts().values(), default=0) > 1:
         ranks = (c for c in items.free() if vocabulary.is_about(c.header, "priority"))
@@ -173,6 +174,7 @@ def find_priority(items: Export) -> None:
 
 
 def find_separator(orders: Export) -> None:
+    """Set `orders.location_separator` if some cells list several location codes."""
     codes = orders.taken.get("location")
     if codes and (separator := separator_in(orders.table.columns[codes.number])):
         orders.guesses.add("orders.location_separator", separator, "some rows list several places")

@@ -26,7 +26,7 @@ DROPS = "a part of its codes is not read, so places that differ only there are o
 
 
 def settle(export: Export, found: list[Place]) -> Place | None:
-    """Take the one reading, or ask and go on with the first."""
+    """Take the reading of the places if it is clear, or else ask and go on with the likeliest."""
     if not found:
         export.guesses.ask(_no_place(export), [])
         return None
@@ -69,7 +69,10 @@ def _no_place(export: Export) -> str:
 
 
 def readings(export: Export) -> list[Place]:
-    """The clear winner alone, or those to ask about, the likeliest first."""
+    """Return the ways to read the places: a clear winner alone, or else those to ask about.
+
+    The likeliest comes first.
+    """
     columns = _close(list(by_columns(export, named=True)))
     if columns and mapping.has_place_columns(export.taken) and not export.guesses.orders.templates:
         return [replace(columns[0], doubt="")]

@@ -18,6 +18,11 @@ from scenarios.starting.evidence.roles import Part
 
 
 def by_columns(export: Export, *, named: bool) -> Iterator[Place]:
+    """Yield each way to read the place from a column of aisles and one of slots or positions.
+
+    With `named`, only columns whose headers suggest those fields are tried.
+    """
+
     def options(name: str) -> list[Candidate]:
         if not export.is_open(name):
             return [export.taken[name]] if name in export.taken else []
@@ -66,6 +71,7 @@ def _runs_on(columns: dict[str, Candidate]) -> bool:
 
 
 def level_beside(export: Export, used: list[Candidate], *, named: bool = True) -> Candidate | None:
+    """Return the column that most likely gives the level, apart from those `used`, or None."""
     if not export.is_open("level"):
         return export.taken.get("level")
     unknown = [c for c in export.free() if not named and c.number == used[-1].number + 1]
@@ -85,6 +91,7 @@ def _weight(column: Candidate, name: str, export: Export) -> float:
 
 
 def bare_position(columns: dict[str, Candidate]) -> bool:
+    """Whether the position column has whole numbers and no unit, and so may number the bays."""
     column = columns.get("position")
     if column is None or column.header == "position" or split_unit(column.header)[1]:
         return False

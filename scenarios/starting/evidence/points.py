@@ -37,7 +37,7 @@ MOST_STATIONS = 0.3
 
 
 def point_columns(export: Export) -> dict[str, Candidate]:
-    """`x` and `y` as the headers have them, or `coordinates`; nothing if the file has neither."""
+    """Return the columns `x` and `y`, or `coordinates`, or nothing if the file has neither."""
     said = {name: export.taken[name] for name in POINT_FIELDS if name in export.taken}
     if said:
         return said if "coordinates" in said or len(said) == 2 else {}
@@ -55,7 +55,10 @@ def point_columns(export: Export) -> dict[str, Candidate]:
 
 
 def settle_points(export: Export, columns: dict[str, Candidate], found: list[Place]) -> bool:
-    """Survey the floor, unless another reading serves better. That may still name the aisles."""
+    """Work out the floor from the coordinates, or return False if another reading serves better.
+
+    That other reading may still name the aisles.
+    """
     guesses = export.guesses
     others = [p for p in found[:1] if len(found) == 1 and not p.doubt]
     others = [p for p in others if not set(p.columns.values()) & set(columns.values())]

@@ -12,7 +12,7 @@ RUNS_ON = "its slots run on from aisle to aisle, which makes every aisle as long
 
 @dataclass(frozen=True)
 class Place:
-    """One reading of the place."""
+    """One way to read where the lines lie: the columns, and the templates for any codes."""
 
     weight: float
     columns: dict[str, Candidate]
@@ -23,13 +23,14 @@ class Place:
     """Of codes: that they are places, by their values alone."""
 
     def parts(self) -> dict[str, Column]:
-        """Of the sample's rows."""
+        """Return the sampled rows' places as a column for each field, with codes taken apart."""
         own = {name: column.sample for name, column in self.columns.items()}
         if self.templates is None:
             return own
         return own | templates.split(own["location"], self.templates, aisle_apart="aisle" in own)
 
     def changes(self, export: Export) -> dict[str, Any]:
+        """Return the scenario keys that make the reader read places this way."""
         found: dict[str, Any] = {f"{export.key}.{n}": c.header for n, c in self.columns.items()}
         if self.templates:
             several = len(self.templates) > 1
@@ -37,6 +38,7 @@ class Place:
         return found
 
     def words(self) -> str:
+        """Describe this reading to the user, with one of the file's places as an example."""
         parts = self.parts()
         along = "slot" if "slot" in parts else "position"
         row = int(parts[along].where(bool).argmax())

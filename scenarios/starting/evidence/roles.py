@@ -27,6 +27,8 @@ KINDS = ("letter", "letters", "word", "1", "2", "3", "loose")
 
 
 class Role(NamedTuple):
+    """What the values of one part of a place, such as the aisle, usually look like."""
+
     median: float
     spread: float
     """Of the logarithm of its size."""
@@ -71,7 +73,7 @@ class Part:
 
     @cached_property
     def numbers(self) -> list[int]:
-        """Rising, and without strays."""
+        """The distinct values as numbers in rising order, without the strays that lie far off."""
         found: dict[int, int] = {}
         for text, count in self.counts.items():
             found[ordinal(text)] = found.get(ordinal(text), 0) + count
@@ -84,6 +86,7 @@ class Part:
 
     @cached_property
     def kind(self) -> str:
+        """How the values are written, as one of `KINDS`."""
         widths = set(map(len, self.counts))
         if next(iter(self.counts)).isdecimal():
             return str(min(max(widths), 3)) if len(widths) == 1 else "loose"
@@ -126,7 +129,7 @@ class Part:
 
 
 def ordinal(text: str) -> int:
-    """Digits as they stand; A is 1, Z is 26 and AA 27."""
+    """Return the number that digits or capitals stand for: A is 1, Z is 26 and AA is 27."""
     if text.isdecimal():
         return int(text[-12:])
     return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(text[:6])))

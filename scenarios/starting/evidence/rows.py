@@ -16,7 +16,10 @@ from scenarios.starting.guesses import Answer
 
 
 class Conditions:
-    """The user's own, and those found for other columns. An empty `where` forbids any."""
+    """The conditions of `orders.where`: the user's own, and those found for other columns.
+
+    If the user sets an empty `where`, no condition is added.
+    """
 
     def __init__(self, export: Export) -> None:
         self.export, guesses = export, export.guesses
@@ -34,6 +37,7 @@ class Conditions:
             self.add(export.at(number), wanted)
 
     def add(self, column: Candidate, wanted: list[str], reason: str | None = None) -> None:
+        """Keep only the rows that have one of the wanted values in this column."""
         self.where = self.with_(column, wanted)
         self.used.add(column.number)
         self.shared[column.header] = wanted
@@ -41,9 +45,11 @@ class Conditions:
         self.export.keep(meets(self.values(column), wanted))
 
     def with_(self, column: Candidate, wanted: list[str]) -> dict[str, Any]:
+        """Return what `orders.where` would be with this further condition, without adding it."""
         return self.where | {column.header: wanted[0] if len(wanted) == 1 else wanted}
 
     def values(self, column: Candidate) -> Column:
+        """Return all of a column's cells, filled down if the file is read that way."""
         order = self.export.taken.get("order")
         if order and self.export.guesses.orders.fill_down:
             return below(column.whole, ~order.whole.where(bool))
@@ -58,12 +64,16 @@ class Conditions:
         }
 
     def open_columns(self) -> list[Candidate]:
+        """Return the free columns with few values, on which a condition may still be set."""
         few = (c for c in self.export.free() if 1 < len(c.whole.texts) <= 2 * FEW)
         return [column for column in few if column.number not in self.used and not self.closed]
 
 
 def keep_the_picks(conditions: Conditions, tasks: Tasks) -> None:
-    """Or, where there are none, the pallet moves that stand in for them."""
+    """Add conditions that keep only the picks.
+
+    If there are none, they keep the pallet moves that stand in for them.
+    """
     export, where = conditions.export, dict(tasks.picks or {})
     for moves in tasks.moves if tasks.picks is None else ():
         where |= {header: where.get(header, []) + own for header, own in moves.where.items()}
@@ -75,7 +85,7 @@ def keep_the_picks(conditions: Conditions, tasks: Tasks) -> None:
 
 
 def leave_out_other_rows(conditions: Conditions) -> None:
-    """Cancelled lines, and movements that are no picks."""
+    """Add conditions that leave out cancelled lines, and movements that are not picks."""
     cancelled = vocabulary.data()["values"]["cancelled"]
     for column in [] if conditions.closed else list(conditions.export.free()):
         if vocabulary.mentions(column.header, cancelled) and column.timed and column.filled < 0.5:
@@ -113,7 +123,10 @@ def _is_no_pick(text: str, column: Candidate) -> bool:
 
 
 def ask_for_site(conditions: Conditions, places: list[Place]) -> bool:
-    """Where a column that is no part of the place names several. Returns whether one does."""
+    """Ask which site is meant if a column names several, and return whether one does.
+
+    A column that is part of the place does not count.
+    """
     export = conditions.export
     of_places = [column for place in places for column in place.columns.values()]
     for column in conditions.open_columns():

@@ -40,6 +40,7 @@ class Shape:
 
     @cached_property
     def runs(self) -> list[Counter[str]]:
+        """For each run, how many of the codes have each value, in capitals."""
         return [Counter(map(str.upper, run)) for run in zip(*self.codes, strict=True)]
 
     @cached_property
@@ -51,18 +52,22 @@ class Shape:
         ]
 
     def values(self, piece: Piece) -> list[str]:
+        """Return the text of this piece in each code, in capitals."""
         return [code[piece.run][piece.start : piece.stop].upper() for code in self.codes]
 
     def counts(self, piece: Piece) -> Counter[str]:
+        """Count how many of the codes have each value of this piece."""
         found: Counter[str] = Counter()
         for text, count in self.runs[piece.run].items():
             found[text[piece.start : piece.stop]] += count
         return found
 
     def digits(self, run: int) -> bool:
+        """Whether this run is made of digits, not of letters."""
         return self.codes[0][run].isdecimal()
 
     def width(self, piece: Piece) -> int | None:
+        """Return how many characters a piece has, or None if that differs between codes."""
         widths = set(map(len, self.counts(piece)))
         return widths.pop() if len(widths) == 1 else None
 
@@ -76,7 +81,7 @@ class Shape:
         }
 
     def is_label(self, run: int) -> bool:
-        """Letters that never vary and stand right before a number, as in `S014` and `Bay 7`."""
+        """Whether a run is letters that never vary before a number, as in `S014` and `Bay 7`."""
         if len(self.runs[run]) > 1 or self.digits(run) or run + 1 == len(self.runs):
             return False
         gap, word = self.gaps[run + 1], len(self.codes[0][run]) > 2
@@ -84,7 +89,10 @@ class Shape:
 
 
 def shapes(counts: Mapping[str, int]) -> list[Shape]:
-    """Of the codes with these rows; the one with the most distinct codes first."""
+    """Group codes by shape, with the shape that has the most distinct codes first.
+
+    `counts` gives the number of rows that have each code.
+    """
     found: dict[tuple[tuple[str, ...], tuple[bool, ...]], list[tuple[list[str], int]]]
     found = defaultdict(list)
     for code, rows in counts.items():

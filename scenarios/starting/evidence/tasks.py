@@ -39,6 +39,8 @@ class Moves:
 
 @dataclass(frozen=True, eq=False)
 class Tasks:
+    """How the rows of a task log divide into picks and flows of pallet moves."""
+
     picks: Where | None
     """What tells the picks from the rest; None if there are no picks."""
     moves: list[Moves]
@@ -51,12 +53,16 @@ class Tasks:
 
 
 def end_columns(header: list[str]) -> dict[str, int]:
+    """Return the indices of the columns `from` and `to`, as far as the header has them."""
     found = mapping.candidates(header, {"from": None, "to": None})
     return {end: columns[0] for end, columns in found.items()}
 
 
 def find_tasks(table: Table, listed: Collection[str] | None) -> Tasks | None:
-    """`listed` are the cells of a location table, if there is one."""
+    """Divide a task log into picks and pallet moves, or return None if the file is not one.
+
+    `listed` are the cells of a location table, if there is one.
+    """
     numbers = end_columns(table.heading.header)
     ends = {end: table.columns[k] for end, k in numbers.items() if k in table.columns}
     codes = _rack_codes(ends, listed)

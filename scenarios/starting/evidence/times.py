@@ -46,10 +46,12 @@ class When:
         return [column for column in (self.date, self.time) if column]
 
     def words(self) -> str:
+        """Name the columns for the user, each with one of its values as an example."""
         return " with ".join(f"{c.header} ({next(iter(c.counts)):.30})" for c in self.columns)
 
 
 def find_times(export: Export) -> None:
+    """Choose the columns that say when an order arrives and when it is due."""
     found = whens(list(export.free()), export.taken.get("order"))
     if not {"date", "time"} & set(export.taken):
         _choose_arrival(export, found)
@@ -148,7 +150,9 @@ def _is_run_on(column: Candidate) -> bool:
 
 
 def whens(among: list[Candidate], order: Candidate | None) -> list[When]:
-    """An order arrives once, so a time that differs from line to line is that of their picking.
+    """Return the dates and times among these columns, each with the event that it records.
+
+    An order arrives once, so a time that differs from line to line is that of their picking.
 
     Where each order is one line, so is a plain time beside the name of an operator, unless
     another column is headed as the time of picking.
@@ -170,6 +174,7 @@ def whens(among: list[Candidate], order: Candidate | None) -> list[When]:
 
 
 def differs_by_line(column: Candidate, order: Candidate) -> bool:
+    """Whether a column of times often differs between the lines of one order."""
     orders, rows = len(order.sample.texts), len(order.rows)
     pairs = np.unique(order.sample.codes * len(column.sample.texts) + column.sample.codes)
     filled = min(order.filled, column.filled) > 0.8

@@ -19,6 +19,7 @@ HARDLY, SURELY = 2.5, 10
 
 
 def find_zone(export: Export, place: Place) -> None:
+    """Take a column of zones if each zone numbers its own aisles, and ask if that is unclear."""
     parts = place.parts()
     if "zone" in parts and place.templates and export.source is ORDERS:
         _offer_sites(export, parts["zone"], parts["location"])

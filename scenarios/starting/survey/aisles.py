@@ -20,7 +20,7 @@ SURE = 3.0
 
 @dataclass(frozen=True)
 class Aisles:
-    """One reading. Lengths are in the file's unit."""
+    """One reading of where the aisles' centre lines lie. Lengths are in the file's unit."""
 
     centres: Floats
     words: str
@@ -30,11 +30,15 @@ class Aisles:
 
     @property
     def spacing(self) -> float:
+        """The median distance between neighbouring aisles, or NaN if there is only one."""
         return float(np.median(np.diff(self.centres))) if len(self.centres) > 1 else np.nan
 
 
 def by_labels(across: Floats, labels: Sequence[str]) -> Aisles | None:
-    """Each label's aisle lies midway between its faces. None if the labels are not of aisles."""
+    """Put each label's aisle midway between its rack faces.
+
+    Return None if the labels are not those of aisles.
+    """
     lines, line_of = lines_of(across)
     rows: dict[object, list[int]] = defaultdict(list)
     keys = {label: in_floor_order(label) for label in set(labels) if label}
@@ -69,7 +73,10 @@ def by_labels(across: Floats, labels: Sequence[str]) -> Aisles | None:
 def readings(
     across: Floats, along: Floats, codes: Sequence[str] | None, unit_m: float | None
 ) -> list[Aisles]:
-    """The likeliest first. `unit_m` is the metres in a unit, if that is known."""
+    """Return the ways to place aisles among the points, the likeliest first.
+
+    `unit_m` is the metres in a unit, if that is known.
+    """
     lines, line_of = lines_of(across)
     gaps, usual = np.diff(lines), usual_gaps(lines)
     kinship = _kinship(line_of, along, codes) if codes else np.zeros(len(gaps))
@@ -90,7 +97,7 @@ def readings(
 
 
 def with_unseen(centres: Floats) -> Floats:
-    """With the aisles that a few picks missed: where a gap is twice or more the usual one."""
+    """Add the aisles that a few picks missed, where a gap is twice the usual one or more."""
     gaps, [pitch, *_] = np.diff(centres), usual_gaps(centres) or [1.0]
     steps = np.maximum(np.rint(gaps / pitch), 1)
     if not alike(gaps / steps, pitch).all() or steps.sum() > 2 * len(gaps):

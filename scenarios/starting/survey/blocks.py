@@ -19,13 +19,15 @@ UNLIKELY = 3.0
 
 @dataclass(frozen=True)
 class Blocks:
+    """Where the front, middle and back cross aisles lie along the aisles."""
+
     front_m: float
     middle_m: list[float]
     back_m: float
 
 
 def blocks_of(along_m: Floats) -> Blocks:
-    """From the distinct places. A cross aisle is a gap in the racks of all aisles."""
+    """Find the cross aisles from the distinct places, as gaps in the racks of all aisles."""
     rows_m, row_of = lines_of(along_m)
     gaps_m = np.diff(rows_m)
     # Places within a bay may lie closer together than those on either side of an upright.

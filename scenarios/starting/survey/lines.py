@@ -28,6 +28,7 @@ def lines_of(values: Floats) -> tuple[Floats, Ints]:
 
 
 def alike(gaps: Floats, gap: float) -> NDArray[np.bool_]:
+    """Return a mask of the gaps that differ from `gap` by no more than the share `ALIKE`."""
     return np.asarray(np.abs(gaps - gap) <= ALIKE * gap)
 
 
@@ -54,6 +55,7 @@ class Pairing(NamedTuple):
 
 
 def pairings(lines: Floats) -> list[Pairing]:
+    """Return the ways to take neighbouring lines two by two, with the same gap in each pair."""
     gaps, found = np.diff(lines), {}
     for gap in usual_gaps(lines):
         same, first = alike(gaps, gap), list[int]()
@@ -72,7 +74,7 @@ def pairings(lines: Floats) -> list[Pairing]:
 
 
 def period(lines: Floats) -> tuple[float, bool]:
-    """After how far the pattern of lines repeats, and whether it is one of pairs."""
+    """Return the distance after which the lines' pattern repeats, and whether it has pairs."""
     if any(pairing.odds > 0 for pairing in pairings(lines)):
         return float(np.median(lines[2:] - lines[:-2])), True
     return (float(np.median(np.diff(lines))) if len(lines) > 1 else np.inf), False

@@ -32,6 +32,8 @@ CLEAR = 1.4
 
 @dataclass(frozen=True)
 class Places:
+    """The distinct points of a file, as coordinates across and along the supposed aisles."""
+
     file: str
     across: Floats
     along: Floats
@@ -48,13 +50,14 @@ class Places:
     """Across and along: the doors and benches that the file lists among its places."""
 
     def turned(self) -> "Places":
+        """Return the same places with the axes swapped, as if the aisles ran the other way."""
         origin = self.origin and (self.origin[1], self.origin[0])
         stations = {name: (along, across) for name, (across, along) in self.stations.items()}
         return replace(self, across=self.along, along=self.across, origin=origin, stations=stations)
 
 
 def odds_of_running_along(places: Places) -> float:
-    """As log-odds: that the aisles run as `places` has them, and not the other way."""
+    """Return the log-odds that the aisles run as `places` has them, and not the other way."""
     if places.labels:
         named = [by_labels(own.across, places.labels) for own in (places, places.turned())]
         if (named[0] is None) != (named[1] is None):
@@ -70,7 +73,10 @@ def odds_of_running_along(places: Places) -> float:
 
 
 def lie_in_rows(places: Places) -> bool:
-    """Along one axis at least. A handful of points cannot show that they do not."""
+    """Whether the points lie in rows along at least one axis.
+
+    A handful of points cannot show that they do not, and so count as rows.
+    """
     axes = (places.across, places.along)
     return len(places.across) <= FEW or any(_are_rows(lines_of(v)[0], places) for v in axes)
 
