@@ -27,6 +27,8 @@ WINDOWS = {"none": 36, "fifo": 36, "best": 100}
 
 @dataclass(frozen=True, kw_only=True)
 class Fleet:
+    """The site's forklifts: how many each crew has, their truck types, and where they must wait."""
+
     forklifts: int
     """In each crew, unless `by_crew` says otherwise."""
     by_crew: tuple[int, ...] = ()
@@ -38,6 +40,8 @@ class Fleet:
 
 @dataclass(frozen=True, kw_only=True)
 class Dispatch:
+    """How jobs are released, when they are due, and which one a free forklift gets."""
+
     rule: Rule = FIRST_COME
     window: int = 20
     """How many of the most urgent jobs a rule with a window chooses among."""
@@ -49,7 +53,10 @@ class Dispatch:
     """Rising times of day. An order is held until the next one."""
 
     def released_s(self, arrival_s: Floats, calendar: Calendar) -> Floats:
-        """When orders that arrive at these moments may be started."""
+        """Return when orders that arrive at these moments may be started: at the next wave.
+
+        Without waves, they may be started at once.
+        """
         if not self.waves_s:
             return arrival_s
         day, clock_s = np.divmod(arrival_s + calendar.start_s, DAY_S)
@@ -60,6 +67,8 @@ class Dispatch:
 
 @dataclass(frozen=True, kw_only=True)
 class Batching:
+    """How waiting orders are put together into batches that one forklift picks."""
+
     policy: Literal["none", "fifo", "best"] = "none"
     max_orders: int | None = None
     max_wait_s: float = 0.0
@@ -75,6 +84,7 @@ class Work(NamedTuple):
 
     @property
     def jobs(self) -> int:
+        """The number of orders and pallet moves together."""
         return len(self.orders) + len(self.pallets)
 
     def arriving(self, when: Callable[[Floats], np.ndarray]) -> "Work":
@@ -85,6 +95,8 @@ class Work(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
+    """A site and its work, ready to simulate: the floor, fleet, demand, calendar and rules."""
+
     layout: Layout
     fleet: Fleet
     demand: Demand
@@ -124,10 +136,12 @@ class Model:
 
     @property
     def has_costs(self) -> bool:
+        """Whether every truck type has costs, so that a run can be priced."""
         return all(truck.costs for truck in self.fleet.trucks)
 
     @property
     def has_truck_types(self) -> bool:
+        """Whether any crew drives a type from `[trucks]`, rather than that of `[fleet]`."""
         return any(truck.name != FLEET for truck in self.fleet.trucks)
 
     @property
@@ -137,20 +151,26 @@ class Model:
 
     @property
     def volume(self) -> Volume:
+        """The amount of work that is expected over the whole calendar."""
         return self.demand.expected(self.calendar)
 
     @property
     def picker(self) -> TruckType:
-        """The type that picks and carries most. It stands for all where there is no clock."""
+        """The truck type that carries most, among those that pick.
+
+        It stands for all types where no time is simulated, as in `route`.
+        """
         return max(
             self.fleet.trucks, key=lambda t: (Kind.PICKING in t.does, self.limits_of(t).room)
         )
 
     @property
     def limits(self) -> Limits:
+        """What one tour of the `picker` type may carry."""
         return self.limits_of(self.picker)
 
     def limits_of(self, truck: TruckType) -> Limits:
+        """Return what one tour of this truck type may carry, with the site's stacking rule."""
         return limits_of(truck.capacity_kg, truck.capacity_m3, self.stacking)
 
     @property
@@ -178,12 +198,15 @@ class Model:
 
     @property
     def has_due_times(self) -> bool:
+        """Whether any order has a due time, either its own or from `dispatch.promise_min`."""
         return self.dispatch.promise_s is not None or bool(np.isfinite(self.orders().due_s).any())
 
     def aisle_name(self, aisle: int) -> str:
+        """Return the site's name for an aisle, or else its number as text."""
         return self.aisle_names[aisle - 1] if self.aisle_names else str(aisle)
 
     def router(self, truck: TruckType | None = None) -> Router:
+        """Return a new router that plans tours for this truck type, or else for the `picker`."""
         limits = self.limits_of(truck or self.picker)
         return Router(self.strategy, self.options, self.layout, limits, recur=self.orders_recur)
 
@@ -194,6 +217,7 @@ class Model:
             self.router().compile(batches=batches, on_time=self.batches_to_be_on_time)
 
     def orders(self, replication: int = 0) -> OrderBook:
+        """Return a replication's orders. Those with no due time get the promised one, if any."""
         rng = Stream.ORDERS.generator(self.options.seed, replication)
         book = self.demand.draw_orders(self.layout, self.calendar, rng)
         if self.dispatch.promise_s is None:
@@ -202,6 +226,7 @@ class Model:
         return replace(book, due_s=np.where(np.isnan(book.due_s), promised_s, book.due_s))
 
     def pallets(self, replication: int = 0) -> PalletBook:
+        """Return a replication's pallet moves, from all the flows."""
         rng = Stream.PALLETS.generator(self.options.seed, replication)
         return self.demand.draw_pallets(self.layout, self.calendar, rng)
 
@@ -224,4 +249,5 @@ class Model:
         )
 
     def staffed(self, *staffing: int) -> "Model":
+        """Return a copy of the model with these numbers of forklifts, one for each crew."""
         return replace(self, fleet=replace(self.fleet, by_crew=staffing))
