@@ -10,6 +10,7 @@ import pytest
 
 import scenarios
 from tests.scenarios.files import load
+from tests.scenarios.judging import outcome
 from tests.shared import SHARED, needs_shared
 
 HEADER = ["Task ID", "Order No", "Task Type", "Created", "From Location", "To Location", "Status"]
@@ -126,3 +127,8 @@ def test_the_put_aways_of_a_recorded_log_take_its_fleet_from_8_to_11(cli):
     true |= {"pallets.handling_s": 50, "pallets.flows": [flow]}
     site = scenarios.load(logs / "task-log.toml", overrides=true)
     assert scenarios.plan(site, jobs=1).forklifts == 11
+
+
+@pytest.mark.parametrize("seed", [100_064, 100_314, 100_993])
+def test_picks_with_a_destination_stay_picks_under_a_vague_header_for_the_order(seed):
+    assert outcome(seed)[0] in ("right", "asked")

@@ -130,7 +130,7 @@ def _by_ends(table: Table, ends: dict[str, Column], codes: frozenset[str]) -> Ta
     if _has_orders(table, within):  # Then `to` is a place on a trolley, and looks like a bin.
         return None
     noticed = (inbound | within).mean() >= NOTICED
-    if not noticed and (is_picking or not from_rack.any() or _order_columns(table)):
+    if not noticed and (is_picking or not from_rack.any() or _may_be_orders(table)):
         return None
     if not is_picking:
         everything = np.ones(len(table.rows), bool)
@@ -155,9 +155,14 @@ def _by_ends(table: Table, ends: dict[str, Column], codes: frozenset[str]) -> Ta
     return Tasks(picks, [own for own in moves if own.rows.any()], ends, codes, reason)
 
 
-def _order_columns(table: Table) -> list[Column]:
-    columns = table.columns.values()
-    return [c for c in columns if vocabulary.match(c.header, "order") >= Match.LIKELY]
+def _order_columns(table: Table, least: Match = Match.LIKELY) -> list[Column]:
+    return [c for c in table.columns.values() if vocabulary.match(c.header, "order") >= least]
+
+
+def _may_be_orders(table: Table) -> bool:
+    """Whether a header names orders, or a vague one, such as Reference, groups the rows."""
+    sizes = (len(column.counts()) for column in _order_columns(table, Match.MAYBE))
+    return bool(_order_columns(table)) or any(1 < n <= len(table.rows) / SHARED for n in sizes)
 
 
 def _has_orders(table: Table, rows: Mask) -> bool:
