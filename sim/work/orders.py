@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,9 @@ from routing.plans import Line
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Texts = NDArray[np.object_]
+
+OF_ORDERS = ("names", "arrival_s", "due_s")
+"""These columns have an entry for each order. Any other has one for each line."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -67,21 +71,17 @@ class OrderBook:
 
     def regrouped(self, orders: Ints, first: Ints, lines: Ints) -> "OrderBook":
         """A book of these lines. Its order i is named and timed as `orders[i]` is here."""
-        return replace(
-            self,
-            names=self.names[orders],
-            arrival_s=self.arrival_s[orders],
-            due_s=self.due_s[orders],
-            first=first,
-            aisle=self.aisle[lines],
-            position_m=self.position_m[lines],
-            weight_g=self.weight_g[lines],
-            quantity=self.quantity[lines],
-            level=self.level[lines],
-            volume_ml=None if self.volume_ml is None else self.volume_ml[lines],
-            stack_class=None if self.stack_class is None else self.stack_class[lines],
-            labels={name: texts[lines] for name, texts in self.labels.items()},
-        )
+        columns = {
+            name: column[orders if name in OF_ORDERS else lines]
+            for name, column in self.columns().items()
+        }
+        labels = {name: texts[lines] for name, texts in self.labels.items()}
+        return OrderBook(first=first, labels=labels, **columns)
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """Every column that the book has, apart from `first` and the labels."""
+        names = (f.name for f in fields(self) if f.name not in ("first", "labels"))
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     def with_copies(self, copied: Ints) -> "OrderBook":
         """Return the book with a copy of each of these orders added at its end."""
@@ -154,9 +154,7 @@ def gathered(starts: Ints, sizes: Ints) -> tuple[Ints, Ints]:
 def joined(books: Sequence[OrderBook]) -> OrderBook:
     """Return one book with the orders of all these books, and the labels that the first has."""
     columns = {
-        name: np.concatenate([getattr(book, name) for book in books])
-        for name in (f.name for f in fields(OrderBook) if f.name not in ("first", "labels"))
-        if getattr(books[0], name) is not None
+        name: np.concatenate([getattr(book, name) for book in books]) for name in books[0].columns()
     }
     counts = np.concatenate([[0], *(book.line_counts for book in books)])
     labels = {

@@ -40,18 +40,12 @@ def merged(book: OrderBook, times: Times) -> tuple[OrderBook, Times]:
     kept = np.flatnonzero(firsts == np.arange(len(firsts)))
     due = times.due and times.at(least(firsts, _due_s(times.due))).due
     merged_book = replace(
-        book,
-        first=np.searchsorted(kept, book.first),
-        aisle=book.aisle[kept],
-        position_m=book.position_m[kept],
+        book.regrouped(np.arange(len(book)), np.searchsorted(kept, book.first), kept),
         weight_g=np.bincount(firsts, book.weight_g)[kept].astype(np.int64),
         quantity=np.bincount(firsts, book.quantity)[kept].astype(float),
-        level=book.level[kept],
         volume_ml=None
         if book.volume_ml is None
         else np.bincount(firsts, book.volume_ml)[kept].astype(np.int64),
-        stack_class=None if book.stack_class is None else book.stack_class[kept],
-        labels={field: texts[kept] for field, texts in book.labels.items()},
     )
     return merged_book, replace(times.at(least(firsts, times.arrival_s)), due=due)
 
