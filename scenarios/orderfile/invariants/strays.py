@@ -31,9 +31,10 @@ def stretch(values: Floats, slack: float, origin: float | None = None) -> Floats
     The range starts at `origin`, where there is one.
     """
     known = np.isfinite(values)
-    distinct, which, rows = np.unique(values[known], return_inverse=True, return_counts=True)
-    found = np.ones(len(values))
-    found[known] = stretch_of(distinct, rows, slack, origin)[which]
+    distinct, rows = np.unique(values[known], return_counts=True)
+    factors, found = stretch_of(distinct, rows, slack, origin), np.ones(len(values))
+    if (factors > 1).any():
+        found[known] = factors[np.searchsorted(distinct, values[known])]
     return found
 
 
