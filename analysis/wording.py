@@ -92,6 +92,7 @@ OF_ORDERS = {
 """The figures that say nothing where a site only moves pallets."""
 OVERTIME_A_DAY = Measure("Overtime", "forklift-hours a day", digits=1)
 A_YEAR = MEASURES["cost_per_year"]
+FLAT_OUT_WORKLOAD = Measure("Flat-out workload", "%", 100, 1)
 SERVICE_LEVEL = Measure("Service level", "%", 100, 1)
 STATE_NAMES = {"entering": "entering aisles", "queueing": "queueing to unload"}
 
@@ -149,7 +150,7 @@ def trucks_name(model: Model) -> str:
     """The trucks that the site needs, by type where it has types."""
     by_type = model.trucks_by_type
     types = ", ".join(f"{count} of type {name}" for name, count in by_type.items())
-    return counted(sum(by_type.values()), "truck") + f" ({types})" * model.has_truck_types
+    return counted(sum(by_type.values()), "forklift") + f" ({types})" * model.has_truck_types
 
 
 def cost_sentence(cycle: Calendar, a_year: float) -> str:

@@ -9,7 +9,7 @@ from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.verdict import Candidate
 from analysis.studies.samples import mean_of
 from analysis.wording import (
-    MEASURES,
+    FLAT_OUT_WORKLOAD,
     SERVICE_LEVEL,
     counted,
     fleet_name,
@@ -57,7 +57,7 @@ def sentences(diagnosis: Diagnosis) -> list[str]:
 
 def view(diagnosis: Diagnosis) -> View:
     """Return a table of the fleet, the service level and the workload under each remedy."""
-    workload = MEASURES["workload"]
+    workload = FLAT_OUT_WORKLOAD
     rows = [["", "Fleet", SERVICE_LEVEL.label, workload.label]]
     named = [(_remedy(remedy), remedy.outcome) for remedy in diagnosis.remedies]
     for name, c in [("as it is", diagnosis.base), *named]:

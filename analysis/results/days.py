@@ -124,12 +124,15 @@ class ByDay:
             values = ((COLUMNS[name], column[k]) for name, column in self.columns.items())
             cells = (measure.write(None if np.isnan(value) else value) for measure, value in values)
             rows.append([day_name(self.calendar, day), *cells])
-        caption = "Demand and service go by the day of arrival. Work includes waiting for aisles."
+        caption = (
+            "Each job counts on the day that it arrived, and all kinds of work count together. "
+            "The hours of work include waiting to enter an aisle."
+        )
         return [View(self.title, rows, caption, in_terminal=len(self.days) <= IN_TERMINAL)]
 
     def charts(self, target: float | None = None) -> list[Chart]:
         """Return the chart of the days, unless there is only one day."""
-        caption = "Demand and service go by the day of arrival. Empty days off are left out."
+        caption = "Each job counts on the day that it arrived. Days off with no work are left out."
         names = [day_name(self.calendar, day) for day in self.days.tolist()]
         chart = Chart(
             "days",

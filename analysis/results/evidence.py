@@ -31,7 +31,7 @@ def shift_charts(
     Days that merely repeat those of a file are not `dated`.
     """
     several = len(samples[floor_of]) > 1
-    means = " Means of the replications." if several else ""
+    means = " The figures are means of the runs." if several else ""
     timelines = {name: mean_of([s["timeline"] for s in got]) for name, got in samples.items()}
     states_s = {
         name: {state: sum(s["states_s"][state] for s in got) for state in STATES}
@@ -46,8 +46,8 @@ def shift_charts(
         Chart(
             "timeline",
             "Over the shift",
-            f"Travel so far, {jobs} open, and the share of the fleet "
-            f"that is out on a {trip}.{means}",
+            f"These are the distance driven so far, the {jobs} not yet done, and the share "
+            f"of the fleet that is out on a {trip}.{means}",
             lambda: charts.load("shift").timeline(model.calendar, timelines, jobs, dated=dated),
         ),
         time_use_chart(states_s),
@@ -96,7 +96,7 @@ def example_chart(models: Mapping[str, Model]) -> list[Chart]:
         Chart(
             "tours",
             f"The tours of order {book.names[order]}",
-            "Each colour is a tour and each dot a line. Tours are drawn a little apart.",
+            "Each colour is a tour and each dot a line. Tours in one aisle are drawn side by side.",
             lambda: charts.load("floor_plan").tours(first.layout, plans(), first.aisle_name),
         )
     ]

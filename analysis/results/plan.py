@@ -143,16 +143,21 @@ class PlanResult(SizingResult):
         several = len(chosen.model.staffing) > 1
         maybe = [f"({self._label(c)})" if several else str(c.model.trucks) for c in self._undecided]
         maybe = maybe if len(maybe) < 4 else [f"as few as {maybe[-1]}"]
-        possibly = f", possibly {' or '.join(maybe)}," * bool(maybe)
+        possibly = f", possibly {' or '.join(maybe)}," * bool(maybe and not several)
         sentences = [
             f"You need {fleet_name(chosen.model)}{possibly} to finish {self._target}: "
             f"that gives {bottleneck.served(chosen)}."
         ]
         if several:
             sentences.append(
-                f"Those are {self._keys(chosen)['forklift_h_a_week']:,.0f} forklift-hours a week, "
-                f"on {trucks_name(chosen.model)}: the most that are on duty at once."
+                f"Their shifts add up to {self._keys(chosen)['forklift_h_a_week']:,.0f} "
+                f"forklift-hours a week, with at most {trucks_name(chosen.model)} on duty at once."
             )
+            if maybe:
+                sentences.append(
+                    f"A cheaper fleet may do, possibly {' or '.join(maybe)}, but that came too "
+                    "close to the target to tell."
+                )
         elif at := self._tried.index(chosen):
             fewer = self._tried[at - 1]
             sentences.append(f"With {fewer.model.trucks}, {_why_not(fewer)}.")

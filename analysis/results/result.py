@@ -161,5 +161,8 @@ def work_view(columns: Mapping[str, Sequence[Sample]], days: float = 1) -> View:
             each = [f"{jobs / len(samples) / days:,.0f}", f"{hours / len(samples) / days:,.1f}"]
             pace = f"{jobs / hours:,.1f}" if hours else NOTHING
             rows.append([*[name] * several, kind, *each, percent(hours / (all_h or 1)), pace])
-    caption = "Hours include waiting for aisles and pauses. A move that is handed over is two jobs."
+    caption = (
+        "The hours include pauses, and waiting to enter an aisle. A pallet that one forklift hands "
+        "over to another counts as two jobs."
+    )
     return View("Work" + " a day" * (days > 1), rows, caption, text_columns=1 + several)

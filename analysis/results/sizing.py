@@ -15,6 +15,7 @@ from analysis.sizing.remedies import Diagnosis
 from analysis.sizing.verdict import Candidate
 from analysis.studies.intervals import Estimate
 from analysis.wording import (
+    FLAT_OUT_WORKLOAD,
     MEASURES,
     OF_ORDERS,
     OVERTIME_A_DAY,
@@ -163,7 +164,7 @@ class SizingResult(Result):
         sentences, write = [], MEASURES["cost_per_order"].with_interval
         if self._works_overtime(candidate):
             hours = OVERTIME_A_DAY.write(_overtime_h_a_day(candidate).mean)
-            sentences.append(f"The overtime on top comes to {hours} forklift-hours a day.")
+            sentences.append(f"Their overtime adds {hours} forklift-hours a day.")
         if cost := candidate.kpis.get("cost_per_year"):
             sentences.append(cost_sentence(candidate.model.calendar, cost.mean or 0))
         if cost := candidate.kpis.get("cost_per_order"):
@@ -180,7 +181,7 @@ class SizingResult(Result):
     def views(self) -> list[View]:
         model, kpis = self._tried[0].model, self._tried[0].kpis
         shown = [k for k in SHOWN if k in kpis and (model.has_orders or k not in OF_ORDERS)]
-        workload = MEASURES["workload"]
+        workload = FLAT_OUT_WORKLOAD
         labels = [SERVICE_LEVEL.label, workload.label, OVERTIME_A_DAY.label]
         rows = [["", "Verdict", *labels, *(MEASURES[kpi].label for kpi in shown), "Runs"]]
         for c in self._tried:
@@ -196,8 +197,9 @@ class SizingResult(Result):
                 ]
             )
         caption = (
-            "To meet the target, the lower end of the service level must reach it, and the upper "
-            "end of the work, done flat out with every forklift on the floor, must fit the hours."
+            "A fleet meets the target if the whole interval of its service level reaches it, and "
+            "that of its workload stays within 100%. The workload is the share of the hours on "
+            "duty that the work would take if no forklift ever waited for a job."
         )
         caption += " With too much work, service goes on falling from what these runs show." * any(
             c.verdict == "too much work" for c in self._tried
@@ -215,7 +217,9 @@ class SizingResult(Result):
             for c in tried:
                 levels = (c.service_levels.get(kind, Estimate(None)) for kind in kinds)
                 rows.append([self._label(c), *map(SERVICE_LEVEL.with_interval, levels)])
-            views.append(View("Service level by kind (%)", rows, "Each must reach the target."))
+            views.append(
+                View("Service level by kind (%)", rows, "Each kind must reach the target.")
+            )
         if (chosen := self._chosen) and chosen.model.has_pallets:
             views.append(work_view({"": chosen.samples}, _working_days(chosen)))
         return views
@@ -228,7 +232,7 @@ class SizingResult(Result):
         service = Chart(
             "service_level",
             "Service level",
-            "Whiskers are 95% intervals. Filled points meet the target.",
+            "The line through a point is its 95% interval. A filled point meets the target.",
             lambda: charts.load("studies").service_levels(
                 [(self._keys(c)[axis], c) for c in self._tried], axis
             ),

@@ -21,8 +21,8 @@ def _method(tried: list[Candidate]) -> list[str]:
         f"up to {allowed_h:g} h of overtime" if allowed_h else "no overtime (shift.overtime_h)"
     )
     notes = [
-        f"The scenario's days repeat, backlog carries over, and crews work {overtime} "
-        "beyond finishing the tour that they are on."
+        "The scenario's days are simulated over and over, and unfinished work waits for the next "
+        f"day. Crews always finish the tour that they are on, and then work {overtime}."
     ]
     from_file = any(isinstance(source, Replayed) for source in cycle.demand.each)
     if cycle.calendar.days > cycle.stated.days and from_file:
@@ -33,8 +33,8 @@ def _method(tried: list[Candidate]) -> list[str]:
     if not any(candidate.model.random for candidate in tried):
         return [*notes, "Nothing in this scenario is random, so there are no intervals."]
     notes.append(
-        f"Means of {' to '.join(map(str, sorted({runs[0], runs[-1]})))} runs of at least "
-        f"{counted(min(c.days.measured for c in tried), 'day')} after a warm-up, "
-        "with 95% confidence intervals in brackets."
+        f"Each figure is the mean of {' to '.join(map(str, sorted({runs[0], runs[-1]})))} runs, "
+        "with its 95% confidence interval in brackets. Each run measures at least "
+        f"{counted(min(c.days.measured for c in tried), 'day')}, after some that are not counted."
     )
     return notes

@@ -119,7 +119,7 @@ class Study:
         if count == 1:
             return ["One replication of a random scenario gives no intervals: read it as a sketch."]
         notes: list[str] = [
-            Method(f"Means of {count} replications, with 95% confidence intervals in brackets.")
+            Method(f"Figures are means of {count} replications, with 95% intervals in brackets.")
         ]
         if self.imprecise:
             notes.append(

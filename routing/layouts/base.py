@@ -68,7 +68,10 @@ class Layout(ABC):
 
     @abstractmethod
     def shortest_tour(self, lines: Sequence[Line], chosen: Iterable[int]) -> Tour:
-        """The shortest tour that picks the chosen lines, whatever they weigh."""
+        """The shortest tour that picks the chosen lines, whatever they weigh.
+
+        On a floor that is not one whole block, it is the best that `exact` finds.
+        """
 
     # The rest serves the product's own code, and is not part of the public surface.
 

@@ -42,7 +42,7 @@ def with_moves(
         _check(sheet, moves, picked)
     if sheet.bad.any():
         raise InputError(f"{sheet.name}, {bad_rows.by_cause(sheet)[0]}")
-    note = f"{counted(picked.sum(), 'SKU')} of {sheet.name} are picked at their new places."
+    note = f"{sheet.name} gives new places to {counted(picked.sum(), 'SKU')} of these orders."
     note += f" These orders have no lines for its other {(~picked).sum():,}." * (not picked.all())
     return moved(book, moves), note
 

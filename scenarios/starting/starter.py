@@ -78,7 +78,7 @@ def start(name: str, folder: Path, changes: dict[str, Any], ask: Asker | None = 
     scenario = completed(path.name, attempt, attempt.file, of_flows)
     if idle := unheeded(said, attempt.guesses.document):
         attempt.guesses.offers.append(
-            f"Warning: {listed(idle)} is not used, as the file has no picks."
+            f"Warning: the file has no picks, so there is no use for {listed(idle)}."
         )
     return _written(path, attempt.guesses, scenario)
 

@@ -229,5 +229,5 @@ def test_overtime_is_told_and_so_is_a_fleet_that_costs_less():
     )
     summary = " ".join(planned(made, 720, 1).summary)
     assert "You need 1 forklift" in summary
-    assert "The overtime on top comes to 3.2 forklift-hours a day" in summary
+    assert "Their overtime adds 3.2 forklift-hours a day" in summary
     assert "With 2 forklifts it costs less, 0.04," in summary

@@ -80,7 +80,7 @@ def test_the_type_that_is_short_is_named_as_the_bottleneck():
     result = scenarios.headroom(site({TRANSFER: 400, LOW: 1800}, APART), replications=3, jobs=1)
     found = result.to_json()
     assert (found["bottleneck"], found["remedies"][0]["truck"]) == ("trucks", "other")
-    assert "trucks of type other" in result.summary[1]
+    assert "forklifts of type other" in result.summary[1]
     assert 2 < found["demand_factor"] < 400 / 120 * 8 / 7
 
 
