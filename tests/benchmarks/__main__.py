@@ -12,6 +12,7 @@ NAMES = (
     "loads",
     "batching",
     "batch_shapes",
+    "three_searches",
     "due_times",
     "large",
     "exact",

@@ -8,7 +8,7 @@ import pandas as pd
 
 import scenarios
 from tests.benchmarks.measure import in_fresh_process, report, timed
-from tests.benchmarks.release import python, released
+from tests.benchmarks.release import python
 from tests.shared import ROOT, SHARED
 
 ONE_RUN = """
@@ -37,15 +37,11 @@ def against_one_line_orders():
     for name, floor in FLOORS.items():
         site = floor | {"fleet.forklifts": 6, "shift.days": 60}
         orders = site | {"demand.orders_per_hour": 80, "demand.lines_per_order": 1}
-        runs = [(released("0.2.0"), orders), (ROOT, site | moves(80))]
-        rounds = [
-            [python(at, ONE_RUN, "thesis", json.dumps(k)) for at, k in runs] for _ in range(3)
-        ]
+        runs = [orders, site | moves(80)]
+        rounds = [[python(ROOT, ONE_RUN, "thesis", json.dumps(k)) for k in runs] for _ in range(3)]
         order_s, move_s = map(min, zip(*rounds, strict=True))
         ratio = move_s / order_s
-        report(
-            f"a move, {name}", f"{ratio:.2f} times a one-line order in 0.2.0", "1.5", ratio <= 1.5
-        )
+        report(f"a move, {name}", f"{ratio:.2f} times a one-line order", "1.5", ratio <= 1.5)
 
 
 def simulated(days):

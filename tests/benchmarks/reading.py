@@ -11,7 +11,7 @@ from tests.benchmarks.release import python, released
 from tests.shared import ROOT
 
 ROWS = 1_000_000
-ROUNDS = 2
+ROUNDS = 4
 
 TIMED = """
 import json, resource, sys, time
