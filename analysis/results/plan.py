@@ -143,7 +143,7 @@ class PlanResult(SizingResult):
         several = len(chosen.model.staffing) > 1
         maybe = [f"({self._label(c)})" if several else str(c.model.trucks) for c in self._undecided]
         maybe = maybe if len(maybe) < 4 else [f"as few as {maybe[-1]}"]
-        possibly = f", possibly {' or '.join(maybe)}," * bool(maybe and not several)
+        possibly = f", possibly {'fewer' if several else ' or '.join(maybe)}," * bool(maybe)
         sentences = [
             f"You need {fleet_name(chosen.model)}{possibly} to finish {self._target}: "
             f"that gives {bottleneck.served(chosen)}."
@@ -155,8 +155,7 @@ class PlanResult(SizingResult):
             )
             if maybe:
                 sentences.append(
-                    f"A cheaper fleet may do, possibly {' or '.join(maybe)}, but that came too "
-                    "close to the target to tell."
+                    f"The runs cannot tell whether {' or '.join(maybe)} would meet the target too."
                 )
         elif at := self._tried.index(chosen):
             fewer = self._tried[at - 1]
