@@ -85,7 +85,7 @@ def test_the_searches_for_larger_orders_give_no_illegal_load_and_no_false_bound(
     rng, gaps = random.Random(1), []
     drawn = [random_loads(rng, kind, 12, 13) for kind in KINDS * 6]
     tried_m = [get_strategy("search").plan(*order, **rules).distance_m for order, rules, _ in drawn]
-    for module in ("sequencing", "sequencing.stacks", "strategies.search"):
+    for module in ("sequencing.network_search", "sequencing.stacks", "strategies.search"):
         monkeypatch.setattr(f"routing.{module}.TINY", 0)
     monkeypatch.setitem(partitions.__kwdefaults__, "tiny", 0)
     for (order, rules, limits), best_m in zip(drawn, tried_m, strict=True):
