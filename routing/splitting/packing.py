@@ -4,7 +4,7 @@ A search that may open a tour whenever it likes seldom finds the packing that do
 each further try starts afresh with a fixed number of tours, overloaded at first.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from math import inf
 from time import perf_counter
@@ -89,7 +89,7 @@ class Packer:
                 return
             most = STEPS_A_SECOND * min(annealer.deadline - perf_counter(), 1)
             pool = Pool(self.items, self.met, tours, annealer.scale_m)
-            if routes and _loads(self.items.sizes, self.items.room) >= TIGHT * tours:
+            if routes and full_loads(self.items.sizes, self.items.room) >= TIGHT * tours:
                 pool.refill(routes, min(subsets, most / 20))
             found = pool.shortest_split(self.best_m, min(steps / len(counts), most), annealer.rng)
             self.best, self.best_m = found or (self.best, self.best_m)
@@ -97,7 +97,7 @@ class Packer:
 
 def may_save_a_tour(sizes: Ints, room: Room, used: int, least_fill: float) -> bool:
     """Whether one tour fewer might hold the lines, but so tightly that it is easily missed."""
-    loads = _loads(sizes, room)
+    loads = full_loads(sizes, room)
     halves = int((2 * sizes > room[:2]).sum(axis=0).max())  # No two of these share a tour.
     return max(loads, halves, 1) <= used - 1 <= loads / least_fill
 
@@ -108,5 +108,6 @@ def even_cut(sizes: Ints, tours: int) -> Ints:
     return np.asarray(tours * (np.cumsum(bulk) - bulk / 2) / bulk.sum(), np.int64)
 
 
-def _loads(sizes: Ints, room: Room) -> float:
+def full_loads(sizes: Ints, room: Sequence[int]) -> float:
+    """How many loads the lines make, by the tighter of weight and volume."""
     return float((sizes.sum(axis=0) / np.maximum(room[:2], 1)).max())

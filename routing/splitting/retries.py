@@ -12,10 +12,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import ceil
 
+import numpy as np
+
 from routing.layouts import Layout, OneWayBlock
 from routing.loads import Limits
 from routing.plans import Line, Plan
 from routing.splitting import tuning
+from routing.splitting.packing import full_loads
 
 
 def best_of_tries(
@@ -32,8 +35,7 @@ def best_of_tries(
 def _further_tries(layout: Layout, lines: Sequence[Line], limits: Limits) -> int:
     """More where aisles are crowded and the fewest tours are full; fewer as each gets dearer."""
     crowding, cheaper = _crowding(lines), (tuning.USUAL_LINES / len(lines)) ** 2
-    totals = map(sum, zip(*limits.sizes(lines), strict=True))
-    loads = max(total / (room or 1) for total, room in zip(totals, limits.room, strict=True))
+    loads = full_loads(np.array(limits.sizes(lines), np.int64), limits.room)
     fill = loads / max(ceil(loads), 1)
     if not isinstance(layout, OneWayBlock):
         worth_it = crowding >= tuning.SPARSE and fill >= tuning.TIGHT
