@@ -7,6 +7,7 @@ sequence is legal, and the searches need know nothing of classes.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -64,8 +65,9 @@ def search_stacks(
     stop_of = range(1, len(lines) + 1)
     tries = annealed_sequences(matrix_m, stop_of, sizes, limits.room, start, options, deadline)
     polish = replace(options, effort=POLISH_EFFORT * options.effort)
-    polished = ([_polished(matrix_m, some, polish, deadline) for some in tours] for tours in tries)
-    return best_of_tries((plan_of(tours, bound_m) for tours in polished), layout, lines, limits)
+    polished = cache(lambda *tour: _polished(matrix_m, list(tour), polish, deadline))
+    plans = (plan_of([polished(*tour) for tour in tours], bound_m) for tours in tries)
+    return best_of_tries(plans, layout, lines, limits)
 
 
 def stacked_matrix_m(
