@@ -7,26 +7,16 @@ import subprocess
 import sys
 import tempfile
 from contextlib import chdir
-from unittest.mock import patch
 
-from scenarios.saving.toml import commented
-from scenarios.starting import sample
 from tests.benchmarks.release import COMMAND
 from tests.shared import ROOT
 
-TRUTH = commented(sample.SITE, {})
 PICTURES = {
     "site-floor.png": "floor.png",
     "checked/days.png": "days.png",
     "fleet/service_level.png": "service_level.png",
     "changes/changes.png": "changes.png",
 }
-
-
-def write_export(orders):
-    """Write the export of `aislesim sample`, with so many orders."""
-    with patch.object(sample, "ORDERS", orders):
-        sample.write_sample("export.csv")
 
 
 def commands(page):

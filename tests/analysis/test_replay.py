@@ -12,8 +12,8 @@ import tomli_w
 import scenarios
 from analysis.calibration.replay import Replay
 from analysis.results.recorded_days import sentences
+from scenarios.starting import sample
 from scenarios.starting.starter import start
-from tests import guide
 from tests.analysis import logs
 from tests.analysis.world import World, food_warehouse, parcel_warehouse
 from tests.shared import SHARED, needs_shared
@@ -162,10 +162,10 @@ def test_picks_that_are_confirmed_at_the_end_of_their_aisle_give_no_speed():
 
 
 def test_pauses_that_cause_short_queues_are_not_overstated():
-    guide.write_export(orders=900)
+    sample.write_sample("export.csv")
     start("site", Path(), {"orders.file": "export.csv", "warehouse.aisle_length_m": 54})
     found = scenarios.calibrate("site.toml").to_json()
-    true = tomllib.loads(guide.TRUTH)["fleet"]["availability"]
+    true = sample.SITE["fleet"]["availability"]
     assert found["fitted"]["fleet.availability"]["mean"] == pytest.approx(true, abs=0.02)
 
 
