@@ -4,12 +4,12 @@ Start at results/result.py, which says what every command returns, and then read
 module beside it. The folders are:
 
 - `results` finds each command's answer, and puts it into words and tables.
-- `studies` runs replications, and works out their means and intervals.
-- `design` makes a scenario's days repeat, and says whether a fleet keeps up with them.
+- `replications` runs replications, and works out their means and intervals.
+- `days` makes a scenario's days repeat, and says whether a fleet keeps up with them.
 - `sizing` searches for the fleet, or the demand, that meets a target.
-- `improving` searches for changes that save work.
+- `improvement` searches for changes that save work.
 - `calibration` fits the model to a pick log.
-- `charts` draws the charts, and `report` writes the HTML.
+- `charts` draws the charts, and `reports` writes the HTML.
 
 wording.py writes figures for people, dispatching.py lists the ways of dispatching that are worth
 trying, and version.py holds the version.

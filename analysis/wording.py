@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.studies.intervals import Estimate
+from analysis.replications.intervals import Estimate
 from sim.hours.calendar import WEEKDAYS, Calendar
 from sim.model import Model
 from sim.outcome.records import Proofs

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.plans import Line, Plan
 
 

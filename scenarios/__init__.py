@@ -1,8 +1,8 @@
 """Everything between the user and the model. The names here are public; the modules inside are not.
 
-Start at building/built.py, which takes a scenario through `reading`, `checking` and `building`.
+Start at assembly/built.py, which takes a scenario through `reading`, `keys` and `assembly`.
 `tables` opens files, `exports` reads the work in them, and `init` guesses a scenario from that.
-`api` and `cli` offer the commands, and `saving` writes their output.
+`api` and `cli` offer the commands, and `output` writes their output.
 
 The names load on first use, so that the command line starts without pandas and the solvers.
 """

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.loads import Limits, Stacking, limits_of
 from routing.options import Options
 from routing.routers.catalogue import Entry

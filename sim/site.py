@@ -4,7 +4,7 @@ from functools import cached_property
 
 import simpy
 
-from routing.driving.journeys import Journeys, Spot
+from routing.paths.journeys import Journeys, Spot
 from sim.congestion.forecast import Forecast
 from sim.congestion.free_aisles import FreeAisles
 from sim.congestion.traffic import Traffic

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from analysis.studies import cluster
-from analysis.studies.workers import WorkerError
+from analysis.replications import cluster
+from analysis.replications.workers import WorkerError
 from routing import Line, build_layout
-from routing.layouts.ways import Ways
+from routing.floor.ways import Ways
 from tests.scenarios.files import generated, write
 
 SITE = """

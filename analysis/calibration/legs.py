@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 from analysis.calibration.log import Chain, PickLog
-from routing.driving.check import passes_of
-from routing.driving.journeys import Journeys, Spot, Way
-from routing.layouts import Layout
+from routing.floor import Layout
+from routing.paths.check import passes_of
+from routing.paths.journeys import Journeys, Spot, Way
 from routing.plans import Line, Plan
 from sim.model import Model
 from sim.work.orders import Floats, Ints

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.wording import counted, percent
 from routing.errors import InputError
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.plans import Line
 from sim.hours.calendar import DAY_S
 from sim.model import Model

@@ -9,7 +9,7 @@ from scipy import special
 from analysis.calibration import regression
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term, costs_of
-from analysis.studies.intervals import TAIL, Estimate
+from analysis.replications.intervals import TAIL, Estimate
 from sim.fleet.truck_types import Kind
 from sim.model import Model
 from sim.work.orders import Floats

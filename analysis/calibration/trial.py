@@ -7,7 +7,7 @@ import numpy as np
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Kind, Term, costs_of
 from analysis.calibration.settings import pause_rates
-from analysis.studies.intervals import estimate
+from analysis.replications.intervals import estimate
 from sim.work.orders import Floats, Texts
 
 LEAST_ORDERS = 5

@@ -17,7 +17,7 @@ from matplotlib.lines import Line2D
 from analysis.charts import outline
 from analysis.charts.style import COLOURS, WIDTH_IN, figure, legend, series_style
 from analysis.wording import counted
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.plans import Line, Plan
 from sim.work.orders import Floats, OrderBook
 from sim.work.pallets import Station

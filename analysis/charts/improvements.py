@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, figure, legend, series_style
-from analysis.improving.judging import Outcome
+from analysis.improvement.judging import Outcome
 
 PANELS = {
     "work_s": "Hours of work saved",

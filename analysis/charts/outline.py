@@ -6,8 +6,8 @@ from statistics import median
 
 import numpy as np
 
-from routing.driving.journeys import crossing_of
-from routing.layouts import Layout
+from routing.floor import Layout
+from routing.paths.journeys import crossing_of
 from sim.work.orders import Floats, Ints
 from sim.work.pallets import Station
 

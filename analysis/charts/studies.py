@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, MARKERS, figure, legend, series_style
+from analysis.replications.intervals import Estimate
 from analysis.sizing.verdict import Candidate
-from analysis.studies.intervals import Estimate
 from analysis.wording import MEASURES, kind_name
 
 Series = Mapping[str, Mapping[str, tuple[Mapping[str, Estimate], bool]]]

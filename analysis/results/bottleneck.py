@@ -4,11 +4,11 @@ import json
 
 import numpy as np
 
-from analysis.report.parts import View
+from analysis.replications.samples import mean_of
+from analysis.reports.parts import View
 from analysis.sizing.out_of_hours import OutOfHours
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.verdict import Candidate
-from analysis.studies.samples import mean_of
 from analysis.wording import (
     FLAT_OUT_WORKLOAD,
     SERVICE_LEVEL,

@@ -17,10 +17,10 @@ from analysis.calibration.settings import Settings, settings_of
 from analysis.calibration.structure import Stated
 from analysis.calibration.travel import travel_m
 from analysis.calibration.trial import Trial, held_out
-from analysis.report.parts import Chart, View
+from analysis.replications.intervals import Estimate
+from analysis.reports.parts import Chart, View
 from analysis.results import recorded_days
 from analysis.results.result import Result, as_json, frame
-from analysis.studies.intervals import Estimate
 from analysis.wording import Measure, counted, duration, listed, percent
 
 if TYPE_CHECKING:

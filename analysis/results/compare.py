@@ -6,7 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from analysis import charts
-from analysis.report.parts import Chart, View
+from analysis.replications.intervals import Estimate, estimate, paired_difference
+from analysis.replications.samples import Replications, Sample, proofs_of
+from analysis.replications.study import Study, falls_behind, kpi_estimates, relative_widths
+from analysis.reports.parts import Chart, View
 from analysis.results import evidence
 from analysis.results.result import (
     Result,
@@ -17,9 +20,6 @@ from analysis.results.result import (
     tidy_rows,
     work_view,
 )
-from analysis.studies.intervals import Estimate, estimate, paired_difference
-from analysis.studies.samples import Replications, Sample, proofs_of
-from analysis.studies.study import Study, falls_behind, kpi_estimates, relative_widths
 from analysis.wording import MEASURES, listed, percent, proof_sentences, significant
 from sim.model import Model
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from analysis.studies.samples import Sample
+from analysis.replications.samples import Sample
 from analysis.wording import A_YEAR, counted, listed, money
 from sim.model import Model
 from sim.outcome.costs import YearCosts, working_days_a_year

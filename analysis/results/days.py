@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analysis import charts
-from analysis.report.parts import Chart, View
+from analysis.replications.by_day import Totals, by_day, days_of, worst_service
+from analysis.replications.samples import mean_of
+from analysis.reports.parts import Chart, View
 from analysis.results.result import frame
 from analysis.sizing.verdict import Candidate
-from analysis.studies.by_day import Totals, by_day, days_of, worst_service
-from analysis.studies.samples import mean_of
 from analysis.wording import MEASURES, SERVICE_LEVEL, Measure, day_name
 from sim.hours.calendar import Calendar
 from sim.model import Model

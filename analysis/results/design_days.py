@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.design.design_days import RANKS, FileDays
-from analysis.design.studied import studied
-from analysis.report.parts import View
+from analysis.days.design_days import RANKS, FileDays
+from analysis.days.studied import studied
+from analysis.reports.parts import View
 from analysis.results.outlook import Outlook, Sizer, count_of, fleet_fields, fleets_view, name_of
 from analysis.sizing.fleets import cost
 from analysis.sizing.target import Target

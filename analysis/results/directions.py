@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from routing.layouts import Layout
-from routing.layouts.lanes import NEAR_M
+from routing.floor import Layout
+from routing.floor.lanes import NEAR_M
 from routing.plans import Tour
 
 

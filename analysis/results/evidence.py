@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from analysis import charts
-from analysis.report.parts import Chart
-from analysis.studies.samples import Sample, mean_of
+from analysis.replications.samples import Sample, mean_of
+from analysis.reports.parts import Chart
 from routing.plans import Line, Plan
 from sim.fleet.timesheet import STATES
 from sim.model import Model

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from analysis import charts
-from analysis.report.parts import Chart, View
+from analysis.replications.instances import STRATEGIES, grids
+from analysis.replications.study import Study
+from analysis.reports.parts import Chart, View
 from analysis.results.result import Result
-from analysis.studies.instances import STRATEGIES, grids
-from analysis.studies.study import Study
 from analysis.wording import counted, significant
 from routing.loads import Limits
 from routing.options import Options

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from analysis.design.studied import studied
+from analysis.days.studied import studied
+from analysis.replications.study import Study
 from analysis.results import bottleneck
 from analysis.results.sizing import SizingResult, crews_of
 from analysis.results.sizing_notes import method_notes
@@ -11,7 +12,6 @@ from analysis.sizing.headroom import DemandSearch
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Candidate, Judge
-from analysis.studies.study import Study
 from analysis.wording import fleet_name, listed, percent
 from sim.model import Model
 

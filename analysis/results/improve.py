@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any, get_args
 import numpy as np
 
 from analysis import charts
-from analysis.improving import ranking, wording
-from analysis.improving.answer import SAVING, Answer
-from analysis.improving.days import Split, from_file, split
-from analysis.improving.floor_search import is_large
-from analysis.improving.judging import Outcome, Totals, per
-from analysis.improving.site import Change, Lever, Site
-from analysis.improving.stock import Items
-from analysis.improving.worth import AS_IT_IS, Worth
-from analysis.report.parts import Chart, View
+from analysis.improvement import ranking, wording
+from analysis.improvement.answer import SAVING, Answer
+from analysis.improvement.days import Split, from_file, split
+from analysis.improvement.floor_search import is_large
+from analysis.improvement.judging import Outcome, Totals, per
+from analysis.improvement.site import Change, Lever, Site
+from analysis.improvement.stock import Items
+from analysis.improvement.worth import AS_IT_IS, Worth
+from analysis.replications.study import Study
+from analysis.reports.parts import Chart, View
 from analysis.results.result import Result, frame
 from analysis.sizing.target import Target
-from analysis.studies.study import Study
 from analysis.wording import Measure
 from sim.model import Work
 from sim.work.orders import joined

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from analysis import charts
-from analysis.report.parts import Chart, View
+from analysis.reports.parts import Chart, View
 from analysis.results.sizing import crews_of
 from analysis.sizing.verdict import Candidate
 from analysis.wording import A_YEAR, fleet_name, listed

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from analysis.design.design_days import FileDays
-from analysis.design.studied import studied
-from analysis.report.parts import Chart, View
+from analysis.days.design_days import FileDays
+from analysis.days.studied import studied
+from analysis.replications.study import Study
+from analysis.reports.parts import Chart, View
 from analysis.results import bottleneck
 from analysis.results.design_days import LEAST_DAYS, DesignDays, design_day
 from analysis.results.outlook import Growth, Outlook, Sensitivity, Trial
@@ -18,7 +19,6 @@ from analysis.sizing.fleets import FleetSearch, cost, smallest, total_cost
 from analysis.sizing.remedies import Remedy, diagnose, free_remedy
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Candidate, Judge
-from analysis.studies.study import Study
 from analysis.wording import day_name, fleet_name, money, percent, trucks_name
 from sim.model import Model
 from sim.outcome.costs import paid_week

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis import charts
 from analysis.calibration.replay import Replay
-from analysis.report.parts import Chart, View
+from analysis.reports.parts import Chart, View
 from analysis.wording import NOTHING, counted, duration, percent
 from sim.hours.calendar import DAY_S
 from sim.work.orders import Floats

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from analysis.report.parts import Chart, View
-from analysis.studies.intervals import Estimate
-from analysis.studies.samples import Sample
+from analysis.replications.intervals import Estimate
+from analysis.replications.samples import Sample
+from analysis.reports.parts import Chart, View
 from analysis.wording import MEASURES, NOTHING, OF_ORDERS, listed, percent
 from sim.fleet.truck_types import KINDS
 from sim.model import Model
@@ -85,7 +85,7 @@ class Result(ABC):
         return {chart.name: drawn(chart.draw)[0] for chart in self.charts()}
 
     def _repr_html_(self) -> str:
-        from analysis.report.notebook import card
+        from analysis.reports.notebook import card
 
         return card(self.summary, self.main_view(), lambda: self.charts()[:1], self.notes)
 

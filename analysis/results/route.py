@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis import charts
 from analysis.charts.outline import places
-from analysis.report.parts import Chart, View
+from analysis.reports.parts import Chart, View
 from analysis.results.directions import directions
 from analysis.results.result import Result, frame, with_aisle_names
 from analysis.wording import counted, load_sentences, proof_sentences

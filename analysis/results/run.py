@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analysis.report.parts import Chart, View
-from analysis.report.replay import MOST_EVENTS, replay_data
+from analysis.replications.intervals import Estimate
+from analysis.replications.samples import sample_of
+from analysis.reports.parts import Chart, View
+from analysis.reports.replay import MOST_EVENTS, replay_data
 from analysis.results import days, evidence
 from analysis.results.costs import cost_sentence
 from analysis.results.moments import with_moments
@@ -21,8 +23,6 @@ from analysis.results.result import (
     with_aisle_names,
     work_view,
 )
-from analysis.studies.intervals import Estimate
-from analysis.studies.samples import sample_of
 from analysis.wording import (
     STATE_NAMES,
     counted,

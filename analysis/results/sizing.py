@@ -6,14 +6,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from analysis import charts
-from analysis.design.studied import cycle_in, lasting
-from analysis.report.parts import Chart, View
+from analysis.days.studied import cycle_in, lasting
+from analysis.replications.intervals import Estimate
+from analysis.reports.parts import Chart, View
 from analysis.results import bottleneck, days, evidence
 from analysis.results.costs import cost_sentence, mean_costs
 from analysis.results.result import Result, as_json, frame, tidy_rows, work_view
 from analysis.sizing.remedies import Diagnosis
 from analysis.sizing.verdict import Candidate
-from analysis.studies.intervals import Estimate
 from analysis.wording import (
     FLAT_OUT_WORKLOAD,
     MEASURES,

@@ -1,8 +1,8 @@
 """The notes on how `plan` and `plan --headroom` judged their candidates."""
 
+from analysis.replications.study import Study
 from analysis.sizing.target import rare_kinds
 from analysis.sizing.verdict import Candidate
-from analysis.studies.study import Study
 from analysis.wording import Method, counted, kind_name
 
 

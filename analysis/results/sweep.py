@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from analysis import charts
-from analysis.report.parts import Chart, View
+from analysis.replications.intervals import Estimate, paired_difference
+from analysis.replications.samples import Replications, Sample
+from analysis.replications.study import Study, falls_behind, kpi_estimates, relative_widths
+from analysis.reports.parts import Chart, View
 from analysis.results import evidence
 from analysis.results.result import Result, as_json, frame, headline_kpis, tidy_rows
-from analysis.studies.intervals import Estimate, paired_difference
-from analysis.studies.samples import Replications, Sample
-from analysis.studies.study import Study, falls_behind, kpi_estimates, relative_widths
 from analysis.wording import MEASURES, counted, duration, percent
 from sim.model import Model
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import permutations
 from math import ceil
 
-from analysis.design.capacity import CLEAR
-from analysis.design.studied import studied
+from analysis.days.capacity import CLEAR
+from analysis.days.studied import studied
+from analysis.replications.intervals import Estimate
 from analysis.sizing.heavy_days import HeavyDays
 from analysis.sizing.out_of_hours import out_of_hours
 from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
-from analysis.studies.intervals import Estimate
 from sim.model import Model
 from sim.outcome.costs import paid_week, year_costs
 from sim.outcome.kpis import LEAD_TIMES

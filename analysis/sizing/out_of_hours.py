@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analysis.design.studied import lasting
+from analysis.days.studied import lasting
+from analysis.replications.intervals import pooled_share
 from analysis.sizing.runs import days_to_run
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import FIRST_RUNS
-from analysis.studies.intervals import pooled_share
 from sim.fleet.truck_types import Kind
 from sim.hours.calendar import DAY_S, Crew
 from sim.model import Model, Work

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from analysis.design.studied import Studied, in_waves
+from analysis.days.studied import Studied, in_waves
 from analysis.dispatching import by_due_times, dispatched, worth_trying
+from analysis.replications.intervals import TAIL
 from analysis.sizing.out_of_hours import OutOfHours, out_of_hours
 from analysis.sizing.verdict import Candidate, Judge
-from analysis.studies.intervals import TAIL
 from sim.fleet.truck_types import TruckType
 from sim.hours.calendar import DAY_S, Crew
 from sim.model import Model

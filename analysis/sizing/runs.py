@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
 
-from analysis.design.capacity import CLEAR, TRIAL_ORDERS, flat_out_workload, sampled_workload
-from analysis.design.flat_out import JOBS_AN_ORDER
-from analysis.design.studied import cycle_in, lasting
+from analysis.days.capacity import CLEAR, TRIAL_ORDERS, flat_out_workload, sampled_workload
+from analysis.days.flat_out import JOBS_AN_ORDER
+from analysis.days.studied import cycle_in, lasting
+from analysis.replications.by_day import by_day, days_of, folded
+from analysis.replications.samples import Sample, sample_of
+from analysis.replications.study import MOST_REPLICATIONS
 from analysis.sizing.target import Target, jobs_a_day, rare_kinds
-from analysis.studies.by_day import by_day, days_of, folded
-from analysis.studies.samples import Sample, sample_of
-from analysis.studies.study import MOST_REPLICATIONS
 from sim.model import Model, Work
 from sim.shift import simulate
 

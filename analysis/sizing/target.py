@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.design.studied import own_calendar
+from analysis.days.studied import own_calendar
 from sim.fleet.truck_types import KINDS, Kind
 from sim.hours.clock import INSTANT_S
 from sim.model import Model, Work

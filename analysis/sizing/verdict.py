@@ -6,12 +6,12 @@ from functools import cached_property
 from math import sqrt
 from typing import Any, Literal
 
+from analysis.replications.intervals import TAIL, Estimate, estimate, pooled_share
+from analysis.replications.samples import Sample
+from analysis.replications.study import MOST_FOR_PRECISION, Study, kpi_estimates
+from analysis.replications.workers import Task
 from analysis.sizing.runs import Days, FlatOut, Service, days_to_run
 from analysis.sizing.target import Target, jobs_a_day
-from analysis.studies.intervals import TAIL, Estimate, estimate, pooled_share
-from analysis.studies.samples import Sample
-from analysis.studies.study import MOST_FOR_PRECISION, Study, kpi_estimates
-from analysis.studies.workers import Task
 from sim.fleet.truck_types import KINDS
 from sim.model import Model
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from routing.batching.swapping import Sizes, Stops, Swapper
 from routing.batching.tuning import FIRST_PRICE, SMALL_LINES, TINY, small_order_moves
+from routing.floor import Layout
 from routing.kernels.lengths.stops import Floor
 from routing.kernels.splitting.sizes import Room, on_one_scale
 from routing.kernels.support.compiler import Ints
-from routing.layouts import Layout
 from routing.loads import Limits, Size
 from routing.options import Options
 from routing.plans import Line

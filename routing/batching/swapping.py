@@ -7,6 +7,7 @@ from time import perf_counter
 import numpy as np
 
 from routing.batching import tuning
+from routing.floor import Layout
 from routing.kernels.batching.lateness import Clock
 from routing.kernels.batching.swaps import (
     LEGAL_SHARE,
@@ -21,7 +22,6 @@ from routing.kernels.lengths.stops import DEPOT_Y, Floor, X, Y
 from routing.kernels.splitting.sizes import Room, mean_size
 from routing.kernels.support.compiler import Ints, Words
 from routing.kernels.support.random_numbers import seeded
-from routing.layouts import Layout
 from routing.options import Options
 from routing.splitting.annealing import scale_of_m
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from routing.layouts import Layout, OneWayBlock
+from routing.floor import Layout, OneWayBlock
 from routing.loads import Limits
 from routing.plans import Line
 

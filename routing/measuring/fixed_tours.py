@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing import kernels
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.plans import Line
 
 Ints = NDArray[np.int64]

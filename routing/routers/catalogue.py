@@ -6,7 +6,7 @@ from importlib import import_module
 from inspect import Parameter, signature
 
 from routing.errors import InputError
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.loads import NO_LIMITS, RULES, Limits, Stacking, limits_of
 from routing.options import Options
 from routing.plans import Line, Plan

@@ -5,11 +5,12 @@ from dataclasses import dataclass, fields
 from operator import attrgetter
 from time import perf_counter
 
-from routing.driving.check import Pass, passes_of
 from routing.errors import PlanError, failure_in_words
-from routing.layouts import Layout, SingleBlock
+from routing.floor import Layout, SingleBlock
 from routing.loads import Limits
 from routing.options import Options
+from routing.paths.check import passes_of
+from routing.paths.drive import Pass
 from routing.plans import Line, Plan
 from routing.routers.catalogue import BUILT_IN, Entry
 from routing.routers.warm_up import Needs, warm_up

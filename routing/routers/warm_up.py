@@ -10,7 +10,7 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from routing.layouts import Layout, SingleBlock, build_layout
+from routing.floor import Layout, SingleBlock, build_layout
 from routing.loads import Limits, Stacking
 from routing.options import Options
 from routing.plans import Line

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from routing.layouts import Network
-from routing.layouts.network import quick_sequence
-from routing.layouts.network_stops import together
+from routing.floor import Network
+from routing.floor.network import quick_sequence
+from routing.floor.network_stops import together
 from routing.loads import Limits
 from routing.measuring.bounds import lower_bound_m
 from routing.options import Options

@@ -11,10 +11,10 @@ from functools import cache
 
 import numpy as np
 
+from routing.floor import Layout
+from routing.floor.network_stops import places_of
 from routing.kernels.lengths.stops import Floor
 from routing.kernels.support.compiler import Floats
-from routing.layouts import Layout
-from routing.layouts.network_stops import places_of
 from routing.loads import Limits, Stacking
 from routing.loops.quick import MOST_STOPS_TO_BOUND, loop_m, quick_loop
 from routing.measuring.bounds import lower_bound_m

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from routing.floor import Layout
 from routing.kernels.lengths.stops import Floor
 from routing.kernels.splitting.anneal import BEST_M, LEGAL_SHARE, MOST_PRICE, anneal
 from routing.kernels.splitting.cooling import spells
@@ -12,7 +13,6 @@ from routing.kernels.splitting.moves import new_move
 from routing.kernels.splitting.sizes import mean_size
 from routing.kernels.splitting.tours import Items, Met, empty_tours, none_met
 from routing.kernels.support.compiler import Ints
-from routing.layouts import Layout
 from routing.plans import PROOF_TOLERANCE_M
 from routing.splitting import tuning
 

@@ -6,10 +6,10 @@ from time import perf_counter
 
 import numpy as np
 
+from routing.floor import Layout
 from routing.kernels.splitting.sizes import Room, mean_size, on_one_scale
 from routing.kernels.splitting.tours import Items
 from routing.kernels.support.compiler import Ints
-from routing.layouts import Layout
 from routing.loads import Limits
 from routing.options import Options
 from routing.plans import PROOF_TOLERANCE_M, Line

@@ -14,7 +14,7 @@ from math import ceil
 
 import numpy as np
 
-from routing.layouts import Layout, OneWayBlock
+from routing.floor import Layout, OneWayBlock
 from routing.loads import Limits
 from routing.plans import Line, Plan
 from routing.splitting import tuning

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.loads import Stacking, limits_of
 from routing.plans import Line, Plan
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.loops.arcs import ArcModel
 from routing.options import Options
 from routing.plans import Line, Plan

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.loads import limits_of
 from routing.plans import Line, Plan, Point, Tour
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from routing.layouts import Layout, Network, SingleBlock
+from routing.floor import Layout, Network, SingleBlock
 from routing.loads import Stacking, limits_of
 from routing.measuring.bounds import lower_bound_m
 from routing.options import Options

@@ -12,13 +12,13 @@ from analysis.results import calibrate as fitting
 from scenarios.api.progress import watching
 from scenarios.api.questions import OF_A_LOG, asked
 from scenarios.api.scenario import Scenario, Source, inside, load
-from scenarios.building.built import Built
-from scenarios.building.pick_log import check_logged, log_of, unlogged_notes
-from scenarios.building.trucks import keys_of
-from scenarios.checking.pallet_settings import TruckTypeKeys
+from scenarios.assembly.built import Built
+from scenarios.assembly.pick_log import check_logged, log_of, unlogged_notes
+from scenarios.assembly.trucks import keys_of
+from scenarios.keys.pallet_settings import TruckTypeKeys
+from scenarios.output import outputs
+from scenarios.output.outputs import finished
 from scenarios.reading.overrides import changed
-from scenarios.saving import outputs
-from scenarios.saving.outputs import finished
 from sim.fleet.truck_types import FLEET
 from sim.model import Model
 

@@ -7,6 +7,7 @@ from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from analysis.replications.study import MOST_REPLICATIONS
 from analysis.results import compare as comparing
 from analysis.results import headroom as room
 from analysis.results import plan as planning
@@ -14,7 +15,6 @@ from analysis.results import route as routes
 from analysis.results import run as running
 from analysis.results import sweep as sweeping
 from analysis.sizing.target import Measure
-from analysis.studies.study import MOST_REPLICATIONS
 from routing.errors import InputError
 from routing.routers.catalogue import BUILT_IN
 from routing.strategy import Strategy
@@ -23,10 +23,10 @@ from scenarios.api.progress import watching
 from scenarios.api.questions import OF_ADVICE, OF_PLACES, asked
 from scenarios.api.scenario import Source, built_of, forewarn, with_orders
 from scenarios.api.studies import StudyOptions, check_range, check_same_work, open_study, target_of
-from scenarios.checking import limits
+from scenarios.keys import limits
+from scenarios.output import outputs
+from scenarios.output.outputs import finished
 from scenarios.reading.overrides import plain
-from scenarios.saving import outputs
-from scenarios.saving.outputs import finished
 
 if TYPE_CHECKING:
     from analysis.results.calibrate import CalibrateResult

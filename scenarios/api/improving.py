@@ -3,20 +3,20 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from analysis.improving import wording
-from analysis.improving.site import Site
+from analysis.improvement import wording
+from analysis.improvement.site import Site
 from analysis.results import improve as ranking
 from analysis.sizing.target import Target
 from analysis.wording import counted, listed
 from routing.errors import InputError
 from scenarios.api.studies import StudyOptions, check_range, open_study
-from scenarios.building.built import Built
-from scenarios.building.layout import FLOOR_KEYS
-from scenarios.checking import limits
+from scenarios.assembly.built import Built
+from scenarios.assembly.layout import FLOOR_KEYS
+from scenarios.keys import limits
+from scenarios.output import outputs
+from scenarios.output.folder import rows_csv
+from scenarios.output.outputs import finished
 from scenarios.reading.overrides import changed
-from scenarios.saving import outputs
-from scenarios.saving.folder import rows_csv
-from scenarios.saving.outputs import finished
 
 
 def improve(

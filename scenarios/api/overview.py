@@ -1,12 +1,12 @@
 """What a notebook shows of a scenario: the site in a sentence, its main facts, and its floor."""
 
 from analysis import charts
-from analysis.report.notebook import card
-from analysis.report.parts import Chart, View
+from analysis.reports.notebook import card
+from analysis.reports.parts import Chart, View
 from analysis.wording import counted, listed
-from scenarios.building.built import Built
+from scenarios.assembly.built import Built
 from scenarios.init.profile import hours_of
-from scenarios.saving.outputs import as_text
+from scenarios.output.outputs import as_text
 
 
 def overview(scenario: Built) -> str:

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from analysis.design.design_days import FileDays
+from analysis.days.design_days import FileDays
 from analysis.wording import counted, day_name, duration, listed
 from routing.errors import InputError
-from scenarios.building.built import Built
-from scenarios.building.pallets import read_twice
+from scenarios.assembly.built import Built
+from scenarios.assembly.pallets import read_twice
 from scenarios.exports.export import Export
 from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.words import NOTHING, PICKING

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from routing.errors import InputError
 from routing.routers.plugins import RULE, STRATEGY
 from routing.strategy import Strategy
-from scenarios.building.built import Built
+from scenarios.assembly.built import Built
+from scenarios.output.resolved import resolved
 from scenarios.reading.frame import Frame
 from scenarios.reading.overrides import table_of
 from scenarios.reading.paths import files_in
 from scenarios.reading.scenario_file import Files, described
-from scenarios.saving.resolved import resolved
 from sim.dispatching.rules import Chooser
 
 if TYPE_CHECKING:

@@ -5,13 +5,13 @@ from datetime import date
 from math import isfinite
 from numbers import Real
 
-from analysis.design.design_days import RANKS, FileDays
+from analysis.days.design_days import RANKS, FileDays
 from analysis.results.outlook import Trial
 from routing.errors import InputError
 from scenarios.api.studies import work_of
-from scenarios.building.assumptions import doubtful
-from scenarios.building.built import Built
-from scenarios.checking import limits
+from scenarios.assembly.assumptions import doubtful
+from scenarios.assembly.built import Built
+from scenarios.keys import limits
 
 MOST_SCALES = 50
 

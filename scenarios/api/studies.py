@@ -6,17 +6,17 @@ from typing import TypedDict, get_args
 
 from platformdirs import user_cache_path
 
+from analysis.replications.cluster import Cluster
+from analysis.replications.store import Store
+from analysis.replications.study import MOST_REPLICATIONS, Study
+from analysis.replications.workers import local_workers
 from analysis.results.sweep import Cell
 from analysis.sizing.target import Measure, Target
-from analysis.studies.cluster import Cluster
-from analysis.studies.store import Store
-from analysis.studies.study import MOST_REPLICATIONS, Study
-from analysis.studies.workers import local_workers
 from routing.errors import InputError
 from scenarios.api.progress import watching
-from scenarios.building.built import Built
-from scenarios.checking import limits
-from scenarios.saving.folder import Folder
+from scenarios.assembly.built import Built
+from scenarios.keys import limits
+from scenarios.output.folder import Folder
 from sim.model import Model
 from sim.work.arrivals import Replayed
 

@@ -242,7 +242,7 @@ def improve(
     loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
     if out is not None:
         from analysis.results.improve import ImproveResult
-        from scenarios.saving.folder import check_not_read
+        from scenarios.output.folder import check_not_read
 
         check_not_read(out, ImproveResult.file_names, list(map(Path, hold or ())))
     held = [sku for text in hold or () for sku in flag.skus(text)]
@@ -329,7 +329,7 @@ def route(
 @_command("strategies")
 def strategies(json: flag.Json = False) -> None:
     """List the routing strategies, and what each is for."""
-    from analysis.report.parts import View
+    from analysis.reports.parts import View
     from routing.routers.catalogue import every_entry
     from scenarios.cli import terminal
 

@@ -37,8 +37,8 @@ def told_of_bad_rows(loaded: "Scenario", out: Path | None) -> "Scenario":
     """Without an output folder, save any skipped rows now and say where. Return the scenario."""
     from scenarios.api.scenario import inside
     from scenarios.cli import terminal
-    from scenarios.saving.folder import Folder, check_not_read
-    from scenarios.saving.outputs import skipped_rows
+    from scenarios.output.folder import Folder, check_not_read
+    from scenarios.output.outputs import skipped_rows
 
     if out is None and (skipped := skipped_rows(inside(loaded))):
         check_not_read(SKIPPED_FOLDER, skipped, inside(loaded).inputs)
@@ -54,7 +54,7 @@ def tell(work: "Callable[[], Result]", out: Path | None, json: bool) -> None:
     """
     from scenarios.api.progress import watcher
     from scenarios.cli import terminal
-    from scenarios.saving.folder import OutputError
+    from scenarios.output.folder import OutputError
 
     try:
         # Whatever a user's strategy prints must not end up in the JSON.

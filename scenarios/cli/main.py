@@ -73,7 +73,7 @@ def _raise_any_interrupt(error: BaseException) -> None:
 
 
 def _explained(error: Exception) -> int:
-    from analysis.studies.workers import WorkerError
+    from analysis.replications.workers import WorkerError
     from routing.errors import InputError, PlanError
     from scenarios.exports.questions import QuestionError
     from scenarios.reading.text import printable

@@ -121,7 +121,7 @@ def further_fleets(
 
 def skus(text: str) -> list[str]:
     """Read the SKUs from the file that the text names, or else split the text at its commas."""
-    from scenarios.building.moves import listed_skus
+    from scenarios.assembly.moves import listed_skus
 
     with suppress(OSError):  # A long list is no name for a file.
         if Path(text).is_file():

@@ -18,7 +18,7 @@ from rich.text import Text
 from scenarios.reading.text import printable
 
 if TYPE_CHECKING:
-    from analysis.report.parts import View
+    from analysis.reports.parts import View
 
 QUIET_S = 30
 WIDEST = 100

@@ -7,13 +7,13 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.loads import Stacking
-from scenarios.checking import limits
 from scenarios.exports import vocabulary
 from scenarios.exports.lookups import of_items
 from scenarios.exports.questions import Answer
 from scenarios.exports.sheet import BadCellError, Sheet, folded
 from scenarios.exports.values.numbers import read_numbers, unit_of
 from scenarios.exports.values.units import UNITS, names_of, unit_named
+from scenarios.keys import limits
 from scenarios.tables.table import listing
 from sim.work.orders import Floats, Ints, Texts, units_of
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from scenarios.checking.order_settings import Orders
 from scenarios.exports.questions import CONFIRMED, Answer, Question, QuestionError
+from scenarios.keys.order_settings import Orders
 
 
 @dataclass

@@ -19,7 +19,7 @@ from scenarios.exports.questions import Answer
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS, Sheet, Source, as_meant
 from scenarios.exports.sources import Tables, table_of
 from scenarios.exports.systems import System, system_of
-from scenarios.saving.shell import value_text
+from scenarios.output.shell import value_text
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.table import listing, plain
 from sim.work.orders import Ints

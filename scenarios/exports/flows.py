@@ -8,8 +8,6 @@ import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.checking import limits
-from scenarios.checking.settings import Warehouse
 from scenarios.exports import bad_rows
 from scenarios.exports.account import Account, good_rows
 from scenarios.exports.checks import check_times
@@ -21,6 +19,8 @@ from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION, has_
 from scenarios.exports.sheet import ITEMS, ROWS, Sheet
 from scenarios.exports.times import Picked, Times, check_span, read_times
 from scenarios.exports.values.numbers import read_numbers
+from scenarios.keys import limits
+from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing, plain
 from sim.work.orders import Floats, Ints

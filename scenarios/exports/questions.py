@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from routing.errors import InputError
-from scenarios.saving.shell import quoted, setting
+from scenarios.output.shell import quoted, setting
 
 CONFIRMED = "evidence.confirmed"
 

@@ -8,10 +8,10 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from routing.errors import InputError
-from scenarios.checking.check import checked, naming
-from scenarios.checking.order_settings import OrderColumns, RowKind
-from scenarios.checking.values import Section, several
 from scenarios.exports.vocabulary import words
+from scenarios.keys.check import checked, naming
+from scenarios.keys.order_settings import OrderColumns, RowKind
+from scenarios.keys.values import Section, several
 from scenarios.reading.scenario_file import read_document
 
 SIGNS = 3

@@ -9,12 +9,12 @@ import numpy as np
 
 from analysis.wording import counted, time_of_day
 from routing.errors import InputError
-from scenarios.checking import limits
 from scenarios.exports import vocabulary
 from scenarios.exports.places.strays import SLACK, stretch
 from scenarios.exports.sheet import Sheet
 from scenarios.exports.values.date_columns import Moments
 from scenarios.exports.values.site_clock import header_of, read_clock
+from scenarios.keys import limits
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.table import RowNames
 from sim.hours.calendar import DAY_S, LateClock

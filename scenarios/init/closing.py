@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.report.parts import View
-from scenarios.building.built import Built
+from analysis.reports.parts import View
+from scenarios.assembly.built import Built
 from scenarios.exports.account import left_by_all
 from scenarios.exports.movements.kinds import Kind
 from scenarios.exports.places.templates import examples

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from routing.errors import InputError
-from scenarios.checking import limits
 from scenarios.exports.export import Export
 from scenarios.exports.mapping.identity import TOTAL
 from scenarios.exports.places.aisles import BETWEEN, LABEL, in_floor_order
@@ -19,6 +18,7 @@ from scenarios.exports.sheet import LOCATIONS
 from scenarios.exports.values.numbers import roughly
 from scenarios.exports.vocabulary import SURE
 from scenarios.init.guesses import Guesses
+from scenarios.keys import limits
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
 

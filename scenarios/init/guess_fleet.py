@@ -5,13 +5,13 @@ from math import ceil
 
 import numpy as np
 
-from analysis.design.capacity import flat_out_workload, work_alone_s
-from analysis.design.studied import cycle_in
+from analysis.days.capacity import flat_out_workload, work_alone_s
+from analysis.days.studied import cycle_in
 from analysis.wording import counted
 from routing.routers.catalogue import BUILT_IN
-from scenarios.checking import limits
 from scenarios.exports.times import Picked
 from scenarios.init.guesses import Guesses
+from scenarios.keys import limits
 from sim.hours.days import WorkingDays
 from sim.model import Model, Work
 

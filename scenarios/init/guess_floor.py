@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from math import ceil, gcd
 
-from scenarios.checking import limits
 from scenarios.exports.export import Export
 from scenarios.exports.places.aisles import whole_number
 from scenarios.exports.places.reading import one_slot_a_bay, slot_reader
@@ -14,6 +13,7 @@ from scenarios.exports.sheet import Sheet
 from scenarios.init.guess_aisles import AMPLE, ask_about_sequence, guess_aisles
 from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.init.spots import Spots
+from scenarios.keys import limits
 
 BAY_M, LEVEL_M, TOP_M = 2.7, 1.5, 12.0
 MOST_LEVELS = 16

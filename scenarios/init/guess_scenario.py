@@ -8,15 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from analysis.design.flat_out import sample
+from analysis.days.flat_out import sample
 from analysis.wording import counted, listed, percent
-from scenarios.building.built import Built
-from scenarios.building.layout import layout_of
-from scenarios.building.readings import Readings, asking
-from scenarios.building.trucks import limits_in
-from scenarios.checking.check import checked
-from scenarios.checking.order_settings import Reading
-from scenarios.checking.settings import Settings
+from scenarios.assembly.built import Built
+from scenarios.assembly.layout import layout_of
+from scenarios.assembly.readings import Readings, asking
+from scenarios.assembly.trucks import limits_in
 from scenarios.exports.account import Account
 from scenarios.exports.bad_rows import BadRowsError, share_to_skip
 from scenarios.exports.decisions import Decisions
@@ -36,7 +33,10 @@ from scenarios.init.guess_floor import guess_floor
 from scenarios.init.guess_shift import guess_shift
 from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.init.survey.coordinates import survey_points
-from scenarios.saving.shell import setting
+from scenarios.keys.check import checked
+from scenarios.keys.order_settings import Reading
+from scenarios.keys.settings import Settings
+from scenarios.output.shell import setting
 from scenarios.tables.table import plain
 from sim.work.orders import units_of
 

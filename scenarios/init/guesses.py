@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
-from scenarios.checking.check import checked
-from scenarios.checking.order_settings import Orders
 from scenarios.exports.questions import Answer, Question, QuestionError
+from scenarios.keys.check import checked
+from scenarios.keys.order_settings import Orders
 from scenarios.reading.overrides import Document, changed
 
 ASSUMED = "assumed; the file cannot tell"

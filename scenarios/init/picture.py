@@ -5,7 +5,7 @@ from pathlib import Path
 
 from analysis import charts
 from routing.errors import InputError, failure_in_words
-from scenarios.saving.folder import write_new
+from scenarios.output.folder import write_new
 from sim.model import Model
 
 TITLE = "The floor as aislesim init understood it"

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.report.parts import View
+from analysis.reports.parts import View
 from analysis.wording import counted, percent, time_of_day
-from scenarios.building.built import Built
+from scenarios.assembly.built import Built
 from scenarios.exports.places.templates import split
 from scenarios.exports.times import Times
 from scenarios.init.trial import Lever

@@ -15,8 +15,8 @@ import pandas as pd
 from routing.errors import InputError
 from scenarios.api.commands import run
 from scenarios.api.scenario import load
-from scenarios.saving.folder import OutputError, table_csv, write_new
-from scenarios.saving.shell import quoted
+from scenarios.output.folder import OutputError, table_csv, write_new
+from scenarios.output.shell import quoted
 
 AISLES, AISLE_LENGTH_M, SLOTS, LEVELS = "ABCDEFGHJKLM", 54, 40, 4
 ORDERS, MOST_LINES, SKUS = 900, 6, 400

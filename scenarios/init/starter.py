@@ -7,24 +7,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from analysis.report.parts import View
+from analysis.reports.parts import View
 from routing.errors import InputError
-from scenarios.building.assumptions import weighty
-from scenarios.building.built import Built
-from scenarios.building.readings import Readings
-from scenarios.checking.values import several
+from scenarios.assembly.assumptions import weighty
+from scenarios.assembly.built import Built
+from scenarios.assembly.readings import Readings
 from scenarios.exports.questions import Answer, Question, QuestionError, with_answers
 from scenarios.init import picture, profile
 from scenarios.init.closing import Closing, closing_account
 from scenarios.init.guess_scenario import guessed
 from scenarios.init.guesses import Guesses
 from scenarios.init.trial import Trial
+from scenarios.keys.values import several
+from scenarios.output.folder import write_new
+from scenarios.output.shell import quoted
+from scenarios.output.toml import commented, toml_value
 from scenarios.reading.overrides import changed
 from scenarios.reading.paths import relative, with_paths
 from scenarios.reading.scenario_file import BUNDLED, read_document
-from scenarios.saving.folder import write_new
-from scenarios.saving.shell import quoted
-from scenarios.saving.toml import commented, toml_value
 
 TEMPLATE = BUNDLED / "starter"
 WEIGHTIEST = 4

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from analysis.design.flat_out import sample
+from analysis.days.flat_out import sample
 from routing.errors import InputError
 from routing.routers.catalogue import BUILT_IN
-from scenarios.building.built import Built
-from scenarios.building.layout import layout_of
-from scenarios.building.model import model_of
-from scenarios.building.schedule import calendar_of, scheduled
-from scenarios.checking.check import checked
-from scenarios.checking.settings import Settings
+from scenarios.assembly.built import Built
+from scenarios.assembly.layout import layout_of
+from scenarios.assembly.model import model_of
+from scenarios.assembly.schedule import calendar_of, scheduled
 from scenarios.exports.flows import FlowFile
 from scenarios.exports.orders import OrderFile, merged
 from scenarios.exports.times import Times
+from scenarios.keys.check import checked
+from scenarios.keys.settings import Settings
 from scenarios.reading.overrides import changed
 from sim.dispatching.rules import FIRST_COME
 from sim.shift import simulate

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from routing.errors import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from scenarios.reading.frame import Frame, is_data_frame
 from scenarios.reading.overrides import Document, changed, plain
 from scenarios.reading.paths import MANIFEST, check_backslashes, files_in, with_paths
@@ -16,7 +16,7 @@ from scenarios.reading.text import decoded, read_bytes
 if TYPE_CHECKING:
     import pandas as pd
 
-BUNDLED = Path(__file__).parents[1] / "bundled"
+BUNDLED = Path(__file__).parents[1] / "examples"
 EXAMPLE = "narrow-aisle"
 
 Files = str | Path | Sequence[str | Path]

@@ -12,7 +12,7 @@ import pandas as pd
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from scenarios.reading.text import decoded
 from scenarios.tables.table import ROWS_SEARCHED, Grid
 

@@ -13,7 +13,7 @@ from zipfile import BadZipFile, ZipFile, is_zipfile
 import xz
 
 from routing.errors import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from scenarios.reading.text import read_bytes
 from scenarios.tables import delimited, workbook
 from scenarios.tables.table import Grid, listing

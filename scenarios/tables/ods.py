@@ -2,7 +2,7 @@
 
 from xml.parsers import expat
 
-from scenarios.checking import limits
+from scenarios.keys import limits
 from scenarios.tables.survey import FAILED, UNSAVED, Cell, Survey
 
 CELLS = ("table:table-cell", "table:covered-table-cell")

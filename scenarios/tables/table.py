@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from routing.errors import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from scenarios.tables.column import Column, Mask, as_text
 from sim.work.orders import Ints
 

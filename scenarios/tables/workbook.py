@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from scenarios.tables import ods, records, xlsx
 from scenarios.tables.column import cell_text
 from scenarios.tables.survey import PASSWORD, Survey

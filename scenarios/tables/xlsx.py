@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile, ZipInfo
 
-from scenarios.checking import limits
+from scenarios.keys import limits
 from scenarios.tables.survey import UNSAVED, Survey
 
 NO_VALUE = re.compile(rb"<f[\s>/][^<]*(?:</f>\s*)?(?:<v\s*/>|<v></v>|</c>)")

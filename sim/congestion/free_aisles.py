@@ -9,9 +9,9 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from routing.driving.drive import Pass
-from routing.driving.equal_ways import SAME_M, EqualWays, Fan
-from routing.driving.journeys import Journeys, Spot, Way
+from routing.paths.drive import Pass
+from routing.paths.equal_ways import SAME_M, EqualWays, Fan
+from routing.paths.journeys import Journeys, Spot, Way
 from routing.plans import Point
 from sim.congestion.forecast import Forecast
 from sim.fleet.timesheet import Timesheet

@@ -8,7 +8,7 @@ room for all. So whoever holds a lane leaves it after a finite time, and no dead
 import numpy as np
 import simpy
 
-from routing.driving.drive import Pass
+from routing.paths.drive import Pass
 from sim.congestion.gate import Gate
 from sim.fleet.timesheet import Timesheet
 from sim.model import Model

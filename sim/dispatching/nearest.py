@@ -7,7 +7,7 @@ from heapq import heapify, heapreplace
 from math import inf, isfinite
 from operator import attrgetter
 
-from routing.driving.journeys import Goal, Spot
+from routing.paths.journeys import Goal, Spot
 from sim.dispatching.prospects import CAUTION, Asking, Prospects
 from sim.fleet.pallet_work import Leg
 from sim.fleet.picking import TourJob

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf, isnan
 
-from routing.driving.journeys import Spot
 from routing.errors import PlanError, failure_in_words
 from routing.loads import NO_LIMITS
+from routing.paths.journeys import Spot
 from routing.plans import Line
 from sim.dispatching.prospects import Asking, Prospects
 from sim.dispatching.rules import Chooser

@@ -3,7 +3,7 @@
 from math import inf
 from typing import Protocol
 
-from routing.driving.journeys import Spot
+from routing.paths.journeys import Spot
 from sim.fleet.duty import Duty
 from sim.fleet.full_tours import Ending
 from sim.fleet.pallet_work import PalletWork

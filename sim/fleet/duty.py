@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 import simpy
 
-from routing.driving.journeys import Spot
+from routing.paths.journeys import Spot
 from sim.fleet.timesheet import OFF_SHIFT, ON_BREAK, UNAVAILABLE
 from sim.hours.calendar import Pause
 from sim.hours.clock import INSTANT_S

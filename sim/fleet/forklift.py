@@ -6,7 +6,7 @@ from math import inf
 
 import simpy
 
-from routing.driving.drive import Pass
+from routing.paths.drive import Pass
 from sim.dispatching.dispatcher import Dispatcher
 from sim.fleet.duty import Duty
 from sim.fleet.picking import PlannedTour, TourJob

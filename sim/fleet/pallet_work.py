@@ -6,7 +6,7 @@ from math import nan
 
 import numpy as np
 
-from routing.driving.journeys import Spot
+from routing.paths.journeys import Spot
 from sim.fleet.timesheet import DRIVING, HANDLING, Timesheet
 from sim.fleet.trips import Drive, Handling, Job, Step
 from sim.fleet.truck_types import TruckType

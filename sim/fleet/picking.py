@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.driving.drive import Pass
-from routing.driving.journeys import Spot
 from routing.loads import load_m3, millilitres
+from routing.paths.drive import Pass
+from routing.paths.journeys import Spot
 from routing.plans import Tour, grams
 from routing.routers.router import Router
 from sim.fleet.full_tours import Ending, endings

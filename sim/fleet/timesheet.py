@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
-from routing.driving.journeys import Way
+from routing.paths.journeys import Way
 from routing.plans import Point, Tour
 from sim.fleet.truck_types import Kind, TruckType
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from routing.driving.drive import Pass
-from routing.driving.journeys import Spot, Way
+from routing.paths.drive import Pass
+from routing.paths.journeys import Spot, Way
 from routing.plans import Tour
 from sim.fleet.timesheet import Timesheet
 from sim.fleet.truck_types import TruckType

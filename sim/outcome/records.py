@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.loads import Limits
 from routing.routers.router import Routed
 from sim.fleet.full_tours import Ending

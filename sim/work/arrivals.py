@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.random import Generator
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from sim.hours.calendar import DAY_S, Calendar
 from sim.hours.spans import Spans
 from sim.work.orders import Floats, Ints, OrderBook

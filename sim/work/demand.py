@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol, Self
 import numpy as np
 from numpy.random import Generator
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from sim.hours.calendar import Calendar
 from sim.work.arrivals import Rates, Replayed
 from sim.work.flows import Flow, GeneratedMoves

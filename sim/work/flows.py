@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from sim.fleet.truck_types import Kind
 from sim.hours.calendar import Calendar
 from sim.work.arrivals import Rates, Replayed

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from sim.work.orders import Floats, Ints
 
 Spread = Literal["uniform", "skewed", "abc"]

@@ -9,7 +9,7 @@ import scenarios
 from analysis.calibration.gaps import Gaps
 from analysis.calibration.legs import ways_of
 from analysis.calibration.log import chained, usable_lines
-from scenarios.building.pick_log import log_of
+from scenarios.assembly.pick_log import log_of
 from tests.analysis import logs
 from tests.analysis.logs import FLOORS, TRUTH, calibrated, simulated
 from tests.scenarios.files import by_hand

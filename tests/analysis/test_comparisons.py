@@ -1,8 +1,8 @@
 import pytest
 
 import scenarios
-from analysis.studies.instances import Setting, grids
-from analysis.studies.timeline import timeline
+from analysis.replications.instances import Setting, grids
+from analysis.replications.timeline import timeline
 from sim.shift import simulate
 from tests.scenarios.files import by_hand, generated
 from tests.sim.models import model, order
@@ -106,7 +106,7 @@ def test_vary_takes_tables_and_lists(cli):
     ],
 )
 def test_a_bad_study_is_refused_before_anything_runs(cli, monkeypatch, words, message):
-    monkeypatch.setattr("analysis.studies.study.Study.run", lambda *_: pytest.fail("it ran"))
+    monkeypatch.setattr("analysis.replications.study.Study.run", lambda *_: pytest.fail("it ran"))
     outcome = cli(*words.split(), generated())
     assert outcome.status == 2
     assert message in outcome.err

@@ -10,9 +10,9 @@ import pytest
 import tomlkit
 
 import scenarios
-from analysis.improving.choosing import Choosing
-from analysis.improving.days import split
-from analysis.improving.site import Change, Site
+from analysis.improvement.choosing import Choosing
+from analysis.improvement.days import split
+from analysis.improvement.site import Change, Site
 from routing import InputError, Line, build_layout
 from tests.scenarios.files import generated, write
 from tests.shared import SHARED, needs_shared
@@ -369,8 +369,8 @@ def test_free_aisles_are_recommended_for_their_hours_though_they_save_no_travel(
 
 @pytest.mark.slow
 def test_on_a_large_floor_few_others_are_measured(monkeypatch):
-    from analysis.improving import floor_search
-    from routing.layouts import ways
+    from analysis.improvement import floor_search
+    from routing.floor import ways
 
     monkeypatch.setattr(floor_search, "PAIRS_A_TOUR", 0.01)  # So that 30 aisles count as many.
     keys = {"warehouse.aisles": 30, "warehouse.cross_aisles_m": [10], "warehouse.depot_x_m": 0}

@@ -2,9 +2,9 @@ from dataclasses import astuple
 
 import pytest
 
-from analysis.studies.intervals import Estimate, estimate, paired_difference, pooled_share
-from analysis.studies.samples import Replications
-from analysis.studies.study import Study, kpi_estimates, relative_widths
+from analysis.replications.intervals import Estimate, estimate, paired_difference, pooled_share
+from analysis.replications.samples import Replications
+from analysis.replications.study import Study, kpi_estimates, relative_widths
 from tests.sim.theory import erlang_c, mmc
 
 

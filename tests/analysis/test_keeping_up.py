@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from analysis.design.capacity import flat_out_workload
-from analysis.design.studied import cycle_in
+from analysis.days.capacity import flat_out_workload
+from analysis.days.studied import cycle_in
 from routing import build_layout
 from sim.hours.calendar import Crew
 from sim.model import Batching, Work

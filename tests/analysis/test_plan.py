@@ -1,9 +1,9 @@
 import pytest
 
+from analysis.replications.study import Study
 from analysis.results.headroom import headroom
 from analysis.results.plan import plan
 from analysis.sizing.target import Target
-from analysis.studies.study import Study
 from routing import build_layout
 from sim.dispatching.rules import EARLIEST_DUE
 from sim.fleet.truck_types import Costs

@@ -3,8 +3,8 @@
 import pytest
 
 import scenarios
-from analysis.design.capacity import flat_out_workload
-from analysis.design.studied import cycle_in
+from analysis.days.capacity import flat_out_workload
+from analysis.days.studied import cycle_in
 from tests.scenarios.files import generated, write
 
 SITE = """

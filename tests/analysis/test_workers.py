@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from analysis.studies import store
-from analysis.studies.samples import Replications
+from analysis.replications import store
+from analysis.replications.samples import Replications
 from scenarios.api.progress import watcher
 from tests.scenarios.files import by_hand, generated, write
 from tests.scenarios.test_commands import COMMAND
@@ -120,8 +120,8 @@ def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
         overrides={"orders.release": "spread", "shift.finish_backlog": True},
     )
     model = scenario._built.model
-    from analysis.studies.cluster import Cluster
-    from analysis.studies.study import Study, relative_widths
+    from analysis.replications.cluster import Cluster
+    from analysis.replications.study import Study, relative_widths
 
     def samples(**options):
         [found] = Study(30, **options).replicate([Replications(model)], relative_widths)
@@ -156,7 +156,7 @@ def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
 
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("analysis.studies.cluster.CONNECT_S", 0.5)
+    monkeypatch.setattr("analysis.replications.cluster.CONNECT_S", 0.5)
     with socket.socket() as ours:  # Bound, so that the port is nobody else's, but not listening.
         ours.bind(("127.0.0.1", 0))
         outcome = cli(

@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 from routing import Line, build_layout, get_strategy
 from routing.batching.batches import Splitter
-from routing.layouts import Network
+from routing.floor import Network
 from routing.loads import Limits
 from routing.options import Options
 from routing.splitting.partition import partitions

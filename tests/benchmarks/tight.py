@@ -2,7 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from analysis.studies.instances import grids
+from analysis.replications.instances import grids
 from routing import get_strategy
 from routing.loads import Limits
 from routing.strategies.exact.closing import Budget, close_gap

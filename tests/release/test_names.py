@@ -10,9 +10,9 @@ from typer.main import get_command
 
 import routing
 import scenarios
-from scenarios.checking.check import every_key
-from scenarios.checking.settings import Settings
 from scenarios.cli.commands import app
+from scenarios.keys.check import every_key
+from scenarios.keys.settings import Settings
 from tests.analysis.waves import IN_TIME, waves
 
 HERE = Path(__file__).parent

@@ -4,7 +4,7 @@ from math import nan
 import pytest
 
 from routing import Line, Plan, PlanError, Tour, build_layout, check_plan
-from routing.driving.check import passes_of
+from routing.paths.check import passes_of
 from routing.plans import bounded_plan
 
 LAYOUT = build_layout(2, 40, 3)

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from routing import InputError, Line, Plan, PlanError, Tour, build_layout, check_plan
-from routing.driving.check import passes_of
-from routing.layouts import Network, OneWayBlock, TwoWayBlock
+from routing.floor import Network, OneWayBlock, TwoWayBlock
+from routing.paths.check import passes_of
 from tests import oracle
 from tests.routing.generators import FLOORS, orders, random_keys, random_place, round_trips
 

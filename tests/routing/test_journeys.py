@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import pytest
 
 from routing import InputError, Line, build_layout
-from routing.driving.journeys import Journeys, Spot, crossing_of
+from routing.paths.journeys import Journeys, Spot, crossing_of
 from tests import oracle
 from tests.routing.generators import FLOORS, random_floor
 

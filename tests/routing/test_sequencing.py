@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from routing import Line, Plan, build_layout, check_plan, get_strategy
+from routing.floor.network import Sequenced, proved_sequence
 from routing.kernels.sequencing.arborescence import loop_bound_m
-from routing.layouts.network import Sequenced, proved_sequence
 from routing.loads import Limits
 from routing.loops.quick import shorten
 from routing.options import Options

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from scenarios.building.readings import Readings
+from scenarios.assembly.readings import Readings
 from scenarios.exports.questions import QuestionError, with_answers
 from scenarios.init.guess_scenario import guessed
 from tests.scenarios.files import write

@@ -7,7 +7,7 @@ import pytest
 
 import scenarios
 from scenarios import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from tests.scenarios.files import book, by_hand, load, workbook, write
 
 HEADER = "order,time,aisle,position,quantity,weight\n"

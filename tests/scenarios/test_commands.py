@@ -152,7 +152,7 @@ def test_out_replaces_only_its_own_unchanged_files(cli):
     assert (refused.status, mine.read_bytes(), Path("report.html").exists()) == (2, before, False)
     assert "orders.csv: aislesim did not write this" in refused.err
 
-    from scenarios.saving.folder import Folder
+    from scenarios.output.folder import Folder
 
     for content in (b"first", b"second"):
         Folder(Path("out"), ["a.csv"]).write({"a.csv": content})
@@ -166,7 +166,7 @@ def test_out_replaces_only_its_own_unchanged_files(cli):
 
 
 def test_a_file_appears_whole_or_not_at_all(monkeypatch):
-    from scenarios.saving.folder import Folder
+    from scenarios.output.folder import Folder
 
     out = Folder(Path("out"), ["a.csv"])
     out.write({"a.csv": b"old"})

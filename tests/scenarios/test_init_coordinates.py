@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scenarios.building.readings import Readings
+from scenarios.assembly.readings import Readings
 from scenarios.exports.questions import QuestionError
 from scenarios.init import guess_scenario
 from tests.scenarios.files import write

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import scenarios
-from analysis.design.studied import studied
+from analysis.days.studied import studied
 from routing import InputError, PlanError
 from tests.scenarios.files import GENERATED, book, by_hand, generated, load, write
 

@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scenarios
-from analysis.improving.site import Change
-from analysis.improving.wording import moves_table
+from analysis.improvement.site import Change
+from analysis.improvement.wording import moves_table
+from scenarios.output import outputs
+from scenarios.output.folder import table_csv
+from scenarios.output.resolved import resolved_toml
 from scenarios.reading.guarded import guarded, unguarded
-from scenarios.saving import outputs
-from scenarios.saving.folder import table_csv
-from scenarios.saving.resolved import resolved_toml
 from sim.work.relocations import Move, Place
 from tests.scenarios.files import write
 

@@ -11,7 +11,7 @@ import pytest
 
 import scenarios
 from scenarios import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from tests.scenarios.files import HAND, WIDE, book, workbook, write
 
 HEAD = "order,time,aisle,position\n"

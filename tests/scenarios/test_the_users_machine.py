@@ -137,7 +137,7 @@ def test_dask_workers_of_another_version_stay_up_and_are_named(cli):
             ROOT / package, other / package, ignore=shutil.ignore_patterns("__pycache__")
         )
     (other / "analysis/version.py").write_text('VERSION = "9.9.9"')
-    samples = other / "analysis/studies/samples.py"
+    samples = other / "analysis/replications/samples.py"
     samples.write_text(samples.read_text().replace("class Replications", "class Runs"))
     with cluster(preload=[f"import sys; sys.path.insert(0, {str(other)!r})"]) as running:
         worker = running.workers[0].pid

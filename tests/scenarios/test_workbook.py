@@ -46,7 +46,7 @@ def test_users_text_stays_text_and_the_same_run_gives_the_same_bytes():
 
 
 def test_a_table_that_is_too_long_is_left_to_its_csv(monkeypatch):
-    monkeypatch.setattr("scenarios.saving.workbook.MOST_ROWS", 55)
+    monkeypatch.setattr("scenarios.output.workbook.MOST_ROWS", 55)
     scenarios.run(waves([60]), out="out")
     book = openpyxl.load_workbook("out/results.xlsx")
     assert ("orders" in book.sheetnames, "kpis" in book.sheetnames) == (False, True)

@@ -11,7 +11,7 @@ import xlsxwriter
 import xlwt
 
 from scenarios import InputError
-from scenarios.checking import limits
+from scenarios.keys import limits
 from tests.scenarios.files import book, load, workbook, write
 
 HEADER = ["order", "aisle", "position", "level"]

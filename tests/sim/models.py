@@ -8,7 +8,7 @@ from math import nan
 
 import numpy as np
 
-from analysis.studies.samples import kpis_of
+from analysis.replications.samples import kpis_of
 from routing import build_layout
 from routing.routers.catalogue import find
 from sim.fleet.truck_types import TruckType

@@ -6,7 +6,7 @@ from itertools import count, islice
 from math import inf
 from time import perf_counter
 
-from routing.layouts import Layout, Network, OneWayBlock
+from routing.floor import Layout, Network, OneWayBlock
 from routing.loads import Limits, Stacking
 from routing.options import Options
 from routing.plans import Line, Plan
@@ -50,7 +50,7 @@ class Exact:
             limits = replace(limits, stacking=None)
         one_tour = limits.fewest_tours(limits.sizes(lines)) == 1 and not limits.stacking
         if isinstance(layout, Network) and one_tour:
-            from routing.layouts.network import Sequenced, proved_sequence
+            from routing.floor.network import Sequenced, proved_sequence
 
             held = Sequenced(list(plan.tours[0].lines), plan.lower_bound_m)
             return proved_sequence(layout, lines, held, self.options, deadline).plan(layout, lines)

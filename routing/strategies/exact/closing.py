@@ -6,8 +6,8 @@ from math import inf
 from time import perf_counter
 from typing import NamedTuple
 
+from routing.floor import OneWayBlock
 from routing.kernels.support.interrupts import interruptible
-from routing.layouts import OneWayBlock
 from routing.loads import Limits
 from routing.plans import Line, Plan, bounded_plan
 from routing.strategies.exact.problem import Problem

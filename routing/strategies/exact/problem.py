@@ -6,11 +6,11 @@ from math import floor, gcd, inf
 import numpy as np
 from numpy.typing import NDArray
 
+from routing.floor import OneWayBlock
 from routing.kernels.lengths.stops import UP_LEFT
 from routing.kernels.proving.columns import columns_of
 from routing.kernels.proving.completion import Prices, Stations
 from routing.kernels.support.compiler import Floats, Ints
-from routing.layouts import OneWayBlock
 from routing.plans import PROOF_TOLERANCE_M, Line, weigh
 
 MOST_GRADES = 160

@@ -7,7 +7,7 @@ and is not to be improved. docs/thesis.md gives the reading taken where the text
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.options import Options
 from routing.plans import Line, Plan, weigh
 from routing.strategies.heuristic.choice import compactness, trim

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import gcd, inf
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.plans import Line, grams
 from routing.strategies.heuristic.one_tour import from_depot_m
 

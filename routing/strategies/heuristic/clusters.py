@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing.errors import InputError
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.options import Options
 from routing.plans import Line
 

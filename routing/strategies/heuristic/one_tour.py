@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from routing.layouts import Layout
+from routing.floor import Layout
 from routing.plans import Line, Point, Tour
 
 

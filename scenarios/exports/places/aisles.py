@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from routing.errors import InputError
-from scenarios.checking.settings import Warehouse
 from scenarios.exports.sheet import BadCellError, Sheet, folded
+from scenarios.keys.settings import Warehouse
 from scenarios.reading.guarded import unguarded
 from scenarios.tables.column import Column
 from sim.work.orders import Floats

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from analysis.charts.outline import spacing_m
-from routing.layouts import Layout
+from routing.floor import Layout
 from scenarios.exports.sheet import BadCellError, Sheet
 from scenarios.exports.values.numbers import read_numbers, unit_of
 from scenarios.exports.values.points import split_point

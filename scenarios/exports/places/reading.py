@@ -8,9 +8,7 @@ import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.building.layout import from_the_back, layout_of, names_of
-from scenarios.checking.order_settings import LocationColumns
-from scenarios.checking.settings import Warehouse
+from scenarios.assembly.layout import from_the_back, layout_of, names_of
 from scenarios.exports import vocabulary
 from scenarios.exports.export import Export
 from scenarios.exports.lookups import Lookup
@@ -20,6 +18,8 @@ from scenarios.exports.places.templates import parts_of
 from scenarios.exports.questions import Answer, Question, QuestionError
 from scenarios.exports.sheet import ITEMS, LOCATIONS, BadCellError, Sheet
 from scenarios.exports.values.numbers import read_numbers, unit_of
+from scenarios.keys.order_settings import LocationColumns
+from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, grouped
 from sim.work.orders import Floats
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
-from routing.layouts.grid import MOST_CROSS_AISLES
-from scenarios.checking import limits
+from routing.floor.grid import MOST_CROSS_AISLES
 from scenarios.exports import vocabulary
 from scenarios.exports.movements.ends import RESERVED
 from scenarios.exports.questions import Answer
@@ -19,6 +18,7 @@ from scenarios.init.guesses import Guesses
 from scenarios.init.survey.aisles import Aisles, by_labels, readings, with_unseen
 from scenarios.init.survey.blocks import blocks_of, short_aisles
 from scenarios.init.survey.lines import lines_of, period
+from scenarios.keys import limits
 from scenarios.tables.column import Mask
 from scenarios.tables.table import plain
 from sim.work.orders import Floats

@@ -1,0 +1,171 @@
+"""Whether a fleet keeps up.
+
+Let it work flat out, with jobs always waiting and every forklift on the floor, blocking each
+other as they will. It keeps up if a cycle's work then takes no longer than the cycle's hours.
+"""
+
+from collections import defaultdict
+from math import inf
+from statistics import fmean
+
+import numpy as np
+
+from analysis.days.cycle import Cycle
+from analysis.days.flat_out import Group, Paces, paces, sampled
+from analysis.days.studied import cycle_in
+from sim.fleet.truck_types import Kind
+from sim.model import Model, Work
+from sim.outcome.kpis import time_needed_s
+from sim.outcome.records import Records
+from sim.work.jobs import NO_LEG, move_legs, order_doers
+from sim.work.orders import Floats
+
+CLEAR = 0.1
+"""A run whose own pace leaves this margin, either way, needs no trial."""
+TRIAL_ORDERS, TRIAL_SHARE = 1000, 0.04
+NO_HOURS = 1000.0
+"""The workload where some job's trucks have no hours at all. It is finite, to suit JSON."""
+
+
+def hours_for_the_work_s(model: Model, cycle: Cycle) -> float:
+    """The fleet's measured time on duty, without the shifts that are only there for late orders."""
+    calendar, staffing = model.calendar, model.staffing
+    duty_s = calendar.duty_s(staffing, model.warm_up_s, model.measured_until_s)
+    if not cycle.demand.files:
+        return duty_s
+    added_s = max(calendar.duty_s(staffing) - cycle.hours.duty_s(staffing), 0)
+    return duty_s - added_s if added_s < duty_s else duty_s
+
+
+def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
+    """The flat-out workload: as a run shows it where that is clear, and otherwise by a trial."""
+    work, fleet, volume = records.work, model.fleet, cycle.volume
+    if work.jobs == 0:
+        return 0.0
+    needed_s = time_needed_s(model, records, volume.lines, volume.moves)
+    if needed_s is not None and len(fleet.trucks) == 1:
+        roster = cycle.hours.able_to_work(model.staffing)
+        a_lane_s = records.lanes_occupied_s.max() * fleet.aisle_blocking
+        a_bay_s = records.forklifts["unloading_s"].sum() / (fleet.bays or inf)
+        held = max(a_lane_s, a_bay_s) / (records.work_s.sum() or inf)
+        seen = needed_s * max(
+            1 / roster.forklift_s(), held / sum(roster.seconds_by_count().values())
+        )
+        # Batches grow with the queue, a rule has more to choose from, and moves follow each other
+        # with less empty driving. So with any of these, a high figure shows nothing yet.
+        chooses = model.batching.policy != "none" or model.dispatch.rule.has_window
+        steady = not (chooses or model.has_pallets)
+        if seen < 1 - CLEAR or (seen > 1 + CLEAR and steady):
+            return float(seen)
+    return sampled_workload(model, cycle, work)
+
+
+def sampled_workload(model: Model, cycle: Cycle, work: Work) -> float:
+    """Estimate the flat-out workload from a sample of the work. Its error is far below `CLEAR`."""
+    orders = max(TRIAL_ORDERS, int(TRIAL_SHARE * len(work.orders)))
+    return flat_out_workload(model, cycle, work, 0, orders)
+
+
+def flat_out_workload(
+    model: Model, cycle: Cycle, work: Work, replication: int, orders: int | None = None
+) -> float:
+    """The share of their hours that the busiest type of truck needs for the cycle's work.
+
+    The pace is that shown on this work, or on a sample of it as large as so many `orders`.
+    """
+    volumes, hours_s = _volumes(model, cycle, work), _hours_by_fleet_s(model, cycle)
+    trial = work if orders is None else sampled(work, orders, replication)
+    fleets = sorted(hours_s, key=lambda fleet: (sum(fleet), fleet))
+    tried = {sum(fleet): fleet for fleet in (fleets[0], fleets[len(fleets) // 2], fleets[-1])}
+    found = [
+        paces(model, cycle, trial, tuple(max(count, 1) for count in fleet), replication)
+        for fleet in tried.values()
+    ]
+
+    # Jobs that the same types may do are not told apart by the dispatcher, so they are one class.
+    classes = sorted({group.doers for group in volumes})
+    loads = np.full((len(model.fleet.trucks), len(classes)), inf)
+    for truck, k in np.ndindex(loads.shape):
+        if classes[k] >> truck & 1:
+            own = {group: units for group, units in volumes.items() if group.doers == classes[k]}
+            work_s = [sum(n * _pace_s(p, truck, group) for group, n in own.items()) for p in found]
+            by_fleet_s = np.interp([sum(fleet) for fleet in fleets], list(tried), work_s)
+            times = sum(
+                fleet[truck] * hours_s[fleet] / max(needed_s, 1e-12)
+                for fleet, needed_s in zip(fleets, by_fleet_s, strict=True)
+            )
+            loads[truck, k] = 1 / times if times else inf
+    return _least_peak(loads)
+
+
+def work_alone_s(model: Model, work: Work) -> float:
+    """How long all this work would take one forklift of each type, by a sample of it."""
+    cycle, types = cycle_in(model), len(model.fleet.trucks)
+    found = paces(model, cycle, sampled(work, 2 * TRIAL_ORDERS, 0), (1,) * types)
+    volumes, share = (
+        _volumes(model, cycle, work),
+        (work.orders.lines + len(work.pallets)) / cycle.volume.size,
+    )
+    return share * sum(units * _pace_s(found, 0, group) for group, units in volumes.items())
+
+
+def _volumes(model: Model, cycle: Cycle, work: Work) -> dict[Group, float]:
+    """A cycle's lines and legs by group. The drawn work gives only the shares within a source."""
+    book, pallets = work
+    volumes: dict[Group, float] = defaultdict(float)
+    doers = order_doers(model, book)
+    for bits in np.unique(doers).tolist():
+        share = book.line_counts[doers == bits].sum() / book.lines
+        volumes[Group(Kind.PICKING, bits)] = share * cycle.volume.lines
+    if len(pallets):
+        expected = [0, *(cycle.expected(flow.source) for flow in cycle.demand.flows)]
+        weight = np.array(expected)[pallets.flow] / np.bincount(pallets.flow)[pallets.flow]
+        weight *= sum(expected) / weight.sum()  # A rare flow may not have been drawn at all.
+        kind, doers = move_legs(model, pallets)
+        for key in np.unique((doers * len(Kind) + kind)[kind != NO_LEG]).tolist():
+            group = Group(key % len(Kind), key // len(Kind))
+            volumes[group] += weight @ ((kind == group.kind) & (doers == group.doers)).sum(axis=1)
+    return volumes
+
+
+def _hours_by_fleet_s(model: Model, cycle: Cycle) -> dict[tuple[int, ...], float]:
+    """How long in a cycle each number of forklifts, by type, is able to work."""
+    types = range(len(model.fleet.trucks))
+    rosters = [cycle.hours.able_to_work(model.staffing_of(truck)) for truck in types]
+    edges_s = np.unique(np.concatenate([roster.edges_s[1:] for roster in rosters]))
+    fleets = zip(*(roster.at(edges_s[:-1]).tolist() for roster in rosters), strict=True)
+    hours_s: dict[tuple[int, ...], float] = defaultdict(float)
+    for fleet, seconds in zip(fleets, np.diff(edges_s).tolist(), strict=True):
+        if any(fleet):
+            hours_s[fleet] += seconds
+    return hours_s
+
+
+def _pace_s(found: Paces, truck: int, group: Group) -> float:
+    """Where the trial gave a truck no such job, the jobs most like it stand in."""
+    alike = (
+        [pace_s for (t, g), pace_s in found.items() if (t, g) == (truck, group)],
+        [pace_s for (t, g), pace_s in found.items() if (t, g.kind) == (truck, group.kind)],
+        [pace_s for (_, g), pace_s in found.items() if g.kind == group.kind],
+        list(found.values()),
+    )
+    return fmean(next(filter(None, alike)))
+
+
+def _least_peak(loads: Floats) -> float:
+    """The highest load of any type, when each class is shared out so as to make that least.
+
+    `loads[t, c]` is the share of its hours that type t would need to do all of class c alone.
+    """
+    able = np.isfinite(loads)
+    if (able.sum(axis=0) < 2).all():
+        hopeless = not able.any(axis=0).all()
+        return NO_HOURS if hopeless else float(np.where(able, loads, 0).sum(axis=1).max())
+    from scipy.optimize import linprog
+
+    (types, classes), (truck, kind) = loads.shape, np.nonzero(able)
+    shared_out = np.c_[kind == np.arange(classes)[:, None], np.zeros(classes)]
+    within_peak = np.c_[(truck == np.arange(types)[:, None]) * loads[able], -np.ones(types)]
+    peak = np.append(np.zeros(len(truck)), 1)
+    found = linprog(peak, within_peak, np.zeros(types), shared_out, np.ones(classes))
+    return float(found.fun) if found.success else NO_HOURS

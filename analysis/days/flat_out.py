@@ -1,0 +1,198 @@
+"""A short run with work always waiting, which shows how long each kind of job then takes."""
+
+from dataclasses import replace
+from math import ceil, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.days.cycle import Cycle
+from sim.dispatching.rules import FIRST_COME
+from sim.fleet.truck_types import Kind
+from sim.hours.calendar import DAY_S, Calendar, Crew
+from sim.model import Model, Work
+from sim.outcome.records import WAY_OUT, Records
+from sim.shift import simulate
+from sim.work.jobs import order_doers
+from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.pallets import PalletBook
+
+LARGEST_BATCH = 100
+FITTED_ORDERS = 500
+STRETCH = 50
+"""What a move costs depends on the job before it, so moves are sampled in runs of so many jobs."""
+JOBS_AN_ORDER = 10
+"""Moves are quick to simulate, so a trial with few orders or none has up to so many times more."""
+
+
+class Group(NamedTuple):
+    """Jobs of one kind that the same types of truck may do."""
+
+    kind: int
+    doers: int
+
+
+Paces = dict[tuple[int, Group], float]
+"""By type of truck and group: the seconds that one line, or one leg of a move, takes a forklift."""
+
+
+def sample(book: OrderBook, orders: int, seed: int = 0) -> OrderBook:
+    """At most so many orders, picked at random, in the order of the book."""
+    return book.select(_stretches(len(book), orders, 1, seed))
+
+
+def sampled(work: Work, orders: int, seed: int) -> Work:
+    """Return a sample that is about as much to simulate as so many orders.
+
+    Its orders and pallet moves are mixed and bunched as they are in the whole work.
+    """
+    if len(work.pallets) == 0:
+        return Work(sample(work.orders, orders, seed))
+    every = _in_turn(work)
+    jobs = orders / max(len(work.orders) / len(every), 1 / JOBS_AN_ORDER)
+    return _waiting(work, every[_stretches(len(every), ceil(jobs), STRETCH, seed)])
+
+
+def paces(
+    model: Model, cycle: Cycle, work: Work, forklifts: tuple[int, ...], replication: int = 0
+) -> Paces:
+    """Measure how long a line or a leg takes, with so many forklifts of each type flat out.
+
+    Waits and downtime are included.
+
+    A saturated aisle or bay shows as waiting.
+    """
+    return _paces_in(*_trial(model, cycle, work, forklifts, replication))
+
+
+class JobTimes(NamedTuple):
+    """About what a job takes a forklift that is alone on the floor."""
+
+    order_s: Floats
+    """For each of the `_traits` of an order."""
+    move_s: float
+
+    def of(self, book: OrderBook | PalletBook) -> Floats | float:
+        """Return the seconds for each order of a book, or the one time that every move takes."""
+        return _traits(book) @ self.order_s if isinstance(book, OrderBook) else self.move_s
+
+
+def job_times(model: Model, cycle: Cycle, work: Work) -> JobTimes:
+    """Simulate a sample of the work, and fit the time of a job to it by least squares."""
+    from scipy.optimize import nnls
+
+    _, records, _, _ = _trial(
+        model, cycle, sampled(work, FITTED_ORDERS, 0), (1,) * len(model.fleet.trucks), 0
+    )
+    tours, legs, order_s = records.tours, records.legs, np.zeros(4)
+    if len(records.book):
+        traits = [np.bincount(records.orders["batch"], own) for own in _traits(records.book).T]
+        order_s = nnls(
+            np.transpose(traits), np.bincount(tours["batch"], tours["end_s"] - tours["start_s"])
+        )[0]
+    return JobTimes(order_s, (legs["end_s"] - legs["start_s"]).sum() / max(len(records.pallets), 1))
+
+
+def _traits(book: OrderBook) -> Floats:
+    """By order: one, and its lines, units and tonnes."""
+    units = np.diff(np.append(0, np.cumsum(book.quantity))[book.first])
+    return np.column_stack(
+        [np.ones(len(book)), book.line_counts, units, book.order_weights_g / 1e6]
+    )
+
+
+def _trial(
+    model: Model, cycle: Cycle, work: Work, forklifts: tuple[int, ...], replication: int
+) -> tuple[Model, Records, np.ndarray, np.ndarray]:
+    """The model and the records of a run, and which of its orders and its moves are to be measured.
+
+    The work is padded with itself before and after, so that the whole fleet is out, and spread over
+    the floor, for all the jobs that are measured.
+    """
+    fleet, batching, book, largest, a_load = model.fleet, model.batching, work.orders, 1, 1
+    if batching.policy != "none" and len(book):
+        largest = _largest_batch(model, cycle, book, forklifts)
+        means = (book.order_weights_g.mean(), book.order_volumes_ml.mean())
+        fitting = (most / max(mean, 1) for most, mean in zip(model.limits.room, means, strict=True))
+        a_load = min(largest, ceil(min(fitting)))
+    if not fleet.aisle_blocking and (fleet.bays or inf) >= sum(forklifts):
+        forklifts = (1,) * len(forklifts)  # Nobody is in anybody's way.
+    every = _in_turn(work)
+    a_round = sum(forklifts) * a_load if sum(forklifts) * largest > 1 else 0
+    measured = len(every) * max(ceil(3 * a_round / len(every)), 1)
+    rule = model.dispatch.rule if model.dispatch.rule.has_window else FIRST_COME
+    choices = model.dispatch.window if rule.has_window else 0
+    turns = np.arange(-2 * a_round, measured + a_round + choices)
+    crews = tuple(Crew(shift_s=DAY_S, truck=truck) for truck in range(len(forklifts)))
+    window = min(batching.window, max(len(book), 1))
+    nonstop = replace(
+        model,
+        calendar=Calendar(crews=crews, finish_backlog=True),
+        dispatch=replace(model.dispatch, rule=rule, share_tours=False, waves_s=()),
+        batching=replace(batching, max_wait_s=0.0, max_orders=largest, window=window),
+        warm_up_s=0.0,
+        measured_until_s=inf,
+    ).staffed(*forklifts)
+    jobs = every[turns % len(every)]
+    records = simulate(nonstop, replication, work=_waiting(work, jobs))
+    counted, is_order = (turns >= 0) & (turns < measured), jobs < len(book)
+    return nonstop, records, counted[is_order], counted[~is_order]
+
+
+def _paces_in(model: Model, records: Records, orders: np.ndarray, moves: np.ndarray) -> Paces:
+    """From the orders and the moves that these masks choose."""
+    tours, legs, lines = records.tours, records.legs, records.book.line_counts
+    batch = records.orders["batch"]
+    batch_s = np.bincount(tours["batch"], tours["end_s"] - tours["start_s"])
+    order_s = batch_s[batch] * lines / np.bincount(batch, lines)[batch]
+    picking = (Kind.PICKING * lines, order_doers(model, records.book), order_s, lines)
+    moving = (legs["kind"], legs["doers"], legs["end_s"] - legs["start_s"], legs["leg"] != WAY_OUT)
+    forklift, kind, doers, seconds, units = (
+        np.append(of_orders[orders], of_legs[moves[legs["move"]]])
+        for of_orders, of_legs in zip(
+            (records.orders["forklift"], *picking), (legs["forklift"], *moving), strict=True
+        )
+    )
+    truck = np.repeat(range(len(model.staffing)), model.staffing)[forklift - 1]
+    found = {}
+    for own in set(zip(truck.tolist(), kind.tolist(), doers.tolist(), strict=True)):
+        its = (truck == own[0]) & (kind == own[1]) & (doers == own[2])
+        keys = model.fleet.trucks[own[0]]
+        pace_s = seconds[its].sum() / units[its].sum() / keys.availability + keys.other_work_s
+        found[own[0], Group(*own[1:])] = float(pace_s)
+    return found
+
+
+def _in_turn(work: Work) -> Ints:
+    """The numbers of the jobs, orders first, in the sequence in which a trial does them."""
+    if len(work.pallets) == 0:
+        return np.arange(len(work.orders))
+    return np.argsort(work.arrival_s, kind="stable")
+
+
+def _waiting(work: Work, jobs: Ints) -> Work:
+    """These jobs, all there and overdue before the start, and as urgent as they are listed."""
+    arrival_s: Floats = np.arange(-len(jobs), 0.0)
+    is_order = jobs < len(work.orders)
+    orders = work.orders.select(jobs[is_order])
+    pallets = work.pallets.select(jobs[~is_order] - len(work.orders))
+    return Work(
+        replace(orders, arrival_s=arrival_s[is_order], due_s=arrival_s[is_order]),
+        replace(pallets, arrival_s=arrival_s[~is_order], due_s=arrival_s[~is_order]),
+    )
+
+
+def _stretches(count: int, wanted: int, length: int, seed: int) -> Ints:
+    """About so many of the numbers below `count`, rising, in random runs of this length."""
+    runs = np.random.default_rng(seed).permutation(ceil(count / length))[: ceil(wanted / length)]
+    numbers = (length * np.sort(runs)[:, None] + np.arange(length)).ravel()
+    return np.asarray(numbers[numbers < count])
+
+
+def _largest_batch(model: Model, cycle: Cycle, book: OrderBook, forklifts: tuple[int, ...]) -> int:
+    """Unlimited batches would put all the orders on one forklift."""
+    pairs = zip(forklifts, model.fleet.trucks, strict=True)
+    pickers = sum(count for count, truck in pairs if Kind.PICKING in truck.does)
+    routable = model.strategy.most_lines // int(book.line_counts.max())
+    a_share = min(ceil(cycle.orders_a_day / pickers), LARGEST_BATCH, routable)
+    return max(min(model.batching.max_orders or a_share, len(book)), 1)

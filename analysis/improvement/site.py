@@ -1,0 +1,77 @@
+"""A site that can be changed, and a change to it."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+from analysis.dispatching import dispatched
+from routing.floor import Layout, build_layout
+from routing.routers.catalogue import BUILT_IN
+from sim.model import Model
+from sim.work.relocations import Move, Place
+
+Lever = Literal[
+    "routing", "batching", "slotting", "depot", "directions", "cross_aisle", "dispatch", "together"
+]
+
+
+@dataclass(frozen=True)
+class Change:
+    """What to change at a site: new values for scenario keys, and SKUs to move."""
+
+    keys: dict[str, Any] = field(default_factory=dict)
+    """Scenario keys, by section and name."""
+    moves: tuple[Move, ...] = ()
+    steps: tuple[int, ...] = ()
+    """By move. The moves of one step exchange places among themselves; the best step is 1."""
+
+    def __bool__(self) -> bool:
+        return bool(self.keys or self.moves)
+
+    def __or__(self, other: "Change") -> "Change":
+        return Change(self.keys | other.keys, self.moves + other.moves, self.steps + other.steps)
+
+    def section(self, name: str) -> dict[str, Any]:
+        """Return its keys in one section of the scenario, without the section's name."""
+        parts = ((key.partition("."), value) for key, value in self.keys.items())
+        return {key: value for (section, _, key), value in parts if section == name}
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the change as plain data, which a worker can send and a study can save."""
+        return {"keys": self.keys, "moves": list(map(asdict, self.moves)), "steps": [*self.steps]}
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> "Change":
+        """Rebuild a change from what `to_json` returned."""
+        moves = (Move(m["sku"], Place(**m["origin"]), Place(**m["target"])) for m in saved["moves"])
+        return cls(saved["keys"], tuple(moves), tuple(saved["steps"]))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Site:
+    """A model, with what `improve` must know to rebuild its floor and to move its SKUs."""
+
+    model: Model
+    floor: dict[str, Any]
+    """What `build_layout` made its layout from."""
+    zones: tuple[str, ...]
+    """By aisle."""
+    held: tuple[str, ...] = ()
+    """The SKUs that may not move."""
+    left: tuple[tuple[str, int, float, int], ...] = ()
+    """Each SKU, aisle, position and level that the orders show to have been given up."""
+
+    def layout(self, change: Change) -> Layout:
+        """Return the floor as it would be after this change."""
+        keys = change.section("warehouse")
+        return build_layout(**self.floor | keys) if keys else self.model.layout
+
+    def changed(self, change: Change) -> "Site":
+        """Return the site with the change's keys set. The caller applies its moves to orders."""
+        model, name = self.model, change.keys.get("routing.strategy")
+        model = replace(
+            dispatched(model, change.keys),
+            layout=self.layout(change),
+            strategy=BUILT_IN[name] if name else model.strategy,
+            batching=replace(model.batching, **change.section("batching")),
+        )
+        return replace(self, model=model, floor=self.floor | change.section("warehouse"))

@@ -1,0 +1,154 @@
+"""Where the SKUs lie, and what the site's tours cost as they exchange places."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.improvement.site import Site
+from analysis.improvement.tours import Driven
+from routing.measuring.fixed_tours import FixedTours
+from routing.plans import Line
+from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.relocations import PLACE_LABELS, Place
+
+NUDGE = 0.01
+"""Of an aisle's length, for each stop of a tour. One-way aisles are saved only in pairs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Items:
+    """The items that a book's lines pick. An item is a SKU at one place."""
+
+    book: OrderBook
+    of_line: Ints
+    line: Ints
+    """By item: one of its lines."""
+
+    @classmethod
+    def of(cls, book: OrderBook) -> "Items":
+        """Number the book's items. SKUs that differ only in upper or lower case are the same."""
+        item = pd.factorize(pd.Series(book.labels["sku"]).str.casefold())[0]
+        for values in (book.aisle, book.position_m, book.level):
+            codes, distinct = pd.factorize(values)
+            item = pd.factorize(item * len(distinct) + codes)[0]
+        return cls(book, item, np.unique(item, return_index=True)[1])
+
+    @property
+    def skus(self) -> list[str]:
+        return self.book.labels["sku"][self.line].tolist()  # type: ignore[no-any-return]
+
+    def named(self) -> list[tuple[str, int, float, int]]:
+        """Return each item as its case-folded SKU, its aisle, its position and its level."""
+        book = self.book
+        parts = (a[self.line].tolist() for a in (book.aisle, book.position_m, book.level))
+        return list(zip(map(str.casefold, self.skus), *parts, strict=True))
+
+    def left(self) -> tuple[tuple[str, int, float, int], ...]:
+        """Return the items last picked before their SKU is first picked somewhere else."""
+        keys, last = self.named(), np.zeros(len(self.line), np.int64)
+        np.maximum.at(last, self.of_line, np.arange(len(self.of_line)))
+        newest = pd.Series(self.line).groupby([key[0] for key in keys]).transform("max")
+        return tuple(keys[k] for k in np.flatnonzero(last < newest) if keys[k][0])
+
+    def place(self, item: int) -> Place:
+        """Return where an item lies, with the names that pick lists give that place."""
+        book, line = self.book, self.line[item]
+        labels = {
+            name: str(book.labels[name][line]) for name in PLACE_LABELS if name in book.labels
+        }
+        return Place(
+            int(book.aisle[line]), float(book.position_m[line]), int(book.level[line]), labels
+        )
+
+    def tours(self, site: Site, driven: Driven, lane_m: float = 0.0) -> FixedTours:
+        """Return the driven tours as visits to items, to be measured as items change places."""
+        places = zip(
+            *(a[self.line].tolist() for a in (self.book.aisle, self.book.position_m)), strict=True
+        )
+        lines = [Line(aisle, position_m) for aisle, position_m in places]
+        return FixedTours(
+            site.model.layout, lines, driven.first, self.of_line[driven.lines], lane_m
+        )
+
+
+class Stock:
+    """Where each item lies during the search, and what the site's tours then cost.
+
+    Place k is where item k began. Costs are seconds of driving, lifting and waiting.
+
+    A forklift meets another in an aisle about as often as the others' work lies there, and then
+    waits for half a stay. So the waiting grows with the sum of the squares of the aisles' work.
+    """
+
+    def __init__(self, site: Site, driven: Driven, crowding: float, nudged: bool) -> None:
+        fleet, layout, book = site.model.fleet, site.model.layout, driven.book
+        self.items = items = Items.of(book)
+        self.tours = items.tours(site, driven, NUDGE * layout.aisle_length_m * nudged)
+        self.speed_m_s, self.at = site.model.picker.speed_m_s, np.arange(len(items.line))
+        self.picks = np.bincount(items.of_line[driven.lines], minlength=len(self.at))
+        self.aisle, level = book.aisle[items.line], book.level[items.line]
+        # Part of the lifting may be hidden in the driving; the run shows how much.
+        levels = (self.picks * level).sum()
+        self.lift_s = level * (driven.states_s["lifting"] / levels if levels else 0.0)
+        self.zone = np.unique(site.zones, return_inverse=True)[1][self.aisle - 1]
+        self.movable = self._movable(site)
+
+        states_s, count = driven.states_s, len(driven.lines)
+        through_s = layout.aisle_length_m / self.speed_m_s * driven.passes
+        held_s = min(through_s, states_s["driving"]) + sum(
+            states_s[s] for s in ("picking", "lifting", "entering")
+        )
+        self.load_s = self.picks * held_s / count
+        self.aisle_s = np.bincount(self.aisle, self.load_s, layout.aisles + 1)
+        others = max(driven.work_s / driven.open_s - 1, 0) * fleet.aisle_blocking
+        self.waiting = crowding * others / 2 / driven.work_s
+
+    @property
+    def cost_s(self) -> float:
+        """The seconds of driving, lifting and waiting, with the items where they now lie."""
+        driving_s = self.tours.lengths_m.sum() / self.speed_m_s
+        return float(
+            driving_s
+            + self.picks @ self.lift_s[self.at]
+            + self.waiting * self.aisle_s @ self.aisle_s
+        )
+
+    @property
+    def moved(self) -> Ints:
+        """The items that no longer lie where they began."""
+        return np.flatnonzero(self.at != np.arange(len(self.at)))
+
+    def gains_s(self, pairs: Ints, most_tours: int = 2**40) -> Floats:
+        """Return the seconds that each pair of items would save by exchanging places."""
+        (a, b), (here, there) = pairs.T, self.at[pairs].T
+        lifting_s = (self.picks[a] - self.picks[b]) * (self.lift_s[here] - self.lift_s[there])
+        shifted_s = (self.load_s[a] - self.load_s[b]) * (self.aisle[here] != self.aisle[there])
+        fuller_s = self.aisle_s[self.aisle[here]] - self.aisle_s[self.aisle[there]]
+        waiting_s = 2 * self.waiting * shifted_s * (fuller_s - shifted_s)
+        return np.asarray(
+            self.tours.gains_m(pairs, most_tours) / self.speed_m_s + lifting_s + waiting_s
+        )
+
+    def exchange(self, a: int, b: int) -> None:
+        """Let two items exchange places, and bring the tours and the aisles' work up to date."""
+        shifted_s = self.load_s[a] - self.load_s[b]
+        self.aisle_s[self.aisle[self.at[a]]] -= shifted_s
+        self.aisle_s[self.aisle[self.at[b]]] += shifted_s
+        self.at[[a, b]] = self.at[[b, a]]
+        self.tours.exchange(a, b)
+
+    def arrange(self, at: Ints) -> None:
+        """Exchange items until each is at its place in `at`."""
+        for item in np.flatnonzero(self.at != at).tolist():
+            if self.at[item] != at[item]:
+                self.exchange(item, int(np.argmax(self.at == at[item])))
+
+    def _movable(self, site: Site) -> np.ndarray:
+        """A SKU with several places moves only its busiest, and not from one that it has left."""
+        skus = pd.Series(self.items.skus).str.casefold()
+        busiest = ~skus.iloc[np.argsort(-self.picks, kind="stable")].duplicated().sort_index()
+        left = set(site.left)
+        there = np.array([key not in left for key in self.items.named()])
+        free = ~skus.isin(["", *(sku.casefold() for sku in site.held)])
+        return np.asarray(busiest & free & there)

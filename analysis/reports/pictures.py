@@ -1,0 +1,25 @@
+"""Draws a result's charts. A chart that fails becomes a note, so the result is not lost."""
+
+from collections.abc import Callable, Sequence
+
+from analysis.reports.parts import Chart
+from routing.errors import failure_in_words
+
+
+def pictures_of(
+    charts: Callable[[], Sequence[Chart]],
+) -> tuple[list[tuple[Chart, bytes]], list[str]]:
+    """Each chart that can be drawn, as PNG, and notes on what could not be."""
+    found, notes, lacking = [], [], set[str]()
+    try:  # Matplotlib may fail as it loads, as it does under a wrong MPLBACKEND.
+        from analysis.charts import fonts, style
+
+        wanted = charts()
+    except Exception as error:
+        return [], [f"No chart could be drawn: {failure_in_words(error)}"]
+    for chart in wanted:
+        try:
+            found.append((chart, style.png(chart.draw, lacking=lacking)))
+        except Exception as error:
+            notes.append(f"The chart {chart.name} could not be drawn: {failure_in_words(error)}")
+    return found, notes + fonts.lacking_note(lacking)

@@ -1,0 +1,109 @@
+"""The keys that weigh most on an answer, and which of them are still defaults or guesses."""
+
+from typing import Any, NamedTuple
+
+from scenarios.keys.settings import Settings
+from scenarios.keys.values import Section
+from sim.fleet.truck_types import FLEET, Kind
+from sim.model import Model
+from sim.work.arrivals import Replayed
+from sim.work.jobs import NO_LEG, move_legs
+
+MARGIN, AVAILABILITY_MARGIN = 0.2, 0.1
+"""How far an assumption is usually off: as a share of it, and in points of availability."""
+LENGTHS = ("aisle_length_m", "aisle_pitch_m", "level_height_m")
+
+
+class Weighty(NamedTuple):
+    """The value of a key that weighs on the answer, and whether the scenario sets it."""
+
+    value: Any
+    is_set: bool
+
+
+def assumed(given: Settings, model: Model) -> dict[str, Any]:
+    """The weighty keys that are not set, or still have the value that was guessed for them."""
+    guessed = given.evidence.guessed
+    return {
+        key: value
+        for key, (value, is_set) in weighty(given, model).items()
+        if not is_set or guessed.get(key) == value
+    }
+
+
+def weighty(given: Settings, model: Model) -> dict[str, Weighty]:
+    """Return the keys that weigh most on this model's results, leaving out those with no value."""
+    found: dict[str, Weighty] = {}
+    shift, sources = given.shift, model.demand.sources
+    for number, truck in enumerate(model.fleet.trucks):
+        found |= dict(_of_truck(given, truck.name, name) for name in _bearing(model, number))
+    found |= {f"warehouse.{k}": _in(given.warehouse, k) for k in (*LENGTHS, "directions")}
+    if any(flow.at_its_highest().to_draw.any() for flow in sources.flows):
+        found["pallets.levels"] = _in(given.pallets, "levels")
+        if given.warehouse.level_height_m is None:
+            found["warehouse.level_height_m"] = Weighty("none", False)
+    if (crews := shift.crews) is None:
+        found["shift.hours"] = _in(shift, "hours")
+    if not any(crew.breaks for crew in model.calendar.crews):
+        is_set = any("breaks" in part.model_fields_set for part in (shift, *(crews or ())))
+        found["shift.breaks"] = Weighty("none", is_set)
+    week_is_set = any(part.weekdays for part in (shift, *(crews or ())))
+    if not (week_is_set or model.calendar.weekly) and (model.has_costs or not sources.files):
+        found["shift.weekdays"] = Weighty("every day", False)
+    if crews is None or not all(crew.forklifts for crew in crews):
+        found["fleet.forklifts"] = _in(given.fleet, "forklifts")
+    return {key: own for key, own in found.items() if own.value is not None}
+
+
+def _bearing(model: Model, truck: int) -> list[str]:
+    """The keys of a truck type that bear on the work which it may do here."""
+    sources, own = model.demand.sources, model.fleet.trucks[truck]
+    names, top = [], 0
+    if model.has_orders and Kind.PICKING in own.does:
+        names, orders = ["pick_s", "unload_s", "capacity_kg"], sources.orders
+        top = orders.book.level.max() if isinstance(orders, Replayed) else orders.levels - 1
+    for flow in sources.flows:
+        kind, doers = move_legs(model, pallets := flow.at_its_highest())
+        its = (doers != NO_LEG) & (doers >> truck & 1 == 1)
+        names += ["handling_s"] * bool(its.any())
+        top = max(top, pallets.level[(its & (kind != Kind.TRANSFER)).any(axis=1)].max(initial=0))
+    lifts = ["lift_speed_m_s"] if top and own.lift_level_s else []
+    return ["speed_m_s", *dict.fromkeys(names), *lifts, "availability"] if names else []
+
+
+def doubtful(given: Settings, model: Model) -> dict[str, tuple[float, list[float]]]:
+    """Return each key that `--sensitivity` varies, with its value and the values to try.
+
+    Lengths are varied only if they are guesses.
+    """
+    values = {k: own.value for k, own in weighty(given, model).items() if k.endswith("_s")}
+    values |= {
+        k: value
+        for k, value in assumed(given, model).items()
+        if k.endswith(LENGTHS) and value != "none"
+    }
+    for number, truck in enumerate(model.fleet.trucks):
+        bearing = _bearing(model, number)
+        names = ["availability", "aisle_entry_s"] if bearing else []
+        names += ["pick_unit_s"] if "pick_s" in bearing else []
+        values |= {key: own.value for key, own in (_of_truck(given, truck.name, k) for k in names)}
+    found = {}
+    for key, value in values.items():
+        tried = [value * (1 - MARGIN), value * (1 + MARGIN)]
+        if key.endswith("availability"):
+            tried = [value - AVAILABILITY_MARGIN, min(value + AVAILABILITY_MARGIN, 1.0)]
+        if tried := [float(f"{other:.6g}") for other in tried if other != value]:
+            found[key] = value, tried
+    return found
+
+
+def _of_truck(given: Settings, truck: str, name: str) -> tuple[str, Weighty]:
+    """The key from which a type has this value: its own, or the one that it inherits."""
+    if truck != FLEET and name in given.trucks[truck].model_fields_set:
+        return f"trucks.{truck}.{name}", _in(given.trucks[truck], name)
+    section = "pallets" if name == "handling_s" else "fleet"
+    return f"{section}.{name}", _in(getattr(given, section), name)
+
+
+def _in(section: Section, name: str) -> Weighty:
+    return Weighty(getattr(section, name), name in section.model_fields_set)

@@ -1,0 +1,164 @@
+"""Build a scenario: check its keys, read its files and make its model, in that order."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from analysis.version import VERSION
+from routing.errors import InputError
+from routing.floor import Layout
+from routing.routers import catalogue
+from routing.routers.plugins import RULE, STRATEGY
+from scenarios.assembly.assumptions import assumed
+from scenarios.assembly.calendar_notes import calendar_notes
+from scenarios.assembly.layout import floor_notes, layout_of, names_of
+from scenarios.assembly.model import model_of, on_shared_days
+from scenarios.assembly.moves import with_moves
+from scenarios.assembly.pallets import check_flows, file_notes, stations_of
+from scenarios.assembly.readings import Readings
+from scenarios.assembly.schedule import calendar_of, scheduled
+from scenarios.assembly.trucks import limits_by_type, truck_notes
+from scenarios.exports.account import Account
+from scenarios.exports.orders import OrderFile
+from scenarios.keys.check import checked, naming
+from scenarios.keys.settings import Settings
+from scenarios.keys.values import several
+from scenarios.reading.overrides import Document, changed
+from scenarios.reading.paths import files_in
+from sim.dispatching import rules
+
+FAST_M_S = 5
+"""A greater speed is also told in km/h, in case it was meant so."""
+
+
+class Built:
+    """A scenario with its keys checked, its files read and its model made.
+
+    Every command starts from one.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        document: Document,
+        path: Path | None = None,
+        own: Mapping[str, Any] = {},
+        readings: Readings | None = None,
+    ) -> None:
+        """Paths in the document are absolute, or relative to the working folder.
+
+        `path` is the scenario's own file, if it has one. `own` has the objects that a program has
+        given in place of a strategy's or rule's name.
+        """
+        self.name, self.document, self.path, self.own = name, document, path, own
+        self._readings = readings or Readings()
+        with naming(name):
+            self.settings = given = checked(Settings, document)
+            layout, calendar = layout_of(given.warehouse), calendar_of(given.shift)
+            strategy = catalogue.find(own.get(STRATEGY.key, given.routing.strategy))
+            rule = rules.find(own.get(RULE.key, given.dispatch.rule))
+            for loads in limits_by_type(given):
+                strategy.check_honours(layout, loads)
+            check_flows(given, stations_of(given.warehouse, layout))
+        self.file = None if given.orders.file is None else self._read_orders(layout)
+        self.flow_files = {
+            number: self._readings.flow(number, given, self.file)
+            for number, flow in enumerate(given.pallets.flows, 1)
+            if flow.file is not None
+        }
+        with naming(name):
+            if given.orders.moves and self.file is None:
+                raise InputError(
+                    "orders.moves: needs orders.file, as generated orders have no SKUs"
+                )
+            self.schedule = scheduled(given, calendar, self.file, self.flow_files)
+            self.model = model_of(
+                given, layout, self.schedule, strategy, rule, self.file, self.flow_files
+            )
+            if given.shift.file_days == "shared":
+                self.model = on_shared_days(self.model, self.file_names)
+
+    @property
+    def notes(self) -> list[str]:
+        """All the notes on the scenario, for a command that simulates it."""
+        return self.reading_notes() + self._clock_notes()
+
+    @property
+    def assumed(self) -> dict[str, Any]:
+        """The keys that weigh most on the answer and are still defaults or guesses, with values."""
+        return assumed(self.settings, self.model)
+
+    @property
+    def inputs(self) -> list[Path]:
+        """Every file that the scenario is read from."""
+        names = (name for own in files_in(self.document).values() for name in several(own))
+        return [
+            *filter(None, [self.path]),
+            *(Path(name) for name in names if isinstance(name, str)),
+        ]
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether the files or the keys give levels to any of the work."""
+        given, model = self.settings, self.model
+        generated = self.file is None and model.has_orders and given.demand.levels > 1
+        drawn = model.has_pallets and given.pallets.levels > 1
+        return generated or drawn or any(own.has_levels for own in self.accounts)
+
+    @property
+    def accounts(self) -> list[Account]:
+        """What was read for each of the model's `files`."""
+        return [own for own in (self.file, *self.flow_files.values()) if own]
+
+    @property
+    def file_names(self) -> list[str]:
+        """The name of the file behind each of the model's `files`."""
+        return [own.name for own in self.accounts]
+
+    def variant(self, changes: Mapping[str, Any], own: Mapping[str, Any] = {}) -> "Built":
+        """Build the scenario again with some keys changed, reusing the files already read."""
+        kept = {key: given for key, given in self.own.items() if key not in changes}
+        document = changed(self.document, changes)
+        return Built(self.name, document, self.path, {**kept, **own}, self._readings)
+
+    def _read_orders(self, layout: Layout) -> OrderFile:
+        given = self.settings
+        file = self._readings.orders(given)
+        for path in given.orders.moves or ():
+            book, note = with_moves(file.book, Path(path), given.warehouse, layout)
+            file = replace(file, book=book, notes=[*file.notes, note])
+        return file
+
+    def reading_notes(self) -> list[str]:
+        """Return the notes on the inputs, which matter even where no time is simulated."""
+        given, file = self.settings, self.file
+        notes = file_notes(given, file, self.flow_files)
+        notes += floor_notes(self.model.layout, names_of(given.warehouse))
+        if given.version not in (None, VERSION):
+            notes.append(f"The scenario was saved by version {given.version}; this is {VERSION}.")
+        if file is not None and given.demand.orders_per_hour is not None:
+            notes.append(
+                f"Orders come from {file.name}, so the demand's rates and sizes are not used."
+            )
+        generated = file is None and self.model.has_orders
+        if generated and given.fleet.capacity_m3 and given.demand.volume_m3 is None:
+            notes.append("The lines have no demand.volume_m3, so fleet.capacity_m3 is not used.")
+        if (speed_m_s := given.fleet.speed_m_s) > FAST_M_S:
+            notes.append(
+                f"The forklifts drive at {speed_m_s:g} m/s, or {3.6 * speed_m_s:.0f} km/h."
+            )
+        if given.demand.scale != 1:
+            notes.append(f"Demand is scaled by {given.demand.scale:g} (demand.scale).")
+        return notes
+
+    def _clock_notes(self) -> list[str]:
+        """What only matters once time runs."""
+        given, file = self.settings, self.file
+        notes = [f"Calibration left a doubt. {doubt.message}" for doubt in given.evidence.doubts]
+        if self.has_levels and given.warehouse.level_height_m is None:
+            notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
+        notes += truck_notes(given)
+        return (
+            notes + self.schedule.notes + calendar_notes(given, self.model, file, self.flow_files)
+        )

@@ -1,0 +1,230 @@
+"""From checked keys to the simulation's model, with the checks that span several keys."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.days.design_days import FileDays
+from analysis.wording import listed
+from routing.errors import InputError
+from routing.floor import Layout
+from routing.loads import Limits, Stacking, millilitres
+from routing.options import Options
+from routing.plans import grams
+from routing.routers.catalogue import Entry
+from scenarios.assembly.pallets import flows_of, stations_of
+from scenarios.assembly.schedule import Schedule, rates_of, replayed, staffing_of, waves_s
+from scenarios.assembly.trucks import (
+    check_every_job_has_a_truck,
+    limits_by_type,
+    limits_in,
+    prices_of,
+    trucks_of,
+)
+from scenarios.exports.flows import FlowFile
+from scenarios.exports.orders import OrderFile
+from scenarios.keys import limits, settings
+from scenarios.keys.settings import Settings, VolumeRange
+from sim.dispatching.rules import EARLIEST_DUE, Rule
+from sim.hours.calendar import Calendar
+from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
+from sim.work.arrivals import Replayed
+from sim.work.demand import Generated, Sources
+from sim.work.orders import NO_ORDERS, OrderBook
+
+
+def model_of(
+    given: Settings,
+    layout: Layout,
+    schedule: Schedule,
+    strategy: Entry,
+    rule: Rule,
+    file: OrderFile | None,
+    flow_files: Mapping[int, FlowFile] = {},
+) -> Model:
+    """Put the simulation's model together, and refuse keys that do not suit one another."""
+    calendar, stations = schedule.calendar, stations_of(given.warehouse, layout)
+    demand = Sources(
+        orders=_orders(given, schedule, strategy, file),
+        flows=flows_of(given, stations, schedule, flow_files),
+    )
+    if demand.has_orders:
+        strategy.check_serves(layout)
+    _check_size(demand, calendar)
+    promise_min = given.dispatch.promise_min
+    promised = promise_min or any(flow.promise_min for flow in given.pallets.flows)
+    books = [source.book for source in demand.each if isinstance(source, Replayed)]
+    has_due = promised or any(np.isfinite(book.due_s).any() for book in books)
+    if rule == EARLIEST_DUE and not has_due:
+        raise InputError("dispatch.rule: earliest-due needs a due column or dispatch.promise_min")
+    model = Model(
+        layout=layout,
+        fleet=Fleet(
+            forklifts=given.fleet.forklifts,
+            by_crew=staffing_of(given),
+            trucks=trucks_of(given),
+            aisle_blocking=given.fleet.aisle_blocking,
+            bays=given.fleet.unloading_bays,
+        ),
+        demand=demand,
+        calendar=calendar,
+        dispatch=Dispatch(
+            rule=rule,
+            window=given.dispatch.window,
+            avoid_busy_aisles=given.dispatch.avoid_busy_aisles,
+            promise_s=None if promise_min is None else 60 * promise_min,
+            share_tours=given.dispatch.share_tours,
+            waves_s=waves_s(given.dispatch.waves),
+        ),
+        batching=Batching(
+            **given.batching.model_dump(exclude={"window"}),
+            window=given.batching.window or WINDOWS[given.batching.policy],
+        ),
+        prices=prices_of(given),
+        stations=stations,
+        handover=given.pallets.handover and bool(demand.flows),
+        stacking=limits_in(given).stacking,
+        floor_level=given.warehouse.floor_level,
+        aisle_names=tuple(given.warehouse.aisle_names or ()),
+        strategy=strategy,
+        options=Options(seed=given.seed, **given.routing.model_dump(exclude={"strategy"})),
+        warm_up_s=_warm_up_s(given.shift.warm_up_hours, calendar),
+    )
+    check_every_job_has_a_truck(model, file, flow_files)
+    return model
+
+
+def on_shared_days(model: Model, names: list[str]) -> Model:
+    """Return the model with only the days that all its files cover. `names` are their names."""
+    if (own := FileDays.of(model)) is None:
+        return model
+    file = np.repeat(names, list(map(len, own.books)))
+    days = [own.days.of_job[file == name] for name in np.unique(file)]
+    first, last = max(int(its.min()) for its in days), min(int(its.max()) for its in days)
+    if first > last:
+        raise InputError(f"shift.file_days: {listed(sorted(set(names)))} have no day in common")
+    return replace(own.between(first, last), warm_up_s=model.warm_up_s)
+
+
+def _orders(
+    given: Settings, schedule: Schedule, strategy: Entry, file: OrderFile | None
+) -> Generated | Replayed[OrderBook]:
+    demand = given.demand
+    if demand.between and demand.orders_per_hour is None:
+        raise InputError(
+            "demand.between: is for generated orders, but there is no demand.orders_per_hour; "
+            "a flow has a between of its own"
+        )
+    if file is not None and schedule.book is not None:
+        for loads in limits_by_type(given):
+            _check_order_sizes(file, loads, strategy)
+        return replayed(schedule.book, file.times, given.orders.release, given)
+    if given.pallets.flows and demand.orders_per_hour is None and demand.lines_per_order is None:
+        return Replayed(book=NO_ORDERS, scale=demand.scale)
+    return _generated(given, schedule.calendar, strategy, limits_in(given))
+
+
+def _check_size(demand: Sources, calendar: Calendar) -> None:
+    """The error names the key that brings the most."""
+    volume = demand.expected(calendar)
+    if volume.size <= limits.LINES:
+        return
+    keys: dict[str, tuple[float, object]] = {
+        "demand.orders_per_hour": (volume.lines, demand.orders)
+    }
+    for number, flow in enumerate(demand.flows, 1):
+        keys[f"pallets.flows[{number}].per_hour"] = (flow.source.expected(calendar), flow.source)
+    key = max(keys, key=lambda key: keys[key][0])
+    what = "lines and pallet moves" if demand.flows else "lines"
+    raise InputError(
+        f"{'demand.scale' if isinstance(keys[key][1], Replayed) else key}: about "
+        f"{volume.size:,.0f} {what} over {calendar.days:,} day(s), "
+        f"over the limit of {limits.LINES:,} lines"
+    )
+
+
+def _generated(given: Settings, calendar: Calendar, strategy: Entry, loads: Limits) -> Generated:
+    demand = given.demand
+    rates, lines, weight = demand.orders_per_hour, demand.lines_per_order, demand.weight_kg
+    if rates is None or lines is None:
+        key = "orders_per_hour" if rates is None else "lines_per_order"
+        raise InputError(f"demand.{key}: is required where there is no orders.file")
+    per_hour, between_s = rates_of(rates, demand.between, "demand.orders_per_hour", calendar)
+    generated = Generated(
+        orders_per_hour=per_hour,
+        between_s=between_s,
+        lines_per_order=(lines, lines) if isinstance(lines, int) else (lines.min, lines.max),
+        weight_kg=(weight.min, weight.max)
+        if isinstance(weight, settings.WeightRange)
+        else (weight, weight),
+        volume_m3=_volumes_m3(demand, loads),
+        stack_classes=_stack_classes(demand, loads.stacking),
+        spread=demand.spread,
+        levels=demand.levels,
+        scale=demand.scale,
+    )
+    if grams(generated.weight_kg[1]) > grams(loads.capacity_kg):
+        raise InputError(
+            f"demand.weight_kg: a line may weigh {generated.weight_kg[1]:g} kg, "
+            f"more than fleet.capacity_kg ({loads.capacity_kg:g})"
+        )
+    strategy.check_takes(generated.lines_per_order[1], "demand.lines_per_order")
+    return generated
+
+
+def _volumes_m3(demand: settings.Demand, loads: Limits) -> tuple[float, float] | None:
+    if (volume := demand.volume_m3) is None:
+        return None
+    least, most = (volume.min, volume.max) if isinstance(volume, VolumeRange) else (volume, volume)
+    if millilitres(most) > loads.room[1]:
+        raise InputError(
+            f"demand.volume_m3: a line may take up {most:g} m3, "
+            f"more than fleet.capacity_m3 ({loads.capacity_m3:g})"
+        )
+    return least, most
+
+
+def _stack_classes(
+    demand: settings.Demand, stacking: Stacking | None
+) -> tuple[tuple[str, float], ...]:
+    """In the order of their names, so that another order of stacking meets the same lines."""
+    if stacking is None:
+        return ()
+    shares = demand.stack_class
+    if shares is None:
+        shares = dict.fromkeys(stacking.classes, 1.0)
+    for name in shares:
+        if name not in stacking.classes:
+            raise InputError(
+                f"demand.stack_class: {name!r} is not one of stacking.classes "
+                f"({', '.join(stacking.classes)})"
+            )
+    if not any(shares.values()):
+        raise InputError("demand.stack_class: at least one class needs a share above 0")
+    return tuple(sorted(shares.items()))
+
+
+def _check_order_sizes(file: OrderFile, loads: Limits, strategy: Entry) -> None:
+    """A line that is split over tours counts once for each, since that is what is routed."""
+    book = file.book
+    parts = np.ones(len(book.aisle), np.int64)
+    for size, most in zip((book.weight_g, book.volume_ml), loads.room, strict=True):
+        if size is not None:
+            units = book.quantity[over := size > most]
+            a_load = np.maximum(most * units // size[over], 1)
+            parts[over] = np.maximum(parts[over], np.ceil(units / a_load))
+    sizes = np.add.reduceat(parts, book.first[:-1])
+    strategy.check_takes(int(sizes.max()), f"{file.name}, order {book.names[sizes.argmax()]}")
+    if sizes.sum() > limits.LINES:
+        raise InputError(
+            f"{file.name}: {sizes.sum():,} lines once the heavy and bulky ones are split, "
+            f"over the limit of {limits.LINES:,} lines"
+        )
+
+
+def _warm_up_s(hours: float, calendar: Calendar) -> float:
+    """The moment by which so many hours of shift have passed."""
+    if hours * 3600 >= calendar.open.lengths_s.sum():
+        raise InputError(f"shift.warm_up_hours: {hours:g} h leaves nothing of the run to measure")
+    return float(calendar.open.moment_s(hours * 3600)) if hours else 0.0

@@ -1,0 +1,147 @@
+"""`orders.moves`: a list of SKUs with their new places, read and checked."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from analysis.wording import counted
+from routing.errors import InputError
+from routing.floor import Layout
+from scenarios.exports import bad_rows
+from scenarios.exports.decisions import Decisions
+from scenarios.exports.places.aisles import read_aisles
+from scenarios.exports.places.reading import level_of
+from scenarios.exports.sheet import ROWS, Sheet
+from scenarios.exports.values.numbers import read_numbers
+from scenarios.exports.vocabulary import SURE, matches
+from scenarios.keys.order_settings import Orders
+from scenarios.keys.settings import Warehouse
+from scenarios.tables.column import as_text
+from scenarios.tables.files import grids_of
+from scenarios.tables.opening import open_table
+from sim.work.orders import OrderBook
+from sim.work.relocations import PLACE_LABELS, Move, Place, lines_of, moved
+
+SIDES = ("from", "to")
+NEEDED = ("sku", *(f"{side}_{name}" for side in SIDES for name in ("aisle", "position")))
+OPTIONAL = tuple(f"{side}_{name}" for side in SIDES for name in PLACE_LABELS)
+
+
+def with_moves(
+    book: OrderBook, path: Path, warehouse: Warehouse, layout: Layout
+) -> tuple[OrderBook, str]:
+    """Return the orders with each listed SKU at its new place, and a note that says so."""
+    if "sku" not in book.labels:
+        raise InputError("orders.moves: the orders name no SKUs; see orders.columns.sku")
+    sheet = _sheet(path)
+    skus = sheet.columns["sku"].by_row().tolist()
+    sheet.flag(~sheet.columns["sku"].where(bool), "the SKU is blank")
+    origins, targets = (_places(sheet, side, warehouse, layout) for side in SIDES)
+    moves = [Move(*move) for move in zip(skus, origins, targets, strict=True)]
+    if not sheet.bad.any():
+        picked = np.array([len(lines) > 0 for lines in lines_of(book, moves)])
+        _check(sheet, moves, picked)
+    if sheet.bad.any():
+        raise InputError(f"{sheet.name}, {bad_rows.by_cause(sheet)[0]}")
+    note = f"{sheet.name} gives new places to {counted(picked.sum(), 'SKU')} of these orders."
+    note += f" These orders have no lines for its other {(~picked).sum():,}." * (not picked.all())
+    return moved(book, moves), note
+
+
+def listed_skus(path: Path) -> list[str]:
+    """Read a file of SKUs: the column headed `sku`, or else the first cell of each row."""
+
+    def sku_in(cells: list[str]) -> int | None:
+        return next(
+            (
+                k
+                for k, text in enumerate(cells)
+                if matches(text).get("sku", 0) >= SURE and not re.search(r"\d", text)
+            ),
+            None,
+        )
+
+    grids = [grid for grid in grids_of(path, None) if grid.head]
+    if not grids:
+        raise InputError(f"{path.name}: the file is empty")
+    headed = (
+        (grid, n, k) for grid in grids for n, cells in grid.head if (k := sku_in(cells)) is not None
+    )
+    grid, number, k = next(headed, (max(grids, key=lambda own: len(own.head[0][1])), 0, 0))
+    return list(as_text("", grid.below(number, k + 1).iloc[:, k]).counts())
+
+
+def _sheet(path: Path) -> Sheet:
+    table = open_table(
+        path, lambda cells: ("sku" in cells, len({*cells} & {*NEEDED})), None, None, ""
+    )
+    if lacking := [name for name in NEEDED if not table.find(name)]:
+        raise InputError(
+            f"{table.place}: no column {lacking[0]}; a list of moves has {', '.join(NEEDED)}"
+        )
+    columns = {name: table[header] for name in (*NEEDED, *OPTIONAL) if (header := table.find(name))}
+    return Sheet(
+        ROWS, table, Decisions(Orders(decimal="point")), table.rows, columns
+    ).flag_unreadable()
+
+
+def _places(sheet: Sheet, side: str, warehouse: Warehouse, layout: Layout) -> list[Place]:
+    aisle = read_aisles(sheet, sheet.columns[f"{side}_aisle"], None, warehouse)
+    position_m = read_numbers(sheet, f"{side}_position")
+    sheet.flag(np.isnan(aisle + position_m), f"the {side}_aisle or {side}_position is blank")
+    aisles = np.nan_to_num(aisle, nan=1).astype(np.int64)
+    sheet.flag(
+        layout.lanes.unusable(aisles, np.nan_to_num(position_m)),
+        f"{side} no place",
+        lambda row: (
+            f"{side}_position {position_m[row]:g} "
+            f"{layout.lanes.fault(int(aisles[row]), position_m[row])}"
+        ),
+    )
+    level = np.full(len(aisle), np.nan)
+    if (column := sheet.columns.get(f"{side}_level")) and warehouse.level_height_m is not None:
+        level = sheet.read(column, lambda text: level_of(text, warehouse))
+    labels = {
+        n: sheet.columns[f"{side}_{n}"] for n in PLACE_LABELS if f"{side}_{n}" in sheet.columns
+    }
+    return [
+        Place(
+            int(aisles[row]),
+            float(position_m[row]),
+            None if np.isnan(level[row]) else int(level[row]),
+            {name: column.text(row) for name, column in labels.items()},
+        )
+        for row in range(len(aisle))
+    ]
+
+
+def _check(sheet: Sheet, moves: list[Move], picked: np.ndarray) -> None:
+    """A quiet SKU may well have no lines in these orders, but then its exchange must be whole."""
+
+    def spot(place: Place) -> tuple[int, float, int | None]:
+        return place.aisle, round(place.position_m, 2), place.level
+
+    def repeats(keys: list[object]) -> np.ndarray:
+        """How many rows before each have its key."""
+        seen: Counter[object] = Counter()
+        return np.array([seen.update([key]) or seen[key] - 1 for key in keys])
+
+    origins, targets = ([spot(getattr(m, end)) for m in moves] for end in ("origin", "target"))
+    left, filled = Counter(origins), Counter(targets)
+    twice = (
+        repeats([(move.sku.casefold(), at) for move, at in zip(moves, origins, strict=True)]) > 0
+    )
+    sheet.flag(twice, "twice", lambda row: f"SKU {moves[row].sku!r:.40} is moved a second time")
+    room = np.array([max(left[target], 1) for target in targets])
+    sheet.flag(repeats([*targets]) >= room, "its new place is filled by an earlier row already")
+    whole = np.array([left[at] == filled[at] for at in origins]) & picked.any()
+    whole &= np.array([left[at] == filled[at] for at in targets])
+    sheet.flag(
+        ~picked & ~whole,
+        "not there",
+        lambda row: (
+            f"the orders never pick SKU {moves[row].sku!r:.40} at its from_aisle and from_position"
+        ),
+    )

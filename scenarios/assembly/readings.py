@@ -1,0 +1,124 @@
+"""Reading a scenario's exports. Its variants share each reading until something changes it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from routing.errors import InputError
+from routing.loads import Limits
+from scenarios.assembly.layout import FLOOR_KEYS, layout_of
+from scenarios.assembly.trucks import limits_in, with_levels_read
+from scenarios.exports.decisions import Decisions
+from scenarios.exports.export import Export, mapped
+from scenarios.exports.flows import FlowFile, read_flow, read_moves
+from scenarios.exports.lines import read_lines
+from scenarios.exports.orders import OrderFile, read_orders
+from scenarios.exports.sources import Tables
+from scenarios.keys.order_settings import Orders, Reading
+from scenarios.keys.pallet_settings import Flow
+from scenarios.keys.settings import Settings
+
+T = TypeVar("T")
+
+OF_CODES = {"location_template", "locations", "locations_sheet", "location_columns"}
+OF_CODES |= {"length_unit", "origin", "axes"}
+"""The keys of `[orders]` that say what a place means, and so hold for every flow's file."""
+
+
+@contextmanager
+def asking(export: Export) -> Iterator[None]:
+    """Stop for the questions that arise inside. They come before an error, as they may cause it."""
+    try:
+        yield
+    except InputError:
+        export.decisions.stop_for_questions(export.table.name)
+        raise
+    export.decisions.stop_for_questions(export.table.name)
+
+
+class Readings:
+    """Remembers each step of reading by all that bears on it."""
+
+    def __init__(self) -> None:
+        self.tables: Tables = {}
+        self._known: dict[str, Any] = {}
+
+    def _once(self, work: Callable[[], T], *bearing: object) -> T:
+        if (key := repr(bearing)) not in self._known:
+            self._known[key] = work()
+        found: T = self._known[key]
+        return found
+
+    def _export(self, keys: Orders, section: str, given: Settings, *, picks: bool) -> Export:
+        loads, stations = _needs(given), list(given.warehouse.stations)
+        confirmed = given.evidence.confirmed
+        keys = keys.model_copy(update={"moves": None})
+        decisions = Decisions(keys, section, confirmed)
+        return self._once(
+            lambda: mapped(decisions, self.tables, loads, stations, picks=picks),
+            *(keys, section, loads, stations, confirmed, picks),
+        )
+
+    def orders(self, given: Settings) -> OrderFile:
+        """Return the orders of `orders.file`."""
+        export, loads = self._export(given.orders, "orders", given, picks=True), limits_in(given)
+        with asking(export):
+            lines = self._once(lambda: read_lines(export, loads), id(export))
+        warehouse = with_levels_read(given)
+        return self._once(
+            lambda: read_orders(export, lines, warehouse, loads), id(lines), _floor(given), loads
+        )
+
+    def flow(self, number: int, given: Settings, orders: OrderFile | None) -> FlowFile:
+        """Return the pallet moves of the flow with this number, counted from 1."""
+        flow, warehouse = given.pallets.flows[number - 1], with_levels_read(given)
+        own, keys = (flow.from_, flow.to), reading_of(flow, given.orders)
+        same_rows = paths_of(flow) == paths_of(given.orders) and flow.where == given.orders.where
+        shares = same_rows and not any(own)
+        own_keys = flow.model_fields_set & set(Reading.model_fields) - {"file", "where"}
+        if orders and shares and not own_keys:
+            export = orders.export
+        else:
+            if orders and not (keys.templates or keys.locations):
+                templates = orders.export.decisions.keys.templates
+                keys = keys.model_copy(update={"location_template": templates})
+            export = self._export(keys, f"pallets.flows[{number}]", given, picks=shares)
+        with asking(export):
+            moves = self._once(lambda: read_moves(export, own), id(export), own)
+        return self._once(
+            lambda: read_flow(export, moves, number, warehouse), id(moves), number, warehouse
+        )
+
+
+def _needs(given: Settings) -> Limits:
+    """Of the limits, only these bear on which columns are read."""
+    loads = limits_in(given)
+    return Limits(None, loads.capacity_m3 and 1.0, loads.stacking)
+
+
+def _floor(given: Settings) -> tuple[object, ...]:
+    """What bears on where the lines lie, and on whether they can be reached."""
+    layout = layout_of(given.warehouse)
+    unused = FLOOR_KEYS - {"aisles", "aisle_length_m"} | {"stations"}
+    reach = layout.grid.flaw and (layout.grid, layout.depot_x_m)
+    return with_levels_read(given).model_dump(exclude=unused), layout.grid.aisle_x_m, reach
+
+
+def paths_of(reading: Reading) -> tuple[object, ...]:
+    """Return the files that are read, in a form that is equal wherever they are the same."""
+    return tuple(Path(own).resolve() if isinstance(own, str) else own for own in reading.files)
+
+
+def reading_of(flow: Flow, orders: Orders) -> Orders:
+    """Return the keys by which a flow's file is read: its own, and those from `[orders]`."""
+    same = paths_of(flow) == paths_of(orders)
+    inherited = set(Reading.model_fields) - {"where"} if same else {*OF_CODES, "skip_bad_rows"}
+    if flow.locations:  # The sheet and the headers of another table say nothing of this one.
+        inherited -= {"locations_sheet", "location_columns"}
+    keys = {key: getattr(orders, key) for key in inherited}
+    keys |= {key: getattr(flow, key) for key in flow.model_fields_set & set(Reading.model_fields)}
+    if same:
+        named = {field: header for field, header in flow.columns if header is not None}
+        keys["columns"] = orders.columns.model_copy(update=named)
+    return Orders().model_copy(update=keys)

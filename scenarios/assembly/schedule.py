@@ -1,0 +1,307 @@
+"""From `[shift]` to a calendar, and an order file's times onto that calendar."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from math import ceil, nan
+
+import numpy as np
+
+from analysis.wording import counted, listed, weekday_names
+from routing.errors import InputError
+from scenarios.exports.flows import FlowFile
+from scenarios.exports.orders import OrderFile
+from scenarios.exports.times import Kind, Times
+from scenarios.keys import limits, settings
+from sim.fleet.truck_types import FLEET
+from sim.hours.calendar import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
+from sim.hours.days import WorkingDays
+from sim.model import Dispatch
+from sim.work.arrivals import Book, Rates, Replayed
+from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.pallets import PalletBook
+
+ONE_SHIFT = ("start", "hours", "breaks")
+"""The keys that `crews` replaces."""
+ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The calendar of a run, with the orders and pallet moves of its files timed on it."""
+
+    calendar: Calendar
+    book: OrderBook | None = None
+    pallets: Mapping[int, PalletBook] = field(default_factory=dict)
+    """By the number of each flow that has a file."""
+    notes: list[str] = field(default_factory=list)
+
+
+def calendar_of(shift: settings.Shift) -> Calendar:
+    """Check `[shift]` and return its calendar. `scheduled` sets the first day and the length."""
+    weekdays = _weekdays(shift.weekdays, "shift") or EVERY_DAY
+    if shift.crews is None:
+        crews = [_crew(shift, "", weekdays, "shift")]
+    else:
+        if beside := [key for key in ONE_SHIFT if key in shift.model_fields_set]:
+            raise InputError(
+                f"shift.crews: each crew has its own {beside[0]}, so leave out shift.{beside[0]}"
+            )
+        if not 1 <= len(shift.crews) <= limits.CREWS:
+            raise InputError(f"shift.crews: list from 1 to {limits.CREWS} crews")
+        crews = []
+        for number, given in enumerate(shift.crews, 1):
+            key, name = f"shift.crews[{number}]", (given.name or "").strip() or f"crew {number}"
+            if name.casefold() in (crew.name.casefold() for crew in crews):
+                raise InputError(
+                    f"{key}.name: {name!r:.40} is listed twice; a crew has one shift a day"
+                )
+            crew = _crew(given, name, _weekdays(given.weekdays, key) or weekdays, key)
+            crews.append(replace(crew, truck=truck_names(shift).index(given.truck or FLEET)))
+    return Calendar(
+        crews=tuple(crews),
+        closed=tuple(sorted({_ordinal(day) for day in shift.closed})),
+        overtime_s=3600 * shift.overtime_h,
+        finish_backlog=shift.finish_backlog,
+    )
+
+
+def staffing_of(given: settings.Settings) -> tuple[int, ...]:
+    """Return the number of forklifts in each crew, or nothing if the scenario lists no crews."""
+    staffing = tuple(crew.forklifts or given.fleet.forklifts for crew in given.shift.crews or ())
+    if sum(staffing) > 3 * limits.FORKLIFTS:
+        raise InputError(
+            f"shift.crews: {sum(staffing):,} forklifts in all, "
+            f"over the limit of {3 * limits.FORKLIFTS:,}"
+        )
+    return staffing
+
+
+def truck_names(shift: settings.Shift) -> list[str]:
+    """The types of truck that the crews drive, in the order of their numbers."""
+    return list(dict.fromkeys(crew.truck or FLEET for crew in shift.crews or ())) or [FLEET]
+
+
+def scheduled(
+    given: settings.Settings,
+    calendar: Calendar,
+    file: OrderFile | None,
+    flow_files: Mapping[int, FlowFile] = {},
+) -> Schedule:
+    """Settle the calendar's week, first day and length, and put the files' jobs on it.
+
+    If the jobs have dates, the first day is that of the first shift in which one can be done.
+    """
+    shift = given.shift
+    files: list[OrderFile | FlowFile] = [*filter(None, [file]), *flow_files.values()]
+    first_day, notes = (
+        A_MONDAY if shift.first_day is None else _ordinal(shift.first_day),
+        list[str](),
+    )
+    if dated := [own.times for own in files if own.times.dated]:
+        # Until the first day is known, dated times count from ordinal 0.
+        late_clocks = {late[0] // DAY_S: late for times in dated for late in times.late_clocks}
+        calendar = replace(calendar, first_day=0, late_clocks=tuple(late_clocks.values()))
+        if _files_tell_the_week(given, file):
+            calendar = _with_their_week(shift, calendar, dated, notes)
+        first_s = np.array([min(_arrivals_s(times, calendar).min() for times in dated)])
+        first_day = int(calendar.day_that_works(first_s)[0])
+    elif shift.closed and shift.first_day is None:
+        raise InputError("shift.closed: the orders have no dates, so shift.first_day is required")
+    calendar = replace(calendar, first_day=first_day)
+
+    def timed(book: Book, times: Times, first: Ints) -> Book:
+        """`first` is each job's first row among the times."""
+        own = replace(calendar, first_day=0) if times.dated else calendar
+        arrival_s = _arrivals_s(times, own)
+        due_s = np.fmin.reduceat(_dues_s(times, arrival_s, own, notes), first)
+        book = replace(book, arrival_s=np.minimum.reduceat(arrival_s, first), due_s=due_s)
+        return book.later(-first_day * DAY_S) if times.dated else book
+
+    book = None if file is None else timed(file.book, file.times, file.book.first[:-1])
+    pallets = {k: timed(f.book, f.times, np.arange(len(f.book))) for k, f in flow_files.items()}
+    ends_s = [own.arrival_s.max() for own in (book, *pallets.values()) if own is not None]
+    if book is not None:  # The days must last until the last order has been released.
+        dispatch = Dispatch(waves_s=waves_s(given.dispatch.waves))
+        ends_s.append(dispatch.released_s(book.arrival_s, calendar).max())
+    if (last_s := max(ends_s, default=0.0)) > (limits.DAYS + 7) * DAY_S:
+        raise InputError(
+            f"the times of {listed(list(dict.fromkeys(own.name for own in files)))} together span "
+            f"{last_s // DAY_S:,.0f} days, over the limit of {limits.DAYS:,} days"
+        )
+    return Schedule(_lasting(calendar, shift.days, last_s), book, pallets, notes)
+
+
+def _files_tell_the_week(given: settings.Settings, file: OrderFile | None) -> bool:
+    """Whether the scenario leaves its week open, and its orders, or all its moves, are files."""
+    if given.shift.weekdays is not None or given.shift.days is not None:
+        return False
+    if file is not None:
+        return file.times.dated
+    return given.demand.orders_per_hour is None and all(f.file for f in given.pallets.flows)
+
+
+def _with_their_week(
+    shift: settings.Shift, calendar: Calendar, dated: list[Times], notes: list[str]
+) -> Calendar:
+    """Give the weekdays that bring the files' work to each crew that has none of its own."""
+    left_open = [crew.weekdays is None for crew in shift.crews or ()] or [True]
+    arrival_s = np.concatenate([_arrivals_s(times, calendar) for times in dated])
+    always = replace(calendar, closed=())
+    arriving, doing = (
+        sort(always, arrival_s) for sort in (WorkingDays.by_arrival, WorkingDays.by_shift)
+    )
+    # Friday evening's orders do not make Saturday a working day, unless most orders come so.
+    in_shift = arriving.of_job == doing.of_job
+    if in_shift.mean() >= 0.5:
+        doing = replace(arriving, sizes=in_shift)
+    if not any(left_open) or (week := doing.week) == EVERY_DAY:
+        return calendar
+    notes.append(
+        f"The work comes on {weekday_names(week)}, so those days are "
+        "worked and paid. shift.weekdays sets others."
+    )
+    pairs = zip(calendar.crews, left_open, strict=True)
+    crews = (replace(crew, weekdays=week) if is_open else crew for crew, is_open in pairs)
+    return replace(calendar, crews=tuple(crews))
+
+
+def replayed(book: Book, times: Times, release: str, given: settings.Settings) -> Replayed[Book]:
+    """Wrap a file's jobs as a source of demand for the simulation."""
+    shift: settings.Shift = given.shift
+    return Replayed(
+        book=book,
+        dates_only=times.dates_only,
+        scattered=times.dates_only and release == "spread",
+        sets_days=shift.days is None,
+        sets_week=not any(part.weekdays for part in (shift, *(shift.crews or ()))),
+        scale=given.demand.scale,
+    )
+
+
+def _lasting(calendar: Calendar, days: int | None, last_order_s: float) -> Calendar:
+    needed = int(calendar.day_that_works(np.array([max(last_order_s, 0.0)]))[0]) + 1
+    calendar = replace(calendar, days=days or needed)
+    if len(calendar.working_days) == 0:
+        start = WEEKDAYS[int(calendar.weekday(np.array(0)))]
+        raise InputError(
+            f"shift.days: there is no working day in {counted(calendar.days, 'day')} from {start}; "
+            "see shift.first_day, shift.weekdays and shift.closed"
+        )
+    return calendar
+
+
+def since_the_start_s(kind: Kind, times_s: Floats, calendar: Calendar) -> Floats:
+    """Count a file's times from the time of day at which the calendar starts.
+
+    Times with a date count from that time on the day with ordinal 0.
+    """
+    times_s = times_s - (kind != "seconds") * calendar.start_s
+    if kind == "clock":  # Under a shift that crosses midnight, the small hours come last.
+        return np.where(times_s + DAY_S < calendar.span_s, times_s + DAY_S, times_s)
+    return times_s
+
+
+def _arrivals_s(times: Times, calendar: Calendar) -> Floats:
+    arrival_s = since_the_start_s(times.kind, times.arrival_s, calendar)
+    days = (times.arrival_s[times.whole_day] // DAY_S).astype(np.int64)
+    arrival_s[times.whole_day] = calendar.hours_of(days)[0]
+    return arrival_s
+
+
+def _dues_s(times: Times, arrival_s: Floats, calendar: Calendar, notes: list[str]) -> Floats:
+    """A date means the end of that day's last shift.
+
+    A time of day means the next time that it comes on a working day.
+    """
+    if (due := times.due) is None:
+        return np.full(len(arrival_s), nan)
+    into_s = due.clock_s - calendar.start_s
+    by_clock_s = arrival_s + (into_s - arrival_s) % DAY_S
+    if tomorrow := int((np.isnan(due.day) & (by_clock_s - arrival_s > DAY_S / 2)).sum()):
+        notes.append(
+            "Due times earlier in the day than their order mean the next working day: "
+            f"{counted(tomorrow, 'row')}."
+        )
+    clocked = np.isfinite(by_clock_s)
+    days = calendar.day_of(by_clock_s[clocked])
+    by_clock_s[clocked] += DAY_S * (calendar.next_working(days) - days)
+    undated_s = np.where(np.isnan(due.seconds), by_clock_s, due.seconds)
+    due_s = np.where(np.isnan(due.day), undated_s, due.day * DAY_S + into_s)
+    whole_day = np.isfinite(due.day) & (np.isnan(into_s) | due.dates_only)
+    due_s[whole_day] = calendar.hours_of(due.day[whole_day].astype(np.int64))[1]
+    return np.where(np.isinf(due_s), nan, due_s)
+
+
+def _crew(
+    given: settings.Shift | settings.Crew, name: str, weekdays: tuple[int, ...], key: str
+) -> Crew:
+    start_s, shift_s = _clock_s(given.start), round(given.hours * 3600, 6)
+    breaks = sorted(
+        ((_clock_s(b.start) - start_s) % DAY_S, b.minutes * 60, b.start) for b in given.breaks
+    )
+    free_from_s = 0.0
+    for into_s, length_s, start in breaks:
+        if into_s + length_s > shift_s:
+            raise InputError(
+                f"{key}.breaks: the break at {start} is not within the shift "
+                f"({given.hours:g} h from {given.start})"
+            )
+        if into_s < free_from_s:
+            raise InputError(f"{key}.breaks: the break at {start} overlaps another")
+        free_from_s = into_s + length_s
+    if sum(length_s for _, length_s, _ in breaks) >= shift_s:
+        raise InputError(f"{key}.breaks: the breaks take up the whole shift")
+    pauses = tuple((into_s, length_s) for into_s, length_s, _ in breaks)
+    return Crew(name=name, start_s=start_s, shift_s=shift_s, breaks=pauses, weekdays=weekdays)
+
+
+def waves_s(waves: list[str] | None) -> tuple[float, ...]:
+    """Turn times such as "14:30" into seconds since midnight, in rising order and each once."""
+    return tuple(sorted({_clock_s(wave) for wave in waves or ()}))
+
+
+def between_s(times: list[str]) -> tuple[float, float]:
+    """Turn two times of day into seconds since midnight. The second may be the next day's."""
+    from_s, to_s = map(_clock_s, times)
+    return from_s, to_s if to_s > from_s else to_s + DAY_S
+
+
+def rates_of(
+    per_hour: float | list[float], between: list[str] | None, key: str, calendar: Calendar
+) -> Rates:
+    """Return the rates of generated work, and check that a list has one for each of its hours."""
+    hours_s, what = None, ACROSS_CREWS if calendar.crews[0].name else "a shift of {} hours"
+    if between is not None:
+        hours_s, what = _beside_the_shifts(between, calendar), "the {} hours of between"
+    if not isinstance(per_hour, list):
+        return Rates((per_hour,), hours_s)
+    first_s, last_s = hours_s or (0.0, calendar.span_s)
+    if len(per_hour) != (hours := ceil((last_s - first_s) / 3600)):
+        raise InputError(f"{key}: {len(per_hour)} rates for {what.format(hours)}")
+    return Rates(tuple(per_hour), hours_s)
+
+
+def _beside_the_shifts(between: list[str], calendar: Calendar) -> tuple[float, float]:
+    """Hours on the date of the shifts, or on the one before or after if they overlap more so."""
+    from_s, to_s = (at_s - calendar.start_s for at_s in between_s(between))
+
+    def overlap_s(by_s: float) -> float:
+        return max(min(to_s + by_s, calendar.span_s) - max(from_s + by_s, 0), 0)
+
+    by_s = max((0.0, -DAY_S, DAY_S), key=overlap_s)
+    return from_s + by_s, to_s + by_s
+
+
+def _weekdays(names: list[str] | None, key: str) -> tuple[int, ...]:
+    if names == []:
+        raise InputError(f"{key}.weekdays: there is no working day")
+    return tuple(sorted({WEEKDAYS.index(name) for name in names or ()}))
+
+
+def _ordinal(text: str) -> int:
+    return date.fromisoformat(text).toordinal()
+
+
+def _clock_s(text: str) -> float:
+    return 3600.0 * int(text[:2]) + 60 * int(text[3:])

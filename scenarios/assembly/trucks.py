@@ -1,0 +1,217 @@
+"""From `[fleet]`, `[trucks]` and `[costs]` to the types of truck, which must suit the work."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from analysis.wording import kind_name, listed
+from routing.errors import InputError
+from routing.loads import Limits, Stacking, millilitres
+from routing.plans import grams
+from scenarios.assembly.schedule import between_s, truck_names
+from scenarios.exports.flows import FlowFile
+from scenarios.exports.orders import OrderFile
+from scenarios.keys import limits
+from scenarios.keys.pallet_settings import TruckTypeKeys
+from scenarios.keys.settings import Settings, Warehouse
+from sim.fleet.truck_types import FLEET, KINDS, Costs, Kind, TruckType
+from sim.hours.calendar import WEEKDAYS
+from sim.model import Model, Premium, Prices
+from sim.work.arrivals import Replayed
+from sim.work.demand import Generated
+from sim.work.jobs import move_legs, order_doers
+from sim.work.orders import NO_ORDERS, OrderBook
+
+PRICES = ("forklift_per_h", "overtime_per_h", "truck_per_year")
+
+
+def trucks_of(given: Settings) -> tuple[TruckType, ...]:
+    """Check and return the truck types that the crews drive."""
+    if FLEET in given.trucks:
+        raise InputError(f"trucks.{FLEET}: this name stands for [fleet] itself; choose another")
+    for number, crew in enumerate(given.shift.crews or (), 1):
+        if crew.truck not in (None, FLEET, *given.trucks):
+            raise InputError(
+                f"shift.crews[{number}].truck: there is no [trucks.{crew.truck:.40}]; "
+                f"the types are {listed([FLEET, *given.trucks])}"
+            )
+    names = truck_names(given.shift)
+    pairs = zip(names, _costs(given, names), strict=True)
+    return tuple(_truck(given, name, costs) for name, costs in pairs)
+
+
+def prices_of(given: Settings) -> Prices:
+    """Return what `[costs]` says of the whole site."""
+    costs = given.costs
+    premiums = (
+        Premium(
+            factor=own.factor,
+            between_s=between_s(own.between or ["00:00", "24:00"]),
+            weekdays=tuple(map(WEEKDAYS.index, own.weekdays or WEEKDAYS)),
+        )
+        for own in costs.premiums or ()
+    )
+    return Prices(
+        currency=costs.currency or "", days_a_year=costs.days_a_year, premiums=tuple(premiums)
+    )
+
+
+def limits_by_type(given: Settings) -> list[Limits]:
+    """Return the load limits of each truck type that picks.
+
+    `classes = "none"` switches stacking off, to show what it costs.
+    """
+    rule, stacking = given.stacking, None
+    if rule.classes is not None:
+        stacking = Stacking(rule.classes, rule.never_on or ())
+    elif rule.never_on and "classes" not in rule.model_fields_set:
+        raise InputError("stacking.classes: is required with stacking.never_on")
+    pickers = [truck for truck in trucks_of(given) if Kind.PICKING in truck.does]
+    return [Limits(t.capacity_kg, t.capacity_m3, stacking) for t in pickers] or [Limits()]
+
+
+def limits_in(given: Settings) -> Limits:
+    """Return the greatest weight and volume that any truck type picks in one tour.
+
+    If any type is limited by volume, so is the result, since the volumes must then be read.
+    """
+    each = limits_by_type(given)
+    capacity_kg = max((own.capacity_kg for own in each), key=lambda kg: kg or inf)
+    volumes_m3 = [own.capacity_m3 for own in each]
+    capacity_m3 = max(m3 or limits.CAPACITY_M3 for m3 in volumes_m3) if any(volumes_m3) else None
+    return Limits(capacity_kg, capacity_m3, each[0].stacking)
+
+
+def with_levels_read(given: Settings) -> Warehouse:
+    """Return the warehouse keys with a level height of 0 if levels matter but have no height.
+
+    A file's levels are read only if there is a height. They must also be read if the rack or some
+    truck has a top level.
+    """
+    warehouse = given.warehouse
+    capped = warehouse.highest_level is not None or any(t.reach < inf for t in trucks_of(given))
+    if warehouse.level_height_m is None and capped:
+        return warehouse.model_copy(update={"level_height_m": 0.0})
+    return warehouse
+
+
+def check_every_job_has_a_truck(
+    model: Model, file: OrderFile | None, flow_files: Mapping[int, FlowFile]
+) -> None:
+    """Raise InputError if there is an order or a pallet move that no crew's truck can do.
+
+    Generated work is checked at its worst: on the highest level, and as heavy as it may be.
+    """
+    demand = model.demand.sources
+    book = demand.orders.book if isinstance(demand.orders, Replayed) else _worst(demand.orders)
+    for order in np.flatnonzero(order_doers(model, book) == 0)[:1].tolist():
+        level = int(book.select(np.array([order])).level.max())
+        place = f"{file.name}, order {book.names[order]}" if file else "demand"
+        raise InputError(f"{place}: {_why_not(model, Kind.PICKING, level)}")
+    for number, flow in enumerate(demand.flows, 1):
+        pallets = flow.at_its_highest()
+        kind, doers = move_legs(model, pallets)
+        for move, leg in np.argwhere(doers == 0)[:1].tolist():
+            place = f"pallets.flows[{number}]"
+            if number in flow_files:
+                moves = flow_files[number]
+                place += (
+                    f": {moves.name}, row {moves.export.table.row_names(int(pallets.row[move]))}"
+                )
+            why = _why_not(model, Kind(kind[move, leg]), int(pallets.level[move].max()))
+            raise InputError(f"{place}: {why}")
+
+
+def truck_notes(given: Settings) -> list[str]:
+    """Return a note for each type in `[trucks]` that no crew drives."""
+    unused = [name for name in given.trucks if name not in truck_names(given.shift)]
+    return [f"No crew drives the type {name}, so [trucks.{name}] is not used." for name in unused]
+
+
+def keys_of(given: Settings, name: str) -> dict[str, Any]:
+    """Return all the keys of a truck type: its own, and those that it inherits."""
+    inherited = given.fleet.model_dump() | given.costs.model_dump()
+    inherited["handling_s"] = given.pallets.handling_s
+    keys: dict[str, Any] = {key: inherited[key] for key in TruckTypeKeys.model_fields}
+    if name != FLEET:
+        keys |= {"does": None, "top_level": None} | given.trucks[name].model_dump(
+            exclude_unset=True
+        )
+    return keys
+
+
+def _costs(given: Settings, names: list[str]) -> list[Costs | None]:
+    """The costs of each of these types. All have an hourly rate, or none has."""
+    each = [[keys_of(given, name)[key] for key in PRICES] for name in names]
+    unpriced = [name for name, (rate, *_) in zip(names, each, strict=True) if rate is None]
+    if 0 < len(unpriced) < len(names):
+        raise InputError(
+            "costs.forklift_per_h: is required, as other types have a cost and "
+            f"{unpriced[0]} has none"
+        )
+    if unpriced and any(late is not None for _, late, _ in each):
+        raise InputError("costs.forklift_per_h: is required with costs.overtime_per_h")
+    if unpriced and given.costs.premiums:
+        raise InputError("costs.forklift_per_h: is required with costs.premiums")
+    if all(price is None for prices in each for price in prices):
+        return [None] * len(names)
+    return [
+        Costs(
+            forklift_per_h=rate or 0.0,
+            overtime_per_h=(rate or 0.0) if late is None else late,
+            truck_per_year=owning or 0.0,
+        )
+        for rate, late, owning in each
+    ]
+
+
+def _truck(given: Settings, name: str, costs: Costs | None) -> TruckType:
+    section = FLEET if name == FLEET else f"trucks.{name}"
+    keys = {key: value for key, value in keys_of(given, name).items() if key not in PRICES}
+    does, top, floor = keys.pop("does") or KINDS, keys.pop("top_level"), given.warehouse.floor_level
+    if top is not None and top < floor:
+        raise InputError(f"{section}.top_level: {top} is below warehouse.floor_level ({floor})")
+    return TruckType(
+        name=name,
+        lift_level_s=2 * (given.warehouse.level_height_m or 0) / keys.pop("lift_speed_m_s"),
+        does=tuple(kind for kind in Kind if kind.word in does),
+        reach=inf if top is None else top - floor,
+        costs=costs,
+        **keys,
+    )
+
+
+def _worst(orders: Generated) -> OrderBook:
+    """An order of one line that is as high, as heavy and as bulky as any may be."""
+    one = np.ones(1, np.int64)
+    return replace(
+        NO_ORDERS,
+        names=np.array([""], object),
+        arrival_s=np.zeros(1),
+        due_s=np.zeros(1),
+        first=np.arange(2),
+        aisle=one,
+        position_m=np.zeros(1),
+        quantity=np.ones(1),
+        level=one * (orders.levels - 1),
+        weight_g=one * grams(orders.weight_kg[1]),
+        volume_ml=one * millilitres(orders.volume_m3[1]) if orders.volume_m3 else None,
+    )
+
+
+def _why_not(model: Model, kind: Kind, level: int) -> str:
+    """Why no crew's truck can do a job of this kind on this level."""
+    able, jobs = [t for t in model.fleet.trucks if kind in t.does], kind_name(kind.word)
+    if not able:
+        half = ", which pallets.handover makes of every put-away and retrieval"
+        half *= kind == Kind.TRANSFER and model.handover
+        return f'no crew\'s truck does {jobs}{half}; add "{kind.word}" to the key `does` of one'
+    if level > (reach := max(truck.reach for truck in able)):
+        return (
+            f"no crew's truck that does {jobs} reaches level {level + model.floor_level}; "
+            f"the highest top_level is {reach + model.floor_level:g}"
+        )
+    return "no crew's truck both reaches its lines and has the capacity for a unit of each"

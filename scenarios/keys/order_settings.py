@@ -1,0 +1,168 @@
+"""The keys of `[orders]`. docs/order-files.md explains each."""
+
+from typing import Annotated, Literal
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+)
+
+from scenarios.keys import limits
+from scenarios.keys.values import (
+    Cells,
+    Clock,
+    CubicMetres,
+    File,
+    FileOrFrame,
+    Files,
+    Kilograms,
+    Maybe,
+    Section,
+    Text,
+    both_axes,
+    known_encoding,
+    known_zone,
+    several,
+    shape,
+    share_or_flag,
+    unit_of_length,
+)
+from scenarios.reading.frame import Frame
+
+MoveKind = Literal["put-away", "retrieval", "replenishment", "transfer"]
+RowKind = Literal["picking", MoveKind, "nothing"]
+
+
+class LocationColumns(Section):
+    """The headers of the columns that give a place.
+
+    An empty header says that the file has no such column.
+    """
+
+    location: Text | None = None
+    zone: Text | None = None
+    side: Text | None = None
+    aisle: Text | None = None
+    position: Text | None = None
+    slot: Text | None = None
+    level: Text | None = None
+    x: Text | None = None
+    y: Text | None = None
+    coordinates: Text | None = None
+
+
+class ItemColumns(LocationColumns):
+    """The headers that an order file and an item master share: a SKU's place, size and class."""
+
+    sku: Text | None = None
+    unit_weight: Text | None = None
+    weight_unit: Text | None = None
+    unit_volume: Text | None = None
+    stack_class: Text | None = None
+    pack_size: Text | None = None
+
+
+class MasterColumns(ItemColumns):
+    """The keys of `orders.item_columns`, which name the columns of the item master."""
+
+    priority: Text | None = None
+    on_hand: Text | None = None
+
+
+class OrderColumns(ItemColumns):
+    """The keys of `orders.columns`, which name the columns of an order file or a task log."""
+
+    order: Text | None = None
+    client: Text | None = None
+    date: Text | None = None
+    time: Text | None = None
+    due: Text | None = None
+    due_time: Text | None = None
+    picked: Text | None = None
+    picked_date: Text | None = None
+    operator: Text | None = None
+    quantity: Text | None = None
+    cancelled: Text | None = None
+    unit: Text | None = None
+    weight: Text | None = None
+    volume: Text | None = None
+    from_: Text | None = Field(None, alias="from")
+    to: Text | None = None
+    type: Text | None = None
+    action: Text | None = None
+    pallet: Text | None = None
+    pallets: Text | None = None
+
+
+class Reading(Section):
+    """How a file is read, whether it holds orders or pallet moves.
+
+    A key that is None is left to the file's own cells.
+    """
+
+    file: Maybe[Files] = None
+    sheet: Maybe[Text] = None
+    system: Maybe[File] = None
+    encoding: Maybe[Annotated[str, AfterValidator(known_encoding)]] = None
+    decimal: Maybe[Literal["point", "comma"]] = None
+    date_order: Maybe[Literal["day-first", "month-first", "year-first"]] = None
+    time_numbers: Maybe[Literal["seconds", "clock", "excel", "unix"]] = None
+    time_zone: Maybe[Annotated[str, AfterValidator(known_zone)]] = None
+    in_utc: Maybe[Annotated[list[Literal["time", "due", "picked"]], BeforeValidator(several)]] = (
+        None
+    )
+    day_starts: Maybe[Clock] = None
+    twelve_hour_clock: Maybe[bool] = None
+    release: Literal["start", "spread"] = "start"
+    length_unit: Maybe[Annotated[str | float, PlainValidator(unit_of_length)]] = None
+    origin: Maybe[Annotated[list[float], Field(min_length=2, max_length=2)]] = None
+    axes: Annotated[list[str], AfterValidator(both_axes)] = ["x", "y"]
+    location_template: Maybe[
+        Annotated[
+            Annotated[str, Tag("<one>")]
+            | Annotated[list[str], Field(min_length=1, max_length=20), Tag("<several>")],
+            Discriminator(shape),
+        ]
+    ] = None
+    locations: Maybe[FileOrFrame] = None
+    locations_sheet: Maybe[Text] = None
+    items: Maybe[FileOrFrame] = None
+    items_sheet: Maybe[Text] = None
+    where: Maybe[dict[str, Cells]] = None
+    fill_down: Maybe[bool] = None
+    skip_bad_rows: Annotated[bool | float, PlainValidator(share_or_flag)] = False
+    rows: Maybe[dict[str, RowKind]] = None
+    columns: OrderColumns = OrderColumns.model_validate({})
+    location_columns: LocationColumns = LocationColumns()
+    item_columns: MasterColumns = MasterColumns()
+
+    @property
+    def files(self) -> list[str | Frame]:
+        """The files or the DataFrame to read, always as a list."""
+        return self.file if isinstance(self.file, list) else [self.file] if self.file else []
+
+    @property
+    def templates(self) -> list[str] | None:
+        """The location templates as a list, or None if the scenario gives none."""
+        given = self.location_template
+        return [given] if isinstance(given, str) else given
+
+
+class Orders(Reading):
+    """The keys of `[orders]`, which say where the order file is and how to read it."""
+
+    weight_unit: Maybe[Literal["kg", "g", "lb", "oz"]] = None
+    default_unit_weight_kg: Maybe[Kilograms] = None
+    volume_unit: Maybe[Literal["m3", "l", "ml", "mm3", "ft3", "in3"]] = None
+    default_unit_volume_m3: Maybe[CubicMetres] = None
+    default_stack_class: Maybe[Text] = None
+    moves: Maybe[Annotated[list[File], BeforeValidator(several)]] = None
+    merge_repeats: Maybe[bool] = None
+    numbers_reused: Maybe[bool] = None
+    picks_negative: Maybe[bool] = None
+    pack_sizes: Maybe[dict[str, Annotated[float, Field(gt=0, le=limits.QUANTITY)]]] = None
+    location_separator: Maybe[Annotated[str, Field(min_length=1, max_length=5)]] = None

@@ -1,0 +1,312 @@
+"""The keys of a scenario, with their defaults and ranges. docs/scenarios.md explains each."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
+
+from scenarios.keys import limits
+from scenarios.keys.order_settings import Orders
+from scenarios.keys.pallet_settings import Kinds, Pallets, TruckTypeKeys
+from scenarios.keys.values import (
+    Across,
+    Availability,
+    Between,
+    CapacityKg,
+    CapacityM3,
+    Clock,
+    CubicMetres,
+    Date,
+    Forklifts,
+    Hours,
+    Kilograms,
+    Level,
+    Lines,
+    Maybe,
+    Metres,
+    Minutes,
+    Money,
+    Rates,
+    Seconds,
+    Section,
+    Speed,
+    Spread,
+    Text,
+    Weekdays,
+    shape,
+)
+
+Place = Annotated[
+    Annotated[Across, Tag("<one>")]
+    | Annotated[list[Across], Field(min_length=2, max_length=2), Tag("<several>")],
+    Discriminator(shape),
+]
+
+
+class _Range(Section):
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        least, most = self.model_dump().values()
+        if least > most:
+            raise ValueError(f"min ({least:g}) is above max ({most:g})")
+        return self
+
+
+class LinesRange(_Range):
+    """The fewest and the most lines that a generated order may have."""
+
+    min: Lines
+    max: Lines
+
+
+class WeightRange(_Range):
+    """The least and the most that a generated line may weigh."""
+
+    min: Kilograms
+    max: Kilograms
+
+
+class VolumeRange(_Range):
+    """The least and the most room that a generated line may take up."""
+
+    min: CubicMetres
+    max: CubicMetres
+
+
+class Warehouse(Section):
+    """The keys of `[warehouse]`, which describe the floor and how its places are numbered."""
+
+    aisles: Annotated[int, Field(ge=1, le=limits.AISLES)]
+    aisle_length_m: Metres
+    aisle_pitch_m: Maybe[Metres] = None
+    aisle_x_m: Maybe[list[Across]] = None
+    cross_aisles_m: list[float] = []
+    back_cross_aisle: bool = True
+    closed: Annotated[list[list[float]], Field(max_length=limits.CLOSED)] = []
+    directions: str = "alternating"
+    depot_x_m: Across = 0.0
+    depot_offset_m: Annotated[float, Field(ge=0, le=limits.METRES)] = 0.0
+    slots_per_aisle: Maybe[Annotated[int, Field(ge=1, le=100_000)]] = None
+    first_slot: Annotated[int, Field(ge=0, le=100_000)] = 1
+    slot_numbering: Literal["odd-even", "sequential"] = "odd-even"
+    numbered_from_back: Maybe[
+        Annotated[
+            Annotated[Literal["odd", "even"], Tag("<one>")]
+            | Annotated[list[Text], Tag("<several>")],
+            Discriminator(shape),
+        ]
+    ] = None
+    aisle_names: Maybe[list[Text]] = None
+    level_height_m: Maybe[Annotated[float, Field(ge=0, le=100)]] = None
+    floor_level: Annotated[int, Field(ge=0, le=100)] = 1
+    highest_level: Maybe[Level] = None
+    stations: Annotated[dict[str, Place], Field(max_length=limits.STATIONS)] = {}
+
+
+class Fleet(Section):
+    """The keys of `[fleet]`: how many forklifts there are, what they carry and how fast."""
+
+    forklifts: Forklifts = 1
+    speed_m_s: Speed = 1.5
+    capacity_kg: Maybe[CapacityKg] = None
+    capacity_m3: Maybe[CapacityM3] = None
+    pick_s: Seconds = 15.0
+    pick_unit_s: Seconds = 0.0
+    pick_cv: Spread = 0.0
+    lift_speed_m_s: Speed = 0.3
+    lift_while_driving: bool = False
+    aisle_entry_s: Seconds = 0.0
+    availability: Availability = 1.0
+    other_work_s: Seconds = 0.0
+    unload_s: Seconds = 30.0
+    aisle_blocking: bool = True
+    unloading_bays: Maybe[Forklifts] = None
+    does: Maybe[Kinds] = None
+    top_level: Maybe[Level] = None
+
+
+class Break(Section):
+    """A scheduled stop in a shift, given by its time of day and its length."""
+
+    start: Clock
+    minutes: Annotated[float, Field(gt=0, le=1440)]
+
+
+class Crew(Section):
+    """One entry of `shift.crews`: forklifts of one truck type that work the same hours."""
+
+    name: Maybe[Text] = None
+    start: Clock
+    hours: Hours
+    breaks: list[Break] = []
+    weekdays: Maybe[Weekdays] = None
+    forklifts: Maybe[Forklifts] = None
+    truck: Maybe[Text] = None
+
+
+class Shift(Section):
+    """The keys of `[shift]`, which give the days and hours of work, as one shift or as crews."""
+
+    start: Clock = "06:00"
+    hours: Hours = 8.0
+    days: Maybe[Annotated[int, Field(ge=1, le=limits.DAYS)]] = None
+    breaks: list[Break] = []
+    crews: Maybe[list[Crew]] = None
+    weekdays: Maybe[Weekdays] = None
+    closed: list[Date] = []
+    first_day: Maybe[Date] = None
+    file_days: Maybe[Literal["shared", "all"]] = None
+    overtime_h: Annotated[float, Field(ge=0, le=24)] = 0.0
+    finish_backlog: bool = False
+    warm_up_hours: Annotated[float, Field(ge=0)] = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _none_leaves_out(cls, keys: object) -> object:
+        """So that --set can put crews in the place of a scenario's one shift."""
+        if not isinstance(keys, dict):
+            return keys
+        return {k: v for k, v in keys.items() if v != "none" or k not in cls.model_fields}
+
+
+class Demand(Section):
+    """The keys of `[demand]`, which describe generated orders and scale all the work."""
+
+    orders_per_hour: Maybe[Rates] = None
+    between: Maybe[Between] = None
+    lines_per_order: Maybe[
+        Annotated[
+            Annotated[Lines, Tag("<one>")] | Annotated[LinesRange, Tag("<several>")],
+            Discriminator(shape),
+        ]
+    ] = None
+    weight_kg: Annotated[
+        Annotated[Kilograms, Tag("<one>")] | Annotated[WeightRange, Tag("<several>")],
+        Discriminator(shape),
+    ] = 0.0
+    volume_m3: Maybe[
+        Annotated[
+            Annotated[CubicMetres, Tag("<one>")] | Annotated[VolumeRange, Tag("<several>")],
+            Discriminator(shape),
+        ]
+    ] = None
+    stack_class: Maybe[dict[str, Annotated[float, Field(ge=0, le=1e9)]]] = None
+    spread: Literal["uniform", "skewed", "abc"] = "uniform"
+    levels: Annotated[int, Field(ge=1, le=100)] = 1
+    scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
+
+
+class Routing(Section):
+    """The keys of `[routing]`, which choose the strategy and how hard it searches."""
+
+    strategy: str = "search"
+    effort: Annotated[float, Field(gt=0, le=1000)] = 1.0
+    time_limit_s: Maybe[Annotated[float, Field(gt=0, le=86_400)]] = None
+    clustering: Literal["k-means", "ward", "average-linkage"] = "k-means"
+
+
+class Dispatch(Section):
+    """The keys of `[dispatch]`, which say when jobs are released and which one goes next."""
+
+    rule: str = "first-come"
+    window: Annotated[int, Field(ge=1, le=limits.WINDOW)] = 20
+    avoid_busy_aisles: bool = False
+    promise_min: Maybe[Minutes] = None
+    share_tours: bool = False
+    waves: Maybe[Annotated[list[Clock], Field(max_length=1440)]] = None
+
+
+class Batching(Section):
+    """The keys of `[batching]`, which say how orders are put together for one forklift."""
+
+    policy: Literal["none", "fifo", "best"] = "none"
+    max_orders: Maybe[Annotated[int, Field(ge=1, le=limits.LINES)]] = None
+    max_wait_s: Seconds = 0.0
+    sort_s: Seconds = 0.0
+    window: Maybe[Annotated[int, Field(ge=1, le=500)]] = None
+
+
+class Stacking(Section):
+    """The keys of `[stacking]`, which say which classes of goods may lie on which."""
+
+    classes: Maybe[Annotated[list[Text], Field(max_length=limits.CLASSES)]] = None
+    never_on: Maybe[list[list[Text]]] = None
+
+
+class Premium(Section):
+    """One entry of `costs.premiums`: a factor on the hourly rates in some hours or on some days."""
+
+    factor: Annotated[float, Field(ge=1, le=100)]
+    between: Maybe[Between] = None
+    weekdays: Maybe[Weekdays] = None
+
+    @model_validator(mode="after")
+    def _says_when(self) -> Self:
+        if not (self.between or self.weekdays):
+            raise ValueError("has neither between nor weekdays, so it does not say when it is paid")
+        return self
+
+
+class Costs(Section):
+    """The keys of `[costs]`, which price the forklifts' hours and the trucks themselves."""
+
+    currency: Maybe[Annotated[str, Field(max_length=20)]] = None
+    forklift_per_h: Maybe[Money] = None
+    overtime_per_h: Maybe[Money] = None
+    truck_per_year: Maybe[Money] = None
+    days_a_year: Maybe[Annotated[float, Field(ge=1, le=366)]] = None
+    premiums: Maybe[Annotated[list[Premium], Field(max_length=limits.PREMIUMS)]] = None
+
+
+class Doubt(Section):
+    """Something in a pick log that the calibrated model could not explain."""
+
+    cause: Literal["other_work", "waiting", "floor", "impossible", "mismatch"]
+    hours: Maybe[Annotated[float, Field(ge=0)]] = None
+    message: str
+
+
+Confirmation = Literal[
+    "long_aisles",
+    "one_aisle",
+    "high_levels",
+    "rows_read_twice",
+    "far_dates",
+    "unread_part",
+    "further_lines",
+    "picked_before_arrival",
+    "due_before_arrival",
+]
+
+
+class Evidence(Section):
+    """The keys of `[evidence]`, which record what is guessed, confirmed or in doubt."""
+
+    guessed: dict[str, int | float | str] = {}
+    confirmed: list[Confirmation] = []
+    """The questions to which the user has answered that all is well."""
+    doubts: list[Doubt] = []
+
+
+class Settings(Section):
+    """A whole scenario, with every key checked and the defaults filled in."""
+
+    seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
+    version: str | None = None
+    warehouse: Warehouse
+    fleet: Fleet = Fleet()
+    trucks: dict[str, TruckTypeKeys] = {}
+    shift: Shift = Shift()
+    demand: Demand = Demand()
+    orders: Orders = Orders()
+    pallets: Pallets = Pallets()
+    routing: Routing = Routing()
+    dispatch: Dispatch = Dispatch()
+    batching: Batching = Batching()
+    stacking: Stacking = Stacking()
+    costs: Costs = Costs()
+    evidence: Evidence = Evidence()

@@ -1,0 +1,185 @@
+"""What `--out` holds: a result's tables, its charts, the scenario as resolved, and the report."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from analysis.replications.study import Study
+from analysis.results.result import Result
+from analysis.wording import Method
+from scenarios.assembly.built import Built
+from scenarios.output.folder import (
+    SKIPPED,
+    Folder,
+    OutputError,
+    check_not_read,
+    rows_csv,
+    table_csv,
+)
+from scenarios.output.frames import for_folder, saved_frames
+from scenarios.output.resolved import resolved, resolved_toml
+from scenarios.output.shell import quoted, value_text
+from scenarios.output.toml import commented
+from scenarios.reading.overrides import Document
+from scenarios.reading.paths import relative, with_paths
+from scenarios.reading.text import printable
+
+R = TypeVar("R", bound=Result)
+
+
+class Listed(NamedTuple):
+    """A word of a command that lists values of a key, which may be paths."""
+
+    before: str
+    key: str
+    values: list[Any]
+
+
+Word = str | Listed
+
+
+def open_folder(out: str | Path | None, kind: type[Result], *read: Built) -> Folder | None:
+    """Return the folder for `--out`, or None without it.
+
+    It is checked now, before any work is done, that this kind of result can be written there, and
+    would replace neither a file of the scenarios that are `read` nor another command's result.
+    """
+    if out is None:
+        return None
+    names = (*kind.file_names, "report.html", "results.xlsx", "scenario.toml", SKIPPED)
+    flows = range(1, max((len(own.settings.pallets.flows) for own in read), default=0) + 1)
+    names += tuple(f"skipped_rows_flow_{number}.csv" for number in flows)
+    folder = Folder(Path(out), names, kind.command)
+    check_not_read(folder.path, names, [path for scenario in read for path in scenario.inputs])
+    return folder
+
+
+def finished(
+    result: R,
+    notes: list[str],
+    scenario: Built | None,
+    folder: Folder | None,
+    words: Sequence[Word],
+    study: Study | None = None,
+    more_files: Callable[[Path], dict[str, bytes]] = lambda folder: {},
+) -> R:
+    """Add the notes to a result, save it if there is a folder, and return it.
+
+    `words` are the command that repeats the run.
+    """
+    result.notes = sorted([*result.notes, *notes], key=lambda note: isinstance(note, Method))
+    assumed = scenario.assumed.items() if scenario else ()
+    result.assumed = {k: as_text(v) for k, v in assumed if not k.endswith(result.regardless_of)}
+    words = ["aislesim", words[0], *["scenario.toml"] * (scenario is not None), *words[1:]]
+    if study is not None:
+        words += ["--replications", str(study.asked)] * (study.asked is not None)
+        words += ["--precision", str(study.precision)] * (study.precision is not None)
+    if folder is not None:
+        _save(folder, result, scenario, words, more_files(folder.path))
+    return result
+
+
+def _command(words: Sequence[Word], move: Callable[[str], str]) -> str:
+    """The command as it is typed, with `move` applied to each path in it."""
+
+    def text(word: Word) -> str:
+        if isinstance(word, str):
+            return word
+        values = (_moved(word.key, value, move) for value in word.values)
+        return word.before + ",".join(value_text(value, in_list=True) for value in values)
+
+    return printable(" ".join(quoted(text(word)) for word in words))
+
+
+def _save(
+    folder: Folder,
+    result: Result,
+    scenario: Built | None,
+    words: Sequence[Word],
+    files: dict[str, bytes],
+) -> None:
+    """The report and the workbook get passed on, so they name files without their folders."""
+    from analysis.reports.page import page
+    from analysis.reports.pictures import pictures_of
+    from scenarios.output.workbook import workbook
+
+    charts, notes = pictures_of(result.charts)
+    result.notes += notes
+    files |= {f"{name}.csv": table_csv(table) for name, table in result.tables.items()}
+    files |= {f"{chart.name}.png": picture for chart, picture in charts}
+    inputs = {"run": {"command": _command(words, _name)}}
+    if scenario is not None:
+        command = _command(words, lambda path: relative(path, folder.path))
+        files["scenario.toml"] = resolved_toml(scenario, folder.path, command)
+        files |= skipped_rows(scenario) | saved_frames(scenario)
+        for section, values in with_paths(
+            for_folder(resolved(scenario), folder.path), _name
+        ).items():
+            keys = values if isinstance(values, dict) else {section: values}
+            shown = {key: as_text(value) for key, value in keys.items() if value != []}
+            used = section not in ("evidence", "demand" if scenario.file else "orders")
+            if shown and used:
+                inputs.setdefault(section if isinstance(values, dict) else "run", {}).update(shown)
+    name = "Rahman (2019)" if scenario is None else scenario.name
+    files["report.html"] = page(result, name, inputs, charts).encode(errors="replace")
+    files["results.xlsx"] = workbook(result, name, inputs)
+    try:
+        folder.write(files)
+    except OutputError as error:
+        error.result = result
+        raise
+
+
+def variant(document: Document, folder: Path, heading: str, comments: dict[str, str]) -> bytes:
+    """Return a scenario file for the user to go on with, with paths relative to its folder."""
+    return (heading + commented(for_folder(document, folder), comments)).encode(errors="replace")
+
+
+def without_folders(key: str, value: Any) -> Any:
+    """Return a key's value with only the name of each file in it."""
+    return _moved(key, value, _name)
+
+
+def labels_of(key: str, values: list[Any]) -> list[str]:
+    """Return a label for each of a key's values. Files of the same name get numbers."""
+    labels = [as_text(without_folders(key, value)) for value in values]
+    return [
+        label if labels.count(label) == 1 else f"{label} ({labels[: k + 1].count(label)})"
+        for k, label in enumerate(labels)
+    ]
+
+
+def _name(path: str) -> str:
+    return Path(path).name
+
+
+def _moved(key: str, value: Any, move: Callable[[str], str]) -> Any:
+    section, _, name = key.partition(".")
+    if section == "pallets" and name.startswith("flows."):  # A flow has the paths that orders have.
+        section, name = "orders", name.removeprefix("flows.").partition(".")[2]
+    moved = with_paths({section: {name: value} if name else value}, move)[section]
+    return moved[name] if name else moved
+
+
+def skipped_rows(scenario: Built) -> dict[str, bytes]:
+    """Return a CSV file, by name, of the bad rows that were skipped in each input file."""
+    skipped = scenario.file.skipped if scenario.file else []
+    tables = {SKIPPED: skipped}
+    tables |= {
+        f"skipped_rows_flow_{k}.csv": file.skipped for k, file in scenario.flow_files.items()
+    }
+    return {name: rows_csv(rows) for name, rows in tables.items() if rows}
+
+
+def as_text(value: object) -> str:
+    """A key's value as `--set` takes it."""
+    if isinstance(value, dict | list):
+        items = value.items() if isinstance(value, dict) else (("", item) for item in value)
+        texts = (
+            f"{key} = " * bool(key) + (f'"{v}"' if isinstance(v, str) else as_text(v))
+            for key, v in items
+        )
+        return ("{%s}" if isinstance(value, dict) else "[%s]") % ", ".join(texts)
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return str(value).lower() if isinstance(value, bool) or value is None else str(value)

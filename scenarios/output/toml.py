@@ -1,0 +1,57 @@
+"""A scenario as TOML, with a comment on each guess."""
+
+import re
+from typing import Any, cast
+
+import tomlkit
+from tomlkit.items import AoT, Array, Item, SingleKey, Table
+
+from scenarios.keys.settings import Settings
+from scenarios.reading.overrides import Document
+
+INLINE = re.compile(r"(orders|pallets\.flows\.\d+)\.(where|pack_sizes|promise_min)")
+LISTED = ("pallets.flows", "evidence.doubts")
+
+
+def commented(document: Document, reasons: dict[str, str]) -> str:
+    """Write a scenario as TOML, with `reasons` beside keys such as `pallets.flows.1.from`."""
+    ordered = {key: document[key] for key in sorted(document, key=[*Settings.model_fields].index)}
+    return re.sub(r"\n+\[", "\n\n[", tomlkit.dumps(dict(_table(ordered, reasons, ""))))
+
+
+def toml_value(value: Any, *, literal: bool = False) -> str:
+    """Write a value as TOML, on one line. `literal` prefers single quotes, for a shell."""
+    return _inline(value, literal).as_string()
+
+
+def _table(keys: Document, reasons: dict[str, str], path: str) -> Table:
+    table = tomlkit.table()
+    for key, value in keys.items():
+        item: Item
+        if (whole := path + key) in LISTED and value:
+            item = AoT([_table(own, reasons, f"{whole}.{k}.") for k, own in enumerate(value, 1)])
+        elif isinstance(value, dict) and not INLINE.fullmatch(whole):
+            item = _table(value, reasons, f"{whole}.")
+        elif isinstance(item := _inline(value, literal=False), Array):
+            item.multiline(whole == "shift.crews")
+        if reason := "".join(filter(str.isprintable, reasons.get(whole, ""))):
+            line = f"{SingleKey(key).as_string()} = {item.as_string()}"
+            item.comment(f"# {reason}").trivia.comment_ws = " " * max(33 - len(line), 1)
+        table[key] = item
+    return table
+
+
+def _inline(value: Any, literal: bool) -> Item:
+    if isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(_inline(own, literal) for own in value)
+        return array
+    if isinstance(value, dict):
+        table = tomlkit.inline_table().add(tomlkit.ws(" "))
+        for key, own in value.items():
+            written = key if SingleKey(key).is_bare() else toml_value(key, literal=literal)
+            table.add(SingleKey(key, original=written), _inline(own, literal))
+        return table.add(tomlkit.ws(" "))
+    if literal and isinstance(value, str) and value.isprintable() and "'" not in value:
+        return tomlkit.string(value, literal=True)
+    return cast(Item, tomlkit.item(value))
