@@ -7,23 +7,15 @@ Start at assembly/built.py, which takes a scenario through `reading`, `keys` and
 The names load on first use, so that the command line starts without pandas and the solvers.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from routing import InputError, PlanError
-    from scenarios.api.commands import (
-        calibrate,
-        compare,
-        experiment,
-        headroom,
-        improve,
-        plan,
-        route,
-        run,
-        sweep,
-    )
+    from scenarios.api.calibrating import calibrate
+    from scenarios.api.commands import compare, experiment, route, run, sweep
+    from scenarios.api.improving import improve
     from scenarios.api.scenario import Scenario, load
+    from scenarios.api.sizing import headroom, plan
 
 __all__ = [
     "InputError",
@@ -45,8 +37,30 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = "scenarios.api.scenario" if name in ("Scenario", "load") else "scenarios.api.commands"
-    return getattr(import_module("routing" if name.endswith("Error") else home), name)
+    match name:
+        case "InputError" | "PlanError":
+            import routing
+
+            return getattr(routing, name)
+        case "Scenario" | "load":
+            from scenarios.api import scenario
+
+            return getattr(scenario, name)
+        case "plan" | "headroom":
+            from scenarios.api import sizing
+
+            return getattr(sizing, name)
+        case "improve":
+            from scenarios.api.improving import improve
+
+            return improve
+        case "calibrate":
+            from scenarios.api.calibrating import calibrate
+
+            return calibrate
+    from scenarios.api import commands
+
+    return getattr(commands, name)
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
 """Fitting the model to a pick log, and checking it against the log's whole days.
 
-Start at checked.py, which takes the main steps in turn. A gap is the time between two confirmations
+Start at calibrate.py, which takes the steps in turn. A gap is the time between two confirmations
 by one operator, and a spell is one operator's unbroken stretch of work.
 
 - log.py puts the picks in each operator's order, and legs.py finds the ways between them.
@@ -10,8 +10,8 @@ by one operator, and a spell is one operator's unbroken stretch of work.
 - between.py judges the time between tours.
 - settings.py turns a fit into scenario keys, with their intervals.
 - days.py measures the recorded days, and replay.py simulates them.
-- structure.py proposes changes to the scenario, and doubts.py names what is left unexplained.
+- proposals.py proposes changes to the scenario, and doubts.py names what is left unexplained.
 - possible.py says what values real trucks and people can have.
-- trial.py judges the time within single orders.
+- held_out.py judges the time within single orders.
 - travel.py sets the recorded routes against the shortest.
 """

@@ -64,7 +64,7 @@ def work_shown_s(
 
 
 @dataclass(frozen=True, eq=False)
-class Days:
+class LoggedDays:
     """A pick log cut into working days. A person's spell belongs to the day on which it began.
 
     Unless they say otherwise, its arrays have an entry for each of `usable.lines`.

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from analysis.calibration import regression
-from analysis.calibration.gaps import Gaps, Kind, Term, costs_of
+from analysis.calibration.gaps import GapKind, Gaps, Term, costs_of
 from analysis.calibration.possible import POSSIBLE
 from sim.work.orders import Floats, Ints
 
@@ -200,15 +200,15 @@ class Fit:
         sure = np.zeros(len(gap), bool)
         if gaps.log.has_arrivals:  # An order that came after the pick before was not on that tour.
             sure = (gaps.released_s > gaps.chain.at_s - gaps.seconds + gaps.chain.resolution_s)[gap]
-            sure &= kind >= Kind.ORDERS_OPEN
-        straight, odds = np.where(sure, 0, straight), np.full(len(Kind), 0.5)
-        odds[Kind.SAME_ORDER] = 0
-        counts = np.maximum(np.bincount(kind[known], minlength=len(Kind)), 1)
+            sure &= kind >= GapKind.ORDERS_OPEN
+        straight, odds = np.where(sure, 0, straight), np.full(len(GapKind), 0.5)
+        odds[GapKind.SAME_ORDER] = 0
+        counts = np.maximum(np.bincount(kind[known], minlength=len(GapKind)), 1)
         for _ in range(30):
             chance = (
                 odds[kind] * round_ / (odds[kind] * round_ + (1 - odds[kind]) * straight + 1e-300)
             )
-            before, odds = odds, np.bincount(kind[known], chance[known], len(Kind)) / counts
+            before, odds = odds, np.bincount(kind[known], chance[known], len(GapKind)) / counts
             if np.abs(odds - before).max() < 1e-3:
                 break
         at_depot = gaps.apart.copy()

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.calibration.blocking import in_the_way
 from analysis.calibration.fit import FASTEST_M_S, Fit
-from analysis.calibration.gaps import Gaps, Kind, Term, costs_of
+from analysis.calibration.gaps import GapKind, Gaps, Term, costs_of
 
 ROUNDS = 12
 
@@ -17,7 +17,7 @@ def fit(gaps: Gaps, fastest_m_s: float = FASTEST_M_S) -> Fit:
     It tries two starts. In the first, each order has a tour of its own. In the second, the quicker
     changes from one order to the next lie within a tour.
     """
-    done = gaps.kind == Kind.ALL_DONE
+    done = gaps.kind == GapKind.ALL_DONE
     slow = gaps.seconds > np.median(gaps.seconds[done])
     first, second = (
         _settled(_start(gaps, gaps.apart | new, fastest_m_s)) for new in (done, done & slow)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.calibration.legs import Legs, Ways
+from analysis.calibration.legs import Legs, PickLegs
 from analysis.calibration.log import Chain, PickLog
 from sim.hours.calendar import DAY_S, Calendar
 from sim.model import Model
@@ -25,7 +25,7 @@ class Term(IntEnum):
     PICK, METRE, HANDLE, UNLOAD, ENTRY, UNIT, LIFT, LIFT_FIRST, SORT, DOWNTIME = range(10)
 
 
-class Kind(IntEnum):
+class GapKind(IntEnum):
     """What the orders on either side of a gap say about a visit to the depot within it."""
 
     SAME_ORDER, HEAVY_ORDER, ORDERS_OPEN, ALL_DONE = range(4)
@@ -54,7 +54,7 @@ class Gaps:
     model: Model
     log: PickLog
     chain: Chain
-    ways: Ways
+    ways: PickLegs
     waits_for_work: bool = False
     """Whether any time between tours may be a wait that the log's arrivals cannot show."""
 
@@ -115,7 +115,7 @@ class Gaps:
 
     @cached_property
     def kind(self) -> Ints:
-        """The `Kind` of each gap."""
+        """The `GapKind` of each gap."""
         order, count = self.chain.order, len(self.first)
         in_spell = np.unique(
             np.cumsum(self.first) * len(self.log.book) + order, return_inverse=True
@@ -126,8 +126,8 @@ class Gaps:
         book, limits = self.log.book, self.model.limits
         # Under a stacking rule, any order may send a forklift back to start a new stack.
         heavy = book.over(limits)[order] | (limits.stacking is not None)
-        kinds = (Kind.ALL_DONE, Kind.ORDERS_OPEN, Kind.HEAVY_ORDER)
-        return np.select([done, order != np.roll(order, 1), heavy], kinds, Kind.SAME_ORDER)
+        kinds = (GapKind.ALL_DONE, GapKind.ORDERS_OPEN, GapKind.HEAVY_ORDER)
+        return np.select([done, order != np.roll(order, 1), heavy], kinds, GapKind.SAME_ORDER)
 
     @cached_property
     def against(self) -> tuple[np.ndarray, int]:
@@ -143,7 +143,7 @@ class Gaps:
             for a in range(1, layout.aisles + 1)
         ]
         apart_m = np.abs(np.diff(book.position_m[line], prepend=0.0))
-        moves = (aisle == np.roll(aisle, 1)) & (self.kind <= Kind.HEAVY_ORDER) & (apart_m > 0)
+        moves = (aisle == np.roll(aisle, 1)) & (self.kind <= GapKind.HEAVY_ORDER) & (apart_m > 0)
         moves &= np.array(one_way)[aisle - 1] & (
             (self.seconds > 0) | (self.chain.resolution_s > 10)
         )

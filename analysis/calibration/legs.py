@@ -39,7 +39,7 @@ class Legs:
 
 
 @dataclass(frozen=True, eq=False)
-class Ways:
+class PickLegs:
     """The legs of each pick: from the pick before, out from the depot, and back to it."""
 
     direct: Legs
@@ -51,7 +51,7 @@ class Ways:
     """From each pick to the depot."""
 
 
-def ways_of(model: Model, log: PickLog, chain: Chain) -> Ways:
+def ways_of(model: Model, log: PickLog, chain: Chain) -> PickLegs:
     """Find the shortest legal ways to and from each pick of the chain.
 
     A pallet move is a tour of its own. It goes `out` with the pallet, and its way `back` leads to
@@ -89,7 +89,7 @@ def ways_of(model: Model, log: PickLog, chain: Chain) -> Ways:
             back[k] = _journey(
                 journeys.between(end, spot(moves[k + 1], FROM) if goes_on else depot)
             )
-    return Ways(*map(_as_columns, (direct, fetch, out, back)))
+    return PickLegs(*map(_as_columns, (direct, fetch, out, back)))
 
 
 def _journey(way: Way) -> Leg:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analysis.calibration.days import Days, Ends, work_shown_s
+from analysis.calibration.days import Ends, LoggedDays, work_shown_s
 from analysis.calibration.fit import Fit
 from analysis.calibration.log import starts_spell
 from analysis.calibration.settings import model_of, pause_rates
@@ -45,7 +45,7 @@ class Replay:
     Arrays have an entry for each day. `simulated_s` is NaN for a day that was not replayed.
     """
 
-    days: Days
+    days: LoggedDays
     held_out: HeldOut
     recorded_s: Floats
     simulated_s: Floats
@@ -83,7 +83,7 @@ class Replay:
         return self.lead_times_s[1] / self.lead_times_s[0] - 1
 
 
-def halves(days: Days) -> tuple[HeldOut, Callable[[Ints], Ints]]:
+def halves(days: LoggedDays) -> tuple[HeldOut, Callable[[Ints], Ints]]:
     """What is held out, and a function that gives the half, 0 or 1, of some lines of the log.
 
     Days take turns. A log with one day of any size has only its people or its orders to hold out.
@@ -100,7 +100,7 @@ def halves(days: Days) -> tuple[HeldOut, Callable[[Ints], Ints]]:
 
 
 def replayed(
-    fit: Fit, days: Days, most_lines: int, progress: Callable[[int, int], None] | None = None
+    fit: Fit, days: LoggedDays, most_lines: int, progress: Callable[[int, int], None] | None = None
 ) -> Replay:
     """Simulate evenly spaced days of the log, with about `most_lines` lines in all."""
     (held_out, half_of), log = halves(days), days.log
@@ -150,7 +150,7 @@ def _evenly(lines: Ints, most_lines: int) -> list[int]:
     return list(days[np.linspace(0, len(days) - 1, count).round().astype(np.int64)].tolist())
 
 
-def _simulated(model: Model, days: Days, day: int, ends: Ends) -> Simulated:
+def _simulated(model: Model, days: LoggedDays, day: int, ends: Ends) -> Simulated:
     """Each spell becomes a crew of one. Whoever leaves last stays until the day's work is done."""
     log, (from_s, to_s) = days.log, days.duties_s(day)
     start_s = float(from_s.min())
@@ -181,7 +181,7 @@ def _simulated(model: Model, days: Days, day: int, ends: Ends) -> Simulated:
     return Simulated(lines, shown_s, at_s, start_s, work_s, unlogged_s)
 
 
-def _work_of(days: Days, day: int, start_s: float, end_s: float) -> tuple[Work, Ints, Ints]:
+def _work_of(days: LoggedDays, day: int, start_s: float, end_s: float) -> tuple[Work, Ints, Ints]:
     """What was confirmed on that day, and the log's line for each of its lines and moves, or -1.
 
     Where the log has no arrivals, all waits from the start, in the order in which it was done.
@@ -215,7 +215,9 @@ def _work_of(days: Days, day: int, start_s: float, end_s: float) -> tuple[Work, 
     return work, own, np.append(moves, np.full(len(others), -1))[by_arrival]
 
 
-def _lead_times_s(days: Days, lines: Ints, at_s: Floats, began_s: Floats) -> tuple[float, float]:
+def _lead_times_s(
+    days: LoggedDays, lines: Ints, at_s: Floats, began_s: Floats
+) -> tuple[float, float]:
     """A job from before its day's work began counts from then, or nights would drown the rest."""
     log = days.log
     orders, first = np.unique(log.order_of[lines], return_index=True)

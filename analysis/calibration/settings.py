@@ -46,7 +46,7 @@ ALWAYS_WITH = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class FittedKeys:
     """The keys that a log measured, with their intervals, and those kept, with the reason why."""
 
     fitted: dict[str, Estimate]
@@ -66,7 +66,7 @@ class _Sums:
     """Squared residuals, and squared pick times."""
 
 
-def settings_of(fit: Fit, level_height_m: float, seed: int) -> Settings:
+def settings_of(fit: Fit, level_height_m: float, seed: int) -> FittedKeys:
     """Turn a fit into values for the scenario's keys.
 
     The intervals come from resampling stretches of the log, as neighbouring gaps are alike.
@@ -81,7 +81,7 @@ def settings_of(fit: Fit, level_height_m: float, seed: int) -> Settings:
         ]
     )
     halves = special.stdtrit(count - 1, 1 - TAIL) * values[1:].std(axis=0, ddof=1)
-    found, at_depot = Settings({}, {}), blocks.pauses[:, 1].any()
+    found, at_depot = FittedKeys({}, {}), blocks.pauses[:, 1].any()
     for (key, term), value, half in zip(KEYS.items(), values[0], halves, strict=True):
         estimate = Estimate(float(value), float(value - half), float(value + half)).within(0)
         if key == "batching.sort_s" and fit.gaps.model.batching.policy == "none":

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from analysis.calibration.trial import Trial
+from analysis.calibration.held_out import HeldOutOrders
 from analysis.charts.style import COLOURS, figure, legend
 from analysis.wording import counted, duration
 from sim.work.orders import Floats
@@ -13,7 +13,7 @@ from sim.work.orders import Floats
 MOST_DOTS = 2000
 
 
-def held_out(trial: Trial, labels: Mapping[str, str]) -> Figure:
+def held_out(trial: HeldOutOrders, labels: Mapping[str, str]) -> Figure:
     """Plot each held-out order's predicted time against its recorded time, for each prediction."""
     made, panels = figure(3.6, columns=len(labels), sharex=True, sharey=True)
     shown = slice(None, None, 1 + len(trial.recorded_s) // MOST_DOTS)

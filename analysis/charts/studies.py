@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, MARKERS, figure, legend, series_style
 from analysis.replications.intervals import Estimate
-from analysis.sizing.verdict import Candidate
+from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import MEASURES, kind_name
 
 Series = Mapping[str, Mapping[str, tuple[Mapping[str, Estimate], bool]]]
@@ -36,7 +36,7 @@ def bars(
     return made
 
 
-def service_levels(candidates: Sequence[tuple[float, Candidate]], varied: str) -> Figure:
+def service_levels(candidates: Sequence[tuple[float, JudgedFleet]], varied: str) -> Figure:
     """Plot each candidate's service level against its fleet or demand, and mark the target."""
     made, (axes,) = figure(3.6)
     x, target = [at for at, _ in candidates], candidates[0][1].target

@@ -23,8 +23,8 @@ from sim.work.demand import Generated, Sources, Volume
 from sim.work.orders import OrderBook, joined
 from sim.work.pallets import PalletBook
 
-STOCK_ORDERS = 600
-STOCK_FROM_LINES = 6
+STAND_INS = 600
+SLOW_FROM_LINES = 6
 MOST_LINES_KEPT = 150_000
 """The plans of so many take about 150 MB in each worker."""
 WAVE_ORDERS = 3
@@ -36,7 +36,7 @@ class Studied:
     """A demand that keeps to its own calendar, whichever one the fleet works to."""
 
     cycle: Cycle
-    stock: OrderBook | None = None
+    stand_ins: OrderBook | None = None
     """Orders that stand in for those of their size that are slow to plan."""
     limits: Limits = field(default_factory=Limits)
     waves_spread: bool = False
@@ -57,7 +57,9 @@ class Studied:
         # With files, the streams must be those of a plain run.
         choices = rng if self.sources.files else rng.spawn(1)[0]
         book = joined(self._rounds(self.sources.draw_orders, layout, calendar, rng))
-        return book if self.stock is None else self._from_stock(book, self.stock, choices)
+        return (
+            book if self.stand_ins is None else self._with_stand_ins(book, self.stand_ins, choices)
+        )
 
     def draw_pallets(self, layout: Layout, calendar: Calendar, rng: Generator) -> PalletBook:
         return PalletBook.joined(self._rounds(self.sources.draw_pallets, layout, calendar, rng))
@@ -77,12 +79,12 @@ class Studied:
             books = [_spread(book, one) for book in books]
         return [book.later(k * one.days * DAY_S) for k, book in enumerate(books)]
 
-    def _from_stock(self, book: OrderBook, stock: OrderBook, rng: Generator) -> OrderBook:
-        sizes = stock.line_counts  # In rising order.
+    def _with_stand_ins(self, book: OrderBook, stand_ins: OrderBook, rng: Generator) -> OrderBook:
+        sizes = stand_ins.line_counts  # In rising order.
         first, past = (np.searchsorted(sizes, book.line_counts, side) for side in ("left", "right"))
         stand_in = len(book) + first + ((past - first) * rng.random(len(book))).astype(np.int64)
         replaced = _slow(book, self.limits) & (past > first)
-        lines = joined([book, stock]).select(np.where(replaced, stand_in, np.arange(len(book))))
+        lines = joined([book, stand_ins]).select(np.where(replaced, stand_in, np.arange(len(book))))
         return replace(lines, names=book.names, arrival_s=book.arrival_s, due_s=book.due_s)
 
 
@@ -108,7 +110,7 @@ def studied(model: Model) -> Model:
     return replace(
         model,
         calendar=cycle.own,
-        demand=Studied(cycle=cycle, stock=_stock(model), limits=model.limits),
+        demand=Studied(cycle=cycle, stand_ins=_stand_ins(model), limits=model.limits),
         warm_up_s=model.warm_up_s if sources.files else 0.0,
         orders_recur=recur,
     )
@@ -134,26 +136,26 @@ def in_waves(book: OrderBook | PalletBook) -> np.ndarray:
 
 def _slow(book: OrderBook, limits: Limits) -> np.ndarray:
     stacked = (book.line_counts >= STACKED_LINES_KEPT) & (limits.stacking is not None)
-    return (book.over(limits) & (book.line_counts >= STOCK_FROM_LINES)) | stacked
+    return (book.over(limits) & (book.line_counts >= SLOW_FROM_LINES)) | stacked
 
 
-def _stock(model: Model) -> OrderBook | None:
+def _stand_ins(model: Model) -> OrderBook | None:
     """Routing an order of several tours or stacks takes far longer than simulating it.
 
-    So generated ones come from a stock whose plans are kept, and hundreds of days stay quick. Sizes
-    and times are still drawn afresh, which leaves an error of about 0.5% in the work. In batches,
-    twins would flatter.
+    So generated ones are replaced by stand-ins whose plans are kept, and hundreds of days stay
+    quick. Sizes and times are still drawn afresh, which leaves an error of about 0.5% in the work.
+    In batches, twins would flatter.
     """
     orders = model.demand.sources.orders
     if not isinstance(orders, Generated) or model.batching.policy != "none":
         return None
     if model.demand.sources.files:  # Its first run must be that of `run`.
         return None
-    demand = replace(orders, orders_per_hour=(STOCK_ORDERS,), between_s=None, scale=1.0)
+    demand = replace(orders, orders_per_hour=(STAND_INS,), between_s=None, scale=1.0)
     if demand.lines_per_order[1] > 100:  # Plans of such orders are not kept.
         return None
-    book = demand.draw(model.layout, Calendar(), Stream.STOCK.generator(model.options.seed, 0))
-    chosen = np.flatnonzero(_slow(book, model.limits))[:STOCK_ORDERS]
+    book = demand.draw(model.layout, Calendar(), Stream.STAND_INS.generator(model.options.seed, 0))
+    chosen = np.flatnonzero(_slow(book, model.limits))[:STAND_INS]
     by_size = chosen[np.argsort(book.line_counts[chosen], kind="stable")]
     return book.select(by_size) if len(chosen) else None
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from analysis.dispatching import worth_trying
-from analysis.improvement.days import Lot, at_most
 from analysis.improvement.drift import recent
 from analysis.improvement.floor_search import FloorSearch
 from analysis.improvement.judging import totals
+from analysis.improvement.lots import Lot, at_most
 from analysis.improvement.site import Change, Lever, Site
 from analysis.improvement.slotting import slotting
 from analysis.improvement.tours import Driven, driven

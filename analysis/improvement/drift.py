@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.improvement.days import Lot
+from analysis.improvement.lots import Lot
 from analysis.improvement.tours import Driven
 from analysis.replications.intervals import estimate
 from sim.work.orders import gathered

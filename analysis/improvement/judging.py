@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.improvement.days import Lot
+from analysis.improvement.lots import Lot
 from analysis.improvement.site import Change, Lever, Site
 from analysis.improvement.slotting import curve
 from analysis.improvement.tours import driven

@@ -7,14 +7,14 @@ import numpy as np
 from analysis.dispatching import worth_trying
 from analysis.improvement import wording
 from analysis.improvement.choosing import FLOOR_LINES, LEVERS, Choosing, obstacle
-from analysis.improvement.days import Split, at_most
 from analysis.improvement.drift import half_life
 from analysis.improvement.judging import Curve, Judging, Outcome
+from analysis.improvement.lots import Split, at_most
 from analysis.improvement.site import Change, Lever, Site
 from analysis.replications.study import Study
 from analysis.sizing.fleets import smallest
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import Candidate, Judge
+from analysis.sizing.verdict import Judge, JudgedFleet
 from analysis.wording import counted
 from sim.model import Work
 from sim.work.arrivals import Replayed
@@ -115,7 +115,7 @@ def on_all_days(
     return [again.get(outcome, outcome) for outcome in outcomes], [note] * bool(again)
 
 
-def fleet(site: Site, change: Change, target: Target, study: Study) -> Candidate | None:
+def fleet(site: Site, change: Change, target: Target, study: Study) -> JudgedFleet | None:
     """Return the smallest fleet that meets the target after this change, or None if none does."""
     model = site.changed(change).model
     if isinstance(orders := model.demand.sources.orders, Replayed):

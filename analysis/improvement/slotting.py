@@ -12,8 +12,8 @@ from math import inf
 
 import numpy as np
 
+from analysis.improvement.places import Arrangement, SkuPlaces
 from analysis.improvement.site import Change, Site
-from analysis.improvement.stock import Items, Stock
 from analysis.improvement.tours import Driven
 from routing.measuring.fixed_tours import FixedTours
 from routing.plans import Line
@@ -39,24 +39,24 @@ def slotting(site: Site, driven: Driven, most: int, crowding: float) -> Change:
     """
     rng = np.random.default_rng(site.model.options.seed)
     effort = site.model.options.effort
-    nudged = Stock(site, driven, crowding, nudged=True)
+    nudged = Arrangement(site, driven, crowding, nudged=True)
     if nudged.movable.sum() > SMALL:
         _Pairs(nudged, most, site).search(rng, effort)
-    stock = Stock(site, driven, crowding, nudged=False)
-    stock.arrange(nudged.at)
-    if stock.movable.sum() <= SMALL:
-        _descend_again_and_again(stock, most, rng, effort, rounds=False)
-        in_pairs, cost_s = stock.at.copy(), stock.cost_s
-        _descend_again_and_again(stock, most, rng, effort, rounds=True)
-        if stock.cost_s > (1 - WORTH_A_ROUND) * cost_s:
-            stock.arrange(in_pairs)
-    return _best_first(stock)
+    rack = Arrangement(site, driven, crowding, nudged=False)
+    rack.arrange(nudged.at)
+    if rack.movable.sum() <= SMALL:
+        _descend_again_and_again(rack, most, rng, effort, rounds=False)
+        in_pairs, cost_s = rack.at.copy(), rack.cost_s
+        _descend_again_and_again(rack, most, rng, effort, rounds=True)
+        if rack.cost_s > (1 - WORTH_A_ROUND) * cost_s:
+            rack.arrange(in_pairs)
+    return _best_first(rack)
 
 
 def curve(site: Site, driven: Driven, change: Change) -> list[float]:
     """The share of these tours' length that is saved after each step."""
     book = joined([driven.book, _stand_ins(driven.book, change)])
-    items = Items.of(book)
+    items = SkuPlaces.of(book)
     tours: FixedTours = items.tours(site, driven)
     before_m, shares = tours.lengths_m.sum(), []
     own = items.of_line[len(driven.book.aisle) :].tolist()
@@ -91,53 +91,53 @@ def _stand_ins(like: OrderBook, change: Change) -> OrderBook:
 class _Pairs:
     """A busy item's partners are the quietest items of the good cells, and of its companions'."""
 
-    def __init__(self, stock: Stock, most: int, site: Site) -> None:
-        self.stock, self.most = stock, most // 2
-        layout, items = site.model.layout, stock.items
+    def __init__(self, rack: Arrangement, most: int, site: Site) -> None:
+        self.rack, self.most = rack, most // 2
+        layout, items = site.model.layout, rack.items
         position_m, level = items.book.position_m[items.line], items.book.level[items.line]
         band = (position_m * BANDS // (layout.aisle_length_m + 1e-9)).astype(np.int64)
         band *= np.array(
             [letter == "B" or layout.grid.blocks > 1 for letter in layout.grid.letters]
-        )[stock.aisle - 1]
-        self.area = stock.aisle * BANDS + band
+        )[rack.aisle - 1]
+        self.area = rack.aisle * BANDS + band
         self.cell = np.unique(self.area * 1001 + level, return_inverse=True)[1]
         one = np.unique(self.cell, return_index=True)[1]
-        lines = [Line(int(stock.aisle[k]), float(position_m[k])) for k in one]
+        lines = [Line(int(rack.aisle[k]), float(position_m[k])) for k in one]
         trip_m = FixedTours(layout, lines, np.arange(len(one) + 1), np.arange(len(one))).lengths_m
-        self.trip_s = (trip_m / stock.speed_m_s + stock.lift_s[one])[self.cell]
-        movable = np.flatnonzero(stock.movable)
-        self.quietest = movable[np.lexsort((self.trip_s[movable], stock.picks[movable]))]
+        self.trip_s = (trip_m / rack.speed_m_s + rack.lift_s[one])[self.cell]
+        movable = np.flatnonzero(rack.movable)
+        self.quietest = movable[np.lexsort((self.trip_s[movable], rack.picks[movable]))]
         self.busiest = self.quietest[::-1][: max(300, 4 * most)].tolist()
         self.pairs: list[tuple[int, int]] = []
         self.hopes_s = dict.fromkeys(self.busiest, inf)
         """The gain that each item had when it was last looked at."""
 
     def search(self, rng: np.random.Generator, effort: float) -> None:
-        stock = self.stock
+        rack = self.rack
         self._fill(set())
-        until = stock.tours.work + WORK * effort
+        until = rack.tours.work + WORK * effort
         for _ in range(int(MOST_ROUNDS * effort)):
-            if stock.tours.work > until or not self.pairs:
+            if rack.tours.work > until or not self.pairs:
                 break
-            before = (stock.cost_s, stock.at.copy(), self.pairs.copy())
+            before = (rack.cost_s, rack.at.copy(), self.pairs.copy())
             undone = [
                 self.pairs.pop(rng.integers(len(self.pairs)))
                 for _ in self.pairs[: rng.integers(1, 4)]
             ]
             for a, b in undone:
-                stock.exchange(a, b)
+                rack.exchange(a, b)
                 self._look_again(a)
             self._fill({undone[0][rng.integers(2)]})
             self._fill(set())
-            if stock.cost_s > before[0] + TINY_S:
-                stock.arrange(before[1])
+            if rack.cost_s > before[0] + TINY_S:
+                rack.arrange(before[1])
                 self.pairs = before[2]
 
     def _fill(self, barred: set[int]) -> None:
         """Lazily: an item is looked at again only when its last gain would make it the best."""
-        stock = self.stock
+        rack = self.rack
         while len(self.pairs) < self.most:
-            free = stock.movable & (stock.at == np.arange(len(stock.at)))
+            free = rack.movable & (rack.at == np.arange(len(rack.at)))
             free[list(barred)] = False
             waiting = self.quietest[free[self.quietest]]
             offered = waiting[np.unique(self.cell[waiting], return_index=True)[1]]
@@ -151,108 +151,108 @@ class _Pairs:
             if not heap or -heap[0][0] <= TINY_S:
                 return
             _, item, partner = heap[0]
-            stock.exchange(item, partner)
+            rack.exchange(item, partner)
             self.pairs.append((item, partner))
             self._look_again(item)
 
     def _look_again(self, item: int) -> None:
         for other in (
             item,
-            *self.stock.tours.companions(item, SAMPLED_TOURS)[:COMPANIONS].tolist(),
+            *self.rack.tours.companions(item, SAMPLED_TOURS)[:COMPANIONS].tolist(),
         ):
             self.hopes_s[other] = inf
 
     def _best_partner(self, item: int, offered: Ints, free: np.ndarray) -> tuple[float, int]:
-        stock = self.stock
-        offered = offered[stock.zone[offered] == stock.zone[item]]
-        companions = stock.at[stock.tours.companions(item, SAMPLED_TOURS)[:COMPANIONS]]
+        rack = self.rack
+        offered = offered[rack.zone[offered] == rack.zone[item]]
+        companions = rack.at[rack.tours.companions(item, SAMPLED_TOURS)[:COMPANIONS]]
         wanted = np.isin(self.area[offered], self.area[[item, *companions]])
         wanted[:NEAREST_CELLS] = True
-        wanted[np.unique(stock.aisle[offered], return_index=True)[1]] = True
+        wanted[np.unique(rack.aisle[offered], return_index=True)[1]] = True
         partners = offered[wanted]
         # On a site with few items, a partner may have reasons of its own to come here.
         if len(self.quietest) <= len(self.busiest):
-            others = np.flatnonzero(free & (stock.zone == stock.zone[item]))
+            others = np.flatnonzero(free & (rack.zone == rack.zone[item]))
             partners = np.union1d(partners, others)
         pairs = np.column_stack([np.full(len(partners), item), partners])
         for tours, kept in HEATS:
-            if stock.picks[pairs].max(initial=0) > tours:
-                pairs = pairs[np.argsort(-stock.gains_s(pairs, tours), kind="stable")[:kept]]
-        gains_s = stock.gains_s(pairs)
+            if rack.picks[pairs].max(initial=0) > tours:
+                pairs = pairs[np.argsort(-rack.gains_s(pairs, tours), kind="stable")[:kept]]
+        gains_s = rack.gains_s(pairs)
         return (
             (float(gains_s.max()), int(pairs[gains_s.argmax(), 1])) if len(pairs) else (0.0, item)
         )
 
 
 def _descend_again_and_again(
-    stock: Stock, most: int, rng: np.random.Generator, effort: float, *, rounds: bool
+    rack: Arrangement, most: int, rng: np.random.Generator, effort: float, *, rounds: bool
 ) -> None:
     """Take the best exchange until none helps, then shake the best so far, and go on."""
-    both = combinations(np.flatnonzero(stock.movable).tolist(), 2)
-    pairs = np.array([p for p in both if stock.zone[p[0]] == stock.zone[p[1]]], np.int64).reshape(
+    both = combinations(np.flatnonzero(rack.movable).tolist(), 2)
+    pairs = np.array([p for p in both if rack.zone[p[0]] == rack.zone[p[1]]], np.int64).reshape(
         -1, 2
     )
-    (a, b), home = pairs.T, np.arange(len(stock.at))
+    (a, b), home = pairs.T, np.arange(len(rack.at))
 
     def allowed() -> Ints:
-        away = (stock.at != home).astype(int)
-        after = away.sum() - away[a] - away[b] + (stock.at[b] != a) + (stock.at[a] != b)
-        in_pairs = (away[a] + away[b] == 0) | (stock.at[a] == b)
+        away = (rack.at != home).astype(int)
+        after = away.sum() - away[a] - away[b] + (rack.at[b] != a) + (rack.at[a] != b)
+        in_pairs = (away[a] + away[b] == 0) | (rack.at[a] == b)
         return np.asarray(pairs[(after <= most) & (in_pairs | rounds)])
 
-    best, least_s, until = stock.at.copy(), inf, stock.tours.work + 4 * WORK * effort
+    best, least_s, until = rack.at.copy(), inf, rack.tours.work + 4 * WORK * effort
     for _ in range(int(2 * MOST_ROUNDS * effort) + 1):
-        while len(some := allowed()) and (gains_s := stock.gains_s(some)).max() > TINY_S:
-            stock.exchange(*some[gains_s.argmax()])
-        if stock.cost_s + TINY_S * len(stock.moved) < least_s:
-            best, least_s = stock.at.copy(), stock.cost_s + TINY_S * len(stock.moved)
-        stock.arrange(best)
-        if stock.tours.work > until or not len(pairs):
+        while len(some := allowed()) and (gains_s := rack.gains_s(some)).max() > TINY_S:
+            rack.exchange(*some[gains_s.argmax()])
+        if rack.cost_s + TINY_S * len(rack.moved) < least_s:
+            best, least_s = rack.at.copy(), rack.cost_s + TINY_S * len(rack.moved)
+        rack.arrange(best)
+        if rack.tours.work > until or not len(pairs):
             break
-        for item in rng.permutation(stock.moved)[: rng.integers(4)].tolist():
-            stock.exchange(item, int(np.argmax(stock.at == item)))
+        for item in rng.permutation(rack.moved)[: rng.integers(4)].tolist():
+            rack.exchange(item, int(np.argmax(rack.at == item)))
         for _ in range(rng.integers(1, 4)):
             if len(some := allowed()):
-                stock.exchange(*some[rng.integers(len(some))])
-    stock.arrange(best)
+                rack.exchange(*some[rng.integers(len(some))])
+    rack.arrange(best)
 
 
-def _best_first(stock: Stock) -> Change:
+def _best_first(rack: Arrangement) -> Change:
     """Step by step, the round that gains most for each SKU. Last ones that gain nothing go."""
-    final, rounds = stock.at.copy(), []
-    for start in stock.moved.tolist():
+    final, rounds = rack.at.copy(), []
+    for start in rack.moved.tolist():
         members = [start]
         while (following := int(final[members[-1]])) > start:
             members.append(following)
         rounds += [members] * (following == start)
-    stock.arrange(np.arange(len(final)))
+    rack.arrange(np.arange(len(final)))
 
     def gain_s(members: list[int]) -> float:
         if len(members) == 2:
-            return float(stock.gains_s(np.array([members]))[0]) / 2
-        before, before_s = stock.at.copy(), stock.cost_s
-        stock.arrange(np.where(np.isin(np.arange(len(final)), members), final, before))
-        saved_s = before_s - stock.cost_s
-        stock.arrange(before)
+            return float(rack.gains_s(np.array([members]))[0]) / 2
+        before, before_s = rack.at.copy(), rack.cost_s
+        rack.arrange(np.where(np.isin(np.arange(len(final)), members), final, before))
+        saved_s = before_s - rack.cost_s
+        rack.arrange(before)
         return saved_s / len(members)
 
     heap = [(-gain_s(members), members) for members in rounds]
     heapq.heapify(heap)
-    steps, costs_s = [], [stock.cost_s]
+    steps, costs_s = [], [rack.cost_s]
     while heap:
         members = heapq.heappop(heap)[1]
         if heap and (entry := (-gain_s(members), members)) > heap[0]:
             heapq.heappush(heap, entry)
             continue
         for a, b in pairwise(members):
-            stock.exchange(a, b)
+            rack.exchange(a, b)
         steps.append(members)
-        costs_s.append(stock.cost_s)
+        costs_s.append(rack.cost_s)
     steps = steps[: int(np.argmax(np.array(costs_s) <= min(costs_s) + TINY_S))]
 
-    skus, place, moves, numbers = stock.items.skus, stock.items.place, [], []
+    skus, place, moves, numbers = rack.items.skus, rack.items.place, [], []
     for number, members in enumerate(steps, 1):
-        first = int(np.argmax(stock.picks[members]))
+        first = int(np.argmax(rack.picks[members]))
         for item in members[first:] + members[:first]:
             moves.append(Move(skus[item], place(item), place(int(final[item]))))
             numbers.append(number)

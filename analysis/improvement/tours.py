@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.improvement.days import Lot
+from analysis.improvement.lots import Lot
 from sim.fleet.timesheet import BUSY
 from sim.hours.spans import Spans
 from sim.model import Model

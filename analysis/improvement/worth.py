@@ -6,7 +6,7 @@ from math import inf
 from analysis.days.studied import cycle_in
 from analysis.improvement.judging import Outcome, per, work_of
 from analysis.sizing.fleets import SAME_MONEY, cost
-from analysis.sizing.verdict import Candidate
+from analysis.sizing.verdict import JudgedFleet
 from sim.model import Model
 from sim.outcome.costs import hourly_rates, year_duty_s
 
@@ -18,7 +18,7 @@ class Worth:
     """Puts a price on each change, and ranks the changes by it."""
 
     model: Model
-    fleets: dict[str, Candidate | None]
+    fleets: dict[str, JudgedFleet | None]
     """By lever, where there is a target."""
 
     def ranked(self, outcomes: list[Outcome]) -> list[Outcome]:

@@ -8,7 +8,7 @@ from analysis.replications.samples import mean_of
 from analysis.reports.parts import View
 from analysis.sizing.out_of_hours import OutOfHours
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
-from analysis.sizing.verdict import Candidate
+from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import (
     FLAT_OUT_WORKLOAD,
     SERVICE_LEVEL,
@@ -37,7 +37,7 @@ CAUSES = {
 }
 
 
-def served(candidate: Candidate) -> str:
+def served(candidate: JudgedFleet) -> str:
     """Return a candidate's service in words, as in "a service level of 95.9% [95.3 to 96.4]"."""
     mean, space, interval = SERVICE_LEVEL.with_interval(candidate.service_level).partition(" ")
     worst = f" for {kind_name(candidate.worst_kind or '')}, which are served worst"
@@ -113,11 +113,11 @@ def view(diagnosis: Diagnosis) -> View:
     return View("Remedies", rows, caption, text_columns=2)
 
 
-def _gain(base: Candidate, remedy: Remedy) -> str:
+def _gain(base: JudgedFleet, remedy: Remedy) -> str:
     return f"{_remedy(remedy)}, {_change(base, remedy.outcome)}"
 
 
-def _change(base: Candidate, outcome: Candidate) -> str:
+def _change(base: JudgedFleet, outcome: JudgedFleet) -> str:
     before, after = (percent(c.service_level.mean) for c in (base, outcome))
     work = (percent(c.workload.mean) for c in (base, outcome))
     if max(base.workload.mean or 0, outcome.workload.mean or 0) <= 1:
@@ -144,7 +144,7 @@ def _remedy(remedy: Remedy) -> str:
     }[remedy.cause]
 
 
-def _worst_aisles(candidate: Candidate) -> str:
+def _worst_aisles(candidate: JudgedFleet) -> str:
     """The fewest aisles that make up half of the blocking, but no more than five."""
     blocked_s = mean_of([sample["aisles"] for sample in candidate.samples])["blocked_s"]
     worst = np.argsort(-blocked_s, kind="stable")

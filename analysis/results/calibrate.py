@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from analysis import charts
 from analysis.calibration.between import lost_in_backlog
-from analysis.calibration.checked import Checked, Scenario, checked
+from analysis.calibration.calibrate import Checked, Scenario, checked
 from analysis.calibration.doubts import doubt_of_value
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term
 from analysis.calibration.held import held_notes
-from analysis.calibration.settings import Settings, settings_of
-from analysis.calibration.structure import Stated
+from analysis.calibration.held_out import HeldOutOrders, held_out
+from analysis.calibration.proposals import Stated
+from analysis.calibration.settings import FittedKeys, settings_of
 from analysis.calibration.travel import travel_m
-from analysis.calibration.trial import Trial, held_out
 from analysis.replications.intervals import Estimate
 from analysis.reports.parts import Chart, View
 from analysis.results import recorded_days
@@ -118,10 +118,10 @@ class CalibrateResult(Result):
     """The result of `calibrate`: the measured keys, how well they fit the log, and any doubts."""
 
     _checked: Checked
-    _settings: Settings
+    _settings: FittedKeys
     _stand_ins: dict[str, float]
     """Values that make the times fit, but that no truck has."""
-    _trial: Trial | None
+    _trial: HeldOutOrders | None
     _travel_m: tuple[float, float]
     given: dict[str, Any]
 

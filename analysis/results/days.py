@@ -10,7 +10,7 @@ from analysis.replications.by_day import Totals, by_day, days_of, worst_service
 from analysis.replications.samples import mean_of
 from analysis.reports.parts import Chart, View
 from analysis.results.result import frame
-from analysis.sizing.verdict import Candidate
+from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import MEASURES, SERVICE_LEVEL, Measure, day_name
 from sim.hours.calendar import Calendar
 from sim.model import Model
@@ -53,7 +53,7 @@ class ByDay:
         return cls._of(model, days_of(model), totals, "on_time_share")
 
     @classmethod
-    def of_fleet(cls, candidate: Candidate, name: str) -> "ByDay":
+    def of_fleet(cls, candidate: JudgedFleet, name: str) -> "ByDay":
         """Return the days of a candidate fleet, as the means of its runs.
 
         They are the days of its files or, with no files, those of a usual week.

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analysis.days.design_days import RANKS, FileDays
+from analysis.days.file_days import RANKS, FileDays
 from analysis.days.studied import studied
 from analysis.reports.parts import View
 from analysis.results.outlook import Outlook, Sizer, count_of, fleet_fields, fleets_view, name_of
 from analysis.sizing.fleets import cost
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import Candidate, Judge
+from analysis.sizing.verdict import Judge, JudgedFleet
 from analysis.wording import day_name, duration, fleet_name, listed, percent
 from sim.model import Model
 from sim.shift import simulate
@@ -35,10 +35,10 @@ class Design(NamedTuple):
     """A design day, or the days of the last week, and the fleet that it takes if any will do."""
 
     days: list[int]
-    fleet: Candidate | None
+    fleet: JudgedFleet | None
 
 
-def design_day(own: FileDays, name: str, for_day: Callable[[int], Candidate | None]) -> int:
+def design_day(own: FileDays, name: str, for_day: Callable[[int], JudgedFleet | None]) -> int:
     """Return the day that a name such as "typical" or "peak" stands for.
 
     Days near the median differ more by how their orders bunch than by their work.
@@ -69,7 +69,7 @@ class DesignDays(Outlook):
 
     @classmethod
     def of(
-        cls, own: FileDays, sized: Sizer, judge: Judge, whole: Candidate | None, *, decides: bool
+        cls, own: FileDays, sized: Sizer, judge: Judge, whole: JudgedFleet | None, *, decides: bool
     ) -> "DesignDays":
         """Size a fleet for each design day, and for the last week too if the volume drifts.
 
@@ -143,9 +143,9 @@ class DesignDays(Outlook):
 def _for_the_rest(
     own: FileDays,
     heavy: list[int],
-    for_day: Callable[[int], Candidate | None],
+    for_day: Callable[[int], JudgedFleet | None],
     judge: Judge,
-    whole: Candidate | None,
+    whole: JudgedFleet | None,
 ) -> Model | None:
     """The site with a fleet, cheaper than the `whole` file's, that does each of the other days.
 
@@ -171,7 +171,7 @@ def _for_the_rest(
     return rest if cost(rest) < limit else None
 
 
-def _short(fleet: Candidate | None) -> str:
+def _short(fleet: JudgedFleet | None) -> str:
     return count_of(fleet) if fleet else name_of(fleet)
 
 

@@ -11,7 +11,7 @@ from analysis.results.sizing_notes import method_notes
 from analysis.sizing.headroom import DemandSearch
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import Candidate, Judge
+from analysis.sizing.verdict import Judge, JudgedFleet
 from analysis.wording import fleet_name, listed, percent
 from sim.model import Model
 
@@ -90,15 +90,15 @@ class HeadroomResult(SizingResult):
             **self._json(),
         }
 
-    def _keys(self, candidate: Candidate) -> dict[str, float]:
+    def _keys(self, candidate: JudgedFleet) -> dict[str, float]:
         factor = round(candidate.model.demand.sources.scale / self._today, 6)
         return {"forklifts": candidate.model.trucks, "demand_factor": factor}
 
-    def _label(self, candidate: Candidate) -> str:
+    def _label(self, candidate: JudgedFleet) -> str:
         return f"{100 * self._keys(candidate)['demand_factor']:.1f}% of demand"
 
 
-def _an_hour(candidate: Candidate) -> str:
+def _an_hour(candidate: JudgedFleet) -> str:
     """The orders and the pallets that it gets through in an hour of shift."""
     model = candidate.model
     pallets = 3600 * model.volume.moves / model.calendar.open.lengths_s.sum()

@@ -10,11 +10,11 @@ import numpy as np
 from analysis import charts
 from analysis.improvement import ranking, wording
 from analysis.improvement.answer import SAVING, Answer
-from analysis.improvement.days import Split, from_file, split
 from analysis.improvement.floor_search import is_large
 from analysis.improvement.judging import Outcome, Totals, per
+from analysis.improvement.lots import Split, from_file, split
+from analysis.improvement.places import SkuPlaces
 from analysis.improvement.site import Change, Lever, Site
-from analysis.improvement.stock import Items
 from analysis.improvement.worth import AS_IT_IS, Worth
 from analysis.replications.study import Study
 from analysis.reports.parts import Chart, View
@@ -45,7 +45,7 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
     days = split(model, study.asked or 10, study.asked is not None)
     whole = model.arrivals() if from_file(model) else days.chosen[0].book
     if "sku" in whole.labels:
-        site = replace(site, left=Items.of(whole).left())
+        site = replace(site, left=SkuPlaces.of(whole).left())
     pallets = PalletBook.joined([model.pallets(), *(x.pallets for x in days.chosen + days.judged)])
     changes, skipped = ranking.chosen(site, Work(whole, pallets), days, most_moves, target, study)
     outcomes, curves = ranking.judged(site, changes, days, study)

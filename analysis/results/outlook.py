@@ -8,11 +8,11 @@ from typing import Any, ClassVar, NamedTuple
 from analysis import charts
 from analysis.reports.parts import Chart, View
 from analysis.results.sizing import crews_of
-from analysis.sizing.verdict import Candidate
+from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import A_YEAR, fleet_name, listed
 from sim.model import Model
 
-Sizer = Callable[[Model], Candidate | None]
+Sizer = Callable[[Model], JudgedFleet | None]
 """Finds the smallest fleet that meets the target."""
 
 
@@ -42,7 +42,7 @@ class Outlook(ABC):
         return []
 
 
-def fleet_fields(fleet: Candidate | None) -> dict[str, Any]:
+def fleet_fields(fleet: JudgedFleet | None) -> dict[str, Any]:
     """Return a fleet's size, crews and cost a year. Each is None where it is not known."""
     cost = fleet.kpis.get("cost_per_year") if fleet else None
     return {
@@ -55,7 +55,7 @@ def fleet_fields(fleet: Candidate | None) -> dict[str, Any]:
 def fleets_view(
     title: str,
     rows: list[list[str]],
-    fleets: Sequence[Candidate | None],
+    fleets: Sequence[JudgedFleet | None],
     caption: str,
     words: int = 1,
 ) -> View:
@@ -71,14 +71,14 @@ def fleets_view(
     )
 
 
-def count_of(fleet: Candidate | None) -> str:
+def count_of(fleet: JudgedFleet | None) -> str:
     """Return a fleet's size for a table, such as "5 (early 5, late 3)" or "none will do"."""
     if fleet is None:
         return "none will do"
     return fleet_name(fleet.model).replace(" forklifts", "", 1).replace(" forklift", "", 1)
 
 
-def name_of(fleet: Candidate | None) -> str:
+def name_of(fleet: JudgedFleet | None) -> str:
     """Return a fleet's size for a sentence, such as "5 forklifts", or say that none will do."""
     return fleet_name(fleet.model) if fleet else "more than any fleet can do"
 
@@ -87,7 +87,7 @@ def name_of(fleet: Candidate | None) -> str:
 class Growth(Outlook):
     """The fleet that each multiple of the scenario's demand takes."""
 
-    fleets: dict[float, Candidate | None]
+    fleets: dict[float, JudgedFleet | None]
 
     name = "by_scale"
 
@@ -117,7 +117,7 @@ class Growth(Outlook):
         ]
 
 
-class Trial(NamedTuple):
+class Assumption(NamedTuple):
     """The model with one assumption off."""
 
     key: str
@@ -130,14 +130,16 @@ class Trial(NamedTuple):
 class Sensitivity(Outlook):
     """The fleets that are needed if one assumption at a time is wrong."""
 
-    base: Candidate | None
-    found: list[tuple[Trial, Candidate | None]]
+    base: JudgedFleet | None
+    found: list[tuple[Assumption, JudgedFleet | None]]
     """The assumptions that move the fleet most come first."""
 
     name = "sensitivity"
 
     @classmethod
-    def of(cls, base: Candidate | None, trials: Sequence[Trial], sized: Sizer) -> "Sensitivity":
+    def of(
+        cls, base: JudgedFleet | None, trials: Sequence[Assumption], sized: Sizer
+    ) -> "Sensitivity":
         """Size a fleet for each trial, and put first the assumptions that move it most."""
         found = [(trial, sized(trial.model)) for trial in trials]
 

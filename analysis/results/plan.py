@@ -5,20 +5,20 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from analysis.days.design_days import FileDays
+from analysis.days.file_days import FileDays
 from analysis.days.studied import studied
 from analysis.replications.study import Study
 from analysis.reports.parts import Chart, View
 from analysis.results import bottleneck
 from analysis.results.design_days import LEAST_DAYS, DesignDays, design_day
-from analysis.results.outlook import Growth, Outlook, Sensitivity, Trial
+from analysis.results.outlook import Assumption, Growth, Outlook, Sensitivity
 from analysis.results.result import frame
 from analysis.results.sizing import SizingResult, crews_of
 from analysis.results.sizing_notes import method_notes
 from analysis.sizing.fleets import FleetSearch, cost, smallest, total_cost
 from analysis.sizing.remedies import Remedy, diagnose, free_remedy
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import Candidate, Judge
+from analysis.sizing.verdict import Judge, JudgedFleet
 from analysis.wording import day_name, fleet_name, money, percent, trucks_name
 from sim.model import Model
 from sim.outcome.costs import paid_week
@@ -34,7 +34,7 @@ def plan(
     most_forklifts: int,
     named: str | None = None,
     scales: Sequence[float] = (),
-    trials: Sequence[Trial] | None = None,
+    trials: Sequence[Assumption] | None = None,
 ) -> "PlanResult":
     """Find the cheapest fleet that meets the target or, if there is none, the bottleneck.
 
@@ -44,7 +44,7 @@ def plan(
     study.prepare(whole)
     judge, own, day = Judge(target, study), FileDays.of(whole), None
 
-    def sized(other: Model) -> Candidate | None:
+    def sized(other: Model) -> JudgedFleet | None:
         return smallest(other, judge, most_forklifts)
 
     if own and named is not None:
@@ -69,7 +69,7 @@ def for_day(model: Model, day: int | None) -> Model:
 
 def _fleet(
     model: Model, judge: Judge, most_forklifts: int
-) -> tuple[Candidate | None, "PlanResult"]:
+) -> tuple[JudgedFleet | None, "PlanResult"]:
     search = FleetSearch(studied(model), judge, most_forklifts)
     chosen, diagnosis = search.best(), None
     if chosen is None or chosen.model.trucks > most_forklifts:
@@ -199,13 +199,13 @@ class PlanResult(SizingResult):
             *why,
         ]
 
-    def _keys(self, candidate: Candidate) -> dict[str, float]:
+    def _keys(self, candidate: JudgedFleet) -> dict[str, float]:
         model = candidate.model
         a_week_h = paid_week(model).paid_s(model.staffing) / 3600
         hours = {"forklift_h_a_week": round(a_week_h, 6)} if len(model.staffing) > 1 else {}
         return {"forklifts": model.trucks, **hours}
 
-    def _label(self, candidate: Candidate) -> str:
+    def _label(self, candidate: JudgedFleet) -> str:
         crews = ", ".join(f"{name} {n}" for name, n in crews_of(candidate.model).items())
         return crews if len(candidate.model.staffing) > 1 else fleet_name(candidate.model)
 
@@ -217,7 +217,7 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in row.items() if key not in left_out} | crews
 
 
-def _why_not(candidate: Candidate) -> str:
+def _why_not(candidate: JudgedFleet) -> str:
     if candidate.verdict == "misses":
         who = "the work gets" if candidate.model.has_pallets else "orders get"
         return f"{who} {bottleneck.served(candidate)}"

@@ -13,7 +13,7 @@ from analysis.results import bottleneck, days, evidence
 from analysis.results.costs import cost_sentence, mean_costs
 from analysis.results.result import Result, as_json, frame, tidy_rows, work_view
 from analysis.sizing.remedies import Diagnosis
-from analysis.sizing.verdict import Candidate
+from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import (
     FLAT_OUT_WORKLOAD,
     MEASURES,
@@ -49,10 +49,10 @@ def crews_of(model: Model) -> dict[str, int]:
 class SizingResult(Result):
     """The result of a search for a fleet or a demand: the candidates tried, and the one chosen."""
 
-    _tried: list[Candidate]
+    _tried: list[JudgedFleet]
     """Those that were simulated, in the order of the table."""
-    _chosen: Candidate | None
-    _undecided: list[Candidate]
+    _chosen: JudgedFleet | None
+    _undecided: list[JudgedFleet]
     _diagnosis: Diagnosis | None
 
     file_names: ClassVar[tuple[str, ...]] = (
@@ -63,11 +63,11 @@ class SizingResult(Result):
     )
 
     @abstractmethod
-    def _keys(self, candidate: Candidate) -> dict[str, float]:
+    def _keys(self, candidate: JudgedFleet) -> dict[str, float]:
         """What sets a candidate apart; the last key is what the search varies."""
 
     @abstractmethod
-    def _label(self, candidate: Candidate) -> str: ...
+    def _label(self, candidate: JudgedFleet) -> str: ...
 
     @cached_property
     def _target(self) -> str:
@@ -80,7 +80,7 @@ class SizingResult(Result):
     def _answer(self) -> list[str]: ...
 
     @property
-    def _unproven(self) -> Candidate | None:
+    def _unproven(self) -> JudgedFleet | None:
         """With nothing chosen, the first that meets the target by its means."""
         likely = (c for c in self._tried if c in self._undecided and c.margin >= 0)
         return None if self._chosen else next(likely, None)
@@ -99,7 +99,7 @@ class SizingResult(Result):
         return {"candidates": frame(rows), "days": self._days.table()}
 
     @cached_property
-    def _focus(self) -> Candidate:
+    def _focus(self) -> JudgedFleet:
         """The candidate whose days and floor are shown."""
         shown = self._chosen or (self._diagnosis.base if self._diagnosis else self._tried[-1])
         return next(candidate for candidate in self._tried if candidate.model is shown.model)
@@ -145,14 +145,14 @@ class SizingResult(Result):
             **self._told(),
         }
 
-    def _too_close(self, candidate: Candidate) -> list[str]:
+    def _too_close(self, candidate: JudgedFleet) -> list[str]:
         return [
             f"The runs cannot tell: {self._label(candidate)} may do for {self._target}, "
             f"with {bottleneck.served(candidate)}.",
             "More replications may settle it.",
         ]
 
-    def _cost(self, candidate: Candidate) -> list[str]:
+    def _cost(self, candidate: JudgedFleet) -> list[str]:
         sentences, model = [], candidate.model
         if self._works_overtime(candidate):
             hours = OVERTIME_A_DAY.write(_overtime_h_a_day(candidate).mean)
@@ -166,7 +166,7 @@ class SizingResult(Result):
                 sentences.append(f"{job} then costs {money(model, cost.mean, 2)}{included}.")
         return sentences
 
-    def _works_overtime(self, candidate: Candidate) -> bool:
+    def _works_overtime(self, candidate: JudgedFleet) -> bool:
         allowed = candidate.model.calendar.overtime_s > 0
         return allowed and (_overtime_h_a_day(candidate).mean or 0) >= 0.05
 
@@ -242,7 +242,7 @@ class SizingResult(Result):
         ]
 
 
-def _working_days(candidate: Candidate) -> float:
+def _working_days(candidate: JudgedFleet) -> float:
     """Those that one of its runs measures."""
     calendar = cycle_in(candidate.model).calendar
     if candidate.model.demand.sources.files:
@@ -250,5 +250,5 @@ def _working_days(candidate: Candidate) -> float:
     return len(calendar.working_days) * candidate.days.measured / calendar.days
 
 
-def _overtime_h_a_day(candidate: Candidate) -> Estimate:
+def _overtime_h_a_day(candidate: JudgedFleet) -> Estimate:
     return candidate.kpis["overtime_h"].times(1 / _working_days(candidate))

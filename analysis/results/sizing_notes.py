@@ -2,11 +2,11 @@
 
 from analysis.replications.study import Study
 from analysis.sizing.target import rare_kinds
-from analysis.sizing.verdict import Candidate
+from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import Method, counted, kind_name
 
 
-def method_notes(tried: list[Candidate], study: Study) -> list[str]:
+def method_notes(tried: list[JudgedFleet], study: Study) -> list[str]:
     """Return notes on how the candidates were simulated, and on any precision that was missed."""
     runs = max(len(candidate.samples) for candidate in tried)
     missed = f"The precision of {study.precision} was not reached in {runs} replications."
@@ -19,7 +19,7 @@ def method_notes(tried: list[Candidate], study: Study) -> list[str]:
     return [*notes, *map(Method, _method(tried))]
 
 
-def _method(tried: list[Candidate]) -> list[str]:
+def _method(tried: list[JudgedFleet]) -> list[str]:
     model, runs = tried[0].model, sorted({len(candidate.samples) for candidate in tried})
     allowed_h, from_files = model.calendar.overtime_s / 3600, bool(model.demand.sources.files)
     overtime = (

@@ -10,7 +10,7 @@ from analysis.days.studied import studied
 from analysis.replications.intervals import Estimate
 from analysis.sizing.heavy_days import HeavyDays
 from analysis.sizing.out_of_hours import out_of_hours
-from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
+from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet
 from sim.model import Model
 from sim.outcome.costs import paid_week, year_costs
 from sim.outcome.kpis import LEAD_TIMES
@@ -32,14 +32,14 @@ def cost(model: Model) -> tuple[float, float, int]:
     return round(money, 6), round(paid_s, 3), sum(model.trucks_by_type.values())
 
 
-def total_cost(candidate: Candidate) -> tuple[float, float, int]:
+def total_cost(candidate: JudgedFleet) -> tuple[float, float, int]:
     """Return the `cost` of a fleet with the overtime that its runs show, if it has any."""
     money, paid_s, trucks = cost(candidate.model)
     year = candidate.kpis.get("cost_per_year", Estimate(None)).mean
     return money if year is None else round(year, 6), paid_s, trucks
 
 
-def smallest(model: Model, judge: Judge, most: int) -> Candidate | None:
+def smallest(model: Model, judge: Judge, most: int) -> JudgedFleet | None:
     """Return the cheapest fleet that meets the target, or None without looking for the reason."""
     best = FleetSearch(studied(model), judge, most).best()
     return best if best and best.model.trucks <= most else None
@@ -57,8 +57,8 @@ class FleetSearch:
     def __init__(self, model: Model, judge: Judge, most: int) -> None:
         self.model, self.judge, self.most = model, judge, most
         self.crews = range(sum(bool(crew.weekdays) for crew in model.calendar.crews))
-        self.tried: dict[Staffing, Candidate] = {}
-        self.ahead: dict[Staffing, Candidate] = {}
+        self.tried: dict[Staffing, JudgedFleet] = {}
+        self.ahead: dict[Staffing, JudgedFleet] = {}
         """Judged by a worker that was idle, in case they are asked for."""
         self.stalled = False
         """Whether it ended because more forklifts stopped helping."""
@@ -70,7 +70,7 @@ class FleetSearch:
         self.hopeless = late if late and late.rules_out else None
         """The work that rules out every fleet, because it comes out of hours."""
 
-    def best(self) -> Candidate | None:
+    def best(self) -> JudgedFleet | None:
         """Run the search, and return the cheapest fleet found to meet the target, if any does."""
         if (best := self._grow()) is None:
             return None
@@ -80,7 +80,7 @@ class FleetSearch:
             best = better
         return self.tried[best]
 
-    def undecided(self, best: Candidate | None) -> list[Candidate]:
+    def undecided(self, best: JudgedFleet | None) -> list[JudgedFleet]:
         """The cheaper fleets that could be neither accepted nor ruled out, dearest first."""
         found = [
             candidate
@@ -91,13 +91,13 @@ class FleetSearch:
         ]
         return sorted(found, key=lambda candidate: cost(candidate.model), reverse=True)
 
-    def nearest(self) -> Candidate:
+    def nearest(self) -> JudgedFleet:
         """Return the smallest fleet that does about as well as any, when none meets the target."""
         best = max(self.tried.values(), key=lambda candidate: candidate.margin)
         near = (s for s, c in self.tried.items() if c.margin >= best.margin - _trifle(best))
         return self.shown(min(near))
 
-    def shown(self, staffing: Staffing) -> Candidate:
+    def shown(self, staffing: Staffing) -> JudgedFleet:
         """Return this fleet with figures to show, simulating it even if it has too much work."""
         candidate = self._judged(staffing)
         if not candidate.samples:
@@ -111,7 +111,7 @@ class FleetSearch:
             self._judged((count,) * len(self.crews))
             return None
         count = self._past_heavy_days(count)
-        steps: list[Candidate] = []
+        steps: list[JudgedFleet] = []
         while True:
             staffing, likely_next = (
                 (n,) * len(self.crews) for n in (count, count + (1 if steps else -1))
@@ -223,7 +223,7 @@ class FleetSearch:
         by_type = map(model.staffing_of, range(len(model.fleet.trucks)))
         return [model.calendar.able_to_work(crews).forklift_s() for crews in by_type]
 
-    def _judged(self, staffing: Staffing, likely_next: Staffing = (0,)) -> Candidate:
+    def _judged(self, staffing: Staffing, likely_next: Staffing = (0,)) -> JudgedFleet:
         if staffing in self.ahead:
             self.tried[staffing] = self.ahead.pop(staffing)
         if staffing not in self.tried:
@@ -241,17 +241,17 @@ def _changed(staffing: Staffing, crew: int, by: int) -> Staffing:
     return (*staffing[:crew], staffing[crew] + by, *staffing[crew + 1 :])
 
 
-def _trifle(candidate: Candidate) -> float:
+def _trifle(candidate: JudgedFleet) -> float:
     """A gain in service that is small beside what is lacking."""
     return max(0.002, -0.05 * candidate.margin * (candidate.margin > -1))
 
 
-def _far_off(before: Candidate, now: Candidate) -> bool:
+def _far_off(before: JudgedFleet, now: JudgedFleet) -> bool:
     """Whether, at the pace of the last step, the target is many steps away."""
     return before.margin > -1 and now.margin < min(0.85 * before.margin, -0.1)
 
 
-def _helped(before: Candidate, now: Candidate) -> bool:
+def _helped(before: JudgedFleet, now: JudgedFleet) -> bool:
     """Whether a larger fleet did more than next to nothing for service, lead time or overload."""
     slight = 0.05 * (1 - before.model.trucks / now.model.trucks)
 

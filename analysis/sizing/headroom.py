@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import log, sqrt
 
-from analysis.sizing.verdict import FIRST_RUNS, Candidate, Judge
+from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet
 from sim.model import Model
 
 LEAST_FACTOR, MOST_FACTOR = 1 / 16, 64
@@ -26,7 +26,7 @@ class DemandSearch:
         self.model, self.judge = model, judge
         lines = max(model.volume.size, 1)
         self.most = max(1.0, min(MOST_FACTOR, most_lines / lines))
-        self.tried: dict[float, Candidate] = {}
+        self.tried: dict[float, JudgedFleet] = {}
 
     def proved(self) -> float | None:
         """Return the greatest factor that is shown to meet the target, or None if none is.
@@ -69,7 +69,7 @@ class DemandSearch:
             return round(min(max(bad / (far.workload.mean or 1), good), bad), 3)
         return round(good + (bad - good) * near.margin / (near.margin - far.margin), 3)
 
-    def shown(self, factor: float) -> Candidate:
+    def shown(self, factor: float) -> JudgedFleet:
         """Return a tried factor with figures to show, simulating it even if it is too much work."""
         if not self.tried[factor].samples:
             self.tried[factor] = self.judge.simulated(self.tried[factor], FIRST_RUNS)
@@ -98,7 +98,7 @@ class DemandSearch:
         part = min(max(log(aim / good) / log(bad / good), 0.15), 0.85)
         return _rounded(good * (bad / good) ** part)
 
-    def _judged(self, factor: float, runs: int | None = None) -> Candidate:
+    def _judged(self, factor: float, runs: int | None = None) -> JudgedFleet:
         if factor not in self.tried:
             model = replace(self.model, demand=self.model.demand.scaled(factor))
             self.tried[factor] = self.judge(model, runs)

@@ -10,7 +10,7 @@ from analysis.days.studied import Studied, in_waves
 from analysis.dispatching import by_due_times, dispatched, worth_trying
 from analysis.replications.intervals import TAIL
 from analysis.sizing.out_of_hours import OutOfHours, out_of_hours
-from analysis.sizing.verdict import Candidate, Judge
+from analysis.sizing.verdict import Judge, JudgedFleet
 from sim.fleet.truck_types import TruckType
 from sim.hours.calendar import DAY_S, Crew
 from sim.model import Model
@@ -31,7 +31,7 @@ class Remedy:
     """One possible bottleneck, and how the fleet does when it is relieved."""
 
     cause: Cause
-    outcome: Candidate
+    outcome: JudgedFleet
     truck: str | None = None
     """For the cause `trucks`: the type that there are more of."""
     keys: dict[str, Any] = field(default_factory=dict)
@@ -42,17 +42,22 @@ class Remedy:
 class Diagnosis:
     """A candidate that falls short of its target, and the remedies that were tried on it."""
 
-    base: Candidate
+    base: JudgedFleet
     remedies: list[Remedy]
     """The bottleneck first, and the rest by their gain."""
-    together: Candidate | None = None
+    together: JudgedFleet | None = None
     """With every cause of waiting relieved at once; only tried where no single remedy does."""
     late: OutOfHours | None = None
     """Where the bottleneck is work that comes out of hours."""
 
 
 def diagnose(
-    base: Candidate, judge: Judge, most: int | None, *, short: bool, late: OutOfHours | None = None
+    base: JudgedFleet,
+    judge: Judge,
+    most: int | None,
+    *,
+    short: bool,
+    late: OutOfHours | None = None,
 ) -> Diagnosis:
     """Relieve each possible bottleneck in turn, and rank the remedies by what they gain.
 
@@ -64,10 +69,12 @@ def diagnose(
     if judge.study.asked is None and judge.study.precision is None:
         base = replace(base, samples=base.samples[:MOST_RUNS], tail=TAIL)
 
-    def tried(model: Model) -> Candidate:
+    def tried(model: Model) -> JudgedFleet:
         return judge.simulated(replace(judge.flat_out(model), days=base.days), len(base.samples))
 
-    def with_enough(model: Model, limit: int | None = most, truck: int | None = None) -> Candidate:
+    def with_enough(
+        model: Model, limit: int | None = most, truck: int | None = None
+    ) -> JudgedFleet:
         best = tried(model)
         while best.margin < 0 and limit is not None and max(best.model.staffing) < limit:
             more = tried(_grown(best.model, truck, lambda count: min(2 * count, limit)))
@@ -76,7 +83,7 @@ def diagnose(
             best = more
         return best
 
-    def with_more(truck: int | None) -> Candidate:
+    def with_more(truck: int | None) -> JudgedFleet:
         more = _grown(model, truck, lambda count: count + max(count // 10, 1))
         return with_enough(more, most and max(64 * most, 1000), truck)
 
@@ -120,7 +127,7 @@ def diagnose(
     return Diagnosis(base, remedies, together, late)
 
 
-def free_remedy(chosen: Candidate, judge: Judge) -> Remedy | None:
+def free_remedy(chosen: JudgedFleet, judge: Judge) -> Remedy | None:
     """Return the rule `earliest-due` with the chosen fleet, if it would clearly serve better."""
     for keys in by_due_times(chosen.model) if (chosen.service_level.mean or 1) < 1 else ():
         other = replace(chosen, model=dispatched(chosen.model, keys), samples=[])

@@ -21,7 +21,7 @@ MOST_JOBS = 20_000
 """A run is not made longer than this for the sake of a rare kind of work."""
 
 
-class Days(NamedTuple):
+class RunDays(NamedTuple):
     """The days of one run: to warm up, to measure, and to let the last measured jobs end."""
 
     warm_up: int
@@ -62,7 +62,7 @@ class Service:
     """A study's task that runs a studied model, and counts the jobs that meet the target."""
 
     model: Model
-    days: Days
+    days: RunDays
     target: Target
     workload: float
 
@@ -90,7 +90,7 @@ class Service:
                 found["served"][kind] = [a + b for a, b in zip(before, served[kind], strict=True)]
 
 
-def days_to_run(model: Model, workload: float) -> Days:
+def days_to_run(model: Model, workload: float) -> RunDays:
     """Choose the days of a run: a file's own or, for generated work, whole weeks after a warm-up.
 
     Generated work piles up by chance. As a reflected random walk with a daily variance v and a
@@ -105,7 +105,7 @@ def days_to_run(model: Model, workload: float) -> Days:
         _days_for(model, MOST_JOBS, model.volume.jobs),
     )
     if sources.files:
-        return Days(0, enough if judged else length, 0)
+        return RunDays(0, enough if judged else length, 0)
     if workload < 1:
         # A lorry's pallets arrive as one, so they vary as much as one large order does.
         arrivals = sum(s.expected(calendar) / getattr(s, "pallets", 1) for s in sources.each)
@@ -113,7 +113,7 @@ def days_to_run(model: Model, workload: float) -> Days:
         settling = 4 * variance / (1 - workload) ** 2 * length / working_days
         warm_up += min(int(settling), MOST_SETTLING_DAYS)
     measured = length * ceil(max(LEAST_DAYS, 2 * warm_up) / length)
-    return Days(warm_up, max(measured, enough), warm_up + 3)
+    return RunDays(warm_up, max(measured, enough), warm_up + 3)
 
 
 def _days_for(model: Model, jobs: int, a_cycle: float) -> int:

@@ -10,7 +10,7 @@ from analysis.replications.intervals import TAIL, Estimate, estimate, pooled_sha
 from analysis.replications.samples import Sample
 from analysis.replications.study import MOST_FOR_PRECISION, Study, kpi_estimates
 from analysis.replications.workers import Task
-from analysis.sizing.runs import Days, FlatOut, Service, days_to_run
+from analysis.sizing.runs import FlatOut, RunDays, Service, days_to_run
 from analysis.sizing.target import Target, jobs_a_day
 from sim.fleet.truck_types import KINDS
 from sim.model import Model
@@ -24,7 +24,7 @@ FLAT_OUT_LOOKS = (4, 8, 16, 32, 64)
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class JudgedFleet:
     """A fleet and a demand, with the runs that judge them against the target.
 
     A candidate with too much work may have no `samples`.
@@ -34,7 +34,7 @@ class Candidate:
     target: Target
     workload: Estimate
     """Flat out."""
-    days: Days
+    days: RunDays
     samples: list[Sample] = field(default_factory=list)
     tail: float = TAIL
 
@@ -105,13 +105,13 @@ class Judge:
     target: Target
     study: Study
 
-    def __call__(self, model: Model, runs: int | None = None) -> Candidate:
+    def __call__(self, model: Model, runs: int | None = None) -> JudgedFleet:
         candidate = self.flat_out(model)
         return (
             candidate if candidate.verdict == "too much work" else self.simulated(candidate, runs)
         )
 
-    def side_by_side(self, models: Sequence[Model]) -> list[Candidate]:
+    def side_by_side(self, models: Sequence[Model]) -> list[JudgedFleet]:
         """Judge several models with nothing random at once, as one run leaves workers idle."""
         once = [range(1)] * len(models)
         workloads = self.study.run(list(map(FlatOut, models)), once)
@@ -120,7 +120,7 @@ class Judge:
         samples = self.study.run(list(map(self._service, able)), once[: len(able)])
         return [replace(c, samples=samples[able.index(c)]) if c in able else c for c in found]
 
-    def flat_out(self, model: Model) -> Candidate:
+    def flat_out(self, model: Model) -> JudgedFleet:
         """Measure the model's flat-out workload, and return a candidate with no runs yet."""
         looks = self._looks(model, list(FLAT_OUT_LOOKS))
 
@@ -132,12 +132,12 @@ class Judge:
 
         return self._unsimulated(model, judged(self._until(FlatOut(model), looks, settled)))
 
-    def _unsimulated(self, model: Model, workload: Estimate) -> Candidate:
+    def _unsimulated(self, model: Model, workload: Estimate) -> JudgedFleet:
         # A fleet that may not keep up cannot be accepted, so its backlog need not settle.
         settling = (workload.mean or 0) if workload.surely_at_most <= 1 else 1
-        return Candidate(model, self.target, workload, days_to_run(model, settling))
+        return JudgedFleet(model, self.target, workload, days_to_run(model, settling))
 
-    def simulated(self, candidate: Candidate, runs: int | None = None) -> Candidate:
+    def simulated(self, candidate: JudgedFleet, runs: int | None = None) -> JudgedFleet:
         """Return the candidate with runs added until its verdict is clear, or more will not help.
 
         Give `runs` for a fleet that is only shown, and has no verdict to settle.
@@ -151,10 +151,10 @@ class Judge:
             looks += _doubling(2 * to_decide, MOST_FOR_PRECISION - 1)
             looks += [MOST_FOR_PRECISION] * (looks[-1] < MOST_FOR_PRECISION)
 
-        def judged(samples: list[Sample]) -> Candidate:
+        def judged(samples: list[Sample]) -> JudgedFleet:
             return replace(candidate, samples=samples, tail=TAIL / len(looks))
 
-        def precise(so_far: Candidate) -> bool:
+        def precise(so_far: JudgedFleet) -> bool:
             wanted = study.precision if model.random else None
             return wanted is None or so_far.service_level.half_width <= wanted
 
@@ -166,7 +166,7 @@ class Judge:
         study.imprecise |= not precise(found)
         return found
 
-    def _service(self, candidate: Candidate) -> Service:
+    def _service(self, candidate: JudgedFleet) -> Service:
         return Service(candidate.model, candidate.days, self.target, candidate.workload.mean or 0)
 
     def _looks(self, model: Model, by_default: list[int]) -> list[int]:
@@ -188,7 +188,7 @@ def _doubling(first: int, most: float) -> list[int]:
     return [first * 2**k for k in range(10) if first * 2**k <= most]
 
 
-def _worth_more_runs(candidate: Candidate, most: int) -> bool:
+def _worth_more_runs(candidate: JudgedFleet, most: int) -> bool:
     """Not if the verdict is in, nor if the fleet is so near the target that all would not tell."""
     runs, wanted = len(candidate.samples), candidate.target.service_level
     if candidate.margin < 0 or candidate.plain_service < wanted:

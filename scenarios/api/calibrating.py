@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from analysis.calibration.log import PickLog
+from analysis.calibration.proposals import Stated
 from analysis.calibration.settings import KEYS
-from analysis.calibration.structure import Stated
 from analysis.results import calibrate as fitting
 from scenarios.api.progress import watching
 from scenarios.api.questions import OF_A_LOG, asked
@@ -29,15 +29,15 @@ HEADING = (
 )
 
 
-def calibrate(source: Source, out: str | Path | None) -> fitting.CalibrateResult:
+def calibrate(scenario: Source = None, *, out: str | Path | None = None) -> fitting.CalibrateResult:
     """Fit the scenario's speeds and times to its pick log.
 
     With `out`, the results and `calibrated.toml` are saved in that folder.
     """
-    scenario = inside(source if isinstance(source, Scenario) else load(source))
-    check_logged(asked(scenario, OF_A_LOG))
-    folder, given = outputs.open_folder(out, fitting.CalibrateResult, scenario), scenario.settings
-    truck = scenario.model.picker.name
+    built = inside(scenario if isinstance(scenario, Scenario) else load(scenario))
+    check_logged(asked(built, OF_A_LOG))
+    folder, given = outputs.open_folder(out, fitting.CalibrateResult, built), built.settings
+    truck = built.model.picker.name
     values = keys_of(given, truck) | {"sort_s": given.batching.sort_s}
 
     def own(keys: dict[str, Any]) -> dict[str, Any]:
@@ -47,11 +47,11 @@ def calibrate(source: Source, out: str | Path | None) -> fitting.CalibrateResult
         return {f"trucks.{truck}.{names[k]}" if k in typed else k: v for k, v in keys.items()}
 
     def with_keys(keys: dict[str, Any]) -> tuple[Model, PickLog]:
-        variant = scenario.variant(own(keys) | {"shift.file_days": "all"})
+        variant = built.variant(own(keys) | {"shift.file_days": "all"})
         return variant.model, log_of(variant)
 
     fitted = {key: values[key.partition(".")[2]] for key in (*KEYS, fitting.OTHER_WORK)}
-    stated = _stated(scenario, values["lift_speed_m_s"])
+    stated = _stated(built, values["lift_speed_m_s"])
     with watching() as progress:
         result = fitting.calibrate(with_keys, stated, fitted, progress)
 
@@ -59,9 +59,9 @@ def calibrate(source: Source, out: str | Path | None) -> fitting.CalibrateResult
         comments = own(result.comments())
         kept = {key: value for key, value in own(fitted).items() if key in comments}
         settled = own(result.values | result.changed)
-        document = changed(scenario.document, kept | settled)
+        document = changed(built.document, kept | settled)
         doubts = [{k: v for k, v in d.items() if v is not None} for d in result.found_doubts]
-        guessed = {key: value for key, value in scenario.assumed.items() if key not in settled}
+        guessed = {key: value for key, value in built.assumed.items() if key not in settled}
         evidence = {"guessed": guessed, "confirmed": given.evidence.confirmed, "doubts": doubts}
         evidence = {key: value for key, value in evidence.items() if value}
         document.pop("evidence", None)
@@ -72,12 +72,12 @@ def calibrate(source: Source, out: str | Path | None) -> fitting.CalibrateResult
         comments = dict.fromkeys(keys, "assumed") | comments
         return {"calibrated.toml": outputs.variant(document, path, HEADING, comments)}
 
-    notes = scenario.reading_notes() + unlogged_notes(scenario)
-    return finished(result, notes, scenario, folder, ["calibrate"], None, calibrated)
+    notes = built.reading_notes() + unlogged_notes(built)
+    return finished(result, notes, built, folder, ["calibrate"], None, calibrated)
 
 
-def _stated(scenario: Built, lift_speed_m_s: float) -> Stated:
-    given, file = scenario.settings, scenario.file
+def _stated(built: Built, lift_speed_m_s: float) -> Stated:
+    given, file = built.settings, built.file
     unit_kg = given.orders.default_unit_weight_kg
     return Stated(
         has_slots=given.warehouse.slots_per_aisle is not None,
@@ -87,7 +87,7 @@ def _stated(scenario: Built, lift_speed_m_s: float) -> Stated:
             and unit_kg
             and np.allclose(file.book.weight_g, 1000 * unit_kg * file.book.quantity, atol=1)
         ),
-        unloading_assumed=any(key.endswith(".unload_s") for key in scenario.assumed),
+        unloading_assumed=any(key.endswith(".unload_s") for key in built.assumed),
         level_height_m=given.warehouse.level_height_m or 0.0,
         lift_speed_m_s=lift_speed_m_s,
     )

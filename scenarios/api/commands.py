@@ -1,7 +1,6 @@
 """The commands as functions. docs/python.md describes them and their results."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -9,29 +8,23 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from analysis.replications.study import MOST_REPLICATIONS
 from analysis.results import compare as comparing
-from analysis.results import headroom as room
-from analysis.results import plan as planning
 from analysis.results import route as routes
 from analysis.results import run as running
 from analysis.results import sweep as sweeping
-from analysis.sizing.target import Measure
 from routing.errors import InputError
 from routing.routers.catalogue import BUILT_IN
 from routing.strategy import Strategy
-from scenarios.api import sizing
 from scenarios.api.progress import watching
-from scenarios.api.questions import OF_ADVICE, OF_PLACES, asked
+from scenarios.api.questions import OF_PLACES, asked
 from scenarios.api.scenario import Source, built_of, forewarn, with_orders
-from scenarios.api.studies import StudyOptions, check_range, check_same_work, open_study, target_of
+from scenarios.api.studies import StudyOptions, check_range, check_same_work, open_study
 from scenarios.keys import limits
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
 from scenarios.reading.overrides import plain
 
 if TYPE_CHECKING:
-    from analysis.results.calibrate import CalibrateResult
     from analysis.results.experiment import ExperimentResult
-    from analysis.results.improve import ImproveResult
 
 Out = str | Path | None
 
@@ -92,54 +85,6 @@ def compare(
         return finished(result, built.notes, built, folder, words, study)
 
 
-def plan(
-    scenario: Source = None,
-    *,
-    lead_time_min: float | None = None,
-    service_level: float = 0.95,
-    measure: Measure | None = None,
-    max_forklifts: int = 200,
-    design_day: str | date | None = None,
-    scales: Iterable[float] | None = None,
-    sensitivity: bool = False,
-    out: Out = None,
-    **options: Unpack[StudyOptions],
-) -> planning.PlanResult:
-    """Find the cheapest or, without costs, the smallest fleet that meets a service target."""
-    built = asked(built_of(scenario), OF_ADVICE)
-    multiples = sizing.scales_of(built, scales)
-    random = any(scale != 1 for scale in multiples)
-    target, flags = target_of(built, lead_time_min, service_level, measure, options, random)
-    check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
-    day = sizing.day_of(built, design_day)
-    trials, notes = sizing.trials_of(built) if sensitivity else (None, [])
-    flags += ["--max-forklifts", str(max_forklifts), *["--sensitivity"] * sensitivity]
-    flags += ["--design-day", day] if day else []
-    flags += ["--scales", ",".join(map(outputs.as_text, multiples))] * bool(multiples)
-    folder = outputs.open_folder(out, planning.PlanResult, built)
-    with open_study(folder, options) as study:
-        result = planning.plan(built.model, target, study, max_forklifts, day, multiples, trials)
-        return finished(result, notes + built.notes, built, folder, flags, study)
-
-
-def headroom(
-    scenario: Source = None,
-    *,
-    lead_time_min: float | None = None,
-    service_level: float = 0.95,
-    measure: Measure | None = None,
-    out: Out = None,
-    **options: Unpack[StudyOptions],
-) -> room.HeadroomResult:
-    """Find the most demand at which the scenario's fleet still meets the target."""
-    built = asked(built_of(scenario), OF_ADVICE)
-    target, flags = target_of(built, lead_time_min, service_level, measure, options, random=True)
-    folder = outputs.open_folder(out, room.HeadroomResult, built)
-    with open_study(folder, options) as study:
-        result = room.headroom(built.model, target, study, limits.LINES)
-        return finished(result, built.notes, built, folder, [*flags, "--headroom"], study)
-
-
 def sweep(
     scenario: Source,
     vary: Mapping[str, Iterable[Any]],
@@ -177,34 +122,6 @@ def sweep(
         words += ["--vary", outputs.Listed(f"{key}=", key, given)]
     with open_study(folder, options) as study:
         return finished(sweeping.sweep(cells, study), notes, built, folder, words, study)
-
-
-def calibrate(scenario: Source = None, *, out: Out = None) -> "CalibrateResult":
-    """Fit the model to the log in the scenario's files, and check it against the log's days."""
-    from scenarios.api import calibrating
-
-    return calibrating.calibrate(scenario, out)
-
-
-def improve(
-    scenario: Source = None,
-    *,
-    moves: int = 50,
-    hold: Iterable[str] = (),
-    lead_time_min: float | None = None,
-    service_level: float | None = None,
-    measure: Measure | None = None,
-    out: Out = None,
-    **options: Unpack[StudyOptions],
-) -> "ImproveResult":
-    """Try each lever on the site's own work. With any part of a target, also size the fleet."""
-    from scenarios.api import improving
-
-    built, target, flags = asked(built_of(scenario), OF_ADVICE), None, ["improve"]
-    if (lead_time_min, service_level, measure) != (None, None, None):
-        share = 0.95 if service_level is None else service_level
-        target, (_, *flags[1:]) = target_of(built, lead_time_min, share, measure, options)
-    return improving.improve(built, moves, hold, target, flags, out, options)
 
 
 def experiment(

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Unpack
 
 from analysis.improvement import wording
 from analysis.improvement.site import Site
 from analysis.results import improve as ranking
-from analysis.sizing.target import Target
+from analysis.sizing.target import Measure
 from analysis.wording import counted, listed
 from routing.errors import InputError
-from scenarios.api.studies import StudyOptions, check_range, open_study
+from scenarios.api.questions import OF_ADVICE, asked
+from scenarios.api.scenario import Source, built_of
+from scenarios.api.studies import StudyOptions, check_range, open_study, target_of
 from scenarios.assembly.built import Built
 from scenarios.assembly.layout import FLOOR_KEYS
 from scenarios.keys import limits
@@ -20,35 +23,38 @@ from scenarios.reading.overrides import changed
 
 
 def improve(
-    scenario: Built,
-    moves: int,
-    hold: Iterable[str],
-    target: Target | None,
-    words: list[str],
-    out: str | Path | None,
-    options: StudyOptions,
+    scenario: Source = None,
+    *,
+    moves: int = 50,
+    hold: Iterable[str] = (),
+    lead_time_min: float | None = None,
+    service_level: float | None = None,
+    measure: Measure | None = None,
+    out: str | Path | None = None,
+    **options: Unpack[StudyOptions],
 ) -> ranking.ImproveResult:
-    """Try each lever on the scenario, and rank them.
+    """Try each lever on the site's own work. With any part of a target, also size the fleet.
 
-    With `out`, a scenario is saved for each change. Slotting moves at most `moves` SKUs, and leaves
-    those in `hold` where they are. `words` begin the command that repeats the study.
-
-    With `out`, save a scenario for each change. Slotting makes at most `moves` moves, and leaves
-    the SKUs in `hold` where they are. `words` begin the command that repeats the study.
+    Slotting moves at most `moves` SKUs, and leaves those in `hold` where they are. With `out`, a
+    scenario is saved for each change.
     """
+    built, target, words = asked(built_of(scenario), OF_ADVICE), None, ["improve"]
+    if (lead_time_min, service_level, measure) != (None, None, None):
+        share = 0.95 if service_level is None else service_level
+        target, (_, *words[1:]) = target_of(built, lead_time_min, share, measure, options)
     check_range("moves", moves, 0, limits.MOVES)
-    given, file = scenario.settings, scenario.file
+    given, file = built.settings, built.file
     held = tuple(dict.fromkeys([hold] if isinstance(hold, str) else map(str, hold)))
     zones = file.zones if file else {}
     site = Site(
-        model=scenario.model,
+        model=built.model,
         floor=given.warehouse.model_dump(include=FLOOR_KEYS),
         zones=tuple(zones.get(k + 1, "") for k in range(given.warehouse.aisles)),
         held=held,
     )
-    notes = _unknown(held, scenario)
-    scenario.model.router()  # A plug-in that cannot be loaded is refused before the run.
-    folder = outputs.open_folder(out, ranking.ImproveResult, scenario)
+    notes = _unknown(held, built)
+    built.model.router()  # A plug-in that cannot be loaded is refused before the run.
+    folder = outputs.open_folder(out, ranking.ImproveResult, built)
 
     def scenarios(path: Path) -> dict[str, bytes]:
         files = {"held.csv": rows_csv([["sku"], *([sku] for sku in held)])} if held else {}
@@ -58,21 +64,21 @@ def improve(
             action = "".join(filter(str.isprintable, "; ".join(wording.actions(site, change))))
             heading = f"# Written by aislesim improve: {action}.\n"
             comments = dict.fromkeys(change.keys | keys, "changed")
-            document = changed(scenario.document, change.keys | keys)
+            document = changed(built.document, change.keys | keys)
             files[f"{lever}.toml"] = outputs.variant(document, path, heading, comments)
         return files
 
     with open_study(folder, options) as study:
         result = ranking.improve(site, moves, target, study)
         words = [*words, "--moves", str(moves), *["--hold", "held.csv"] * bool(held)]
-        return finished(result, notes + scenario.notes, scenario, folder, words, study, scenarios)
+        return finished(result, notes + built.notes, built, folder, words, study, scenarios)
 
 
-def _unknown(held: tuple[str, ...], scenario: Built) -> list[str]:
+def _unknown(held: tuple[str, ...], built: Built) -> list[str]:
     """A slip here would let a SKU move that must not."""
     if not held:
         return []
-    skus = scenario.file.book.labels.get("sku", ()) if scenario.file else ()
+    skus = built.file.book.labels.get("sku", ()) if built.file else ()
     known = {sku.casefold() for sku in set(skus)}
     unknown = [f"{sku:.40}" for sku in held if sku.casefold() not in known]
     if len(unknown) == len(held):

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.days.design_days import FileDays
+from analysis.days.file_days import FileDays
 from analysis.wording import counted, day_name, duration, listed
 from routing.errors import InputError
 from scenarios.assembly.built import Built

@@ -1,22 +1,79 @@
-"""Check the further arguments of `plan`: the design day, the scales and the assumptions to try."""
+"""The command `plan`, which sizes a fleet or, with `--headroom`, the demand that it can take."""
 
 from collections.abc import Iterable
 from datetime import date
 from math import isfinite
 from numbers import Real
+from pathlib import Path
+from typing import Unpack
 
-from analysis.days.design_days import RANKS, FileDays
-from analysis.results.outlook import Trial
+from analysis.days.file_days import RANKS, FileDays
+from analysis.results import headroom as room
+from analysis.results import plan as planning
+from analysis.results.outlook import Assumption
+from analysis.sizing.target import Measure
 from routing.errors import InputError
-from scenarios.api.studies import work_of
+from scenarios.api.questions import OF_ADVICE, asked
+from scenarios.api.scenario import Source, built_of
+from scenarios.api.studies import StudyOptions, check_range, open_study, target_of, work_of
 from scenarios.assembly.assumptions import doubtful
 from scenarios.assembly.built import Built
 from scenarios.keys import limits
+from scenarios.output import outputs
+from scenarios.output.outputs import finished
 
 MOST_SCALES = 50
 
 
-def day_of(built: Built, design_day: str | date | None) -> str | None:
+def plan(
+    scenario: Source = None,
+    *,
+    lead_time_min: float | None = None,
+    service_level: float = 0.95,
+    measure: Measure | None = None,
+    max_forklifts: int = 200,
+    design_day: str | date | None = None,
+    scales: Iterable[float] | None = None,
+    sensitivity: bool = False,
+    out: str | Path | None = None,
+    **options: Unpack[StudyOptions],
+) -> planning.PlanResult:
+    """Find the cheapest or, without costs, the smallest fleet that meets a service target."""
+    built = asked(built_of(scenario), OF_ADVICE)
+    multiples = _scales_of(built, scales)
+    random = any(scale != 1 for scale in multiples)
+    target, flags = target_of(built, lead_time_min, service_level, measure, options, random)
+    check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
+    day = _day_of(built, design_day)
+    trials, notes = _assumptions_of(built) if sensitivity else (None, [])
+    flags += ["--max-forklifts", str(max_forklifts), *["--sensitivity"] * sensitivity]
+    flags += ["--design-day", day] if day else []
+    flags += ["--scales", ",".join(map(outputs.as_text, multiples))] * bool(multiples)
+    folder = outputs.open_folder(out, planning.PlanResult, built)
+    with open_study(folder, options) as study:
+        result = planning.plan(built.model, target, study, max_forklifts, day, multiples, trials)
+        return finished(result, notes + built.notes, built, folder, flags, study)
+
+
+def headroom(
+    scenario: Source = None,
+    *,
+    lead_time_min: float | None = None,
+    service_level: float = 0.95,
+    measure: Measure | None = None,
+    out: str | Path | None = None,
+    **options: Unpack[StudyOptions],
+) -> room.HeadroomResult:
+    """Find the most demand at which the scenario's fleet still meets the target."""
+    built = asked(built_of(scenario), OF_ADVICE)
+    target, flags = target_of(built, lead_time_min, service_level, measure, options, random=True)
+    folder = outputs.open_folder(out, room.HeadroomResult, built)
+    with open_study(folder, options) as study:
+        result = room.headroom(built.model, target, study, limits.LINES)
+        return finished(result, built.notes, built, folder, [*flags, "--headroom"], study)
+
+
+def _day_of(built: Built, design_day: str | date | None) -> str | None:
     """Check `--design-day` against the days of the scenario's files, and return it as text."""
     if design_day is None:
         return None
@@ -30,7 +87,7 @@ def day_of(built: Built, design_day: str | date | None) -> str | None:
     return str(design_day)
 
 
-def scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
+def _scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
     """Check the multiples of the demand that `--scales` gives, and return them in rising order."""
     given = [] if scales is None else list(scales)
     if scales is not None and not 1 <= len(given) <= MOST_SCALES:
@@ -51,7 +108,7 @@ def scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
     return sorted(set(map(float, given)))
 
 
-def trials_of(built: Built) -> tuple[list[Trial], list[str]]:
+def _assumptions_of(built: Built) -> tuple[list[Assumption], list[str]]:
     """Return the changed models that `--sensitivity` tries, and notes on those that it cannot.
 
     A value is not tried if the scenario cannot take it, such as too short an aisle.
@@ -63,7 +120,7 @@ def trials_of(built: Built) -> tuple[list[Trial], list[str]]:
                 model = built.variant({key: other}).model
                 if work_of(model) != work_of(built.model):
                     raise InputError("other rows of the files would be skipped.")
-                trials.append(Trial(key, value, other, model))
+                trials.append(Assumption(key, value, other, model))
             except InputError as error:
                 notes.append(f"{key} = {other:g} was not tried: {str(error).splitlines()[0]}")
     return trials, notes

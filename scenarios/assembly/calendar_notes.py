@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.days.design_days import FileDays
+from analysis.days.file_days import FileDays
 from analysis.days.studied import cycle_in
 from analysis.wording import counted, listed
 from scenarios.exports.flows import FlowFile

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.days.design_days import FileDays
+from analysis.days.file_days import FileDays
 from analysis.wording import listed
 from routing.errors import InputError
 from routing.floor import Layout

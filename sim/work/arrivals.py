@@ -22,7 +22,7 @@ class Stream(IntEnum):
 
     ORDERS = 0
     PICK_TIMES = 1
-    STOCK = 2
+    STAND_INS = 2
     PALLETS = 3
 
     def generator(self, seed: int, replication: int) -> np.random.Generator:

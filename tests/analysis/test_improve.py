@@ -11,7 +11,7 @@ import tomlkit
 
 import scenarios
 from analysis.improvement.choosing import Choosing
-from analysis.improvement.days import split
+from analysis.improvement.lots import split
 from analysis.improvement.site import Change, Site
 from routing import InputError, Line, build_layout
 from tests.scenarios.files import generated, write

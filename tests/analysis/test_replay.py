@@ -177,7 +177,7 @@ def test_one_hour_with_its_tasks_cut_off_is_judged_on_other_people():
 
 @pytest.mark.slow
 def test_crowded_nights_with_no_arrivals_from_init_and_a_long_log_replays_a_sample(monkeypatch):
-    monkeypatch.setattr("analysis.calibration.checked.REPLAYED_LINES", 5000)
+    monkeypatch.setattr("analysis.calibration.calibrate.REPLAYED_LINES", 5000)
     start("site", Path(), {"orders.file": food_warehouse(1, people=4, days=4).write()})
     assert tomllib.loads(Path("site.toml").read_text())["fleet"]["forklifts"] >= 4
     found = scenarios.calibrate(scenarios.load("site.toml", strategy="sorted")).to_json()

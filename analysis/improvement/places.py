@@ -17,7 +17,7 @@ NUDGE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Items:
+class SkuPlaces:
     """The items that a book's lines pick. An item is a SKU at one place."""
 
     book: OrderBook
@@ -26,7 +26,7 @@ class Items:
     """By item: one of its lines."""
 
     @classmethod
-    def of(cls, book: OrderBook) -> "Items":
+    def of(cls, book: OrderBook) -> "SkuPlaces":
         """Number the book's items. SKUs that differ only in upper or lower case are the same."""
         item = pd.factorize(pd.Series(book.labels["sku"]).str.casefold())[0]
         for values in (book.aisle, book.position_m, book.level):
@@ -72,7 +72,7 @@ class Items:
         )
 
 
-class Stock:
+class Arrangement:
     """Where each item lies during the search, and what the site's tours then cost.
 
     Place k is where item k began. Costs are seconds of driving, lifting and waiting.
@@ -83,7 +83,7 @@ class Stock:
 
     def __init__(self, site: Site, driven: Driven, crowding: float, nudged: bool) -> None:
         fleet, layout, book = site.model.fleet, site.model.layout, driven.book
-        self.items = items = Items.of(book)
+        self.items = items = SkuPlaces.of(book)
         self.tours = items.tours(site, driven, NUDGE * layout.aisle_length_m * nudged)
         self.speed_m_s, self.at = site.model.picker.speed_m_s, np.arange(len(items.line))
         self.picks = np.bincount(items.of_line[driven.lines], minlength=len(self.at))

@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.calibration.between import between_s, lost_in_backlog
 from analysis.calibration.fit import Fit
-from analysis.calibration.gaps import Kind, Term
+from analysis.calibration.gaps import GapKind, Term
 from analysis.calibration.travel import travel_m
 from analysis.wording import clock, listed, percent
 from routing.routers.catalogue import BUILT_IN
@@ -130,7 +130,7 @@ def waves(fit: Fit, stated: Stated) -> Proposal | None:
     Nearly every order must have one of these times between its arrival and its first pick.
     """
     gaps, calendar = fit.gaps, fit.gaps.model.calendar
-    first = np.flatnonzero((gaps.kind >= Kind.ORDERS_OPEN) & ~gaps.is_move)
+    first = np.flatnonzero((gaps.kind >= GapKind.ORDERS_OPEN) & ~gaps.is_move)
     if gaps.model.dispatch.waves_s or not len(first) or (lost_in_backlog(fit) or 0) < 0.1:
         return None
     arrival_s = gaps.log.arrival_s[gaps.chain.line[first]] + calendar.start_s

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.calibration.fit import Fit
-from analysis.calibration.gaps import Kind, Term, costs_of
+from analysis.calibration.gaps import GapKind, Term, costs_of
 from analysis.calibration.settings import pause_rates
 from analysis.replications.intervals import estimate
 from sim.work.orders import Floats, Texts
@@ -15,7 +15,7 @@ WORK = slice(Term.DOWNTIME)
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class HeldOutOrders:
     """The recorded and predicted times of the orders that were held out of the fit."""
 
     names: Texts
@@ -39,13 +39,13 @@ class Trial:
         return clearly and self.rmse_s("after") < 0.97 * self.rmse_s("flat")
 
 
-def held_out(fit: Fit, seed: int) -> Trial | None:
+def held_out(fit: Fit, seed: int) -> HeldOutOrders | None:
     """Fit half the orders, and judge the fit on the rest. Return None if there are too few.
 
     Orders whose picks interleave stay in the same half.
     """
     gaps, order = fit.gaps, fit.gaps.chain.order
-    lot = np.cumsum((gaps.kind == Kind.ALL_DONE) | gaps.first)
+    lot = np.cumsum((gaps.kind == GapKind.ALL_DONE) | gaps.first)
     heads = np.random.default_rng(seed).random(lot[-1] + 1) < 0.5
     _, first, own = np.unique(order, return_index=True, return_inverse=True)
     last = len(order) - 1 - np.unique(order[::-1], return_index=True)[1]
@@ -78,4 +78,6 @@ def held_out(fit: Fit, seed: int) -> Trial | None:
     flat_s = lines * recorded_s[taught].sum() / lines[taught].sum()
     predicted_s = {"before": before_s, "after": slowed * work_s, "flat": flat_s}
     names = gaps.log.book.names[order[first[judged]]]
-    return Trial(names, recorded_s[judged], {name: s[judged] for name, s in predicted_s.items()})
+    return HeldOutOrders(
+        names, recorded_s[judged], {name: s[judged] for name, s in predicted_s.items()}
+    )

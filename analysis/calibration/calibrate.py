@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from analysis.calibration import structure
+from analysis.calibration import proposals
 from analysis.calibration.between import (
     everybody_waits_at_once,
     least_unloading_s,
     lost_at_releases,
     lost_in_backlog,
 )
-from analysis.calibration.days import Days, Ends
-from analysis.calibration.doubts import Doubt, doubts_of
+from analysis.calibration.days import Ends, LoggedDays
+from analysis.calibration.doubts import LogDoubt, doubts_of
 from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit
 from analysis.calibration.fitting import fit
 from analysis.calibration.gaps import Gaps, Term, costs_of
@@ -23,9 +23,9 @@ from analysis.calibration.held import with_holds
 from analysis.calibration.legs import ways_of
 from analysis.calibration.log import PickLog, Usable, chained, usable_lines
 from analysis.calibration.possible import POSSIBLE
+from analysis.calibration.proposals import Proposal, Stated
 from analysis.calibration.replay import Replay, halves, replayed
 from analysis.calibration.settings import model_of, pause_rates
-from analysis.calibration.structure import Proposal, Stated
 from routing.errors import InputError
 from sim.model import Model
 
@@ -45,12 +45,12 @@ MOST_DOWNTIME = 0.28
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class LogReading:
     """The log as it is understood under one scenario."""
 
     changes: tuple[Proposal, ...]
     fit: Fit
-    days: Days
+    days: LoggedDays
     other_rate: float
     """The work that the log lacks, for each second of the work that it shows."""
 
@@ -74,14 +74,14 @@ class Reading:
 class Checked:
     """The outcome of a calibration: the best reading of the log, its replay, and any doubts."""
 
-    reading: Reading
+    reading: LogReading
     replay: Replay
-    doubts: list[Doubt]
+    doubts: list[LogDoubt]
 
 
 def checked(scenario: Scenario, stated: Stated, progress: Callable[[int, int], None]) -> Checked:
     """Fit the log, keep the changes to the scenario that help, and replay the recorded days."""
-    steps = len(structure.HABITS) + 4
+    steps = len(proposals.HABITS) + 4
     progress(0, steps)
     best = _read(scenario, ())
     progress(1, steps)
@@ -102,19 +102,19 @@ def checked(scenario: Scenario, stated: Stated, progress: Callable[[int, int], N
 
 
 def _with_habits(
-    scenario: Scenario, best: Reading, stated: Stated, progress: Callable[[int], None]
-) -> Reading:
+    scenario: Scenario, best: LogReading, stated: Stated, progress: Callable[[int], None]
+) -> LogReading:
     """Try each habit that the log suggests.
 
     One wrong habit can hide the gain of mending another, or make up for it. So those that are
     turned down get a second try once others are in, and a last one all together.
     """
 
-    def tried(reading: Reading, *more: Proposal) -> Reading:
+    def tried(reading: LogReading, *more: Proposal) -> LogReading:
         return _better(reading, partial(_read, scenario, (*reading.changes, *more), reading))
 
-    turned_down: list[tuple[Proposal, Reading]] = []
-    for done, habit in enumerate(structure.HABITS):
+    turned_down: list[tuple[Proposal, LogReading]] = []
+    for done, habit in enumerate(proposals.HABITS):
         progress(done)
         if proposal := habit(best.fit, stated):
             before = best
@@ -130,7 +130,7 @@ def _with_habits(
     return best
 
 
-def _better(best: Reading, read: Callable[[], Reading], by: float = 0.001) -> Reading:
+def _better(best: LogReading, read: Callable[[], LogReading], by: float = 0.001) -> LogReading:
     """The other reading, if the scenario allows it and it helps on unseen days."""
     try:
         other = read()
@@ -142,9 +142,9 @@ def _better(best: Reading, read: Callable[[], Reading], by: float = 0.001) -> Re
 def _read(
     scenario: Scenario,
     changes: tuple[Proposal, ...],
-    before: Reading | None = None,
+    before: LogReading | None = None,
     fastest_m_s: float = FASTEST_M_S,
-) -> Reading:
+) -> LogReading:
     """`before` is a reading on the same floor, whose chain and ways serve again."""
     model, log = scenario({key: value for change in changes for key, value in change.keys.items()})
     log = with_holds(log)
@@ -162,9 +162,9 @@ def _read(
             f"{log.name}: too few picks follow one another closely enough to fit anything; "
             "is each operator's work in the log whole, and is the time that of the confirmation?"
         )
-    days = Days(model, log, usable, Ends.of(found))
+    days = LoggedDays(model, log, usable, Ends.of(found))
     found, other_rate = _with_time_between_tours(found, days)
-    return Reading(changes, found, days, other_rate)
+    return LogReading(changes, found, days, other_rate)
 
 
 def _gaps(model: Model, log: PickLog, usable: Usable) -> Gaps:
@@ -172,7 +172,7 @@ def _gaps(model: Model, log: PickLog, usable: Usable) -> Gaps:
     return Gaps(model, log, chain, ways_of(model, log, chain))
 
 
-def _with_time_between_tours(found: Fit, days: Days) -> tuple[Fit, float]:
+def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
     """A little lost time is downtime. More than that is other work, whose rate is returned too.
 
     The gaps that the fit can use see little of other work, as they need an order to have been
@@ -208,12 +208,12 @@ def _with_unloading(found: Fit) -> Fit:
     return replace(found, gaps=replace(found.gaps, model=model), costs=costs)
 
 
-def _better_floor(scenario: Scenario, best: Reading, stated: Stated) -> Proposal | None:
+def _better_floor(scenario: Scenario, best: LogReading, stated: Stated) -> Proposal | None:
     """Hours alone hardly tell floors apart, so they are judged by how well each gap fits.
 
     A floor is fitted to a stretch of one half of the log, and judged on a stretch of the other.
     """
-    if not (proposals := list(structure.floors(best.fit, stated))):
+    if not (floors := list(proposals.floors(best.fit, stated))):
         return None
     days, (_, half_of) = best.days, halves(best.days)
     lines, half = days.usable.lines, half_of(days.usable.lines)
@@ -229,18 +229,18 @@ def _better_floor(scenario: Scenario, best: Reading, stated: Stated) -> Proposal
         seen = half_of(gaps.chain.line) == 0
         return fit(gaps, ANY_SPEED_M_S).only_seeing(seen).reread(~seen)[1]
 
-    scores = [likelihood(proposal.keys) for proposal in proposals]
+    scores = [likelihood(proposal.keys) for proposal in floors]
     if max(scores) < likelihood({}) + CLEARLY_LIKELIER:
         return None
-    return proposals[int(np.argmax(scores))]
+    return floors[int(np.argmax(scores))]
 
 
-def _with_lifting(scenario: Scenario, best: Reading, stated: Stated) -> Reading:
+def _with_lifting(scenario: Scenario, best: LogReading, stated: Stated) -> LogReading:
     """Take the other way to lift if it fits the same gaps clearly better, with a real mast.
 
     A replay cannot judge this, since wrong speeds make up for the wrong way in the hours.
     """
-    if not (proposal := structure.lifting(best.fit, stated)):
+    if not (proposal := proposals.lifting(best.fit, stated)):
         return best
     try:
         other = _read(scenario, (*best.changes, proposal), best)
