@@ -1,6 +1,6 @@
 """Everything between the user and the model. The names here are public; the modules inside are not.
 
-Start at assembly/built.py, which takes a scenario through `reading`, `keys` and `assembly`.
+Start at assembly/built.py, which takes a scenario through `keys` and `assembly`.
 `tables` opens files, `exports` reads the work in them, and `init` guesses a scenario from that.
 `api` and `cli` offer the commands, and `output` writes their output.
 

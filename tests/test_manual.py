@@ -10,11 +10,11 @@ from typer.main import get_command
 import routing
 import scenarios
 from routing.routers.catalogue import BUILT_IN
+from scenarios.api import sample
 from scenarios.cli.commands import app
-from scenarios.init import sample
 from scenarios.keys.check import every_key
+from scenarios.keys.scenario_file import BUNDLED
 from scenarios.keys.settings import Settings
-from scenarios.reading.scenario_file import BUNDLED
 from tests import guide
 from tests.scenarios.files import book, write
 from tests.shared import ROOT

@@ -15,10 +15,10 @@ from scenarios.api.scenario import Scenario, Source, inside, load
 from scenarios.assembly.built import Built
 from scenarios.assembly.pick_log import check_logged, log_of, unlogged_notes
 from scenarios.assembly.trucks import keys_of
+from scenarios.keys.overrides import changed
 from scenarios.keys.pallet_settings import TruckTypeKeys
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
-from scenarios.reading.overrides import changed
 from sim.fleet.truck_types import FLEET
 from sim.model import Model
 

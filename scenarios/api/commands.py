@@ -14,14 +14,14 @@ from analysis.results import sweep as sweeping
 from routing.errors import InputError
 from routing.routers.catalogue import BUILT_IN
 from routing.strategy import Strategy
+from scenarios import limits
 from scenarios.api.progress import watching
 from scenarios.api.questions import OF_PLACES, asked
 from scenarios.api.scenario import Source, built_of, forewarn, with_orders
 from scenarios.api.studies import StudyOptions, check_range, check_same_work, open_study
-from scenarios.keys import limits
+from scenarios.keys.overrides import plain
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
-from scenarios.reading.overrides import plain
 
 if TYPE_CHECKING:
     from analysis.results.experiment import ExperimentResult

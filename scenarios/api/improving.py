@@ -10,16 +10,16 @@ from analysis.results import improve as ranking
 from analysis.sizing.target import Measure
 from analysis.wording import counted, listed
 from routing.errors import InputError
+from scenarios import limits
 from scenarios.api.questions import OF_ADVICE, asked
 from scenarios.api.scenario import Source, built_of
 from scenarios.api.studies import StudyOptions, check_range, open_study, target_of
 from scenarios.assembly.built import Built
-from scenarios.assembly.layout import FLOOR_KEYS
-from scenarios.keys import limits
+from scenarios.keys.layout import FLOOR_KEYS
+from scenarios.keys.overrides import changed
 from scenarios.output import outputs
 from scenarios.output.folder import rows_csv
 from scenarios.output.outputs import finished
-from scenarios.reading.overrides import changed
 
 
 def improve(

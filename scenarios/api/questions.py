@@ -17,8 +17,8 @@ from scenarios.assembly.built import Built
 from scenarios.assembly.pallets import read_twice
 from scenarios.exports.export import Export
 from scenarios.exports.movements.ends import End, numbers_of
-from scenarios.exports.movements.words import NOTHING, PICKING
-from scenarios.exports.questions import Answer, Question, QuestionError
+from scenarios.exports.movements.kinds import NOTHING, PICKING
+from scenarios.exports.questions import Question, QuestionError, Reply
 from scenarios.tables.table import plain
 from sim.model import Model, Work
 
@@ -33,7 +33,7 @@ Check = Callable[[Built], Question | None]
 def _all_is_well(built: Built, name: str, text: str, words: str) -> Question | None:
     """A question whose other answer is to mend the scenario by hand."""
     confirmed = built.settings.evidence.confirmed
-    answer = Answer(words, {"evidence.confirmed": [*confirmed, name]})
+    answer = Reply(words, {"evidence.confirmed": [*confirmed, name]})
     return None if name in confirmed else Question(text, [answer])
 
 
@@ -89,13 +89,13 @@ def _rows_not_read(built: Built) -> Question | None:
         key, table = f"{export.decisions.section}.rows", export.decisions.keys.rows or {}
         answers = [_as_a_flow(built, export)] if is_orders else []
         for words, made in ({"Leave them out": NOTHING} | ways).items():
-            answers.append(Answer(words, {key: table | {kind.name: made for kind in kinds}}))
+            answers.append(Reply(words, {key: table | {kind.name: made for kind in kinds}}))
         shown = [f"{counted(k.rows, 'row')} of {k.name} (such as {k.example})" for k in kinds]
         return Question(f"{own.name} has {what}: {listed(shown)}.", answers)
     return None
 
 
-def _as_a_flow(built: Built, export: Export) -> Answer:
+def _as_a_flow(built: Built, export: Export) -> Reply:
     stations, orders = built.settings.warehouse.stations, built.document["orders"]
     flows = built.document.get("pallets", {}).get("flows", ())
     flow = {key: orders[key] for key in ("file", "where") if key in orders}
@@ -104,7 +104,7 @@ def _as_a_flow(built: Built, export: Export) -> Answer:
     if new := [name for name in names if plain(name) not in numbers_of(stations)]:
         words += ", with their stations at the depot"
         changes["warehouse.stations"] = stations | dict.fromkeys(new, built.model.layout.depot_x_m)
-    return Answer(words, changes)
+    return Reply(words, changes)
 
 
 def _levels(built: Built) -> Question | None:
@@ -130,8 +130,8 @@ def _levels(built: Built) -> Question | None:
                 f"The forklifts have to lift {counted(len(levels), 'time')}, but {key} is not set. "
                 f"At {USUAL_LEVEL_M:g} m a level, that takes {lifting}. How high is a level?"
             )
-            usual = Answer(f"{USUAL_LEVEL_M:g} m, or write your own", {key: USUAL_LEVEL_M})
-            return Question(text, [usual, Answer("Height costs no time", {key: 0})])
+            usual = Reply(f"{USUAL_LEVEL_M:g} m, or write your own", {key: USUAL_LEVEL_M})
+            return Question(text, [usual, Reply("Height costs no time", {key: 0})])
     return None
 
 
@@ -153,10 +153,10 @@ def _days_of_the_files(built: Built) -> Question | None:
         f"usual rate that is about {counted(jobs, 'job')}. It is best to export the same days in "
         "every file."
     )
-    answers = [Answer("There was no such work on those days", {"shift.file_days": "all"})]
+    answers = [Reply("There was no such work on those days", {"shift.file_days": "all"})]
     with suppress(InputError):  # The files may have no day in common.
         built.variant(shared := {"shift.file_days": "shared"})
-        answers.insert(0, Answer("Use only the days that all the files cover", shared))
+        answers.insert(0, Reply("Use only the days that all the files cover", shared))
     return Question(text, answers)
 
 
@@ -186,7 +186,7 @@ def _doubts(built: Built) -> Question | None:
     text = (
         f"Calibration left a doubt. {' '.join(doubts)} Mend that and calibrate again, if you can."
     )
-    answer = Answer("Go on with the scenario as it is", {"evidence.doubts": []})
+    answer = Reply("Go on with the scenario as it is", {"evidence.doubts": []})
     return Question(text, [answer]) if doubts else None
 
 

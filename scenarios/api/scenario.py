@@ -9,11 +9,11 @@ from routing.errors import InputError
 from routing.routers.plugins import RULE, STRATEGY
 from routing.strategy import Strategy
 from scenarios.assembly.built import Built
+from scenarios.keys.overrides import table_of
+from scenarios.keys.paths import files_in
+from scenarios.keys.scenario_file import Files, described
 from scenarios.output.resolved import resolved
-from scenarios.reading.frame import Frame
-from scenarios.reading.overrides import table_of
-from scenarios.reading.paths import files_in
-from scenarios.reading.scenario_file import Files, described
+from scenarios.tables.frame import Frame
 from sim.dispatching.rules import Chooser
 
 if TYPE_CHECKING:

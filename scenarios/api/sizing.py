@@ -13,12 +13,12 @@ from analysis.results import plan as planning
 from analysis.results.outlook import Assumption
 from analysis.sizing.target import Measure
 from routing.errors import InputError
+from scenarios import limits
 from scenarios.api.questions import OF_ADVICE, asked
 from scenarios.api.scenario import Source, built_of
 from scenarios.api.studies import StudyOptions, check_range, open_study, target_of, work_of
 from scenarios.assembly.assumptions import doubtful
 from scenarios.assembly.built import Built
-from scenarios.keys import limits
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
 

@@ -13,9 +13,9 @@ from analysis.replications.workers import local_workers
 from analysis.results.sweep import Cell
 from analysis.sizing.target import Measure, Target
 from routing.errors import InputError
+from scenarios import limits
 from scenarios.api.progress import watching
 from scenarios.assembly.built import Built
-from scenarios.keys import limits
 from scenarios.output.folder import Folder
 from sim.model import Model
 from sim.work.arrivals import Replayed

@@ -12,20 +12,20 @@ from routing.routers import catalogue
 from routing.routers.plugins import RULE, STRATEGY
 from scenarios.assembly.assumptions import assumed
 from scenarios.assembly.calendar_notes import calendar_notes
-from scenarios.assembly.layout import floor_notes, layout_of, names_of
 from scenarios.assembly.model import model_of, on_shared_days
 from scenarios.assembly.moves import with_moves
 from scenarios.assembly.pallets import check_flows, file_notes, stations_of
 from scenarios.assembly.readings import Readings
 from scenarios.assembly.schedule import calendar_of, scheduled
 from scenarios.assembly.trucks import limits_by_type, truck_notes
-from scenarios.exports.account import Account
-from scenarios.exports.orders import OrderFile
+from scenarios.exports.work.account import Account
+from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.check import checked, naming
+from scenarios.keys.layout import floor_notes, layout_of, names_of
+from scenarios.keys.overrides import Document, changed
+from scenarios.keys.paths import files_in
 from scenarios.keys.settings import Settings
 from scenarios.keys.values import several
-from scenarios.reading.overrides import Document, changed
-from scenarios.reading.paths import files_in
 from sim.dispatching import rules
 
 FAST_M_S = 5

@@ -8,8 +8,8 @@ import numpy as np
 from analysis.days.file_days import FileDays
 from analysis.days.studied import cycle_in
 from analysis.wording import counted, listed
-from scenarios.exports.flows import FlowFile
-from scenarios.exports.orders import OrderFile
+from scenarios.exports.work.flows import FlowFile
+from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.settings import Settings
 from sim.hours.calendar import DAY_S, Calendar
 from sim.model import Model

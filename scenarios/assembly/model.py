@@ -13,6 +13,7 @@ from routing.loads import Limits, Stacking, millilitres
 from routing.options import Options
 from routing.plans import grams
 from routing.routers.catalogue import Entry
+from scenarios import limits
 from scenarios.assembly.pallets import flows_of, stations_of
 from scenarios.assembly.schedule import Schedule, rates_of, replayed, staffing_of, waves_s
 from scenarios.assembly.trucks import (
@@ -22,9 +23,9 @@ from scenarios.assembly.trucks import (
     prices_of,
     trucks_of,
 )
-from scenarios.exports.flows import FlowFile
-from scenarios.exports.orders import OrderFile
-from scenarios.keys import limits, settings
+from scenarios.exports.work.flows import FlowFile
+from scenarios.exports.work.orders import OrderFile
+from scenarios.keys import settings
 from scenarios.keys.settings import Settings, VolumeRange
 from sim.dispatching.rules import EARLIEST_DUE, Rule
 from sim.hours.calendar import Calendar

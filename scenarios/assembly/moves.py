@@ -9,13 +9,13 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.floor import Layout
-from scenarios.exports import bad_rows
-from scenarios.exports.decisions import Decisions
 from scenarios.exports.places.aisles import read_aisles
 from scenarios.exports.places.reading import level_of
+from scenarios.exports.questions import Decisions
 from scenarios.exports.sheet import ROWS, Sheet
 from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.vocabulary import SURE, matches
+from scenarios.exports.work import bad_rows
 from scenarios.keys.order_settings import Orders
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import as_text

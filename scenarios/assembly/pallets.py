@@ -12,10 +12,10 @@ from routing.floor import Layout
 from routing.paths.journeys import crossing_of
 from scenarios.assembly.readings import paths_of, reading_of
 from scenarios.assembly.schedule import Schedule, rates_of, replayed
-from scenarios.exports.account import BAD, Account, left_by_all
-from scenarios.exports.flows import FlowFile, unknown_station
 from scenarios.exports.movements.ends import RESERVED, numbers_of
-from scenarios.exports.orders import OrderFile
+from scenarios.exports.work.account import BAD, Account, left_by_all
+from scenarios.exports.work.flows import FlowFile, unknown_station
+from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.order_settings import Reading
 from scenarios.keys.settings import Settings, Warehouse
 from scenarios.tables.table import plain

@@ -9,8 +9,8 @@ from analysis.calibration.log import PickLog
 from routing.errors import InputError
 from scenarios.assembly.built import Built
 from scenarios.assembly.schedule import since_the_start_s
-from scenarios.exports.flows import FlowFile
-from scenarios.exports.orders import OrderFile
+from scenarios.exports.work.flows import FlowFile
+from scenarios.exports.work.orders import OrderFile
 from scenarios.tables.table import listing
 from sim.hours.calendar import DAY_S
 from sim.model import Model

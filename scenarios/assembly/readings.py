@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 
 from routing.errors import InputError
 from routing.loads import Limits
-from scenarios.assembly.layout import FLOOR_KEYS, layout_of
 from scenarios.assembly.trucks import limits_in, with_levels_read
-from scenarios.exports.decisions import Decisions
 from scenarios.exports.export import Export, mapped
-from scenarios.exports.flows import FlowFile, read_flow, read_moves
-from scenarios.exports.lines import read_lines
-from scenarios.exports.orders import OrderFile, read_orders
+from scenarios.exports.questions import Decisions
 from scenarios.exports.sources import Tables
+from scenarios.exports.work.flows import FlowFile, read_flow, read_moves
+from scenarios.exports.work.lines import read_lines
+from scenarios.exports.work.orders import OrderFile, read_orders
+from scenarios.keys.layout import FLOOR_KEYS, layout_of
 from scenarios.keys.order_settings import Orders, Reading
 from scenarios.keys.pallet_settings import Flow
 from scenarios.keys.settings import Settings

@@ -9,10 +9,11 @@ import numpy as np
 
 from analysis.wording import counted, listed, weekday_names
 from routing.errors import InputError
-from scenarios.exports.flows import FlowFile
-from scenarios.exports.orders import OrderFile
-from scenarios.exports.times import Kind, Times
-from scenarios.keys import limits, settings
+from scenarios import limits
+from scenarios.exports.work.flows import FlowFile
+from scenarios.exports.work.orders import OrderFile
+from scenarios.exports.work.times import TimeKind, Times
+from scenarios.keys import settings
 from sim.fleet.truck_types import FLEET
 from sim.hours.calendar import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
 from sim.hours.days import WorkingDays
@@ -191,7 +192,7 @@ def _lasting(calendar: Calendar, days: int | None, last_order_s: float) -> Calen
     return calendar
 
 
-def since_the_start_s(kind: Kind, times_s: Floats, calendar: Calendar) -> Floats:
+def since_the_start_s(kind: TimeKind, times_s: Floats, calendar: Calendar) -> Floats:
     """Count a file's times from the time of day at which the calendar starts.
 
     Times with a date count from that time on the day with ordinal 0.

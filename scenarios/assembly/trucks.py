@@ -11,10 +11,10 @@ from analysis.wording import kind_name, listed
 from routing.errors import InputError
 from routing.loads import Limits, Stacking, millilitres
 from routing.plans import grams
+from scenarios import limits
 from scenarios.assembly.schedule import between_s, truck_names
-from scenarios.exports.flows import FlowFile
-from scenarios.exports.orders import OrderFile
-from scenarios.keys import limits
+from scenarios.exports.work.flows import FlowFile
+from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.pallet_settings import TruckTypeKeys
 from scenarios.keys.settings import Settings, Warehouse
 from sim.fleet.truck_types import FLEET, KINDS, Costs, Kind, TruckType

@@ -64,8 +64,8 @@ def sample(
     json: flag.Json = False,
 ) -> None:
     """Write a made-up export with a pick log, to try the commands on."""
+    from scenarios.api.sample import write_sample
     from scenarios.cli import terminal
-    from scenarios.init.sample import write_sample
 
     written = write_sample(name)
     if json:
@@ -89,7 +89,7 @@ def init(
     """Write a scenario for your export, or a template to edit."""
     from scenarios.cli import prompt, terminal
     from scenarios.init.starter import start
-    from scenarios.reading.scenario_file import one_or_several
+    from scenarios.keys.scenario_file import one_or_several
 
     flags = {"orders.file": one_or_several(orders), "routing.strategy": strategy, "seed": seed}
     changes = flag.changes(set_, skip_bad_rows) | {k: v for k, v in flags.items() if v is not None}

@@ -76,7 +76,7 @@ def _explained(error: Exception) -> int:
     from analysis.replications.workers import WorkerError
     from routing.errors import InputError, PlanError
     from scenarios.exports.questions import QuestionError
-    from scenarios.reading.text import printable
+    from scenarios.tables.text import printable
 
     _raise_any_interrupt(error)
     if not isinstance(error, InputError | PlanError | WorkerError | OSError | MemoryError):

@@ -75,7 +75,7 @@ def study(
 
 def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any]:
     """Return the keys and values that `--set` and `--skip-bad-rows` change in the scenario."""
-    from scenarios.reading.overrides import parse_value
+    from scenarios.keys.overrides import parse_value
 
     pairs = (_assignment("--set", text) for text in assignments or [])
     return {key: parse_value(value) for key, value in pairs} | (
@@ -86,7 +86,7 @@ def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any
 def variations(assignments: list[str]) -> dict[str, list[Any]]:
     """Read each `--vary KEY=A,B,C` into its key and its list of values."""
     from routing.errors import InputError
-    from scenarios.reading.overrides import parse_value
+    from scenarios.keys.overrides import parse_value
 
     found = {}
     for key, values in (_assignment("--vary", text) for text in assignments):
@@ -104,7 +104,7 @@ def further_fleets(
     None of these flags may be combined with `--headroom`.
     """
     from routing.errors import InputError
-    from scenarios.reading.overrides import parse_value
+    from scenarios.keys.overrides import parse_value
 
     found: dict[str, Any] = {"sensitivity": True} if sensitivity else {}
     if design_day is not None:

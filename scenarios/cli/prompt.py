@@ -4,17 +4,17 @@ import sys
 from collections.abc import Callable
 
 from routing.errors import InputError
-from scenarios.exports.questions import Answer, Question
-from scenarios.reading.text import printable
+from scenarios.exports.questions import Question, Reply
+from scenarios.tables.text import printable
 
 
-def asker() -> Callable[[Question], Answer] | None:
+def asker() -> Callable[[Question], Reply] | None:
     """Return a function that asks at the terminal, or None if nobody could see or answer it."""
     streams = (sys.stdin, sys.stdout, sys.stderr)
     return _ask if all(stream and stream.isatty() for stream in streams) else None
 
 
-def _ask(question: Question) -> Answer:
+def _ask(question: Question) -> Reply:
     answers = {str(number): answer for number, answer in enumerate(question.answers, 1)}
     lines = [*question.text.split("\n"), *(f"  {n}. {own.words}" for n, own in answers.items())]
     print("\n".join(map(printable, lines)), file=sys.stderr)

@@ -15,7 +15,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.text import Text
 
-from scenarios.reading.text import printable
+from scenarios.tables.text import printable
 
 if TYPE_CHECKING:
     from analysis.reports.parts import View

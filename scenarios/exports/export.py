@@ -8,18 +8,16 @@ import numpy as np
 from analysis.wording import Method
 from routing.errors import InputError
 from routing.loads import Limits
-from scenarios.exports.decisions import Decisions
-from scenarios.exports.mapping.columns import Columns
-from scenarios.exports.mapping.fields import settle_fields
+from scenarios.exports.fields import settle_fields
+from scenarios.exports.mapping.columns import MappedFile
 from scenarios.exports.movements import rows
 from scenarios.exports.movements.ends import NOWHERE, End
-from scenarios.exports.movements.kinds import Kind, kinds_of
-from scenarios.exports.movements.words import NOTHING, PICKING
-from scenarios.exports.questions import Answer
+from scenarios.exports.movements.kinds import NOTHING, PICKING, KindOfRow, kinds_of
+from scenarios.exports.questions import Decisions, Reply
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS, Sheet, Source, as_meant
 from scenarios.exports.sources import Tables, table_of
 from scenarios.exports.systems import System, system_of
-from scenarios.output.shell import value_text
+from scenarios.keys.writing import value_text
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.table import listing, plain
 from sim.work.orders import Ints
@@ -30,14 +28,14 @@ class Export:
     """A file of orders or moves, with its location table and item master."""
 
     decisions: Decisions
-    files: dict[Source, Columns]
+    files: dict[Source, MappedFile]
     movements: rows.Movements
-    kinds: list[Kind]
+    kinds: list[KindOfRow]
     made: Column
     """For each movement, what is made of it."""
     left_out: dict[str, Ints]
     """By reason, the numbers of the rows that are no work of their own."""
-    other_arrivals: list[Answer]
+    other_arrivals: list[Reply]
 
     def __post_init__(self) -> None:
         self.table, self.is_pick = self.files[ROWS].table, self.made.where(PICKING.__eq__)
@@ -96,11 +94,11 @@ def mapped(
 
     `picks` says whether orders are read from the file, and `stations` are the scenario's own.
     """
-    keys, files = decisions.keys, dict[Source, Columns]()
+    keys, files = decisions.keys, dict[Source, MappedFile]()
     for source in (own for own in (ROWS, LOCATIONS, ITEMS) if getattr(keys, own.file)):
         table = table_of(decisions, source, tables)
         system = system_of(table.header, keys.system) if source is ROWS else System(name="")
-        files[source] = Columns(source, table, decisions, system)
+        files[source] = MappedFile(source, table, decisions, system)
     file, table, left_out = files[ROWS], files[ROWS].table, dict[str, Ints]()
     rows.find_fill_down(file)
     file.judge_by(rows.chosen_rows(file, left_out))

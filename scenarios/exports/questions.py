@@ -1,15 +1,17 @@
-"""Questions to the user, each answer of which is a setting that ends the question."""
+"""The keys that a file's cells decide, and questions about those that they leave open."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from routing.errors import InputError
-from scenarios.output.shell import quoted, setting
+from scenarios.keys.order_settings import Orders
+from scenarios.keys.writing import quoted, setting
 
 CONFIRMED = "evidence.confirmed"
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
     """One answer that the user may choose: its words, and the keys that it sets."""
 
     words: str
@@ -20,7 +22,7 @@ class Question(NamedTuple):
     """Something that is left open, with the answers to choose from. The likeliest comes first."""
 
     text: str
-    answers: Sequence[Answer]
+    answers: Sequence[Reply]
 
 
 class QuestionError(InputError):
@@ -64,3 +66,59 @@ def with_answers(said: Mapping[str, Any], *answers: Mapping[str, Any]) -> dict[s
             value = list(dict.fromkeys([*before, *value]))
         found[key] = value
     return found
+
+
+@dataclass
+class Decisions:
+    """Keys are written as they are within their section, such as `columns.order`."""
+
+    keys: Orders
+    section: str = "orders"
+    """Where the scenario holds these keys: `orders`, or a flow."""
+    confirmed: Sequence[str] = ()
+    found: dict[str, Any] = field(default_factory=dict)
+    """What the scenario did not say. `init` writes it down."""
+    reasons: dict[str, str] = field(default_factory=dict)
+    """For those of them that are worth checking."""
+    rivalled: set[str] = field(default_factory=set)
+    """Those whose only reason is that another column might serve too."""
+    questions: list[Question] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def decide(self, key: str, value: Any, reason: str | None = None) -> None:
+        """Set a key, unless the scenario or an earlier decision has."""
+        table, _, name = key.rpartition(".")
+        holder = getattr(self.keys, table) if table else self.keys
+        if holder.model_dump(include={name, f"{name}_"}).get(name) is None:
+            self._set(key, value)
+            self.reasons |= {key: reason} if reason else {}
+
+    def ask(self, text: str, answers: Sequence[Reply]) -> None:
+        """Record a question, and go on as if its first answer were given, to find any others."""
+
+        def whole(key: str) -> str:
+            is_own = key.partition(".")[0] in Orders.model_fields
+            return f"{self.section}.{key}" if is_own else key
+
+        for key, value in answers[0].changes.items():
+            if whole(key) != key:
+                self._set(key, value)
+        answers = [Reply(a.words, {whole(k): v for k, v in a.changes.items()}) for a in answers]
+        self.questions.append(Question(text, answers))
+
+    def stop_for_questions(self, name: str) -> None:
+        """Raise QuestionError about this file if any question is open."""
+        if self.questions:
+            raise QuestionError(name, self.questions)
+
+    def all_is_well(self, name: str, words: str) -> Reply:
+        """Return the answer that confirms the reading against the check of this name."""
+        return Reply(words, {CONFIRMED: [*self.confirmed, name]})
+
+    def _set(self, key: str, value: Any) -> None:
+        self.found[key] = value
+        if "." in key:
+            key, _, name = key.partition(".")
+            update = {"from_" if name == "from" else name: value}
+            value = getattr(self.keys, key).model_copy(update=update)
+        self.keys = self.keys.model_copy(update={key: value})

@@ -11,7 +11,7 @@ from unicodedata import normalize
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.exports.decisions import Decisions
+from scenarios.exports.questions import Decisions
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.delimited import NUL
 from scenarios.tables.survey import UNSAVED

@@ -4,13 +4,12 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from scenarios.exports.decisions import Decisions
-from scenarios.exports.questions import Answer, Question, QuestionError
+from scenarios.exports.questions import Decisions, Question, QuestionError, Reply
 from scenarios.exports.sheet import ITEMS, ROWS, Source
 from scenarios.exports.systems import bundled, system_of
-from scenarios.exports.values.units import unit_named
+from scenarios.exports.units import unit_named
 from scenarios.exports.vocabulary import LIKELY, SURE, matches, without
-from scenarios.reading.frame import Frame
+from scenarios.tables.frame import Frame
 from scenarios.tables.opening import SeveralSheetsError, frame_table, open_table
 from scenarios.tables.table import Table, as_one, plain
 
@@ -46,7 +45,7 @@ def table_of(decisions: Decisions, source: Source, tables: Tables) -> Table:
         try:
             return _with_units(open_table(Path(file), judge, keys.encoding, sheet, key))
         except SeveralSheetsError as error:
-            answers = [Answer(f"The sheet {name}", {key: name}) for name in error.args]
+            answers = [Reply(f"The sheet {name}", {key: name}) for name in error.args]
             question = Question("Which sheet is meant?", answers)
             raise QuestionError(Path(file).name, [question]) from None
 

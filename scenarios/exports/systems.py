@@ -11,8 +11,8 @@ from routing.errors import InputError
 from scenarios.exports.vocabulary import words
 from scenarios.keys.check import checked, naming
 from scenarios.keys.order_settings import OrderColumns, RowKind
+from scenarios.keys.scenario_file import read_document
 from scenarios.keys.values import Section, several
-from scenarios.reading.scenario_file import read_document
 
 SIGNS = 3
 """A file with so many of a system's signs is taken for its export."""

@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from scenarios.exports.values.units import split_unit
+from scenarios.exports.units import split_unit
 
 LONGEST = 80
 """A longer text is no header."""

@@ -2,5 +2,5 @@
 
 Start at starter.py. guess_scenario.py reads the export as every command does, and writes that
 reading down. The other `guess_` modules add the floor, the shifts and the fleet; `survey` works a
-floor out from coordinates. profile.py and closing.py show the result. sample.py makes up an export.
+floor out from coordinates. profile.py and closing.py show the result.
 """

@@ -6,9 +6,9 @@ import numpy as np
 
 from analysis.reports.parts import View
 from scenarios.assembly.built import Built
-from scenarios.exports.account import left_by_all
-from scenarios.exports.movements.kinds import Kind
+from scenarios.exports.movements.kinds import KindOfRow
 from scenarios.exports.places.templates import examples
+from scenarios.exports.work.account import left_by_all
 from scenarios.tables.table import listing
 
 
@@ -21,7 +21,7 @@ class Closing:
     picks: int
     pallet_moves: int
     left_out: dict[str, int]
-    kinds: list[Kind]
+    kinds: list[KindOfRow]
     unused_columns: dict[str, list[str]]
     example: str
 

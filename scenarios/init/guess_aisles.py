@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from routing.errors import InputError
+from scenarios import limits
 from scenarios.exports.export import Export
 from scenarios.exports.mapping.identity import TOTAL
 from scenarios.exports.places.aisles import BETWEEN, LABEL, in_floor_order
 from scenarios.exports.places.strays import MUCH, SLACK, stretch_of
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import LOCATIONS
 from scenarios.exports.values.numbers import roughly
 from scenarios.exports.vocabulary import SURE
 from scenarios.init.guesses import Guesses
-from scenarios.keys import limits
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
 
@@ -72,7 +72,7 @@ def ask_about_sequence(guesses: Guesses, export: Export) -> None:
         guesses.ask(
             f"{sequence.header} visits the aisles as {listing(visited)}. How do they lie, from "
             "left to right?",
-            [Answer(listing(own), {"warehouse.aisle_names": own}) for own in (lying, visited)],
+            [Reply(listing(own), {"warehouse.aisle_names": own}) for own in (lying, visited)],
         )
 
 

@@ -9,9 +9,9 @@ from analysis.days.capacity import flat_out_workload, work_alone_s
 from analysis.days.studied import cycle_in
 from analysis.wording import counted
 from routing.routers.catalogue import BUILT_IN
-from scenarios.exports.times import Picked
+from scenarios import limits
+from scenarios.exports.work.times import Picked
 from scenarios.init.guesses import Guesses
-from scenarios.keys import limits
 from sim.hours.days import WorkingDays
 from sim.model import Model, Work
 

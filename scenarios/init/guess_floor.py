@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from math import ceil, gcd
 
+from scenarios import limits
 from scenarios.exports.export import Export
 from scenarios.exports.places.aisles import whole_number
 from scenarios.exports.places.reading import one_slot_a_bay, slot_reader
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
 from scenarios.init.guess_aisles import AMPLE, ask_about_sequence, guess_aisles
 from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.init.spots import Spots
-from scenarios.keys import limits
 
 BAY_M, LEVEL_M, TOP_M = 2.7, 1.5, 12.0
 MOST_LEVELS = 16
@@ -103,7 +103,7 @@ def _guess_levels(guesses: Guesses, lines: Counter[str]) -> None:
         guesses.ask(
             f"The levels go up to {floor + above * step}, which is more than racks have. "
             "What are they?",
-            [Answer(words, {"warehouse.level_height_m": own}) for words, own in ways.items()],
+            [Reply(words, {"warehouse.level_height_m": own}) for words, own in ways.items()],
         )
     if above * LEVEL_M > TOP_M:
         height_m, reason = round(TOP_M / above, 2), f"the top level is assumed {TOP_M:g} m up"

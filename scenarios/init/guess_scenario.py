@@ -11,32 +11,31 @@ import numpy as np
 from analysis.days.flat_out import sample
 from analysis.wording import counted, listed, percent
 from scenarios.assembly.built import Built
-from scenarios.assembly.layout import layout_of
 from scenarios.assembly.readings import Readings, asking
 from scenarios.assembly.trucks import limits_in
-from scenarios.exports.account import Account
-from scenarios.exports.bad_rows import BadRowsError, share_to_skip
-from scenarios.exports.decisions import Decisions
 from scenarios.exports.export import Export, mapped
-from scenarios.exports.flows import Moves, read_moves
-from scenarios.exports.lines import Lines, read_lines
 from scenarios.exports.movements.ends import End, numbers_of
-from scenarios.exports.movements.words import MOVES, NOTHING, PICKING
-from scenarios.exports.orders import OrderFile, same_lines
+from scenarios.exports.movements.kinds import MOVES, NOTHING, PICKING
 from scenarios.exports.places.aisles import in_floor_order
 from scenarios.exports.places.reading import has_places
-from scenarios.exports.questions import QuestionError
+from scenarios.exports.questions import Decisions, QuestionError
 from scenarios.exports.sheet import ITEMS, LOCATIONS, Sheet
 from scenarios.exports.vocabulary import LIKELY
+from scenarios.exports.work.account import Account
+from scenarios.exports.work.bad_rows import BadRowsError, share_to_skip
+from scenarios.exports.work.flows import Moves, read_moves
+from scenarios.exports.work.lines import Lines, read_lines
+from scenarios.exports.work.orders import OrderFile, same_lines
 from scenarios.init.guess_fleet import guess_forklifts
 from scenarios.init.guess_floor import guess_floor
 from scenarios.init.guess_shift import guess_shift
 from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.init.survey.coordinates import survey_points
 from scenarios.keys.check import checked
+from scenarios.keys.layout import layout_of
 from scenarios.keys.order_settings import Reading
 from scenarios.keys.settings import Settings
-from scenarios.output.shell import setting
+from scenarios.keys.writing import setting
 from scenarios.tables.table import plain
 from sim.work.orders import units_of
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from scenarios.exports.times import Picked, Times
+from scenarios.exports.work.times import Picked, Times
 from scenarios.init.guesses import ASSUMED, Guesses
 from sim.hours.calendar import WEEKDAYS, Calendar, Crew
 from sim.hours.days import WorkingDays

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
-from scenarios.exports.questions import Answer, Question, QuestionError
+from scenarios.exports.questions import Question, QuestionError, Reply
 from scenarios.keys.check import checked
 from scenarios.keys.order_settings import Orders
-from scenarios.reading.overrides import Document, changed
+from scenarios.keys.overrides import Document, changed
 
 ASSUMED = "assumed; the file cannot tell"
 
@@ -38,7 +38,7 @@ class Guesses:
             self.reasons[key] = reason
         return self.values[key]
 
-    def ask(self, text: str, answers: Sequence[Answer]) -> NoReturn:
+    def ask(self, text: str, answers: Sequence[Reply]) -> NoReturn:
         """Stop with a question."""
         raise QuestionError(self.file, [Question(text, answers)])
 

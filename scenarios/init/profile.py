@@ -10,7 +10,7 @@ from analysis.reports.parts import View
 from analysis.wording import counted, percent, time_of_day
 from scenarios.assembly.built import Built
 from scenarios.exports.places.templates import split
-from scenarios.exports.times import Times
+from scenarios.exports.work.times import Times
 from scenarios.init.trial import Lever
 from scenarios.tables.column import Column
 from sim.fleet.truck_types import KINDS

@@ -12,19 +12,18 @@ from routing.errors import InputError
 from scenarios.assembly.assumptions import weighty
 from scenarios.assembly.built import Built
 from scenarios.assembly.readings import Readings
-from scenarios.exports.questions import Answer, Question, QuestionError, with_answers
+from scenarios.exports.questions import Question, QuestionError, Reply, with_answers
 from scenarios.init import picture, profile
 from scenarios.init.closing import Closing, closing_account
 from scenarios.init.guess_scenario import guessed
 from scenarios.init.guesses import Guesses
-from scenarios.init.trial import Trial
+from scenarios.init.trial import GuessTrial
+from scenarios.keys.overrides import changed
+from scenarios.keys.paths import relative, with_paths
+from scenarios.keys.scenario_file import BUNDLED, read_document
 from scenarios.keys.values import several
+from scenarios.keys.writing import commented, quoted, toml_value
 from scenarios.output.folder import write_new
-from scenarios.output.shell import quoted
-from scenarios.output.toml import commented, toml_value
-from scenarios.reading.overrides import changed
-from scenarios.reading.paths import relative, with_paths
-from scenarios.reading.scenario_file import BUNDLED, read_document
 
 TEMPLATE = BUNDLED / "starter"
 WEIGHTIEST = 4
@@ -49,7 +48,7 @@ def start(
     name: str,
     folder: Path,
     changes: dict[str, Any],
-    ask: Callable[[Question], Answer] | None = None,
+    ask: Callable[[Question], Reply] | None = None,
 ) -> Started:
     """Write a new scenario, guessed from an export or else copied from the template.
 
@@ -93,7 +92,7 @@ def _key_by_key(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[s
 
 
 def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
-    trial, model = Trial(scenario), scenario.model
+    trial, model = GuessTrial(scenario), scenario.model
     levers = trial.levers(guesses.reasons.keys() - guesses.borne_out)[:WEIGHTIEST]
     views = profile.views(scenario, levers, trial.job_s)
     first = [lever.key for lever in levers]

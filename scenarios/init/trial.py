@@ -11,15 +11,15 @@ from analysis.days.flat_out import sample
 from routing.errors import InputError
 from routing.routers.catalogue import BUILT_IN
 from scenarios.assembly.built import Built
-from scenarios.assembly.layout import layout_of
 from scenarios.assembly.model import model_of
 from scenarios.assembly.schedule import calendar_of, scheduled
-from scenarios.exports.flows import FlowFile
-from scenarios.exports.orders import OrderFile, merged
-from scenarios.exports.times import Times
+from scenarios.exports.work.flows import FlowFile
+from scenarios.exports.work.orders import OrderFile, merged
+from scenarios.exports.work.times import Times
 from scenarios.keys.check import checked
+from scenarios.keys.layout import layout_of
+from scenarios.keys.overrides import changed
 from scenarios.keys.settings import Settings
-from scenarios.reading.overrides import changed
 from sim.dispatching.rules import FIRST_COME
 from sim.shift import simulate
 
@@ -59,7 +59,7 @@ class Lever(NamedTuple):
     """Of the time that a line or a move takes, as a share."""
 
 
-class Trial:
+class GuessTrial:
     """Times a sample of the jobs, which one forklift does in the order of a sorted list."""
 
     def __init__(self, scenario: Built) -> None:

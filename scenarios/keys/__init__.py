@@ -1,1 +1,4 @@
-"""A scenario's second step: each key's kind, range and default. Start at settings.py."""
+"""A scenario's keys: found in its file, changed by flags, checked, and written down again.
+
+Start at settings.py, which gives each key's kind, range and default.
+"""

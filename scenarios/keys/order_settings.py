@@ -11,7 +11,7 @@ from pydantic import (
     Tag,
 )
 
-from scenarios.keys import limits
+from scenarios import limits
 from scenarios.keys.values import (
     Cells,
     Clock,
@@ -31,7 +31,7 @@ from scenarios.keys.values import (
     share_or_flag,
     unit_of_length,
 )
-from scenarios.reading.frame import Frame
+from scenarios.tables.frame import Frame
 
 MoveKind = Literal["put-away", "retrieval", "replenishment", "transfer"]
 RowKind = Literal["picking", MoveKind, "nothing"]

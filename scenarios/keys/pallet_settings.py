@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
-from scenarios.keys import limits
+from scenarios import limits
 from scenarios.keys.order_settings import MoveKind, Reading
 from scenarios.keys.values import (
     Availability,

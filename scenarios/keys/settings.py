@@ -9,7 +9,7 @@ from pydantic import (
     model_validator,
 )
 
-from scenarios.keys import limits
+from scenarios import limits
 from scenarios.keys.order_settings import Orders
 from scenarios.keys.pallet_settings import Kinds, Pallets, TruckTypeKeys
 from scenarios.keys.values import (

@@ -17,8 +17,8 @@ from pydantic import (
     Tag,
 )
 
-from scenarios.keys import limits
-from scenarios.reading.frame import Frame
+from scenarios import limits
+from scenarios.tables.frame import Frame
 from sim.hours.calendar import WEEKDAYS
 
 T = TypeVar("T")

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from routing.errors import InputError
-from scenarios.reading.guarded import guarded
-from scenarios.reading.paths import MANIFEST
+from scenarios.keys.paths import MANIFEST
+from scenarios.tables.text import guarded
 
 if TYPE_CHECKING:
     import pandas as pd

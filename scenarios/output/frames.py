@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from scenarios.assembly.built import Built
-from scenarios.exports.times import NOBODY
+from scenarios.exports.work.times import NOBODY
+from scenarios.keys.overrides import Document, changed
+from scenarios.keys.paths import files_in, relative, with_paths
 from scenarios.output.folder import rows_csv
-from scenarios.reading.frame import Frame
-from scenarios.reading.overrides import Document, changed
-from scenarios.reading.paths import files_in, relative, with_paths
+from scenarios.tables.frame import Frame
 
 
 def for_folder(document: Document, folder: Path) -> Document:

@@ -8,6 +8,9 @@ from analysis.replications.study import Study
 from analysis.results.result import Result
 from analysis.wording import Method
 from scenarios.assembly.built import Built
+from scenarios.keys.overrides import Document
+from scenarios.keys.paths import relative, with_paths
+from scenarios.keys.writing import commented, quoted, value_text
 from scenarios.output.folder import (
     SKIPPED,
     Folder,
@@ -18,11 +21,7 @@ from scenarios.output.folder import (
 )
 from scenarios.output.frames import for_folder, saved_frames
 from scenarios.output.resolved import resolved, resolved_toml
-from scenarios.output.shell import quoted, value_text
-from scenarios.output.toml import commented
-from scenarios.reading.overrides import Document
-from scenarios.reading.paths import relative, with_paths
-from scenarios.reading.text import printable
+from scenarios.tables.text import printable
 
 R = TypeVar("R", bound=Result)
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from analysis.version import VERSION
 from scenarios.assembly.built import Built
 from scenarios.assembly.schedule import ONE_SHIFT
+from scenarios.keys.overrides import Document
 from scenarios.keys.values import Section
+from scenarios.keys.writing import commented
 from scenarios.output.frames import for_folder
-from scenarios.output.toml import commented
-from scenarios.reading.overrides import Document
 
 
 def resolved(scenario: Built) -> Document:

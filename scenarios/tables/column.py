@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from scenarios.reading.guarded import unguarded
+from scenarios.tables.text import unguarded
 from sim.work.orders import Ints, Texts
 
 Mask = NDArray[np.bool_]

@@ -12,9 +12,9 @@ import pandas as pd
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.keys import limits
-from scenarios.reading.text import decoded
-from scenarios.tables.table import ROWS_SEARCHED, Grid
+from scenarios import limits
+from scenarios.tables.table import ROWS_SEARCHED, CellGrid
+from scenarios.tables.text import decoded
 
 DELIMITERS = ",;\t|"
 NUL = "\u2400"
@@ -24,7 +24,7 @@ SPARE = 3
 OPEN = 'a quote (") is left open, and would swallow the rows after it'
 
 
-def grids(data: bytes, name: str, declared: str | None) -> list[Grid]:
+def grids(data: bytes, name: str, declared: str | None) -> list[CellGrid]:
     """Return a grid for each delimiter that the file may have."""
     text, encoding = decoded(data, name, declared)
     data = text.replace("\0", NUL).encode(errors="replace").replace(b"\r\n", b"\n")
@@ -40,7 +40,9 @@ def grids(data: bytes, name: str, declared: str | None) -> list[Grid]:
             filled = (row for row in rows if "".join(row[1]).strip(f" {DELIMITERS}"))
             head.extend(islice(filled, ROWS_SEARCHED))
         found.append(
-            Grid(head, partial(_below, data, delimiter, name, notes), notes, delimiter=delimiter)
+            CellGrid(
+                head, partial(_below, data, delimiter, name, notes), notes, delimiter=delimiter
+            )
         )
     return found
 

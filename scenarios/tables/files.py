@@ -13,10 +13,10 @@ from zipfile import BadZipFile, ZipFile, is_zipfile
 import xz
 
 from routing.errors import InputError
-from scenarios.keys import limits
-from scenarios.reading.text import read_bytes
+from scenarios import limits
 from scenarios.tables import delimited, workbook
-from scenarios.tables.table import Grid, listing
+from scenarios.tables.table import CellGrid, listing
+from scenarios.tables.text import read_bytes
 
 STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -33,7 +33,7 @@ OF_WORKBOOKS = {
 DAMAGE = (OSError, EOFError, RuntimeError, ValueError, BadZipFile, zlib.error, lzma.LZMAError)
 
 
-def grids_of(path: Path, encoding: str | None) -> list[Grid]:
+def grids_of(path: Path, encoding: str | None) -> list[CellGrid]:
     """Return each way to see the file. Its content tells the format, and not its name."""
     data, name = read_bytes(path, limits.FILE_BYTES), path.name
     try:

@@ -2,7 +2,7 @@
 
 from xml.parsers import expat
 
-from scenarios.keys import limits
+from scenarios import limits
 from scenarios.tables.survey import FAILED, UNSAVED, Cell, Survey
 
 CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -10,10 +10,10 @@ ASIDES = ("office:annotation", "table:dde-links", "table:tracked-changes")
 
 
 def surveys(content: bytes) -> dict[str, Survey]:
-    return _Walk(content).found
+    return _OdsWalk(content).found
 
 
-class _Walk:
+class _OdsWalk:
     def __init__(self, content: bytes) -> None:
         self.found: dict[str, Survey] = {}
         self.survey, self.row, self.column, self.rows = Survey(), 0, 0, 1

@@ -11,7 +11,7 @@ import pandas as pd
 from routing.errors import InputError
 from scenarios.tables.column import as_text
 from scenarios.tables.files import grids_of
-from scenarios.tables.table import Grid, RowNames, Table, headed, listing
+from scenarios.tables.table import CellGrid, RowNames, Table, headed, listing
 
 Judge = Callable[[list[str]], tuple[bool, int]]
 """Says whether a row has the headers that the table needs, and how many of its cells are known."""
@@ -23,7 +23,7 @@ class SeveralSheetsError(InputError):
 
 class _Row(NamedTuple):
     merit: tuple[bool, bool, int, int]
-    grid: Grid
+    grid: CellGrid
     number: int
     cells: list[str]
 
@@ -70,7 +70,7 @@ def open_table(
     )
 
 
-def _likeliest(grid: Grid, judge: Judge) -> _Row:
+def _likeliest(grid: CellGrid, judge: Judge) -> _Row:
     def weighed(number: int, cells: list[str]) -> _Row:
         fits, known = judge([text.strip() for text in cells[:1000]])
         words = sum(

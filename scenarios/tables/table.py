@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from routing.errors import InputError
-from scenarios.keys import limits
+from scenarios import limits
 from scenarios.tables.column import Column, Mask, as_text
 from sim.work.orders import Ints
 
@@ -18,7 +18,7 @@ ROWS_SEARCHED = 30
 """The header is among so many of the first rows that are not empty."""
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """One way to see a file: with one delimiter, or one sheet of a workbook."""
 
     head: list[tuple[int, list[str]]]

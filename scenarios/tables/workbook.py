@@ -12,17 +12,17 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.keys import limits
+from scenarios import limits
 from scenarios.tables import ods, records, xlsx
 from scenarios.tables.column import cell_text
 from scenarios.tables.survey import PASSWORD, Survey
-from scenarios.tables.table import ROWS_SEARCHED, Grid
+from scenarios.tables.table import ROWS_SEARCHED, CellGrid
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 TYPES = "[content_types].xml"
 
 
-def grids(data: bytes, name: str) -> list[Grid]:
+def grids(data: bytes, name: str) -> list[CellGrid]:
     """Return a grid for each sheet."""
     with _explained(name):
         surveys = _surveys(data, name)
@@ -96,7 +96,7 @@ def _check_sizes(surveys: list[Survey], name: str) -> None:
         )
 
 
-def _grid(book: CalamineWorkbook, file: str, name: str, survey: Survey) -> Grid:
+def _grid(book: CalamineWorkbook, file: str, name: str, survey: Survey) -> CellGrid:
     sheet = book.get_sheet_by_name(name, load_merged_cells=survey.merged is None)
     cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     merged = (sheet.merged_cell_ranges if survey.merged is None else survey.merged) or ()
@@ -126,4 +126,4 @@ def _grid(book: CalamineWorkbook, file: str, name: str, survey: Survey) -> Grid:
 
     texts = ((number, list(map(cell_text, row))) for number, row in enumerate(cells, 1))
     head = list(islice((row for row in texts if "".join(row[1]).strip()), ROWS_SEARCHED))
-    return Grid(head, below, notes, name)
+    return CellGrid(head, below, notes, name)

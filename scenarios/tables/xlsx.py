@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile, ZipInfo
 
-from scenarios.keys import limits
+from scenarios import limits
 from scenarios.tables.survey import UNSAVED, Survey
 
 NO_VALUE = re.compile(rb"<f[\s>/][^<]*(?:</f>\s*)?(?:<v\s*/>|<v></v>|</c>)")
@@ -47,7 +47,9 @@ def surveys(archive: ZipFile, *, closely: bool = False) -> dict[str, Survey]:
         own_id = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         content = archive.read(by_id[own_id]) if own_id in by_id else b""
         glance = None if closely or (stale and FORMULA.search(content)) else _at_a_glance(content)
-        survey = found[sheet.attrib["name"]] = glance or _Walk(content or b"<none/>", stale).survey
+        survey = found[sheet.attrib["name"]] = (
+            glance or _XlsxWalk(content or b"<none/>", stale).survey
+        )
         if max(lengths, default=0) * content.count(b'"s"') > limits.FILE_BYTES:
             uses = Counter(map(int, re.findall(rb't="s"[^<]*<(?:\w+:)?v>(\d+)', content)))
             survey.letters = sum(n * lengths[k] for k, n in uses.items() if k < len(lengths))
@@ -81,7 +83,7 @@ def _column(letters: str) -> int:
     return sum((ord(c) - 64) * 26**k for k, c in enumerate(reversed(letters.upper()))) - 1
 
 
-class _Walk:
+class _XlsxWalk:
     """Cell by cell. Those with a colour but no value do not count."""
 
     def __init__(self, content: bytes, stale: bool) -> None:

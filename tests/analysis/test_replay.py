@@ -13,7 +13,7 @@ import tomlkit
 import scenarios
 from analysis.calibration.replay import Replay
 from analysis.results.recorded_days import sentences
-from scenarios.init import sample
+from scenarios.api import sample
 from scenarios.init.starter import start
 from tests.analysis import logs
 from tests.analysis.world import World, food_warehouse, parcel_warehouse

@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from scenarios import InputError
-from scenarios.keys import limits
+from scenarios import InputError, limits
 from tests.scenarios.files import book, by_hand, load, workbook, write
 
 HEADER = "order,time,aisle,position,quantity,weight\n"

@@ -15,7 +15,7 @@ from analysis.improvement.wording import moves_table
 from scenarios.output import outputs
 from scenarios.output.folder import table_csv
 from scenarios.output.resolved import resolved_toml
-from scenarios.reading.guarded import guarded, unguarded
+from scenarios.tables.text import guarded, unguarded
 from sim.work.relocations import Move, Place
 from tests.scenarios.files import write
 

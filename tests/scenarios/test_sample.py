@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import scenarios
-from scenarios.init import sample
+from scenarios.api import sample
 
 
 @pytest.fixture(autouse=True)

@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from scenarios import InputError
-from scenarios.keys import limits
+from scenarios import InputError, limits
 from tests.scenarios.files import HAND, WIDE, book, workbook, write
 
 HEAD = "order,time,aisle,position\n"

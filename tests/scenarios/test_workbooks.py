@@ -10,8 +10,7 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from scenarios import InputError
-from scenarios.keys import limits
+from scenarios import InputError, limits
 from tests.scenarios.files import book, load, workbook, write
 
 HEADER = ["order", "aisle", "position", "level"]

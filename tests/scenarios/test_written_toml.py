@@ -5,7 +5,7 @@ import tomllib
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scenarios.output.toml import commented, toml_value
+from scenarios.keys.writing import commented, toml_value
 
 WRITTEN = """\
 [shift]

@@ -4,16 +4,16 @@ import numpy as np
 
 from routing.loads import Limits
 from scenarios.exports import vocabulary
-from scenarios.exports.mapping.columns import Columns, Profiled
-from scenarios.exports.questions import Answer
+from scenarios.exports.mapping.columns import MappedFile, Profiled
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ITEMS
+from scenarios.exports.units import unit_named
 from scenarios.exports.values.numbers import NEGATIVE, is_number, roughly
-from scenarios.exports.values.units import unit_named
 from scenarios.exports.vocabulary import LIKELY, is_about
 from sim.work.orders import Floats
 
 
-def find_amounts(file: Columns, loads: Limits) -> None:
+def find_amounts(file: MappedFile, loads: Limits) -> None:
     """Choose the columns of amounts. Volumes and classes are read only if limits need them."""
     if file.is_open("quantity"):
         _find_quantity(file)
@@ -52,7 +52,7 @@ def _values(column: Profiled) -> Floats:
     return np.nan_to_num(np.abs(list(map(roughly, column.sample.texts))))[column.sample.codes]
 
 
-def _numeric(file: Columns, field: str) -> list[Profiled]:
+def _numeric(file: MappedFile, field: str) -> list[Profiled]:
     def fits(column: Profiled) -> bool:
         sure = column.match(field) >= LIKELY
         numbers = column.header == field or column.share(is_number) > (0 if sure else 0.6)
@@ -61,7 +61,7 @@ def _numeric(file: Columns, field: str) -> list[Profiled]:
     return list(filter(fits, file.called(field)))
 
 
-def _find_quantity(file: Columns) -> None:
+def _find_quantity(file: MappedFile) -> None:
     """What is left to pick comes first, then what was picked, then what was ordered.
 
     Each counts only if most rows have some, and a count of pieces beats one of packs.
@@ -79,14 +79,14 @@ def _find_quantity(file: Columns) -> None:
     totals = {own: _values(own).sum() for own in ranked if weights[own] > weights[ranked[0]] - 0.5}
     if len(totals) > 1 and max(totals.values()) > 1.2 * min(totals.values()):
         answers = [
-            Answer(f"{c.header} ({n:,.0f} units)", file.keys(quantity=c)) for c, n in totals.items()
+            Reply(f"{c.header} ({n:,.0f} units)", file.keys(quantity=c)) for c, n in totals.items()
         ]
         file.ask("Which column gives the units that are picked?", answers)
     elif ranked:
         file.take("quantity", ranked[0], [own for own in ranked if own.match("quantity") >= LIKELY])
 
 
-def _find_per_line_or_unit(file: Columns, field: str) -> None:
+def _find_per_line_or_unit(file: MappedFile, field: str) -> None:
     if file.get(field) or file.get(f"unit_{field}"):
         file.take_called(f"unit_{field}")
         return

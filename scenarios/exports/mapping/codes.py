@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from scenarios.exports.mapping.roles import Part, ordinal
+from scenarios.exports.mapping.roles import CodePart, ordinal
 from scenarios.exports.mapping.shapes import END, Piece, Roles, Shape, shapes
 from scenarios.exports.places.strays import FEW, PLACEHOLDER
 
@@ -107,12 +107,12 @@ class _Scales:
     shape: Shape
     beside: Beside
     aisle_apart: float
-    like: Mapping[str, Part] = field(default_factory=dict)
+    like: Mapping[str, CodePart] = field(default_factory=dict)
     """By role, the parts of the main shape, if this is another."""
     common: set[str] = field(default_factory=set)
     lent: Roles = ()
     """The main shape's roles, if this one differs from it only in how it ends."""
-    parts: dict[Piece, Part] = field(default_factory=dict)
+    parts: dict[Piece, CodePart] = field(default_factory=dict)
     agreed: dict[tuple[Piece, str], bool] = field(default_factory=dict)
 
     def plausible(self) -> list[tuple[float, Roles]]:
@@ -138,11 +138,11 @@ class _Scales:
             return False
         return ours.numbers[-1] <= 2 * theirs.numbers[-1] + 10
 
-    def part(self, piece: Piece) -> Part:
+    def part(self, piece: Piece) -> CodePart:
         if piece not in self.parts:
             labelled = piece.run and not piece.start and self.shape.is_label(piece.run - 1)
             label = self.shape.codes[0][piece.run - 1].upper() if labelled else ""
-            self.parts[piece] = Part(self.shape.counts(piece), label)
+            self.parts[piece] = CodePart(self.shape.counts(piece), label)
         return self.parts[piece]
 
     def as_names(self) -> float:

@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from scenarios.exports import vocabulary
-from scenarios.exports.decisions import Decisions
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Decisions, Reply
 from scenarios.exports.sheet import Source, as_meant
 from scenarios.exports.systems import FIELDS, System
 from scenarios.exports.values.dates import is_date, is_time_of_day
@@ -106,7 +105,7 @@ class Profiled:
         return bool(as_counted.mean() >= 0.75 and len(rows) >= (3 if step > 1 else 4))
 
 
-class Columns:
+class MappedFile:
     """A file whose columns are being matched to fields. Each match becomes a key of `decisions`."""
 
     def __init__(self, source: Source, table: Table, decisions: Decisions, system: System) -> None:
@@ -190,7 +189,7 @@ class Columns:
         table = self.source.columns
         return {f"{table}.{field}": own.header if own else "" for field, own in headers.items()}
 
-    def ask(self, text: str, answers: Sequence[Answer]) -> None:
+    def ask(self, text: str, answers: Sequence[Reply]) -> None:
         """Ask a question, and go on with the columns of its first answer."""
         self.decisions.ask(text, answers)
         for key, header in answers[0].changes.items():

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from scenarios.exports import vocabulary
-from scenarios.exports.mapping.columns import Columns, Profiled
-from scenarios.exports.questions import Answer
+from scenarios.exports.mapping.columns import MappedFile, Profiled
+from scenarios.exports.questions import Reply
 from scenarios.exports.values.numbers import is_number
 from scenarios.exports.vocabulary import HINT, LIKELY, MAYBE, SURE
 
@@ -18,13 +18,13 @@ TOTAL = re.compile(
 )
 
 
-def document(file: Columns) -> Profiled | None:
+def document(file: MappedFile) -> Profiled | None:
     """Return the column that seems to number the orders, by its header alone."""
     order = file.first("order")
     return None if order and order.timed and "order" not in file.said else order
 
 
-def find_order(file: Columns) -> None:
+def find_order(file: MappedFile) -> None:
     """Choose the column of order numbers, or settle that each row is an order."""
     if not file.is_open("order"):
         return
@@ -34,7 +34,7 @@ def find_order(file: Columns) -> None:
         if any(column.counts_lines(other) for other in named if other is not column):
             del weights[column]
     ranked = sorted(weights, key=lambda column: (column.header != "order", -weights[column]))
-    none = Answer("None: each row is an order", file.keys(order=None))
+    none = Reply("None: each row is an order", file.keys(order=None))
     if not ranked:
         file.ask("No column says which rows are picked together, as an order number does.", [none])
         return
@@ -45,7 +45,7 @@ def find_order(file: Columns) -> None:
     if clear or best.match("order") >= LIKELY or (best in named and weights[best] >= LIKELY):
         file.take("order", best, [column for column in others[:2] if column in named])
         return
-    answers = [Answer(f"{own.header} ({own.examples})", file.keys(order=own)) for own in ranked[:4]]
+    answers = [Reply(f"{own.header} ({own.examples})", file.keys(order=own)) for own in ranked[:4]]
     answers.insert(sum(weights[column] > NO_COLUMN for column in ranked[:4]), none)
     file.ask("Which column says what is picked together, as an order number does?", answers)
 
@@ -62,7 +62,7 @@ def _may_be(column: Profiled) -> bool:
     return not (vocabulary.is_known(column.matches) or decimals or column.timed)
 
 
-def _as_order(column: Profiled, file: Columns) -> float:
+def _as_order(column: Profiled, file: MappedFile) -> float:
     """An order's rows mostly stand together, and it has several but not hundreds."""
     codes, weight = column.sample.codes, column.match("order")
     if on_first_rows(column, file):
@@ -85,7 +85,7 @@ def _as_order(column: Profiled, file: Columns) -> float:
     return weight + 1.5 * (together > 0.5) + 1.6 * (together > 0.97) + 0.5 * numbered
 
 
-def on_first_rows(column: Profiled, file: Columns) -> bool:
+def on_first_rows(column: Profiled, file: MappedFile) -> bool:
     """Whether it is blank below each value, and never the same twice running."""
     filled = column.sample.where(bool)
     last = list(filter(None, (other.sample.text(-1) for other in file.all.values())))
@@ -95,7 +95,7 @@ def on_first_rows(column: Profiled, file: Columns) -> bool:
     return bool(filled[0] and gaps and repeated <= filled.sum() // 50)
 
 
-def find_client(file: Columns) -> None:
+def find_client(file: MappedFile) -> None:
     """Choose a column of clients if they number their own orders. A wave's arrive together."""
     order, time = file.get("order"), file.get("time")
     if order and order.match("order") >= SURE and not (time and order.determines(time)):
@@ -103,7 +103,7 @@ def find_client(file: Columns) -> None:
         file.take_called("client", lambda own: own.filled > 0.9 and order.pairs(own) > more)
 
 
-def find_sku(file: Columns) -> None:
+def find_sku(file: MappedFile) -> None:
     """Choose the column of SKUs. One of codes is preferred to one of names."""
 
     def weight(column: Profiled) -> float:
@@ -116,10 +116,10 @@ def find_sku(file: Columns) -> None:
     file.take("sku", max(found, key=weight, default=None))
 
 
-def find_shared(file: Columns, other: Columns, field: str) -> None:
+def find_shared(file: MappedFile, other: MappedFile, field: str) -> None:
     """Choose the columns that link a file to a table, by the values that they share."""
 
-    def keys(side: Columns) -> list[Profiled]:
+    def keys(side: MappedFile) -> list[Profiled]:
         if not side.is_open(field):
             return list(filter(None, [side.get(field)]))
         # Numbers agree by chance, so under another field's header only codes can be a key.

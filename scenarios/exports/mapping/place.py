@@ -10,15 +10,15 @@ from math import inf, log
 from routing.errors import InputError
 from scenarios.exports import vocabulary
 from scenarios.exports.mapping.codes import CLEAR, RUNS_ON, code_readings, run_on
-from scenarios.exports.mapping.columns import Columns, Profiled
+from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.mapping.roles import part_of
 from scenarios.exports.places import templates
 from scenarios.exports.places.aisles import whole_number
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ROWS
+from scenarios.exports.units import split_unit
 from scenarios.exports.values.numbers import is_number
 from scenarios.exports.values.points import axis_of, names_points, split_point
-from scenarios.exports.values.units import split_unit
 from scenarios.exports.vocabulary import LIKELY, MAYBE, SURE
 from scenarios.tables.column import Column
 from scenarios.tables.table import listing
@@ -30,7 +30,7 @@ TWO_PARTS = re.compile(r"\{aisle(:[12])?\}\W?\{slot(:\d)?\}")
 
 
 @dataclass(frozen=True)
-class Place:
+class PlaceReading:
     """One way to read where the lines lie: the columns, and the templates for any codes."""
 
     weight: float
@@ -61,7 +61,7 @@ class Place:
         return {"location_template": own if len(own) > 1 else own[0]} if own else {}
 
 
-def settle_place(file: Columns, found: list[Place]) -> None:
+def settle_place(file: MappedFile, found: list[PlaceReading]) -> None:
     """Take the reading of the places if it is clear, or else ask and go on with the likeliest."""
     of = "" if file.source is ROWS else f" of {file.table.name}"
     best, text = found[0], f"Where do the lines{of} lie?"
@@ -69,7 +69,7 @@ def settle_place(file: Columns, found: list[Place]) -> None:
         text += f" The first reading is in doubt, as {best.doubt}. If none is right, add a table "
         text += f"of places as {file.decisions.section}.locations."
     if not is_settled(found):
-        file.ask(text, [Answer(p.words, file.keys(**p.columns) | p.template_key) for p in found])
+        file.ask(text, [Reply(p.words, file.keys(**p.columns) | p.template_key) for p in found])
     for field, column in best.columns.items():
         bare = field == "position" and _is_bare(column)
         file.take(field, column, reason="metres; if it counts bays, name it as slot" * bare)
@@ -79,7 +79,7 @@ def settle_place(file: Columns, found: list[Place]) -> None:
     file.take_called("side", lambda column: len(column.counts) == 2)
 
 
-def no_place(file: Columns) -> InputError:
+def no_place(file: MappedFile) -> InputError:
     """Return the error for a file in which nothing says where the lines lie."""
     key, header = file.decisions.section, listing(file.table.header)
     text = f"no column gives both the aisle and the place along it, among {header}."
@@ -95,7 +95,7 @@ def no_place(file: Columns) -> InputError:
     )
 
 
-def point_columns(file: Columns) -> dict[str, Profiled]:
+def point_columns(file: MappedFile) -> dict[str, Profiled]:
     """Return the columns `x` and `y`, or `coordinates`, or nothing if the file has neither."""
     if said := {name: own for name in ("x", "y", "coordinates") if (own := file.get(name))}:
         if len(said) == 1 and "coordinates" not in said and not file.first("aisle"):
@@ -112,7 +112,7 @@ def point_columns(file: Columns) -> dict[str, Profiled]:
     return dict(zip(["coordinates"], found, strict=False))
 
 
-def readings(file: Columns, bins: Mapping[str, int] | None) -> list[Place]:
+def readings(file: MappedFile, bins: Mapping[str, int] | None) -> list[PlaceReading]:
     """Return the ways to read the places: a clear winner alone, or else those to ask about.
 
     `bins` are the rack's codes from both ends, if the file is a log of moves.
@@ -122,7 +122,7 @@ def readings(file: Columns, bins: Mapping[str, int] | None) -> list[Place]:
     given, codes = file.decisions.keys.templates, bins or {}
     columns = [] if codes else _close(list(_by_columns(file, named=True)))
     if columns and {"aisle"} < file.said & {"aisle", "slot", "position"} and not given:
-        return [Place(0, columns[0].columns)]
+        return [PlaceReading(0, columns[0].columns)]
     coded = _close(list(_by_codes(file, codes, named=True)))
     if is_settled(coded) and (given or not is_settled(columns) or _says_more(coded[0], columns[0])):
         return coded
@@ -138,19 +138,19 @@ def readings(file: Columns, bins: Mapping[str, int] | None) -> list[Place]:
     return found[:6]
 
 
-def _close(found: list[Place]) -> list[Place]:
+def _close(found: list[PlaceReading]) -> list[PlaceReading]:
     """With a rival or a doubt, those that are a little less likely are offered too."""
     found.sort(key=lambda place: -place.weight)
     clear = is_settled([own for own in found if own.weight >= found[0].weight - CLEAR])
     return found[:1] if clear else [p for p in found[:4] if p.weight > found[0].weight - 3 * CLEAR]
 
 
-def is_settled(found: list[Place]) -> bool:
+def is_settled(found: list[PlaceReading]) -> bool:
     """Whether there is one reading, and no doubt about it."""
     return len(found) == 1 and not found[0].doubt
 
 
-def _says_more(code: Place, columns: Place) -> bool:
+def _says_more(code: PlaceReading, columns: PlaceReading) -> bool:
     """Whether the codes beat the columns: by a better header, or by giving the level as well."""
     along = "slot" if "slot" in columns.columns else "position"
     column, ours, theirs = columns.columns[along], code.parts, columns.parts
@@ -163,7 +163,7 @@ def _says_more(code: Place, columns: Place) -> bool:
     return bool(more) and separated and along in ours and ours[along].agrees(theirs[along])
 
 
-def _by_codes(file: Columns, codes: Mapping[str, int], *, named: bool) -> Iterator[Place]:
+def _by_codes(file: MappedFile, codes: Mapping[str, int], *, named: bool) -> Iterator[PlaceReading]:
     """Of columns that give the same places under other names, only the best is read."""
 
     def may_be_codes(column: Profiled) -> bool:
@@ -185,8 +185,8 @@ def _by_codes(file: Columns, codes: Mapping[str, int], *, named: bool) -> Iterat
 
 
 def _of_column(
-    column: Profiled, file: Columns, codes: Mapping[str, int], named: bool
-) -> Iterator[Place]:
+    column: Profiled, file: MappedFile, codes: Mapping[str, int], named: bool
+) -> Iterator[PlaceReading]:
     aisle = None if codes else file.get("aisle") or next(iter(file.called("aisle", SURE)), None)
     given, digits = file.decisions.keys.templates, column.share(str.isdecimal) > 0.9
     mark = file.decisions.keys.location_separator
@@ -215,10 +215,10 @@ def _of_column(
         if weighed[0][0] < enough and not (given or (plain and "-" in cuts[0])):
             doubt = "its codes hardly look like places"
         if fitting or column is file.get("location"):
-            yield Place(weight, columns, cuts, doubt, codes or column.counts)
+            yield PlaceReading(weight, columns, cuts, doubt, codes or column.counts)
 
 
-def _beside(codes: Profiled, file: Columns) -> dict[str, dict[str, str]]:
+def _beside(codes: Profiled, file: MappedFile) -> dict[str, dict[str, str]]:
     """The columns that follow from the code, and so may repeat a part of it."""
     found, repeated = {}, len(codes.rows) > len(codes.counts) + 10
     for other in file.all.values():
@@ -237,7 +237,7 @@ def _aisle_apart(codes: Profiled, aisle: Profiled | None) -> float:
     return 1.0 if aisle and len(codes.rows) < len(codes.counts) + 10 else -inf
 
 
-def _by_columns(file: Columns, *, named: bool) -> Iterator[Place]:
+def _by_columns(file: MappedFile, *, named: bool) -> Iterator[PlaceReading]:
     """With `named`, only the columns whose headers suggest these fields are tried."""
 
     def options(field: str) -> list[Profiled]:
@@ -265,10 +265,12 @@ def _by_columns(file: Columns, *, named: bool) -> Iterator[Place]:
         vague = said[0] + said[1] < 9 or shelves or (field == "position" and said[1] < LIKELY)
         pairs = zip(aisle.sample.by_row(), map(whole_number, column.sample.by_row()), strict=True)
         runs = field == "slot" and run_on({(own, slot) for own, slot in pairs if slot is not None})
-        yield Place(weight, columns, None, "its headers do not say so" if vague else RUNS_ON * runs)
+        yield PlaceReading(
+            weight, columns, None, "its headers do not say so" if vague else RUNS_ON * runs
+        )
 
 
-def level_beside(file: Columns, used: list[Profiled], *, named: bool = True) -> Profiled | None:
+def level_beside(file: MappedFile, used: list[Profiled], *, named: bool = True) -> Profiled | None:
     """Return the column that most likely gives the level, apart from those `used`, or None."""
     if not file.is_open("level"):
         return file.get("level")
@@ -279,7 +281,7 @@ def level_beside(file: Columns, used: list[Profiled], *, named: bool = True) -> 
     return max(able, key=weights.__getitem__, default=None)
 
 
-def _weight(column: Profiled, field: str, file: Columns) -> float:
+def _weight(column: Profiled, field: str, file: MappedFile) -> float:
     """The log-odds that a column holds this part of the place; minus infinity if it cannot."""
     said = column.match(field)
     if column is file.get(field) or (column.header == field and field != "slot"):

@@ -29,7 +29,7 @@ KINDS = ("letter", "letters", "word", "1", "2", "3", "loose")
 """How values are written: in letters, in so many digits, or in as many as each needs."""
 
 
-class Role(NamedTuple):
+class PartRole(NamedTuple):
     """What the values of one part of a place, such as the aisle, usually look like."""
 
     median: float
@@ -43,19 +43,19 @@ class Role(NamedTuple):
 
 
 ROLES = {
-    "zone": Role(2.7, 0.55, 0.4, 0.05, (0.4, 0.15, 0.2, 0.12, 0.1, 0.03, 0.005)),
-    "aisle": Role(12, 0.85, 0.08, 0.1, (0.25, 0.08, 0.002, 0.06, 0.45, 0.05, 0.1)),
-    "side": Role(2, 0.15, 0.05, 0.001, (0.4, 0.02, 0.02, 0.06, 0.02, 0.001, 0.001)),
-    "slot": Role(26, 0.8, 0.002, 0.03, (0.02, 0.002, 1e-9, 0.04, 0.6, 0.22, 0.12)),
-    "level": Role(4.2, 0.46, 0.002, 0.001, (0.3, 1e-9, 1e-9, 0.37, 0.3, 0.01, 0.01)),
-    "place": Role(3, 0.6, 0.01, 0.005, (0.25, 0.01, 0.002, 0.4, 0.3, 0.03, 0.01)),
-    "other": Role(30, 4.0, 0.2, 0.5, (0.15,) * 7),
+    "zone": PartRole(2.7, 0.55, 0.4, 0.05, (0.4, 0.15, 0.2, 0.12, 0.1, 0.03, 0.005)),
+    "aisle": PartRole(12, 0.85, 0.08, 0.1, (0.25, 0.08, 0.002, 0.06, 0.45, 0.05, 0.1)),
+    "side": PartRole(2, 0.15, 0.05, 0.001, (0.4, 0.02, 0.02, 0.06, 0.02, 0.001, 0.001)),
+    "slot": PartRole(26, 0.8, 0.002, 0.03, (0.02, 0.002, 1e-9, 0.04, 0.6, 0.22, 0.12)),
+    "level": PartRole(4.2, 0.46, 0.002, 0.001, (0.3, 1e-9, 1e-9, 0.37, 0.3, 0.01, 0.01)),
+    "place": PartRole(3, 0.6, 0.01, 0.005, (0.25, 0.01, 0.002, 0.4, 0.3, 0.03, 0.01)),
+    "other": PartRole(30, 4.0, 0.2, 0.5, (0.15,) * 7),
 }
 """A side is an aisle's left or right, and a place one of several within a slot."""
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class CodePart:
     """One part of the location codes, or one column."""
 
     counts: Mapping[str, int]
@@ -131,19 +131,19 @@ class Part:
         return float(np.logaddexp(_log(in_a_run), named))
 
 
-def part_of(counts: Mapping[str, int]) -> Part | None:
+def part_of(counts: Mapping[str, int]) -> CodePart | None:
     """Return a column's values as numbers with at most one label before them, or as letters."""
     most = 0.7 * sum(counts.values())
     numbered = {text: found for text in counts if (found := LABEL.fullmatch(text))}
     labels = {(found[1] or "").upper() for found in numbered.values()}
     if sum(counts[text] for text in numbered) > most and len(labels - {""}) <= 1:
-        return Part(
+        return CodePart(
             {own[2]: counts[text] for text, own in numbered.items()}, max(labels), column=True
         )
     lettered = {
         text.upper(): n for text, n in counts.items() if re.fullmatch("[A-Za-z]{1,2}", text)
     }
-    return Part(lettered, column=True) if sum(lettered.values()) > most else None
+    return CodePart(lettered, column=True) if sum(lettered.values()) > most else None
 
 
 def ordinal(text: str) -> int:
@@ -154,7 +154,7 @@ def ordinal(text: str) -> int:
 
 
 @lru_cache(maxsize=4096)
-def _sizes(role: Role, least: int) -> tuple[np.ndarray, np.ndarray]:
+def _sizes(role: PartRole, least: int) -> tuple[np.ndarray, np.ndarray]:
     """Sizes from `least` up, ever farther apart, and the prior's mass from each to the next."""
     edges = np.unique(np.ceil(least * np.geomspace(1, 100, 100)))
     sizes = edges[:-1]

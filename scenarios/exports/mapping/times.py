@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scenarios.exports import vocabulary
-from scenarios.exports.mapping.columns import Columns, Profiled
+from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.mapping.identity import on_first_rows
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.values import dates
 from scenarios.exports.values.date_columns import EXCEL_DAYS, PAIRS, UNIX_S, UNIX_UNITS
 from scenarios.exports.values.numbers import is_number, roughly
@@ -34,13 +34,13 @@ class When:
     def columns(self) -> list[Profiled]:
         return [column for column in (self.date, self.time) if column]
 
-    def answer(self, file: Columns) -> Answer:
+    def answer(self, file: MappedFile) -> Reply:
         """Return the answer that takes these columns for the arrival."""
         words = (f"{own.header} ({next(iter(own.counts)):.30})" for own in self.columns)
-        return Answer(" with ".join(words), file.keys(date=self.date, time=self.time))
+        return Reply(" with ".join(words), file.keys(date=self.date, time=self.time))
 
 
-def find_times(file: Columns) -> list[Answer]:
+def find_times(file: MappedFile) -> list[Reply]:
     """Choose the columns of times and the operator's. Return the other choices for the arrival."""
     said = [own for field in PAIRS["time"] if (own := file.get(field))]
     logged = [own for field in PAIRS["picked"] if (own := file.get(field))]
@@ -70,7 +70,7 @@ def find_times(file: Columns) -> list[Answer]:
     return [when.answer(file) for when in others if when.columns[-1] not in arrival]
 
 
-def _find_due(file: Columns, found: list[When], *, dated: bool) -> None:
+def _find_due(file: MappedFile, found: list[When], *, dated: bool) -> None:
     """A due date is of no use where the arrivals have no dates."""
     for when in [w for w in found if w.event == "due" and set(w.columns) <= set(file.free())][:1]:
         usable = dated or not when.dated or when.columns[0].header == "due"
@@ -83,19 +83,19 @@ def _fields(when: When, name: str) -> dict[str, Profiled]:
     return {f: own for f, own in zip(PAIRS[name], (when.date, when.time), strict=True) if own}
 
 
-def _take(file: Columns, name: str, when: When, rivals: Sequence[When] = ()) -> None:
+def _take(file: MappedFile, name: str, when: When, rivals: Sequence[When] = ()) -> None:
     for field, column in _fields(when, name).items():
         file.take(field, column, [own.columns[-1] for own in rivals if column is when.columns[-1]])
 
 
-def _as_arrival(when: When, file: Columns) -> float:
+def _as_arrival(when: When, file: MappedFile) -> float:
     order = file.get("order")
     blank = max(0 if order and _heads(own, order) else 1 - own.filled for own in when.columns)
     blank *= not file.decisions.keys.fill_down
     return AS_ARRIVAL.index(when.event) + 10 * when.dated + 1.5 * bool(when.time) - 20 * blank
 
 
-def _choose_arrival(file: Columns, ranked: list[When]) -> None:
+def _choose_arrival(file: MappedFile, ranked: list[When]) -> None:
     def days(when: When) -> set[str]:
         return {dates.split(text)[0] for text in when.columns[0].counts}
 
@@ -109,7 +109,7 @@ def _choose_arrival(file: Columns, ranked: list[When]) -> None:
         _take(file, "time", best, rivals)
 
 
-def _find_log(file: Columns, times: list[When]) -> None:
+def _find_log(file: MappedFile, times: list[When]) -> None:
     """A time for each line beats one for a whole order."""
     order = file.get("order")
 
@@ -128,7 +128,7 @@ def _find_log(file: Columns, times: list[When]) -> None:
             file.take("operator", first, [own for own in alike if not own.same_as(first)])
 
 
-def _whens(file: Columns, among: list[Profiled]) -> list[When]:
+def _whens(file: MappedFile, among: list[Profiled]) -> list[When]:
     """An order arrives once, so a time that differs from line to line is that of their picking.
 
     Where each order is one line, so is a plain time beside the name of an operator, unless another

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from itertools import groupby
 from math import prod
 
-from scenarios.exports.mapping.columns import FEW, Columns, Profiled
+from scenarios.exports.mapping.columns import FEW, MappedFile, Profiled
 from scenarios.exports.places.aisles import in_floor_order
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.vocabulary import LIKELY, MAYBE, SURE
 from scenarios.tables.column import Column, grouped
 
@@ -16,7 +16,7 @@ HARDLY, SURELY = 2.5, 10
 """Where chance would put so many places in two zones and none is, it says little, or all."""
 
 
-def asks_for_site(file: Columns, parts: Mapping[str, Column]) -> bool:
+def asks_for_site(file: MappedFile, parts: Mapping[str, Column]) -> bool:
     """Ask which site is meant if a column names several. `parts` are the sampled rows' places."""
     aisles = [parts[name].codes for name in ("zone", "aisle") if name in parts]
     for column in file.called("site"):
@@ -35,17 +35,17 @@ def asks_for_site(file: Columns, parts: Mapping[str, Column]) -> bool:
             continue  # The model keeps its values apart anyway.
         where, total = file.decisions.keys.where or {}, sum(counts.values())
         keys = {text: {"where": where | {column.header: [text]}} for text in counts}
-        alone = [Answer(f"{t} alone ({counts[t] / total:.0%} of the rows)", keys[t]) for t in keys]
+        alone = [Reply(f"{t} alone ({counts[t] / total:.0%} of the rows)", keys[t]) for t in keys]
         every = {"where": where | {column.header: ["*"]}}
-        zoned = Answer("All, each with aisles of its own", every | file.keys(zone=column))
-        together = [zoned] * file.is_open("zone") + [Answer("All in the same aisles", every)]
+        zoned = Reply("All, each with aisles of its own", every | file.keys(zone=column))
+        together = [zoned] * file.is_open("zone") + [Reply("All in the same aisles", every)]
         text = f"{column.header} names several sites. Which is meant?"
         file.ask(text, alone + together if apart else together + alone)
         return True
     return False
 
 
-def find_zone(file: Columns, parts: Mapping[str, Column]) -> None:
+def find_zone(file: MappedFile, parts: Mapping[str, Column]) -> None:
     """Take a column of zones if each zone numbers its own aisles, and ask if that is unclear."""
     if "zone" in parts or "aisle" not in parts or not file.is_open("zone"):
         return
@@ -69,8 +69,8 @@ def find_zone(file: Columns, parts: Mapping[str, Column]) -> None:
             reason = f'each of {column.examples} has its own aisle {shared}; if not, set it to ""'
             file.take("zone", column, reason=reason)
         else:
-            answers = [Answer("No, each zone has aisles of its own", file.keys(zone=column))]
-            answers.append(Answer("Yes, it is the same aisle", file.keys(zone=None)))
+            answers = [Reply("No, each zone has aisles of its own", file.keys(zone=column))]
+            answers.append(Reply("Yes, it is the same aisle", file.keys(zone=None)))
             file.ask(
                 f"Aisle {shared} occurs under several values of {column.header} "
                 f"({column.examples}). Is it one aisle?",

@@ -1,22 +1,24 @@
-"""What each kind of row is. A kind is named by its words and its ends, as `Pick: rack to SHIP`."""
+"""What each kind of row is, by the words in it and by its two ends.
 
-from dataclasses import dataclass
+A kind is named by both, as in `Pick: rack to SHIP`.
+"""
+
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.wording import counted
 from scenarios.exports import vocabulary
-from scenarios.exports.mapping.columns import FEW, Columns, Profiled
+from scenarios.exports.mapping.columns import FEW, MappedFile, Profiled
 from scenarios.exports.mapping.identity import document
-from scenarios.exports.movements import words
 from scenarios.exports.movements.ends import NOWHERE, End, family
 from scenarios.exports.movements.rows import Movements, cells
-from scenarios.exports.movements.words import INCOMING, MOVES, NOTHING, PICKING
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import NO_VALUE
+from scenarios.exports.values.dates import is_date
 from scenarios.exports.values.numbers import roughly
-from scenarios.exports.vocabulary import LIKELY, SURE
+from scenarios.exports.vocabulary import HINT, LIKELY, SURE
 from scenarios.tables.column import Column, grouped
 from scenarios.tables.table import listing, plain
 from sim.work.orders import Ints
@@ -32,10 +34,14 @@ ORDERS_OWN = (End.DOCUMENT, End.OUTSIDE, End.VEHICLE)
 """What goes from the rack to one of these, and no further, is picked."""
 SHARED = 1.1
 """With so many rows to a number, the numbers are those of orders and not of tasks."""
+PICKING, NOTHING, INCOMING = "picking", "nothing", "incoming"
+MOVES = ("replenishment", "retrieval", "put-away", "transfer")
+MEANINGS = (NOTHING, *MOVES[:3], PICKING, INCOMING, "transfer")
+"""The first that fits a word counts."""
 
 
 @dataclass(frozen=True)
-class Kind:
+class KindOfRow:
     """One kind of row, and what is made of it: picking, a kind of pallet move, or nothing."""
 
     name: str
@@ -53,12 +59,12 @@ class _Group(NamedTuple):
     ends: list[str]
 
 
-def kinds_of(file: Columns, found: Movements, *, picks: bool) -> tuple[Column, list[Kind]]:
+def kinds_of(file: MappedFile, found: Movements, *, picks: bool) -> tuple[Column, list[KindOfRow]]:
     """Return the name of each movement's kind, and the kinds. `picks` says if orders are read."""
-    type_, chosen = words.type_column(file), set(file.consulted)
-    against = words.against_work(file, found.first)
+    type_, chosen = _type_column(file), set(file.consulted)
+    against = _against_work(file, found.first)
     types = cells(file, type_.header, found.first) if type_ else Column.blank(len(found.first))
-    meanings = {text: words.meaning(file, type_, text) for text in types.texts} if type_ else {}
+    meanings = {text: _meaning(file, type_, text) for text in types.texts} if type_ else {}
     if type_ and type_.header in chosen:  # Rows that `where` asks for are work.
         meanings = {text: own for text, own in meanings.items() if own in MOVES and not picks}
     names = types
@@ -75,7 +81,7 @@ def kinds_of(file: Columns, found: Movements, *, picks: bool) -> tuple[Column, l
     made = _by_ends(file, groups, picks) if found.ends else _by_words(file, groups, picks)
     said = {plain(name): kind for name, kind in (file.decisions.keys.rows or {}).items()}
     kinds = [
-        Kind(name, said.get(plain(name), its), len(group.found.first), _example(file, group))
+        KindOfRow(name, said.get(plain(name), its), len(group.found.first), _example(file, group))
         for name, its, group in zip(names.texts, made, groups, strict=True)
     ]
     if absent := said.keys() - set(map(plain, names.texts)):
@@ -90,7 +96,7 @@ def kinds_of(file: Columns, found: Movements, *, picks: bool) -> tuple[Column, l
     return names, kinds
 
 
-def _example(file: Columns, group: _Group) -> str:
+def _example(file: MappedFile, group: _Group) -> str:
     row = file.table.row_names(int(file.table.rows[group.found.first[0]]))
     ends = " to ".join(f"{end.replace(NOWHERE, 'nowhere') or 'blank':.40}" for end in group.ends)
     return f"row {row}, {ends}" if ends else f"row {row}"
@@ -111,7 +117,7 @@ def _ways(found: Movements) -> Column:
     return start.beside(end, "{} to {}".format)
 
 
-def _by_words(file: Columns, groups: list[_Group], picks: bool) -> list[str]:
+def _by_words(file: MappedFile, groups: list[_Group], picks: bool) -> list[str]:
     """A row with one place is a pick, unless its type, a header or the file's name says no."""
     said, order = [group.word for group in groups], document(file)
     names = [file.table.name, *(text for text in file.table.header if not vocabulary.event(text))]
@@ -127,7 +133,7 @@ def _by_words(file: Columns, groups: list[_Group], picks: bool) -> list[str]:
     return [instead.get(word, word or usual) for word in said]
 
 
-def _by_ends(file: Columns, groups: list[_Group], picks: bool) -> list[str]:
+def _by_ends(file: MappedFile, groups: list[_Group], picks: bool) -> list[str]:
     """The kind follows from the ends. Only words or order numbers tell picks from pallets."""
     has_bins = End.BIN in groups[0].found.natures.values()
     made = [_of_one(group, typed=has_bins and file.get("type") is not None) for group in groups]
@@ -170,7 +176,7 @@ def _of_one(group: _Group, *, typed: bool) -> str:
     return next(kind for kind, own in IN_RACK.items() if list(own) == in_rack)
 
 
-def _are_pallets(file: Columns, found: Movements, stored: list[Ints]) -> bool:
+def _are_pallets(file: MappedFile, found: Movements, stored: list[Ints]) -> bool:
     """Whether each of these movements takes a pallet of its own, as full as those put away."""
     pallet, quantity = file.first("pallet", LIKELY), file.first("quantity")
     if pallet is None or not stored or found.is_at(1, End.DOCUMENT).any():
@@ -184,7 +190,7 @@ def _are_pallets(file: Columns, found: Movements, stored: list[Ints]) -> bool:
     return own and usual(found.first) >= usual(np.concatenate(stored)) / 2
 
 
-def _are_lines(file: Columns, found: Movements, only_out: bool) -> bool:
+def _are_lines(file: MappedFile, found: Movements, only_out: bool) -> bool:
     """Whether these movements out of the rack are the lines of orders, and not whole pallets."""
     if found.ends[1].where(lambda name: found.natures[name] in ORDERS_OWN).all():
         return True
@@ -200,7 +206,7 @@ def _are_lines(file: Columns, found: Movements, only_out: bool) -> bool:
     return 2 * rows >= len(found.first) and (rows >= SHARED * orders or only_out or too_few)
 
 
-def _orders(file: Columns, order: Profiled, found: Movements) -> Column:
+def _orders(file: MappedFile, order: Profiled, found: Movements) -> Column:
     """Databases write NULL or 0 where a task belongs to no order."""
     numbers = cells(file, order.header, found.first)
     return numbers.respelt(
@@ -208,7 +214,7 @@ def _orders(file: Columns, order: Profiled, found: Movements) -> Column:
     )
 
 
-def _ask_about_codes(file: Columns, type_: Profiled, picked: list[Kind]) -> None:
+def _ask_about_codes(file: MappedFile, type_: Profiled, picked: list[KindOfRow]) -> None:
     """A task log with one place a row has only its codes to tell picks from other work."""
     if len(picked) > 1:
         main, table = max(picked, key=lambda kind: kind.rows), file.decisions.keys.rows or {}
@@ -219,11 +225,11 @@ def _ask_about_codes(file: Columns, type_: Profiled, picked: list[Kind]) -> None
         file.decisions.ask(
             f"Which values of {type_.header} are picks: {shown}? For pallet moves, write "
             "put-away, retrieval or replenishment in place of nothing.",
-            [Answer(text, {"rows": table | kinds}) for text, kinds in ways.items()],
+            [Reply(text, {"rows": table | kinds}) for text, kinds in ways.items()],
         )
 
 
-def _ask_about_one_end(file: Columns, kind: Kind, found: Movements) -> None:
+def _ask_about_one_end(file: MappedFile, kind: KindOfRow, found: Movements) -> None:
     """A row with an unknown code and only one place may be a count, a pick or a pallet."""
     ways = {"No work, such as counts": NOTHING, "Picks": PICKING, "Whole pallets": kind.made}
     if (order := document(file)) and kind.rows >= 10:
@@ -233,5 +239,69 @@ def _ask_about_one_end(file: Columns, kind: Kind, found: Movements) -> None:
     table = file.decisions.keys.rows or {}
     file.decisions.ask(
         f"What are the rows of the kind {kind.name} ({kind.rows:,}, such as {kind.example})?",
-        [Answer(text, {"rows": table | {kind.name: made}}) for text, made in ways.items()],
+        [Reply(text, {"rows": table | {kind.name: made}}) for text, made in ways.items()],
     )
+
+
+def _meaning(file: MappedFile, column: Profiled, text: str) -> str | None:
+    """Return what a cell of a column of types or statuses says of its row, if anything."""
+    if known := file.system.kind(column.header, text):
+        return known
+    if vocabulary.says(column.header, "cancelled") and not column.match("cancelled"):
+        said = vocabulary.is_one_of(text, "yes") or vocabulary.says(text, "cancelled")
+        return NOTHING if said or is_date(text) else None
+    typed = column.match("type") or column is file.get("type")
+    test = vocabulary.says if typed or column.match("status") else vocabulary.is_one_of
+    if test(text, "cancelled"):
+        return NOTHING
+    kinds = MEANINGS if typed else [NOTHING] if column.match("status") else []
+    found = next((kind for kind in kinds if vocabulary.says(text.rpartition(":")[2], kind)), None)
+    # An order of the type Replenishment is a store's, and is picked.
+    of_orders = vocabulary.mentions(column.header, ["order, document"])
+    return None if of_orders and found in MOVES and column.match("type") <= SURE else found
+
+
+def _type_column(file: MappedFile) -> Profiled | None:
+    """Settle the column of types: by its header, or by cells that are words for kinds of work."""
+
+    def fits(column: Profiled) -> bool:
+        typed = replace(column, matches={"type": max(column.match("type"), 1)})
+        known = {_meaning(file, typed, text) for text in column.counts} - {None}
+        if column.match("type"):
+            return column.match("type") >= SURE or bool(known - {NOTHING, INCOMING})
+        return not column.matches and PICKING in known and len(known) > 1
+
+    few = (
+        c for c in file.called("type", 0) if len(c.counts) <= FEW and c is not file.get("action")
+    )
+    file.take("type", next(filter(fits, few), None))
+    return file.get("type")
+
+
+def _against_work(file: MappedFile, rows: Ints) -> Column:
+    """Return each row's first cell that says that it is no work, such as `Status Cancelled`."""
+    found = Column.blank(len(rows))
+    no_work = [NOTHING] if file.get("to") or file.get("action") else [NOTHING, INCOMING]
+    for column in (own for own in file.all.values() if own is not file.get("type")):
+        header, is_field = column.header, column.match("order") or column.match("location")
+        dated = vocabulary.says(header, "cancelled") and column.timed
+        telling = dated or (len(column.counts) <= FEW and not is_field) or file.system.codes(header)
+        if telling and header not in file.consulted:
+            texts = file.table[header].texts
+            said = {text for text in texts if _meaning(file, column, text) in no_work}
+            if said := said | _never_done(file, column):
+                own = cells(file, header, rows)
+                words = [(header if dated else f"{header} {t}") * (t in said) for t in own.texts]
+                found = found.beside(own.respelt(words), lambda first, then: first or then)
+                file.consulted.add(header)
+    return found
+
+
+def _never_done(file: MappedFile, status: Profiled) -> set[str]:
+    """A log's status may be a code, such as X. Its rows are no work if none was ever confirmed."""
+    logs = (own for own in file.all.values() if vocabulary.event(own.header) == "picked")
+    done = [own.sample.where(bool) for own in logs if own.timed and own.filled > 0.7]
+    if status.match("status") < HINT or not done:
+        return set()
+    codes = {text for text, rows in status.counts.items() if len(text) <= 2 and rows >= 3}
+    return codes - set(status.sample.at(done[0]).texts)

@@ -10,7 +10,7 @@ import pandas as pd
 from routing.errors import InputError
 from scenarios.exports import vocabulary
 from scenarios.exports.mapping import identity
-from scenarios.exports.mapping.columns import Columns, Profiled
+from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.movements.ends import NOWHERE, End, looks_like_a_bin, natures
 from scenarios.exports.places.templates import shape_of
 from scenarios.exports.sheet import as_meant, folded
@@ -52,7 +52,7 @@ class Movements:
         return {name: sum(own.get(name, 0) for own in counts) for name in names}
 
 
-def cells(file: Columns, header: str, rows: Ints) -> Column:
+def cells(file: MappedFile, header: str, rows: Ints) -> Column:
     """Return a column in these rows. `fill_down` gives a blank the cell above, within its order.
 
     A date holds until the next one, whatever the order.
@@ -68,7 +68,7 @@ def cells(file: Columns, header: str, rows: Ints) -> Column:
     return column.at(np.maximum.accumulate(np.where(own, np.arange(len(own)), 0))[rows])
 
 
-def find_fill_down(file: Columns) -> None:
+def find_fill_down(file: MappedFile) -> None:
     """Fill down if only an order's first row has its number, unless the others are other tasks."""
     if (order := identity.document(file)) and identity.on_first_rows(order, file):
         unnumbered = ~order.sample.where(bool)
@@ -80,7 +80,7 @@ def find_fill_down(file: Columns) -> None:
         file.decisions.decide("fill_down", True, reason)
 
 
-def chosen_rows(file: Columns, left_out: dict[str, Ints]) -> Ints:
+def chosen_rows(file: MappedFile, left_out: dict[str, Ints]) -> Ints:
     """Return the rows that `where` keeps, and add the others to `left_out`."""
     table, key, notes = file.table, f"{file.decisions.section}.where", file.decisions.notes
     rows = np.arange(len(table.rows))
@@ -115,7 +115,7 @@ def _meets(column: Column, wanted: Sequence[str]) -> Mask:
 
 
 def movements(
-    file: Columns, stations: Collection[str], listed: Collection[str], *, picks: bool
+    file: MappedFile, stations: Collection[str], listed: Collection[str], *, picks: bool
 ) -> Movements:
     """Make movements of the rows that count: from two columns of places, or from pairs of rows."""
     found = single = Movements(file.rows, file.rows)
@@ -140,7 +140,7 @@ def movements(
     return found
 
 
-def _end_columns(file: Columns) -> tuple[Profiled | None, Profiled | None]:
+def _end_columns(file: MappedFile) -> tuple[Profiled | None, Profiled | None]:
     """Two columns of the same bins say that a file lists moves, in any language."""
 
     def bins(column: Profiled) -> float:
@@ -162,12 +162,12 @@ def _end_columns(file: Columns) -> tuple[Profiled | None, Profiled | None]:
     return start, None if end is start else end
 
 
-def _blank(file: Columns, field: str) -> Profiled | None:
+def _blank(file: MappedFile, field: str) -> Profiled | None:
     named = (own for own in file.all.values() if own.match(field) >= SURE and not own.counts)
     return next(named, None) if file.is_open(field) else None
 
 
-def _action(file: Columns) -> Profiled | None:
+def _action(file: MappedFile) -> Profiled | None:
     """The column that says which rows take goods and which place them, by a word or a sign."""
     amounts = [] if file.decisions.keys.picks_negative else file.called("quantity")
     file.take("action", next((c for c in file.called("action") if _sides(c.sample)[0].any()), None))
@@ -192,7 +192,7 @@ def _sides(column: Column) -> tuple[Mask, Mask, bool]:
     return takes, column.where(lambda text: vocabulary.is_one_of(text, "place")), False
 
 
-def _paired(file: Columns, action: Profiled, location: Profiled | None) -> Movements:
+def _paired(file: MappedFile, action: Profiled, location: Profiled | None) -> Movements:
     """Within a document, each take goes with a place of the same SKU, in turn.
 
     Where words tell the rows apart, several takes may share the next place, and several places the
@@ -232,7 +232,7 @@ def partners(group: Ints, first: Mask, second: Mask) -> Ints:
     return np.where(first, of_key[key], -1)
 
 
-def _by_way_of(nature: End, file: Columns, found: Movements) -> Movements:
+def _by_way_of(nature: End, file: MappedFile, found: Movements) -> Movements:
     """The way of goods onto a fork or to a drop point, and their way on, are one movement."""
     there, (start, end) = found.is_at(1, nature), found.ends
     inbound = found.is_at(1, End.BIN) | (there & ~found.is_at(0, End.BIN))

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from routing.errors import InputError
 from scenarios.exports.sheet import BadCellError, Sheet, folded
 from scenarios.keys.settings import Warehouse
-from scenarios.reading.guarded import unguarded
 from scenarios.tables.column import Column
+from scenarios.tables.text import unguarded
 from sim.work.orders import Floats
 
 LABEL = re.compile(r"(?:([^\W\d_]+)[ _.-]?)?0*([0-9]{1,9})(?:[.,]0+)?")

@@ -8,16 +8,16 @@ import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.assembly.layout import from_the_back, layout_of, names_of
 from scenarios.exports import vocabulary
 from scenarios.exports.export import Export
 from scenarios.exports.lookups import Lookup
 from scenarios.exports.places import points
 from scenarios.exports.places.aisles import in_floor_order, read_aisles, whole_number, with_zones
 from scenarios.exports.places.templates import parts_of
-from scenarios.exports.questions import Answer, Question, QuestionError
+from scenarios.exports.questions import Question, QuestionError, Reply
 from scenarios.exports.sheet import ITEMS, LOCATIONS, BadCellError, Sheet
 from scenarios.exports.values.numbers import read_numbers, unit_of
+from scenarios.keys.layout import from_the_back, layout_of, names_of
 from scenarios.keys.order_settings import LocationColumns
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, grouped
@@ -130,7 +130,7 @@ def _read(sheet: Sheet, warehouse: Warehouse, table: Lookup | None) -> Floats:
     else:
         if "slot_numbering" not in warehouse.model_fields_set and one_slot_a_bay(columns):
             ways = {"Each number is a whole bay": "sequential", "They face each other": "odd-even"}
-            answers = [Answer(own, {"warehouse.slot_numbering": ways[own]}) for own in ways]
+            answers = [Reply(own, {"warehouse.slot_numbering": ways[own]}) for own in ways]
             text = "Each side of an aisle has odd and even slots. Do slots 1 and 2 face each other?"
             raise QuestionError(sheet.name, [Question(text, answers)])
         field, position_m = "slot", _slots_m(sheet, columns["slot"], warehouse)

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.exports.questions import Answer, Question, QuestionError
+from scenarios.exports.questions import Question, QuestionError, Reply
 from scenarios.exports.sheet import Sheet
 from scenarios.tables.column import Column
 
@@ -72,7 +72,7 @@ def _ask_about_unread(sheet: Sheet, codes: Column, templates: Sequence[str]) -> 
             if other[: found.start(1)].casefold() != text[: found.start(1)].casefold():
                 zoned = [re.sub(r"[*?]+", "{zone}", own, count=1) for own in templates]
                 key = f"{sheet.section}.location_template"
-                ways = [Answer("Each zone has aisles of its own", {key: zoned})]
+                ways = [Reply("Each zone has aisles of its own", {key: zoned})]
                 ways.append(sheet.decisions.all_is_well("unread_part", "They are one place"))
                 text = f"{other:.40} and {text:.40} are read as one place. Are they in two zones?"
                 raise QuestionError(sheet.name, [Question(text, ways)])

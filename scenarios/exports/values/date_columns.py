@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
+from scenarios.exports.units import UNITS, split_unit
 from scenarios.exports.values import dates
 from scenarios.exports.values.numbers import read_numbers, styles
-from scenarios.exports.values.units import UNITS, split_unit
 from scenarios.tables.column import Column
 from sim.hours.calendar import DAY_S
 from sim.work.orders import Floats, Ints
@@ -130,7 +130,7 @@ def _settle_date_order(sheet: Sheet, columns: Sequence[Column]) -> None:
     column = next(column for column in columns if open_[0] in column.texts)
     row = sheet.row_name(column.where(open_[0].__eq__).argmax())
     answers = [
-        Answer(
+        Reply(
             f"{order.capitalize()}, from {date.fromordinal(min(days[order]))} to "
             f"{date.fromordinal(max(days[order]))}",
             {"date_order": order},
@@ -209,8 +209,8 @@ def _kind_of_numbers(sheet: Sheet, column: Column, values: Floats, beside_date: 
         return "seconds"
     row, kind = int(np.nanargmin(values)), "clock" if padded or dotted else "excel"
     words = {"clock": "A time of day", "excel": "Excel's date or time"}[kind]
-    answers = [Answer(words, {"time_numbers": kind})]
-    answers.append(Answer("Seconds since the first shift's start", {"time_numbers": "seconds"}))
+    answers = [Reply(words, {"time_numbers": kind})]
+    answers.append(Reply("Seconds since the first shift's start", {"time_numbers": "seconds"}))
     cell = f"{column.text(row)} in column {column.header} (row {sheet.row_name(row)})"
     sheet.decisions.ask(f"What is {cell}?", answers)
     return kind

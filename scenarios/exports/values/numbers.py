@@ -8,9 +8,9 @@ from math import isfinite, nan
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import BadCellError, Sheet
-from scenarios.exports.values.units import UNITS, Unit, names_of, split_unit, unit_named
+from scenarios.exports.units import UNITS, Unit, names_of, split_unit, unit_named
 from scenarios.tables.column import Column
 from sim.work.orders import Floats
 
@@ -139,6 +139,6 @@ def _decimal_mark(sheet: Sheet, column: Column) -> str:
         row = sheet.row_name(column.where(text.__eq__).argmax())
         sheet.decisions.ask(
             f"Is {text} in column {column.header} (row {row}) a decimal or thousands?",
-            [Answer("A decimal", {"decimal": mark}), Answer("Thousands", {"decimal": other})],
+            [Reply("A decimal", {"decimal": mark}), Reply("Thousands", {"decimal": other})],
         )
     return mark

@@ -2,7 +2,7 @@
 
 import re
 
-from scenarios.exports.values.units import split_unit
+from scenarios.exports.units import split_unit
 from scenarios.exports.vocabulary import words
 
 COORDINATE = r"(?:co?o?rd|koord)[a-z]*"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.wording import counted, time_of_day
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
 from scenarios.exports.values.date_columns import PAIRS, Moments, read_moments
 from scenarios.exports.values.dates import UNIX_EPOCH
@@ -112,7 +112,7 @@ def _ask_for_zone(sheet: Sheet, name: str, utc_s: Floats) -> None:
     first_h = int(busy[np.diff(busy, prepend=busy[-1] - 24).argmax()])
     usual = 0 if 5 <= first_h <= 9 or len(busy) > 20 else (6 - first_h + 11) % 24 - 11
     answers = [
-        Answer(
+        Reply(
             f"{f'{hours:+} h from ' if hours else ''}UTC, so that work begins at "
             f"{time_of_day(HOUR_S * (first_h + hours))}",
             {"time_zone": zone_at(hours)},

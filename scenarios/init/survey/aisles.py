@@ -19,7 +19,7 @@ SURE = 3.0
 
 
 @dataclass(frozen=True)
-class Aisles:
+class CentreLines:
     """One reading of where the aisles' centre lines lie. Lengths are in the file's unit."""
 
     centres: Floats
@@ -34,7 +34,7 @@ class Aisles:
         return float(np.median(np.diff(self.centres))) if len(self.centres) > 1 else np.nan
 
 
-def by_labels(across: Floats, labels: Sequence[str]) -> Aisles | None:
+def by_labels(across: Floats, labels: Sequence[str]) -> CentreLines | None:
     """Put each label's aisle midway between its rack faces.
 
     Return None if the labels are not those of aisles.
@@ -75,7 +75,7 @@ def by_labels(across: Floats, labels: Sequence[str]) -> Aisles | None:
 
 def readings(
     across: Floats, along: Floats, codes: Sequence[str] | None, unit_m: float | None
-) -> list[Aisles]:
+) -> list[CentreLines]:
     """Return the ways to place aisles among the points, the likeliest first.
 
     `unit_m` is the metres in a unit, if that is known.
@@ -85,7 +85,7 @@ def readings(
     kinship = _kinship(line_of, along, codes) if codes else np.zeros(len(gaps))
     close = unit_m is not None and bool(usual) and usual[0] * unit_m < CLOSEST_AISLES_M
     roomy = unit_m is not None and bool(usual) and gaps.min() * unit_m > ROOMY_M
-    found = [Aisles(lines, "the points lie on their centre lines", 2 * roomy - 1.5 * close)]
+    found = [CentreLines(lines, "the points lie on their centre lines", 2 * roomy - 1.5 * close)]
     for pairing in pairings(lines):
         gap, first, odds = pairing
         if unit_m is not None and gap * unit_m < NARROWEST_AISLE_M:
@@ -95,7 +95,7 @@ def readings(
         weight = min(max(odds, -2.5), SURE) + (odds > -1) * (1.5 * whole + 0.75 * wider)
         weight += 1.5 * (close and whole and odds <= -1) + 6 * _vote(kinship, first)
         words = f"rack faces {gap:.4g} apart share an aisle"
-        found.append(Aisles(_between_faces(lines, pairing), words, weight))
+        found.append(CentreLines(_between_faces(lines, pairing), words, weight))
     return sorted(found, key=lambda own: -own.weight)
 
 
@@ -167,7 +167,7 @@ def _vote(kinship: Floats, first: list[int]) -> float:
     return sum((lead > 0.5) * 1 - (lead < -0.5) * 1 for lead in leads) / (len(leads) + 1)
 
 
-def _with_unpicked(centres: Floats, names: list[str]) -> Aisles:
+def _with_unpicked(centres: Floats, names: list[str]) -> CentreLines:
     """Aisles whose numbers are skipped are put in where there is room for them."""
     words = "each lies midway between the rack faces that the file gives it"
     found = [match for name in names if (match := LABEL.fullmatch(name))]
@@ -175,7 +175,7 @@ def _with_unpicked(centres: Floats, names: list[str]) -> Aisles:
     steps = np.diff(numbers)
     one_series = len(found) == len(names) and len({match[1] for match in found}) == 1
     if not one_series or not ((steps > 0).all() or (steps < 0).all()):
-        return Aisles(centres, words, names=names)
+        return CentreLines(centres, words, names=names)
     pitch = np.median(np.diff(centres) / np.abs(steps))
     every = dict(zip(centres.tolist(), names, strict=True))
     for k in np.flatnonzero((np.abs(steps) > 1) & (np.abs(steps).min() == 1)).tolist():
@@ -187,4 +187,4 @@ def _with_unpicked(centres: Floats, names: list[str]) -> Aisles:
                 every[float(centre)] = f"{start}{number:0{len(names[k]) - len(start)}}"
     counts_up = numbers[0] == 1 and numbers[-1] == len(every)
     listed = None if counts_up else [every[centre] for centre in sorted(every)]
-    return Aisles(np.array(sorted(every)), words, names=listed)
+    return CentreLines(np.array(sorted(every)), words, names=listed)

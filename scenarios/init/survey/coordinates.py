@@ -10,16 +10,22 @@ from analysis.wording import listed
 from routing.errors import InputError
 from scenarios.exports import vocabulary
 from scenarios.exports.export import Export
-from scenarios.exports.mapping.columns import Columns, Profiled
-from scenarios.exports.mapping.place import Place, is_settled, level_beside, point_columns, readings
+from scenarios.exports.mapping.columns import MappedFile, Profiled
+from scenarios.exports.mapping.place import (
+    PlaceReading,
+    is_settled,
+    level_beside,
+    point_columns,
+    readings,
+)
 from scenarios.exports.places import templates
 from scenarios.exports.places.aisles import BETWEEN, with_zones
 from scenarios.exports.places.strays import MUCH, stretch
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS
+from scenarios.exports.units import split_unit
 from scenarios.exports.values.numbers import roughly
 from scenarios.exports.values.points import axis_of, split_point
-from scenarios.exports.values.units import split_unit
 from scenarios.exports.vocabulary import LIKELY
 from scenarios.init.guesses import Guesses
 from scenarios.init.survey.warehouse_keys import (
@@ -47,7 +53,7 @@ def survey_points(export: Export, guesses: Guesses) -> bool:
     sources = [LOCATIONS] if LOCATIONS in export.files else [ROWS, ITEMS]
     for old in (export.files[source] for source in sources if source in export.files):
         decisions = replace(export.decisions, keys=guesses.orders, found={}, questions=[])
-        file = Columns(old.source, old.table, decisions, old.system)
+        file = MappedFile(old.source, old.table, decisions, old.system)
         file.judge_by(old.rows)
         points = point_columns(file)
         by_slots = guesses.orders.templates or file.said & {"slot", "position"}
@@ -58,12 +64,12 @@ def survey_points(export: Export, guesses: Guesses) -> bool:
 
 
 def _surveyed(
-    file: Columns, points: Points, orders: Columns, key: Profiled | None, guesses: Guesses
+    file: MappedFile, points: Points, orders: MappedFile, key: Profiled | None, guesses: Guesses
 ) -> bool:
     """`key` is the column by which the orders refer to the file's places."""
     found = readings(file, None)
     rival = is_settled(found) and set(points.values()).isdisjoint(found[0].columns.values())
-    other = found[0] if rival else Place(0, {})
+    other = found[0] if rival else PlaceReading(0, {})
     beside = {f: own for f in ("aisle", "location") if (own := file.first(f, LIKELY))}
     beside |= ({"location": key} if key else {}) | other.columns
     beside.pop("position", None)
@@ -111,7 +117,7 @@ def _crosswise(places: Places, halls: Column) -> list[str]:
 
 
 def _without_halls(
-    file: Columns, orders: Columns, places: Places, halls: Column, guesses: Guesses
+    file: MappedFile, orders: MappedFile, places: Places, halls: Column, guesses: Guesses
 ) -> Places:
     """All aisles of the model run the same way, so ask about a crosswise hall that has work."""
     out = halls.where((crosswise := _crosswise(places, halls)).__contains__)
@@ -122,10 +128,10 @@ def _without_halls(
 
 
 def _ask_about_halls(
-    file: Columns, picked: Profiled | None, halls: list[str], codes: set[str], guesses: Guesses
+    file: MappedFile, picked: Profiled | None, halls: list[str], codes: set[str], guesses: Guesses
 ) -> None:
     words = "Turn it, so that all aisles lie side by side, and go by the slots"
-    answers = [Answer(words, {f"{file.key}.{field}": "" for field in ("x", "y", "coordinates")})]
+    answers = [Reply(words, {f"{file.key}.{field}": "" for field in ("x", "y", "coordinates")})]
     if picked:
         others = picked.table[picked.header].counts().keys() - codes
         # The shortest starts of the other codes that none of these halls' has.
@@ -135,30 +141,30 @@ def _ask_about_halls(
             for code in others
         )
         where = (guesses.orders.where or {}) | {picked.header: sorted(set(starts))}
-        answers.append(Answer("Leave it out, with its rows", {"orders.where": where}))
+        answers.append(Reply("Leave it out, with its rows", {"orders.where": where}))
     text = "run crosswise to the others, and cannot be modelled as they lie."
     guesses.ask(f"The aisles of {listed(halls)} {text}", answers)
 
 
-def _runs_across(file: Columns, points: Points, places: Places, guesses: Guesses) -> bool:
+def _runs_across(file: MappedFile, points: Points, places: Places, guesses: Guesses) -> bool:
     if abs(odds := odds_of_running_along(places)) < CLEAR:
         names = [column.header for column in points.values()]
         if "coordinates" in points:
             names = [f"the {nth} number of {names[0]}" for nth in ("first", "second")]
         axes = {"orders.axes": ["x", "y"]} if "coordinates" in points else {}
-        answers = [Answer(f"Along {names[1]}", _mapping(file, points, turned=False) | axes)]
-        answers.append(Answer(f"Along {names[0]}", _mapping(file, points, turned=True)))
+        answers = [Reply(f"Along {names[1]}", _mapping(file, points, turned=False) | axes)]
+        answers.append(Reply(f"Along {names[0]}", _mapping(file, points, turned=True)))
         guesses.ask("Which way do the aisles run?", answers[:: 1 if odds >= 0 else -1])
     return odds < 0
 
 
-def _mapping(file: Columns, points: Points, *, turned: bool) -> dict[str, Any]:
+def _mapping(file: MappedFile, points: Points, *, turned: bool) -> dict[str, Any]:
     headers = [column.header for column in points.values()][:: -1 if turned else 1]
     found: dict[str, Any] = {f"{file.key}.{f}": h for f, h in zip(points, headers, strict=True)}
     return found | ({"orders.axes": ["y", "x"]} if "coordinates" in points and turned else {})
 
 
-def _places(file: Columns, points: Points, parts: dict[str, Column]) -> tuple[Places, Ints]:
+def _places(file: MappedFile, points: Points, parts: dict[str, Column]) -> tuple[Places, Ints]:
     """The distinct points of the racks, and the row of each."""
     given = file.decisions.keys
     cells = [file.table[own.header].at(file.rows) for own in points.values()]
@@ -202,7 +208,7 @@ def _places(file: Columns, points: Points, parts: dict[str, Column]) -> tuple[Pl
     ), kept
 
 
-def _level(file: Columns, used: list[Profiled]) -> Profiled | None:
+def _level(file: MappedFile, used: list[Profiled]) -> Profiled | None:
     """A z of small whole numbers counts levels. One of heights is left alone."""
     named = level_beside(file, used)
     if named and (axis_of(named.header) != "z" or "level" in file.said):

@@ -10,15 +10,15 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.floor.grid import MOST_CROSS_AISLES
+from scenarios import limits
 from scenarios.exports import vocabulary
 from scenarios.exports.movements.ends import RESERVED
-from scenarios.exports.questions import Answer
-from scenarios.exports.values.units import TABLE
+from scenarios.exports.questions import Reply
+from scenarios.exports.units import TABLE
 from scenarios.init.guesses import Guesses
-from scenarios.init.survey.aisles import Aisles, by_labels, readings, with_unseen
+from scenarios.init.survey.aisles import CentreLines, by_labels, readings, with_unseen
 from scenarios.init.survey.blocks import blocks_of, short_aisles
 from scenarios.init.survey.lines import lines_of, period
-from scenarios.keys import limits
 from scenarios.tables.column import Mask
 from scenarios.tables.table import plain
 from sim.work.orders import Floats
@@ -158,7 +158,7 @@ def _add_stations(
         guesses.add("warehouse.depot_offset_m", max(-front[name][1], 0.0), reason)
 
 
-def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> Aisles | None:
+def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> CentreLines | None:
     lines = lines_of(places.across)[0]
     if len(lines) > FEW and not _are_rows(lines, places):
         return None
@@ -176,7 +176,7 @@ def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> Ai
     if len(rivals) > 1 and not guesses.fixed.keys() & {"warehouse.aisles", *SPACING}:
         shown = ", ".join(f"{line:g}" for line in lines[:6].round(3)) + ", ..." * (len(lines) > 6)
         answers = [
-            Answer(f"{counted(count, 'aisle')}: {own.words}", {"warehouse.aisles": count})
+            Reply(f"{counted(count, 'aisle')}: {own.words}", {"warehouse.aisles": count})
             for count, own in sorted(rivals.items(), key=lambda item: -item[1].weight)
         ]
         guesses.ask(f"The places lie in rows at {shown}. Where are the aisles?", answers)
@@ -196,18 +196,16 @@ def _guess_unit(places: Places, guesses: Guesses, spacing: float) -> float:
         guesses.add("orders.length_unit", fitting[0], f"then {apart[fitting[0]]}")
         return UNITS_M[fitting[0]]
     own_m = float(f"{usual_m / spacing:.3g}")
-    answers = [
-        Answer(f"{unit}, so {apart[unit]}", {"orders.length_unit": unit}) for unit in fitting
-    ]
+    answers = [Reply(f"{unit}, so {apart[unit]}", {"orders.length_unit": unit}) for unit in fitting]
     words = (
         f"Another: give the metres in one unit, such as {own_m:g} for aisles {usual_m:g} m apart"
     )
-    answers.append(Answer(words, {"orders.length_unit": own_m}))
+    answers.append(Reply(words, {"orders.length_unit": own_m}))
     text = f"The aisles of {places.file} are {spacing:.4g} apart. In what unit?"
     return guesses.ask(text, answers)
 
 
-def _add_aisles(guesses: Guesses, aisles: Aisles, centres_m: Floats) -> list[float]:
+def _add_aisles(guesses: Guesses, aisles: CentreLines, centres_m: Floats) -> list[float]:
     """Returns each aisle's x as the scenario has it."""
     count = len(centres_m)
     guesses.add("warehouse.aisles", count, aisles.words)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from routing.errors import InputError
 from routing.routers import plugins
-from scenarios.reading.overrides import Document, changed
+from scenarios.keys.overrides import Document, changed
 
 MANIFEST = ".aislesim-files.json"
 """In an output folder: by name, the checksums of what we wrote. An edited file is the user's."""

@@ -1,13 +1,15 @@
-"""A scenario as TOML, with a comment on each guess."""
+"""Writing keys down: as TOML with a comment on each guess, or as flags to paste into a shell."""
 
+import os
 import re
+import shlex
 from typing import Any, cast
 
 import tomlkit
 from tomlkit.items import AoT, Array, Item, SingleKey, Table
 
+from scenarios.keys.overrides import Document, parse_value
 from scenarios.keys.settings import Settings
-from scenarios.reading.overrides import Document
 
 INLINE = re.compile(r"(orders|pallets\.flows\.\d+)\.(where|pack_sizes|promise_min)")
 LISTED = ("pallets.flows", "evidence.doubts")
@@ -55,3 +57,31 @@ def _inline(value: Any, literal: bool) -> Item:
     if literal and isinstance(value, str) and value.isprintable() and "'" not in value:
         return tomlkit.string(value, literal=True)
     return cast(Item, tomlkit.item(value))
+
+
+def value_text(value: Any, *, in_list: bool = False) -> str:
+    """Write a value as `--set` takes it or, with `in_list`, as `--vary` does.
+
+    The text is one line, and has no control character.
+    """
+    bare = isinstance(value, str) and value.isprintable() and parse_value(value) == value
+    splits = bare and in_list and re.search(r"""[,"'\[{]""", value)
+    return value if bare and not splits else toml_value(value, literal=True)
+
+
+def quoted(word: str) -> str:
+    """Quote a word for a shell, if it needs quotes.
+
+    They are double quotes, which every shell knows, unless a shell would act on something inside
+    them.
+    """
+    if re.fullmatch(r"[\w./:=+-]+", word):
+        return word
+    if os.name != "nt" and re.search(r'[$`!"\\]', word):
+        return shlex.quote(word)
+    return '"' + word.replace('"', '\\"') + '"'
+
+
+def setting(key: str, value: Any) -> str:
+    """The flag that sets a key."""
+    return f"--set {quoted(f'{key}={value_text(value)}')}"

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from routing.errors import InputError
-from scenarios.keys import limits
-from scenarios.reading.frame import Frame, is_data_frame
-from scenarios.reading.overrides import Document, changed, plain
-from scenarios.reading.paths import MANIFEST, check_backslashes, files_in, with_paths
-from scenarios.reading.text import decoded, read_bytes
+from scenarios import limits
+from scenarios.keys.overrides import Document, changed, plain
+from scenarios.keys.paths import MANIFEST, check_backslashes, files_in, with_paths
+from scenarios.tables.frame import Frame, is_data_frame
+from scenarios.tables.text import decoded, read_bytes
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,14 +6,14 @@ import numpy as np
 
 from analysis.wording import counted
 from routing.loads import Limits
-from scenarios.exports import bad_rows
-from scenarios.exports.account import Account, good_rows
-from scenarios.exports.amounts import VOLUME, WEIGHT
 from scenarios.exports.export import Export
-from scenarios.exports.lines import Lines
 from scenarios.exports.places.reading import AISLE, LEVEL, POSITION, has_levels, places_of
 from scenarios.exports.sheet import ROWS
-from scenarios.exports.times import check_span
+from scenarios.exports.work import bad_rows
+from scenarios.exports.work.account import Account, good_rows
+from scenarios.exports.work.amounts import VOLUME, WEIGHT
+from scenarios.exports.work.lines import Lines
+from scenarios.exports.work.times import check_span
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import first_rows, grouped
 from sim.hours.calendar import DAY_S

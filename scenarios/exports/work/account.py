@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.wording import counted
-from scenarios.exports import bad_rows
 from scenarios.exports.export import Export
 from scenarios.exports.sheet import Sheet
-from scenarios.exports.times import Picked, Times
+from scenarios.exports.work import bad_rows
+from scenarios.exports.work.times import Picked, Times
 from scenarios.tables.column import Mask, grouped, turns
 from sim.work.orders import Ints
 

@@ -7,13 +7,13 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.loads import Stacking
+from scenarios import limits
 from scenarios.exports import vocabulary
 from scenarios.exports.lookups import of_items
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import BadCellError, Sheet, folded
+from scenarios.exports.units import UNITS, names_of, unit_named
 from scenarios.exports.values.numbers import read_numbers, unit_of
-from scenarios.exports.values.units import UNITS, names_of, unit_named
-from scenarios.keys import limits
 from scenarios.tables.table import listing
 from sim.work.orders import Floats, Ints, Texts, units_of
 
@@ -67,7 +67,7 @@ def _pack_sizes(sheet: Sheet, items: Sheet | None) -> Floats:
         sheet.decisions.ask(
             f"Quantities are in packs ({listing(packs)}) in {sheet.rows_named(rows)}, but nothing "
             "says how many units a pack holds. Is the unit weight that of a whole pack?",
-            [Answer(text, {"pack_sizes": dict.fromkeys(packs, n)}) for text, n in ways.items()],
+            [Reply(text, {"pack_sizes": dict.fromkeys(packs, n)}) for text, n in ways.items()],
         )
     return sizes
 

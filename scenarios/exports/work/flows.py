@@ -8,18 +8,18 @@ import numpy as np
 
 from analysis.wording import counted
 from routing.errors import InputError
-from scenarios.exports import bad_rows
-from scenarios.exports.account import Account, good_rows
-from scenarios.exports.checks import check_times
+from scenarios import limits
 from scenarios.exports.export import Export
 from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.kinds import IN_RACK
 from scenarios.exports.movements.rows import JOINED
 from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION, has_levels, places_of
 from scenarios.exports.sheet import ITEMS, ROWS, Sheet
-from scenarios.exports.times import Picked, Times, check_span, read_times
 from scenarios.exports.values.numbers import read_numbers
-from scenarios.keys import limits
+from scenarios.exports.work import bad_rows
+from scenarios.exports.work.account import Account, good_rows
+from scenarios.exports.work.checks import check_times
+from scenarios.exports.work.times import Picked, Times, check_span, read_times
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing, plain

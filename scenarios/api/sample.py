@@ -15,8 +15,8 @@ import pandas as pd
 from routing.errors import InputError
 from scenarios.api.commands import run
 from scenarios.api.scenario import load
+from scenarios.keys.writing import quoted
 from scenarios.output.folder import OutputError, table_csv, write_new
-from scenarios.output.shell import quoted
 
 AISLES, AISLE_LENGTH_M, SLOTS, LEVELS = "ABCDEFGHJKLM", 54, 40, 4
 ORDERS, MOST_LINES, SKUS = 900, 6, 400
@@ -60,7 +60,7 @@ SITE: dict[str, Any] = {
 
 
 @dataclass(frozen=True)
-class Sample:
+class MadeUpExport:
     """The export that was written, and its size."""
 
     path: Path
@@ -79,7 +79,7 @@ class Sample:
         ]
 
 
-def write_sample(name: str) -> Sample:
+def write_sample(name: str) -> MadeUpExport:
     """Write the export as a new CSV file. A name that does not end in `.csv` gets that ending."""
     if not Path(name).stem.strip("."):
         raise InputError(f"{name!r}: is no name for a file")
@@ -91,7 +91,7 @@ def write_sample(name: str) -> Sample:
         write_new({path: table_csv(export)})
     except OutputError as error:  # Its message names a flag that this command does not have.
         raise OutputError(str(error).removeprefix("--out ")) from None
-    return Sample(path, export["Order"].nunique(), len(export))
+    return MadeUpExport(path, export["Order"].nunique(), len(export))
 
 
 def _order_lines() -> pd.DataFrame:

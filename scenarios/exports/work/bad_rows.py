@@ -8,7 +8,7 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from scenarios.exports.mapping.columns import FEW
-from scenarios.exports.questions import Answer, Question
+from scenarios.exports.questions import Question, Reply
 from scenarios.exports.sheet import Sheet
 from scenarios.tables.table import listing
 
@@ -73,7 +73,7 @@ def _listed(sheet: Sheet) -> str:
     return "\n  ".join([heading, *by_cause(sheet)])
 
 
-def _answers(sheet: Sheet) -> Iterator[Answer]:
+def _answers(sheet: Sheet) -> Iterator[Reply]:
     """Many bad rows mean a misreading, or rows that are no picks."""
 
     def mostly(words: str) -> bool:
@@ -82,20 +82,20 @@ def _answers(sheet: Sheet) -> Iterator[Answer]:
     if len(sheet.problems) >= 10:
         yield from _kinds_that_are_bad(sheet)
     if mostly("quantity is negative") and sheet.bad.mean() > 0.2:  # Returns are fewer.
-        yield Answer("The negative rows are the picks", {"orders.picks_negative": True})
+        yield Reply("The negative rows are the picks", {"orders.picks_negative": True})
     on_first_rows = mostly("order number is blank") or mostly("time is blank")
     if on_first_rows and sheet.decisions.keys.fill_down is None:
-        yield Answer("They belong to the order above", {"orders.fill_down": True})
+        yield Reply("They belong to the order above", {"orders.fill_down": True})
     if not sheet.bad.all():
         words = f"Leave them out ({sheet.bad.mean():.0%} of the rows)"
         share = share_to_skip(len(sheet.problems), len(sheet.rows))
-        yield Answer(words, {"orders.skip_bad_rows": share})
+        yield Reply(words, {"orders.skip_bad_rows": share})
     for field, column in sheet.columns.items():
         if field in SPARE_FIELDS and mostly(f"{field} "):
-            yield Answer(f"Do without the column {column.header}", {f"orders.columns.{field}": ""})
+            yield Reply(f"Do without the column {column.header}", {f"orders.columns.{field}": ""})
 
 
-def _kinds_that_are_bad(sheet: Sheet) -> Iterator[Answer]:
+def _kinds_that_are_bad(sheet: Sheet) -> Iterator[Reply]:
     """A column that is not read may have values of its own in the bad rows."""
     table, used = sheet.table, {column.header for column in sheet.columns.values()}
     for header in (text for text in table.header[:100] if text not in used):
@@ -106,7 +106,7 @@ def _kinds_that_are_bad(sheet: Sheet) -> Iterator[Answer]:
         if len(column.texts) <= FEW and good and explained:
             words = f"Rows whose {header} is {listing(sorted(bad)) or 'blank'} are no work"
             where = (sheet.decisions.keys.where or {}) | {header: sorted(good)}
-            yield Answer(words, {"orders.where": where})
+            yield Reply(words, {"orders.where": where})
 
 
 def as_table(sheet: Sheet, unused: list[str]) -> list[list[str]]:

@@ -1,5 +1,6 @@
-"""Reading a user's file, and turning its bytes into text."""
+"""A user's file as text, and text made safe for a terminal or a spreadsheet."""
 
+import re
 from pathlib import Path
 
 from routing.errors import InputError
@@ -11,6 +12,7 @@ ENCODINGS = [
     "big5hkscs",
 ]
 """What Windows, spreadsheets and databases save text as."""
+RISKY = re.compile(r"[' ]*[=+\-@\t\r\n]")
 
 
 def printable(text: str) -> str:
@@ -51,3 +53,13 @@ def decoded(data: bytes, name: str, declared: str | None = None) -> tuple[str, s
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
         raise InputError(f"{name}, line {line}: this is not {found} text") from None
+
+
+def guarded(text: str) -> str:
+    """Put an apostrophe before risky text: a spreadsheet would run `=1+1`, but shows `'=1+1`."""
+    return f"'{text}" if RISKY.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    """Take off the apostrophe that `guarded` puts on, so that any text reads back as it was."""
+    return text[1:] if text[:1] == "'" and RISKY.match(text, 1) else text

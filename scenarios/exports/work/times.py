@@ -9,18 +9,18 @@ import numpy as np
 
 from analysis.wording import counted, time_of_day
 from routing.errors import InputError
+from scenarios import limits
 from scenarios.exports import vocabulary
 from scenarios.exports.places.strays import SLACK, stretch
 from scenarios.exports.sheet import Sheet
 from scenarios.exports.values.date_columns import Moments
 from scenarios.exports.values.site_clock import header_of, read_clock
-from scenarios.keys import limits
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.table import RowNames
 from sim.hours.calendar import DAY_S, LateClock
 from sim.work.orders import Floats, Ints
 
-Kind = Literal["none", "seconds", "clock", "dates", "moments"]
+TimeKind = Literal["none", "seconds", "clock", "dates", "moments"]
 
 SKEW_S = 3600
 """A line confirmed by more than this before its order's time of day was picked the day after."""
@@ -34,7 +34,7 @@ NOBODY = ("", "-", "?", "n/a", "#n/a", "null", "none", "nan", "unknown")
 class Times:
     """When each row's job arrives and is due, and which kind of time the file gives."""
 
-    kind: Kind
+    kind: TimeKind
     arrival_s: Floats
     """Seconds since the start, since midnight (`clock`), or since the midnight of ordinal 0."""
     whole_day: Mask
@@ -64,7 +64,7 @@ class Times:
 class Picked:
     """When each row of a log was confirmed, and by which operator."""
 
-    kind: Kind
+    kind: TimeKind
     at_s: Floats
     """Counted as `Times.arrival_s` is for that kind; NaN where the row has none."""
     operator: Ints | None

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from routing.errors import InputError
-from scenarios.reading.frame import Frame, is_data_frame
+from scenarios.tables.frame import Frame, is_data_frame
 
 Document = dict[str, Any]
 """A scenario as TOML gives it, not yet checked."""

@@ -8,15 +8,15 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.loads import Limits
-from scenarios.exports.amounts import VOLUME, WEIGHT, read_classes, read_quantities
-from scenarios.exports.checks import check_times
 from scenarios.exports.export import Export
 from scenarios.exports.mapping.identity import TOTAL
 from scenarios.exports.movements.rows import OF_AN_ORDER
 from scenarios.exports.places.templates import pieces
 from scenarios.exports.sheet import ITEMS, Sheet
-from scenarios.exports.times import Picked, Times, read_times, told_apart
 from scenarios.exports.values.numbers import NEGATIVE
+from scenarios.exports.work.amounts import VOLUME, WEIGHT, read_classes, read_quantities
+from scenarios.exports.work.checks import check_times
+from scenarios.exports.work.times import Picked, Times, read_times, told_apart
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing

@@ -7,25 +7,25 @@ from routing.errors import InputError
 from routing.loads import Limits
 from scenarios.exports.mapping import identity, place, zones
 from scenarios.exports.mapping.amounts import find_amounts
-from scenarios.exports.mapping.columns import Columns
+from scenarios.exports.mapping.columns import MappedFile
 from scenarios.exports.mapping.times import find_times
 from scenarios.exports.movements.ends import End
 from scenarios.exports.movements.rows import Movements, find_fill_down
 from scenarios.exports.places.templates import separator_in
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS, Source
 from scenarios.exports.values.numbers import is_number
 from scenarios.exports.vocabulary import LIKELY, SURE, matches
 from scenarios.tables.table import listing
 
-Files = Mapping[Source, Columns]
+Files = Mapping[Source, MappedFile]
 Bins = Mapping[str, int] | None
 """The rack's codes at both ends, where a file with two ends has pallet moves."""
 
 
 def settle_fields(
     files: Files, lines: Movements | None, bins: Bins, loads: Limits, *, moves: bool
-) -> list[Answer]:
+) -> list[Reply]:
     """Settle the fields that the picks and any pallet moves need. Return the other arrivals."""
     file, items, locations = files[ROWS], files.get(ITEMS), files.get(LOCATIONS)
     if start := file.get("from"):
@@ -59,7 +59,7 @@ def settle_fields(
     return other_arrivals
 
 
-def _find_order(file: Columns, lines: Movements) -> None:
+def _find_order(file: MappedFile, lines: Movements) -> None:
     """Rows from the rack to a delivery's number are that delivery's picks."""
     order = identity.document(file)
     named = order is not None and matches(order.header).get("order") == SURE
@@ -69,7 +69,7 @@ def _find_order(file: Columns, lines: Movements) -> None:
     find_fill_down(file)
 
 
-def _settle_places(file: Columns, giving: list[Columns], bins: Bins) -> bool:
+def _settle_places(file: MappedFile, giving: list[MappedFile], bins: Bins) -> bool:
     """Return whether any file gives places. One that is clear silences the others' doubts."""
     ways = {own: place.readings(own, bins if own is file else None) for own in giving}
     if zones.asks_for_site(file, ways[file][0].parts if ways.get(file) else {}):
@@ -91,7 +91,7 @@ def _settle_places(file: Columns, giving: list[Columns], bins: Bins) -> bool:
     return clear
 
 
-def _refuse_other_files(file: Columns) -> None:
+def _refuse_other_files(file: MappedFile) -> None:
     """A stock list has no work at all, and a file with a row for each order hides most lines."""
     name, tasks = file.table.name, any(map(file.get, ("to", "type", "action")))
     if file.is_open("order") and not (tasks or file.called("order", LIKELY)):

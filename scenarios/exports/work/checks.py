@@ -9,11 +9,11 @@ import numpy as np
 from analysis.wording import counted, duration
 from scenarios.exports import vocabulary
 from scenarios.exports.places.aisles import in_floor_order
-from scenarios.exports.questions import Answer
+from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
-from scenarios.exports.times import Picked, Times
 from scenarios.exports.values.date_columns import PAIRS
 from scenarios.exports.values.site_clock import HOUR_S, header_of, zone_at
+from scenarios.exports.work.times import Picked, Times
 from sim.hours.calendar import DAY_S
 from sim.work.orders import Floats, Ints
 
@@ -26,9 +26,7 @@ LEAP_S = 4 * HOUR_S
 MOST_ORDERS, LEAST_STEPS, IN_TURN = 3000, 8, 0.8
 
 
-def check_times(
-    sheet: Sheet, times: Times, picked: Picked | None, others: Sequence[Answer]
-) -> None:
+def check_times(sheet: Sheet, times: Times, picked: Picked | None, others: Sequence[Reply]) -> None:
     """Ask about times that cannot be as they are read. `others` are other choices of arrival."""
     asked = len(sheet.decisions.questions)
     if not sheet.bad.all():
@@ -38,7 +36,7 @@ def check_times(
 
 
 def _arrives_first(
-    sheet: Sheet, times: Times, picked: Picked | None, others: Sequence[Answer]
+    sheet: Sheet, times: Times, picked: Picked | None, others: Sequence[Reply]
 ) -> None:
     """A job arrives before it is picked, and before it is due."""
     decisions, later = sheet.decisions, {}
@@ -57,9 +55,9 @@ def _arrives_first(
         if field == "picked" and hours <= 12 and not decisions.keys.in_utc:
             zone = decisions.keys.time_zone or zone_at(-hours)
             words = f"{header_of(sheet, 'time')} is in UTC, and the site's clock is {zone}"
-            answers.insert(0, Answer(words, {"in_utc": ["time"], "time_zone": zone}))
+            answers.insert(0, Reply(words, {"in_utc": ["time"], "time_zone": zone}))
         without = {f"columns.{own}": "" for own in PAIRS[field]}
-        answers.append(Answer(f"Do without {header_of(sheet, field)}", without))
+        answers.append(Reply(f"Do without {header_of(sheet, field)}", without))
         likely = share <= 0.5 and field == "due"  # Some orders do come in too late.
         well = decisions.all_is_well(name, "The times are right")
         decisions.ask(
@@ -106,7 +104,7 @@ def _one_stretch(sheet: Sheet, times: Times, picked: Picked | None) -> None:
         sheet.decisions.ask(
             f"{counted(len(early), 'row')} have times before {starts}, and seem to be {dial.hours} "
             f"hours later than they say ({sheet.rows_named(early)}). Are they?",
-            [Answer(cause, mended), Answer("The times are right", {"twelve_hour_clock": False})],
+            [Reply(cause, mended), Reply("The times are right", {"twelve_hour_clock": False})],
         )
 
 

@@ -1,1 +1,0 @@
-"""A scenario's first step: its file, as keys not yet checked. Start at scenario_file.py."""
