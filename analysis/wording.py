@@ -1,12 +1,10 @@
-"""How figures are named and written for people."""
+"""Words that many sentences share: counts, shares, times, days and fleets."""
 
 from collections.abc import Mapping, Sequence
 from math import floor, log10
-from typing import NamedTuple
 
 import numpy as np
 
-from analysis.replications.intervals import Estimate
 from sim.hours.calendar import WEEKDAYS, Calendar
 from sim.model import Model
 from sim.outcome.records import Proofs
@@ -18,82 +16,10 @@ class Method(str):
     """A note on how a result was got. Such notes are told last."""
 
 
-class Measure(NamedTuple):
-    """How a figure is shown: its name, its unit, the factor into that unit, and its decimals."""
-
-    name: str
-    unit: str = ""
-    factor: float = 1.0
-    digits: int = 0
-
-    @property
-    def label(self) -> str:
-        """The heading for a column or an axis, such as "Travel (m)"."""
-        return f"{self.name} ({self.unit})" if self.unit else self.name
-
-    def write(self, value: float | None, sign: str = "") -> str:
-        """Return a value as text in this unit, or "n/a" for None. A `sign` of "+" shows a plus."""
-        if value is None:
-            return NOTHING
-        return f"{round(value * self.factor, self.digits) + 0.0:{sign},.{self.digits}f}"
-
-    def with_interval(self, estimate: Estimate, sign: str = "") -> str:
-        """Return the mean as text, followed by any interval, as in "95.9 [95.3 to 96.4]"."""
-        mean = self.write(estimate.mean, sign)
-        if estimate.low is None or estimate.low == estimate.high:
-            return mean
-        return f"{mean} [{self.write(estimate.low, sign)} to {self.write(estimate.high, sign)}]"
+class Urgent(str):
+    """A note that a notebook shows beside the answer, while it folds the others away."""
 
 
-MEASURES = {
-    "travel_per_line_m": Measure("Travel per line", "m", digits=1),
-    "travel_m": Measure("Travel", "m", digits=1),
-    "throughput_orders_h": Measure("Throughput", "orders/h", digits=2),
-    "utilisation": Measure("Utilisation", "%", 100, 1),
-    "productive_utilisation": Measure("Productive utilisation", "%", 100, 1),
-    "workload": Measure("Work over hours on duty", "%", 100, 1),
-    "wait_mean_s": Measure("Wait, mean", "min", 1 / 60, 1),
-    "lead_time_mean_s": Measure("Lead time, mean", "min", 1 / 60, 1),
-    "lead_time_p95_s": Measure("Lead time, 95th percentile", "min", 1 / 60, 1),
-    "on_time_share": Measure("On time", "%", 100, 1),
-    "orders_arrived": Measure("Orders arrived"),
-    "orders_completed": Measure("Orders completed"),
-    "orders_open": Measure("Orders open at the end"),
-    "lines_picked": Measure("Lines picked"),
-    "lines_per_forklift_h": Measure("Lines per forklift-hour on duty", digits=1),
-    "tours": Measure("Tours"),
-    "weight_fill": Measure("Full by weight, mean tour", "%", 100, 1),
-    "volume_fill": Measure("Full by volume, mean tour", "%", 100, 1),
-    "ended_by_weight": Measure("Tours ended by weight", "%", 100, 1),
-    "ended_by_volume": Measure("Tours ended by volume", "%", 100, 1),
-    "ended_by_stacking": Measure("Tours ended by stacking", "%", 100, 1),
-    "ended_by_orders": Measure("Tours ended by the limit on orders", "%", 100, 1),
-    "pallets_arrived": Measure("Pallets arrived"),
-    "pallets_moved": Measure("Pallets moved"),
-    "pallets_open": Measure("Pallets open at the end"),
-    "pallet_lead_time_mean_s": Measure("Pallet lead time, mean", "min", 1 / 60, 1),
-    "pallet_lead_time_p95_s": Measure("Pallet lead time, 95th percentile", "min", 1 / 60, 1),
-    "pallet_on_time_share": Measure("Pallets on time", "%", 100, 1),
-    "moves_per_forklift_h": Measure("Moves per forklift-hour on duty", digits=1),
-    "empty_travel_m": Measure("Empty travel of pallet moves", "m", digits=1),
-    "handover_most": Measure("Most pallets at one lane's end"),
-    "blocked_s": Measure("Blocked at aisles", "min", 1 / 60, 1),
-    "overtime_h": Measure("Overtime", "forklift-hours", digits=2),
-    "cost_per_order": Measure("Cost per order", digits=2),
-    "cost_per_pallet": Measure("Cost per pallet", digits=2),
-    "cost_per_year": Measure("Cost a year"),
-}
-_NAMES = list(MEASURES)
-OF_ORDERS = {
-    "travel_per_line_m",
-    "throughput_orders_h",
-    *_NAMES[_NAMES.index("wait_mean_s") : _NAMES.index("pallets_arrived")],
-}
-"""The figures that say nothing where a site only moves pallets."""
-OVERTIME_A_DAY = Measure("Overtime", "forklift-hours a day", digits=1)
-A_YEAR = MEASURES["cost_per_year"]
-FLAT_OUT_WORKLOAD = Measure("Flat-out workload", "%", 100, 1)
-SERVICE_LEVEL = Measure("Service level", "%", 100, 1)
 STATE_NAMES = {"entering": "entering aisles", "queueing": "queueing to unload"}
 
 

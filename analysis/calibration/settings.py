@@ -9,7 +9,8 @@ from scipy import special
 from analysis.calibration import regression
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term, costs_of
-from analysis.replications.intervals import TAIL, Estimate
+from analysis.measures import Estimate
+from analysis.replications.intervals import TAIL
 from sim.fleet.truck_types import Kind
 from sim.model import Model
 from sim.work.orders import Floats

@@ -1,17 +1,13 @@
-"""The charts. Plotting libraries are slow to import, so these modules load on first use.
+"""The charts, as plain functions that return a figure.
 
-Start at style.py, which makes every figure and gives it its look, with help from fonts.py.
+Plotting libraries are slow to import, so import these modules inside the function that lists a
+result's charts. Only chart.py and outline.py load none.
 
-- floor_plan.py and site.py draw the floor, with the shapes from outline.py.
+Start at chart.py, which says what a result hands over, and then read style.py, which makes every
+figure and gives it its look, with help from fonts.py.
+
+- floor_plan.py draws the floor, with the shapes from outline.py.
 - shift.py and days.py show how a run went.
 - studies.py sets a study's alternatives side by side.
 - outlook.py, improvements.py, calibration.py and experiment.py each serve one command.
 """
-
-from importlib import import_module
-from types import ModuleType
-
-
-def load(name: str) -> ModuleType:
-    """Import and return the chart module of this name, such as "shift"."""
-    return import_module(f"{__name__}.{name}")

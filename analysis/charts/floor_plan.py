@@ -19,13 +19,27 @@ from analysis.charts.style import COLOURS, WIDTH_IN, figure, legend, series_styl
 from analysis.wording import counted
 from routing.floor import Layout
 from routing.plans import Line, Plan
-from sim.work.orders import Floats, OrderBook
-from sim.work.pallets import Station
+from sim.model import Model
+from sim.work.arrivals import Replayed
+from sim.work.orders import NO_ORDERS, Floats, OrderBook
+from sim.work.pallets import DRAWN, PalletBook, Station
 
 Names = Callable[[int], str]
 RACK, LANE, FAINT_LANE, UNUSED = "#e3e3e3", "#55606b", "#c9ced3", COLOURS[5]
 STATION, PALLET = "#7b3294", "#a6611a"
 LONGEST_NAME, LABEL_ROWS = 12, 3
+
+
+def floor_of(model: Model) -> Figure:
+    """Draw the floor, and mark the places that the files name. Random places are not marked."""
+    layout, sources = model.layout, model.demand.sources
+    book = sources.orders.book if isinstance(sources.orders, Replayed) else NO_ORDERS
+    flows = (flow.source for flow in sources.flows)
+    pallets = PalletBook.joined([source.book for source in flows if isinstance(source, Replayed)])
+    named = pallets.aisle != DRAWN
+    picked = outline.places(layout, book.aisle, book.position_m)
+    moved = outline.places(layout, pallets.aisle[named], pallets.position_m[named])
+    return plan_view(layout, picked, model.aisle_name, model.stations, moved)
 
 
 def plan_view(

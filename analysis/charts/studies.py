@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, MARKERS, figure, legend, series_style
-from analysis.replications.intervals import Estimate
+from analysis.measures import MEASURES, Estimate
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import MEASURES, kind_name
+from analysis.wording import kind_name
 
 Series = Mapping[str, Mapping[str, tuple[Mapping[str, Estimate], bool]]]
 """By series and by value along the x axis: the figures, and whether the fleet falls behind."""
@@ -26,7 +26,9 @@ def bars(
     made, all_axes = figure(1.1 + 0.4 * len(estimates), columns=len(kpis), sharey=True)
     rows = range(len(estimates))
     for axes, kpi in zip(all_axes, kpis, strict=True):
-        means, errors = _scaled([found[kpi] for found in estimates.values()], MEASURES[kpi].factor)
+        means, errors = _scaled(
+            [found[kpi] for found in estimates.values()], MEASURES[kpi].unit.factor
+        )
         colours = [series_style(k)["color"] for k in rows]
         hatches = ["//" * (name in behind) for name in estimates]
         axes.barh(rows, means, xerr=errors, color=colours, hatch=hatches, capsize=3)
@@ -87,7 +89,7 @@ def lines(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figur
         handles = []
         for k, points in enumerate(series.values()):
             means, errors = _scaled(
-                [found[kpi] for found, _ in points.values()], MEASURES[kpi].factor
+                [found[kpi] for found, _ in points.values()], MEASURES[kpi].unit.factor
             )
             hollow = [behind for _, behind in points.values()]
             handles.append(_points(axes, x, means, errors, hollow, k, joined=numeric))
@@ -120,7 +122,7 @@ def heat_maps(series: Series, along: str, others: str, kpis: Sequence[str]) -> F
         if means.notna().any(axis=None):
             annotations = np.array(labels) if readable else False
             sns.heatmap(
-                means * measure.factor,
+                means * measure.unit.factor,
                 annot=annotations,
                 fmt="",
                 cmap="crest",

@@ -7,10 +7,11 @@ from analysis.improvement.judging import Outcome, per
 from analysis.improvement.site import Site
 from analysis.improvement.wording import action
 from analysis.improvement.worth import AS_IT_IS, Worth
+from analysis.measures import MEASURES
 from analysis.sizing.target import Target
-from analysis.wording import Measure, duration, fleet_name, money, percent
+from analysis.wording import duration, fleet_name, money, percent
 
-SAVING = Measure("Travel saved", "%", 100, 1)
+SAVING = MEASURES["saving"]
 
 
 @dataclass(frozen=True)

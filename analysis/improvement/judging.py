@@ -9,7 +9,8 @@ from analysis.improvement.lots import Lot
 from analysis.improvement.site import Change, Lever, Site
 from analysis.improvement.slotting import curve
 from analysis.improvement.tours import driven
-from analysis.replications.intervals import Estimate, estimate
+from analysis.measures import Estimate
+from analysis.replications.intervals import estimate
 from analysis.sizing.target import Target
 from sim.fleet.timesheet import BUSY
 from sim.model import Model

@@ -8,20 +8,21 @@ from analysis.dispatching import AVOID, RULE
 from analysis.improvement.floor_search import CROSS_AISLE_M
 from analysis.improvement.judging import Outcome
 from analysis.improvement.site import Change, Lever, Site
+from analysis.measures import MEASURES, METRES, Measure
 from analysis.sizing.target import Target
-from analysis.wording import MEASURES, Measure, counted, listed, percent
+from analysis.wording import counted, listed, percent
 from sim.model import Model
 from sim.work.orders import OrderBook
 from sim.work.relocations import Place
 
 FIGURES = {
     "travel_per_line_m": MEASURES["travel_per_line_m"],
-    "work_h": Measure("Work", "h", digits=1),
-    "blocked_h": Measure("Blocked", "h", digits=1),
+    "work_h": MEASURES["work_h"],
+    "blocked_h": MEASURES["blocked_h"],
     "lead_time_mean_s": MEASURES["lead_time_mean_s"],
 }
 FOR_PALLETS = FIGURES | {
-    "travel_per_line_m": Measure("Travel per move", "m", digits=1),
+    "travel_per_line_m": Measure("Travel per move", METRES, 1),
     "lead_time_mean_s": MEASURES["pallet_lead_time_mean_s"],
 }
 LARGE_FLOOR = (

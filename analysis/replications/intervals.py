@@ -1,53 +1,15 @@
 """Means of replications, with 95% confidence intervals."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, dataclass
-from math import inf, sqrt
+from math import sqrt
 from statistics import fmean, stdev
 
 from scipy import special
 
+from analysis.measures import Estimate
+
 TAIL = 0.025
 """The chance that the truth lies beyond one end of an interval."""
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A mean with its confidence interval. One value gives no interval, and none gives no mean."""
-
-    mean: float | None
-    low: float | None = None
-    high: float | None = None
-
-    @property
-    def half_width(self) -> float:
-        """Half the width of the interval; infinite if there is no interval."""
-        return inf if self.low is None or self.high is None else (self.high - self.low) / 2
-
-    @property
-    def surely_at_least(self) -> float:
-        """The lower end of the interval, or the mean if there is no interval."""
-        return (self.mean or 0.0) if self.low is None else self.low
-
-    @property
-    def surely_at_most(self) -> float:
-        """The upper end of the interval, or the mean if there is no interval."""
-        return (self.mean or 0.0) if self.high is None else self.high
-
-    @property
-    def excludes_zero(self) -> bool:
-        """Whether the whole interval lies on one side of zero, so that a difference is clear."""
-        return self.surely_at_least > 1e-9 or self.surely_at_most < -1e-9
-
-    def times(self, factor: float) -> "Estimate":
-        """Return the estimate with its mean and both its ends multiplied by a factor."""
-        return Estimate(*(None if end is None else end * factor for end in astuple(self)))
-
-    def within(self, least: float, most: float = inf) -> "Estimate":
-        """Cut the interval to the values that are possible."""
-        if self.low is None or self.high is None:
-            return self
-        return Estimate(self.mean, max(self.low, least), min(self.high, most))
 
 
 def estimate(values: Iterable[float | None], tail: float = TAIL) -> Estimate:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from math import ceil
 from typing import Any
 
-from analysis.replications.intervals import Estimate, estimate
+from analysis.measures import KPIS, Estimate
+from analysis.replications.intervals import estimate
 from analysis.replications.samples import Replications, Sample
 from analysis.replications.store import Store, fingerprint
 from analysis.replications.workers import Task, Workers
@@ -17,13 +18,6 @@ from sim.outcome.kpis import LEAD_TIMES
 REPLICATIONS = 20
 MOST_REPLICATIONS = 10_000
 MOST_FOR_PRECISION = 500
-SHARES = (
-    "utilisation",
-    "productive_utilisation",
-    "on_time_share",
-    "pallet_on_time_share",
-    "overloaded",
-)
 
 
 @dataclass
@@ -132,7 +126,7 @@ def kpi_estimates(samples: Sequence[Sample]) -> dict[str, Estimate]:
     """Return each KPI's mean over these runs, with its interval cut to the possible values."""
     names = dict.fromkeys(name for sample in samples for name in sample["kpis"])
     found = {name: estimate(sample["kpis"].get(name) for sample in samples) for name in names}
-    return {name: e.within(0, 1) if name in SHARES else e.within(0) for name, e in found.items()}
+    return {name: e.within(0, KPIS[name].most) for name, e in found.items()}
 
 
 def relative_widths(samples: list[Sample]) -> list[float]:

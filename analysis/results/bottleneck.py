@@ -4,14 +4,13 @@ import json
 
 import numpy as np
 
+from analysis.measures import FLAT_OUT_WORKLOAD, SERVICE_LEVEL, Bracketed
 from analysis.replications.samples import mean_of
-from analysis.reports.parts import View
+from analysis.results.result import View
 from analysis.sizing.out_of_hours import OutOfHours
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import (
-    FLAT_OUT_WORKLOAD,
-    SERVICE_LEVEL,
     counted,
     fleet_name,
     kind_name,
@@ -39,11 +38,10 @@ CAUSES = {
 
 def served(candidate: JudgedFleet) -> str:
     """Return a candidate's service in words, as in "a service level of 95.9% [95.3 to 96.4]"."""
-    mean, space, interval = SERVICE_LEVEL.with_interval(candidate.service_level).partition(" ")
+    level = SERVICE_LEVEL.with_interval(candidate.service_level)
+    level = f"{level.mean}% {level.interval}" if isinstance(level, Bracketed) else f"{level}%"
     worst = f" for {kind_name(candidate.worst_kind or '')}, which are served worst"
-    return (
-        f"a service level of {mean}%{space}{interval}{worst * (len(candidate.service_levels) > 1)}"
-    )
+    return f"a service level of {level}{worst * (len(candidate.service_levels) > 1)}"
 
 
 def sentences(diagnosis: Diagnosis) -> list[str]:

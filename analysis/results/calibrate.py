@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from analysis import charts
 from analysis.calibration.between import lost_in_backlog
 from analysis.calibration.calibrate import Checked, Scenario, checked
 from analysis.calibration.doubts import doubt_of_value
@@ -17,11 +16,11 @@ from analysis.calibration.held_out import HeldOutOrders, held_out
 from analysis.calibration.proposals import Stated
 from analysis.calibration.settings import FittedKeys, settings_of
 from analysis.calibration.travel import travel_m
-from analysis.replications.intervals import Estimate
-from analysis.reports.parts import Chart, View
+from analysis.charts.chart import Chart
+from analysis.measures import Estimate, Measure
 from analysis.results import recorded_days
-from analysis.results.result import Result, as_json, frame
-from analysis.wording import Measure, counted, duration, listed, percent
+from analysis.results.result import Result, View, as_json, frame
+from analysis.wording import counted, duration, listed, percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -113,7 +112,7 @@ def _notes(found: Fit) -> list[str]:
     return notes
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CalibrateResult(Result):
     """The result of `calibrate`: the measured keys, how well they fit the log, and any doubts."""
 
@@ -319,8 +318,9 @@ class CalibrateResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
+        from analysis.charts import calibration as drawing
+
         trial, found = self._trial, recorded_days.pictures(self._checked.replay)
-        drawing = charts.load("calibration")
         if trial:
             caption = "Each dot is an order held out. Those far to the right hold a long pause."
             title = "Predicted against recorded time"

@@ -5,14 +5,15 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from analysis import charts
-from analysis.replications.intervals import Estimate, estimate, paired_difference
+from analysis.charts.chart import Chart
+from analysis.measures import MEASURES, Estimate
+from analysis.replications.intervals import estimate, paired_difference
 from analysis.replications.samples import Replications, Sample, proofs_of
 from analysis.replications.study import Study, falls_behind, kpi_estimates, relative_widths
-from analysis.reports.parts import Chart, View
 from analysis.results import evidence
 from analysis.results.result import (
     Result,
+    View,
     as_json,
     frame,
     headline_kpis,
@@ -20,7 +21,7 @@ from analysis.results.result import (
     tidy_rows,
     work_view,
 )
-from analysis.wording import MEASURES, listed, percent, proof_sentences, significant
+from analysis.wording import listed, percent, proof_sentences, significant
 from sim.model import Model
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def compare(models: Mapping[str, Model], study: Study) -> "CompareResult":
     )
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CompareResult(Result):
     """The result of `compare`: each strategy's KPIs, and its paired differences from the first."""
 
@@ -57,26 +58,46 @@ class CompareResult(Result):
         *evidence.FILES,
     )
 
-    def __post_init__(self) -> None:
-        self._base, *others = self._samples
-        self._model = self._models[self._base]
-        self._shown = headline_kpis([self._model], SHOWN)
-        self._estimates = {name: kpi_estimates(got) for name, got in self._samples.items()}
-        self._differences = {
+    @property
+    def _base(self) -> str:
+        return next(iter(self._samples))
+
+    @property
+    def _model(self) -> Model:
+        return self._models[self._base]
+
+    @property
+    def _shown(self) -> tuple[str, ...]:
+        return headline_kpis([self._model], SHOWN)
+
+    @cached_property
+    def _estimates(self) -> dict[str, dict[str, Estimate]]:
+        return {name: kpi_estimates(got) for name, got in self._samples.items()}
+
+    @cached_property
+    def _differences(self) -> dict[str, dict[str, Estimate]]:
+        return {
             name: {kpi: self._difference(name, self._base, kpi) for kpi in self._estimates[name]}
-            for name in others
+            for name in list(self._samples)[1:]
         }
-        self._planning_s = {
+
+    @cached_property
+    def _planning_s(self) -> dict[str, Estimate]:
+        return {
             name: estimate(
                 s["proofs"]["solve_s"] / s["proofs"]["plans"] for s in got if s["proofs"]["plans"]
             ).within(0)
             for name, got in self._samples.items()
         }
+
+    @cached_property
+    def _ranked(self) -> list[str]:
         measured = [name for name in self._samples if self._estimates[name][LEAD].mean is not None]
-        self._ranked = sorted(
-            measured, key=lambda name: round(self._estimates[name][LEAD].mean or 0, 9)
-        )
-        self._behind = [name for name, found in self._estimates.items() if falls_behind(found)]
+        return sorted(measured, key=lambda name: round(self._estimates[name][LEAD].mean or 0, 9))
+
+    @cached_property
+    def _behind(self) -> list[str]:
+        return [name for name, found in self._estimates.items() if falls_behind(found)]
 
     def _sentences(self) -> list[str]:
         if not self._model.has_orders:
@@ -191,11 +212,13 @@ class CompareResult(Result):
         ]
 
     def charts(self) -> list[Chart]:
+        from analysis.charts import studies
+
         bars = Chart(
             "strategies",
             "Side by side",
             "Whiskers are 95% intervals. Hatched: the fleet cannot keep up.",
-            lambda: charts.load("studies").bars(self._estimates, self._shown, self._behind),
+            lambda: studies.bars(self._estimates, self._shown, self._behind),
         )
         best = self._ranked[0] if self._ranked else self._base
         shift = evidence.shift_charts(self._models[best], self._samples, best)

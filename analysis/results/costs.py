@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from statistics import fmean
 
+from analysis.measures import A_YEAR
 from analysis.replications.samples import Sample
-from analysis.wording import A_YEAR, counted, listed, money
+from analysis.wording import counted, listed, money
 from sim.model import Model
 from sim.outcome.costs import YearCosts, working_days_a_year
 

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis import charts
+from analysis.charts.chart import Chart
+from analysis.measures import MEASURES
 from analysis.replications.by_day import Totals, by_day, days_of, worst_service
 from analysis.replications.samples import mean_of
-from analysis.reports.parts import Chart, View
-from analysis.results.result import frame
+from analysis.results.result import View, frame
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import MEASURES, SERVICE_LEVEL, Measure, day_name
+from analysis.wording import day_name
 from sim.hours.calendar import Calendar
 from sim.model import Model
 from sim.outcome.kpis import on_time
@@ -22,17 +22,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FILES = ("days.csv", "days.png")
-COLUMNS = {
-    "orders": Measure("Orders"),
-    "lines": Measure("Lines"),
-    "pallets": Measure("Pallets"),
-    "work_h": Measure("Work", "h", digits=1),
-    "lead_time_mean_s": MEASURES["lead_time_mean_s"],
-    "on_time_share": MEASURES["on_time_share"],
-    "service_level": SERVICE_LEVEL,
-    "backlog": Measure("Backlog at the day's end"),
-    "overtime_h": Measure("Overtime", "forklift-hours", digits=1),
-}
+SHOWN = (
+    "orders",
+    "lines",
+    "pallets",
+    "work_h",
+    "lead_time_mean_s",
+    "on_time_share",
+    "service_level",
+    "backlog",
+)
+COLUMNS = {name: MEASURES[name] for name in SHOWN}
+COLUMNS["overtime_h"] = replace(MEASURES["overtime_h"], digits=1)
 IN_TERMINAL, IN_REPORT = 10, 400
 """The most days whose table is shown."""
 
@@ -105,12 +106,14 @@ class ByDay:
 
     def charts(self, target: float | None = None) -> list[Chart]:
         """Return the chart of the days, unless there is only one day."""
+        from analysis.charts import days
+
         caption = "Each job counts on the day that it arrived. Days off with no work are left out."
         names = [day_name(self.calendar, day) for day in self.days.tolist()]
         chart = Chart(
             "days",
             self.title,
             caption,
-            lambda: charts.load("days").by_day(names, self.columns, target),
+            lambda: days.by_day(names, self.columns, target),
         )
         return [chart] * (len(names) > 1)

@@ -10,8 +10,8 @@ import numpy as np
 
 from analysis.days.file_days import RANKS, FileDays
 from analysis.days.studied import studied
-from analysis.reports.parts import View
 from analysis.results.outlook import Outlook, Sizer, count_of, fleet_fields, fleets_view, name_of
+from analysis.results.result import View
 from analysis.sizing.fleets import cost
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Judge, JudgedFleet

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from analysis import charts
+from analysis.charts.chart import Chart
 from analysis.replications.samples import Sample, mean_of
-from analysis.reports.parts import Chart
 from routing.plans import Line, Plan
 from sim.fleet.timesheet import STATES
 from sim.model import Model
@@ -25,6 +24,8 @@ def shift_charts(
     `samples` holds the replications of each alternative. The floor plan shows the alternative
     `floor_of`.
     """
+    from analysis.charts import floor_plan, shift
+
     several = len(samples[floor_of]) > 1
     means = " The figures are means of the runs." if several else ""
     timelines = {name: mean_of([s["timeline"] for s in got]) for name, got in samples.items()}
@@ -42,7 +43,7 @@ def shift_charts(
             "Over the shift",
             f"These are the distance driven so far, the {jobs} not yet done, and the share "
             f"of the fleet that is out on a {trip}.{means}",
-            lambda: charts.load("shift").timeline(model.calendar, timelines, jobs),
+            lambda: shift.timeline(model.calendar, timelines, jobs),
         ),
         time_use_chart(states_s),
         Chart(
@@ -50,20 +51,20 @@ def shift_charts(
             f"The floor{whose}",
             f"Where {' and '.join(done)}, and where forklifts waited to enter an aisle.{means}"
             + " Diamonds are stations." * bool(model.stations),
-            lambda: charts.load("floor_plan").heat(
-                model.layout, aisles, model.aisle_name, model.stations
-            ),
+            lambda: floor_plan.heat(model.layout, aisles, model.aisle_name, model.stations),
         ),
     ]
 
 
 def time_use_chart(states_s: Mapping[str, Mapping[str, float]]) -> Chart:
     """Return the chart of where the time on duty went, with a bar for each name in `states_s`."""
+    from analysis.charts import shift
+
     return Chart(
         "time_use",
         "Where the time went",
         "Shares of the time on duty. Breaks and time off shift are left out.",
-        lambda: charts.load("shift").time_use(states_s),
+        lambda: shift.time_use(states_s),
     )
 
 
@@ -72,6 +73,8 @@ def example_chart(models: Mapping[str, Model]) -> list[Chart]:
 
     The order is from the first replication, and as large as can still be read.
     """
+    from analysis.charts import floor_plan
+
     first = next(iter(models.values()))
     book = first.arrivals()
     most_g, most_ml = first.limits.room
@@ -91,6 +94,6 @@ def example_chart(models: Mapping[str, Model]) -> list[Chart]:
             "tours",
             f"The tours of order {book.names[order]}",
             "Each colour is a tour and each dot a line. Tours in one aisle are drawn side by side.",
-            lambda: charts.load("floor_plan").tours(first.layout, plans(), first.aisle_name),
+            lambda: floor_plan.tours(first.layout, plans(), first.aisle_name),
         )
     ]

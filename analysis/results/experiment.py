@@ -7,11 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from analysis import charts
+from analysis.charts.chart import Chart
 from analysis.replications.instances import STRATEGIES, grids
 from analysis.replications.study import Study
-from analysis.reports.parts import Chart, View
-from analysis.results.result import Result
+from analysis.results.result import Result, View
 from analysis.wording import counted, significant
 from routing.loads import Limits
 from routing.options import Options
@@ -48,7 +47,7 @@ def experiment(study: Study, seed: int, mip_instances: int, effort: float) -> "E
     return ExperimentResult(_raw=raw, notes=notes)
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ExperimentResult(Result):
     """The result of `experiment`: each method's error and planning time on each instance."""
 
@@ -111,20 +110,21 @@ class ExperimentResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
-        draw, raw = charts.load("experiment").panels, self._raw
-        found = []
+        from analysis.charts.experiment import panels
+
+        raw, found = self._raw, []
         for name, (title, which, figure) in FIGURES.items():
             rows = raw[(raw["experiment"] == which) & raw["method"].isin(STRATEGIES)]
             caption = (
                 f"{CAPTIONS[figure]} A cross marks time-outs. "
                 f"After the thesis's {name.replace('_', ' ')}."
             )
-            found.append(Chart(name, title, caption, partial(draw, rows, figure)))
+            found.append(Chart(name, title, caption, partial(panels, rows, figure)))
         rows = raw[(raw["experiment"] == "many tours") & raw["method"].str.startswith("heuristic")]
         title = "Many tours: the heuristic with K-means and with two other clusterings"
         return [
             *found,
-            Chart("clusterings", title, CAPTIONS["error"], partial(draw, rows, "error")),
+            Chart("clusterings", title, CAPTIONS["error"], partial(panels, rows, "error")),
         ]
 
 

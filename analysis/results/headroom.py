@@ -45,7 +45,7 @@ def _from_today(factor: float) -> float:
     return max(factor, 1 / factor)
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class HeadroomResult(SizingResult):
     """The result of `plan --headroom`: how much more demand the scenario's fleet can take."""
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 
-from analysis import charts
+from analysis.charts.chart import Chart
 from analysis.improvement import ranking, wording
 from analysis.improvement.answer import SAVING, Answer
 from analysis.improvement.floor_search import is_large
@@ -16,11 +16,10 @@ from analysis.improvement.lots import Split, from_file, split
 from analysis.improvement.places import SkuPlaces
 from analysis.improvement.site import Change, Lever, Site
 from analysis.improvement.worth import AS_IT_IS, Worth
+from analysis.measures import MEASURES
 from analysis.replications.study import Study
-from analysis.reports.parts import Chart, View
-from analysis.results.result import Result, frame
+from analysis.results.result import Result, View, frame
 from analysis.sizing.target import Target
-from analysis.wording import Measure
 from sim.model import Work
 from sim.work.orders import joined
 from sim.work.pallets import PalletBook
@@ -29,7 +28,7 @@ from sim.work.relocations import moved
 if TYPE_CHECKING:
     import pandas as pd
 
-MONEY = Measure("Money saved a year")
+MONEY = MEASURES["saving_per_year"]
 
 
 def improve(site: Site, most_moves: int, target: Target | None, study: Study) -> "ImproveResult":
@@ -70,7 +69,7 @@ def improve(site: Site, most_moves: int, target: Target | None, study: Study) ->
     )
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ImproveResult(Result):
     """The result of `improve`: each lever's change, what it saves, and the levers skipped."""
 
@@ -196,9 +195,12 @@ class ImproveResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
+        from analysis.charts import floor_plan
+        from analysis.charts import improvements as drawing
+
         if not self._outcomes:
             return []
-        drawing, site = charts.load("improvements"), self._site
+        site = self._site
         caption = (
             "A negative saving is an increase. Whiskers are 95% intervals. "
             "Grey changes are not recommended."
@@ -240,7 +242,7 @@ class ImproveResult(Result):
                     "floor",
                     "The floor before and after",
                     caption,
-                    lambda: charts.load("floor_plan").picked(floors, site.model.aisle_name),
+                    lambda: floor_plan.picked(floors, site.model.aisle_name),
                 )
             )
         return found

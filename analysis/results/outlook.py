@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from analysis import charts
-from analysis.reports.parts import Chart, View
+from analysis.charts.chart import Chart
+from analysis.measures import A_YEAR
+from analysis.results.result import View
 from analysis.results.sizing import crews_of
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import A_YEAR, fleet_name, listed
+from analysis.wording import fleet_name, listed
 from sim.model import Model
 
 Sizer = Callable[[Model], JudgedFleet | None]
@@ -103,6 +104,8 @@ class Growth(Outlook):
         return fleets_view("As demand changes", rows, list(self.fleets.values()), "")
 
     def charts(self) -> list[Chart]:
+        from analysis.charts.outlook import steps
+
         counts = {row["scale"]: row["forklifts"] for row in self.rows()}
         caption = (
             "Dots are the volumes that were sized. Between two, the step may come later than drawn."
@@ -112,7 +115,7 @@ class Growth(Outlook):
                 self.name,
                 "The fleet as demand changes",
                 caption,
-                lambda: charts.load("outlook").steps(counts),
+                lambda: steps(counts),
             )
         ]
 
@@ -175,6 +178,8 @@ class Sensitivity(Outlook):
         return fleets_view("If an assumption is off", rows, fleets, "Each is changed by itself.")
 
     def charts(self) -> list[Chart]:
+        from analysis.charts.outlook import swings
+
         if (base := self.base) is None or not self.found:
             return []
         trials: dict[str, list[tuple[str, int | None]]] = {}
@@ -186,6 +191,6 @@ class Sensitivity(Outlook):
                 self.name,
                 "Which assumptions change the fleet",
                 "The line is the answer. Each bar ends at the fleet for the value beside it.",
-                lambda: charts.load("outlook").swings(trials, base.model.trucks),
+                lambda: swings(trials, base.model.trucks),
             )
         ]

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from analysis.charts.chart import Chart
 from analysis.days.file_days import FileDays
 from analysis.days.studied import studied
 from analysis.replications.study import Study
-from analysis.reports.parts import Chart, View
 from analysis.results import bottleneck
 from analysis.results.design_days import LEAST_DAYS, DesignDays, design_day
 from analysis.results.outlook import Assumption, Growth, Outlook, Sensitivity
-from analysis.results.result import frame
+from analysis.results.result import View, frame
 from analysis.results.sizing import SizingResult, crews_of
 from analysis.results.sizing_notes import method_notes
 from analysis.sizing.fleets import FleetSearch, cost, smallest, total_cost
@@ -94,7 +94,7 @@ def _fleet(
     )
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class PlanResult(SizingResult):
     """The result of `plan`: the smallest fleet that meets the target, and the others tried."""
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from analysis import charts
 from analysis.calibration.replay import Replay
-from analysis.reports.parts import Chart, View
+from analysis.charts.chart import Chart
+from analysis.results.result import View
 from analysis.wording import NOTHING, counted, duration, percent
 from sim.hours.calendar import DAY_S
 from sim.work.orders import Floats
@@ -91,7 +91,9 @@ def view(replay: Replay) -> View:
 
 def pictures(replay: Replay) -> list[Chart]:
     """Return the chart of the hours by day and, if the log has arrivals, of the lines by hour."""
-    drawing, own = charts.load("calibration"), replay.replayed
+    from analysis.charts import calibration as drawing
+
+    own = replay.replayed
     names = [name for name, shown in zip(_names(replay), own, strict=True) if shown]
     hours = [
         hours_s[own] / 3600 for hours_s in (replay.recorded_s, replay.simulated_s, replay.flat_s)
@@ -99,13 +101,13 @@ def pictures(replay: Replay) -> list[Chart]:
     caption = "Each day is simulated with the people who were there, at times fitted without it."
     found = [Chart("days", "Hours of work by day", caption, lambda: drawing.days(names, *hours))]
     if replay.days.log.has_arrivals:
-        counts = [_by_the_hour(replay, times_s) for times_s in replay.confirmed_s]
+        recorded, simulated = (_by_the_hour(replay, times_s) for times_s in replay.confirmed_s)
         found.append(
             Chart(
                 "by_the_hour",
                 "Lines picked by the hour",
                 "The replayed days against the log.",
-                lambda: drawing.by_the_hour(*counts, len(names)),
+                lambda: drawing.by_the_hour(recorded, simulated, len(names)),
             )
         )
     return found

@@ -1,16 +1,16 @@
 """What every result offers to the terminal, the report and the output folder."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from analysis.replications.intervals import Estimate
+from analysis.charts.chart import Chart
+from analysis.measures import KPIS, Estimate
 from analysis.replications.samples import Sample
-from analysis.reports.parts import Chart, View
-from analysis.wording import MEASURES, NOTHING, OF_ORDERS, listed, percent
+from analysis.wording import NOTHING, listed, percent
 from sim.fleet.truck_types import KINDS
 from sim.model import Model
 
@@ -19,7 +19,19 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True)
+class View:
+    """A table for people. The first row is the header; all cells are plain text."""
+
+    title: str
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    in_terminal: bool = True
+    text_columns: int = 1
+    """So many columns from the left are words; the rest are numbers."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result(ABC):
     """The answer of a command, as sentences, tables and charts.
 
@@ -30,6 +42,8 @@ class Result(ABC):
     """What was assumed, and how the result was got."""
     assumed: dict[str, str] = field(default_factory=dict)
     """The weighty keys that are still defaults or guesses, with their values."""
+    card: "Callable[[Result], str] | None" = None
+    """Makes the HTML that a notebook shows. Results know no HTML, so they are given this."""
 
     command: ClassVar[str]
     title: ClassVar[str]
@@ -39,8 +53,10 @@ class Result(ABC):
     @property
     def summary(self) -> list[str]:
         """The answer in sentences, the main one first."""
+        if not self.assumed:
+            return self._sentences()
         values = listed([f"{key} = {value}" for key, value in self.assumed.items()])
-        return self._sentences() + [f"This rests on defaults or guesses: {values}."] * bool(values)
+        return [*self._sentences(), f"This rests on defaults or guesses: {values}."]
 
     @property
     def regardless_of(self) -> tuple[str, ...]:
@@ -84,10 +100,8 @@ class Result(ABC):
 
         return {chart.name: drawn(chart.draw)[0] for chart in self.charts()}
 
-    def _repr_html_(self) -> str:
-        from analysis.reports.notebook import card
-
-        return card(self.summary, self.main_view(), lambda: self.charts()[:1], self.notes)
+    def _repr_html_(self) -> str | None:
+        return self.card(self) if self.card else None
 
     def replay(self) -> dict[str, Any] | None:
         """Return the data for the report's animation of the forklifts, or None if it has none."""
@@ -125,13 +139,9 @@ def tidy_rows(
 def kpi_rows(model: Model, columns: Mapping[str, Mapping[str, Estimate]]) -> list[list[str]]:
     """A row for each figure that says something of this model, a column for each alternative."""
     rows = [["", *columns]]
-    pointless = {
-        *(() if model.has_orders else OF_ORDERS),
-        *["handover_most"] * (not model.handover),
-    }
-    for name, measure in MEASURES.items():
+    for name, measure in KPIS.items():
         found = [estimates.get(name, Estimate(None)) for estimates in columns.values()]
-        if name not in pointless and any(name in estimates for estimates in columns.values()):
+        if measure.shown_for(model) and any(name in estimates for estimates in columns.values()):
             rows.append([measure.label, *map(measure.with_interval, found)])
     return rows
 

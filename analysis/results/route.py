@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analysis import charts
+from analysis.charts.chart import Chart
 from analysis.charts.outline import places
-from analysis.reports.parts import Chart, View
 from analysis.results.directions import directions
-from analysis.results.result import Result, frame, with_aisle_names
+from analysis.results.result import Result, View, frame, with_aisle_names
 from analysis.wording import counted, load_sentences, proof_sentences
 from routing.plans import Plan, Tour
 from sim.dispatching.batching import daily_batches
@@ -71,10 +70,12 @@ def route(model: Model, progress: Callable[[int, int], None], *, batches: bool) 
         planned.append(
             Planned(name, orders, batch.parts, routed.plan, batch.endings, routed.solve_s)
         )
-    return RouteResult(_model=model, _book=book, _planned=planned, _proofs=proofs, _batched=batches)
+    return RouteResult(
+        _model=model, _book=book, _planned=planned, _proofs=proofs, _batched=batches
+    ).with_notes()
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class RouteResult(Result):
     """The result of `route`: a pick list for each tour, and which plans are proved shortest."""
 
@@ -94,8 +95,12 @@ class RouteResult(Result):
         *(f"{what}_{n + 1}.png" for what in ("order", "batch") for n in range(ORDERS_DRAWN)),
     )
 
-    def __post_init__(self) -> None:
-        self._what = "batch" if self._batched else "order"
+    @property
+    def _what(self) -> str:
+        return "batch" if self._batched else "order"
+
+    def with_notes(self) -> "RouteResult":
+        """Add the notes on how the lines were planned."""
         if len(self._book.aisle) < sum(len(planned.parts) for planned in self._planned):
             over = "heavier" if self._model.picker.capacity_m3 is None else "heavier or bulkier"
             self.notes.append(
@@ -107,6 +112,7 @@ class RouteResult(Result):
                 'Each order is a batch of its own, as batching.policy is "none"; '
                 "try --set batching.policy=best."
             )
+        return self
 
     @property
     def regardless_of(self) -> tuple[str, ...]:
@@ -236,6 +242,8 @@ class RouteResult(Result):
         )
 
     def charts(self) -> list[Chart]:
+        from analysis.charts import floor_plan
+
         def draw(order: Planned) -> "Figure":
             plans = {
                 f"{self._what.title()} {order.name}": (
@@ -244,12 +252,12 @@ class RouteResult(Result):
                 )
             }
             model = self._model
-            return charts.load("floor_plan").tours(model.layout, plans, model.aisle_name)  # type: ignore[no-any-return]
+            return floor_plan.tours(model.layout, plans, model.aisle_name)
 
         def floor() -> "Figure":
             layout, names = self._model.layout, self._model.aisle_name
             picked = places(layout, self._book.aisle, self._book.position_m)
-            return charts.load("floor_plan").plan_view(layout, picked, names, self._model.stations)  # type: ignore[no-any-return]
+            return floor_plan.plan_view(layout, picked, names, self._model.stations)
 
         caption = f"The first {ORDERS_DRAWN} are drawn." * (len(self._planned) > ORDERS_DRAWN)
         tours = [

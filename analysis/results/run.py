@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analysis.replications.intervals import Estimate
-from analysis.replications.samples import sample_of
-from analysis.reports.parts import Chart, View
-from analysis.reports.replay import MOST_EVENTS, replay_data
+from analysis.charts.chart import Chart
+from analysis.measures import Estimate
+from analysis.replications.samples import Sample, sample_of
 from analysis.results import days, evidence
 from analysis.results.costs import cost_sentence
 from analysis.results.moments import with_moments
 from analysis.results.pallet_log import pallet_log
 from analysis.results.pick_log import pick_log
+from analysis.results.replay import MOST_EVENTS, replay_data
 from analysis.results.result import (
     Result,
+    View,
     frame,
     kpi_rows,
     with_aisle_names,
@@ -64,24 +65,26 @@ def run(model: Model, *, trace: bool, replay: bool) -> "RunResult":
     """
     once = replace(model, dispatch=replace(model.dispatch, rule=model.dispatch.rule.uncopied()))
     records = simulate(once, most_events=inf if trace else MOST_EVENTS if replay else 0)
-    return RunResult(_model=model, _records=records, _traced=trace)
+    sample = sample_of(model, records, overtime=True)
+    return RunResult(_model=model, _records=records, _sample=sample, _traced=trace)
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class RunResult(Result):
     """The result of `run`: the KPIs of one run, and its tables of orders, tours and forklifts."""
 
     _model: Model
     _records: Records
+    _sample: Sample
     _traced: bool
 
     command = "run"
     title = "Simulated run"
     file_names = (*(f"{name}.csv" for name in TABLES), *evidence.FILES, *days.FILES)
 
-    def __post_init__(self) -> None:
-        self._sample = sample_of(self._model, self._records, overtime=True)
-        self._days = days.ByDay.of_run(self._model, self._records)
+    @cached_property
+    def _days(self) -> days.ByDay:
+        return days.ByDay.of_run(self._model, self._records)
 
     @property
     def kpis(self) -> Kpis:

@@ -5,23 +5,15 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from analysis import charts
+from analysis.charts.chart import Chart
 from analysis.days.studied import cycle_in, lasting
-from analysis.replications.intervals import Estimate
-from analysis.reports.parts import Chart, View
+from analysis.measures import FLAT_OUT_WORKLOAD, MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, Estimate
 from analysis.results import bottleneck, days, evidence
 from analysis.results.costs import cost_sentence, mean_costs
-from analysis.results.result import Result, as_json, frame, tidy_rows, work_view
+from analysis.results.result import Result, View, as_json, frame, tidy_rows, work_view
 from analysis.sizing.remedies import Diagnosis
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import (
-    FLAT_OUT_WORKLOAD,
-    MEASURES,
-    OF_ORDERS,
-    OVERTIME_A_DAY,
-    SERVICE_LEVEL,
-    money,
-)
+from analysis.wording import money
 from sim.fleet.truck_types import KINDS
 from sim.model import Model
 
@@ -45,7 +37,7 @@ def crews_of(model: Model) -> dict[str, int]:
     return {crew.name: count for crew, count in pairs if crew.name}
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SizingResult(Result):
     """The result of a search for a fleet or a demand: the candidates tried, and the one chosen."""
 
@@ -172,7 +164,7 @@ class SizingResult(Result):
 
     def views(self) -> list[View]:
         model, kpis = self._tried[0].model, self._tried[0].kpis
-        shown = [k for k in SHOWN if k in kpis and (model.has_orders or k not in OF_ORDERS)]
+        shown = [k for k in SHOWN if k in kpis and MEASURES[k].shown_for(model)]
         workload = FLAT_OUT_WORKLOAD
         labels = [SERVICE_LEVEL.label, workload.label, OVERTIME_A_DAY.label]
         rows = [["", "Verdict", *labels, *(MEASURES[kpi].label for kpi in shown), "Runs"]]
@@ -217,6 +209,8 @@ class SizingResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
+        from analysis.charts import studies
+
         at, focus = self._tried.index(self._focus), self._focus
         # Timelines share an axis, so only those of the same days are drawn.
         near = [c for c in self._tried[max(at - 1, 0) : at + 2] if c.days == focus.days]
@@ -225,9 +219,7 @@ class SizingResult(Result):
             "service_level",
             "Service level",
             "The line through a point is its 95% interval. A filled point meets the target.",
-            lambda: charts.load("studies").service_levels(
-                [(self._keys(c)[axis], c) for c in self._tried], axis
-            ),
+            lambda: studies.service_levels([(self._keys(c)[axis], c) for c in self._tried], axis),
         )
         samples = {self._label(c): c.samples for c in near}
         model = lasting(focus.model, *focus.days)

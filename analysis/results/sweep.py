@@ -5,27 +5,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from analysis import charts
-from analysis.replications.intervals import Estimate, paired_difference
+from analysis.charts.chart import Chart
+from analysis.measures import KPIS, MEASURES, Estimate
+from analysis.replications.intervals import paired_difference
 from analysis.replications.samples import Replications, Sample
 from analysis.replications.study import Study, falls_behind, kpi_estimates, relative_widths
-from analysis.reports.parts import Chart, View
 from analysis.results import evidence
-from analysis.results.result import Result, as_json, frame, headline_kpis, tidy_rows
-from analysis.wording import MEASURES, counted, duration, percent
+from analysis.results.result import Result, View, as_json, frame, headline_kpis, tidy_rows
+from analysis.wording import counted, duration, percent
 from sim.model import Model
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SHOWN = ("travel_per_line_m", "lead_time_mean_s", "throughput_orders_h", "utilisation")
-EXTRA = (
-    "on_time_share",
-    "pallet_on_time_share",
-    "cost_per_order",
-    "cost_per_pallet",
-    "cost_per_year",
-)
 MOST_SERIES = 8
 NONE = Estimate(None)
 
@@ -56,7 +49,7 @@ def sweep(cells: Sequence[Cell], study: Study) -> "SweepResult":
     return SweepResult(_cells=cells, _samples=samples, notes=notes)
 
 
-@dataclass(kw_only=True, repr=False, eq=False)
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SweepResult(Result):
     """The result of `sweep`: the KPIs of each combination, and whether its fleet keeps up."""
 
@@ -67,10 +60,17 @@ class SweepResult(Result):
     title = "Sweep"
     file_names = ("sweep.csv", "lines.png", "heat_maps.png", *evidence.FILES)
 
-    def __post_init__(self) -> None:
-        self._estimates = [kpi_estimates(got) for got in self._samples]
-        self._shown = headline_kpis([cell.model for cell in self._cells], SHOWN)
-        self._behind = [falls_behind(found) for found in self._estimates]
+    @cached_property
+    def _estimates(self) -> list[dict[str, Estimate]]:
+        return [kpi_estimates(got) for got in self._samples]
+
+    @property
+    def _shown(self) -> tuple[str, ...]:
+        return headline_kpis([cell.model for cell in self._cells], SHOWN)
+
+    @cached_property
+    def _behind(self) -> list[bool]:
+        return [falls_behind(found) for found in self._estimates]
 
     def _sentences(self) -> list[str]:
         travel, notable = self._travel()
@@ -153,7 +153,11 @@ class SweepResult(Result):
 
     def views(self) -> list[View]:
         keys = list(self._cells[0].texts)
-        extra = [k for k in EXTRA if any(k in found for found in self._estimates)]
+        extra = [
+            kpi
+            for kpi, measure in KPIS.items()
+            if measure.in_sweeps and any(kpi in found for found in self._estimates)
+        ]
         rows = [[*keys, "Keeps up", *(MEASURES[kpi].label for kpi in (*self._shown, *extra))]]
         for cell, found, behind in zip(self._cells, self._estimates, self._behind, strict=True):
             figures = [MEASURES[kpi].with_interval(found.get(kpi, NONE)) for kpi in self._shown]
@@ -162,6 +166,8 @@ class SweepResult(Result):
         return [View("Combinations", rows, text_columns=len(keys) + 1)]
 
     def charts(self) -> list[Chart]:
+        from analysis.charts import studies
+
         # The key with the most values runs along the x axis; the others make the series.
         keys = list(self._cells[0].texts)
         along = max(keys, key=lambda key: len({cell.texts[key] for cell in self._cells}))
@@ -173,7 +179,6 @@ class SweepResult(Result):
                 behind,
             )
         others = ", ".join(key for key in keys if key != along)
-        studies = charts.load("studies")
         found_charts = []
         if len(series) <= MOST_SERIES:
             caption = "Whiskers are 95% intervals. Hollow points: the fleet cannot keep up."

@@ -7,7 +7,7 @@ from math import ceil
 
 from analysis.days.capacity import CLEAR
 from analysis.days.studied import studied
-from analysis.replications.intervals import Estimate
+from analysis.measures import Estimate
 from analysis.sizing.heavy_days import HeavyDays
 from analysis.sizing.out_of_hours import out_of_hours
 from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet

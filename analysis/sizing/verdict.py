@@ -6,7 +6,8 @@ from functools import cached_property
 from math import sqrt
 from typing import Any, Literal
 
-from analysis.replications.intervals import TAIL, Estimate, estimate, pooled_share
+from analysis.measures import Estimate
+from analysis.replications.intervals import TAIL, estimate, pooled_share
 from analysis.replications.samples import Sample
 from analysis.replications.study import MOST_FOR_PRECISION, Study, kpi_estimates
 from analysis.replications.workers import Task

@@ -1,8 +1,8 @@
 """What a notebook shows of a scenario: the site in a sentence, its main facts, and its floor."""
 
-from analysis import charts
-from analysis.reports.notebook import card
-from analysis.reports.parts import Chart, View
+from analysis.charts.chart import Chart
+from analysis.reports.pages import card
+from analysis.results.result import View
 from analysis.wording import counted, listed
 from scenarios.assembly.built import Built
 from scenarios.init.profile import hours_of
@@ -30,5 +30,10 @@ def overview(scenario: Built) -> str:
         "Batching": model.batching.policy,
     }
     rows = [["", ""], *([title, text] for title, text in facts.items() if text)]
-    picture = Chart("floor", "The floor", "To scale.", lambda: charts.load("site").floor_of(model))
-    return card(summary, View("The site", rows, text_columns=2), lambda: [picture], scenario.notes)
+
+    def charts() -> list[Chart]:
+        from analysis.charts.floor_plan import floor_of
+
+        return [Chart("floor", "The floor", "To scale.", lambda: floor_of(model))]
+
+    return card(summary, View("The site", rows, text_columns=2), charts, scenario.notes)

@@ -329,7 +329,7 @@ def route(
 @_command("strategies")
 def strategies(json: flag.Json = False) -> None:
     """List the routing strategies, and what each is for."""
-    from analysis.reports.parts import View
+    from analysis.results.result import View
     from routing.routers.catalogue import every_entry
     from scenarios.cli import terminal
 

@@ -15,10 +15,11 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.text import Text
 
+from analysis.measures import Bracketed
 from scenarios.tables.text import printable
 
 if TYPE_CHECKING:
-    from analysis.reports.parts import View
+    from analysis.results.result import View
 
 QUIET_S = 30
 WIDEST = 100
@@ -72,16 +73,9 @@ def _table(view: "View", room: int) -> list[str]:
 
     Rich's tables would do, but take many seconds over the pick lists of a real export.
     """
-    header, *rows = [[printable(cell) for cell in row] for row in view.rows]
-    words = view.text_columns
+    header, words = list(map(printable, view.rows[0])), view.text_columns
     for stacked in (False, True):
-        body = [
-            [
-                cell.replace(" [", "\n[").split("\n") if stacked and k >= words else [cell]
-                for k, cell in enumerate(row)
-            ]
-            for row in rows
-        ]
+        body = [[_cell_lines(cell, stacked) for cell in row] for row in view.rows[1:]]
         widths = [
             max(
                 filter(
@@ -112,6 +106,12 @@ def _table(view: "View", room: int) -> list[str]:
     ]
     top = [*lines(titles), *lines([["-" * width] for width in widths])] if any(header) else []
     return top + [line for row in body for line in lines(row)]
+
+
+def _cell_lines(cell: str, stacked: bool) -> list[str]:
+    if stacked and isinstance(cell, Bracketed):
+        return [cell.mean, cell.interval]
+    return [printable(cell)]
 
 
 @contextmanager

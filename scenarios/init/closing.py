@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.reports.parts import View
+from analysis.results.result import View
 from scenarios.assembly.built import Built
 from scenarios.exports.movements.kinds import KindOfRow
 from scenarios.exports.places.templates import examples

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from pathlib import Path
 
-from analysis import charts
 from routing.errors import InputError, failure_in_words
 from scenarios.output.folder import write_new
 from sim.model import Model
@@ -25,7 +24,9 @@ def write(path: Path, model: Model) -> str | None:
     That is no error, since the scenario is of use without the picture.
     """
     try:
-        content = charts.load("style").png(lambda: charts.load("site").floor_of(model), TITLE)
+        from analysis.charts import floor_plan, style
+
+        content = style.png(lambda: floor_plan.floor_of(model), TITLE)
     except Exception as error:
         return f"{path} could not be drawn: {failure_in_words(error)}"
     with suppress(OSError):

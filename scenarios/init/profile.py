@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.reports.parts import View
+from analysis.results.result import View
 from analysis.wording import counted, percent, time_of_day
 from scenarios.assembly.built import Built
 from scenarios.exports.places.templates import split

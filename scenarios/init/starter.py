@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from analysis.reports.parts import View
+from analysis.results.result import View
 from routing.errors import InputError
 from scenarios.assembly.assumptions import weighty
 from scenarios.assembly.built import Built

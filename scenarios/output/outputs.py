@@ -1,10 +1,13 @@
 """What `--out` holds: a result's tables, its charts, the scenario as resolved, and the report."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from analysis.charts.chart import pictures_of
 from analysis.replications.study import Study
+from analysis.reports.pages import card_of, page
 from analysis.results.result import Result
 from analysis.wording import Method
 from scenarios.assembly.built import Built
@@ -66,9 +69,10 @@ def finished(
 
     `words` are the command that repeats the run.
     """
-    result.notes = sorted([*result.notes, *notes], key=lambda note: isinstance(note, Method))
+    notes = sorted([*result.notes, *notes], key=lambda note: isinstance(note, Method))
     assumed = scenario.assumed.items() if scenario else ()
-    result.assumed = {k: as_text(v) for k, v in assumed if not k.endswith(result.regardless_of)}
+    weighty = {k: as_text(v) for k, v in assumed if not k.endswith(result.regardless_of)}
+    result = replace(result, notes=notes, assumed=weighty, card=card_of)
     words = ["aislesim", words[0], *["scenario.toml"] * (scenario is not None), *words[1:]]
     if study is not None:
         words += ["--replications", str(study.asked)] * (study.asked is not None)
@@ -98,12 +102,10 @@ def _save(
     files: dict[str, bytes],
 ) -> None:
     """The report and the workbook get passed on, so they name files without their folders."""
-    from analysis.reports.page import page
-    from analysis.reports.pictures import pictures_of
     from scenarios.output.workbook import workbook
 
     charts, notes = pictures_of(result.charts)
-    result.notes += notes
+    result.notes.extend(notes)
     files |= {f"{name}.csv": table_csv(table) for name, table in result.tables.items()}
     files |= {f"{chart.name}.png": picture for chart, picture in charts}
     inputs = {"run": {"command": _command(words, _name)}}

@@ -1,6 +1,5 @@
 """`results.xlsx`: the answer and what it rests on, and then a sheet for each table."""
 
-import re
 from collections.abc import Mapping
 from datetime import date, datetime
 from io import BytesIO
@@ -10,25 +9,25 @@ from typing import Any
 import pandas as pd
 from xlsxwriter import Workbook
 
+from analysis.measures import MEASURES
 from analysis.results.result import Result
 from analysis.version import VERSION
 
 MOST_ROWS = 200_000
 """A sheet could hold five times as many, but would take minutes to write and to open."""
-NUMBER_FORMATS = {
-    r"_per_year$": "#,##0",
-    r"(share|utilisation|_fill|workload|^scale|factor)$|^(service_level|ended_by_|saving)": "0.0%",
-    r"^cost_per_": "#,##0.00",
-    r"(_orders|_forklift)_h$": '#,##0.0" an hour"',
-    r"_h(_a_day|_a_week)?$": '#,##0.0" h"',
-    r"^solve_s$": '0.0000" s"',
-    r"_s$": '#,##0.0" s"',
-    r"_m$": '#,##0.0" m"',
-    r"_kg$": '#,##0.0" kg"',
-    r"_m3$": '#,##0.000" m³"',
-    r"^(orders|lines|pallets|tours|backlog|jobs|picks|passes)(_|$)": "#,##0",
+UNITS = {
+    "_m_s": "m/s",
+    "_per_h": "an hour",
+    "per_hour": "an hour",
+    "hours": "h",
+    "_h": "h",
+    "_min": "min",
+    "_s": "s",
+    "_m": "m",
+    "_kg": "kg",
+    "_m3": "m³",
 }
-"""By the name of a column or a KPI. The first that matches holds."""
+"""The name of a scenario key, or of a record's column, ends in its unit. The first match holds."""
 ESTIMATES = ("mean", "low", "high")
 """These columns have the unit of their row's `kpi`."""
 TEXT_WIDTH = 105
@@ -131,15 +130,29 @@ class _Writer:
 
     def _format(self, name: str, form: str | None = None) -> Any:
         if name not in self.formats:
-            matching = (own for pattern, own in NUMBER_FORMATS.items() if re.search(pattern, name))
             self.formats[name] = self.book.add_format(
                 {
-                    "num_format": form or next(matching, "General"),
+                    "num_format": form or number_format(name),
                     "align": "left" if form else "right",
                     "indent": 0 if form else 2,
                 }
             )
         return self.formats[name]
+
+
+def number_format(name: str) -> str:
+    """Return Excel's format for the numbers of a measure, a scenario key or another column."""
+    name = name.partition(" ")[0]  # What follows says whose they are, as in "crew early".
+    if measure := MEASURES.get(name):
+        return measure.unit.cell_format
+    if name.startswith("saving_"):  # An end of its interval, or the days that it was found on.
+        return number_format("saving")
+    unit = next((unit for ending, unit in UNITS.items() if name.endswith(ending)), None)
+    if unit is None:
+        return "General"
+    if "." in name:  # A key's values are shown as they were typed.
+        return f'General" {unit}"'
+    return '#,##0.000" m³"' if unit == "m³" else f'#,##0.0" {unit}"'
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:

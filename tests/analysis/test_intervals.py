@@ -2,7 +2,8 @@ from dataclasses import astuple
 
 import pytest
 
-from analysis.replications.intervals import Estimate, estimate, paired_difference, pooled_share
+from analysis.measures import Estimate
+from analysis.replications.intervals import estimate, paired_difference, pooled_share
 from analysis.replications.samples import Replications
 from analysis.replications.study import Study, kpi_estimates, relative_widths
 from tests.sim.theory import erlang_c, mmc

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 import scenarios
-from analysis.reports.replay import MOST_EVENTS
+from analysis.results.replay import MOST_EVENTS
 from analysis.results.run import run
 from tests.scenarios.files import by_hand, generated
 

@@ -52,3 +52,22 @@ def test_a_table_that_is_too_long_is_left_to_its_csv(monkeypatch):
     assert ("orders" in book.sheetnames, "kpis" in book.sheetnames) == (False, True)
     told = "The table orders has 60 rows, which is too long for a sheet. It is in orders.csv."
     assert told in texts(book["Answer"])
+
+
+def test_a_varied_key_keeps_its_own_unit_and_its_digits():
+    vary = {"fleet.speed_m_s": [1.25], "costs.forklift_per_h": [30], "fleet.pick_s": [10]}
+    scenarios.sweep(waves([2]), vary, out="out", jobs=1)
+    sheet = columns(openpyxl.load_workbook("out/results.xlsx")["sweep"])
+    assert [(sheet[key][0].value, sheet[key][0].number_format) for key in vary] == [
+        (1.25, 'General" m/s"'),
+        (30, 'General" an hour"'),
+        (10, 'General" s"'),
+    ]
+    by_kpi = {
+        kpi.value: own.number_format for kpi, own in zip(sheet["kpi"], sheet["mean"], strict=True)
+    }
+    assert (by_kpi["throughput_orders_h"], by_kpi["overtime_h"], by_kpi["cost_per_order"]) == (
+        '#,##0.0" an hour"',
+        '#,##0.0" h"',
+        "#,##0.00",
+    )

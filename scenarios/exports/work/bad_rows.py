@@ -5,7 +5,7 @@ from math import ceil
 
 import numpy as np
 
-from analysis.wording import counted
+from analysis.wording import Urgent, counted
 from routing.errors import InputError
 from scenarios.exports.mapping.columns import FEW
 from scenarios.exports.questions import Question, Reply
@@ -65,7 +65,7 @@ def refuse_or_skip(sheet: Sheet) -> None:
         raise BadRowsError(sheet)
     if sheet.problems:
         skipped = f"Skipped {counted(len(sheet.problems), 'bad row')} of {len(sheet.rows):,}"
-        sheet.notes.insert(0, f"{skipped} in {sheet.name}: {'. '.join(by_cause(sheet))}.")
+        sheet.notes.insert(0, Urgent(f"{skipped} in {sheet.name}: {'. '.join(by_cause(sheet))}."))
 
 
 def _listed(sheet: Sheet) -> str:

@@ -1,9 +1,23 @@
-"""Draws a result's charts. A chart that fails becomes a note, so the result is not lost."""
+"""A chart that is yet to be drawn. One that fails becomes a note, so the result is not lost."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from analysis.reports.parts import Chart
 from routing.errors import failure_in_words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart that is drawn only when it is needed. `name` is its file's name, without .png."""
+
+    name: str
+    title: str
+    caption: str
+    draw: "Callable[[], Figure]"
 
 
 def pictures_of(
