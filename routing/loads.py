@@ -7,13 +7,21 @@ from itertools import pairwise
 from typing import Any
 
 from routing.errors import InputError
-from routing.plans import UNLIMITED_G, Line, grams, weigh
+from routing.plans import Line
 
 RULES = {"capacity_m3": "fleet.capacity_m3", "stacking": "[stacking]"}
 """The keywords by which a strategy's `plan` opts in, and their names in a scenario."""
 
+UNLIMITED_G = 2**60
+"""The capacity of a forklift that has none: above any load, and safe to add in 64 bits."""
+
 Size = tuple[int, int]
 """Grams and millilitres."""
+
+
+def grams(weight_kg: float | None) -> int:
+    """Return a weight in whole grams, so that 0.1 + 0.2 kg fits 0.3 kg. None means no limit."""
+    return UNLIMITED_G if weight_kg is None else round(weight_kg * 1000)
 
 
 def millilitres(volume_m3: float | None) -> int:
@@ -21,9 +29,27 @@ def millilitres(volume_m3: float | None) -> int:
     return UNLIMITED_G if volume_m3 is None else round(volume_m3 * 1e6)
 
 
+def load_kg(lines: Sequence[Line], chosen: Iterable[int]) -> float:
+    """Return the total weight of the chosen lines, added up in whole grams."""
+    return sum([round(lines[i].weight_kg * 1000) for i in chosen]) / 1000
+
+
 def load_m3(lines: Sequence[Line], chosen: Iterable[int]) -> float:
     """Return the total volume of the chosen lines, added up in whole millilitres."""
     return sum([round(lines[i].volume_m3 * 1e6) for i in chosen]) / 1e6
+
+
+def weigh(lines: Sequence[Line], capacity_kg: float | None) -> tuple[list[int], int]:
+    """The lines' weights and the capacity in grams. Refuses a line that no tour can carry."""
+    weights_g = [round(line.weight_kg * 1000) for line in lines]
+    capacity_g = grams(capacity_kg)
+    if weights_g and max(weights_g) > capacity_g:
+        heaviest = weights_g.index(max(weights_g))
+        raise InputError(
+            f"line {heaviest} weighs {lines[heaviest].weight_kg:g} kg, "
+            f"more than the capacity of {capacity_kg:g} kg"
+        )
+    return weights_g, capacity_g
 
 
 @dataclass(frozen=True)

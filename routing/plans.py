@@ -1,14 +1,14 @@
 """What a strategy is given and what it returns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
+from time import perf_counter
 
-from routing.errors import InputError, PlanError
+from routing.errors import PlanError
 
 Point = tuple[float, float]
 
-UNLIMITED_G = 2**60
-"""The capacity of a forklift that has none: above any load, and safe to add in 64 bits."""
 
 PROOF_TOLERANCE_M = 0.001
 """`optimal` means that no plan is shorter by more than this."""
@@ -59,24 +59,15 @@ def bounded_plan(tours: Iterable[Tour], lower_bound_m: float) -> Plan:
     return Plan(plan.tours, float(lower_bound_m))
 
 
-def grams(weight_kg: float | None) -> int:
-    """Return a weight in whole grams, so that 0.1 + 0.2 kg fits 0.3 kg. None means no limit."""
-    return UNLIMITED_G if weight_kg is None else round(weight_kg * 1000)
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """A scenario's `[routing]` keys, and its seed."""
 
+    seed: int = 1
+    effort: float = 1.0
+    time_limit_s: float | None = None
+    clustering: str = "k-means"
 
-def load_kg(lines: Sequence[Line], chosen: Iterable[int]) -> float:
-    """Return the total weight of the chosen lines, added up in whole grams."""
-    return sum([round(lines[i].weight_kg * 1000) for i in chosen]) / 1000
-
-
-def weigh(lines: Sequence[Line], capacity_kg: float | None) -> tuple[list[int], int]:
-    """The lines' weights and the capacity in grams. Refuses a line that no tour can carry."""
-    weights_g = [round(line.weight_kg * 1000) for line in lines]
-    capacity_g = grams(capacity_kg)
-    if weights_g and max(weights_g) > capacity_g:
-        heaviest = weights_g.index(max(weights_g))
-        raise InputError(
-            f"line {heaviest} weighs {lines[heaviest].weight_kg:g} kg, "
-            f"more than the capacity of {capacity_kg:g} kg"
-        )
-    return weights_g, capacity_g
+    def deadline(self) -> float:
+        """Return the `perf_counter` time at which an order that is started now runs out of time."""
+        return inf if self.time_limit_s is None else perf_counter() + self.time_limit_s

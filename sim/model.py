@@ -9,9 +9,9 @@ import numpy as np
 
 from routing.floor import Layout
 from routing.loads import Limits, Stacking, limits_of
-from routing.options import Options
-from routing.routers.catalogue import Entry
-from routing.routers.router import Router
+from routing.plans import Options
+from routing.router import Router
+from routing.strategies.catalogue import Entry
 from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, Rule
 from sim.fleet.truck_types import FLEET, Kind, TruckType
 from sim.hours.calendar import DAY_S, EVERY_DAY, Calendar

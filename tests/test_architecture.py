@@ -8,9 +8,9 @@ from tests.shared import ROOT
 LAYERS = ["routing", "sim", "analysis", "scenarios"]
 UNKNOWN_TO = {
     "routing": {"pandas", "simpy", "matplotlib", "seaborn", "typer", "pydantic"},
-    "sim": {"matplotlib", "seaborn", "typer", "pydantic", "pathlib", "routing.strategies"},
+    "sim": {"matplotlib", "seaborn", "typer", "pydantic", "pathlib"},
     "analysis": {"typer", "pydantic", "python_calamine", "tomllib"},
-    "scenarios": {"ortools", "sklearn", "numba", "simpy", "routing.strategies", "routing.kernels"},
+    "scenarios": {"ortools", "sklearn", "numba", "simpy", "routing.compiling"},
 }
 
 

@@ -9,7 +9,7 @@ from typer.main import get_command
 
 import routing
 import scenarios
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from scenarios.api import sample
 from scenarios.cli.commands import app
 from scenarios.keys.check import every_key

@@ -13,7 +13,7 @@ from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import GapKind, Term
 from analysis.calibration.travel import travel_m
 from analysis.wording import clock, listed, percent
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from sim.hours.calendar import DAY_S
 from sim.model import Dispatch
 

@@ -15,7 +15,7 @@ from numpy.random import Generator
 from analysis.days.cycle import Cycle, cycle_of
 from routing.floor import Layout
 from routing.loads import Limits
-from routing.routers.router import ORDERS_KEPT, STACKED_LINES_KEPT
+from routing.router import ORDERS_KEPT, STACKED_LINES_KEPT
 from sim.hours.calendar import DAY_S, Calendar
 from sim.model import Model
 from sim.work.arrivals import Book, Replayed, Stream

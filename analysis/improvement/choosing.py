@@ -14,7 +14,7 @@ from analysis.improvement.site import Change, Lever, Site
 from analysis.improvement.slotting import slotting
 from analysis.improvement.tours import Driven, driven
 from analysis.sizing.target import Target
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from sim.model import WINDOWS
 from sim.work.demand import Generated
 

@@ -11,7 +11,7 @@ from analysis.improvement.site import Change, Site
 from analysis.improvement.tours import Driven
 from routing.errors import InputError
 from routing.floor import Layout
-from routing.measuring.fixed_tours import FixedTours
+from routing.many_tours.fixed_tours import FixedTours
 from routing.paths.journeys import crossing_of
 from routing.plans import Line
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.improvement.site import Site
 from analysis.improvement.tours import Driven
-from routing.measuring.fixed_tours import FixedTours
+from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
 from sim.work.orders import Floats, Ints, OrderBook
 from sim.work.relocations import PLACE_LABELS, Place

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from analysis.dispatching import dispatched
 from routing.floor import Layout, build_layout
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from sim.model import Model
 from sim.work.relocations import Move, Place
 

@@ -15,7 +15,7 @@ import numpy as np
 from analysis.improvement.places import Arrangement, SkuPlaces
 from analysis.improvement.site import Change, Site
 from analysis.improvement.tours import Driven
-from routing.measuring.fixed_tours import FixedTours
+from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
 from sim.work.orders import Ints, OrderBook, joined
 from sim.work.relocations import Move

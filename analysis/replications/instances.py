@@ -8,10 +8,9 @@ import numpy as np
 
 from routing.floor import Layout, build_layout
 from routing.loads import Limits
-from routing.options import Options
-from routing.plans import Line
-from routing.routers.catalogue import BUILT_IN
-from routing.routers.router import Router
+from routing.plans import Line, Options
+from routing.router import Router
+from routing.strategies.catalogue import BUILT_IN
 from sim.work.storage import Spread, aisle_odds
 
 # The thesis gives none of these.

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from analysis.version import code_fingerprint
-from routing.routers.catalogue import Entry
+from routing.strategies.catalogue import Entry
 from sim.dispatching.rules import Rule
 
 FORMAT = 1

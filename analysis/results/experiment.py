@@ -13,9 +13,9 @@ from analysis.replications.study import Study
 from analysis.results.result import Result, View
 from analysis.wording import counted, significant
 from routing.loads import Limits
-from routing.options import Options
-from routing.routers.catalogue import BUILT_IN
-from routing.routers.router import Router
+from routing.plans import Options
+from routing.router import Router
+from routing.strategies.catalogue import BUILT_IN
 
 INSTANCE = ["experiment", "spread", "aisles", "lines", "instance"]
 FIGURES = {

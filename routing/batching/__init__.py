@@ -1,5 +1,5 @@
 """Sharing whole orders among tours. Start at batches.py.
 
-swapping.py searches where orders are long, and on_time.py where they have due times. The constants
-are in tuning.py.
+Where orders are long, swapping.py anneals with the moves of swaps.py. Where they have due times,
+on_time.py also seeks a sequence, which lateness.py judges. The constants are in tuning.py.
 """

@@ -6,16 +6,16 @@ import numpy as np
 
 from routing.batching.swapping import Sizes, Stops, Swapper
 from routing.batching.tuning import FIRST_PRICE, SMALL_LINES, TINY, small_order_moves
+from routing.compiling import Ints
 from routing.floor import Layout
-from routing.kernels.lengths.stops import Floor
-from routing.kernels.splitting.sizes import Room, on_one_scale
-from routing.kernels.support.compiler import Ints
 from routing.loads import Limits, Size
-from routing.options import Options
-from routing.plans import Line
-from routing.splitting.annealing import Annealer
-from routing.splitting.partition import grouped, items_of
-from routing.splitting.tiny_splits import tried_split
+from routing.many_tours.annealing import Room, on_one_scale
+from routing.many_tours.sequencing.stacks import stacked_stops
+from routing.many_tours.splitting.annealer import Annealer
+from routing.many_tours.splitting.search import grouped, items_of
+from routing.many_tours.subsets import tried_split
+from routing.one_tour.lengths import Floor
+from routing.plans import Line, Options
 
 
 class Splitter:
@@ -67,8 +67,6 @@ class Splitter:
     def _stops(self, groups: Sequence[Sequence[Line]]) -> tuple[Floor, list[list[int]]]:
         lines = [line for group in groups for line in group]
         if self.limits.stacking:
-            from routing.sequencing.stacks import stacked_stops
-
             floor, stop_of = stacked_stops(self.layout, lines, self.limits.stacking)
         else:
             floor, stop_of = self.layout.stops(lines)

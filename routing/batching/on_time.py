@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.batching.batches import Splitter
+from routing.batching.lateness import FIRST_DONE_S, LATE, Clock
 from routing.batching.swapping import Swapper
 from routing.batching.tuning import ON_TIME_EFFORT
+from routing.compiling import Ints
 from routing.floor import Layout
-from routing.kernels.batching.lateness import FIRST_DONE_S, LATE, Clock
-from routing.kernels.splitting.sizes import on_one_scale
-from routing.kernels.support.compiler import Ints
 from routing.loads import Limits, Size
-from routing.options import Options
-from routing.plans import Line
+from routing.many_tours.annealing import on_one_scale
+from routing.plans import Line, Options
 
 
 class Pace(NamedTuple):

@@ -1,4 +1,4 @@
-"""Annealing batches by swaps of whole orders. The moves are in `kernels.batching.swaps`."""
+"""Annealing batches by swaps of whole orders. The moves are in swaps.py."""
 
 from collections.abc import Sequence
 from math import ceil, inf
@@ -7,9 +7,8 @@ from time import perf_counter
 import numpy as np
 
 from routing.batching import tuning
-from routing.floor import Layout
-from routing.kernels.batching.lateness import Clock
-from routing.kernels.batching.swaps import (
+from routing.batching.lateness import Clock
+from routing.batching.swaps import (
     LEGAL_SHARE,
     PRICE,
     ROUND,
@@ -18,12 +17,14 @@ from routing.kernels.batching.swaps import (
     batches_of,
     orders_of,
 )
-from routing.kernels.lengths.stops import DEPOT_Y, Floor, X, Y
-from routing.kernels.splitting.sizes import Room, mean_size
-from routing.kernels.support.compiler import Ints, Words
-from routing.kernels.support.random_numbers import seeded
-from routing.options import Options
-from routing.splitting.annealing import scale_of_m
+from routing.compiling import Ints, Words
+from routing.compiling.words import seeded
+from routing.floor import Layout
+from routing.many_tours.annealing import Room, mean_size
+from routing.many_tours.splitting.annealer import scale_of_m
+from routing.one_tour.lengths import Floor
+from routing.one_tour.stops import DEPOT_Y, X, Y
+from routing.plans import Options
 
 Stops = Sequence[Sequence[int]]
 Sizes = tuple[Ints, Room]

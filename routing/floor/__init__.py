@@ -1,8 +1,9 @@
 """Floors. A layout is its lanes, and alone answers "how far" and "which way".
 
-Start at base.py, which says what every layout offers. grid.py checks a floor's keys, and lanes.py
-cuts the floor into lanes. One whole block has closed forms (one_way.py and two_way.py). Any other
-floor is a network.py, whose shortest ways come from the table in ways.py.
+Start at layout.py, which says what every layout offers. grid.py checks a floor's keys, and lanes.py
+cuts the floor into lanes. One whole block has closed forms (blocks.py). Any other floor is a
+network.py, whose shortest ways come from the table in ways.py. A layout imports the kernels of
+`one_tour` on first use, since Numba takes a while to load.
 """
 
 import math
@@ -10,11 +11,9 @@ from collections.abc import Sequence
 
 from routing.errors import InputError
 from routing.floor import grid
-from routing.floor.base import Layout
-from routing.floor.block import SingleBlock
+from routing.floor.blocks import OneWayBlock, SingleBlock, TwoWayBlock
+from routing.floor.layout import Layout
 from routing.floor.network import Network
-from routing.floor.one_way import OneWayBlock
-from routing.floor.two_way import TwoWayBlock
 
 __all__ = ["Layout", "Network", "OneWayBlock", "SingleBlock", "TwoWayBlock", "build_layout"]
 

@@ -12,7 +12,6 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from routing import kernels
 from routing.floor.lanes import NEAR_M, Lane, Lanes
 from routing.plans import Line, Point
 
@@ -85,8 +84,10 @@ class Ways:
 
     def matrix_m(self, lines: Sequence[Line]) -> NDArray[np.float64]:
         """Return the distances from each row to each column: the depot first, then the lines."""
+        from routing.one_tour.lengths import between_places_m
+
         lanes = [self.lanes.to_pick_in(line.aisle, line.position_m).number for line in lines]
-        return kernels.load("lengths.matrix").between_places_m(  # type: ignore[no-any-return]
+        return between_places_m(
             self.between_m,
             self._doors,
             np.array([len(self._doors) - 1, *lanes], np.int64),
@@ -95,7 +96,7 @@ class Ways:
 
     @cached_property
     def _doors(self) -> NDArray[np.float64]:
-        """See `kernels.lengths.matrix`. The last row is the way from the front to the depot."""
+        """See `between_places_m`. The last row is the way from the front to the depot."""
         doors = np.zeros((len(self.lanes.every) + 1, 4, 2))
         doors[-1, :, 0] = self.depot
         for number, exits in self.exits.items():

@@ -7,9 +7,9 @@ from math import isfinite
 
 from routing.errors import PlanError
 from routing.floor import Layout
-from routing.loads import Limits, Stacking, load_m3, millilitres
+from routing.loads import Limits, Stacking, grams, load_kg, load_m3, millilitres
 from routing.paths.drive import Drive, Pass
-from routing.plans import PROOF_TOLERANCE_M, Line, Plan, Tour, grams, load_kg
+from routing.plans import PROOF_TOLERANCE_M, Line, Plan, Tour
 
 __all__ = ["Pass", "check_plan", "passes_of"]
 

@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from itertools import permutations
 
 from routing.floor import Layout
-from routing.loops.arcs import ArcModel
-from routing.options import Options
-from routing.plans import Line, Plan
-from routing.strategies.listed import Listed
+from routing.one_tour.cp_sat import ArcModel
+from routing.plans import Line, Options, Plan
+from routing.strategies.policies import Listed
 
 WORK = 2.0
 """CP-SAT's deterministic time for an order at effort 1."""

@@ -1,4 +1,4 @@
-"""The classic rules of thumb of order picking.
+"""Picking with no planning: from a list, or by the classic rules of thumb of order picking.
 
 A rule turns the aisles with lines into visits. An order over the capacity is cut into loads in
 location order, and each load is one tour by the rule. In one block each works from left to right;
@@ -11,8 +11,30 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from routing.floor import Layout
-from routing.loads import limits_of
+from routing.loads import Stacking, limits_of
 from routing.plans import Line, Plan, Point, Tour
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Picks the lines in turn, and goes back to the depot when the next cannot be loaded."""
+
+    by_location: bool
+    """As a warehouse system prints a pick list; otherwise as the order lists them."""
+
+    def plan(
+        self,
+        layout: Layout,
+        lines: Sequence[Line],
+        capacity_kg: float | None,
+        *,
+        capacity_m3: float | None = None,
+        stacking: Stacking | None = None,
+    ) -> Plan:
+        """Cut the list into loads, and drive from each line to the next by the shortest way."""
+        sequence = layout.location_order(lines) if self.by_location else range(len(lines))
+        loads = limits_of(capacity_kg, capacity_m3, stacking).fill_in_turn(lines, sequence)
+        return Plan(tuple([layout.tour(lines, load) for load in loads]))
 
 
 class Aisle(NamedTuple):

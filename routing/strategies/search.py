@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from routing.floor import Layout, Network, SingleBlock
-from routing.loads import Stacking, limits_of
-from routing.measuring.bounds import lower_bound_m
-from routing.options import Options
-from routing.plans import Line, Plan, Tour, bounded_plan, grams
-from routing.splitting.partition import partitions
-from routing.splitting.retries import best_of_tries
-from routing.splitting.tuning import TINY
+from routing.loads import Stacking, grams, limits_of
+from routing.many_tours.sequencing.networks import search_network
+from routing.many_tours.sequencing.stacks import search_stacks
+from routing.many_tours.splitting.search import search_block
+from routing.plans import Line, Options, Plan
 
 
 @dataclass(frozen=True)
@@ -37,27 +35,12 @@ class Search:
         limits = limits_of(capacity_kg, capacity_m3, stacking)
         one_load = not by_weight and limits.fewest_tours(limits.sizes(lines)) == 1
         if stacking and stacking.binds(lines):
-            from routing.sequencing.stacks import search_stacks
-
             return search_stacks(layout, lines, limits, stacking, self.options)
         if isinstance(layout, Network):
-            from routing.sequencing.network_search import search
-
-            return search(layout, lines, limits, self.options)
+            return search_network(layout, lines, limits, self.options)
         if one_load:
             return _one_tour(layout, lines)
-        if len(lines) <= TINY:
-            tours = _tours(layout, lines, next(partitions(layout, lines, limits, self.options)))
-            return bounded_plan(tours, Plan(tours).distance_m)
-        one_tour_m = layout.shortest_tour(lines, range(len(lines))).distance_m
-        bound_m = lower_bound_m(layout, lines, limits, one_tour_m)
-        splits = partitions(layout, lines, limits, self.options, lower_bound_m=bound_m)
-        plans = (bounded_plan(_tours(layout, lines, loads), bound_m) for loads in splits)
-        return best_of_tries(plans, layout, lines, limits)
-
-
-def _tours(layout: Layout, lines: Sequence[Line], loads: list[list[int]]) -> tuple[Tour, ...]:
-    return tuple(layout.shortest_tour(lines, load) for load in loads)
+        return search_block(layout, lines, limits, self.options)
 
 
 def _one_tour(layout: Layout, lines: Sequence[Line]) -> Plan:

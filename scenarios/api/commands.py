@@ -12,8 +12,8 @@ from analysis.results import route as routes
 from analysis.results import run as running
 from analysis.results import sweep as sweeping
 from routing.errors import InputError
-from routing.routers.catalogue import BUILT_IN
-from routing.strategy import Strategy
+from routing.strategies import Strategy
+from routing.strategies.catalogue import BUILT_IN
 from scenarios import limits
 from scenarios.api.progress import watching
 from scenarios.api.questions import OF_PLACES, asked

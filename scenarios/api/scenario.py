@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from routing.errors import InputError
-from routing.routers.plugins import RULE, STRATEGY
-from routing.strategy import Strategy
+from routing.strategies import Strategy
+from routing.strategies.plugins import RULE, STRATEGY
 from scenarios.assembly.built import Built
 from scenarios.keys.overrides import table_of
 from scenarios.keys.paths import files_in

@@ -8,8 +8,8 @@ from typing import Any
 from analysis.version import VERSION
 from routing.errors import InputError
 from routing.floor import Layout
-from routing.routers import catalogue
-from routing.routers.plugins import RULE, STRATEGY
+from routing.strategies import catalogue
+from routing.strategies.plugins import RULE, STRATEGY
 from scenarios.assembly.assumptions import assumed
 from scenarios.assembly.calendar_notes import calendar_notes
 from scenarios.assembly.model import model_of, on_shared_days

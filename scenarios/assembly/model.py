@@ -9,10 +9,9 @@ from analysis.days.file_days import FileDays
 from analysis.wording import listed
 from routing.errors import InputError
 from routing.floor import Layout
-from routing.loads import Limits, Stacking, millilitres
-from routing.options import Options
-from routing.plans import grams
-from routing.routers.catalogue import Entry
+from routing.loads import Limits, Stacking, grams, millilitres
+from routing.plans import Options
+from routing.strategies.catalogue import Entry
 from scenarios import limits
 from scenarios.assembly.pallets import flows_of, stations_of
 from scenarios.assembly.schedule import Schedule, rates_of, replayed, staffing_of, waves_s

@@ -9,8 +9,7 @@ import numpy as np
 
 from analysis.wording import kind_name, listed
 from routing.errors import InputError
-from routing.loads import Limits, Stacking, millilitres
-from routing.plans import grams
+from routing.loads import Limits, Stacking, grams, millilitres
 from scenarios import limits
 from scenarios.assembly.schedule import between_s, truck_names
 from scenarios.exports.work.flows import FlowFile

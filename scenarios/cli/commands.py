@@ -330,7 +330,7 @@ def route(
 def strategies(json: flag.Json = False) -> None:
     """List the routing strategies, and what each is for."""
     from analysis.results.result import View
-    from routing.routers.catalogue import every_entry
+    from routing.strategies.catalogue import every_entry
     from scenarios.cli import terminal
 
     entries = every_entry()

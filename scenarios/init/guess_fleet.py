@@ -8,7 +8,7 @@ import numpy as np
 from analysis.days.capacity import flat_out_workload, work_alone_s
 from analysis.days.studied import cycle_in
 from analysis.wording import counted
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from scenarios import limits
 from scenarios.exports.work.times import Picked
 from scenarios.init.guesses import Guesses

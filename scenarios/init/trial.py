@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.days.flat_out import sample
 from routing.errors import InputError
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from scenarios.assembly.built import Built
 from scenarios.assembly.model import model_of
 from scenarios.assembly.schedule import calendar_of, scheduled

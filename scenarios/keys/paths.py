@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from routing.errors import InputError
-from routing.routers import plugins
+from routing.strategies import plugins
 from scenarios.keys.overrides import Document, changed
 
 MANIFEST = ".aislesim-files.json"

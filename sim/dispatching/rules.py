@@ -8,7 +8,7 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
-from routing.routers.plugins import RULE, FromFile
+from routing.strategies.plugins import RULE, FromFile
 from sim.work.orders import Floats, Ints
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.loads import load_m3, millilitres
+from routing.loads import grams, load_m3, millilitres
 from routing.paths.drive import Pass
 from routing.paths.journeys import Spot
-from routing.plans import Tour, grams
-from routing.routers.router import Router
+from routing.plans import Tour
+from routing.router import Router
 from sim.fleet.full_tours import Ending, endings
 from sim.fleet.timesheet import BLOCKED, DRIVING, PICKING, QUEUEING, UNLOADING, Timesheet
 from sim.fleet.trips import Drive, Handling, Job, Step, TakeBay

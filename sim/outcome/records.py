@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from routing.floor import Layout
 from routing.loads import Limits
-from routing.routers.router import Routed
+from routing.router import Routed
 from sim.fleet.full_tours import Ending
 from sim.fleet.timesheet import Event
 from sim.model import Work

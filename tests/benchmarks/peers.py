@@ -6,7 +6,7 @@ from time import process_time
 import numpy as np
 
 from routing import Plan, check_plan
-from routing.loops.arcs import ArcModel, new_solver
+from routing.one_tour.cp_sat import ArcModel, new_solver
 from tests.benchmarks.measure import timed
 
 

@@ -10,8 +10,8 @@ from routing import Line, build_layout, get_strategy
 from routing.batching.batches import Splitter
 from routing.floor import Network
 from routing.loads import Limits
-from routing.options import Options
-from routing.splitting.partition import partitions
+from routing.many_tours.splitting.search import partitions
+from routing.plans import Options
 from tests.benchmarks.batch_shapes import muter_oncan
 from tests.benchmarks.cases import LOADS, fresh, on_fresh_floors
 from tests.benchmarks.measure import report

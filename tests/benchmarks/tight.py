@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from analysis.replications.instances import grids
 from routing import get_strategy
 from routing.loads import Limits
-from routing.strategies.exact.closing import Budget, close_gap
+from routing.proofs.tree import Budget, close_gap
 from tests.benchmarks.measure import report
 from tests.routing.tight_orders import by_capacity, by_weights
 from tests.shared import SHARED, cases, problem

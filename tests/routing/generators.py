@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from routing import Line, build_layout
 from routing.batching.batches import Splitter
-from routing.options import Options
+from routing.plans import Options
 from tests import oracle
 
 FLOORS = ("uneven", "blocks", "two-way floor", "any floor")

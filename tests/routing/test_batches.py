@@ -8,7 +8,7 @@ import pytest
 from routing import Line, Stacking, build_layout
 from routing.batching.batches import Splitter
 from routing.loads import Limits
-from routing.options import Options
+from routing.plans import Options
 from tests import oracle
 from tests.routing.generators import FLOORS, random_floor, random_layout, random_place, split
 from tests.shared import cases, needs_shared

@@ -34,7 +34,7 @@ def test_ctrl_c_within_a_call_from_llvm_is_not_lost():
 
     from numba.core import event
 
-    from routing.kernels.support.compiler import kernel
+    from routing.compiling import kernel
 
     class PressesCtrlC(event.Listener):
         """Python drops an exception that is raised in a call from C."""

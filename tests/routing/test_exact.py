@@ -10,10 +10,11 @@ from hypothesis import given, settings
 
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
-from routing.options import Options
-from routing.strategies.exact import Exact, problem, tree
-from routing.strategies.exact.problem import Problem
-from routing.strategies.exact.tree import Tree
+from routing.plans import Options
+from routing.proofs import problem, tree
+from routing.proofs.problem import Problem
+from routing.proofs.tree import Tree
+from routing.strategies.exact import Exact
 from tests import oracle
 from tests.routing.generators import orders, random_order
 

@@ -5,17 +5,20 @@ from math import inf
 import pytest
 
 from routing import Line, build_layout
-from routing.options import Options
-from routing.strategies.heuristic import Heuristic
-from routing.strategies.heuristic.choice import compactness, heaviest_fit, trim
-from routing.strategies.heuristic.clusters import clusters, features
-from routing.strategies.heuristic.one_tour import (
+from routing.plans import Options
+from routing.strategies.heuristic import (
+    Heuristic,
+    clusters,
+    compactness,
+    features,
+    heaviest_fit,
     initialise,
     iterate,
     preprocess,
     s_shape_passes,
     s_shape_tour,
     terminate,
+    trim,
 )
 
 LAYOUT = build_layout(10, 40, 3)

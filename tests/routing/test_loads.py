@@ -17,8 +17,8 @@ from routing import (
     get_strategy,
 )
 from routing.loads import Limits
-from routing.routers.catalogue import BUILT_IN, find
-from routing.splitting.partition import partitions
+from routing.many_tours.splitting.search import partitions
+from routing.strategies.catalogue import BUILT_IN, find
 from routing.strategies.exact import Exact
 from tests import oracle
 from tests.routing.generators import FLOORS, random_order

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from analysis.replications.instances import grids
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
-from routing.options import Options
-from routing.splitting.partition import partitions
-from routing.strategies.exact.closing import Budget, close_gap
+from routing.many_tours.splitting.search import partitions
+from routing.plans import Options
+from routing.proofs.tree import Budget, close_gap
 from tests import oracle
 from tests.routing.generators import orders
 from tests.routing.tight_orders import by_capacity, by_weights
@@ -79,7 +79,7 @@ def test_ctrl_c_that_numba_wraps_stays_an_interrupt(cause, seen, monkeypatch):
     def wrapping(*_):
         raise SystemError from cause()
 
-    monkeypatch.setattr("routing.strategies.exact.tree.cheapest_tours", wrapping)
+    monkeypatch.setattr("routing.proofs.tree.cheapest_tours", wrapping)
     with pytest.raises(seen):
         get_strategy("exact").plan(*by_weights(426, 3031))
 

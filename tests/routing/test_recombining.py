@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 
 from routing import Line, build_layout, get_strategy
-from routing.kernels.splitting.sizes import Room
-from routing.kernels.splitting.tours import Items, Met
 from routing.loads import Limits
-from routing.options import Options
-from routing.routers.catalogue import BUILT_IN
-from routing.routers.router import Router
-from routing.splitting import recombining
-from routing.splitting.recombining import Pool
+from routing.many_tours.annealing import Room
+from routing.many_tours.splitting import recombining
+from routing.many_tours.splitting.recombining import Pool
+from routing.many_tours.splitting.tours import Items, Met
+from routing.plans import Options
+from routing.router import Router
+from routing.strategies.catalogue import BUILT_IN
 
 
 def pool_of(stops, sizes, room, lengths_m, count):
@@ -88,8 +88,8 @@ def test_only_orders_that_may_be_recombined_have_its_kernels_compiled_beforehand
     for name in ("fillings", "reduce_costs", "cheapest_cover"):
         kernel = getattr(recombining, name)
         monkeypatch.setattr(recombining, name, lambda *a, k=kernel: called.append(k) or k(*a))
-    monkeypatch.setattr("routing.routers.warm_up._done", set())
-    monkeypatch.setattr("routing.routers.router._planned", {})
+    monkeypatch.setattr("routing.router._done", set())
+    monkeypatch.setattr("routing.router._planned", {})
     router = Router(BUILT_IN["search"], Options(), build_layout(10, 40, 3, "two-way"), Limits(100))
     router.route([Line(1 + i % 10, i, 15) for i in range(18)], "three loads")
     assert not called

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from routing import Line, Plan, build_layout, check_plan, get_strategy
 from routing.loads import Limits
-from routing.measuring.bounds import lower_bound_m
-from routing.options import Options
-from routing.splitting.partition import partitions
+from routing.many_tours.bounds import lower_bound_m
+from routing.many_tours.splitting.search import partitions
+from routing.plans import Options
 from tests import oracle
 from tests.routing.generators import orders, random_layout, random_order, split
 

@@ -10,11 +10,11 @@ import pytest
 
 from routing import Line, Plan, build_layout, check_plan, get_strategy
 from routing.floor.network import Sequenced, proved_sequence
-from routing.kernels.sequencing.arborescence import loop_bound_m
 from routing.loads import Limits
-from routing.loops.quick import shorten
-from routing.options import Options
-from routing.sequencing.several_tours import annealed_sequences
+from routing.many_tours.sequencing.strings import annealed_sequences
+from routing.one_tour.arborescence import loop_bound_m
+from routing.one_tour.local_search import shorten
+from routing.plans import Options
 from tests import oracle
 from tests.routing.generators import FLOORS, random_floor, random_order, split
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from routing import InputError, Line, build_layout, check_plan, get_strategy
-from routing.routers.catalogue import ANY, BLOCKS, BUILT_IN
+from routing.strategies.catalogue import ANY, BLOCKS, BUILT_IN
 from tests import oracle
 from tests.routing.generators import FLOORS, orders
 

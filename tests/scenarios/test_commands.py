@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from tests.scenarios.files import by_hand, generated, write
 
 COMMAND = [sys.executable, "-P", "-c", "from scenarios.cli.main import main; main()"]

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from routing.routers.catalogue import BUILT_IN
+from routing.strategies.catalogue import BUILT_IN
 from tests.shared import SHARED, needs_shared
 
 pytestmark = needs_shared

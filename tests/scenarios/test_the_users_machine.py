@@ -21,7 +21,7 @@ from tests.shared import ROOT
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 STUDY = ["--strategies", "naive,sorted", "--replications", "400", "--set", "shift.days=20"]
 KERNEL = """
-from routing.kernels.support.compiler import kernel
+from routing.compiling import kernel
 
 @kernel
 def twice(x):

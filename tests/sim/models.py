@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.replications.samples import kpis_of
 from routing import build_layout
-from routing.routers.catalogue import find
+from routing.strategies.catalogue import find
 from sim.fleet.truck_types import TruckType
 from sim.hours.calendar import Calendar, Crew
 from sim.model import Fleet, Model

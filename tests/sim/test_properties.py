@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from analysis.replications.samples import kpis_of
-from routing.options import Options
+from routing.plans import Options
 from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
 from sim.fleet.timesheet import STATES
 from sim.hours.calendar import EVERY_DAY, Crew
