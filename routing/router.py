@@ -19,7 +19,7 @@ from routing.paths.check import passes_of
 from routing.paths.drive import Pass
 from routing.plans import Line, Options, Plan
 from routing.strategies.catalogue import BUILT_IN, Entry
-from routing.strategies.policies import Listed, Policy
+from routing.strategies.policies import PickList, Policy
 
 SOLVERS = ("search", "exact", "heuristic", "mip")
 COMPILED = ("search", "exact")
@@ -61,7 +61,7 @@ class Router:
         self.strategy = entry.build(options)
         if not isinstance(layout, SingleBlock):
             layout.corners(None, None)  # The floor's table of ways is no part of planning time.
-        self.in_turn = isinstance(self.strategy, Listed | Policy)
+        self.in_turn = isinstance(self.strategy, PickList | Policy)
         """Whether it fills each tour until the next line of a list cannot be loaded."""
         built_in = entry == BUILT_IN.get(entry.name)
         self._solver, self._recur = built_in and entry.name in SOLVERS, built_in and recur

@@ -33,10 +33,10 @@ class Timing(NamedTuple):
     overdue: int
 
 
-class Schedule(NamedTuple):
+class BatchSequence(NamedTuple):
     """A sequence of batches, with its count of late orders and its length.
 
-    Schedules compare as tuples, and the lesser of two is the better.
+    They compare as tuples, and the lesser of two is the better.
     """
 
     late: int
@@ -83,8 +83,8 @@ class Scheduler(Splitter):
         return [n for n, turn in self.turn_of.items() if turn == 0], best.first_done_s
 
     def _searched(
-        self, swapper: Swapper, timing: Timing, start: Schedule, share: float
-    ) -> Schedule:
+        self, swapper: Swapper, timing: Timing, start: BatchSequence, share: float
+    ) -> BatchSequence:
         """Empty batches are spread among the others, for urgent orders to go sooner in."""
         split = np.array(start.turn_of)
         split += split // 2 + 1
@@ -93,11 +93,11 @@ class Scheduler(Splitter):
         swapper.anneal(split, share, self.price, clock, ON_TIME_EFFORT**share)
         return self._judged(swapper, timing, np.argsort(clock.best_sequence)[split])
 
-    def _judged(self, swapper: Swapper, timing: Timing, turn_of: Ints) -> Schedule:
+    def _judged(self, swapper: Swapper, timing: Timing, turn_of: Ints) -> BatchSequence:
         clock = self._clock(timing, int(turn_of.max()) + 1)
         length_m = float(swapper.measured(turn_of, len(clock.turns), clock).lengths_m.sum())
         late, done_s = int(clock.state[LATE]), float(clock.state[FIRST_DONE_S])
-        return Schedule(late, length_m, done_s, clock.turns[turn_of].tolist())
+        return BatchSequence(late, length_m, done_s, clock.turns[turn_of].tolist())
 
     def _clock(self, timing: Timing, batches: int, usual_s: float = 0.0) -> Clock:
         return Clock(

@@ -33,7 +33,7 @@ LOGS = np.log((np.arange(1024) + 0.5) / 1024)
 BEST_M, PRICE, LEAST_PRICE, MOST_PRICE, LEGAL_SHARE = range(5)
 
 
-class Orders(NamedTuple):
+class OrderSets(NamedTuple):
     """The last row is no order: it has no stops, no size and a key of 0."""
 
     stop_sets: Words
@@ -68,14 +68,16 @@ Pair = tuple[int, int]
 
 def orders_of(
     stop_sets: Words, sizes: Ints, room: Room, most_per_tour: int, rng: np.random.Generator
-) -> Orders:
+) -> OrderSets:
     keys = np.append(rng.integers(1, 2**64, size=len(sizes), dtype=np.uint64), np.uint64(0))
     by_size = np.argsort(sizes.sum(axis=1), kind="stable")
     with_none = np.concatenate([sizes, [[0, 0]]])
-    return Orders(stop_sets, keys, with_none, room, most_per_tour, by_size, np.argsort(by_size))
+    return OrderSets(stop_sets, keys, with_none, room, most_per_tour, by_size, np.argsort(by_size))
 
 
-def batches_of(floor: Floor, orders: Orders, batch_of: Ints, count: int, moves: float) -> Batches:
+def batches_of(
+    floor: Floor, orders: OrderSets, batch_of: Ints, count: int, moves: float
+) -> Batches:
     """So many batches, some of them perhaps empty, with a memory that suits the moves."""
     known = np.zeros((2 ** min(max(int(moves / 8).bit_length(), 10), 16), 2), np.uint64)
     batches = Batches(
@@ -102,7 +104,7 @@ def batches_of(floor: Floor, orders: Orders, batch_of: Ints, count: int, moves: 
 @kernel
 def anneal_swaps(
     floor: Floor,
-    orders: Orders,
+    orders: OrderSets,
     batches: Batches,
     clock: Clock | None,
     best: Ints,
@@ -154,7 +156,7 @@ def anneal_swaps(
 @inner
 def _try_move(
     floor: Floor,
-    orders: Orders,
+    orders: OrderSets,
     batches: Batches,
     clock: Clock | None,
     random: Words,
@@ -228,7 +230,7 @@ def _lateness(clock: Clock, batches: Batches) -> tuple[float, int]:
 
 @inner
 def _exchange(
-    orders: Orders,
+    orders: OrderSets,
     batches: Batches,
     both: Pair,
     going: Pair,
@@ -242,7 +244,7 @@ def _exchange(
 
 
 @inner
-def _draw(orders: Orders, batches: Batches, random: Words) -> tuple[int, int, Pair, Pair]:
+def _draw(orders: OrderSets, batches: Batches, random: Words) -> tuple[int, int, Pair, Pair]:
     """Two batches, and the orders that leave each."""
     none, kind = len(orders.rank), uniform(random)
     a, b = below(random, none), below(random, none)
@@ -268,14 +270,14 @@ def _mate(batches: Batches, random: Words, order: int, none: int) -> int:
 
 
 @inner
-def _overload(orders: Orders, batches: Batches, batch: int, weight: int, volume: int) -> int:
+def _overload(orders: OrderSets, batches: Batches, batch: int, weight: int, volume: int) -> int:
     loads = batches.loads
     return overload(orders.room, loads[batch, WEIGHT] + weight, loads[batch, VOLUME] + volume)
 
 
 @inner
 def _length_m(
-    floor: Floor, orders: Orders, batches: Batches, batch: int, leaving: Pair, joining: Pair
+    floor: Floor, orders: OrderSets, batches: Batches, batch: int, leaving: Pair, joining: Pair
 ) -> float:
     keys, stop_sets, stop_set = orders.keys, orders.stop_sets, batches.stop_set
     key = batches.keys[batch] ^ keys[leaving[0]] ^ keys[leaving[1]]
@@ -301,7 +303,7 @@ def _length_m(
 
 
 @inner
-def _shift(orders: Orders, batches: Batches, order: int, there: int) -> None:
+def _shift(orders: OrderSets, batches: Batches, order: int, there: int) -> None:
     if order == len(orders.rank):
         return
     here, k = batches.batch_of[order], 0

@@ -25,7 +25,7 @@ EMPTY, CLOSED = range(2)
 COLUMN, ALONG = 2, 3
 
 
-class Columns(NamedTuple):
+class AisleColumns(NamedTuple):
     x_m: Floats
     rows_m: Floats
     reach_m: Floats
@@ -39,7 +39,7 @@ class Columns(NamedTuple):
 class Programme(NamedTuple):
     """The tables of one floor, and room to run them. Places are sorted by column and y."""
 
-    columns: Columns
+    columns: AisleColumns
     moves: NDArray[np.uint32]
     first: NDArray[np.uint32]
     depot: int
@@ -122,7 +122,13 @@ def _price_columns(programme: Programme, places: int) -> tuple[int, int]:
 
 @inner
 def _price(
-    columns: Columns, column: int, row: int, back_m: float, y_m: Floats, stretch: Ints, ways: Floats
+    columns: AisleColumns,
+    column: int,
+    row: int,
+    back_m: float,
+    y_m: Floats,
+    stretch: Ints,
+    ways: Floats,
 ) -> None:
     """The metres of each way to serve a stretch, and its best split between the two ends."""
     front_m, first, end = columns.rows_m[row], stretch[FIRST], stretch[END]

@@ -21,7 +21,7 @@ from routing.one_tour.frontier import (
     ONCE,
     TWICE,
     WAYS,
-    Columns,
+    AisleColumns,
     Programme,
     shortest_sequence,
 )
@@ -64,7 +64,7 @@ class Frontier:
         differs = (reach_m[1:] != reach_m[:-1]).any(axis=(1, 2)) | broken.any(axis=1)
         fixed = np.r_[differs, False] | np.r_[False, differs]
         breaks = np.cumsum(np.vstack([np.zeros(len(rows_m), np.int64), broken]), axis=0)
-        self.columns = Columns(np.array(x_m), np.array(rows_m), reach_m, breaks, fixed)
+        self.columns = AisleColumns(np.array(x_m), np.array(rows_m), reach_m, breaks, fixed)
         self.moves, self.first = _transitions(len(rows_m))
         self.states = int(self.moves.max()) + 1
 

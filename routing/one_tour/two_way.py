@@ -35,7 +35,7 @@ SINGLE, FRONT, BACK, JOINED, APART, START = range(6)
 ONCE, TWICE, FROM_FRONT, FROM_BACK, FROM_BOTH = range(5)
 
 Crossings = tuple[float, float, float, float, float, float]
-Ways = tuple[float, float, float, float, float]
+WaysToServe = tuple[float, float, float, float, float]
 # A station's row: its range of stops, the first stop that is picked from the back, and how often
 # the tour drives through it, and on to the right along the front and along the back.
 FIRST, END, SPLIT, THROUGH, ALONG_FRONT, ALONG_BACK = range(6)
@@ -82,7 +82,7 @@ def ratliff_of_words_m(stops: Floats, length_m: float, depot: int, stop_set: Wor
 @inner
 def station(
     stops: Floats, length_m: float, tour: Ints, size: int, first: int
-) -> tuple[int, int, Ways]:
+) -> tuple[int, int, WaysToServe]:
     """The station that starts at `first`: its end, the stop after its largest gap, its ways."""
     x, y = stops[tour[first], X], stops[tour[first], Y]
     depot = y == DEPOT_Y
@@ -102,7 +102,7 @@ def station(
 
 
 @inner
-def serve(costs: Crossings, ways: Ways, width_m: float) -> Crossings:
+def serve(costs: Crossings, ways: WaysToServe, width_m: float) -> Crossings:
     """The cheapest way to each crossing of the next gap, from those of the last."""
     single, front, back, joined, apart, start = costs
     once, twice, from_front, from_back, from_both = ways
@@ -203,7 +203,7 @@ def _stations(stops: Floats, length_m: float) -> Ints:
 
 
 @inner
-def _cheapest_into(crossing: int, costs: Crossings, ways: Ways) -> tuple[int, int]:
+def _cheapest_into(crossing: int, costs: Crossings, ways: WaysToServe) -> tuple[int, int]:
     """The crossing before and the way that `serve` chose, found by offering it one of each."""
     best, least_m = (0, 0), inf
     for before in range(6):

@@ -8,7 +8,7 @@ from math import isfinite
 from routing.errors import PlanError
 from routing.floor import Layout
 from routing.loads import Limits, Stacking, grams, load_kg, load_m3, millilitres
-from routing.paths.drive import Drive, Pass
+from routing.paths.drive import Follower, Pass
 from routing.plans import PROOF_TOLERANCE_M, Line, Plan, Tour
 
 __all__ = ["Pass", "check_plan", "passes_of"]
@@ -50,7 +50,7 @@ def passes_of(
                 _check_volume(lines, capacity_m3, tour)
             if stacking:
                 _check_stack(lines, stacking, tour)
-            passes.append(Drive(layout, lines, tour).follow())
+            passes.append(Follower(layout, lines, tour).follow())
         except PlanError as error:
             raise PlanError(f"tour {number} {error}") from None
     if plan.optimal and plan.lower_bound_m is None:

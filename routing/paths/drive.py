@@ -23,7 +23,7 @@ class Pass:
     """False where the forklift drove straight on, over a middle cross aisle."""
 
 
-class Drive:
+class Follower:
     """Follows a path leg by leg, picking each line the first time its turn allows."""
 
     def __init__(self, layout: Layout, lines: Sequence[Line], tour: Tour) -> None:

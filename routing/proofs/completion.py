@@ -33,7 +33,7 @@ class Stations(NamedTuple):
     grades: int
 
 
-class Prices(NamedTuple):
+class DualPrices(NamedTuple):
     """What each part of a tour adds to its reduced cost; a gap also costs its driving."""
 
     line: Floats
@@ -56,7 +56,7 @@ class Tables(NamedTuple):
 
 
 @step
-def completion_tables(stations: Stations, prices: Prices, most_b: int) -> Tables:
+def completion_tables(stations: Stations, prices: DualPrices, most_b: int) -> Tables:
     shape = (2 * most_b + 1, stations.grades + 1)
     arrive = np.empty((len(stations.x_m), *shape))
     after = np.empty((len(stations.weights_g), *shape))
@@ -98,7 +98,7 @@ def grade_of(stations: Stations, weight_g: int) -> int:
 
 
 @inner
-def gap_m(stations: Stations, prices: Prices, s: int, b: int) -> float:
+def gap_m(stations: Stations, prices: DualPrices, s: int, b: int) -> float:
     """The reduced cost of the gap between stations s and s + 1."""
     width_m = stations.x_m[s + 1] - stations.x_m[s]
     return float(2 * width_m * max(abs(b), 1) + prices.reaching[s])

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from routing.compiling import Floats, Ints
-from routing.proofs.completion import Prices
+from routing.proofs.completion import DualPrices
 from routing.proofs.problem import Problem
 
 WARM_START = "use_preprocessing:false use_scaling:false"
@@ -42,7 +42,7 @@ class Duals:
 
     value_m: float
     """What the duals prove if no tour has a negative reduced cost."""
-    prices: Prices
+    prices: DualPrices
     of_rows: Floats
 
 

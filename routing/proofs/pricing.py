@@ -11,7 +11,7 @@ import numpy as np
 
 from routing.compiling import Floats, Ints, inner, kernel
 from routing.proofs.completion import (
-    Prices,
+    DualPrices,
     Stations,
     Tables,
     completion_tables,
@@ -40,7 +40,7 @@ class Seen(NamedTuple):
 
 @kernel
 def cheapest_tours(
-    stations: Stations, prices: Prices, most_b: int, enough_steps: int, most_steps: int
+    stations: Stations, prices: DualPrices, most_b: int, enough_steps: int, most_steps: int
 ) -> tuple[Ints, float, int]:
     """For each first line, the set of lines with the least reduced cost, where that is negative.
 
@@ -86,7 +86,7 @@ def cheapest_tours(
 
 
 @inner
-def _surcharges(prices: Prices, chosen: Ints, size: int, surcharge: Floats) -> tuple[int, int]:
+def _surcharges(prices: DualPrices, chosen: Ints, size: int, surcharge: Floats) -> tuple[int, int]:
     """Fill in what each line would add as the next pick.
 
     Returns the first line that must follow, and a bit for each triple and pair that the set has
@@ -134,7 +134,7 @@ def _dominated(seen: Seen, stack: Stack, top: int, open_rows: int) -> bool:
 @inner
 def _extend(
     stations: Stations,
-    prices: Prices,
+    prices: DualPrices,
     tables: Tables,
     stack: Stack,
     top: int,
@@ -182,7 +182,7 @@ def _extend(
 @inner
 def _arrive(
     stations: Stations,
-    prices: Prices,
+    prices: DualPrices,
     tables: Tables,
     costs: Floats,
     s: int,

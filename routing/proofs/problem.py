@@ -15,7 +15,7 @@ from routing.floor import OneWayBlock
 from routing.loads import weigh
 from routing.one_tour.stops import UP_LEFT
 from routing.plans import PROOF_TOLERANCE_M, Line
-from routing.proofs.completion import Prices, Stations, gap_m
+from routing.proofs.completion import DualPrices, Stations, gap_m
 
 MOST_GRADES = 160
 """Pricing's tables count room in at most so many steps. Fewer is quicker, but prunes less."""
@@ -53,14 +53,14 @@ class Problem:
         self.counts, self.least, self.ranks = self._counts()
         self.step_m = _step_m(layout)
 
-    def prices(self, duals: Floats, triples: Ints, penalties: Floats, pairs: Ints) -> Prices:
+    def prices(self, duals: Floats, triples: Ints, penalties: Floats, pairs: Ints) -> DualPrices:
         """Return the terms that pricing needs, from what the duals pay for each column entry."""
         line = -duals[: self.size]
         for earlier, later, together in pairs:
             if together:  # Only their sum matters, and an even split keeps the tables tight.
                 weights = self.stations.weights_g[[earlier, later]] + 1
                 line[[earlier, later]] = (line[earlier] + line[later]) * weights / weights.sum()
-        return Prices(
+        return DualPrices(
             line,
             -duals[self.picking],
             self.layout.aisle_length_m - duals[self.passing],
@@ -71,7 +71,7 @@ class Problem:
             pairs,
         )
 
-    def columns(self, sets: Ints, prices: Prices | None = None) -> Floats:
+    def columns(self, sets: Ints, prices: DualPrices | None = None) -> Floats:
         """The columns of the cheapest tours of these sets; with no prices, of the shortest."""
         if prices is None:
             no_rows = np.zeros((0, 3), np.int64)
@@ -177,7 +177,12 @@ def _stations(layout: OneWayBlock, lines: Sequence[Line], capacity_kg: float | N
 
 @kernel
 def columns_of(
-    stations: Stations, prices: Prices, sets: Ints, most_b: int, length_m: float, offset_m: float
+    stations: Stations,
+    prices: DualPrices,
+    sets: Ints,
+    most_b: int,
+    length_m: float,
+    offset_m: float,
 ) -> Floats:
     """For each row of `sets`, which marks lines with 1, its cheapest tour under the prices."""
     lines, count, width = len(stations.weights_g), len(stations.x_m), 2 * most_b + 1
@@ -209,7 +214,7 @@ def columns_of(
 
 @inner
 def _sweep(
-    stations: Stations, prices: Prices, picking: Floats, costs: Floats, came_from: Ints
+    stations: Stations, prices: DualPrices, picking: Floats, costs: Floats, came_from: Ints
 ) -> int:
     """Fill `came_from[s, b]`, the balance before station s. Returns the tour's last station."""
     width = costs.shape[1]

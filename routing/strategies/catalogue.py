@@ -9,7 +9,7 @@ from routing.floor import Layout
 from routing.loads import NO_LIMITS, RULES, Limits, Stacking, limits_of
 from routing.plans import Line, Options, Plan
 from routing.strategies import Strategy, plugins, policies
-from routing.strategies.policies import Listed
+from routing.strategies.policies import PickList
 
 MOST_LINES = 100_000
 BOTH = ("one-way", "two-way")
@@ -142,13 +142,13 @@ BUILT_IN = {
         Entry(
             "naive",
             "Baseline: the lines as listed",
-            _Ready(Listed(by_location=False)),
+            _Ready(PickList(by_location=False)),
             rules=EVERY_RULE,
         ),
         Entry(
             "sorted",
             "Baseline: location order, as on a printed pick list",
-            _Ready(Listed(by_location=True)),
+            _Ready(PickList(by_location=True)),
             rules=EVERY_RULE,
         ),
         Entry(

@@ -56,7 +56,7 @@ def from_depot_m(layout: Layout, aisle: int) -> float:
 
 
 @dataclass
-class Aisles:
+class AislesLeft:
     """The aisles with lines still to pick, and all the aisles, each by direction (True is up)."""
 
     layout: Layout
@@ -74,21 +74,21 @@ class Aisles:
         return chosen
 
 
-def preprocess(layout: Layout, with_lines: Collection[int]) -> Aisles:
+def preprocess(layout: Layout, with_lines: Collection[int]) -> AislesLeft:
     """Algorithm 1: sort the aisles by direction, and note which of them have lines."""
     numbers = range(1, layout.aisles + 1)
     every = {up: [a for a in numbers if layout.allows(a, up=up)] for up in (True, False)}
-    return Aisles(layout, {up: set(every[up]).intersection(with_lines) for up in every}, every)
+    return AislesLeft(layout, {up: set(every[up]).intersection(with_lines) for up in every}, every)
 
 
-def initialise(aisles: Aisles) -> int:
+def initialise(aisles: AislesLeft) -> int:
     """Algorithm 2: the first pass, through the decision aisle."""
     candidates = aisles.ordered[True] or aisles.ordered[False]
     farthest = max(candidates, key=lambda a: (from_depot_m(aisles.layout, a), a))
     return aisles.take_next(farthest, up=True)
 
 
-def iterate(aisles: Aisles, decision: int) -> list[int]:
+def iterate(aisles: AislesLeft, decision: int) -> list[int]:
     """Algorithm 3: the passes after the first, until no line is left."""
     left = sorted((a for a in aisles.ordered[False] if a < decision), reverse=True)
     right = sorted(a for a in aisles.ordered[False] if a > decision)
@@ -106,7 +106,7 @@ def iterate(aisles: Aisles, decision: int) -> list[int]:
     return passes
 
 
-def terminate(aisles: Aisles, last: int) -> list[int]:
+def terminate(aisles: AislesLeft, last: int) -> list[int]:
     """Algorithm 4: the empty pass that brings a forklift at the back to the front."""
     return [aisles.take_next(last, up=False)] if aisles.layout.allows(last, up=True) else []
 

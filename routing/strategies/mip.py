@@ -10,7 +10,7 @@ from itertools import permutations
 from routing.floor import Layout
 from routing.one_tour.cp_sat import ArcModel
 from routing.plans import Line, Options, Plan
-from routing.strategies.policies import Listed
+from routing.strategies.policies import PickList
 
 WORK = 2.0
 """CP-SAT's deterministic time for an order at effort 1."""
@@ -36,7 +36,7 @@ class Mip:
         else:
             _add_many_tours(arcs)
         # The solver may run out of budget with no plan at all, so one is held in reserve.
-        held = Listed(by_location=True).plan(layout, lines, capacity_kg)
+        held = PickList(by_location=True).plan(layout, lines, capacity_kg)
         work = WORK * self.options.effort
         return arcs.solve(held, work=work, deadline=deadline, seed=self.options.seed)
 

@@ -17,7 +17,7 @@ GROUP = "aislesim.strategies"
 
 
 @dataclass(frozen=True)
-class Role:
+class PluginKind:
     """What a user's code stands in for: the key that names it, and the method that it needs."""
 
     key: str
@@ -39,7 +39,7 @@ class Role:
         return (path, attribute) if path.lower().endswith(".py") else None
 
     def instance(self, found: Any, place: str) -> Any:
-        """Return an object that has the role's method. A class is instantiated first."""
+        """Return an object that has the kind's method. A class is instantiated first."""
         if not callable(getattr(found, self.method, None)):
             raise InputError(
                 f"{place}: a {self.noun} needs a method {self.method}({self.arguments})"
@@ -57,8 +57,8 @@ class Role:
         return InputError(f"{self.key}: there is no {self.noun} {name!r}; {hint}")
 
 
-STRATEGY = Role("routing.strategy", "plan", "layout, lines, capacity_kg")
-RULE = Role("dispatch.rule", "choose", "now_s, forklift, waiting")
+STRATEGY = PluginKind("routing.strategy", "plan", "layout, lines, capacity_kg")
+RULE = PluginKind("dispatch.rule", "choose", "now_s, forklift, waiting")
 
 
 def installed() -> dict[str, EntryPoint]:
@@ -73,14 +73,14 @@ class FromFile:
     It carries the file's text, so that workers on other machines need no copy of it.
     """
 
-    role: Role
+    kind: PluginKind
     path: Path
     attribute: str
     source: bytes
     identity: str
 
     @classmethod
-    def read(cls, role: Role, name: str, attribute: str) -> "FromFile":
+    def read(cls, kind: PluginKind, name: str, attribute: str) -> "FromFile":
         """Read the file without running it.
 
         Its identity is a hash of all the Python files in its folder, since it may import them.
@@ -89,12 +89,12 @@ class FromFile:
         try:
             source = path.read_bytes()
         except OSError as error:
-            raise InputError(f"{path}: cannot read this {role.noun}: {error.strerror}") from None
+            raise InputError(f"{path}: cannot read this {kind.noun}: {error.strerror}") from None
         digest = hashlib.sha256(source)
         for neighbour in sorted(path.parent.glob("*.py")):  # It may import any of them.
             if neighbour.is_file():
                 digest.update(neighbour.read_bytes())
-        return cls(role, path.resolve(), attribute, source, digest.hexdigest())
+        return cls(kind, path.resolve(), attribute, source, digest.hexdigest())
 
     @property
     def name(self) -> str:
@@ -105,7 +105,7 @@ class FromFile:
         # Last on the path, so that a user's analysis.py beside it cannot stand in for ours.
         if str(self.path.parent) not in sys.path:
             sys.path.append(str(self.path.parent))
-        module = ModuleType(f"aislesim_{self.role.noun}_{self.identity[:12]}")
+        module = ModuleType(f"aislesim_{self.kind.noun}_{self.identity[:12]}")
         module.__file__ = str(self.path)
         sys.modules[module.__name__] = module
         try:
@@ -114,7 +114,7 @@ class FromFile:
             raise _unloadable(self.path.name, error) from error
         if not hasattr(module, self.attribute):
             raise InputError(f"{self.path.name}: nothing in it is called {self.attribute!r}")
-        return self.role.instance(getattr(module, self.attribute), self.name)
+        return self.kind.instance(getattr(module, self.attribute), self.name)
 
 
 @dataclass(frozen=True)

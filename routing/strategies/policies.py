@@ -16,7 +16,7 @@ from routing.plans import Line, Plan, Point, Tour
 
 
 @dataclass(frozen=True)
-class Listed:
+class PickList:
     """Picks the lines in turn, and goes back to the depot when the next cannot be loaded."""
 
     by_location: bool

@@ -20,7 +20,7 @@ from routing.many_tours.splitting.moves import (
     ONLY_RUINED_TOURS,
     TOP,
     TOUCHED,
-    Move,
+    Rebuild,
     close,
     form_blocks,
     insert,
@@ -120,7 +120,7 @@ def anneal(
     floor: Floor,
     items: Items,
     tours: Tours,
-    move: Move,
+    move: Rebuild,
     met: Met,
     best: Ints,
     progress: Floats,
@@ -184,7 +184,7 @@ def anneal(
 
 
 @inner
-def _first_item(items: Items, tours: Tours, move: Move, overloaded: bool) -> int:
+def _first_item(items: Items, tours: Tours, move: Rebuild, overloaded: bool) -> int:
     if not overloaded or uniform(move.random) > START_AT_OVERLOAD:
         return below(move.random, len(items.sizes))
     tour = below(move.random, move.counts[TOP])

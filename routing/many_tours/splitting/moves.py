@@ -25,13 +25,13 @@ FROM_ANOTHER_ITEM = 0.7
 HEAVY_FIRST = 0.5
 ONLY_RUINED_TOURS = 0.5
 
-# The columns of `Move.blocks`: after its weight and volume, a range of `Move.removed`.
+# The columns of `Rebuild.blocks`: after its weight and volume, a range of `Rebuild.removed`.
 FIRST, END = 2, 3
-# The entries of `Move.counts`. TOP is one past the last tour that may hold items.
+# The entries of `Rebuild.counts`. TOP is one past the last tour that may hold items.
 REMOVED, TOUCHED, TOP = range(3)
 
 
-class Move(NamedTuple):
+class Rebuild(NamedTuple):
     random: Words
     x_m: Floats
     """By item: the x of its last stop."""
@@ -45,9 +45,9 @@ class Move(NamedTuple):
     listed: Ints
 
 
-def new_move(floor: Floor, items: Items, tours: int, rng: np.random.Generator) -> Move:
+def new_move(floor: Floor, items: Items, tours: int, rng: np.random.Generator) -> Rebuild:
     count = len(items.sizes)
-    return Move(
+    return Rebuild(
         random=seeded(rng),
         x_m=floor.stops[items.stops[items.first[1:] - 1], X],
         counts=np.array([0, 0, tours], np.int64),
@@ -62,7 +62,7 @@ def new_move(floor: Floor, items: Items, tours: int, rng: np.random.Generator) -
 
 
 @inner
-def ruin(floor: Floor, items: Items, tours: Tours, move: Move, item: int) -> tuple[float, int]:
+def ruin(floor: Floor, items: Items, tours: Tours, move: Rebuild, item: int) -> tuple[float, int]:
     """Take strings out of the item's tour and near ones. Returns the added length and overload."""
     count, added_m, added = len(items.sizes), 0.0, 0
     wanted = 2 + (uniform(move.random) < THIRD_TOUR)
@@ -88,7 +88,7 @@ def ruin(floor: Floor, items: Items, tours: Tours, move: Move, item: int) -> tup
 
 
 @inner
-def _touch(tours: Tours, move: Move, tour: int) -> bool:
+def _touch(tours: Tours, move: Rebuild, tour: int) -> bool:
     """Note a tour's length before its first change in this move. Returns whether this is that."""
     if move.old_lengths_m[tour] >= 0:
         return False
@@ -100,7 +100,7 @@ def _touch(tours: Tours, move: Move, tour: int) -> bool:
 
 @inner
 def _take_string(
-    items: Items, tours: Tours, move: Move, item: int, size: int, whole_aisles: bool
+    items: Items, tours: Tours, move: Rebuild, item: int, size: int, whole_aisles: bool
 ) -> None:
     """Remove a run of the listed tour's items around one of them. `removed` stays sorted."""
     listed, x_m, at = move.listed, move.x_m, 0
@@ -128,7 +128,7 @@ def _take_string(
 
 
 @inner
-def form_blocks(floor: Floor, items: Items, move: Move) -> int:
+def form_blocks(floor: Floor, items: Items, move: Rebuild) -> int:
     """Group the removed items of an aisle, some more and some less; sort them. Returns how many."""
     removed, blocks, keys = move.removed, move.blocks, move.block_keys
     split_odds, heavy_first = uniform(move.random), uniform(move.random) < HEAVY_FIRST
@@ -161,7 +161,7 @@ def form_blocks(floor: Floor, items: Items, move: Move) -> int:
 
 
 @inner
-def _alike(items: Items, move: Move, a: int, b: int) -> bool:
+def _alike(items: Items, move: Rebuild, a: int, b: int) -> bool:
     """Whether both have one stop, and in one aisle."""
     stops = items.first[a + 1] - items.first[a] + items.first[b + 1] - items.first[b]
     return bool(move.x_m[a] == move.x_m[b] and stops == 2)
@@ -172,7 +172,7 @@ def insert(
     floor: Floor,
     items: Items,
     tours: Tours,
-    move: Move,
+    move: Rebuild,
     block: int,
     ruined: int,
     price: float,
@@ -216,7 +216,7 @@ def insert(
 
 
 @inner
-def undo(items: Items, tours: Tours, move: Move, inserted_blocks: int) -> None:
+def undo(items: Items, tours: Tours, move: Rebuild, inserted_blocks: int) -> None:
     for block in range(inserted_blocks):
         for k in range(move.blocks[block, FIRST], move.blocks[block, END]):
             take(items, tours, move.removed[k])
@@ -227,7 +227,7 @@ def undo(items: Items, tours: Tours, move: Move, inserted_blocks: int) -> None:
 
 
 @inner
-def close(tours: Tours, move: Move) -> None:
+def close(tours: Tours, move: Rebuild) -> None:
     """Make ready for the next move."""
     for k in range(move.counts[TOUCHED]):
         move.old_lengths_m[move.touched[k]] = -1.0
