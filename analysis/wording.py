@@ -1,13 +1,12 @@
 """Words that many sentences share: counts, shares, times, days and fleets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import floor, log10
 
 import numpy as np
 
 from sim.hours.calendar import WEEKDAYS, Calendar
 from sim.model import Model
-from sim.outcome.records import Proofs
 
 NOTHING = "n/a"
 
@@ -80,14 +79,16 @@ def fleet_name(model: Model) -> str:
     """Name a fleet by its size and its crews, as in "5 forklifts (early 5, late 3)"."""
     pairs = zip(model.calendar.crews, model.staffing, strict=True)
     crews = ", ".join(f"{crew.name} {count}" for crew, count in pairs)
-    return counted(model.trucks, "forklift") + f" ({crews})" * (len(model.staffing) > 1)
+    size = counted(model.trucks, "forklift")
+    return f"{size} ({crews})" if len(model.staffing) > 1 else size
 
 
 def trucks_name(model: Model) -> str:
     """The trucks that the site needs, by type where it has types."""
     by_type = model.trucks_by_type
     types = ", ".join(f"{count} of type {name}" for name, count in by_type.items())
-    return counted(sum(by_type.values()), "forklift") + f" ({types})" * model.has_truck_types
+    size = counted(sum(by_type.values()), "forklift")
+    return f"{size} ({types})" if model.has_truck_types else size
 
 
 def money(model: Model, amount: float, digits: int = 0) -> str:
@@ -103,43 +104,3 @@ def kind_name(kind: str) -> str:
 def listed(names: list[str]) -> str:
     """Join names as a sentence would, as in "a, b and c"."""
     return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
-
-
-def load_sentences(kpis: Mapping[str, float | None]) -> list[str]:
-    """How full the tours were, and which limits ended them."""
-    fills = [
-        f"{percent(share)} by {name}"
-        for name in ("weight", "volume")
-        if (share := kpis.get(f"{name}_fill"))
-    ]
-    names = {"weight": "weight", "volume": "volume", "stacking": "stacking", "orders": "max_orders"}
-    ends = [
-        f"{percent(share)} by {words}"
-        for name, words in names.items()
-        if (share := kpis.get(f"ended_by_{name}"))
-    ]
-    parts = [f"the mean tour is {listed(fills).replace(' by', ' full by', 1)}"] if fills else []
-    if ends:
-        parts.append(listed(ends).replace(" by", " of the tours are ended by", 1))
-    return [f"Loads: {'; '.join(parts)}."] if parts else []
-
-
-def proof_sentences(proofs: Proofs, *, batched: bool = False) -> list[str]:
-    """How many plans were proved, and how far the rest can be from the optimum."""
-    noun = "load" if batched else "order"
-    if proofs.bounded == 0:
-        return []
-    sentence = f"Routes are proved shortest for {proofs.proved:,} of {counted(proofs.plans, noun)}"
-    if proofs.proved == proofs.plans:
-        return [f"{sentence}."]
-    if proofs.bounded < proofs.plans:
-        return [f"{sentence}; {proofs.plans - proofs.bounded:,} have no bound."]
-    total = proofs.distance_m / proofs.lower_bound_m - 1
-    return [
-        f"{sentence}. No other is more than {_rounded_up(proofs.worst_gap)} above its optimum, "
-        f"and all travel together no more than {_rounded_up(total)}."
-    ]
-
-
-def _rounded_up(share: float) -> str:
-    return f"{-(-share * 1000 // 1) / 10:.1f}%"

@@ -133,7 +133,7 @@ def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names = str) -
 
 
 def tours(
-    layout: Layout, plans: Mapping[str, tuple[Sequence[Line], Plan]], names: Names = str
+    layout: Layout, lines: Sequence[Line], plans: Mapping[str, Plan], names: Names = str
 ) -> Figure:
     """Draw each plan on a floor of its own, with a colour for each tour and a dot for each line."""
     columns = min(len(plans), 2 if layout.aisles <= 40 else 1)
@@ -143,7 +143,7 @@ def tours(
         axes.set_visible(False)
     spread_m = np.array([0.6 * outline.spacing_m(layout), 0.06 * layout.aisle_length_m])
     small = layout.aisles > 40
-    for axes, (name, (lines, plan)) in zip(all_axes, plans.items(), strict=False):
+    for axes, (name, plan) in zip(all_axes, plans.items(), strict=False):
         _draw_floor(axes, layout, names, WIDTH_IN / columns - 1)
         count = len(plan.tours)
         for k, tour in enumerate(plan.tours):

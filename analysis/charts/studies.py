@@ -1,6 +1,6 @@
 """Charts that set a study's alternatives against each other."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import nan
 from typing import Any
 
@@ -12,27 +12,25 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, MARKERS, figure, legend, series_style
 from analysis.measures import MEASURES, Estimate
+from analysis.runs.alternatives import Alternative
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import kind_name
 
-Series = Mapping[str, Mapping[str, tuple[Mapping[str, Estimate], bool]]]
-"""By series and by value along the x axis: the figures, and whether the fleet falls behind."""
+Series = Mapping[str, Mapping[str, Alternative]]
+"""By series, and by value along the x axis."""
 
 
-def bars(
-    estimates: Mapping[str, Mapping[str, Estimate]], kpis: Sequence[str], behind: Collection[str]
-) -> Figure:
-    """Draw a panel for each KPI, with a bar for each alternative. Those `behind` are hatched."""
-    made, all_axes = figure(1.1 + 0.4 * len(estimates), columns=len(kpis), sharey=True)
-    rows = range(len(estimates))
+def bars(alternatives: Mapping[str, Alternative], kpis: Sequence[str]) -> Figure:
+    """Draw a panel for each KPI, with a bar for each alternative, hatched if it falls behind."""
+    made, all_axes = figure(1.1 + 0.4 * len(alternatives), columns=len(kpis), sharey=True)
+    rows = range(len(alternatives))
     for axes, kpi in zip(all_axes, kpis, strict=True):
-        means, errors = _scaled(
-            [found[kpi] for found in estimates.values()], MEASURES[kpi].unit.factor
-        )
+        found = [one.kpi(kpi) for one in alternatives.values()]
+        means, errors = _scaled(found, MEASURES[kpi].unit.factor)
         colours = [series_style(k)["color"] for k in rows]
-        hatches = ["//" * (name in behind) for name in estimates]
+        hatches = ["//" if one.falls_behind else "" for one in alternatives.values()]
         axes.barh(rows, means, xerr=errors, color=colours, hatch=hatches, capsize=3)
-        axes.set(xlabel=MEASURES[kpi].label, yticks=rows, yticklabels=list(estimates))
+        axes.set(xlabel=MEASURES[kpi].label, yticks=rows, yticklabels=list(alternatives))
         axes.grid(False, axis="y")
     all_axes[0].invert_yaxis()
     return made
@@ -77,7 +75,7 @@ def service_levels(candidates: Sequence[tuple[float, JudgedFleet]], varied: str)
     return made
 
 
-def lines(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figure:
+def lines(series: Series, along: str, others: Sequence[str], kpis: Sequence[str]) -> Figure:
     """Plot four KPIs of a sweep against the key `along`, with a line for each series."""
     made, all_axes = figure(6, 2, 2)
     texts = list(next(iter(series.values())))
@@ -88,34 +86,31 @@ def lines(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figur
     for axes, kpi in zip(all_axes, kpis, strict=True):
         handles = []
         for k, points in enumerate(series.values()):
-            means, errors = _scaled(
-                [found[kpi] for found, _ in points.values()], MEASURES[kpi].unit.factor
-            )
-            hollow = [behind for _, behind in points.values()]
+            found = [one.kpi(kpi) for one in points.values()]
+            means, errors = _scaled(found, MEASURES[kpi].unit.factor)
+            hollow = [one.falls_behind for one in points.values()]
             handles.append(_points(axes, x, means, errors, hollow, k, joined=numeric))
         axes.set(xlabel=along, ylabel=MEASURES[kpi].label, ylim=(0, 1.05 * axes.get_ylim()[1]))
         if len(texts) <= 10 or not numeric:
-            axes.set_xticks(x, texts, rotation=30 * (sum(map(len, texts)) > 45))
+            axes.set_xticks(x, texts, rotation=30 if sum(map(len, texts)) > 45 else 0)
         axes.margins(x=0.05 if numeric else 0.3)
     if others:
-        legend(made, handles, list(series), others)
+        legend(made, handles, list(series), ", ".join(others))
     return made
 
 
-def heat_maps(series: Series, along: str, others: str, kpis: Sequence[str]) -> Figure:
+def heat_maps(series: Series, along: str, others: Sequence[str], kpis: Sequence[str]) -> Figure:
     """Draw four KPIs of a sweep as coloured grids, with a cell for each combination."""
     made, all_axes = figure(2 * min(1.3 + 0.3 * len(series), 9), 2, 2)
     for axes, kpi in zip(all_axes, kpis, strict=True):
         measure = MEASURES[kpi]
-        means = pd.DataFrame(
-            {
-                name: {x: found[kpi].mean for x, (found, _) in row.items()}
-                for name, row in series.items()
-            },
-            dtype=float,
-        ).T
+        cells = [[one.kpi(kpi).mean for one in row.values()] for row in series.values()]
+        means = pd.DataFrame(cells, list(series), list(next(iter(series.values()))), float)
         labels = [
-            [measure.write(found[kpi].mean) + "*" * behind for found, behind in row.values()]
+            [
+                measure.write(one.kpi(kpi).mean) + ("*" if one.falls_behind else "")
+                for one in row.values()
+            ]
             for row in series.values()
         ]
         readable = means.shape[0] <= 24 and means.shape[1] <= 8
@@ -129,7 +124,7 @@ def heat_maps(series: Series, along: str, others: str, kpis: Sequence[str]) -> F
                 cbar=not readable,
                 ax=axes,
             )
-        axes.set(title=measure.label, xlabel=along, ylabel=others.replace(", ", ",\n"))
+        axes.set(title=measure.label, xlabel=along, ylabel=",\n".join(others))
         axes.tick_params(axis="y", rotation=0)
     return made
 

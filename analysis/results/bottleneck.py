@@ -5,8 +5,8 @@ import json
 import numpy as np
 
 from analysis.measures import FLAT_OUT_WORKLOAD, SERVICE_LEVEL, Bracketed
-from analysis.replications.samples import mean_of
 from analysis.results.result import View
+from analysis.runs.samples import mean_of
 from analysis.sizing.out_of_hours import OutOfHours
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.verdict import JudgedFleet

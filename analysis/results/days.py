@@ -7,9 +7,9 @@ import numpy as np
 
 from analysis.charts.chart import Chart
 from analysis.measures import MEASURES
-from analysis.replications.by_day import Totals, by_day, days_of, worst_service
-from analysis.replications.samples import mean_of
 from analysis.results.result import View, frame
+from analysis.runs.by_day import Totals, by_day, days_of, worst_service
+from analysis.runs.samples import mean_of
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name
 from sim.hours.calendar import Calendar
@@ -110,10 +110,5 @@ class ByDay:
 
         caption = "Each job counts on the day that it arrived. Days off with no work are left out."
         names = [day_name(self.calendar, day) for day in self.days.tolist()]
-        chart = Chart(
-            "days",
-            self.title,
-            caption,
-            lambda: days.by_day(names, self.columns, target),
-        )
-        return [chart] * (len(names) > 1)
+        chart = Chart("days", self.title, caption, lambda: days.by_day(names, self.columns, target))
+        return [chart] if len(names) > 1 else []

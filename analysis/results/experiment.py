@@ -8,16 +8,10 @@ from typing import Any
 import pandas as pd
 
 from analysis.charts.chart import Chart
-from analysis.replications.instances import STRATEGIES, grids
-from analysis.replications.study import Study
 from analysis.results.result import Result, View
+from analysis.thesis import INSTANCE, STRATEGIES, Experiments
 from analysis.wording import counted, significant
-from routing.loads import Limits
-from routing.plans import Options
-from routing.router import Router
-from routing.strategies.catalogue import BUILT_IN
 
-INSTANCE = ["experiment", "spread", "aisles", "lines", "instance"]
 FIGURES = {
     "figure_9": ("One tour: error", "one tour", "error"),
     "figure_10": ("One tour: planning time", "one tour", "solve_s"),
@@ -28,23 +22,6 @@ CAPTIONS = {
     "error": "Mean error against exact, with the least and greatest shaded.",
     "solve_s": "Mean seconds for an order, with the least and greatest shaded.",
 }
-
-
-def experiment(study: Study, seed: int, mip_instances: int, effort: float) -> "ExperimentResult":
-    """Plan the thesis's instances by every method, and measure each plan against `exact`."""
-    settings = grids(seed, mip_instances, effort)
-    layout, _, capacity_kg = settings[-1].instance(0)
-    Router(BUILT_IN["exact"], Options(), layout, Limits(capacity_kg)).compile()
-    results = study.run(settings, [range(study.replications)] * len(settings))
-    raw = pd.DataFrame([row for setting in results for rows in setting for row in rows])
-    best_m = raw[raw["method"] == "exact"].set_index(INSTANCE)["distance_m"].rename("best_m")
-    raw["error"] = raw["distance_m"] / raw.join(best_m, on=INSTANCE)["best_m"] - 1  # Equation (12).
-    notes = [
-        f"{counted(study.replications, 'instance')} of each scenario; mip ran on "
-        f"{min(mip_instances, study.replications)} of each, and its time-outs count with the plan "
-        "and time that it had reached."
-    ]
-    return ExperimentResult(_raw=raw, notes=notes)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -61,6 +38,16 @@ class ExperimentResult(Result):
         "clusterings.png",
         *(f"{name}.png" for name in FIGURES),
     )
+
+    @classmethod
+    def of(cls, found: Experiments) -> "ExperimentResult":
+        """Return the result, with a note on how many instances were planned."""
+        note = (
+            f"{counted(found.instances, 'instance')} of each scenario; mip ran on "
+            f"{found.mip_instances} of each, and its time-outs count with the plan "
+            "and time that it had reached."
+        )
+        return cls(_raw=found.plans, notes=[note])
 
     def _sentences(self) -> list[str]:
         error = self._raw.groupby(["method", "experiment"])["error"].mean()
@@ -95,18 +82,9 @@ class ExperimentResult(Result):
         views = []
         for (name, spread), raw in self._raw.groupby(["experiment", "spread"], sort=False):
             title = f"{str(name).capitalize()}, {spread}"
-            views.append(
-                _by_lines(
-                    f"{title}: mean error ± standard deviation (%)",
-                    raw[raw["method"] != "exact"],
-                    error,
-                )
-            )
-            views.append(
-                _by_lines(
-                    f"{title}: mean planning time (ms)", raw[raw["method"].isin(STRATEGIES)], time
-                )
-            )
+            others, timed = raw[raw["method"] != "exact"], raw[raw["method"].isin(STRATEGIES)]
+            views.append(_by_lines(f"{title}: mean error ± standard deviation (%)", others, error))
+            views.append(_by_lines(f"{title}: mean planning time (ms)", timed, time))
         return views
 
     def charts(self) -> list[Chart]:

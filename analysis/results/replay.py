@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from analysis.charts import outline
+from analysis.runs.single import MOST_EVENTS
 from analysis.wording import day_name
 from sim.fleet.timesheet import STATES
 from sim.hours.calendar import DAY_S
@@ -13,9 +14,6 @@ from sim.model import Model
 from sim.outcome.records import Records
 from sim.work.orders import Floats
 from sim.work.pallets import FROM
-
-MOST_EVENTS = 40_000
-"""Keeps the page near a megabyte. A longer run is replayed from its start as far as this goes."""
 
 
 def replay_data(model: Model, records: Records) -> dict[str, Any]:
@@ -50,7 +48,7 @@ def replay_data(model: Model, records: Records) -> dict[str, Any]:
         "whole": end_s >= records.end_s - 1e-3,
         "states": STATES,
         "tracks": [flat(track) for track in tracks],
-        "types": [truck.name for truck in model.fleet.trucks] * model.has_truck_types,
+        "types": [truck.name for truck in model.fleet.trucks] if model.has_truck_types else [],
         "type_of": [crew.truck for crew in calendar.crews],
         **_pallets(model, records, end_s),
     }

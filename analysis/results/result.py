@@ -5,13 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
-import numpy as np
-
 from analysis.charts.chart import Chart
-from analysis.measures import KPIS, Estimate
-from analysis.replications.samples import Sample
-from analysis.wording import NOTHING, listed, percent
-from sim.fleet.truck_types import KINDS
+from analysis.measures import Estimate
+from analysis.wording import listed
 from sim.model import Model
 
 if TYPE_CHECKING:
@@ -134,42 +130,3 @@ def tidy_rows(
 ) -> list[dict[str, Any]]:
     """Return a row for each KPI, with these keys and then its name, mean and interval."""
     return [{**keys, "kpi": name, **asdict(estimate)} for name, estimate in estimates.items()]
-
-
-def kpi_rows(model: Model, columns: Mapping[str, Mapping[str, Estimate]]) -> list[list[str]]:
-    """A row for each figure that says something of this model, a column for each alternative."""
-    rows = [["", *columns]]
-    for name, measure in KPIS.items():
-        found = [estimates.get(name, Estimate(None)) for estimates in columns.values()]
-        if measure.shown_for(model) and any(name in estimates for estimates in columns.values()):
-            rows.append([measure.label, *map(measure.with_interval, found)])
-    return rows
-
-
-def headline_kpis(models: Sequence[Model], of_picking: tuple[str, ...]) -> tuple[str, ...]:
-    """The four figures that alternatives are shown by. Pallets take the places that they need."""
-    if not any(model.has_orders for model in models):
-        return "pallet_lead_time_mean_s", "moves_per_forklift_h", "empty_travel_m", "utilisation"
-    if not any(model.has_pallets for model in models):
-        return of_picking
-    instead = {"throughput_orders_h": "pallet_lead_time_mean_s"}
-    return tuple(instead.get(kpi, kpi) for kpi in of_picking)
-
-
-def work_view(columns: Mapping[str, Sequence[Sample]], days: float = 1) -> View:
-    """The hours by kind of work, as the mean of each alternative's runs over so many days."""
-    several = len(columns) > 1
-    rows = [[*[""] * several, "Kind", "Jobs", "Hours", "Share", "Jobs an hour of work"]]
-    for name, samples in columns.items():
-        kinds = [kind for kind in KINDS if any(kind in sample["work"] for sample in samples)]
-        totals = [np.sum([s["work"].get(kind, [0, 0]) for s in samples], axis=0) for kind in kinds]
-        all_h = sum(hours for _, hours in totals)
-        for kind, (jobs, hours) in zip(kinds, totals, strict=True):
-            each = [f"{jobs / len(samples) / days:,.0f}", f"{hours / len(samples) / days:,.1f}"]
-            pace = f"{jobs / hours:,.1f}" if hours else NOTHING
-            rows.append([*[name] * several, kind, *each, percent(hours / (all_h or 1)), pace])
-    caption = (
-        "The hours include pauses, and waiting to enter an aisle. A pallet that one forklift hands "
-        "over to another counts as two jobs."
-    )
-    return View("Work" + " a day" * (days > 1), rows, caption, text_columns=1 + several)

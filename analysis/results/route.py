@@ -1,8 +1,9 @@
 """`route`: the tours of each order or batch, with no clock."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import compress, pairwise
 from math import fsum
 from typing import TYPE_CHECKING, Any
 
@@ -10,25 +11,43 @@ import numpy as np
 
 from analysis.charts.chart import Chart
 from analysis.charts.outline import places
-from analysis.results.directions import directions
+from analysis.results.evidence import load_sentences, proof_sentences
 from analysis.results.result import Result, View, frame, with_aisle_names
-from analysis.wording import counted, load_sentences, proof_sentences
-from routing.plans import Plan, Tour
-from sim.dispatching.batching import daily_batches
+from analysis.runs.pick_lists import PickLists, Planned
+from analysis.wording import counted
+from routing.floor import Layout
+from routing.floor.lanes import NEAR_M
+from routing.plans import Tour
 from sim.fleet.full_tours import Ending
-from sim.fleet.picking import Batch
-from sim.model import Model
 from sim.outcome.kpis import load_kpis
-from sim.outcome.records import Proofs, Table, with_fills
-from sim.work.orders import OrderBook, Part, Texts
+from sim.outcome.records import Table, with_fills
+from sim.work.orders import Part, Texts
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
 ORDERS_DRAWN = 12
-PLAN_COLUMNS = ("lines", "tours", "distance_m", "lower_bound_m", "optimal", "solve_s")
-PICK_COLUMNS = ("order", "tour", "stop", "line", "aisle", "position_m", "units", "weight_kg")
+TOUR_COLUMNS = {
+    "tour": int,
+    "lines": int,
+    "load_kg": float,
+    "distance_m": float,
+    "load_m3": float,
+    "ended_by": int,
+}
+PLAN_COLUMNS = ("orders", "lines", "tours", "distance_m", "lower_bound_m", "optimal", "solve_s")
+PICK_COLUMNS = (
+    "batch",
+    "order",
+    "tour",
+    "stop",
+    "line",
+    "aisle",
+    "position_m",
+    "units",
+    "weight_kg",
+    "volume_m3",
+)
 TITLES = {"sku": "SKU", "stack_class": "Class"}
 ENDINGS = {
     Ending.WEIGHT: "; ended by weight",
@@ -37,53 +56,11 @@ ENDINGS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Planned:
-    """The plan of an order or of a batch. A batch has its number as its name."""
-
-    name: str
-    orders: list[int]
-    parts: list[Part]
-    plan: Plan
-    endings: list[Ending]
-    solve_s: float
-
-    @property
-    def lines(self) -> int:
-        """The number of order lines. A line that is split into several loads counts once."""
-        return len({part.line for part in self.parts})
-
-
-def route(model: Model, progress: Callable[[int, int], None], *, batches: bool) -> "RouteResult":
-    """Plan the tours of every order, or with `batches` of every batch, without simulating."""
-    book, router, proofs = model.orders(), model.router(), Proofs()
-    chosen: Iterable[tuple[list[int], Ending]] = (([k], Ending.DONE) for k in range(len(book)))
-    if batches:
-        book = book.select(np.argsort(book.arrival_s, kind="stable"))
-        chosen = daily_batches(model, book)
-    planned, done = [], 0
-    for number, (orders, ending) in enumerate(chosen, 1):
-        progress(done, len(book))
-        batch, done = Batch(orders, book, router, ending), done + len(orders)
-        proofs.add(routed := batch.routed)
-        name = str(number) if batches else book.names[orders[0]]
-        planned.append(
-            Planned(name, orders, batch.parts, routed.plan, batch.endings, routed.solve_s)
-        )
-    return RouteResult(
-        _model=model, _book=book, _planned=planned, _proofs=proofs, _batched=batches
-    ).with_notes()
-
-
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class RouteResult(Result):
     """The result of `route`: a pick list for each tour, and which plans are proved shortest."""
 
-    _model: Model
-    _book: OrderBook
-    _planned: list[Planned]
-    _proofs: Proofs
-    _batched: bool
+    _lists: PickLists
 
     command = "route"
     title = "Pick lists"
@@ -95,113 +72,122 @@ class RouteResult(Result):
         *(f"{what}_{n + 1}.png" for what in ("order", "batch") for n in range(ORDERS_DRAWN)),
     )
 
-    @property
-    def _what(self) -> str:
-        return "batch" if self._batched else "order"
-
-    def with_notes(self) -> "RouteResult":
-        """Add the notes on how the lines were planned."""
-        if len(self._book.aisle) < sum(len(planned.parts) for planned in self._planned):
-            over = "heavier" if self._model.picker.capacity_m3 is None else "heavier or bulkier"
-            self.notes.append(
+    @classmethod
+    def of(cls, lists: PickLists) -> "RouteResult":
+        """Return the result, with notes on how its lines were planned."""
+        model, notes = lists.model, []
+        if len(lists.book.aisle) < sum(len(planned.parts) for planned in lists.planned):
+            over = "heavier" if model.picker.capacity_m3 is None else "heavier or bulkier"
+            notes.append(
                 f"Lines {over} than the capacity were split into full loads of whole units; "
                 "proofs hold for that split."
             )
-        if self._batched and self._model.batching.policy == "none":
-            self.notes.append(
+        if lists.batched and model.batching.policy == "none":
+            notes.append(
                 'Each order is a batch of its own, as batching.policy is "none"; '
                 "try --set batching.policy=best."
             )
-        return self
+        return cls(_lists=lists, notes=notes)
 
     @property
     def regardless_of(self) -> tuple[str, ...]:
         of_time = ("_s", ".availability", ".hours", ".breaks", ".weekdays")
         return *of_time, ".forklifts", ".levels", ".level_height_m"
 
-    def _sentences(self) -> list[str]:
-        tours, count = self._tours, len(self._planned)
-        batches = f"{count:,} {'batch' if count == 1 else 'batches'}, " * self._batched
-        first = (
-            f"Strategy {self._model.strategy.name} picks {counted(len(self._book), 'order')} "
-            f"({counted(len(self._book.aisle), 'line')}) in {batches}"
-            f"{counted(len(tours['tour']), 'tour')} and {fsum(tours['distance_m']):,.1f} m."
-        )
-        loads = load_sentences(load_kpis(self._model, tours))
-        return [first, *loads, *proof_sentences(self._proofs, batched=self._batched)]
-
-    @cached_property
-    def _tours(self) -> Table:
-        names = (self._what, "tour", "lines", "load_kg", "distance_m", "load_m3", "ended_by")
-        rows = [
-            (one.name, k + 1, len(t.lines), t.load_kg, t.distance_m, _m3(one, t), one.endings[k])
-            for one in self._planned
-            for k, t in enumerate(one.plan.tours)
-        ]
-        kinds = (int if self._batched else object, int, int, float, float, float, int)
-        columns = zip(names, kinds, strict=True)
-        table: Table = {
-            name: np.array([row[k] for row in rows], kind) for k, (name, kind) in enumerate(columns)
-        }
-        return with_fills(table, [self._model.limits])
-
-    @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
-        plans, picks = [], []
-        for one in self._planned:
-            plan, proof = one.plan, (one.plan.lower_bound_m, one.plan.optimal, one.solve_s)
-            who = (int(one.name), len(one.orders)) if self._batched else (one.name,)
-            plans.append((*who, one.lines, len(plan.tours), plan.distance_m, *proof))
-            for number, tour in enumerate(plan.tours, 1):
-                for stop, part in enumerate((one.parts[i] for i in tour.lines), 1):
-                    where = (self._book.names[part.order], number, stop, self._line(part))
-                    place = (part.pick.aisle, part.pick.position_m, part.units, part.pick.weight_kg)
-                    bulk = (part.pick.volume_m3,) * (self._book.volume_ml is not None)
-                    labels = (texts[part.line] for texts in self._labels.values())
-                    picks.append((*who[: self._batched], *where, *place, *bulk, *labels))
-        whose = ("batch", "orders") if self._batched else ("order",)
-        volume = ("volume_m3",) * (self._book.volume_ml is not None)
-        columns = (*whose[: self._batched], *PICK_COLUMNS, *volume, *self._labels)
-        return {
-            "plans": frame(plans, (*whose, *PLAN_COLUMNS)),
-            "tours": frame(self._tours),
-            "picks": with_aisle_names(self._model, frame(picks, columns)),
-        }
-
-    def to_json(self) -> dict[str, Any]:
-        found = [self._json(planned) for planned in self._planned]
-        key = "batches" if self._batched else "orders"
-        return {key: found, **self._told()}
+    @property
+    def _what(self) -> str:
+        return "batch" if self._lists.batched else "order"
 
     @cached_property
     def _labels(self) -> dict[str, Texts]:
-        classes = self._book.stack_class
-        return self._book.labels | ({} if classes is None else {"stack_class": classes})
+        book = self._lists.book
+        return book.labels | ({} if book.stack_class is None else {"stack_class": book.stack_class})
+
+    @cached_property
+    def _absent(self) -> set[str]:
+        """The fields and headings that these lists have nothing to put in."""
+        absent = set() if self._lists.batched else {"batch", "orders", "Order"}
+        if self._lists.book.volume_ml is None:
+            absent |= {"volume_m3", "load_m3", "m3"}
+        return absent
+
+    def _sentences(self) -> list[str]:
+        lists, tours = self._lists, self._tours
+        within = counted(len(tours["tour"]), "tour")
+        if lists.batched:
+            count = len(lists.planned)
+            within = f"{count:,} {'batch' if count == 1 else 'batches'}, {within}"
+        first = (
+            f"Strategy {lists.model.strategy.name} picks {counted(len(lists.book), 'order')} "
+            f"({counted(len(lists.book.aisle), 'line')}) in {within} "
+            f"and {fsum(tours['distance_m']):,.1f} m."
+        )
+        loads = load_sentences(load_kpis(lists.model, tours))
+        return [first, *loads, *proof_sentences(lists.proofs, lists.batched)]
+
+    @cached_property
+    def _tours(self) -> Table:
+        kinds = {self._what: int if self._lists.batched else object, **TOUR_COLUMNS}
+        rows = [
+            (one.name, k + 1, len(t.lines), t.load_kg, t.distance_m, one.load_m3(t), one.endings[k])
+            for one in self._lists.planned
+            for k, t in enumerate(one.plan.tours)
+        ]
+        table: Table = {
+            name: np.array([row[k] for row in rows], kind)
+            for k, (name, kind) in enumerate(kinds.items())
+        }
+        return with_fills(table, [self._lists.model.limits])
+
+    @cached_property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        lists, plans, picks = self._lists, [], []
+        for batch, one in enumerate(lists.planned, 1):
+            plan, name = one.plan, batch if lists.batched else one.name
+            size = (len(one.orders), one.lines, len(plan.tours), plan.distance_m)
+            plans.append((name, *size, plan.lower_bound_m, plan.optimal, one.solve_s))
+            for number, tour in enumerate(plan.tours, 1):
+                for stop, part in enumerate(one.stops(tour), 1):
+                    turn = (batch, lists.book.names[part.order], number, stop, self._line(part))
+                    pick, labels = part.pick, (texts[part.line] for texts in self._labels.values())
+                    load = (part.units, pick.weight_kg, pick.volume_m3)
+                    picks.append((*turn, pick.aisle, pick.position_m, *load, *labels))
+
+        def table(rows: list[Any], *columns: str) -> "pd.DataFrame":
+            return frame(rows, columns).drop(columns=list(self._absent), errors="ignore")
+
+        return {
+            "plans": table(plans, self._what, *PLAN_COLUMNS),
+            "tours": frame(self._tours),
+            "picks": with_aisle_names(lists.model, table(picks, *PICK_COLUMNS, *self._labels)),
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        key = "batches" if self._lists.batched else "orders"
+        return {key: list(map(self._json, self._lists.planned)), **self._told()}
 
     def _line(self, part: Part) -> int:
         """The row of its order, from 0, that it is or is a part of."""
-        return part.line - int(self._book.first[part.order])
+        return part.line - int(self._lists.book.first[part.order])
 
     def _json(self, one: Planned) -> dict[str, Any]:
-        plan, names, tours = one.plan, self._book.names, []
-        split, bulky = one.lines < len(one.parts), self._book.volume_ml is not None
+        plan, names, tours = one.plan, self._lists.book.names, []
+        absent = self._absent if one.lines < len(one.parts) else self._absent | {"units"}
         for tour, ending in zip(plan.tours, one.endings, strict=True):
-            parts = [one.parts[i] for i in tour.lines]
-            units = [int(x.units) if x.units % 1 == 0 else x.units for x in parts]
-            tours.append(
-                {
-                    **({"orders": [names[part.order] for part in parts]} if self._batched else {}),
-                    "lines": [self._line(part) for part in parts],
-                    **({"units": units} if split else {}),
-                    "load_kg": float(tour.load_kg),
-                    **({"load_m3": _m3(one, tour)} if bulky else {}),
-                    "ended_by": ending.name.lower(),
-                    "distance_m": float(tour.distance_m),
-                    "path": [[float(x), float(y)] for x, y in tour.path],
-                }
-            )
+            parts = one.stops(tour)
+            fields = {
+                "orders": [names[part.order] for part in parts],
+                "lines": [self._line(part) for part in parts],
+                "units": [int(x.units) if x.units % 1 == 0 else x.units for x in parts],
+                "load_kg": float(tour.load_kg),
+                "load_m3": one.load_m3(tour),
+                "ended_by": ending.name.lower(),
+                "distance_m": float(tour.distance_m),
+                "path": [[float(x), float(y)] for x, y in tour.path],
+            }
+            tours.append({name: value for name, value in fields.items() if name not in absent})
         whose: dict[str, Any] = {"order": one.name}
-        if self._batched:
+        if self._lists.batched:
             whose = {"batch": int(one.name), "orders": [names[order] for order in one.orders]}
         return whose | {
             "distance_m": float(plan.distance_m),
@@ -212,65 +198,80 @@ class RouteResult(Result):
         }
 
     def views(self) -> list[View]:
-        return [
-            self._pick_list(one, k) for one in self._planned for k in range(len(one.plan.tours))
-        ]
+        return list(self._pick_lists())
 
     def main_view(self) -> View | None:
-        return next((self._pick_list(one, 0) for one in self._planned if one.plan.tours), None)
+        return next(self._pick_lists(), None)
 
-    def _pick_list(self, one: Planned, k: int) -> View:
-        labels, tour, bulky = self._labels, one.plan.tours[k], self._book.volume_ml is not None
+    def _pick_lists(self) -> Iterator[View]:
+        model, names, labels = self._lists.model, self._lists.book.names, self._labels
         titles = (TITLES.get(name, name.title()) for name in labels)
-        header = ["Stop", *["Order"] * self._batched, "Aisle", *titles]
-        rows = [[*header, "At (m)", "Units", "kg", *["m3"] * bulky]]
-        for stop, part in enumerate((one.parts[i] for i in tour.lines), 1):
-            pick, texts = part.pick, (column[part.line] for column in labels.values())
-            whose = [self._book.names[part.order]] * self._batched
-            numbers = [f"{pick.position_m:.1f}", f"{part.units:.10g}", f"{pick.weight_kg:.10g}"]
-            numbers += [f"{pick.volume_m3:.10g}"] * bulky
-            rows.append([str(stop), *whose, self._model.aisle_name(pick.aisle), *texts, *numbers])
-        orders = f" ({counted(len(one.orders), 'order')})" * self._batched
-        return View(
-            f"{self._what.title()} {one.name}{orders}, tour {k + 1} of {len(one.plan.tours)}: "
-            f"{tour.distance_m:,.1f} m, {tour.load_kg:,.10g} kg"
-            + f", {_m3(one, tour):,.10g} m3" * bulky
-            + ENDINGS.get(one.endings[k], ""),
-            rows,
-            f"Drive: {directions(self._model.layout, tour, self._model.aisle_name)}.",
-            text_columns=len(header),
-        )
+        header = ["Stop", "Order", "Aisle", *titles, "At (m)", "Units", "kg", "m3"]
+        kept = [title not in self._absent for title in header]
+        words = sum(kept[: header.index("At (m)")])
+        for one in self._lists.planned:
+            for k, tour in enumerate(one.plan.tours):
+                rows = [header]
+                for stop, part in enumerate(one.stops(tour), 1):
+                    pick, texts = part.pick, (column[part.line] for column in labels.values())
+                    place = (model.aisle_name(pick.aisle), *texts, f"{pick.position_m:.1f}")
+                    load = (f"{x:.10g}" for x in (part.units, pick.weight_kg, pick.volume_m3))
+                    rows.append([str(stop), names[part.order], *place, *load])
+                rows = [list(compress(row, kept)) for row in rows]
+                drive = f"Drive: {_directions(model.layout, tour, model.aisle_name)}."
+                yield View(self._title(one, k), rows, drive, text_columns=words)
+
+    def _title(self, one: Planned, k: int) -> str:
+        whose, tour = f"{self._what.title()} {one.name}", one.plan.tours[k]
+        if self._lists.batched:
+            whose += f" ({counted(len(one.orders), 'order')})"
+        size = f"{tour.distance_m:,.1f} m, {tour.load_kg:,.10g} kg"
+        if "m3" not in self._absent:
+            size += f", {one.load_m3(tour):,.10g} m3"
+        ended = ENDINGS.get(one.endings[k], "")
+        return f"{whose}, tour {k + 1} of {len(one.plan.tours)}: {size}{ended}"
 
     def charts(self) -> list[Chart]:
         from analysis.charts import floor_plan
 
-        def draw(order: Planned) -> "Figure":
-            plans = {
-                f"{self._what.title()} {order.name}": (
-                    [part.pick for part in order.parts],
-                    order.plan,
-                )
-            }
-            model = self._model
-            return floor_plan.tours(model.layout, plans, model.aisle_name)
-
-        def floor() -> "Figure":
-            layout, names = self._model.layout, self._model.aisle_name
-            picked = places(layout, self._book.aisle, self._book.position_m)
-            return floor_plan.plan_view(layout, picked, names, self._model.stations)
-
-        caption = f"The first {ORDERS_DRAWN} are drawn." * (len(self._planned) > ORDERS_DRAWN)
-        tours = [
-            Chart(
-                f"{self._what}_{number}",
-                f"{self._what.title()} {order.name}",
-                caption * (number == 1),
-                partial(draw, order),
+        model, book, planned = self._lists.model, self._lists.book, self._lists.planned
+        found, first = [], f"The first {ORDERS_DRAWN} are drawn."
+        for number, one in enumerate(planned[:ORDERS_DRAWN], 1):
+            title, lines = f"{self._what.title()} {one.name}", [part.pick for part in one.parts]
+            draw = partial(
+                floor_plan.tours, model.layout, lines, {title: one.plan}, model.aisle_name
             )
-            for number, order in enumerate(self._planned[:ORDERS_DRAWN], 1)
-        ]
-        return [*tours, Chart("floor", "The floor", "To scale, with every place picked.", floor)]
+            caption = first if number == 1 and len(planned) > ORDERS_DRAWN else ""
+            found.append(Chart(f"{self._what}_{number}", title, caption, draw))
+        picked = places(model.layout, book.aisle, book.position_m)
+        draw = partial(floor_plan.plan_view, model.layout, picked, model.aisle_name, model.stations)
+        return [*found, Chart("floor", "The floor", "To scale, with every place picked.", draw)]
 
 
-def _m3(planned: Planned, tour: Tour) -> float:
-    return sum(round(planned.parts[i].pick.volume_m3 * 1e6) for i in tour.lines) / 1e6
+def _directions(layout: Layout, tour: Tour, aisle_name: Callable[[int], str]) -> str:
+    """The way that a tour takes, empty passes included, such as "up 3, down 4, depot"."""
+    # Where the forklift next turns on a cross aisle tells whether it drove through or turned round.
+    corners = [(x, max(y, 0.0)) for x, y in tour.path]
+    mouths = [(k, at.y_m) for k, xy in enumerate(corners) if (at := layout.lanes.crossing_at(*xy))]
+    steps = []
+    for (start, from_y), (end, to_y) in pairwise(mouths):
+        depths_m = [y for _, y in corners[start + 1 : end + 1] if abs(y - from_y) > NEAR_M]
+        if not depths_m:
+            continue
+        aisle = aisle_name(layout.lanes.along(corners[start][0])[0].aisle)
+        way, out = "up" if depths_m[0] > from_y else "down", _cross_aisle(layout, to_y)
+        if all(min(from_y, to_y) - NEAR_M <= y <= max(from_y, to_y) + NEAR_M for y in depths_m):
+            way = "up" if to_y > from_y else "down"
+            until = f" to {out}" if 0 < to_y < layout.aisle_length_m else ""
+            steps.append(f"{way} {aisle}{until}")
+        else:
+            into = f"{way} into" if 0 < from_y < layout.aisle_length_m else "into"
+            steps.append(f"{into} {aisle} and out by {out}")
+    return ", ".join([*steps, "depot"])
+
+
+def _cross_aisle(layout: Layout, y_m: float) -> str:
+    middle_m = [y for y in layout.lanes.at_y if 0 < y < layout.aisle_length_m]
+    if y_m not in middle_m:
+        return "the back" if y_m else "the front"
+    return "the middle" if len(middle_m) == 1 else f"the cross aisle at {y_m:g} m"

@@ -9,8 +9,9 @@ from analysis.charts.chart import Chart
 from analysis.days.studied import cycle_in, lasting
 from analysis.measures import FLAT_OUT_WORKLOAD, MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, Estimate
 from analysis.results import bottleneck, days, evidence
-from analysis.results.costs import cost_sentence, mean_costs
-from analysis.results.result import Result, View, as_json, frame, tidy_rows, work_view
+from analysis.results.evidence import cost_sentence, mean_costs, work_view
+from analysis.results.result import Result, View, as_json, frame, tidy_rows
+from analysis.runs.pick_lists import Example
 from analysis.sizing.remedies import Diagnosis
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import money
@@ -230,7 +231,7 @@ class SizingResult(Result):
             *by_day,
             *[timeline] * (not (model.demand.sources.files and by_day)),
             *shift,
-            *evidence.example_chart({focus.model.strategy.name: focus.model}),
+            *evidence.example_chart(Example.of({focus.model.strategy.name: focus.model})),
         ]
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from analysis.days.capacity import CLEAR, TRIAL_ORDERS, flat_out_workload, sampled_workload
 from analysis.days.flat_out import JOBS_AN_ORDER
 from analysis.days.studied import cycle_in, lasting
-from analysis.replications.by_day import by_day, days_of, folded
-from analysis.replications.samples import Sample, sample_of
 from analysis.replications.study import MOST_REPLICATIONS
+from analysis.runs.by_day import by_day, days_of, folded
+from analysis.runs.samples import Sample, sample_of
 from analysis.sizing.target import Target, jobs_a_day, rare_kinds
 from sim.model import Model, Work
 from sim.shift import simulate

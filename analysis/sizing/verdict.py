@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 from analysis.measures import Estimate
 from analysis.replications.intervals import TAIL, estimate, pooled_share
-from analysis.replications.samples import Sample
-from analysis.replications.study import MOST_FOR_PRECISION, Study, kpi_estimates
+from analysis.replications.study import MOST_FOR_PRECISION, Study
 from analysis.replications.workers import Task
+from analysis.runs.samples import Sample, kpi_estimates
 from analysis.sizing.runs import FlatOut, RunDays, Service, days_to_run
 from analysis.sizing.target import Target, jobs_a_day
 from sim.fleet.truck_types import KINDS

@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from analysis.replications.study import MOST_REPLICATIONS
-from analysis.results import compare as comparing
-from analysis.results import route as routes
-from analysis.results import run as running
-from analysis.results import sweep as sweeping
+from analysis.results.compare import CompareResult
+from analysis.results.route import RouteResult
+from analysis.results.run import RunResult
+from analysis.results.sweep import Cell, SweepResult
+from analysis.runs.alternatives import replicate
+from analysis.runs.pick_lists import pick_lists
+from analysis.runs.single import run_once
 from routing.errors import InputError
 from routing.strategies import Strategy
 from routing.strategies.catalogue import BUILT_IN
@@ -29,20 +32,20 @@ if TYPE_CHECKING:
 Out = str | Path | None
 
 
-def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> running.RunResult:
+def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> RunResult:
     """Simulate the scenario's days once."""
     built = asked(built_of(scenario))
-    folder = outputs.open_folder(out, running.RunResult, built)
-    result = running.run(built.model, trace=trace, replay=folder is not None)
+    folder = outputs.open_folder(out, RunResult, built)
+    result = RunResult(_run=run_once(built.model, trace=trace, replay=folder is not None))
     return finished(result, built.notes, built, folder, ["run", *["--trace"] * trace])
 
 
-def route(scenario: Source = None, *, batches: bool = False, out: Out = None) -> routes.RouteResult:
+def route(scenario: Source = None, *, batches: bool = False, out: Out = None) -> RouteResult:
     """Plan the tours of each order, or of each batch of a day's orders, with no clock."""
     built = asked(with_orders(built_of(scenario), "route"), OF_PLACES)
-    folder = outputs.open_folder(out, routes.RouteResult, built)
+    folder = outputs.open_folder(out, RouteResult, built)
     with watching() as progress:
-        result = routes.route(built.model, progress, batches=batches)
+        result = RouteResult.of(pick_lists(built.model, progress, batches=batches))
     command = ["route", *["--batches"] * batches]
     return finished(result, built.reading_notes(), built, folder, command)
 
@@ -53,7 +56,7 @@ def compare(
     *,
     out: Out = None,
     **options: Unpack[StudyOptions],
-) -> comparing.CompareResult:
+) -> CompareResult:
     """Simulate the same orders under each strategy. The first strategy is the baseline."""
     built = asked(built_of(scenario))
     if strategies is None:
@@ -77,9 +80,9 @@ def compare(
         forewarn([variant] * (name != built.model.strategy.name))
         models[name] = variant.model
         given.append(strategy if isinstance(strategy, str) else name)
-    folder = outputs.open_folder(out, comparing.CompareResult, built)
+    folder = outputs.open_folder(out, CompareResult, built)
     with open_study(folder, options) as study:
-        result = comparing.compare(models, study)
+        result = CompareResult.of(models, replicate(list(models.values()), study))
         words: list[outputs.Word] = ["compare", "--strategies"]
         words.append(outputs.Listed("", "routing.strategy", given))
         return finished(result, built.notes, built, folder, words, study)
@@ -91,7 +94,7 @@ def sweep(
     *,
     out: Out = None,
     **options: Unpack[StudyOptions],
-) -> sweeping.SweepResult:
+) -> SweepResult:
     """Simulate every combination of the values of some keys, as in {"fleet.forklifts": [2, 3]}."""
     built = built_of(scenario)
     values = {key: [plain(value) for value in given] for key, given in vary.items()}
@@ -107,7 +110,7 @@ def sweep(
     variants = [built.variant(changes) for changes in combinations]
     labels = {key: outputs.labels_of(key, given) for key, given in values.items()}
     cells = [
-        sweeping.Cell(changes, dict(zip(labels, own, strict=True)), variant.model)
+        Cell(changes, dict(zip(labels, own, strict=True)), variant.model)
         for changes, own, variant in zip(
             combinations, product(*labels.values()), variants, strict=True
         )
@@ -116,12 +119,13 @@ def sweep(
         asked(variant).model.router()
     check_same_work(cells)
     notes = list(dict.fromkeys(note for variant in variants for note in variant.notes))
-    folder = outputs.open_folder(out, sweeping.SweepResult, built, *variants)
+    folder = outputs.open_folder(out, SweepResult, built, *variants)
     words: list[outputs.Word] = ["sweep"]
     for key, given in values.items():
         words += ["--vary", outputs.Listed(f"{key}=", key, given)]
     with open_study(folder, options) as study:
-        return finished(sweeping.sweep(cells, study), notes, built, folder, words, study)
+        result = SweepResult.of(cells, replicate([cell.model for cell in cells], study))
+        return finished(result, notes, built, folder, words, study)
 
 
 def experiment(
@@ -135,14 +139,15 @@ def experiment(
     scheduler: str | None = None,
 ) -> "ExperimentResult":
     """Run the thesis's two experiments. `quick` has fewer instances and smaller solver budgets."""
-    from analysis.results import experiment as thesis
+    from analysis.results.experiment import ExperimentResult
+    from analysis.thesis import experiments
 
     instances = (5 if quick else 50) if instances is None else instances
     mip_instances = (1 if quick else 3) if mip_instances is None else mip_instances
     check_range("instances", instances, 1, MOST_REPLICATIONS)
     check_range("mip_instances", mip_instances, 1, MOST_REPLICATIONS)
     check_range("seed", seed, 0, 2**63 - 1)
-    folder = outputs.open_folder(out, thesis.ExperimentResult)
+    folder = outputs.open_folder(out, ExperimentResult)
     flags = [
         *["--quick"] * quick,
         "--instances",
@@ -153,5 +158,5 @@ def experiment(
     with open_study(
         folder, StudyOptions(replications=instances, jobs=jobs, scheduler=scheduler)
     ) as study:
-        result = thesis.experiment(study, seed, mip_instances, effort=0.1 if quick else 1.0)
+        result = ExperimentResult.of(experiments(study, seed, mip_instances, 0.1 if quick else 1.0))
         return finished(result, [], None, folder, ["experiment", *flags, "--seed", str(seed)])

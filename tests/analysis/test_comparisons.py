@@ -1,8 +1,8 @@
 import pytest
 
 import scenarios
-from analysis.replications.instances import Setting, grids
-from analysis.replications.timeline import timeline
+from analysis.runs.samples import timeline
+from analysis.thesis import Setting, grids
 from sim.shift import simulate
 from tests.scenarios.files import by_hand, generated
 from tests.sim.models import model, order
@@ -136,7 +136,7 @@ def test_the_experiment_measures_errors_against_exact(cli, monkeypatch, folder):
         for many in (False, True)
         for lines in (5, 20)
     ]
-    monkeypatch.setattr("analysis.results.experiment.grids", lambda *_: small)
+    monkeypatch.setattr("analysis.thesis.grids", lambda *_: small)
     raw = scenarios.experiment(instances=2, jobs=1, out="out").tables["instances"]
     for _, rows in raw.groupby(["experiment", "lines", "instance"]):
         exact = rows.set_index("method").loc["exact"]

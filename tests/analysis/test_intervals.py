@@ -4,8 +4,9 @@ import pytest
 
 from analysis.measures import Estimate
 from analysis.replications.intervals import estimate, paired_difference, pooled_share
-from analysis.replications.samples import Replications
-from analysis.replications.study import Study, kpi_estimates, relative_widths
+from analysis.replications.study import Study
+from analysis.runs.alternatives import Alternative, replicate
+from analysis.runs.samples import Replications, kpi_estimates
 from tests.sim.theory import erlang_c, mmc
 
 
@@ -44,6 +45,7 @@ def test_intervals_cover_the_theoretical_lead_time_95_times_in_100():
 
 
 def test_replications_are_added_until_the_interval_is_narrow():
-    task = Replications(mmc(forklifts=2, load=0.6, service_s=600, days=1))
-    [samples] = Study(3, precision=0.04).replicate([task], relative_widths)
-    assert max(relative_widths(samples)) <= 0.04 < max(relative_widths(samples[:3]))
+    model = mmc(forklifts=2, load=0.6, service_s=600, days=1)
+    [found], missed = replicate([model], Study(3, precision=0.04))
+    assert found.relative_width <= 0.04 < Alternative(model, found.samples[:3]).relative_width
+    assert missed is None

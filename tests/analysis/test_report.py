@@ -4,8 +4,8 @@ import shutil
 import pytest
 
 import scenarios
-from analysis.results.replay import MOST_EVENTS
-from analysis.results.run import run
+from analysis.results.run import RunResult
+from analysis.runs.single import MOST_EVENTS, run_once
 from tests.scenarios.files import by_hand, generated
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -57,11 +57,8 @@ def test_the_replay_plays_and_drags_offline_without_errors(folder):
 
 
 def test_the_replay_of_a_long_run_is_bounded():
-    replay = run(
-        scenarios.load(generated(), overrides={"shift.days": 300})._built.model,
-        trace=False,
-        replay=True,
-    ).replay()
+    model = scenarios.load(generated(), overrides={"shift.days": 300})._built.model
+    replay = RunResult(_run=run_once(model, trace=False, replay=True)).replay()
     assert not replay["whole"]
     assert len(replay["tracks"][0]) == 4 * (MOST_EVENTS + 1)
     assert len(json.dumps(replay)) < 1_500_000

@@ -12,7 +12,7 @@ import pytest
 
 import scenarios
 from analysis.replications import store
-from analysis.replications.samples import Replications
+from analysis.runs.samples import Replications
 from scenarios.api.progress import watcher
 from tests.scenarios.files import by_hand, generated, write
 from tests.scenarios.test_commands import COMMAND
@@ -121,11 +121,12 @@ def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
     )
     model = scenario._built.model
     from analysis.replications.cluster import Cluster
-    from analysis.replications.study import Study, relative_widths
+    from analysis.replications.study import Study
+    from analysis.runs.alternatives import replicate
 
     def samples(**options):
-        [found] = Study(30, **options).replicate([Replications(model)], relative_widths)
-        return [sample | {"proofs": None} for sample in found]
+        [found] = replicate([model], Study(30, **options)).alternatives
+        return [sample | {"proofs": None} for sample in found.samples]
 
     local, command = samples(), compared(generated(), jobs=1)
     Path("orders.csv").unlink()

@@ -7,7 +7,7 @@ from itertools import accumulate, product
 
 import numpy as np
 
-from analysis.replications.instances import Setting
+from analysis.thesis import Setting
 from routing import InputError, Line, build_layout
 
 SEED = 2027

@@ -1,6 +1,6 @@
 """`search` on orders of 200 to 1,000 lines, against PyVRP at 20 s, and commiv in the same time."""
 
-from analysis.replications.instances import Setting
+from analysis.thesis import Setting
 from tests.benchmarks.cases import SEED, fresh
 from tests.benchmarks.measure import in_fresh_process, report
 from tests.benchmarks.peers import commiv_m, pyvrp_m

@@ -3,7 +3,7 @@
 from statistics import fmean
 from timeit import timeit
 
-from analysis.replications.instances import Setting
+from analysis.thesis import Setting
 from routing import build_layout, get_strategy
 from tests.benchmarks.cases import SEED
 from tests.benchmarks.measure import report

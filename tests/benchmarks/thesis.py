@@ -3,7 +3,7 @@
 from dataclasses import replace
 from statistics import fmean
 
-from analysis.replications.instances import CAPACITY_KG, LENGTH_M, PITCH_M, grids
+from analysis.thesis import CAPACITY_KG, LENGTH_M, PITCH_M, grids
 from routing import build_layout, get_strategy
 from tests.benchmarks.measure import report
 

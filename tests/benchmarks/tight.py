@@ -2,7 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from analysis.replications.instances import grids
+from analysis.thesis import grids
 from routing import get_strategy
 from routing.loads import Limits
 from routing.proofs.tree import Budget, close_gap

@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 import pytest
 from hypothesis import given, settings
 
-from analysis.replications.instances import grids
+from analysis.thesis import grids
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
 from routing.many_tours.splitting.search import partitions

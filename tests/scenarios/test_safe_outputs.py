@@ -15,7 +15,7 @@ QUICK = ["--jobs", 1, "--strategy", "sorted"]
 
 @pytest.fixture(autouse=True)
 def no_charts(monkeypatch):
-    monkeypatch.setattr("analysis.reports.pictures.pictures_of", lambda charts: ([], []))
+    monkeypatch.setattr("scenarios.output.outputs.pictures_of", lambda charts: ([], []))
 
 
 def contents(folder):

@@ -137,7 +137,7 @@ def test_dask_workers_of_another_version_stay_up_and_are_named(cli):
             ROOT / package, other / package, ignore=shutil.ignore_patterns("__pycache__")
         )
     (other / "analysis/version.py").write_text('VERSION = "9.9.9"')
-    samples = other / "analysis/replications/samples.py"
+    samples = other / "analysis/runs/samples.py"
     samples.write_text(samples.read_text().replace("class Replications", "class Runs"))
     with cluster(preload=[f"import sys; sys.path.insert(0, {str(other)!r})"]) as running:
         worker = running.workers[0].pid
@@ -243,7 +243,7 @@ def test_letters_that_the_usual_font_lacks_come_from_another_or_get_a_note(monke
 
 
 def test_heuristic_says_that_it_ignores_a_time_limit_before_it_starts(cli, monkeypatch):
-    monkeypatch.setattr("analysis.results.route.route", lambda *_, **__: sys.exit(9))
+    monkeypatch.setattr("scenarios.api.commands.pick_lists", lambda *_, **__: sys.exit(9))
     outcome = cli("route", by_hand(), "--strategy", "heuristic", "--set", "routing.time_limit_s=1")
     assert (outcome.status, "ignores routing.time_limit_s" in outcome.err) == (9, True)
     assert cli("route", "site.toml", "--strategy", "heuristic").err == ""

@@ -8,7 +8,7 @@ from math import nan
 
 import numpy as np
 
-from analysis.replications.samples import kpis_of
+from analysis.runs.samples import kpis_of
 from routing import build_layout
 from routing.strategies.catalogue import find
 from sim.fleet.truck_types import TruckType

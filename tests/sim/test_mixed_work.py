@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis.replications.samples import kpis_of
+from analysis.runs.samples import kpis_of
 from sim.fleet.timesheet import BUSY, STATES
 from sim.fleet.truck_types import Kind
 from sim.outcome.records import WAY_OUT

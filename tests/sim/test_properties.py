@@ -10,7 +10,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from analysis.replications.samples import kpis_of
+from analysis.runs.samples import kpis_of
 from routing.plans import Options
 from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
 from sim.fleet.timesheet import STATES

@@ -3,7 +3,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from analysis.replications.samples import kpis_of
+from analysis.runs.samples import kpis_of
 from routing import build_layout
 from sim.shift import simulate
 from sim.work.demand import Generated

@@ -1,11 +1,13 @@
-"""The thesis's two grids of routing instances, and one instance put to every method."""
+"""The thesis's two experiments: its grids of routing instances, each put to every method."""
 
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from analysis.replications.study import Study
 from routing.floor import Layout, build_layout
 from routing.loads import Limits
 from routing.plans import Line, Options
@@ -17,6 +19,8 @@ from sim.work.storage import Spread, aisle_odds
 LENGTH_M, PITCH_M, CAPACITY_KG, HEAVIEST_KG = 40, 3, 100, 30
 
 STRATEGIES = ("heuristic", "search", "mip", "exact")
+INSTANCE = ["experiment", "spread", "aisles", "lines", "instance"]
+"""The columns that tell one instance from another."""
 OTHER_CLUSTERINGS = ("ward", "average-linkage")
 
 
@@ -85,3 +89,23 @@ def grids(seed: int, mip_instances: int, effort: float) -> list[Setting]:
         *(Setting(False, "uniform", aisles, lines, *common) for aisles, lines in one_tour),
         *(Setting(True, spread, aisles, lines, *common) for spread, aisles, lines in many_tours),
     ]
+
+
+class Experiments(NamedTuple):
+    """A row for each instance and method, and how many instances of each scenario there are."""
+
+    plans: pd.DataFrame
+    instances: int
+    mip_instances: int
+
+
+def experiments(study: Study, seed: int, mip_instances: int, effort: float) -> Experiments:
+    """Plan the thesis's instances by every method, and measure each plan against `exact`."""
+    settings = grids(seed, mip_instances, effort)
+    layout, _, capacity_kg = settings[-1].instance(0)
+    Router(BUILT_IN["exact"], Options(), layout, Limits(capacity_kg)).compile()
+    results = study.run(settings, [range(study.replications)] * len(settings))
+    raw = pd.DataFrame([row for setting in results for rows in setting for row in rows])
+    best_m = raw[raw["method"] == "exact"].set_index(INSTANCE)["distance_m"].rename("best_m")
+    raw["error"] = raw["distance_m"] / raw.join(best_m, on=INSTANCE)["best_m"] - 1  # Equation (12).
+    return Experiments(raw, study.replications, min(mip_instances, study.replications))

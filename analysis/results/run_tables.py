@@ -1,0 +1,169 @@
+"""The tables of a run, with dates and times for their seconds and the site's names for places."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from analysis.results.days import ByDay
+from analysis.results.result import frame, with_aisle_names
+from analysis.runs.single import Run
+from sim.fleet.timesheet import Event
+from sim.fleet.truck_types import KINDS
+from sim.hours.calendar import DAY_S, Calendar
+from sim.model import Model
+from sim.outcome.records import WAY_OUT, Records, Table
+from sim.work.orders import Floats, Texts
+from sim.work.pallets import FROM, RACK, TO
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TABLES = (
+    "kpis",
+    "orders",
+    "tours",
+    "forklifts",
+    "aisles",
+    "timeline",
+    "pick_log",
+    "work",
+    "pallets",
+    "trace",
+)
+MOMENTS = {f"{name}_s": f"{name}_time" for name in ("arrival", "due", "start", "done", "end")}
+MOMENTS["time_s"] = "time"
+UNDATED_FROM = date(2001, 1, 1)
+"""A Monday, on which the pick log of a run with no dates begins."""
+
+
+def run_tables(run: Run, days: ByDay) -> "dict[str, pd.DataFrame]":
+    """Return the tables of a run, by name."""
+    model, records, calendar = run.model, run.records, run.model.calendar
+    tables = {
+        "kpis": frame([run.sample["kpis"]]),
+        "days": days.table(),
+        "orders": frame(_with_moments(calendar, _followed(records))),
+        "tours": frame(_with_moments(calendar, records.tours)),
+        "forklifts": frame(records.forklifts),
+        "aisles": with_aisle_names(model, frame(records.aisles)),
+        "timeline": frame(_with_moments(calendar, run.sample["timeline"])),
+        "pick_log": frame(_pick_log(model, records)),
+    }
+    work = [(kind, *figures) for kind, figures in run.sample["work"].items()]
+    tables["work"] = frame(work, ("kind", "jobs", "hours"))
+    if model.has_pallets:
+        tables["pallets"] = frame(_with_moments(calendar, _pallet_log(model, records)))
+    if run.traced:
+        trace = with_aisle_names(model, frame(records.events, Event._fields))
+        tables["trace"] = frame(_with_moments(calendar, dict(trace)))
+    return tables
+
+
+def _followed(records: Records) -> Table:
+    """The orders with their status at the end, and with their times even if those came later."""
+    start_s, done_s = (
+        times_s[: len(records.book)] for times_s in (records.start_s, records.done_s)
+    )
+    arrival_s = records.book.arrival_s
+    times = {"start_s": start_s, "done_s": done_s}
+    return (
+        records.orders | times | {"wait_s": start_s - arrival_s, "lead_time_s": done_s - arrival_s}
+    )
+
+
+def _pick_log(model: Model, records: Records) -> Table:
+    """The picks as a warehouse system would have logged them, in a form that `calibrate` reads.
+
+    There is a row for each confirmation, so one for each part of a line that was split.
+    """
+    book, picks = records.book, records.picks[np.argsort(records.picks[:, 0], kind="stable")]
+    at_s, forklift, line, units = picks.T
+    lines = line.astype(np.int64)
+    order = np.searchsorted(book.first, lines, "right") - 1
+    names = np.array([model.aisle_name(k + 1) for k in range(model.layout.aisles)], object)
+    levels = {"level": book.level[lines] + model.floor_level} if book.level.any() else {}
+    whole = book.quantity[lines]
+    share = np.divide(units, whole, out=np.ones(len(lines)), where=whole > 0)
+    bulk: Table = {}
+    if book.volume_ml is not None:
+        bulk["volume_m3"] = np.floor(book.volume_ml[lines] * share + 1e-6) / 1e6
+    if book.stack_class is not None:
+        bulk["stack_class"] = book.stack_class[lines]
+    return {
+        "order": book.names[order],
+        "operator": forklift.astype(np.int64),
+        "aisle": names[book.aisle[lines] - 1],
+        "position_m": book.position_m[lines],
+        **levels,
+        "quantity": units if (units % 1).any() else units.astype(np.int64),
+        "weight_kg": np.floor(book.weight_g[lines] * share + 1e-6) / 1000,
+        **bulk,
+        "time": _texts(model, book.arrival_s[order]),
+        "picked": _texts(model, at_s),
+    }
+
+
+def _texts(model: Model, times_s: Floats) -> Texts:
+    calendar = model.calendar
+    first = calendar.date_of(0) or UNDATED_FROM
+    texts = np.datetime_as_string(_stamps(calendar, first, times_s))
+    return (np.strings.replace(texts, "T", " ") if len(texts) else texts).astype(object)
+
+
+def _pallet_log(model: Model, records: Records) -> Table:
+    """A row for each move, in order of arrival. `forklift` is the last that it was given to."""
+    book, legs = records.pallets, records.legs
+    forklift = np.zeros(len(book), np.int64)
+    for leg in range(WAY_OUT):
+        forklift[legs["move"][legs["leg"] == leg]] = legs["forklift"][legs["leg"] == leg]
+    table: Table = {
+        "kind": np.array(KINDS, object)[book.kind],
+        "arrival_s": book.arrival_s,
+        "start_s": records.start_s[len(records.book) :],
+        "done_s": records.done_s[len(records.book) :],
+        "due_s": book.due_s,
+        "forklift": forklift,
+        "flow": book.flow,
+        "row": book.row,
+    }
+    stations = np.array(["depot", *(station.name for station in model.stations), "rack"], object)
+    aisles = np.array(["", *map(model.aisle_name, range(1, model.layout.aisles + 1))], object)
+    for name, end in (("from", FROM), ("to", TO)):
+        in_rack = book.station[:, end] == RACK
+        table[name] = stations[book.station[:, end]]
+        table[f"{name}_aisle"] = aisles[book.aisle[:, end]]
+        table[f"{name}_position_m"] = np.where(in_rack, book.position_m[:, end], np.nan)
+        table[f"{name}_level"] = np.where(in_rack, book.level[:, end] + model.floor_level, np.nan)
+    return table
+
+
+def _with_moments(calendar: Calendar, table: Mapping[str, Any]) -> dict[str, Any]:
+    """The table, followed by a column of dates and times for each of its moments."""
+    own = (name for name in table if name in MOMENTS)
+    return {
+        **table,
+        **{MOMENTS[name]: _told(calendar, np.asarray(table[name], float)) for name in own},
+    }
+
+
+def _stamps(calendar: Calendar, first: date, moments_s: Floats) -> np.ndarray:
+    """Return these moments as dates and times to the second, with day 0 on the date `first`."""
+    seconds = np.floor(
+        np.where(np.isfinite(moments_s), moments_s, np.nan) + calendar.start_s + 1e-6
+    )
+    return np.asarray(np.datetime64(first) + seconds.astype("timedelta64[s]"))
+
+
+def _told(calendar: Calendar, moments_s: Floats) -> np.ndarray:
+    """Days without dates go by their numbers, as in "day 2 06:30:00"."""
+    if first := calendar.date_of(0):
+        return _stamps(calendar, first, moments_s)
+    texts, known = np.full(len(moments_s), None, object), np.isfinite(moments_s)
+    day, clock_s = np.divmod((moments_s[known] + calendar.start_s + 1e-6) // 1, DAY_S)
+    texts[known] = [
+        f"day {k + 1} {s // 3600:02d}:{s // 60 % 60:02d}:{s % 60:02d}"
+        for k, s in zip(day.astype(int).tolist(), clock_s.astype(int).tolist(), strict=True)
+    ]
+    return texts

@@ -1,0 +1,98 @@
+"""Several models on the same replications, as `compare` and `sweep` run them."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from math import ceil
+from typing import NamedTuple
+
+from analysis.measures import Estimate
+from analysis.replications.intervals import estimate, paired_difference
+from analysis.replications.study import MOST_FOR_PRECISION, Study
+from analysis.runs.samples import Replications, Sample, kpi_estimates
+from sim.model import Model
+from sim.outcome.kpis import LEAD_TIMES
+from sim.outcome.records import Proofs
+
+
+@dataclass(frozen=True, eq=False)
+class Alternative:
+    """A model and its runs."""
+
+    model: Model
+    samples: list[Sample]
+
+    @cached_property
+    def kpis(self) -> dict[str, Estimate]:
+        """Each KPI that its runs have."""
+        return kpi_estimates(self.samples)
+
+    def kpi(self, name: str) -> Estimate:
+        """Return a KPI, with no mean if its runs lack it."""
+        return self.kpis.get(name, Estimate(None))
+
+    @property
+    def falls_behind(self) -> bool:
+        """Whether the fleet is overloaded in at least half the runs."""
+        return (self.kpis["overloaded"].mean or 0) >= 0.5
+
+    @property
+    def relative_width(self) -> float:
+        """The widest half-width of travel per line and of lead times, as a share of its mean.
+
+        This is what a study's `precision` applies to.
+        """
+        found = map(self.kpi, ("travel_per_line_m", *LEAD_TIMES))
+        return max(e.half_width / e.mean if e.mean else 0.0 for e in found)
+
+    @property
+    def solve_s(self) -> Estimate:
+        """The time that the strategy takes for one plan."""
+        proofs = (sample["proofs"] for sample in self.samples)
+        return estimate(own["solve_s"] / own["plans"] for own in proofs if own["plans"]).within(0)
+
+    @property
+    def proofs(self) -> Proofs:
+        """What all the runs know of their plans' quality, with the worst gap of any."""
+        total = Proofs()
+        for name in asdict(total):
+            values = [sample["proofs"][name] for sample in self.samples]
+            setattr(total, name, max(values) if name == "worst_gap" else sum(values))
+        return total
+
+    def less(self, other: "Alternative", kpi: str) -> Estimate:
+        """Estimate its KPI less the other's, run by run."""
+        own, others = ([sample["kpis"].get(kpi) for sample in it.samples] for it in (self, other))
+        # A model with nothing random ran once, and would give the same every time.
+        count = max(len(own), len(others))
+        return paired_difference((own * count)[:count], (others * count)[:count])
+
+
+class Replicated(NamedTuple):
+    """The alternatives of a study, and the precision that was asked for if they missed it."""
+
+    alternatives: list[Alternative]
+    missed_precision: float | None = None
+
+
+def replicate(models: Sequence[Model], study: Study) -> Replicated:
+    """Run the same replications of every model, but just one of a model with nothing random.
+
+    If the study has a `precision`, replications are added until every model reaches it.
+    """
+    for model in models:
+        study.prepare(model)
+    tasks, count = list(map(Replications, models)), study.replications
+    found = [Alternative(model, []) for model in models]
+    while True:
+        wanted = [range(len(one.samples), count if one.model.random else 1) for one in found]
+        found = [
+            Alternative(one.model, one.samples + more)
+            for one, more in zip(found, study.run(tasks, wanted), strict=True)
+        ]
+        widths = (one.relative_width for one in found if one.model.random)
+        if study.precision is None or max(widths, default=0) <= study.precision:
+            return Replicated(found)
+        if count >= MOST_FOR_PRECISION:
+            return Replicated(found, study.precision)
+        count = min(ceil(1.5 * count), MOST_FOR_PRECISION)

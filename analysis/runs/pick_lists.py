@@ -1,0 +1,100 @@
+"""The tours of each order or batch, planned with no clock."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from routing.plans import Line, Plan, Tour
+from sim.dispatching.batching import daily_batches
+from sim.fleet.full_tours import Ending
+from sim.fleet.picking import Batch
+from sim.model import Model
+from sim.outcome.records import Proofs
+from sim.work.orders import OrderBook, Part
+
+EXAMPLE_LINES = 25
+
+
+@dataclass(frozen=True, slots=True)
+class Planned:
+    """The plan of an order or of a batch. A batch has its number as its name."""
+
+    name: str
+    orders: list[int]
+    parts: list[Part]
+    plan: Plan
+    endings: list[Ending]
+    solve_s: float
+
+    @property
+    def lines(self) -> int:
+        """The number of order lines. A line that is split into several loads counts once."""
+        return len({part.line for part in self.parts})
+
+    def stops(self, tour: Tour) -> list[Part]:
+        """Return what one of its tours picks, in turn."""
+        return [self.parts[i] for i in tour.lines]
+
+    def load_m3(self, tour: Tour) -> float:
+        """Return the volume that one of its tours carries."""
+        return sum(round(part.pick.volume_m3 * 1e6) for part in self.stops(tour)) / 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class PickLists:
+    """The plans for all of a model's orders, and what is proved of them."""
+
+    model: Model
+    book: OrderBook
+    planned: list[Planned]
+    proofs: Proofs
+    batched: bool
+
+
+def pick_lists(model: Model, progress: Callable[[int, int], None], *, batches: bool) -> PickLists:
+    """Plan the tours of every order, or with `batches` of every batch, without simulating."""
+    book, router, proofs = model.orders(), model.router(), Proofs()
+    chosen: Iterable[tuple[list[int], Ending]] = (([k], Ending.DONE) for k in range(len(book)))
+    if batches:
+        book = book.select(np.argsort(book.arrival_s, kind="stable"))
+        chosen = daily_batches(model, book)
+    planned, done = [], 0
+    for number, (orders, ending) in enumerate(chosen, 1):
+        progress(done, len(book))
+        batch, done = Batch(orders, book, router, ending), done + len(orders)
+        proofs.add(routed := batch.routed)
+        name = str(number) if batches else book.names[orders[0]]
+        planned.append(
+            Planned(name, orders, batch.parts, routed.plan, batch.endings, routed.solve_s)
+        )
+    return PickLists(model, book, planned, proofs, batches)
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """An order to draw under each of some models. It is not planned unless it is drawn."""
+
+    name: str
+    lines: list[Line]
+    models: Mapping[str, Model]
+
+    @classmethod
+    def of(cls, models: Mapping[str, Model]) -> "Example | None":
+        """Take the first replication's largest order that can still be read, if it has orders."""
+        first = next(iter(models.values()))
+        if len(book := first.arrivals()) == 0:
+            return None
+        most_g, most_ml = first.limits.room
+        readable = (book.line_counts <= EXAMPLE_LINES) & (book.order_weights_g / 4 <= most_g)
+        readable &= book.order_volumes_ml / 4 <= most_ml
+        order = int(np.argmax(np.where(readable, book.line_counts, -book.line_counts)))
+        lines = [part.pick for part in book.parts(order, first.limits)]
+        return cls(book.names[order], lines, models)
+
+    @cached_property
+    def plans(self) -> dict[str, Plan]:
+        """Its plan under each model."""
+        routers = {name: model.router() for name, model in self.models.items()}
+        return {name: own.route(self.lines, "the example").plan for name, own in routers.items()}
