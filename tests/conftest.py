@@ -37,7 +37,7 @@ def folder(tmp_path, monkeypatch):
 def pictures(request, monkeypatch):
     """Hundreds of tests call `init`, and its picture would take most of their time."""
     if not request.node.get_closest_marker("pictures"):
-        monkeypatch.setattr("scenarios.init.picture.write", lambda *_: None)
+        monkeypatch.setattr("scenarios.init.starter.write_picture", lambda *_: None)
 
 
 @dataclass

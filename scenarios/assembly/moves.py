@@ -15,12 +15,11 @@ from scenarios.exports.questions import Decisions
 from scenarios.exports.sheet import ROWS, Sheet
 from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.vocabulary import SURE, matches
-from scenarios.exports.work import bad_rows
+from scenarios.exports.work.account import by_cause
 from scenarios.keys.order_settings import Orders
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import as_text
-from scenarios.tables.files import grids_of
-from scenarios.tables.opening import open_table
+from scenarios.tables.opening import grids_of, open_table
 from sim.work.orders import OrderBook
 from sim.work.relocations import PLACE_LABELS, Move, Place, lines_of, moved
 
@@ -44,7 +43,7 @@ def with_moves(
         picked = np.array([len(lines) > 0 for lines in lines_of(book, moves)])
         _check(sheet, moves, picked)
     if sheet.bad.any():
-        raise InputError(f"{sheet.name}, {bad_rows.by_cause(sheet)[0]}")
+        raise InputError(f"{sheet.name}, {by_cause(sheet)[0]}")
     note = f"{sheet.name} gives new places to {counted(picked.sum(), 'SKU')} of these orders."
     note += f" These orders have no lines for its other {(~picked).sum():,}." * (not picked.all())
     return moved(book, moves), note

@@ -8,12 +8,10 @@ from typing import Any, TypeVar
 from routing.errors import InputError
 from routing.loads import Limits
 from scenarios.assembly.trucks import limits_in, with_levels_read
-from scenarios.exports.export import Export, mapped
+from scenarios.exports.export import Export, Tables, mapped
 from scenarios.exports.questions import Decisions
-from scenarios.exports.sources import Tables
 from scenarios.exports.work.flows import FlowFile, read_flow, read_moves
-from scenarios.exports.work.lines import read_lines
-from scenarios.exports.work.orders import OrderFile, read_orders
+from scenarios.exports.work.orders import OrderFile, read_lines, read_orders
 from scenarios.keys.layout import FLOOR_KEYS, layout_of
 from scenarios.keys.order_settings import Orders, Reading
 from scenarios.keys.pallet_settings import Flow

@@ -1,26 +1,46 @@
-"""An export with every column and every kind of row settled."""
+"""An export: its files opened, and then every kind of row and every column settled in turn."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from analysis.wording import Method
 from routing.errors import InputError
 from routing.loads import Limits
-from scenarios.exports.fields import settle_fields
+from scenarios.exports.mapping import identity, place, zones
+from scenarios.exports.mapping.amounts import find_amounts
 from scenarios.exports.mapping.columns import MappedFile
+from scenarios.exports.mapping.times import find_times
 from scenarios.exports.movements import rows
 from scenarios.exports.movements.ends import NOWHERE, End
 from scenarios.exports.movements.kinds import NOTHING, PICKING, KindOfRow, kinds_of
-from scenarios.exports.questions import Decisions, Reply
+from scenarios.exports.places.reading import places_of
+from scenarios.exports.places.templates import separator_in
+from scenarios.exports.questions import Decisions, Question, QuestionError, Reply
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS, Sheet, Source, as_meant
-from scenarios.exports.sources import Tables, table_of
-from scenarios.exports.systems import System, system_of
+from scenarios.exports.systems import System, bundled, system_of
+from scenarios.exports.units import unit_named
+from scenarios.exports.values.numbers import is_number
+from scenarios.exports.vocabulary import LIKELY, SURE, matches, without
+from scenarios.keys.settings import Warehouse
 from scenarios.keys.writing import value_text
 from scenarios.tables.column import Column, Mask
-from scenarios.tables.table import listing, plain
-from sim.work.orders import Ints
+from scenarios.tables.frame import Frame
+from scenarios.tables.opening import SeveralSheetsError, frame_table, open_table
+from scenarios.tables.table import Table, as_one, listing, plain
+from sim.work.orders import Floats, Ints
+
+Files = Mapping[Source, MappedFile]
+Bins = Mapping[str, int] | None
+"""The rack's codes at both ends, where a file with two ends has pallet moves."""
+Tables = dict[object, Table]
+"""The files that have been opened, so that each is parsed only once."""
+PARTS = ("zone", "aisle", "side", "slot", "level")
+OF_WORK, OF_PLACES = {"order", "to", "type"}, {"aisle", "location", "sku", "from"}
+"""A table of work has a field of each of these sets."""
 
 
 @dataclass
@@ -54,6 +74,10 @@ class Export:
         """Return the location table or the item master, if the scenario has it."""
         file = self.files.get(source)
         return self._sheet(source, file.rows, file.rows) if file else None
+
+    def places(self, sheet: Sheet, warehouse: Warehouse) -> Floats:
+        """Return the aisle, position and level of each of a sheet's rows."""
+        return places_of(sheet, self.beside(LOCATIONS), self.beside(ITEMS), warehouse)
 
     def _sheet(self, source: Source, first: Ints, last: Ints) -> Sheet:
         file, columns = self.files[source], {}
@@ -96,7 +120,7 @@ def mapped(
     """
     keys, files = decisions.keys, dict[Source, MappedFile]()
     for source in (own for own in (ROWS, LOCATIONS, ITEMS) if getattr(keys, own.file)):
-        table = table_of(decisions, source, tables)
+        table = _table_of(decisions, source, tables)
         system = system_of(table.header, keys.system) if source is ROWS else System(name="")
         files[source] = MappedFile(source, table, decisions, system)
     file, table, left_out = files[ROWS], files[ROWS].table, dict[str, Ints]()
@@ -123,10 +147,165 @@ def mapped(
     file.judge_by(np.sort((lines or work).first))
     moves = bool(export.is_move.any()) or not lines
     bins = work.names(End.BIN) if moves and work.ends else None
-    export.other_arrivals = settle_fields(files, lines, bins, loads, moves=moves)
+    export.other_arrivals = _settle_fields(files, lines, bins, loads, moves=moves)
     for header in (header for header in table.partial if header not in file.unused):
         raise InputError(
             f"{table.partial[header]}: no column {header!r}, which another file has. Files that "
             "are read as one need the same header for the same thing"
         )
     return export
+
+
+def _table_of(decisions: Decisions, source: Source, tables: Tables) -> Table:
+    """Return the order file, the location table or the item master. Several files make one."""
+    keys, key = decisions.keys, f"{decisions.section}.{source.sheet}"
+    systems = [system_of([], keys.system)] if keys.system else bundled()
+    named = {plain(text): f for own in systems for f, its in own.columns.items() for text in its}
+    named |= {plain(text): field for field, text in getattr(keys, source.columns) if text}
+
+    def fields_of(text: str) -> set[str]:
+        usual = {field for field, how in matches(text).items() if how >= LIKELY}
+        return usual or ({named[plain(text)]} if plain(text) in named else set())
+
+    def judge(cells: list[str]) -> tuple[bool, int]:
+        fields = set[str]().union(*(found := list(map(fields_of, cells))))
+        fits = "order" not in fields and ("sku" if source is ITEMS else "location") in fields
+        if source is ROWS:
+            fits = bool(fields & OF_WORK and fields & OF_PLACES)
+        return fits, sum(map(bool, found))
+
+    def opened(file: str | Frame) -> Table:
+        if isinstance(file, Frame):
+            of = "" if source is ROWS else f" of {source.file}"
+            return frame_table(file.data, f"the DataFrame{of}")
+        try:
+            return _with_units(open_table(Path(file), judge, keys.encoding, sheet, key))
+        except SeveralSheetsError as error:
+            answers = [Reply(f"The sheet {name}", {key: name}) for name in error.args]
+            question = Question("Which sheet is meant?", answers)
+            raise QuestionError(Path(file).name, [question]) from None
+
+    files = keys.files if source is ROWS else [getattr(keys, source.file)]
+    sheet = getattr(keys, source.sheet)
+    if (known := repr((source, files, sheet, keys.encoding))) not in tables:
+        tables[known] = _with_ends(as_one(list(map(opened, files))))
+    return tables[known]
+
+
+def _with_units(table: Table) -> Table:
+    """A row of units below the headers becomes a part of them."""
+    cells = {header: str(cell).strip(" []()") for header, cell in table.cells.iloc[0].items()}
+    names = {header: f"{header} ({text})" for header, text in cells.items() if unit_named(text)}
+    if not names or len(table.rows) == 1 or any(re.search(r"\d\d|^\d", t) for t in cells.values()):
+        return table
+    return replace(table, cells=table.cells.iloc[1:].rename(columns=names))
+
+
+def _with_ends(table: Table) -> Table:
+    """Where each end of a move has columns for its aisle and slot, join them into a code."""
+    codes = {}
+    for end in ("from", "to"):
+        rests = {header: without(header, end) for header in table.header[:200]}
+        named = {h: matches(rest) for h, rest in rests.items() if rest}
+        parts = {f: h for f in PARTS for h, its in named.items() if its.get(f, 0) >= SURE}
+        if not {"aisle", "slot"} <= parts.keys():
+            return table
+        first, *others = (table[header] for header in parts.values())
+        for column in others:
+            first = first.beside(column, lambda *own: "-".join(filter(None, own)))
+        codes[f"{end} location (joined)"] = first.by_row()
+    return replace(table, cells=table.cells.assign(**codes))
+
+
+def _settle_fields(
+    files: Files, lines: rows.Movements | None, bins: Bins, loads: Limits, *, moves: bool
+) -> list[Reply]:
+    """Settle the fields that the picks and any pallet moves need. Return the other arrivals."""
+    file, items, locations = files[ROWS], files.get(ITEMS), files.get(LOCATIONS)
+    if start := file.get("from"):
+        file.headers["location"] = start.header
+    elif not (lines or file.first("location") or file.first("aisle")):
+        file.take("location", file.first("to"))
+    if moves:
+        file.take_called("pallets", lambda column: column.share(is_number) > 0.9)
+        file.take_called("pallet")
+    if lines:
+        _refuse_other_files(file)
+        _find_order(file, lines)
+    if items:
+        identity.find_shared(file, items, "sku")
+        items.take_called("priority")
+        items.take_called("on_hand")
+    if lines or items:
+        identity.find_sku(file)
+    for own in filter(None, (items, file)) if locations else ():
+        identity.find_shared(own, files[LOCATIONS], "location")
+    giving = [locations] if locations else [file, *filter(None, [items])]
+    if not _settle_places(file, giving, bins) and lines:
+        raise place.no_place(giving[0])
+    other_arrivals = find_times(file)
+    if lines:
+        identity.find_client(file)
+        for own in filter(None, (file, items)):
+            find_amounts(own, loads)
+        if (codes := file.get("location")) and (mark := separator_in(codes.counts)):
+            file.decisions.decide("location_separator", mark, "some rows list several places")
+    return other_arrivals
+
+
+def _find_order(file: MappedFile, lines: rows.Movements) -> None:
+    """Rows from the rack to a delivery's number are that delivery's picks."""
+    order = identity.document(file)
+    named = order is not None and matches(order.header).get("order") == SURE
+    if file.get("to") and lines.is_at(1, End.DOCUMENT).all() and not named:
+        file.take("order", file.get("to"), reason="the delivery that each pick goes to")
+    identity.find_order(file)
+    rows.find_fill_down(file)
+
+
+def _settle_places(file: MappedFile, giving: list[MappedFile], bins: Bins) -> bool:
+    """Return whether any file gives places. One that is clear silences the others' doubts."""
+    ways = {own: place.readings(own, bins if own is file else None) for own in giving}
+    if zones.asks_for_site(file, ways[file][0].parts if ways.get(file) else {}):
+        file.decisions.stop_for_questions(file.table.name)  # All else depends on the answer.
+    clear = any(map(place.is_settled, ways.values()))
+    for own, found in ways.items():
+        points = place.point_columns(own)
+        if points and (own.said & points.keys() or not found or found[0].doubt):
+            for field, column in points.items():
+                own.take(field, column)
+            for field in ("aisle", "level", "location"):
+                own.take_called(field)
+            clear = True
+        elif found and not (clear and found[0].doubt):
+            place.settle_place(own, found)
+            if own is not file or bins is None:
+                zones.find_zone(own, found[0].parts)
+            clear = True
+    return clear
+
+
+def _refuse_other_files(file: MappedFile) -> None:
+    """A stock list has no work at all, and a file with a row for each order hides most lines."""
+    name, tasks = file.table.name, any(map(file.get, ("to", "type", "action")))
+    if file.is_open("order") and not (tasks or file.called("order", LIKELY)):
+        labels = (own for own in file.called("pallet", LIKELY) if "1" not in own.counts)
+        once = (own for own in labels if len(own.counts) == len(own.rows) > 20)
+        for sign in [*file.called("on_hand", LIKELY), *once][:1]:
+            raise InputError(
+                f"{name}: this looks like a stock list, as it has {sign.header} but no order "
+                "numbers and no tasks. It says where goods lie, and not what was picked. Give it "
+                "as orders.items beside an order file. If each row is a pick, set "
+                f'{file.key}.order to "".'
+            )
+    numbered = [c for c in file.all.values() if re.search(r"\D[2-9]\)?$", c.header) and c.counts]
+    stems = (re.sub(r"\W*\d\)?$", "", own.header) for own in numbered)
+    fields = {field for stem in stems for field, how in matches(stem).items() if how >= LIKELY}
+    first = any(re.search(r"\D1$", c.header) and c.match("location") for c in file.all.values())
+    further = len(fields & {"sku", "location", "quantity"}) + (first and "location" in fields) > 1
+    if further and "further_lines" not in file.decisions.confirmed:
+        raise InputError(
+            f"{name}: each row seems to hold further lines, in "
+            f"{listing(own.header for own in numbered)}. Export a row for each line. If those "
+            'are no lines, add "further_lines" to evidence.confirmed.'
+        )

@@ -15,6 +15,11 @@ LONGEST = 80
 """A longer text is no header."""
 MAYBE, HINT, LIKELY, SURE = 3.0, 4.5, 6.0, 8.0
 """How strongly a header suggests a field, as log-odds."""
+COORDINATE = r"(?:co?o?rd|koord)[a-z]*"
+BESIDE = (
+    rf"{COORDINATE}|pos[a-z]*|loc[a-z]*|pick|map|cent(?:re|er)|axis|achs|in"
+    r"|bin|slot|rack|shelf|bay|cell|storage|item|sku|prod[a-z]*"
+)
 
 
 @cache
@@ -138,3 +143,16 @@ def _phrases(lists: tuple[str, ...]) -> frozenset[str]:
 
 def _split(lists: Iterable[str]) -> list[str]:
     return [phrase.strip() for text in lists for phrase in text.split(",")]
+
+
+def axis_of(header: str) -> str | None:
+    """The letter of `X`, `pos_y (mm)`, `XCoord` or `Z-Koordinate`, but not of `Size X`."""
+    name = "".join(words(split_unit(header[:80])[0]))
+    found = re.fullmatch(rf"(?:{BESIDE})*?([xyz])(?:{BESIDE})*", name)
+    return found[1] if found else None
+
+
+def names_points(header: str) -> bool:
+    name = "".join(words(header[:80]))
+    elsewhere = re.search("lat|lon|gps|geo(?!m)|custom|client|kunde|ship|deliver|dest", name)
+    return not elsewhere and bool(re.search(rf"{COORDINATE}|xy|point|geom|^pos", name))

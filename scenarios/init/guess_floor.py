@@ -1,23 +1,48 @@
-"""Guessing the warehouse from the places that an export names."""
+"""Guessing the aisles, slots and levels from the places that an export names, but for strays."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil, gcd
+from math import ceil, gcd, nan
 
+import numpy as np
+import pandas as pd
+
+from routing.errors import InputError
 from scenarios import limits
 from scenarios.exports.export import Export
-from scenarios.exports.places.aisles import whole_number
-from scenarios.exports.places.reading import one_slot_a_bay, slot_reader
+from scenarios.exports.mapping.identity import TOTAL
+from scenarios.exports.places.aisles import BETWEEN, LABEL, in_floor_order, whole_number, with_zones
+from scenarios.exports.places.reading import one_slot_a_bay, place_columns, positions_m, slot_reader
+from scenarios.exports.places.strays import (
+    FAR_TOO_MUCH,
+    MUCH,
+    PLACEHOLDER,
+    SLACK,
+    stretch,
+    stretch_of,
+)
 from scenarios.exports.questions import Reply
-from scenarios.exports.sheet import Sheet
-from scenarios.init.guess_aisles import AMPLE, ask_about_sequence, guess_aisles
+from scenarios.exports.sheet import LOCATIONS, Sheet
+from scenarios.exports.values.numbers import roughly
+from scenarios.exports.vocabulary import SURE
 from scenarios.init.guesses import ASSUMED, Guesses
-from scenarios.init.spots import Spots
+from scenarios.tables.column import Column, Mask
+from scenarios.tables.survey import FAILED
+from scenarios.tables.table import listing
+from sim.work.orders import Floats, Texts
 
 BAY_M, LEVEL_M, TOP_M = 2.7, 1.5, 12.0
 MOST_LEVELS = 16
 ONE_WAY = ("alternating", 'one-way aisles are assumed; or "two-way"')
+NO_AISLE = re.compile(r"\W*|-\d+")
+AMPLE = 5
+"""With so many lines for each number, one that no line has is not there."""
+FIELDS = ("aisle", "slot", "level", "side")
+REAL_AISLE = 4
+"""An aisle with so many different places is no slip, however far off its number is."""
 
 
 def guess_floor(guesses: Guesses, sheets: Sequence[Sheet], export: Export) -> None:
@@ -30,7 +55,7 @@ def guess_floor(guesses: Guesses, sheets: Sequence[Sheet], export: Export) -> No
         for key, value in {"aisles": 10, "aisle_length_m": 50.0, "aisle_pitch_m": 3.0}.items():
             guesses.add(f"warehouse.{key}", value, "assumed; the file names no place in the rack")
     else:
-        stray = (spots := Spots.of(sheets)).strays()
+        stray = (spots := _Spots.of(sheets)).strays()
         found = {field: spots.counts(field, ~stray) for field in ("aisle", "slot", "level")}
         at_m = spots.position_m[~stray]
         deepest_m = at_m.max(initial=1, where=at_m <= limits.METRES) if spots.in_metres else None
@@ -39,7 +64,7 @@ def guess_floor(guesses: Guesses, sheets: Sequence[Sheet], export: Export) -> No
                 reason = "each side has odd and even slots"
                 guesses.add("warehouse.slot_numbering", "sequential", reason)
             _guess_shape(guesses, found, deepest_m, sheets[0].name)
-            ask_about_sequence(guesses, export)
+            _ask_about_sequence(guesses, export)
     single = surveyed and guesses.values["warehouse.aisles"] == 1
     guesses.add("warehouse.directions", *(("two-way",) if single else ONE_WAY))
     if "warehouse.depot_x_m" not in guesses.values:
@@ -55,7 +80,7 @@ def guess_floor(guesses: Guesses, sheets: Sequence[Sheet], export: Export) -> No
 def _guess_shape(
     guesses: Guesses, found: Mapping[str, Counter[str]], deepest_m: float | None, file: str
 ) -> None:
-    guess_aisles(guesses, found["aisle"], file)
+    _guess_aisles(guesses, found["aisle"], file)
     if found["slot"] or deepest_m is None:
         _guess_slots(guesses, found["slot"])
     if deepest_m is not None:
@@ -121,3 +146,175 @@ def _numbers(lines: Mapping[str, int], read: Callable[[str], int | None], most: 
 def _whole(value: object) -> int:
     """A user's value of another type is refused later, by its key."""
     return value if type(value) is int else 1
+
+
+def _guess_aisles(guesses: Guesses, lines: Mapping[str, int], file: str) -> None:
+    """Guess the number of aisles, and their names unless plain numbers will do.
+
+    `lines` counts the lines by aisle label, with any zone before it.
+    """
+    names, letters = (guesses.fixed.get(f"warehouse.{k}") for k in ("aisle_names", "directions"))
+    if isinstance(names, list):
+        guesses.add("warehouse.aisles", len(names))
+        return
+    series, others = _series(_likely(lines))
+    if len(series) == 1 and not others and not next(iter(series))[0]:
+        [own] = series.values()
+        numbers = sorted(own.lines)
+        said = len(letters) if isinstance(letters, str) and set(letters) <= set("UDB") else None
+        if numbers[0] > 0 and (said or "warehouse.aisles" in guesses.fixed or own.starts_at_1()):
+            highest = said or max(numbers[-1], 2)
+            guesses.add("warehouse.aisles", highest, "the highest aisle in the file")
+            return
+    labels = [*others, *(name for own in series.values() for name in own.names())]
+    if not 0 < len(labels) <= limits.AISLES:
+        raise InputError(
+            f"{file}: {len(labels):,} aisles are named; from 1 to {limits.AISLES:,} are possible"
+        )
+    labels = [label.replace(BETWEEN, " ").strip() for label in sorted(labels, key=in_floor_order)]
+    labels += ["return lane"] * (len(labels) == 1)
+    guesses.add("warehouse.aisles", len(labels), "the aisles named in the file")
+    guesses.add("warehouse.aisle_names", labels, "from left to right; add any that the file lacks")
+
+
+def _ask_about_sequence(guesses: Guesses, export: Export) -> None:
+    """A location table's pick sequence mostly follows the floor, so ask if it does not."""
+    if LOCATIONS not in export.files or "warehouse.aisle_names" in guesses.fixed:
+        return
+    file = export.files[LOCATIONS]
+    aisles, sequence = file.get("aisle"), next(iter(file.called("sequence", SURE)), None)
+    if aisles is None or sequence is None or file.get("zone"):
+        return
+    turns = pd.Series(list(map(roughly, sequence.sample.by_row()))).groupby(aisles.sample.by_row())
+    spans = turns.agg(["min", "max"]).dropna().drop("", errors="ignore").sort_values("min")
+    visited, lying = spans.index.tolist(), sorted(spans.index, key=in_floor_order)
+    apart = (spans["max"].to_numpy()[:-1] < spans["min"].to_numpy()[1:]).all()
+    if apart and lying not in (visited, visited[::-1]):
+        guesses.ask(
+            f"{sequence.header} visits the aisles as {listing(visited)}. How do they lie, from "
+            "left to right?",
+            [Reply(listing(own), {"warehouse.aisle_names": own}) for own in (lying, visited)],
+        )
+
+
+class _Series:
+    """Aisles that differ only in their number, such as A01 to A12 of one zone."""
+
+    def __init__(self) -> None:
+        self.lines: Counter[int] = Counter()
+        self.labels: dict[int, str] = {}
+
+    def starts_at_1(self) -> bool:
+        numbers = sorted(self.lines)
+        lines = np.array([self.lines[number] for number in numbers])
+        if stretch_of(np.array(numbers), lines, SLACK["aisle"], 0).max() > MUCH:
+            return False  # Listed by name, a far aisle adds only itself.
+        if self.lines.total() < AMPLE * (numbers[-1] - numbers[0] + 1):
+            return numbers[0] <= 50 and numbers[-1] <= max(100, 2 * len(numbers))
+        return numbers[0] <= 2 and self._is_a_run(numbers)
+
+    def names(self) -> list[str]:
+        """With the few numbers between that no line has."""
+        numbers = sorted(self.lines)
+        like = re.sub(r"[.,]0+$", "", self.labels[numbers[0]])
+        start = like.rstrip("0123456789")
+        filled = range(numbers[0], numbers[-1] + 1) if self._is_a_run(numbers) else numbers
+        width = len(like) - len(start)
+        return [re.sub(r"[.,]0+$", "", self.labels.get(n, f"{start}{n:0{width}}")) for n in filled]
+
+    def _is_a_run(self, numbers: list[int]) -> bool:
+        step = gcd(*(number - numbers[0] for number in numbers))
+        return step <= 1 and numbers[-1] - numbers[0] < 1.5 * len(numbers)
+
+
+def _likely(lines: Mapping[str, int]) -> dict[str, int]:
+    """Without errors and totals, nor a DOCK among A, B and C. The commonest first."""
+    found = {
+        label: lines[label]
+        for label in sorted(lines, key=lambda label: -lines[label])
+        if not any(own.fullmatch(label.rpartition(BETWEEN)[2]) for own in (TOTAL, FAILED, NO_AISLE))
+    }
+    for side in (0, 2):
+        longest = {
+            label: max(map(len, re.findall(r"[^\W\d_]*", label.rpartition(BETWEEN)[side])))
+            for label in found
+        }
+        if sum(found[label] for label in found if longest[label] <= 2) > 0.8 * sum(found.values()):
+            found = {label: count for label, count in found.items() if longest[label] <= 3}
+    return found
+
+
+def _series(lines: Mapping[str, int]) -> tuple[dict[tuple[str, str], _Series], list[str]]:
+    """By zone and letters; and the labels without a number, unless they are a rare few."""
+    series: dict[tuple[str, str], _Series] = defaultdict(_Series)
+    others: dict[str, str] = {}
+    unnumbered = 0
+    for label, count in lines.items():
+        zone, _, aisle = label.rpartition(BETWEEN)
+        if found := LABEL.fullmatch(aisle):
+            own = series[zone.casefold(), (found[1] or "").casefold()]
+            own.lines[int(found[2])] += count
+            own.labels.setdefault(int(found[2]), label)
+        else:
+            others.setdefault(label.casefold(), label)
+            unnumbered += count
+    return series, list(others.values()) * (unnumbered > 0.03 * sum(lines.values()))
+
+
+@dataclass(frozen=True)
+class _Spots:
+    """The place of each good row in all the sheets. An aisle's text has its zone before it."""
+
+    parts: dict[str, Column]
+    position_m: Floats
+    in_metres: bool
+
+    @staticmethod
+    def of(sheets: Sequence[Sheet]) -> "_Spots":
+        """Gather the places of the sheets' good rows, without changing the sheets."""
+        parts: dict[str, list[Texts]] = {field: [] for field in FIELDS}
+        at_m, in_metres = [], False
+        for sheet in (sheet.copy() for sheet in sheets):
+            columns, blank = place_columns(sheet), Column.blank(len(sheet.rows))
+            if "zone" in columns and "aisle" in columns:
+                columns["aisle"] = with_zones(columns["aisle"], columns["zone"])
+            good, in_metres = ~sheet.bad | sheet.bad.all(), in_metres or "position" in columns
+            for field, own in parts.items():
+                own.append(columns.get(field, blank).by_row()[good])
+            at_m.append(positions_m(sheet, columns.get("position", blank))[good])
+        joined = {field: Column.of(field, np.concatenate(own)) for field, own in parts.items()}
+        return _Spots(joined, np.concatenate(at_m), in_metres)
+
+    def counts(self, field: str, rows: Mask) -> Counter[str]:
+        """Count how many of these rows have each aisle, slot or level, as `field` says."""
+        return Counter(self.parts[field].at(rows).counts())
+
+    def strays(self) -> Mask:
+        """The few rows that would double the floor, and those at a placeholder such as 00-00-0."""
+        aisles, slots, levels, _ = self.parts.values()
+
+        def aisle_of(text: str) -> str:
+            return text.rpartition(BETWEEN)[2]
+
+        slot = _as_numbers(slots, slot_reader(slots.texts))
+        along = np.nan_to_num(np.where(np.isnan(slot), self.position_m, slot))
+        spots = np.unique(aisles.codes * 2.0**24 + along.clip(0, 2**23).round()) // 2**24
+        seen = np.bincount(spots.astype(int), minlength=len(aisles.texts))[aisles.codes]
+        across = stretch(
+            _as_numbers(aisles, lambda text: whole_number(aisle_of(text))), SLACK["aisle"], 0
+        )
+        factor = np.where(seen < REAL_AISLE, across, 1) * stretch(slot, SLACK["slot"])
+        factor *= stretch(self.position_m, SLACK["position"], 0)
+        factor *= stretch(_as_numbers(levels, whole_number), SLACK["level"], 0)
+        # A real slot 0 is also found in real aisles and on real levels.
+        no_slot = slots.where(PLACEHOLDER.search)
+        others = aisles.where(lambda text: PLACEHOLDER.search(aisle_of(text))) & (seen < REAL_AISLE)
+        dummy = no_slot & (others | levels.where(PLACEHOLDER.search))
+        dummy &= ~np.isin(slot, slot[no_slot & ~dummy]) | (others & (seen == 1))
+        stray: Mask = (factor > FAR_TOO_MUCH) | dummy
+        return stray & ~stray.all()
+
+
+def _as_numbers(column: Column, read: Callable[[str], int | None]) -> Floats:
+    found = (read(text) for text in column.texts)
+    return np.array([nan if number is None else number for number in found], float)[column.codes]

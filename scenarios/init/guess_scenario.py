@@ -21,16 +21,14 @@ from scenarios.exports.places.reading import has_places
 from scenarios.exports.questions import Decisions, QuestionError
 from scenarios.exports.sheet import ITEMS, LOCATIONS, Sheet
 from scenarios.exports.vocabulary import LIKELY
-from scenarios.exports.work.account import Account
-from scenarios.exports.work.bad_rows import BadRowsError, share_to_skip
+from scenarios.exports.work.account import Account, BadRowsError, share_to_skip
 from scenarios.exports.work.flows import Moves, read_moves
-from scenarios.exports.work.lines import Lines, read_lines
-from scenarios.exports.work.orders import OrderFile, same_lines
-from scenarios.init.guess_fleet import guess_forklifts
+from scenarios.exports.work.orders import Lines, OrderFile, read_lines, same_lines
 from scenarios.init.guess_floor import guess_floor
 from scenarios.init.guess_shift import guess_shift
 from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.init.survey.coordinates import survey_points
+from scenarios.init.trial import guess_forklifts
 from scenarios.keys.check import checked
 from scenarios.keys.layout import layout_of
 from scenarios.keys.order_settings import Reading

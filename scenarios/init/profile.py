@@ -1,6 +1,7 @@
-"""What `init` understood, for a planner to hold against the site."""
+"""What `init` understood, to hold against the site, and what became of the export's rows."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
@@ -9,10 +10,13 @@ import numpy as np
 from analysis.results.result import View
 from analysis.wording import counted, percent, time_of_day
 from scenarios.assembly.built import Built
-from scenarios.exports.places.templates import split
+from scenarios.exports.movements.kinds import KindOfRow
+from scenarios.exports.places.templates import examples, split
+from scenarios.exports.work.account import left_by_all
 from scenarios.exports.work.times import Times
 from scenarios.init.trial import Lever
 from scenarios.tables.column import Column
+from scenarios.tables.table import listing
 from sim.fleet.truck_types import KINDS
 from sim.hours.calendar import DAY_S, WEEKDAYS, Crew
 from sim.hours.days import WorkingDays
@@ -170,3 +174,54 @@ def _busiest(values: Ints, label: Callable[[int], str]) -> str:
     counts = np.bincount(values)
     top = [k for k in np.argsort(-counts, kind="stable")[:3].tolist() if counts[k]]
     return ", ".join(f"{label(k)} ({percent(counts[k] / len(values))})" for k in top)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closing:
+    """What `init` made of an export. `picks`, `pallet_moves` and `left_out` add up to `rows`."""
+
+    file: str
+    rows: int
+    picks: int
+    pallet_moves: int
+    left_out: dict[str, int]
+    kinds: list[KindOfRow]
+    unused_columns: dict[str, list[str]]
+    example: str
+
+    @property
+    def views(self) -> list[View]:
+        """The kinds of row, and the account, as tables for the user."""
+        kinds = [[f"{k.name:.60}", k.made, k.example, f"{k.rows:,}"] for k in self.kinds]
+        rows = [["Rows read", f"{self.rows:,}"], ["Used as picks", f"{self.picks:,}"]]
+        rows += [["Used as pallet moves", f"{self.pallet_moves:,}"]] if self.pallet_moves else []
+        left = [f"{n:,}: {why}" for why, n in self.left_out.items()]
+        rows += [["Left out", text] for text in left or ["none"]]
+        for file, headers in self.unused_columns.items():
+            of = f" of {file}" if len(self.unused_columns) > 1 else ""
+            rows.append([f"Columns{of} not used", listing(headers) or "none"])
+        rows += [["One place", self.example]] if self.example else []
+        header = ["Kind", "Made into", "Such as", "Count"]
+        return [
+            View("Kinds of row", [header, *kinds], text_columns=3),
+            View(f"What became of {self.file}", [["", ""], *rows], text_columns=2),
+        ]
+
+
+def closing_account(scenario: Built) -> Closing:
+    """Return what became of the export's rows, which the orders and the flows share."""
+    files = [own for own in scenario.accounts if own.name == scenario.accounts[0].name]
+    export, picks = files[0].export, len(scenario.file.used) if scenario.file else 0
+    codes = [own.table[h] for own in export.files.values() if (h := own.headers["location"])]
+    texts = (text for column in (*export.movements.ends, *codes) for text in column.texts)
+    shown = examples(texts, export.decisions.keys.templates or ())
+    return Closing(
+        file=files[0].name,
+        rows=len(export.table.rows),
+        picks=picks,
+        pallet_moves=len(np.unique(np.concatenate([own.used for own in files]))) - picks,
+        left_out=left_by_all(files),
+        kinds=export.kinds,
+        unused_columns={own.table.name: own.unused for own in export.files.values()},
+        example="; ".join(shown),
+    )

@@ -3,20 +3,21 @@
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from analysis.results.result import View
-from routing.errors import InputError
+from routing.errors import InputError, failure_in_words
 from scenarios.assembly.assumptions import weighty
 from scenarios.assembly.built import Built
 from scenarios.assembly.readings import Readings
 from scenarios.exports.questions import Question, QuestionError, Reply, with_answers
-from scenarios.init import picture, profile
-from scenarios.init.closing import Closing, closing_account
+from scenarios.init import profile
 from scenarios.init.guess_scenario import guessed
 from scenarios.init.guesses import Guesses
+from scenarios.init.profile import Closing, closing_account
 from scenarios.init.trial import GuessTrial
 from scenarios.keys.overrides import changed
 from scenarios.keys.paths import relative, with_paths
@@ -24,11 +25,14 @@ from scenarios.keys.scenario_file import BUNDLED, read_document
 from scenarios.keys.values import several
 from scenarios.keys.writing import commented, quoted, toml_value
 from scenarios.output.folder import write_new
+from sim.model import Model
 
 TEMPLATE = BUNDLED / "starter"
 WEIGHTIEST = 4
 ONE_FLOW = re.compile(r"pallets\.flows[.\[]")
 """Keys of single flows, which can be set only once the flows have been guessed."""
+PICTURE_TITLE = "The floor as aislesim init understood it"
+"""Stands in the file, so that a later run may replace this picture and no other."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,7 @@ def start(
         return _from_template(path, changes)
     if os.path.lexists(path):  # Before any question is answered in vain.
         write_new({path: b""})
-    picture.check_free(_picture_path(path))
+    _check_picture_free(_picture_path(path))
     said, readings = dict(_key_by_key(changes)), Readings()
     while True:
         of_flows = {key: value for key, value in said.items() if ONE_FLOW.match(key)}
@@ -110,7 +114,7 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
             "# Results name each guess under [evidence] until you change it, or delete it there.\n"
         )
     write_new({path: (heading + commented(document, reasons)).encode(errors="replace")})
-    failure = picture.write(drawn := _picture_path(path), model)
+    failure = write_picture(drawn := _picture_path(path), model)
     summary = [
         f"Wrote {path}"
         + ("." if failure else f", and {drawn} with the floor as it was understood."),
@@ -143,3 +147,27 @@ def _from_template(path: Path, changes: dict[str, Any]) -> Started:
     write_new({path: text.encode(), orders: (TEMPLATE / "orders.csv").read_bytes()})
     summary = [f"Wrote {path} and {orders}.", f"Edit them, then: aislesim run {quoted(str(path))}"]
     return Started([path, orders], summary, [], [], [])
+
+
+def _check_picture_free(path: Path) -> None:
+    """Raise InputError if the path holds a file other than a floor picture from `init`."""
+    with suppress(OSError), path.open("rb") as file:
+        if PICTURE_TITLE.encode() not in file.read(1000):
+            raise InputError(f"{path}: already exists; move it, or choose another name")
+
+
+def write_picture(path: Path, model: Model) -> str | None:
+    """Draw the floor and save it, or return a note if it cannot be drawn.
+
+    That is no error, since the scenario is of use without the picture.
+    """
+    try:
+        from analysis.charts import floor_plan, style
+
+        content = style.png(lambda: floor_plan.floor_of(model), PICTURE_TITLE)
+    except Exception as error:
+        return f"{path} could not be drawn: {failure_in_words(error)}"
+    with suppress(OSError):
+        path.unlink()
+    write_new({path: content})
+    return None

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from struct import unpack_from
 from zipfile import ZipFile
 
-from scenarios.tables import xlsx
-from scenarios.tables.survey import PASSWORD, Survey
+from scenarios.tables.survey import PASSWORD, Survey, members_of, parts_by_id
 
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
@@ -67,8 +66,8 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def xlsb_surveys(archive: ZipFile) -> dict[str, Survey]:
-    by_id, found = xlsx.parts(archive, "xl/_rels/workbook.bin.rels"), {}
-    for number, body in _xlsb_records(archive.read(xlsx.members(archive)["xl/workbook.bin"])):
+    by_id, found = parts_by_id(archive, "xl/_rels/workbook.bin.rels"), {}
+    for number, body in _xlsb_records(archive.read(members_of(archive)["xl/workbook.bin"])):
         if number == Xlsb.SHEET:
             name_at = 12 + 2 * unpack_from("<I", body, 8)[0]
             name = body[name_at + 4 :][: 2 * unpack_from("<I", body, name_at)[0]]

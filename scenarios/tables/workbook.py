@@ -13,9 +13,9 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from analysis.wording import counted
 from routing.errors import InputError
 from scenarios import limits
-from scenarios.tables import ods, records, xlsx
+from scenarios.tables import records
 from scenarios.tables.column import cell_text
-from scenarios.tables.survey import PASSWORD, Survey
+from scenarios.tables.survey import PASSWORD, Survey, members_of, ods_surveys, xlsx_surveys
 from scenarios.tables.table import ROWS_SEARCHED, CellGrid
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -61,21 +61,21 @@ def _surveys(data: bytes, name: str) -> dict[str | int, Survey]:
         return dict(enumerate(records.xls_surveys(data)))
     with ZipFile(io.BytesIO(data)) as archive:
         check_unpacked(sum(member.file_size for member in archive.infolist()), name)
-        members = xlsx.members(archive)
+        members = members_of(archive)
         for member, info in members.items():
             if info.flag_bits & 1:
                 raise ValueError(PASSWORD)
             if not member.startswith("xl/worksheets/"):  # A survey checks a sheet's checksum.
                 archive.read(info)
         if "xl/workbook.xml" in members:
-            return dict(xlsx.surveys(archive).items())
+            return dict(xlsx_surveys(archive).items())
         if "xl/workbook.bin" in members:
             return dict(records.xlsb_surveys(archive).items())
         manifest = members.get("meta-inf/manifest.xml")
         if manifest and b"encryption-data" in archive.read(manifest):
             raise ValueError(PASSWORD)
         if "content.xml" in members:
-            return dict(ods.surveys(archive.read(members["content.xml"])).items())
+            return dict(ods_surveys(archive.read(members["content.xml"])).items())
         if TYPES in members and b"spreadsheetml" in archive.read(members[TYPES]):
             raise ValueError(
                 "its parts lie outside the usual folder xl/; open it in a spreadsheet program and "

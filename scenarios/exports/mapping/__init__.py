@@ -1,5 +1,6 @@
 """Which column is which field, weighed by the headers and the values together.
 
-columns.py describes a file's columns. Each other module settles one kind of field, such as
-times.py the times, or place.py the places. fields.py calls them in turn.
+Start at columns.py, which describes a file's columns. identity.py, place.py, zones.py, times.py and
+amounts.py each settle one kind of field. codes.py takes location codes apart for place.py, by their
+shapes (shapes.py) and by what each part looks like (roles.py).
 """

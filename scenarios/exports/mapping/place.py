@@ -17,9 +17,8 @@ from scenarios.exports.places.aisles import whole_number
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ROWS
 from scenarios.exports.units import split_unit
-from scenarios.exports.values.numbers import is_number
-from scenarios.exports.values.points import axis_of, names_points, split_point
-from scenarios.exports.vocabulary import LIKELY, MAYBE, SURE
+from scenarios.exports.values.numbers import is_number, split_point
+from scenarios.exports.vocabulary import LIKELY, MAYBE, SURE, axis_of, names_points
 from scenarios.tables.column import Column
 from scenarios.tables.table import listing
 

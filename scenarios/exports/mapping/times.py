@@ -11,7 +11,7 @@ from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.mapping.identity import on_first_rows
 from scenarios.exports.questions import Reply
 from scenarios.exports.values import dates
-from scenarios.exports.values.date_columns import EXCEL_DAYS, PAIRS, UNIX_S, UNIX_UNITS
+from scenarios.exports.values.moments import EXCEL_DAYS, PAIRS, UNIX_S, UNIX_UNITS
 from scenarios.exports.values.numbers import is_number, roughly
 from scenarios.exports.vocabulary import LIKELY, SURE
 

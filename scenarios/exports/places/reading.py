@@ -1,22 +1,22 @@
-"""Where each row lies: by its own cells, by the location table or by the item master."""
+"""Where each row lies: by its own cells or coordinates, the location table or the item master."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from math import ceil
 
 import numpy as np
 
+from analysis.charts.outline import spacing_m
 from analysis.wording import counted
 from routing.errors import InputError
+from routing.floor import Layout
 from scenarios.exports import vocabulary
-from scenarios.exports.export import Export
-from scenarios.exports.lookups import Lookup
-from scenarios.exports.places import points
 from scenarios.exports.places.aisles import in_floor_order, read_aisles, whole_number, with_zones
 from scenarios.exports.places.templates import parts_of
 from scenarios.exports.questions import Question, QuestionError, Reply
-from scenarios.exports.sheet import ITEMS, LOCATIONS, BadCellError, Sheet
-from scenarios.exports.values.numbers import read_numbers, unit_of
+from scenarios.exports.sheet import BadCellError, Lookup, Sheet
+from scenarios.exports.values.numbers import read_numbers, split_point, unit_of
 from scenarios.keys.layout import from_the_back, layout_of, names_of
 from scenarios.keys.order_settings import LocationColumns
 from scenarios.keys.settings import Warehouse
@@ -26,18 +26,15 @@ from sim.work.orders import Floats
 AISLE, POSITION, LEVEL = range(3)
 PLACE = tuple(LocationColumns.model_fields)
 ACROSS, ALONG = {"aisle", "x", "coordinates"}, {"position", "slot", "y", "coordinates"}
+WIDEST_REACH_M = 4.0
+"""From an aisle's centre line to its racks."""
+_CHECK = "check orders.origin and length_unit"
 
 
 def has_places(sheet: Sheet) -> bool:
     """Whether the sheet gives places, either in columns of their own or as location codes."""
     fields = sheet.columns.keys()
     return "location" in fields or bool(ACROSS & fields and ALONG & fields)
-
-
-def has_levels(export: Export) -> bool:
-    """Whether a column or a part of the codes gives levels."""
-    in_codes = "{level" in "".join(export.decisions.keys.templates or ())
-    return in_codes or any(file.get("level") for file in export.files.values())
 
 
 def place_columns(sheet: Sheet) -> dict[str, Column]:
@@ -57,10 +54,15 @@ def place_columns(sheet: Sheet) -> dict[str, Column]:
     return parts | {field: column for field, column in own.items() if field not in same}
 
 
-def places_of(sheet: Sheet, export: Export, warehouse: Warehouse) -> Floats:
-    """Return each row's aisle, position and levels above the floor: its own, or its item's."""
-    table, items = None, export.beside(ITEMS)
-    if listed := export.beside(LOCATIONS):
+def places_of(
+    sheet: Sheet, listed: Sheet | None, items: Sheet | None, warehouse: Warehouse
+) -> Floats:
+    """Return each row's aisle, position and levels above the floor: its own, or its item's.
+
+    `listed` is the location table, and `items` the item master.
+    """
+    table = None
+    if listed:
         table = Lookup(listed, "location", _read(listed, warehouse, None))
         listed.flag(np.isnan(table.values[:, AISLE]), "the place is blank")
         sheet.zones |= listed.zones
@@ -78,7 +80,7 @@ def places_of(sheet: Sheet, export: Export, warehouse: Warehouse) -> Floats:
         place[homeless] = homes.join(sheet, homeless)[homeless]
         sheet.zones |= items.zones
     sheet.flag(np.isnan(place[:, AISLE]), "the place is blank")
-    points.flag_unreachable(
+    _flag_unreachable(
         sheet, place[:, AISLE], place[:, POSITION], layout_of(warehouse), names_of(warehouse)
     )
     return place
@@ -114,14 +116,14 @@ def _read(sheet: Sheet, warehouse: Warehouse, table: Lookup | None) -> Floats:
         sheet.flag(~sheet.bad, f"{sheet.section}.location_template must say how its code is read")
         return np.full((len(sheet.rows), 3), np.nan)
     columns, length_m = place_columns(sheet), warehouse.aisle_length_m
-    across_m, along_m = points.read_points(sheet, columns)
+    across_m, along_m = _read_points(sheet, columns)
     if "aisle" in columns:
         aisle = read_aisles(sheet, columns["aisle"], columns.get("zone"), warehouse)
     else:
-        aisle = points.nearest_aisles(sheet, across_m, layout_of(warehouse), names_of(warehouse))
+        aisle = _nearest_aisles(sheet, across_m, layout_of(warehouse), names_of(warehouse))
     _note_zones(sheet, aisle, columns.get("zone"))
     if "y" in columns or "coordinates" in columns:
-        field, position_m = "coordinate", points.within_aisles(sheet, along_m, length_m)
+        field, position_m = "coordinate", _within_aisles(sheet, along_m, length_m)
     elif column := columns.get("position"):
         field, position_m = "position", positions_m(sheet, column)
         beyond = f"is beyond the aisle's end (0 to {length_m:g} m)"
@@ -212,3 +214,87 @@ def level_of(text: str, warehouse: Warehouse) -> float:
             "level below", f"level {text} is below warehouse.floor_level ({warehouse.floor_level})"
         )
     return level - warehouse.floor_level
+
+
+def _read_points(sheet: Sheet, columns: Mapping[str, Column]) -> tuple[Floats, Floats]:
+    """Return each row's metres across and along the aisles, or NaN where it gives none."""
+    given, found = sheet.decisions.keys, {axis: np.full(len(sheet.rows), np.nan) for axis in "xy"}
+    for k, (axis, origin) in enumerate(zip("xy", given.origin or (0, 0), strict=True)):
+        if column := columns.get(axis) or columns.get("coordinates"):
+            unit = unit_of(sheet, column, "length")
+            if axis in columns:
+                at_m = read_numbers(sheet, axis, column, unit)
+            else:
+                at_m = unit.size * _part(sheet, column, k)
+            found[axis] = at_m - unit.size * origin
+    across_m, along_m = ((-1) ** axis.startswith("-") * found[axis[-1]] for axis in given.axes)
+    return across_m.round(9) + 0.0, along_m.round(9) + 0.0
+
+
+def _nearest_aisles(sheet: Sheet, across_m: Floats, layout: Layout, names: list[str]) -> Floats:
+    """Return the aisle nearest to each point, and flag the points that are far from any.
+
+    A point midway between two aisles belongs to the left one.
+    """
+    x_m, usual_m = np.array(layout.grid.aisle_x_m), spacing_m(layout)
+    nearest = np.searchsorted((x_m[1:] + x_m[:-1]) / 2 + 1e-9, across_m)
+    away_m = np.abs(across_m - x_m[nearest])
+    sheet.flag(
+        away_m > max(min(usual_m, WIDEST_REACH_M), usual_m / 2) + 1e-6,
+        "far from any aisle",
+        lambda row: (
+            f"{_point(sheet, row)} is at x = {across_m[row]:g} m, which is {away_m[row]:.3g} m "
+            f"from the nearest aisle ({names[nearest[row]]}); {_CHECK}"
+        ),
+    )
+    return np.where(np.isnan(across_m), np.nan, nearest + 1)
+
+
+def _within_aisles(sheet: Sheet, along_m: Floats, length_m: float) -> Floats:
+    """Flag the points beyond the aisles' ends, and return the positions clipped to the aisles."""
+    sheet.flag(
+        (along_m < -1e-6) | (along_m > length_m + 1e-6),
+        "point outside",
+        lambda row: (
+            f"{_point(sheet, row)} is at y = {along_m[row]:g} m, beyond the aisles' ends "
+            f"(0 to {length_m:g} m); {_CHECK}"
+        ),
+    )
+    return np.asarray(np.clip(along_m, 0, length_m))
+
+
+def _flag_unreachable(
+    sheet: Sheet, aisles: Floats, positions_m: Floats, layout: Layout, names: list[str]
+) -> None:
+    """Flag the rows at places where no tour can pick, such as on a closed stretch."""
+    if not layout.grid.flaw:
+        return
+    placed = ~sheet.bad & np.isfinite(aisles) & np.isfinite(positions_m)
+    numbers = np.where(placed, aisles, 0).astype(np.int64)
+    lost = placed & layout.lanes.unusable(numbers, np.where(placed, positions_m, 0))
+    fault = cache(layout.lanes.fault)
+
+    def text(row: int) -> str:
+        aisle, at_m = int(numbers[row]), float(positions_m[row])
+        code = sheet.columns["location"].text(row) if "location" in sheet.columns else ""
+        place = f"aisle {names[aisle - 1]} at {at_m:g} m"
+        return f"{f'location {code:.40} ({place})' if code else place} {fault(aisle, at_m)}"
+
+    sheet.flag(lost, "out of reach", text)
+
+
+def _part(sheet: Sheet, cells: Column, k: int) -> Floats:
+    def parse(text: str) -> float:
+        if (point := split_point(text)) is None:
+            raise BadCellError(
+                "not coordinates",
+                f"coordinates {text!r:.40} are not two numbers, such as [3, 12.5]",
+            )
+        return point[k]
+
+    return sheet.read(cells, parse)
+
+
+def _point(sheet: Sheet, row: int) -> str:
+    cells = [sheet.columns[f].text(row) for f in ("coordinates", "x", "y") if f in sheet.columns]
+    return f"the point {', '.join(cells):.50}"

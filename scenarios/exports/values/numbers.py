@@ -1,4 +1,4 @@
-"""Numbers with a decimal point or comma, thousands separators, and units."""
+"""Numbers with a decimal point or comma, thousands separators and units, alone or as a point."""
 
 import re
 from collections.abc import Iterable
@@ -19,14 +19,6 @@ FIELDS = (*AMOUNTS, "unit_weight", "unit_volume", "position", "x", "y")
 NEGATIVE = re.compile(r"[-\u2212](\d.*)|(\d[\d.,]*)-|\((\d[\d.,]*)\)")
 """As most write it, as SAP does, and as accountants do."""
 WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d_]\D*3?)")
-
-
-def _pattern(point: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} \u00a0\u202f'\u2019]\d{{3}})+)"
-    return re.compile(rf"[+-]?(?:{whole}(?:{point}\d*)?|{point}\d+)(?:[eE][+-]?\d+)?", re.ASCII)
-
-
-PATTERNS = {"point": _pattern(r"\.", ","), "comma": _pattern(",", r"\.")}
 PLAIN = re.compile(r"\d{1,15}(\.(\d\d?|\d{4,15}))?", re.ASCII)
 """Most numbers, which can be read in one way only."""
 SHAPE = str.maketrans("23456789", "1" * 8)
@@ -35,6 +27,15 @@ TO_PLAIN = {
     "point": str.maketrans("", "", ", \u00a0\u202f'\u2019"),
     "comma": str.maketrans(",", ".", ". \u00a0\u202f'\u2019"),
 }
+NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+def _pattern(point: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} \u00a0\u202f'\u2019]\d{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:{point}\d*)?|{point}\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+PATTERNS = {"point": _pattern(r"\.", ","), "comma": _pattern(",", r"\.")}
 
 
 def styles(text: str) -> list[str]:
@@ -142,3 +143,15 @@ def _decimal_mark(sheet: Sheet, column: Column) -> str:
             [Reply("A decimal", {"decimal": mark}), Reply("Thousands", {"decimal": other})],
         )
     return mark
+
+
+def split_point(text: str) -> tuple[float, float] | None:
+    """The first two numbers of `[19.5, 21]`, `19,5; 21`, `POINT(19.5 21)` or `368, 0, 1`."""
+    bare = re.sub(r"(?i)point z?|point|[xyz]\s*[=:]|[\[\](){}]", "", text).replace("\u2212", "-")
+    for separator in (r"[;|/]", r",\s", r"\s+", ","):
+        if len(parts := [part.strip() for part in re.split(separator, bare.strip())]) > 1:
+            break
+    if len(parts) not in (2, 3) or not all(map(NUMBER.fullmatch, parts)):
+        return None
+    first, second = (float(part.replace(",", ".")) for part in parts[:2])
+    return (first, second) if max(abs(first), abs(second)) < 1e15 else None

@@ -8,8 +8,8 @@ import pandas as pd
 from analysis.wording import counted, time_of_day
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
-from scenarios.exports.values.date_columns import PAIRS, Moments, read_moments
 from scenarios.exports.values.dates import UNIX_EPOCH
+from scenarios.exports.values.moments import PAIRS, Moments, read_moments
 from sim.hours.calendar import DAY_S, LateClock
 from sim.work.orders import Floats
 

@@ -9,9 +9,8 @@ from routing.errors import InputError
 from routing.loads import Stacking
 from scenarios import limits
 from scenarios.exports import vocabulary
-from scenarios.exports.lookups import of_items
 from scenarios.exports.questions import Reply
-from scenarios.exports.sheet import BadCellError, Sheet, folded
+from scenarios.exports.sheet import BadCellError, Sheet, folded, of_items
 from scenarios.exports.units import UNITS, names_of, unit_named
 from scenarios.exports.values.numbers import read_numbers, unit_of
 from scenarios.tables.table import listing

@@ -13,13 +13,11 @@ from scenarios.exports.export import Export
 from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.kinds import IN_RACK
 from scenarios.exports.movements.rows import JOINED
-from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION, has_levels, places_of
+from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION
 from scenarios.exports.sheet import ITEMS, ROWS, Sheet
 from scenarios.exports.values.numbers import read_numbers
-from scenarios.exports.work import bad_rows
-from scenarios.exports.work.account import Account, good_rows
-from scenarios.exports.work.checks import check_times
-from scenarios.exports.work.times import Picked, Times, check_span, read_times
+from scenarios.exports.work.account import Account, as_table, good_rows
+from scenarios.exports.work.times import Picked, Times, check_span, check_times, read_times
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing, plain
@@ -143,12 +141,11 @@ def read_flow(export: Export, moves: Moves, number: int, warehouse: Warehouse) -
         book=book,
         times=times,
         picked=moves.picked and moves.picked.at(rows),
-        has_levels=has_levels(export),
         takes_all=any(moves.own),
         used=np.flatnonzero(np.bincount(book.row)),
         left_out=left_out,
         notes=sheet.notes,
-        skipped=bad_rows.as_table(sheet, export.files[ROWS].unused),
+        skipped=as_table(sheet, export.files[ROWS].unused),
     )
 
 
@@ -167,7 +164,7 @@ def _read_end(
         given = given & ~named
     if len(rows := np.flatnonzero(given & ~sheet.bad)):
         own = replace(sheet, columns=columns).at(rows)
-        station[rows], place[rows] = RACK, np.nan_to_num(places_of(own, export, warehouse))
+        station[rows], place[rows] = RACK, np.nan_to_num(export.places(own, warehouse))
         if own.zones and warehouse.aisle_names is None:
             raise InputError(f"warehouse.aisle_names: is required, as {sheet.name} has zones")
         for k, (cause, text) in own.problems.items():

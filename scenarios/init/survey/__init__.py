@@ -1,5 +1,5 @@
 """Working out a floor from the coordinates of its places.
 
-Start at warehouse_keys.py. It finds the rows of racks with lines.py, the aisles between them with
-aisles.py, and the cross aisles with blocks.py.
+Start at coordinates.py, which gathers the points and turns them so that the aisles run along y.
+aisles.py finds the aisles among them, and warehouse_keys.py adds the rest and writes the keys.
 """

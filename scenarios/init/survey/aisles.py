@@ -1,21 +1,96 @@
-"""Where the aisles' centre lines are, from the rack faces or centre lines that a file gives."""
+"""The straight lines that points lie on, and the aisles' centre lines among them.
+
+A file gives either rack faces or centre lines. Lengths are in its own unit.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.exports.places.aisles import LABEL, in_floor_order
-from scenarios.init.survey.lines import Pairing, alike, lines_of, pairings, usual_gaps
 from sim.work.orders import Floats, Ints
 
+ALIKE = 0.08
+"""Gaps that differ by less than this share are the same."""
 NARROWEST_AISLE_M, CLOSEST_AISLES_M = 0.7, 2.0
 ROOMY_M = 2.5
 """Two faces of racks that stand back to back are seldom further apart."""
 SURE = 3.0
 """Log-odds beyond which a pattern counts no more."""
+
+
+def lines_of(values: Floats) -> tuple[Floats, Ints]:
+    """The lines, rising, and the one that each value is on. Values may scatter a little."""
+    digits = 6 - int(np.log10(np.ptp(values) or 1))
+    distinct, of = np.unique(values.round(digits), return_inverse=True)
+    gaps = np.diff(distinct)
+    ranked = np.sort(gaps)
+    # Scatter shows as many small gaps, a leap to the real ones, and narrow bunches between those.
+    for k in np.flatnonzero(ranked[1:] > 2 * ranked[:-1]).tolist():
+        bunch = np.concatenate([[0], np.cumsum(gaps > ranked[k])])
+        widest = np.bincount(bunch[1:], gaps * (gaps <= ranked[k])).max()
+        if len(distinct) > 2.5 * (bunch[-1] + 1) and widest < 0.4 * ranked[k + 1]:
+            of = bunch[of]
+            return np.bincount(of, values) / np.bincount(of), of
+    return distinct, of
+
+
+def _alike(gaps: Floats, gap: float) -> NDArray[np.bool_]:
+    """Return a mask of the gaps that differ from `gap` by no more than the share `ALIKE`."""
+    return np.asarray(np.abs(gaps - gap) <= ALIKE * gap)
+
+
+def _usual_gaps(lines: Floats) -> list[float]:
+    """The commonest gap between neighbours, and the next commonest."""
+    gaps, found = np.sort(np.diff(lines)), list[float]()
+    while len(gaps) and len(found) < 2:
+        near = np.searchsorted(gaps, gaps * (1 + ALIKE), "right")
+        near -= np.searchsorted(gaps, gaps * (1 - ALIKE))
+        same = _alike(gaps, gaps[near.argmax()])
+        found.append(float(np.median(gaps[same])))
+        gaps = gaps[~same]
+    return found
+
+
+class _Pairing(NamedTuple):
+    """Neighbouring lines taken two by two, as the faces of aisles or of racks would be."""
+
+    gap: float
+    first: list[int]
+    """Of each pair."""
+    odds: float
+    """As log-odds: that the pattern is no accident of uneven spacing."""
+
+
+def _pairings(lines: Floats) -> list[_Pairing]:
+    """Return the ways to take neighbouring lines two by two, with the same gap in each pair."""
+    gaps, found = np.diff(lines), {}
+    for gap in _usual_gaps(lines):
+        same, first = _alike(gaps, gap), list[int]()
+        for k in np.flatnonzero(same).tolist():
+            first += [k] * (not first or first[-1] < k - 1)
+        alone, running_on = len(lines) - 2 * len(first), int((same[1:] & same[:-1]).sum())
+        odds = 1.5 * len(first) - 0.8 * alone - 1.5 * running_on - 3.5
+        found[tuple(first)] = _Pairing(gap, first, odds)
+    for start in (0, 1) if len(gaps) > 4 else ():  # Two gaps may be alike, and yet take turns.
+        own, others = gaps[start::2], gaps[1 - start :: 2]
+        if np.abs(others - own.mean()).min() > 3 * np.ptp(own) + 0.005 * own.mean():
+            first = list(range(start, len(gaps), 2))
+            odds = 1.5 * len(first) - 0.8 * (len(lines) - 2 * len(first)) - 3.5
+            found[tuple(first)] = _Pairing(float(own.mean()), first, odds)
+    return [pairing for pairing in found.values() if len(pairing.first) > 1]
+
+
+def period(lines: Floats) -> tuple[float, bool]:
+    """Return the distance after which the lines' pattern repeats, and whether it has pairs."""
+    if any(pairing.odds > 0 for pairing in _pairings(lines)):
+        return float(np.median(lines[2:] - lines[:-2])), True
+    return (float(np.median(np.diff(lines))) if len(lines) > 1 else np.inf), False
 
 
 @dataclass(frozen=True)
@@ -58,7 +133,7 @@ def by_labels(across: Floats, labels: Sequence[str]) -> CentreLines | None:
     two_faced = right > left
     uneven = len(left) > 2 and np.diff(left).max() > 2 * np.diff(left).min()
     of_racks = not two_faced.any() and any(
-        own.odds > (-1 if uneven else SURE) for own in pairings(left)
+        own.odds > (-1 if uneven else SURE) for own in _pairings(left)
     )
     if overlapping.any() or of_racks:
         return None
@@ -81,12 +156,12 @@ def readings(
     `unit_m` is the metres in a unit, if that is known.
     """
     lines, line_of = lines_of(across)
-    gaps, usual = np.diff(lines), usual_gaps(lines)
+    gaps, usual = np.diff(lines), _usual_gaps(lines)
     kinship = _kinship(line_of, along, codes) if codes else np.zeros(len(gaps))
     close = unit_m is not None and bool(usual) and usual[0] * unit_m < CLOSEST_AISLES_M
     roomy = unit_m is not None and bool(usual) and gaps.min() * unit_m > ROOMY_M
     found = [CentreLines(lines, "the points lie on their centre lines", 2 * roomy - 1.5 * close)]
-    for pairing in pairings(lines):
+    for pairing in _pairings(lines):
         gap, first, odds = pairing
         if unit_m is not None and gap * unit_m < NARROWEST_AISLE_M:
             continue
@@ -101,22 +176,22 @@ def readings(
 
 def with_unseen(centres: Floats) -> Floats:
     """Add the aisles that a few picks missed, where a gap is twice the usual one or more."""
-    gaps, [pitch, *_] = np.diff(centres), usual_gaps(centres) or [1.0]
+    gaps, [pitch, *_] = np.diff(centres), _usual_gaps(centres) or [1.0]
     steps = np.maximum(np.rint(gaps / pitch), 1)
-    if not alike(gaps / steps, pitch).all() or steps.sum() > 2 * len(gaps):
+    if not _alike(gaps / steps, pitch).all() or steps.sum() > 2 * len(gaps):
         return centres
     numbers = np.concatenate([[0], np.cumsum(steps)])
     return np.asarray(np.interp(np.arange(numbers[-1] + 1), numbers, centres))
 
 
-def _between_faces(lines: Floats, pairing: Pairing) -> Floats:
+def _between_faces(lines: Floats, pairing: _Pairing) -> Floats:
     """Midway between each pair. A face without a partner has its aisle on its open side."""
     gap, first, _ = pairing
     known = (lines[first] + lines[np.array(first) + 1]) / 2
     pitch, behind = np.diff(known).min(), np.median(np.delete(np.diff(lines), first))
     gaps, centres = np.concatenate([[np.inf], np.diff(lines), [np.inf]]), known.tolist()
     for k in sorted(set(range(len(lines))) - {*first, *(k + 1 for k in first)}):
-        backs = alike(gaps[k : k + 2], behind)
+        backs = _alike(gaps[k : k + 2], behind)
         if backs.sum() == 1:
             centres.append(lines[k] + (gap if backs[0] else -gap) / 2)
         else:

@@ -24,9 +24,8 @@ from scenarios.exports.places.strays import MUCH, stretch
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS
 from scenarios.exports.units import split_unit
-from scenarios.exports.values.numbers import roughly
-from scenarios.exports.values.points import axis_of, split_point
-from scenarios.exports.vocabulary import LIKELY
+from scenarios.exports.values.numbers import roughly, split_point
+from scenarios.exports.vocabulary import LIKELY, axis_of
 from scenarios.init.guesses import Guesses
 from scenarios.init.survey.warehouse_keys import (
     CLEAR,

@@ -1,4 +1,4 @@
-"""From the distinct places of a file to the keys of `[warehouse]`, and the origin and unit."""
+"""From a file's distinct places to the aisles, cross aisles and stations of `[warehouse]`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,12 +16,17 @@ from scenarios.exports.movements.ends import RESERVED
 from scenarios.exports.questions import Reply
 from scenarios.exports.units import TABLE
 from scenarios.init.guesses import Guesses
-from scenarios.init.survey.aisles import CentreLines, by_labels, readings, with_unseen
-from scenarios.init.survey.blocks import blocks_of, short_aisles
-from scenarios.init.survey.lines import lines_of, period
+from scenarios.init.survey.aisles import (
+    CentreLines,
+    by_labels,
+    lines_of,
+    period,
+    readings,
+    with_unseen,
+)
 from scenarios.tables.column import Mask
 from scenarios.tables.table import plain
-from sim.work.orders import Floats
+from sim.work.orders import Floats, Ints
 
 UNITS_M = {unit.name: unit.size for unit in TABLE if unit.measures == "length"}
 SPACING_M = (1.5, 3.0, 7.5)
@@ -32,6 +37,13 @@ SHAPE = SPACING | {f"warehouse.{key}" for key in ("aisles", "aisle_length_m", "c
 FEW = 8
 CLEAR = 1.4
 """The log-odds by which a reading must lead, to be taken unasked."""
+CROSS_AISLE_M = 3.0
+"""The width of the front and the back one, unless a middle one shows it."""
+NARROWEST_M = 0.9
+WIDE_GAP, SURE_GAP = 1.75, 2.5
+"""In bays. A gap of the first is a cross aisle if a forklift fits, and of the second anyway."""
+UNLIKELY = 3.0
+"""A gap counts if chance would leave one so empty less than once in e to this power."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +121,7 @@ def survey(places: Places, guesses: Guesses) -> tuple[bool, tuple[float, float]]
             "name in a column"
         )
     unit_m = unit_m or _guess_unit(places, guesses, aisles.spacing)
-    blocks, digits = blocks_of(places.along * unit_m), max(round(log10(unit_m * 1000)), 0)
+    blocks, digits = _blocks_of(places.along * unit_m), max(round(log10(unit_m * 1000)), 0)
     left, front = origin = places.origin or (
         round(float(aisles.centres[0]), digits) + 0.0,
         round(blocks.front_m / unit_m, digits) + 0.0,
@@ -127,7 +139,7 @@ def survey(places: Places, guesses: Guesses) -> tuple[bool, tuple[float, float]]
     if middle_m and places.complete and not guesses.fixed.keys() & SHAPE - {"warehouse.aisles"}:
         nearest = np.searchsorted((aisles.centres[1:] + aisles.centres[:-1]) / 2, places.across)
         along_m = (places.along - front) * unit_m
-        if closed := short_aisles(x_m, [*middle_m, length_m], nearest, along_m):
+        if closed := _short_aisles(x_m, [*middle_m, length_m], nearest, along_m):
             guesses.add("warehouse.closed", closed, "short aisles: they have no places there")
     points_m = {
         name: (round((across - left) * unit_m, 2), round((along - front) * unit_m, 2))
@@ -218,3 +230,76 @@ def _add_aisles(guesses: Guesses, aisles: CentreLines, centres_m: Floats) -> lis
     if aisles.names:
         guesses.add("warehouse.aisle_names", aisles.names, "from left to right, as they lie")
     return x_m
+
+
+@dataclass(frozen=True)
+class _Blocks:
+    """Where the front, middle and back cross aisles lie along the aisles."""
+
+    front_m: float
+    middle_m: list[float]
+    back_m: float
+
+
+def _blocks_of(along_m: Floats) -> _Blocks:
+    """Find the cross aisles from the distinct places, as gaps in the racks of all aisles."""
+    rows_m, row_of = lines_of(along_m)
+    gaps_m = np.diff(rows_m)
+    # Places within a bay may lie closer together than those on either side of an upright.
+    bay_m, upright_m = np.quantile(
+        gaps_m if len(gaps_m) else [0], [0.5, 0.75], method="lower"
+    ).tolist()
+    wide = np.flatnonzero(gaps_m >= max(WIDE_GAP * bay_m, 1.4 * upright_m)).tolist()
+    regular = (np.abs(gaps_m - bay_m) < 0.02 * bay_m).sum() > 0.8 * len(gaps_m)
+    middle_m, widths_m, ranked_m = [], [], np.sort(rows_m[row_of])
+    while wide:
+        first = last = wide.pop(0)
+        # Racks may bridge a cross aisle, with one row of places above it.
+        if wide and wide[0] == first + 1 and bay_m > 0.1:
+            last = wide.pop(0)
+        start_m, end_m = rows_m[first], rows_m[last + 1]
+        empty_m = end_m - start_m - bay_m
+        fits = empty_m >= NARROWEST_M or (end_m - start_m >= SURE_GAP * bay_m and bay_m > 0.2)
+        between_blocks = first >= 1 and last + 2 < len(rows_m)
+        expected = empty_m * _density(ranked_m, start_m, end_m, bay_m)
+        # Rows that no line happened to be picked from would leave a whole number of bays.
+        bays = (end_m - start_m) / bay_m
+        by_design = regular and abs(bays - round(bays)) > 0.05
+        if fits and between_blocks and (by_design or expected > UNLIKELY + log(len(rows_m))):
+            middle_m.append(float(rows_m[last] if last > first else (start_m + end_m) / 2))
+            widths_m.append(empty_m)
+    margin_m = float(bay_m + min(np.median(widths_m or [CROSS_AISLE_M]), 2 * CROSS_AISLE_M)) / 2
+    return _Blocks(float(along_m.min()) - margin_m, middle_m, float(along_m.max()) + margin_m)
+
+
+def _short_aisles(
+    x_m: list[float], ends_m: list[float], aisle_of: Ints, along_m: Floats
+) -> list[list[float]]:
+    """The closed stretches of a floor whose last blocks are narrower, from all of its places.
+
+    `ends_m` are the y of the middle cross aisles and of the back.
+    """
+    deepest = np.zeros(len(x_m), np.int64)
+    np.maximum.at(deepest, aisle_of, np.searchsorted(np.array(ends_m[:-1]) + 0.02, along_m))
+    # An aisle between two longer ones may be empty, but it is no corner cut off the floor.
+    rising, falling = np.maximum.accumulate(deepest), np.maximum.accumulate(deepest[::-1])[::-1]
+    deepest = np.minimum(rising, falling)
+    if (deepest == len(ends_m) - 1).sum() < 2:  # One-way traffic needs two aisles to a block.
+        return []
+    closed = []
+    for block in range(1, len(ends_m)):
+        left, right = np.flatnonzero(deepest >= block)[[0, -1]].tolist()
+        for start, end in ((0, left), (right, len(x_m) - 1)):
+            closed += [[x_m[start], ends_m[block], x_m[end], ends_m[block]]] * (start < end)
+    short = np.flatnonzero(deepest < len(ends_m) - 1).tolist()
+    return closed + [[x_m[k], ends_m[deepest[k]], x_m[k], ends_m[-1]] for k in short]
+
+
+def _density(ranked_m: Floats, start_m: float, end_m: float, bay_m: float) -> float:
+    """Places a metre beside a gap. The sides may differ, so this is their harmonic mean."""
+    reach_m = 3 * (end_m - start_m)
+    sides = []
+    for low_m, high_m in ((start_m - reach_m, start_m), (end_m, end_m + reach_m)):
+        count = np.searchsorted(ranked_m, high_m, "right") - np.searchsorted(ranked_m, low_m)
+        sides.append(count / (min(high_m, ranked_m[-1]) - max(low_m, ranked_m[0]) + bay_m))
+    return float(2 / (1 / sides[0] + 1 / sides[1]))
