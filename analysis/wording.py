@@ -77,10 +77,18 @@ def day_name(calendar: Calendar, day: int) -> str:
 
 def fleet_name(model: Model) -> str:
     """Name a fleet by its size and its crews, as in "5 forklifts (early 5, late 3)"."""
+    return counted(model.trucks, "forklift") + _crews(model)
+
+
+def fleet_size(model: Model) -> str:
+    """Name a fleet where the noun is understood, as in "5 (early 5, late 3)"."""
+    return f"{model.trucks:,}{_crews(model)}"
+
+
+def _crews(model: Model) -> str:
     pairs = zip(model.calendar.crews, model.staffing, strict=True)
     crews = ", ".join(f"{crew.name} {count}" for crew, count in pairs)
-    size = counted(model.trucks, "forklift")
-    return f"{size} ({crews})" if len(model.staffing) > 1 else size
+    return f" ({crews})" if len(model.staffing) > 1 else ""
 
 
 def trucks_name(model: Model) -> str:

@@ -1,6 +1,6 @@
 """Charts of what changes would save."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -42,13 +42,13 @@ def ranking(outcomes: Sequence[Outcome]) -> Figure:
     return made
 
 
-def curves(moves: Sequence[int], savings: Mapping[str, Sequence[float]]) -> Figure:
+def curves(moves: Sequence[int], chosen_on: Sequence[float], judged_on: Sequence[float]) -> Figure:
     """Plot the share of travel that is saved against the number of SKUs moved."""
     made, (axes,) = figure(3.4)
-    for k, shares in enumerate(reversed(list(savings.values()))):
+    for k, shares in enumerate((judged_on, chosen_on)):
         axes.plot([0, *moves], [0, *shares], marker="o", markersize=3, **series_style(k))
     axes.set(xlabel="SKUs moved", ylabel="Travel saved", xlim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    legend(made, axes.get_lines(), [f"days {name}" for name in reversed(list(savings))])
+    legend(made, axes.get_lines(), ["days judged on", "days chosen on"])
     return made

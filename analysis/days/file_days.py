@@ -76,15 +76,11 @@ class FileDays:
         if calendar.date_of(0) is None:
             raise InputError("--design-day: the file has no dates; use typical, busy or peak")
         if day not in self.by_number:
+            first, last = (calendar.date_of(end(self.by_number)) for end in (min, max))
             raise InputError(
-                f"--design-day: the file has no work on {name}; its days run from "
-                f"{self.date(min(self.by_number))} to {self.date(max(self.by_number))}"
+                f"--design-day: the file has no work on {name}; its days run from {first} to {last}"
             )
         return day
-
-    def date(self, day: int) -> str | None:
-        """Return a day's date, such as "2026-04-24", or None if the files have no dates."""
-        return when.isoformat() if (when := self.model.calendar.date_of(day)) else None
 
     def size(self, days: list[int]) -> int:
         """The lines of these days, on average."""

@@ -1,12 +1,10 @@
 """The search behind `improve`: which changes would save a site work, and how much.
 
-Start at ranking.py, which chooses each change, judges it, and sizes its fleet.
+Start at improve.py, which chooses each change, judges it, and sizes its fleet. It returns frozen
+findings, which `results` puts into words.
 
-- site.py holds a site and a change to it.
-- lots.py splits the work into days to choose on and days to judge on.
-- choosing.py tries each lever on the days to choose on.
-- floor_search.py and slotting.py search for better floors and places, on real tours (tours.py).
-- places.py prices an exchange of places, and drift.py says how fast the SKUs in demand change.
-- judging.py simulates each change on the days to judge on, and worth.py puts a price on it.
-- answer.py and wording.py put the outcome into words.
+- changes.py says what a change is, and lots.py splits the work to choose on from that to judge on.
+- choosing.py pulls each lever, with floor_search.py for the floor and slotting.py for the SKUs.
+- places.py prices an exchange of places, and says how fast the SKUs in demand change.
+- judging.py builds the scenario under a change, and simulates it.
 """

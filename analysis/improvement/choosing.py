@@ -1,21 +1,24 @@
-"""Pulling one lever, or all in turn, on the orders to choose on."""
+"""Choosing each lever's change on the lots to choose on: by itself, and on top of the others."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from math import inf
+from typing import Any, Literal
 
 import numpy as np
 
-from analysis.dispatching import worth_trying
-from analysis.improvement.drift import recent
-from analysis.improvement.floor_search import FloorSearch
-from analysis.improvement.judging import totals
-from analysis.improvement.lots import Lot, at_most
-from analysis.improvement.site import Change, Lever, Site
+from analysis.improvement.changes import Change, Lever, Premises
+from analysis.improvement.floor_search import BetterFloor
+from analysis.improvement.judging import Bench, per, totals
+from analysis.improvement.lots import Driven, Driving, Lot, at_most
+from analysis.improvement.places import recent
 from analysis.improvement.slotting import slotting
-from analysis.improvement.tours import Driven, driven
+from analysis.replications.workers import Task
 from analysis.sizing.target import Target
+from analysis.sizing.variants import worth_trying
+from routing.errors import InputError
 from routing.strategies.catalogue import BUILT_IN
-from sim.model import WINDOWS
+from sim.model import WINDOWS, Model
 from sim.work.demand import Generated
 
 LEVERS: tuple[Lever, ...] = (
@@ -28,6 +31,8 @@ LEVERS: tuple[Lever, ...] = (
     "dispatch",
 )
 """In the order in which `together` takes them."""
+SIMULATED: tuple[Lever, ...] = ("slotting", "dispatch")
+"""These levers allow for blocking as they choose."""
 BATCH_ORDERS, SORT_S = 8, 10.0
 """Assumed where the scenario has no batch limit or sorting time of its own."""
 WAITS_S = (0, 120, 300, 600)
@@ -39,116 +44,159 @@ WORTHWHILE = 0.005
 SHORTEST = (BUILT_IN["search"], BUILT_IN["exact"])
 
 
-def obstacle(site: Site, lever: Lever, has_skus: bool) -> str | None:
-    """Return, in words, why a lever does not apply to this site, or None if it does apply."""
-    model, layout = site.model, site.model.layout
-    if lever == "dispatch":
-        has_choice = worth_trying(model) and (model.has_pallets or _may_block(site))
-        return None if has_choice else "no other choice of jobs or aisles could save time here"
-    if not model.has_orders:
-        return "it is about picking, and there are no orders"
+Obstacle = Literal[
+    "no_choice", "no_orders", "shortest", "no_skus", "abc", "two_way", "one_block", "nothing_found"
+]
+"""Why a lever has no change."""
+
+
+def obstacle(model: Model, lever: Lever, has_skus: bool) -> Obstacle | None:
+    """Return why a lever does not apply to this site, or None if it does apply."""
     orders = model.demand.sources.orders
-    zoned = isinstance(orders, Generated) and orders.spread == "abc"
-    reasons = {
-        "routing": model.strategy in SHORTEST
-        and f"{model.strategy.name} finds the shortest routes already, or very nearly",
-        "slotting": not has_skus and "the orders name no SKUs",
-        "depot": zoned and 'demand.spread = "abc" puts the fast movers wherever the depot is',
-        "directions": layout.kind == "two-way" and "there are no one-way aisles",
-        "cross_aisle": model.strategy.floors == BUILT_IN["heuristic"].floors
-        and f"strategy {model.strategy.name} serves only one block",
-    }
-    return reasons.get(lever) or None
+    match lever:
+        case "dispatch":
+            has_choice = worth_trying(model) and (model.has_pallets or _may_block(model))
+            return None if has_choice else "no_choice"
+        case _ if not model.has_orders:
+            return "no_orders"
+        case "routing" if model.strategy in SHORTEST:
+            return "shortest"
+        case "slotting" if not has_skus:
+            return "no_skus"
+        case "depot" if isinstance(orders, Generated) and orders.spread == "abc":
+            return "abc"
+        case "directions" if model.layout.kind == "two-way":
+            return "two_way"
+        case "cross_aisle" if model.strategy.floors == BUILT_IN["heuristic"].floors:
+            return "one_block"
+    return None
 
 
-@dataclass(frozen=True)
-class Choosing:
-    """A task: the change that some levers bring, each built on those before it."""
+class LeverSearch:
+    """Pulls the levers in turn, each on the site as it is and on top of the changes so far.
 
-    site: Site
-    levers: tuple[Lever, ...]
-    lots: list[Lot]
-    every_place: tuple[np.ndarray, np.ndarray]
-    most_moves: int
-    dispatches: tuple[dict[str, Any], ...] = ()
-    """The keys to try for the lever `dispatch`."""
-    target: Target | None = None
-    half_life: float | None = None
-    """With this, slotting gives the later lots more weight."""
+    The two go side by side, as a search for a floor or for places is one worker's task.
+    """
 
-    def __call__(self, replication: int) -> dict[str, Any]:
-        change, tours, several = Change(), None, len(self.levers) > 1
-        for lever in self.levers:
-            site = self.site.changed(change)
-            if lever == "dispatch":
-                change |= self._dispatch(change)
-                continue
-            if lever == "routing":
-                more = Change({"routing.strategy": "search"})
-            elif lever == "batching":
-                more = self._batching(change)
-            elif lever == "slotting":
-                more = self._slotting(site, tours)
-            else:
-                tours = tours or driven(site.model, at_most(self.lots, FLOOR_LINES))
-                more, saved = getattr(FloorSearch(site, tours, self.every_place), lever)()
-                more = Change() if several and saved < WORTHWHILE else more
+    def __init__(
+        self,
+        bench: Bench,
+        lots: list[Lot],
+        every_place: tuple[np.ndarray, np.ndarray],
+        most_moves: int,
+        target: Target | None,
+    ) -> None:
+        self.bench, self.model, self.lots = bench, bench.site.model, lots
+        self.every_place, self.most_moves, self.target = every_place, most_moves, target
+        self.tours: list[Driven] = []
+        """Those that were driven before the first change of the floor, from each start."""
+
+    def changes(self, levers: Sequence[Lever]) -> dict[Lever, Change]:
+        """Return each lever's change, the last lever first. With several, `together` leads."""
+        found: dict[Lever, Change] = {}
+        so_far = Change()
+        for lever in levers:
+            starts = [Change(), so_far] if so_far else [Change()]
+            best = self._best(lever, starts)
+            alone, (more, saved) = best[0][0], best[-1]
+            found[lever] = alone if self._can_be_kept(Change(), alone, risky=False) else Change()
             # Among forklifts that block each other, or orders to be sorted, shorter may be slower.
-            risky = several and (lever == "batching" or (lever != "slotting" and _may_block(site)))
+            risky = lever == "batching" or (lever not in SIMULATED and _may_block(self.model))
+            if levers[1:] and saved >= WORTHWHILE and self._can_be_kept(so_far, more, risky=risky):
+                so_far |= more
+        if levers[1:]:
+            found["together"] = so_far
+        return dict(reversed(found.items()))
+
+    def _best(self, lever: Lever, starts: list[Change]) -> list[tuple[Change, float]]:
+        """From each start. A change of the floor comes with the share of travel that it saves."""
+        if lever == "routing":
+            return [(Change({"routing.strategy": "search"}), inf)]
+        if lever in ("batching", "dispatch"):
+            choose = self._batching if lever == "batching" else self._dispatch
+            return [(choose(start), inf) for start in starts]
+        sites = list(map(self.bench.after, starts))
+        if not self.tours:
+            drives = [Driving(site.model, at_most(self.lots, FLOOR_LINES)) for site in sites]
+            self.tours = list(map(Driving.driven, drives, self.bench.once(drives)))
+        tasks: list[Task] = [
+            Slotting(site, self.lots, self.most_moves, tours)
+            if lever == "slotting"
+            else BetterFloor(site, lever, tours, self.every_place)
+            for site, tours in zip(sites, (self.tours[0], self.tours[-1]), strict=False)
+        ]
+        return [(Change.from_json(own), own.get("saved", inf)) for own in self.bench.once(tasks)]
+
+    def _can_be_kept(self, start: Change, more: Change, *, risky: bool) -> bool:
+        """Whether the scenario takes the change and, where that is in doubt, works no slower."""
+        if more.section("warehouse"):
+            try:
+                strategy = self.bench.after(start | more).model.strategy
+            except InputError:  # Such as for a row that no run includes, but no tour could reach.
+                return False
             # A floor is chosen for the shortest routes, which a rule of thumb may not take.
-            risky |= bool(more.section("warehouse")) and site.model.strategy not in SHORTEST
-            if not (more and risky and self._work_s(change | more) > self._work_s(change)):
-                change |= more
-        return change.to_json()
+            risky |= strategy not in SHORTEST
+        if not (more and risky):
+            return True
+        (with_s, _), (without_s, _) = self._tried([start | more, start])
+        return with_s <= without_s
 
-    def _dispatch(self, change: Change) -> Change:
-        options = [Change(), *map(Change, self.dispatches)]
-        return _simplest([(option, self._work_s(change | option)) for option in options])
+    def _dispatch(self, start: Change) -> Change:
+        options = [Change(), *map(Change, worth_trying(self.model))]
+        found = self._tried([start | option for option in options])
+        return _simplest([(own, work_s) for own, (work_s, _) in zip(options, found, strict=True)])
 
-    def _batching(self, change: Change) -> Change:
+    def _batching(self, start: Change) -> Change:
         """A wait must leave the target met, or as nearly as it is with the site's own wait."""
-        own_s, target = self.site.model.batching.max_wait_s, self.target
-        work_s, served = self._tried(change | (best := _best_batching(self.site)))
+        own_s, target = self.model.batching.max_wait_s, self.target
+        [(work_s, served)] = self._tried([start | (best := _best_batching(self.model))])
         tried, least = [(best, work_s)], min(served, target.service_level if target else 1)
-        for wait_s in (*WAITS_S, *LONGER_WAITS_S * bool(target)):
+        for wait_s in WAITS_S + LONGER_WAITS_S if target else WAITS_S:
             if wait_s != own_s:
                 option = best | Change({"batching.max_wait_s": wait_s})
-                work_s, served = self._tried(change | option)
+                [(work_s, served)] = self._tried([start | option])
                 if served >= least:
                     tried.append((option, work_s))
                 elif wait_s > own_s:
                     break
         return _simplest(tried)
 
-    def _slotting(self, site: Site, tours: Driven | None) -> Change:
-        """With several forklifts, the simulation says how much crowding is to be feared."""
-        if (
-            tours is None
-            or len(tours.book) < sum(len(lot.book) for lot in self.lots)
-            or _may_block(site)
-        ):
-            tours = driven(site.model, self.lots)
+    def _tried(self, changes: list[Change]) -> list[tuple[float, float]]:
+        """The seconds of work on some of the lots, and the share of it that meets any target."""
+        found = self.bench.totals(changes, at_most(self.lots, CHECKED_LINES // 4), self.target)
+        return [
+            (sum(lot["work_s"] for lot in own), 1 - per(own, "late", "orders")) for own in found
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Slotting:
+    """A task: the SKUs to move. With several forklifts, runs say how much crowding is to fear."""
+
+    site: Premises
+    lots: list[Lot]
+    most_moves: int
+    tours: Driven | None = None
+    """These serve again if they cover all the lots, and forklifts do not block each other."""
+    half_life: float | None = None
+    """With this, the later lots get more weight."""
+
+    def __call__(self, replication: int) -> dict[str, Any]:
+        site, model, tours = self.site, self.site.model, self.tours
+        orders = sum(len(lot.book) for lot in self.lots)
+        if tours is None or len(tours.book) < orders or _may_block(model):
+            tours = Driving(model, self.lots).driven()
         if self.half_life:
             tours = recent(tours, self.half_life)
-        if not _may_block(site):
-            return slotting(site, tours, self.most_moves, 0.0)
+        if not _may_block(model):
+            return slotting(site, tours, self.most_moves, 0.0).to_json()
         lots, tried = at_most(self.lots, CHECKED_LINES), list[tuple[float, Change]]()
         for crowding in CROWDING:
             change = slotting(site, tours, self.most_moves, crowding)
-            tried.append((sum(totals(site.model, change, lot)["work_s"] for lot in lots), change))
+            tried.append((sum(totals(model, change.moves, lot)["work_s"] for lot in lots), change))
             if len(tried) > 1 and tried[-1][0] >= tried[-2][0]:
                 break
-        return min(tried, key=lambda trial: trial[0])[1]
-
-    def _work_s(self, change: Change) -> float:
-        return self._tried(change)[0]
-
-    def _tried(self, change: Change) -> tuple[float, float]:
-        """The seconds of work on some of the lots, and the share of it that meets any target."""
-        model, lots = self.site.changed(change).model, at_most(self.lots, CHECKED_LINES // 4)
-        found = [totals(model, change, lot, self.target) for lot in lots]
-        late, jobs = (sum(lot[name] for lot in found) for name in ("late", "orders"))
-        return sum(lot["work_s"] for lot in found), 1 - late / jobs
+        return min(tried, key=lambda trial: trial[0])[1].to_json()
 
 
 def _simplest(tried: list[tuple[Change, float]]) -> Change:
@@ -157,8 +205,8 @@ def _simplest(tried: list[tuple[Change, float]]) -> Change:
     return next(change for change, work_s in tried if work_s <= enough_s)
 
 
-def _best_batching(site: Site) -> Change:
-    if (batching := site.model.batching).policy == "best":
+def _best_batching(model: Model) -> Change:
+    if (batching := model.batching).policy == "best":
         return Change()
     keys = {"policy": "best", "max_orders": batching.max_orders or BATCH_ORDERS}
     keys["sort_s"] = batching.sort_s or SORT_S
@@ -168,5 +216,5 @@ def _best_batching(site: Site) -> Change:
     return Change({f"batching.{key}": value for key, value in keys.items()})
 
 
-def _may_block(site: Site) -> bool:
-    return site.model.fleet.aisle_blocking and site.model.trucks > 1
+def _may_block(model: Model) -> bool:
+    return model.fleet.aisle_blocking and model.trucks > 1

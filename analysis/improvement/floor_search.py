@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import pairwise, product
 from math import inf
+from typing import Any
 
 import numpy as np
 
-from analysis.improvement.site import Change, Site
-from analysis.improvement.tours import Driven
+from analysis.improvement.changes import Change, Lever, Premises
+from analysis.improvement.lots import Driven
 from routing.errors import InputError
-from routing.floor import Layout
+from routing.floor import Layout, build_layout
 from routing.many_tours.fixed_tours import FixedTours
 from routing.paths.journeys import crossing_of
 from routing.plans import Line
@@ -26,14 +28,30 @@ CROSS_AISLE_M = 3.0
 """The width that is assumed for a new one."""
 
 
+@dataclass(frozen=True, eq=False)
+class BetterFloor:
+    """A task: the best change by one lever of the floor, and the share of travel that it saves."""
+
+    site: Premises
+    lever: Lever
+    tours: Driven
+    every_place: tuple[np.ndarray, np.ndarray]
+
+    def __call__(self, replication: int) -> dict[str, Any]:
+        search = FloorSearch(self.site, self.tours, self.every_place)
+        searches = {"depot": search.depot, "directions": search.directions}
+        change, saved = searches.get(self.lever, search.cross_aisle)()
+        return change.to_json() | {"saved": saved}
+
+
 class FloorSearch:
-    """Measures a site's tours on other floors.
+    """Measures a site's tours on other floors, of which it builds only the geometry.
 
     Each search returns its best change, and the share of the travel that this saves.
     """
 
     def __init__(
-        self, site: Site, driven: Driven, every_place: tuple[np.ndarray, np.ndarray]
+        self, site: Premises, driven: Driven, every_place: tuple[np.ndarray, np.ndarray]
     ) -> None:
         """A floor must serve `every_place`, as aisles and positions, not only those driven to."""
         self.site, self.every_place, layout = site, every_place, site.model.layout
@@ -98,7 +116,8 @@ class FloorSearch:
             if min(abs(y_m - other_m) for other_m in (0, *have_m, length_m)) > CROSS_AISLE_M
         ]
         options = options[:: 1 + len(options) // (self._trials() + 1)]
-        options += [{"back_cross_aisle": True}] * (not floor.get("back_cross_aisle", True))
+        if not floor.get("back_cross_aisle", True):
+            options.append({"back_cross_aisle": True})
         return self._best(options, self._distinct(range(len(self.places))))
 
     def _best(
@@ -112,10 +131,10 @@ class FloorSearch:
                 best, least_m = _change(keys), length_m
         return best, 1 - least_m / now_m if now_m else 0.0
 
-    def _length_m(self, keys: dict[str, object], tours: "_Distinct | None" = None) -> float:
+    def _length_m(self, keys: dict[str, Any], tours: "_Distinct | None" = None) -> float:
         places, first, items, counts = tours or self.by_stop
         try:
-            layout = self.site.layout(_change(keys))
+            layout = build_layout(**self.site.floor | keys) if keys else self.site.model.layout
         except InputError:  # Nobody could drive it.
             return inf
         if layout.grid.flaw and not self._serves_all(layout):

@@ -1,31 +1,39 @@
-"""What a change is worth, by simulating it on orders that it was not chosen on."""
+"""What a change does, by simulating it on some lots."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 
-from analysis.improvement.lots import Lot
-from analysis.improvement.site import Change, Lever, Site
+from analysis.improvement.changes import Change, Lever, Premises
+from analysis.improvement.lots import Driving, Lot
 from analysis.improvement.slotting import curve
-from analysis.improvement.tours import driven
 from analysis.measures import Estimate
 from analysis.replications.intervals import estimate
+from analysis.replications.study import Study
+from analysis.replications.workers import Task
 from analysis.sizing.target import Target
+from analysis.sizing.variants import Adjustable
+from routing.floor import Layout
 from sim.fleet.timesheet import BUSY
 from sim.model import Model
+from sim.work.relocations import Move
 
 Totals = dict[str, float]
 
 LEAST_SAVING = 0.002
+PARTS = 4
+"""Lots are dealt into so many parts, for the workers to share."""
 
 
-def totals(model: Model, change: Change, lot: Lot, target: Target | None = None) -> Totals:
-    """Simulate one lot under a change, and return its travel, work, lead time and other sums.
+def totals(model: Model, moves: tuple[Move, ...], lot: Lot, target: Target | None = None) -> Totals:
+    """Simulate one lot with these SKUs moved, and return its travel, work and other sums.
 
-    `model` has the change's keys already. Where there are no orders, each move counts as one.
+    Where there are no orders, each pallet move counts as one.
     """
-    records = lot.run(model, change.moves)
+    records = lot.run(model, moves)
     forklifts, picks = records.forklifts, len(lot.book) > 0
     jobs = records.orders if picks else records.moves
     travel_m = float(forklifts["travel_m"].sum())
@@ -56,31 +64,64 @@ def work_of(truck: int) -> str:
 
 @dataclass(frozen=True)
 class Judging:
-    """A study's task that simulates the lots under one change.
+    """A task that simulates some lots. Each of its replications takes one of the `PARTS`."""
 
-    The lots are dealt into `parts`, and each replication of the task simulates one part.
-    """
-
-    site: Site
-    change: Change
+    model: Model
+    moves: tuple[Move, ...]
     lots: list[Lot]
-    parts: int
+    target: Target | None
 
     def __call__(self, replication: int) -> list[Totals]:
-        model = self.site.changed(self.change).model
-        return [totals(model, self.change, lot) for lot in self.lots[replication :: self.parts]]
+        lots = self.lots[replication::PARTS]
+        return [totals(self.model, self.moves, lot, self.target) for lot in lots]
+
+
+class Bench:
+    """Builds the scenario under each change, and has a study's workers simulate it."""
+
+    def __init__(self, scenario: Adjustable, site: Premises, study: Study) -> None:
+        self.scenario, self.site, self.study = scenario, site, study
+        self._built: dict[str, Premises] = {}
+
+    def model(self, change: Change) -> Model:
+        """Return the model with the change's keys set. Its SKUs are not moved."""
+        return (self.scenario.variant(change.keys) if change.keys else self.scenario).model
+
+    def after(self, change: Change) -> Premises:
+        """Return the site with the change's keys set, and without the work of its files.
+
+        Tasks carry their own lots, so the site need not bring all the work to each.
+        """
+        if (name := repr(change.keys)) not in self._built:
+            model, none = self.model(change), np.zeros(0, np.int64)
+            demand = model.demand.sources.with_files(lambda f: replace(f, book=f.book.select(none)))
+            floor = self.site.floor | change.section("warehouse")
+            self._built[name] = replace(self.site, model=replace(model, demand=demand), floor=floor)
+        return self._built[name]
+
+    def totals(
+        self, changes: Sequence[Change], lots: list[Lot], target: Target | None = None
+    ) -> list[list[Totals]]:
+        """Return, for each change, the totals of each lot."""
+        tasks = [Judging(self.after(own).model, own.moves, lots, target) for own in changes]
+        found = self.study.run(tasks, [range(PARTS)] * len(tasks))
+        return [[lot for part in parts for lot in part] for parts in found]
+
+    def once(self, tasks: Sequence[Task]) -> list[Any]:
+        """Run these tasks side by side, once each, and return their results."""
+        return [result for [result] in self.study.run(tasks, [range(1)] * len(tasks))]
 
 
 @dataclass(frozen=True)
 class Curve:
     """A task: the saving after each step of the moves, with these lots' tours held fixed."""
 
-    site: Site
+    site: Premises
     change: Change
     lots: list[Lot]
 
     def __call__(self, replication: int) -> list[float]:
-        return curve(self.site, driven(self.site.model, self.lots), self.change)
+        return curve(self.site, Driving(self.site.model, self.lots).driven(), self.change)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +130,8 @@ class Outcome:
 
     lever: Lever
     change: Change
+    layout: Layout
+    """The floor after the change."""
     before: list[Totals]
     after: list[Totals]
 
@@ -104,15 +147,15 @@ class Outcome:
         )
 
     @cached_property
-    def verdict(self) -> str:
-        """One of "recommended", "no clear gain" and "the work takes longer"."""
+    def verdict(self) -> Literal["recommended", "unclear", "slower"]:
+        """Whether it clearly saves travel or time. Fewer metres in more hours are "slower"."""
         travel, work = self.saved("travel_m"), self.saved("work_s")
         shorter = travel.surely_at_least > 0 and (travel.mean or 0) > LEAST_SAVING
         if (work.mean or 0) < 0 and (shorter or work.excludes_zero):
-            return "the work takes longer"
+            return "slower"
         # Lower levels save time and no metres.
         quicker = work.surely_at_least > 0 and (work.mean or 0) > LEAST_SAVING
-        return "recommended" if shorter or quicker else "no clear gain"
+        return "recommended" if shorter or quicker else "unclear"
 
     @property
     def recommended(self) -> bool:

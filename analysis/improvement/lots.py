@@ -1,25 +1,27 @@
-"""Orders to choose on and orders to judge on, in lots that are simulated one by one."""
+"""The work to choose on and the work to judge on, in lots, and the tours that lots make."""
 
 from dataclasses import dataclass, field, replace
 from math import ceil
+from typing import Any
 
 import numpy as np
 
-from analysis.wording import counted, day_name
 from routing.errors import InputError
+from sim.fleet.timesheet import BUSY
 from sim.hours.calendar import DAY_S, Calendar
 from sim.hours.days import Day, WorkingDays
+from sim.hours.spans import Spans
 from sim.model import Model, Work
 from sim.outcome.records import Records
 from sim.shift import simulate
 from sim.work.arrivals import Replayed
-from sim.work.orders import OrderBook
+from sim.work.orders import Ints, OrderBook, joined
 from sim.work.pallets import NO_PALLETS, PalletBook
 from sim.work.relocations import Move, moved
 
 LEAST_ORDERS, LEAST_LOTS = 16, 4
 MOST_JUDGED_LINES = 60_000
-CHOSEN_LINES, MOST_CHOSEN_RUNS = 4000, 40
+CHOSEN_LINES, MOST_CHOSEN_RUNS, JUDGED_RUNS = 4000, 40, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +69,13 @@ class Split:
     """The lots that changes are chosen on, and the other lots that they are judged on."""
 
     chosen: list[Lot]
+    held_back: list[Lot]
     judged: list[Lot]
-    notes: list[str]
+    """Those of the lots held back that are simulated. A long file has more than are needed."""
     every: list[Lot] = field(default_factory=list)
-    """All the days of a file, whole."""
+    """All the days of a file, whole. Generated work has none."""
+    days_cut: bool = False
+    """Whether a file has so few days that they are cut into parts."""
 
 
 def from_file(model: Model) -> bool:
@@ -80,13 +85,15 @@ def from_file(model: Model) -> bool:
     return all(isinstance(source, Replayed) for source in each)
 
 
-def split(model: Model, replications: int, asked: bool) -> Split:
+def split(model: Model, asked: int | None) -> Split:
     """Split the work into lots to choose on and lots to judge on.
 
     A file gives its earlier days and its later ones. Generated work gives different replications.
+    `asked` is the number of lots to judge on, where the user gave one.
     """
     if from_file(model):
-        return _of_file(model, replications if asked else None)
+        return _of_file(model, asked)
+    replications = asked or JUDGED_RUNS
     runs = min(
         ceil(CHOSEN_LINES / max(model.volume.lines or model.volume.moves, 1)), MOST_CHOSEN_RUNS
     )
@@ -97,11 +104,8 @@ def split(model: Model, replications: int, asked: bool) -> Split:
         for some in (lots[:replications], lots[replications:])
     )
     _check_enough(model, min(sum(len(lot.jobs) for lot in some) for some in (chosen, judged)) * 2)
-    note = (
-        f"Changes are chosen on {counted(len(chosen), 'replication')} and judged on "
-        f"{len(judged)} others, with 95% intervals of the paired differences."
-    )
-    return Split(chosen, _enough_lots(judged), [note])
+    judged = _enough_lots(judged)
+    return Split(chosen, judged, judged)
 
 
 def at_most(lots: list[Lot], lines: int) -> list[Lot]:
@@ -129,31 +133,11 @@ def _of_file(model: Model, most: int | None) -> Split:
         at = int(np.searchsorted(starts, jobs // 2, "right")) - 1
         first, *second = lots[at].halves()
         chosen, judged = [*lots[:at], first], [*second, *lots[at + 1 :]]
-    spans = [
-        f"{counted(sum(len(lot.jobs) for lot in some), _noun(model))} "
-        f"({' to '.join(dict.fromkeys(day_name(calendar, some[k].number) for k in (0, -1)))})"
-        for some in (chosen, judged)
-    ]
-    notes = [
-        f"Changes are chosen on the first {spans[0]} and judged on the last {spans[1]}, "
-        "with 95% intervals of the paired differences. Each day is worked until it is done."
-    ]
-    if len(judged) < LEAST_LOTS or chosen[-1].number == judged[0].number:
-        notes.append(
-            f"With only {counted(len(lots), 'day')} of data, days are cut into parts, and the "
-            "intervals cannot show how days differ. Take the savings as a sketch."
-        )
+    days_cut = len(judged) < LEAST_LOTS or chosen[-1].number == judged[0].number
     judged = _enough_lots(judged)
     lines = sum(lot.lines for lot in judged)
     kept = at_most(judged, MOST_JUDGED_LINES if most is None else lines * most // len(judged) + 1)
-    if (simulated := sum(lot.lines for lot in kept)) < lines:
-        what = "lines" if model.has_orders else "moves"
-        why = "To save time" if most is None else f"With --replications {most}"
-        notes.append(
-            f"{why}, only {len(kept)} of the {len(judged)} days or parts of days to judge on are "
-            f"simulated, with {simulated:,} of their {lines:,} {what}."
-        )
-    return Split(chosen, kept, notes, lots)
+    return Split(chosen, judged, kept, lots, days_cut)
 
 
 def _lot(calendar: Calendar, day: Day, book: OrderBook, pallets: PalletBook) -> Lot:
@@ -175,13 +159,71 @@ def _enough_lots(lots: list[Lot]) -> list[Lot]:
     return lots
 
 
-def _noun(model: Model) -> str:
-    return "order" if model.has_orders else "move"
-
-
 def _check_enough(model: Model, jobs: int) -> None:
     if jobs < LEAST_ORDERS:
+        what = "orders" if model.has_orders else "moves"
         raise InputError(
-            f"too few {_noun(model)}s: {jobs}, where choosing on some and judging on others "
+            f"too few {what}: {jobs}, where choosing on some and judging on others "
             f"needs at least {LEAST_ORDERS}"
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Driven:
+    """The tours that a simulation drove, and the time that they took.
+
+    Tour t picks the book's `lines[first[t]:first[t + 1]]`.
+    """
+
+    book: OrderBook
+    first: Ints
+    lines: Ints
+    states_s: dict[str, float]
+    passes: int
+    open_s: float
+    """The time in which any forklift was out."""
+
+    @property
+    def work_s(self) -> float:
+        """The forklifts' busy time on all these tours."""
+        return sum(self.states_s.values())
+
+
+@dataclass(frozen=True)
+class Driving:
+    """A task that simulates some lots, and returns their tours.
+
+    Pallet moves are left out, as the levers are chosen for the picking alone.
+    """
+
+    model: Model
+    lots: list[Lot]
+
+    def __call__(self, replication: int) -> list[Any]:
+        tours, lines, states_s = [], [], dict.fromkeys(BUSY, 0.0)
+        tours_before = lines_before = passes = 0
+        open_s = 0.0
+        for lot in self.lots:
+            records = replace(lot, pallets=NO_PALLETS).run(self.model)
+            at_s, forklift, line, _ = records.picks.T
+            # Complex numbers sort by their real part first.
+            begun = np.sort(records.tours["forklift"] + 1j * records.tours["start_s"])
+            tours.append(tours_before + np.searchsorted(begun, forklift + 1j * at_s, "right") - 1)
+            lines.append(lines_before + line.astype(np.int64))
+            tours_before += len(begun)
+            lines_before += len(lot.book.aisle)
+            passes += int(records.aisles["passes"].sum())
+            out = Spans.covering(records.tours["start_s"], records.tours["end_s"])
+            open_s += out.lengths_s.sum()
+            for state in BUSY:
+                states_s[state] += float(records.forklifts[f"{state}_s"].sum())
+        tour = np.concatenate(tours)
+        by_tour = np.argsort(tour, kind="stable")
+        first = np.append(np.unique(tour[by_tour], return_index=True)[1], len(tour))
+        return [first.tolist(), np.concatenate(lines)[by_tour].tolist(), states_s, passes, open_s]
+
+    def driven(self, result: list[Any] | None = None) -> Driven:
+        """Return the tours that a worker has found or, with no `result`, find them here."""
+        first, lines, *totals = result or self(0)
+        book = joined([lot.book for lot in self.lots])
+        return Driven(book, np.array(first), np.array(lines), *totals)

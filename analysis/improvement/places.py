@@ -1,19 +1,24 @@
-"""Where the SKUs lie, and what the site's tours cost as they exchange places."""
+"""Where the SKUs lie, what the tours cost as they exchange places, and how their demand drifts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from analysis.improvement.site import Site
-from analysis.improvement.tours import Driven
+from analysis.improvement.changes import Premises
+from analysis.improvement.lots import Driven, Lot
+from analysis.replications.intervals import estimate
 from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
-from sim.work.orders import Floats, Ints, OrderBook
+from sim.work.orders import Floats, Ints, OrderBook, gathered
 from sim.work.relocations import PLACE_LABELS, Place
 
 NUDGE = 0.01
 """Of an aisle's length, for each stop of a tour. One-way aisles are saved only in pairs."""
+HALF_LIVES = (1 / 2, 1 / 4, 1 / 8)
+"""As shares of all the days."""
+LEAST_DAYS = 6
+MOST_COPIES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +66,7 @@ class SkuPlaces:
             int(book.aisle[line]), float(book.position_m[line]), int(book.level[line]), labels
         )
 
-    def tours(self, site: Site, driven: Driven, lane_m: float = 0.0) -> FixedTours:
+    def tours(self, site: Premises, driven: Driven, lane_m: float = 0.0) -> FixedTours:
         """Return the driven tours as visits to items, to be measured as items change places."""
         places = zip(
             *(a[self.line].tolist() for a in (self.book.aisle, self.book.position_m)), strict=True
@@ -81,7 +86,7 @@ class Arrangement:
     waits for half a stay. So the waiting grows with the sum of the squares of the aisles' work.
     """
 
-    def __init__(self, site: Site, driven: Driven, crowding: float, nudged: bool) -> None:
+    def __init__(self, site: Premises, driven: Driven, crowding: float, nudged: bool) -> None:
         fleet, layout, book = site.model.fleet, site.model.layout, driven.book
         self.items = items = SkuPlaces.of(book)
         self.tours = items.tours(site, driven, NUDGE * layout.aisle_length_m * nudged)
@@ -144,7 +149,7 @@ class Arrangement:
             if self.at[item] != at[item]:
                 self.exchange(item, int(np.argmax(self.at == at[item])))
 
-    def _movable(self, site: Site) -> np.ndarray:
+    def _movable(self, site: Premises) -> np.ndarray:
         """A SKU with several places moves only its busiest, and not from one that it has left."""
         skus = pd.Series(self.items.skus).str.casefold()
         busiest = ~skus.iloc[np.argsort(-self.picks, kind="stable")].duplicated().sort_index()
@@ -152,3 +157,50 @@ class Arrangement:
         there = np.array([key not in left for key in self.items.named()])
         free = ~skus.isin(["", *(sku.casefold() for sku in site.held)])
         return np.asarray(busiest & free & there)
+
+
+def half_life(lots: list[Lot]) -> float | None:
+    """Return how fast old days should lose their weight, as a share of all the days.
+
+    It is the one of `HALF_LIVES` that best foretells each later day's picks. The answer is None if
+    there are too few days, or if none clearly beats the plain mean.
+    """
+    if len(lots) < LEAST_DAYS:
+        return None
+    skus, names = pd.factorize(np.concatenate([lot.book.labels["sku"] for lot in lots]))
+    days = np.split(skus, np.cumsum([lot.book.lines for lot in lots])[:-1])
+
+    def errors(kept: float) -> np.ndarray:
+        picks, found = np.zeros(len(names)), []
+        for day in days:
+            today = np.bincount(day, minlength=len(names))
+            found.append(((today / len(day) - picks / (picks.sum() or 1)) ** 2).sum() * len(day))
+            picks = kept * picks + today
+        return np.array(found[len(days) // 3 :])
+
+    plain = errors(1.0)
+    gains = {
+        share: estimate(plain - errors(0.5 ** (1 / share / len(days)))) for share in HALF_LIVES
+    }
+    clear = [share for share, gain in gains.items() if gain.surely_at_least > 0]
+    return max(clear, key=lambda share: gains[share].mean or 0, default=None)
+
+
+def recent(driven: Driven, half_life: float) -> Driven:
+    """Weight the tours towards the latest, by repeating new ones and leaving out old ones.
+
+    The tours must be in the order of their days.
+    """
+    sizes = np.diff(driven.first)
+    weights = MOST_COPIES * 0.5 ** (np.linspace(1, 0, len(sizes)) / half_life)
+    tours = np.repeat(np.arange(len(sizes)), np.diff(np.cumsum(weights).astype(int), prepend=0))
+    first, lines = gathered(driven.first[tours], sizes[tours])
+    times = len(lines) / len(driven.lines)
+    return replace(
+        driven,
+        first=first,
+        lines=driven.lines[lines],
+        states_s={state: times * seconds for state, seconds in driven.states_s.items()},
+        passes=round(times * driven.passes),
+        open_s=times * driven.open_s,
+    )

@@ -12,9 +12,9 @@ from math import inf
 
 import numpy as np
 
+from analysis.improvement.changes import Change, Premises
+from analysis.improvement.lots import Driven
 from analysis.improvement.places import Arrangement, SkuPlaces
-from analysis.improvement.site import Change, Site
-from analysis.improvement.tours import Driven
 from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
 from sim.work.orders import Ints, OrderBook, joined
@@ -32,7 +32,7 @@ WORTH_A_ROUND = 0.002
 TINY_S = 1e-6
 
 
-def slotting(site: Site, driven: Driven, most: int, crowding: float) -> Change:
+def slotting(site: Premises, driven: Driven, most: int, crowding: float) -> Change:
     """Choose up to `most` SKUs to move so that these tours take less time, the best step first.
 
     `crowding` scales the cost of forklifts meeting in an aisle; 1 is its first estimate.
@@ -53,7 +53,7 @@ def slotting(site: Site, driven: Driven, most: int, crowding: float) -> Change:
     return _best_first(rack)
 
 
-def curve(site: Site, driven: Driven, change: Change) -> list[float]:
+def curve(site: Premises, driven: Driven, change: Change) -> list[float]:
     """The share of these tours' length that is saved after each step."""
     book = joined([driven.book, _stand_ins(driven.book, change)])
     items = SkuPlaces.of(book)
@@ -91,7 +91,7 @@ def _stand_ins(like: OrderBook, change: Change) -> OrderBook:
 class _Pairs:
     """A busy item's partners are the quietest items of the good cells, and of its companions'."""
 
-    def __init__(self, rack: Arrangement, most: int, site: Site) -> None:
+    def __init__(self, rack: Arrangement, most: int, site: Premises) -> None:
         self.rack, self.most = rack, most // 2
         layout, items = site.model.layout, rack.items
         position_m, level = items.book.position_m[items.line], items.book.level[items.line]
@@ -224,7 +224,8 @@ def _best_first(rack: Arrangement) -> Change:
         members = [start]
         while (following := int(final[members[-1]])) > start:
             members.append(following)
-        rounds += [members] * (following == start)
+        if following == start:
+            rounds.append(members)
     rack.arrange(np.arange(len(final)))
 
     def gain_s(members: list[int]) -> float:

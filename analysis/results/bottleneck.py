@@ -1,14 +1,15 @@
-"""In words: what keeps a fleet from its target, and what each remedy would gain."""
+"""In words: a target, a fleet's service, what keeps it from the target, and the remedies."""
 
 import json
 
 import numpy as np
 
-from analysis.measures import FLAT_OUT_WORKLOAD, SERVICE_LEVEL, Bracketed
+from analysis.measures import FLAT_OUT_WORKLOAD, SERVICE_LEVEL, Bracketed, Estimate
 from analysis.results.result import View
 from analysis.runs.samples import mean_of
 from analysis.sizing.out_of_hours import OutOfHours
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
+from analysis.sizing.target import USUAL_S, JudgedBy, Target
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import (
     counted,
@@ -20,8 +21,9 @@ from analysis.wording import (
     weekday_names,
 )
 from sim.hours.calendar import EVERY_DAY, Crew
-from sim.model import Model
+from sim.model import Model, Work
 from sim.work.arrivals import Replayed
+from sim.work.orders import Ints
 
 CAUSES = {
     "forklifts": "the fleet",
@@ -36,23 +38,56 @@ CAUSES = {
 }
 
 
+def target_words(target: Target, model: Model) -> str:
+    """Return a target in words that can follow "to finish", for the model's kinds of work."""
+    of_shift = " of working time" if target.measure == "working-time" else ""
+    words = {
+        JudgedBy.DUE_TIME: "by their due times",
+        JudgedBy.PROMISE: "within the working time promised",
+        JudgedBy.DAYS_END: "by the end of their day",
+        JudgedBy.LEAD_TIME: f"within {(target.lead_time_s or USUAL_S) / 60:g} min{of_shift}",
+    }
+
+    def part(jobs: str, by: Ints) -> str:
+        ways = [text for rule, text in words.items() if rule in by] or ["in time"]
+        either = " or, with none, " if JudgedBy.DUE_TIME in by else " or "
+        return f"{100 * target.service_level:g}% of {jobs} {either.join(ways)}"
+
+    work = Work(model.orders(), model.pallets())
+    orders, moves = np.split(target.judged_by(model, work), [len(work.orders)])
+    parts = [part("orders", orders)] if model.has_orders else []
+    if model.has_pallets:
+        parts.append(part("each kind of pallet move", moves))
+    return ", and ".join(parts)
+
+
+def share_words(share: Estimate) -> str:
+    """Return a share with any interval, as in "95.9% [95.3 to 96.4]"."""
+    text = SERVICE_LEVEL.with_interval(share)
+    return f"{text.mean}% {text.interval}" if isinstance(text, Bracketed) else f"{text}%"
+
+
 def served(candidate: JudgedFleet) -> str:
     """Return a candidate's service in words, as in "a service level of 95.9% [95.3 to 96.4]"."""
-    level = SERVICE_LEVEL.with_interval(candidate.service_level)
-    level = f"{level.mean}% {level.interval}" if isinstance(level, Bracketed) else f"{level}%"
-    worst = f" for {kind_name(candidate.worst_kind or '')}, which are served worst"
-    return f"a service level of {level}{worst * (len(candidate.service_levels) > 1)}"
+    text = f"a service level of {share_words(candidate.service_level)}"
+    if len(candidate.service_levels) < 2:
+        return text
+    return f"{text} for {kind_name(candidate.worst_kind or '')}, which are served worst"
 
 
-def sentences(diagnosis: Diagnosis) -> list[str]:
-    """Name the bottleneck and what relieving it gains, and then the other remedies that help."""
+def sentences(diagnosis: Diagnosis, at: str = "") -> list[str]:
+    """Name the bottleneck and what relieving it gains, and then the other remedies that help.
+
+    `at` names the demand at which the fleet falls short, where that is not the scenario's own.
+    """
     base, (first, *others) = diagnosis.base, diagnosis.remedies
     where = f", most of all {_worst_aisles(base)}" if first.cause == "aisles" else ""
     gain, late = _gain(base, first), diagnosis.late
     if late and late.rules_out:  # No fleet was searched for, so the base is none to compare with.
         fleet = fleet_name(first.outcome.model)
         gain = f"{_remedy(first)}, {fleet} would give {served(first.outcome)}"
-    found = [f"The bottleneck is {CAUSES[first.cause].format(first.truck)}{where}: {gain}."]
+    opening = f"At {at}, the" if at else "The"
+    found = [f"{opening} bottleneck is {CAUSES[first.cause].format(first.truck)}{where}: {gain}."]
     if late:
         found.insert(late.reason != "overdue", _out_of_hours(base.model, late))
     if helping := [r for r in others if r.outcome.margin > base.margin + SLIGHT]:
@@ -106,9 +141,8 @@ def view(diagnosis: Diagnosis) -> View:
     for name, c in [("as it is", diagnosis.base), *named]:
         service = SERVICE_LEVEL.with_interval(c.service_level)
         rows.append([name, fleet_name(c.model), service, workload.write(c.workload.mean)])
-    runs = len(diagnosis.base.samples)
-    caption = f"Each by itself, on the same work{f' ({runs} runs)' * (runs > 1)}."
-    return View("Remedies", rows, caption, text_columns=2)
+    runs = f" ({count} runs)" if (count := len(diagnosis.base.samples)) > 1 else ""
+    return View("Remedies", rows, f"Each by itself, on the same work{runs}.", text_columns=2)
 
 
 def _gain(base: JudgedFleet, remedy: Remedy) -> str:
@@ -120,7 +154,7 @@ def _change(base: JudgedFleet, outcome: JudgedFleet) -> str:
     work = (percent(c.workload.mean) for c in (base, outcome))
     if max(base.workload.mean or 0, outcome.workload.mean or 0) <= 1:
         return f"service goes from {before} to {after}"
-    service = f", and service to {after}" * ((outcome.workload.mean or 0) <= 1)
+    service = f", and service to {after}" if (outcome.workload.mean or 0) <= 1 else ""
     return f"the work goes from {' to '.join(work)} of the hours{service}"
 
 
@@ -148,5 +182,6 @@ def _worst_aisles(candidate: JudgedFleet) -> str:
     worst = np.argsort(-blocked_s, kind="stable")
     count = int(np.searchsorted(np.cumsum(blocked_s[worst]), blocked_s.sum() * 0.501)) + 1
     numbers = [candidate.model.aisle_name(aisle + 1) for aisle in worst[: min(count, 5)]]
-    others = [counted(count - 5, "other")] * (count > 5)
-    return f"aisle{'s' * (count > 1)} {listed(numbers + others)}"
+    if count > 5:
+        numbers.append(counted(count - 5, "other"))
+    return f"{'aisles' if count > 1 else 'aisle'} {listed(numbers)}"

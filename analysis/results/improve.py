@@ -1,87 +1,45 @@
 """`improve`: what to change, and what each change is worth."""
 
-import logging
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args
 
-import numpy as np
-
 from analysis.charts.chart import Chart
-from analysis.improvement import ranking, wording
-from analysis.improvement.answer import SAVING, Answer
-from analysis.improvement.floor_search import is_large
+from analysis.improvement.changes import Change, Lever
+from analysis.improvement.improve import Improvements
 from analysis.improvement.judging import Outcome, Totals, per
-from analysis.improvement.lots import Split, from_file, split
-from analysis.improvement.places import SkuPlaces
-from analysis.improvement.site import Change, Lever, Site
-from analysis.improvement.worth import AS_IT_IS, Worth
-from analysis.measures import MEASURES
-from analysis.replications.study import Study
+from analysis.measures import MEASURES, METRES, Measure
+from analysis.results import changes as words
 from analysis.results.result import Result, View, frame
-from analysis.sizing.target import Target
-from sim.model import Work
 from sim.work.orders import joined
-from sim.work.pallets import PalletBook
 from sim.work.relocations import moved
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MONEY = MEASURES["saving_per_year"]
-
-
-def improve(site: Site, most_moves: int, target: Target | None, study: Study) -> "ImproveResult":
-    """Choose a change for each lever, and judge it on work that it was not chosen on.
-
-    With a target, also size the fleet for the site as it is, and after each recommended change.
-    """
-    model = site.model
-    large = [wording.LARGE_FLOOR] * (model.has_orders and is_large(model.layout))
-    for note in large:
-        logging.getLogger("aislesim").warning("%s This may take some minutes.", note)
-    study.prepare(model)
-    days = split(model, study.asked or 10, study.asked is not None)
-    whole = model.arrivals() if from_file(model) else days.chosen[0].book
-    if "sku" in whole.labels:
-        site = replace(site, left=SkuPlaces.of(whole).left())
-    pallets = PalletBook.joined([model.pallets(), *(x.pallets for x in days.chosen + days.judged)])
-    changes, skipped = ranking.chosen(site, Work(whole, pallets), days, most_moves, target, study)
-    outcomes, curves = ranking.judged(site, changes, days, study)
-    outcomes, listed_anew = ranking.on_all_days(site, outcomes, days, most_moves, study)
-    steps = changes.get("slotting", Change()).steps
-    fleets = {}
-    if target is not None:
-        planned = {AS_IT_IS: Change()} | {o.lever: o.change for o in outcomes if o.recommended}
-        fleets = {
-            name: ranking.fleet(site, change, target, study) for name, change in planned.items()
-        }
-    return ImproveResult(
-        _site=site,
-        _outcomes=outcomes,
-        _skipped=skipped,
-        _curves=curves,
-        _days=days,
-        _target=target,
-        _worth=Worth(model, fleets),
-        _moves_by_step=np.cumsum(np.bincount(np.array(steps, int))[1:]).tolist(),
-        notes=[*days.notes, *large, *listed_anew, *wording.notes(site, outcomes, whole, target)],
-    )
+SAVING, MONEY = MEASURES["saving"], MEASURES["saving_per_year"]
+VERDICTS = {
+    "recommended": "recommended",
+    "unclear": "no clear gain",
+    "slower": "the work takes longer",
+}
+FIGURES = {
+    "travel_per_line_m": MEASURES["travel_per_line_m"],
+    "work_h": MEASURES["work_h"],
+    "blocked_h": MEASURES["blocked_h"],
+    "lead_time_mean_s": MEASURES["lead_time_mean_s"],
+}
+FOR_PALLETS = FIGURES | {
+    "travel_per_line_m": Measure("Travel per move", METRES, 1),
+    "lead_time_mean_s": MEASURES["pallet_lead_time_mean_s"],
+}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ImproveResult(Result):
     """The result of `improve`: each lever's change, what it saves, and the levers skipped."""
 
-    _site: Site
-    _outcomes: list[Outcome]
-    _skipped: dict[Lever, str]
-    _curves: dict[str, list[float]]
-    _days: Split
-    _target: Target | None
-    _worth: Worth
-    _moves_by_step: list[int]
-    """Of the list that was judged, which the curves are of."""
+    found: Improvements
 
     command = "improve"
     title = "What to change"
@@ -94,37 +52,36 @@ class ImproveResult(Result):
     @property
     def changes(self) -> dict[Lever, Change]:
         """The change that was found for each lever, whether it is recommended or not."""
-        return {outcome.lever: outcome.change for outcome in self._outcomes}
-
-    @cached_property
-    def _ranked(self) -> list[Outcome]:
-        return self._worth.ranked(self._outcomes)
+        return {outcome.lever: outcome.change for outcome in self.found.outcomes}
 
     def _sentences(self) -> list[str]:
-        return Answer(self._site, self._target, self._worth).sentences(self._outcomes)
+        return words.sentences(self.found)
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
         rows = [
-            {"lever": o.lever, "change": wording.action(self._site, o.change), "verdict": o.verdict}
+            {
+                "lever": o.lever,
+                "change": words.action(self.found.site, o.change),
+                "verdict": VERDICTS[o.verdict],
+            }
             | {f"saving_{end}": value for end, value in asdict(o.saved("travel_m")).items()}
             | _figures(o.after)
             | self._standing(o)
-            for o in self._ranked
+            for o in self.found.ranked
         ]
         tables = {"changes": frame(rows)}
         for lever, change in self.changes.items():
             if change.moves:
-                tables[moves_name(lever)] = frame(wording.moves_table(self._site.model, change))
-        if self._curves:
-            columns = {f"saving_{name.replace(' ', '_')}": s for name, s in self._curves.items()}
-            tables["curve"] = frame({"moves": self._moves_by_step, **columns})
+                tables[moves_name(lever)] = frame(words.moves_table(self.found.site.model, change))
+        if self.found.curves:
+            tables["curve"] = frame({"moves": self.found.moves_by_step, **self.found.curves})
         return tables
 
     def to_json(self) -> dict[str, Any]:
-        def fleet(name: str) -> dict[str, int | None]:
-            model = self._worth.fleet(name)
-            return {"forklifts": model.trucks if model else None} if self._target else {}
+        def fleet(lever: Lever | None) -> dict[str, int | None]:
+            sized = self.found.fleets.get(lever)
+            return {"forklifts": sized.model.trucks if sized else None} if self.found.target else {}
 
         changes = [
             {
@@ -138,54 +95,31 @@ class ImproveResult(Result):
                 **fleet(o.lever),
                 **self._standing(o),
             }
-            for o in self._outcomes
+            for o in self.found.outcomes
         ]
-        before = _figures(self._outcomes[0].before) if self._outcomes else {}
+        before = _figures(self.found.outcomes[0].before) if self.found.outcomes else {}
         return {
             "changes": changes,
-            "before": before | fleet(AS_IT_IS),
-            "skipped": self._skipped,
+            "before": before | fleet(None),
+            "skipped": words.skipped(self.found),
             **self._told(),
         }
 
     def _standing(self, outcome: Outcome) -> dict[str, Any]:
-        money = {"saving_per_year": self._worth.saved_a_year(outcome)} if self._priced else {}
-        return {"rank": self._ranked.index(outcome) + 1, **money}
-
-    @property
-    def _priced(self) -> bool:
-        return self._site.model.has_costs
+        priced = self.found.site.model.has_costs
+        money = {"saving_per_year": self.found.saved_a_year(outcome)} if priced else {}
+        return {"rank": self.found.ranked.index(outcome) + 1, **money}
 
     def views(self) -> list[View]:
-        measures = wording.FIGURES if self._site.model.has_orders else wording.FOR_PALLETS
-
-        def cells(name: str, lots: list[Totals]) -> list[str]:
-            model = self._worth.fleet(name)
-            fleet = str(model.trucks) if model else "none will do" * (name in self._worth.fleets)
-            figures = (measures[key].write(value) for key, value in _figures(lots).items())
-            return [*figures, *[fleet] * bool(self._target)]
-
-        views = []
-        if self._outcomes:
-            labels = [measure.label for measure in measures.values()]
-            labels += ["Forklifts"] * bool(self._target) + [MONEY.label] * self._priced
-            rows = [["", "Verdict", SAVING.label, *labels]]
-            before = cells(AS_IT_IS, self._outcomes[0].before)
-            rows.append([AS_IT_IS, "", "", *before, *[""] * self._priced])
-            for o in self._ranked:
-                saving = SAVING.with_interval(o.saved("travel_m"))
-                money = [MONEY.write(self._worth.saved_a_year(o))] * self._priced
-                rows.append([o.lever, o.verdict, saving, *cells(o.lever, o.after), *money])
-            caption = "On the work that the changes were not chosen on. Work includes blocking."
-            views.append(View("Ranking", rows, caption, text_columns=2))
-        rows = [["", "What it is"]]
-        for o in self._ranked:
-            actions = wording.actions(self._site, o.change)
-            rows += [[o.lever * (k == 0), action] for k, action in enumerate(actions)]
-        rows += [[lever, f"skipped: {why}"] for lever, why in self._skipped.items()]
+        found, rows = self.found, [["", "What it is"]]
+        for outcome in found.ranked:
+            first, *more = words.actions(found.site, outcome.change)
+            rows += [[outcome.lever, first], *(["", action] for action in more)]
+        rows += [[lever, f"skipped: {why}"] for lever, why in words.skipped(found).items()]
+        views = [self._ranking()] if found.outcomes else []
         views.append(View("Levers", rows, text_columns=2))
         if change := self.changes.get("slotting"):
-            rows = wording.moves_rows(self._site.model, change)
+            rows = words.moves_rows(found.site.model, change)
             caption = (
                 "The SKUs of a step exchange places. Any first steps can be carried out alone."
             )
@@ -194,13 +128,35 @@ class ImproveResult(Result):
             )
         return views
 
+    def _ranking(self) -> View:
+        found, model = self.found, self.found.site.model
+        measures = FIGURES if model.has_orders else FOR_PALLETS
+
+        def cells(lots: list[Totals], lever: Lever | None, money: str) -> list[str]:
+            row = [measures[key].write(value) for key, value in _figures(lots).items()]
+            if found.target:
+                none = "none will do" if lever in found.fleets else ""
+                row.append(str(fleet.model.trucks) if (fleet := found.fleets.get(lever)) else none)
+            return [*row, money] if model.has_costs else row
+
+        header = ["", "Verdict", SAVING.label, *(measure.label for measure in measures.values())]
+        header += ["Forklifts"] if found.target else []
+        header += [MONEY.label] if model.has_costs else []
+        rows = [header, ["as it is", "", "", *cells(found.outcomes[0].before, None, "")]]
+        for o in found.ranked:
+            saving = SAVING.with_interval(o.saved("travel_m"))
+            figures = cells(o.after, o.lever, MONEY.write(found.saved_a_year(o)))
+            rows.append([o.lever, VERDICTS[o.verdict], saving, *figures])
+        caption = "On the work that the changes were not chosen on. Work includes blocking."
+        return View("Ranking", rows, caption, text_columns=2)
+
     def charts(self) -> list[Chart]:
         from analysis.charts import floor_plan
         from analysis.charts import improvements as drawing
 
-        if not self._outcomes:
+        if not self.found.outcomes:
             return []
-        site = self._site
+        site = self.found.site
         caption = (
             "A negative saving is an increase. Whiskers are 95% intervals. "
             "Grey changes are not recommended."
@@ -210,10 +166,10 @@ class ImproveResult(Result):
                 "changes",
                 "What each change saves",
                 caption,
-                lambda: drawing.ranking(self._ranked),
+                lambda: drawing.ranking(self.found.ranked),
             )
         ]
-        if self._curves:
+        if self.found.curves:
             caption = (
                 "The moves are those of the trial list, which was chosen on the earlier days. "
                 "Today's tours are held fixed. Go by the days judged on."
@@ -223,16 +179,16 @@ class ImproveResult(Result):
                     "curve",
                     "Saving against moves",
                     caption,
-                    lambda: drawing.curves(self._moves_by_step, self._curves),
+                    lambda: drawing.curves(self.found.moves_by_step, *self.found.curves.values()),
                 )
             )
-        on_floor = (o for o in self._ranked if o.change.moves or o.change.section("warehouse"))
+        on_floor = (o for o in self.found.ranked if o.change.moves or o.change.section("warehouse"))
         if shown := next(on_floor, None):
-            book = joined([lot.book for lot in self._days.judged])
+            book = joined([lot.book for lot in self.found.lots.judged])
             floors = {
                 "As it is": (site.model.layout, book),
                 f"After: {shown.lever.replace('_', ' ')}": (
-                    site.layout(shown.change),
+                    shown.layout,
                     moved(book, shown.change.moves),
                 ),
             }

@@ -1,196 +1,189 @@
-"""What a fleet rests on: which day it is sized for, the volume, and the assumptions."""
+"""The further fleets that `plan` tells of: for design days, other volumes and other assumptions."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from analysis.charts.chart import Chart
+from analysis.days.file_days import RANKS
 from analysis.measures import A_YEAR
 from analysis.results.result import View
 from analysis.results.sizing import crews_of
+from analysis.sizing.design_days import DecidingDay, Design, DesignDays
+from analysis.sizing.plan import Assumption, FleetPlan
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import fleet_name, listed
+from analysis.wording import day_name, duration, fleet_name, fleet_size, listed, percent
 from sim.model import Model
+from sim.work.arrivals import Replayed
 
-Sizer = Callable[[Model], JudgedFleet | None]
-"""Finds the smallest fleet that meets the target."""
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-
-class Outlook(ABC):
-    """Further fleets that `plan` tells of. `name` is that of its table and its field in JSON."""
-
-    name: ClassVar[str]
-
-    @abstractmethod
-    def sentences(self) -> list[str]:
-        """Return what it adds to the summary of `plan`."""
-
-    @abstractmethod
-    def rows(self) -> list[dict[str, Any]]:
-        """Return a row for each fleet, for its CSV file."""
-
-    @abstractmethod
-    def view(self) -> View:
-        """Return its table for the terminal and the report."""
-
-    def to_json(self) -> Any:
-        """Return its part of what `--json` prints. By default, that is its rows."""
-        return self.rows()
-
-    def charts(self) -> list[Chart]:
-        """Return its charts. By default, it has none."""
-        return []
+TITLES = {
+    "typical": "Typical day",
+    "busy": "Busy day",
+    "peak": "Peak day",
+    "last_week": "Last week",
+}
 
 
-def fleet_fields(fleet: JudgedFleet | None) -> dict[str, Any]:
-    """Return a fleet's size, crews and cost a year. Each is None where it is not known."""
-    cost = fleet.kpis.get("cost_per_year") if fleet else None
+@dataclass(frozen=True)
+class Outlook:
+    """What some further fleets add to `plan`. `name` is that of its table and its field in JSON."""
+
+    name: str
+    sentences: list[str]
+    rows: list[dict[str, Any]]
+    json: Any
+    view: View
+    charts: Sequence[Chart] = ()
+
+
+def outlooks_of(found: FleetPlan) -> list[Outlook]:
+    """Return an outlook for each kind of further fleet that was sized."""
+    outlooks = [_design_days(found.design_days, found.whole)] if found.design_days else []
+    if found.by_scale:
+        outlooks.append(_growth(found.by_scale))
+    if found.sensitivity is not None:
+        outlooks.append(_sensitivity(found.sensitivity, found.chosen))
+    return outlooks
+
+
+def _design_days(found: DesignDays, model: Model) -> Outlook:
+    calendar, designs = model.calendar, found.designs
+    fields = {}
+    for name, (days, lines, fleet) in designs.items():
+        date = calendar.date_of(days[0])
+        fields[name] = {"date": date and date.isoformat(), "lines": lines, **_fields(fleet)}
+
+    def when(design: Design) -> str:
+        first = day_name(calendar, design.days[0])
+        return f"from {first}" if len(design.days) > 1 else first
+
+    def short(fleet: JudgedFleet | None) -> str:
+        return fleet_size(fleet.model) if fleet else _name(fleet)
+
+    typical, busy, peak = (designs[name] for name in RANKS)
+    sentences = [
+        f"By itself, a typical day takes {_name(typical.fleet)}, a busy day takes "
+        f"{short(busy.fleet)}, and the peak day ({when(peak)}) takes {short(peak.fleet)}."
+    ]
+    if week := designs.get("last_week"):
+        way = "rises" if found.drift > 0 else "falls"
+        sentences.append(
+            f"Demand {way} through the file, and its last week takes {_name(week.fleet)}."
+        )
+    if found.rest:
+        sentences += _deciding(found.deciding, found.rest)
+
+    listed_moves = any(isinstance(flow.source, Replayed) for flow in model.demand.sources.flows)
+    view = _view(
+        "Design days",
+        ["", "Date", "Lines and pallets a day" if listed_moves else "Lines a day"],
+        [([TITLES[name], when(own), f"{own.lines:,}"], own.fleet) for name, own in designs.items()],
+        "Each is sized for its own crews, as if all days were like it. By their work, the "
+        "typical day is the median, and at most one day in twenty has more than the busy day.",
+        words=2,
+    )
+    rows = [{"design": name, **own} for name, own in fields.items()]
+    return Outlook("design_days", sentences, rows, fields, view)
+
+
+def _deciding(days: Sequence[DecidingDay], rest: Model) -> list[str]:
+    """`rest` has the fleet that does each of the other days."""
+    names = [day_name(rest.calendar, own.day) for own in days]
+    times = [f"{own.times_typical:.1f}" for own in days]
+    start = "One day decides the answer" if len(days) == 1 else "Two days decide the answer"
+    sentences = [
+        f"{start}: {listed(names)}, with {listed(times)} times the work of a typical day. "
+        f"Every other day can be done with {fleet_name(rest)}."
+    ]
+    for name, own in zip(names, days, strict=True):
+        overtime = "next to no overtime"
+        if own.overtime_h >= 0.5:
+            late = duration(own.after_shift_s)
+            overtime = f"{own.overtime_h:,.1f} forklift-hours of overtime, {late} after the shift"
+        sentences.append(
+            f"That fleet would finish {name} with {overtime}, "
+            f"and {percent(own.in_time)} of its work would be in time."
+        )
+    return sentences
+
+
+def _growth(fleets: dict[float, JudgedFleet | None]) -> Outlook:
+    def draw() -> "Figure":
+        from analysis.charts.outlook import steps
+
+        return steps({row["scale"]: row["forklifts"] for row in rows})
+
+    rows = [{"scale": scale, **_fields(fleet)} for scale, fleet in fleets.items()]
+    takes = listed([f"{100 * scale:g}% takes {_name(fleet)}" for scale, fleet in fleets.items()])
+    cells = [([f"{100 * scale:g}%"], fleet) for scale, fleet in fleets.items()]
+    view = _view("As demand changes", ["Demand"], cells, "")
+    caption = (
+        "Dots are the volumes that were sized. Between two, the step may come later than drawn."
+    )
+    chart = Chart("by_scale", "The fleet as demand changes", caption, draw)
+    return Outlook("by_scale", [f"As demand changes, {takes}."], rows, rows, view, [chart])
+
+
+def _sensitivity(
+    found: list[tuple[Assumption, JudgedFleet | None]], chosen: JudgedFleet | None
+) -> Outlook:
+    def draw() -> "Figure":
+        from analysis.charts.outlook import swings
+
+        bars: dict[str, list[tuple[str, int | None]]] = {}
+        for own, fleet in found:
+            bar = (f"{own.tried:g}", fleet.model.trucks if fleet else None)
+            bars.setdefault(f"{own.key} = {own.value:g}", []).append(bar)
+        return swings(bars, chosen.model.trucks if chosen else 0)
+
+    rows = [{"key": a.key, "value": a.value, "tried": a.tried, **_fields(f)} for a, f in found]
+    cells = [([own.key, f"{own.value:g}", f"{own.tried:g}"], fleet) for own, fleet in found]
+    header = ["Assumption", "Set at", "Tried"]
+    view = _view("If an assumption is off", header, cells, "Each is changed by itself.")
+    caption = "The line is the answer. Each bar ends at the fleet for the value beside it."
+    chart = Chart("sensitivity", "Which assumptions change the fleet", caption, draw)
+    staffing = chosen and chosen.model.staffing
+    moving = [(own, fleet) for own, fleet in found if (fleet and fleet.model.staffing) != staffing]
+    charts = [chart] if chosen and found else []
+    return Outlook("sensitivity", _to_measure(moving), rows, rows, view, charts)
+
+
+def _to_measure(moving: list[tuple[Assumption, JudgedFleet | None]]) -> list[str]:
+    if not moving:
+        return ["Each assumption was tried off by a usual margin, and none changes the answer."]
+    first, *others = dict.fromkeys(own.key for own, _ in moving)
+    ways = [f"{own.tried:g} takes {_name(fleet)}" for own, fleet in moving if own.key == first]
+    measure = f"Measure {first} first: it is set at {moving[0][0].value:g}, but {listed(ways)}."
+    return [measure, f"The answer also depends on {listed(others)}."] if others else [measure]
+
+
+def _fields(fleet: JudgedFleet | None) -> dict[str, Any]:
+    """A fleet's size, crews and cost a year. Each is None where it is not known."""
     return {
         "forklifts": fleet and fleet.model.trucks,
         "crews": fleet and crews_of(fleet.model),
-        "cost_per_year": cost and cost.mean,
+        "cost_per_year": fleet and fleet.cost_per_year,
     }
 
 
-def fleets_view(
+def _view(
     title: str,
-    rows: list[list[str]],
-    fleets: Sequence[JudgedFleet | None],
+    header: list[str],
+    rows: list[tuple[list[str], JudgedFleet | None]],
     caption: str,
     words: int = 1,
 ) -> View:
-    """Return a table of these rows, each with its fleet and any cost. Row 0 is the header."""
-    costs = [fleet_fields(fleet)["cost_per_year"] for fleet in fleets]
-    priced = any(cost is not None for cost in costs)
-    cells = [["Forklifts", *[A_YEAR.label] * priced]]
-    cells += [
-        [count_of(f), *[A_YEAR.write(c)] * priced] for f, c in zip(fleets, costs, strict=True)
-    ]
-    return View(
-        title, [a + b for a, b in zip(rows, cells, strict=True)], caption, text_columns=words
-    )
+    """A table of these rows, each with its fleet and any cost."""
+    table = [[*header, "Forklifts", A_YEAR.label]]
+    for cells, fleet in rows:
+        size = fleet_size(fleet.model) if fleet else "none will do"
+        table.append([*cells, size, A_YEAR.write(fleet.cost_per_year if fleet else None)])
+    priced = any(fleet and fleet.cost_per_year is not None for _, fleet in rows)
+    return View(title, table if priced else [r[:-1] for r in table], caption, text_columns=words)
 
 
-def count_of(fleet: JudgedFleet | None) -> str:
-    """Return a fleet's size for a table, such as "5 (early 5, late 3)" or "none will do"."""
-    if fleet is None:
-        return "none will do"
-    return fleet_name(fleet.model).replace(" forklifts", "", 1).replace(" forklift", "", 1)
-
-
-def name_of(fleet: JudgedFleet | None) -> str:
-    """Return a fleet's size for a sentence, such as "5 forklifts", or say that none will do."""
+def _name(fleet: JudgedFleet | None) -> str:
     return fleet_name(fleet.model) if fleet else "more than any fleet can do"
-
-
-@dataclass(frozen=True)
-class Growth(Outlook):
-    """The fleet that each multiple of the scenario's demand takes."""
-
-    fleets: dict[float, JudgedFleet | None]
-
-    name = "by_scale"
-
-    def sentences(self) -> list[str]:
-        parts = [f"{100 * scale:g}% takes {name_of(fleet)}" for scale, fleet in self.fleets.items()]
-        return [f"As demand changes, {listed(parts)}."]
-
-    def rows(self) -> list[dict[str, Any]]:
-        return [{"scale": scale, **fleet_fields(fleet)} for scale, fleet in self.fleets.items()]
-
-    def view(self) -> View:
-        rows = [["Demand"], *([f"{100 * scale:g}%"] for scale in self.fleets)]
-        return fleets_view("As demand changes", rows, list(self.fleets.values()), "")
-
-    def charts(self) -> list[Chart]:
-        from analysis.charts.outlook import steps
-
-        counts = {row["scale"]: row["forklifts"] for row in self.rows()}
-        caption = (
-            "Dots are the volumes that were sized. Between two, the step may come later than drawn."
-        )
-        return [
-            Chart(
-                self.name,
-                "The fleet as demand changes",
-                caption,
-                lambda: steps(counts),
-            )
-        ]
-
-
-class Assumption(NamedTuple):
-    """The model with one assumption off."""
-
-    key: str
-    value: float
-    tried: float
-    model: Model
-
-
-@dataclass(frozen=True)
-class Sensitivity(Outlook):
-    """The fleets that are needed if one assumption at a time is wrong."""
-
-    base: JudgedFleet | None
-    found: list[tuple[Assumption, JudgedFleet | None]]
-    """The assumptions that move the fleet most come first."""
-
-    name = "sensitivity"
-
-    @classmethod
-    def of(
-        cls, base: JudgedFleet | None, trials: Sequence[Assumption], sized: Sizer
-    ) -> "Sensitivity":
-        """Size a fleet for each trial, and put first the assumptions that move it most."""
-        found = [(trial, sized(trial.model)) for trial in trials]
-
-        def swing(key: str) -> float:
-            fleets = [base, *(fleet for trial, fleet in found if trial.key == key)]
-            sizes = [sum(fleet.model.staffing) if fleet else 1e6 for fleet in fleets]
-            return max(sizes) - min(sizes)
-
-        return cls(base, sorted(found, key=lambda pair: -swing(pair[0].key)))
-
-    def sentences(self) -> list[str]:
-        moving = [(t, fleet) for t, fleet in self.found if count_of(fleet) != count_of(self.base)]
-        if not moving:
-            return ["Each assumption was tried off by a usual margin, and none changes the answer."]
-        first, *others = dict.fromkeys(trial.key for trial, _ in moving)
-        own = [(trial, fleet) for trial, fleet in moving if trial.key == first]
-        ways = listed([f"{trial.tried:g} takes {name_of(fleet)}" for trial, fleet in own])
-        return [
-            f"Measure {first} first: it is set at {own[0][0].value:g}, but {ways}.",
-            *[f"The answer also depends on {listed(others)}."] * bool(others),
-        ]
-
-    def rows(self) -> list[dict[str, Any]]:
-        return [
-            {"key": trial.key, "value": trial.value, "tried": trial.tried, **fleet_fields(fleet)}
-            for trial, fleet in self.found
-        ]
-
-    def view(self) -> View:
-        rows = [["Assumption", "Set at", "Tried"]]
-        rows += [[trial.key, f"{trial.value:g}", f"{trial.tried:g}"] for trial, _ in self.found]
-        fleets = [fleet for _, fleet in self.found]
-        return fleets_view("If an assumption is off", rows, fleets, "Each is changed by itself.")
-
-    def charts(self) -> list[Chart]:
-        from analysis.charts.outlook import swings
-
-        if (base := self.base) is None or not self.found:
-            return []
-        trials: dict[str, list[tuple[str, int | None]]] = {}
-        for row in self.rows():
-            name = f"{row['key']} = {row['value']:g}"
-            trials.setdefault(name, []).append((f"{row['tried']:g}", row["forklifts"]))
-        return [
-            Chart(
-                self.name,
-                "Which assumptions change the fleet",
-                "The line is the answer. Each bar ends at the fleet for the value beside it.",
-                lambda: swings(trials, base.model.trucks),
-            )
-        ]

@@ -12,9 +12,10 @@ from analysis.results import bottleneck, days, evidence
 from analysis.results.evidence import cost_sentence, mean_costs, work_view
 from analysis.results.result import Result, View, as_json, frame, tidy_rows
 from analysis.runs.pick_lists import Example
-from analysis.sizing.remedies import Diagnosis
+from analysis.sizing.plan import Searched
+from analysis.sizing.target import rare_kinds
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import money
+from analysis.wording import Method, counted, kind_name, money
 from sim.fleet.truck_types import KINDS
 from sim.model import Model
 
@@ -27,9 +28,20 @@ SHOWN = (
     "pallet_lead_time_p95_s",
     "cost_per_year",
 )
+VERDICTS = {
+    "meets": "meets the target",
+    "undecided": "undecided",
+    "misses": "misses",
+    "overloaded": "too much work",
+}
 PICKING_ONLY = (
     "This covers picking only: if the forklifts also move pallets, add that work in [pallets]."
 )
+
+
+def as_sentence(clause: str) -> str:
+    """Return a clause with a capital letter and a full stop."""
+    return f"{clause[0].upper()}{clause[1:]}."
 
 
 def crews_of(model: Model) -> dict[str, int]:
@@ -42,11 +54,7 @@ def crews_of(model: Model) -> dict[str, int]:
 class SizingResult(Result):
     """The result of a search for a fleet or a demand: the candidates tried, and the one chosen."""
 
-    _tried: list[JudgedFleet]
-    """Those that were simulated, in the order of the table."""
-    _chosen: JudgedFleet | None
-    _undecided: list[JudgedFleet]
-    _diagnosis: Diagnosis | None
+    found: Searched
 
     file_names: ClassVar[tuple[str, ...]] = (
         "candidates.csv",
@@ -64,10 +72,11 @@ class SizingResult(Result):
 
     @cached_property
     def _target(self) -> str:
-        return self._tried[0].target.wording(self._tried[0].model)
+        return bottleneck.target_words(self.found.tried[0].target, self.found.tried[0].model)
 
     def _sentences(self) -> list[str]:
-        return self._answer() + [PICKING_ONLY] * (not self._tried[0].model.has_pallets)
+        has_pallets = self.found.tried[0].model.has_pallets
+        return self._answer() if has_pallets else [*self._answer(), PICKING_ONLY]
 
     @abstractmethod
     def _answer(self) -> list[str]: ...
@@ -75,13 +84,13 @@ class SizingResult(Result):
     @property
     def _unproven(self) -> JudgedFleet | None:
         """With nothing chosen, the first that meets the target by its means."""
-        likely = (c for c in self._tried if c in self._undecided and c.margin >= 0)
-        return None if self._chosen else next(likely, None)
+        likely = (c for c in self.found.tried if c in self.found.undecided and c.margin >= 0)
+        return None if self.found.chosen else next(likely, None)
 
     @cached_property
     def tables(self) -> "dict[str, pd.DataFrame]":
         rows = []
-        for c in self._tried:
+        for c in self.found.tried:
             crews = {f"crew {name}": count for name, count in crews_of(c.model).items()}
             found = {"service_level": c.service_level, "flat_out_workload": c.workload}
             found |= c.kpis
@@ -94,8 +103,10 @@ class SizingResult(Result):
     @cached_property
     def _focus(self) -> JudgedFleet:
         """The candidate whose days and floor are shown."""
-        shown = self._chosen or (self._diagnosis.base if self._diagnosis else self._tried[-1])
-        return next(candidate for candidate in self._tried if candidate.model is shown.model)
+        shown = self.found.chosen or (
+            self.found.diagnosis.base if self.found.diagnosis else self.found.tried[-1]
+        )
+        return next(candidate for candidate in self.found.tried if candidate.model is shown.model)
 
     @cached_property
     def _days(self) -> days.ByDay:
@@ -115,7 +126,7 @@ class SizingResult(Result):
                 "replications": len(c.samples),
                 "kpis": as_json(c.kpis),
             }
-            for c in self._tried
+            for c in self.found.tried
         ]
         remedies = [
             {
@@ -126,10 +137,10 @@ class SizingResult(Result):
                 "truck": remedy.truck,
                 "keys": remedy.keys,
             }
-            for remedy in (self._diagnosis.remedies if self._diagnosis else ())
+            for remedy in (self.found.diagnosis.remedies if self.found.diagnosis else ())
         ]
         cause = remedies[0]["cause"] if remedies else None
-        costs = mean_costs(self._chosen.samples) if self._chosen else None
+        costs = mean_costs(self.found.chosen.samples) if self.found.chosen else None
         return {
             **({"costs": costs} if self._focus.model.has_costs else {}),
             "bottleneck": "evidence" if self._unproven else cause,
@@ -139,9 +150,10 @@ class SizingResult(Result):
         }
 
     def _too_close(self, candidate: JudgedFleet) -> list[str]:
+        """The answer as a clause, and the sentence that follows it."""
         return [
-            f"The runs cannot tell: {self._label(candidate)} may do for {self._target}, "
-            f"with {bottleneck.served(candidate)}.",
+            f"the runs cannot tell: {self._label(candidate)} may do for {self._target}, "
+            f"with {bottleneck.served(candidate)}",
             "More replications may settle it.",
         ]
 
@@ -164,16 +176,16 @@ class SizingResult(Result):
         return allowed and (_overtime_h_a_day(candidate).mean or 0) >= 0.05
 
     def views(self) -> list[View]:
-        model, kpis = self._tried[0].model, self._tried[0].kpis
+        model, kpis = self.found.tried[0].model, self.found.tried[0].kpis
         shown = [k for k in SHOWN if k in kpis and MEASURES[k].shown_for(model)]
         workload = FLAT_OUT_WORKLOAD
         labels = [SERVICE_LEVEL.label, workload.label, OVERTIME_A_DAY.label]
         rows = [["", "Verdict", *labels, *(MEASURES[kpi].label for kpi in shown), "Runs"]]
-        for c in self._tried:
+        for c in self.found.tried:
             rows.append(
                 [
                     self._label(c),
-                    c.verdict,
+                    VERDICTS[c.verdict],
                     SERVICE_LEVEL.with_interval(c.service_level),
                     workload.with_interval(c.workload),
                     OVERTIME_A_DAY.write(_overtime_h_a_day(c).mean),
@@ -186,16 +198,15 @@ class SizingResult(Result):
             "that of its workload stays within 100%. The workload is the share of the hours on "
             "duty that the work would take if no forklift ever waited for a job."
         )
-        caption += " With too much work, service goes on falling from what these runs show." * any(
-            c.verdict == "too much work" for c in self._tried
-        )
-        remedies = [bottleneck.view(self._diagnosis)] if self._diagnosis else []
+        if any(c.verdict == "overloaded" for c in self.found.tried):
+            caption += " With too much work, service goes on falling from what these runs show."
+        remedies = [bottleneck.view(self.found.diagnosis)] if self.found.diagnosis else []
         candidates = View("Candidates", rows, caption, text_columns=2)
         return [candidates, *self._by_kind(), *remedies, *self._days.views()]
 
     def _by_kind(self) -> list[View]:
         """With pallets: each kind's service under each candidate, and the chosen one's hours."""
-        views, tried = [], self._tried
+        views, tried = [], self.found.tried
         kinds = [kind for kind in KINDS if any(kind in c.service_levels for c in tried)]
         if len(kinds) > 1:
             rows = [["", *kinds]]
@@ -205,22 +216,24 @@ class SizingResult(Result):
             views.append(
                 View("Service level by kind (%)", rows, "Each kind must reach the target.")
             )
-        if (chosen := self._chosen) and chosen.model.has_pallets:
+        if (chosen := self.found.chosen) and chosen.model.has_pallets:
             views.append(work_view({"": chosen.samples}, _working_days(chosen)))
         return views
 
     def charts(self) -> list[Chart]:
         from analysis.charts import studies
 
-        at, focus = self._tried.index(self._focus), self._focus
+        at, focus = self.found.tried.index(self._focus), self._focus
         # Timelines share an axis, so only those of the same days are drawn.
-        near = [c for c in self._tried[max(at - 1, 0) : at + 2] if c.days == focus.days]
+        near = [c for c in self.found.tried[max(at - 1, 0) : at + 2] if c.days == focus.days]
         axis = [*self._keys(focus)][-1]
         service = Chart(
             "service_level",
             "Service level",
             "The line through a point is its 95% interval. A filled point meets the target.",
-            lambda: studies.service_levels([(self._keys(c)[axis], c) for c in self._tried], axis),
+            lambda: studies.service_levels(
+                [(self._keys(c)[axis], c) for c in self.found.tried], axis
+            ),
         )
         samples = {self._label(c): c.samples for c in near}
         model = lasting(focus.model, *focus.days)
@@ -229,7 +242,7 @@ class SizingResult(Result):
         return [
             service,
             *by_day,
-            *[timeline] * (not (model.demand.sources.files and by_day)),
+            *([] if model.demand.sources.files and by_day else [timeline]),
             *shift,
             *evidence.example_chart(Example.of({focus.model.strategy.name: focus.model})),
         ]
@@ -245,3 +258,46 @@ def _working_days(candidate: JudgedFleet) -> float:
 
 def _overtime_h_a_day(candidate: JudgedFleet) -> Estimate:
     return candidate.kpis["overtime_h"].times(1 / _working_days(candidate))
+
+
+def method_notes(found: Searched) -> list[str]:
+    """Return notes on how the candidates were simulated, and on any precision that was missed."""
+    notes, runs = [], max(len(candidate.samples) for candidate in found.tried)
+    if precision := found.missed_precision:
+        notes.append(f"The precision of {precision} was not reached in {runs} replications.")
+    for kind in rare_kinds(found.tried[0].model):
+        notes.append(
+            f"The {kind_name(kind.word)} come less than once a working day, so they are too rare "
+            "to judge. Their work is simulated, but the target does not apply to them."
+        )
+    return [*notes, *map(Method, _method(found.tried))]
+
+
+def _method(tried: list[JudgedFleet]) -> list[str]:
+    model, runs = tried[0].model, sorted({len(candidate.samples) for candidate in tried})
+    allowed_h, from_files = model.calendar.overtime_s / 3600, bool(model.demand.sources.files)
+    overtime = (
+        f"up to {allowed_h:g} h of overtime" if allowed_h else "no overtime (shift.overtime_h)"
+    )
+    days = (
+        "The file's own days are simulated once each, as run does it"
+        if from_files
+        else "The scenario's working days are simulated over and over"
+    )
+    notes = [
+        f"{days}, and unfinished work waits for the next day. Crews always finish the tour that "
+        f"they are on, and then work {overtime}."
+    ]
+    if not any(candidate.model.random for candidate in tried):
+        return [*notes, "Nothing in this scenario is random, so there are no intervals."]
+    least = counted(min(candidate.days.measured for candidate in tried), "day")
+    each = (
+        "The first of them is the one that run makes, and it must meet the target too."
+        if from_files
+        else f"Each run measures at least {least}, after some that are not counted."
+    )
+    notes.append(
+        f"Each figure is the mean of {' to '.join(map(str, sorted({runs[0], runs[-1]})))} runs, "
+        f"with its 95% confidence interval in brackets. {each}"
+    )
+    return notes

@@ -1,6 +1,10 @@
 """The searches behind `plan`: the smallest fleet, or the most demand, that meets a target.
 
-Start at verdict.py, which judges one fleet against a target (target.py) by the runs of runs.py.
-fleets.py searches for the smallest fleet, and heavy_days.py tells it where to begin. headroom.py
-searches for the most demand, and remedies.py finds the bottleneck.
+Start at plan.py, which takes the steps in turn, or at headroom.py for `--headroom`. Both return
+frozen findings, which `results` puts into words. In the order in which `plan` reaches them:
+
+- fleets.py searches for the cheapest fleet, unless out_of_hours.py shows that none will do.
+- verdict.py judges one fleet by the runs of runs.py, against the target of target.py.
+- remedies.py finds the bottleneck, and variants.py says how a scenario is varied for that.
+- design_days.py sizes fleets for single days of a file.
 """

@@ -1,25 +1,31 @@
 """Searching for the crews that meet a target at the least cost, or in the fewest hours."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import permutations
 from math import ceil
+
+import numpy as np
 
 from analysis.days.capacity import CLEAR
 from analysis.days.studied import studied
 from analysis.measures import Estimate
-from analysis.sizing.heavy_days import HeavyDays
 from analysis.sizing.out_of_hours import out_of_hours
+from analysis.sizing.target import Target
 from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet
-from sim.model import Model
+from sim.model import Model, Work
 from sim.outcome.costs import paid_week, year_costs
 from sim.outcome.kpis import LEAD_TIMES
+from sim.shift import simulate
 
 Staffing = tuple[int, ...]
 
 FIRST_WORKLOAD = 0.85
 SAME_MONEY = 0.01
 """Fleets whose costs differ by less than this share are alike in money: the rest is chance."""
+LONG_FILE_DAYS, LONG_FILE_JOBS = 10, 2000
+"""A shorter file is about as quick to run in full as its heaviest days are."""
+HEAVY_SHARE = 0.1
 
 
 def cost(model: Model) -> tuple[float, float, int]:
@@ -35,7 +41,7 @@ def cost(model: Model) -> tuple[float, float, int]:
 def total_cost(candidate: JudgedFleet) -> tuple[float, float, int]:
     """Return the `cost` of a fleet with the overtime that its runs show, if it has any."""
     money, paid_s, trucks = cost(candidate.model)
-    year = candidate.kpis.get("cost_per_year", Estimate(None)).mean
+    year = candidate.cost_per_year
     return money if year is None else round(year, 6), paid_s, trucks
 
 
@@ -145,8 +151,8 @@ class FleetSearch:
 
         dearest_first = sorted(self.crews, key=cost_of_one, reverse=True)
         # Crews that grew together shrink together first, which keeps the trucks few.
-        groups = [list(self.crews)] * (len(set(best)) == 1) + [[crew] for crew in dearest_first]
-        for group in groups:
+        together = [list(self.crews)] if len(set(best)) == 1 else []
+        for group in (*together, *([crew] for crew in dearest_first)):
             if (smaller := self._shrunk(best, group)) != best:
                 return smaller
         return next((trade for trade in self._trades(best) if self._meets(trade)), None)
@@ -212,7 +218,7 @@ class FleetSearch:
         ones_s, its_s = self._hours_s((1,) * len(staffing)), self._hours_s(staffing)
         least = self.unhindered.surely_at_least * (1 if self.model.random else 1 - CLEAR)
         return all(least * a > b * (1 + 1e-9) for a, b in zip(ones_s, its_s, strict=True)) or any(
-            candidate.verdict in ("misses", "too much work")
+            candidate.verdict in ("misses", "overloaded")
             and all(mine <= theirs for mine, theirs in zip(staffing, other, strict=True))
             for other, candidate in self.tried.items()
         )
@@ -235,6 +241,51 @@ class FleetSearch:
             else:
                 self.tried[staffing] = self.judge(model)
         return self.tried[staffing]
+
+
+@dataclass(frozen=True, eq=False)
+class HeavyDays:
+    """The work of a file's heaviest days, as a quick test of whether a fleet is too small.
+
+    It only says where a search starts. The search's answer rests on whole runs.
+    """
+
+    model: Model
+    target: Target
+    work: Work
+    all_jobs: int
+
+    @classmethod
+    def of(cls, model: Model, target: Target) -> "HeavyDays | None":
+        """Take a studied model's heaviest days, and the day after each.
+
+        The heaviest days are those that together hold a tenth of its work.
+
+        Return None if the days are so few that they are about as quick to run in full.
+        """
+        calendar, working = model.calendar, model.calendar.working_days
+        if len(working) < LONG_FILE_DAYS or model.volume.jobs < LONG_FILE_JOBS:
+            return None
+
+        def turn_of(at_s: np.ndarray) -> np.ndarray:
+            return np.searchsorted(working, calendar.day_that_works(at_s))
+
+        work = model.work()
+        at_s = np.append(
+            np.repeat(work.orders.arrival_s, work.orders.line_counts), work.pallets.arrival_s
+        )
+        sizes = np.bincount(turn_of(at_s))
+        heaviest = np.argsort(-sizes, kind="stable")
+        last = np.searchsorted(np.cumsum(sizes[heaviest]), HEAVY_SHARE * sizes.sum())
+        days = heaviest[: last + 1]
+        heavy = work.arriving(lambda at_s: np.isin(turn_of(at_s), [*days, *days + 1]))
+        return cls(replace(model, warm_up_s=0.0), target, heavy, work.jobs)
+
+    def rule_out(self, staffing: tuple[int, ...]) -> bool:
+        """Whether more jobs are late on these days than the target allows on all."""
+        model = self.model.staffed(*staffing)
+        counted, in_time = self.target.judged(model, simulate(model, work=self.work))
+        return bool((counted & ~in_time).sum() > (1 - self.target.service_level) * self.all_jobs)
 
 
 def _changed(staffing: Staffing, crew: int, by: int) -> Staffing:

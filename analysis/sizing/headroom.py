@@ -1,8 +1,14 @@
 """Searching for the most demand at which a fleet meets a target."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import log, sqrt
 
+from analysis.days.studied import studied
+from analysis.replications.study import Study
+from analysis.sizing.plan import Searched
+from analysis.sizing.remedies import diagnose
+from analysis.sizing.target import Target
+from analysis.sizing.variants import Adjustable
 from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet
 from sim.model import Model
 
@@ -14,6 +20,37 @@ NEAR = 1.15
 """Between factors so near, an aim is trusted without a run."""
 PROVING_RUNS = 60
 """A factor is aimed at where about so many runs would prove it."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Headroom(Searched):
+    """All that `plan --headroom` finds. The chosen demand is the greatest that is proved."""
+
+    today: float
+    """The scenario's own `demand.scale`."""
+    likely: float | None
+    """The multiple of today's demand at which the mean service just meets the target."""
+
+
+def headroom(scenario: Adjustable, target: Target, study: Study, most_lines: int) -> Headroom:
+    """Find the most demand at which the fleet meets the target, and the bottleneck beyond it."""
+    study.prepare(scenario.model)
+    judge, diagnosis = Judge(target, study), None
+    search = DemandSearch(studied(scenario.model), judge, most_lines)
+    proved, likely, tried = search.proved(), search.likely(), search.tried
+    above = [factor for factor in sorted(tried) if factor > (proved or 0)]
+    if failing := [factor for factor in above if tried[factor].margin < 0]:
+        nearest = failing[0] if proved else min(failing, key=lambda factor: max(factor, 1 / factor))
+        diagnosis = diagnose(scenario, search.shown(nearest), judge, None, short=True)
+    return Headroom(
+        tried=[tried[factor] for factor in sorted(tried) if tried[factor].samples],
+        chosen=None if proved is None else tried[proved],
+        undecided=[tried[factor] for factor in above if tried[factor].verdict == "undecided"],
+        diagnosis=diagnosis,
+        missed_precision=judge.missed_precision,
+        today=scenario.model.demand.sources.scale,
+        likely=likely,
+    )
 
 
 class DemandSearch:

@@ -7,9 +7,9 @@ from typing import Any, Literal
 import numpy as np
 
 from analysis.days.studied import Studied, in_waves
-from analysis.dispatching import by_due_times, dispatched, worth_trying
 from analysis.replications.intervals import TAIL
 from analysis.sizing.out_of_hours import OutOfHours, out_of_hours
+from analysis.sizing.variants import Adjustable, by_due_times, worth_trying
 from analysis.sizing.verdict import Judge, JudgedFleet
 from sim.fleet.truck_types import TruckType
 from sim.hours.calendar import DAY_S, Crew
@@ -52,6 +52,7 @@ class Diagnosis:
 
 
 def diagnose(
+    scenario: Adjustable,
     base: JudgedFleet,
     judge: Judge,
     most: int | None,
@@ -109,7 +110,8 @@ def diagnose(
     dispatches: list[Remedy] = []
     for keys in (*by_due_times(model), *worth_trying(model)):
         if all(remedy.outcome.margin < 0 for remedy in dispatches):
-            dispatches.append(Remedy("dispatch", with_enough(dispatched(model, keys)), keys=keys))
+            outcome = with_enough(_dispatched(model, scenario.variant(keys)))
+            dispatches.append(Remedy("dispatch", outcome, keys=keys))
     remedies += sorted(dispatches, key=lambda remedy: -remedy.outcome.margin)[:1]
 
     gains = {remedy: remedy.outcome.margin - base.margin for remedy in remedies}
@@ -127,14 +129,19 @@ def diagnose(
     return Diagnosis(base, remedies, together, late)
 
 
-def free_remedy(chosen: JudgedFleet, judge: Judge) -> Remedy | None:
+def free_remedy(scenario: Adjustable, chosen: JudgedFleet, judge: Judge) -> Remedy | None:
     """Return the rule `earliest-due` with the chosen fleet, if it would clearly serve better."""
     for keys in by_due_times(chosen.model) if (chosen.service_level.mean or 1) < 1 else ():
-        other = replace(chosen, model=dispatched(chosen.model, keys), samples=[])
+        other = replace(chosen, model=_dispatched(chosen.model, scenario.variant(keys)), samples=[])
         other = judge.simulated(other, min(len(chosen.samples), MOST_RUNS))
         if other.service_level.surely_at_least > chosen.service_level.surely_at_most + SLIGHT:
             return Remedy("dispatch", other, keys=keys)
     return None
+
+
+def _dispatched(model: Model, variant: Adjustable) -> Model:
+    """The model keeps the fleet and the days that the search gave it."""
+    return replace(model, dispatch=variant.model.dispatch)
 
 
 def _bottleneck(gains: dict[Remedy, float]) -> Remedy | None:

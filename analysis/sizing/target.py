@@ -23,7 +23,7 @@ USUAL_S = 1800.0
 """What a job gets if nothing says when it is due."""
 
 
-class _By(IntEnum):
+class JudgedBy(IntEnum):
     """What a job is judged by."""
 
     DUE_TIME = 0
@@ -46,26 +46,6 @@ class Target:
     service_level: float
     measure: Measure | None = None
 
-    def wording(self, model: Model) -> str:
-        """Return the target in words that can follow "to finish", for the model's kinds of work."""
-        work, share = Work(model.orders(), model.pallets()), f"{100 * self.service_level:g}% of"
-        by = np.split(self._judged_by(model, work), [len(work.orders)])
-        parts = [f"{share} orders {self._words(by[0])}"] if model.has_orders else []
-        if model.has_pallets:
-            parts.append(f"{share} each kind of pallet move {self._words(by[1])}")
-        return ", and ".join(parts)
-
-    def _words(self, by: Ints) -> str:
-        of_shift = " of working time" if self.measure == "working-time" else ""
-        words = {
-            _By.DUE_TIME: "by their due times",
-            _By.PROMISE: "within the working time promised",
-            _By.DAYS_END: "by the end of their day",
-            _By.LEAD_TIME: f"within {(self.lead_time_s or USUAL_S) / 60:g} min{of_shift}",
-        }
-        ways = [text for rule, text in words.items() if rule in by] or ["in time"]
-        return (" or, with none, " if _By.DUE_TIME in by else " or ").join(ways)
-
     def served(self, model: Model, records: Records) -> dict[str, list[int]]:
         """Return, for each kind of work, how many measured jobs were in time, and of how many."""
         kind, (counted, in_time) = records.work.kind, self.judged(model, records)
@@ -83,8 +63,10 @@ class Target:
 
     def deadlines_s(self, model: Model, work: Work) -> Floats:
         """Return the last moment at which each job is in time, or NaN if it is not judged."""
-        calendar, by, arrival_s = own_calendar(model), self._judged_by(model, work), work.arrival_s
-        allowed_s = np.where(by == _By.PROMISE, work.due_s - arrival_s, self.lead_time_s or USUAL_S)
+        calendar, by, arrival_s = own_calendar(model), self.judged_by(model, work), work.arrival_s
+        allowed_s = np.where(
+            by == JudgedBy.PROMISE, work.due_s - arrival_s, self.lead_time_s or USUAL_S
+        )
         lasts_s = arrival_s + allowed_s
         if self.measure == "working-time":
             shifts = calendar.lasting(model.calendar.days + FURTHER_DAYS[-1]).open
@@ -94,8 +76,8 @@ class Target:
         deadline_s[np.isin(work.kind, rare_kinds(model))] = np.nan
         return np.asarray(deadline_s + INSTANT_S)
 
-    def _judged_by(self, model: Model, work: Work) -> Ints:
-        """A pallet move is judged by its due time wherever it has one."""
+    def judged_by(self, model: Model, work: Work) -> Ints:
+        """Return each job's `JudgedBy`. A pallet move goes by its due time wherever it has one."""
         sources, is_order = model.demand.sources, work.kind == Kind.PICKING
         source = np.append(np.zeros(len(work.orders), np.int64), work.pallets.flow)
         each = [sources.orders, *(flow.source for flow in sources.flows)]
@@ -106,12 +88,14 @@ class Target:
         has_due, no_minutes = np.isfinite(work.due_s), self.lead_time_s is None
         by_default = no_minutes and self.measure is None
         rules = {
-            _By.PROMISE: promised & (~is_order | no_minutes) & (self.measure == "working-time"),
-            _By.DUE_TIME: has_due & (~is_order | by_default | (self.measure == "due")),
-            _By.DAYS_END: untimed & by_default,
-            _By.NOTHING: is_order & (self.measure == "due"),
+            JudgedBy.PROMISE: promised
+            & (~is_order | no_minutes)
+            & (self.measure == "working-time"),
+            JudgedBy.DUE_TIME: has_due & (~is_order | by_default | (self.measure == "due")),
+            JudgedBy.DAYS_END: untimed & by_default,
+            JudgedBy.NOTHING: is_order & (self.measure == "due"),
         }
-        return np.select(list(rules.values()), list(rules), _By.LEAD_TIME)
+        return np.select(list(rules.values()), list(rules), JudgedBy.LEAD_TIME)
 
 
 def jobs_a_day(model: Model) -> dict[Kind, float]:

@@ -16,7 +16,7 @@ from analysis.sizing.target import Target, jobs_a_day
 from sim.fleet.truck_types import KINDS
 from sim.model import Model
 
-Verdict = Literal["meets the target", "undecided", "misses", "too much work"]
+Verdict = Literal["meets", "undecided", "misses", "overloaded"]
 
 FIRST_RUNS, LEAST_CAP, MOST_RUNS = 5, 10, 160
 MOST_LINES = 800_000
@@ -43,6 +43,11 @@ class JudgedFleet:
     def kpis(self) -> dict[str, Estimate]:
         """The mean and the interval of each KPI over its runs."""
         return kpi_estimates(self.samples)
+
+    @property
+    def cost_per_year(self) -> float | None:
+        """The mean over its runs, overtime included; None if the scenario has no costs."""
+        return self.kpis["cost_per_year"].mean if "cost_per_year" in self.kpis else None
 
     @cached_property
     def service_levels(self) -> dict[str, Estimate]:
@@ -76,17 +81,17 @@ class JudgedFleet:
     def verdict(self) -> Verdict:
         """Whether it meets the target. It is undecided while the intervals allow either answer."""
         if self.workload.surely_at_least > 1 + 1e-9:
-            return "too much work"
+            return "overloaded"
         levels, wanted = self.service_levels.values(), self.target.service_level - 1e-12
         if any(level.surely_at_most < wanted for level in levels):
             return "misses"
         served = levels and all(level.surely_at_least >= wanted for level in levels)
         holds = served and self.plain_service >= wanted and self.workload.surely_at_most <= 1 + 1e-9
-        return "meets the target" if holds else "undecided"
+        return "meets" if holds else "undecided"
 
     @property
     def meets(self) -> bool:
-        return self.verdict == "meets the target"
+        return self.verdict == "meets"
 
     @property
     def margin(self) -> float:
@@ -108,16 +113,19 @@ class Judge:
 
     def __call__(self, model: Model, runs: int | None = None) -> JudgedFleet:
         candidate = self.flat_out(model)
-        return (
-            candidate if candidate.verdict == "too much work" else self.simulated(candidate, runs)
-        )
+        return candidate if candidate.verdict == "overloaded" else self.simulated(candidate, runs)
+
+    @property
+    def missed_precision(self) -> float | None:
+        """The precision that was asked for, if some fleet's runs have ended short of it."""
+        return self.study.precision if self.study.imprecise else None
 
     def side_by_side(self, models: Sequence[Model]) -> list[JudgedFleet]:
         """Judge several models with nothing random at once, as one run leaves workers idle."""
         once = [range(1)] * len(models)
         workloads = self.study.run(list(map(FlatOut, models)), once)
         found = [self._unsimulated(m, estimate(w)) for m, w in zip(models, workloads, strict=True)]
-        able = [candidate for candidate in found if candidate.verdict != "too much work"]
+        able = [candidate for candidate in found if candidate.verdict != "overloaded"]
         samples = self.study.run(list(map(self._service, able)), once[: len(able)])
         return [replace(c, samples=samples[able.index(c)]) if c in able else c for c in found]
 

@@ -1,12 +1,15 @@
 """The command `improve`, which tries changes to a site and writes a scenario for each."""
 
+import logging
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Unpack
 
-from analysis.improvement import wording
-from analysis.improvement.site import Site
-from analysis.results import improve as ranking
+from analysis.improvement import improve as search
+from analysis.improvement.changes import Premises
+from analysis.improvement.floor_search import is_large
+from analysis.results import changes
+from analysis.results.improve import ImproveResult, moves_name
 from analysis.sizing.target import Measure
 from analysis.wording import counted, listed
 from routing.errors import InputError
@@ -32,7 +35,7 @@ def improve(
     measure: Measure | None = None,
     out: str | Path | None = None,
     **options: Unpack[StudyOptions],
-) -> ranking.ImproveResult:
+) -> ImproveResult:
     """Try each lever on the site's own work. With any part of a target, also size the fleet.
 
     Slotting moves at most `moves` SKUs, and leaves those in `hold` where they are. With `out`, a
@@ -46,7 +49,7 @@ def improve(
     given, file = built.settings, built.file
     held = tuple(dict.fromkeys([hold] if isinstance(hold, str) else map(str, hold)))
     zones = file.zones if file else {}
-    site = Site(
+    site = Premises(
         model=built.model,
         floor=given.warehouse.model_dump(include=FLOOR_KEYS),
         zones=tuple(zones.get(k + 1, "") for k in range(given.warehouse.aisles)),
@@ -54,14 +57,14 @@ def improve(
     )
     notes = _unknown(held, built)
     built.model.router()  # A plug-in that cannot be loaded is refused before the run.
-    folder = outputs.open_folder(out, ranking.ImproveResult, built)
+    folder = outputs.open_folder(out, ImproveResult, built)
 
     def scenarios(path: Path) -> dict[str, bytes]:
         files = {"held.csv": rows_csv([["sku"], *([sku] for sku in held)])} if held else {}
         for lever, change in result.changes.items():
-            lists = [*(given.orders.moves or ()), str(path / f"{ranking.moves_name(lever)}.csv")]
+            lists = [*(given.orders.moves or ()), str(path / f"{moves_name(lever)}.csv")]
             keys = {"orders.moves": lists if lists[1:] else lists[0]} if change.moves else {}
-            action = "".join(filter(str.isprintable, "; ".join(wording.actions(site, change))))
+            action = "".join(filter(str.isprintable, changes.action(site, change)))
             heading = f"# Written by aislesim improve: {action}.\n"
             comments = dict.fromkeys(change.keys | keys, "changed")
             document = changed(built.document, change.keys | keys)
@@ -69,8 +72,12 @@ def improve(
         return files
 
     with open_study(folder, options) as study:
-        result = ranking.improve(site, moves, target, study)
-        words = [*words, "--moves", str(moves), *["--hold", "held.csv"] * bool(held)]
+        if built.model.has_orders and is_large(built.model.layout):
+            warn = logging.getLogger("aislesim").warning
+            warn("%s This may take some minutes.", changes.LARGE_FLOOR)
+        found = search.improve(built, site, moves, target, study)
+        result = ImproveResult(found=found, notes=changes.notes(found, study.asked))
+        words += ["--moves", str(moves), *(["--hold", "held.csv"] if held else [])]
         return finished(result, notes + built.notes, built, folder, words, study, scenarios)
 
 
@@ -83,5 +90,6 @@ def _unknown(held: tuple[str, ...], built: Built) -> list[str]:
     unknown = [f"{sku:.40}" for sku in held if sku.casefold() not in known]
     if len(unknown) == len(held):
         raise InputError(f"--hold: {unknown[0]!r} is neither a SKU of the orders nor a file")
-    some = listed(unknown[:5] + [counted(len(unknown) - 5, "other")] * (len(unknown) > 5))
-    return [f"Held, but not among the orders' SKUs: {some}."] * bool(unknown)
+    if len(unknown) > 5:
+        unknown[5:] = [counted(len(unknown) - 5, "other")]
+    return [f"Held, but not among the orders' SKUs: {listed(unknown)}."] if unknown else []

@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import Unpack
 
 from analysis.days.file_days import RANKS, FileDays
-from analysis.results import headroom as room
-from analysis.results import plan as planning
-from analysis.results.outlook import Assumption
+from analysis.results.headroom import HeadroomResult
+from analysis.results.plan import PlanResult
+from analysis.results.sizing import method_notes
+from analysis.sizing import headroom as room
+from analysis.sizing import plan as planning
+from analysis.sizing.plan import Assumption
 from analysis.sizing.target import Measure
 from routing.errors import InputError
 from scenarios import limits
@@ -37,7 +40,7 @@ def plan(
     sensitivity: bool = False,
     out: str | Path | None = None,
     **options: Unpack[StudyOptions],
-) -> planning.PlanResult:
+) -> PlanResult:
     """Find the cheapest or, without costs, the smallest fleet that meets a service target."""
     built = asked(built_of(scenario), OF_ADVICE)
     multiples = _scales_of(built, scales)
@@ -45,13 +48,15 @@ def plan(
     target, flags = target_of(built, lead_time_min, service_level, measure, options, random)
     check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
     day = _day_of(built, design_day)
-    trials, notes = _assumptions_of(built) if sensitivity else (None, [])
-    flags += ["--max-forklifts", str(max_forklifts), *["--sensitivity"] * sensitivity]
+    assumptions, notes = _assumptions_of(built) if sensitivity else (None, [])
+    flags += ["--max-forklifts", str(max_forklifts)]
+    flags += ["--sensitivity"] if sensitivity else []
     flags += ["--design-day", day] if day else []
-    flags += ["--scales", ",".join(map(outputs.as_text, multiples))] * bool(multiples)
-    folder = outputs.open_folder(out, planning.PlanResult, built)
+    flags += ["--scales", ",".join(map(outputs.as_text, multiples))] if multiples else []
+    folder = outputs.open_folder(out, PlanResult, built)
     with open_study(folder, options) as study:
-        result = planning.plan(built.model, target, study, max_forklifts, day, multiples, trials)
+        found = planning.plan(built, target, study, max_forklifts, day, multiples, assumptions)
+        result = PlanResult(found=found, notes=method_notes(found))
         return finished(result, notes + built.notes, built, folder, flags, study)
 
 
@@ -63,13 +68,14 @@ def headroom(
     measure: Measure | None = None,
     out: str | Path | None = None,
     **options: Unpack[StudyOptions],
-) -> room.HeadroomResult:
+) -> HeadroomResult:
     """Find the most demand at which the scenario's fleet still meets the target."""
     built = asked(built_of(scenario), OF_ADVICE)
     target, flags = target_of(built, lead_time_min, service_level, measure, options, random=True)
-    folder = outputs.open_folder(out, room.HeadroomResult, built)
+    folder = outputs.open_folder(out, HeadroomResult, built)
     with open_study(folder, options) as study:
-        result = room.headroom(built.model, target, study, limits.LINES)
+        found = room.headroom(built, target, study, limits.LINES)
+        result = HeadroomResult(found=found, notes=method_notes(found))
         return finished(result, built.notes, built, folder, [*flags, "--headroom"], study)
 
 
@@ -113,14 +119,14 @@ def _assumptions_of(built: Built) -> tuple[list[Assumption], list[str]]:
 
     A value is not tried if the scenario cannot take it, such as too short an aisle.
     """
-    trials, notes = [], []
+    assumptions, notes = [], []
     for key, (value, others) in doubtful(built.settings, built.model).items():
         for other in others:
             try:
                 model = built.variant({key: other}).model
                 if work_of(model) != work_of(built.model):
                     raise InputError("other rows of the files would be skipped.")
-                trials.append(Assumption(key, value, other, model))
+                assumptions.append(Assumption(key, value, other, model))
             except InputError as error:
                 notes.append(f"{key} = {other:g} was not tried: {str(error).splitlines()[0]}")
-    return trials, notes
+    return assumptions, notes

@@ -10,9 +10,11 @@ import pytest
 import tomlkit
 
 import scenarios
-from analysis.improvement.choosing import Choosing
+from analysis.improvement.changes import Premises
+from analysis.improvement.choosing import LeverSearch
+from analysis.improvement.judging import Bench
 from analysis.improvement.lots import split
-from analysis.improvement.site import Change, Site
+from analysis.replications.study import Study
 from routing import InputError, Line, build_layout
 from tests.scenarios.files import generated, write
 from tests.shared import SHARED, needs_shared
@@ -54,11 +56,14 @@ def skewed(rng, skus, count, lines=3):
 
 def chosen(lever, moves=50, floor=None):
     """What one lever alone chooses, and on how many orders."""
-    model = scenarios.load("site.toml")._built.model
-    made = Site(model=model, floor=FLOOR | (floor or {}), zones=("",) * model.layout.aisles)
-    lots, book = split(model, 10, False).chosen, model.orders()
-    change = Choosing(made, (lever,), lots, (book.aisle, book.position_m), moves)(0)
-    return Change.from_json(change), sum(len(lot.book) for lot in lots)
+    built = scenarios.load("site.toml")._built
+    model = built.model
+    made = Premises(model=model, floor=FLOOR | (floor or {}), zones=("",) * model.layout.aisles)
+    lots, book = split(model, None).chosen, model.orders()
+    search = LeverSearch(
+        Bench(built, made, Study()), lots, (book.aisle, book.position_m), moves, None
+    )
+    return search.changes([lever])[lever], sum(len(lot.book) for lot in lots)
 
 
 def travel_m(layout, orders, places):

@@ -1,14 +1,20 @@
+from dataclasses import dataclass, replace
+
 import pytest
 
 from analysis.replications.study import Study
-from analysis.results.headroom import headroom
-from analysis.results.plan import plan
+from analysis.results.headroom import HeadroomResult
+from analysis.results.plan import PlanResult
+from analysis.results.sizing import method_notes
+from analysis.sizing.headroom import headroom as most_demand
+from analysis.sizing.plan import plan
 from analysis.sizing.target import Target
+from analysis.sizing.variants import AVOID, RULE
 from routing import build_layout
-from sim.dispatching.rules import EARLIEST_DUE
+from sim.dispatching.rules import EARLIEST_DUE, RULES
 from sim.fleet.truck_types import Costs
 from sim.hours.calendar import Crew
-from sim.model import Batching, Dispatch
+from sim.model import Batching, Dispatch, Model
 from sim.work.arrivals import Replayed
 from sim.work.demand import Generated
 from tests.sim.models import book, model, order
@@ -23,8 +29,28 @@ def poisson(an_hour):
     return Generated(orders_per_hour=(an_hour,), lines_per_order=(1, 1))
 
 
+@dataclass
+class Made:
+    """A model that was made by hand, in place of a scenario. Only its dispatch keys can be set."""
+
+    model: Model
+
+    def variant(self, changes):
+        own = self.model.dispatch
+        rule, avoid = (
+            RULES[changes.get(RULE, own.rule.name)],
+            changes.get(AVOID, own.avoid_busy_aisles),
+        )
+        return Made(replace(self.model, dispatch=replace(own, rule=rule, avoid_busy_aisles=avoid)))
+
+
 def planned(made, minutes, share=0.95, replications=None, measure="lead-time", most=200):
-    return plan(made, Target(60 * minutes, share, measure), Study(replications), most)
+    found = plan(Made(made), Target(60 * minutes, share, measure), Study(replications), most)
+    return PlanResult(found=found, notes=method_notes(found))
+
+
+def headroom(made, target, study, most_lines):
+    return HeadroomResult(found=most_demand(Made(made), target, study, most_lines))
 
 
 def exported(orders, fleet=FREE, calendar=None, **more):

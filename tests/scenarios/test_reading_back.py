@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import scenarios
-from analysis.improvement.site import Change
-from analysis.improvement.wording import moves_table
+from analysis.improvement.changes import Change
+from analysis.results.changes import moves_table
 from scenarios.output import outputs
 from scenarios.output.folder import table_csv
 from scenarios.output.resolved import resolved_toml

@@ -1,15 +1,27 @@
-"""The ways of dispatching that might save a site trucks, for `plan` and `improve` to try."""
+"""How the searches vary a scenario, and the ways of dispatching that are worth a try."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST, RULES
+from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST
 from sim.model import Model, Work
 
 RULE, AVOID = "dispatch.rule", "dispatch.avoid_busy_aisles"
+
+
+class Adjustable(Protocol):
+    """A scenario that can be built again with other values for some of its keys.
+
+    It stays in the main process. Only models go to the workers, which may lack the user's files.
+    """
+
+    @property
+    def model(self) -> Model: ...
+
+    def variant(self, changes: Mapping[str, Any], /) -> "Adjustable":
+        """Return the scenario with these keys set, or raise `InputError` if it cannot take them."""
 
 
 def worth_trying(model: Model) -> list[dict[str, Any]]:
@@ -32,18 +44,5 @@ def by_due_times(model: Model) -> list[dict[str, Any]]:
     """Return the keys for `earliest-due`, if jobs go in turn although some are more urgent."""
     work = Work(model.orders(), model.pallets())
     allowed_s = np.unique((work.due_s - work.arrival_s).round())
-    return (
-        [{RULE: EARLIEST_DUE.name}]
-        if model.dispatch.rule == FIRST_COME and len(allowed_s) > 1
-        else []
-    )
-
-
-def dispatched(model: Model, keys: Mapping[str, Any]) -> Model:
-    """Return the model with the dispatch keys from `worth_trying` set. Other keys are ignored."""
-    dispatch = replace(
-        model.dispatch,
-        rule=RULES[keys[RULE]] if RULE in keys else model.dispatch.rule,
-        avoid_busy_aisles=keys.get(AVOID, model.dispatch.avoid_busy_aisles),
-    )
-    return replace(model, dispatch=dispatch)
+    in_turn = model.dispatch.rule == FIRST_COME
+    return [{RULE: EARLIEST_DUE.name}] if in_turn and len(allowed_s) > 1 else []

@@ -1,11 +1,8 @@
-"""A site that can be changed, and a change to it."""
+"""A change to a site, and what must be known of the site to find one."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-from analysis.dispatching import dispatched
-from routing.floor import Layout, build_layout
-from routing.strategies.catalogue import BUILT_IN
 from sim.model import Model
 from sim.work.relocations import Move, Place
 
@@ -47,8 +44,8 @@ class Change:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Site:
-    """A model, with what `improve` must know to rebuild its floor and to move its SKUs."""
+class Premises:
+    """A model, with what `improve` must know to measure other floors and to move its SKUs."""
 
     model: Model
     floor: dict[str, Any]
@@ -59,19 +56,3 @@ class Site:
     """The SKUs that may not move."""
     left: tuple[tuple[str, int, float, int], ...] = ()
     """Each SKU, aisle, position and level that the orders show to have been given up."""
-
-    def layout(self, change: Change) -> Layout:
-        """Return the floor as it would be after this change."""
-        keys = change.section("warehouse")
-        return build_layout(**self.floor | keys) if keys else self.model.layout
-
-    def changed(self, change: Change) -> "Site":
-        """Return the site with the change's keys set. The caller applies its moves to orders."""
-        model, name = self.model, change.keys.get("routing.strategy")
-        model = replace(
-            dispatched(model, change.keys),
-            layout=self.layout(change),
-            strategy=BUILT_IN[name] if name else model.strategy,
-            batching=replace(model.batching, **change.section("batching")),
-        )
-        return replace(self, model=model, floor=self.floor | change.section("warehouse"))

@@ -1,0 +1,133 @@
+"""The steps of `plan`: the cheapest fleet or else the bottleneck, and then the further fleets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from analysis.days.file_days import FileDays
+from analysis.days.studied import studied
+from analysis.replications.study import Study
+from analysis.sizing.design_days import DesignDays, DesignSearch
+from analysis.sizing.fleets import FleetSearch, cost, smallest
+from analysis.sizing.remedies import Diagnosis, Remedy, diagnose, free_remedy
+from analysis.sizing.target import Target
+from analysis.sizing.variants import Adjustable
+from analysis.sizing.verdict import Judge, JudgedFleet
+from sim.model import Model
+
+
+class Assumption(NamedTuple):
+    """A key with the value that the scenario has, another to try, and the model with that one."""
+
+    key: str
+    value: float
+    tried: float
+    model: Model
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Searched:
+    """What a search for a fleet, or for a demand, has tried and chosen."""
+
+    tried: list[JudgedFleet]
+    """Those that were simulated, by rising cost or demand."""
+    chosen: JudgedFleet | None
+    undecided: list[JudgedFleet]
+    """Those that would be better than the chosen one, if they did meet the target."""
+    diagnosis: Diagnosis | None
+    missed_precision: float | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FleetPlan(Searched):
+    """All that `plan` finds. A further fleet is None where no fleet will do."""
+
+    whole: Model
+    """The scenario's model, with all its days."""
+    day: int | None
+    """The one day that everything is sized for, if one was named."""
+    limit: int | None
+    """The largest fleet allowed, unless more forklifts stopped helping before it."""
+    free: Remedy | None
+    design_days: DesignDays | None = None
+    by_scale: dict[float, JudgedFleet | None] = field(default_factory=dict)
+    sensitivity: list[tuple[Assumption, JudgedFleet | None]] | None = None
+    """The assumptions that move the fleet most come first."""
+
+
+def plan(
+    scenario: Adjustable,
+    target: Target,
+    study: Study,
+    most_forklifts: int,
+    named: str | None = None,
+    scales: Sequence[float] = (),
+    assumptions: Sequence[Assumption] | None = None,
+) -> FleetPlan:
+    """Find the cheapest fleet that meets the target or, if there is none, the bottleneck.
+
+    If `named` names a day of the scenario's files, everything is sized for that day alone. `scales`
+    and `assumptions` add the fleets for other volumes and for other values of some keys.
+    """
+    study.prepare(scenario.model)
+    judge, own = Judge(target, study), FileDays.of(scenario.model)
+    designs = DesignSearch(own, judge, most_forklifts) if own else None
+    day = designs.day(named) if designs and named is not None else None
+    found = _cheapest(scenario, day, judge, most_forklifts)
+    if designs and designs.has_enough_days:
+        found = replace(found, design_days=designs.sized(found.chosen, decides=day is None))
+
+    def sized(model: Model, scale: float = 1) -> JudgedFleet | None:
+        model = _for_day(model, day)
+        if scale != 1:
+            model = replace(model, demand=model.demand.scaled(scale))
+        return smallest(model, judge, most_forklifts)
+
+    by_scale = {s: found.chosen if s == 1 else sized(scenario.model, s) for s in scales}
+    if assumptions is None:
+        return replace(found, by_scale=by_scale)
+    fleets = [(assumption, sized(assumption.model)) for assumption in assumptions]
+    return replace(found, by_scale=by_scale, sensitivity=_by_swing(fleets, found.chosen))
+
+
+def _cheapest(scenario: Adjustable, day: int | None, judge: Judge, most: int) -> FleetPlan:
+    search = FleetSearch(studied(_for_day(scenario.model, day)), judge, most)
+    chosen, diagnosis = search.best(), None
+    if chosen is None or chosen.model.trucks > most:
+        base, chosen = search.nearest(), None
+        if (over := base.model.trucks / most) > 1:  # Its crews overlap.
+            base = search.shown(tuple(max(int(n / over), 1) for n in base.model.staffing if n))
+        short = over > 1 or not search.stalled
+        diagnosis = diagnose(scenario, base, judge, most, short=short, late=search.hopeless)
+    elif len(staffing := chosen.model.staffing) == 1 and staffing[0] > 1:
+        search.shown((staffing[0] - 1,))
+    allowed = max(most, diagnosis.base.model.trucks if diagnosis else 0)
+    tried = [c for c in search.tried.values() if c.samples and c.model.trucks <= allowed]
+    tried.sort(key=lambda candidate: cost(candidate.model))
+    return FleetPlan(
+        tried=tried,
+        chosen=chosen,
+        undecided=[c for c in search.undecided(chosen) if c in tried],
+        diagnosis=diagnosis,
+        whole=scenario.model,
+        day=day,
+        limit=None if search.stalled else most,
+        free=free_remedy(scenario, chosen, judge) if chosen else None,
+        missed_precision=judge.missed_precision,
+    )
+
+
+def _for_day(model: Model, day: int | None) -> Model:
+    """With only this day of its files. With no day or no file, the model is unchanged."""
+    return model if day is None or (own := FileDays.of(model)) is None else own.only(day)
+
+
+def _by_swing(
+    found: list[tuple[Assumption, JudgedFleet | None]], chosen: JudgedFleet | None
+) -> list[tuple[Assumption, JudgedFleet | None]]:
+    def swing(key: str) -> float:
+        fleets = [chosen, *(fleet for assumption, fleet in found if assumption.key == key)]
+        sizes = [sum(fleet.model.staffing) if fleet else 1e6 for fleet in fleets]
+        return max(sizes) - min(sizes)
+
+    return sorted(found, key=lambda pair: -swing(pair[0].key))
