@@ -32,17 +32,18 @@ def main() -> None:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, _terminate)
     try:
-        status = _status()
-        sys.stdout.flush()
+        try:
+            status = _status()
+            sys.stdout.flush()
+        except Exception as error:
+            status = _explained(error)
+            _drop_unwritten_output()
     except _TerminatedError:
         print("Terminated.", file=sys.stderr)
         status = 143
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         status = 130
-    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 1
     sys.exit(status)
 
 
@@ -56,11 +57,15 @@ def _status() -> int:
             _raise_any_interrupt(stop)
             raise KeyboardInterrupt from None
         return stop.code if isinstance(stop.code, int) else 1
-    except BrokenPipeError:
-        raise
-    except Exception as error:
-        return _explained(error)
     return 0
+
+
+def _drop_unwritten_output() -> None:
+    """If standard output cannot be written, Python would fail on it once more as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _raise_any_interrupt(error: BaseException) -> None:
@@ -79,6 +84,8 @@ def _explained(error: Exception) -> int:
     from scenarios.tables.text import printable
 
     _raise_any_interrupt(error)
+    if isinstance(error, BrokenPipeError):  # The reader, such as `head`, has all that it wants.
+        return 1
     if not isinstance(error, InputError | PlanError | WorkerError | OSError | MemoryError):
         raise error
     text = str(error) or type(error).__name__

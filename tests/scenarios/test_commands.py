@@ -224,6 +224,23 @@ def test_a_closed_pipe_ends_quietly():
         assert process.stderr.read() == b""
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_standard_output_on_a_full_disk_gets_one_message(unbuffered):
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [*COMMAND, "--version"], stdout=full, stderr=subprocess.PIPE, env=environment
+        )
+    assert (done.returncode, done.stderr) == (1, b"Error: [Errno 28] No space left on device\n")
+
+
+def test_a_usage_error_has_its_text_and_no_command_at_all_gives_just_the_help(cli):
+    wrong, bare = cli("sweep"), cli()
+    assert (wrong.status, "Missing option" in wrong.err) == (2, True)
+    assert ("Example: aislesim" in bare.out, bare.err) == (True, "")
+
+
 def test_a_terminal_that_lacks_the_users_letters():
     by_hand("order,aisle,position\n注文,1,5\n")
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}

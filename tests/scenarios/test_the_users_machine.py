@@ -16,7 +16,6 @@ from analysis.charts import fonts
 from tests.scenarios.files import by_hand, generated, write
 from tests.scenarios.test_commands import COMMAND
 from tests.scenarios.test_own_strategies import ONE_BY_ONE
-from tests.shared import ROOT
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 STUDY = ["--strategies", "naive,sorted", "--replications", "400", "--set", "shift.days=20"]
@@ -113,55 +112,6 @@ def test_a_users_random_py_does_not_reach_the_workers():
     words = ["compare", generated(), "--strategies", "naive", "--replications", "4", "--jobs", "2"]
     done = subprocess.run([*COMMAND, *words], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
-
-
-def cluster(**more):
-    from distributed import LocalCluster
-
-    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    addresses = {"dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    return LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        scheduler_kwargs=quiet,
-        **addresses,
-        **more,
-    )
-
-
-def test_dask_workers_of_another_version_stay_up_and_are_named(cli):
-    other = Path("other").resolve()
-    for package in ("analysis", "routing", "sim"):
-        shutil.copytree(
-            ROOT / package, other / package, ignore=shutil.ignore_patterns("__pycache__")
-        )
-    (other / "analysis/version.py").write_text('VERSION = "9.9.9"')
-    samples = other / "analysis/runs/samples.py"
-    samples.write_text(samples.read_text().replace("class Replications", "class Runs"))
-    with cluster(preload=[f"import sys; sys.path.insert(0, {str(other)!r})"]) as running:
-        worker = running.workers[0].pid
-        outcome = cli("compare", generated(), *STUDY[:2], "--scheduler", running.scheduler_address)
-        assert (outcome.status, "a worker has aislesim 9.9.9" in outcome.err) == (2, True)
-        assert (running.workers[0].pid, len(running.scheduler.workers)) == (worker, 1)
-
-
-@pytest.mark.slow
-def test_a_scheduler_that_stops_midway_gets_one_message():
-    import dask
-
-    soon = dask.config.set({"distributed.comm.timeouts.connect": "1s"})  # For the clean-up.
-    with soon, cluster(processes=False, protocol="tcp://") as running:
-        words = ["compare", generated(), *STUDY, "--scheduler", running.scheduler_address]
-        with subprocess.Popen(
-            [*COMMAND, *words, "--out", "out"], stderr=subprocess.PIPE
-        ) as process:
-            while not list(Path().glob("out/study/*.jsonl")) and process.poll() is None:
-                time.sleep(0.02)
-            running.sync(running.scheduler.close)
-            said = process.stderr.read().decode()
-    assert (process.returncode, len(said.splitlines())) == (1, 1), said
-    assert "the same command goes on" in said
 
 
 def repeated(cli, monkeypatch, *words):

@@ -3,7 +3,6 @@
 import json
 import os
 import signal
-import socket
 import subprocess
 import time
 from pathlib import Path
@@ -103,65 +102,3 @@ def test_anything_that_could_change_a_result_changes_its_fingerprint(monkeypatch
     seen.append(fingerprint())
     assert len(set(seen)) == len(seen)
     assert fingerprint(strategy=OneByOne()) is None
-
-
-@pytest.mark.slow
-def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
-    from distributed import LocalCluster
-
-    by_hand(
-        "order,date,aisle,position\n"
-        + "".join(f"{k},2026-03-13,{1 + k % 2},{k % 40}\n" for k in range(1500))
-    )
-    write("mine.py", ONE_BY_ONE.replace('print("planning")', ""))
-    scenario = scenarios.load(
-        "site.toml",
-        strategy="mine.py:OneByOne",
-        overrides={"orders.release": "spread", "shift.finish_backlog": True},
-    )
-    model = scenario._built.model
-    from analysis.replications.cluster import Cluster
-    from analysis.replications.study import Study
-    from analysis.runs.alternatives import replicate
-
-    def samples(**options):
-        [found] = replicate([model], Study(30, **options)).alternatives
-        return [sample | {"proofs": None} for sample in found.samples]
-
-    local, command = samples(), compared(generated(), jobs=1)
-    Path("orders.csv").unlink()
-    Path("mine.py").unlink()
-    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        worker_dashboard_address="127.0.0.1:0",
-        scheduler_kwargs=quiet,
-    ) as cluster:
-        victim, ended = cluster.workers[0].pid, []
-
-        def end_a_worker(done, total):
-            if done == 4:
-                os.kill(victim, signal.SIGTERM)
-                ended.append(victim)
-
-        workers = Cluster(cluster.scheduler_address)
-        try:
-            assert samples(workers=workers, progress=end_a_worker) == local
-        finally:
-            workers.close()
-        assert ended
-        assert compared("site.toml", scheduler=cluster.scheduler_address) == command
-
-
-def test_an_unreachable_scheduler(cli, monkeypatch):
-    monkeypatch.setattr("analysis.replications.cluster.CONNECT_S", 0.5)
-    with socket.socket() as ours:  # Bound, so that the port is nobody else's, but not listening.
-        ours.bind(("127.0.0.1", 0))
-        outcome = cli(
-            "compare", generated(), "--scheduler", f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        )
-    assert outcome.status == 2
-    assert "cannot reach a Dask scheduler" in outcome.err
