@@ -16,7 +16,7 @@ from routing.errors import InputError
 from scenarios.api.commands import run
 from scenarios.api.scenario import load
 from scenarios.keys.writing import quoted
-from scenarios.output.folder import OutputError, table_csv, write_new
+from scenarios.output.folder import table_csv, write_new
 
 AISLES, AISLE_LENGTH_M, SLOTS, LEVELS = "ABCDEFGHJKLM", 54, 40, 4
 ORDERS, MOST_LINES, SKUS = 900, 6, 400
@@ -87,10 +87,7 @@ def write_sample(name: str) -> MadeUpExport:
     if os.path.lexists(path):  # Refuse it now, before the simulation runs in vain.
         write_new({path: b""})
     export = _with_pick_log(_order_lines())
-    try:
-        write_new({path: table_csv(export)})
-    except OutputError as error:  # Its message names a flag that this command does not have.
-        raise OutputError(str(error).removeprefix("--out ")) from None
+    write_new({path: table_csv(export)}, flag=None)
     return MadeUpExport(path, export["Order"].nunique(), len(export))
 
 

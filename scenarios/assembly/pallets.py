@@ -13,7 +13,7 @@ from routing.paths.journeys import crossing_of
 from scenarios.assembly.readings import paths_of, reading_of
 from scenarios.assembly.schedule import Schedule, rates_of, replayed
 from scenarios.exports.movements.ends import RESERVED, numbers_of
-from scenarios.exports.work.account import BAD, Account, left_by_all
+from scenarios.exports.work.account import Account, left_by_all
 from scenarios.exports.work.flows import FlowFile, unknown_station
 from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.order_settings import Reading
@@ -138,9 +138,8 @@ def _of_one_file(readers: Mapping[str, Account]) -> list[str]:
     accounts = list(readers.values())
     name, rows = accounts[0].name, len(accounts[0].export.table.rows)
     notes = [note for own in accounts for note in own.notes]
-    if left := [
-        f"{n:,} as {why}" for why, n in left_by_all(accounts).items() if not why.startswith(BAD)
-    ]:
+    _, others = left_by_all(accounts)  # The bad rows have a note of their own.
+    if left := [f"{n:,} as {why}" for why, n in others.items()]:
         notes.append(f"Left out of the {counted(rows, 'row')} of {name}: {listed(left)}.")
     if len(readers) > 1:
         shares = [f"{len(own.used):,} go to {reader}" for reader, own in readers.items()]

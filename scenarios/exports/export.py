@@ -68,7 +68,7 @@ class Export:
         if found.ends:  # A row that has one place only is picked there.
             start, end = found.ends
             sheet.columns["location"] = start.beside(end, lambda a, b: b if a == NOWHERE else a)
-        return sheet
+        return replace(sheet, left_out=dict(self.left_out))
 
     def beside(self, source: Source) -> Sheet | None:
         """Return the location table or the item master, if the scenario has it."""

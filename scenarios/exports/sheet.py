@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from math import nan
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -47,8 +46,18 @@ LOCATIONS = Source("locations", "location_columns", "locations_sheet")
 ITEMS = Source("items", "item_columns", "items_sheet")
 
 
+class Problem(NamedTuple):
+    """Why a row cannot be used."""
+
+    cause: str
+    """Rows are counted and listed by this."""
+    text: str
+    about: Sequence[str] = ()
+    """The fields at fault and, if it is so, that they are `blank` or `negative`."""
+
+
 class BadCellError(Exception):
-    """A cell cannot be read. Takes the cause, by which rows are grouped, and the message."""
+    """A cell cannot be read. The arguments are the fields of the `Problem` that its row has."""
 
 
 @dataclass
@@ -62,8 +71,10 @@ class Sheet:
     """Each row's number, as a spreadsheet shows it."""
     columns: dict[str, Column]
     notes: list[str] = field(default_factory=list)
-    problems: dict[int, tuple[str, str]] = field(default_factory=dict)
-    """By index: the cause and the words."""
+    left_out: dict[str, Ints] = field(default_factory=dict)
+    """By reason, the numbers of the table's rows that are not here, or are not to be used."""
+    problems: dict[int, Problem] = field(default_factory=dict)
+    """By index."""
     zones: dict[int, str] = field(default_factory=dict)
     """By aisle, once the places are read."""
 
@@ -89,7 +100,8 @@ class Sheet:
 
     def copy(self) -> "Sheet":
         """Return a copy with the problems and notes so far, to which it may add its own."""
-        return replace(self, problems=copy(self.problems), notes=copy(self.notes), zones={})
+        notes, left_out, problems = copy(self.notes), copy(self.left_out), copy(self.problems)
+        return replace(self, notes=notes, left_out=left_out, problems=problems, zones={})
 
     def at(self, rows: Ints) -> "Sheet":
         """Return a sheet of these rows, which may repeat, with their problems so far."""
@@ -103,11 +115,7 @@ class Sheet:
 
     def rows_named(self, rows: Ints | Sequence[int]) -> str:
         """Name the rows at these indices for a message, as in `rows 11, 42 and 7 more`."""
-        names = [self.row_name(row).partition(" of ") for row in rows[:ROWS_NAMED]]
-        named = ", ".join(
-            "".join(name) if following[2] != name[2] else name[0]  # A file is named once.
-            for name, following in pairwise([*names, ("", "", "")])
-        )
+        named = self.table.row_names.listed(self.rows[rows[:ROWS_NAMED]].tolist())
         more = f" and {len(rows) - ROWS_NAMED:,} more" if len(rows) > ROWS_NAMED else ""
         return f"{'rows' if len(rows) > 1 else 'row'} {named}{more}"
 
@@ -116,10 +124,16 @@ class Sheet:
         if text not in self.notes:
             self.notes.append(text)
 
-    def flag(self, mask: Mask, cause: str, text: Callable[[int], str] | None = None) -> None:
+    def flag(
+        self,
+        mask: Mask,
+        cause: str,
+        text: Callable[[int], str] | None = None,
+        about: Sequence[str] = (),
+    ) -> None:
         """Give a problem to each masked row that has none yet."""
         for row in np.flatnonzero(mask & ~self.bad).tolist():
-            self.problems[row] = cause, cause if text is None else text(row)
+            self.problems[row] = Problem(cause, cause if text is None else text(row), about)
         self.bad |= mask
 
     def read(self, column: Column, parse: Callable[[str], float]) -> Floats:
@@ -130,7 +144,7 @@ class Sheet:
                 values.append(parse(text) if text else nan)
             except BadCellError as error:
                 values.append(nan)
-                failed[code] = error.args
+                failed[code] = Problem(*error.args)
         mask = np.isin(column.codes, list(failed))
         for row in np.flatnonzero(mask & ~self.bad).tolist():
             self.problems[row] = failed[column.codes[row]]
@@ -196,7 +210,7 @@ class Lookup:
             if k < 0:
                 return f"{key} is not in {own.name}"
             if own.bad[k]:
-                return f"{key}: {own.name}, row {own.row_name(k)}: {own.problems[k][1]}"
+                return f"{key}: {own.name}, row {own.row_name(k)}: {own.problems[k].text}"
             rows = f"rows {own.row_name(k)} and {own.row_name(clash[k])}"
             return f"{key} differs between {rows} of {own.name}"
 

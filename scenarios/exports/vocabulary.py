@@ -72,7 +72,7 @@ def is_about(header: str, kind: str) -> bool:
 def without(header: str, kind: str) -> str:
     """Return what is left of a header without its word of that kind, or "" if it has none."""
     own, known = words(header[:LONGEST]), _phrases(tuple(data()["headers"][kind]))
-    return " ".join(word for word in own if word not in known) * (not known.isdisjoint(own))
+    return "" if known.isdisjoint(own) else " ".join(word for word in own if word not in known)
 
 
 def is_one_of(text: str, kind: str) -> bool:

@@ -172,7 +172,8 @@ def _guess_aisles(guesses: Guesses, lines: Mapping[str, int], file: str) -> None
             f"{file}: {len(labels):,} aisles are named; from 1 to {limits.AISLES:,} are possible"
         )
     labels = [label.replace(BETWEEN, " ").strip() for label in sorted(labels, key=in_floor_order)]
-    labels += ["return lane"] * (len(labels) == 1)
+    if len(labels) == 1:
+        labels.append("return lane")
     guesses.add("warehouse.aisles", len(labels), "the aisles named in the file")
     guesses.add("warehouse.aisle_names", labels, "from left to right; add any that the file lacks")
 
@@ -258,7 +259,7 @@ def _series(lines: Mapping[str, int]) -> tuple[dict[tuple[str, str], _Series], l
         else:
             others.setdefault(label.casefold(), label)
             unnumbered += count
-    return series, list(others.values()) * (unnumbered > 0.03 * sum(lines.values()))
+    return series, list(others.values()) if unnumbered > 0.03 * sum(lines.values()) else []
 
 
 @dataclass(frozen=True)

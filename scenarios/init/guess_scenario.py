@@ -187,7 +187,8 @@ def _guess_flow(guesses: Guesses, export: Export, *, picks: bool) -> None:
 
 def _settle_skipping(guesses: Guesses, files: list[Account], said: Any) -> None:
     """A share is written, so that a later file with many more bad rows is refused."""
-    key, bad = f"{guesses.section}.skip_bad_rows", [max(len(own.skipped) - 1, 0) for own in files]
+    key = f"{guesses.section}.skip_bad_rows"
+    bad = [len(np.unique(own.sheet.rows[own.sheet.bad])) for own in files]
     share = max(share_to_skip(n, n + len(own.used)) for n, own in zip(bad, files, strict=True))
     if said is True or (said is None and share):
         reason = f"the share of bad rows that may be left out; now {sum(bad):,} are"

@@ -147,10 +147,13 @@ def _pallets(model: Model) -> View:
     rows = [["Flow", "Kind", "From", "To", "Moves", "A day"]]
     for flow, kind in sorted(set(zip(book.flow.tolist(), kinds.tolist(), strict=True))):
         ends = book.station[(book.flow == flow) & (kinds == kind)]
-        used = ([names[k] for k in np.unique(end).tolist()] for end in ends.T)
-        shown = (", ".join(own[:3]) + f" and {len(own) - 3} more" * (len(own) > 3) for own in used)
+        shown = (_first_three([names[k] for k in np.unique(end).tolist()]) for end in ends.T)
         rows.append([str(flow), KINDS[kind], *shown, f"{len(ends):,}", f"{len(ends) / days:,.0f}"])
     return View("Pallet moves", rows, text_columns=4)
+
+
+def _first_three(names: list[str]) -> str:
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
 
 
 def _days(times: Times, model: Model) -> str:
@@ -215,12 +218,13 @@ def closing_account(scenario: Built) -> Closing:
     codes = [own.table[h] for own in export.files.values() if (h := own.headers["location"])]
     texts = (text for column in (*export.movements.ends, *codes) for text in column.texts)
     shown = examples(texts, export.decisions.keys.templates or ())
+    bad, others = left_by_all(files)
     return Closing(
         file=files[0].name,
         rows=len(export.table.rows),
         picks=picks,
         pallet_moves=len(np.unique(np.concatenate([own.used for own in files]))) - picks,
-        left_out=left_by_all(files),
+        left_out={f"bad row: {cause}": rows for cause, rows in bad.items()} | others,
         kinds=export.kinds,
         unused_columns={own.table.name: own.unused for own in export.files.values()},
         example="; ".join(shown),

@@ -105,7 +105,8 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
     heading = (
         "# Written by aislesim init. A value marked CHECK is a guess: correct it for your site.\n"
     )
-    heading += "# Those marked CHECK FIRST move the answer most.\n" * bool(first)
+    if first:
+        heading += "# Those marked CHECK FIRST move the answer most.\n"
     document = with_paths(guesses.document, lambda name: relative(name, path.parent))
     keys = weighty(scenario.settings, model).items()
     if weighty_guesses := {key: own.value for key, own in keys if key in guesses.reasons}:

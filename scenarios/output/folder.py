@@ -153,13 +153,16 @@ def check_not_read(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -
                 )
 
 
-def write_new(files: Mapping[Path, bytes]) -> None:
-    """Write files that are the user's to edit from then on. Refuse if any of them exists."""
+def write_new(files: Mapping[Path, bytes], flag: str | None = "--out") -> None:
+    """Write files that are the user's to edit from then on. Refuse if any of them exists.
+
+    An error names the `flag` by which the user chose the folder, if there is one.
+    """
     for path in files:
         if os.path.lexists(path):
             raise InputError(f"{path}: already exists; move it, or choose another name")
     for path, content in files.items():
-        with _explained(path.parent):
+        with _explained(path.parent, flag):
             path.parent.mkdir(parents=True, exist_ok=True)
             _replace(path, content)
 
@@ -201,7 +204,7 @@ def _replace(path: Path, content: bytes) -> None:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _explained(path: Path, flag: str | None = "--out") -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -210,4 +213,5 @@ def _explained(path: Path) -> Iterator[None]:
             reason = "it is a file, not a folder"
         elif isinstance(error, PermissionError) and path.is_file():
             reason += "; if it is open in another program, close it"
-        raise OutputError(f"--out {path}: cannot write there: {reason}") from None
+        place = f"{flag} {path}" if flag else path
+        raise OutputError(f"{place}: cannot write there: {reason}") from None

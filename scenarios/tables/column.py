@@ -107,7 +107,8 @@ def as_text(header: str, cells: "pd.Series[Any]") -> Column:
         shown = [cell_text(float(str(value))) for value in values.to_numpy()]
     else:
         shown = [cell if type(cell) is str else cell_text(cell) for cell in values.tolist()]
-    shown += [""] * bool((codes < 0).any())  # A missing value has the code -1.
+    if (codes < 0).any():  # A missing value has the code -1.
+        shown.append("")
     column, texts = Column(header, codes % max(len(shown), 1), shown), _trimmed(shown)
     plain = texts == shown and "" not in shown[:-1] and values.inferred_type[:5] != "mixed"
     return column if plain else column.respelt(texts)

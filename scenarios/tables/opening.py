@@ -53,12 +53,12 @@ def open_table(
     `sheet` is the user's choice of sheet, and `key` the setting for it.
     """
     name, grids = path.name, grids_of(path, encoding)
-    sheets = [f"{grid.sheet}{' (hidden)' * grid.hidden}" for grid in grids if grid.sheet]
+    sheets = {g.sheet: f"{g.sheet} (hidden)" if g.hidden else g.sheet for g in grids if g.sheet}
     if sheet and sheets:
         grids = [grid for grid in grids if str(grid.sheet).casefold() == sheet.casefold()]
         if not grids:
             raise InputError(
-                f"{name}: no sheet {sheet!r}, which {key} names; it has {listing(sheets)}"
+                f"{name}: no sheet {sheet!r}, which {key} names; it has {listing(sheets.values())}"
             )
     rows = [_likeliest(grid, judge) for grid in grids if grid.head]
     if not rows:
@@ -83,7 +83,7 @@ def open_table(
         overlong=[row for row, *own in beyond.itertuples() if "".join(own).strip()],
         sheet=grid.sheet,
         delimiter=grid.delimiter,
-        other_sheets=[own for own in sheets if own.removesuffix(" (hidden)") != grid.sheet],
+        other_sheets=[shown for own, shown in sheets.items() if own != grid.sheet],
     )
 
 

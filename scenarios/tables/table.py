@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,11 +43,19 @@ class RowNames:
 
     def __call__(self, number: int) -> str:
         """`14`, `14 of tue.csv`, or a label of the index."""
+        return "".join(self._row_and_file(number))
+
+    def listed(self, numbers: Iterable[int]) -> str:
+        """Name a file only once, after its rows: `11, 42 of mon.csv, 7 of tue.csv`."""
+        by_file = groupby(map(self._row_and_file, numbers), key=lambda pair: pair[1])
+        return ", ".join(", ".join(row for row, _ in rows) + file for file, rows in by_file)
+
+    def _row_and_file(self, number: int) -> tuple[str, str]:
         if self.labels is not None:
             label = self.labels[number - 2]
-            return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
-        named = (f"{number - n} of {name}" for n, name in reversed(self.files) if number > n)
-        return next(named, str(number))
+            return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label), ""
+        named = ((str(number - n), f" of {name}") for n, name in reversed(self.files) if number > n)
+        return next(named, (str(number), ""))
 
 
 @dataclass(eq=False)
@@ -154,10 +163,10 @@ def as_one(tables: Sequence[Table]) -> Table:
     )
 
 
-def listing(texts: Iterable[str]) -> str:
-    """Join the first 20 texts with commas for a message, and shorten any that is long."""
+def listing(texts: Iterable[str], most: int = 20) -> str:
+    """Join the first texts with commas for a message, and shorten any that is long."""
     names = [text if len(text) <= 40 else f"{text:.37}..." for text in texts if text]
-    return ", ".join(names[:20]) + ", ..." * (len(names) > 20)
+    return ", ".join([*names[:most], "..."] if len(names) > most else names)
 
 
 def plain(text: str) -> str:

@@ -120,7 +120,8 @@ def _grid(book: CalamineWorkbook, file: str, name: str, survey: Survey) -> CellG
         for top, k, end in spans:
             for row in (row for row in rows[top + 1 : end + 1] if any(row) and row[k] == ""):
                 row[k] = rows[top][k]
-        notes.extend([f"A merged cell of {file} counts in each row that it spans."] * bool(spans))
+        if spans:
+            notes.append(f"A merged cell of {file} counts in each row that it spans.")
         numbers = range(number + 1, len(rows) + 1)
         return pd.DataFrame(rows[number:], numbers, range(width), dtype=object)
 

@@ -134,7 +134,7 @@ class _Scales:
 
     def _alike(self, piece: Piece, role: str) -> bool:
         ours, theirs = self.part(piece), self.like.get(role)
-        if theirs is None or (ours.kind[:6] == "letter") != (theirs.kind[:6] == "letter"):
+        if theirs is None or ours.is_letters != theirs.is_letters:
             return False
         return ours.numbers[-1] <= 2 * theirs.numbers[-1] + 10
 
@@ -220,19 +220,18 @@ class _Scales:
             return [(0.0, [])]
         has_a_role = not digits and dict(self.lent).get(whole)
         if len(shape.runs[run]) == 1 and not has_a_role:
-            ways.append(
-                (UNUSED_NUMBER * (digits and not self.part(whole).label) or UNUSED_LETTERS, [])
-            )
+            bare_number = digits and not self.part(whole).label
+            ways.append((UNUSED_NUMBER if bare_number else UNUSED_LETTERS, []))
             if (
                 not digits
                 and self.like
                 and self.shape.codes[0][run].upper() not in self.common
                 and shape.gaps[run + 1]
-                and not self.like.get("aisle", self.part(whole)).kind.startswith("letter")
+                and not self.like.get("aisle", self.part(whole)).is_letters
             ):
                 return [(0.0, [whole])]  # It sets this shape's aisles apart: MZ-03 is not 03.
             if not digits:
-                return ways + [(0.0, [whole])] * ((width or 0) <= 2)
+                return ways if (width or 0) > 2 else [*ways, (0.0, [whole])]
         ways.append((0.0, [whole]))
         cuts: dict[tuple[Piece, ...], float] = {}
         for count in (1, 2) if digits and not width else ():
@@ -249,7 +248,7 @@ class _Scales:
             cost = CUT * (len(pieces) - 1) + CUT_BESIDE_SEPARATORS * any(shape.gaps)
             varying = [piece for piece in pieces if len(self.part(piece).counts) > 1]
             whole_word = not digits and width == 2  # AB and AC are names, but MZB and MZC are not.
-            for used in [pieces] * (varying == pieces) if whole_word else (pieces, varying):
+            for used in () if whole_word and varying != pieces else (pieces, varying):
                 unused = UNUSED_NUMBER * (len(pieces) - len(used))
                 if used:
                     cuts[tuple(used)] = max(cuts.get(tuple(used), -inf), cost + unused)

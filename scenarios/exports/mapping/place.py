@@ -71,7 +71,9 @@ def settle_place(file: MappedFile, found: list[PlaceReading]) -> None:
         file.ask(text, [Reply(p.words, file.keys(**p.columns) | p.template_key) for p in found])
     for field, column in best.columns.items():
         bare = field == "position" and _is_bare(column)
-        file.take(field, column, reason="metres; if it counts bays, name it as slot" * bare)
+        file.take(
+            field, column, reason="metres; if it counts bays, name it as slot" if bare else ""
+        )
     for key, value in best.template_key.items():
         file.decisions.decide(key, value, best.words)
     file.take_called("location", lambda column: max(map(len, column.counts)) > 2)  # As a label.
@@ -264,9 +266,8 @@ def _by_columns(file: MappedFile, *, named: bool) -> Iterator[PlaceReading]:
         vague = said[0] + said[1] < 9 or shelves or (field == "position" and said[1] < LIKELY)
         pairs = zip(aisle.sample.by_row(), map(whole_number, column.sample.by_row()), strict=True)
         runs = field == "slot" and run_on({(own, slot) for own, slot in pairs if slot is not None})
-        yield PlaceReading(
-            weight, columns, None, "its headers do not say so" if vague else RUNS_ON * runs
-        )
+        doubt = "its headers do not say so" if vague else RUNS_ON if runs else ""
+        yield PlaceReading(weight, columns, None, doubt)
 
 
 def level_beside(file: MappedFile, used: list[Profiled], *, named: bool = True) -> Profiled | None:

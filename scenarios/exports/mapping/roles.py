@@ -95,6 +95,11 @@ class CodePart:
             return str(min(max(widths), 3)) if len(widths) == 1 else "loose"
         return KINDS[min(max(widths), 3) - 1]
 
+    @property
+    def is_letters(self) -> bool:
+        """Whether the values are one or two letters, and neither words nor digits."""
+        return self.kind in ("letter", "letters")
+
     def _written(self, role: str) -> float:
         usual = ROLES[role].kinds[KINDS.index(self.kind)]
         if self.column and self.kind not in KINDS[:3]:

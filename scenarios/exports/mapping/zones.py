@@ -38,7 +38,8 @@ def asks_for_site(file: MappedFile, parts: Mapping[str, Column]) -> bool:
         alone = [Reply(f"{t} alone ({counts[t] / total:.0%} of the rows)", keys[t]) for t in keys]
         every = {"where": where | {column.header: ["*"]}}
         zoned = Reply("All, each with aisles of its own", every | file.keys(zone=column))
-        together = [zoned] * file.is_open("zone") + [Reply("All in the same aisles", every)]
+        merged = Reply("All in the same aisles", every)
+        together = [zoned, merged] if file.is_open("zone") else [merged]
         text = f"{column.header} names several sites. Which is meant?"
         file.ask(text, alone + together if apart else together + alone)
         return True

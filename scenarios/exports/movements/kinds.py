@@ -209,9 +209,7 @@ def _are_lines(file: MappedFile, found: Movements, only_out: bool) -> bool:
 def _orders(file: MappedFile, order: Profiled, found: Movements) -> Column:
     """Databases write NULL or 0 where a task belongs to no order."""
     numbers = cells(file, order.header, found.first)
-    return numbers.respelt(
-        [text * (text.lower() not in {*NO_VALUE, "0"}) for text in numbers.texts]
-    )
+    return numbers.respelt(["" if t.lower() in {*NO_VALUE, "0"} else t for t in numbers.texts])
 
 
 def _ask_about_codes(file: MappedFile, type_: Profiled, picked: list[KindOfRow]) -> None:
@@ -291,8 +289,9 @@ def _against_work(file: MappedFile, rows: Ints) -> Column:
             said = {text for text in texts if _meaning(file, column, text) in no_work}
             if said := said | _never_done(file, column):
                 own = cells(file, header, rows)
-                words = [(header if dated else f"{header} {t}") * (t in said) for t in own.texts]
-                found = found.beside(own.respelt(words), lambda first, then: first or then)
+                words = {text: header if dated else f"{header} {text}" for text in said}
+                own = own.respelt([words.get(text, "") for text in own.texts])
+                found = found.beside(own, lambda first, then: first or then)
                 file.consulted.add(header)
     return found
 

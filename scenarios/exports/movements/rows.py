@@ -89,8 +89,7 @@ def chosen_rows(file: MappedFile, left_out: dict[str, Ints]) -> Ints:
         column = cells(file, header, rows)
         kept = _meets(column, wanted)
         counts = sorted(column.at(~kept).counts().items(), key=lambda pair: -pair[1])
-        others = listing(f"{text:.30} ({n:,})" for text, n in counts[:5])
-        others += ", ..." * (len(counts) > 5)
+        others = listing((f"{text:.30} ({n:,})" for text, n in counts[:6]), 5)
         if header == file.headers.get("operator") or file.all[header].match("operator") >= LIKELY:
             others, wanted = "someone else", []
         if not kept.any():

@@ -119,7 +119,7 @@ def _by_number(warehouse: Warehouse, sheet: Sheet) -> Callable[[str], float]:
 
     def number(text: str) -> float:
         if not (found := LABEL.fullmatch(text)):
-            hint = "; list the aisles in warehouse.aisle_names" * text.isalpha()
+            hint = "; list the aisles in warehouse.aisle_names" if text.isalpha() else ""
             raise BadCellError(
                 "unknown aisle", f"aisle {text!r:.40} is not an aisle's number{hint}"
             )

@@ -208,11 +208,11 @@ def level_of(text: str, warehouse: Warehouse) -> float:
     if level is None or level > 1000:
         raise BadCellError("unknown level", f"level {text!r:.40} is not a level's number or letter")
     if (top := warehouse.highest_level) is not None and level > top:
-        raise BadCellError("level above", f"level {text} is above warehouse.highest_level ({top})")
+        words = f"level {text} is above warehouse.highest_level ({top})"
+        raise BadCellError("level above", words, ["level"])
     if level < warehouse.floor_level:
-        raise BadCellError(
-            "level below", f"level {text} is below warehouse.floor_level ({warehouse.floor_level})"
-        )
+        words = f"level {text} is below warehouse.floor_level ({warehouse.floor_level})"
+        raise BadCellError("level below", words, ["level"])
     return level - warehouse.floor_level
 
 

@@ -66,7 +66,9 @@ def clock_s(text: str, field: str) -> float:
         seconds = 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))
         if 1 <= hour <= 12 if half else hour < 24 or (hour, seconds) == (24, 0):
             return 3600 * (hour % 12 + 12 * (half == "p") if half else hour) + seconds
-    raise BadCellError(f"{field} is not a time", f"{field} {text!r:.40} is not a time of day")
+    raise BadCellError(
+        f"{field} is not a time", f"{field} {text!r:.40} is not a time of day", [field]
+    )
 
 
 def offset_s(clock: str, site: str | None) -> float:
@@ -123,7 +125,9 @@ def day_of(text: str, order: str, field: str) -> float:
         return inf
     if order not in found:
         how = f"{order} date" if found else "date or time"
-        raise BadCellError(f"{field} is not a date", f"{field} {text!r:.40} is not a {how}")
+        raise BadCellError(
+            f"{field} is not a date", f"{field} {text!r:.40} is not a {how}", [field]
+        )
     if not real:
         raise BadCellError("far date", f"{field} {text} is not in the years 1971 to 2099")
     return found[order]

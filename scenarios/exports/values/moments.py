@@ -78,8 +78,9 @@ def read_moments(sheet: Sheet) -> dict[str, Moments]:
 
 def _joined(sheet: Sheet, name: str, days: Moments, clocks: Moments) -> Moments:
     timed = np.isfinite(clocks.clock_s)
-    sheet.flag(np.isnan(days.day) & timed, f"the date beside the {name} is blank")
-    sheet.flag(~timed & timed.any() & (name != "due"), "the time is blank")
+    cause = f"the date beside the {name} is blank"
+    sheet.flag(np.isnan(days.day) & timed, cause, about=[*PAIRS[name], "blank"])
+    sheet.flag(~timed & timed.any() & (name != "due"), "the time is blank", about=["time", "blank"])
     return replace(clocks, day=days.day, seconds=np.full(len(timed), nan))
 
 
@@ -166,7 +167,8 @@ def _moments(sheet: Sheet, field: str, parts: _Parts, *, beside_date: bool) -> M
         if kind == "excel":
             epoch, since_s, offset_s = dates.EXCEL_EPOCH, np.round(values * DAY_S), blank
         whole, into_s = np.divmod(since_s, DAY_S)
-        sheet.flag(epoch + whole >= dates.YEARS[1], f"the {field} is not in the years 1971 to 2099")
+        cause = f"the {field} is not in the years 1971 to 2099"
+        sheet.flag(epoch + whole >= dates.YEARS[1], cause, about=[field])
         day = np.where((whole > 0) & ~sheet.bad, epoch + whole, day)
         return Moments(day, np.where(numeric, into_s, clock_s), blank, offset_s)
     if kind == "clock":

@@ -10,7 +10,7 @@ import numpy as np
 from routing.errors import InputError
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import BadCellError, Sheet
-from scenarios.exports.units import UNITS, Unit, names_of, split_unit, unit_named
+from scenarios.exports.units import TABLE, UNITS, Unit, names_of, split_unit, unit_named
 from scenarios.tables.column import Column
 from sim.work.orders import Floats
 
@@ -87,15 +87,16 @@ def read_numbers(
         if PLAIN.fullmatch(text):
             return float(text) * unit.size
         number, own = _bare(text)
+        cause = f"{field} is not a number"
         if not (fitting := styles(number)) or (own and own.measures != unit.measures):
-            raise BadCellError(f"{field} is not a number", f"{field} {text!r:.40} is not a number")
+            raise BadCellError(cause, f"{field} {text!r:.40} is not a number", [field])
         style = settled() if len(fitting) > 1 and re.search("[.,]", number) else fitting[0]
         value = float(number.translate(TO_PLAIN[style])) * (own or unit).size
         if not isfinite(value):
-            raise BadCellError(f"{field} is not a number", f"{field} {text:.40} is not finite")
+            raise BadCellError(cause, f"{field} {text:.40} is not finite", [field])
         if value < 0 and not unsigned and field not in ("x", "y"):
-            hint = " (a return?)" if field == "quantity" else ""
-            raise BadCellError(f"{field} is negative", f"{field} {text} is negative{hint}")
+            words = f"{field} {text} is negative{' (a return?)' if field == 'quantity' else ''}"
+            raise BadCellError(f"{field} is negative", words, [field, "negative"])
         return abs(value) if unsigned else value
 
     return np.clip(sheet.read(cells, parse), -1e30, 1e30)
@@ -112,7 +113,7 @@ def unit_of(sheet: Sheet, column: Column, measures: str) -> Unit:
     # The declared unit is the order file's first, so another file's header overrules it.
     if own and declared and own.size != declared.size and sheet.source.file == "file":
         raise InputError(f"{place} is in {own.name}, but {sheet.section}.{key} says {said}")
-    unit = own or declared or UNITS[names_of(measures).partition(",")[0]]
+    unit = own or declared or next(u for u in TABLE if u.measures == measures and u.size == 1)
     if unit.size != 1:
         sheet.note(f"Column {column.header} of {sheet.name} is read in {unit.name}.")
     return unit

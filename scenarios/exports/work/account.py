@@ -16,13 +16,12 @@ from routing.errors import InputError
 from scenarios.exports.export import Export
 from scenarios.exports.mapping.columns import FEW
 from scenarios.exports.questions import Question, Reply
-from scenarios.exports.sheet import Sheet
+from scenarios.exports.sheet import ROWS, Sheet
 from scenarios.exports.work.times import Picked, Times
 from scenarios.tables.column import Mask, grouped, turns
 from scenarios.tables.table import listing
 from sim.work.orders import Ints
 
-BAD = "bad row"
 MOSTLY = 0.75
 """Files overlap if so many of the orders that they both have are repeated row for row."""
 SPARE_FIELDS = ("quantity", "weight", "unit_weight", "level", "due", "date", "time")
@@ -31,18 +30,17 @@ SPARE_FIELDS = ("quantity", "weight", "unit_weight", "level", "due", "date", "ti
 
 @dataclass(frozen=True, kw_only=True)
 class Account:
-    """What the orders, or one flow, took from an export. Rows go by their numbers."""
+    """What the orders, or one flow, took from an export."""
 
     export: Export
+    sheet: Sheet
+    """With the rows that are bad or left out."""
     times: Times
     """By line or move."""
     picked: Picked | None
     used: Ints
-    left_out: dict[str, Ints]
-    """By reason."""
+    """The numbers of the rows that became work."""
     notes: list[str]
-    skipped: list[list[str]]
-    """The bad rows that were left out, below a header; or nothing."""
     takes_all: bool = False
     """Whether this is a flow that names an end, and so takes every row that is work."""
 
@@ -56,20 +54,37 @@ class Account:
         in_codes = "{level" in "".join(self.export.decisions.keys.templates or ())
         return in_codes or any(file.get("level") for file in self.export.files.values())
 
+    @property
+    def skipped(self) -> list[list[str]]:
+        """The bad rows below a header, each after its number and its problem; or nothing.
 
-def good_rows(sheet: Sheet, content: list[NDArray[np.generic]], left_out: dict[str, Ints]) -> Ints:
-    """Return the rows to use, and add the others to `left_out`. Too many bad rows are refused.
+        Columns that were not read are left out, and the operator's name is left blank.
+        """
+        sheet, table, file = self.sheet, self.sheet.table, self.export.files[ROWS]
+        problems = {int(sheet.rows[row]): own.text for row, own in sorted(sheet.problems.items())}
+        if not problems:
+            return []
+        people = {file.headers["operator"]} - {file.headers["order"]}
+        read = [text for text in table.header if text not in file.unused]
+        at = np.searchsorted(table.rows, list(problems))
+        cells = ([""] * len(at) if text in people else table[text].at(at).by_row() for text in read)
+        rows = zip(map(table.row_names, problems), problems.values(), *cells, strict=True)
+        return [["row", "problem", *read], *map(list, rows)]
+
+
+def good_rows(sheet: Sheet, content: list[NDArray[np.generic]]) -> Ints:
+    """Return the rows to use, or raise BadRowsError if more are bad than may be skipped.
 
     Rows that agree in `content` with one of an earlier file are read once, if the files overlap.
     """
-    _refuse_or_skip(sheet)
-    causes = defaultdict(list)
-    for row, (cause, _) in sheet.problems.items():
-        causes[f"{BAD}: {cause}"].append(sheet.rows[row])
-    left_out |= {cause: np.array(rows) for cause, rows in causes.items()}
+    if sheet.bad.all() or sheet.bad.mean() > sheet.decisions.keys.skip_bad_rows:
+        raise BadRowsError(sheet)
+    if sheet.problems:
+        skipped = f"Skipped {counted(len(sheet.problems), 'bad row')} of {len(sheet.rows):,}"
+        sheet.notes.insert(0, Urgent(f"{skipped} in {sheet.name}: {'. '.join(by_cause(sheet))}."))
     several = sheet.table.row_names.files
     again = _in_an_earlier_file(sheet, content) if several else np.zeros_like(sheet.bad)
-    left_out["an earlier file has it too"] = sheet.rows[again]
+    sheet.left_out["an earlier file has it too"] = sheet.rows[again]
     return np.flatnonzero(~sheet.bad & ~again)
 
 
@@ -100,15 +115,17 @@ def _in_an_earlier_file(sheet: Sheet, content: list[NDArray[np.generic]]) -> Mas
     return shared & overlap
 
 
-def left_by_all(accounts: Sequence[Account]) -> dict[str, int]:
-    """Count, by reason, the rows of one file that none of these readers uses."""
-    settled, found = np.concatenate([own.used for own in accounts]), dict[str, int]()
-    reasons = [pair for own in accounts for pair in own.left_out.items()]
+def left_by_all(accounts: Sequence[Account]) -> tuple[dict[str, int], dict[str, int]]:
+    """Count the rows of a file that none of these readers uses: the bad by cause, then the rest."""
+    settled, sheets = np.concatenate([own.used for own in accounts]), [a.sheet for a in accounts]
+    bad, others = dict[str, int](), dict[str, int]()
     # A bad pallet move is also no pick, but that is not why it is lost.
-    for reason, rows in sorted(reasons, key=lambda pair: not pair[0].startswith(BAD)):
+    reasons = [(bad, why, own.rows[at]) for own in sheets for why, at in _causes(own).items()]
+    reasons += [(others, why, rows) for own in sheets for why, rows in own.left_out.items()]
+    for found, reason, rows in reasons:
         if len(rows) and len(rows := np.setdiff1d(rows, settled)):
             found[reason], settled = found.get(reason, 0) + len(rows), np.append(settled, rows)
-    return found
+    return bad, others
 
 
 class BadRowsError(InputError):
@@ -139,28 +156,23 @@ class BadRowsError(InputError):
 
 def by_cause(sheet: Sheet) -> list[str]:
     """Return one line of text for each cause, which names its rows and describes the first."""
-    causes: dict[str, list[int]] = {}
-    for row in sorted(sheet.problems):
-        causes.setdefault(sheet.problems[row][0], []).append(row)
     return [
-        f"row {sheet.row_name(first)}: {sheet.problems[first][1]}"
+        f"row {sheet.row_name(first)}: {sheet.problems[first].text}"
         + (f"; likewise {sheet.rows_named(others)}" if others else "")
-        for first, *others in causes.values()
+        for first, *others in sorted(map(sorted, _causes(sheet).values()))
     ]
+
+
+def _causes(sheet: Sheet) -> dict[str, list[int]]:
+    found = defaultdict(list)
+    for row, problem in sheet.problems.items():
+        found[problem.cause].append(row)
+    return found
 
 
 def share_to_skip(bad: int, rows: int) -> float:
     """Return a value for `skip_bad_rows` that allows so many, in steps of a twentieth."""
     return ceil(20 * bad / rows - 1e-9) / 20
-
-
-def _refuse_or_skip(sheet: Sheet) -> None:
-    """Raise BadRowsError if more rows are bad than may be skipped, or else name them in a note."""
-    if sheet.bad.all() or sheet.bad.mean() > sheet.decisions.keys.skip_bad_rows:
-        raise BadRowsError(sheet)
-    if sheet.problems:
-        skipped = f"Skipped {counted(len(sheet.problems), 'bad row')} of {len(sheet.rows):,}"
-        sheet.notes.insert(0, Urgent(f"{skipped} in {sheet.name}: {'. '.join(by_cause(sheet))}."))
 
 
 def _listed(sheet: Sheet) -> str:
@@ -171,14 +183,15 @@ def _listed(sheet: Sheet) -> str:
 def _answers(sheet: Sheet) -> Iterator[Reply]:
     """Many bad rows mean a misreading, or rows that are no picks."""
 
-    def mostly(words: str) -> bool:
-        return sum(words in cause for cause, _ in sheet.problems.values()) > len(sheet.problems) / 2
+    def mostly(*about: str) -> bool:
+        alike = sum(set(about).issubset(own.about) for own in sheet.problems.values())
+        return alike > len(sheet.problems) / 2
 
     if len(sheet.problems) >= 10:
         yield from _kinds_that_are_bad(sheet)
-    if mostly("quantity is negative") and sheet.bad.mean() > 0.2:  # Returns are fewer.
+    if mostly("quantity", "negative") and sheet.bad.mean() > 0.2:  # Returns are fewer.
         yield Reply("The negative rows are the picks", {"orders.picks_negative": True})
-    on_first_rows = mostly("order number is blank") or mostly("time is blank")
+    on_first_rows = mostly("order", "blank") or mostly("time", "blank")
     if on_first_rows and sheet.decisions.keys.fill_down is None:
         yield Reply("They belong to the order above", {"orders.fill_down": True})
     if not sheet.bad.all():
@@ -186,7 +199,7 @@ def _answers(sheet: Sheet) -> Iterator[Reply]:
         share = share_to_skip(len(sheet.problems), len(sheet.rows))
         yield Reply(words, {"orders.skip_bad_rows": share})
     for field, column in sheet.columns.items():
-        if field in SPARE_FIELDS and mostly(f"{field} "):
+        if field in SPARE_FIELDS and mostly(field):
             yield Reply(f"Do without the column {column.header}", {f"orders.columns.{field}": ""})
 
 
@@ -202,20 +215,3 @@ def _kinds_that_are_bad(sheet: Sheet) -> Iterator[Reply]:
             words = f"Rows whose {header} is {listing(sorted(bad)) or 'blank'} are no work"
             where = (sheet.decisions.keys.where or {}) | {header: sorted(good)}
             yield Reply(words, {"orders.where": where})
-
-
-def as_table(sheet: Sheet, unused: list[str]) -> list[list[str]]:
-    """Return the bad rows as the file has them, each after its number and its problem.
-
-    Columns that were not read are left out, and the operator's name is left blank.
-    """
-    if not sheet.problems:
-        return []
-    problems = {int(sheet.rows[row]): text for row, (_, text) in sorted(sheet.problems.items())}
-    table, headers = sheet.table, {field: own.header for field, own in sheet.columns.items()}
-    people = {headers.get("operator")} - {headers.get("order")}
-    read = [text for text in table.header if text not in unused]
-    at = np.searchsorted(table.rows, list(problems))
-    cells = ([""] * len(at) if text in people else table[text].at(at).by_row() for text in read)
-    rows = zip(map(table.row_names, problems), problems.values(), *cells, strict=True)
-    return [["row", "problem", *read], *map(list, rows)]

@@ -28,15 +28,17 @@ def read_quantities(sheet: Sheet, items: Sheet | None) -> tuple[Floats, Floats]:
         quantity = np.maximum(quantity - np.nan_to_num(read_numbers(sheet, "cancelled")), 0)
     if units := sheet.columns.get("unit"):
         unit_kg = sheet.read(units, lambda text: _kilograms(text) or np.nan)
-    sheet.flag(np.isnan(quantity), "the quantity is blank")
+    sheet.flag(np.isnan(quantity), "the quantity is blank", about=["quantity"])
     visited = vocabulary.is_about(column.header, "picked") or "picked" in sheet.columns
-    sheet.flag((quantity == 0) & (not visited), "the quantity is 0, so there is nothing to pick")
+    cause = "the quantity is 0, so there is nothing to pick"
+    sheet.flag((quantity == 0) & (not visited), cause, about=["quantity"])
     if empty := int(((quantity == 0) & ~sheet.bad).sum()):
         rows = f"{empty:,} of {counted(len(quantity), 'row')}"
         sheet.note(f"{column.header} is 0 in {rows}. Each of those is still a visit.")
     sizes = np.nan_to_num(_pack_sizes(sheet, items), nan=1)
     pieces = np.where(np.isnan(unit_kg), quantity * sizes, 1)
-    sheet.flag(pieces > limits.QUANTITY, f"the quantity is over the limit of {limits.QUANTITY:,}")
+    cause = f"the quantity is over the limit of {limits.QUANTITY:,}"
+    sheet.flag(pieces > limits.QUANTITY, cause, about=["quantity"])
     return np.where(sheet.bad, 1.0, pieces), quantity * unit_kg
 
 
@@ -111,8 +113,9 @@ class Amount:
             rows = f"the {counted(unknown.sum(), 'row')} without a {name}"
             sheet.note(f"A unit is taken to {self.verb} {default:g} {self.unit} in {rows}.")
         elif needed:
-            sheet.flag(unknown, f"the {name} is blank; orders.{key} would fill it")
-        sheet.flag(found > self.most, f"the {name} is over the limit of {self.most:,} {self.unit}")
+            sheet.flag(unknown, f"the {name} is blank; orders.{key} would fill it", about=[name])
+        cause = f"the {name} is over the limit of {self.most:,} {self.unit}"
+        sheet.flag(found > self.most, cause, about=[name])
         found[sheet.bad | np.isnan(found)] = 0
         return np.rint(self.parts * found).astype(np.int64)
 

@@ -14,9 +14,9 @@ from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.kinds import IN_RACK
 from scenarios.exports.movements.rows import JOINED
 from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION
-from scenarios.exports.sheet import ITEMS, ROWS, Sheet
+from scenarios.exports.sheet import ITEMS, Problem, Sheet
 from scenarios.exports.values.numbers import read_numbers
-from scenarios.exports.work.account import Account, as_table, good_rows
+from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.times import Picked, Times, check_span, check_times, read_times
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, grouped, turns
@@ -110,20 +110,20 @@ def _pallets(sheet: Sheet) -> Ints:
 
 def read_flow(export: Export, moves: Moves, number: int, warehouse: Warehouse) -> FlowFile:
     """Put the moves' ends in their places. `number` is the flow's."""
-    sheet, left_out = moves.sheet.copy(), dict(export.left_out)
+    sheet = moves.sheet.copy()
     sheet.notes[:0] = export.notes()
     ends = [_read_end(sheet, export, moves, k, warehouse) for k in range(2)]
     station, place = (np.stack(part, axis=1) for part in zip(*ends, strict=True))
     content = [*station.T, *place.reshape(-1, 6).T, moves.times.arrival_s]
     pallet = sheet.columns.get("pallet", Column.blank(len(sheet.rows)))
-    rows = good_rows(sheet, [*content, pallet.codes], left_out)
+    rows = good_rows(sheet, [*content, pallet.codes])
     again = (turns(grouped(*content, pallet.codes, sheet.bad)) > 0)[rows] & pallet.where(bool)[rows]
     if again.any():
         sheet.note(
             f"Rows with the same {pallet.header}, ends and time are one move: "
             f"{counted(len(rows), 'row')} make {(~again).sum():,}."
         )
-        left_out[JOINED] = np.append(left_out[JOINED], sheet.rows[rows[again]])
+        sheet.left_out[JOINED] = np.append(sheet.left_out[JOINED], sheet.rows[rows[again]])
     rows = np.repeat(rows[~again], moves.pallets[rows[~again]])
     check_span(sheet, times := moves.times.at(rows), rows)
     book = PalletBook(
@@ -138,14 +138,13 @@ def read_flow(export: Export, moves: Moves, number: int, warehouse: Warehouse) -
     )
     return FlowFile(
         export=export,
+        sheet=sheet,
         book=book,
         times=times,
         picked=moves.picked and moves.picked.at(rows),
         takes_all=any(moves.own),
         used=np.flatnonzero(np.bincount(book.row)),
-        left_out=left_out,
         notes=sheet.notes,
-        skipped=as_table(sheet, export.files[ROWS].unused),
     )
 
 
@@ -167,12 +166,12 @@ def _read_end(
         station[rows], place[rows] = RACK, np.nan_to_num(export.places(own, warehouse))
         if own.zones and warehouse.aisle_names is None:
             raise InputError(f"warehouse.aisle_names: is required, as {sheet.name} has zones")
-        for k, (cause, text) in own.problems.items():
+        for k, problem in own.problems.items():
             name = label.text(rows[k]) if label else ""
             if export.movements.natures.get(name) is End.STATION:
-                cause = "unknown station"
                 text = f"{ENDS[end]} {unknown_station(name, warehouse.stations)}"
-            sheet.problems[int(rows[k])] = cause, text
+                problem = Problem("unknown station", text)
+            sheet.problems[int(rows[k])] = problem
         sheet.bad[rows] |= own.bad
     return station, place
 

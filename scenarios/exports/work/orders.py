@@ -13,9 +13,9 @@ from scenarios.exports.mapping.identity import TOTAL
 from scenarios.exports.movements.rows import OF_AN_ORDER
 from scenarios.exports.places.reading import AISLE, LEVEL, POSITION
 from scenarios.exports.places.templates import pieces
-from scenarios.exports.sheet import ITEMS, ROWS, Sheet
+from scenarios.exports.sheet import ITEMS, Sheet
 from scenarios.exports.values.numbers import NEGATIVE
-from scenarios.exports.work.account import Account, as_table, good_rows
+from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.amounts import VOLUME, WEIGHT, read_classes, read_quantities
 from scenarios.exports.work.times import (
     Picked,
@@ -47,7 +47,6 @@ class Lines:
     stack_class: Texts | None
     times: Times
     picked: Picked | None
-    left_out: dict[str, Ints]
 
 
 def read_lines(export: Export, loads: Limits) -> Lines:
@@ -58,13 +57,13 @@ def read_lines(export: Export, loads: Limits) -> Lines:
             f"{export.table.name}: no row is a pick: {kinds}. Let aislesim init --orders write a "
             "scenario for it, or say in orders.rows which rows are picking"
         )
-    keys, left_out = export.decisions.keys, dict(export.left_out)
+    keys = export.decisions.keys
     sheet, items = export.sheet(export.is_pick, as_pallets=False), export.beside(ITEMS)
 
     def without(mask: Mask, reason: str) -> Sheet:
         if mask.all():
             raise InputError(f"{sheet.name}: no row is left, as in each {reason}")
-        left_out[reason] = sheet.rows[mask]
+        sheet.left_out[reason] = sheet.rows[mask]
         return sheet.at(np.flatnonzero(~mask)) if mask.any() else sheet
 
     if keys.fill_down and "order" in sheet.columns:
@@ -95,7 +94,6 @@ def read_lines(export: Export, loads: Limits) -> Lines:
         stack_class=read_classes(sheet, items, loads.stacking) if loads.stacking else None,
         times=times,
         picked=picked,
-        left_out=left_out,
     )
     return _by_place(lines, keys.location_separator) if keys.location_separator else lines
 
@@ -107,8 +105,10 @@ def _name_orders(sheet: Sheet) -> None:
         sheet.columns["order"] = Column.of("", rows)
         sheet.note(f"{sheet.name} has no order numbers, so each row is an order.")
         return
-    hint = "; orders.fill_down takes it from the row above" * (not sheet.decisions.keys.fill_down)
-    sheet.flag(~names.where(bool), f"the order number is blank{hint}")
+    cause = "the order number is blank"
+    if not sheet.decisions.keys.fill_down:
+        cause += "; orders.fill_down takes it from the row above"
+    sheet.flag(~names.where(bool), cause, about=["order", "blank"])
     sheet.flag(names.where(TOTAL.fullmatch), A_TOTAL)
     for what, own in (("order number", names), ("SKU", sheet.columns.get("sku"))):
         if own is not None and "E+" in "".join(own.texts).upper():
@@ -172,7 +172,7 @@ class OrderFile(Account):
 
 def read_orders(export: Export, lines: Lines, warehouse: Warehouse, loads: Limits) -> OrderFile:
     """Put the lines in their places, and group them into orders."""
-    sheet, left_out = lines.sheet.copy(), dict(lines.left_out)
+    sheet = lines.sheet.copy()
     sheet.notes[:0] = export.notes()
     place = export.places(sheet, warehouse)
     WEIGHT.flag_excess(sheet, lines.weight_g, lines.quantity, loads.capacity_kg)
@@ -180,7 +180,7 @@ def read_orders(export: Export, lines: Lines, warehouse: Warehouse, loads: Limit
     content = [*place.T, lines.quantity, lines.times.arrival_s]
     content += [lines.picked.at_s] if lines.picked else []
     content += [sheet.columns["sku"].codes] if "sku" in sheet.columns else []
-    good = good_rows(sheet, content, left_out)
+    good = good_rows(sheet, content)
     names = sheet.columns["order"].at(good)
     rows = good[np.argsort(names.codes, kind="stable")]
     first = np.append(0, np.cumsum(np.bincount(names.codes)))
@@ -207,14 +207,13 @@ def read_orders(export: Export, lines: Lines, warehouse: Warehouse, loads: Limit
     )
     file = OrderFile(
         export=export,
+        sheet=sheet,
         book=book,
         times=times,
         picked=lines.picked and lines.picked.at(rows),
         zones=sheet.zones,
         used=np.flatnonzero(np.bincount(sheet.rows[rows])),
-        left_out=left_out,
         notes=sheet.notes,
-        skipped=as_table(sheet, export.files[ROWS].unused),
     )
     return merged(file) if export.decisions.keys.merge_repeats else file
 

@@ -110,7 +110,7 @@ def read_times(sheet: Sheet) -> tuple[Times, Picked | None]:
         sheet.note(f"{sheet.name} does not say when its work arrived, so {since}.")
     if times.dated and "far_dates" not in sheet.decisions.confirmed:
         days = np.where(sheet.bad, np.nan, times.arrival_s // DAY_S)
-        sheet.flag(stretch(days, SLACK["day"]) > 1, FAR)
+        sheet.flag(stretch(days, SLACK["day"]) > 1, FAR, about=["date"])
     due = _due_times(sheet, found["due"], times) if "due" in found else None
     return replace(times, due=due, late_clocks=late_clocks), picked
 
@@ -131,8 +131,9 @@ def _as_times(sheet: Sheet, time: Moments) -> Times:
     }
     usual = max(kinds, key=lambda kind: int(kinds[kind].sum()))
     for kind, mask in kinds.items():
-        sheet.flag(mask & ~kinds[usual], f"the time is {kind}, but in other rows {usual}")
-    sheet.flag(~kinds[usual], "the time is blank")
+        cause = f"the time is {kind}, but in other rows {usual}"
+        sheet.flag(mask & ~kinds[usual], cause, about=["time"])
+    sheet.flag(~kinds[usual], "the time is blank", about=["time", "blank"])
     whole_day = kinds["a date"] & (np.isnan(time.clock_s) | time.dates_only)
     if usual == "a number of seconds":
         return Times("seconds", time.seconds, whole_day)
@@ -144,11 +145,10 @@ def _as_times(sheet: Sheet, time: Moments) -> Times:
 
 def _due_times(sheet: Sheet, due: Moments, times: Times) -> Moments:
     """An order arrives before it is due, so 00:00 on the day of its arrival is that day's end."""
-    if times.dated:
-        sheet.flag(np.isfinite(due.seconds), "due is a number of seconds, but the times are dates")
-    else:
+    cause = "due is a number of seconds, but the times are dates"
+    if not times.dated:
         cause = f'due is a date, but the order has none; {sheet.key}.due = "" ignores it'
-        sheet.flag(np.isfinite(due.day), cause)
+    sheet.flag(np.isfinite(due.seconds if times.dated else due.day), cause, about=["due"])
     if never := int(np.isinf(due.day).sum()):
         sheet.note(f"Due dates such as 9999-12-31 count as none: {counted(never, 'row')}.")
     that_day = (due.clock_s == 0) & (due.day == times.arrival_s // DAY_S)

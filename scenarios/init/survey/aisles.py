@@ -73,7 +73,8 @@ def _pairings(lines: Floats) -> list[_Pairing]:
     for gap in _usual_gaps(lines):
         same, first = _alike(gaps, gap), list[int]()
         for k in np.flatnonzero(same).tolist():
-            first += [k] * (not first or first[-1] < k - 1)
+            if not first or first[-1] < k - 1:
+                first.append(k)
         alone, running_on = len(lines) - 2 * len(first), int((same[1:] & same[:-1]).sum())
         odds = 1.5 * len(first) - 0.8 * alone - 1.5 * running_on - 3.5
         found[tuple(first)] = _Pairing(gap, first, odds)
@@ -239,7 +240,7 @@ def _vote(kinship: Floats, first: list[int]) -> float:
         for other in (k - 1, k + 1)
         if 0 <= other < len(kinship)
     ]
-    return sum((lead > 0.5) * 1 - (lead < -0.5) * 1 for lead in leads) / (len(leads) + 1)
+    return sum(int(lead > 0.5) - int(lead < -0.5) for lead in leads) / (len(leads) + 1)
 
 
 def _with_unpicked(centres: Floats, names: list[str]) -> CentreLines:

@@ -25,7 +25,7 @@ from scenarios.init.survey.aisles import (
     with_unseen,
 )
 from scenarios.tables.column import Mask
-from scenarios.tables.table import plain
+from scenarios.tables.table import listing, plain
 from sim.work.orders import Floats, Ints
 
 UNITS_M = {unit.name: unit.size for unit in TABLE if unit.measures == "length"}
@@ -186,7 +186,7 @@ def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> Ce
         return min(fitting, key=lambda own: abs(own.centres[0] - left))
     rivals = {len(o.centres): o for o in found[::-1] if o.weight > found[0].weight - CLEAR}
     if len(rivals) > 1 and not guesses.fixed.keys() & {"warehouse.aisles", *SPACING}:
-        shown = ", ".join(f"{line:g}" for line in lines[:6].round(3)) + ", ..." * (len(lines) > 6)
+        shown = listing((f"{line:g}" for line in lines.round(3)), 6)
         answers = [
             Reply(f"{counted(count, 'aisle')}: {own.words}", {"warehouse.aisles": count})
             for count, own in sorted(rivals.items(), key=lambda item: -item[1].weight)
@@ -199,7 +199,7 @@ def _guess_unit(places: Places, guesses: Guesses, spacing: float) -> float:
     least_m, usual_m, most_m = SPACING_M
     fitting = [unit for unit, metres in UNITS_M.items() if least_m <= spacing * metres <= most_m]
     bay = period(lines_of(places.along)[0])[0]
-    sizes = [spacing / usual_m, *[bay / USUAL_BAY_M] * (bay < np.inf)]
+    sizes = [size for size in (spacing / usual_m, bay / USUAL_BAY_M) if size < np.inf]
     fitting.sort(key=lambda unit: sum(abs(log(size * UNITS_M[unit])) for size in sizes))
     if "m" in fitting or np.isnan(spacing):
         fitting = ["m"]
@@ -289,8 +289,8 @@ def _short_aisles(
     closed = []
     for block in range(1, len(ends_m)):
         left, right = np.flatnonzero(deepest >= block)[[0, -1]].tolist()
-        for start, end in ((0, left), (right, len(x_m) - 1)):
-            closed += [[x_m[start], ends_m[block], x_m[end], ends_m[block]]] * (start < end)
+        corners, y_m = ((0, left), (right, len(x_m) - 1)), ends_m[block]
+        closed += [[x_m[start], y_m, x_m[end], y_m] for start, end in corners if start < end]
     short = np.flatnonzero(deepest < len(ends_m) - 1).tolist()
     return closed + [[x_m[k], ends_m[deepest[k]], x_m[k], ends_m[-1]] for k in short]
 
