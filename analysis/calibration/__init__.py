@@ -1,17 +1,15 @@
 """Fitting the model to a pick log, and checking it against the log's whole days.
 
-Start at calibrate.py, which takes the steps in turn. A gap is the time between two confirmations
-by one operator, and a spell is one operator's unbroken stretch of work.
+Start at calibrate.py, which takes the steps in turn. It returns frozen findings, which `results`
+puts into words. A gap is the time between two confirmations by one operator, and a spell is one
+operator's unbroken stretch of work.
 
 - log.py puts the picks in each operator's order, and legs.py finds the ways between them.
 - gaps.py says what may have happened in each gap.
-- fitting.py finds the times, by refining a `Fit` (fit.py) with least squares (regression.py).
-- blocking.py finds the waits for aisles, which are no pauses.
+- fitting.py finds the times and the waits for aisles, by refining a `Fit` (fit.py).
 - between.py judges the time between tours.
 - settings.py turns a fit into scenario keys, with their intervals.
 - days.py measures the recorded days, and replay.py simulates them.
 - proposals.py proposes changes to the scenario, and doubts.py names what is left unexplained.
-- possible.py says what values real trucks and people can have.
 - held_out.py judges the time within single orders.
-- travel.py sets the recorded routes against the shortest.
 """

@@ -5,7 +5,7 @@ does not. And when work is scarce everybody waits at once, while pauses are each
 """
 
 import numpy as np
-from scipy import special
+import scipy
 
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term
@@ -100,8 +100,8 @@ def _likeliest_mean(counts: Ints, exact: np.ndarray, by_chance: float) -> float:
     """Of a Poisson number that was each of the `counts` where `exact`, and elsewhere at most."""
     means = np.linspace(0.001, counts.max() + 1, 400)[:, None]
     (count, is_exact), times = np.unique([counts, exact], axis=1, return_counts=True)
-    at_most = special.pdtr(count, means)
-    just = np.exp(special.xlogy(count, means) - means - special.gammaln(count + 1))
+    at_most = scipy.stats.poisson.cdf(count, means)
+    just = scipy.stats.poisson.pmf(count, means)
     likelihood = np.where(is_exact, just + by_chance * at_most, at_most)
     return float(means[(np.log(likelihood + 1e-300) @ times).argmax(), 0])
 
@@ -122,8 +122,7 @@ def everybody_waits_at_once(fit: Fit) -> bool:
     free_s, starts_s, known = between_s(fit)
     in_turn = np.flatnonzero(known)[np.argsort(starts_s[known], kind="stable")]
     others = np.diff(fit.gaps.chain.operator[fit.at_depot][in_turn]) != 0
-    lengths_s = (starts_s - free_s)[in_turn]
-    rank = np.searchsorted(np.sort(lengths_s), lengths_s)
+    rank = scipy.stats.rankdata((starts_s - free_s)[in_turn], "min")
     if others.sum() < LEAST_TOURS or np.ptp(rank) == 0:
         return False
     alike = np.corrcoef(rank[:-1][others], rank[1:][others])[0, 1]

@@ -15,29 +15,29 @@ from analysis.calibration.between import (
     lost_in_backlog,
 )
 from analysis.calibration.days import Ends, LoggedDays
-from analysis.calibration.doubts import LogDoubt, doubts_of
+from analysis.calibration.doubts import POSSIBLE, LogDoubt, doubt_of, doubt_of_value
 from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit
 from analysis.calibration.fitting import fit
 from analysis.calibration.gaps import Gaps, Term, costs_of
-from analysis.calibration.held import with_holds
+from analysis.calibration.held_out import HeldOutOrders, held_out
 from analysis.calibration.legs import ways_of
-from analysis.calibration.log import PickLog, Usable, chained, usable_lines
-from analysis.calibration.possible import POSSIBLE
+from analysis.calibration.log import PickLog, Usable, chained, usable_lines, with_holds
 from analysis.calibration.proposals import Proposal, Stated
 from analysis.calibration.replay import Replay, halves, replayed
-from analysis.calibration.settings import model_of, pause_rates
+from analysis.calibration.settings import OTHER_WORK, Kept, model_of, pause_rates, settings_of
+from analysis.measures import Estimate
 from routing.errors import InputError
 from sim.model import Model
 
-Scenario = Callable[[dict[str, Any]], tuple[Model, PickLog]]
-"""Gives the model and the log with some of the scenario's keys changed."""
+Variants = Callable[[dict[str, Any]], tuple[Model, PickLog]]
+"""Gives the model and the log of the scenario's `variant` with these keys set."""
 
 REPLAYED_LINES, TRIED_LINES, FLOOR_LINES = 40_000, 4000, 1000
 CLEARLY_LIKELIER = 15.0
 """In log-likelihood, for one floor against another."""
 BEYOND_CHANCE = 2.0
 """In standard errors of the gain in fit, for one way to lift against the other."""
-FASTEST_LIFT_M_S = POSSIBLE["fleet.lift_speed_m_s"].most
+FASTEST_LIFT_M_S = POSSIBLE["fleet.lift_speed_m_s"][1]
 CLEARLY_MORE = 0.15
 """In seconds between tours for each second of work."""
 MOST_DOWNTIME = 0.28
@@ -54,11 +54,6 @@ class LogReading:
     other_rate: float
     """The work that the log lacks, for each second of the work that it shows."""
 
-    @property
-    def keys(self) -> dict[str, Any]:
-        """The scenario keys that this reading has changed, with their new values."""
-        return {key: value for change in self.changes for key, value in change.keys.items()}
-
     @cached_property
     def misfit(self) -> float:
         """How badly the model replays days that it was not fitted to. Lower is better.
@@ -70,39 +65,90 @@ class LogReading:
         return replay.error() + (min(abs(replay.lead_time_bias or 0), 1) + lost) / 4
 
 
-@dataclass(frozen=True, eq=False)
-class Checked:
-    """The outcome of a calibration: the best reading of the log, its replay, and any doubts."""
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Calibration:
+    """All that `calibrate` finds: what the log measures and changes, and how far to trust it."""
 
-    reading: LogReading
+    fit: Fit
+    changes: tuple[Proposal, ...]
+    given: dict[str, Any]
+    """The scenario's own values of the keys that can be fitted."""
+    fitted: dict[str, Estimate]
+    kept: dict[str, Kept]
+    stand_ins: dict[str, float]
+    """For some of the kept keys: values that make the times fit, but that no truck has."""
+    shows_a_backlog: bool
     replay: Replay
     doubts: list[LogDoubt]
+    held_out: HeldOutOrders | None
+    travel_m: tuple[float, float]
+    """As recorded, and by the shortest routes."""
 
 
-def checked(scenario: Scenario, stated: Stated, progress: Callable[[int, int], None]) -> Checked:
-    """Fit the log, keep the changes to the scenario that help, and replay the recorded days."""
+def changed_keys(changes: tuple[Proposal, ...]) -> dict[str, Any]:
+    """Return the scenario keys that these changes set, with their new values."""
+    return {key: value for change in changes for key, value in change.keys.items()}
+
+
+def calibrate(
+    variant: Variants, stated: Stated, given: dict[str, Any], progress: Callable[[int, int], None]
+) -> Calibration:
+    """Fit the log, keep the changes to the scenario that help, and replay the recorded days.
+
+    `given` has the scenario's values of the keys that can be fitted.
+    """
     steps = len(proposals.HABITS) + 4
     progress(0, steps)
-    best = _read(scenario, ())
+    best = _read(variant, ())
     progress(1, steps)
-    if floor := _better_floor(scenario, best, stated):
-        best = _read(scenario, (floor,))
-    best = _with_lifting(scenario, best, stated)
-    best = _with_habits(scenario, best, stated, lambda done: progress(2 + done, steps))
+    if floor := _better_floor(variant, best, stated):
+        best = _read(variant, (floor,))
+    best = _with_lifting(variant, best, stated)
+    best = _with_habits(variant, best, stated, lambda done: progress(2 + done, steps))
     if best.fit.too_fast and best.misfit > 0.05:
-        best = _better(best, partial(_read, scenario, best.changes, best, ANY_SPEED_M_S), by=0.03)
+        best = _better(best, partial(_read, variant, best.changes, best, ANY_SPEED_M_S), by=0.03)
     if best.fit.gaps.waits_for_work and stated.unloading_assumed:
         best = replace(best, fit=_with_unloading(best.fit))
     replay = replayed(
         best.fit, best.days, REPLAYED_LINES, lambda a, b: progress(steps - 2 + 2 * a // b, steps)
     )
-    if lower := _lower_levels(best.fit, stated):
-        best = replace(best, changes=(*best.changes, lower))
-    return Checked(best, replay, doubts_of(best.fit, replay))
+    found, seed = best.fit, best.fit.gaps.model.options.seed
+    fitted, kept = settings_of(found, stated.level_height_m, seed)
+    backlog, stand_ins = lost_in_backlog(found) is not None, {}
+    if found.other_work_s or (given[OTHER_WORK] and backlog):
+        fitted[OTHER_WORK] = Estimate(found.other_work_s)
+    elif given[OTHER_WORK]:
+        kept[OTHER_WORK] = Kept("no_queue")
+    if found.gaps.waits_for_work and found.costs[Term.UNLOAD] > given["fleet.unload_s"]:
+        stand_ins["fleet.unload_s"] = float(found.costs[Term.UNLOAD])
+        kept["fleet.unload_s"] = Kept("quickest_returns")
+    if lower := _lower_levels(found, stated):
+        del fitted["fleet.lift_speed_m_s"]
+        kept["fleet.lift_speed_m_s"] = Kept("no_mast")
+    doubts = [doubt] if (doubt := doubt_of(found, replay)) else []
+    # An impossible value stays as a stand-in, or the hours that it holds would be lost.
+    for key, value in ({key: own.mean or 0.0 for key, own in fitted.items()} | stand_ins).items():
+        if doubt := doubt_of_value(key, value):
+            doubts.append(doubt)
+            fitted.pop(key, None)
+            kept[key], stand_ins[key] = Kept("impossible"), value
+    return Calibration(
+        fit=found,
+        changes=(*best.changes, lower) if lower else best.changes,
+        given=given,
+        fitted=fitted,
+        kept=kept,
+        stand_ins=stand_ins,
+        shows_a_backlog=backlog,
+        replay=replay,
+        doubts=doubts,
+        held_out=held_out(found, seed),
+        travel_m=proposals.travel_m(found),
+    )
 
 
 def _with_habits(
-    scenario: Scenario, best: LogReading, stated: Stated, progress: Callable[[int], None]
+    variant: Variants, best: LogReading, stated: Stated, progress: Callable[[int], None]
 ) -> LogReading:
     """Try each habit that the log suggests.
 
@@ -111,7 +157,7 @@ def _with_habits(
     """
 
     def tried(reading: LogReading, *more: Proposal) -> LogReading:
-        return _better(reading, partial(_read, scenario, (*reading.changes, *more), reading))
+        return _better(reading, partial(_read, variant, (*reading.changes, *more), reading))
 
     turned_down: list[tuple[Proposal, LogReading]] = []
     for done, habit in enumerate(proposals.HABITS):
@@ -140,13 +186,13 @@ def _better(best: LogReading, read: Callable[[], LogReading], by: float = 0.001)
 
 
 def _read(
-    scenario: Scenario,
+    variant: Variants,
     changes: tuple[Proposal, ...],
     before: LogReading | None = None,
     fastest_m_s: float = FASTEST_M_S,
 ) -> LogReading:
     """`before` is a reading on the same floor, whose chain and ways serve again."""
-    model, log = scenario({key: value for change in changes for key, value in change.keys.items()})
+    model, log = variant(changed_keys(changes))
     log = with_holds(log)
     if before is None or not np.array_equal(log.row, before.days.log.row):
         usable = usable_lines(log, model.layout)
@@ -208,7 +254,7 @@ def _with_unloading(found: Fit) -> Fit:
     return replace(found, gaps=replace(found.gaps, model=model), costs=costs)
 
 
-def _better_floor(scenario: Scenario, best: LogReading, stated: Stated) -> Proposal | None:
+def _better_floor(variant: Variants, best: LogReading, stated: Stated) -> Proposal | None:
     """Hours alone hardly tell floors apart, so they are judged by how well each gap fits.
 
     A floor is fitted to a stretch of one half of the log, and judged on a stretch of the other.
@@ -221,7 +267,7 @@ def _better_floor(scenario: Scenario, best: LogReading, stated: Stated) -> Propo
 
     def likelihood(keys: dict[str, Any]) -> float:
         try:
-            model, log = scenario(keys)
+            model, log = variant(keys)
         except InputError:
             return -np.inf
         model = replace(model, fleet=replace(model.fleet, aisle_blocking=False))
@@ -235,7 +281,7 @@ def _better_floor(scenario: Scenario, best: LogReading, stated: Stated) -> Propo
     return floors[int(np.argmax(scores))]
 
 
-def _with_lifting(scenario: Scenario, best: LogReading, stated: Stated) -> LogReading:
+def _with_lifting(variant: Variants, best: LogReading, stated: Stated) -> LogReading:
     """Take the other way to lift if it fits the same gaps clearly better, with a real mast.
 
     A replay cannot judge this, since wrong speeds make up for the wrong way in the hours.
@@ -243,7 +289,7 @@ def _with_lifting(scenario: Scenario, best: LogReading, stated: Stated) -> LogRe
     if not (proposal := proposals.lifting(best.fit, stated)):
         return best
     try:
-        other = _read(scenario, (*best.changes, proposal), best)
+        other = _read(variant, (*best.changes, proposal), best)
     except InputError:
         return best
     weights = np.minimum(best.fit.weights, other.fit.weights)
@@ -258,5 +304,4 @@ def _lower_levels(found: Fit, stated: Stated) -> Proposal | None:
     if Term.LIFT not in found.free or level_s * FASTEST_LIFT_M_S >= 2 * stated.level_height_m:
         return None
     height_m = round(level_s * stated.lift_speed_m_s / 2, 2) if level_s > 0.5 else 0.0
-    why = f"a level costs {f'only {level_s:.1f} s' if height_m else 'no time'} here"
-    return Proposal({"warehouse.level_height_m": height_m}, why)
+    return Proposal({"warehouse.level_height_m": height_m}, "quick_levels", level_s)

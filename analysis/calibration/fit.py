@@ -8,11 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
-from analysis.calibration import regression
 from analysis.calibration.gaps import GapKind, Gaps, Term, costs_of
-from analysis.calibration.possible import POSSIBLE
 from sim.work.orders import Floats, Ints
 
 LEAST_PAUSE_S = 30.0
@@ -20,9 +18,11 @@ PAUSE_S, PAUSE_ODDS, DEPOT_PAUSE_ODDS = 200.0, 0.03, 0.2
 """Only to weigh a pause against a visit to the depot."""
 LEAST_ODD_BATCHES = 20
 RARE = 0.03
-FASTEST_M_S = POSSIBLE["fleet.speed_m_s"].most
+FASTEST_M_S = 4.0
 """No truck averages more in a warehouse, so a fit that needs more has not measured a speed."""
 ANY_SPEED_M_S = 100.0
+KNOWN_TO = np.array([10.0, 0.25, 15.0, 30.0, 8.0, 2.0, 3.0, 3.0, 10.0, 0.08])
+"""By term: it can be told if its half-width is below this, or below the estimate itself."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,22 +156,24 @@ class Fit:
         """Return the fit with its costs and spread estimated again, under these weights."""
         model = self.gaps.model
         held, terms = costs_of(model), self.grouped(self.terms)
-        sums = regression.moments(terms, self.grouped(self.gaps.seconds), weights)
+        sums = moments(terms, self.grouped(self.gaps.seconds), weights)
         # A few odd batches would seem to tell sorting from unloading.
         sorted_ = terms[(weights > 0) & (terms[:, Term.UNLOAD] > 0), Term.SORT].astype(np.int64)
         varied = len(sorted_) - np.bincount(sorted_, minlength=1).max() >= LEAST_ODD_BATCHES
         wanted = [term for term in Term if varied or term != Term.SORT]
-        free = regression.tellable(sums, wanted, held)
-        costs = regression.solve(sums, free, held)
+        free = tellable(sums, wanted, held)
+        costs = solve(sums, free, held)
         if too_fast := bool(Term.METRE in free and costs[Term.METRE] < 1 / self.fastest_m_s):
-            free = regression.tellable(sums, [t for t in wanted if t != Term.METRE], held)
-            costs = regression.solve(sums, free, held)
+            free = tellable(sums, [t for t in wanted if t != Term.METRE], held)
+            costs = solve(sums, free, held)
         fitted, used = replace(self, costs=costs, free=free, too_fast=too_fast), weights > 0
         if not used.any():
             return fitted
         squares = (self.grouped(self.gaps.seconds) - terms @ costs) ** 2 - self.rounding
         sizes, scale = self.grouped(fitted.sizes(self.terms))[used], weights[used]
-        return replace(fitted, spread=nnls(sizes * scale[:, None], squares[used] * scale)[0])
+        return replace(
+            fitted, spread=scipy.optimize.nnls(sizes * scale[:, None], squares[used] * scale)[0]
+        )
 
     def least_squares(self, weights: Floats) -> Floats:
         """Return each group's weighted square error, if all terms are fitted freely."""
@@ -224,6 +226,46 @@ class Fit:
 
 def _density(excess_s: Floats, variance: Floats, pause_odds: float) -> Floats:
     """Of a gap's excess over its reading: noise with heavy tails, or a pause."""
-    noise = 0.375 / np.sqrt(variance) * (1 + excess_s**2 / variance / 4) ** -2.5
-    pause = (excess_s > 0) / PAUSE_S / (1 + np.abs(excess_s) / PAUSE_S) ** 2
+    noise = scipy.stats.t.pdf(excess_s, 4, scale=np.sqrt(variance))
+    pause = (excess_s > 0) * scipy.stats.lomax.pdf(excess_s, 1, scale=PAUSE_S)
     return np.asarray((1 - pause_odds) * noise + pause_odds * pause)
+
+
+def moments(terms: Floats, seconds: Floats, weights: Floats) -> Floats:
+    """The weighted sums of products of the terms and, last, the seconds. They add up over gaps."""
+    both = np.column_stack([terms, seconds])
+    return np.asarray((both * weights[:, None]).T @ both)
+
+
+def solve(sums: Floats, free: list[Term], held: Floats) -> Floats:
+    """Return the costs of all terms: as `held`, but fitted by least squares where `free`.
+
+    No cost may be negative.
+    """
+    costs = held.copy()
+    costs[free] = 0
+    if free:
+        gram, target = sums[np.ix_(free, free)], sums[free, -1] - sums[free, :-1] @ costs
+        root = np.linalg.cholesky(gram + np.diag(1e-12 * gram.diagonal() + 1e-12))
+        costs[free] = scipy.optimize.nnls(root.T, np.linalg.solve(root, target))[0]
+    return costs
+
+
+def tellable(sums: Floats, terms: list[Term], held: Floats) -> list[Term]:
+    """Return the terms whose costs the data can tell.
+
+    Each term in turn is freed, unless that leaves it or an earlier one too uncertain.
+
+    The weights must be the inverse of the gaps' variances.
+    """
+    free: list[Term] = []
+    for term in terms:
+        trial = [*free, term]
+        gram = sums[np.ix_(trial, trial)]
+        sizes = np.sqrt(gram.diagonal())
+        if sizes.min() == 0 or np.linalg.eigvalsh(gram / np.outer(sizes, sizes))[0] < 1e-9:
+            continue
+        half_widths = 2 * np.sqrt(np.linalg.inv(gram).diagonal())
+        if (half_widths < np.maximum(KNOWN_TO[trial], solve(sums, trial, held)[trial])).all():
+            free = trial
+    return free

@@ -1,4 +1,4 @@
-"""A pick log, and its picks chained operator by operator."""
+"""A pick log, its picks chained operator by operator, and the jobs that were held back."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -7,7 +7,6 @@ from math import ceil
 
 import numpy as np
 
-from analysis.wording import counted, percent
 from routing.errors import InputError
 from routing.floor import Layout
 from routing.plans import Line
@@ -24,6 +23,8 @@ LONGEST_PAUSE_S = 7200.0
 TOP_SPEED_M_S = 4.5
 IMPOSSIBLE_SHARE = 0.12
 LARGEST_TIE = 15
+USUAL, TIMES_USUAL = 0.9, 3
+"""A job was held if it is overtaken so many times more often than this share of all jobs are."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -85,7 +86,10 @@ class Usable:
 
     lines: Ints
     resolution_s: float
-    notes: list[str]
+    blank: int
+    """The lines that are left out for want of a time or an operator."""
+    impossible: float
+    """The share of the others that is left out, as their operator is in two places at once."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -103,7 +107,8 @@ class Chain:
     """Whether the file lists each order's picks as they were made."""
     share: float
     """Of the log's usable picks."""
-    notes: list[str]
+    nearest_first: bool = False
+    """Whether picks of one moment are taken nearest first, and not in the file's order."""
 
     @property
     def starts_spell(self) -> np.ndarray:
@@ -121,33 +126,23 @@ def starts_spell(operator: Ints, at_s: Floats) -> np.ndarray:
 
 
 def usable_lines(log: PickLog, layout: Layout) -> Usable:
-    """Choose the lines that a fit can use, and note why the others are left out.
+    """Choose the lines that a fit can use, and count those that are left out.
 
     Raise `InputError` if too few are left, if the times are too coarse, or if most picks have an
     operator who is in two places at once.
     """
-    notes = []
-    usable = np.isfinite(log.picked_s) & (log.operator >= 0)
-    if blank := int((~usable).sum()):
-        notes.append(f"Left out, for want of a time or an operator: {counted(blank, 'line')}.")
-    lines = np.flatnonzero(usable)
+    lines = np.flatnonzero(np.isfinite(log.picked_s) & (log.operator >= 0))
     _check_enough(log, len(lines))
     lines = lines[np.lexsort((log.row[lines], log.picked_s[lines], log.operator[lines]))]
     resolution_s = _resolution_s(log, log.picked_s[lines])
-    lines = _possible(log, layout, lines, resolution_s, notes)
-    _check_enough(log, len(lines))
-    return Usable(lines, resolution_s, notes)
+    lost = _impossible(log, layout, lines, resolution_s)
+    _check_enough(log, int((~lost).sum()))
+    return Usable(lines[~lost], resolution_s, len(log.picked_s) - len(lines), float(lost.mean()))
 
 
 def chained(log: PickLog, usable: Usable, layout: Layout) -> Chain:
     """Put the usable picks in the order in which each operator made them. A long log is sampled."""
-    book, notes, resolution_s = log.book, [*usable.notes], usable.resolution_s
-    count, lines = len(usable.lines), _sampled(usable.lines, log.picked_s[usable.lines])
-    if len(lines) < count:
-        notes.append(
-            f"The fit takes {len(lines):,} of the {count:,} picks, from all over the log, "
-            "and its travel is scaled up to all."
-        )
+    book, lines = log.book, _sampled(usable.lines, log.picked_s[usable.lines])
     places = zip(book.aisle[lines].tolist(), book.position_m[lines].tolist(), strict=True)
     chain = Chain(
         line=lines,
@@ -155,10 +150,9 @@ def chained(log: PickLog, usable: Usable, layout: Layout) -> Chain:
         operator=log.operator[lines],
         at_s=log.picked_s[lines],
         places=[Line(aisle, position_m) for aisle, position_m in places],
-        resolution_s=resolution_s,
+        resolution_s=usable.resolution_s,
         rows_in_order=_in_order(log, lines),
-        share=len(lines) / count,
-        notes=notes,
+        share=len(lines) / len(usable.lines),
     )
     return _ties_in_order(chain, layout)
 
@@ -189,10 +183,8 @@ def _resolution_s(log: PickLog, at_s: Floats) -> float:
     return float(found_s)
 
 
-def _possible(
-    log: PickLog, layout: Layout, lines: Ints, resolution_s: float, notes: list[str]
-) -> Ints:
-    """Without the operators who are mostly in two places at once, such as a shared login."""
+def _impossible(log: PickLog, layout: Layout, lines: Ints, resolution_s: float) -> np.ndarray:
+    """The lines of operators who are mostly in two places at once, such as a shared login."""
     book, operator = log.book, log.operator[lines]
     x_m = np.array([layout.x_m(aisle) for aisle in range(1, layout.aisles + 1)])
     # No way is shorter than this.
@@ -227,12 +219,7 @@ def _possible(
             f"{rows[0]} and {rows[1]}. Do people share a login, are orders confirmed all at once, "
             "or are the warehouse's lengths far too long?"
         )
-    if lost.any():
-        notes.append(
-            f"Left out: {percent(lost.mean())} of the picks, whose operator is often in two places "
-            "at once (a shared login?)."
-        )
-    return lines[~lost]
+    return np.asarray(lost)
 
 
 def _sampled(lines: Ints, at_s: Floats) -> Ints:
@@ -278,12 +265,39 @@ def _ties_in_order(chain: Chain, layout: Layout) -> Chain:
     if length_m(list(range(len(tied))), tried) <= slack * length_m(nearest, tried):
         return chain
     sort(groups[500:])
-    note = "Picks confirmed at the same moment are taken nearest first, not in the file's order."
     return replace(
         chain,
         line=chain.line[nearest],
         order=chain.order[nearest],
         places=[places[k] for k in nearest],
         rows_in_order=False,
-        notes=[*chain.notes, note],
+        nearest_first=True,
     )
+
+
+def with_holds(log: PickLog) -> PickLog:
+    """Return the log with the lines marked that were held back, as by a credit check.
+
+    Such a job seems to wait while people stand idle, which would pass for work that the log lacks.
+    It gives itself away because many jobs that arrived after it are begun before it. Orders and
+    pallet moves queue apart.
+    """
+    if not log.has_arrivals:
+        return log
+    lines = np.flatnonzero(np.isfinite(log.picked_s))
+    queues = (lines[lines < log.first_move], lines[lines >= log.first_move])
+    held = [log.held, *(_held(log, own) for own in queues if len(own))]
+    return replace(log, held=np.sort(np.concatenate(held)))
+
+
+def _held(log: PickLog, lines: Ints) -> Ints:
+    """An order that is taken up again after hours is judged anew, as one line may be held."""
+    lines = lines[np.lexsort((log.picked_s[lines], log.order_of[lines]))]
+    at_s, order = log.picked_s[lines], log.order_of[lines]
+    begins = (np.diff(order, prepend=-1) != 0) | (np.diff(at_s, prepend=0.0) > LONGEST_PAUSE_S)
+    arrival_s, begun_s = log.arrival_s[lines][begins], at_s[begins]
+    overtaken = np.searchsorted(np.sort(begun_s), begun_s)
+    overtaken -= np.searchsorted(np.sort(arrival_s), arrival_s, "right")
+    # With several people at work, a few first picks change places by chance.
+    chance = max(TIMES_USUAL * np.quantile(overtaken, USUAL), len(np.unique(log.operator[lines])))
+    return np.asarray(lines[(overtaken > chance + 2)[np.cumsum(begins) - 1]])

@@ -4,15 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, floor
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from analysis.calibration.between import between_s, lost_in_backlog
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import GapKind, Term
-from analysis.calibration.travel import travel_m
-from analysis.wording import clock, listed, percent
+from analysis.wording import clock
 from routing.strategies.catalogue import BUILT_IN
 from sim.hours.calendar import DAY_S
 from sim.model import Dispatch
@@ -20,14 +19,32 @@ from sim.model import Dispatch
 GRID_S = 300
 """Waves and breaks are taken to begin on whole five minutes."""
 WRONG_WAY = 0.05
+MOST_LINES_ROUTED = 15_000
 
 
 class Proposal(NamedTuple):
     """A change to some of the scenario's keys, with what the log shows that speaks for it."""
 
     keys: dict[str, Any]
-    why: str
-    """What the log shows, as a clause."""
+    sign: Literal[
+        "slots_from_back",
+        "wrong_way",
+        "lifting",
+        "quick_levels",
+        "shared_lanes",
+        "no_waits",
+        "overloaded",
+        "mixed_tours",
+        "waves",
+        "breaks",
+        "longer_routes",
+    ]
+    figure: float = 0.0
+    """How much of the sign the log shows: as a share or, for "quick_levels", in seconds."""
+    stops: tuple[str, ...] = ()
+    """For "breaks": the times of day at which the new ones begin."""
+    was: float | str | None = None
+    """The capacity, or the strategy's name, that the log speaks against."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,13 +73,11 @@ def floors(fit: Fit, stated: Stated) -> Iterator[Proposal]:
     layout, share = fit.gaps.model.layout, goes_the_wrong_way(fit)
     if stated.has_slots and not stated.numbered_from_back and (share or layout.kind == "two-way"):
         for side in ("even", "odd"):
-            why = f"the times fit only if the slots of {side} aisles count from the back"
-            yield Proposal({"warehouse.numbered_from_back": side}, why)
+            yield Proposal({"warehouse.numbered_from_back": side}, "slots_from_back")
     if share:
-        why = f"{percent(share)} of the moves within one-way aisles go against their direction"
         turned = layout.grid.letters.translate(str.maketrans("UD", "DU"))
-        yield Proposal({"warehouse.directions": "two-way"}, why)
-        yield Proposal({"warehouse.directions": turned}, why)
+        yield Proposal({"warehouse.directions": "two-way"}, "wrong_way", share)
+        yield Proposal({"warehouse.directions": turned}, "wrong_way", share)
 
 
 def lifting(fit: Fit, stated: Stated) -> Proposal | None:
@@ -70,8 +85,7 @@ def lifting(fit: Fit, stated: Stated) -> Proposal | None:
     if not (stated.level_height_m and np.any(fit.gaps.levels)):
         return None
     at_once = not fit.gaps.model.picker.lift_while_driving
-    why = f"the times fit better if forklifts {'drive' if at_once else 'stand'} while they lift"
-    return Proposal({"fleet.lift_while_driving": at_once}, why)
+    return Proposal({"fleet.lift_while_driving": at_once}, "lifting")
 
 
 def passing(fit: Fit, stated: Stated) -> Proposal | None:
@@ -91,12 +105,10 @@ def passing(fit: Fit, stated: Stated) -> Proposal | None:
     before, until = (lane + 1j * s for s in (at_s - gaps.seconds + slack_s, at_s - slack_s))
     met = np.searchsorted(every, until[inside]) > np.searchsorted(every, before[inside], "right")
     if met.sum() > max(0.02 * len(met), 2):
-        why = f"in {percent(met.mean())} of the visits to a lane, somebody else picks in it too"
-    elif len(met) < 50 and not fit.blocked.any() and len(np.unique(gaps.chain.operator)) > 1:
-        why = "forklifts take no longer where another is in their way"
-    else:
-        return None
-    return Proposal({"fleet.aisle_blocking": False}, why)
+        return Proposal({"fleet.aisle_blocking": False}, "shared_lanes", met.mean())
+    if len(met) < 50 and not fit.blocked.any() and len(np.unique(gaps.chain.operator)) > 1:
+        return Proposal({"fleet.aisle_blocking": False}, "no_waits")
+    return None
 
 
 def loads(fit: Fit, stated: Stated) -> Proposal | None:
@@ -105,14 +117,10 @@ def loads(fit: Fit, stated: Stated) -> Proposal | None:
     loads_kg = np.bincount(fit.tour, book.weight_g[chain.line]) / 1000
     if capacity_kg is None or (over := float(np.mean(loads_kg > 1.001 * capacity_kg))) < 0.05:
         return None
-    why = f"{percent(over)} of the recorded tours would carry more than {capacity_kg:,g} kg"
+    keys: dict[str, Any] = {"fleet.capacity_kg": 10.0 * ceil(np.quantile(loads_kg, 0.98) / 10)}
     if stated.weights_assumed:
-        keys: dict[str, Any] = {
-            "orders.default_unit_weight_kg": "none",
-            "fleet.capacity_kg": "none",
-        }
-        return Proposal(keys, f"{why} at the assumed weight")
-    return Proposal({"fleet.capacity_kg": 10.0 * ceil(np.quantile(loads_kg, 0.98) / 10)}, why)
+        keys = {"orders.default_unit_weight_kg": "none", "fleet.capacity_kg": "none"}
+    return Proposal(keys, "overloaded", over, was=capacity_kg)
 
 
 def batches(fit: Fit, stated: Stated) -> Proposal | None:
@@ -121,7 +129,7 @@ def batches(fit: Fit, stated: Stated) -> Proposal | None:
     if fit.gaps.model.batching.policy != "none" or (orders > 1).sum() <= 0.2 * len(orders):
         return None
     keys = {"batching.policy": "fifo", "batching.max_orders": ceil(np.quantile(orders, 0.9))}
-    return Proposal(keys, f"{percent((orders > 1).mean())} of the tours pick several orders")
+    return Proposal(keys, "mixed_tours", (orders > 1).mean())
 
 
 def waves(fit: Fit, stated: Stated) -> Proposal | None:
@@ -154,8 +162,7 @@ def waves(fit: Fit, stated: Stated) -> Proposal | None:
     if held_s.mean() < GRID_S / 2:  # Then they merely come together, or wait for the shift.
         return None
     times = [clock(calendar, time_s - calendar.start_s) for time_s in sorted(found)]
-    why = "people stand idle while orders wait, and then all start at the same times of day"
-    return Proposal({"dispatch.waves": times}, why)
+    return Proposal({"dispatch.waves": times}, "waves")
 
 
 def _fewest(serves: np.ndarray, times_s: list[int], few: float) -> list[int]:
@@ -213,7 +220,7 @@ def breaks(fit: Fit, stated: Stated) -> Proposal | None:
             for into_s, length_s in sorted((*crew.breaks, *own))
         ]
         times |= {clock(calendar, offset_s + into_s) for into_s, _ in own}
-    return Proposal(keys, f"everybody stops at {listed(sorted(times))}") if keys else None
+    return Proposal(keys, "breaks", stops=tuple(sorted(times))) if keys else None
 
 
 def routes(fit: Fit, stated: Stated) -> Proposal | None:
@@ -230,9 +237,8 @@ def routes(fit: Fit, stated: Stated) -> Proposal | None:
     starts_s, ends_s = fit.tour_times_s
     if longer_s < 0.02 * (ends_s - starts_s).sum():
         return None
-    longer = percent(recorded_m / planned_m - 1)
-    why = f"the recorded routes are {longer} longer than those of {strategy.name}"
-    return Proposal({"routing.strategy": as_listed}, why)
+    longer = recorded_m / planned_m - 1
+    return Proposal({"routing.strategy": as_listed}, "longer_routes", longer, was=strategy.name)
 
 
 HABITS: tuple[Callable[[Fit, Stated], Proposal | None], ...] = (
@@ -244,3 +250,33 @@ HABITS: tuple[Callable[[Fit, Stated], Proposal | None], ...] = (
     routes,
 )
 """In the order in which they are tried: those that can do most harm come first."""
+
+
+def travel_m(
+    fit: Fit, most_lines: int = MOST_LINES_ROUTED, *, sorted_: bool = False
+) -> tuple[float, float]:
+    """Return the metres of the whole log's picking: as recorded, and by the shortest routes.
+
+    With `sorted_`, the second figure is for pick lists that are sorted by place.
+    """
+    gaps, ways, chain = fit.gaps, fit.gaps.ways, fit.gaps.chain
+    position_m = gaps.log.book.position_m[chain.line]
+    # A move against the direction was not driven round, so what it drove is counted.
+    direct_m = np.where(
+        gaps.against[0], np.abs(np.diff(position_m, prepend=0)), ways.direct.length_m
+    )
+    home_m = ways.back.length_m * np.roll(fit.at_depot, -1)
+    recorded_m = np.bincount(fit.tour, np.where(fit.at_depot, ways.out.length_m, direct_m) + home_m)
+
+    starts = np.append(np.flatnonzero(fit.at_depot), len(chain.places)).tolist()
+    picking = np.flatnonzero(~gaps.is_move[fit.at_depot])
+    routed = picking[:: ceil(len(chain.places) / most_lines)].tolist()
+    layout, shortest_m = gaps.model.layout, 0.0
+    for tour in routed:
+        places = chain.places[starts[tour] : starts[tour + 1]]
+        if sorted_:
+            shortest_m += layout.tour(places, layout.location_order(places)).distance_m
+        else:
+            shortest_m += layout.shortest_tour(places, range(len(places))).distance_m
+    total_m = float(recorded_m[picking].sum()) / chain.share
+    return total_m, total_m * shortest_m / (float(recorded_m[routed].sum()) or 1)

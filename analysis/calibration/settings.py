@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
-from analysis.calibration import regression
-from analysis.calibration.fit import Fit
+from analysis.calibration.fit import Fit, moments, solve
 from analysis.calibration.gaps import Term, costs_of
 from analysis.measures import Estimate
 from analysis.replications.intervals import TAIL
@@ -29,29 +29,29 @@ KEYS = {
     "fleet.availability": Term.PICK,
 }
 """With the term that each needs."""
-NEVER_VARIES = {
-    Term.UNIT: "the log has no quantities, or all are the same",
-    Term.LIFT: "the picks are all on one level, or warehouse.level_height_m is not set",
-    Term.UNLOAD: "the log shows no return to the depot with an order waiting",
-    Term.SORT: "the log shows no batches",
-}
-ALWAYS_WITH = {
-    Term.PICK: "picks",
-    Term.METRE: "driving",
-    Term.UNLOAD: "unloading",
-    Term.HANDLE: "handling pallets",
-    Term.ENTRY: "entering aisles",
-    Term.UNIT: "units",
-    Term.LIFT: "lifting",
-}
+OTHER_WORK = "fleet.other_work_s"
+NO_TWINS = (Term.LIFT_FIRST, Term.SORT, Term.DOWNTIME)
+"""These terms are not named as what another one always comes with."""
 
 
-@dataclass(frozen=True)
-class FittedKeys:
-    """The keys that a log measured, with their intervals, and those kept, with the reason why."""
+class Kept(NamedTuple):
+    """Why a key is not measured."""
 
-    fitted: dict[str, Estimate]
-    kept: dict[str, str]
+    reason: Literal[
+        "never_varies",
+        "twin",
+        "faint",
+        "coarse",
+        "no_pause",
+        "no_queue",
+        "waits",
+        "quickest_returns",
+        "too_fast",
+        "no_mast",
+        "impossible",
+    ]
+    term: Term = Term.PICK
+    """The term that never varies, or the twin that the key's own always comes with."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +67,10 @@ class _Sums:
     """Squared residuals, and squared pick times."""
 
 
-def settings_of(fit: Fit, level_height_m: float, seed: int) -> FittedKeys:
-    """Turn a fit into values for the scenario's keys.
+def settings_of(
+    fit: Fit, level_height_m: float, seed: int
+) -> tuple[dict[str, Estimate], dict[str, Kept]]:
+    """Return the keys that a fit measures, and those that it does not.
 
     The intervals come from resampling stretches of the log, as neighbouring gaps are alike.
     """
@@ -81,8 +83,8 @@ def settings_of(fit: Fit, level_height_m: float, seed: int) -> FittedKeys:
             for d in draws
         ]
     )
-    halves = special.stdtrit(count - 1, 1 - TAIL) * values[1:].std(axis=0, ddof=1)
-    found, at_depot = FittedKeys({}, {}), blocks.pauses[:, 1].any()
+    halves = scipy.stats.t.ppf(1 - TAIL, count - 1) * values[1:].std(axis=0, ddof=1)
+    fitted, kept, at_depot = {}, {}, blocks.pauses[:, 1].any()
     for (key, term), value, half in zip(KEYS.items(), values[0], halves, strict=True):
         estimate = Estimate(float(value), float(value - half), float(value + half)).within(0)
         if key == "batching.sort_s" and fit.gaps.model.batching.policy == "none":
@@ -92,21 +94,21 @@ def settings_of(fit: Fit, level_height_m: float, seed: int) -> FittedKeys:
         if key == "fleet.availability" and Term.HANDLE in fit.free:
             term = Term.HANDLE  # A log may hold no picks at all.
         if term not in fit.free:
-            found.kept[key] = _why_kept(fit, term)
+            kept[key] = _why_kept(fit, term)
         elif key == "fleet.pick_cv" and fit.gaps.chain.resolution_s > 10:
-            found.kept[key] = "the times are too coarse to show it"
+            kept[key] = Kept("coarse")
         elif key == "fleet.availability" and not (at_depot or pause_rates(fit)[0] > 0.01):
-            found.kept[key] = "the log shows no pause, and no return to the depot with work waiting"
+            kept[key] = Kept("no_pause")
         elif key == "fleet.availability":
-            found.fitted[key] = _inverse(
+            fitted[key] = _inverse(
                 1, Estimate(*(1 + (x or 0) for x in vars(estimate).values())), 0.01, 1
             )
         elif term in (Term.METRE, Term.LIFT):
             length_m = 1 if term == Term.METRE else 2 * level_height_m
-            found.fitted[key] = _inverse(length_m, estimate, 0.001, 100)
+            fitted[key] = _inverse(length_m, estimate, 0.001, 100)
         else:
-            found.fitted[key] = estimate
-    return found
+            fitted[key] = estimate
+    return fitted, kept
 
 
 def model_of(fit: Fit) -> Model:
@@ -154,7 +156,7 @@ def _by_block(fit: Fit, blocks: int = BLOCKS) -> _Sums:
     spread = np.column_stack([squares, sizes[:, 0]]) * (sizes[:, 0] * weights**2)[:, None]
     by_block = [
         (
-            regression.moments(terms[some], seconds[some], weights[some]),
+            moments(terms[some], seconds[some], weights[some]),
             np.array([(fit.clean & part)[some] @ both[some] for part in (~depot, depot)]),
             np.array([(known & part)[some] @ terms[some] for part in (~depot, depot)]),
             spread[some].sum(axis=0),
@@ -167,7 +169,7 @@ def _by_block(fit: Fit, blocks: int = BLOCKS) -> _Sums:
 def _values(fit: Fit, sums: _Sums) -> list[float]:
     """In the order of `KEYS`: times for speeds, and pauses over work for the availability."""
     model = fit.gaps.model
-    costs = regression.solve(sums.fit, fit.free, costs_of(model))
+    costs = solve(sums.fit, fit.free, costs_of(model))
     within, at_depot = _pause_rates(sums, costs)
     at_depot = at_depot if fit.depot_rate is None else fit.depot_rate
     work_s = sums.shares[:, : Term.DOWNTIME] @ costs[: Term.DOWNTIME]
@@ -194,17 +196,17 @@ def _inverse(top: float, bottom: Estimate, least: float, most: float) -> Estimat
     return Estimate(*(min(max(top / end, least), most) if end else most for end in ends))
 
 
-def _why_kept(fit: Fit, term: Term) -> str:
+def _why_kept(fit: Fit, term: Term) -> Kept:
     if term == Term.METRE and fit.too_fast:
-        return "the log asks for a speed that no forklift has; are picks confirmed late?"
+        return Kept("too_fast")
     if term == Term.UNLOAD and fit.gaps.waits_for_work:
-        return "the log cannot tell it from waiting for work"
+        return Kept("waits")
     terms = fit.grouped(fit.terms)[fit.weights > 0]
-    own, others = terms[:, term], [other for other in fit.free if other in ALWAYS_WITH]
+    own, others = terms[:, term], [other for other in fit.free if other not in NO_TWINS]
     if not own.any() or (
         term != Term.UNLOAD and np.ptp(own / terms[:, [Term.PICK, Term.HANDLE]].sum(axis=1)) < 1e-9
     ):
-        return NEVER_VARIES.get(term, "the log shows none")
+        return Kept("never_varies", term)
     alike = {
         other: abs(own @ terms[:, other]) / np.linalg.norm(own) / np.linalg.norm(terms[:, other])
         for other in others
@@ -212,5 +214,5 @@ def _why_kept(fit: Fit, term: Term) -> str:
     }
     twin = max(alike, key=alike.__getitem__, default=None)
     if twin is not None and alike[twin] > 0.97:
-        return f"it always comes together with {ALWAYS_WITH[twin]}, which take up any error in it"
-    return "the log shows it too faintly"
+        return Kept("twin", twin)
+    return Kept("faint")

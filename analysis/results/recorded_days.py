@@ -45,22 +45,6 @@ def sentences(replay: Replay) -> list[str]:
     return found
 
 
-def notes(replay: Replay) -> list[str]:
-    """Return notes on which days were replayed, and on what their hours include."""
-    found, own = [], replay.replayed
-    if not own.all():
-        found.append(
-            f"Of the log's {len(own):,} days, {own.sum()} evenly spaced ones are replayed."
-        )
-    if replay.days.log.has_arrivals:
-        return [*found, "Hours leave out breaks and any wait for the next job to arrive."]
-    return [
-        *found,
-        "The log does not say when orders arrived. So its hours include any wait for work, the "
-        "replay has each day's work waiting from the start, and lead times cannot be checked.",
-    ]
-
-
 def rows(replay: Replay) -> list[dict[str, Any]]:
     """Return a row for each day of the log, with its lines and its recorded and simulated hours."""
     days = replay.days

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from analysis.calibration import calibrate as fitting
 from analysis.calibration.log import PickLog
 from analysis.calibration.proposals import Stated
-from analysis.calibration.settings import KEYS
-from analysis.results import calibrate as fitting
+from analysis.calibration.settings import KEYS, OTHER_WORK
+from analysis.results import log_findings
+from analysis.results.calibrate import CalibrateResult
 from scenarios.api.progress import watching
 from scenarios.api.questions import OF_A_LOG, asked
 from scenarios.api.scenario import Scenario, Source, inside, load
@@ -29,14 +31,14 @@ HEADING = (
 )
 
 
-def calibrate(scenario: Source = None, *, out: str | Path | None = None) -> fitting.CalibrateResult:
+def calibrate(scenario: Source = None, *, out: str | Path | None = None) -> CalibrateResult:
     """Fit the scenario's speeds and times to its pick log.
 
     With `out`, the results and `calibrated.toml` are saved in that folder.
     """
     built = inside(scenario if isinstance(scenario, Scenario) else load(scenario))
     check_logged(asked(built, OF_A_LOG))
-    folder, given = outputs.open_folder(out, fitting.CalibrateResult, built), built.settings
+    folder, given = outputs.open_folder(out, CalibrateResult, built), built.settings
     truck = built.model.picker.name
     values = keys_of(given, truck) | {"sort_s": given.batching.sort_s}
 
@@ -46,14 +48,15 @@ def calibrate(scenario: Source = None, *, out: str | Path | None = None) -> fitt
         typed = [key for key in keys if truck != FLEET and names[key] in TruckTypeKeys.model_fields]
         return {f"trucks.{truck}.{names[k]}" if k in typed else k: v for k, v in keys.items()}
 
-    def with_keys(keys: dict[str, Any]) -> tuple[Model, PickLog]:
+    def variant_of(keys: dict[str, Any]) -> tuple[Model, PickLog]:
         variant = built.variant(own(keys) | {"shift.file_days": "all"})
         return variant.model, log_of(variant)
 
-    fitted = {key: values[key.partition(".")[2]] for key in (*KEYS, fitting.OTHER_WORK)}
+    fitted = {key: values[key.partition(".")[2]] for key in (*KEYS, OTHER_WORK)}
     stated = _stated(built, values["lift_speed_m_s"])
     with watching() as progress:
-        result = fitting.calibrate(with_keys, stated, fitted, progress)
+        found = fitting.calibrate(variant_of, stated, fitted, progress)
+    result = CalibrateResult(found=found, notes=log_findings.notes(found))
 
     def calibrated(path: Path) -> dict[str, bytes]:
         comments = own(result.comments())

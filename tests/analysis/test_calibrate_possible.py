@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import scenarios
-from analysis.calibration.possible import POSSIBLE
-from analysis.calibration.settings import KEYS
-from analysis.results.calibrate import OTHER_WORK
+from analysis.calibration.doubts import POSSIBLE
+from analysis.calibration.settings import KEYS, OTHER_WORK
+from analysis.results.log_findings import IMPOSSIBLE
 from tests.analysis import logs
 from tests.analysis.test_replay import SMALL, calibrated, causes
 
@@ -20,10 +20,10 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def test_every_fitted_key_has_its_limits_and_the_manual_gives_them():
-    assert set(POSSIBLE) == {*KEYS, OTHER_WORK}
+    assert set(POSSIBLE) == set(IMPOSSIBLE) == {*KEYS, OTHER_WORK}
     page = (Path(__file__).parents[2] / "docs" / "calibrate.md").read_text()
-    for key, own in POSSIBLE.items():
-        assert f"| `{key}` | {own.least:,g} | {own.most:,g} |" in page
+    for key, (least, most) in POSSIBLE.items():
+        assert f"| `{key}` | {least:,g} | {most:,g} |" in page
 
 
 @pytest.mark.slow
