@@ -13,7 +13,7 @@ from routing.loads import Limits
 from routing.plans import Line, Options
 from routing.router import Router
 from routing.strategies.catalogue import BUILT_IN
-from sim.work.storage import Spread, aisle_odds
+from sim.demand.random_places import Spread, aisle_odds
 
 # The thesis gives none of these.
 LENGTH_M, PITCH_M, CAPACITY_KG, HEAVIEST_KG = 40, 3, 100, 30

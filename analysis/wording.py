@@ -5,7 +5,7 @@ from math import floor, log10
 
 import numpy as np
 
-from sim.hours.calendar import WEEKDAYS, Calendar
+from sim.calendar.shifts import WEEKDAYS, Calendar
 from sim.model import Model
 
 NOTHING = "n/a"

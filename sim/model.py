@@ -12,14 +12,15 @@ from routing.loads import Limits, Stacking, limits_of
 from routing.plans import Options
 from routing.router import Router
 from routing.strategies.catalogue import Entry
-from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, Rule
-from sim.fleet.truck_types import FLEET, Kind, TruckType
-from sim.hours.calendar import DAY_S, EVERY_DAY, Calendar
-from sim.hours.clock import INSTANT_S
-from sim.work.arrivals import Book, Replayed, Stream
-from sim.work.demand import Demand, Volume
-from sim.work.orders import Floats, Ints, OrderBook
-from sim.work.pallets import NO_PALLETS, PalletBook, Station
+from sim.calendar.clock import INSTANT_S
+from sim.calendar.shifts import DAY_S, EVERY_DAY, Calendar
+from sim.columns import Floats, Ints
+from sim.demand.arrivals import Book, Replayed, Stream
+from sim.demand.orders import OrderBook
+from sim.demand.pallets import NO_PALLETS, PalletBook, Station
+from sim.demand.sources import Demand, Volume
+from sim.rules import EARLIEST_DUE, FIRST_COME, Rule
+from sim.trucks import FLEET, Kind, TruckType
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
 """By batching policy, where the scenario gives none."""

@@ -9,8 +9,8 @@ import scipy
 
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term
-from sim.hours.spans import Spans
-from sim.work.orders import Floats, Ints
+from sim.calendar.spans import Spans
+from sim.columns import Floats, Ints
 
 SURELY_WAITING_S = 45.0
 """A tour's start is only estimated, so a job counts as waiting from so long after it was ready."""

@@ -9,9 +9,9 @@ import numpy as np
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import breaks_in
 from analysis.calibration.log import PickLog, Usable, starts_spell
-from sim.hours.days import Day, WorkingDays
+from sim.calendar.days import Day, WorkingDays
+from sim.columns import Floats, Ints
 from sim.model import Model
-from sim.work.orders import Floats, Ints
 
 EARLY_S, LONGEST_SPELL_S = 3600.0, 12 * 3600.0
 """People may start so long before their day. A login that never rests is cut into days."""

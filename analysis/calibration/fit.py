@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from analysis.calibration.gaps import GapKind, Gaps, Term, costs_of
-from sim.work.orders import Floats, Ints
+from sim.columns import Floats, Ints
 
 LEAST_PAUSE_S = 30.0
 PAUSE_S, PAUSE_ODDS, DEPOT_PAUSE_ODDS = 200.0, 0.03, 0.2

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.calibration.fit import FASTEST_M_S, Fit
 from analysis.calibration.gaps import GapKind, Gaps, Term, costs_of
-from sim.work.orders import Floats
+from sim.columns import Floats
 
 ROUNDS = 12
 MARGIN_S = 4.0

@@ -8,9 +8,9 @@ import numpy as np
 
 from analysis.calibration.legs import Legs, PickLegs
 from analysis.calibration.log import Chain, PickLog
-from sim.hours.calendar import DAY_S, Calendar
+from sim.calendar.shifts import DAY_S, Calendar
+from sim.columns import Floats, Ints
 from sim.model import Model
-from sim.work.orders import Floats, Ints
 
 LATEST_BREAK_S = 3600.0
 """A break begins when the tour ends, so up to so long after it is due."""

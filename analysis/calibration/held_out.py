@@ -8,7 +8,7 @@ from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import GapKind, Term, costs_of
 from analysis.calibration.settings import pause_rates
 from analysis.replications.intervals import estimate
-from sim.work.orders import Floats, Texts
+from sim.columns import Floats, Texts
 
 LEAST_ORDERS = 5
 WORK = slice(Term.DOWNTIME)

@@ -11,9 +11,9 @@ from routing.floor import Layout
 from routing.paths.check import passes_of
 from routing.paths.journeys import Journeys, Spot, Way
 from routing.plans import Line, Plan
+from sim.columns import Floats, Ints
+from sim.demand.pallets import FROM, RACK, TO
 from sim.model import Model
-from sim.work.orders import Floats, Ints
-from sim.work.pallets import FROM, RACK, TO
 
 CHUNK = 300
 Row = tuple[float, ...]

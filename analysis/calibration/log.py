@@ -10,10 +10,11 @@ import numpy as np
 from routing.errors import InputError
 from routing.floor import Layout
 from routing.plans import Line
-from sim.hours.calendar import DAY_S
+from sim.calendar.shifts import DAY_S
+from sim.columns import Floats, Ints
+from sim.demand.orders import OrderBook
+from sim.demand.pallets import NO_PALLETS, PalletBook
 from sim.model import Model
-from sim.work.orders import Floats, Ints, OrderBook
-from sim.work.pallets import NO_PALLETS, PalletBook
 
 LEAST_PICKS = 50
 MOST_PICKS = 30_000

@@ -13,7 +13,7 @@ from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import GapKind, Term
 from analysis.wording import clock
 from routing.strategies.catalogue import BUILT_IN
-from sim.hours.calendar import DAY_S
+from sim.calendar.shifts import DAY_S
 from sim.model import Dispatch
 
 GRID_S = 300

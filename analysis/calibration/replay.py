@@ -14,12 +14,13 @@ from analysis.calibration.days import Ends, LoggedDays, work_shown_s
 from analysis.calibration.fit import Fit
 from analysis.calibration.log import starts_spell
 from analysis.calibration.settings import model_of, pause_rates
-from sim.hours.calendar import DAY_S, Calendar, Crew
-from sim.hours.days import QUIET
+from sim.calendar.days import QUIET
+from sim.calendar.shifts import DAY_S, Calendar, Crew
+from sim.columns import Floats, Ints
+from sim.demand.orders import gathered
+from sim.demand.pallets import PalletBook
 from sim.model import Model, Work
-from sim.shift import simulate
-from sim.work.orders import Floats, Ints, gathered
-from sim.work.pallets import PalletBook
+from sim.run import simulate
 
 HeldOut = Literal["days", "people", "orders"]
 

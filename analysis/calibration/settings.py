@@ -11,9 +11,9 @@ from analysis.calibration.fit import Fit, moments, solve
 from analysis.calibration.gaps import Term, costs_of
 from analysis.measures import Estimate
 from analysis.replications.intervals import TAIL
-from sim.fleet.truck_types import Kind
+from sim.columns import Floats
 from sim.model import Model
-from sim.work.orders import Floats
+from sim.trucks import Kind
 
 BLOCKS, RESAMPLES = 60, 300
 KEYS = {

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from analysis.calibration.held_out import HeldOutOrders
 from analysis.charts.style import COLOURS, figure, legend
 from analysis.wording import counted, duration
-from sim.work.orders import Floats
+from sim.columns import Floats
 
 MOST_DOTS = 2000
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from analysis.charts.style import COLOURS, figure, legend
-from sim.work.orders import Floats
+from sim.columns import Floats
 
 MOST_NAMED = 6
 BARS = {

@@ -19,10 +19,11 @@ from analysis.charts.style import COLOURS, WIDTH_IN, figure, legend, series_styl
 from analysis.wording import counted
 from routing.floor import Layout
 from routing.plans import Line, Plan
+from sim.columns import Floats
+from sim.demand.arrivals import Replayed
+from sim.demand.orders import NO_ORDERS, OrderBook
+from sim.demand.pallets import DRAWN, PalletBook, Station
 from sim.model import Model
-from sim.work.arrivals import Replayed
-from sim.work.orders import NO_ORDERS, Floats, OrderBook
-from sim.work.pallets import DRAWN, PalletBook, Station
 
 Names = Callable[[int], str]
 RACK, LANE, FAINT_LANE, UNUSED = "#e3e3e3", "#55606b", "#c9ced3", COLOURS[5]

@@ -8,8 +8,8 @@ import numpy as np
 
 from routing.floor import Layout
 from routing.paths.journeys import crossing_of
-from sim.work.orders import Floats, Ints
-from sim.work.pallets import Station
+from sim.columns import Floats, Ints
+from sim.demand.pallets import Station
 
 Box = tuple[float, float, float, float]
 """Left, front, right and back, in metres."""

@@ -10,9 +10,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter, StrM
 
 from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.wording import STATE_NAMES, clock, day_name
-from sim.fleet.timesheet import WAITING
-from sim.hours.calendar import Calendar
-from sim.work.orders import Floats
+from sim.calendar.shifts import Calendar
+from sim.columns import Floats
+from sim.records.timesheet import WAITING
 
 STATE_COLOURS = {
     "driving": COLOURS[0],

@@ -13,12 +13,12 @@ import numpy as np
 from analysis.days.cycle import Cycle
 from analysis.days.flat_out import Group, Paces, paces, sampled
 from analysis.days.studied import cycle_in
-from sim.fleet.truck_types import Kind
+from sim.columns import Floats
 from sim.model import Model, Work
-from sim.outcome.kpis import time_needed_s
-from sim.outcome.records import Records
-from sim.work.jobs import NO_LEG, move_legs, order_doers
-from sim.work.orders import Floats
+from sim.records.kpis import time_needed_s
+from sim.records.tables import Records
+from sim.requests import NO_LEG, move_legs, order_doers
+from sim.trucks import Kind
 
 CLEAR = 0.1
 """A run whose own pace leaves this margin, either way, needs no trial."""

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from sim.hours.calendar import DAY_S, Calendar
-from sim.hours.days import WorkingDays
-from sim.work.arrivals import Replayed
-from sim.work.demand import Generated, Sources, Volume
-from sim.work.flows import GeneratedMoves
-from sim.work.orders import Floats
+from sim.calendar.days import WorkingDays
+from sim.calendar.shifts import DAY_S, Calendar
+from sim.columns import Floats
+from sim.demand.arrivals import Replayed
+from sim.demand.flows import GeneratedMoves
+from sim.demand.sources import Generated, Sources, Volume
 
 CUT_SHARE, CUT_ORDERS = 0.25, 10
 """Hours that bring so much on other days, and nothing on the first or last, were not exported."""

@@ -12,11 +12,11 @@ import numpy as np
 from analysis.days.flat_out import job_times
 from analysis.days.studied import cycle_in
 from routing.errors import InputError
-from sim.hours.calendar import DAY_S, EVERY_DAY
-from sim.hours.days import WorkingDays
+from sim.calendar.days import WorkingDays
+from sim.calendar.shifts import DAY_S, EVERY_DAY
+from sim.columns import Ints
+from sim.demand.arrivals import Replayed
 from sim.model import Model
-from sim.work.arrivals import Replayed
-from sim.work.orders import Ints
 
 RANKS = {"typical": 0.5, "busy": 0.95, "peak": 1.0}
 DRIFT_Z, DRIFT_SHARE = 3.0, 0.1

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.days.cycle import Cycle
-from sim.dispatching.rules import FIRST_COME
-from sim.fleet.truck_types import Kind
-from sim.hours.calendar import DAY_S, Calendar, Crew
+from sim.calendar.shifts import DAY_S, Calendar, Crew
+from sim.columns import Floats, Ints
+from sim.demand.orders import OrderBook
+from sim.demand.pallets import PalletBook
 from sim.model import Model, Work
-from sim.outcome.records import WAY_OUT, Records
-from sim.shift import simulate
-from sim.work.jobs import order_doers
-from sim.work.orders import Floats, Ints, OrderBook
-from sim.work.pallets import PalletBook
+from sim.records.tables import WAY_OUT, Records
+from sim.requests import order_doers
+from sim.rules import FIRST_COME
+from sim.run import simulate
+from sim.trucks import Kind
 
 LARGEST_BATCH = 100
 FITTED_ORDERS = 500

@@ -16,12 +16,12 @@ from analysis.days.cycle import Cycle, cycle_of
 from routing.floor import Layout
 from routing.loads import Limits
 from routing.router import ORDERS_KEPT, STACKED_LINES_KEPT
-from sim.hours.calendar import DAY_S, Calendar
+from sim.calendar.shifts import DAY_S, Calendar
+from sim.demand.arrivals import Book, Replayed, Stream
+from sim.demand.orders import OrderBook, joined
+from sim.demand.pallets import PalletBook
+from sim.demand.sources import Generated, Sources, Volume
 from sim.model import Model
-from sim.work.arrivals import Book, Replayed, Stream
-from sim.work.demand import Generated, Sources, Volume
-from sim.work.orders import OrderBook, joined
-from sim.work.pallets import PalletBook
 
 STAND_INS = 600
 SLOW_FROM_LINES = 6

@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from sim.demand.relocations import Move, Place
 from sim.model import Model
-from sim.work.relocations import Move, Place
 
 Lever = Literal[
     "routing", "batching", "slotting", "depot", "directions", "cross_aisle", "dispatch", "together"

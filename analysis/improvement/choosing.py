@@ -18,8 +18,8 @@ from analysis.sizing.target import Target
 from analysis.sizing.variants import worth_trying
 from routing.errors import InputError
 from routing.strategies.catalogue import BUILT_IN
+from sim.demand.sources import Generated
 from sim.model import WINDOWS, Model
-from sim.work.demand import Generated
 
 LEVERS: tuple[Lever, ...] = (
     "routing",

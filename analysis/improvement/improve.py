@@ -24,11 +24,11 @@ from analysis.sizing.fleets import SAME_MONEY, cost, smallest
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
 from analysis.sizing.verdict import Judge, JudgedFleet
-from sim.outcome.costs import hourly_rates, year_duty_s
-from sim.work.arrivals import Replayed
-from sim.work.orders import OrderBook
-from sim.work.pallets import RACK, PalletBook
-from sim.work.relocations import moved
+from sim.demand.arrivals import Replayed
+from sim.demand.orders import OrderBook
+from sim.demand.pallets import RACK, PalletBook
+from sim.demand.relocations import moved
+from sim.records.costs import hourly_rates, year_duty_s
 
 MOST_FORKLIFTS = 200
 

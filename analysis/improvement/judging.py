@@ -17,9 +17,9 @@ from analysis.replications.workers import Task
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
 from routing.floor import Layout
-from sim.fleet.timesheet import BUSY
+from sim.demand.relocations import Move
 from sim.model import Model
-from sim.work.relocations import Move
+from sim.records.timesheet import BUSY
 
 Totals = dict[str, float]
 

@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 
 from routing.errors import InputError
-from sim.fleet.timesheet import BUSY
-from sim.hours.calendar import DAY_S, Calendar
-from sim.hours.days import Day, WorkingDays
-from sim.hours.spans import Spans
+from sim.calendar.days import Day, WorkingDays
+from sim.calendar.shifts import DAY_S, Calendar
+from sim.calendar.spans import Spans
+from sim.columns import Ints
+from sim.demand.arrivals import Replayed
+from sim.demand.orders import OrderBook, joined
+from sim.demand.pallets import NO_PALLETS, PalletBook
+from sim.demand.relocations import Move, moved
 from sim.model import Model, Work
-from sim.outcome.records import Records
-from sim.shift import simulate
-from sim.work.arrivals import Replayed
-from sim.work.orders import Ints, OrderBook, joined
-from sim.work.pallets import NO_PALLETS, PalletBook
-from sim.work.relocations import Move, moved
+from sim.records.tables import Records
+from sim.records.timesheet import BUSY
+from sim.run import simulate
 
 LEAST_ORDERS, LEAST_LOTS = 16, 4
 MOST_JUDGED_LINES = 60_000

@@ -10,8 +10,9 @@ from analysis.improvement.lots import Driven, Lot
 from analysis.replications.intervals import estimate
 from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
-from sim.work.orders import Floats, Ints, OrderBook, gathered
-from sim.work.relocations import PLACE_LABELS, Place
+from sim.columns import Floats, Ints
+from sim.demand.orders import OrderBook, gathered
+from sim.demand.relocations import PLACE_LABELS, Place
 
 NUDGE = 0.01
 """Of an aisle's length, for each stop of a tour. One-way aisles are saved only in pairs."""

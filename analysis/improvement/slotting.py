@@ -17,8 +17,9 @@ from analysis.improvement.lots import Driven
 from analysis.improvement.places import Arrangement, SkuPlaces
 from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
-from sim.work.orders import Ints, OrderBook, joined
-from sim.work.relocations import Move
+from sim.columns import Ints
+from sim.demand.orders import OrderBook, joined
+from sim.demand.relocations import Move
 
 SMALL = 40
 """With no more items than this, every pair is tried."""

@@ -17,7 +17,7 @@ import numpy as np
 
 from analysis.version import code_fingerprint
 from routing.strategies.catalogue import Entry
-from sim.dispatching.rules import Rule
+from sim.rules import Rule
 
 FORMAT = 1
 

@@ -20,10 +20,10 @@ from analysis.wording import (
     time_of_day,
     weekday_names,
 )
-from sim.hours.calendar import EVERY_DAY, Crew
+from sim.calendar.shifts import EVERY_DAY, Crew
+from sim.columns import Ints
+from sim.demand.arrivals import Replayed
 from sim.model import Model, Work
-from sim.work.arrivals import Replayed
-from sim.work.orders import Ints
 
 CAUSES = {
     "forklifts": "the fleet",

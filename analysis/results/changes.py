@@ -24,9 +24,9 @@ from analysis.wording import (
     money,
     percent,
 )
+from sim.demand.orders import OrderBook
+from sim.demand.relocations import Place
 from sim.model import Model
-from sim.work.orders import OrderBook
-from sim.work.relocations import Place
 
 LARGE_FLOOR = (
     "This floor has so many junctions that only a few other directions and cross aisles are tried."

@@ -12,11 +12,11 @@ from analysis.runs.by_day import Totals, by_day, days_of, worst_service
 from analysis.runs.samples import mean_of
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name
-from sim.hours.calendar import Calendar
+from sim.calendar.shifts import Calendar
+from sim.columns import Floats, Ints
 from sim.model import Model
-from sim.outcome.kpis import on_time
-from sim.outcome.records import Records
-from sim.work.orders import Floats, Ints
+from sim.records.kpis import on_time
+from sim.records.tables import Records
 
 if TYPE_CHECKING:
     import pandas as pd

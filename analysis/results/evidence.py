@@ -12,11 +12,11 @@ from analysis.runs.alternatives import Replicated
 from analysis.runs.pick_lists import Example
 from analysis.runs.samples import Sample, mean_of
 from analysis.wording import NOTHING, Method, counted, listed, money, percent
-from sim.fleet.timesheet import STATES
-from sim.fleet.truck_types import KINDS
 from sim.model import Model
-from sim.outcome.costs import YearCosts, working_days_a_year
-from sim.outcome.records import Proofs
+from sim.records.costs import YearCosts, working_days_a_year
+from sim.records.tables import Proofs
+from sim.records.timesheet import STATES
+from sim.trucks import KINDS
 
 FILES = ("timeline.png", "time_use.png", "floor.png", "tours.png")
 ITEMS = {

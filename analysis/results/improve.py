@@ -11,8 +11,8 @@ from analysis.improvement.judging import Outcome, Totals, per
 from analysis.measures import MEASURES, METRES, Measure
 from analysis.results import changes as words
 from analysis.results.result import Result, View, frame
-from sim.work.orders import joined
-from sim.work.relocations import moved
+from sim.demand.orders import joined
+from sim.demand.relocations import moved
 
 if TYPE_CHECKING:
     import pandas as pd

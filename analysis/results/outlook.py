@@ -13,8 +13,8 @@ from analysis.sizing.design_days import DecidingDay, Design, DesignDays
 from analysis.sizing.plan import Assumption, FleetPlan
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name, duration, fleet_name, fleet_size, listed, percent
+from sim.demand.arrivals import Replayed
 from sim.model import Model
-from sim.work.arrivals import Replayed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

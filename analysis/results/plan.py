@@ -13,7 +13,7 @@ from analysis.sizing.fleets import cost, total_cost
 from analysis.sizing.plan import FleetPlan
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name, fleet_name, money, percent, trucks_name
-from sim.outcome.costs import paid_week
+from sim.records.costs import paid_week
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,8 +9,8 @@ from analysis.calibration.replay import Replay
 from analysis.charts.chart import Chart
 from analysis.results.result import View
 from analysis.wording import NOTHING, counted, duration, percent
-from sim.hours.calendar import DAY_S
-from sim.work.orders import Floats
+from sim.calendar.shifts import DAY_S
+from sim.columns import Floats
 
 FLAT_WINS_BY = 0.015
 DAYS_IN_TERMINAL = 14

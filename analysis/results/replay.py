@@ -8,12 +8,12 @@ import numpy as np
 from analysis.charts import outline
 from analysis.runs.single import MOST_EVENTS
 from analysis.wording import day_name
-from sim.fleet.timesheet import STATES
-from sim.hours.calendar import DAY_S
+from sim.calendar.shifts import DAY_S
+from sim.columns import Floats
+from sim.demand.pallets import FROM
 from sim.model import Model
-from sim.outcome.records import Records
-from sim.work.orders import Floats
-from sim.work.pallets import FROM
+from sim.records.tables import Records
+from sim.records.timesheet import STATES
 
 
 def replay_data(model: Model, records: Records) -> dict[str, Any]:

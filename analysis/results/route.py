@@ -18,10 +18,11 @@ from analysis.wording import counted
 from routing.floor import Layout
 from routing.floor.lanes import NEAR_M
 from routing.plans import Tour
-from sim.fleet.full_tours import Ending
-from sim.outcome.kpis import load_kpis
-from sim.outcome.records import Table, with_fills
-from sim.work.orders import Part, Texts
+from sim.columns import Table, Texts
+from sim.demand.orders import Part
+from sim.records.full_tours import Ending
+from sim.records.kpis import load_kpis
+from sim.records.tables import with_fills
 
 if TYPE_CHECKING:
     import pandas as pd

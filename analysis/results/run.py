@@ -23,9 +23,9 @@ from analysis.results.result import Result, View
 from analysis.results.run_tables import TABLES, run_tables
 from analysis.runs.single import Run
 from analysis.wording import STATE_NAMES, counted, duration, fleet_name, listed, percent
-from sim.fleet.timesheet import BUSY, STATES
-from sim.outcome.kpis import Kpis, in_measured_time
-from sim.outcome.records import WAY_OUT
+from sim.records.kpis import Kpis, in_measured_time
+from sim.records.tables import WAY_OUT
+from sim.records.timesheet import BUSY, STATES
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,13 +9,13 @@ import numpy as np
 from analysis.results.days import ByDay
 from analysis.results.result import frame, with_aisle_names
 from analysis.runs.single import Run
-from sim.fleet.timesheet import Event
-from sim.fleet.truck_types import KINDS
-from sim.hours.calendar import DAY_S, Calendar
+from sim.calendar.shifts import DAY_S, Calendar
+from sim.columns import Floats, Table, Texts
+from sim.demand.pallets import FROM, RACK, TO
 from sim.model import Model
-from sim.outcome.records import WAY_OUT, Records, Table
-from sim.work.orders import Floats, Texts
-from sim.work.pallets import FROM, RACK, TO
+from sim.records.tables import WAY_OUT, Records
+from sim.records.timesheet import Event
+from sim.trucks import KINDS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -16,8 +16,8 @@ from analysis.sizing.plan import Searched
 from analysis.sizing.target import rare_kinds
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import Method, counted, kind_name, money
-from sim.fleet.truck_types import KINDS
 from sim.model import Model
+from sim.trucks import KINDS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,8 +11,8 @@ from analysis.replications.intervals import estimate, paired_difference
 from analysis.replications.study import MOST_FOR_PRECISION, Study
 from analysis.runs.samples import Replications, Sample, kpi_estimates
 from sim.model import Model
-from sim.outcome.kpis import LEAD_TIMES
-from sim.outcome.records import Proofs
+from sim.records.kpis import LEAD_TIMES
+from sim.records.tables import Proofs
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,12 @@ shift began.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.fleet.truck_types import Kind
-from sim.hours.days import WorkingDays
+from sim.calendar.days import WorkingDays
+from sim.columns import Floats, Ints
 from sim.model import Model
-from sim.outcome.kpis import measured
-from sim.outcome.records import Records
-from sim.work.orders import Floats, Ints
+from sim.records.kpis import measured
+from sim.records.tables import Records
+from sim.trucks import Kind
 
 Totals = dict[str, Floats]
 """By name: a value for each of the `days_of` a model."""

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from routing.plans import Line, Plan, Tour
-from sim.dispatching.batching import daily_batches
-from sim.fleet.full_tours import Ending
-from sim.fleet.picking import Batch
+from sim.demand.orders import OrderBook, Part
+from sim.dispatch.batching import daily_batches
+from sim.jobs.picking import Batch
 from sim.model import Model
-from sim.outcome.records import Proofs
-from sim.work.orders import OrderBook, Part
+from sim.records.full_tours import Ending
+from sim.records.tables import Proofs
 
 EXAMPLE_LINES = 25
 

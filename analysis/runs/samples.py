@@ -11,13 +11,13 @@ from analysis.days.capacity import hours_for_the_work_s, workload_seen
 from analysis.days.studied import cycle_in
 from analysis.measures import KPIS, Estimate
 from analysis.replications.intervals import estimate
-from sim.fleet.timesheet import STATES
+from sim.columns import Floats
 from sim.model import Model
-from sim.outcome.costs import YearCosts, priced
-from sim.outcome.kpis import Kpis, kpis, work_done
-from sim.outcome.records import Records
-from sim.shift import simulate
-from sim.work.orders import Floats
+from sim.records.costs import YearCosts, priced
+from sim.records.kpis import Kpis, kpis, work_done
+from sim.records.tables import Records
+from sim.records.timesheet import STATES
+from sim.run import simulate
 
 STEPS_A_SHIFT = 48
 MOST_STEPS = 400

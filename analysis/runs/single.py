@@ -6,8 +6,8 @@ from math import inf
 from analysis.runs.pick_lists import Example
 from analysis.runs.samples import Sample, sample_of
 from sim.model import Model
-from sim.outcome.records import Records
-from sim.shift import simulate
+from sim.records.tables import Records
+from sim.run import simulate
 
 MOST_EVENTS = 40_000
 """Keeps the report near a megabyte. A longer run is replayed from its start as far as this goes."""

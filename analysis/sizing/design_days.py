@@ -12,7 +12,7 @@ from analysis.days.studied import studied
 from analysis.sizing.fleets import cost, smallest
 from analysis.sizing.verdict import Judge, JudgedFleet
 from sim.model import Model
-from sim.shift import simulate
+from sim.run import simulate
 
 LEAST_DAYS = 10
 STANDS_OUT = 1.15

@@ -14,9 +14,9 @@ from analysis.sizing.out_of_hours import out_of_hours
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet
 from sim.model import Model, Work
-from sim.outcome.costs import paid_week, year_costs
-from sim.outcome.kpis import LEAD_TIMES
-from sim.shift import simulate
+from sim.records.costs import paid_week, year_costs
+from sim.records.kpis import LEAD_TIMES
+from sim.run import simulate
 
 Staffing = tuple[int, ...]
 

@@ -10,12 +10,12 @@ from analysis.replications.intervals import pooled_share
 from analysis.sizing.runs import days_to_run
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import FIRST_RUNS
-from sim.fleet.truck_types import Kind
-from sim.hours.calendar import DAY_S, Crew
+from sim.calendar.shifts import DAY_S, Crew
+from sim.columns import Floats, Ints
 from sim.model import Model, Work
-from sim.outcome.kpis import measured
-from sim.work.jobs import NO_LEG, Jobs
-from sim.work.orders import Floats, Ints
+from sim.records.kpis import measured
+from sim.requests import NO_LEG, Jobs
+from sim.trucks import Kind
 
 Reason = Literal["overdue", "off_duty", "wave"]
 REASONS: tuple[Reason, ...] = ("overdue", "off_duty", "wave")

@@ -11,9 +11,9 @@ from analysis.replications.intervals import TAIL
 from analysis.sizing.out_of_hours import OutOfHours, out_of_hours
 from analysis.sizing.variants import Adjustable, by_due_times, worth_trying
 from analysis.sizing.verdict import Judge, JudgedFleet
-from sim.fleet.truck_types import TruckType
-from sim.hours.calendar import DAY_S, Crew
+from sim.calendar.shifts import DAY_S, Crew
 from sim.model import Model
+from sim.trucks import TruckType
 
 Cause = Literal[
     "forklifts", "filling", "bays", "wave", "aisles", "off_duty", "trucks", "dispatch", "tour"

@@ -12,7 +12,7 @@ from analysis.runs.by_day import by_day, days_of, folded
 from analysis.runs.samples import Sample, sample_of
 from analysis.sizing.target import Target, jobs_a_day, rare_kinds
 from sim.model import Model, Work
-from sim.shift import simulate
+from sim.run import simulate
 
 FLAT_OUT_ORDERS = 300
 LEAST_DAYS, LEAST_ORDERS, MOST_DAYS_FOR_ORDERS = 5, 100, 140

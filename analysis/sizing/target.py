@@ -8,14 +8,14 @@ from typing import Literal
 import numpy as np
 
 from analysis.days.studied import own_calendar
-from sim.fleet.truck_types import KINDS, Kind
-from sim.hours.clock import INSTANT_S
+from sim.calendar.clock import INSTANT_S
+from sim.columns import Floats, Ints
+from sim.demand.arrivals import Replayed
 from sim.model import Model, Work
-from sim.outcome.kpis import measured
-from sim.outcome.records import Records
-from sim.shift import FURTHER_DAYS
-from sim.work.arrivals import Replayed
-from sim.work.orders import Floats, Ints
+from sim.records.kpis import measured
+from sim.records.tables import Records
+from sim.run import FURTHER_DAYS
+from sim.trucks import KINDS, Kind
 
 Measure = Literal["lead-time", "working-time", "due"]
 

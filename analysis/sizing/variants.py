@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST
 from sim.model import Model, Work
+from sim.rules import EARLIEST_DUE, FIRST_COME, NEAREST
 
 RULE, AVOID = "dispatch.rule", "dispatch.avoid_busy_aisles"
 

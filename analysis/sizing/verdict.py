@@ -13,8 +13,8 @@ from analysis.replications.workers import Task
 from analysis.runs.samples import Sample, kpi_estimates
 from analysis.sizing.runs import FlatOut, RunDays, Service, days_to_run
 from analysis.sizing.target import Target, jobs_a_day
-from sim.fleet.truck_types import KINDS
 from sim.model import Model
+from sim.trucks import KINDS
 
 Verdict = Literal["meets", "undecided", "misses", "overloaded"]
 

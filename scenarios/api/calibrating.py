@@ -21,8 +21,8 @@ from scenarios.keys.overrides import changed
 from scenarios.keys.pallet_settings import TruckTypeKeys
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
-from sim.fleet.truck_types import FLEET
 from sim.model import Model
+from sim.trucks import FLEET
 
 HEADING = (
     "# Written by aislesim calibrate. A measured value comes from the pick log, with its 95%\n"

@@ -14,7 +14,7 @@ from scenarios.keys.paths import files_in
 from scenarios.keys.scenario_file import Files, described
 from scenarios.output.resolved import resolved
 from scenarios.tables.frame import Frame
-from sim.dispatching.rules import Chooser
+from sim.rules import Chooser
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -17,8 +17,8 @@ from scenarios import limits
 from scenarios.api.progress import watching
 from scenarios.assembly.built import Built
 from scenarios.output.folder import Folder
+from sim.demand.arrivals import Replayed
 from sim.model import Model
-from sim.work.arrivals import Replayed
 
 OF_THE_WORK = ("demand", "orders", "pallets.flows", "shift.file_days")
 """Keys that begin so say what the work is, so a sweep of them is meant to change it."""

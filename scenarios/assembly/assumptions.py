@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 from scenarios.keys.settings import Settings
 from scenarios.keys.values import Section
-from sim.fleet.truck_types import FLEET, Kind
+from sim.demand.arrivals import Replayed
 from sim.model import Model
-from sim.work.arrivals import Replayed
-from sim.work.jobs import NO_LEG, move_legs
+from sim.requests import NO_LEG, move_legs
+from sim.trucks import FLEET, Kind
 
 MARGIN, AVAILABILITY_MARGIN = 0.2, 0.1
 """How far an assumption is usually off: as a share of it, and in points of availability."""

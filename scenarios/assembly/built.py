@@ -26,7 +26,7 @@ from scenarios.keys.overrides import Document, changed
 from scenarios.keys.paths import files_in
 from scenarios.keys.settings import Settings
 from scenarios.keys.values import several
-from sim.dispatching import rules
+from sim import rules
 
 FAST_M_S = 5
 """A greater speed is also told in km/h, in case it was meant so."""

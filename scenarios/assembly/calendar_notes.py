@@ -11,9 +11,9 @@ from analysis.wording import counted, listed
 from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.settings import Settings
-from sim.hours.calendar import DAY_S, Calendar
+from sim.calendar.shifts import DAY_S, Calendar
+from sim.demand.arrivals import Replayed
 from sim.model import Model
-from sim.work.arrivals import Replayed
 
 
 def calendar_notes(

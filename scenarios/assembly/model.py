@@ -26,12 +26,12 @@ from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.keys import settings
 from scenarios.keys.settings import Settings, VolumeRange
-from sim.dispatching.rules import EARLIEST_DUE, Rule
-from sim.hours.calendar import Calendar
+from sim.calendar.shifts import Calendar
+from sim.demand.arrivals import Replayed
+from sim.demand.orders import NO_ORDERS, OrderBook
+from sim.demand.sources import Generated, Sources
 from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
-from sim.work.arrivals import Replayed
-from sim.work.demand import Generated, Sources
-from sim.work.orders import NO_ORDERS, OrderBook
+from sim.rules import EARLIEST_DUE, Rule
 
 
 def model_of(

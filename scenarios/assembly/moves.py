@@ -20,8 +20,8 @@ from scenarios.keys.order_settings import Orders
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import as_text
 from scenarios.tables.opening import grids_of, open_table
-from sim.work.orders import OrderBook
-from sim.work.relocations import PLACE_LABELS, Move, Place, lines_of, moved
+from sim.demand.orders import OrderBook
+from sim.demand.relocations import PLACE_LABELS, Move, Place, lines_of, moved
 
 SIDES = ("from", "to")
 NEEDED = ("sku", *(f"{side}_{name}" for side in SIDES for name in ("aisle", "position")))

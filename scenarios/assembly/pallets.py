@@ -19,10 +19,10 @@ from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.order_settings import Reading
 from scenarios.keys.settings import Settings, Warehouse
 from scenarios.tables.table import plain
-from sim.fleet.truck_types import KINDS
-from sim.work.flows import Flow, GeneratedMoves
-from sim.work.orders import Ints
-from sim.work.pallets import Station
+from sim.columns import Ints
+from sim.demand.flows import Flow, GeneratedMoves
+from sim.demand.pallets import Station
+from sim.trucks import KINDS
 
 
 def stations_of(warehouse: Warehouse, layout: Layout) -> tuple[Station, ...]:

@@ -12,11 +12,12 @@ from scenarios.assembly.schedule import since_the_start_s
 from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.tables.table import listing
-from sim.hours.calendar import DAY_S
+from sim.calendar.shifts import DAY_S
+from sim.columns import Floats, Ints
+from sim.demand.orders import NO_ORDERS, OrderBook, joined
+from sim.demand.pallets import FROM, RACK, TO, PalletBook
+from sim.demand.sources import Sources
 from sim.model import Model
-from sim.work.demand import Sources
-from sim.work.orders import NO_ORDERS, Floats, Ints, OrderBook, joined
-from sim.work.pallets import FROM, RACK, TO, PalletBook
 
 
 class _Part(NamedTuple):

@@ -14,13 +14,14 @@ from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.exports.work.times import TimeKind, Times
 from scenarios.keys import settings
-from sim.fleet.truck_types import FLEET
-from sim.hours.calendar import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
-from sim.hours.days import WorkingDays
+from sim.calendar.days import WorkingDays
+from sim.calendar.shifts import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
+from sim.columns import Floats, Ints
+from sim.demand.arrivals import Book, Rates, Replayed
+from sim.demand.orders import OrderBook
+from sim.demand.pallets import PalletBook
 from sim.model import Dispatch
-from sim.work.arrivals import Book, Rates, Replayed
-from sim.work.orders import Floats, Ints, OrderBook
-from sim.work.pallets import PalletBook
+from sim.trucks import FLEET
 
 ONE_SHIFT = ("start", "hours", "breaks")
 """The keys that `crews` replaces."""

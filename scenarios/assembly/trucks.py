@@ -16,13 +16,13 @@ from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.pallet_settings import TruckTypeKeys
 from scenarios.keys.settings import Settings, Warehouse
-from sim.fleet.truck_types import FLEET, KINDS, Costs, Kind, TruckType
-from sim.hours.calendar import WEEKDAYS
+from sim.calendar.shifts import WEEKDAYS
+from sim.demand.arrivals import Replayed
+from sim.demand.orders import NO_ORDERS, OrderBook
+from sim.demand.sources import Generated
 from sim.model import Model, Premium, Prices
-from sim.work.arrivals import Replayed
-from sim.work.demand import Generated
-from sim.work.jobs import move_legs, order_doers
-from sim.work.orders import NO_ORDERS, OrderBook
+from sim.requests import move_legs, order_doers
+from sim.trucks import FLEET, KINDS, Costs, Kind, TruckType
 
 PRICES = ("forklift_per_h", "overtime_per_h", "truck_per_year")
 

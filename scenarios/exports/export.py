@@ -31,7 +31,7 @@ from scenarios.tables.column import Column, Mask
 from scenarios.tables.frame import Frame
 from scenarios.tables.opening import SeveralSheetsError, frame_table, open_table
 from scenarios.tables.table import Table, as_one, listing, plain
-from sim.work.orders import Floats, Ints
+from sim.columns import Floats, Ints
 
 Files = Mapping[Source, MappedFile]
 Bins = Mapping[str, int] | None

@@ -15,7 +15,7 @@ from scenarios.tables.column import Column, Mask
 from scenarios.tables.delimited import NUL
 from scenarios.tables.survey import UNSAVED
 from scenarios.tables.table import Table, listing
-from sim.work.orders import Floats, Ints
+from sim.columns import Floats, Ints
 
 ROWS_NAMED = 8
 LABELS = ("picked", "picked_date", "operator", "sku", "location")

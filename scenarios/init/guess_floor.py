@@ -32,7 +32,7 @@ from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
-from sim.work.orders import Floats, Texts
+from sim.columns import Floats, Texts
 
 BAY_M, LEVEL_M, TOP_M = 2.7, 1.5, 12.0
 MOST_LEVELS = 16

@@ -35,7 +35,7 @@ from scenarios.keys.order_settings import Reading
 from scenarios.keys.settings import Settings
 from scenarios.keys.writing import setting
 from scenarios.tables.table import plain
-from sim.work.orders import units_of
+from sim.demand.orders import units_of
 
 FEW_BAD = 0.05
 """So many of the rows may be left out unasked."""

@@ -10,9 +10,9 @@ from scipy.special import bdtr
 
 from scenarios.exports.work.times import Picked, Times
 from scenarios.init.guesses import ASSUMED, Guesses
-from sim.hours.calendar import WEEKDAYS, Calendar, Crew
-from sim.hours.days import WorkingDays
-from sim.work.orders import Floats
+from sim.calendar.days import WorkingDays
+from sim.calendar.shifts import WEEKDAYS, Calendar, Crew
+from sim.columns import Floats
 
 STRAY = 0.005  # So small a share of the work, before or after the rest, does not lengthen the day.
 FEW = 0.03  # So small a share of the work makes no crew, and gives no weekday longer hours.

@@ -17,11 +17,12 @@ from scenarios.exports.work.times import Times
 from scenarios.init.trial import Lever
 from scenarios.tables.column import Column
 from scenarios.tables.table import listing
-from sim.fleet.truck_types import KINDS
-from sim.hours.calendar import DAY_S, WEEKDAYS, Crew
-from sim.hours.days import WorkingDays
+from sim.calendar.days import WorkingDays
+from sim.calendar.shifts import DAY_S, WEEKDAYS, Crew
+from sim.columns import Floats, Ints, Texts
+from sim.demand.orders import OrderBook
 from sim.model import Model
-from sim.work.orders import Floats, Ints, OrderBook, Texts
+from sim.trucks import KINDS
 
 EXAMPLES = 4
 

@@ -25,10 +25,10 @@ from scenarios.keys.check import checked
 from scenarios.keys.layout import layout_of
 from scenarios.keys.overrides import changed
 from scenarios.keys.settings import Settings
-from sim.dispatching.rules import FIRST_COME
-from sim.hours.days import WorkingDays
+from sim.calendar.days import WorkingDays
 from sim.model import Model, Work
-from sim.shift import simulate
+from sim.rules import FIRST_COME
+from sim.run import simulate
 
 JOBS = 400
 F = TypeVar("F", OrderFile, FlowFile)

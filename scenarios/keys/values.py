@@ -19,7 +19,7 @@ from pydantic import (
 
 from scenarios import limits
 from scenarios.tables.frame import Frame
-from sim.hours.calendar import WEEKDAYS
+from sim.calendar.shifts import WEEKDAYS
 
 T = TypeVar("T")
 

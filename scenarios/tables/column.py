@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from scenarios.tables.text import unguarded
-from sim.work.orders import Ints, Texts
+from sim.columns import Ints, Texts
 
 Mask = NDArray[np.bool_]
 

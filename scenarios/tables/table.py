@@ -13,7 +13,7 @@ import pandas as pd
 from routing.errors import InputError
 from scenarios import limits
 from scenarios.tables.column import Column, Mask, as_text
-from sim.work.orders import Ints
+from sim.columns import Ints
 
 ROWS_SEARCHED = 30
 """The header is among so many of the first rows that are not empty."""

@@ -8,10 +8,10 @@ import numpy as np
 import simpy
 
 from routing.paths.journeys import Spot
-from sim.fleet.timesheet import OFF_SHIFT, ON_BREAK, UNAVAILABLE
-from sim.hours.calendar import Pause
-from sim.hours.clock import INSTANT_S
+from sim.calendar.clock import INSTANT_S
+from sim.calendar.shifts import Pause
 from sim.model import Model
+from sim.records.timesheet import OFF_SHIFT, ON_BREAK, UNAVAILABLE
 
 
 class TruckPool:

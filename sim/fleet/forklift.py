@@ -7,10 +7,14 @@ from math import inf
 import simpy
 
 from routing.paths.drive import Pass
-from sim.dispatching.dispatcher import Dispatcher
+from sim.calendar.clock import Process, at
+from sim.calendar.shifts import Pause
+from sim.dispatch.dispatcher import Dispatcher
 from sim.fleet.duty import Duty
-from sim.fleet.picking import PlannedTour, TourJob
-from sim.fleet.timesheet import (
+from sim.jobs.job import Drive, Handling, Job, Step
+from sim.jobs.picking import PlannedTour, TourJob
+from sim.jobs.site import Site
+from sim.records.timesheet import (
     BLOCKED,
     ENTERING,
     IDLE,
@@ -19,10 +23,6 @@ from sim.fleet.timesheet import (
     QUEUEING,
     Timesheet,
 )
-from sim.fleet.trips import Drive, Handling, Job, Step
-from sim.hours.calendar import Pause
-from sim.hours.clock import Process, at
-from sim.site import Site
 
 
 class Forklift:

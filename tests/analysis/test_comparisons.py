@@ -3,7 +3,7 @@ import pytest
 import scenarios
 from analysis.runs.samples import timeline
 from analysis.thesis import Setting, grids
-from sim.shift import simulate
+from sim.run import simulate
 from tests.scenarios.files import by_hand, generated
 from tests.sim.models import model, order
 

@@ -6,10 +6,10 @@ import pytest
 from analysis.days.capacity import flat_out_workload
 from analysis.days.studied import cycle_in
 from routing import build_layout
-from sim.hours.calendar import Crew
+from sim.calendar.shifts import Crew
+from sim.demand.arrivals import Replayed
+from sim.demand.sources import Generated
 from sim.model import Batching, Work
-from sim.work.arrivals import Replayed
-from sim.work.demand import Generated
 from tests.sim.models import book, model, order, run
 
 H, DAY = 3600, 86_400

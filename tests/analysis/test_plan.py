@@ -11,12 +11,12 @@ from analysis.sizing.plan import plan
 from analysis.sizing.target import Target
 from analysis.sizing.variants import AVOID, RULE
 from routing import build_layout
-from sim.dispatching.rules import EARLIEST_DUE, RULES
-from sim.fleet.truck_types import Costs
-from sim.hours.calendar import Crew
+from sim.calendar.shifts import Crew
+from sim.demand.arrivals import Replayed
+from sim.demand.sources import Generated
 from sim.model import Batching, Dispatch, Model
-from sim.work.arrivals import Replayed
-from sim.work.demand import Generated
+from sim.rules import EARLIEST_DUE, RULES
+from sim.trucks import Costs
 from tests.sim.models import book, model, order
 from tests.sim.theory import mmc, share_within
 

@@ -12,7 +12,7 @@ import tomlkit
 import scenarios
 from scenarios.api.scenario import inside
 from sim.model import Work
-from sim.shift import simulate
+from sim.run import simulate
 from tests.benchmarks.measure import report
 
 FLOWS = {("in", "rack"): 0.45, ("rack", "out"): 0.45, ("rack", "rack"): 0.1}

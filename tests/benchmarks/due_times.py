@@ -7,7 +7,7 @@ from time import process_time
 from unittest.mock import patch
 
 from sim.model import Model
-from sim.shift import simulate
+from sim.run import simulate
 from tests.benchmarks.measure import report
 from tests.sim.models import model
 from tests.sim.planted import FLOORS, arriving, outcome, planted

@@ -9,7 +9,7 @@ import pytest
 
 import scenarios
 from scenarios import InputError
-from sim.fleet.truck_types import KINDS
+from sim.trucks import KINDS
 from tests.scenarios.files import write
 from tests.scenarios.judging import commands
 from tests.scenarios.test_init_evidence import answered, places, understood

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import scenarios
-from sim.hours.calendar import Calendar, Crew
-from sim.hours.days import WorkingDays
+from sim.calendar.days import WorkingDays
+from sim.calendar.shifts import Calendar, Crew
 from tests.scenarios.files import load
 from tests.scenarios.test_working_week import FIVE_DAYS, H, timed
 

@@ -16,7 +16,7 @@ from scenarios.output import outputs
 from scenarios.output.folder import table_csv
 from scenarios.output.resolved import resolved_toml
 from scenarios.tables.text import guarded, unguarded
-from sim.work.relocations import Move, Place
+from sim.demand.relocations import Move, Place
 from tests.scenarios.files import write
 
 PIECES = [

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sim.fleet.truck_types import KINDS
+from sim.trucks import KINDS
 from tests.scenarios.sap import invent
 from tests.scenarios.test_init_evidence import answered
 

@@ -11,15 +11,15 @@ import numpy as np
 from analysis.runs.samples import kpis_of
 from routing import build_layout
 from routing.strategies.catalogue import find
-from sim.fleet.truck_types import TruckType
-from sim.hours.calendar import Calendar, Crew
+from sim.calendar.shifts import Calendar, Crew
+from sim.demand.arrivals import Replayed
+from sim.demand.flows import Flow
+from sim.demand.orders import OrderBook
+from sim.demand.pallets import RACK, PalletBook
+from sim.demand.sources import Sources
 from sim.model import Fleet, Model
-from sim.shift import simulate
-from sim.work.arrivals import Replayed
-from sim.work.demand import Sources
-from sim.work.flows import Flow
-from sim.work.orders import OrderBook
-from sim.work.pallets import RACK, PalletBook
+from sim.run import simulate
+from sim.trucks import TruckType
 
 
 def order(time_s=0, aisles=(1,), kg=1, due_s=nan, units=1, level=0, position_m=20):

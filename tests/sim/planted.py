@@ -4,8 +4,8 @@ import numpy as np
 
 from routing import Line, build_layout
 from routing.loads import Limits
-from sim.dispatching.rules import EARLIEST_DUE
 from sim.model import Batching, Dispatch
+from sim.rules import EARLIEST_DUE
 from tests.routing.generators import split
 
 FLOORS = {

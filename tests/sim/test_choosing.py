@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from routing import PlanError, build_layout
-from sim.dispatching.rules import FIRST_COME, NEAREST, find
 from sim.model import Batching, Dispatch
-from sim.shift import simulate
+from sim.rules import FIRST_COME, NEAREST, find
+from sim.run import simulate
 from tests.sim import models
 from tests.sim.models import move, order, run
 from tests.sim.test_pallets import DEAD_ENDS, DOCK, done_s, moved

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from routing import build_layout
-from sim.work.arrivals import Replayed
-from sim.work.demand import Generated
-from sim.work.storage import aisle_odds, positions_m
+from sim.demand.arrivals import Replayed
+from sim.demand.random_places import aisle_odds, positions_m
+from sim.demand.sources import Generated
 from tests.sim.models import book, model, order, run
 
 DEMAND = Generated(orders_per_hour=(20,), lines_per_order=(1, 5), weight_kg=(1, 30))

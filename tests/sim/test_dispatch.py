@@ -1,8 +1,8 @@
 import pytest
 
 from routing import build_layout
-from sim.dispatching.rules import EARLIEST_DUE
 from sim.model import Batching, Dispatch
+from sim.rules import EARLIEST_DUE
 from tests.sim.models import done_s, order, run
 
 

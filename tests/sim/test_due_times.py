@@ -5,9 +5,9 @@ import random
 import pytest
 
 from routing import build_layout
-from sim.dispatching.rules import EARLIEST_DUE
 from sim.model import Batching, Dispatch
-from sim.shift import simulate
+from sim.rules import EARLIEST_DUE
+from sim.run import simulate
 from tests.sim.models import done_s, model, order, run
 from tests.sim.planted import FLOORS, outcome, planted
 

@@ -1,8 +1,8 @@
 import pytest
 
 from routing import build_layout
-from sim.fleet.truck_types import Costs
-from sim.shift import simulate
+from sim.run import simulate
+from sim.trucks import Costs
 from tests.sim.models import done_s, model, order, run
 
 

@@ -12,13 +12,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.runs.samples import kpis_of
-from sim.fleet.timesheet import BUSY, STATES
-from sim.fleet.truck_types import Kind
-from sim.outcome.records import WAY_OUT
-from sim.shift import simulate
-from sim.work.demand import Sources
-from sim.work.flows import Flow, GeneratedMoves
-from sim.work.pallets import FROM, RACK, TO, Station
+from sim.demand.flows import Flow, GeneratedMoves
+from sim.demand.pallets import FROM, RACK, TO, Station
+from sim.demand.sources import Sources
+from sim.records.tables import WAY_OUT
+from sim.records.timesheet import BUSY, STATES
+from sim.run import simulate
+from sim.trucks import Kind
 from tests.sim.test_properties import random_model
 
 IN_A_LANE = ("driving", "picking", "lifting", "handling")

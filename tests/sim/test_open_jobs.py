@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sim.hours.calendar import Crew
+from sim.calendar.shifts import Crew
 from sim.model import Dispatch
-from sim.shift import simulate
+from sim.run import simulate
 from tests.sim.models import model, order, run
 
 H, DAY = 3600, 86_400

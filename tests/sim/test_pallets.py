@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from routing import build_layout
-from sim.dispatching.rules import EARLIEST_DUE
-from sim.fleet.truck_types import Costs, Kind
-from sim.hours.calendar import Crew
+from sim.calendar.shifts import Crew
+from sim.demand.pallets import Station
 from sim.model import Batching, Dispatch
-from sim.work.pallets import Station
+from sim.rules import EARLIEST_DUE
+from sim.trucks import Costs, Kind
 from tests.sim.models import flow, move, order, run, truck
 
 DOCK = 1

@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 from analysis.runs.samples import kpis_of
 from routing.plans import Options
-from sim.dispatching.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
-from sim.fleet.timesheet import STATES
-from sim.hours.calendar import EVERY_DAY, Crew
+from sim.calendar.shifts import EVERY_DAY, Crew
+from sim.demand.sources import Generated
 from sim.model import Batching, Dispatch
-from sim.shift import simulate
-from sim.work.demand import Generated
+from sim.records.timesheet import STATES
+from sim.rules import EARLIEST_DUE, FIRST_COME, NEAREST, find
+from sim.run import simulate
 from tests.routing.generators import FLOORS, random_floor, random_layout
 from tests.sim.models import model
 

@@ -5,8 +5,8 @@ import pytest
 
 from analysis.runs.samples import kpis_of
 from routing import build_layout
-from sim.shift import simulate
-from sim.work.demand import Generated
+from sim.demand.sources import Generated
+from sim.run import simulate
 from tests.sim.models import model, run
 from tests.sim.theory import erlang_c, mmc
 

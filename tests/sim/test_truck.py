@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from routing import build_layout
+from sim.demand.sources import Generated
 from sim.model import Dispatch
-from sim.work.demand import Generated
 from tests.sim.models import done_s, order, run
 
 # Levels of 2 m at 0.25 m/s. Two lines in aisle 1: at 10 m, 4 m up, and at 30 m, 6 m up.

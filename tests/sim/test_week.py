@@ -5,10 +5,10 @@ from math import nan
 import numpy as np
 import pytest
 
-from sim.fleet.truck_types import Costs
-from sim.hours.calendar import Crew
+from sim.calendar.shifts import Crew
+from sim.demand.sources import Generated
 from sim.model import Batching
-from sim.work.demand import Generated
+from sim.trucks import Costs
 from tests.sim.models import done_s, model, one_shift, order, run
 
 H, DAY = 3600, 86_400

@@ -3,7 +3,7 @@
 from math import exp, factorial
 
 from routing import build_layout
-from sim.work.demand import Generated
+from sim.demand.sources import Generated
 from tests.sim.models import model
 
 

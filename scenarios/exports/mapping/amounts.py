@@ -10,7 +10,7 @@ from scenarios.exports.sheet import ITEMS
 from scenarios.exports.units import unit_named
 from scenarios.exports.values.numbers import NEGATIVE, is_number, roughly
 from scenarios.exports.vocabulary import LIKELY, is_about
-from sim.work.orders import Floats
+from sim.columns import Floats
 
 
 def find_amounts(file: MappedFile, loads: Limits) -> None:

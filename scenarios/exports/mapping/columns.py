@@ -14,7 +14,7 @@ from scenarios.exports.values.dates import is_date, is_time_of_day
 from scenarios.exports.vocabulary import LIKELY
 from scenarios.tables.column import Column, as_text, grouped
 from scenarios.tables.table import Table, listing
-from sim.work.orders import Ints
+from sim.columns import Ints
 
 MOST_COLUMNS, BLOCKS, BLOCK_ROWS = 400, 50, 200
 FEW = 24

@@ -11,7 +11,7 @@ from scenarios.exports import vocabulary
 from scenarios.exports.places.templates import shape_of
 from scenarios.tables.column import Column, first_rows, grouped
 from scenarios.tables.table import plain
-from sim.work.pallets import DEPOT, RACK
+from sim.demand.pallets import DEPOT, RACK
 
 RESERVED = {"depot": DEPOT, "rack": RACK, "": RACK}
 """The rack by name, or a blank, is a place that is drawn."""

@@ -21,7 +21,7 @@ from scenarios.exports.values.numbers import roughly
 from scenarios.exports.vocabulary import HINT, LIKELY, SURE
 from scenarios.tables.column import Column, grouped
 from scenarios.tables.table import listing, plain
-from sim.work.orders import Ints
+from sim.columns import Ints
 
 IN_RACK = {
     "replenishment": (True, True),

@@ -18,7 +18,7 @@ from scenarios.exports.values.numbers import NEGATIVE
 from scenarios.exports.vocabulary import LIKELY, SURE
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing
-from sim.work.orders import Ints
+from sim.columns import Ints
 
 OF_AN_ORDER = ("order", "client", "date", "time", "due", "due_time", "operator")
 """The fields that belong to an order, and not to a line."""

@@ -8,7 +8,7 @@ from scenarios.exports.sheet import BadCellError, Sheet, folded
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column
 from scenarios.tables.text import unguarded
-from sim.work.orders import Floats
+from sim.columns import Floats
 
 LABEL = re.compile(r"(?:([^\W\d_]+)[ _.-]?)?0*([0-9]{1,9})(?:[.,]0+)?")
 BETWEEN = "\x1f"

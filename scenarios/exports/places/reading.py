@@ -21,7 +21,7 @@ from scenarios.keys.layout import from_the_back, layout_of, names_of
 from scenarios.keys.order_settings import LocationColumns
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, grouped
-from sim.work.orders import Floats
+from sim.columns import Floats
 
 AISLE, POSITION, LEVEL = range(3)
 PLACE = tuple(LocationColumns.model_fields)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from sim.work.orders import Floats, Ints
+from sim.columns import Floats, Ints
 
 FEW = 20
 """One row in so many may be a stray; in a short file, one in twelve."""

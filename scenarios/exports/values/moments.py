@@ -16,8 +16,8 @@ from scenarios.exports.units import UNITS, split_unit
 from scenarios.exports.values import dates
 from scenarios.exports.values.numbers import read_numbers, styles
 from scenarios.tables.column import Column
-from sim.hours.calendar import DAY_S
-from sim.work.orders import Floats, Ints
+from sim.calendar.shifts import DAY_S
+from sim.columns import Floats, Ints
 
 EXCEL_DAYS, UNIX_S = (36_526, 54_789), (946_684_800, 2_524_608_000)
 """Excel's and Unix's numbers for the years 2000 to 2049."""

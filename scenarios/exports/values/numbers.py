@@ -12,7 +12,7 @@ from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import BadCellError, Sheet
 from scenarios.exports.units import TABLE, UNITS, Unit, names_of, split_unit, unit_named
 from scenarios.tables.column import Column
-from sim.work.orders import Floats
+from sim.columns import Floats
 
 AMOUNTS = ("quantity", "weight", "volume")
 FIELDS = (*AMOUNTS, "unit_weight", "unit_volume", "position", "x", "y")

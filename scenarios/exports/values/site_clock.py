@@ -10,8 +10,8 @@ from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
 from scenarios.exports.values.dates import UNIX_EPOCH
 from scenarios.exports.values.moments import PAIRS, Moments, read_moments
-from sim.hours.calendar import DAY_S, LateClock
-from sim.work.orders import Floats
+from sim.calendar.shifts import DAY_S, LateClock
+from sim.columns import Floats
 
 HOUR_S = 3600
 PAUSE_S, PATIENCE_S = 2 * HOUR_S, 12 * HOUR_S

@@ -20,7 +20,7 @@ from scenarios.exports.sheet import ROWS, Sheet
 from scenarios.exports.work.times import Picked, Times
 from scenarios.tables.column import Mask, grouped, turns
 from scenarios.tables.table import listing
-from sim.work.orders import Ints
+from sim.columns import Ints
 
 MOSTLY = 0.75
 """Files overlap if so many of the orders that they both have are repeated row for row."""

@@ -14,7 +14,8 @@ from scenarios.exports.sheet import BadCellError, Sheet, folded, of_items
 from scenarios.exports.units import UNITS, names_of, unit_named
 from scenarios.exports.values.numbers import read_numbers, unit_of
 from scenarios.tables.table import listing
-from sim.work.orders import Floats, Ints, Texts, units_of
+from sim.columns import Floats, Ints, Texts
+from sim.demand.orders import units_of
 
 USUAL_PACK = 12
 

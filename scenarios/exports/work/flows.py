@@ -21,8 +21,8 @@ from scenarios.exports.work.times import Picked, Times, check_span, check_times,
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing, plain
-from sim.work.orders import Floats, Ints
-from sim.work.pallets import DEPOT, RACK, PalletBook
+from sim.columns import Floats, Ints
+from sim.demand.pallets import DEPOT, RACK, PalletBook
 
 ENDS = ("from", "to")
 

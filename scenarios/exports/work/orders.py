@@ -29,8 +29,9 @@ from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, first_rows, grouped
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
-from sim.hours.calendar import DAY_S
-from sim.work.orders import Floats, Ints, OrderBook, Texts
+from sim.calendar.shifts import DAY_S
+from sim.columns import Floats, Ints, Texts
+from sim.demand.orders import OrderBook
 
 ROUNDED = re.compile(r"[1-9]([.,]\d+)?E\+\d\d", re.IGNORECASE)
 A_TOTAL = "this is a total, not an order's line"

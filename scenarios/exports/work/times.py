@@ -20,8 +20,8 @@ from scenarios.exports.values.moments import PAIRS, Moments
 from scenarios.exports.values.site_clock import HOUR_S, header_of, read_clock, zone_at
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.table import RowNames
-from sim.hours.calendar import DAY_S, LateClock
-from sim.work.orders import Floats, Ints
+from sim.calendar.shifts import DAY_S, LateClock
+from sim.columns import Floats, Ints
 
 TimeKind = Literal["none", "seconds", "clock", "dates", "moments"]
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.exports.places.aisles import LABEL, in_floor_order
-from sim.work.orders import Floats, Ints
+from sim.columns import Floats, Ints
 
 ALIKE = 0.08
 """Gaps that differ by less than this share are the same."""

@@ -35,7 +35,7 @@ from scenarios.init.survey.warehouse_keys import (
     survey,
 )
 from scenarios.tables.column import Column
-from sim.work.orders import Ints
+from sim.columns import Ints
 
 Points = dict[str, Profiled]
 """The columns `x` and `y`, or `coordinates`."""

@@ -26,7 +26,7 @@ from scenarios.init.survey.aisles import (
 )
 from scenarios.tables.column import Mask
 from scenarios.tables.table import listing, plain
-from sim.work.orders import Floats, Ints
+from sim.columns import Floats, Ints
 
 UNITS_M = {unit.name: unit.size for unit in TABLE if unit.measures == "length"}
 SPACING_M = (1.5, 3.0, 7.5)

@@ -1,5 +1,0 @@
-"""Blocking: how forklifts wait for each other at lanes and unloading bays.
-
-Start at traffic.py, which has a gate (gate.py) for each lane. forecast.py says when lanes will be
-free, so that free_aisles.py can choose the way with the least waiting.
-"""

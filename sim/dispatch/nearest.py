@@ -1,0 +1,151 @@
+"""`nearest`: the job that wastes the least time on empty driving and on foreseen waiting."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from heapq import heapify, heapreplace
+from math import inf, isfinite
+from operator import attrgetter
+
+from routing.paths.journeys import Goal, Spot
+from sim.calendar.clock import INSTANT_S
+from sim.dispatch.prospects import CAUTION, Asking, Prospects
+from sim.jobs.job import Job
+from sim.jobs.pallets import Leg
+from sim.jobs.picking import TourJob
+from sim.trucks import TruckType
+
+PASSES_A_WINDOW = 10
+"""The most urgent job goes once it has been passed over so many times the window. In a backlog
+the mean is about one window, so a much lower bound would undo the rule."""
+_GOAL = attrgetter("goal")
+
+
+@dataclass(slots=True, eq=False)
+class Candidate:
+    """A waiting job, with what the rule has worked out about it for one truck type."""
+
+    number: int
+    job: Job
+    goal: Goal
+    due_s: float
+    """Infinite where the job has no due time, and then the next two are not worked out."""
+    own_s: float = 0.0
+    """What the job takes a forklift, after the empty drive."""
+    after_s: float = 0.0
+    """What a second truck then needs to finish a move that is handed over."""
+
+
+class Nearest:
+    """The dispatch rule `nearest`, at work in one run."""
+
+    def __init__(self, prospects: Prospects) -> None:
+        self.prospects, self.site, jobs = prospects, prospects.site, prospects.jobs
+        self.orders, self.due_s = jobs.orders, jobs.due_s.data
+        self.most_passes = PASSES_A_WINDOW * self.site.model.dispatch.window
+        self.passes = Counter[int]()
+        """By job: how often it was in the window while another was chosen."""
+        self.candidates: list[dict[int, Candidate]] = [{} for _ in prospects.trucks]
+        self.batches = self.site.model.batching.policy != "none"
+        self.last_batch_s, self.any_due = 0.0, False
+
+    def choose(self, forklift: Asking, waiting: list[int]) -> int:
+        """Return the job that wastes the least time, unless another cannot wait any longer."""
+        if self.batches:  # What a batch will hold is not known yet, so one order stands for all.
+            first = next((number for number in waiting if number < self.orders), None)
+            waiting = [number for number in waiting if number >= self.orders or number == first]
+        if len(waiting) == 1 or self.passes[waiting[0]] >= self.most_passes:
+            return waiting[0]
+        sheet = forklift.sheet
+        known = self.candidates[sheet.truck_number]
+        window = [known.get(n) or self._candidate(n, sheet.truck_number) for n in waiting]
+        empties_s = self._empty_s(forklift.place, window)
+        best = self._least_waste(forklift.place, window, empties_s)
+        while self.any_due and (urgent := self._cannot_wait(forklift, window, empties_s, best)):
+            window, empties_s = map(list, zip(*urgent, strict=True))
+            best = self._least_waste(forklift.place, window, empties_s)
+        return best.number
+
+    def given(self, waiting: list[int], chosen: int, job: Job) -> None:
+        """Count the other jobs as passed over once more, and forget those that have gone."""
+        self.passes.update(waiting)
+        done = [chosen]
+        if self.batches and isinstance(job, TourJob):
+            self.last_batch_s, done = job.course_from(job.start).seconds, job.batch.orders
+        for number in done:
+            self.passes.pop(number, None)
+            for known in self.candidates:
+                known.pop(number, None)
+
+    def _candidate(self, number: int, truck: int) -> Candidate:
+        job = self.prospects.job(number, truck)
+        goal = self.site.journeys.goal(job.start)
+        one = self.candidates[truck][number] = Candidate(number, job, goal, inf)
+        if isfinite(due_s := self.due_s[number]):
+            one.due_s, one.own_s, self.any_due = due_s, job.own_s(), True
+            if isinstance(job, TourJob):
+                one.own_s = max(one.own_s, self.last_batch_s)
+            elif isinstance(job, Leg) and (second := job.next_leg()):
+                one.after_s = 2 * second.own_s()  # That truck must first get there.
+        return one
+
+    def _empty_s(self, place: Spot, window: Sequence[Candidate]) -> list[float]:
+        """At least what it takes to get from a place to each job."""
+        truck, goals = window[0].job.truck, map(_GOAL, window)
+        return self.site.journeys.least_s(place, goals, truck.speed_m_s, truck.aisle_entry_s)
+
+    def _least_waste(
+        self, place: Spot, window: list[Candidate], empties_s: list[float]
+    ) -> Candidate:
+        """The nearest are judged first, and the rest only while they might be better."""
+        forecast, now_s = self.site.forecast, self.site.env.now
+        best, least_s, last_start, empty_s = window[0], inf, None, 0.0
+        for k in sorted(range(len(window)), key=empties_s.__getitem__):
+            if empties_s[k] >= least_s:
+                break
+            one = window[k]
+            if one.job.start is not last_start:
+                last_start, empty_s = one.job.start, one.job.empty_s(place)
+            if empty_s < least_s:
+                course = one.job.course_from(place)
+                waste_s = empty_s + forecast.waste_s(course, now_s, least_s - empty_s)
+                if waste_s < least_s:
+                    best, least_s = one, waste_s - INSTANT_S
+        return best
+
+    def _cannot_wait(
+        self, forklift: Asking, window: list[Candidate], empties_s: list[float], best: Candidate
+    ) -> list[tuple[Candidate, float]]:
+        """The jobs of which one must go now, because one of them is late if `best` goes instead.
+
+        Jobs that can still be saved, and are due before `best`, are handed out by due time to
+        the forklifts as they come free. The answer is those up to the first that is then late,
+        each with its empty drive.
+        """
+        now_s, sheet = self.site.env.now, forklift.sheet
+        savable = {
+            one: empty_s
+            for one, empty_s in zip(window, empties_s, strict=True)
+            if now_s + empty_s + one.own_s + one.after_s <= one.due_s < inf
+        }
+        until_s = best.due_s if best in savable else inf
+        if not (sooner := [one for one in savable if one.due_s < until_s]):
+            return []
+        sooner.sort(key=attrgetter("due_s"))
+        slower = _slower(sheet.truck)
+        free_s = self.prospects.others_free_in_s(forklift)
+        heapify(free_s := [slower * best.job.course_from(forklift.place).seconds, *free_s])
+        hours = self.site.hours[sheet.truck_number]
+        begun_s = hours.passed_s(now_s)
+        afterwards_s = self._empty_s(best.job.end, sooner)
+        for count, (one, empty_s) in enumerate(zip(sooner, afterwards_s, strict=True), 1):
+            trip_s = max(savable[one], empty_s) + one.own_s
+            if begun_s + free_s[0] + CAUTION * trip_s + one.after_s > hours.passed_s(one.due_s):
+                return [(urgent, savable[urgent]) for urgent in sooner[:count]]
+            heapreplace(free_s, free_s[0] + slower * trip_s)
+        return []
+
+
+def _slower(truck: TruckType) -> float:
+    """How much longer than its foreseen trip a forklift is away, with waiting and downtime."""
+    return CAUTION / truck.availability

@@ -1,0 +1,97 @@
+"""A user's own rule: what it is shown, and what is done when it fails."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf, isnan
+
+from routing.errors import PlanError, failure_in_words
+from routing.loads import NO_LIMITS
+from routing.paths.journeys import Spot
+from routing.plans import Line
+from sim.dispatch.prospects import Asking, Prospects
+from sim.jobs.job import Job
+from sim.jobs.picking import TourJob
+from sim.rules import Chooser
+from sim.trucks import KINDS, Kind
+
+
+@dataclass(frozen=True, eq=False)
+class WaitingJob:
+    """An order or a pallet move that waits, as a user's dispatch rule sees it."""
+
+    name: str
+    kind: str
+    arrival_s: float
+    due_s: float
+    """Infinite where the job has no due time."""
+    _number: int = field(repr=False)
+    _start: Spot = field(repr=False)
+    _prospects: Prospects = field(repr=False)
+
+    @cached_property
+    def lines(self) -> tuple[Line, ...]:
+        """An order's lines, as a strategy gets them. A pallet move has none."""
+        book = self._prospects.site.book
+        parts = book.parts(self._number, NO_LIMITS) if self._number < len(book) else ()
+        return tuple(part.pick for part in parts)
+
+
+@dataclass(frozen=True, eq=False)
+class FreeForklift:
+    """The forklift that asks for a job, as a user's dispatch rule sees it."""
+
+    number: int
+    truck: str
+    """The name of its type."""
+    _place: Spot = field(repr=False)
+
+    def distance_m(self, job: WaitingJob) -> float:
+        """Return the length of the empty drive to the job's pallet or, for an order, the depot."""
+        start, site = job._start, job._prospects.site  # noqa: SLF001
+        return 0.0 if start is self._place else site.journeys.between(self._place, start).distance_m
+
+
+class Own:
+    """A user's own dispatch rule, at work in one run."""
+
+    def __init__(self, prospects: Prospects, name: str, chooser: Chooser) -> None:
+        self.prospects, self.name, self.chooser = prospects, name, chooser
+        self.shown: dict[int, WaitingJob] = {}
+        """A job is the same object for as long as it waits, so that a rule can remember it."""
+
+    def choose(self, forklift: Asking, waiting: list[int]) -> int:
+        """Ask the user's rule. Raise `PlanError` if it fails or returns a job not on offer."""
+        sheet, now_s = forklift.sheet, float(self.prospects.site.env.now)
+        jobs = [self.shown.get(n) or self._show(n, sheet.truck_number) for n in waiting]
+        asking = FreeForklift(sheet.forklift, sheet.truck.name, forklift.place)
+        place = f"dispatch rule {self.name}, forklift {sheet.forklift} at {now_s:.0f} s"
+        try:
+            chosen = self.chooser.choose(now_s, asking, jobs.copy())
+        except Exception as error:
+            raise PlanError(f"{place}: {failure_in_words(error)}") from error
+        for number, job in zip(waiting, jobs, strict=True):
+            if job is chosen:
+                return number
+        what = chosen.name if isinstance(chosen, WaitingJob) else f"{chosen!r:.60}"
+        raise PlanError(
+            f"{place}: it returned {what}, which was not offered; "
+            "choose must return one of the jobs in its argument waiting"
+        )
+
+    def given(self, waiting: list[int], chosen: int, job: Job) -> None:
+        for number in job.batch.orders if isinstance(job, TourJob) else [chosen]:
+            self.shown.pop(number, None)
+
+    def _show(self, number: int, truck: int) -> WaitingJob:
+        prospects, jobs = self.prospects, self.prospects.jobs
+        if number < jobs.orders:
+            name, kind = str(prospects.site.book.names[number]), Kind.PICKING.value
+            start = prospects.site.depot
+        else:
+            leg = prospects.job(number, truck)
+            name, kind, start = f"move {number - jobs.orders + 1}", leg.kind, leg.start
+        arrival_s, due_s = jobs.arrival_s.item(number), jobs.due_s.item(number)
+        due_s = inf if isnan(due_s) else due_s
+        job = WaitingJob(name, KINDS[kind], arrival_s, due_s, number, start, prospects)
+        self.shown[number] = job
+        return job

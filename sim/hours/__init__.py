@@ -1,5 +1,0 @@
-"""Working hours and the simulation's clock. Start at calendar.py: it says who is on duty when.
-
-days.py sorts work into days. spans.py reckons with stretches of time, and clock.py lets a process
-wait for a moment.
-"""

@@ -1,0 +1,112 @@
+"""What a scenario costs. Every command takes its prices from here.
+
+A year is 365 days of the scenario's week, or as many working days as `[costs]` says. Closed dates
+are not repeated through it.
+"""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from sim.calendar.shifts import DAY_S, Calendar
+from sim.columns import Floats
+from sim.model import Model, Prices
+from sim.records.tables import Records
+
+YEAR_DAYS = 365
+WEEK_S = 7 * DAY_S
+
+YearCosts = dict[str, float]
+"""A year's `total`, and the items that add up to it."""
+
+
+def year_costs(model: Model, overtime: float = 0.0) -> YearCosts:
+    """Return a year's costs by item, given what a year's overtime costs."""
+    week, counts = paid_week(model), model.trucks_by_type.values()
+    owned = zip(model.fleet.trucks, counts, strict=True)
+    items = {
+        "shifts": _weeks(model) * _shifts_cost(model, week),
+        "overtime": overtime,
+        "trucks": sum((t.costs.truck_per_year * count for t, count in owned if t.costs), 0.0),
+        "places": 0.0,
+        "floor": 0.0,
+        "doors": 0.0,
+    }
+    return {"total": sum(items.values()), **items}
+
+
+def priced(model: Model, records: Records, hours_s: float) -> tuple[float, YearCosts]:
+    """Return what the measured time of a run costs, and what a year of such days costs.
+
+    `hours_s` is the fleet's time on duty on the days that the measured work covers.
+    """
+    rates = np.array([t.costs.overtime_per_h if t.costs else 0.0 for t in model.fleet.trucks])
+    late_h = _paid_h(model.prices, model.calendar, *records.overtime_s.T)
+    overtime, years = float(rates[records.overtime_truck] @ late_h), hours_s / year_duty_s(model)
+    year = year_costs(model, overtime / years if years else 0.0)
+    shifts = _shifts_cost(model, model.calendar, model.warm_up_s, model.measured_until_s)
+    return shifts + overtime + years * year["trucks"], year
+
+
+def hourly_rates(model: Model) -> list[float]:
+    """Return what an hour of shift costs for each truck type, with its premiums averaged."""
+    week, rates = paid_week(model), []
+    for staffing in map(model.staffing_of, range(len(model.fleet.trucks))):
+        cost = _shifts_cost(model.staffed(*staffing), week)
+        rates.append(3600 * cost / (week.paid_s(staffing) or inf))
+    return rates
+
+
+def working_days_a_year(model: Model) -> float:
+    """Return the number of days in a year on which some crew works."""
+    return _weeks(model) * len(paid_week(model).working_days)
+
+
+def year_duty_s(model: Model) -> float:
+    """Return the fleet's time on duty in a year, which leaves out its breaks."""
+    return _weeks(model) * paid_week(model).duty_s(model.staffing)
+
+
+def paid_week(model: Model) -> Calendar:
+    """Return the week that a year is made of."""
+    crews = model.calendar.crews
+    if weekdays := model.prices.weekdays:
+        crews = tuple(replace(crew, weekdays=weekdays) if crew.weekdays else crew for crew in crews)
+    return Calendar(crews=crews, days=7)
+
+
+def _weeks(model: Model) -> float:
+    days = model.prices.days_a_year
+    return YEAR_DAYS / 7 if days is None else days / len(paid_week(model).working_days)
+
+
+def _shifts_cost(model: Model, calendar: Calendar, from_s: float = 0, to_s: float = inf) -> float:
+    total = 0.0
+    for count, crew, shifts in zip(model.staffing, calendar.crews, calendar.shifts, strict=True):
+        if costs := model.fleet.trucks[crew.truck].costs:
+            own = shifts.within(from_s, to_s)
+            hours = _paid_h(model.prices, calendar, own.starts_s, own.ends_s).sum()
+            total += count * costs.forklift_per_h * float(hours)
+    return total
+
+
+def _paid_h(prices: Prices, calendar: Calendar, starts_s: Floats, ends_s: Floats) -> Floats:
+    """The length of each stretch of time, where an hour with a premium counts so many times."""
+    clocks_s = [0.0, *(edge_s % DAY_S for own in prices.premiums for edge_s in own.between_s)]
+    edges_s = np.append(np.unique(DAY_S * np.arange(7)[:, None] + clocks_s), WEEK_S)
+    weekday, clock_s = np.divmod(edges_s[:-1], DAY_S)
+    factor = np.ones(len(clock_s))
+    for premium in prices.premiums:
+        from_s, to_s = premium.between_s
+        holds = np.isin(weekday, premium.weekdays) & ((clock_s - from_s) % DAY_S < to_s - from_s)
+        factor[holds] = np.maximum(factor[holds], premium.factor)
+    extra_s = np.append(0.0, np.cumsum((factor - 1) * np.diff(edges_s)))
+
+    def since_monday_s(moments_s: Floats) -> Floats:
+        """The premiums that one forklift would have earned by then, had it never gone home."""
+        first_s = DAY_S * calendar.weekday(np.array(0)) + calendar.start_s
+        weeks, into_s = np.divmod(first_s + moments_s, WEEK_S)
+        return np.asarray(weeks * extra_s[-1] + np.interp(into_s, edges_s, extra_s))
+
+    return (ends_s - starts_s + since_monday_s(ends_s) - since_monday_s(starts_s)) / 3600

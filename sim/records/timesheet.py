@@ -1,0 +1,170 @@
+"""Where a forklift's time goes. Every second is booked to one state, in order and without gaps."""
+
+from bisect import bisect_right
+from itertools import accumulate, pairwise
+from operator import itemgetter
+from typing import NamedTuple
+
+from routing.paths.journeys import Way
+from routing.plans import Point, Tour
+from sim.trucks import Kind, TruckType
+
+STATES = (
+    "driving",
+    "picking",
+    "lifting",
+    "unloading",
+    "blocked",
+    "queueing",
+    "idle",
+    "on_break",
+    "off_shift",
+    "entering",
+    "unavailable",
+    "handling",
+)
+DRIVING, PICKING, LIFTING, UNLOADING, BLOCKED, QUEUEING, IDLE, ON_BREAK, OFF_SHIFT = range(9)
+ENTERING, UNAVAILABLE, HANDLING = range(9, 12)
+WORKING = ("driving", "entering", "picking", "lifting", "unloading", "handling")
+WAITING = ("blocked", "queueing")
+BUSY = (*WORKING, *WAITING, "unavailable")
+_BUSY = itemgetter(*map(STATES.index, BUSY))
+
+
+class Timesheet:
+    """The seconds that one forklift has spent in each state, such as driving or idle.
+
+    The totals count only the measured time, which lies between `from_s` and `to_s`.
+    """
+
+    def __init__(
+        self, forklift: int, truck_number: int, truck: TruckType, from_s: float, to_s: float
+    ) -> None:
+        self.forklift, self.truck_number, self.truck = forklift, truck_number, truck
+        self.speed_m_s, self.from_s, self.to_s = truck.speed_m_s, from_s, to_s
+        self.totals_s = [0.0] * len(STATES)
+        self.clock_s = 0.0
+        """How far the sheet is booked. Work is booked ahead, and waiting when it ends."""
+        self.along_m = 0.0
+        self.aisle = 0
+        """The aisle that the forklift is in or waits for, or 0."""
+        self.kind: int = Kind.PICKING
+        self.work_s = [0.0] * len(Kind)
+        """The busy time by kind of work, as far as the last `turn_to`."""
+
+    def turn_to(self, kind: int) -> None:
+        """From now on, busy time belongs to this kind of work. Downtime goes with its job."""
+        self.work_s[self.kind] += sum(_BUSY(self.totals_s)) - sum(self.work_s)
+        self.kind = kind
+
+    def set_off(self, way: Way | Tour) -> None:
+        """Begin a new drive. `drive_to` counts its metres from the start of this way."""
+        self.along_m = 0.0
+
+    def divert(self, way: Way) -> None:
+        """From here on the forklift takes this way, in place of a stretch that is as long."""
+
+    def drive_to(self, along_m: float) -> None:
+        """Book the drive to so many metres along the way."""
+        if along_m > self.along_m:
+            # This is `book`, written out, as it is the simulation's most frequent call.
+            start_s = self.clock_s
+            self.clock_s = until_s = start_s + (along_m - self.along_m) / self.speed_m_s
+            self.along_m = along_m
+            if self.from_s <= start_s and until_s <= self.to_s:
+                self.totals_s[DRIVING] += until_s - start_s
+            elif until_s > self.from_s:
+                self.totals_s[DRIVING] += self.counted_s(start_s, until_s)
+
+    def book(self, state: int, until_s: float) -> None:
+        """Book the time from the sheet's clock until `until_s` to one state."""
+        start_s = self.clock_s
+        if until_s > start_s:
+            self.clock_s = until_s
+            if self.from_s <= start_s and until_s <= self.to_s:
+                self.totals_s[state] += until_s - start_s
+            elif until_s > self.from_s:
+                self.totals_s[state] += self.counted_s(start_s, until_s)
+
+    def counted_s(self, start_s: float, end_s: float) -> float:
+        """Return how much of this stretch lies in the measured time."""
+        if self.from_s <= start_s <= end_s <= self.to_s:
+            return end_s - start_s
+        return max(min(end_s, self.to_s) - max(start_s, self.from_s), 0.0)
+
+
+class Event(NamedTuple):
+    """A stretch of time in one state, along a straight line at constant speed."""
+
+    forklift: int
+    start_s: float
+    end_s: float
+    state: str
+    from_x_m: float
+    from_y_m: float
+    to_x_m: float
+    to_y_m: float
+    aisle: int
+
+
+class TracedTimesheet(Timesheet):
+    """A timesheet that also keeps its first `most_events` events, for the trace and the replay."""
+
+    def trace(self, depot: Point, most_events: float) -> "TracedTimesheet":
+        """Start the trace at the depot, and return the sheet. Call this before any booking."""
+        self.most_events = most_events
+        self.events: list[Event] = []
+        self.place = depot
+        self.path: tuple[Point, ...] = (depot, depot)
+        self.corners_m = [0.0, 0.0]
+        return self
+
+    def set_off(self, way: Way | Tour) -> None:
+        super().set_off(way)
+        self._follow(way.path)
+
+    def divert(self, way: Way) -> None:
+        corners = list(zip(self.corners_m, self.path, strict=True))
+        before = (point for at_m, point in corners if at_m < self.along_m)
+        after = (point for at_m, point in corners if at_m > self.along_m + way.distance_m)
+        self._follow((*before, *way.path, *after))
+
+    def _follow(self, path: tuple[Point, ...]) -> None:
+        self.path = path
+        legs_m = (abs(x1 - x0) + abs(y1 - y0) for (x0, y0), (x1, y1) in pairwise(self.path))
+        self.corners_m = [0.0, *accumulate(legs_m)]
+
+    def drive_to(self, along_m: float) -> None:
+        """Book the drive as one event for each straight stretch.
+
+        It ends when the untraced drive would, to the last bit, or ties could fall otherwise.
+        """
+        if along_m <= self.along_m:
+            return
+        end_s = self.clock_s + (along_m - self.along_m) / self.speed_m_s
+        for corner_m in self.corners_m[bisect_right(self.corners_m, self.along_m + 1e-9) :]:
+            if corner_m >= along_m - 1e-9:
+                break
+            seconds, self.along_m = (corner_m - self.along_m) / self.speed_m_s, corner_m
+            self.book(DRIVING, self.clock_s + seconds)
+        self.along_m = along_m
+        self.book(DRIVING, end_s)
+
+    def book(self, state: int, until_s: float) -> None:
+        start_s, end_s, start = self.clock_s, min(until_s, self.to_s), self.place
+        super().book(state, until_s)
+        if end_s - start_s < 1e-9 or len(self.events) >= self.most_events:
+            return
+        if state == DRIVING:
+            self.place = self._place(self.along_m - (until_s - end_s) * self.speed_m_s)
+        elif self.events and self.events[-1].state == STATES[state] and STATES[state] not in BUSY:
+            start_s = self.events.pop().start_s
+        event = Event(self.forklift, start_s, end_s, STATES[state], *start, *self.place, self.aisle)
+        self.events.append(event)
+
+    def _place(self, along_m: float) -> Point:
+        leg = min(max(bisect_right(self.corners_m, along_m), 1), len(self.path) - 1)
+        (x0, y0), (x1, y1) = self.path[leg - 1], self.path[leg]
+        leg_m = self.corners_m[leg] - self.corners_m[leg - 1]
+        share = (along_m - self.corners_m[leg - 1]) / leg_m if leg_m else 0.0
+        return round(x0 + share * (x1 - x0), 9), round(y0 + share * (y1 - y0), 9)
