@@ -53,7 +53,9 @@ class DueTimes:
             own_s, left_s = job.own_s(), self.passed_s(self.due_s[order]) - now_s
             lost.append(empty_s + own_s > left_s + INSTANT_S)
             due_s.append(inf if lost[-1] else max(left_s / overrun, empty_s + own_s) + INSTANT_S)
-            work_s.append(own_s - truck.unload_s - job.planned.tour.distance_m / truck.speed_m_s)
+            work_s.append(
+                own_s - truck.unload_s - forklift.motion.driving_s(job.planned.tour.distance_m)
+            )
         free_s = [empty_s, *self.prospects.others_free_in_s(forklift)]
         return Timing(due_s, work_s, free_s, overdue=len(list(takewhile(bool, lost))))
 

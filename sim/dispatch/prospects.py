@@ -9,6 +9,7 @@ from sim.jobs.job import Job
 from sim.jobs.pallets import PalletWork
 from sim.jobs.picking import Picking, PlannedTour, TourJob
 from sim.jobs.site import Site
+from sim.motion import Motion
 from sim.records.full_tours import Ending
 from sim.records.timesheet import Timesheet
 from sim.requests import Jobs
@@ -22,6 +23,7 @@ class Asking(Protocol):
 
     sheet: Timesheet
     place: Spot
+    motion: Motion
     duty: Duty
     tours: list[PlannedTour]
     free_since_s: float

@@ -11,9 +11,10 @@ from sim.calendar.clock import Process, at
 from sim.calendar.shifts import Pause
 from sim.dispatch.dispatcher import Dispatcher
 from sim.fleet.duty import Duty
-from sim.jobs.job import Drive, Handling, Job, Step
+from sim.jobs.job import Job, Step
 from sim.jobs.picking import PlannedTour, TourJob
 from sim.jobs.site import Site
+from sim.motion import Drive, Handling, Motion
 from sim.records.timesheet import (
     BLOCKED,
     ENTERING,
@@ -23,6 +24,7 @@ from sim.records.timesheet import (
     QUEUEING,
     Timesheet,
 )
+from sim.traffic.free_aisles import FreeAisles
 
 
 class Forklift:
@@ -31,7 +33,9 @@ class Forklift:
     def __init__(self, site: Site, dispatcher: Dispatcher, crew: int, sheet: Timesheet) -> None:
         self.env, self.traffic, self.dispatcher = site.env, site.traffic, dispatcher
         self.forecast = site.forecast if site.foresees else None
-        self.free_aisles = site.free_aisles
+        self.motion = Motion(sheet.truck)
+        ways = site.equal_ways
+        self.free_aisles = ways and FreeAisles(ways, site.forecast, sheet, self.motion)
         self.sheet, self.truck, self.place = sheet, sheet.truck, site.depot
         pauses, pool = site.model.calendar.pauses(crew), site.pools[sheet.truck_number]
         self.duty = Duty(site.env, pauses, pool, lambda: dispatcher.needs(self))
@@ -50,8 +54,6 @@ class Forklift:
         self.stay: Pass | None = None
         """The pass by which it entered the lane that it holds."""
         self.entered_s = 0.0
-        self.forks_s = 0.0
-        """How high the forks are, in seconds of lifting."""
         dispatcher.prospects.forklifts[sheet.truck_number].append(self)
 
     def work(self) -> Process[None]:
@@ -118,7 +120,7 @@ class Forklift:
         self.booked_s = busy_s
 
     def _begin(self, job: Job) -> None:
-        self.job, self.started_s = job, self.env.now
+        self.job, self.started_s, self.sheet.driven_m = job, self.env.now, 0.0
         if job.kind != self.sheet.kind:
             self.sheet.turn_to(job.kind)
         if self.forecast:
@@ -132,16 +134,18 @@ class Forklift:
         """It may begin in a lane that the forklift holds, and end in one that it then keeps."""
         env, sheet, traffic, picks = self.env, self.sheet, self.traffic, drive.picks
         forecast, free_aisles, passes = self.forecast, self.free_aisles, drive.passes
+        motion = self.motion
+        motion.set_off()
         sheet.set_off(drive.way)
         if free_aisles:
             passes = passes.copy()
             if self.stay is None:
-                free_aisles.choose(drive, passes, 0, sheet)
+                free_aisles.choose(drive, passes, 0)
         for done, stay in enumerate(passes, 1):
             is_stop = self.stay or stay.picks
             gate = traffic.gates.get(stay.lane)
             if self.stay is None:
-                sheet.drive_to(stay.enter_m)
+                sheet.drive_to(stay.enter_m, motion.drive_to(stay.enter_m))
                 sheet.aisle = stay.aisle
                 if gate:
                     yield at(env, sheet.clock_s)
@@ -151,7 +155,7 @@ class Forklift:
                     if turn:
                         yield from self._wait(BLOCKED, turn)
                 self.stay, self.entered_s = stay, sheet.clock_s
-                if stay.turned_in and (entry_s := self.truck.aisle_entry_s):
+                if entry_s := motion.entry_s(stay):
                     sheet.book(ENTERING, sheet.clock_s + entry_s)
             if picks:
                 for along_m, line in stay.picks:
@@ -169,24 +173,18 @@ class Forklift:
                 if forecast:
                     forecast.leave(sheet.forklift, env.now)
                 if free_aisles and is_stop:
-                    free_aisles.choose(drive, passes, done, sheet)
+                    free_aisles.choose(drive, passes, done)
             sheet.aisle = 0
-        sheet.drive_to(drive.way.distance_m)
+        sheet.drive_to(drive.way.distance_m, motion.drive_to(drive.way.distance_m))
         self.place = drive.end
 
     def _reach(self, along_m: float, level: int) -> None:
-        """Drive on within a lane, and bring the forks to a level."""
-        sheet, up_and_down_s = self.sheet, level * self.truck.lift_level_s
-        if self.truck.lift_while_driving:
-            # The leg takes the longer of the two, and only the time beyond the driving is lifting.
-            lifted_s = sheet.clock_s + abs(up_and_down_s / 2 - self.forks_s)
-            self.forks_s = up_and_down_s / 2
-            sheet.drive_to(along_m)
-            sheet.book(LIFTING, lifted_s)
-        else:
-            sheet.drive_to(along_m)
-            if up_and_down_s:
-                sheet.book(LIFTING, sheet.clock_s + up_and_down_s)
+        """Drive on in a lane to a level. Only the time beyond the driving counts as lifting."""
+        sheet, start_s = self.sheet, self.sheet.clock_s
+        meanwhile_s, after_s = self.motion.lift_to(level)
+        sheet.drive_to(along_m, self.motion.drive_to(along_m))
+        if meanwhile_s or after_s:
+            sheet.book(LIFTING, max(start_s + meanwhile_s, sheet.clock_s + after_s))
 
     def _take_bay(self) -> Process[None]:
         yield at(self.env, self.sheet.clock_s)

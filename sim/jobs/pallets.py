@@ -2,18 +2,18 @@
 
 from array import array
 from collections.abc import Callable, Iterator
-from math import nan
+from math import inf, nan
 
 import numpy as np
 
 from routing.paths.journeys import Spot
-from sim.calendar.clock import INSTANT_S
 from sim.columns import Ints, Table
 from sim.demand.pallets import FROM, RACK, TO
-from sim.jobs.job import Drive, Handling, Job, Step
+from sim.jobs.job import Job, Step
 from sim.jobs.site import Site
+from sim.motion import Drive, Handling
 from sim.records.tables import LEG_COLUMNS, LEG_COUNTS, WAY_OUT
-from sim.records.timesheet import DRIVING, HANDLING, Timesheet
+from sim.records.timesheet import HANDLING, Timesheet
 from sim.requests import NO_LEG, Jobs
 from sim.trucks import TruckType
 
@@ -89,16 +89,11 @@ class PalletTrip(Job):
 
     def _start_clock(self, sheet: Timesheet) -> None:
         self.sheet, self.start_s = sheet, self.work.site.env.now
-        self.driven_before_s, self.taken_s, self.driven_empty_s = sheet.totals_s[DRIVING], nan, nan
+        self.taken_s, self.empty_m = nan, inf
 
-    def _log(self, leg: int, end_s: float, empty_m: float = 0.0, loaded_m: float = 0.0) -> None:
-        """The lengths serve if the whole trip is measured; otherwise the sheet says what counts."""
-        sheet, driven_m = self.sheet, empty_m + loaded_m
-        if not sheet.from_s <= self.start_s <= end_s <= sheet.to_s + INSTANT_S:
-            driven_s = sheet.totals_s[DRIVING]
-            driven_m = (driven_s - self.driven_before_s) * sheet.speed_m_s
-            # NaN, while it has not got to the pallet, is never the smaller.
-            empty_m = (min(driven_s, self.driven_empty_s) - self.driven_before_s) * sheet.speed_m_s
+    def _log(self, leg: int, end_s: float) -> None:
+        sheet, driven_m = self.sheet, round(self.sheet.driven_m, 9)
+        empty_m = min(round(self.empty_m, 9), driven_m)
         doers = self.work.doers[2 * self.move + self.leg]
         counts = [self.move, leg, self.kind, doers, sheet.forklift]
         self.work.legs.fromlist([*counts, self.start_s, self.taken_s, end_s, driven_m, empty_m])
@@ -146,13 +141,13 @@ class Leg(PalletTrip):
             work.start_s[move] = self.start_s
         empty, handling, loaded, _ = self.steps_from(place)
         yield empty
-        self.driven_empty_s = sheet.totals_s[DRIVING]
+        self.empty_m = sheet.driven_m
         yield handling
         self.taken_s = env.now
         yield loaded
         yield handling
 
-        self._log(self.leg, env.now, empty.way.distance_m, loaded.way.distance_m)
+        self._log(self.leg, env.now)
         if self.pile < 0:
             work.done_s[move] = env.now
         else:
@@ -173,8 +168,8 @@ class WayOut(PalletTrip):
 
     def begin(self, sheet: Timesheet, place: Spot) -> Iterator[Step]:
         self._start_clock(sheet)
-        yield from (steps := self.steps_from(place))
-        self._log(WAY_OUT, self.work.site.env.now, steps[0].way.distance_m)
+        yield from self.steps_from(place)
+        self._log(WAY_OUT, self.work.site.env.now)
 
     def close(self) -> None:
         self._log(WAY_OUT, nan)

@@ -14,10 +14,11 @@ from routing.router import Router
 from sim.calendar.clock import INSTANT_S
 from sim.demand.arrivals import Stream
 from sim.demand.orders import OrderBook
-from sim.jobs.job import Drive, Handling, Job, Step, TakeBay
+from sim.jobs.job import Job, Step, TakeBay
 from sim.jobs.site import Site
+from sim.motion import Drive, Handling
 from sim.records.full_tours import Ending, endings
-from sim.records.timesheet import BLOCKED, DRIVING, PICKING, QUEUEING, UNLOADING, Timesheet
+from sim.records.timesheet import BLOCKED, PICKING, QUEUEING, UNLOADING, Timesheet
 from sim.trucks import Kind, TruckType
 
 
@@ -113,11 +114,11 @@ class TourJob(Job):
         self.factors = picking.factors[truck]
         self.start = self.end = site.depot
 
-    def steps_from(self, place: Spot) -> list[Step]:
+    def steps_from(self, place: Spot) -> list[Drive | Handling]:
         """Return the tour's steps, as if it finished and sorted all the orders of its batch."""
         _, tour, passes, _ = self.planned
-        steps: list[Step] = [*self._approach(place), Drive(tour, passes, self.end, self)]
-        return [*steps, self._unloading(len(self.batch.orders))]
+        drives = [*self._approach(place), Drive(tour, passes, self.end, self)]
+        return [*drives, self._unloading(len(self.batch.orders))]
 
     def own_s(self) -> float:
         """Return how long this tour and the batch's later tours should take together."""
@@ -127,10 +128,7 @@ class TourJob(Job):
     def begin(self, sheet: Timesheet, place: Spot) -> Iterator[Step]:
         env, (batch, tour, passes, _) = self.picking.site.env, self.planned
         self.sheet, self.start_s, self.before_s = sheet, env.now, sheet.totals_s.copy()
-        self.approach_m = 0.0
-        for drive in self._approach(place):
-            self.approach_m = drive.way.distance_m
-            yield drive
+        yield from self._approach(place)
         yield Drive(tour, passes, self.end, self)
         yield TakeBay()
         done = []
@@ -180,9 +178,6 @@ class TourJob(Job):
     def _log_tour(self, end_s: float) -> None:
         (batch, tour, _, ending), sheet = self.planned, self.sheet
         totals_s, before_s = sheet.totals_s, self.before_s
-        driven_m = (totals_s[DRIVING] - before_s[DRIVING]) * sheet.speed_m_s
-        if sheet.from_s <= self.start_s <= end_s <= sheet.to_s + INSTANT_S:
-            driven_m = self.approach_m + tour.distance_m  # All of it counts, and this is exact.
         split = len(batch.to_pick) < len(batch.parts)
         self.log.tours.fromlist(
             [
@@ -192,7 +187,7 @@ class TourJob(Job):
                 len({batch.parts[i].line for i in tour.lines} if split else tour.lines),
                 tour.load_kg,
                 tour.distance_m,
-                driven_m,
+                round(sheet.driven_m, 9),
                 self.start_s,
                 end_s,
                 totals_s[BLOCKED] - before_s[BLOCKED],

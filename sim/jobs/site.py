@@ -4,13 +4,13 @@ from functools import cached_property
 
 import simpy
 
+from routing.paths.equal_ways import EqualWays
 from routing.paths.journeys import Journeys, Spot
 from sim.fleet.duty import TruckPool, WorkingHours
 from sim.model import Model, Work
 from sim.records.tables import Logbook
 from sim.rules import NEAREST
 from sim.traffic.forecast import Forecast
-from sim.traffic.free_aisles import FreeAisles
 from sim.traffic.gates import Traffic
 
 
@@ -32,7 +32,8 @@ class Site:
         )
         self.foresees = avoids or dispatch.rule == NEAREST or model.batches_to_be_on_time
         """Whether anything asks the forecast. Otherwise it is not kept up."""
-        self.free_aisles = FreeAisles(self.journeys, self.forecast) if avoids else None
+        self.equal_ways = EqualWays(self.journeys) if avoids else None
+        """Where forklifts avoid busy aisles: the equally short ways that they choose among."""
 
     @cached_property
     def journeys(self) -> Journeys:

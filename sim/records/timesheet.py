@@ -1,7 +1,7 @@
 """Where a forklift's time goes. Every second is booked to one state, in order and without gaps."""
 
 from bisect import bisect_right
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise, takewhile
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -41,11 +41,13 @@ class Timesheet:
         self, forklift: int, truck_number: int, truck: TruckType, from_s: float, to_s: float
     ) -> None:
         self.forklift, self.truck_number, self.truck = forklift, truck_number, truck
-        self.speed_m_s, self.from_s, self.to_s = truck.speed_m_s, from_s, to_s
+        self.from_s, self.to_s = from_s, to_s
         self.totals_s = [0.0] * len(STATES)
         self.clock_s = 0.0
         """How far the sheet is booked. Work is booked ahead, and waiting when it ends."""
         self.along_m = 0.0
+        self.driven_m = 0.0
+        """The metres of its present trip that lie in the measured time."""
         self.aisle = 0
         """The aisle that the forklift is in or waits for, or 0."""
         self.kind: int = Kind.PICKING
@@ -64,17 +66,18 @@ class Timesheet:
     def divert(self, way: Way) -> None:
         """From here on the forklift takes this way, in place of a stretch that is as long."""
 
-    def drive_to(self, along_m: float) -> None:
-        """Book the drive to so many metres along the way."""
-        if along_m > self.along_m:
+    def drive_to(self, along_m: float, seconds: float) -> None:
+        """Book a drive of so many seconds, which ends so many metres along the way."""
+        if seconds:
             # This is `book`, written out, as it is the simulation's most frequent call.
-            start_s = self.clock_s
-            self.clock_s = until_s = start_s + (along_m - self.along_m) / self.speed_m_s
-            self.along_m = along_m
+            start_s, metres, self.along_m = self.clock_s, along_m - self.along_m, along_m
+            self.clock_s = until_s = start_s + seconds
             if self.from_s <= start_s and until_s <= self.to_s:
                 self.totals_s[DRIVING] += until_s - start_s
-            elif until_s > self.from_s:
-                self.totals_s[DRIVING] += self.counted_s(start_s, until_s)
+                self.driven_m += metres
+            elif counted_s := self.counted_s(start_s, until_s):
+                self.totals_s[DRIVING] += counted_s
+                self.driven_m += metres * counted_s / seconds
 
     def book(self, state: int, until_s: float) -> None:
         """Book the time from the sheet's clock until `until_s` to one state."""
@@ -94,7 +97,7 @@ class Timesheet:
 
 
 class Event(NamedTuple):
-    """A stretch of time in one state, along a straight line at constant speed."""
+    """A stretch of time in one state, along a straight line."""
 
     forklift: int
     start_s: float
@@ -134,33 +137,33 @@ class TracedTimesheet(Timesheet):
         legs_m = (abs(x1 - x0) + abs(y1 - y0) for (x0, y0), (x1, y1) in pairwise(self.path))
         self.corners_m = [0.0, *accumulate(legs_m)]
 
-    def drive_to(self, along_m: float) -> None:
-        """Book the drive as one event for each straight stretch.
-
-        It ends when the untraced drive would, to the last bit, or ties could fall otherwise.
-        """
-        if along_m <= self.along_m:
+    def drive_to(self, along_m: float, seconds: float) -> None:
+        """Book the drive, with an event for each straight stretch of it."""
+        from_m, start_s = self.along_m, self.clock_s
+        super().drive_to(along_m, seconds)
+        if not seconds:
             return
-        end_s = self.clock_s + (along_m - self.along_m) / self.speed_m_s
-        for corner_m in self.corners_m[bisect_right(self.corners_m, self.along_m + 1e-9) :]:
-            if corner_m >= along_m - 1e-9:
-                break
-            seconds, self.along_m = (corner_m - self.along_m) / self.speed_m_s, corner_m
-            self.book(DRIVING, self.clock_s + seconds)
-        self.along_m = along_m
-        self.book(DRIVING, end_s)
+        a_metre_s, at_s = seconds / (along_m - from_m), start_s
+        ahead_m = islice(self.corners_m, bisect_right(self.corners_m, from_m + 1e-9), None)
+        for corner_m in (*takewhile(lambda m: m < along_m - 1e-9, ahead_m), along_m):
+            until_s = min(start_s + (corner_m - from_m) * a_metre_s, self.to_s)
+            self._add(DRIVING, at_s, until_s, self._place(from_m + (until_s - start_s) / a_metre_s))
+            at_s = until_s
 
     def book(self, state: int, until_s: float) -> None:
-        start_s, end_s, start = self.clock_s, min(until_s, self.to_s), self.place
+        self._add(state, self.clock_s, min(until_s, self.to_s), self.place)
         super().book(state, until_s)
+
+    def _add(self, state: int, start_s: float, end_s: float, end: Point) -> None:
+        """Add an event, or lengthen the last one if the forklift rests on."""
         if end_s - start_s < 1e-9 or len(self.events) >= self.most_events:
             return
-        if state == DRIVING:
-            self.place = self._place(self.along_m - (until_s - end_s) * self.speed_m_s)
-        elif self.events and self.events[-1].state == STATES[state] and STATES[state] not in BUSY:
+        if self.events and self.events[-1].state == STATES[state] and STATES[state] not in BUSY:
             start_s = self.events.pop().start_s
-        event = Event(self.forklift, start_s, end_s, STATES[state], *start, *self.place, self.aisle)
-        self.events.append(event)
+        self.events.append(
+            Event(self.forklift, start_s, end_s, STATES[state], *self.place, *end, self.aisle)
+        )
+        self.place = end
 
     def _place(self, along_m: float) -> Point:
         leg = min(max(bisect_right(self.corners_m, along_m), 1), len(self.path) - 1)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 
-from sim.jobs.job import Course, Stay
+from sim.motion import Course, Stay
 
 PALLET_BERTH = 0.8
 """Where pallets are moved, a job is judged as if stays lasted longer by this share of its own,

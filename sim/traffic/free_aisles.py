@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from routing.paths.drive import Pass
 from routing.paths.equal_ways import SAME_M, EqualWays, Fan
-from routing.paths.journeys import Journeys, Spot, Way
+from routing.paths.journeys import Spot, Way
 from routing.plans import Point
 from sim.calendar.clock import INSTANT_S
-from sim.jobs.job import Drive
+from sim.motion import Drive, Motion
 from sim.records.timesheet import Timesheet
 from sim.traffic.forecast import Forecast
 
@@ -32,45 +32,40 @@ class Partway(NamedTuple):
 
 
 class FreeAisles:
-    """Steers a forklift round busy lanes that it would only drive through."""
+    """Steers one forklift round busy lanes that it would only drive through."""
 
-    def __init__(self, journeys: Journeys, forecast: Forecast) -> None:
-        self.ways, self.forecast = EqualWays(journeys), forecast
-        self.points = journeys.ways.points
+    def __init__(
+        self, ways: EqualWays, forecast: Forecast, sheet: Timesheet, motion: Motion
+    ) -> None:
+        self.ways, self.forecast, self.sheet, self.motion = ways, forecast, sheet, motion
 
-    def choose(self, drive: Drive, passes: list[Pass], first: int, sheet: Timesheet) -> None:
+    def choose(self, drive: Drive, passes: list[Pass], first: int) -> None:
         """Choose and book the way from `passes[first]` to the next stop, changing them in place."""
         end, last = first, len(passes) - (drive.end.lane is not None)
         while end < last and not passes[end].picks:
             end += 1
         if end == first:
             return
-        before = tuple(passes[first - 1 : first] if first else ())
-        planned, turns = Partway(0.0, 0.0, before), 0
+        sheet, motion = self.sheet, self.motion
+        planned, turns_s = Partway(0.0, 0.0, tuple(passes[first - 1 : first] if first else ())), 0.0
         for stay in passes[first:end]:
-            planned, turns = self._through(planned, stay, sheet), turns + stay.turned_in
-        if planned.waste_s > turns * sheet.truck.aisle_entry_s + INSTANT_S:
-            end = self._divert(drive, passes, first, end, planned, sheet)
+            planned, turns_s = self._through(planned, stay), turns_s + motion.entry_s(stay)
+        if planned.waste_s > turns_s + INSTANT_S:
+            end = self._divert(drive, passes, first, end, planned)
         stays, entering_s = [], 0.0
         for stay in passes[first:end]:
-            enter_s = (stay.enter_m - sheet.along_m) / sheet.speed_m_s + entering_s
-            entering_s += stay.turned_in * sheet.truck.aisle_entry_s
-            leave_s = (stay.leave_m - sheet.along_m) / sheet.speed_m_s + entering_s
+            enter_s = motion.driving_s(stay.enter_m - motion.along_m) + entering_s
+            entering_s += motion.entry_s(stay)
+            leave_s = motion.driving_s(stay.leave_m - motion.along_m) + entering_s
             stays.append((stay.lane, max(enter_s, 0.0), leave_s, True))
         self.forecast.book(sheet.forklift, stays, sheet.clock_s)
 
     def _divert(
-        self,
-        drive: Drive,
-        passes: list[Pass],
-        first: int,
-        end: int,
-        planned: Partway,
-        sheet: Timesheet,
+        self, drive: Drive, passes: list[Pass], first: int, end: int, planned: Partway
     ) -> int:
         """Put a better way in place of `passes[first:end]`, if there is one. Returns its end."""
         after, path = passes[end : end + 1], drive.way.path
-        from_m, to_m = sheet.along_m, after[0].enter_m if after else drive.way.distance_m
+        from_m, to_m = self.motion.along_m, after[0].enter_m if after else drive.way.distance_m
         start, stop = _spot_on(path, from_m), _spot_on(path, to_m)
         fan = self.ways.between(start, stop)
         if to_m - from_m > fan.length_m + SAME_M:  # The strategy has chosen a longer way.
@@ -78,41 +73,39 @@ class FreeAisles:
 
         def waste_s(way: Partway) -> float:
             turns = bool(after) and _turns_in(way.passes, after[0].aisle, to_m)
-            return way.waste_s + turns * sheet.truck.aisle_entry_s
+            return way.waste_s + (self.motion.truck.aisle_entry_s if turns else 0.0)
 
         before = planned.passes[: first > 0]
-        best = min(self._best_ways(fan, before, sheet), key=waste_s, default=planned)
+        best = min(self._best_ways(fan, before), key=waste_s, default=planned)
         if waste_s(best) >= waste_s(planned) - INSTANT_S:
             return end
         after = [replace(s, turned_in=_turns_in(best.passes, s.aisle, to_m)) for s in after]
         passes[first : end + 1] = [*best.passes[len(before) :], *after]
-        corners = [self.points[junction] for junction in best.junctions]
-        sheet.divert(Way(start, corners, stop, to_m - from_m, []))
+        corners = [self.ways.ways.points[junction] for junction in best.junctions]
+        self.sheet.divert(Way(start, corners, stop, to_m - from_m, []))
         return first + len(best.passes) - len(before)
 
-    def _best_ways(self, fan: Fan, before: tuple[Pass, ...], sheet: Timesheet) -> list[Partway]:
+    def _best_ways(self, fan: Fan, before: tuple[Pass, ...]) -> list[Partway]:
         """Each junction keeps its best way by each aisle, since driving straight on is quicker."""
+        along_m = self.motion.along_m
         best = {junction: {0: Partway(0.0, 0.0, before)} for junction in fan.first}
         for tail, head, lane, from_m, to_m in fan.arcs:
             found, aisle = best.setdefault(head, {}), lane.aisle if lane else 0
             for way in best.get(tail, {}).values():
                 further = way
                 if lane:
-                    enter_m, leave_m = sheet.along_m + from_m, sheet.along_m + to_m
-                    turns = _turns_in(way.passes, aisle, enter_m)
-                    stay = Pass(aisle, enter_m, leave_m, [], lane.number, turns)
-                    further = self._through(way, stay, sheet, (tail, head))
+                    turns = _turns_in(way.passes, aisle, along_m + from_m)
+                    stay = Pass(aisle, along_m + from_m, along_m + to_m, [], lane.number, turns)
+                    further = self._through(way, stay, (tail, head))
                 if aisle not in found or further.waste_s < found[aisle].waste_s:
                     found[aisle] = further
         return [way for junction in fan.last for way in best.get(junction, {}).values()]
 
-    def _through(
-        self, way: Partway, stay: Pass, sheet: Timesheet, junctions: tuple[int, ...] = ()
-    ) -> Partway:
+    def _through(self, way: Partway, stay: Pass, junctions: tuple[int, ...] = ()) -> Partway:
         """The way, gone on through one more lane."""
-        entry_s, speed_m_s = stay.turned_in * sheet.truck.aisle_entry_s, sheet.speed_m_s
-        arrive_s = sheet.clock_s + (stay.enter_m - sheet.along_m) / speed_m_s + way.late_s
-        seconds = entry_s + (stay.leave_m - stay.enter_m) / speed_m_s
+        motion, entry_s = self.motion, self.motion.entry_s(stay)
+        arrive_s = self.sheet.clock_s + motion.driving_s(stay.enter_m - motion.along_m) + way.late_s
+        seconds = entry_s + motion.driving_s(stay.leave_m - stay.enter_m)
         own_s, others_s = self.forecast.waits_s(stay.lane, arrive_s, seconds)
         waste_s, late_s = way.waste_s + entry_s + own_s + others_s, way.late_s + entry_s + own_s
         return Partway(waste_s, late_s, (*way.passes, stay), way.junctions + junctions)
