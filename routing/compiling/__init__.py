@@ -1,4 +1,11 @@
-"""How kernels are compiled, cached on disk and announced."""
+"""How the inner loops of the searches are compiled with Numba, cached on disk and announced.
+
+A function that Python calls is a `kernel`. One that only kernels call is a `step`, or is `inner` if
+it runs in a hot loop. words.py has small tools for use within them.
+
+A kernel may use functions and constants only from files that import `routing.compiling`, since only
+a change to one of those files makes the cache stale.
+"""
 
 import hashlib
 import logging
@@ -6,7 +13,6 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,7 +20,7 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.caching import FunctionCache
-from numba.core.types.misc import unliteral
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -23,87 +29,36 @@ Words = NDArray[np.uint64]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Numba checks only a function's own file for changes, but kernels call across files.
-_SOURCES = hashlib.sha256(
-    b"".join(
-        source
-        for path in sorted(Path(__file__).parents[1].rglob("*.py"))
-        if b"routing.compiling" in (source := path.read_bytes())
-    )
-).hexdigest()[:8]
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+_STAMP = hashlib.sha256(b"".join(s for s in _SOURCES if b"routing.compiling" in s)).hexdigest()[:8]
+"""Numba checks only a kernel's own file for changes, so this goes into the name of its cache."""
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk."""
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)  # Words overflow on purpose.
-    function.__qualname__ += f"_{_SOURCES}"
-    compiled = numba.njit(function, nogil=True, **_OPTIONS)
-    compiled.compile = partial(_with_a_large_frame, compiled.compile)
+    function.__qualname__ += f"_{_STAMP}"
+    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    compiled.compile = _signals_held()(compiled.compile)
     # It fails where neither the install nor the user's cache folder can be written.
     with suppress(RuntimeError):
-        compiled._cache = ForgivingCache(function)  # noqa: SLF001
+        compiled._cache = _ForgivingCache(function)  # noqa: SLF001
     return cast(F, compiled)
 
 
 def step(function: F) -> F:
-    """Compile a function that only kernels call. Python cannot, as it gets no wrapper."""
-    return _for_kernels(function)
+    """Let kernels call a function. Unlike `njit`, this compiles no copy for each constant."""
+    return cast(F, register_jitable(error_model="numpy")(function))
 
 
 def inner(function: F) -> F:
     """The same for inner loops. It may not allocate, and so skips Numba's reference counting."""
-    return _for_kernels(function, _nrt=False, forceinline=True)
+    return cast(F, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function))
 
 
-def _with_a_large_frame(compile_for: Callable[[Any], Any], signature: Any) -> Any:
-    """CPython maps and unmaps 16 kB of stack each time that calls cross the end of such a chunk.
-
-    Numba's deep recursion may do so half a million times, which can double the time. A frame of
-    256 kB gets a chunk of twice that size, and the recursion fits into the rest.
-    """
-    with held_until_safe():
-        return compile_for(signature)
-
-
-_with_a_large_frame.__code__ = _with_a_large_frame.__code__.replace(co_stacksize=2**15)
-
-
-def _for_kernels(function: F, **options: bool) -> F:
-    """Wrappers, and a second copy for each constant argument, were a third of the compile time."""
-    if numba.config.DISABLE_JIT:
-        return function
-    compiled = numba.njit(function, no_cpython_wrapper=True, **_OPTIONS, **options)
-    by_types = compiled.get_call_template
-    compiled.get_call_template = lambda args, keys: by_types(tuple(map(unliteral, args)), keys)
-    return cast(F, compiled)
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Says so as each kernel begins, which is every few seconds."""
-
-    first = True
-
-    def on_start(self, compiling: Any) -> None:
-        function = compiling.data["dispatcher"].py_func
-        if function.__qualname__.endswith(_SOURCES):
-            logging.getLogger("aislesim").warning(
-                "Compiling the router: %s%s.",
-                function.__name__.removesuffix("_m").removesuffix("_of").replace("_", " "),
-                ". Each part takes some seconds, on first use only" * self.first,
-            )
-            self.first = False
-
-    def on_end(self, compiling: Any) -> None:
-        """Nothing to add."""
-
-
-event.register("numba:compile", _Announcer())
-
-
-class ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """What cannot be read is compiled again, and what cannot be written is only not kept."""
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """The cache of `njit(cache=True)`, but a torn file or a full disk only costs compiling."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -118,8 +73,21 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, data)
 
 
+class _OnStart(event.Listener):  # type: ignore[misc]
+    """Calls a function with each of Numba's events of one kind, as it starts."""
+
+    def __init__(self, call: Callable[[Any], None]) -> None:
+        self.call = call
+
+    def on_start(self, started: Any) -> None:
+        self.call(started)
+
+    def on_end(self, ended: Any) -> None:
+        """Only starts matter."""
+
+
 @contextmanager
-def held_until_safe() -> Iterator[None]:
+def _signals_held() -> Iterator[None]:
     """Deliver Ctrl-C and SIGTERM between the compiler's passes, and not within one.
 
     LLVM calls back into Python, and an exception that is raised in such a call is lost.
@@ -127,48 +95,39 @@ def held_until_safe() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    held = _Held()
-    for number in held.handlers:
-        signal.signal(number, held.note)
+    waiting: list[int] = []
+    handlers: dict[int, Callable[..., Any]] = {}
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if callable(handler := signal.getsignal(number)):
+            handlers[number] = handler
+            signal.signal(number, lambda arrived, _: waiting.append(arrived))
+
+    def deliver(_: object = None) -> None:
+        if waiting and threading.current_thread() is threading.main_thread():
+            first = waiting[0]
+            waiting.clear()
+            handlers[first](first, None)
+
     try:
-        with event.install_listener("numba:run_pass", held):
+        with event.install_listener("numba:run_pass", _OnStart(deliver)):
             yield
     finally:
-        for number, handler in held.handlers.items():
-            signal.signal(number, handler)
-        held.deliver()
+        for held, own in handlers.items():
+            signal.signal(held, own)
+        deliver()
 
 
-class _Held(event.Listener):  # type: ignore[misc]
-    def __init__(self) -> None:
-        every = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-        self.handlers = {number: own for number, own in every.items() if callable(own)}
-        self.waiting: list[signal.Signals] = []
-
-    def note(self, number: int, frame: object) -> None:
-        self.waiting.append(signal.Signals(number))
-
-    def deliver(self) -> None:
-        if self.waiting and threading.current_thread() is threading.main_thread():
-            number, self.waiting = self.waiting[0], []
-            self.handlers[number](number, None)
-
-    def on_start(self, starting: Any) -> None:
-        self.deliver()
-
-    def on_end(self, ending: Any) -> None:
-        """The next pass starts soon enough."""
+_announced: set[str] = set()
 
 
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Keep Ctrl-C an interrupt. Numba wraps one that comes as arrays are returned."""
-    try:
-        yield
-    except SystemError as error:
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if cause is None or isinstance(cause, Exception):
-            raise
-        raise cause from None
+def _announce(compiling: Any) -> None:
+    """Say so as each kernel begins, which is every few seconds."""
+    function = compiling.data["dispatcher"].py_func
+    if function.__qualname__.endswith(_STAMP):
+        name = function.__name__.removesuffix("_m").removesuffix("_of").replace("_", " ")
+        more = "" if _announced else " Each part takes some seconds, on first use only."
+        logging.getLogger("aislesim").warning("Compiling the router: %s.%s", name, more)
+        _announced.add(name)
+
+
+event.register("numba:compile", _OnStart(_announce))

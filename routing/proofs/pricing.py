@@ -40,11 +40,16 @@ class Seen(NamedTuple):
 
 @kernel
 def cheapest_tours(
-    stations: Stations, prices: DualPrices, most_b: int, enough_steps: int, most_steps: int
-) -> tuple[Ints, float, int]:
-    """For each first line, the set of lines with the least reduced cost, where that is negative.
+    stations: Stations,
+    prices: DualPrices,
+    most_b: int,
+    enough_steps: int,
+    most_steps: int,
+    found: Ints,
+) -> tuple[float, int]:
+    """For each first line, mark in `found` the set with the least reduced cost, if it is negative.
 
-    Also a lower bound on the reduced cost of any tour with |b| <= `most_b`, and the steps taken.
+    Returns a lower bound on the reduced cost of any tour with |b| <= `most_b`, and the steps taken.
     The search ends at `most_steps`, or at `enough_steps` once it has found a set.
     """
     count, width = len(stations.weights_g), 2 * most_b + 1
@@ -55,7 +60,6 @@ def cheapest_tours(
     costs, surcharge = np.empty(width), np.empty(count)
     seen = Seen(np.zeros((SEEN, 3), np.int64), np.empty((SEEN, width)))
     chosen = np.zeros(count, np.int64)
-    found = np.zeros((count, count), np.int64)
     stack.costs[0] = inf
     top, steps, least_m, limit_m = 1, 0, -NEGLIGIBLE_M, -NEGLIGIBLE_M
     while top:
@@ -82,7 +86,7 @@ def cheapest_tours(
             found[chosen[0]] = 0
             for k in range(size):
                 found[chosen[0], chosen[k]] = 1
-    return found, least_m, steps
+    return least_m, steps
 
 
 @inner

@@ -77,7 +77,9 @@ class Problem:
             no_rows = np.zeros((0, 3), np.int64)
             prices = self.prices(np.zeros(self.width), no_rows, np.zeros(0), no_rows)
         length_m, offset_m = self.layout.aisle_length_m, self.layout.depot_offset_m
-        return columns_of(self.stations, prices, sets, self.most_b, length_m, offset_m)
+        columns = np.zeros((len(sets), self.width + 1))
+        columns_of(self.stations, prices, sets, self.most_b, (length_m, offset_m), columns)
+        return columns
 
     def next_shorter_m(self, best_m: float, fewest_ups: float, most_ups: float) -> float:
         """The greatest length below `best_m` that a plan with so many up passes could have.
@@ -181,12 +183,12 @@ def columns_of(
     prices: DualPrices,
     sets: Ints,
     most_b: int,
-    length_m: float,
-    offset_m: float,
-) -> Floats:
-    """For each row of `sets`, which marks lines with 1, its cheapest tour under the prices."""
+    block_m: tuple[float, float],
+    columns: Floats,
+) -> None:
+    """For each row of `sets`, which marks lines with 1, fill in its cheapest tour's column."""
     lines, count, width = len(stations.weights_g), len(stations.x_m), 2 * most_b + 1
-    columns = np.zeros((len(sets), lines + 3 * count + 2))
+    length_m, offset_m = block_m
     came_from = np.empty((count, width), np.int64)
     costs = np.empty((2, width))
     for row in range(len(sets)):
@@ -209,7 +211,6 @@ def columns_of(
             column[lines + 2 * count + s] = 1.0
             total_m += 2 * (stations.x_m[s + 1] - stations.x_m[s]) * max(abs(b - most_b), 1)
         column[-2], column[-1] = 1.0, total_m
-    return columns
 
 
 @inner

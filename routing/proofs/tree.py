@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.compiling import Floats, Ints, interruptible
+from routing.compiling import Floats, Ints
 from routing.floor import OneWayBlock
 from routing.loads import Limits
 from routing.plans import Line, Plan, bounded_plan
@@ -48,7 +48,6 @@ class Budget(NamedTuple):
     deadline: float = inf
 
 
-@interruptible()
 def close_gap(
     layout: OneWayBlock,
     lines: Sequence[Line],
@@ -188,8 +187,9 @@ class Tree:
         problem = self.problem
         most_steps = MOST_STEPS * 50 // max(problem.size, 50)
         for most_b in sorted({min(QUICK_B, problem.most_b), problem.most_b}):
-            sets, least_m, steps = cheapest_tours(
-                problem.stations, duals.prices, most_b, ENOUGH_STEPS, most_steps
+            sets = np.zeros((problem.size, problem.size), np.int64)
+            least_m, steps = cheapest_tours(
+                problem.stations, duals.prices, most_b, ENOUGH_STEPS, most_steps, sets
             )
             self.work += problem.size * (1e-8 * steps + 1e-6 * most_b)
             sets = sets[sets.any(axis=1)]

@@ -72,18 +72,6 @@ def test_a_shorter_plan_with_a_tour_more_than_annealing_settles_on_is_found():
         assert get_strategy("search", seed=seed).plan(*order).distance_m == pytest.approx(best_m)
 
 
-@pytest.mark.parametrize(
-    ("cause", "seen"), [(KeyboardInterrupt, KeyboardInterrupt), (MemoryError, SystemError)]
-)
-def test_ctrl_c_that_numba_wraps_stays_an_interrupt(cause, seen, monkeypatch):
-    def wrapping(*_):
-        raise SystemError from cause()
-
-    monkeypatch.setattr("routing.proofs.tree.cheapest_tours", wrapping)
-    with pytest.raises(seen):
-        get_strategy("exact").plan(*by_weights(426, 3031))
-
-
 @pytest.mark.parametrize(("number", "best_m"), [(1463, 1438), (1717, 2086)])
 def test_skewed_orders_get_further_tries_although_their_tours_have_room(number, best_m):
     """Branch and price finds these lengths."""
