@@ -49,13 +49,16 @@ class Plan:
         return sum((tour.distance_m for tour in self.tours), 0.0)
 
 
-def bounded_plan(tours: Iterable[Tour], lower_bound_m: float) -> Plan:
-    """A plan that is called optimal exactly when its length meets the bound."""
+def bounded_plan(tours: Iterable[Tour], lower_bound_m: float | None) -> Plan:
+    """A plan that is called optimal exactly when its length meets the bound.
+
+    A bound of None says that the tours are known to be the shortest.
+    """
     plan = Plan(tuple(tours))
-    if lower_bound_m > plan.distance_m + PROOF_TOLERANCE_M:
-        raise PlanError(f"a bound of {lower_bound_m} m is above a plan of {plan.distance_m} m")
-    if plan.distance_m - lower_bound_m <= PROOF_TOLERANCE_M:
+    if lower_bound_m is None or abs(plan.distance_m - lower_bound_m) <= PROOF_TOLERANCE_M:
         return Plan(plan.tours, plan.distance_m, optimal=True)
+    if lower_bound_m > plan.distance_m:
+        raise PlanError(f"a bound of {lower_bound_m} m is above a plan of {plan.distance_m} m")
     return Plan(plan.tours, float(lower_bound_m))
 
 

@@ -51,17 +51,18 @@ class Splitter:
             return settled
 
         floor, stops = self._stops(groups)
-        scaled, room = on_one_scale(sizes, self.limits.room)
         if len(orders) <= self.tiny:
-            batch_of = tried_split(floor, stops, scaled, room, self.most_per_tour)
+            batches = tried_split(floor, stops, sizes, self.limits.room, self.most_per_tour)
         else:
-            batch_of, share = self._resumed(kept, numbers, (scaled, room))
+            scaled = on_one_scale(sizes, self.limits.room)
+            batch_of, share = self._resumed(kept, numbers, scaled)
             if small:
-                self._by_strings(floor, stops, (scaled, room), batch_of, share)
+                self._by_strings(floor, stops, scaled, batch_of, share)
             else:
-                swapper = self._swapper(floor, stops, (scaled, room))
+                swapper = self._swapper(floor, stops, scaled)
                 self.price = swapper.anneal(batch_of, share, self.price)
-        self.batches = [[numbers[i] for i in batch] for batch in grouped(batch_of)]
+            batches = grouped(batch_of)
+        self.batches = [[numbers[i] for i in batch] for batch in batches]
         return self.batches
 
     def _stops(self, groups: Sequence[Sequence[Line]]) -> tuple[Floor, list[list[int]]]:

@@ -8,19 +8,11 @@ import numpy as np
 
 from routing.batching import tuning
 from routing.batching.lateness import Clock
-from routing.batching.swaps import (
-    LEGAL_SHARE,
-    PRICE,
-    ROUND,
-    Batches,
-    anneal_swaps,
-    batches_of,
-    orders_of,
-)
+from routing.batching.swaps import ROUND, Batches, anneal_swaps, batches_of, orders_of
 from routing.compiling import Ints, Words
 from routing.compiling.words import seeded
 from routing.floor import Layout
-from routing.many_tours.annealing import Room, mean_size
+from routing.many_tours.annealing import LEGAL_SHARE, PRICE, Room, mean_size
 from routing.many_tours.splitting.annealer import scale_of_m
 from routing.one_tour.lengths import Floor
 from routing.one_tour.stops import DEPOT_Y, X, Y

@@ -15,7 +15,15 @@ import numpy as np
 from routing.batching.lateness import LATE, PENALTY_M, Clock, lateness, reprice, resequence
 from routing.compiling import Floats, Ints, Words, inner, kernel
 from routing.compiling.words import below, members, uniform
-from routing.many_tours.annealing import VOLUME, WEIGHT, Room, overload
+from routing.many_tours.annealing import (
+    BEST_M,
+    PRICE,
+    VOLUME,
+    WEIGHT,
+    Room,
+    overload,
+    reprice_overload,
+)
 from routing.one_tour.lengths import Floor, tour_m
 from routing.one_tour.two_way import ratliff_of_words_m
 
@@ -28,9 +36,6 @@ RESEQUENCE = 0.1
 LATE_M = 1e6
 """When splits are ranked, a late order counts as so long a way."""
 LOGS = np.log((np.arange(1024) + 0.5) / 1024)
-
-# The entries of `progress`.
-BEST_M, PRICE, LEAST_PRICE, MOST_PRICE, LEGAL_SHARE = range(5)
 
 
 class OrderSets(NamedTuple):
@@ -119,7 +124,7 @@ def anneal_swaps(
         length_m = _length_m(floor, orders, batches, batch, (none, none), (none, none))
         batches.lengths_m[batch] = length_m
         total_m += length_m
-        total_over += _overload(orders, batches, batch, 0, 0)
+        total_over += overload(orders.room, batches.loads, batch, 0, 0)
     if clock is not None:
         clock.state[PENALTY_M], clock.state[LATE] = _lateness(clock, batches)
     hot_m, cold_m = temperatures_m
@@ -145,8 +150,7 @@ def anneal_swaps(
             added_m, added = _try_move(floor, orders, batches, clock, random, price, temperature_m)
             total_m, total_over = total_m + added_m, total_over + added
             legal += total_over == 0
-        price *= PRICE_STEP if legal < progress[LEGAL_SHARE] * ROUND else 1 / PRICE_STEP
-        progress[PRICE] = min(max(price, progress[LEAST_PRICE]), progress[MOST_PRICE])
+        reprice_overload(progress, legal / ROUND, PRICE_STEP)
         if clock is not None:
             _lateness(clock, batches)  # The last count may be of a move that was given up.
             reprice(clock)
@@ -174,9 +178,9 @@ def _try_move(
     for k in range(2):
         weight += sizes[going[k], WEIGHT] - sizes[coming[k], WEIGHT]
         volume += sizes[going[k], VOLUME] - sizes[coming[k], VOLUME]
-    added = _overload(orders, batches, here, -weight, -volume)
-    added += _overload(orders, batches, there, weight, volume)
-    added -= _overload(orders, batches, here, 0, 0) + _overload(orders, batches, there, 0, 0)
+    room, loads = orders.room, batches.loads
+    added = overload(room, loads, here, -weight, -volume) - overload(room, loads, here, 0, 0)
+    added += overload(room, loads, there, weight, volume) - overload(room, loads, there, 0, 0)
 
     old_m = batches.lengths_m[here] + batches.lengths_m[there]
     most_m = old_m - price * added - temperature_m * LOGS[below(random, len(LOGS))]
@@ -267,12 +271,6 @@ def _mate(batches: Batches, random: Words, order: int, none: int) -> int:
     batch = batches.batch_of[order]
     mate = batches.orders[batch, below(random, batches.counts[batch])]
     return none if mate == order else int(mate)
-
-
-@inner
-def _overload(orders: OrderSets, batches: Batches, batch: int, weight: int, volume: int) -> int:
-    loads = batches.loads
-    return overload(orders.room, loads[batch, WEIGHT] + weight, loads[batch, VOLUME] + volume)
 
 
 @inner

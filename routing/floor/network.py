@@ -83,8 +83,7 @@ class Sequenced(NamedTuple):
 
     def plan(self, layout: Network, lines: Sequence[Line]) -> Plan:
         """Return the plan of one tour that picks the lines in this order, with its bound."""
-        tour = layout.tour(lines, self.lines)
-        return bounded_plan([tour], tour.distance_m if self.bound_m is None else self.bound_m)
+        return bounded_plan([layout.tour(lines, self.lines)], self.bound_m)
 
 
 def quick_sequence(

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.compiling import Ints, inner
+from routing.compiling import Floats, Ints, inner
 
 WEIGHT, VOLUME = range(2)
-
+# The entries of a search's `progress`: the best length, the price of overload with its limits, and
+# the share of legal splits that the price aims at.
+BEST_M, PRICE, LEAST_PRICE, MOST_PRICE, LEGAL_SHARE = range(5)
 
 TIGHT, SNUG = 0.975, 0.9
 """Tours that are so full on average are hard to pack; the second only with awkward sizes."""
@@ -22,6 +24,8 @@ ROUND = 64
 
 
 class Room(NamedTuple):
+    """What one tour may carry, on the scale of `on_one_scale`."""
+
     weight: int
     volume: int
     surcharge: int = 0
@@ -31,20 +35,30 @@ class Room(NamedTuple):
 def on_one_scale(sizes: Sequence[tuple[int, int]], room: tuple[int, int]) -> tuple[Ints, Room]:
     """A row for each item. Whole factors lose nothing, and a limit that all fit counts as 0."""
     totals = map(sum, zip(*sizes, strict=True))
-    weight, volume = (most * (total > most) for total, most in zip(totals, room, strict=True))
+    weight, volume = (most if need > most else 0 for need, most in zip(totals, room, strict=True))
     full = max(weight, volume) * (8 if weight and volume else 1)
     factors = (weight and full // weight, volume and full // volume)
     return np.array(sizes, np.int64) * factors, Room(weight * factors[0], volume * factors[1])
 
 
 def mean_size(sizes: Ints) -> float:
+    """The mean of each item's weight or volume, whichever is the greater."""
     return max(float(sizes.max(axis=1).mean()), 1.0)
 
 
 @inner
-def overload(room: Room, weight: int, volume: int) -> int:
-    over = max(weight - room.weight, 0) + max(volume - room.volume, 0)
-    return over + room.surcharge if over else 0
+def overload(room: Room, loads: Ints, tour: int, weight: int, volume: int) -> int:
+    """By how much a tour would be over the room if it carried so much more."""
+    over = max(loads[tour, WEIGHT] + weight - room.weight, 0)
+    over += max(loads[tour, VOLUME] + volume - room.volume, 0)
+    return int(over + room.surcharge) if over else 0
+
+
+@inner
+def reprice_overload(progress: Floats, legal_share: float, factor: float) -> None:
+    """Make overload dearer if too few of a round's splits were legal, and otherwise cheaper."""
+    price = progress[PRICE] * (factor if legal_share < progress[LEGAL_SHARE] else 1 / factor)
+    progress[PRICE] = min(max(price, progress[LEAST_PRICE]), progress[MOST_PRICE])
 
 
 def full_loads(sizes: Ints, room: Sequence[int]) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 
 from routing.compiling import Floats, Ints, kernel
 from routing.loads import Size
-from routing.many_tours.annealing import VOLUME, WEIGHT, Room
+from routing.many_tours.annealing import VOLUME, WEIGHT
 from routing.one_tour.arborescence import subset_bounds_m
 from routing.one_tour.lengths import Floor, tour_m
 from routing.one_tour.local_search import loop_m, quick_loop
@@ -25,18 +25,20 @@ BOUND_ROUNDS = (1, 8, 40)
 
 
 def tried_split(
-    floor: Floor, stops: Sequence[Sequence[int]], sizes: Ints, room: Room, most_per_tour: int
-) -> Ints:
-    """Try every split of a few lines or orders, and return each one's tour in the shortest."""
+    floor: Floor, stops: Sequence[Sequence[int]], sizes: Sequence[Size], room: Size, most: int
+) -> list[list[int]]:
+    """Try every split of a few lines or orders, `most` to a tour, and return the shortest."""
     needs = [0] * len(floor.stops)
     for item, some in enumerate(stops):
         for stop in some:
             needs[stop] |= 1 << item
     needed_by = np.array(needs, np.int64)
-    tours_m = item_tours_m(floor, needed_by, sizes, room[:2], most_per_tour)
+    tours_m = item_tours_m(floor, needed_by, np.array(sizes, np.int64), room, most)
     if floor.matrix_m is None:
-        return numbered(best_tours(tours_m))
-    return numbered(_best_of_estimated(floor.matrix_m, needed_by, tours_m, 2 * floor.offset_m))
+        tours = best_tours(tours_m)
+    else:
+        tours = _best_of_estimated(floor.matrix_m, needed_by, tours_m, 2 * floor.offset_m)
+    return [[item for item in range(len(stops)) if tour >> item & 1] for tour in tours]
 
 
 def _best_of_estimated(
@@ -100,12 +102,6 @@ def best_tours(tours_m: Floats, *, every: bool = False) -> list[int]:
         tours.append(chosen.item(left))
         left ^= tours[-1]
     return tours
-
-
-def numbered(tours: list[int]) -> Ints:
-    """Each item's tour."""
-    holds = np.array(tours)[:, None] >> np.arange(sum(tours).bit_length()) & 1
-    return np.asarray(holds.argmax(axis=0), np.int64)
 
 
 @kernel

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing.compiling import Floats, Ints, inner, kernel, step
+from routing.one_tour.stops import euler_circuit
 
 # The ways: not driven, right through once or twice, or in and out from one end or from both.
 NOT, ONCE, TWICE, FROM_FRONT, FROM_BACK, BOTH = range(6)
@@ -181,7 +182,12 @@ def _run(programme: Programme, count: int, came_by: NDArray[np.int32] | None) ->
 def _visits(ways: Ints, stretches: Ints, start: int, places: int) -> Ints:
     """The places in the order of an Euler circuit. Junction k * rows + r is on cross aisle r."""
     rows = stretches.shape[1]
-    circuit = _euler_circuit(ways, rows, start)
+    behind, beside = np.empty(len(ways) * rows, np.int64), np.empty(len(ways) * rows, np.int64)
+    for junction in range(len(behind)):
+        k, row = junction // rows, junction % rows
+        behind[junction] = ways[k, row] if ways[k, row] <= TWICE else 0
+        beside[junction] = ways[k, rows + row]
+    circuit = euler_circuit(behind, beside, rows, start)
     sequence = np.empty(places, np.int64)
     size = 0
     for i in range(len(circuit)):
@@ -204,35 +210,3 @@ def _visits(ways: Ints, stretches: Ints, start: int, places: int) -> Ints:
                     stretch[FIRST if up else END] += 1 if up else -1
                     size += 1
     return sequence
-
-
-@step
-def _euler_circuit(ways: Ints, rows: int, start: int) -> Ints:
-    """Junctions in driving order, by Hierholzer's method."""
-    junctions = len(ways) * rows
-    behind, beside = np.empty(junctions, np.int64), np.empty(junctions, np.int64)
-    for junction in range(junctions):
-        way = ways[junction // rows, junction % rows]
-        behind[junction] = way if way <= TWICE else 0
-        beside[junction] = ways[junction // rows, rows + junction % rows]
-    stack, circuit = np.empty(4 * junctions + 1, np.int64), np.empty(4 * junctions + 1, np.int64)
-    stack[0], depth, size = start, 1, 0
-    while depth:
-        here = stack[depth - 1]
-        if beside[here]:
-            beside[here] -= 1
-            stack[depth] = here + rows
-        elif behind[here]:
-            behind[here] -= 1
-            stack[depth] = here + 1
-        elif here and behind[here - 1]:
-            behind[here - 1] -= 1
-            stack[depth] = here - 1
-        elif here >= rows and beside[here - rows]:
-            beside[here - rows] -= 1
-            stack[depth] = here - rows
-        else:
-            circuit[size] = here
-            size, depth = size + 1, depth - 2
-        depth += 1
-    return circuit[:size]

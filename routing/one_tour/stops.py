@@ -77,3 +77,34 @@ def _after(aisles: Ints, positions_m: Floats, a: int, b: int) -> bool:
     if aisles[a] != aisles[b]:
         return bool(aisles[a] > aisles[b])
     return bool(positions_m[a] > positions_m[b] or (positions_m[a] == positions_m[b] and a > b))
+
+
+@step
+def euler_circuit(behind: Ints, beside: Ints, rows: int, start: int) -> Ints:
+    """Junctions in driving order, by Hierholzer's method. Junction k * rows + r is in column k.
+
+    The arrays say how often a tour drives from each junction to the one behind it and to the one at
+    its right, in either direction. They are used up.
+    """
+    junctions = len(behind)
+    stack, circuit = np.empty(4 * junctions + 1, np.int64), np.empty(4 * junctions + 1, np.int64)
+    stack[0], depth, size = start, 1, 0
+    while depth:
+        here = stack[depth - 1]
+        if beside[here]:
+            beside[here] -= 1
+            stack[depth] = here + rows
+        elif behind[here]:
+            behind[here] -= 1
+            stack[depth] = here + 1
+        elif here and behind[here - 1]:
+            behind[here - 1] -= 1
+            stack[depth] = here - 1
+        elif here >= rows and beside[here - rows]:
+            beside[here - rows] -= 1
+            stack[depth] = here - rows
+        else:
+            circuit[size] = here
+            size, depth = size + 1, depth - 2
+        depth += 1
+    return circuit[:size]

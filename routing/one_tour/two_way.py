@@ -26,6 +26,7 @@ from routing.one_tour.stops import (
     X,
     Y,
     drive_to,
+    euler_circuit,
     leave_depot,
     location_order,
     return_to_depot,
@@ -142,7 +143,11 @@ def shortest_route(
     home = 0
     while stations[home, FIRST] != depot:
         home += 1
-    junctions = _euler_circuit(stations, 2 * home)
+    behind, beside = np.zeros(2 * len(stations), np.int64), np.empty(2 * len(stations), np.int64)
+    for s in range(len(stations)):
+        behind[2 * s] = stations[s, THROUGH]
+        beside[2 * s], beside[2 * s + 1] = stations[s, ALONG_FRONT], stations[s, ALONG_BACK]
+    junctions = euler_circuit(behind, beside, 2, 2 * home)
 
     sequence = np.empty(len(aisles), np.int64)
     picked = 0
@@ -225,31 +230,3 @@ def _only(i: int) -> Crossings:
         0.0 if i == 4 else inf,
         0.0 if i == 5 else inf,
     )
-
-
-@step
-def _euler_circuit(stations: Ints, start: int) -> Ints:
-    """Junctions in driving order, by Hierholzer's method. Uses up the cross-aisle counts."""
-    through = np.empty(len(stations), np.int64)
-    for s in range(len(stations)):
-        through[s] = stations[s, THROUGH]
-    stack = np.empty(6 * len(stations) + 1, np.int64)
-    circuit = np.empty(len(stack), np.int64)
-    stack[0], depth, size = start, 1, 0
-    while depth:
-        junction = stack[depth - 1]
-        s, along = junction // 2, ALONG_FRONT + junction % 2
-        if stations[s, along]:
-            stations[s, along] -= 1
-            stack[depth] = junction + 2
-        elif through[s]:
-            through[s] -= 1
-            stack[depth] = junction ^ 1
-        elif s and stations[s - 1, along]:
-            stations[s - 1, along] -= 1
-            stack[depth] = junction - 2
-        else:
-            circuit[size] = junction
-            size, depth = size + 1, depth - 2
-        depth += 1
-    return circuit[:size]

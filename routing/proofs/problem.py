@@ -154,7 +154,7 @@ def _step_m(layout: OneWayBlock) -> float:
     across_m = [layout.depot_offset_m, *(x - layout.depot_x_m for x in layout.grid.aisle_x_m)]
     sizes = [1e6 * m for m in across_m]
     whole = all(abs(size - round(size)) <= 1e-5 for size in sizes)
-    return 2e-6 * gcd(*map(round, sizes)) * whole
+    return 2e-6 * gcd(*map(round, sizes)) if whole else 0.0
 
 
 def _stations(layout: OneWayBlock, lines: Sequence[Line], capacity_kg: float | None) -> Stations:

@@ -9,7 +9,6 @@ from dataclasses import replace
 from itertools import count
 from math import inf
 from time import perf_counter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +20,8 @@ from routing.proofs.master import WHOLE, Branch, Duals, Master, Mix, SolverError
 from routing.proofs.pricing import cheapest_tours
 from routing.proofs.problem import UP_PASSES, Problem
 
+FIRST_WORK = 0.5
+"""The work before a search first has its turn. A unit of work takes about a second."""
 QUICK_B = 2
 """Most good tours keep |b| this small, so pricing looks there first."""
 ENOUGH_STEPS = 3_000
@@ -37,27 +38,16 @@ CLEARLY = 0.05
 RANK_WEIGHTS = np.array([9, 9, 3, 2, 1, 0.5])
 
 
-class Budget(NamedTuple):
-    """How much a proof may work: in its first round, in all, and until when.
-
-    A unit of work takes about a second.
-    """
-
-    first_work: float
-    most_work: float
-    deadline: float = inf
-
-
 def close_gap(
     layout: OneWayBlock,
     lines: Sequence[Line],
     limits: Limits,
     plan: Plan,
     searches: Iterator[Plan],
-    budget: Budget,
-    within: float = 1.0,
+    most_work: float,
+    deadline: float,
 ) -> Plan:
-    """Branch and price until the plan is `within` a factor of its bound, or the work is done.
+    """Branch and price until the plan meets its bound, or the work is done.
 
     A proof that drags on often lacks the best plan. So each time that its work has doubled, one
     of the `searches` has a turn. The tree knows one limit, the tighter: its bound holds, but its
@@ -67,8 +57,8 @@ def close_gap(
     k = max((0, 1), key=lambda k: sum(size[k] for size in sizes) / (limits.room[k] or 1))
     weighed = [replace(x, weight_kg=n[k] / 1000) for x, n in zip(lines, sizes, strict=True)]
     problem = Problem(layout, weighed, limits.room[k] / 1000)
-    tree = Tree(problem, [tour.lines for tour in plan.tours], plan.lower_bound_m or 0.0, within)
-    work, most_work, deadline = budget
+    tree = Tree(problem, [tour.lines for tour in plan.tours], plan.lower_bound_m or 0.0)
+    work = FIRST_WORK
     while True:
         tree.grow(min(work, most_work), deadline)
         if all(limits.fewest_tours([sizes[i] for i in load]) == 1 for load in tree.loads):
@@ -84,14 +74,9 @@ def close_gap(
 class Tree:
     """Holds the best plan so far, as lists of the caller's line indices, and the open branches."""
 
-    def __init__(
-        self, problem: Problem, loads: Sequence[Sequence[int]], bound_m: float, within: float = 1.0
-    ) -> None:
-        """Start from a known plan and a known bound.
-
-        The tree seeks only plans that are shorter by the factor `within`, which prunes far sooner.
-        """
-        self.problem, self.within, self._given_m = problem, within, bound_m
+    def __init__(self, problem: Problem, loads: Sequence[Sequence[int]], bound_m: float) -> None:
+        """Start from a known plan and a known bound."""
+        self.problem, self._given_m = problem, bound_m
         self.best_m, self.loads = inf, loads
         self.work = 0.0
         columns = self.offer(loads)
@@ -114,11 +99,11 @@ class Tree:
     def lower_bound_m(self) -> float:
         """A length that no plan can beat. It holds at any moment of the search."""
         open_m = (branch.bound_m for _, _, branch in self._open if not self._hopeless(branch))
-        return max(self._given_m, min(self.best_m / self.within, self._unsettled_m, *open_m))
+        return max(self._given_m, min(self.best_m, self._unsettled_m, *open_m))
 
     @property
     def finished(self) -> bool:
-        """Whether no open branch can still hold a plan that is short enough to be sought."""
+        """Whether no open branch can still hold a shorter plan."""
         return all(self._hopeless(branch) for _, _, branch in self._open)
 
     def offer(self, loads: Sequence[Sequence[int]]) -> Floats:
@@ -145,7 +130,7 @@ class Tree:
 
     def _hopeless(self, branch: Branch) -> bool:
         ups = branch.low[UP_PASSES], branch.high[UP_PASSES]
-        sought_m = self.problem.next_shorter_m(self.best_m / self.within, *ups)
+        sought_m = self.problem.next_shorter_m(self.best_m, *ups)
         return branch.bound_m > sought_m + SLACK_M
 
     def _explore(self, branch: Branch, work: float, deadline: float) -> list[Branch]:

@@ -11,7 +11,7 @@ from routing.floor.network import Sequenced, proved_sequence
 from routing.loads import Limits, Stacking
 from routing.many_tours.splitting.search import partitions
 from routing.plans import Line, Options, Plan
-from routing.proofs.tree import Budget, close_gap
+from routing.proofs.tree import close_gap
 from routing.strategies.search import Search
 
 MOST_LINES_TO_PROVE = 200
@@ -71,7 +71,7 @@ class Exact:
         if isinstance(layout, OneWayBlock) and not limits.stacking:
             searches = self._longer_searches(layout, lines, limits, deadline)
             work = TREE_WORK * self.options.effort if deadline == inf else inf
-            plan = close_gap(layout, lines, limits, plan, searches, Budget(0.5, work, deadline))
+            plan = close_gap(layout, lines, limits, plan, searches, work, deadline)
             if plan.optimal or limits.capacity_m3 is None or perf_counter() >= deadline:
                 return plan
         from routing.one_tour.cp_sat import ArcModel

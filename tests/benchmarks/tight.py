@@ -1,11 +1,12 @@
 """`search` on orders that only just fit their tours, against `exact`."""
 
 from concurrent.futures import ProcessPoolExecutor
+from math import inf
 
 from analysis.thesis import grids
 from routing import get_strategy
 from routing.loads import Limits
-from routing.proofs.tree import Budget, close_gap
+from routing.proofs.tree import close_gap
 from tests.benchmarks.measure import report
 from tests.routing.tight_orders import by_capacity, by_weights
 from tests.shared import SHARED, cases, problem
@@ -22,7 +23,7 @@ def verdict(order):
     layout, lines, capacity_kg = order
     other = plan = get_strategy("search").plan(*order)
     for further in (
-        lambda: close_gap(layout, lines, Limits(capacity_kg), plan, iter(()), Budget(1, 1), 1.02),
+        lambda: close_gap(layout, lines, Limits(capacity_kg), plan, iter(()), 1, inf),
         lambda: get_strategy("exact", seed=1).plan(*order),
     ):
         if plan.distance_m > 1.02 * other.lower_bound_m + 1e-6:

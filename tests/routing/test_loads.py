@@ -17,7 +17,6 @@ from routing import (
     get_strategy,
 )
 from routing.loads import Limits
-from routing.many_tours.splitting.search import partitions
 from routing.strategies.catalogue import BUILT_IN, find
 from routing.strategies.exact import Exact
 from tests import oracle
@@ -85,9 +84,8 @@ def test_the_searches_for_larger_orders_give_no_illegal_load_and_no_false_bound(
     rng, gaps = random.Random(1), []
     drawn = [random_loads(rng, kind, 12, 13) for kind in KINDS * 6]
     tried_m = [get_strategy("search").plan(*order, **rules).distance_m for order, rules, _ in drawn]
-    for module in ("sequencing.network_search", "sequencing.stacks", "strategies.search"):
-        monkeypatch.setattr(f"routing.{module}.TINY", 0)
-    monkeypatch.setitem(partitions.__kwdefaults__, "tiny", 0)
+    for module in ("sequencing.networks", "sequencing.stacks", "splitting.search"):
+        monkeypatch.setattr(f"routing.many_tours.{module}.TINY", 0)
     for (order, rules, limits), best_m in zip(drawn, tried_m, strict=True):
         plan = checked(order, rules, limits, get_strategy("search").plan(*order, **rules))
         assert plan.lower_bound_m <= best_m + 1e-3 <= plan.distance_m + 2e-3

@@ -2,24 +2,22 @@
 
 import random
 from itertools import islice, pairwise
+from math import inf
 
 import pytest
-from hypothesis import given, settings
 
 from analysis.thesis import grids
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
 from routing.many_tours.splitting.search import partitions
 from routing.plans import Options
-from routing.proofs.tree import Budget, close_gap
-from tests import oracle
-from tests.routing.generators import orders
+from routing.proofs.tree import close_gap
 from tests.routing.tight_orders import by_capacity, by_weights
 from tests.shared import cases, needs_shared, problem
 
 
-def closed(order, plan, within=1):
-    return close_gap(*order[:2], Limits(order[2]), plan, iter(()), Budget(0.01, 5), within)
+def closed(order, plan):
+    return close_gap(*order[:2], Limits(order[2]), plan, iter(()), 5, inf)
 
 
 @pytest.mark.parametrize("limit", ["weight", "volume"])
@@ -64,9 +62,11 @@ def test_exact_finds_a_packing_that_only_a_proof_finds():
     assert (plan.distance_m, plan.optimal) == (15 * 34, True)
 
 
-def test_a_shorter_plan_with_a_tour_more_than_annealing_settles_on_is_found():
+def test_a_shorter_plan_with_a_tour_more_than_annealing_settles_on_is_found(monkeypatch):
     order = by_weights(915, 12)
-    tried = next(partitions(*order[:2], Limits(order[2]), Options(), tiny=16))
+    with monkeypatch.context() as patch:
+        patch.setattr("routing.many_tours.splitting.search.TINY", 16)
+        tried = next(partitions(*order[:2], Limits(order[2]), Options()))
     best_m = sum(order[0].shortest_tour(order[1], load).distance_m for load in tried)
     for seed in range(8):
         assert get_strategy("search", seed=seed).plan(*order).distance_m == pytest.approx(best_m)
@@ -84,14 +84,6 @@ def test_skewed_orders_get_further_tries_although_their_tours_have_room(number, 
 def test_tight_reference_cases():
     for case in cases("tight"):
         assert get_strategy("search").plan(*problem(case)).distance_m <= 1.02 * case["best_m"]
-
-
-@settings(max_examples=80)
-@given(orders("one-way", 5, 9, tours=(2, 3, 4)))
-def test_a_search_for_clearly_shorter_plans_alone_keeps_a_true_bound(order):
-    plan = closed(order, get_strategy("naive").plan(*order), within=1.1)
-    check_plan(*order, plan)
-    assert plan.distance_m / 1.1 - 1e-3 <= plan.lower_bound_m <= oracle.optimum(*order) + 1e-3
 
 
 @pytest.mark.parametrize("directions", ["alternating", "two-way"])

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from routing import Line, Plan, build_layout, check_plan, get_strategy
 from routing.loads import Limits
 from routing.many_tours.bounds import lower_bound_m
+from routing.many_tours.splitting import search
 from routing.many_tours.splitting.search import partitions
 from routing.plans import Options
 from tests import oracle
@@ -19,11 +20,12 @@ KINDS = pytest.mark.parametrize("kind", ["one-way", "two-way"])
 
 
 @KINDS
-def test_annealing_comes_within_a_thousandth_of_brute_force(kind):
+def test_annealing_comes_within_a_thousandth_of_brute_force(kind, monkeypatch):
+    monkeypatch.setattr(search, "TINY", 0)
     rng, gaps = random.Random(1), []
     for _ in range(40):
         layout, lines, capacity_kg = order = random_order(rng, kind, 8, 10, tours=(2, 3, 5))
-        loads = next(partitions(layout, lines, Limits(capacity_kg), Options(), tiny=0))
+        loads = next(partitions(layout, lines, Limits(capacity_kg), Options()))
         length_m = sum(layout.shortest_tour(lines, load).distance_m for load in loads)
         gaps.append(length_m / oracle.optimum(*order) - 1)
     assert min(gaps) > -1e-9

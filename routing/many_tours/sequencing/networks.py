@@ -25,8 +25,7 @@ def search_network(
         return quick_sequence(layout, lines, options, deadline).plan(layout, lines)
     if len(lines) <= TINY:
         sequences = best_sequences(layout.ways.matrix_m(lines), sizes, limits.room)
-        plan = Plan(tuple(layout.tour(lines, sequence) for sequence in sequences))
-        return bounded_plan(plan.tours, plan.distance_m)
+        return bounded_plan([layout.tour(lines, sequence) for sequence in sequences], None)
 
     giant = quick_sequence(layout, lines, replace(options, effort=GIANT_EFFORT), deadline)
     one_tour_m = giant.plan(layout, lines).lower_bound_m or 0.0

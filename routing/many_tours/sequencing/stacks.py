@@ -45,8 +45,7 @@ def search_stacks(
             for some in ([order[k] for k in sequence] for sequence in sequences)
             for stack in cut([lines[i] for i in some], range(len(some)))
         )
-        plan = Plan(tuple(layout.tour(lines, stack) for stack in stacks))
-        return bounded_plan(plan.tours, plan.distance_m if bound_m is None else bound_m)
+        return bounded_plan([layout.tour(lines, stack) for stack in stacks], bound_m)
 
     if len(lines) <= TINY:
         return plan_of(best_sequences(matrix_m, sizes, limits.room), None)

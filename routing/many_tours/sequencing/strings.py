@@ -16,6 +16,8 @@ from routing.compiling import Floats, Ints, Words, inner, kernel
 from routing.compiling.words import below, seeded, uniform
 from routing.loads import Size
 from routing.many_tours.annealing import (
+    BEST_M,
+    PRICE,
     ROUND,
     TIGHT,
     VOLUME,
@@ -26,6 +28,7 @@ from routing.many_tours.annealing import (
     mean_size,
     on_one_scale,
     overload,
+    reprice_overload,
     spells,
 )
 from routing.many_tours.sequencing import tuning
@@ -35,7 +38,7 @@ from routing.plans import Options
 
 PRICE_STEP = 1.2
 # These odds were tuned on generated orders of 50 and 200 lines.
-LEGAL_SHARE = 0.8
+LEGAL = 0.8
 START_AT_OVERLOAD = 0.75
 SECOND_TOUR, THIRD_TOUR = 0.9, 0.6
 USUAL_STRING, LONGEST_STRING = 4, 16
@@ -46,12 +49,10 @@ HEAVY_FIRST, FAR_FIRST = 0.3, 0.25
 ONLY_RUINED_TOURS = 0.3
 OVERLOOK_ONE_IN = 20
 """Of a line's returns, those that pass over one tour, so that the second best gets its chance."""
-# The entries of `progress`.
-BEST_M, PRICE, LEAST_PRICE = range(3)
 
 
-class Stops(NamedTuple):
-    """Nodes are the lines, and then each tour's own copy of the depot."""
+class Nodes(NamedTuple):
+    """The lines, and then each tour's own copy of the depot."""
 
     matrix_m: Floats
     stop_of: Ints
@@ -104,10 +105,10 @@ def annealed_sequences(
     scaled, most = on_one_scale(sizes, room)
     most = most._replace(surcharge=int(tuning.SURCHARGE * mean_size(scaled)))
     here = np.array(stop_of, np.int64)
-    stops = Stops(matrix_m, here, scaled, most, _neighbours(matrix_m, here))
+    nodes = Nodes(matrix_m, here, scaled, most, _neighbours(matrix_m, here))
     rng = np.random.default_rng(options.seed)
     moves, spare = options.effort * tuning.moves(count), [()] * tuning.spare_tours(used)
-    best_m, best = _anneal(stops, [*start, *spare], moves, rng, deadline)
+    best_m, best = _anneal(nodes, [*start, *spare], moves, rng, deadline)
     yield best
 
     in_turn = np.array([i for sequence in best for i in sequence])
@@ -115,7 +116,7 @@ def annealed_sequences(
     while len(best) > 2 and may_save_a_tour(scaled, most, len(best), TIGHT):
         tour_of = even_cut(scaled[in_turn], len(best) - 1)
         fewer = [in_turn[tour_of == tour].tolist() for tour in range(len(best) - 1)]
-        length_m, found = _anneal(stops, fewer, moves, rng, deadline, packing=True)
+        length_m, found = _anneal(nodes, fewer, moves, rng, deadline, packing=True)
         if length_m < best_m - 1e-6:
             best_m, best = length_m, found
         elif length_m < inf:  # The lines fit, but that is no shorter.
@@ -124,7 +125,7 @@ def annealed_sequences(
 
 
 def _anneal(
-    stops: Stops,
+    nodes: Nodes,
     start: Sequence[Sequence[int]],
     moves: float,
     rng: np.random.Generator,
@@ -133,20 +134,20 @@ def _anneal(
     packing: bool = False,
 ) -> tuple[float, list[list[int]]]:
     """No more tours than `start` has, empty ones included. With `packing` it may be overloaded."""
-    matrix_m, count, tours = stops.matrix_m, len(stops.sizes), len(start)
-    here, near = stops.stop_of, stops.stop_of[stops.neighbours[:, : tuning.NEAR_NEIGHBOURS].T]
+    matrix_m, count, tours = nodes.matrix_m, len(nodes.sizes), len(start)
+    here, near = nodes.stop_of, nodes.stop_of[nodes.neighbours[:, : tuning.NEAR_NEIGHBOURS].T]
     detours_m = np.minimum(matrix_m[here, near] + matrix_m[near, here], matrix_m[0].max() * 4)
     scale_m = max(float(detours_m.mean()) / 2, tuning.LEAST_SCALE * matrix_m[0].mean(), 0.01)
     hot_m, cold_m = tuning.HOT * scale_m, tuning.COLD * scale_m
-    price = tuning.price(tours) * scale_m / mean_size(stops.sizes)
+    price = tuning.price(tours) * scale_m / mean_size(nodes.sizes)
 
-    stops = stops._replace(stop_of=np.concatenate([here, np.zeros(tours, np.int64)]))
-    rings = _rings(stops, start)
+    nodes = nodes._replace(stop_of=np.concatenate([here, np.zeros(tours, np.int64)]))
+    rings = _rings(nodes, start)
     best, random = rings.after.copy(), seeded(rng)
-    progress = np.array([inf if packing else rings.leg_m.sum(), price, price])
+    progress = np.array([inf if packing else rings.leg_m.sum(), price, price, 1e12 * price, LEGAL])
     cost = tuning.move_cost(count, sum(map(bool, start)), tours)
     for rounds, temperatures_m in spells(count, moves, cost, hot_m, cold_m, deadline):
-        anneal_strings(stops, rings, best, random, progress, rounds, temperatures_m)
+        anneal_strings(nodes, rings, best, random, progress, rounds, temperatures_m)
     return float(progress[BEST_M]), _sequences(best, count)
 
 
@@ -165,18 +166,18 @@ def _neighbours(matrix_m: Floats, stop_of: Ints) -> Ints:
     return found
 
 
-def _rings(stops: Stops, sequences: Sequence[Sequence[int]]) -> Rings:
-    count, nodes = len(stops.sizes), len(stops.stop_of)
-    after, before, tour_of = np.empty((3, nodes), np.int64)
+def _rings(nodes: Nodes, sequences: Sequence[Sequence[int]]) -> Rings:
+    count = len(nodes.sizes)
+    after, before, tour_of = np.empty((3, len(nodes.stop_of)), np.int64)
     for tour, sequence in enumerate(sequences):
         for node, following in pairwise([count + tour, *sequence, count + tour]):
             after[node], before[following], tour_of[node] = following, node, tour
     loads = np.zeros((len(sequences), 2), np.int64)
-    np.add.at(loads, tour_of[:count], stops.sizes)
+    np.add.at(loads, tour_of[:count], nodes.sizes)
     return Rings(
         after,
         before,
-        stops.matrix_m[stops.stop_of, stops.stop_of[after]],
+        nodes.matrix_m[nodes.stop_of, nodes.stop_of[after]],
         tour_of,
         loads,
         counts=np.array([len(sequence) for sequence in sequences], np.int64),
@@ -201,7 +202,7 @@ def _sequences(after: Ints, count: int) -> list[list[int]]:
 
 @kernel
 def anneal_strings(
-    stops: Stops,
+    nodes: Nodes,
     rings: Rings,
     best: Ints,
     random: Words,
@@ -214,39 +215,31 @@ def anneal_strings(
     for node in range(len(best)):
         total_m += rings.leg_m[node]
     for tour in range(len(rings.counts)):
-        over += _overload(stops, rings, tour, 0, 0)
+        over += overload(nodes.room, rings.loads, tour, 0, 0)
     hot_m, cold_m = temperatures_m
     for done in range(rounds):
         temperature_m = hot_m * (cold_m / hot_m) ** (done / rounds)
         legal = 0
         for _ in range(ROUND):
-            line = _first_line(stops, rings, random, over > 0)
+            line = _first_line(nodes, rings, random, over > 0)
             limit_m = -temperature_m * log(uniform(random))
-            added_m, added = _try_move(stops, rings, random, line, progress[PRICE], limit_m)
+            added_m, added = _try_move(nodes, rings, random, line, progress[PRICE], limit_m)
             total_m, over = total_m + added_m, over + added
             legal += over == 0
             if over == 0 and total_m < progress[BEST_M] - 1e-6:
                 progress[BEST_M] = total_m
                 for node in range(len(best)):
                     best[node] = rings.after[node]
-        price = progress[PRICE] * (PRICE_STEP if legal < LEGAL_SHARE * ROUND else 1 / PRICE_STEP)
-        progress[PRICE] = min(max(price, progress[LEAST_PRICE]), 1e12 * progress[LEAST_PRICE])
+        reprice_overload(progress, legal / ROUND, PRICE_STEP)
 
 
 @inner
-def _overload(stops: Stops, rings: Rings, tour: int, weight: int, volume: int) -> int:
-    """The tour's, if it carried so much more."""
-    loads = rings.loads
-    return overload(stops.room, loads[tour, WEIGHT] + weight, loads[tour, VOLUME] + volume)
-
-
-@inner
-def _first_line(stops: Stops, rings: Rings, random: Words, overloaded: bool) -> int:
-    lines, tours = len(stops.sizes), len(rings.counts)
+def _first_line(nodes: Nodes, rings: Rings, random: Words, overloaded: bool) -> int:
+    lines, tours = len(nodes.sizes), len(rings.counts)
     if not overloaded or uniform(random) > START_AT_OVERLOAD:
         return below(random, lines)
     tour = below(random, tours)
-    while not _overload(stops, rings, tour, 0, 0):
+    while not overload(nodes.room, rings.loads, tour, 0, 0):
         tour = tour + 1 if tour + 1 < tours else 0
     line = lines + tour
     for _ in range(1 + below(random, rings.counts[tour])):
@@ -256,35 +249,35 @@ def _first_line(stops: Stops, rings: Rings, random: Words, overloaded: bool) -> 
 
 @inner
 def _try_move(
-    stops: Stops, rings: Rings, random: Words, line: int, price: float, limit_m: float
+    nodes: Nodes, rings: Rings, random: Words, line: int, price: float, limit_m: float
 ) -> tuple[float, int]:
     """Returns the change in length and in overload: none if the move is given up."""
-    count, tours, total_m, over = _ruin(stops, rings, random, line)
-    _sort(stops, rings, random, count)
+    count, tours, total_m, over = _ruin(nodes, rings, random, line)
+    _sort(nodes, rings, random, count)
     only = tours if uniform(random) < ONLY_RUINED_TOURS else 0
     for k in range(count):
         line = rings.returning[k]
         left_m = limit_m - total_m - price * over
-        node = _best_place(stops, rings, random, line, only, price, left_m)
+        node = _best_place(nodes, rings, random, line, only, price, left_m)
         if node < 0:
             for i in range(k):
-                _take(stops, rings, rings.returning[i])
+                _take(nodes, rings, rings.returning[i])
             for i in range(count - 1, -1, -1):
-                _put(stops, rings, rings.removed[i], rings.came_after[i])
+                _put(nodes, rings, rings.removed[i], rings.came_after[i])
             return 0.0, 0
-        added_m, added = _put(stops, rings, line, node)
+        added_m, added = _put(nodes, rings, line, node)
         total_m, over = total_m + added_m, over + added
     return total_m, over
 
 
 @inner
-def _ruin(stops: Stops, rings: Rings, random: Words, centre: int) -> tuple[int, int, float, int]:
+def _ruin(nodes: Nodes, rings: Rings, random: Words, centre: int) -> tuple[int, int, float, int]:
     """Returns the numbers of lines and of tours ruined, and the change in length and overload."""
-    lines, count, tours, total_m, over = len(stops.sizes), 0, 0, 0.0, 0
+    lines, count, tours, total_m, over = len(nodes.sizes), 0, 0, 0.0, 0
     wanted = 1 + (uniform(random) < SECOND_TOUR) + (uniform(random) < THIRD_TOUR)
     k = 0
-    while tours < wanted and k < stops.neighbours.shape[1]:
-        line = stops.neighbours[centre, k]
+    while tours < wanted and k < nodes.neighbours.shape[1]:
+        line = nodes.neighbours[centre, k]
         k += 1 + int(LONGEST_SKIP * uniform(random) ** 4)
         tour, fresh = rings.tour_of[line], True
         for i in range(tours):
@@ -298,7 +291,7 @@ def _ruin(stops: Stops, rings: Rings, random: Words, centre: int) -> tuple[int, 
         for _ in range(length):
             line = line if line < lines else rings.after[line]
             rings.removed[count], rings.came_after[count] = line, rings.before[line]
-            added_m, added = _take(stops, rings, line)
+            added_m, added = _take(nodes, rings, line)
             count, total_m, over = count + 1, total_m + added_m, over + added
             line = rings.after[line]
         if uniform(random) < FROM_ANOTHER_LINE:
@@ -307,16 +300,16 @@ def _ruin(stops: Stops, rings: Rings, random: Words, centre: int) -> tuple[int, 
 
 
 @inner
-def _sort(stops: Stops, rings: Rings, random: Words, count: int) -> None:
+def _sort(nodes: Nodes, rings: Rings, random: Words, count: int) -> None:
     """The lines return heavy ones first, far ones first, or in any order."""
     rule = uniform(random)
     for k in range(count):
         line, key = rings.removed[k], uniform(random)
         if rule < HEAVY_FIRST:
-            key = max(stops.sizes[line, WEIGHT], stops.sizes[line, VOLUME]) * (1 + 0.5 * key)
+            key = max(nodes.sizes[line, WEIGHT], nodes.sizes[line, VOLUME]) * (1 + 0.5 * key)
         elif rule < HEAVY_FIRST + FAR_FIRST:
-            stop = stops.stop_of[line]
-            key += stops.matrix_m[0, stop] + stops.matrix_m[stop, 0]
+            stop = nodes.stop_of[line]
+            key += nodes.matrix_m[0, stop] + nodes.matrix_m[stop, 0]
         while k and rings.keys[k - 1] < key:
             rings.keys[k], rings.returning[k] = rings.keys[k - 1], rings.returning[k - 1]
             k -= 1
@@ -325,11 +318,11 @@ def _sort(stops: Stops, rings: Rings, random: Words, count: int) -> None:
 
 @inner
 def _best_place(
-    stops: Stops, rings: Rings, random: Words, line: int, only: int, price: float, limit_m: float
+    nodes: Nodes, rings: Rings, random: Words, line: int, only: int, price: float, limit_m: float
 ) -> int:
     """The node to follow, or -1 if none is under the limit. `only` counts the tours to try."""
-    matrix_m, stop = stops.matrix_m, stops.stop_of[line]
-    weight, volume = stops.sizes[line, WEIGHT], stops.sizes[line, VOLUME]
+    matrix_m, stop = nodes.matrix_m, nodes.stop_of[line]
+    weight, volume = nodes.sizes[line, WEIGHT], nodes.sizes[line, VOLUME]
     choices = only if only else len(rings.counts)
     start, best, empty_tried = below(random, choices), -1, False
     overlooked = below(random, OVERLOOK_ONE_IN * choices)
@@ -338,15 +331,16 @@ def _best_place(
         if tour == overlooked:
             continue
         tour = rings.ruined[tour] if only else tour
-        added = _overload(stops, rings, tour, weight, volume) - _overload(stops, rings, tour, 0, 0)
+        added = overload(nodes.room, rings.loads, tour, weight, volume)
+        added -= overload(nodes.room, rings.loads, tour, 0, 0)
         price_m = price * added
         if price_m >= limit_m or (empty_tried and rings.counts[tour] == 0):
             continue
         empty_tried |= rings.counts[tour] == 0
-        node, here = len(stops.sizes) + tour, 0
+        node, here = len(nodes.sizes) + tour, 0
         for _ in range(rings.counts[tour] + 1):
             after = rings.after[node]
-            there = stops.stop_of[after]
+            there = nodes.stop_of[after]
             cost_m = price_m + matrix_m[here, stop] + matrix_m[stop, there] - rings.leg_m[node]
             if cost_m < limit_m:
                 limit_m, best = cost_m, node
@@ -355,32 +349,32 @@ def _best_place(
 
 
 @inner
-def _take(stops: Stops, rings: Rings, line: int) -> tuple[float, int]:
+def _take(nodes: Nodes, rings: Rings, line: int) -> tuple[float, int]:
     before, after = rings.before[line], rings.after[line]
     old_m = rings.leg_m[before] + rings.leg_m[line]
-    return _link(stops, rings, before, after) - old_m, _load(stops, rings, line, -1)
+    return _link(nodes, rings, before, after) - old_m, _load(nodes, rings, line, -1)
 
 
 @inner
-def _put(stops: Stops, rings: Rings, line: int, before: int) -> tuple[float, int]:
+def _put(nodes: Nodes, rings: Rings, line: int, before: int) -> tuple[float, int]:
     old_m, after = rings.leg_m[before], rings.after[before]
     rings.tour_of[line] = rings.tour_of[before]
-    new_m = _link(stops, rings, before, line) + _link(stops, rings, line, after)
-    return new_m - old_m, _load(stops, rings, line, 1)
+    new_m = _link(nodes, rings, before, line) + _link(nodes, rings, line, after)
+    return new_m - old_m, _load(nodes, rings, line, 1)
 
 
 @inner
-def _link(stops: Stops, rings: Rings, node: int, after: int) -> float:
+def _link(nodes: Nodes, rings: Rings, node: int, after: int) -> float:
     rings.after[node], rings.before[after] = after, node
-    rings.leg_m[node] = stops.matrix_m[stops.stop_of[node], stops.stop_of[after]]
+    rings.leg_m[node] = nodes.matrix_m[nodes.stop_of[node], nodes.stop_of[after]]
     return float(rings.leg_m[node])
 
 
 @inner
-def _load(stops: Stops, rings: Rings, line: int, sign: int) -> int:
+def _load(nodes: Nodes, rings: Rings, line: int, sign: int) -> int:
     tour = rings.tour_of[line]
-    old = _overload(stops, rings, tour, 0, 0)
-    rings.loads[tour, WEIGHT] += sign * stops.sizes[line, WEIGHT]
-    rings.loads[tour, VOLUME] += sign * stops.sizes[line, VOLUME]
+    old = overload(nodes.room, rings.loads, tour, 0, 0)
+    rings.loads[tour, WEIGHT] += sign * nodes.sizes[line, WEIGHT]
+    rings.loads[tour, VOLUME] += sign * nodes.sizes[line, VOLUME]
     rings.counts[tour] += sign
-    return _overload(stops, rings, tour, 0, 0) - old
+    return overload(nodes.room, rings.loads, tour, 0, 0) - old

@@ -13,7 +13,19 @@ import numpy as np
 from routing.compiling import Floats, Ints, inner, kernel
 from routing.compiling.words import below, members, uniform
 from routing.floor import Layout
-from routing.many_tours.annealing import ROUND, VOLUME, WEIGHT, mean_size, overload, spells
+from routing.many_tours.annealing import (
+    BEST_M,
+    LEGAL_SHARE,
+    MOST_PRICE,
+    PRICE,
+    ROUND,
+    VOLUME,
+    WEIGHT,
+    mean_size,
+    overload,
+    reprice_overload,
+    spells,
+)
 from routing.many_tours.splitting import tuning
 from routing.many_tours.splitting.moves import (
     FIRST,
@@ -111,9 +123,6 @@ FULL = 0.9
 PRICE_STEP = 1.2
 START_AT_OVERLOAD = 0.75
 
-# The entries of `progress`.
-BEST_M, PRICE, LEAST_PRICE, MOST_PRICE, LEGAL_SHARE = range(5)
-
 
 @kernel
 def anneal(
@@ -140,7 +149,7 @@ def anneal(
     for tour in range(len(tours.counts)):
         tours.lengths_m[tour] = length_with(floor, tours, tour, move.listed, 0)
         total_m += tours.lengths_m[tour]
-        over += overload(items.room, tours.loads[tour, WEIGHT], tours.loads[tour, VOLUME])
+        over += overload(items.room, tours.loads, tour, 0, 0)
     close(tours, move)
 
     hot_m, cold_m = temperatures_m
@@ -178,9 +187,7 @@ def anneal(
             legal += over == 0
         if progress[BEST_M] <= enough_m:
             return
-        dearer = legal < progress[LEGAL_SHARE] * ROUND
-        price = progress[PRICE] * (PRICE_STEP if dearer else 1 / PRICE_STEP)
-        progress[PRICE] = min(max(price, progress[LEAST_PRICE]), progress[MOST_PRICE])
+        reprice_overload(progress, legal / ROUND, PRICE_STEP)
 
 
 @inner
@@ -188,6 +195,6 @@ def _first_item(items: Items, tours: Tours, move: Rebuild, overloaded: bool) -> 
     if not overloaded or uniform(move.random) > START_AT_OVERLOAD:
         return below(move.random, len(items.sizes))
     tour = below(move.random, move.counts[TOP])
-    while not overload(items.room, tours.loads[tour, WEIGHT], tours.loads[tour, VOLUME]):
+    while not overload(items.room, tours.loads, tour, 0, 0):
         tour = tour + 1 if tour + 1 < move.counts[TOP] else 0
     return int(move.listed[below(move.random, members(tours.item_sets, tour, move.listed))])

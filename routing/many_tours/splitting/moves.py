@@ -71,9 +71,9 @@ def ruin(floor: Floor, items: Items, tours: Tours, move: Rebuild, item: int) -> 
         tour = tours.tour_of[item]
         if _touch(tours, move, tour):
             size = members(tours.item_sets, tour, move.listed)
-            added -= overload(items.room, tours.loads[tour, WEIGHT], tours.loads[tour, VOLUME])
+            added -= overload(items.room, tours.loads, tour, 0, 0)
             _take_string(items, tours, move, item, size, whole_aisles)
-            added += overload(items.room, tours.loads[tour, WEIGHT], tours.loads[tour, VOLUME])
+            added += overload(items.room, tours.loads, tour, 0, 0)
             tours.lengths_m[tour] = length_with(floor, tours, tour, move.listed, 0)
             added_m += tours.lengths_m[tour] - move.old_lengths_m[tour]
             if move.counts[TOUCHED] == wanted:
@@ -195,9 +195,8 @@ def insert(
     for k in range(start, start + choices):
         tour = k - choices if k >= choices else k
         tour = move.touched[tour] if ruined else tour
-        held = tours.loads[tour, WEIGHT], tours.loads[tour, VOLUME]
-        added = overload(items.room, held[0] + weight, held[1] + volume)
-        added -= overload(items.room, held[0], held[1])
+        added = overload(items.room, tours.loads, tour, weight, volume)
+        added -= overload(items.room, tours.loads, tour, 0, 0)
         if price * added >= limit_m or tours.counts[tour] + end - first > items.most_per_tour:
             continue
         length_m = length_with(floor, tours, tour, move.listed, stops)

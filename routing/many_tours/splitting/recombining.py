@@ -14,14 +14,8 @@ from numpy.typing import NDArray
 from routing.compiling import Floats, Ints, Words, inner, kernel
 from routing.compiling.words import trailing_zeros
 from routing.many_tours.annealing import VOLUME, WEIGHT, Room
+from routing.many_tours.splitting import tuning
 from routing.many_tours.splitting.tours import SCATTER, Items, Met
-from routing.many_tours.splitting.tuning import (
-    BLUR,
-    FIRST_CHOICES,
-    LEAST_FILL,
-    MOST_FILLINGS,
-    MOST_KEPT,
-)
 from routing.plans import PROOF_TOLERANCE_M
 
 STAGES, SWEEPS = 4, 15
@@ -49,7 +43,7 @@ class Pool:
 
     def __init__(self, items: Items, met: Met, count: int, scale_m: float) -> None:
         known = np.flatnonzero(met.item_sets)
-        self.items, self.count, self.blur_m = items, count, BLUR * scale_m
+        self.items, self.count, self.blur_m = items, count, tuning.BLUR * scale_m
         self.sets, self.lengths_m = met.item_sets[known], met.lengths_m[known]
         self.room = np.array(items.room[:2])
         self.slack = count * self.room - items.sizes.sum(axis=0)
@@ -70,10 +64,11 @@ class Pool:
         small = needed <= subsets / 2
         tours = tours[small][np.cumsum(needed[small]) <= subsets][:most_routes]
 
-        least = int(max(*self.room - self.slack, LEAST_FILL * self.room.max()))
-        loads, route_of = np.empty(MOST_FILLINGS, np.uint64), np.empty(MOST_FILLINGS, np.int64)
+        least = int(max(*self.room - self.slack, tuning.LEAST_FILL * self.room.max()))
+        loads = np.empty(tuning.MOST_FILLINGS, np.uint64)
+        route_of = np.empty(len(loads), np.int64)
         size = fillings(routes[tours], mates, items.sizes, items.room, least, loads, route_of)
-        kept = ranked[:MOST_KEPT]
+        kept = ranked[: tuning.MOST_KEPT]
         lengths_m = self.lengths_m[np.append(kept, tours[route_of[:size]])]
         self.sets, once = np.unique(np.append(self.sets[kept], loads[:size]), return_index=True)
         self.lengths_m = lengths_m[once]
@@ -100,7 +95,7 @@ class Pool:
 
         order, chosen = np.argsort(costs_m, kind="stable"), np.full(self.count, -1)
         lines, limit_m = len(items.sizes), best_m - priced_m - PROOF_TOLERANCE_M
-        size, tried, left = FIRST_CHOICES, 0, int(steps)
+        size, tried, left = tuning.FIRST_CHOICES, 0, int(steps)
         while left > 0 and tried < (costs_m < limit_m).sum():
             some = Choices._make(column[order[:size]] for column in every)
             limit_m, left = cheapest_cover(some, lines, slack, limit_m, left, chosen)

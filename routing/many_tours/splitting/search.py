@@ -45,48 +45,38 @@ from routing.many_tours.splitting.tuning import (
     WHOLE_SHARE,
 )
 from routing.many_tours.subsets import TINY, tried_split
-from routing.plans import PROOF_TOLERANCE_M, Line, Options, Plan, Tour, bounded_plan
+from routing.plans import PROOF_TOLERANCE_M, Line, Options, Plan, bounded_plan
 
 
 def search_block(layout: Layout, lines: Sequence[Line], limits: Limits, options: Options) -> Plan:
     """Return the shortest plan that is found for lines of several loads, with a lower bound."""
 
-    def tours_of(loads: list[list[int]]) -> tuple[Tour, ...]:
-        return tuple(layout.shortest_tour(lines, load) for load in loads)
+    def plan_of(loads: list[list[int]], bound_m: float | None) -> Plan:
+        return bounded_plan([layout.shortest_tour(lines, load) for load in loads], bound_m)
 
     if len(lines) <= TINY:
-        tours = tours_of(next(partitions(layout, lines, limits, options)))
-        return bounded_plan(tours, Plan(tours).distance_m)
+        return plan_of(next(partitions(layout, lines, limits, options)), None)
     one_tour_m = layout.shortest_tour(lines, range(len(lines))).distance_m
     bound_m = lower_bound_m(layout, lines, limits, one_tour_m)
-    splits = partitions(layout, lines, limits, options, bound_m=bound_m)
-    plans = (bounded_plan(tours_of(loads), bound_m) for loads in splits)
-    return best_of_tries(plans, layout, lines, limits)
+    splits = partitions(layout, lines, limits, options, bound_m)
+    return best_of_tries((plan_of(loads, bound_m) for loads in splits), layout, lines, limits)
 
 
 def partitions(
-    layout: Layout,
-    lines: Sequence[Line],
-    limits: Limits,
-    options: Options,
-    *,
-    bound_m: float = 0.0,
-    tiny: int = TINY,
+    layout: Layout, lines: Sequence[Line], limits: Limits, options: Options, bound_m: float = 0.0
 ) -> Iterator[list[list[int]]]:
     """Yield the lines' indices, tour by tour.
 
-    Ask again for the best split after one more try at packing.
-
-    There are no more tries for a tiny order or a large one, or once the time is up.
+    Ask again for the best split after one more try at packing. There are no more tries for a tiny
+    order or a large one, or once the time is up.
     """
     deadline = options.deadline()
     floor, stop_of = layout.stops(lines)
-    if len(lines) <= tiny:
-        sizes, room = np.array(limits.sizes(lines), np.int64), Room(*limits.room)
-        yield grouped(tried_split(floor, [[stop] for stop in stop_of], sizes, room, len(lines)))
+    stops, sizes = [[stop] for stop in stop_of], limits.sizes(lines)
+    if len(lines) <= TINY:
+        yield tried_split(floor, stops, sizes, limits.room, len(lines))
         return
-    sizes, room = on_one_scale(limits.sizes(lines), limits.room)
-    items, order = items_of([[stop] for stop in stop_of], sizes, room, len(lines))
+    items, order = items_of(stops, *on_one_scale(sizes, limits.room), len(lines))
     annealer = Annealer(layout, floor, np.random.default_rng(options.seed), deadline)
     tour_of, moves = _next_fit(items), options.effort * tuning.moves(len(lines))
     if tour_of.max() >= 3 * REGION:
@@ -167,7 +157,7 @@ class Packer:
         self.annealer, self.items, self.bound_m = annealer, items, bound_m
         self.best, self.best_m = start, inf
         self.recombines = len(start) <= MOST_ITEMS and start.max() + 1 >= FEWEST_TOURS
-        self.met = none_met(SLOTS * self.recombines)
+        self.met = none_met(SLOTS if self.recombines else 0)
 
     def splits(self, moves: float) -> Iterator[Ints]:
         """Yield the best split after a search of so many moves, and after each further try."""
@@ -199,7 +189,8 @@ class Packer:
     def _counts(self) -> list[int]:
         """The numbers of tours to try."""
         used = len(np.unique(self.best))
-        return [used - 1] * may_save_a_tour(self.items.sizes, self.items.room, used, SNUG) + [used]
+        fewer = may_save_a_tour(self.items.sizes, self.items.room, used, SNUG)
+        return [used - 1, used] if fewer else [used]
 
     def _anneal(self, tour_of: Ints, moves: float, most_tours: int = 0) -> None:
         if not self._over():

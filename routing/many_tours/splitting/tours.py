@@ -111,8 +111,8 @@ def _count(items: Items, tours: Tours, item: int, sign: int) -> None:
 @inner
 def remember(items: Items, tours: Tours, met: Met, tour: int) -> None:
     """It takes its slot from any other tour."""
-    bits, loads = tours.item_sets[tour, 0], tours.loads
-    if len(met.item_sets) and not overload(items.room, loads[tour, WEIGHT], loads[tour, VOLUME]):
+    bits = tours.item_sets[tour, 0]
+    if len(met.item_sets) and not overload(items.room, tours.loads, tour, 0, 0):
         key = (bits ^ bits >> np.uint64(32)) * SCATTER
         slot = np.int64(key >> np.uint64(32)) * len(met.item_sets) >> 32
         met.item_sets[slot], met.lengths_m[slot] = bits, tours.lengths_m[tour]
