@@ -56,7 +56,7 @@ def by_the_hour(recorded: Floats, simulated: Floats, days: int) -> Figure:
         axes.bar(x - 0.2, recorded[hours], 0.4, color=COLOURS[7]),
         axes.bar(x + 0.2, simulated[hours], 0.4, color=COLOURS[0]),
     ]
-    axes.set_xticks(x, [f"{hour:02d}" + ":00" * (len(x) < 17) for hour in hours])
+    axes.set_xticks(x, [f"{hour:02d}:00" if len(x) < 17 else f"{hour:02d}" for hour in hours])
     axes.set(xlabel="Hour of the day", ylabel=f"Lines, mean of {counted(days, 'day')}")
     axes.grid(False, axis="x")
     legend(made, bars, ["recorded", "simulated"])

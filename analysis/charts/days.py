@@ -40,7 +40,7 @@ def by_day(names: Sequence[str], columns: Mapping[str, Floats], target: float | 
 
     share = columns.get("service_level", columns.get("on_time_share"))
     shown = columns["lead_time_mean_s"] / 60 if share is None else share
-    service.plot(x, shown, color=COLOURS[2], marker="o", markersize=3 * (len(x) < 150))
+    service.plot(x, shown, color=COLOURS[2], marker="o", markersize=3 if len(x) < 150 else 0)
     if share is None:
         service.set(ylabel="Mean lead\ntime (min)", ylim=(0, None))
     else:

@@ -30,7 +30,8 @@ def panels(raw: pd.DataFrame, column: str) -> Figure:
                 linewidth=0,
             )
             axes.plot(found["mean"][by_lines["timed_out"].any()], "x", color="black", markersize=7)
-        axes.set(title=f"{aisles} aisles" + f", {spread}" * (spreads > 1), xticks=found.index)
+        title = f"{aisles} aisles, {spread}" if spreads > 1 else f"{aisles} aisles"
+        axes.set(title=title, xticks=found.index)
         if column == "error":
             axes.set_ylabel("Error against exact")
             axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

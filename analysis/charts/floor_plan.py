@@ -256,7 +256,9 @@ def _name_aisles(axes: Any, layout: Layout, names: Names, m_per_in: float) -> No
             shown.append(aisle)
     marks = {"U": "\n↑", "D": "\n↓"} if not upright else {"U": " →", "D": " ←"}
     labels = [texts[a - 1] + marks.get(layout.grid.letters[a - 1], "") for a in shown]
-    axes.set_xticks([layout.x_m(a) for a in shown], labels, fontsize=8, rotation=90 * upright)
+    axes.set_xticks(
+        [layout.x_m(a) for a in shown], labels, fontsize=8, rotation=90 if upright else 0
+    )
 
 
 def _fill(axes: Any, boxes: Sequence[outline.Box], colours: Any, zorder: float) -> None:

@@ -26,10 +26,12 @@ def families_for(letters: set[str]) -> tuple[list[str], set[str]]:
 def lacking_note(letters: set[str]) -> list[str]:
     """Return a note that no font has these letters, or no note if there are none to show."""
     shown = "".join(sorted(letter for letter in letters if letter.isprintable()))[:8]
+    if not shown:
+        return []
     return [
         f"No font on this machine has letters such as {shown}, so the charts show boxes for them. "
         "The tables are right; a font such as Noto Sans CJK would mend the charts."
-    ] * bool(shown)
+    ]
 
 
 @cache

@@ -45,9 +45,9 @@ def swings(trials: Mapping[str, Sequence[tuple[str, int | None]]], forklifts: in
                 0.6,
                 forklifts,
                 color=COLOURS[5 if more else 2],
-                hatch="//" * (not count),
+                hatch="" if count else "//",
             )
-            text = f"at {values}" + ", no fleet will do" * (not count)
+            text = f"at {values}" if count else f"at {values}, no fleet will do"
             left = not more or (end == forklifts and any((n or most + 1) > end for _, n in tried))
             side = {"xytext": (-5 if left else 5, 0), "ha": "right" if left else "left"}
             axes.annotate(text, (end, row), textcoords="offset points", va="center", **side)

@@ -37,7 +37,7 @@ def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> Run
     built = asked(built_of(scenario))
     folder = outputs.open_folder(out, RunResult, built)
     result = RunResult(_run=run_once(built.model, trace=trace, replay=folder is not None))
-    return finished(result, built.notes, built, folder, ["run", *["--trace"] * trace])
+    return finished(result, built.notes, built, folder, ["run", "--trace"] if trace else ["run"])
 
 
 def route(scenario: Source = None, *, batches: bool = False, out: Out = None) -> RouteResult:
@@ -46,7 +46,7 @@ def route(scenario: Source = None, *, batches: bool = False, out: Out = None) ->
     folder = outputs.open_folder(out, RouteResult, built)
     with watching() as progress:
         result = RouteResult.of(pick_lists(built.model, progress, batches=batches))
-    command = ["route", *["--batches"] * batches]
+    command = ["route", "--batches"] if batches else ["route"]
     return finished(result, built.reading_notes(), built, folder, command)
 
 
@@ -77,7 +77,8 @@ def compare(
         if name in models:
             raise InputError(f"strategies: {name} is listed twice")
         variant.model.router()  # A plug-in that cannot be loaded is refused before the run.
-        forewarn([variant] * (name != built.model.strategy.name))
+        if name != built.model.strategy.name:
+            forewarn([variant])
         models[name] = variant.model
         given.append(strategy if isinstance(strategy, str) else name)
     folder = outputs.open_folder(out, CompareResult, built)
@@ -148,15 +149,9 @@ def experiment(
     check_range("mip_instances", mip_instances, 1, MOST_REPLICATIONS)
     check_range("seed", seed, 0, 2**63 - 1)
     folder = outputs.open_folder(out, ExperimentResult)
-    flags = [
-        *["--quick"] * quick,
-        "--instances",
-        str(instances),
-        "--mip-instances",
-        str(mip_instances),
-    ]
-    with open_study(
-        folder, StudyOptions(replications=instances, jobs=jobs, scheduler=scheduler)
-    ) as study:
+    words = ["experiment", "--quick"] if quick else ["experiment"]
+    words += ["--instances", str(instances), "--mip-instances", str(mip_instances)]
+    options = StudyOptions(replications=instances, jobs=jobs, scheduler=scheduler)
+    with open_study(folder, options) as study:
         result = ExperimentResult.of(experiments(study, seed, mip_instances, 0.1 if quick else 1.0))
-        return finished(result, [], None, folder, ["experiment", *flags, "--seed", str(seed)])
+        return finished(result, [], None, folder, [*words, "--seed", str(seed)])

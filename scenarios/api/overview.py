@@ -20,9 +20,10 @@ def overview(scenario: Built) -> str:
     orders = "generated" if model.has_orders else "none"
     if file is not None:
         orders = f"{len(file.book):,}, with {counted(file.book.lines, 'line')}, from {file.name}"
+    flows = counted(len(scenario.settings.pallets.flows), "flow")
     facts = {
         "Orders": orders,
-        "Pallet moves": counted(len(scenario.settings.pallets.flows), "flow") * model.has_pallets,
+        "Pallet moves": flows if model.has_pallets else "",
         "Hours": "; ".join(map(hours_of, model.calendar.crews)),
         "Aisles": model.layout.kind,
         "Routing": model.strategy.name,

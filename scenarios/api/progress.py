@@ -15,6 +15,16 @@ BETWEEN_UPDATES_S = 0.2
 
 
 @contextmanager
+def watched_by(own: Watcher) -> Iterator[None]:
+    """Tell this function of the progress of any command that runs within."""
+    token = watcher.set(own)
+    try:
+        yield
+    finally:
+        watcher.reset(token)
+
+
+@contextmanager
 def watching() -> Iterator[Watcher]:
     """Yield the function to report progress to.
 

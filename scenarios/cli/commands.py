@@ -3,7 +3,7 @@
 They stand in the order in which a planner uses them, and `--help` lists them in that order.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,6 @@ import typer
 
 import scenarios
 from scenarios.cli import options as flag
-from scenarios.cli.load_and_tell import load, tell
 
 Command = Callable[..., None]
 
@@ -44,14 +43,18 @@ def _options(
     pass
 
 
-def _command(example: str) -> Callable[[Command], Command]:
-    """Add a command whose help is its docstring, with the example on a line below it."""
+def _command(example: str, without: Sequence[str] = ()) -> Callable[[Command], Command]:
+    """Add a command whose help is its docstring, with the example on a line below it.
+
+    `without` names flags of its groups that it does not take.
+    """
 
     def add(function: Command) -> Command:
         purpose, shown = function.__doc__ or "", f"Example: aislesim {example}"
         # In the list of commands, Typer keeps a line break only after the mark \b.
         listed = f"\b\n{purpose}\n{shown}"
-        return app.command(help=f"{purpose}\n\n{shown}", short_help=listed)(function)
+        register = app.command(function.__name__, help=f"{purpose}\n\n{shown}", short_help=listed)
+        return register(flag.ungrouped(function, without))
 
     return add
 
@@ -87,13 +90,13 @@ def init(
     json: flag.Json = False,
 ) -> None:
     """Write a scenario for your export, or a template to edit."""
-    from scenarios.cli import prompt, terminal
+    from scenarios.cli import terminal
     from scenarios.init.starter import start
     from scenarios.keys.scenario_file import one_or_several
 
     flags = {"orders.file": one_or_several(orders), "routing.strategy": strategy, "seed": seed}
     changes = flag.changes(set_, skip_bad_rows) | {k: v for k, v in flags.items() if v is not None}
-    started = start(name, out, changes, None if json else prompt.asker())
+    started = start(name, out, changes, None if json else terminal.asker())
     if json:
         files = [str(path) for path in started.files]
         found = {"files": files, "to_check": started.to_check, "notes": started.notes}
@@ -104,45 +107,29 @@ def init(
 
 
 @_command("calibrate site.toml --out checked")
-def calibrate(
-    scenario: flag.Source = None,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    out: flag.Out = None,
-    json: flag.Json = False,
-) -> None:
+def calibrate(site: flag.ScenarioFlags, output: flag.OutputFlags) -> None:
     """Measure speeds and times from a pick log, and check the model against it."""
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    tell(lambda: scenarios.calibrate(loaded, out=out), out, json)
+    output.tell(partial(scenarios.calibrate, site.load(output.out)))
 
 
 @_command("run site.toml --out result")
 def run(
-    scenario: flag.Source = None,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
+    *,
+    site: flag.ScenarioFlags,
     trace: Annotated[
         bool, typer.Option("--trace", help="With --out, also write every event to trace.csv.")
     ] = False,
-    out: flag.Out = None,
-    json: flag.Json = False,
+    output: flag.OutputFlags,
 ) -> None:
     """Simulate the shifts, and print throughput, utilisation and travel."""
-    if trace and out is None:
+    if trace and output.out is None:
         raise scenarios.InputError("--trace: needs --out, the folder for trace.csv")
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    tell(lambda: scenarios.run(loaded, trace=trace, out=out), out, json)
+    output.tell(partial(scenarios.run, site.load(output.out), trace=trace))
 
 
 @_command("plan site.toml --lead-time-min 30")
 def plan(
-    scenario: flag.Source = None,
+    *,
     lead_time_min: Annotated[
         float | None,
         typer.Option(
@@ -184,36 +171,23 @@ def plan(
             "--headroom", help="Ask instead how much more demand the scenario's fleet can take."
         ),
     ] = False,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    replications: flag.Replications = None,
-    precision: flag.Precision = None,
-    jobs: flag.Jobs = None,
-    scheduler: flag.Scheduler = None,
-    out: flag.Out = None,
-    json: flag.Json = False,
+    site: flag.ScenarioFlags,
+    study: flag.StudyFlags,
+    output: flag.OutputFlags,
 ) -> None:
     """Find the smallest or cheapest fleet that meets a service target."""
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    study = flag.study(replications, precision, jobs, scheduler)
+    loaded = site.load(output.out)
     further = flag.further_fleets(design_day, scales, sensitivity, headroom)
     ask: Any = (
         scenarios.headroom if headroom else partial(scenarios.plan, max_forklifts=max_forklifts)
     )
-    target: dict[str, Any] = {
-        "lead_time_min": lead_time_min,
-        "service_level": service_level,
-        "measure": measure,
-    }
-    tell(lambda: ask(loaded, **target, **further, out=out, **study), out, json)
+    target = {"lead_time_min": lead_time_min, "service_level": service_level, "measure": measure}
+    output.tell(partial(ask, loaded, **target, **further, **study._asdict()))
 
 
 @_command("improve site.toml --out changes")
 def improve(
-    scenario: flag.Source = None,
+    *,
     moves: Annotated[int, typer.Option(metavar="N", help="The most SKUs to move.")] = 50,
     hold: Annotated[
         list[str] | None,
@@ -226,38 +200,26 @@ def improve(
         float | None, typer.Option(metavar="SHARE", help="As in plan.")
     ] = None,
     measure: Annotated[str | None, typer.Option(metavar="WHAT", help="As in plan.")] = None,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    replications: flag.Replications = None,
-    precision: flag.Precision = None,
-    jobs: flag.Jobs = None,
-    scheduler: flag.Scheduler = None,
-    out: flag.Out = None,
-    json: flag.Json = False,
+    site: flag.ScenarioFlags,
+    study: flag.StudyFlags,
+    output: flag.OutputFlags,
 ) -> None:
     """Rank changes to routing, batching, dispatch, slotting and the floor."""
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    if out is not None:
+    loaded = site.load(output.out)
+    if output.out is not None:
         from analysis.results.improve import ImproveResult
         from scenarios.output.folder import check_not_read
 
-        check_not_read(out, ImproveResult.file_names, list(map(Path, hold or ())))
+        check_not_read(output.out, ImproveResult.file_names, list(map(Path, hold or ())))
     held = [sku for text in hold or () for sku in flag.skus(text)]
-    asked: dict[str, Any] = {
-        "lead_time_min": lead_time_min,
-        "service_level": service_level,
-        "measure": measure,
-        **flag.study(replications, precision, jobs, scheduler),
-    }
-    tell(lambda: scenarios.improve(loaded, moves=moves, hold=held, out=out, **asked), out, json)
+    target = {"lead_time_min": lead_time_min, "service_level": service_level, "measure": measure}
+    asked: dict[str, Any] = target | study._asdict()
+    output.tell(partial(scenarios.improve, loaded, moves=moves, hold=held, **asked))
 
 
-@_command("compare site.toml --strategies sorted,search")
+@_command("compare site.toml --strategies sorted,search", without=["strategy"])
 def compare(
-    scenario: flag.Source = None,
+    *,
     strategies: Annotated[
         str | None,
         typer.Option(
@@ -265,22 +227,14 @@ def compare(
             help="The first is the baseline. By default, the usual ones for the floor.",
         ),
     ] = None,
-    orders: flag.Orders = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    replications: flag.Replications = None,
-    precision: flag.Precision = None,
-    jobs: flag.Jobs = None,
-    scheduler: flag.Scheduler = None,
-    out: flag.Out = None,
-    json: flag.Json = False,
+    site: flag.ScenarioFlags,
+    study: flag.StudyFlags,
+    output: flag.OutputFlags,
 ) -> None:
     """Run the same orders under several routing strategies."""
     names = None if strategies is None else flag.split_list(strategies)
-    loaded = load(scenario, orders, names[0] if names else None, seed, set_, skip_bad_rows, out)
-    study = flag.study(replications, precision, jobs, scheduler)
-    tell(lambda: scenarios.compare(loaded, names, out=out, **study), out, json)
+    loaded = site._replace(strategy=names[0] if names else None).load(output.out)
+    output.tell(partial(scenarios.compare, loaded, names, **study._asdict()))
 
 
 @_command("sweep site.toml --vary fleet.forklifts=4,5")
@@ -289,41 +243,29 @@ def sweep(
         list[str],
         typer.Option(metavar="KEY=A,B,C", help="A scenario key and its values. Repeatable."),
     ],
-    scenario: flag.Source = None,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    replications: flag.Replications = None,
-    precision: flag.Precision = None,
-    jobs: flag.Jobs = None,
-    scheduler: flag.Scheduler = None,
-    out: flag.Out = None,
-    json: flag.Json = False,
+    site: flag.ScenarioFlags,
+    study: flag.StudyFlags,
+    output: flag.OutputFlags,
 ) -> None:
     """Try several values of scenario keys, in every combination."""
     values = flag.variations(vary)
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    study = flag.study(replications, precision, jobs, scheduler)
-    tell(lambda: scenarios.sweep(loaded, values, out=out, **study), out, json)
+    output.tell(partial(scenarios.sweep, site.load(output.out), values, **study._asdict()))
 
 
 @_command("route site.toml --out lists")
 def route(
-    scenario: flag.Source = None,
-    batches: flag.Batches = False,
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    out: flag.Out = None,
-    json: flag.Json = False,
+    *,
+    batches: Annotated[
+        bool,
+        typer.Option(
+            "--batches", help="Plan the scenario's batches, as if a day's orders all waited."
+        ),
+    ] = False,
+    site: flag.ScenarioFlags,
+    output: flag.OutputFlags,
 ) -> None:
     """Plan the tours of each order, and print them as pick lists."""
-    loaded = load(scenario, orders, strategy, seed, set_, skip_bad_rows, out)
-    tell(lambda: scenarios.route(loaded, batches=batches, out=out), out, json)
+    output.tell(partial(scenarios.route, site.load(output.out), batches=batches))
 
 
 @_command("strategies")
@@ -361,6 +303,7 @@ def strategies(json: flag.Json = False) -> None:
 
 @_command("experiment --quick")
 def experiment(
+    *,
     quick: Annotated[
         bool,
         typer.Option(
@@ -379,15 +322,10 @@ def experiment(
     seed: flag.Seed = None,
     jobs: flag.Jobs = None,
     scheduler: flag.Scheduler = None,
-    out: flag.Out = None,
-    json: flag.Json = False,
+    output: flag.OutputFlags,
 ) -> None:
     """Repeat the two experiments of Rahman's thesis on routing."""
     sizes = partial(
         scenarios.experiment, quick=quick, instances=instances, mip_instances=mip_instances
     )
-    tell(
-        lambda: sizes(seed=1 if seed is None else seed, out=out, jobs=jobs, scheduler=scheduler),
-        out,
-        json,
-    )
+    output.tell(partial(sizes, seed=1 if seed is None else seed, jobs=jobs, scheduler=scheduler))

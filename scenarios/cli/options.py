@@ -1,14 +1,18 @@
 """The flags that commands share, and reading the ones with a syntax of their own."""
 
 import re
-from contextlib import suppress
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout, suppress
+from inspect import Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
 if TYPE_CHECKING:
-    from scenarios.api.studies import StudyOptions
+    from analysis.results.result import Result
+    from scenarios.api.scenario import Scenario
 
 Source = Annotated[
     str | None,
@@ -35,42 +39,119 @@ Set = Annotated[
         help="Change a scenario key, as in fleet.forklifts=3. Repeatable.",
     ),
 ]
-Batches = Annotated[
-    bool,
-    Option("--batches", help="Plan the scenario's batches, as if a day's orders all waited."),
-]
 Skip = Annotated[
     bool,
     Option(
         "--skip-bad-rows", help="Go on without the rows that cannot be used, and write them out."
     ),
 ]
-Out = Annotated[
-    Path | None, Option(metavar="DIR", help="Write tables, charts and report.html to this folder.")
-]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
-Replications = Annotated[
-    int | None,
-    Option(metavar="N", help="Runs of each alternative. By default, the command chooses."),
-]
-Precision = Annotated[
-    float | None,
-    Option(metavar="SHARE", help="Add runs until the intervals are this narrow, as in 0.02."),
-]
 Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; all cores by default.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
+SKIPPED_FOLDER = Path("aislesim-skipped")
 
-def study(
-    replications: int | None, precision: float | None, jobs: int | None, scheduler: str | None
-) -> "StudyOptions":
-    """Gather the flags that all studies share into the keywords that their functions take."""
-    return {
-        "replications": replications,
-        "precision": precision,
-        "jobs": jobs,
-        "scheduler": scheduler,
+
+class ScenarioFlags(NamedTuple):
+    """The argument and the flags that say which scenario a command is about."""
+
+    scenario: Source = None
+    orders: Orders = None
+    strategy: Strategy = None
+    seed: Seed = None
+    set_: Set = None
+    skip_bad_rows: Skip = False
+
+    def load(self, out: Path | None) -> "Scenario":
+        """Load the scenario. Without an output folder, save any skipped rows now and say where."""
+        from scenarios.api.scenario import inside, load
+        from scenarios.cli.terminal import warn
+        from scenarios.output.folder import Folder, check_not_read
+        from scenarios.output.outputs import skipped_rows
+
+        loaded = load(
+            self.scenario,
+            orders=self.orders,
+            strategy=self.strategy,
+            seed=self.seed,
+            overrides=changes(self.set_, self.skip_bad_rows),
+        )
+        if out is None and (skipped := skipped_rows(inside(loaded))):
+            check_not_read(SKIPPED_FOLDER, skipped, inside(loaded).inputs)
+            Folder(SKIPPED_FOLDER, skipped).write(skipped)
+            warn(f"The skipped rows are in {SKIPPED_FOLDER / min(skipped)}.")
+        return loaded
+
+
+class StudyFlags(NamedTuple):
+    """The flags of every study, which its function takes as keywords of the same names."""
+
+    replications: Annotated[
+        int | None,
+        Option(metavar="N", help="Runs of each alternative. By default, the command chooses."),
+    ] = None
+    precision: Annotated[
+        float | None,
+        Option(metavar="SHARE", help="Add runs until the intervals are this narrow, as in 0.02."),
+    ] = None
+    jobs: Jobs = None
+    scheduler: Scheduler = None
+
+
+class OutputFlags(NamedTuple):
+    """The flags that say where a result goes."""
+
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Write tables, charts and report.html to this folder."),
+    ] = None
+    json: Json = False
+
+    def tell(self, work: "Callable[..., Result]") -> None:
+        """Call a command's function with `out`, under a progress bar, and print its result.
+
+        The result is printed even if its files could not be written.
+        """
+        from scenarios.cli import terminal
+        from scenarios.output.folder import OutputError
+
+        try:
+            # Whatever a user's strategy prints must not end up in the JSON.
+            with terminal.progress_bar(), redirect_stdout(sys.stderr):
+                result = work(out=self.out)
+        except OutputError as error:
+            if error.result is not None:
+                terminal.print_result(error.result, self.json)
+            raise
+        terminal.print_result(result, self.json)
+        if self.out is not None:
+            for skipped in sorted(self.out.glob("skipped_rows*.csv")):
+                terminal.warn(f"The skipped rows are in {skipped}.")
+            terminal.warn(f"Wrote {self.out / 'report.html'}, with tables and charts beside it.")
+
+
+def ungrouped(command: Callable[..., None], without: Sequence[str]) -> Callable[..., None]:
+    """Return the command as Typer needs it, with a parameter for each flag of its groups."""
+    declared = signature(command).parameters
+    groups = {
+        name: own.annotation
+        for name, own in declared.items()
+        if own.annotation in (ScenarioFlags, StudyFlags, OutputFlags)
     }
+
+    def call(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{key: given.pop(key) for key in group._fields if key in given})
+        command(**given)
+
+    flags = (
+        flag.replace(kind=flag.KEYWORD_ONLY)
+        for name, own in declared.items()
+        for flag in (signature(groups[name]).parameters.values() if name in groups else [own])
+        if flag.name not in without
+    )
+    call.__dict__["__signature__"] = Signature(list(flags))
+    return call
 
 
 def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any]:

@@ -1,10 +1,13 @@
-"""Printing results. Users' text stays text: no markup is read and no control character passes."""
+"""Printing results and progress, and asking questions.
+
+Users' text stays text: no markup is read and no control character passes.
+"""
 
 import json
 import sys
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from shutil import get_terminal_size
 from threading import Event, Thread
 from time import monotonic
@@ -16,10 +19,13 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from rich.text import Text
 
 from analysis.measures import Bracketed
+from routing.errors import InputError
+from scenarios.api.progress import watched_by
 from scenarios.tables.text import printable
 
 if TYPE_CHECKING:
-    from analysis.results.result import View
+    from analysis.results.result import Result, View
+    from scenarios.exports.questions import Question, Reply
 
 QUIET_S = 30
 WIDEST = 100
@@ -29,6 +35,14 @@ WIDEST = 100
 def warn(text: str) -> None:
     """Print a message on standard error, with any control characters written out."""
     print(printable(text), file=sys.stderr)
+
+
+def print_result(result: "Result", as_json: bool) -> None:
+    """Print a command's result as text or as JSON."""
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print_findings(result.summary, [v for v in result.views() if v.in_terminal], result.notes)
 
 
 def print_json(data: dict[str, Any]) -> None:
@@ -114,25 +128,23 @@ def _cell_lines(cell: str, stacked: bool) -> list[str]:
     return [printable(cell)]
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """Show progress on standard error, and yield the function that updates it.
-
-    A file or a pipe gets a line now and then instead of a bar.
-    """
+def progress_bar() -> AbstractContextManager[None]:
+    """Show a command's progress on standard error. A file or a pipe gets a line now and then."""
     console = Console(stderr=True)
-    if not console.is_terminal:
-        with _signs_of_life() as tell:
-            yield tell
-        return
+    return _bar(console) if console.is_terminal else _signs_of_life()
+
+
+@contextmanager
+def _bar(console: Console) -> Iterator[None]:
     columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        with watched_by(lambda done, total: bar.update(task, completed=done, total=total)):
+            yield
 
 
 @contextmanager
-def _signs_of_life() -> Iterator[Callable[[int, int], None]]:
+def _signs_of_life() -> Iterator[None]:
     ended, started_s, so_far = Event(), monotonic(), [""]
 
     def beat() -> None:
@@ -144,6 +156,27 @@ def _signs_of_life() -> Iterator[Callable[[int, int], None]]:
 
     Thread(target=beat, daemon=True).start()
     try:
-        yield tell
+        with watched_by(tell):
+            yield
     finally:
         ended.set()
+
+
+def asker() -> "Callable[[Question], Reply] | None":
+    """Return a function that asks at the terminal, or None if nobody could see or answer it."""
+    streams = (sys.stdin, sys.stdout, sys.stderr)
+    return _ask if all(stream and stream.isatty() for stream in streams) else None
+
+
+def _ask(question: "Question") -> "Reply":
+    answers = {str(number): answer for number, answer in enumerate(question.answers, 1)}
+    lines = [*question.text.split("\n"), *(f"  {n}. {own.words}" for n, own in answers.items())]
+    print("\n".join(map(printable, lines)), file=sys.stderr)
+    while True:
+        print("Type its number, or q to stop: ", end="", file=sys.stderr, flush=True)
+        typed = sys.stdin.readline()
+        if not typed or typed.strip().lower() == "q":
+            raise InputError("stopped at a question; nothing was written")
+        if answer := answers.get(typed.strip().rstrip(".")):
+            print(file=sys.stderr)
+            return answer

@@ -22,8 +22,7 @@ from scenarios.output.folder import (
     rows_csv,
     table_csv,
 )
-from scenarios.output.frames import for_folder, saved_frames
-from scenarios.output.resolved import resolved, resolved_toml
+from scenarios.output.resolved import for_folder, resolved, resolved_toml, saved_frames
 from scenarios.tables.text import printable
 
 R = TypeVar("R", bound=Result)
@@ -73,10 +72,11 @@ def finished(
     assumed = scenario.assumed.items() if scenario else ()
     weighty = {k: as_text(v) for k, v in assumed if not k.endswith(result.regardless_of)}
     result = replace(result, notes=notes, assumed=weighty, card=card_of)
-    words = ["aislesim", words[0], *["scenario.toml"] * (scenario is not None), *words[1:]]
-    if study is not None:
-        words += ["--replications", str(study.asked)] * (study.asked is not None)
-        words += ["--precision", str(study.precision)] * (study.precision is not None)
+    words = ["aislesim", words[0], *(["scenario.toml"] if scenario else []), *words[1:]]
+    if study and study.asked is not None:
+        words += ["--replications", str(study.asked)]
+    if study and study.precision is not None:
+        words += ["--precision", str(study.precision)]
     if folder is not None:
         _save(folder, result, scenario, words, more_files(folder.path))
     return result
@@ -111,7 +111,8 @@ def _save(
     inputs = {"run": {"command": _command(words, _name)}}
     if scenario is not None:
         command = _command(words, lambda path: relative(path, folder.path))
-        files["scenario.toml"] = resolved_toml(scenario, folder.path, command)
+        varied = [word.key for word in words if isinstance(word, Listed)]
+        files["scenario.toml"] = resolved_toml(scenario, folder.path, command, varied)
         files |= skipped_rows(scenario) | saved_frames(scenario)
         for section, values in with_paths(
             for_folder(resolved(scenario), folder.path), _name
@@ -174,13 +175,14 @@ def skipped_rows(scenario: Built) -> dict[str, bytes]:
 
 def as_text(value: object) -> str:
     """A key's value as `--set` takes it."""
-    if isinstance(value, dict | list):
-        items = value.items() if isinstance(value, dict) else (("", item) for item in value)
-        texts = (
-            f"{key} = " * bool(key) + (f'"{v}"' if isinstance(v, str) else as_text(v))
-            for key, v in items
-        )
-        return ("{%s}" if isinstance(value, dict) else "[%s]") % ", ".join(texts)
+
+    def within(item: object) -> str:
+        return f'"{item}"' if isinstance(item, str) else as_text(item)
+
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {within(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(within, value))}]"
     if isinstance(value, float):
         return f"{value:.12g}"
     return str(value).lower() if isinstance(value, bool) or value is None else str(value)

@@ -54,7 +54,7 @@ def workbook(result: Result, name: str, inputs: Mapping[str, Mapping[str, str]])
                 if key not in tables
             ],
             "Inputs": [
-                f"{section}.{key} = {value}".removeprefix("run.")
+                f"{key} = {value}" if section == "run" else f"{section}.{key} = {value}"
                 for section, values in inputs.items()
                 for key, value in values.items()
             ],
@@ -87,7 +87,7 @@ class _Writer:
             for k, text in enumerate(texts):
                 row += 1 + (k == 0 and row > 1)
                 sheet.set_row(row, 15 * (1 + len(text) // TEXT_WIDTH))
-                _write_text(sheet, row, 0, heading * (k == 0), bold)
+                _write_text(sheet, row, 0, "" if k else heading, bold)
                 _write_text(sheet, row, 1, text, bold if row == 2 else plain)
 
     def table(self, name: str, table: pd.DataFrame) -> None:

@@ -13,6 +13,7 @@ import pytest
 
 import scenarios
 from analysis.charts import fonts
+from scenarios.api.progress import watching
 from tests.scenarios.files import by_hand, generated, write
 from tests.scenarios.test_commands import COMMAND
 from tests.scenarios.test_own_strategies import ONE_BY_ONE
@@ -204,7 +205,7 @@ def test_a_log_file_gets_signs_of_life(monkeypatch, capsys):
 
     monkeypatch.setattr(terminal, "QUIET_S", 0.01)
     said = ""
-    with terminal.progress_bar() as tell:
+    with terminal.progress_bar(), watching() as tell:
         tell(3, 8)
         while "3 of 8 steps are done" not in said:
             said += capsys.readouterr().err
