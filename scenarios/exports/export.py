@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ from scenarios.exports.systems import System, bundled, system_of
 from scenarios.exports.units import unit_named
 from scenarios.exports.values.numbers import is_number
 from scenarios.exports.vocabulary import LIKELY, SURE, matches, without
+from scenarios.keys.columns import Trait, fields_with
 from scenarios.keys.settings import Warehouse
 from scenarios.keys.writing import value_text
 from scenarios.tables.column import Column, Mask
@@ -83,7 +85,7 @@ class Export:
         file, columns = self.files[source], {}
         for field, header in ((field, header) for field, header in file.headers.items() if header):
             at = last if field in ("picked", "picked_date", "operator") else first
-            filled = field in rows.OF_AN_ORDER or header == file.headers.get("date")
+            filled = field in fields_with(Trait.OF_ORDER) or header == file.headers.get("date")
             cells = rows.cells(file, header, at) if filled else file.table[header].at(at)
             columns[field] = as_meant(cells, field)
         sheet = Sheet(source, file.table, self.decisions, file.table.rows[first], columns)
@@ -234,8 +236,8 @@ def _settle_fields(
         _find_order(file, lines)
     if items:
         identity.find_shared(file, items, "sku")
-        items.take_called("priority")
-        items.take_called("on_hand")
+    for each, field in product(files.values(), fields_with(Trait.BY_HEADER)):
+        each.take_called(field)
     if lines or items:
         identity.find_sku(file)
     for own in filter(None, (items, file)) if locations else ():

@@ -11,6 +11,7 @@ import numpy as np
 
 from routing.errors import InputError
 from scenarios.exports.questions import Decisions
+from scenarios.keys.columns import Trait, fields_with
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.delimited import NUL
 from scenarios.tables.survey import UNSAVED
@@ -18,8 +19,6 @@ from scenarios.tables.table import Table, listing
 from sim.columns import Floats, Ints
 
 ROWS_NAMED = 8
-LABELS = ("picked", "picked_date", "operator", "sku", "location")
-"""These may be mere labels. Where they are more, their own readers refuse what is unreadable."""
 UNREADABLE = {
     NUL: "holds a NUL, so the file may be damaged",
     UNSAVED: "is a formula with no saved value; open the workbook and save it once",
@@ -28,8 +27,6 @@ NARROW = str.maketrans({chr(0xFEE0 + ord(mark)): mark for mark in "0123456789+,-
 """East Asian keyboards type these marks at full width."""
 NO_VALUE = frozenset(("n/a", "na", "n.a.", "k.a.", "null", "\\n", "none", "nan", "-", "--", "?"))
 """What systems and people write for a value that they do not know."""
-AS_TYPED = ("order", "client", "sku", "operator", "zone", "stack_class", "unit")
-OPTIONAL = {"weight", "unit_weight", "volume", "unit_volume", "level", "due", "due_time", "to"}
 WHAT = {"sku": "the SKU", "location": "the location code"}
 
 
@@ -87,8 +84,8 @@ class Sheet:
     def flag_unreadable(self) -> "Sheet":
         """Flag the rows whose cells are damaged, and return the sheet."""
         self.flag(np.isin(self.rows, self.table.overlong), "the row has more cells than the header")
-        for column in (own for name, own in self.columns.items() if name not in LABELS):
-            whole = "".join(column.texts)
+        for name, column in self.columns.items():
+            whole = "" if name in fields_with(Trait.LABEL) else "".join(column.texts)
             for mark in (mark for mark in UNREADABLE if mark in whole):
                 rows = np.array([mark in text for text in column.texts])[column.codes]
                 self.flag(rows, f"the cell under {column.header} {UNREADABLE[mark]}")
@@ -164,9 +161,9 @@ class Sheet:
 def as_meant(column: Column, field: str) -> Column:
     """Return a field's cells with plain digits, and with a blank for `n/a` if it is optional."""
     texts = column.texts
-    if field not in AS_TYPED and not "".join(texts).isascii():
+    if field not in fields_with(Trait.NAME) and not "".join(texts).isascii():
         texts = [text.translate(NARROW) for text in texts]
-    if field in OPTIONAL:
+    if field in fields_with(Trait.OPTIONAL):
         texts = ["" if len(text) < 5 and text.lower() in NO_VALUE else text for text in texts]
     return column if texts == column.texts else column.respelt(texts)
 

@@ -10,7 +10,8 @@ from pydantic import BeforeValidator
 from routing.errors import InputError
 from scenarios.exports.vocabulary import words
 from scenarios.keys.check import checked, naming
-from scenarios.keys.order_settings import OrderColumns, RowKind
+from scenarios.keys.columns import OrderColumns
+from scenarios.keys.order_settings import RowKind
 from scenarios.keys.scenario_file import read_document
 from scenarios.keys.values import Section, several
 

@@ -12,6 +12,7 @@ from pydantic import (
 )
 
 from scenarios import limits
+from scenarios.keys.columns import LocationColumns, MasterColumns, OrderColumns
 from scenarios.keys.values import (
     Cells,
     Clock,
@@ -35,67 +36,6 @@ from scenarios.tables.frame import Frame
 
 MoveKind = Literal["put-away", "retrieval", "replenishment", "transfer"]
 RowKind = Literal["picking", MoveKind, "nothing"]
-
-
-class LocationColumns(Section):
-    """The headers of the columns that give a place.
-
-    An empty header says that the file has no such column.
-    """
-
-    location: Text | None = None
-    zone: Text | None = None
-    side: Text | None = None
-    aisle: Text | None = None
-    position: Text | None = None
-    slot: Text | None = None
-    level: Text | None = None
-    x: Text | None = None
-    y: Text | None = None
-    coordinates: Text | None = None
-
-
-class ItemColumns(LocationColumns):
-    """The headers that an order file and an item master share: a SKU's place, size and class."""
-
-    sku: Text | None = None
-    unit_weight: Text | None = None
-    weight_unit: Text | None = None
-    unit_volume: Text | None = None
-    stack_class: Text | None = None
-    pack_size: Text | None = None
-
-
-class MasterColumns(ItemColumns):
-    """The keys of `orders.item_columns`, which name the columns of the item master."""
-
-    priority: Text | None = None
-    on_hand: Text | None = None
-
-
-class OrderColumns(ItemColumns):
-    """The keys of `orders.columns`, which name the columns of an order file or a task log."""
-
-    order: Text | None = None
-    client: Text | None = None
-    date: Text | None = None
-    time: Text | None = None
-    due: Text | None = None
-    due_time: Text | None = None
-    picked: Text | None = None
-    picked_date: Text | None = None
-    operator: Text | None = None
-    quantity: Text | None = None
-    cancelled: Text | None = None
-    unit: Text | None = None
-    weight: Text | None = None
-    volume: Text | None = None
-    from_: Text | None = Field(None, alias="from")
-    to: Text | None = None
-    type: Text | None = None
-    action: Text | None = None
-    pallet: Text | None = None
-    pallets: Text | None = None
 
 
 class Reading(Section):

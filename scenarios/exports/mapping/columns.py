@@ -12,6 +12,7 @@ from scenarios.exports.sheet import Source, as_meant
 from scenarios.exports.systems import FIELDS, System
 from scenarios.exports.values.dates import is_date, is_time_of_day
 from scenarios.exports.vocabulary import LIKELY
+from scenarios.keys.columns import Trait, fields_with
 from scenarios.tables.column import Column, as_text, grouped
 from scenarios.tables.table import Table, listing
 from sim.columns import Ints
@@ -21,8 +22,6 @@ FEW = 24
 """At most so many distinct values make a status or a site."""
 OF_THE_SYSTEM = 30.0
 """What a header counts for if a system's profile lists it first. Later ones count for less."""
-SHARED = ("picked", "picked_date", "operator", "action", "from", "type")
-"""The column of one of these fields may serve another too, as where picking is the only time."""
 
 
 @dataclass(eq=False)
@@ -146,7 +145,7 @@ class MappedFile:
 
     def free(self) -> Iterator[Profiled]:
         """Yield the columns that hold values and are not yet taken."""
-        taken = {header for field, header in self.headers.items() if field not in SHARED}
+        taken = {self.headers[field] for field in self.headers.keys() - fields_with(Trait.SHARED)}
         return (own for header, own in self.all.items() if header not in taken and own.counts)
 
     def called(self, field: str, least: float = 1) -> list[Profiled]:

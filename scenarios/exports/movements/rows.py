@@ -20,8 +20,6 @@ from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing
 from sim.columns import Ints
 
-OF_AN_ORDER = ("order", "client", "date", "time", "due", "due_time", "operator")
-"""The fields that belong to an order, and not to a line."""
 JOINED = "it is part of another row's movement"
 
 

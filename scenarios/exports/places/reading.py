@@ -17,8 +17,8 @@ from scenarios.exports.places.templates import parts_of
 from scenarios.exports.questions import Question, QuestionError, Reply
 from scenarios.exports.sheet import BadCellError, Lookup, Sheet
 from scenarios.exports.values.numbers import read_numbers, split_point, unit_of
+from scenarios.keys.columns import LocationColumns
 from scenarios.keys.layout import from_the_back, layout_of, names_of
-from scenarios.keys.order_settings import LocationColumns
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, grouped
 from sim.columns import Floats

@@ -11,11 +11,11 @@ from routing.errors import InputError
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import BadCellError, Sheet
 from scenarios.exports.units import TABLE, UNITS, Unit, names_of, split_unit, unit_named
+from scenarios.keys.columns import Trait, fields_with
 from scenarios.tables.column import Column
 from sim.columns import Floats
 
 AMOUNTS = ("quantity", "weight", "volume")
-FIELDS = (*AMOUNTS, "unit_weight", "unit_volume", "position", "x", "y")
 NEGATIVE = re.compile(r"[-\u2212](\d.*)|(\d[\d.,]*)-|\((\d[\d.,]*)\)")
 """As most write it, as SAP does, and as accountants do."""
 WITH_UNIT = re.compile(r"(.*?\d)\s*([^\W\d_]\D*3?)")
@@ -125,7 +125,8 @@ def _shown(texts: Iterable[str]) -> set[str]:
 
 
 def _decimal_mark(sheet: Sheet, column: Column) -> str:
-    others = (text for name, own in sheet.columns.items() if name in FIELDS for text in own.texts)
+    decimals = filter(None, map(sheet.columns.get, fields_with(Trait.DECIMAL)))
+    others = (text for own in decimals for text in own.texts)
     if len(shown := _shown(column.texts) or _shown(others)) == 1:
         return shown.pop()
     text = next(t for t in column.texts if len(styles(_bare(t)[0])) > 1 and re.search("[.,]", t))

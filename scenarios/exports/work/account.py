@@ -18,14 +18,13 @@ from scenarios.exports.mapping.columns import FEW
 from scenarios.exports.questions import Question, Reply
 from scenarios.exports.sheet import ROWS, Sheet
 from scenarios.exports.work.times import Picked, Times
+from scenarios.keys.columns import Trait, fields_with
 from scenarios.tables.column import Mask, grouped, turns
 from scenarios.tables.table import listing
 from sim.columns import Ints
 
 MOSTLY = 0.75
 """Files overlap if so many of the orders that they both have are repeated row for row."""
-SPARE_FIELDS = ("quantity", "weight", "unit_weight", "level", "due", "date", "time")
-"""A scenario can do without these."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,7 +198,7 @@ def _answers(sheet: Sheet) -> Iterator[Reply]:
         share = share_to_skip(len(sheet.problems), len(sheet.rows))
         yield Reply(words, {"orders.skip_bad_rows": share})
     for field, column in sheet.columns.items():
-        if field in SPARE_FIELDS and mostly(field):
+        if field in fields_with(Trait.SPARE) and mostly(field):
             yield Reply(f"Do without the column {column.header}", {f"orders.columns.{field}": ""})
 
 

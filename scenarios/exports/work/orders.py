@@ -10,7 +10,6 @@ from routing.errors import InputError
 from routing.loads import Limits
 from scenarios.exports.export import Export
 from scenarios.exports.mapping.identity import TOTAL
-from scenarios.exports.movements.rows import OF_AN_ORDER
 from scenarios.exports.places.reading import AISLE, LEVEL, POSITION
 from scenarios.exports.places.templates import pieces
 from scenarios.exports.sheet import ITEMS, Sheet
@@ -25,6 +24,7 @@ from scenarios.exports.work.times import (
     read_times,
     told_apart,
 )
+from scenarios.keys.columns import Trait, fields_with
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, first_rows, grouped
 from scenarios.tables.survey import FAILED
@@ -68,7 +68,9 @@ def read_lines(export: Export, loads: Limits) -> Lines:
         return sheet.at(np.flatnonzero(~mask)) if mask.any() else sheet
 
     if keys.fill_down and "order" in sheet.columns:
-        own = [c.where(bool) for field, c in sheet.columns.items() if field not in OF_AN_ORDER]
+        own = [
+            sheet.columns[f].where(bool) for f in sheet.columns.keys() - fields_with(Trait.OF_ORDER)
+        ]
         goes_on = np.diff(sheet.columns["order"].codes, append=-1) == 0
         sheet = without(~np.any(own, axis=0) & goes_on, "it only heads an order")
     if keys.picks_negative:
@@ -191,7 +193,7 @@ def read_orders(export: Export, lines: Lines, warehouse: Warehouse, loads: Limit
         orders = counted(mixed, "order")
         sheet.note(f"Where an order's rows differ in time, the earliest counts: {orders}.")
     check_span(sheet, times, rows)
-    labelled = (field for field in ("location", "slot", "level", "sku") if field in sheet.columns)
+    labelled = (field for field in fields_with(Trait.KEPT) if field in sheet.columns)
     book = OrderBook(
         names=np.array(names.texts, object),
         arrival_s=arrival_s,
