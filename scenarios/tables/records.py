@@ -10,18 +10,15 @@ from zipfile import ZipFile
 
 from scenarios.tables.survey import PASSWORD, Survey, members_of, parts_by_id
 
-ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
-
 
 class Xls:
-    FORMULA, END, SHEET, NUMBERS, EXTENT, TRUTH_OR_ERROR, ROW = 6, 10, 133, 189, 512, 517, 520
-    PASSWORD = 47
-    CELLS = frozenset({FORMULA, NUMBERS, TRUTH_OR_ERROR, 214, 253, 515, 516, 638})
+    END, PASSWORD, SHEET, NUMBERS, EXTENT, ROW = 10, 47, 133, 189, 512, 520
+    CELLS = frozenset({6, NUMBERS, 214, 253, 515, 516, 517, 638})
 
 
 class Xlsb:
     ROW, SHEET = 0, 156
-    CELLS, ERRORS = range(2, 12), (3, 11)
+    CELLS = range(2, 12)
 
 
 def xls_surveys(data: bytes) -> list[Survey]:
@@ -46,10 +43,6 @@ def _xls_sheet(stream: bytes, start: int) -> Survey:
         if number in Xls.CELLS:
             row, column = unpack_from("<HH", body)
             survey.reach(row, column + (len(body) // 6 - 2 if number == Xls.NUMBERS else 0))
-            if number == Xls.TRUTH_OR_ERROR and body[7]:
-                survey.errors[row, column] = ERRORS.get(body[6], "#N/A")
-            elif number == Xls.FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
-                survey.errors[row, column] = ERRORS.get(body[8], "#N/A")
         elif number == Xls.ROW:
             survey.hidden_rows += bool(body[12] & 32)
         elif number == Xls.EXTENT and len(body) == 14 and unpack_from("<I", body, 4)[0] > 2**16:
@@ -80,9 +73,7 @@ def _xlsb_sheet(content: bytes) -> Survey:
     survey, row = Survey(), 0
     for number, body in _xlsb_records(content):
         if number in Xlsb.CELLS:
-            survey.reach(row, column := unpack_from("<I", body)[0])
-            if number in Xlsb.ERRORS:
-                survey.errors[row, column] = ERRORS.get(body[8], "#N/A")
+            survey.reach(row, unpack_from("<I", body)[0])
         elif number == Xlsb.ROW:
             row = unpack_from("<I", body)[0]
             survey.hidden_rows += bool(body[11] & 16)

@@ -28,7 +28,7 @@ ODS_ASIDES = ("office:annotation", "table:dde-links", "table:tracked-changes")
 
 @dataclass
 class Survey:
-    """Of one sheet. The library that reads the values gives a blank for each of the `errors`."""
+    """Of one sheet. `errors` are the failed formulas that the library does not report as such."""
 
     height: int = 0
     width: int = 0
@@ -89,13 +89,7 @@ def xlsx_surveys(archive: ZipFile, *, closely: bool = False) -> dict[str, Survey
 def _at_a_glance(content: bytes) -> Survey | None:
     """Most sheets have nothing odd. This may count more cells than they have."""
     rows = re.findall(rb'<row(?: r="(\d+)")?[\s>]', content)
-    if (
-        not rows
-        or b"" in rows
-        or b'"e"' in content
-        or b"'e'" in content
-        or NO_VALUE.search(content)
-    ):
+    if not rows or b"" in rows or NO_VALUE.search(content):
         return None
     height = max(map(int, rows))
     # Each cell that is not plainly within so many rows of the first 26 columns.
@@ -119,10 +113,10 @@ class _XlsxWalk:
         self.survey, self.row, self.column, self.stale = Survey(), -1, -1, stale
         self.kind, self.value = "", ""
         self.within: list[str] = []
-        self.parser = expat.ParserCreate()
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = self._text
-        self.parser.Parse(content, True)
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+        parser.Parse(content, True)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
@@ -147,17 +141,13 @@ class _XlsxWalk:
         self.survey.reach(self.row, self.column)
         saved = self.value or (self.kind == "str" and "v" in self.within)
         saved = saved and not (self.stale and self.value == "0")
-        if self.kind == "e" and self.value:
-            self.survey.errors[self.row, self.column] = self.value
-        elif "f" in self.within and not saved:
+        if "f" in self.within and not saved:
             self.survey.errors[self.row, self.column] = UNSAVED
 
 
-def ods_surveys(content: bytes) -> dict[str, Survey]:
-    return _OdsWalk(content).found
+class OdsWalk:
+    """Surveys the sheets of an ods file, which writes repeated rows and cells only once."""
 
-
-class _OdsWalk:
     def __init__(self, content: bytes) -> None:
         self.found: dict[str, Survey] = {}
         self.survey, self.row, self.column, self.rows = Survey(), 0, 0, 1

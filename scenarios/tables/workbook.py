@@ -1,21 +1,26 @@
 """The sheets of a workbook, which calamine reads, with their cells as a spreadsheet shows them."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from itertools import islice
 from typing import Any
 from zipfile import ZipFile
 
 import pandas as pd
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineWorkbook,
+    CellError,
+    SheetMetadata,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from analysis.wording import counted
 from routing.errors import InputError
 from scenarios import limits
 from scenarios.tables import records
 from scenarios.tables.column import cell_text
-from scenarios.tables.survey import PASSWORD, Survey, members_of, ods_surveys, xlsx_surveys
+from scenarios.tables.survey import PASSWORD, OdsWalk, Survey, members_of, xlsx_surveys
 from scenarios.tables.table import ROWS_SEARCHED, CellGrid
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -24,17 +29,19 @@ TYPES = "[content_types].xml"
 
 def grids(data: bytes, name: str) -> list[CellGrid]:
     """Return a grid for each sheet."""
-    with _explained(name):
+    try:
         surveys = _surveys(data, name)
-        _check_sizes(list(surveys.values()), name)
+        _check_sizes(surveys.values(), name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [
-            _grid(book, name, about.name, surveys.get(k) or surveys[about.name])._replace(
-                hidden=about.visible != SheetVisibleEnum.Visible
-            )
+            _grid(book, name, about, surveys.get(k) or surveys[about.name])
             for k, about in enumerate(book.sheets_metadata)
             if about.typ == SheetTypeEnum.WorkSheet
         ]
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # Damage comes as many errors, and as a panic, which is none.
+        raise InputError(f"{name}: cannot be read as a workbook: {error}") from None
 
 
 def check_unpacked(size: int, name: str) -> None:
@@ -45,17 +52,7 @@ def check_unpacked(size: int, name: str) -> None:
         )
 
 
-@contextmanager
-def _explained(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, KeyboardInterrupt):
-        raise
-    except BaseException as error:  # Damage comes as many errors, and as a panic, which is none.
-        raise InputError(f"{name}: cannot be read as a workbook: {error}") from None
-
-
-def _surveys(data: bytes, name: str) -> dict[str | int, Survey]:
+def _surveys(data: bytes, name: str) -> dict[Any, Survey]:
     """By a sheet's name, or its number."""
     if not data.startswith(b"PK"):
         return dict(enumerate(records.xls_surveys(data)))
@@ -68,14 +65,14 @@ def _surveys(data: bytes, name: str) -> dict[str | int, Survey]:
             if not member.startswith("xl/worksheets/"):  # A survey checks a sheet's checksum.
                 archive.read(info)
         if "xl/workbook.xml" in members:
-            return dict(xlsx_surveys(archive).items())
+            return xlsx_surveys(archive)
         if "xl/workbook.bin" in members:
-            return dict(records.xlsb_surveys(archive).items())
+            return records.xlsb_surveys(archive)
         manifest = members.get("meta-inf/manifest.xml")
         if manifest and b"encryption-data" in archive.read(manifest):
             raise ValueError(PASSWORD)
         if "content.xml" in members:
-            return dict(ods_surveys(archive.read(members["content.xml"])).items())
+            return OdsWalk(archive.read(members["content.xml"])).found
         if TYPES in members and b"spreadsheetml" in archive.read(members[TYPES]):
             raise ValueError(
                 "its parts lie outside the usual folder xl/; open it in a spreadsheet program and "
@@ -84,7 +81,7 @@ def _surveys(data: bytes, name: str) -> dict[str | int, Survey]:
     raise ValueError("it is a document of another kind, and holds no spreadsheet")
 
 
-def _check_sizes(surveys: list[Survey], name: str) -> None:
+def _check_sizes(surveys: Collection[Survey], name: str) -> None:
     """Sheets are read as full rectangles, so one far-off cell counts with all before it."""
     if (cells := sum(survey.height * survey.width for survey in surveys)) > limits.SHEET_CELLS:
         raise InputError(
@@ -96,9 +93,11 @@ def _check_sizes(surveys: list[Survey], name: str) -> None:
         )
 
 
-def _grid(book: CalamineWorkbook, file: str, name: str, survey: Survey) -> CellGrid:
-    sheet = book.get_sheet_by_name(name, load_merged_cells=survey.merged is None)
-    cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+def _grid(book: CalamineWorkbook, file: str, about: SheetMetadata, survey: Survey) -> CellGrid:
+    sheet = book.get_sheet_by_name(about.name, load_merged_cells=survey.merged is None)
+    cells: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    for own in (own for own in cells if CellError in map(type, own)):
+        own[:] = map(cell_text, own)
     merged = (sheet.merged_cell_ranges if survey.merged is None else survey.merged) or ()
     for (row, column), text in survey.errors.items():
         cells += [[] for _ in range(row + 1 - len(cells))]
@@ -127,4 +126,4 @@ def _grid(book: CalamineWorkbook, file: str, name: str, survey: Survey) -> CellG
 
     texts = ((number, list(map(cell_text, row))) for number, row in enumerate(cells, 1))
     head = list(islice((row for row in texts if "".join(row[1]).strip()), ROWS_SEARCHED))
-    return CellGrid(head, below, notes, name)
+    return CellGrid(head, below, notes, about.name, about.visible != SheetVisibleEnum.Visible)
