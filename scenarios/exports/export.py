@@ -1,7 +1,7 @@
 """An export: its files opened, and then every kind of row and every column settled in turn."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -20,7 +20,7 @@ from scenarios.exports.movements.ends import NOWHERE, End
 from scenarios.exports.movements.kinds import NOTHING, PICKING, KindOfRow, kinds_of
 from scenarios.exports.places.reading import places_of
 from scenarios.exports.places.templates import separator_in
-from scenarios.exports.questions import Decisions, Question, QuestionError, Reply
+from scenarios.exports.questions import Decisions, Reply, stop_to_ask
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS, Sheet, Source, as_meant
 from scenarios.exports.systems import System, bundled, system_of
 from scenarios.exports.units import unit_named
@@ -35,9 +35,6 @@ from scenarios.tables.opening import SeveralSheetsError, frame_table, open_table
 from scenarios.tables.table import Table, as_one, listing, plain
 from sim.columns import Floats, Ints
 
-Files = Mapping[Source, MappedFile]
-Bins = Mapping[str, int] | None
-"""The rack's codes at both ends, where a file with two ends has pallet moves."""
 Tables = dict[object, Table]
 """The files that have been opened, so that each is parsed only once."""
 PARTS = ("zone", "aisle", "side", "slot", "level")
@@ -57,9 +54,10 @@ class Export:
     """For each movement, what is made of it."""
     left_out: dict[str, Ints]
     """By reason, the numbers of the rows that are no work of their own."""
-    other_arrivals: list[Reply]
 
     def __post_init__(self) -> None:
+        self.other_arrivals: list[Reply] = []
+        """The other columns that might say when work arrives, as answers to offer."""
         self.table, self.is_pick = self.files[ROWS].table, self.made.where(PICKING.__eq__)
         self.is_move = self.made.where(NOTHING.__ne__) & ~self.is_pick
 
@@ -138,18 +136,13 @@ def mapped(
         numbers = table.rows[found.first[names.where(kind.name.__eq__)]]
         left_out[f'"{kind.name}" is no work'] = numbers
     made = names.respelt([kind.made for kind in kinds])
-    export = Export(decisions, files, found, kinds, made, left_out, [])
-    work = found.at(export.is_pick | export.is_move)
-    if len(work.first) == 0:
+    export = Export(decisions, files, found, kinds, made, left_out)
+    if all(kind.made == NOTHING for kind in kinds):
         raise InputError(
             f"{table.name}: no row is work ({listing(kind.name for kind in kinds)}); "
             f"{decisions.section}.rows can say what they are"
         )
-    lines = found.at(export.is_pick) if picks and export.is_pick.any() else None
-    file.judge_by(np.sort((lines or work).first))
-    moves = bool(export.is_move.any()) or not lines
-    bins = work.names(End.BIN) if moves and work.ends else None
-    export.other_arrivals = _settle_fields(files, lines, bins, loads, moves=moves)
+    _settle_fields(export, loads, picks=picks)
     for header in (header for header in table.partial if header not in file.unused):
         raise InputError(
             f"{table.partial[header]}: no column {header!r}, which another file has. Files that "
@@ -184,8 +177,7 @@ def _table_of(decisions: Decisions, source: Source, tables: Tables) -> Table:
             return _with_units(open_table(Path(file), judge, keys.encoding, sheet, key))
         except SeveralSheetsError as error:
             answers = [Reply(f"The sheet {name}", {key: name}) for name in error.args]
-            question = Question("Which sheet is meant?", answers)
-            raise QuestionError(Path(file).name, [question]) from None
+            stop_to_ask(Path(file).name, "Which sheet is meant?", answers)
 
     files = keys.files if source is ROWS else [getattr(keys, source.file)]
     sheet = getattr(keys, source.sheet)
@@ -219,11 +211,13 @@ def _with_ends(table: Table) -> Table:
     return replace(table, cells=table.cells.assign(**codes))
 
 
-def _settle_fields(
-    files: Files, lines: rows.Movements | None, bins: Bins, loads: Limits, *, moves: bool
-) -> list[Reply]:
-    """Settle the fields that the picks and any pallet moves need. Return the other arrivals."""
+def _settle_fields(export: Export, loads: Limits, *, picks: bool) -> None:
+    """Settle the fields that the picks and any pallet moves need, judging by those rows alone."""
+    files, work = export.files, export.movements.at(export.is_pick | export.is_move)
     file, items, locations = files[ROWS], files.get(ITEMS), files.get(LOCATIONS)
+    lines = export.movements.at(export.is_pick) if picks and export.is_pick.any() else None
+    moves = export.is_move.any() or not lines
+    file.judge_by(np.sort((lines or work).first))
     if start := file.get("from"):
         file.headers["location"] = start.header
     elif not (lines or file.first("location") or file.first("aisle")):
@@ -243,16 +237,16 @@ def _settle_fields(
     for own in filter(None, (items, file)) if locations else ():
         identity.find_shared(own, files[LOCATIONS], "location")
     giving = [locations] if locations else [file, *filter(None, [items])]
+    bins = work.names(End.BIN) if moves and work.ends else None
     if not _settle_places(file, giving, bins) and lines:
         raise place.no_place(giving[0])
-    other_arrivals = find_times(file)
+    export.other_arrivals = find_times(file)
     if lines:
         identity.find_client(file)
         for own in filter(None, (file, items)):
             find_amounts(own, loads)
         if (codes := file.get("location")) and (mark := separator_in(codes.counts)):
             file.decisions.decide("location_separator", mark, "some rows list several places")
-    return other_arrivals
 
 
 def _find_order(file: MappedFile, lines: rows.Movements) -> None:
@@ -265,7 +259,7 @@ def _find_order(file: MappedFile, lines: rows.Movements) -> None:
     rows.find_fill_down(file)
 
 
-def _settle_places(file: MappedFile, giving: list[MappedFile], bins: Bins) -> bool:
+def _settle_places(file: MappedFile, giving: list[MappedFile], bins: dict[str, int] | None) -> bool:
     """Return whether any file gives places. One that is clear silences the others' doubts."""
     ways = {own: place.readings(own, bins if own is file else None) for own in giving}
     if zones.asks_for_site(file, ways[file][0].parts if ways.get(file) else {}):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from routing.errors import InputError
 from scenarios.keys.order_settings import Orders
@@ -53,6 +53,11 @@ class QuestionError(InputError):
         if any(len(question.answers) > 1 for question in questions):
             lines += ["", "Run the command that is right; the likeliest comes first."]
         return "\n".join(lines)
+
+
+def stop_to_ask(name: str, text: str, answers: Sequence[Reply]) -> NoReturn:
+    """Ask about this file at once, where nothing more can be read without the answer."""
+    raise QuestionError(name, [Question(text, answers)])
 
 
 def with_answers(said: Mapping[str, Any], *answers: Mapping[str, Any]) -> dict[str, Any]:

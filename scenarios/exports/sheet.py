@@ -200,7 +200,7 @@ class Lookup:
             again = known != row and self.preferred is None
             if again and not np.array_equal(self.values[known], self.values[row], equal_nan=True):
                 clash[known] = row
-        found = np.array([first.get(t.casefold(), -1) if t else -1 for t in keys.texts])[keys.codes]
+        found = keys.map(lambda text: first.get(text.casefold(), -1) if text else -1)
 
         def problem(row: int) -> str:
             key, k = f"{field} {keys.text(row)!r:.50}", found[row]
@@ -221,10 +221,3 @@ class Lookup:
         values: Floats = self.values[found]
         values[~needed] = np.nan
         return values
-
-
-def of_items(items: Sheet | None, field: str, read: Callable[[Sheet], Floats]) -> Lookup | None:
-    """Return a lookup of a field of the item master, whose problems bear on no other field."""
-    if items is None or field not in items.columns:
-        return None
-    return Lookup(own := items.copy(), "sku", read(own))

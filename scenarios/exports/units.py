@@ -46,6 +46,11 @@ def unit_named(text: str) -> Unit | None:
     return UNITS.get(re.sub(r"[\s.^()\[\]]", "", normalize("NFKC", text).casefold()))
 
 
+def kilograms_in(text: str) -> float | None:
+    """Return the size of the unit of weight that a cell names, if it names one."""
+    return unit.size if (unit := unit_named(text)) and unit.measures == "weight" else None
+
+
 def names_of(measures: str) -> str:
     """List the units of weight, length or volume for a message."""
     return ", ".join(unit.name for unit in TABLE if unit.measures == measures)

@@ -3,9 +3,8 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil, gcd, nan
+from math import ceil, gcd
 
 import numpy as np
 import pandas as pd
@@ -32,7 +31,7 @@ from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
-from sim.columns import Floats, Texts
+from sim.columns import Texts
 
 BAY_M, LEVEL_M, TOP_M = 2.7, 1.5, 12.0
 MOST_LEVELS = 16
@@ -55,7 +54,7 @@ def guess_floor(guesses: Guesses, sheets: Sequence[Sheet], export: Export) -> No
         for key, value in {"aisles": 10, "aisle_length_m": 50.0, "aisle_pitch_m": 3.0}.items():
             guesses.add(f"warehouse.{key}", value, "assumed; the file names no place in the rack")
     else:
-        stray = (spots := _Spots.of(sheets)).strays()
+        stray = (spots := _Spots(sheets)).strays()
         found = {field: spots.counts(field, ~stray) for field in ("aisle", "slot", "level")}
         at_m = spots.position_m[~stray]
         deepest_m = at_m.max(initial=1, where=at_m <= limits.METRES) if spots.in_metres else None
@@ -186,7 +185,7 @@ def _ask_about_sequence(guesses: Guesses, export: Export) -> None:
     aisles, sequence = file.get("aisle"), next(iter(file.called("sequence", SURE)), None)
     if aisles is None or sequence is None or file.get("zone"):
         return
-    turns = pd.Series(list(map(roughly, sequence.sample.by_row()))).groupby(aisles.sample.by_row())
+    turns = pd.Series(sequence.sample.map(roughly)).groupby(aisles.sample.by_row())
     spans = turns.agg(["min", "max"]).dropna().drop("", errors="ignore").sort_values("min")
     visited, lying = spans.index.tolist(), sorted(spans.index, key=in_floor_order)
     apart = (spans["max"].to_numpy()[:-1] < spans["min"].to_numpy()[1:]).all()
@@ -262,29 +261,23 @@ def _series(lines: Mapping[str, int]) -> tuple[dict[tuple[str, str], _Series], l
     return series, list(others.values()) if unnumbered > 0.03 * sum(lines.values()) else []
 
 
-@dataclass(frozen=True)
 class _Spots:
     """The place of each good row in all the sheets. An aisle's text has its zone before it."""
 
-    parts: dict[str, Column]
-    position_m: Floats
-    in_metres: bool
-
-    @staticmethod
-    def of(sheets: Sequence[Sheet]) -> "_Spots":
-        """Gather the places of the sheets' good rows, without changing the sheets."""
+    def __init__(self, sheets: Sequence[Sheet]) -> None:
         parts: dict[str, list[Texts]] = {field: [] for field in FIELDS}
-        at_m, in_metres = [], False
-        for sheet in (sheet.copy() for sheet in sheets):
+        at_m, self.in_metres = [], False
+        for sheet in (sheet.copy() for sheet in sheets):  # Reading them may flag more rows.
             columns, blank = place_columns(sheet), Column.blank(len(sheet.rows))
             if "zone" in columns and "aisle" in columns:
                 columns["aisle"] = with_zones(columns["aisle"], columns["zone"])
-            good, in_metres = ~sheet.bad | sheet.bad.all(), in_metres or "position" in columns
+            good = ~sheet.bad | sheet.bad.all()
             for field, own in parts.items():
                 own.append(columns.get(field, blank).by_row()[good])
             at_m.append(positions_m(sheet, columns.get("position", blank))[good])
-        joined = {field: Column.of(field, np.concatenate(own)) for field, own in parts.items()}
-        return _Spots(joined, np.concatenate(at_m), in_metres)
+            self.in_metres |= "position" in columns
+        self.parts = {field: Column.of(field, np.concatenate(own)) for field, own in parts.items()}
+        self.position_m = np.concatenate(at_m)
 
     def counts(self, field: str, rows: Mask) -> Counter[str]:
         """Count how many of these rows have each aisle, slot or level, as `field` says."""
@@ -297,16 +290,15 @@ class _Spots:
         def aisle_of(text: str) -> str:
             return text.rpartition(BETWEEN)[2]
 
-        slot = _as_numbers(slots, slot_reader(slots.texts))
+        slot = slots.map(slot_reader(slots.texts)).astype(float)
         along = np.nan_to_num(np.where(np.isnan(slot), self.position_m, slot))
         spots = np.unique(aisles.codes * 2.0**24 + along.clip(0, 2**23).round()) // 2**24
         seen = np.bincount(spots.astype(int), minlength=len(aisles.texts))[aisles.codes]
-        across = stretch(
-            _as_numbers(aisles, lambda text: whole_number(aisle_of(text))), SLACK["aisle"], 0
-        )
+        aisle = aisles.map(lambda text: whole_number(aisle_of(text))).astype(float)
+        across = stretch(aisle, SLACK["aisle"], 0)
         factor = np.where(seen < REAL_AISLE, across, 1) * stretch(slot, SLACK["slot"])
         factor *= stretch(self.position_m, SLACK["position"], 0)
-        factor *= stretch(_as_numbers(levels, whole_number), SLACK["level"], 0)
+        factor *= stretch(levels.map(whole_number).astype(float), SLACK["level"], 0)
         # A real slot 0 is also found in real aisles and on real levels.
         no_slot = slots.where(PLACEHOLDER.search)
         others = aisles.where(lambda text: PLACEHOLDER.search(aisle_of(text))) & (seen < REAL_AISLE)
@@ -314,8 +306,3 @@ class _Spots:
         dummy &= ~np.isin(slot, slot[no_slot & ~dummy]) | (others & (seen == 1))
         stray: Mask = (factor > FAR_TOO_MUCH) | dummy
         return stray & ~stray.all()
-
-
-def _as_numbers(column: Column, read: Callable[[str], int | None]) -> Floats:
-    found = (read(text) for text in column.texts)
-    return np.array([nan if number is None else number for number in found], float)[column.codes]

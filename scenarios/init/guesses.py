@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
-from scenarios.exports.questions import Question, QuestionError, Reply
+from scenarios.exports.questions import Reply, stop_to_ask
 from scenarios.keys.check import checked
 from scenarios.keys.order_settings import Orders
 from scenarios.keys.overrides import Document, changed
@@ -40,7 +40,7 @@ class Guesses:
 
     def ask(self, text: str, answers: Sequence[Reply]) -> NoReturn:
         """Stop with a question."""
-        raise QuestionError(self.file, [Question(text, answers)])
+        stop_to_ask(self.file, text, answers)
 
     @property
     def document(self) -> Document:

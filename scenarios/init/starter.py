@@ -67,13 +67,13 @@ def start(
         return _from_template(path, changes)
     if os.path.lexists(path):  # Before any question is answered in vain.
         write_new({path: b""})
-    _check_picture_free(_picture_path(path))
+    _check_picture_free(picture := path.with_name(f"{path.stem}-floor.png"))
     said, readings = dict(_key_by_key(changes)), Readings()
     while True:
         of_flows = {key: value for key, value in said.items() if ONE_FLOW.match(key)}
         try:
             others = {key: value for key, value in said.items() if key not in of_flows}
-            return _written(path, *guessed(path.name, others, of_flows, readings))
+            return _written(path, picture, *guessed(path.name, others, of_flows, readings))
         except QuestionError as error:
             if ask is not None:
                 said = with_answers(said, ask(error.questions[0]).changes)
@@ -95,7 +95,7 @@ def _key_by_key(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[s
             yield key, value
 
 
-def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
+def _written(path: Path, picture: Path, guesses: Guesses, scenario: Built) -> Started:
     trial, model = GuessTrial(scenario), scenario.model
     levers = trial.levers(guesses.reasons.keys() - guesses.borne_out)[:WEIGHTIEST]
     views = profile.views(scenario, levers, trial.job_s)
@@ -115,10 +115,10 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
             "# Results name each guess under [evidence] until you change it, or delete it there.\n"
         )
     write_new({path: (heading + commented(document, reasons)).encode(errors="replace")})
-    failure = write_picture(drawn := _picture_path(path), model)
+    failure = write_picture(picture, model)
     summary = [
         f"Wrote {path}"
-        + ("." if failure else f", and {drawn} with the floor as it was understood."),
+        + ("." if failure else f", and {picture} with the floor as it was understood."),
         "Hold that and what follows against your site, and correct the guesses marked CHECK.",
         f"Then: aislesim run {quoted(str(path))}",
     ]
@@ -128,12 +128,8 @@ def _written(path: Path, guesses: Guesses, scenario: Built) -> Started:
             f"aislesim calibrate {quoted(str(path))}"
         )
     notes = [*guesses.notes, *filter(None, [failure]), *scenario.notes]
-    files = [path] if failure else [path, drawn]
+    files = [path] if failure else [path, picture]
     return Started(files, summary, views, notes, list(reasons), closing_account(scenario))
-
-
-def _picture_path(path: Path) -> Path:
-    return path.with_name(f"{path.stem}-floor.png")
 
 
 def _from_template(path: Path, changes: dict[str, Any]) -> Started:

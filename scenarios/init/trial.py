@@ -129,7 +129,7 @@ class GuessTrial:
 def _at_once(file: F, book: Any) -> F:
     """The file with only these jobs, all of which arrive at the start."""
     times = Times("seconds", np.zeros(len(book.aisle)), np.zeros(len(book.aisle), bool))
-    return replace(file, book=book, times=times, picked=None)
+    return replace(file, book=book, times=times)
 
 
 def guess_forklifts(guesses: Guesses, model: Model, picked: Picked | None) -> None:

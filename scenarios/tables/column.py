@@ -2,8 +2,8 @@
 
 import datetime
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 from unicodedata import is_normalized, normalize
 
 import numpy as np
@@ -60,6 +60,10 @@ class Column:
     def where(self, test: Callable[[str], object]) -> Mask:
         return np.fromiter(map(bool, map(test, self.texts)), bool)[self.codes]
 
+    def map(self, read: Callable[[str], Any]) -> NDArray[Any]:
+        """Return what `read` makes of each row's text. It is called once for each distinct text."""
+        return np.array([read(text) for text in self.texts])[self.codes]
+
     def counts(self) -> dict[str, int]:
         """Count the rows of each text, apart from the blanks."""
         rows = np.bincount(self.codes, minlength=len(self.texts)).tolist()
@@ -72,6 +76,21 @@ class Column:
         counts = pairs.value_counts().reset_index()
         matched = counts.drop_duplicates("ours").drop_duplicates("theirs")["count"].sum()
         return bool(matched >= 0.95 * both.sum())
+
+
+@dataclass(frozen=True)
+class ByRow:
+    """Values whose arrays all have an entry for each row."""
+
+    def at(self, rows: Ints | Mask) -> Self:
+        """Return those of these rows, also within any field that has an `at` of its own."""
+
+        def taken(own: Any) -> Any:
+            if isinstance(own, np.ndarray):
+                return own[rows]
+            return own.at(rows) if hasattr(own, "at") else own
+
+        return replace(self, **{name: taken(own) for name, own in vars(self).items()})
 
 
 def grouped(*keys: NDArray[Any]) -> Ints:

@@ -1,16 +1,12 @@
 """Which columns give quantities, packs, weights, volumes and stack classes."""
 
-import numpy as np
-
 from routing.loads import Limits
-from scenarios.exports import vocabulary
 from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ITEMS
-from scenarios.exports.units import unit_named
-from scenarios.exports.values.numbers import NEGATIVE, is_number, roughly
-from scenarios.exports.vocabulary import LIKELY, is_about
-from sim.columns import Floats
+from scenarios.exports.units import kilograms_in
+from scenarios.exports.values.numbers import NEGATIVE, is_number, magnitudes
+from scenarios.exports.vocabulary import LIKELY, is_about, says
 
 
 def find_amounts(file: MappedFile, loads: Limits) -> None:
@@ -23,7 +19,7 @@ def find_amounts(file: MappedFile, loads: Limits) -> None:
         # Beside a weight, a column of kg and g needs no header; elsewhere it may be the quantity's.
         near = [own for own in file.free() if own.number == weight.number + 1]
         near[:0] = file.called("weight_unit")
-        file.take("weight_unit", next((own for own in near if _weighs(own) > 0.9), None))
+        file.take("weight_unit", next((own for own in near if own.share(kilograms_in) > 0.9), None))
     if loads.capacity_m3 is not None:
         _find_per_line_or_unit(file, "volume")
     if loads.stacking:
@@ -41,15 +37,7 @@ def find_amounts(file: MappedFile, loads: Limits) -> None:
 
 
 def _has_packs(units: Profiled) -> bool:
-    return bool(_weighs(units)) or any(vocabulary.says(text, "pack") for text in units.counts)
-
-
-def _weighs(column: Profiled) -> float:
-    return column.share(lambda text: (unit := unit_named(text)) and unit.measures == "weight")
-
-
-def _values(column: Profiled) -> Floats:
-    return np.nan_to_num(np.abs(list(map(roughly, column.sample.texts))))[column.sample.codes]
+    return units.share(kilograms_in) > 0 or any(says(text, "pack") for text in units.counts)
 
 
 def _numeric(file: MappedFile, field: str) -> list[Profiled]:
@@ -68,7 +56,7 @@ def _find_quantity(file: MappedFile) -> None:
     """
 
     def weight(column: Profiled) -> float:
-        usable = float((_values(column) > 0).mean())
+        usable = float((magnitudes(column.sample) > 0).mean())
         about = {"remaining": 0 if file.get("picked") else 6, "picked": 4, "base_quantity": 8}
         bonus = sum(n for kind, n in about.items() if is_about(column.header, kind))
         return column.match("quantity") + (bonus if usable > 0.7 else 0) + 10 * min(usable, 0.7)
@@ -76,7 +64,8 @@ def _find_quantity(file: MappedFile) -> None:
     packs = any(map(_has_packs, file.called("unit", LIKELY)))  # Otherwise Stock qty is on hand.
     weights = {c: weight(c) for c in _numeric(file, "quantity") if packs or not c.match("on_hand")}
     ranked = sorted(weights, key=weights.__getitem__, reverse=True)
-    totals = {own: _values(own).sum() for own in ranked if weights[own] > weights[ranked[0]] - 0.5}
+    close = (own for own in ranked if weights[own] > weights[ranked[0]] - 0.5)
+    totals = {own: magnitudes(own.sample).sum() for own in close}
     if len(totals) > 1 and max(totals.values()) > 1.2 * min(totals.values()):
         answers = [
             Reply(f"{c.header} ({n:,.0f} units)", file.keys(quantity=c)) for c, n in totals.items()

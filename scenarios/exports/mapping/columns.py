@@ -93,7 +93,7 @@ class Profiled:
         """Whether it goes 10, 20, 30 or 1, 2, 3 within each order, as a line's number does."""
         if orders is None or not all(text.isdecimal() and len(text) < 10 for text in self.counts):
             return False
-        numbers = np.array([int(text or 0) for text in self.sample.texts])[self.sample.codes]
+        numbers = self.sample.map(lambda text: int(text or 0))
         rows, order = np.flatnonzero(numbers), orders.sample.codes
         rows = rows[np.lexsort((numbers[rows], order[rows]))]
         numbers, starts = numbers[rows], np.diff(order[rows], prepend=-1) != 0

@@ -17,7 +17,7 @@ from scenarios.exports.movements.rows import Movements, cells
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import NO_VALUE
 from scenarios.exports.values.dates import is_date
-from scenarios.exports.values.numbers import roughly
+from scenarios.exports.values.numbers import magnitudes
 from scenarios.exports.vocabulary import HINT, LIKELY, SURE
 from scenarios.tables.column import Column, grouped
 from scenarios.tables.table import listing, plain
@@ -183,8 +183,7 @@ def _are_pallets(file: MappedFile, found: Movements, stored: list[Ints]) -> bool
         return False
 
     def usual(rows: Ints) -> float:
-        column = cells(file, quantity.header, rows) if quantity else Column("", 0 * rows, ["1"])
-        return float(np.median(np.nan_to_num(np.abs([*map(roughly, column.texts)]))[column.codes]))
+        return float(np.median(magnitudes(cells(file, quantity.header, rows)))) if quantity else 1
 
     own = len(cells(file, pallet.header, found.first).counts()) > 0.9 * len(found.first)
     return own and usual(found.first) >= usual(np.concatenate(stored)) / 2

@@ -14,7 +14,7 @@ from routing.floor import Layout
 from scenarios.exports import vocabulary
 from scenarios.exports.places.aisles import in_floor_order, read_aisles, whole_number, with_zones
 from scenarios.exports.places.templates import parts_of
-from scenarios.exports.questions import Question, QuestionError, Reply
+from scenarios.exports.questions import Reply, stop_to_ask
 from scenarios.exports.sheet import BadCellError, Lookup, Sheet
 from scenarios.exports.values.numbers import read_numbers, split_point, unit_of
 from scenarios.keys.columns import LocationColumns
@@ -134,7 +134,7 @@ def _read(sheet: Sheet, warehouse: Warehouse, table: Lookup | None) -> Floats:
             ways = {"Each number is a whole bay": "sequential", "They face each other": "odd-even"}
             answers = [Reply(own, {"warehouse.slot_numbering": ways[own]}) for own in ways]
             text = "Each side of an aisle has odd and even slots. Do slots 1 and 2 face each other?"
-            raise QuestionError(sheet.name, [Question(text, answers)])
+            stop_to_ask(sheet.name, text, answers)
         field, position_m = "slot", _slots_m(sheet, columns["slot"], warehouse)
         backwards = np.isin(aisle, from_the_back(warehouse))
         position_m = np.where(backwards, length_m - position_m, position_m)

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.exports.questions import Question, QuestionError, Reply
+from scenarios.exports.questions import Reply, stop_to_ask
 from scenarios.exports.sheet import Sheet
 from scenarios.tables.column import Column
 
@@ -75,7 +75,7 @@ def _ask_about_unread(sheet: Sheet, codes: Column, templates: Sequence[str]) -> 
                 ways = [Reply("Each zone has aisles of its own", {key: zoned})]
                 ways.append(sheet.decisions.all_is_well("unread_part", "They are one place"))
                 text = f"{other:.40} and {text:.40} are read as one place. Are they in two zones?"
-                raise QuestionError(sheet.name, [Question(text, ways)])
+                stop_to_ask(sheet.name, text, ways)
 
 
 def examples(codes: Iterable[str], templates: Sequence[str]) -> list[str]:

@@ -15,9 +15,9 @@ from scenarios.exports.sheet import Sheet
 from scenarios.exports.units import UNITS, split_unit
 from scenarios.exports.values import dates
 from scenarios.exports.values.numbers import read_numbers, styles
-from scenarios.tables.column import Column
+from scenarios.tables.column import ByRow, Column
 from sim.calendar.shifts import DAY_S
-from sim.columns import Floats, Ints
+from sim.columns import Floats
 
 EXCEL_DAYS, UNIX_S = (36_526, 54_789), (946_684_800, 2_524_608_000)
 """Excel's and Unix's numbers for the years 2000 to 2049."""
@@ -28,7 +28,7 @@ PAIRS = {"time": ("date", "time"), "due": ("due", "due_time"), "picked": ("picke
 
 
 @dataclass(frozen=True)
-class Moments:
+class Moments(ByRow):
     """By row. Each is NaN where the cell has no such part."""
 
     day: Floats
@@ -42,9 +42,6 @@ class Moments:
         """Exports often give a bare date as its midnight."""
         dated = np.isfinite(self.day)
         return bool(dated.any()) and not (self.clock_s[dated] > 0).any()
-
-    def at(self, rows: Ints) -> "Moments":
-        return Moments(self.day[rows], self.clock_s[rows], self.seconds[rows], self.offset_s[rows])
 
 
 class _Parts(NamedTuple):

@@ -67,6 +67,11 @@ def roughly(text: str, decimal: str | None = None) -> float:
     return float(number.translate(TO_PLAIN[style if style in fitting else fitting[0]]))
 
 
+def magnitudes(column: Column) -> Floats:
+    """Return each row's number, roughly and without its sign, or 0."""
+    return np.asarray(np.nan_to_num(np.abs(column.map(roughly))))
+
+
 def is_number(text: str) -> bool:
     """Whether a cell is a number, with or without a unit after it."""
     return bool(styles(_bare(text)[0]))

@@ -36,7 +36,6 @@ class Account:
     """With the rows that are bad or left out."""
     times: Times
     """By line or move."""
-    picked: Picked | None
     used: Ints
     """The numbers of the rows that became work."""
     notes: list[str]
@@ -46,6 +45,10 @@ class Account:
     @property
     def name(self) -> str:
         return self.export.table.name
+
+    @property
+    def picked(self) -> Picked | None:
+        return self.times.picked
 
     @property
     def has_levels(self) -> bool:

@@ -1,5 +1,6 @@
 """How many units each line has, what it weighs and fills, and its class in a stack."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,8 @@ from routing.loads import Stacking
 from scenarios import limits
 from scenarios.exports import vocabulary
 from scenarios.exports.questions import Reply
-from scenarios.exports.sheet import BadCellError, Sheet, folded, of_items
-from scenarios.exports.units import UNITS, names_of, unit_named
+from scenarios.exports.sheet import BadCellError, Lookup, Sheet, folded
+from scenarios.exports.units import UNITS, kilograms_in, names_of, unit_named
 from scenarios.exports.values.numbers import read_numbers, unit_of
 from scenarios.tables.table import listing
 from sim.columns import Floats, Ints, Texts
@@ -28,7 +29,7 @@ def read_quantities(sheet: Sheet, items: Sheet | None) -> tuple[Floats, Floats]:
     if "cancelled" in sheet.columns:
         quantity = np.maximum(quantity - np.nan_to_num(read_numbers(sheet, "cancelled")), 0)
     if units := sheet.columns.get("unit"):
-        unit_kg = sheet.read(units, lambda text: _kilograms(text) or np.nan)
+        unit_kg = sheet.read(units, lambda text: kilograms_in(text) or np.nan)
     sheet.flag(np.isnan(quantity), "the quantity is blank", about=["quantity"])
     visited = vocabulary.is_about(column.header, "picked") or "picked" in sheet.columns
     cause = "the quantity is 0, so there is nothing to pick"
@@ -43,10 +44,6 @@ def read_quantities(sheet: Sheet, items: Sheet | None) -> tuple[Floats, Floats]:
     return np.where(sheet.bad, 1.0, pieces), quantity * unit_kg
 
 
-def _kilograms(text: str) -> float | None:
-    return unit.size if (unit := unit_named(text)) and unit.measures == "weight" else None
-
-
 def _pack_sizes(sheet: Sheet, items: Sheet | None) -> Floats:
     """The units in each row's pack: from its own cell, by the pack's name, or from the master."""
     known = {folded(name): size for name, size in (sheet.decisions.keys.pack_sizes or {}).items()}
@@ -58,7 +55,7 @@ def _pack_sizes(sheet: Sheet, items: Sheet | None) -> Floats:
     units = sheet.require("the unit, which pack_sizes needs,", "unit")
     _fill(sizes, sheet.read(units, lambda text: known.get(folded(text), np.nan)))
     packed = units.where(lambda text: vocabulary.says(text, "pack"))
-    if master := of_items(items, "pack_size", lambda own: read_numbers(own, "pack_size")):
+    if master := _of_items(items, "pack_size", lambda own: read_numbers(own, "pack_size")):
         _fill(sizes, master.join(sheet, np.isnan(sizes) & packed, optional=True))
     sizes[units.where(lambda text: unit_named(text) is UNITS["pcs"] or folded(text) == "each")] = 1
     by_unit = any(own and "unit_weight" in own.columns for own in (sheet, items))
@@ -72,6 +69,13 @@ def _pack_sizes(sheet: Sheet, items: Sheet | None) -> Floats:
             [Reply(text, {"pack_sizes": dict.fromkeys(packs, n)}) for text, n in ways.items()],
         )
     return sizes
+
+
+def _of_items(items: Sheet | None, field: str, read: Callable[[Sheet], Floats]) -> Lookup | None:
+    """Return a lookup of a field of the item master, whose problems bear on no other field."""
+    if items is None or field not in items.columns:
+        return None
+    return Lookup(own := items.copy(), "sku", read(own))
 
 
 def _fill(values: Floats, others: Floats) -> None:
@@ -99,7 +103,7 @@ class Amount:
         """
         name, each, key = self.name, f"unit_{self.name}", f"default_unit_{self.name}_{self.unit}"
         default = getattr(sheet.decisions.keys, key)
-        master = of_items(items, each, lambda own: self._column(own, each))
+        master = _of_items(items, each, lambda own: self._column(own, each))
         if master is None and default is None and not {name, each} & sheet.columns.keys():
             return None
         found = self._column(sheet, name) if name in sheet.columns else known.copy()
@@ -126,7 +130,7 @@ class Amount:
             return read_numbers(sheet, field, unit=unit_of(sheet, sheet.columns[field], self.name))
 
         def kilograms(text: str) -> float:
-            if (size := _kilograms(text)) is None:
+            if (size := kilograms_in(text)) is None:
                 words = f"weight unit {text!r:.40} is none of {names_of('weight')}"
                 raise BadCellError("unknown unit", words)
             return size
@@ -172,7 +176,7 @@ def read_classes(sheet: Sheet, items: Sheet | None, stacking: Stacking) -> Texts
         return ranks[folded(text)]
 
     field, rank = "stack_class", np.full(len(sheet.rows), np.nan)
-    master = of_items(items, field, lambda own: own.read(own.columns[field], rank_of))
+    master = _of_items(items, field, lambda own: own.read(own.columns[field], rank_of))
     if field in sheet.columns or (master is None and default is None):
         rank = sheet.read(sheet.require("the class that [stacking] needs", field), rank_of)
     if master is not None:

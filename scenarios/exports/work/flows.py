@@ -17,7 +17,7 @@ from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION
 from scenarios.exports.sheet import ITEMS, Problem, Sheet
 from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.work.account import Account, good_rows
-from scenarios.exports.work.times import Picked, Times, check_span, check_times, read_times
+from scenarios.exports.work.times import Times, check_span, read_times
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing, plain
@@ -52,7 +52,6 @@ class Moves:
     """For each end, the rows that say where it is."""
     pallets: Ints
     times: Times
-    picked: Picked | None
 
 
 def read_moves(export: Export, own: OwnEnds = (None, None)) -> Moves:
@@ -65,7 +64,7 @@ def read_moves(export: Export, own: OwnEnds = (None, None)) -> Moves:
         raise _no_ends(export, own.index(None) if None in own else 0)
     sheet = export.sheet(kept, as_pallets=True)
     found, made = export.movements.at(kept), export.made.at(kept)
-    in_rack = np.array([IN_RACK.get(kind, (True, True)) for kind in made.texts])[made.codes].T
+    in_rack = made.map(lambda kind: IN_RACK.get(kind, (True, True))).T
     open_ = [plain(name or "rack") == "rack" for name in own]
     if found.ends:
         places = [{"location": column} for column in found.ends]
@@ -82,10 +81,9 @@ def read_moves(export: Export, own: OwnEnds = (None, None)) -> Moves:
                 raise _no_ends(export, side)
             starts[:], in_rack[:] = side == 0, True
         given = np.array([starts, ~starts]) & np.any(filled, axis=0)
-    times, picked = read_times(sheet)
-    check_times(sheet, times, picked, export.other_arrivals)
+    times = read_times(sheet, export.other_arrivals)
     given &= np.array(open_)[:, None]
-    return Moves(sheet, own, places, in_rack, given, _pallets(sheet), times, picked)
+    return Moves(sheet, own, places, in_rack, given, _pallets(sheet), times)
 
 
 def _no_ends(export: Export, end: int) -> InputError:
@@ -141,7 +139,6 @@ def read_flow(export: Export, moves: Moves, number: int, warehouse: Warehouse) -
         sheet=sheet,
         book=book,
         times=times,
-        picked=moves.picked and moves.picked.at(rows),
         takes_all=any(moves.own),
         used=np.flatnonzero(np.bincount(book.row)),
         notes=sheet.notes,
@@ -158,8 +155,7 @@ def _read_end(
         station[:] = known[plain(name)]
     if label := columns.get("location") or columns.get("aisle"):
         named = given & label.where(lambda text: plain(text) in known)
-        numbers = np.array([known.get(plain(text), RACK) for text in label.texts])
-        station[named] = numbers[label.codes[named]]
+        station[named] = label.map(lambda text: known.get(plain(text), RACK))[named]
         given = given & ~named
     if len(rows := np.flatnonzero(given & ~sheet.bad)):
         own = replace(sheet, columns=columns).at(rows)

@@ -17,16 +17,14 @@ from scenarios.exports.values.numbers import NEGATIVE
 from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.amounts import VOLUME, WEIGHT, read_classes, read_quantities
 from scenarios.exports.work.times import (
-    Picked,
     Times,
     check_span,
-    check_times,
     read_times,
     told_apart,
 )
 from scenarios.keys.columns import Trait, fields_with
 from scenarios.keys.settings import Warehouse
-from scenarios.tables.column import Column, Mask, first_rows, grouped
+from scenarios.tables.column import ByRow, Column, Mask, first_rows, grouped
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
 from sim.calendar.shifts import DAY_S
@@ -38,7 +36,7 @@ A_TOTAL = "this is a total, not an order's line"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lines:
+class Lines(ByRow):
     """By row of the sheet. An amount is None where it cannot be known, or is not needed."""
 
     sheet: Sheet
@@ -47,7 +45,6 @@ class Lines:
     volume_ml: Ints | None
     stack_class: Texts | None
     times: Times
-    picked: Picked | None
 
 
 def read_lines(export: Export, loads: Limits) -> Lines:
@@ -85,9 +82,8 @@ def read_lines(export: Export, loads: Limits) -> Lines:
     weight_g = WEIGHT.read(sheet, items, quantity, weighed_kg, needed=True)
     if weight_g is not None and weight_g.any() and not {"quantity", "weight"} & set(sheet.columns):
         sheet.note(f"No column of {sheet.name} gives quantities, so each line is one unit.")
-    times, picked = read_times(sheet)
-    check_times(sheet, times, picked, export.other_arrivals)
-    sheet.columns["order"] = told_apart(sheet, times, picked)
+    times = read_times(sheet, export.other_arrivals)
+    sheet.columns["order"] = told_apart(sheet, times)
     bulky = loads.capacity_m3 is not None
     lines = Lines(
         sheet=sheet,
@@ -96,7 +92,6 @@ def read_lines(export: Export, loads: Limits) -> Lines:
         volume_ml=VOLUME.read(sheet, items, quantity, np.nan * quantity, needed=bulky),
         stack_class=read_classes(sheet, items, loads.stacking) if loads.stacking else None,
         times=times,
-        picked=picked,
     )
     return _by_place(lines, keys.location_separator) if keys.location_separator else lines
 
@@ -136,28 +131,20 @@ def _by_place(lines: Lines, separator: str) -> Lines:
     units, places = lines.quantity[rows], sizes[codes.codes[rows]]
     whole = (units // places + (nth < units % places)) / np.maximum(units, 1)
     share = np.where((units % 1 == 0) & (units >= places), whole, 1 / places)
-    sheet = lines.sheet.at(rows)
+    lines = lines.at(rows)
     every = Column.of(codes.header, [code for own in lists for code in own])
-    sheet.columns["location"] = every.at((np.cumsum(sizes) - sizes)[codes.codes[rows]] + nth)
+    lines.sheet.columns["location"] = every.at((np.cumsum(sizes) - sizes)[codes.codes[rows]] + nth)
     if listed := len(np.unique(rows[share < 1])):
-        sheet.note(
+        lines.sheet.note(
             "Where a row lists several places, each is visited, and they share its quantity: "
             f"{counted(listed, 'row')}."
         )
 
     def shared_out(amounts: Ints | None) -> Ints | None:
-        return None if amounts is None else np.rint(amounts[rows] * share).astype(np.int64)
+        return None if amounts is None else np.rint(amounts * share).astype(np.int64)
 
-    return replace(
-        lines,
-        sheet=sheet,
-        quantity=(units * share).round(9),
-        weight_g=shared_out(lines.weight_g),
-        volume_ml=shared_out(lines.volume_ml),
-        stack_class=None if lines.stack_class is None else lines.stack_class[rows],
-        times=lines.times.at(rows),
-        picked=lines.picked and lines.picked.at(rows),
-    )
+    weight_g, volume_ml = shared_out(lines.weight_g), shared_out(lines.volume_ml)
+    return replace(lines, quantity=(units * share).round(9), weight_g=weight_g, volume_ml=volume_ml)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -181,7 +168,7 @@ def read_orders(export: Export, lines: Lines, warehouse: Warehouse, loads: Limit
     WEIGHT.flag_excess(sheet, lines.weight_g, lines.quantity, loads.capacity_kg)
     VOLUME.flag_excess(sheet, lines.volume_ml, lines.quantity, loads.capacity_m3)
     content = [*place.T, lines.quantity, lines.times.arrival_s]
-    content += [lines.picked.at_s] if lines.picked else []
+    content += [lines.times.picked.at_s] if lines.times.picked else []
     content += [sheet.columns["sku"].codes] if "sku" in sheet.columns else []
     good = good_rows(sheet, content)
     names = sheet.columns["order"].at(good)
@@ -213,7 +200,6 @@ def read_orders(export: Export, lines: Lines, warehouse: Warehouse, loads: Limit
         sheet=sheet,
         book=book,
         times=times,
-        picked=lines.picked and lines.picked.at(rows),
         zones=sheet.zones,
         used=np.flatnonzero(np.bincount(sheet.rows[rows])),
         notes=sheet.notes,
@@ -233,7 +219,7 @@ def merged(file: OrderFile) -> OrderFile:
 
     Quantities, weights and volumes add up. The earliest times count, and the last confirmation.
     """
-    book, times, picked = file.book, file.times, file.picked
+    book, times = file.book, file.times
     kept = first_rows(line := same_lines(book))
 
     def least(values: Floats) -> Ints:
@@ -243,6 +229,7 @@ def merged(file: OrderFile) -> OrderFile:
     if due := times.due:
         parts = np.array([due.day * DAY_S, due.clock_s, due.seconds])
         due = due.at(least(np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))))
+    picked = times.picked and times.picked.at(least(-times.picked.at_s))
     note = "An order's rows for one SKU at one place are one line: "
     note += f"{counted(len(line), 'row')} make {counted(len(kept), 'line')}."
     volume_ml = None if book.volume_ml is None else np.bincount(line, book.volume_ml)
@@ -254,7 +241,6 @@ def merged(file: OrderFile) -> OrderFile:
             quantity=np.bincount(line, book.quantity).astype(float),
             volume_ml=None if volume_ml is None else volume_ml.astype(np.int64),
         ),
-        times=replace(times.at(least(times.arrival_s)), due=due),
-        picked=picked and picked.at(least(-picked.at_s)),
+        times=replace(times.at(least(times.arrival_s)), due=due, picked=picked),
         notes=[*file.notes, note],
     )

@@ -18,7 +18,7 @@ from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
 from scenarios.exports.values.moments import PAIRS, Moments
 from scenarios.exports.values.site_clock import HOUR_S, header_of, read_clock, zone_at
-from scenarios.tables.column import Column, Mask
+from scenarios.tables.column import ByRow, Column, Mask
 from scenarios.tables.table import RowNames
 from sim.calendar.shifts import DAY_S, LateClock
 from sim.columns import Floats, Ints
@@ -40,38 +40,8 @@ LEAP_S = 4 * HOUR_S
 MOST_ORDERS, LEAST_STEPS, IN_TURN = 3000, 8, 0.8
 
 
-@dataclass(frozen=True)
-class Times:
-    """When each row's job arrives and is due, and which kind of time the file gives."""
-
-    kind: TimeKind
-    arrival_s: Floats
-    """Seconds since the start, since midnight (`clock`), or since the midnight of ordinal 0."""
-    whole_day: Mask
-    """Where there is no time of day, so that `arrival_s` is a midnight."""
-    due: Moments | None = None
-    late_clocks: tuple[LateClock, ...] = ()
-
-    @property
-    def dated(self) -> bool:
-        """Whether the file gives the dates on which orders arrive."""
-        return self.kind in ("dates", "moments")
-
-    @property
-    def dates_only(self) -> bool:
-        """Whether the file lacks times of day: it gives only dates, or no times at all."""
-        return self.kind in ("dates", "none")
-
-    def at(self, rows: Ints) -> "Times":
-        """Return the times of these rows."""
-        due = self.due and self.due.at(rows)
-        return replace(
-            self, arrival_s=self.arrival_s[rows], whole_day=self.whole_day[rows], due=due
-        )
-
-
 @dataclass(frozen=True, kw_only=True)
-class Picked:
+class Picked(ByRow):
     """When each row of a log was confirmed, and by which operator."""
 
     kind: TimeKind
@@ -87,14 +57,33 @@ class Picked:
     is_arrival: bool
     """Whether the jobs' times come from this same column, and so are not known."""
 
-    def at(self, rows: Ints) -> "Picked":
-        """Return the confirmations of these rows."""
-        operator = None if self.operator is None else self.operator[rows]
-        return replace(self, at_s=self.at_s[rows], operator=operator, row=self.row[rows])
+
+@dataclass(frozen=True)
+class Times(ByRow):
+    """When each row's job arrives, is due and was done, and which kind of time the file gives."""
+
+    kind: TimeKind
+    arrival_s: Floats
+    """Seconds since the start, since midnight (`clock`), or since the midnight of ordinal 0."""
+    whole_day: Mask
+    """Where there is no time of day, so that `arrival_s` is a midnight."""
+    due: Moments | None = None
+    picked: Picked | None = None
+    late_clocks: tuple[LateClock, ...] = ()
+
+    @property
+    def dated(self) -> bool:
+        """Whether the file gives the dates on which orders arrive."""
+        return self.kind in ("dates", "moments")
+
+    @property
+    def dates_only(self) -> bool:
+        """Whether the file lacks times of day: it gives only dates, or no times at all."""
+        return self.kind in ("dates", "none")
 
 
-def read_times(sheet: Sheet) -> tuple[Times, Picked | None]:
-    """Read the rows' arrivals and due times and, if a column says when, their confirmations."""
+def read_times(sheet: Sheet, others: Sequence[Reply]) -> Times:
+    """Read the rows' times, and ask about any that cannot be. `others` are other arrivals."""
     found, late_clocks = read_clock(sheet)
     times = Times("none", np.zeros(len(sheet.rows)), np.ones(len(sheet.rows), bool))
     times = _as_times(sheet, found["time"]) if "time" in found else times
@@ -112,7 +101,10 @@ def read_times(sheet: Sheet) -> tuple[Times, Picked | None]:
         days = np.where(sheet.bad, np.nan, times.arrival_s // DAY_S)
         sheet.flag(stretch(days, SLACK["day"]) > 1, FAR, about=["date"])
     due = _due_times(sheet, found["due"], times) if "due" in found else None
-    return replace(times, due=due, late_clocks=late_clocks), picked
+    times = replace(times, due=due, picked=picked, late_clocks=late_clocks)
+    if not sheet.bad.all() and _in_one_stretch(sheet, times) and times.dated:
+        _arrives_first(sheet, times, others)
+    return times
 
 
 def _stands_in(sheet: Sheet) -> bool:
@@ -166,9 +158,8 @@ def _confirmations(sheet: Sheet, found: Mapping[str, Moments]) -> Picked:
         sheet.note(f"Column {header} gives no time in {counted(missing, 'row')}.")
     operator, people = None, dict[str, int]()
     if column := sheet.columns.get("operator"):
-        names = (text.casefold() for text in column.texts)
-        numbers = [-1 if name in NOBODY else people.setdefault(name, len(people)) for name in names]
-        operator = np.array(numbers, np.int64)[column.codes]
+        names = column.respelt([text.casefold() for text in column.texts])
+        operator = names.map(lambda t: -1 if t in NOBODY else people.setdefault(t, len(people)))
     return Picked(
         kind="none" if blank.all() else times.kind,
         at_s=np.where(blank, np.nan, times.arrival_s),
@@ -180,13 +171,13 @@ def _confirmations(sheet: Sheet, found: Mapping[str, Moments]) -> Picked:
     )
 
 
-def told_apart(sheet: Sheet, times: Times, picked: Picked | None) -> Column:
+def told_apart(sheet: Sheet, times: Times) -> Column:
     """Return the orders' names. A number that is used again gets a date: `PL_1 (2026-03-16)`."""
     names, said = sheet.columns["order"], sheet.decisions.keys.numbers_reused
     if said is False or not times.dated:
         return names
-    by_picks = picked is not None and header_of(sheet, "time") is None
-    at_s = np.nan_to_num(picked.at_s if picked and by_picks else times.arrival_s)
+    by_picks = None if header_of(sheet, "time") else times.picked
+    at_s = np.nan_to_num(by_picks.at_s if by_picks else times.arrival_s)
     rows = np.flatnonzero(at_s > 0)
     rows = rows[np.lexsort((at_s[rows], names.codes[rows]))]
     starts = np.diff(names.codes[rows], prepend=-1) != 0
@@ -219,21 +210,10 @@ def check_span(sheet: Sheet, times: Times, rows: Ints) -> None:
         )
 
 
-def check_times(sheet: Sheet, times: Times, picked: Picked | None, others: Sequence[Reply]) -> None:
-    """Ask about times that cannot be as they are read. `others` are other choices of arrival."""
-    asked = len(sheet.decisions.questions)
-    if not sheet.bad.all():
-        _one_stretch(sheet, times, picked)
-    if len(sheet.decisions.questions) == asked and times.dated and not sheet.bad.all():
-        _arrives_first(sheet, times, picked, others)
-
-
-def _arrives_first(
-    sheet: Sheet, times: Times, picked: Picked | None, others: Sequence[Reply]
-) -> None:
+def _arrives_first(sheet: Sheet, times: Times, others: Sequence[Reply]) -> None:
     """A job arrives before it is picked, and before it is due."""
     decisions, later = sheet.decisions, {}
-    if picked and picked.kind in ("dates", "moments"):
+    if (picked := times.picked) and picked.kind in ("dates", "moments"):
         later["picked"] = picked.at_s + DAY_S * (picked.kind == "dates")
     if (due := times.due) is not None:
         clock_s = DAY_S if due.dates_only else np.nan_to_num(due.clock_s, nan=DAY_S)
@@ -272,19 +252,18 @@ class _Dial(NamedTuple):
         return start_s + (clock_s - start_s) % (self.hours * HOUR_S)
 
 
-def _one_stretch(sheet: Sheet, times: Times, picked: Picked | None) -> None:
-    """A night under one date, or a clock with no a.m. and p.m., cuts each day's work in two."""
+def _in_one_stretch(sheet: Sheet, times: Times) -> bool:
+    """If not, ask: a night under one date, or a twelve-hour clock, cuts each day's work in two."""
     keys, rows = sheet.decisions.keys, np.flatnonzero(~sheet.bad & ~times.whole_day)
     said = keys.day_starts or keys.twelve_hour_clock is not None
     if said or times.kind not in ("moments", "clock"):
-        return
+        return True
     day, clock_s = np.divmod(times.arrival_s[rows], DAY_S)
     dials = [_Dial(24, hour) for hour in range(1, 24) if times.kind == "moments"]
     if len(rows) and clock_s.min() >= HOUR_S and clock_s.max() < 13 * HOUR_S:
         dials = [_Dial(12, hour) for hour in range(2, 13)]
-    verdicts = (
-        _in_turn(run, clock_s[turn], dials) for run, turn in _turns(sheet, rows, day, picked)
-    )
+    turns = _turns(sheet, rows, day, times.picked)
+    verdicts = (_in_turn(run, clock_s[turn], dials) for run, turn in turns)
     if (fitting := next((own for own in verdicts if own is not None), None)) is None:
         fitting = _by_the_hours(sheet, np.unique(clock_s), dials)
     if fitting:
@@ -299,6 +278,7 @@ def _one_stretch(sheet: Sheet, times: Times, picked: Picked | None) -> None:
             f"hours later than they say ({sheet.rows_named(early)}). Are they?",
             [Reply(cause, mended), Reply("The times are right", {"twelve_hour_clock": False})],
         )
+    return not fitting
 
 
 def _turns(

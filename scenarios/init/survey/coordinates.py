@@ -168,9 +168,9 @@ def _places(file: MappedFile, points: Points, parts: dict[str, Column]) -> tuple
     given = file.decisions.keys
     cells = [file.table[own.header].at(file.rows) for own in points.values()]
     if "coordinates" in points:
-        x, y = np.array([split_point(t) or (nan, nan) for t in cells[0].texts])[cells[0].codes].T
+        x, y = cells[0].map(lambda text: split_point(text) or (nan, nan)).T
     elif len(cells) == 2:
-        x, y = (np.array([roughly(t, given.decimal) for t in c.texts])[c.codes] for c in cells)
+        x, y = (own.map(lambda text: roughly(text, given.decimal)) for own in cells)
     else:
         raise InputError(f"{file.key}: name both x and y")
 

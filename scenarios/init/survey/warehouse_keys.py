@@ -121,15 +121,16 @@ def survey(places: Places, guesses: Guesses) -> tuple[bool, tuple[float, float]]
             "name in a column"
         )
     unit_m = unit_m or _guess_unit(places, guesses, aisles.spacing)
-    blocks, digits = _blocks_of(places.along * unit_m), max(round(log10(unit_m * 1000)), 0)
+    front_m, *middle_m, back_m = _cross_aisles_m(places.along * unit_m)
+    digits = max(round(log10(unit_m * 1000)), 0)
     left, front = origin = places.origin or (
         round(float(aisles.centres[0]), digits) + 0.0,
-        round(blocks.front_m / unit_m, digits) + 0.0,
+        round(front_m / unit_m, digits) + 0.0,
     )
     x_m = _add_aisles(guesses, aisles, (aisles.centres - left) * unit_m)
 
-    length_m = round(blocks.back_m - front * unit_m, 2)
-    middle_m = [round(y_m - front * unit_m, 3) for y_m in blocks.middle_m]
+    length_m = round(back_m - front * unit_m, 2)
+    middle_m = [round(y_m - front * unit_m, 3) for y_m in middle_m]
     if len(middle_m) > MOST_CROSS_AISLES:  # So many gaps are those between racks.
         middle_m = []
     reason = "from the first place to the last, and to the middle of a cross aisle at each end"
@@ -232,17 +233,8 @@ def _add_aisles(guesses: Guesses, aisles: CentreLines, centres_m: Floats) -> lis
     return x_m
 
 
-@dataclass(frozen=True)
-class _Blocks:
-    """Where the front, middle and back cross aisles lie along the aisles."""
-
-    front_m: float
-    middle_m: list[float]
-    back_m: float
-
-
-def _blocks_of(along_m: Floats) -> _Blocks:
-    """Find the cross aisles from the distinct places, as gaps in the racks of all aisles."""
+def _cross_aisles_m(along_m: Floats) -> list[float]:
+    """From the front one to the back one. Those between are gaps in the racks of all aisles."""
     rows_m, row_of = lines_of(along_m)
     gaps_m = np.diff(rows_m)
     # Places within a bay may lie closer together than those on either side of an upright.
@@ -269,7 +261,7 @@ def _blocks_of(along_m: Floats) -> _Blocks:
             middle_m.append(float(rows_m[last] if last > first else (start_m + end_m) / 2))
             widths_m.append(empty_m)
     margin_m = float(bay_m + min(np.median(widths_m or [CROSS_AISLE_M]), 2 * CROSS_AISLE_M)) / 2
-    return _Blocks(float(along_m.min()) - margin_m, middle_m, float(along_m.max()) + margin_m)
+    return [float(along_m.min()) - margin_m, *middle_m, float(along_m.max()) + margin_m]
 
 
 def _short_aisles(
