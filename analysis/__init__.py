@@ -13,6 +13,5 @@ module beside it. The folders are:
 - `charts` draws the charts, and `reports` writes the HTML.
 
 measures.py names every measure and its unit, and wording.py has the words that sentences share.
-thesis.py repeats the thesis's experiments, dispatching.py lists the ways of dispatching that are
-worth trying, and version.py holds the version.
+thesis.py repeats the thesis's experiments, and version.py holds the version.
 """

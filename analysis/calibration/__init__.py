@@ -10,6 +10,6 @@ operator's unbroken stretch of work.
 - between.py judges the time between tours.
 - settings.py turns a fit into scenario keys, with their intervals.
 - days.py measures the recorded days, and replay.py simulates them.
-- proposals.py proposes changes to the scenario, and doubts.py names what is left unexplained.
-- held_out.py judges the time within single orders.
+- proposals.py proposes changes to the scenario.
+- checks.py names what is left unexplained, and judges the time within single orders.
 """

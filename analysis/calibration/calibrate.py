@@ -14,12 +14,18 @@ from analysis.calibration.between import (
     lost_at_releases,
     lost_in_backlog,
 )
+from analysis.calibration.checks import (
+    POSSIBLE,
+    HeldOutOrders,
+    LogDoubt,
+    doubt_of,
+    doubt_of_value,
+    held_out,
+)
 from analysis.calibration.days import Ends, LoggedDays
-from analysis.calibration.doubts import POSSIBLE, LogDoubt, doubt_of, doubt_of_value
 from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit
 from analysis.calibration.fitting import fit
 from analysis.calibration.gaps import Gaps, Term, costs_of
-from analysis.calibration.held_out import HeldOutOrders, held_out
 from analysis.calibration.legs import ways_of
 from analysis.calibration.log import PickLog, Usable, chained, usable_lines, with_holds
 from analysis.calibration.proposals import Proposal, Stated

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from analysis.calibration.held_out import HeldOutOrders
+from analysis.calibration.checks import HeldOutOrders
 from analysis.charts.style import COLOURS, figure, legend
 from analysis.wording import counted, duration
 from sim.columns import Floats

@@ -2,17 +2,22 @@
 
 import json
 from dataclasses import asdict, dataclass
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from analysis.calibration.calibrate import Calibration, changed_keys
+from analysis.calibration.replay import Replay
 from analysis.calibration.settings import OTHER_WORK
 from analysis.charts.chart import Chart
 from analysis.measures import Estimate, Measure
-from analysis.results import recorded_days
 from analysis.results.log_findings import doubt_words, why_changed, why_kept
 from analysis.results.result import Result, View, as_json, frame
-from analysis.wording import counted, duration, listed, percent
+from analysis.wording import NOTHING, counted, duration, listed, percent
+from sim.calendar.shifts import DAY_S
+from sim.columns import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +29,8 @@ PREDICTIONS = {
 }
 DIGITS = {"fleet.availability": 3, "fleet.speed_m_s": 2, "fleet.lift_speed_m_s": 2}
 DIGITS |= {"fleet.pick_cv": 2, "fleet.pick_unit_s": 2}
+FLAT_WINS_BY = 0.015
+DAYS_IN_TERMINAL = 14
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -75,7 +82,7 @@ class CalibrateResult(Result):
 
     def _sentences(self) -> list[str]:
         doubts = [f"Doubt: {doubt_words(doubt, self.found.replay)}" for doubt in self.found.doubts]
-        headline, *others = recorded_days.sentences(self.found.replay)
+        headline, *others = replay_sentences(self.found.replay)
         changes = [
             f"Changed {listed([*change.keys])}, as {why_changed(change)}."
             for change in self.found.changes
@@ -144,7 +151,7 @@ class CalibrateResult(Result):
         times = {f"{name}_s": s for name, s in trial.predicted_s.items()} if trial else {}
         judged = {"order": trial.names, "recorded_s": trial.recorded_s, **times} if trial else {}
         columns = ("order", "recorded_s", *(f"{name}_s" for name in PREDICTIONS))
-        days = frame(recorded_days.rows(self.found.replay))
+        days = frame(_day_rows(self.found.replay))
         return {"settings": frame(rows), "days": days, "held_out": frame(judged, columns)}
 
     def to_json(self) -> dict[str, Any]:
@@ -155,7 +162,7 @@ class CalibrateResult(Result):
         }
         replay = self.found.replay
         return {
-            "days": recorded_days.rows(replay),
+            "days": _day_rows(replay),
             "hours_bias": replay.bias(),
             "lead_time_bias": replay.lead_time_bias,
             "other_work_h": self._other_work_h,
@@ -204,7 +211,7 @@ class CalibrateResult(Result):
         fitted, kept = self.found.fitted, self.found.kept
         rows = [["Key", "Before", "Measured"]]
         rows += [[key, f"{self.found.given[key]:g}", _written(key, e)] for key, e in fitted.items()]
-        views = [recorded_days.view(self.found.replay), View("Settings", rows)]
+        views = [_days_view(self.found.replay), View("Settings", rows)]
         if changed := self.changed:
             rows = [["Key", "New value"], *([key, json.dumps(v)] for key, v in changed.items())]
             views.append(View("Changed in the scenario", rows, text_columns=2))
@@ -227,7 +234,7 @@ class CalibrateResult(Result):
     def charts(self) -> list[Chart]:
         from analysis.charts import calibration as drawing
 
-        trial, found = self.found.held_out, recorded_days.pictures(self.found.replay)
+        trial, found = self.found.held_out, _day_charts(self.found.replay)
         if trial:
             caption = "Each dot is an order held out. Those far to the right hold a long pause."
             title = "Predicted against recorded time"
@@ -239,3 +246,93 @@ class CalibrateResult(Result):
 
 def _written(key: str, found: Estimate) -> str:
     return Measure("", digits=DIGITS.get(key, 1)).with_interval(found)
+
+
+def replay_sentences(replay: Replay) -> list[str]:
+    """Say how near the replay comes to the recorded hours. The headline comes first."""
+    bias, own = replay.bias(), replay.replayed
+    simulated_h, recorded_h = (
+        hours_s[own].sum() / 3600 for hours_s in (replay.simulated_s, replay.recorded_s)
+    )
+    unseen = counted(own.sum(), "day") if replay.held_out == "days" else f"the {replay.held_out}"
+    headline = (
+        f"On {unseen} that the fit did not see, the model needs {simulated_h:,.1f} h of work where "
+        f"the log shows {recorded_h:,.1f} h, which is {percent(abs(bias))} "
+        f"too {'many' if bias > 0 else 'few'}."
+    )
+    if replay.lead_times_s:
+        recorded, simulated = map(duration, replay.lead_times_s)
+        headline += f" Its mean lead time is {simulated}, against {recorded}."
+    found = [headline]
+    if replay.held_out != "days":
+        found.append(
+            f"The log has too few days to hold any out, so {replay.held_out} were held out. "
+            "That is weaker evidence, as it cannot show how days differ: export a week or more."
+        )
+    if (flat := replay.error(replay.flat_s)) < replay.error() - FLAT_WINS_BY:
+        found.append(
+            f"A flat time a line does better than the model: it is off by {percent(flat)} on a "
+            f"mean day, and the model by {percent(replay.error())}."
+        )
+    return found
+
+
+def _day_rows(replay: Replay) -> list[dict[str, Any]]:
+    """Return a row for each day of the log, with its lines and its recorded and simulated hours."""
+    days = replay.days
+    return [
+        {
+            "date": None if ordinal is None else date.fromordinal(ordinal).isoformat(),
+            "lines": int(lines),
+            "recorded_h": float(recorded_s / 3600),
+            "simulated_h": float(simulated_s / 3600) if np.isfinite(simulated_s) else None,
+        }
+        for ordinal, lines, recorded_s, simulated_s in zip(
+            days.dates, days.lines, replay.recorded_s, replay.simulated_s, strict=True
+        )
+    ]
+
+
+def _days_view(replay: Replay) -> View:
+    """Return a table of the replayed days, with how far the simulation is off on each."""
+    table = [["Day", "Lines", "Recorded (h)", "Simulated (h)", "Off by"]]
+    for name, row in zip(_names(replay), _day_rows(replay), strict=True):
+        if (simulated_h := row["simulated_h"]) is not None:
+            off = f"{simulated_h / row['recorded_h'] - 1:+.1%}" if row["recorded_h"] else NOTHING
+            table.append(
+                [name, f"{row['lines']:,}", f"{row['recorded_h']:,.1f}", f"{simulated_h:,.1f}", off]
+            )
+    return View("Days replayed", table, in_terminal=len(table) <= DAYS_IN_TERMINAL + 1)
+
+
+def _day_charts(replay: Replay) -> list[Chart]:
+    """Return the chart of the hours by day and, if the log has arrivals, of the lines by hour."""
+    from analysis.charts import calibration as drawing
+
+    own = replay.replayed
+    names = [name for name, shown in zip(_names(replay), own, strict=True) if shown]
+    hours = [
+        hours_s[own] / 3600 for hours_s in (replay.recorded_s, replay.simulated_s, replay.flat_s)
+    ]
+    caption = "Each day is simulated with the people who were there, at times fitted without it."
+    found = [Chart("days", "Hours of work by day", caption, lambda: drawing.days(names, *hours))]
+    if replay.days.log.has_arrivals:
+        recorded, simulated = (_by_the_hour(replay, times_s) for times_s in replay.confirmed_s)
+        found.append(
+            Chart(
+                "by_the_hour",
+                "Lines picked by the hour",
+                "The replayed days against the log.",
+                lambda: drawing.by_the_hour(recorded, simulated, len(names)),
+            )
+        )
+    return found
+
+
+def _names(replay: Replay) -> list[str]:
+    return [row["date"] or f"day {k}" for k, row in enumerate(_day_rows(replay), 1)]
+
+
+def _by_the_hour(replay: Replay, times_s: Floats) -> Floats:
+    hours = (times_s + replay.days.model.calendar.start_s) % DAY_S // 3600
+    return np.asarray(np.bincount(hours.astype(np.int64), minlength=24) / replay.replayed.sum())

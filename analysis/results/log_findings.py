@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.calibration.calibrate import Calibration
-from analysis.calibration.doubts import POSSIBLE, LogDoubt
+from analysis.calibration.checks import POSSIBLE, LogDoubt
 from analysis.calibration.fit import FASTEST_M_S
 from analysis.calibration.gaps import Term
 from analysis.calibration.log import Chain, PickLog, Usable

@@ -1,4 +1,4 @@
-"""`plan`: the smallest fleet for a service target."""
+"""`plan`: the smallest fleet for a service target or, with `--headroom`, the most demand."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,11 +8,12 @@ from analysis.charts.chart import Chart
 from analysis.results import bottleneck
 from analysis.results.outlook import Outlook, outlooks_of
 from analysis.results.result import View, frame
-from analysis.results.sizing import SizingResult, as_sentence, crews_of
+from analysis.results.sizing import SizingResult, crews_of
 from analysis.sizing.fleets import cost, total_cost
+from analysis.sizing.headroom import Headroom
 from analysis.sizing.plan import FleetPlan
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import day_name, fleet_name, money, percent, trucks_name
+from analysis.wording import day_name, fleet_name, listed, money, percent, trucks_name
 from sim.records.costs import paid_week
 
 if TYPE_CHECKING:
@@ -62,14 +63,13 @@ class PlanResult(SizingResult):
         if day is not None:
             first = f"if every day is like {day_name(self.found.whole.calendar, day)}, {first}"
         further = (text for outlook in self._outlooks for text in outlook.sentences)
-        return [as_sentence(first), *others, *further]
+        return [_as_sentence(first), *others, *further]
 
     def _fleet(self, chosen: JudgedFleet) -> list[str]:
         """The answer as a clause, and the sentences that follow it."""
+        tried, undecided = self.found.tried, self.found.undecided
         several = len(chosen.model.staffing) > 1
-        maybe = [
-            f"({self._label(c)})" if several else str(c.model.trucks) for c in self.found.undecided
-        ]
+        maybe = [f"({self._label(c)})" if several else str(c.model.trucks) for c in undecided]
         maybe = maybe if len(maybe) < 4 else [f"as few as {maybe[-1]}"]
         possibly = f", possibly {'fewer' if several else ' or '.join(maybe)}," if maybe else ""
         sentences = [
@@ -85,11 +85,9 @@ class PlanResult(SizingResult):
                 sentences.append(
                     f"The runs cannot tell whether {' or '.join(maybe)} would meet the target too."
                 )
-        elif (at := self.found.tried.index(chosen)) and not (
-            fewer := self.found.tried[at - 1]
-        ).meets:
+        elif (at := tried.index(chosen)) and not (fewer := tried[at - 1]).meets:
             sentences.append(f"With {fewer.model.trucks}, {_why_not(fewer)}.")
-        smallest = next(candidate for candidate in self.found.tried if candidate.meets)
+        smallest = next(candidate for candidate in tried if candidate.meets)
         if cost(smallest.model) < cost(chosen.model):
             sentences.append(
                 f"With {fleet_name(smallest.model)} the target is met too, but overtime then makes "
@@ -99,13 +97,12 @@ class PlanResult(SizingResult):
         return sentences + self._cost(chosen) + free
 
     def to_json(self) -> dict[str, Any]:
+        chosen, undecided = self.found.chosen, self.found.undecided
         return {
             "forklifts": self.forklifts,
-            "crews": crews_of(self.found.chosen.model) if self.found.chosen else None,
-            "trucks": self.found.chosen.model.trucks_by_type if self.found.chosen else None,
-            "undecided": [
-                crews_of(c.model) or c.model.trucks for c in reversed(self.found.undecided)
-            ],
+            "crews": crews_of(chosen.model) if chosen else None,
+            "trucks": chosen.model.trucks_by_type if chosen else None,
+            "undecided": [crews_of(c.model) or c.model.trucks for c in reversed(undecided)],
             **{outlook.name: outlook.json for outlook in self._outlooks},
             **self._json(),
         }
@@ -161,3 +158,78 @@ def _why_not(candidate: JudgedFleet) -> str:
     ):
         return f"a plain run misses the target, with {percent(candidate.plain_service)} in time"
     return f"{bottleneck.served(candidate)} is too close to the target to tell"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class HeadroomResult(SizingResult):
+    """The result of `plan --headroom`: how much more demand the scenario's fleet can take."""
+
+    found: Headroom
+
+    command = "plan --headroom"
+    title = "Room for more demand"
+
+    @property
+    def demand_factor(self) -> float | None:
+        """The greatest multiple of the scenario's demand at which the target is proved met."""
+        return self._keys(self.found.chosen)["demand_factor"] if self.found.chosen else None
+
+    def _answer(self) -> list[str]:
+        fleet, diagnosis = fleet_name(self.found.tried[0].model), self.found.diagnosis
+        why = bottleneck.sentences(diagnosis, self._label(diagnosis.base)) if diagnosis else []
+        if (chosen := self.found.chosen) is None:
+            if unproven := self._unproven:
+                clause, advice = self._too_close(unproven)
+                return [_as_sentence(clause), advice]
+            return [f"{fleet} cannot finish {self._target} at any demand tried.", *why]
+        factor = self._keys(chosen)["demand_factor"]
+        likely = self.found.likely or factor
+        probably = f", and probably {_room(likely, factor)}," if likely > factor + 0.005 else ""
+        first = (
+            f"{fleet} can take {'' if why else 'at least '}{_room(factor)}{probably} and still "
+            f"finish {self._target}: {_an_hour(chosen)} an hour, with {bottleneck.served(chosen)}."
+        )
+        return [first, *why, *self._cost(chosen)]
+
+    def to_json(self) -> dict[str, Any]:
+        model = self.found.tried[0].model
+        return {
+            "forklifts": model.trucks,
+            "crews": crews_of(model),
+            "trucks": model.trucks_by_type,
+            "demand_factor": self.demand_factor,
+            "likely_demand_factor": self.found.likely,
+            "undecided": [
+                self._keys(candidate)["demand_factor"] for candidate in self.found.undecided
+            ],
+            **self._json(),
+        }
+
+    def _keys(self, candidate: JudgedFleet) -> dict[str, float]:
+        factor = round(candidate.model.demand.sources.scale / self.found.today, 6)
+        return {"forklifts": candidate.model.trucks, "demand_factor": factor}
+
+    def _label(self, candidate: JudgedFleet) -> str:
+        return f"{100 * self._keys(candidate)['demand_factor']:.1f}% of demand"
+
+
+def _an_hour(candidate: JudgedFleet) -> str:
+    """The orders and the pallets that it gets through in an hour of shift."""
+    model = candidate.model
+    pallets = 3600 * model.volume.moves / model.calendar.open.lengths_s.sum()
+    orders = candidate.kpis["throughput_orders_h"].mean or 0
+    parts = [f"{orders:,.1f} orders"] if model.has_orders else []
+    return listed([*parts, f"{pallets:,.1f} pallets"] if model.has_pallets else parts)
+
+
+def _room(factor: float, after: float | None = None) -> str:
+    """`after` is a factor that the sentence has named already, in whose terms this one is told."""
+    if (after or factor) < 1:
+        return f"{factor:.0%}" if after else f"only {factor:.0%} of today's demand"
+    more = f"{percent(factor - 1)} more" if factor > 1 else "no more"
+    return more if after else f"{more} demand"
+
+
+def _as_sentence(clause: str) -> str:
+    """Return a clause with a capital letter and a full stop."""
+    return f"{clause[0].upper()}{clause[1:]}."

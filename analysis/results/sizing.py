@@ -39,11 +39,6 @@ PICKING_ONLY = (
 )
 
 
-def as_sentence(clause: str) -> str:
-    """Return a clause with a capital letter and a full stop."""
-    return f"{clause[0].upper()}{clause[1:]}."
-
-
 def crews_of(model: Model) -> dict[str, int]:
     """Return the number of forklifts in each named crew. A scenario with no crews gives none."""
     pairs = zip(model.calendar.crews, model.staffing, strict=True)
@@ -103,10 +98,9 @@ class SizingResult(Result):
     @cached_property
     def _focus(self) -> JudgedFleet:
         """The candidate whose days and floor are shown."""
-        shown = self.found.chosen or (
-            self.found.diagnosis.base if self.found.diagnosis else self.found.tried[-1]
-        )
-        return next(candidate for candidate in self.found.tried if candidate.model is shown.model)
+        tried, diagnosis = self.found.tried, self.found.diagnosis
+        shown = self.found.chosen or (diagnosis.base if diagnosis else tried[-1])
+        return next(candidate for candidate in tried if candidate.model is shown.model)
 
     @cached_property
     def _days(self) -> days.ByDay:

@@ -7,9 +7,8 @@ import numpy as np
 
 from analysis.days.studied import lasting
 from analysis.replications.intervals import pooled_share
-from analysis.sizing.runs import days_to_run
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import FIRST_RUNS
+from analysis.sizing.verdict import FIRST_RUNS, days_to_run
 from sim.calendar.shifts import DAY_S, Crew
 from sim.columns import Floats, Ints
 from sim.model import Model, Work

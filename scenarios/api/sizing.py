@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Unpack
 
 from analysis.days.file_days import RANKS, FileDays
-from analysis.results.headroom import HeadroomResult
-from analysis.results.plan import PlanResult
+from analysis.results.plan import HeadroomResult, PlanResult
 from analysis.results.sizing import method_notes
 from analysis.sizing import headroom as room
 from analysis.sizing import plan as planning

@@ -6,7 +6,7 @@ from contextlib import chdir
 import pandas as pd
 
 import scenarios
-from tests.analysis.logs import TRUTH, simulated
+from tests.analysis.calibration.logs import TRUTH, simulated
 from tests.benchmarks.measure import in_fresh_process, report, timed
 
 PICKS = 1_000_000

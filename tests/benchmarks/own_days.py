@@ -4,7 +4,7 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import chdir
 
-from tests.analysis.own_days import Site, misses
+from tests.analysis.sizing.own_days import Site, misses
 from tests.benchmarks.measure import report
 
 SEEDS = range(9000, 9060)

@@ -5,7 +5,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
 
-from tests.analysis.sites import KINDS, PALLET_KINDS, check
+from tests.analysis.sizing.sites import KINDS, PALLET_KINDS, check
 from tests.benchmarks.measure import report
 
 SITES = {"picking": (range(1000, 1120), KINDS), "with pallets": (range(2000, 2060), PALLET_KINDS)}

@@ -10,7 +10,7 @@ import tomlkit
 
 import scenarios
 from scenarios.init.starter import start
-from tests.analysis.world import drawn, food_warehouse
+from tests.analysis.calibration.world import drawn, food_warehouse
 from tests.benchmarks.measure import report
 
 SEEDS, FOOD_SEEDS = range(8000, 8060), range(8000, 8004)

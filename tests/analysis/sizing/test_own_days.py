@@ -3,7 +3,7 @@
 import pytest
 
 import scenarios
-from tests.analysis.own_days import Site, misses
+from tests.analysis.sizing.own_days import Site, misses
 from tests.analysis.waves import waves
 from tests.scenarios.files import GENERATED, write
 

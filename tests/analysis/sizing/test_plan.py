@@ -3,8 +3,7 @@ from dataclasses import dataclass, replace
 import pytest
 
 from analysis.replications.study import Study
-from analysis.results.headroom import HeadroomResult
-from analysis.results.plan import PlanResult
+from analysis.results.plan import HeadroomResult, PlanResult
 from analysis.results.sizing import method_notes
 from analysis.sizing.headroom import headroom as most_demand
 from analysis.sizing.plan import plan
@@ -17,6 +16,7 @@ from sim.demand.sources import Generated
 from sim.model import Batching, Dispatch, Model
 from sim.rules import EARLIEST_DUE, RULES
 from sim.trucks import Costs
+from tests.analysis.sizing.sites import KINDS, check
 from tests.sim.models import book, model, order
 from tests.sim.theory import mmc, share_within
 
@@ -268,3 +268,9 @@ def test_the_cheapest_fleet_counts_its_overtime():
     assert dear.to_json()["costs"]["total"] == pytest.approx(365 * 16)
     assert "Their overtime adds 3.2 forklift-hours a day." in cheap.summary
     assert f"makes the year dearer: {365 * (8 + 100 * late_h):,.0f}." in " ".join(dear.summary)
+
+
+@pytest.mark.parametrize("seed", range(len(KINDS)), ids=KINDS)
+@pytest.mark.slow
+def test_the_fleet_meets_the_target_and_one_fewer_does_not_or_was_called_undecided(seed, folder):
+    assert check(seed, folder, days=140) in ("right", "undecided")

@@ -10,8 +10,8 @@ from analysis.calibration.gaps import Gaps
 from analysis.calibration.legs import ways_of
 from analysis.calibration.log import chained, usable_lines
 from scenarios.assembly.pick_log import log_of
-from tests.analysis import logs
-from tests.analysis.logs import FLOORS, TRUTH, calibrated, simulated
+from tests.analysis.calibration import logs
+from tests.analysis.calibration.logs import FLOORS, TRUTH, calibrated, simulated
 from tests.scenarios.files import by_hand
 from tests.shared import SHARED, needs_shared
 
@@ -19,14 +19,15 @@ BATCHES = {"batching.policy": "fifo", "batching.max_orders": 4}
 HEAVY = {"fleet.capacity_kg": 70}
 
 
-def check_recovered(result, slack=0.02, but=()):
-    """Each value is within twice its half-width of the truth, and that is not wide."""
+def check_recovered(result, within=0.12, but=()):
+    """Each value is within this share of the truth, and its interval is narrow and honest."""
     fitted = result.to_json()["fitted"]
     assert set(TRUTH) - set(fitted) <= set(but)
     for key in set(TRUTH) - set(but):
         found, half = fitted[key]["mean"], (fitted[key]["high"] - fitted[key]["low"]) / 2
-        assert found == pytest.approx(TRUTH[key], abs=2 * half + slack * TRUTH[key]), key
-        assert half < 0.7 * TRUTH[key], key
+        assert found == pytest.approx(TRUTH[key], rel=within), key
+        assert found == pytest.approx(TRUTH[key], abs=2 * half + 0.02 * TRUTH[key]), key
+        assert half < 1.5 * within * TRUTH[key], key
 
 
 @pytest.mark.parametrize("floor", FLOORS)
@@ -35,7 +36,7 @@ def check_recovered(result, slack=0.02, but=()):
 def test_the_settings_are_recovered_on_any_floor(floor, lifting):
     changes = {"fleet.lift_while_driving": lifting}
     result = calibrated(simulated(2, floor, 150, changes=changes), changes)
-    check_recovered(result, slack=0)
+    check_recovered(result)
     held_out = result.to_json()["held_out"]
     assert abs(held_out["after"]["bias"]) < 0.02 < abs(held_out["before"]["bias"])
     assert held_out["after"]["rmse_s"] < held_out["flat"]["rmse_s"] / 2
@@ -69,7 +70,10 @@ def test_a_break_that_the_scenario_lacks_stays_in_the_availability():
 )
 def test_messy_logs(mess):
     log = mess(simulated(4, orders=400), np.random.default_rng(4))
-    check_recovered(calibrated(log), but=["fleet.pick_cv"] * (mess is logs.to_the_minute))
+    if mess is logs.to_the_minute:  # A clock in minutes is a coarse gauge for 6 s.
+        check_recovered(calibrated(log), within=0.4, but=["fleet.pick_cv"])
+    else:
+        check_recovered(calibrated(log))
 
 
 def test_pauses_do_not_slow_the_speed_and_do_not_vanish():

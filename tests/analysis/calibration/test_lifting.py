@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from tests.analysis.test_replay import SMALL, calibrated
+from tests.analysis.calibration.test_replay import SMALL, calibrated
 from tests.shared import SHARED, needs_shared
 
 KEY = "fleet.lift_while_driving"

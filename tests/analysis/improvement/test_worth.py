@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import scenarios
-from tests.analysis.test_improve import site
+from tests.analysis.improvement.test_improve import site
 from tests.analysis.waves import waves
 from tests.scenarios.files import write
 from tests.shared import SHARED, needs_shared

@@ -8,11 +8,12 @@ import pandas as pd
 import pytest
 
 import scenarios
-from analysis.calibration.doubts import POSSIBLE
+from analysis.calibration.checks import POSSIBLE
 from analysis.calibration.settings import KEYS, OTHER_WORK
 from analysis.results.log_findings import IMPOSSIBLE
-from tests.analysis import logs
-from tests.analysis.test_replay import SMALL, calibrated, causes
+from tests.analysis.calibration import logs
+from tests.analysis.calibration.test_replay import SMALL, calibrated, causes
+from tests.shared import ROOT
 
 BUSY = replace(SMALL, two_way=True, passing=True, all_waiting=True, times="none", days=2)
 
@@ -21,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 def test_every_fitted_key_has_its_limits_and_the_manual_gives_them():
     assert set(POSSIBLE) == set(IMPOSSIBLE) == {*KEYS, OTHER_WORK}
-    page = (Path(__file__).parents[2] / "docs" / "calibrate.md").read_text()
+    page = (ROOT / "docs" / "calibrate.md").read_text()
     for key, (least, most) in POSSIBLE.items():
         assert f"| `{key}` | {least:,g} | {most:,g} |" in page
 

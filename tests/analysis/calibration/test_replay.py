@@ -12,11 +12,11 @@ import tomlkit
 
 import scenarios
 from analysis.calibration.replay import Replay
-from analysis.results.recorded_days import sentences
+from analysis.results.calibrate import replay_sentences
 from scenarios.api import sample
 from scenarios.init.starter import start
-from tests.analysis import logs
-from tests.analysis.world import World, food_warehouse, parcel_warehouse
+from tests.analysis.calibration import logs
+from tests.analysis.calibration.world import World, food_warehouse, parcel_warehouse
 from tests.shared import SHARED, needs_shared
 
 SMALL = World(orders_a_day=110, days=4, people=3)
@@ -207,4 +207,4 @@ def test_a_model_that_loses_to_a_flat_time_a_line_says_so(flat_h, wins):
     values = dict.fromkeys(field.name for field in fields(Replay)) | {"held_out": "days"}
     replay = Replay(**values | {name: 3600 * np.array(h) for name, h in hours.items()})
     said = "does better than the model: it is off by 2.0% on a mean day, and the model by 10%."
-    assert (said in " ".join(sentences(replay))) == wins
+    assert (said in " ".join(replay_sentences(replay))) == wins

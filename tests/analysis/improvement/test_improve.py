@@ -358,7 +358,13 @@ def test_a_site_that_only_moves_pallets_gains_by_dual_cycles(logged):
     result = scenarios.improve("site.toml", jobs=1, replications=4).to_json()
     [change] = result["changes"]
     assert (change["keys"], change["recommended"]) == ({"dispatch.rule": "nearest"}, True)
-    assert not logged or change["saving"]["mean"] == pytest.approx(1 - 480 / 900)
+    in_turn_m, nearest_m = 900, 480
+    if not logged:  # Then plain runs of the same four replications say what is saved.
+        site = scenarios.load("site.toml", overrides={"shift.finish_backlog": True})
+        rules = {"dispatch.rule": ["first-come", "nearest"]}
+        cells = scenarios.sweep(site, rules, jobs=1, replications=4).tables["sweep"]
+        in_turn_m, nearest_m = cells.query("kpi == 'travel_m'")["mean"]
+    assert change["saving"]["mean"] == pytest.approx(1 - nearest_m / in_turn_m)
     assert "no orders" in result["skipped"]["slotting"]
 
 
@@ -386,3 +392,28 @@ def test_on_a_large_floor_few_others_are_measured(monkeypatch):
     # Orders are spread evenly, so the depot belongs near the middle of 87 m.
     [depot] = (change for change in result.to_json()["changes"] if change["lever"] == "depot")
     assert 25 < depot["keys"]["warehouse.depot_x_m"] < 62
+
+
+@pytest.mark.slow
+def test_workers_need_none_of_the_users_files_and_a_saved_study_is_taken_up(caplog):
+    rng = np.random.default_rng(13)
+    keys = {"routing": {"strategy": "naive", "effort": 0.05}}
+    scenario = scenarios.load(site(skewed(rng, 12, 60), scattered(rng, 12), days=8, **keys))
+    expected = scenarios.improve(scenario, moves=4, jobs=1).to_json()
+    assert {"batching", "depot", "slotting"} <= {change["lever"] for change in expected["changes"]}
+    Path("orders.csv").unlink()
+    Path("site.toml").unlink()
+    for is_saved in (False, True):
+        assert scenarios.improve(scenario, moves=4, jobs=2, out="out").to_json() == expected
+        assert ("Going on from" in caplog.text) == is_saved
+
+
+def test_a_floor_that_the_scenario_refuses_is_not_chosen(monkeypatch):
+    def refuse(self, changes):
+        raise InputError("no tour can reach a row")
+
+    rng = np.random.default_rng(9)
+    site(skewed(rng, 20, 60), scattered(rng, 20))
+    assert chosen("depot")[0]
+    monkeypatch.setattr("scenarios.assembly.built.Built.variant", refuse)
+    assert not chosen("depot")[0]

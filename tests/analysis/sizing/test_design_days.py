@@ -2,6 +2,7 @@ import random
 from datetime import date
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import tomlkit
 
@@ -173,12 +174,27 @@ def test_refusals(cli, words, message):
     assert (outcome.status, message in outcome.err) == (2, True), outcome.err
 
 
+def in_time(site, forklifts, orders=None):
+    """The share of orders that a plain `run` does within half an hour."""
+    scenario = scenarios.load(site, orders=orders, overrides={"fleet.forklifts": forklifts})
+    done = scenarios.run(scenario).tables["orders"]
+    return (done["done_s"] - done["arrival_s"] <= 1800).mean()
+
+
 @needs_shared
 @pytest.mark.slow
-def test_the_reference_files():
-    folder = SHARED / "faults" / "sizing"
-    result = scenarios.plan(folder / "peak-day.toml", jobs=1)
-    assert (result.forklifts, fleets(result)) == (9, {"typical": 4, "busy": 5, "peak": 12})
-    assert "One day decides the answer: Fri 2026-04-24" in " ".join(result.summary)
-    result = scenarios.plan(folder / "growth.toml", jobs=1)
-    assert (result.forklifts, fleets(result)["typical"], fleets(result)["last_week"]) == (7, 6, 8)
+@pytest.mark.parametrize(("name", "design"), [("peak-day", "peak"), ("growth", "last_week")])
+def test_plain_runs_confirm_the_fleets_for_the_reference_files(name, design):
+    site = SHARED / "faults" / "sizing" / f"{name}.toml"
+    result, lines = scenarios.plan(site, jobs=1), pd.read_csv(site.with_suffix(".csv"))
+    assert in_time(site, result.forklifts - 1) < 0.95 <= in_time(site, result.forklifts)
+
+    found, dates = result.to_json()["design_days"][design], lines["time"].str[:10]
+    if design == "peak":
+        own = lines[dates == dates.mode()[0]]
+        assert f"One day decides the answer: Fri {dates.mode()[0]}" in " ".join(result.summary)
+    else:
+        own = lines[dates.isin(sorted(set(dates))[-5:])]
+    assert found["date"] == own["time"].min()[:10]
+    fleet = found["forklifts"]
+    assert in_time(site, fleet - 1, own) < 0.95 <= in_time(site, fleet, own)
