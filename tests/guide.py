@@ -19,10 +19,16 @@ PICTURES = {
 }
 
 
+def sessions(page):
+    """Each command of a page's console blocks as words, with the lines that are shown below it."""
+    text = "".join(re.findall(r"^```console\n(.*?)^```", page, re.DOTALL | re.MULTILINE))
+    parts = (part.splitlines() for part in re.split(r"^\$ aislesim ", text, flags=re.MULTILINE)[1:])
+    return [(shlex.split(typed), [line for line in shown if line]) for typed, *shown in parts]
+
+
 def commands(page):
     """Each command of a page's console blocks as words."""
-    text = "".join(re.findall(r"^```console\n(.*?)^```", page, re.DOTALL | re.MULTILINE))
-    return [shlex.split(line) for line in re.findall(r"^\$ aislesim (.*)", text, re.MULTILINE)]
+    return [words for words, _ in sessions(page)]
 
 
 if __name__ == "__main__":

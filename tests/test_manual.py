@@ -1,7 +1,6 @@
 """The manual's examples run, and its references are complete."""
 
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -9,14 +8,13 @@ from typer.main import get_command
 
 import routing
 import scenarios
+from analysis.measures import KPIS
 from routing.strategies.catalogue import BUILT_IN
-from scenarios.api import sample
 from scenarios.cli.commands import app
 from scenarios.keys.check import every_key
-from scenarios.keys.scenario_file import BUNDLED
 from scenarios.keys.settings import Settings
 from tests import guide
-from tests.scenarios.files import book, write
+from tests.scenarios.files import book, generated, write
 from tests.shared import ROOT
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -34,15 +32,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
 
 
-def run_commands(page, cli):
-    """Run a page's commands in turn, and return what they print. Studies are kept short."""
-    printed = ""
-    for words in guide.commands(text(page)):
-        study = words[0] in ("compare", "plan", "sweep", "improve")
-        outcome = cli(*words, *["--jobs", 1, "--replications", 2] * study)
-        assert (outcome.status, bool(outcome.out)) == (0, True), (words, outcome.err)
-        printed += outcome.out
-    return printed
+def section(page, heading):
+    """The text under a heading of the second level."""
+    return text(page).partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
 
 
 def test_the_readmes_commands_and_their_output_are_the_guides():
@@ -53,30 +45,63 @@ def test_the_readmes_commands_and_their_output_are_the_guides():
 
 @pytest.mark.pictures
 @pytest.mark.slow
-def test_the_guide_runs_as_written_in_an_empty_folder(cli, monkeypatch):
-    monkeypatch.setattr(sample, "ORDERS", 60)
+@pytest.mark.timeout(3600)
+def test_the_guide_runs_as_written_in_an_empty_folder_and_prints_what_it_shows(cli):
     typed = re.findall(r"^\$ (.*)", text("guide.md"), re.MULTILINE)
     assert typed[0] == "aislesim sample"
     assert [line for line in typed if not re.fullmatch(r"aislesim [\w ./,=-]+", line)] == []
     assert list(Path().iterdir()) == []
-    printed = run_commands("guide.md", cli)
-    answers = ("days that the fit did not see", "You need", "Design days", "The best change")
-    assert [answer for answer in answers if answer not in printed] == []
-    assert re.findall(r".*could(?: not)? be drawn.*", printed) == []
+    unprinted = []
+    for words, shown in guide.sessions(text("guide.md")):
+        outcome = cli(*words)
+        assert (outcome.status, bool(outcome.out)) == (0, True), (words, outcome.err)
+        assert not re.search(r"could( not)? be drawn", outcome.out)
+        # The guide leaves out rows, so its columns may be narrower.
+        printed = [line.split() for line in outcome.out.splitlines()]
+        if lacking := [line for line in shown if line.split() not in printed]:
+            unprinted += ["The guide shows:", *lacking, "But the command prints:", outcome.out]
+    assert not unprinted, "\n".join(unprinted)
     assert [picture for picture in guide.PICTURES if not Path(picture).is_file()] == []
-    for folder in ("checked", "fleet", "changes"):
-        assert {"report.html", "results.xlsx"} <= {path.name for path in Path(folder).iterdir()}
+    for out in ("checked", "fleet", "changes"):
+        assert {"report.html", "results.xlsx"} <= {path.name for path in Path(out).iterdir()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if blocks(page, "console") and page not in ("README.md", "guide.md")],
+    "words",
+    [
+        pytest.param(words, id=f"{page} {words[0]}")
+        for page in PAGES
+        if page not in ("README.md", "guide.md")
+        for words in guide.commands(text(page))
+    ],
 )
-def test_commands(page, cli):
-    shutil.copy(BUNDLED / "starter" / "orders.csv", "export.csv")
+def test_an_example_command_does_work_and_its_alternatives_differ(words, cli):
     write("heavy_first.py", blocks("strategies.md", "python")[0])
     write("short_drive.py", blocks("dispatch.md", "python")[0])
-    run_commands(page, cli)
+    if words[0] == "run":
+        assert cli(*words, "--json").json["kpis"]["travel_m"] > 0
+        return
+    found = cli(*words, "--jobs", 1, "--replications", 1, "--json").json
+    if words[0] == "compare":
+        alternatives = found["strategies"].values()
+    else:
+        alternatives = [combination["kpis"] for combination in found["combinations"]]
+    travel_m = {kpis["travel_m"]["mean"] for kpis in alternatives}
+    assert len(travel_m) == len(alternatives) > 1
+
+
+def test_the_strategy_of_the_page_on_loads_keeps_to_a_stacking_rule():
+    write("mine.py", blocks("loads.md", "python")[0])
+    keys = {"stacking.classes": ["drums", "glass"]}
+    site = scenarios.load(generated(), strategy="mine.py:OneByOne", overrides=keys)
+    assert set(scenarios.route(site).tables["tours"]["lines"]) == {1}
+
+
+def test_the_manual_imports_none_of_our_packages_but_aislesim():
+    code = "\n".join(block for page in PAGES for block in blocks(page, "python"))
+    imported = set(re.findall(r"^\s*(?:from|import) (\w+)", code, re.MULTILINE))
+    assert imported & {"aislesim", "routing", "sim", "analysis", "scenarios"} == {"aislesim"}
 
 
 def test_help_lists_the_commands_in_the_order_of_use_each_with_an_example(cli):
@@ -131,21 +156,43 @@ def test_files():
 @pytest.mark.parametrize(
     ("page", "names"),
     [
-        ("scenarios.md", [key[-1] for key in every_key(Settings) if len(key) == 2]),
         (
             "order-files.md",
-            [key[-1] for key in every_key(Settings) if key[:-1] == ["orders", "columns"]],
+            [
+                key[-1]
+                for key in every_key(Settings)
+                if len(key) > 1 and key[-2].endswith("columns")
+            ],
         ),
         ("python.md", [*scenarios.__all__, *routing.__all__]),
         ("strategies.md", list(BUILT_IN)),
     ],
 )
 def test_every_name_is_documented(page, names):
-    assert [name for name in names if not re.search(rf"`{name}[`(]", text(page))] == []
+    assert [
+        name for name in names if not re.search(rf"`(\w+_columns\.)?{name}[`(]", text(page))
+    ] == []
 
 
-def test_every_kpi_is_documented():
-    assert [kpi for kpi in scenarios.run().kpis if f"`{kpi}`" not in text("model.md")] == []
+@pytest.mark.parametrize("name", sorted({key[0] for key in every_key(Settings) if key[1:]}))
+def test_every_key_is_documented_under_its_own_section(name):
+    """That includes the keys of flows, crews, breaks, truck types and premiums."""
+    told = section("scenarios.md", "[trucks.NAME]" if name == "trucks" else f"[{name}]")
+    if name == "pallets":  # A flow's file is read as the orders' is.
+        told += section("scenarios.md", "[orders]")
+    paths = (key for key in every_key(Settings) if key[0] == name and len(key) > 1)
+    keys = {path[-1] for path in paths if not path[-2].endswith("columns")}
+    assert [key for key in sorted(keys) if not re.search(rf"`{key}`|[{{,] {key} = ", told)] == []
+
+
+def test_the_manuals_kpis_are_the_registrys():
+    rows = re.findall(r"^\| (`.*?) \| (.*?) \|", section("model.md", "KPIs"), re.MULTILINE)
+    shown = {
+        name.strip("`"): label
+        for names, labels in rows
+        for name, label in zip(names.split("<br>"), labels.split("<br>"), strict=True)
+    }
+    assert shown == {name: measure.label for name, measure in KPIS.items()}
 
 
 def test_the_files_that_the_architecture_names_exist():
