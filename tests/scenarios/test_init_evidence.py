@@ -277,3 +277,17 @@ def test_codes_of_two_schemes_are_both_read():
     rows = "".join(f"{k},{code}\n" for k, code in enumerate(racks + shelves))
     found = places(understood("order,bin\n" + rows)[1])
     assert (found[10], found[100], len(found)) == (("02", 6, 2), ("D", 6, 1), 130)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [f"{1 + k % 7:02}-{1 + k % 20:02},{1 + k // 140}" for k in range(420)],
+        [f"{'ABC'[k % 3]}-{1 + k % 13:02}-{1 + k % 4:02},{1 + k % 13}" for k in range(156)],
+    ],
+    ids=["a column that the codes lack", "a column that repeats the slot"],
+)
+def test_a_column_of_aisles_that_is_switched_off_says_nothing_of_the_codes(rows):
+    content = "order,bin,Aisle\n" + "".join(f"{k},{row}\n" for k, row in enumerate(rows))
+    written = answered(content, orders__columns__aisle="")[0]
+    assert written["orders"]["location_template"].startswith("{aisle}-{slot}")

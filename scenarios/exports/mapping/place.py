@@ -188,7 +188,7 @@ def _by_codes(file: MappedFile, codes: Mapping[str, int], *, named: bool) -> Ite
 def _of_column(
     column: Profiled, file: MappedFile, codes: Mapping[str, int], named: bool
 ) -> Iterator[PlaceReading]:
-    aisle = None if codes else file.get("aisle") or next(iter(file.called("aisle", SURE)), None)
+    aisle = None if codes else file.first("aisle", SURE)
     given, digits = file.decisions.keys.templates, column.share(str.isdecimal) > 0.9
     mark = file.decisions.keys.location_separator
     sample = templates.first_codes(column.sample, mark)
@@ -224,6 +224,8 @@ def _beside(codes: Profiled, file: MappedFile) -> dict[str, dict[str, str]]:
     found, repeated = {}, len(codes.rows) > len(codes.counts) + 10
     for other in file.all.values():
         roles = [role for role in ("zone", "aisle", "slot", "level") if other.match(role) == SURE]
+        if "aisle" in roles and file.headers.get("aisle") == "":
+            continue
         fewer = other is not codes and 1 < len(other.counts) <= len(codes.counts)
         if fewer and (roles or repeated) and codes.determines(other):
             pairs = zip(codes.sample.by_row(), other.sample.by_row(), strict=True)
