@@ -110,7 +110,9 @@ def test_an_arrival_after_the_due_time_loses_to_one_before_it():
     )
     content = "Order,Bin,Stamp 1,Date time,Deadline\n" + "".join(rows)
     assert answered(content)[0]["orders"]["columns"]["time"] == "Stamp 1"
-    with pytest.raises(InputError, match=r"due before it arrives by Date time.* and 12 more"):
+    with pytest.raises(
+        InputError, match=r"Date time says that work arrives after it is due, .*12 more"
+    ):
         load(content)
 
 

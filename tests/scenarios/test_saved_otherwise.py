@@ -41,8 +41,12 @@ def test_times_in_utc_need_the_sites_zone():
 def test_arrivals_after_their_picks_may_be_in_utc():
     cells = (f"2026-03-16 14:{k:02},2026-03-16 09:{k + 20}" for k in range(30))
     keys = {"orders__time_zone": "America/Chicago"}
-    with pytest.raises(InputError, match=r"(?s)picked before it arrives.*orders\.in_utc="):
+    with pytest.raises(InputError, match=r"orders\.in_utc=") as asked:
         load(stamped(*cells, header="created,picked"), **keys)
+    assert asked.value.questions[0].text == (
+        "Column created says that work arrives after it is picked, typically 4.7 h later "
+        "(rows 2, 3, 4, 5, 6, 7, 8, 9 and 22 more). Why?"
+    )
     assert book(orders__in_utc=["time"], **keys).arrival_s[0] == 3 * 3600
 
 

@@ -234,8 +234,9 @@ def _arrives_first(sheet: Sheet, times: Times, others: Sequence[Reply]) -> None:
         likely = share <= 0.5 and field == "due"  # Some orders do come in too late.
         well = decisions.all_is_well(name, "The times are right")
         decisions.ask(
-            f"Work is {field} before it arrives by {header_of(sheet, 'time')}, typically by "
-            f"{duration(np.median(early_s[rows]))}, in {sheet.rows_named(rows)}. Why?",
+            f"Column {header_of(sheet, 'time')} says that work arrives after it is {field}, "
+            f"typically {duration(np.median(early_s[rows]))} later "
+            f"({sheet.rows_named(rows)}). Why?",
             [well, *answers] if likely else [*answers, well],
         )
         return
