@@ -26,7 +26,7 @@ def pictures_of(
     """Each chart that can be drawn, as PNG, and notes on what could not be."""
     found, notes, lacking = [], [], set[str]()
     try:  # Matplotlib may fail as it loads, as it does under a wrong MPLBACKEND.
-        from analysis.charts import fonts, style
+        from analysis.charts import style
 
         wanted = charts()
     except Exception as error:
@@ -36,4 +36,4 @@ def pictures_of(
             found.append((chart, style.png(chart.draw, lacking=lacking)))
         except Exception as error:
             notes.append(f"The chart {chart.name} could not be drawn: {failure_in_words(error)}")
-    return found, notes + fonts.lacking_note(lacking)
+    return found, notes + style.lacking_note(lacking)

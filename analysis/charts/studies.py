@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from analysis.charts.style import COLOURS, MARKERS, figure, legend, series_style
+from analysis.charts.style import MARKERS, figure, legend, series_style
 from analysis.measures import MEASURES, Estimate
 from analysis.runs.alternatives import Alternative
-from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import kind_name
+from analysis.wording import significant
 
 Series = Mapping[str, Mapping[str, Alternative]]
 """By series, and by value along the x axis."""
@@ -26,52 +25,13 @@ def bars(alternatives: Mapping[str, Alternative], kpis: Sequence[str]) -> Figure
     rows = range(len(alternatives))
     for axes, kpi in zip(all_axes, kpis, strict=True):
         found = [one.kpi(kpi) for one in alternatives.values()]
-        means, errors = _scaled(found, MEASURES[kpi].unit.factor)
+        means, errors = means_and_errors(found, MEASURES[kpi].unit.factor)
         colours = [series_style(k)["color"] for k in rows]
         hatches = ["//" if one.falls_behind else "" for one in alternatives.values()]
         axes.barh(rows, means, xerr=errors, color=colours, hatch=hatches, capsize=3)
         axes.set(xlabel=MEASURES[kpi].label, yticks=rows, yticklabels=list(alternatives))
         axes.grid(False, axis="y")
     all_axes[0].invert_yaxis()
-    return made
-
-
-def service_levels(candidates: Sequence[tuple[float, JudgedFleet]], varied: str) -> Figure:
-    """Plot each candidate's service level against its fleet or demand, and mark the target."""
-    made, (axes,) = figure(3.6)
-    x, target = [at for at, _ in candidates], candidates[0][1].target
-    means, errors = _scaled([candidate.service_level for _, candidate in candidates], 1)
-    hollow = [not candidate.meets for _, candidate in candidates]
-    by_crew = varied == "forklift_h_a_week"
-    _points(axes, x, means, errors, hollow, 0, joined=not by_crew)
-    for (at, candidate), mean in zip(candidates if by_crew else (), means, strict=False):
-        crews = " + ".join(map(str, candidate.model.staffing))
-        axes.annotate(crews, (at, mean), (7, -9), textcoords="offset points", fontsize=8)
-    axes.axhline(target.service_level, color=COLOURS[5], linestyle="--")
-    axes.annotate(
-        f"target {100 * target.service_level:g}%",
-        (0.005, target.service_level),
-        (0, -11),
-        xycoords=("axes fraction", "data"),
-        textcoords="offset points",
-        color=COLOURS[5],
-    )
-    lowest = np.nanmin([*(means - errors[0]), target.service_level - 0.05])
-    axes.set(ylim=(lowest - 0.1 * (1 - lowest), 1 + 0.04 * (1 - lowest)))
-    kinds = {candidate.worst_kind for _, candidate in candidates} - {None}
-    jobs = kind_name(str(*kinds)).capitalize() if len(kinds) == 1 else "Worst-served work"
-    axes.set_ylabel(f"{jobs} finished in time")
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
-    if by_crew:
-        names = " + ".join(crew.name for crew in candidates[0][1].model.calendar.crews)
-        axes.set_xlabel(f"Forklift-hours a week ({names})")
-        axes.margins(x=0.12)
-    elif varied == "forklifts":
-        axes.set_xlabel("Forklifts")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    else:
-        axes.set_xlabel("Demand, as a share of today's")
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
     return made
 
 
@@ -87,9 +47,9 @@ def lines(series: Series, along: str, others: Sequence[str], kpis: Sequence[str]
         handles = []
         for k, points in enumerate(series.values()):
             found = [one.kpi(kpi) for one in points.values()]
-            means, errors = _scaled(found, MEASURES[kpi].unit.factor)
+            means, errors = means_and_errors(found, MEASURES[kpi].unit.factor)
             hollow = [one.falls_behind for one in points.values()]
-            handles.append(_points(axes, x, means, errors, hollow, k, joined=numeric))
+            handles.append(whiskered(axes, x, means, errors, hollow, k, joined=numeric))
         axes.set(xlabel=along, ylabel=MEASURES[kpi].label, ylim=(0, 1.05 * axes.get_ylim()[1]))
         if len(texts) <= 10 or not numeric:
             axes.set_xticks(x, texts, rotation=30 if sum(map(len, texts)) > 45 else 0)
@@ -129,14 +89,14 @@ def heat_maps(series: Series, along: str, others: Sequence[str], kpis: Sequence[
     return made
 
 
-def _scaled(estimates: Sequence[Estimate], factor: float) -> tuple[np.ndarray, np.ndarray]:
-    """Means, and how far the intervals reach below and above them."""
+def means_and_errors(estimates: Sequence[Estimate], factor: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the means, and how far the intervals reach below and above them."""
     means = np.array([nan if e.mean is None else e.mean for e in estimates])
     ends = np.array([(e.surely_at_least, e.surely_at_most) for e in estimates]).T
     return factor * means, factor * np.nan_to_num(np.abs(ends - means))
 
 
-def _points(
+def whiskered(
     axes: Any,
     x: Sequence[float],
     means: np.ndarray,
@@ -145,6 +105,7 @@ def _points(
     k: int,
     joined: bool = True,
 ) -> Any:
+    """Draw series number `k` as points with their intervals. Return its handle for a legend."""
     style = series_style(k) | ({} if joined else {"linestyle": "none"})
     marker, order = MARKERS[k % len(MARKERS)], np.argsort(x)
     drawn = axes.errorbar(
@@ -153,3 +114,41 @@ def _points(
     faces = ["white" if empty else style["color"] for empty in hollow]
     axes.scatter(x, means, 45, faces, marker=marker, edgecolors=style["color"], zorder=4)
     return drawn
+
+
+def methods(raw: pd.DataFrame, column: str) -> Figure:
+    """Plot `error` or `solve_s` against lines, by spread and aisles, as the thesis does."""
+    spreads, names = raw["spread"].nunique(), list(raw["method"].unique())
+    made, all_axes = figure(
+        0.7 + 2.6 * spreads, spreads, raw["aisles"].nunique(), sharex=True, sharey=True
+    )
+    groups = raw.groupby(["spread", "aisles"], sort=False)
+    for axes, ((spread, aisles), rows) in zip(all_axes, groups, strict=True):
+        handles = []
+        for k, method in enumerate(names):
+            by_lines = rows[rows["method"] == method].groupby("lines")
+            found, style = by_lines[column].agg(["mean", "min", "max"]), series_style(k)
+            handles += axes.plot(found["mean"], marker=MARKERS[k], markersize=3.5, **style)
+            axes.fill_between(
+                found.index,
+                found["min"],
+                found["max"],
+                color=style["color"],
+                alpha=0.13,
+                linewidth=0,
+            )
+            axes.plot(found["mean"][by_lines["timed_out"].any()], "x", color="black", markersize=7)
+        title = f"{aisles} aisles, {spread}" if spreads > 1 else f"{aisles} aisles"
+        axes.set(title=title, xticks=found.index)
+        if column == "error":
+            axes.set_ylabel("Error against exact")
+            axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        else:
+            axes.set(yscale="log", ylabel="Seconds")
+            axes.yaxis.set_major_formatter(
+                FuncFormatter(lambda seconds, _: significant(seconds, 1))
+            )
+        axes.set_xlabel("Lines")
+        axes.label_outer()
+    legend(made, handles, names)
+    return made

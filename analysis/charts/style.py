@@ -1,17 +1,18 @@
-"""The look that all charts share."""
+"""The look that all charts share, with other fonts for letters such as Chinese or Japanese."""
 
 import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from io import BytesIO
 from typing import Any, cast
 
 import matplotlib as mpl
 import seaborn as sns
+from matplotlib import font_manager
 from matplotlib.figure import Figure
-
-from analysis.charts import fonts
+from matplotlib.ft2font import FT2Font
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Lines differ in dashes too.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999999")
@@ -20,6 +21,7 @@ MARKERS = "osD^vP"
 WIDTH_IN = 9.5
 OF_THE_SESSION = ("backend", "backend_fallback", "interactive")
 """Settings that say where figures are shown, and not how they look."""
+USUAL_FONT, BOXES_FONT = "DejaVu Sans", "Last Resort High-Efficiency"
 
 
 @contextmanager
@@ -29,7 +31,7 @@ def own_settings(more_fonts: Sequence[str] = ()) -> Iterator[None]:
         **{key: value for key, value in mpl.rcParamsDefault.items() if key not in OF_THE_SESSION},
         **sns.axes_style("whitegrid"),
         **sns.plotting_context("paper", font_scale=1.1),
-        "font.family": [fonts.USUAL, *more_fonts],
+        "font.family": [USUAL_FONT, *more_fonts],
         "lines.linewidth": 1.7,
         "grid.color": "#e8e8e8",
         "text.parse_math": False,  # An order called $5$ is text, not a formula.
@@ -93,7 +95,7 @@ def drawn(
     """The figure and its picture, with further fonts where the usual one lacks some letters."""
     picture, missing = _saved(made := _made(draw, []), title)
     if missing:
-        families, missing = fonts.families_for(missing)
+        families, missing = families_for(missing)
         picture = _saved(made := _made(draw, families), title)[0] if families else picture
     if lacking is not None:
         lacking |= missing
@@ -115,3 +117,42 @@ def _saved(made: OwnFigure, title: str | None) -> tuple[bytes, set[str]]:
         made.savefig(file, format="png", dpi=130, metadata={"Software": None, "Title": title})
     glyphs = (re.match(r"Glyph (\d+) ", str(warning.message)) for warning in warned)
     return file.getvalue(), {chr(int(found[1])) for found in glyphs if found}
+
+
+def families_for(letters: set[str]) -> tuple[list[str], set[str]]:
+    """Installed fonts that have these letters, and the letters that none has."""
+    families, lacking = [], set(letters)
+    for path, name in _installed_fonts():
+        with suppress(OSError, RuntimeError):
+            font = FT2Font(path)
+            if has := {letter for letter in lacking if font.get_char_index(ord(letter))}:
+                families.append(name)
+                lacking -= has
+        if not lacking:
+            break
+    return families, lacking
+
+
+def lacking_note(letters: set[str]) -> list[str]:
+    """Return a note that no font has these letters, or no note if there are none to show."""
+    shown = "".join(sorted(letter for letter in letters if letter.isprintable()))[:8]
+    if not shown:
+        return []
+    return [
+        f"No font on this machine has letters such as {shown}, so the charts show boxes for them. "
+        "The tables are right; a font such as Noto Sans CJK would mend the charts."
+    ]
+
+
+@cache
+def _installed_fonts() -> list[tuple[str, str]]:
+    """Upright ones, plain sans first. Matplotlib's own list misses those installed since it ran."""
+    manager = font_manager.fontManager
+    for path in set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}:
+        with suppress(Exception):  # Any file may lie among the fonts.
+            manager.addfont(path)
+    upright = (
+        f for f in manager.ttflist if f.style == "normal" and f.name not in (USUAL_FONT, BOXES_FONT)
+    )
+    ranked = sorted(upright, key=lambda f: ("Sans" not in f.name, f.weight != 400, f.name, f.fname))
+    return [(font.fname, font.name) for font in ranked]

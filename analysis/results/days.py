@@ -106,9 +106,11 @@ class ByDay:
 
     def charts(self, target: float | None = None) -> list[Chart]:
         """Return the chart of the days, unless there is only one day."""
-        from analysis.charts import days
+        from analysis.charts import shift
 
         caption = "Each job counts on the day that it arrived. Days off with no work are left out."
         names = [day_name(self.calendar, day) for day in self.days.tolist()]
-        chart = Chart("days", self.title, caption, lambda: days.by_day(names, self.columns, target))
+        chart = Chart(
+            "days", self.title, caption, lambda: shift.by_day(names, self.columns, target)
+        )
         return [chart] if len(names) > 1 else []

@@ -88,7 +88,7 @@ class ExperimentResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
-        from analysis.charts.experiment import panels
+        from analysis.charts.studies import methods
 
         raw, found = self._raw, []
         for name, (title, which, figure) in FIGURES.items():
@@ -97,12 +97,12 @@ class ExperimentResult(Result):
                 f"{CAPTIONS[figure]} A cross marks time-outs. "
                 f"After the thesis's {name.replace('_', ' ')}."
             )
-            found.append(Chart(name, title, caption, partial(panels, rows, figure)))
+            found.append(Chart(name, title, caption, partial(methods, rows, figure)))
         rows = raw[(raw["experiment"] == "many tours") & raw["method"].str.startswith("heuristic")]
         title = "Many tours: the heuristic with K-means and with two other clusterings"
         return [
             *found,
-            Chart("clusterings", title, CAPTIONS["error"], partial(panels, rows, "error")),
+            Chart("clusterings", title, CAPTIONS["error"], partial(methods, rows, "error")),
         ]
 
 

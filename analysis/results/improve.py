@@ -151,8 +151,7 @@ class ImproveResult(Result):
         return View("Ranking", rows, caption, text_columns=2)
 
     def charts(self) -> list[Chart]:
-        from analysis.charts import floor_plan
-        from analysis.charts import improvements as drawing
+        from analysis.charts import advice, floor_plan
 
         if not self.found.outcomes:
             return []
@@ -166,7 +165,7 @@ class ImproveResult(Result):
                 "changes",
                 "What each change saves",
                 caption,
-                lambda: drawing.ranking(self.found.ranked),
+                lambda: advice.ranking(self.found.ranked),
             )
         ]
         if self.found.curves:
@@ -179,7 +178,7 @@ class ImproveResult(Result):
                     "curve",
                     "Saving against moves",
                     caption,
-                    lambda: drawing.curves(self.found.moves_by_step, *self.found.curves.values()),
+                    lambda: advice.curves(self.found.moves_by_step, *self.found.curves.values()),
                 )
             )
         on_floor = (o for o in self.found.ranked if o.change.moves or o.change.section("warehouse"))

@@ -112,7 +112,7 @@ def _deciding(days: Sequence[DecidingDay], rest: Model) -> list[str]:
 
 def _growth(fleets: dict[float, JudgedFleet | None]) -> Outlook:
     def draw() -> "Figure":
-        from analysis.charts.outlook import steps
+        from analysis.charts.advice import steps
 
         return steps({row["scale"]: row["forklifts"] for row in rows})
 
@@ -131,7 +131,7 @@ def _sensitivity(
     found: list[tuple[Assumption, JudgedFleet | None]], chosen: JudgedFleet | None
 ) -> Outlook:
     def draw() -> "Figure":
-        from analysis.charts.outlook import swings
+        from analysis.charts.advice import swings
 
         bars: dict[str, list[tuple[str, int | None]]] = {}
         for own, fleet in found:

@@ -215,7 +215,7 @@ class SizingResult(Result):
         return views
 
     def charts(self) -> list[Chart]:
-        from analysis.charts import studies
+        from analysis.charts import advice
 
         at, focus = self.found.tried.index(self._focus), self._focus
         # Timelines share an axis, so only those of the same days are drawn.
@@ -225,7 +225,7 @@ class SizingResult(Result):
             "service_level",
             "Service level",
             "The line through a point is its 95% interval. A filled point meets the target.",
-            lambda: studies.service_levels(
+            lambda: advice.service_levels(
                 [(self._keys(c)[axis], c) for c in self.found.tried], axis
             ),
         )

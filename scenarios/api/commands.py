@@ -21,13 +21,17 @@ from scenarios import limits
 from scenarios.api.progress import watching
 from scenarios.api.questions import OF_PLACES, asked
 from scenarios.api.scenario import Source, built_of, forewarn, with_orders
-from scenarios.api.studies import StudyOptions, check_range, check_same_work, open_study
+from scenarios.api.studies import StudyOptions, check_range, open_study, work_of
 from scenarios.keys.overrides import plain
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
+from sim.demand.arrivals import Replayed
 
 if TYPE_CHECKING:
     from analysis.results.experiment import ExperimentResult
+
+OF_THE_WORK = ("demand", "orders", "pallets.flows", "shift.file_days")
+"""Keys that begin so say what the work is, so a sweep of them is meant to change it."""
 
 Out = str | Path | None
 
@@ -118,7 +122,7 @@ def sweep(
     ]
     for variant in variants:
         asked(variant).model.router()
-    check_same_work(cells)
+    _check_same_work(cells)
     notes = list(dict.fromkeys(note for variant in variants for note in variant.notes))
     folder = outputs.open_folder(out, SweepResult, built, *variants)
     words: list[outputs.Word] = ["sweep"]
@@ -155,3 +159,22 @@ def experiment(
     with open_study(folder, options) as study:
         result = ExperimentResult.of(experiments(study, seed, mip_instances, 0.1 if quick else 1.0))
         return finished(result, [], None, folder, [*words, "--seed", str(seed)])
+
+
+def _check_same_work(cells: Sequence[Cell]) -> None:
+    """Refuse a sweep whose combinations do different work, unless the work is what it varies."""
+    firsts: dict[str, Cell] = {}
+    for cell in cells:
+        asked = [text for key, text in cell.texts.items() if key.startswith(OF_THE_WORK)]
+        first = firsts.setdefault(repr(asked), cell)
+        pairs = zip(work_of(first.model), work_of(cell.model), strict=True)
+        for source, (before, now) in zip(cell.model.demand.sources.each, pairs, strict=True):
+            if before == now:
+                continue
+            what, advice = "jobs a day", "Give the generated work its own hours with between"
+            if isinstance(source, Replayed):
+                what, advice = "lines of the file", "Leave out the values that drop or skip rows"
+            raise InputError(
+                f"vary: {cell.label} does {now:,.0f} {what}, but {first.label} does {before:,.0f}. "
+                f"Less work would look better, so they cannot be compared. {advice}."
+            )

@@ -1,6 +1,6 @@
 """The arguments that studies share, checked: replications, workers and the service target."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypedDict, get_args
 
@@ -10,7 +10,6 @@ from analysis.replications.cluster import Cluster
 from analysis.replications.store import Store
 from analysis.replications.study import MOST_REPLICATIONS, Study
 from analysis.replications.workers import local_workers
-from analysis.results.sweep import Cell
 from analysis.sizing.target import Measure, Target
 from routing.errors import InputError
 from scenarios import limits
@@ -20,8 +19,6 @@ from scenarios.output.folder import Folder
 from sim.demand.arrivals import Replayed
 from sim.model import Model
 
-OF_THE_WORK = ("demand", "orders", "pallets.flows", "shift.file_days")
-"""Keys that begin so say what the work is, so a sweep of them is meant to change it."""
 NO_ORDERS = "demand.orders_per_hour: no orders arrive"
 
 
@@ -75,25 +72,6 @@ def work_of(model: Model) -> list[float]:
         else round(source.expected(calendar) / len(calendar.working_days), 6)
         for source in model.demand.sources.each
     ]
-
-
-def check_same_work(cells: Sequence[Cell]) -> None:
-    """Refuse a sweep whose combinations do different work, unless the work is what it varies."""
-    firsts: dict[str, Cell] = {}
-    for cell in cells:
-        asked = [text for key, text in cell.texts.items() if key.startswith(OF_THE_WORK)]
-        first = firsts.setdefault(repr(asked), cell)
-        pairs = zip(work_of(first.model), work_of(cell.model), strict=True)
-        for source, (before, now) in zip(cell.model.demand.sources.each, pairs, strict=True):
-            if before == now:
-                continue
-            what, advice = "jobs a day", "Give the generated work its own hours with between"
-            if isinstance(source, Replayed):
-                what, advice = "lines of the file", "Leave out the values that drop or skip rows"
-            raise InputError(
-                f"vary: {cell.label} does {now:,.0f} {what}, but {first.label} does {before:,.0f}. "
-                f"Less work would look better, so they cannot be compared. {advice}."
-            )
 
 
 def target_of(

@@ -6,8 +6,8 @@ import pytest
 
 import scenarios
 from routing import Plan
+from tests.scenarios.cli.test_commands import COMMAND
 from tests.scenarios.files import by_hand, generated, write
-from tests.scenarios.test_commands import COMMAND
 
 ONE_BY_ONE = """
 from routing import Plan

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from analysis.charts import fonts
+from analysis.charts import style
 from scenarios.api.progress import watching
+from tests.scenarios.cli.test_commands import COMMAND
 from tests.scenarios.files import by_hand, generated, write
-from tests.scenarios.test_commands import COMMAND
 from tests.scenarios.test_own_strategies import ONE_BY_ONE
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
@@ -184,9 +184,9 @@ def test_tables_have_the_sites_own_aisle_names():
 
 def test_letters_that_the_usual_font_lacks_come_from_another_or_get_a_note(monkeypatch):
     # Matplotlib ships STIX, which has this bracket; the usual font does not.
-    families, lacking = fonts.families_for({"\u2983", "\U0010fff0"})
-    assert (bool(families), fonts.USUAL in families, lacking) == (True, False, {"\U0010fff0"})
-    monkeypatch.setattr(fonts, "_installed", list)
+    families, lacking = style.families_for({"\u2983", "\U0010fff0"})
+    assert (bool(families), style.USUAL_FONT in families, lacking) == (True, False, {"\U0010fff0"})
+    monkeypatch.setattr(style, "_installed_fonts", list)
     result = scenarios.route(
         scenarios.load(by_hand("order,aisle,position\n注文,1,5\n"), strategy="naive"), out="out"
     )

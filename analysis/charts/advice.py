@@ -1,0 +1,151 @@
+"""Charts of what `plan` and `improve` advise: the fleet, what moves it, and what changes save."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from analysis.charts.studies import means_and_errors, whiskered
+from analysis.charts.style import COLOURS, figure, legend, series_style
+from analysis.improvement.judging import Outcome
+from analysis.sizing.verdict import JudgedFleet
+from analysis.wording import kind_name
+
+PANELS = {
+    "work_s": "Hours of work saved",
+    "travel_m": "Travel saved",
+    "lead_time_s": "Lead time saved",
+}
+
+
+def service_levels(candidates: Sequence[tuple[float, JudgedFleet]], varied: str) -> Figure:
+    """Plot each candidate's service level against its fleet or demand, and mark the target."""
+    made, (axes,) = figure(3.6)
+    x, target = [at for at, _ in candidates], candidates[0][1].target
+    means, errors = means_and_errors([candidate.service_level for _, candidate in candidates], 1)
+    hollow = [not candidate.meets for _, candidate in candidates]
+    by_crew = varied == "forklift_h_a_week"
+    whiskered(axes, x, means, errors, hollow, 0, joined=not by_crew)
+    for (at, candidate), mean in zip(candidates if by_crew else (), means, strict=False):
+        crews = " + ".join(map(str, candidate.model.staffing))
+        axes.annotate(crews, (at, mean), (7, -9), textcoords="offset points", fontsize=8)
+    axes.axhline(target.service_level, color=COLOURS[5], linestyle="--")
+    axes.annotate(
+        f"target {100 * target.service_level:g}%",
+        (0.005, target.service_level),
+        (0, -11),
+        xycoords=("axes fraction", "data"),
+        textcoords="offset points",
+        color=COLOURS[5],
+    )
+    lowest = np.nanmin([*(means - errors[0]), target.service_level - 0.05])
+    axes.set(ylim=(lowest - 0.1 * (1 - lowest), 1 + 0.04 * (1 - lowest)))
+    kinds = {candidate.worst_kind for _, candidate in candidates} - {None}
+    jobs = kind_name(str(*kinds)).capitalize() if len(kinds) == 1 else "Worst-served work"
+    axes.set_ylabel(f"{jobs} finished in time")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    if by_crew:
+        names = " + ".join(crew.name for crew in candidates[0][1].model.calendar.crews)
+        axes.set_xlabel(f"Forklift-hours a week ({names})")
+        axes.margins(x=0.12)
+    elif varied == "forklifts":
+        axes.set_xlabel("Forklifts")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    else:
+        axes.set_xlabel("Demand, as a share of today's")
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+    return made
+
+
+def steps(fleets: Mapping[float, int | None]) -> Figure:
+    """Plot the fleet against the volume, as a staircase.
+
+    Between two volumes it shows the larger one's fleet, which is the one that is known to do.
+    """
+    made, (axes,) = figure(3.4)
+    known = {scale: count for scale, count in sorted(fleets.items()) if count is not None}
+    axes.plot(known.keys(), known.values(), drawstyle="steps-pre", marker="o", color=COLOURS[0])
+    for scale, count in fleets.items():
+        text = "none\nwill do" if count is None else str(count)
+        axes.annotate(text, (scale, count or 0), (-3, 5), textcoords="offset points", ha="right")
+    room = 0.1 * (max(fleets) - min(fleets)) or 0.1
+    axes.set(xlabel="Demand, as a share of the scenario's", ylabel="Forklifts", xticks=list(fleets))
+    axes.set(
+        xlim=(min(fleets) - room, max(fleets) + room),
+        ylim=(0, 1.2 * max(known.values(), default=1)),
+    )
+    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    return made
+
+
+def swings(trials: Mapping[str, Sequence[tuple[str, int | None]]], forklifts: int) -> Figure:
+    """Draw a row for each assumption, with a bar to the fleet that each value tried would need."""
+    made, (axes,) = figure(1.0 + 0.42 * len(trials))
+    counts = [count for tried in trials.values() for _, count in tried if count]
+    least, most = min([forklifts, *counts]), max([forklifts, *counts])
+    for row, tried in enumerate(trials.values()):
+        for count in dict.fromkeys(count for _, count in tried):
+            end, values = count or most + 1, " or ".join(v for v, its in tried if its == count)
+            more = end >= forklifts
+            axes.barh(
+                row,
+                end - forklifts,
+                0.6,
+                forklifts,
+                color=COLOURS[5 if more else 2],
+                hatch="" if count else "//",
+            )
+            text = f"at {values}" if count else f"at {values}, no fleet will do"
+            left = not more or (end == forklifts and any((n or most + 1) > end for _, n in tried))
+            side = {"xytext": (-5 if left else 5, 0), "ha": "right" if left else "left"}
+            axes.annotate(text, (end, row), textcoords="offset points", va="center", **side)
+    room = 1 + 0.25 * (most - least)
+    axes.axvline(forklifts, color="black", linewidth=0.8)
+    axes.set(
+        xlabel="Forklifts",
+        xlim=(least - room, most + room + 2 * (len(counts) < sum(map(len, trials.values())))),
+    )
+    axes.set(yticks=range(len(trials)), yticklabels=list(trials), ylim=(len(trials) - 0.5, -0.5))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(False, axis="y")
+    return made
+
+
+def ranking(outcomes: Sequence[Outcome]) -> Figure:
+    """Draw bars of the work, travel and lead time that each change saves, with their intervals."""
+    made, panels = figure(1.1 + 0.4 * len(outcomes), columns=len(PANELS), sharey=True)
+    rows = range(len(outcomes))
+    colours = [COLOURS[0 if outcome.recommended else 7] for outcome in outcomes]
+    for axes, (name, label) in zip(panels, PANELS.items(), strict=True):
+        found = [outcome.saved(name) for outcome in outcomes]
+        means = np.array([estimate.mean for estimate in found])
+        errors = np.array([estimate.surely_at_most for estimate in found]) - means
+        bars = axes.barh(rows, means, xerr=np.abs(errors), color=colours, capsize=3)
+        axes.bar_label(
+            bars, [f"{round(mean, 3) + 0.0:.1%}" for mean in means], padding=4, fontsize=9
+        )
+        axes.set(
+            xlabel=label, yticks=rows, yticklabels=[o.lever.replace("_", " ") for o in outcomes]
+        )
+        axes.axvline(0, color="black", linewidth=0.8)
+        axes.use_sticky_edges = False
+        axes.margins(x=0.3)
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        axes.grid(False, axis="y")
+    panels[0].invert_yaxis()
+    return made
+
+
+def curves(moves: Sequence[int], chosen_on: Sequence[float], judged_on: Sequence[float]) -> Figure:
+    """Plot the share of travel that is saved against the number of SKUs moved."""
+    made, (axes,) = figure(3.4)
+    for k, shares in enumerate((judged_on, chosen_on)):
+        axes.plot([0, *moves], [0, *shares], marker="o", markersize=3, **series_style(k))
+    axes.set(xlabel="SKUs moved", ylabel="Travel saved", xlim=(0, None))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    legend(made, axes.get_lines(), ["days judged on", "days chosen on"])
+    return made
