@@ -1,12 +1,13 @@
-"""The SimPy model of a shift. Programs reach it through `scenarios`; nothing here is public.
+"""The SimPy model of a site. Programs reach it through `scenarios`; nothing here is public.
 
-Start at model.py, which holds everything that decides a run, and shift.py, which runs it. site.py
-holds what the forklifts share during the run. The folders hold the parts:
+Start at model.py, which holds everything that decides a run, and run.py, which runs it.
+Each of these imports only from those below it:
 
-- `work` holds the orders and pallet moves, and says where they come from.
-- `hours` holds the calendar of shifts.
-- `fleet` holds the forklifts, and says what they do with a job.
-- `dispatching` says which job a free forklift gets.
-- `congestion` says who holds each lane, and who waits.
-- `outcome` holds the records and the KPIs of a run.
+- `dispatch` says when a forklift rests, and which job it gets.
+- `fleet` holds the forklifts, which carry out the steps of a job.
+- `jobs` says what those steps are for each kind of work.
+- `traffic` says who holds each lane, and who waits.
+- `records` holds the log, the tables and the KPIs of a run.
+- requests.py lists what the site is asked to do, and motion.py turns a way into seconds.
+- model.py is put together from `demand`, `calendar`, trucks.py and rules.py.
 """

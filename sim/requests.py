@@ -1,56 +1,87 @@
-"""All the jobs of a run in columns: when each arrives and is due, and who may do it."""
+"""What a site is asked to do: each order or move as it arrives, and which trucks may do it."""
 
-from dataclasses import dataclass
+from array import array
+from collections.abc import Iterable
+from math import isnan, nan
 
 import numpy as np
 
-from sim.columns import Floats, Ints
+from sim.columns import Floats, Ints, Table
 from sim.demand.orders import OrderBook, units_of
 from sim.demand.pallets import PalletBook
 from sim.model import Model, Work
 from sim.trucks import Kind
 
 NO_LEG = -1
-"""In the second column of a job that has one leg only."""
+"""In the place of a second leg, where a request has only one."""
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Jobs:
-    """The orders and pallet moves of a run, as one table of jobs.
+class Requests:
+    """The requests of one run and how far each has got, in columns that can grow.
 
-    A job's number is its row: first the orders as in their book, and then the pallet moves.
-
-    A move that is handed over is one job that is done twice, by one truck and then by another.
+    A request's number is its row. The orders come first, as in their book, then the pallet moves,
+    and then whatever arises during the run. A request takes one job or several: an order may take
+    several tours, and a move that is handed over has two legs.
     """
 
-    orders: int
-    """How many of the jobs are orders."""
-    arrival_s: Floats
-    ready_s: Floats
-    """When it joins the queue: on arrival, or with the wave that releases it."""
-    due_s: Floats
-    kind: Ints
-    """By job and leg, like `doers`."""
-    doers: Ints
-    """The types of truck that may do a leg, as a set of bits: type t is `1 << t`."""
-
-    @classmethod
-    def of(cls, model: Model, work: Work) -> "Jobs":
-        """List this work as jobs, with when each is released and which trucks may do it."""
-        book, pallets = work
-        kind, doers = move_legs(model, pallets)
-        picked_by = np.column_stack([order_doers(model, book), np.full(len(book), NO_LEG)])
-        released_s = model.dispatch.released_s(book.arrival_s, model.calendar)
-        if model.calendar.finish_backlog:  # What no wave has released by then is finished too.
-            released_s = np.minimum(released_s, np.maximum(model.calendar.end_s, book.arrival_s))
-        return cls(
-            orders=len(book),
-            arrival_s=work.arrival_s,
-            ready_s=np.append(released_s, pallets.arrival_s),
-            due_s=work.due_s,
-            kind=np.concatenate([np.tile((Kind.PICKING, NO_LEG), (len(book), 1)), kind]),
-            doers=np.concatenate([picked_by, doers]),
+    def __init__(self, model: Model, work: Work) -> None:
+        self.orders = len(work.orders)
+        """How many of the requests are orders."""
+        self.kind = array("q", work.kind.astype(np.int64).tobytes())
+        self.arrival_s, self.due_s = (
+            array("d", times_s.astype(float).tobytes()) for times_s in (work.arrival_s, work.due_s)
         )
+        self.doers, self.then = (array("q", leg.tobytes()) for leg in doers_of(model, work).T)
+        """The truck types that may do its present leg, and the next. Type t is the bit `1 << t`."""
+        self.start_s, self.done_s = (array("d", [nan]) * work.jobs for _ in range(2))
+        self.forklift, self.batch = (array("q", [0]) * work.jobs for _ in range(2))
+        """The last forklift that it was given to, and an order's batch. They count from 1."""
+
+    def add(self, kind: Kind, arrival_s: float, due_s: float, doers: int) -> int:
+        """Add a request that has arisen during the run, and return its number."""
+        self.kind.append(kind)
+        self.arrival_s.append(arrival_s)
+        self.due_s.append(due_s)
+        self.doers.append(doers)
+        self.then.append(NO_LEG)
+        self.start_s.append(nan)
+        self.done_s.append(nan)
+        self.forklift.append(0)
+        self.batch.append(0)
+        return len(self.kind) - 1
+
+    def give(self, requests: Iterable[int], forklift: int, now_s: float) -> None:
+        """Note that a forklift now sets off for these requests."""
+        for request in requests:
+            self.forklift[request] = forklift
+            if isnan(self.start_s[request]):
+                self.start_s[request] = now_s
+
+    def open(self, until_s: float) -> Ints:
+        """Return the numbers of the requests that arrive before this moment and are not done."""
+        done_s, arrival_s = np.frombuffer(self.done_s), np.frombuffer(self.arrival_s)
+        return np.flatnonzero(np.isnan(done_s) & (arrival_s < until_s))
+
+    def table(self) -> Table:
+        """Return a copy of the columns as they stand. A time that has not come yet is NaN."""
+        names = ("kind", "arrival_s", "due_s", "start_s", "done_s", "forklift", "batch")
+        return {name: np.array(getattr(self, name)) for name in names}
+
+
+def ready_s(model: Model, work: Work) -> Floats:
+    """Return when each request may be started: on arrival, or with the wave that releases it."""
+    arrival_s, calendar = work.orders.arrival_s, model.calendar
+    released_s = model.dispatch.released_s(arrival_s, calendar)
+    if calendar.finish_backlog:  # What no wave has released by then is finished too.
+        released_s = np.minimum(released_s, np.maximum(calendar.end_s, arrival_s))
+    return np.append(released_s, work.pallets.arrival_s)
+
+
+def doers_of(model: Model, work: Work) -> Ints:
+    """Return the truck types that may do the first and the second leg of each request."""
+    picked_by = order_doers(model, work.orders)
+    picked_by = np.column_stack([picked_by, np.full_like(picked_by, NO_LEG)])
+    return np.concatenate([picked_by, move_legs(model, work.pallets)[1]])
 
 
 def move_legs(model: Model, pallets: PalletBook) -> tuple[Ints, Ints]:

@@ -9,7 +9,7 @@ from typing import Any, Protocol, cast
 import numpy as np
 
 from routing.strategies.plugins import RULE, FromFile
-from sim.columns import Floats, Ints
+from sim.columns import Floats
 
 
 class Chooser(Protocol):
@@ -56,15 +56,12 @@ class Rule:
             replace(self, build=_Given(given.chooser, False)) if isinstance(given, _Given) else self
         )
 
-    def by_urgency(self, arrival_s: Floats, due_s: Floats) -> Ints:
-        """The numbers of all the jobs, the most urgent first. A tie goes to the lower number.
+    def goes_by_due_times(self, due_s: Floats) -> bool:
+        """Return whether, of jobs with these due times, the most urgent is the one due first.
 
-        Under `earliest-due`, jobs with no due time come last, in the order of their arrival.
+        Otherwise it is the oldest.
         """
-        never = ~np.isfinite(due_s)
-        if self == EARLIEST_DUE or (self.has_window and not never.any()):
-            return np.lexsort((np.where(never, arrival_s, due_s), never))
-        return np.argsort(arrival_s, kind="stable")
+        return self == EARLIEST_DUE or (self.has_window and bool(np.isfinite(due_s).all()))
 
 
 FIRST_COME = Rule("first-come", has_window=False)

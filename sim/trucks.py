@@ -6,7 +6,7 @@ from math import inf
 
 
 class Kind(IntEnum):
-    """A kind of job. All but picking move one pallet, from and to a station or the rack."""
+    """A kind of work."""
 
     PICKING = 0
     PUT_AWAY = 1
@@ -21,6 +21,8 @@ class Kind(IntEnum):
 
 
 KINDS = tuple(kind.word for kind in Kind)
+PALLET_KINDS = (Kind.PUT_AWAY, Kind.RETRIEVAL, Kind.REPLENISHMENT, Kind.TRANSFER)
+"""Each moves one pallet, from and to a station or the rack."""
 FLEET = "fleet"
 """The name of the type that crews drive unless they are given another."""
 

@@ -176,9 +176,8 @@ def _simulated(model: Model, days: LoggedDays, day: int, ends: Ends) -> Simulate
     )
     ready_s = days.released_s[lines] if log.has_arrivals else None
     shown_s = work_shown_s(at_s, starts, ready_s, lines >= log.first_move, ends)
-    legs_s, tours = legs["end_s"] - legs["start_s"], records.tours
-    work_s = float(legs_s.sum() + (tours["end_s"] - tours["start_s"]).sum())
-    unlogged_s = float(legs_s[moves[legs["move"]] < 0].sum())
+    work_s = float((records.trips["end_s"] - records.trips["start_s"]).sum())
+    unlogged_s = float((legs["end_s"] - legs["start_s"])[moves[legs["move"]] < 0].sum())
     return Simulated(lines, shown_s, at_s, start_s, work_s, unlogged_s)
 
 

@@ -12,7 +12,8 @@ from sim.columns import Floats, Ints
 from sim.demand.orders import OrderBook
 from sim.demand.pallets import PalletBook
 from sim.model import Model, Work
-from sim.records.tables import WAY_OUT, Records
+from sim.records.log import WAY_OUT
+from sim.records.tables import Records
 from sim.requests import order_doers
 from sim.rules import FIRST_COME
 from sim.run import simulate

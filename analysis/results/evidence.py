@@ -14,7 +14,7 @@ from analysis.runs.samples import Sample, mean_of
 from analysis.wording import NOTHING, Method, counted, listed, money, percent
 from sim.model import Model
 from sim.records.costs import YearCosts, working_days_a_year
-from sim.records.tables import Proofs
+from sim.records.log import Proofs
 from sim.records.timesheet import STATES
 from sim.trucks import KINDS
 

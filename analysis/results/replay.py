@@ -60,31 +60,31 @@ def _pallets(model: Model, records: Records, end_s: float) -> dict[str, Any]:
     `carried` has from and until for each forklift, flat. `waiting` has x, y, and the times at which
     pallets come and at which they go, for each such place.
     """
-    legs, book, pile = records.legs, records.pallets, records.moves["pile"]
+    legs, book = records.legs, records.pallets
     taken = np.flatnonzero(legs["taken_s"] <= end_s)
     carried: list[list[float]] = [[] for _ in range(sum(model.staffing))]
     for row in taken[np.argsort(legs["taken_s"][taken])].tolist():
         span_s = np.fmin([legs["taken_s"][row], legs["end_s"][row]], end_s + 1)
         carried[legs["forklift"][row] - 1] += span_s.round(1).tolist()
 
-    def times_s(leg: int, column: str) -> Floats:
-        """By move."""
-        found_s = np.full(len(book), np.nan)
-        found_s[legs["move"][legs["leg"] == leg]] = legs[column][legs["leg"] == leg]
-        return found_s
+    def of_moves(leg: int, column: str) -> Floats:
+        """A column of one leg, by move."""
+        found = np.full(len(book), np.nan)
+        found[legs["move"][legs["leg"] == leg]] = legs[column][legs["leg"] == leg]
+        return found
 
     lanes, waiting = model.layout.lanes.every, []
     points = [model.layout.depot, *((x_m, y_m) for _, x_m, y_m in model.stations)]
     ends = [(x.x_m, y_m) for x in lanes for y_m in (x.front_m, x.back_m)]
     for places, at, comes_s, goes_s in (
-        (points, book.station[:, FROM], book.arrival_s, times_s(0, "taken_s")),
-        (ends, pile, times_s(0, "end_s"), times_s(1, "taken_s")),
+        (points, book.station[:, FROM], book.arrival_s, of_moves(0, "taken_s")),
+        (ends, of_moves(0, "pile"), of_moves(0, "end_s"), of_moves(1, "taken_s")),
     ):
         shown = np.flatnonzero((at >= 0) & (comes_s <= end_s))[:MOST_EVENTS]
         for place in np.unique(at[shown]).tolist():
             own = shown[at[shown] == place]
             times = (np.sort(t[own][t[own] <= end_s]).round(1).tolist() for t in (comes_s, goes_s))
-            waiting.append([*places[place], *times])
+            waiting.append([*places[int(place)], *times])
     return {"carried": carried, "waiting": waiting}
 
 

@@ -20,9 +20,8 @@ from routing.floor.lanes import NEAR_M
 from routing.plans import Tour
 from sim.columns import Table, Texts
 from sim.demand.orders import Part
-from sim.records.full_tours import Ending
+from sim.records.full_tours import Ending, with_fills
 from sim.records.kpis import load_kpis
-from sim.records.tables import with_fills
 
 if TYPE_CHECKING:
     import pandas as pd

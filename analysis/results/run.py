@@ -24,7 +24,7 @@ from analysis.results.run_tables import TABLES, run_tables
 from analysis.runs.single import Run
 from analysis.wording import STATE_NAMES, counted, duration, fleet_name, listed, percent
 from sim.records.kpis import Kpis, in_measured_time
-from sim.records.tables import WAY_OUT
+from sim.records.log import WAY_OUT
 from sim.records.timesheet import BUSY, STATES
 
 if TYPE_CHECKING:

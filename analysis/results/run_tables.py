@@ -13,7 +13,7 @@ from sim.calendar.shifts import DAY_S, Calendar
 from sim.columns import Floats, Table, Texts
 from sim.demand.pallets import FROM, RACK, TO
 from sim.model import Model
-from sim.records.tables import WAY_OUT, Records
+from sim.records.tables import Records
 from sim.records.timesheet import Event
 from sim.trucks import KINDS
 
@@ -114,17 +114,14 @@ def _texts(model: Model, times_s: Floats) -> Texts:
 
 def _pallet_log(model: Model, records: Records) -> Table:
     """A row for each move, in order of arrival. `forklift` is the last that it was given to."""
-    book, legs = records.pallets, records.legs
-    forklift = np.zeros(len(book), np.int64)
-    for leg in range(WAY_OUT):
-        forklift[legs["move"][legs["leg"] == leg]] = legs["forklift"][legs["leg"] == leg]
+    book = records.pallets
     table: Table = {
         "kind": np.array(KINDS, object)[book.kind],
         "arrival_s": book.arrival_s,
-        "start_s": records.start_s[len(records.book) :],
-        "done_s": records.done_s[len(records.book) :],
+        "start_s": records.start_s[records.is_move],
+        "done_s": records.done_s[records.is_move],
         "due_s": book.due_s,
-        "forklift": forklift,
+        "forklift": records.moves["forklift"],
         "flow": book.flow,
         "row": book.row,
     }

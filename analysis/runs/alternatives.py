@@ -12,7 +12,7 @@ from analysis.replications.study import MOST_FOR_PRECISION, Study
 from analysis.runs.samples import Replications, Sample, kpi_estimates
 from sim.model import Model
 from sim.records.kpis import LEAD_TIMES
-from sim.records.tables import Proofs
+from sim.records.log import Proofs
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,22 +30,22 @@ def by_day(model: Model, records: Records, judged: np.ndarray, in_time: np.ndarr
     The masks `judged` and `in_time` have an entry for each job. The totals `judged` and `in_time`
     are kept apart by kind of work, as in "judged 0".
     """
-    calendar, days, arrival_s = model.calendar, days_of(model), records.work.arrival_s
+    calendar, days, arrival_s = model.calendar, days_of(model), records.requests["arrival_s"]
     of_job = WorkingDays.by_arrival(calendar, arrival_s).of_job.clip(days[0], days[-1])
-    counted, is_order = measured(model, arrival_s), records.work.kind == Kind.PICKING
+    counted, is_order = measured(model, arrival_s), records.is_order
 
     def total(day: Ints, amounts: ArrayLike) -> Floats:
         return np.bincount(day - days[0], np.asarray(amounts, float), len(days)).astype(float)
 
     # A day is over when the next working day's first shift starts.
     over_s = np.append(calendar.hours_of(calendar.next_working(days[1:]))[0], np.inf)
-    done_s = np.append(records.orders["done_s"], records.moves["done_s"])
+    done_s = records.requests["done_s"]
     done = np.isfinite(done_s)
     done_on = np.maximum(days[np.searchsorted(over_s, done_s[done])], of_job[done])
     found = {
         "orders": total(of_job, counted & is_order),
         "lines": total(of_job[is_order], counted[is_order] * records.book.line_counts),
-        "pallets": total(of_job, counted & ~is_order),
+        "pallets": total(of_job, counted & records.is_move),
         "work_h": total(np.arange(calendar.days), records.day_work_s / 3600),
         "backlog": np.cumsum(total(of_job, np.ones(len(done))) - total(done_on, done[done])),
         "overtime_h": total(records.overtime_day, np.diff(records.overtime_s)[:, 0] / 3600),
@@ -53,7 +53,7 @@ def by_day(model: Model, records: Records, judged: np.ndarray, in_time: np.ndarr
         "lead_time_s": total(of_job, counted * np.nan_to_num(records.done_s - arrival_s)),
     }
     for kind in Kind:
-        own = counted & judged & (records.work.kind == kind)
+        own = counted & judged & (records.requests["kind"] == kind)
         found[f"judged {kind:d}"] = total(of_job, own)
         found[f"in_time {kind:d}"] = total(of_job, own & in_time)
     return found

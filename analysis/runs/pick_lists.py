@@ -12,7 +12,7 @@ from sim.dispatch.batching import daily_batches
 from sim.jobs.picking import Batch
 from sim.model import Model
 from sim.records.full_tours import Ending
-from sim.records.tables import Proofs
+from sim.records.log import Proofs
 
 EXAMPLE_LINES = 25
 

@@ -116,23 +116,20 @@ def timeline(model: Model, records: Records, *, overtime: bool) -> dict[str, lis
         late_s = np.linspace(calendar.end_s, records.end_s, more + 1)
         starts_s, ends_s = np.append(starts_s, late_s[:-1]), np.append(ends_s, late_s[1:])
 
-    tours = {
-        name: np.append(records.tours[name], records.legs[name])
-        for name in ("start_s", "end_s", "driven_m")
-    }
-    left_s, back_s = tours["start_s"], np.nan_to_num(tours["end_s"], nan=records.end_s)
+    trips = records.trips
+    left_s, back_s = trips["start_s"], np.nan_to_num(trips["end_s"], nan=records.end_s)
     busy_s = _accrued(left_s, back_s, back_s - left_s, np.stack([starts_s, ends_s]))
     moments_s = np.append(starts_s[0], ends_s)
     arrived, done = (
         np.searchsorted(np.sort(times_s), moments_s, "right")
-        for times_s in (records.work.arrival_s, records.done_s)
+        for times_s in (records.requests["arrival_s"], records.done_s)
     )
     utilisation = (busy_s[1] - busy_s[0]) / (ends_s - starts_s) / on_shift
     measured_s = np.maximum(left_s, model.warm_up_s)
     return {
         "time_s": moments_s.tolist(),
         "shift_h": (np.append(0.0, np.cumsum(ends_s - starts_s)) / 3600).tolist(),
-        "travel_m": _accrued(measured_s, back_s, tours["driven_m"], moments_s).tolist(),
+        "travel_m": _accrued(measured_s, back_s, trips["driven_m"], moments_s).tolist(),
         "backlog": (arrived - done).tolist(),
         "utilisation": np.append(utilisation[0], utilisation).clip(0, 1).tolist(),
         "on_shift": np.append(on_shift[0], on_shift).tolist(),

@@ -13,7 +13,7 @@ from sim.calendar.shifts import DAY_S, Crew
 from sim.columns import Floats, Ints
 from sim.model import Model, Work
 from sim.records.kpis import measured
-from sim.requests import NO_LEG, Jobs
+from sim.requests import NO_LEG, doers_of, ready_s
 from sim.trucks import Kind
 
 Reason = Literal["overdue", "off_duty", "wave"]
@@ -68,10 +68,10 @@ def out_of_hours(model: Model, target: Target, *, overtime: bool) -> OutOfHours 
 
 def _late(model: Model, target: Target, work: Work, overtime: bool) -> tuple[np.ndarray, ...]:
     """By judged job: its kind, its reason or -1, the truck types it waits for, and its arrival."""
-    jobs, deadline_s = Jobs.of(model, work), target.deadlines_s(model, work)
+    doers, deadline_s = doers_of(model, work), target.deadlines_s(model, work)
     calendar = model.calendar.lasting(model.calendar.days + 7 * len(model.calendar.closed) + 14)
     calendar = replace(calendar, overtime_s=calendar.overtime_s if overtime else 0.0)
-    judged = ~np.isnan(deadline_s) & measured(model, jobs.arrival_s)
+    judged = ~np.isnan(deadline_s) & measured(model, work.arrival_s)
     deadline_s = np.fmin(deadline_s, calendar.end_s)
     ones = model.staffed(*[1] * len(calendar.crews))
     hours = [
@@ -85,10 +85,10 @@ def _late(model: Model, target: Target, work: Work, overtime: bool) -> tuple[np.
             (own.passed_s(deadline_s) > own.passed_s(from_s)).astype(np.int64) << truck
             for truck, own in enumerate(hours)
         )
-        lacks = (jobs.doers != NO_LEG) & (jobs.doers & np.asarray(there)[:, None] == 0)
-        return np.asarray(np.bitwise_or.reduce(jobs.doers * lacks, axis=1))
+        lacks = (doers != NO_LEG) & (doers & np.asarray(there)[:, None] == 0)
+        return np.asarray(np.bitwise_or.reduce(doers * lacks, axis=1))
 
-    waited_for = lacking(jobs.ready_s)
-    causes = [deadline_s <= jobs.arrival_s + 1, lacking(jobs.arrival_s) > 0, waited_for > 0]
+    waited_for = lacking(ready_s(model, work))
+    causes = [deadline_s <= work.arrival_s + 1, lacking(work.arrival_s) > 0, waited_for > 0]
     reason = np.where(waited_for > 0, np.argmax(causes, axis=0), -1)
-    return tuple(own[judged] for own in (work.kind, reason, waited_for, jobs.arrival_s))
+    return tuple(own[judged] for own in (work.kind, reason, waited_for, work.arrival_s))

@@ -48,8 +48,8 @@ class Target:
 
     def served(self, model: Model, records: Records) -> dict[str, list[int]]:
         """Return, for each kind of work, how many measured jobs were in time, and of how many."""
-        kind, (counted, in_time) = records.work.kind, self.judged(model, records)
-        counted &= measured(model, records.work.arrival_s)
+        kind, (counted, in_time) = records.requests["kind"], self.judged(model, records)
+        counted &= measured(model, records.requests["arrival_s"])
         return {
             KINDS[k]: [int(in_time[its].sum()), int(its.sum())]
             for k in np.unique(kind[counted]).tolist()
@@ -57,8 +57,12 @@ class Target:
         }
 
     def judged(self, model: Model, records: Records) -> tuple[np.ndarray, np.ndarray]:
-        """Return two masks over the jobs: which the target applies to, and which were in time."""
-        deadline_s = self.deadlines_s(model, records.work)
+        """Return two masks over the jobs: which the target applies to, and which were in time.
+
+        One that arose during the run is judged by its due time.
+        """
+        deadline_s = records.requests["due_s"] + INSTANT_S
+        deadline_s[: records.work.jobs] = self.deadlines_s(model, records.work)
         return ~np.isnan(deadline_s), records.done_s <= deadline_s
 
     def deadlines_s(self, model: Model, work: Work) -> Floats:

@@ -1,40 +1,43 @@
-"""The jobs that wait. They form one queue by urgency, kept in parts by who may do them."""
+"""The requests that wait. They form one queue by urgency, kept in parts by who may do them."""
 
 from bisect import insort
-from collections import Counter, deque
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush, merge
-from math import inf
+from math import inf, isfinite
+from operator import itemgetter
 
 import numpy as np
 
+from sim.columns import Floats
 from sim.demand.orders import OrderBook
-from sim.model import Dispatch
-from sim.requests import NO_LEG, Jobs
-from sim.trucks import Kind
+from sim.model import Model
+from sim.requests import NO_LEG, Requests
+
+Rank = tuple[bool, float, int]
+"""Whether a request lacks the due time that the others go by, its due time or else its arrival,
+and its number. The lowest is the most urgent."""
 
 
 class Queue:
-    """Waiting orders, or else pallet moves, that the same types of truck may do.
+    """Waiting orders, or else other requests, that the same types of truck may do.
 
-    A job is held as its rank in urgency. Only the first few are kept sorted, so that choosing
-    among them costs the same however long the queue is.
+    Only the first few are kept sorted, so that choosing among them costs the same however long
+    the queue is.
     """
 
-    def __init__(self, doers: int, of_orders: bool, window: int) -> None:
-        self.doers, self.of_orders, self.window = doers, of_orders, window
-        self.ranks: list[int] = []
+    def __init__(self, window: int) -> None:
+        self.window = window
+        self.ranks: list[Rank] = []
         """The most urgent, sorted. They are at least a `window` full, if so many wait."""
-        self.behind: list[int] = []
+        self.behind: list[Rank] = []
         """A heap of the others."""
         self.weight_g = self.volume_ml = 0
-        self.by_arrival: deque[int] = deque()
-        """Its orders, and also some that have left since."""
-        self.coming: Counter[int] = Counter()
-        """The pallets that will be handed over to it, by who may do their first leg."""
+        self.oldest: list[int] = []
+        """A heap of its orders. Some that have left since may lie below the top."""
 
-    def add(self, rank: int) -> None:
-        """Put the job of this rank in its place in the queue."""
+    def add(self, rank: Rank) -> None:
+        """Put the request of this rank in its place in the queue."""
         ranks = self.ranks
         if len(ranks) < self.window:
             insort(ranks, rank)
@@ -44,13 +47,13 @@ class Queue:
             heappush(self.behind, ranks.pop())
             insort(ranks, rank)
 
-    def remove(self, rank: int) -> None:
-        """Take out the job of this rank, which must be among the sorted `ranks`."""
+    def remove(self, rank: Rank) -> None:
+        """Take out the request of this rank, which must be among the sorted `ranks`."""
         self.ranks.remove(rank)
         if self.behind and len(self.ranks) < self.window:
             self.ranks.append(heappop(self.behind))
 
-    def in_turn(self) -> Iterator[int]:
+    def in_turn(self) -> Iterator[Rank]:
         """Yield all its ranks, most urgent first. They are sorted only as far as they are read."""
         yield from self.ranks
         while self.behind:
@@ -58,83 +61,96 @@ class Queue:
             yield self.ranks[-1]
 
 
+class Offer:
+    """The queues that one type of truck may serve. They are added as the backlog opens them."""
+
+    def __init__(self) -> None:
+        self.queues: list[Queue] = []
+        self.of_orders: list[Queue] = []
+        self.of_others: list[Queue] = []
+
+
 class Backlog:
-    """Admits the jobs as they arrive, and keeps them in queues until a forklift takes them."""
+    """Takes each request whenever it is ready, and keeps it until a forklift takes it.
 
-    def __init__(self, jobs: Jobs, book: OrderBook, dispatch: Dispatch) -> None:
+    `ready_s` says when that is for those that are known from the start. Others come by `add`.
+    """
+
+    def __init__(self, model: Model, requests: Requests, book: OrderBook, ready_s: Floats) -> None:
         """Columns are read through memoryviews, which are as quick as lists and far smaller."""
-        self.jobs = jobs
-        self.window_size = dispatch.window if dispatch.rule.has_window else 1
-        by_arrival = np.argsort(jobs.ready_s, kind="stable")
-        self.arriving, self.arrivals_s = by_arrival.data, _floats(jobs.ready_s[by_arrival], inf)
-        self.arrived, self.next_arrival_s = 0, self.arrivals_s[0]
-        by_urgency = dispatch.rule.by_urgency(jobs.arrival_s, jobs.due_s)
-        self.job_at, self.rank = by_urgency.data, np.argsort(by_urgency).data
-        keys = 2 * jobs.doers + (jobs.kind == Kind.PICKING)
-        kinds = np.unique(keys[jobs.doers != NO_LEG])
-        self.queues = [Queue(key // 2, bool(key % 2), self.window_size) for key in kinds.tolist()]
-        queue_of = np.where(jobs.doers == NO_LEG, NO_LEG, np.searchsorted(kinds, keys))
-        self.queue_of, self.next_queue_of = (column.astype(np.int32).data for column in queue_of.T)
+        self.requests, rule = requests, model.dispatch.rule
+        self.window_size = model.dispatch.window if rule.has_window else 1
+        self.by_due = rule.goes_by_due_times(np.array(requests.due_s))
+        in_turn = np.argsort(ready_s, kind="stable")
+        self.to_come: Iterator[tuple[int, float]] = zip(
+            in_turn.data, ready_s[in_turn].data, strict=True
+        )
+        self.next, self.next_s = next(self.to_come, (0, inf))
+        self.queues: dict[tuple[int, bool], Queue] = {}
+        self.offers = [Offer() for _ in model.fleet.trucks]
+        self.waiting: dict[int, tuple[Queue, Rank]] = {}
+        self.first_legs: dict[tuple[int, int], set[int]] = defaultdict(set)
+        """The requests that will be handed over, by who may do their first and their second leg."""
         self.weights_g, self.volumes_ml = book.order_weights_g.data, book.order_volumes_ml.data
-        self.sent = bytearray(jobs.orders)
-
-    def queues_for(self, truck: int) -> list[Queue]:
-        """Return the queues whose jobs this truck type may do."""
-        return [queue for queue in self.queues if queue.doers >> truck & 1]
 
     def admit(self, now_s: float) -> None:
-        """Everything that has arrived by now joins the queue, before any choice is made."""
-        while self.next_arrival_s <= now_s:
-            job = self.arriving[self.arrived]
-            queue = self.queues[self.queue_of[job]]
-            queue.add(self.rank[job])
-            if queue.of_orders:
-                queue.weight_g += self.weights_g[job]
-                queue.volume_ml += self.volumes_ml[job]
-                queue.by_arrival.append(job)
-            elif (then := self.next_queue_of[job]) != NO_LEG:
-                self.queues[then].coming[queue.doers] += 1
-            self.arrived += 1
-            self.next_arrival_s = self.arrivals_s[self.arrived]
+        """Everything that is ready by now joins the queue, before any choice is made."""
+        while self.next_s <= now_s:
+            self.add(self.next)
+            self.next, self.next_s = next(self.to_come, (0, inf))
 
-    def hand_over(self, job: int) -> Queue:
-        """Queue a move again after its first leg, as urgent as it was. Return its new queue."""
-        first: Queue = self.queues[self.queue_of[job]]
-        queue: Queue = self.queues[self.next_queue_of[job]]
-        queue.coming[first.doers] -= 1
-        self.queue_of[job] = self.next_queue_of[job]
-        queue.add(self.rank[job])
-        return queue
+    def add(self, request: int) -> None:
+        """Queue a request for its present leg. A second leg is as urgent as the first was."""
+        requests = self.requests
+        doers, is_order = requests.doers[request], request < requests.orders
+        queue = self.queues.get((doers, is_order)) or self._open(doers, is_order)
+        if self.by_due and isfinite(due_s := requests.due_s[request]):
+            rank = False, due_s, request
+        else:
+            rank = self.by_due, requests.arrival_s[request], request
+        queue.add(rank)
+        self.waiting[request] = queue, rank
+        if is_order:
+            queue.weight_g += self.weights_g[request]
+            queue.volume_ml += self.volumes_ml[request]
+            heappush(queue.oldest, request)
+        elif (then := requests.then[request]) != NO_LEG:
+            self.first_legs[doers, then].add(request)
+        else:
+            for handed_over in self.first_legs.values():
+                handed_over.discard(request)
+
+    def take(self, request: int) -> None:
+        """Remove a request from its queue. It must be one that the backlog has offered."""
+        queue, rank = self.waiting.pop(request)
+        queue.remove(rank)
+        if request < self.requests.orders:
+            queue.weight_g -= self.weights_g[request]
+            queue.volume_ml -= self.volumes_ml[request]
+            while queue.oldest and queue.oldest[0] not in self.waiting:
+                heappop(queue.oldest)
 
     def most_urgent(self, queues: Sequence[Queue]) -> int | None:
-        """Return the most urgent job in these queues, or None if they are empty."""
+        """Return the most urgent request in these queues, or None if they are empty."""
         ranks = [queue.ranks[0] for queue in queues if queue.ranks]
-        return self.job_at[min(ranks)] if ranks else None
+        return min(ranks)[2] if ranks else None
 
     def window(self, queues: Sequence[Queue]) -> list[int]:
-        """The jobs of these queues that the rule chooses among, most urgent first."""
-        size, job_at = self.window_size, self.job_at
-        ranks = queues[0].ranks
+        """The requests of these queues that the rule chooses among, most urgent first."""
+        size, ranks = self.window_size, queues[0].ranks
         if len(queues) > 1:
             ranks = sorted([rank for queue in queues for rank in queue.ranks[:size]])
-        return [job_at[rank] for rank in ranks[:size]]
+        return [rank[2] for rank in ranks[:size]]
 
     def in_turn(self, queues: Sequence[Queue]) -> Iterator[int]:
-        """Yield all the jobs of these queues, most urgent first. Take none while iterating."""
+        """Yield all the requests of these queues, most urgent first. Take none while iterating."""
         ranks = queues[0].in_turn() if len(queues) == 1 else merge(*map(Queue.in_turn, queues))
-        return map(self.job_at.__getitem__, ranks)
+        return map(itemgetter(2), ranks)
 
-    def take(self, job: int) -> None:
-        """Remove a job from its queue. It must be one that the backlog has offered."""
-        queue = self.queues[self.queue_of[job]]
-        queue.remove(self.rank[job])
-        if queue.of_orders:
-            queue.weight_g -= self.weights_g[job]
-            queue.volume_ml -= self.volumes_ml[job]
-            self.sent[job] = True
-            while queue.by_arrival and self.sent[queue.by_arrival[0]]:
-                queue.by_arrival.popleft()
-
-
-def _floats(values: np.ndarray, last: float) -> "memoryview[float]":
-    return np.append(values, last).data  # type: ignore[return-value]
+    def _open(self, doers: int, of_orders: bool) -> Queue:
+        queue = self.queues[doers, of_orders] = Queue(self.window_size)
+        for truck, offer in enumerate(self.offers):
+            if doers >> truck & 1:
+                offer.queues.append(queue)
+                (offer.of_orders if of_orders else offer.of_others).append(queue)
+        return queue

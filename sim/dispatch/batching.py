@@ -1,11 +1,6 @@
-"""Batching decides which waiting orders share a tour.
-
-The order that the dispatch rule chose is in the batch. Only `TimelyBatcher` may leave it for later,
-where it can still be on time.
-"""
+"""Which waiting orders share a tour. The order that the rule chose is always among them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from math import inf
@@ -16,11 +11,10 @@ from routing.plans import Line
 from sim.calendar.days import WorkingDays
 from sim.demand.orders import OrderBook
 from sim.dispatch.backlog import Backlog, Queue
-from sim.dispatch.due_times import DueTimes
-from sim.dispatch.prospects import Asking, Prospects
+from sim.fleet.forklift import Forklift
 from sim.model import Model, Work
 from sim.records.full_tours import Ending, exceeded
-from sim.requests import Jobs
+from sim.requests import Requests
 from sim.trucks import TruckType
 
 if TYPE_CHECKING:
@@ -30,10 +24,11 @@ if TYPE_CHECKING:
 class Batcher:
     """Makes batches for one type of truck."""
 
-    def __init__(self, model: Model, book: OrderBook, truck: TruckType) -> None:
-        self.model, self.book, self.policy = model, book, model.batching.policy
+    def __init__(self, model: Model, book: OrderBook, truck: TruckType, backlog: Backlog) -> None:
+        self.model, self.book, self.backlog = model, book, backlog
+        self.policy = model.batching.policy
         self.limits = model.limits_of(truck)
-        self.weights_g, self.volumes_ml = book.order_weights_g.data, book.order_volumes_ml.data
+        self.weights_g, self.volumes_ml = backlog.weights_g, backlog.volumes_ml
         self.most_orders = (
             1 if self.policy == "none" else model.batching.max_orders or len(book) + 1
         )
@@ -53,18 +48,22 @@ class Batcher:
         most_g, most_ml = self.limits.room
         if count >= self.most_orders or weight_g >= most_g or volume_ml >= most_ml:
             return 0.0
-        oldest = min(queue.by_arrival[0] for queue in queues if queue.ranks)
+        oldest = min(queue.oldest[0] for queue in queues if queue.ranks)
         return float(self.book.arrival_s[oldest]) + self.model.batching.max_wait_s
 
-    def around(
-        self, first: int, backlog: Backlog, queues: Sequence[Queue]
+    def next_batch(
+        self, chosen: int, queues: Sequence[Queue], forklift: Forklift
     ) -> tuple[list[int], Ending]:
+        """Take the orders that this forklift should pick now: those `around` the chosen one."""
+        return self.around(chosen, queues)
+
+    def around(self, first: int, queues: Sequence[Queue]) -> tuple[list[int], Ending]:
         """Take the chosen order from the backlog, together with the orders that join its batch.
 
         Return the batch, and the reason why it holds no more.
         """
+        backlog, batch = self.backlog, [first]
         backlog.take(first)
-        batch = [first]
         if self.policy == "none":
             return batch, Ending.DONE
         if self.most_orders > 1 and self._may_share(first):
@@ -148,46 +147,12 @@ class Batcher:
         )
 
 
-class TimelyBatcher(Batcher):
-    """Makes batches that keep due times, for the policy `best` under the rule `earliest-due`.
-
-    It plans the whole window of waiting orders for all the forklifts of its truck type.
-    """
-
-    def __init__(self, prospects: Prospects, backlog: Backlog, truck: int) -> None:
-        from routing.batching.on_time import Pace, Scheduler
-
-        model, kind = prospects.site.model, prospects.trucks[truck]
-        super().__init__(model, prospects.site.book, kind)
-        self.backlog, self.times = backlog, DueTimes(prospects, truck)
-        pace = Pace(kind.speed_m_s, kind.unload_s, model.batching.sort_s)
-        self.scheduler = Scheduler(model.layout, self.limits, self.most_orders, model.options, pace)
-
-    def ready_s(self, queues: Sequence[Queue]) -> float:
-        """Return when the batch should leave: after its wait to fill, or sooner to be on time."""
-        ready_s = super().ready_s(queues)
-        if self.times.site.env.now < ready_s < inf:
-            return min(ready_s, self.times.latest_start_s(list(self.backlog.in_turn(queues))))
-        return ready_s
-
-    def for_forklift(self, forklift: Asking, queues: Sequence[Queue]) -> tuple[list[int], Ending]:
-        """Take the orders that should go now."""
-        orders = list(islice(self.backlog.in_turn(queues), self.model.batching.window))
-        timing = self.times.timing(forklift, orders)
-        batch, planned_s = self.scheduler.next_batch(*self._lines_and_sizes(orders), timing)
-        batch = self._one_load(batch)
-        self.times.sent(batch[0], planned_s)
-        for order in batch:
-            self.backlog.take(order)
-        return batch, self._ending(batch, self.backlog.most_urgent(queues))
-
-
 def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:
     """Yield each day's batches without simulating, as if all the day's orders were waiting."""
-    jobs = replace(Jobs.of(model, Work(book)), ready_s=book.arrival_s)
-    backlog = Backlog(jobs, book, model.dispatch)
-    batcher = Batcher(model, book, model.picker)
+    backlog = Backlog(model, Requests(model, Work(book)), book, book.arrival_s)
+    batcher = Batcher(model, book, model.picker, backlog)
     for day in WorkingDays.by_arrival(model.calendar, book.arrival_s):
         backlog.admit(book.arrival_s[day.jobs].max())
-        while (first := backlog.most_urgent(backlog.queues)) is not None:
-            yield batcher.around(first, backlog, backlog.queues)
+        queues = list(backlog.queues.values())
+        while (first := backlog.most_urgent(queues)) is not None:
+            yield batcher.around(first, queues)

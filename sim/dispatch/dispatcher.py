@@ -1,4 +1,4 @@
-"""Which job a free forklift gets, and when."""
+"""A forklift's day: when it rests, which job it gets, and when it may go home."""
 
 from bisect import bisect_right
 from collections import deque
@@ -10,16 +10,17 @@ import simpy
 from sim.calendar.clock import INSTANT_S, Process, at
 from sim.calendar.shifts import Pause
 from sim.dispatch.backlog import Backlog, Queue
-from sim.dispatch.batching import Batcher, TimelyBatcher
+from sim.dispatch.batching import Batcher
 from sim.dispatch.nearest import Nearest
 from sim.dispatch.own_rule import Own
-from sim.dispatch.prospects import Asking, Choosing, Prospects
-from sim.jobs.job import Job
-from sim.jobs.pallets import PalletWork
-from sim.jobs.picking import Picking, PlannedTour, TourJob
+from sim.dispatch.prospects import Choosing, Prospects
+from sim.fleet.duty import TruckPool
+from sim.fleet.forklift import Forklift
+from sim.jobs.job import Job, WayOut
+from sim.jobs.picking import TourJob
 from sim.jobs.site import Site
-from sim.records.timesheet import IDLE
-from sim.requests import Jobs
+from sim.records.timesheet import IDLE, OFF_SHIFT, Timesheet
+from sim.requests import ready_s
 from sim.rules import NEAREST, Rule
 from sim.traffic.gates import Gate
 
@@ -28,36 +29,35 @@ class Desk:
     """The free forklifts of one type line up here, and the first of them waits for work."""
 
     def __init__(self, prospects: Prospects, backlog: Backlog, truck: int) -> None:
-        site = prospects.site
-        self.truck, self.queues = truck, backlog.queues_for(truck)
-        self.order_queues = [queue for queue in self.queues if queue.of_orders]
-        self.pallet_queues = [queue for queue in self.queues if not queue.of_orders]
-        self.present = sum(site.model.staffing_of(truck))
+        site, model = prospects.site, prospects.site.model
+        self.truck, self.offer, self.pool = truck, backlog.offers[truck], TruckPool(model, truck)
+        self.present = sum(model.staffing_of(truck))
         """The forklifts of this type that have not gone off shift."""
-        self.batcher = (
-            TimelyBatcher(prospects, backlog, truck)
-            if site.model.batches_to_be_on_time
-            else Batcher(site.model, site.book, site.model.fleet.trucks[truck])
-        )
+        self.batcher = Batcher(model, site.book, model.fleet.trucks[truck], backlog)
+        if model.batches_to_be_on_time:
+            from sim.dispatch.timely_batching import TimelyBatcher  # It loads compiled kernels.
+
+            self.batcher = TimelyBatcher(prospects, backlog, truck)
         self.gate = Gate(site.env, room=1)
-        self.line: deque[Asking] = deque()
+        self.line: deque[Forklift] = deque()
         self.dozing: simpy.Process | None = None
         """The first in line, while it waits for work."""
 
     def ready_s(self) -> float:
         """When a forklift can leave with a job, if no more arrive."""
-        for queue in self.pallet_queues:
+        for queue in self.offer.of_others:
             if queue.ranks:
                 return 0.0
-        return self.batcher.ready_s(self.order_queues)
+        return self.batcher.ready_s(self.offer.of_orders)
 
     def on_offer(self, now_s: float) -> list[Queue]:
         """Return the queues that a forklift may choose from now.
 
-        Orders are held back while their batch fills, but pallets never are.
+        Orders are held back while their batch fills, but other requests never are.
         """
-        filling = self.pallet_queues and self.batcher.ready_s(self.order_queues) > now_s
-        return self.pallet_queues if filling else self.queues
+        offer = self.offer
+        filling = offer.of_others and self.batcher.ready_s(offer.of_orders) > now_s
+        return offer.of_others if filling else offer.queues
 
     def wake(self) -> None:
         """Make the first forklift in line look for a job again, if it is waiting for work."""
@@ -69,20 +69,27 @@ class Desk:
 class Dispatcher:
     """Gives each free forklift its next job, by the scenario's dispatch rule and batching."""
 
-    def __init__(self, site: Site, replication: int) -> None:
+    def __init__(self, site: Site) -> None:
         model, calendar = site.model, site.model.calendar
-        self.env, self.model = site.env, model
-        self.backlog = Backlog(Jobs.of(model, site.work), site.book, model.dispatch)
-        self.picking = Picking(site, replication)
-        self.pallets = PalletWork(site, self.backlog.jobs, self._hand_over)
-        self.prospects = Prospects(site, self.backlog.jobs, self.picking, self.pallets)
+        self.site, self.env, self.model, self.requests = site, site.env, model, site.requests
+        self.backlog = Backlog(model, site.requests, site.book, ready_s(model, site.work))
+        self.prospects = Prospects(site)
         self.choosing = _choosing(model.dispatch.rule, self.prospects)
         self.desks = [Desk(self.prospects, self.backlog, k) for k in range(len(model.fleet.trucks))]
         self.roll_calls_s = [inf]
         """When any crew's pause is due, the whole line steps out, and the others step back in."""
         self.call_rolls(p for crew in range(len(calendar.crews)) for p in calendar.pauses(crew))
-        self.left: deque[tuple[int, list[PlannedTour]]] = deque()
+        self.left: deque[tuple[int, list[TourJob]]] = deque()
         """Tours that have no forklift, after the types that may drive them. They go first."""
+        site.on_ready.append(self._offer)
+
+    def employ(self, crew: int, sheet: Timesheet) -> Forklift:
+        """Put a new forklift of this crew to work, and return it."""
+        desk = self.desks[sheet.truck_number]
+        forklift = Forklift(self.site, crew, sheet, desk.pool, self._needs)
+        self.prospects.forklifts[desk.truck].append(forklift)
+        self.env.process(self._work(forklift, desk))
+        return forklift
 
     def call_rolls(self, pauses: Iterable[Pause]) -> None:
         """Add a roll call for each of these pauses."""
@@ -93,47 +100,56 @@ class Dispatcher:
                 moments_s.update((pause.stay_until_s, pause.latest_s))
         self.roll_calls_s = sorted(moments_s)
 
-    def next_job(self, forklift: Asking) -> Process[Job | None]:
+    def _work(self, forklift: Forklift, desk: Desk) -> Process[None]:
+        """Rest when a pause is due, and otherwise do the next job, until the run ends."""
+        while True:
+            if forklift.duty.pause_is_due(forklift.place):
+                yield from self._rest(forklift, desk)
+            elif job := (yield from self._next_job(forklift, desk)):
+                for step in forklift.begin(job):
+                    yield from forklift.do(step)
+                forklift.finish(job)
+
+    def _rest(self, forklift: Forklift, desk: Desk) -> Process[None]:
+        """If the site has several crews, one that goes home leaves its further tours to others."""
+        state, until_s = forklift.duty.begin_pause()
+        if state == OFF_SHIFT:
+            if forklift.tours and len(self.model.calendar.crews) > 1:
+                self._leave(forklift.tours)
+                forklift.tours = []
+            desk.present -= 1
+            if self.model.handover:  # Others may have stayed on only for this one's pallets.
+                self._wake(doers=-1)
+        yield from forklift.rest(state, until_s)
+        if state == OFF_SHIFT:
+            desk.present += 1
+
+    def _next_job(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
         """Wait until there is a job for this forklift, and return it.
 
         None means that the forklift should see whether a pause is due, and ask again.
         """
-        desk, duty = self.desks[forklift.sheet.truck_number], forklift.duty
+        duty = forklift.duty
         if forklift.tours:
-            return TourJob(self.picking, forklift.tours.pop(), desk.truck)
+            return forklift.tours.pop()
         if forklift.place.lane:
             job = yield from self._from_the_lane(forklift, desk)
-            return job or self.pallets.way_out(forklift.sheet)
+            return job or WayOut(forklift.last, self.site.journeys.way_out(forklift.place))
         if duty.is_over and self._lacks_a_forklift(desk):  # In overtime no batch is left to fill.
-            return self._left_tour(forklift, desk) or self._new_job(forklift, desk, desk.queues)
+            queues = desk.offer.queues
+            return self._left_tour(forklift, desk) or self._new_job(forklift, desk, queues)
         job = yield from self._wait_in_line(forklift, desk)
         return job or (None if duty.is_over else self._left_tour(forklift, desk))
 
-    def needs(self, forklift: Asking) -> bool:
+    def _needs(self, forklift: Forklift) -> bool:
         """Whether there is work for a forklift to stay on for after its shift."""
         desk = self.desks[forklift.sheet.truck_number]
         self.backlog.admit(self.env.now)
         return bool(forklift.tours) or self._lacks_a_forklift(desk) or self._awaits_pallets(desk)
 
-    def going_home(self, forklift: Asking) -> None:
-        """Note that a forklift goes off shift.
-
-        If the site has several crews, the tours that it has not begun are left for other forklifts.
-        """
-        if forklift.tours and len(self.model.calendar.crews) > 1:
-            self._leave(forklift.tours)
-            forklift.tours = []
-        self.desks[forklift.sheet.truck_number].present -= 1
-        if self.model.handover:  # Others may have stayed on only for this one's pallets.
-            self._wake(doers=-1)
-
-    def coming_back(self, forklift: Asking) -> None:
-        """Note that a forklift is back on shift."""
-        self.desks[forklift.sheet.truck_number].present += 1
-
     def _lacks_a_forklift(self, desk: Desk) -> bool:
         """Whether work waits that nobody is free for."""
-        waits = self._is_left(desk) or any(queue.ranks for queue in desk.queues)
+        waits = self._is_left(desk) or any(queue.ranks for queue in desk.offer.queues)
         return waits and desk.dozing is None
 
     def _awaits_pallets(self, desk: Desk) -> bool:
@@ -143,10 +159,12 @@ class Dispatcher:
         calendar = self.model.calendar
         clearing = calendar.finish_backlog and self.env.now + INSTANT_S >= calendar.end_s
         present = sum(1 << other.truck for other in self.desks if other.present or clearing)
-        coming = (pair for queue in desk.pallet_queues for pair in queue.coming.items())
-        return any(count and doers & present for doers, count in coming)
+        return any(
+            moves and doers & present and then >> desk.truck & 1
+            for (doers, then), moves in self.backlog.first_legs.items()
+        )
 
-    def _from_the_lane(self, forklift: Asking, desk: Desk) -> Process[Job | None]:
+    def _from_the_lane(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
         """A job that can start at once. While downtime is owed, it must start in this lane."""
         duty, now_s = forklift.duty, self.env.now
         self.backlog.admit(now_s)
@@ -156,12 +174,25 @@ class Dispatcher:
             return None
         if self.left and self._is_left(desk):
             return None if duty.is_unavailable else self._left_tour(forklift, desk)
-        queues = desk.queues if duty.is_over else desk.on_offer(now_s)
+        queues = desk.offer.queues if duty.is_over else desk.on_offer(now_s)
         if self.backlog.most_urgent(queues) is None:
             return None
-        return self._new_job(forklift, desk, queues, only_here=duty.is_unavailable)
+        if not duty.is_unavailable:
+            return self._new_job(forklift, desk, queues)
+        waiting = self.backlog.window(queues)
+        if not any(self._starts_in_lane(forklift, request) for request in waiting):
+            return None
+        chosen = self._choose(forklift, waiting)
+        if not self._starts_in_lane(forklift, chosen):
+            return None
+        return self._give(forklift, desk, chosen, waiting)
 
-    def _wait_in_line(self, forklift: Asking, desk: Desk) -> Process[Job | None]:
+    def _starts_in_lane(self, forklift: Forklift, request: int) -> bool:
+        """Whether a forklift gets to a request's next job without leaving its lane."""
+        start = self.prospects.start(request, forklift.sheet.truck_number)
+        return self.site.journeys.stays_in_lane(forklift.place, start)
+
+    def _wait_in_line(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
         """A new job; none if a roll call comes first, or if tours are `left`."""
         env, backlog, job = self.env, self.backlog, None
         until_s = self.roll_calls_s[bisect_right(self.roll_calls_s, env.now + INSTANT_S)]
@@ -170,12 +201,12 @@ class Dispatcher:
             yield turn
         while (now_s := env.now) < until_s and not (self.left and self._is_left(desk)):
             backlog.admit(now_s)
-            if (ready_s := desk.ready_s()) > now_s:
+            if (leave_s := desk.ready_s()) > now_s:
                 if forklift.duty.is_over and not self._awaits_pallets(desk):
                     break
                 desk.dozing = env.active_process
                 try:
-                    yield at(env, min(ready_s, backlog.next_arrival_s, until_s))
+                    yield at(env, min(leave_s, backlog.next_s, until_s))
                 except simpy.Interrupt:
                     continue
                 desk.dozing = None
@@ -190,7 +221,7 @@ class Dispatcher:
         desk.gate.leave()
         return job
 
-    def _gives_way(self, forklift: Asking) -> bool:
+    def _gives_way(self, forklift: Forklift) -> bool:
         """Whether a forklift that has been free for longer is about to take a job."""
         for desk in self.desks:
             senior = desk.line and _seniority(desk.line[0]) < _seniority(forklift)
@@ -199,33 +230,31 @@ class Dispatcher:
                 return True
         return False
 
-    def _new_job(
-        self, forklift: Asking, desk: Desk, queues: list[Queue], *, only_here: bool = False
-    ) -> Job | None:
-        """The job that the rule chooses. With `only_here`, none unless it starts in this lane."""
-        waiting, place = self.backlog.window(queues), forklift.place
-        if only_here and not any(self.pallets.starts_in_lane(job, place) for job in waiting):
-            return None
-        chosen = self.choosing.choose(forklift, waiting) if self.choosing else waiting[0]
-        if only_here and not self.pallets.starts_in_lane(chosen, place):
-            return None
-        if chosen < self.backlog.jobs.orders:
+    def _new_job(self, forklift: Forklift, desk: Desk, queues: list[Queue]) -> Job:
+        waiting = self.backlog.window(queues)
+        return self._give(forklift, desk, self._choose(forklift, waiting), waiting)
+
+    def _choose(self, forklift: Forklift, waiting: list[int]) -> int:
+        return self.choosing.choose(forklift, waiting) if self.choosing else waiting[0]
+
+    def _give(self, forklift: Forklift, desk: Desk, chosen: int, waiting: list[int]) -> Job:
+        """Take the request that the rule chose among these from the backlog, and make its job."""
+        if chosen < self.requests.orders:
             job: Job = self._first_tour(forklift, desk, chosen)
         else:
             self.backlog.take(chosen)
-            job = self.prospects.take(chosen, desk.truck)
+            job = self.prospects.job(chosen, desk.truck)
+        self.prospects.forget(job)
+        self.requests.give(job.requests, forklift.sheet.forklift, self.env.now)
         if self.choosing:
-            self.choosing.given(waiting, chosen, job)
+            self.choosing.given(waiting, job)
         return job
 
-    def _first_tour(self, forklift: Asking, desk: Desk, chosen: int) -> TourJob:
+    def _first_tour(self, forklift: Forklift, desk: Desk, chosen: int) -> TourJob:
         """Make a batch for the chosen order, and see to any further tours that it takes."""
-        if isinstance(desk.batcher, TimelyBatcher):
-            orders, ending = desk.batcher.for_forklift(forklift, desk.order_queues)
-        else:
-            orders, ending = desk.batcher.around(chosen, self.backlog, desk.order_queues)
-        job = self.prospects.take_batch(orders, ending, desk.truck)
-        self.picking.send(job.batch, forklift.sheet.forklift)
+        orders, ending = desk.batcher.next_batch(chosen, desk.offer.of_orders, forklift)
+        job = self.prospects.batch(orders, ending, desk.truck)
+        self.prospects.picking.send(job.batch)
         if self.model.dispatch.share_tours:
             for tour in job.later:
                 self._leave([tour])
@@ -233,20 +262,21 @@ class Dispatcher:
             forklift.tours = list(reversed(job.later))
         return job
 
-    def _leave(self, tours: list[PlannedTour]) -> None:
-        """Leave these planned tours for the next free forklift that may drive them all."""
+    def _leave(self, tours: list[TourJob]) -> None:
+        """Leave these tours for the next free forklift that may drive them all."""
         doers = sum(
             1 << desk.truck
             for desk in self.desks
-            if all(self.picking.can_carry(desk.truck, tour) for tour in tours)
+            if all(tour.fits(desk.batcher.limits) for tour in tours)
         )
-        for order in tours[0].batch.orders:
-            doers &= int(self.backlog.jobs.doers[order, 0])
+        for order in tours[0].requests:
+            doers &= self.requests.doers[order]
         self.left.append((doers, tours))
         self._wake(doers)
 
-    def _hand_over(self, job: int) -> None:
-        self._wake(self.backlog.hand_over(job).doers)
+    def _offer(self, request: int) -> None:
+        self.backlog.add(request)
+        self._wake(self.requests.doers[request])
 
     def _wake(self, doers: int) -> None:
         for desk in self.desks:
@@ -256,12 +286,12 @@ class Dispatcher:
     def _is_left(self, desk: Desk) -> bool:
         return any(doers >> desk.truck & 1 for doers, _ in self.left)
 
-    def _left_tour(self, forklift: Asking, desk: Desk) -> Job | None:
+    def _left_tour(self, forklift: Forklift, desk: Desk) -> Job | None:
         for k, (doers, tours) in enumerate(self.left):
             if doers >> desk.truck & 1:
                 del self.left[k]
-                forklift.tours = tours
-                return TourJob(self.picking, tours.pop(), desk.truck)
+                forklift.tours = [tour.for_truck(desk.truck) for tour in tours]
+                return forklift.tours.pop()
         return None
 
 
@@ -272,5 +302,5 @@ def _choosing(rule: Rule, prospects: Prospects) -> Choosing | None:
     return Nearest(prospects) if rule == NEAREST else None
 
 
-def _seniority(forklift: Asking) -> tuple[float, int]:
+def _seniority(forklift: Forklift) -> tuple[float, int]:
     return forklift.free_since_s, forklift.sheet.forklift

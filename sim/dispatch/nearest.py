@@ -9,9 +9,9 @@ from operator import attrgetter
 
 from routing.paths.journeys import Goal, Spot
 from sim.calendar.clock import INSTANT_S
-from sim.dispatch.prospects import CAUTION, Asking, Prospects
+from sim.dispatch.prospects import CAUTION, Prospects
+from sim.fleet.forklift import Forklift
 from sim.jobs.job import Job
-from sim.jobs.pallets import Leg
 from sim.jobs.picking import TourJob
 from sim.trucks import TruckType
 
@@ -40,8 +40,8 @@ class Nearest:
     """The dispatch rule `nearest`, at work in one run."""
 
     def __init__(self, prospects: Prospects) -> None:
-        self.prospects, self.site, jobs = prospects, prospects.site, prospects.jobs
-        self.orders, self.due_s = jobs.orders, jobs.due_s.data
+        self.prospects, self.site = prospects, prospects.site
+        self.orders, self.due_s = prospects.requests.orders, prospects.requests.due_s
         self.most_passes = PASSES_A_WINDOW * self.site.model.dispatch.window
         self.passes = Counter[int]()
         """By job: how often it was in the window while another was chosen."""
@@ -49,7 +49,7 @@ class Nearest:
         self.batches = self.site.model.batching.policy != "none"
         self.last_batch_s, self.any_due = 0.0, False
 
-    def choose(self, forklift: Asking, waiting: list[int]) -> int:
+    def choose(self, forklift: Forklift, waiting: list[int]) -> int:
         """Return the job that wastes the least time, unless another cannot wait any longer."""
         if self.batches:  # What a batch will hold is not known yet, so one order stands for all.
             first = next((number for number in waiting if number < self.orders), None)
@@ -66,13 +66,12 @@ class Nearest:
             best = self._least_waste(forklift.place, window, empties_s)
         return best.number
 
-    def given(self, waiting: list[int], chosen: int, job: Job) -> None:
+    def given(self, waiting: list[int], job: Job) -> None:
         """Count the other jobs as passed over once more, and forget those that have gone."""
         self.passes.update(waiting)
-        done = [chosen]
         if self.batches and isinstance(job, TourJob):
-            self.last_batch_s, done = job.course_from(job.start).seconds, job.batch.orders
-        for number in done:
+            self.last_batch_s = job.course_from(job.start).seconds
+        for number in job.requests:
             self.passes.pop(number, None)
             for known in self.candidates:
                 known.pop(number, None)
@@ -85,7 +84,7 @@ class Nearest:
             one.due_s, one.own_s, self.any_due = due_s, job.own_s(), True
             if isinstance(job, TourJob):
                 one.own_s = max(one.own_s, self.last_batch_s)
-            elif isinstance(job, Leg) and (second := job.next_leg()):
+            elif second := job.next_leg():
                 one.after_s = 2 * second.own_s()  # That truck must first get there.
         return one
 
@@ -114,7 +113,7 @@ class Nearest:
         return best
 
     def _cannot_wait(
-        self, forklift: Asking, window: list[Candidate], empties_s: list[float], best: Candidate
+        self, forklift: Forklift, window: list[Candidate], empties_s: list[float], best: Candidate
     ) -> list[tuple[Candidate, float]]:
         """The jobs of which one must go now, because one of them is late if `best` goes instead.
 
@@ -135,7 +134,7 @@ class Nearest:
         slower = _slower(sheet.truck)
         free_s = self.prospects.others_free_in_s(forklift)
         heapify(free_s := [slower * best.job.course_from(forklift.place).seconds, *free_s])
-        hours = self.site.hours[sheet.truck_number]
+        hours = self.prospects.hours[sheet.truck_number]
         begun_s = hours.passed_s(now_s)
         afterwards_s = self._empty_s(best.job.end, sooner)
         for count, (one, empty_s) in enumerate(zip(sooner, afterwards_s, strict=True), 1):

@@ -8,9 +8,9 @@ from routing.errors import PlanError, failure_in_words
 from routing.loads import NO_LIMITS
 from routing.paths.journeys import Spot
 from routing.plans import Line
-from sim.dispatch.prospects import Asking, Prospects
+from sim.dispatch.prospects import Prospects
+from sim.fleet.forklift import Forklift
 from sim.jobs.job import Job
-from sim.jobs.picking import TourJob
 from sim.rules import Chooser
 from sim.trucks import KINDS, Kind
 
@@ -59,7 +59,7 @@ class Own:
         self.shown: dict[int, WaitingJob] = {}
         """A job is the same object for as long as it waits, so that a rule can remember it."""
 
-    def choose(self, forklift: Asking, waiting: list[int]) -> int:
+    def choose(self, forklift: Forklift, waiting: list[int]) -> int:
         """Ask the user's rule. Raise `PlanError` if it fails or returns a job not on offer."""
         sheet, now_s = forklift.sheet, float(self.prospects.site.env.now)
         jobs = [self.shown.get(n) or self._show(n, sheet.truck_number) for n in waiting]
@@ -78,20 +78,14 @@ class Own:
             "choose must return one of the jobs in its argument waiting"
         )
 
-    def given(self, waiting: list[int], chosen: int, job: Job) -> None:
-        for number in job.batch.orders if isinstance(job, TourJob) else [chosen]:
+    def given(self, waiting: list[int], job: Job) -> None:
+        for number in job.requests:
             self.shown.pop(number, None)
 
     def _show(self, number: int, truck: int) -> WaitingJob:
-        prospects, jobs = self.prospects, self.prospects.jobs
-        if number < jobs.orders:
-            name, kind = str(prospects.site.book.names[number]), Kind.PICKING.value
-            start = prospects.site.depot
-        else:
-            leg = prospects.job(number, truck)
-            name, kind, start = f"move {number - jobs.orders + 1}", leg.kind, leg.start
-        arrival_s, due_s = jobs.arrival_s.item(number), jobs.due_s.item(number)
-        due_s = inf if isnan(due_s) else due_s
-        job = WaitingJob(name, KINDS[kind], arrival_s, due_s, number, start, prospects)
-        self.shown[number] = job
-        return job
+        prospects, requests = self.prospects, self.prospects.requests
+        kind = Kind.PICKING if number < requests.orders else prospects.job(number, truck).kind
+        due_s = inf if isnan(requests.due_s[number]) else requests.due_s[number]
+        shown = prospects.name(number), KINDS[kind], requests.arrival_s[number], due_s
+        self.shown[number] = WaitingJob(*shown, number, prospects.start(number, truck), prospects)
+        return self.shown[number]

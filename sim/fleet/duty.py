@@ -1,10 +1,8 @@
 """When one forklift is on duty: its breaks, its time off shift, its overtime and its downtime."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from math import inf
 
-import numpy as np
 import simpy
 
 from routing.paths.journeys import Spot
@@ -35,27 +33,6 @@ class TruckPool:
         if len(self.staying) + self.on_shift.at(now_s) < self.trucks:
             self.staying.add(duty)
         return duty in self.staying
-
-
-class WorkingHours:
-    """A clock that runs only while some truck of a type can work, and on after the last shift."""
-
-    def __init__(self, model: Model, truck: int) -> None:
-        edges_s, counts = model.calendar.able_to_work(model.staffing_of(truck))
-        working = counts[1:-1] > 0
-        self.edges_s, self.runs = [0.0, *edges_s[1:].tolist()], [False, *working.tolist(), True]
-        worked_s = np.cumsum(np.diff(edges_s[1:]) * working)
-        self.before_s = [0.0, 0.0, *worked_s.tolist()]
-
-    def passed_s(self, moment_s: float) -> float:
-        """Return the working time that has passed by this moment of the run."""
-        k = bisect_right(self.edges_s, moment_s, 1) - 1
-        return self.before_s[k] + (moment_s - self.edges_s[k] if self.runs[k] else 0.0)
-
-    def moment_s(self, passed_s: float) -> float:
-        """Return the first moment of the run by which this much working time has passed."""
-        k = bisect_left(self.before_s, passed_s, 1) - 1
-        return self.edges_s[k] + passed_s - self.before_s[k]
 
 
 class Duty:
@@ -100,7 +77,7 @@ class Duty:
     def able_from_s(self, busy_until_s: float) -> float:
         """Return when a forklift that is busy until then can go on; infinity if it goes home.
 
-        A break that is still to come is left out, since `WorkingHours` stand still during it.
+        A break that is still to come is left out, since working hours stand still during it.
         """
         pause, able_s = self.pause, max(busy_until_s, self.ready_s)
         if self.resting == ON_BREAK:

@@ -1,98 +1,97 @@
-"""One forklift's day: it rests when a pause is due, and otherwise takes a job and does its trip."""
+"""One forklift: it carries out the steps of its jobs, rests, and books its time."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from math import inf
+from collections.abc import Callable, Iterator
+from math import inf, nan
 
 import simpy
 
 from routing.paths.drive import Pass
 from sim.calendar.clock import Process, at
 from sim.calendar.shifts import Pause
-from sim.dispatch.dispatcher import Dispatcher
-from sim.fleet.duty import Duty
-from sim.jobs.job import Job, Step
-from sim.jobs.picking import PlannedTour, TourJob
+from sim.fleet.duty import Duty, TruckPool
+from sim.jobs.job import Job, Step, Turn
+from sim.jobs.picking import TourJob
 from sim.jobs.site import Site
 from sim.motion import Drive, Handling, Motion
-from sim.records.timesheet import (
-    BLOCKED,
-    ENTERING,
-    IDLE,
-    LIFTING,
-    OFF_SHIFT,
-    QUEUEING,
-    Timesheet,
-)
+from sim.records.timesheet import BLOCKED, ENTERING, IDLE, LIFTING, OFF_SHIFT, Timesheet
 from sim.traffic.free_aisles import FreeAisles
 
 
 class Forklift:
-    """A driver with a truck. Work is booked on its sheet ahead of the clock, as far as is sure."""
+    """A driver with a truck. Work is booked on its sheet ahead of the clock, as far as is sure.
 
-    def __init__(self, site: Site, dispatcher: Dispatcher, crew: int, sheet: Timesheet) -> None:
-        self.env, self.traffic, self.dispatcher = site.env, site.traffic, dispatcher
-        self.forecast = site.forecast if site.foresees else None
-        self.motion = Motion(sheet.truck)
-        ways = site.equal_ways
-        self.free_aisles = ways and FreeAisles(ways, site.forecast, sheet, self.motion)
+    `is_needed` says whether there is work for a forklift to stay on for after its shift.
+    """
+
+    last: Job
+    """The job that it did last."""
+
+    def __init__(
+        self,
+        site: Site,
+        crew: int,
+        sheet: Timesheet,
+        pool: TruckPool,
+        is_needed: Callable[["Forklift"], bool],
+    ) -> None:
+        self.env, self.traffic, self.crew = site.env, site.traffic, crew
         self.sheet, self.truck, self.place = sheet, sheet.truck, site.depot
-        pauses, pool = site.model.calendar.pauses(crew), site.pools[sheet.truck_number]
-        self.duty = Duty(site.env, pauses, pool, lambda: dispatcher.needs(self))
+        self.motion, ways = Motion(sheet.truck), site.equal_ways
+        self.forecast = site.forecast if site.foresees else None
+        self.free_aisles = ways and FreeAisles(ways, site.forecast, sheet, self.motion)
+        self.duty = Duty(site.env, site.model.calendar.pauses(crew), pool, lambda: is_needed(self))
         self.called_back = site.env.event()
         """What it waits for after its last shift."""
         self.busy_by_day_s: dict[int, float] = defaultdict(float)
         self.booked_s = 0.0
         """The busy time that has been booked to a day."""
-        self.tours: list[PlannedTour] = []
+        self.tours: list[TourJob] = []
         """The further tours of the batch that it has begun, the next one last."""
         self.job: Job | None = None
-        self.started_s = self.free_since_s = 0.0
+        self.free_since_s = 0.0
         self.waiting = IDLE
         """The state that time not yet booked belongs to."""
-        self.in_bay = False
         self.stay: Pass | None = None
         """The pass by which it entered the lane that it holds."""
         self.entered_s = 0.0
-        dispatcher.prospects.forklifts[sheet.truck_number].append(self)
 
-    def work(self) -> Process[None]:
-        """Rest when a pause is due, and otherwise do the next job, until the run ends."""
-        while True:
-            if self.duty.pause_is_due(self.place):
-                yield from self.rest()
-            elif job := (yield from self.dispatcher.next_job(self)):
-                self._begin(job)
-                for step in job.begin(self.sheet, self.place):
-                    yield from self.do(step)
-                self._finish(job)
-
-    def rest(self) -> Process[None]:
-        """Sit out a break, some downtime, or the time until the next shift."""
-        state, until_s = self.duty.begin_pause()
+    def rest(self, state: int, until_s: float) -> Process[None]:
+        """Sit out the pause that its duty has begun: a break, downtime, or time off shift."""
         if state == OFF_SHIFT:
-            self.dispatcher.going_home(self)
             self._book_to_its_day()
         yield from self._wait(state, at(self.env, until_s) if until_s < inf else self.called_back)
         self.duty.end_pause()
-        if state == OFF_SHIFT:
-            self.dispatcher.coming_back(self)
         self.free_since_s = self.env.now
 
+    def begin(self, job: Job) -> Iterator[Step]:
+        """Set off for a job, and return the steps to `do`."""
+        self.job = job
+        if job.kind != self.sheet.kind:
+            self.sheet.turn_to(job.kind)
+        if self.forecast:
+            self.forecast.set_off(self.sheet.forklift, job.course_from(self.place), self.env.now)
+        return job.begin(self.sheet, self.place)
+
     def do(self, step: Step) -> Process[None]:
-        """Carry out one step of a trip: drive, handle goods, or wait for an unloading bay."""
+        """Carry out one step of a trip: drive, handle goods, or wait for a turn at a gate."""
         if isinstance(step, Drive):
             return self._drive(step)
-        return self._handle(step) if isinstance(step, Handling) else self._take_bay()
+        return self._handle(step) if isinstance(step, Handling) else self._queue(step)
+
+    def finish(self, job: Job) -> None:
+        """Log a job whose steps are done, and add the downtime that it has brought."""
+        job.log(now_s := self.env.now)
+        self.job, self.last, self.free_since_s = None, job, now_s
+        self.duty.worked(job.trip.start_s, self.sheet.clock_s, job.lines * self.truck.other_work_s)
 
     def free_in_s(self) -> float:
         """Return how soon it should be free for a new job; infinity if it goes home first."""
         now_s = busy_until_s = self.env.now
         if self.job and self.forecast:
-            picking, truck = self.dispatcher.picking, self.sheet.truck_number
             busy_until_s = max(self.forecast.done_s[self.sheet.forklift], now_s)
-            busy_until_s += sum([TourJob(picking, tour, truck).own_s() for tour in self.tours])
-            busy_until_s += (busy_until_s - self.started_s) * self.duty.pool.downtime
+            busy_until_s += sum([tour.own_s() for tour in self.tours])
+            busy_until_s += (busy_until_s - self.job.trip.start_s) * self.duty.pool.downtime
             busy_until_s += self.job.lines * self.truck.other_work_s
         return self.duty.able_from_s(busy_until_s) - now_s
 
@@ -104,7 +103,7 @@ class Forklift:
         if self.stay:
             self.traffic.count_stay(self.stay, self.entered_s, self.sheet)
         if self.job:
-            self.job.close()
+            self.job.log(nan)
 
     def go_on(self, pauses: Iterator[Pause]) -> None:
         """Come back for further shifts after the last one, which have these pauses."""
@@ -118,17 +117,6 @@ class Forklift:
         busy_s = sum(self.sheet.work_s)
         self.busy_by_day_s[self.duty.pause.day] += busy_s - self.booked_s
         self.booked_s = busy_s
-
-    def _begin(self, job: Job) -> None:
-        self.job, self.started_s, self.sheet.driven_m = job, self.env.now, 0.0
-        if job.kind != self.sheet.kind:
-            self.sheet.turn_to(job.kind)
-        if self.forecast:
-            self.forecast.set_off(self.sheet.forklift, job.course_from(self.place), self.env.now)
-
-    def _finish(self, job: Job) -> None:
-        self.job, self.free_since_s = None, self.env.now
-        self.duty.worked(self.started_s, self.sheet.clock_s, job.lines * self.truck.other_work_s)
 
     def _drive(self, drive: Drive) -> Process[None]:
         """It may begin in a lane that the forklift holds, and end in one that it then keeps."""
@@ -186,19 +174,14 @@ class Forklift:
         if meanwhile_s or after_s:
             sheet.book(LIFTING, max(start_s + meanwhile_s, sheet.clock_s + after_s))
 
-    def _take_bay(self) -> Process[None]:
+    def _queue(self, turn: Turn) -> Process[None]:
         yield at(self.env, self.sheet.clock_s)
-        if turn := self.traffic.bays.enter():
-            yield from self._wait(QUEUEING, turn)
-        self.in_bay = True
+        if room := turn.gate.enter():
+            yield from self._wait(turn.state, room)
 
     def _handle(self, handling: Handling) -> Process[None]:
-        sheet = self.sheet
-        sheet.book(handling.state, sheet.clock_s + handling.seconds)
-        yield at(self.env, sheet.clock_s)
-        if self.in_bay:
-            self.traffic.bays.leave()
-            self.in_bay = False
+        self.sheet.book(handling.state, self.sheet.clock_s + handling.seconds)
+        yield at(self.env, self.sheet.clock_s)
 
     def _wait(self, state: int, event: simpy.Event) -> Process[None]:
         self.waiting = state

@@ -1,30 +1,34 @@
-"""What the forklifts share during a run."""
+"""What the jobs and the forklifts share during a run."""
 
+from collections.abc import Callable
 from functools import cached_property
+from math import nan
 
 import simpy
 
 from routing.paths.equal_ways import EqualWays
 from routing.paths.journeys import Journeys, Spot
-from sim.fleet.duty import TruckPool, WorkingHours
 from sim.model import Model, Work
-from sim.records.tables import Logbook
+from sim.records.log import JobLog
+from sim.requests import NO_LEG, Requests
 from sim.rules import NEAREST
 from sim.traffic.forecast import Forecast
 from sim.traffic.gates import Traffic
+from sim.trucks import Kind
 
 
 class Site:
-    """The warehouse during one run: its clock, its traffic, its trucks and its logbook."""
+    """The warehouse during one run: its clock, its requests, its traffic and its log."""
 
-    def __init__(self, model: Model, work: Work) -> None:
-        self.model, self.work, self.book = model, work, work.orders
+    def __init__(self, model: Model, work: Work, replication: int) -> None:
+        self.model, self.work, self.book, self.replication = model, work, work.orders, replication
         self.env = simpy.Environment()
         self.depot = Spot(*model.layout.depot)
+        self.requests, self.log = Requests(model, work), JobLog(work.orders, model.layout)
+        self.on_ready: list[Callable[[int], None]] = []
+        self.on_done: list[Callable[[int], None]] = []
+        """Who is told when a request becomes ready during the run, and when one is done."""
         self.traffic = Traffic(self.env, model)
-        self.pools = [TruckPool(model, truck) for truck in range(len(model.fleet.trucks))]
-        """By type of truck."""
-        self.log = Logbook(work.orders, model.layout)
         dispatch, lanes = model.dispatch, len(self.traffic.gates)
         avoids = dispatch.avoid_busy_aisles and lanes > 0
         self.forecast = Forecast(
@@ -43,7 +47,27 @@ class Site:
         """
         return Journeys(self.model.layout)
 
-    @cached_property
-    def hours(self) -> list[WorkingHours]:
-        """The clock of working hours for each truck type."""
-        return [WorkingHours(self.model, truck) for truck in range(len(self.pools))]
+    def arise(self, kind: Kind, due_s: float = nan) -> int:
+        """Add a request that arises now, for any truck type that does its kind. Return its number.
+
+        No forklift takes it before the caller has had time to note what it is about.
+        """
+        trucks = enumerate(self.model.fleet.trucks)
+        doers = sum(1 << number for number, truck in trucks if kind in truck.does)
+        self._make_ready(request := self.requests.add(kind, self.env.now, due_s, doers))
+        return request
+
+    def pass_on(self, request: int) -> None:
+        """Note that a request's present leg is done. Its next leg is then ready, or it is done."""
+        requests = self.requests
+        if requests.then[request] == NO_LEG:
+            requests.done_s[request] = self.env.now
+            for tell in self.on_done:
+                tell(request)
+        else:
+            requests.doers[request], requests.then[request] = requests.then[request], NO_LEG
+            self._make_ready(request)
+
+    def _make_ready(self, request: int) -> None:
+        for tell in self.on_ready:
+            tell(request)

@@ -1,11 +1,14 @@
-"""Why a tour carries no more."""
+"""How full a tour is, and why it carries no more."""
 
 from collections.abc import Sequence
 from enum import IntEnum
 from itertools import pairwise
 
+import numpy as np
+
 from routing.loads import Limits, Size
 from routing.plans import Line, Tour
+from sim.columns import Ints, Table
 
 
 class Ending(IntEnum):
@@ -50,3 +53,19 @@ def endings(
         barred = stacking is not None and not stacking.allows(upper, lower)
         found.append(over or (Ending.STACKING if barred else Ending.ROUTE))
     return [*found, last]
+
+
+def with_fills(tours: Table, limits: Sequence[Limits], whose: Ints | int = 0) -> Table:
+    """Return the tours with how full each is by each capacity, and in words what ended it.
+
+    `whose` says for each tour which of the limits it had.
+    """
+    found = dict(tours)
+    load_m3, ended_by = found.pop("load_m3"), found.pop("ended_by").astype(np.int64)
+    room_g, room_ml = np.array([own.room for own in limits])[whose].T
+    if any(own.capacity_kg is not None for own in limits):
+        found["weight_fill"] = found["load_kg"] / (room_g / 1000)
+    if any(own.capacity_m3 is not None for own in limits):
+        found |= {"load_m3": load_m3, "volume_fill": load_m3 / (room_ml / 1e6)}
+    words = np.array(["", *(ending.name.lower() for ending in Ending)], object)
+    return found | {"ended_by": words[ended_by]}

@@ -1,6 +1,8 @@
 """The figures of a run. docs/model.md defines each."""
 
+from collections.abc import Sequence
 from math import fsum, inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,14 +12,45 @@ from sim.calendar.spans import Spans
 from sim.columns import Floats, Table
 from sim.model import Model
 from sim.records.costs import priced
-from sim.records.tables import WAY_OUT, Records
+from sim.records.log import WAY_OUT
+from sim.records.tables import Records, rows
 from sim.records.timesheet import BUSY, WORKING
 from sim.requests import move_legs
-from sim.trucks import Kind
+from sim.trucks import PALLET_KINDS, Kind
 
 Kpis = dict[str, float | None]
 """A figure with nothing to measure, such as the mean of no orders, is None."""
 LEAD_TIMES = ("lead_time_mean_s", "pallet_lead_time_mean_s")
+
+
+class Service(NamedTuple):
+    """How some requests were served. The times follow them beyond the end of the run."""
+
+    arrived: int
+    """In the measured time. The other figures are of these, except the last."""
+    completed: int
+    wait_mean_s: float | None
+    lead_time_mean_s: float | None
+    lead_time_p95_s: float | None
+    on_time_share: float | None
+    finished: int
+    """In the measured time. Those of the warm-up make up for those left open at the end."""
+
+
+def service(model: Model, records: Records, chosen: NDArray[np.bool_]) -> Service:
+    """Return how the requests that a mask chooses were served."""
+    arrival_s, done_s = records.requests["arrival_s"], records.requests["done_s"]
+    own, (judged, in_time) = chosen & measured(model, arrival_s), on_time(records)
+    waits_s, leads_s = (_known((t - arrival_s)[own]) for t in (records.start_s, records.done_s))
+    return Service(
+        arrived=int(own.sum()),
+        completed=len(_known(done_s[own])),
+        wait_mean_s=_ratio(float(waits_s.sum()), len(waits_s)),
+        lead_time_mean_s=_ratio(float(leads_s.sum()), len(leads_s)),
+        lead_time_p95_s=float(np.percentile(leads_s, 95)) if len(leads_s) else None,
+        on_time_share=_ratio(int(in_time[own].sum()), int(judged[own].sum())),
+        finished=int(in_measured_time(model, done_s[chosen]).sum()),
+    )
 
 
 def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: float) -> Kpis:
@@ -27,99 +60,75 @@ def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: floa
 
     `hours_s` is the fleet's time on duty on the days that the measured work covers.
     """
-    calendar, from_s, to_s = model.calendar, model.warm_up_s, model.measured_until_s
-    is_order = records.work.kind == Kind.PICKING
-    counted = measured(model, records.work.arrival_s)
-    own, orders = counted & is_order, counted[is_order]
-    lead_times_s = _known((records.done_s - records.work.arrival_s)[own])
-    waits_s = _known((records.start_s - records.work.arrival_s)[own])
-    completed = len(_known(records.orders["done_s"][orders]))
-    # Those that arrived during the warm-up make up for those left open at the end.
-    finished, tours, moved = (
-        int(in_measured_time(model, times_s).sum())
-        for times_s in (records.orders["done_s"], records.tours["start_s"], records.moves["done_s"])
-    )
-    lines_picked = int((records.picked_s >= from_s).sum())
-    picking_m = fsum(records.tours["driven_m"])
+    orders, moves = (service(model, records, own) for own in (records.is_order, records.is_move))
+    started = rows(records.tours, in_measured_time(model, records.tours["start_s"]))
+    lines_picked = int((records.picked_s >= model.warm_up_s).sum())
+    lines = int(records.book.line_counts[measured(model, records.book.arrival_s)].sum())
+    needed_s = time_needed_s(model, records, lines, moves.arrived)
 
     def total_s(*states: str) -> float:
         return float(sum(records.forklifts[f"{state}_s"].sum() for state in states))
 
     busy_s, on_duty_s = total_s(*BUSY), total_s(*BUSY, "idle")
-    shifts_s = calendar.open.between_s(from_s, to_s)
+    shifts_s = model.calendar.open.between_s(model.warm_up_s, model.measured_until_s)
     overtime_s, open_late_s = _overtime_s(model, records)
-
-    moves_arrived = int((counted & ~is_order).sum())
-    needed_s = time_needed_s(
-        model, records, int(records.book.line_counts[orders].sum()), moves_arrived
-    )
-    workload = _ratio(needed_s, hours_s) if counted.any() else 0.0
     found: Kpis = {
-        "orders_arrived": int(own.sum()),
-        "orders_completed": completed,
-        "orders_open": int(own.sum()) - completed,
+        "orders_arrived": orders.arrived,
+        "orders_completed": orders.completed,
+        "orders_open": orders.arrived - orders.completed,
         "lines_picked": lines_picked,
-        "lines_per_forklift_h": _ratio(
-            3600 * lines_picked, _on_duty_s(model, records, {Kind.PICKING})
-        ),
-        "tours": tours,
-        "throughput_orders_h": _ratio(3600 * finished, shifts_s + open_late_s),
+        "lines_per_forklift_h": _an_hour_on_duty(model, records, lines_picked, [Kind.PICKING]),
+        "tours": len(started["tour"]),
+        "throughput_orders_h": _ratio(3600 * orders.finished, shifts_s + open_late_s),
         "utilisation": _ratio(busy_s, on_duty_s),
         "productive_utilisation": _ratio(total_s(*WORKING), on_duty_s),
-        "travel_m": picking_m + fsum(records.legs["driven_m"]),
-        "travel_per_line_m": _ratio(picking_m, lines_picked),
-        "wait_mean_s": _ratio(float(waits_s.sum()), len(waits_s)),
-        "lead_time_mean_s": _ratio(float(lead_times_s.sum()), len(lead_times_s)),
-        "lead_time_p95_s": _p95(lead_times_s),
+        "travel_m": fsum(records.trips["driven_m"]),
+        "travel_per_line_m": _ratio(fsum(records.tours["driven_m"]), lines_picked),
+        "wait_mean_s": orders.wait_mean_s,
+        "lead_time_mean_s": orders.lead_time_mean_s,
+        "lead_time_p95_s": orders.lead_time_p95_s,
         "blocked_s": total_s("blocked"),
         "overtime_h": overtime_s / 3600,
-        "workload": workload,
+        "workload": _ratio(needed_s, hours_s) if orders.arrived + moves.arrived else 0.0,
         "overloaded": int(flat_out_workload > 1 + 1e-9),
     }
     if model.dispatch.promise_s is not None or np.isfinite(records.book.due_s).any():
-        found["on_time_share"] = _on_time_share(records, own)
-    started = in_measured_time(model, records.tours["start_s"])
-    found |= load_kpis(model, {name: by[started] for name, by in records.tours.items()})
+        found["on_time_share"] = orders.on_time_share
+    found |= load_kpis(model, started)
     if model.has_pallets:
-        found |= _pallet_kpis(model, records, counted & ~is_order, moved)
+        found |= {
+            "pallets_arrived": moves.arrived,
+            "pallets_moved": moves.completed,
+            "pallets_open": moves.arrived - moves.completed,
+            "pallet_lead_time_mean_s": moves.lead_time_mean_s,
+            "pallet_lead_time_p95_s": moves.lead_time_p95_s,
+            "pallet_on_time_share": moves.on_time_share,
+            "empty_travel_m": fsum(records.legs["empty_m"]),
+            "moves_per_forklift_h": _an_hour_on_duty(model, records, moves.finished, PALLET_KINDS),
+            "handover_most": _highest_pile(model, records.legs),
+        }
     if model.has_costs:
         cost, year = priced(model, records, hours_s)
-        each, count = ("order", finished) if model.has_orders else ("pallet", moved)
-        found |= {f"cost_per_{each}": _ratio(cost, count), "cost_per_year": year["total"]}
+        each, own = ("order", orders) if model.has_orders else ("pallet", moves)
+        found |= {f"cost_per_{each}": _ratio(cost, own.finished), "cost_per_year": year["total"]}
     return found
 
 
-def _on_duty_s(model: Model, records: Records, kinds: set[Kind]) -> float:
-    """The time on duty of the forklifts that may do any of these kinds of work."""
-    able = [bool(kinds & set(model.fleet.trucks[c.truck].does)) for c in model.calendar.crews]
+def _an_hour_on_duty(
+    model: Model, records: Records, count: int, kinds: Sequence[Kind]
+) -> float | None:
+    """A count over the hours on duty of the forklifts that may do any of these kinds of work."""
+    able = [bool({*kinds} & {*model.fleet.trucks[c.truck].does}) for c in model.calendar.crews]
     own = np.repeat(able, model.staffing)
-    return float(sum(records.forklifts[f"{state}_s"][own].sum() for state in (*BUSY, "idle")))
+    on_duty_s = sum(records.forklifts[f"{state}_s"][own].sum() for state in (*BUSY, "idle"))
+    return _ratio(3600 * count, float(on_duty_s))
 
 
-def _pallet_kpis(model: Model, records: Records, own: NDArray[np.bool_], moved: int) -> Kpis:
-    """`own` marks the measured moves, and so many were `moved` in the measured time."""
-    lead_times_s = _known((records.done_s - records.work.arrival_s)[own])
-    done = len(_known(records.moves["done_s"][own[len(records.book) :]]))
-    on_duty_s = _on_duty_s(model, records, set(Kind) - {Kind.PICKING})
-    return {
-        "pallets_arrived": int(own.sum()),
-        "pallets_moved": done,
-        "pallets_open": int(own.sum()) - done,
-        "pallet_lead_time_mean_s": _ratio(float(lead_times_s.sum()), len(lead_times_s)),
-        "pallet_lead_time_p95_s": _p95(lead_times_s),
-        "pallet_on_time_share": _on_time_share(records, own),
-        "empty_travel_m": fsum(records.legs["empty_m"]),
-        "moves_per_forklift_h": _ratio(3600 * moved, on_duty_s),
-        "handover_most": _highest_pile(model, records),
-    }
-
-
-def _highest_pile(model: Model, records: Records) -> int:
+def _highest_pile(model: Model, legs: Table) -> int:
     """A pallet lies at its lane's end from when it is set down until it has been taken up again."""
-    legs, pile = records.legs, records.moves["pile"]
-    left = (legs["leg"] == 0) & (pile[legs["move"]] >= 0)
+    left = (legs["leg"] == 0) & (legs["pile"] >= 0) & np.isfinite(legs["end_s"])
     taken = (legs["leg"] == 1) & np.isfinite(legs["taken_s"])
-    at = pile[np.append(legs["move"][left], legs["move"][taken])]
+    at = np.append(legs["pile"][left], legs["pile"][taken])
     times_s = np.append(legs["end_s"][left], legs["taken_s"][taken]).clip(model.warm_up_s)
     change = np.repeat([1, -1], [left.sum(), taken.sum()])
     order = np.lexsort((change, times_s, at))
@@ -133,11 +142,12 @@ def work_done(model: Model, records: Records) -> dict[str, list[float]]:
 
     A batch is one job, and a move that is handed over is two.
     """
-    legs, orders = records.legs, records.orders
-    ended = in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)
-    jobs = np.bincount(legs["kind"][ended], minlength=len(Kind))
+    trips, orders = records.trips, records.orders
+    ended = in_measured_time(model, trips["end_s"]) & (trips["leg"] != WAY_OUT)
+    jobs = np.bincount(trips["kind"][ended], minlength=len(Kind))
     jobs[Kind.PICKING] = len(np.unique(orders["batch"][in_measured_time(model, orders["done_s"])]))
-    there = {*[Kind.PICKING] * model.has_orders, *np.unique(move_legs(model, records.pallets)[0])}
+    there = np.union1d(records.requests["kind"], move_legs(model, records.pallets)[0]).tolist()
+    there += [Kind.PICKING] if model.has_orders else []
     return {k.word: [int(jobs[k]), float(records.work_s[k] / 3600)] for k in Kind if k in there}
 
 
@@ -191,17 +201,9 @@ def _overtime_s(model: Model, records: Records) -> tuple[float, float]:
 
 
 def on_time(records: Records) -> tuple[np.ndarray, np.ndarray]:
-    """Return two masks over the jobs: which have a due time, and which were done by it."""
-    return np.isfinite(records.work.due_s), records.done_s <= records.work.due_s + INSTANT_S
-
-
-def _on_time_share(records: Records, own: NDArray[np.bool_]) -> float | None:
-    judged, in_time = on_time(records)
-    return _ratio(int(in_time[own].sum()), int(judged[own].sum()))
-
-
-def _p95(values: Floats) -> float | None:
-    return float(np.percentile(values, 95)) if len(values) else None
+    """Return two masks over the requests: which have a due time, and which were done by it."""
+    due_s = records.requests["due_s"]
+    return np.isfinite(due_s), records.done_s <= due_s + INSTANT_S
 
 
 def _known(values: Floats) -> Floats:

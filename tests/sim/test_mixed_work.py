@@ -15,7 +15,7 @@ from analysis.runs.samples import kpis_of
 from sim.demand.flows import Flow, GeneratedMoves
 from sim.demand.pallets import FROM, RACK, TO, Station
 from sim.demand.sources import Sources
-from sim.records.tables import WAY_OUT
+from sim.records.log import WAY_OUT
 from sim.records.timesheet import BUSY, STATES
 from sim.run import simulate
 from sim.trucks import Kind

@@ -1,0 +1,104 @@
+"""The log that the forklifts write during a run. Every trip, of any kind, is one flat record."""
+
+from array import array
+from dataclasses import dataclass, fields
+from math import inf, nan
+from operator import attrgetter
+
+import numpy as np
+
+from routing.floor import Layout
+from routing.router import Routed
+from sim.columns import Table
+from sim.demand.orders import OrderBook
+
+WAY_OUT = 2
+"""In the place of leg 0 or 1: the drive out of the lane after a job, which carries nothing."""
+
+
+@dataclass(slots=True)
+class Trip:
+    """What one forklift did for one job. A field that does not apply keeps its default."""
+
+    forklift: int
+    kind: int
+    request: int
+    """For a tour, the first order of its batch."""
+    doers: int
+    start_s: float
+    end_s: float = nan
+    """NaN if the run ended first."""
+    blocked_s: float = 0.0
+    queueing_s: float = 0.0
+    driven_m: float = 0.0
+    """Like the waiting, it counts only what lies in the measured time."""
+    empty_m: float = inf
+    """The part of that before it had a load. It is all of it, unless the job says less."""
+
+    leg: int = 0
+    taken_s: float = nan
+    """When a pallet was on the forks."""
+    pile: int = -1
+    """Where the pallet changes trucks: a number for each end of each lane."""
+
+    batch: int = 0
+    orders: int = 0
+    lines: int = 0
+    load_kg: float = 0.0
+    load_m3: float = 0.0
+    distance_m: float = 0.0
+    """The length of a tour as it was planned."""
+    ended_by: int = 0
+
+
+_ROW = attrgetter(*(field.name for field in fields(Trip)))
+
+
+@dataclass
+class Proofs:
+    """How good the plans are known to be, and how long they took."""
+
+    plans: int = 0
+    proved: int = 0
+    bounded: int = 0
+    """Plans with a lower bound. The sums and the gap are over these."""
+    distance_m: float = 0.0
+    lower_bound_m: float = 0.0
+    worst_gap: float = 0.0
+    solve_s: float = 0.0
+
+    def add(self, routed: Routed) -> None:
+        """Count one more plan, with its planning time and any lower bound on its length."""
+        plan = routed.plan
+        self.plans += 1
+        self.proved += bool(plan.optimal)
+        self.solve_s += routed.solve_s
+        bound_m = plan.lower_bound_m
+        if bound_m is not None and (bound_m > 0 or plan.optimal):
+            self.bounded += 1
+            self.distance_m += plan.distance_m
+            self.lower_bound_m += bound_m
+            if not plan.optimal:
+                self.worst_gap = max(self.worst_gap, plan.distance_m / bound_m - 1)
+
+
+class JobLog:
+    """The trips, the picks and the plans of one run."""
+
+    def __init__(self, book: OrderBook, layout: Layout) -> None:
+        self.trips = array("d")
+        self.proofs = Proofs()
+        self.picked_s = array("d", [nan]) * book.lines
+        self.confirmed = array("d")
+        self.picks = [0] * (layout.aisles + 1)
+        """By the aisle's number."""
+
+    def add(self, trip: Trip) -> None:
+        """Log a trip that has ended, or that the end of the run has cut short."""
+        self.trips.extend(_ROW(trip))
+
+    def trips_table(self) -> Table:
+        """Return a row for each trip, with the fields of a `Trip`."""
+        columns = np.array(self.trips).reshape(-1, len(fields(Trip))).T
+        pairs = zip(fields(Trip), columns, strict=True)
+        return {field.name: column.astype(field.type) for field, column in pairs}
