@@ -7,8 +7,8 @@ from pathlib import Path
 
 from tests.benchmarks.measure import report
 from tests.scenarios import sap, surveyed
+from tests.scenarios.exports.test_profiles import as_read
 from tests.scenarios.judging import SIDES, outcome
-from tests.scenarios.test_sap import as_read
 
 SEEDS = range(450_000, 451_000)
 

@@ -1,21 +1,15 @@
 """Running `init` on an invented export, and holding what it writes against the truth."""
 
-import shlex
 from itertools import groupby
 from pathlib import Path
 
 import scenarios
 from scenarios.cli.options import changes
 from scenarios.init.starter import start
-from tests.scenarios.exports import invent
+from tests.scenarios.invented import invent
+from tests.scenarios.understanding import commands
 
 SIDES = "aisles, bays and days are right, but two levels were taken for an aisle's sides"
-
-
-def commands(message):
-    """The words of each command that a refusal offers."""
-    lines = (line.strip() for line in message.splitlines())
-    return [shlex.split(line)[1:] for line in lines if line.startswith("aislesim ")]
 
 
 def outcome(seed):

@@ -1,4 +1,4 @@
-"""The reference files of movement logs and order exports, with the values that go with them."""
+"""The reference exports and logs, with the values that go with them."""
 
 import shutil
 import tomllib
@@ -7,9 +7,14 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from tests.scenarios.judging import commands
-from tests.scenarios.test_movements import work
-from tests.scenarios.test_nothing_lost import following, orders
+from tests.scenarios.understanding import (
+    commands,
+    following,
+    orders,
+    places,
+    understood,
+    work,
+)
 from tests.shared import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -175,3 +180,26 @@ def test_the_reference_faults(cli, name, expected):
         "says": lambda: expected["says"] if expected["says"] in said else said,
     }
     assert {fact: facts[fact]() for fact in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "aisles", "lines", "top"),
+    [
+        ("level-digits", "B C D", 5, 1),
+        ("site-prefix", "D1_A03 D1_A09 D2_A05 D2_A11", 4, 0),
+        ("path-prefix", "A C F K", 4, 2),
+        ("database-key", "1 2 8 12 23", 5, 3),
+        ("mixed-depth", "G01 G07 G08 H02 H03", 5, 3),
+        ("line-number", "1 2 3 4", 5, 0),
+        ("zones", "Ambient_1 Frozen_1 Frozen_2", 3, 0),
+        ("unknown-time-header", "1 2 3", 3, 0),
+        ("unknown-headers", "1 2", 2, 0),
+        ("sap-headers", "1 2", 2, 1),
+        ("first-row-only", "1 2 3 4", 7, 0),
+        ("empty-date", "1 2", 3, 0),
+    ],
+)
+def test_the_reference_exports(name, aisles, lines, top):
+    found = places(understood((SHARED / "faults" / "init" / f"{name}.csv").read_bytes())[1])
+    assert {aisle.replace(" ", "_") for aisle, _, _ in found} == set(aisles.split())
+    assert (len(found), max(level for _, _, level in found)) == (lines, top)

@@ -1,11 +1,14 @@
-"""The same four lines, saved in every way that we know of."""
+"""The same lines, saved in every way that we know of, and cells that can be read in two ways."""
 
 import datetime as dt
+from decimal import Decimal
 
+import pandas as pd
 import pytest
 
+import scenarios
 from scenarios import InputError
-from tests.scenarios.files import book, load, workbook
+from tests.scenarios.files import HAND, book, load, workbook, write
 
 CLEAN = """order,time,sku,aisle,position,quantity,weight
 007,2026-03-13 06:30,Schraube ø8,3,12.5,2,1250.5
@@ -13,7 +16,11 @@ CLEAN = """order,time,sku,aisle,position,quantity,weight
 NA,2026-03-14 13:05,NA,20,39.75,1200,18
 NA,2026-03-14 13:05,NA,20,39.75,1200,18
 """
+
+
 HEADER, *ROWS = CLEAN.splitlines()
+
+
 SEMICOLONS = CLEAN.replace(",", ";")
 
 
@@ -139,32 +146,6 @@ def test_a_workbooks_numbers_are_never_in_doubt_and_its_rows_keep_their_numbers(
     assert (found.names[0], found.position_m[0]) == ("1", 1.125)
 
 
-def test_other_code_pages_are_told_by_their_letters_or_declared():
-    text = "Заказ;aisle;position;sku\nЯ-1;1;2;Болт оцинкованный для стеллажей\n"
-    found = book(text.encode("cp1251"), orders__columns__order="Заказ")
-    assert found.labels["sku"].tolist() == ["Болт оцинкованный для стеллажей"]
-    polish = "order,aisle,position\nŁódź,1,2\n".encode("cp1250")
-    assert book(polish, orders__encoding="cp1250").names.tolist() == ["Łódź"]
-    assert any("orders.encoding" in note for note in load(polish).notes)
-
-
-def test_the_mapping_is_shown():
-    assert "order = Order No., time = Created at" in load(FORMS["usual headers"]).notes[0]
-
-
-def test_what_is_not_used_is_shown_too():
-    notes = load("Order,Note,Aisle,Position,Price,Unit Weight\nA,B,1,1,40,25\n").notes
-    assert notes[0].endswith("Not used: Note, Price.")
-    assert "each line is one unit" in str(notes)
-
-
-def test_a_workbook_that_holds_its_own_item_master():
-    items = [["SKU", "Weight (g)", "Aisle", "Position"], ["X", 500, 4, 2]]
-    name = workbook("all.xlsx", Items=items, Orders=[["Order", "SKU", "Qty"], [1, "X", 3]])
-    found = book(name=name, orders__items=name, orders__weight_unit="lb")
-    assert (found.aisle[0], found.weight_g[0]) == (4, 1500)
-
-
 @pytest.mark.parametrize(
     ("first", "second", "message"),
     [
@@ -177,27 +158,6 @@ def test_what_excel_has_spoilt_is_refused(first, second, message):
     rows = [["order", "time", "aisle", "position"], [*first, 1, 1], [*second, 1, 1]]
     with pytest.raises(InputError, match=message):
         load(name=workbook("orders.xlsx", Lines=rows))
-
-
-def test_units_of_weight_by_row_and_by_header():
-    by_row = book("order,aisle,position,Weight,Weight Unit\nA,1,1,500,G\nA,1,1,10,LB\n")
-    assert by_row.weight_g.tolist() == [500, 4536]
-    assert book("order,aisle,position,qty,Weight (kg/unit)\nA,1,1,4,2\n").weight_g[0] == 8000
-    assert (
-        book("order,aisle,position,LBS\nA,1,1,10\n", orders__columns__weight="LBS").weight_g[0]
-        == 4536
-    )
-
-
-def test_pounds_and_feet():
-    declared = book(
-        "order,aisle,position,weight\nA,1,100,10\n",
-        orders__weight_unit="lb",
-        orders__length_unit="ft",
-    )
-    in_header = book("order,aisle,Position (ft),Weight (lbs)\nA,1,100,10\n")
-    for found in (declared, in_header):
-        assert (found.position_m[0], found.weight_g[0]) == (30.48, 4536)
 
 
 @pytest.mark.parametrize(
@@ -259,11 +219,26 @@ def test_what_the_file_cannot_decide_is_asked_for_by_its_setting(content, settin
     assert right(book(**{f"orders__{setting}": value}))
 
 
-def test_of_two_columns_the_one_whose_cells_fit_is_read():
-    assert book("Order,Aisle,Bay,Position\nA,1,30,2\n").position_m[0] == 29
-    assert book("Order,Location,Bin\nA,WH-01,03-12\n").aisle[0] == 3
-
-
 def test_one_date_decides_for_the_whole_column():
     content = "order,date,aisle,position\nA,1/2/2026,1,2\nB,1/3/2026,1,2\nC,1/13/2026,1,2\n"
     assert (book(content).arrival_s / 86_400).tolist() == [0, 1, 11]
+
+
+def test_long_numbers_are_kept_apart_or_refused():
+    skus = [10**17 + k for k in range(3)]
+    frame = pd.DataFrame({"order": 1, "aisle": 1, "position": 5, "sku": map(Decimal, skus)})
+    found = scenarios.load(write("site.toml", HAND), orders=frame)._built.model.orders()
+    assert found.labels["sku"].tolist() == list(map(str, skus))
+    rows = [["order", "aisle", "position", "sku"], *([1, 1, 5, sku] for sku in skus)]
+    with pytest.raises(InputError, match="a spreadsheet has rounded the SKU"):
+        load(name=workbook("orders.xlsx", Lines=rows))
+
+
+def test_a_column_of_lists_that_is_not_read_does_no_harm():
+    frame = pd.DataFrame({"order": [1, 2], "aisle": 1, "position": 5, "tags": [["a"], ["b", "c"]]})
+    assert len(scenarios.load(write("site.toml", HAND), orders=frame)._built.model.orders()) == 2
+
+
+def test_a_row_of_units_belongs_to_the_header():
+    found = book("order,aisle,position,weight\n,,[ft],[lb]\nA,1,100,10\n")
+    assert (found.position_m[0], found.weight_g[0]) == (30.48, 4536)

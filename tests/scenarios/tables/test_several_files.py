@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import lzma
 import tomllib
 import zipfile
 from pathlib import Path
@@ -12,11 +13,12 @@ import pytest
 import scenarios
 from scenarios import InputError, limits
 from tests.scenarios.files import HAND, WIDE, book, workbook, write
+from tests.scenarios.made_up import stamped
 
 HEAD = "order,time,aisle,position\n"
+
+
 MON = "A,2026-03-16 07:00,1,5\nA,2026-03-16 07:00,2,6\nB,2026-03-16 08:00,3,7\n"
-TUE = "C,2026-03-17 07:00,4,8\nD,2026-03-17 09:00,5,9\n"
-WED = "E,2026-03-18 07:00,6,10\n"
 
 
 def both(first, second, **keys):
@@ -26,13 +28,6 @@ def both(first, second, **keys):
 
 def aisles(scenario):
     return scenario._built.model.orders().aisle.tolist()
-
-
-def zipped(**members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 def test_columns_are_matched_by_their_headers_whatever_the_format():
@@ -54,9 +49,15 @@ def test_a_file_that_lacks_a_column_is_refused_by_name():
         both(HEAD + MON, "order,time,aisle,position,qty\nC,2026-03-17 07:00,4,8,2\n")
 
 
+TUE = "C,2026-03-17 07:00,4,8\nD,2026-03-17 09:00,5,9\n"
+
+
 def test_a_bad_row_is_named_with_its_file():
     with pytest.raises(InputError, match=r"row 4 of two.csv: aisle 77 is outside"):
         both(HEAD + MON, "Title\n" + HEAD + TUE.replace(",5,", ",77,"))
+
+
+WED = "E,2026-03-18 07:00,6,10\n"
 
 
 def test_rows_of_an_overlap_are_read_once_and_counted():
@@ -83,6 +84,13 @@ def test_every_command_takes_the_flag_twice(cli):
     assert cli("run", "out/scenario.toml", "--json").json["kpis"] == run.json["kpis"]
 
 
+def zipped(**members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
 @pytest.mark.parametrize(
     "pack",
     [
@@ -106,3 +114,24 @@ def test_a_zip_may_hold_a_workbook_but_not_two_tables():
     assert book(zipped(**{"in.xlsx": Path("in.xlsx").read_bytes()}), "a.zip").aisle.tolist() == [3]
     with pytest.raises(InputError, match="must hold one table, but this holds mon, tue"):
         book(zipped(mon=HEAD + MON, tue=HEAD + TUE), "a.zip")
+
+
+@pytest.mark.parametrize(
+    ("name", "pack", "between"),
+    [("a.gz", gzip.compress, b""), ("a.bz2", bz2.compress, b""), ("a.xz", lzma.compress, bytes(8))],
+)
+def test_an_archive_of_several_streams_is_read_whole(name, pack, between):
+    streams = pack(b"order,aisle,position\nA,1,5\n"), pack(b"B,2,5\n")
+    assert book(between.join(streams), name).names.tolist() == ["A", "B"]
+
+
+def test_rows_that_two_files_share_count_once_however_their_dates_are_written():
+    write("one.csv", stamped("2026-03-23 07:00", "2026-03-24 07:00", "2026-03-24 08:00"))
+    rows = "1,1,5,24.03.2026 07:00\n2,1,5,24.03.2026 08:00\n3,1,5,25.03.2026 07:00\n"
+    write("two.csv", f"order,aisle,position,time\n{rows}")
+    assert book(name=["one.csv", "two.csv"]).names.tolist() == list("0123")
+
+
+def test_a_list_of_rows_names_each_file_once():
+    with pytest.raises(InputError, match=r"likewise rows 3, 4 of one\.csv, 2, 3 of two\.csv"):
+        both(HEAD + "A,07:00,77,5\n" * 3 + "B,07:00,1,5\n", HEAD + "C,08:00,77,5\n" * 2)

@@ -8,12 +8,31 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import scenarios
 from scenarios.assembly.readings import Readings
 from scenarios.exports.questions import QuestionError
 from scenarios.init import guess_scenario
 from tests.scenarios.files import write
+from tests.scenarios.made_up import (
+    log,
+    table,
+)
 from tests.scenarios.surveyed import outcome, random_site
+from tests.scenarios.understanding import (
+    answered,
+    commands,
+    following,
+    orders,
+    understood,
+    work,
+)
 from tests.shared import SHARED, needs_shared
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_generated_sites_are_understood_with_two_questions_at_most(seed):
+    found, questions = outcome(site := random_site(seed))
+    assert (found, questions <= 2) == ("right", True), site.about
 
 
 def guessed(header, rows, **fixed):
@@ -32,13 +51,9 @@ def grid(x_m, y_m):
 
 
 FACES = [x + side for x in range(0, 24, 3) for side in (-0.9, 0.9)]
+
+
 TWO_BLOCKS = [*range(1, 11), *range(14, 24)]
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_generated_sites_are_understood_with_two_questions_at_most(seed):
-    found, questions = outcome(site := random_site(seed))
-    assert (found, questions <= 2) == ("right", True), site.about
 
 
 def test_faces_share_an_aisle_and_a_gap_is_a_cross_aisle():
@@ -176,3 +191,65 @@ def test_the_real_exports_spacing_comes_from_its_coordinates(cli):
     floor = tomllib.loads(Path("scenario.toml").read_text("utf-8"))["warehouse"]
     assert (floor["aisles"], np.median(np.diff(floor["aisle_x_m"]))) == (11, 3.25)
     assert "cross_aisles_m" not in floor
+
+
+def test_rows_of_racks_that_face_each_other_are_one_aisle():
+    # Racks are 1.2 m deep and stand back to back, with 3 m between those that face each other.
+    rows = (
+        f"R{r + 1}-{p},R{r + 1},{p},{1.4 * p:.1f},{4.2 * (r // 2) + 3 * (r % 2):.1f}"
+        for r in range(8)
+        for p in range(1, 21)
+    )
+    write("bins.csv", log("Location,Row,Slot,X,Y", rows))
+    written = answered("Order,Location\n1,R1-3\n1,R8-7\n", orders__locations="bins.csv")[0]
+    assert written["warehouse"]["aisles"] == 4
+
+
+def test_a_hall_that_lies_crosswise_is_turned_or_left_out(cli):
+    spots = [(aisle, slot) for aisle in range(1, 6) for slot in range(1, 21)]
+    along = (f"H1-{a:02}-{s:02},{4 * a},{1.4 * s:.1f}" for a, s in spots)
+    across = (f"H2-{a:02}-{s:02},{40 + 1.4 * s:.1f},{4 * a}" for a, s in spots if a < 5)
+    write("bins.csv", log("Location,X,Y", along, across))
+    write("x.csv", "Order,Location\n1,H1-01-03\n1,H1-05-20\n2,H2-04-07\n")
+    asked = cli("init", "--orders", "x.csv", "--set", "orders.locations=bins.csv")
+    assert "The aisles of H2 run crosswise to the others" in asked.err
+    found = []
+    for words in commands(asked.err):
+        assert cli(*words).status == 0
+        aisles = tomllib.loads(Path("scenario.toml").read_text())["warehouse"]["aisles"]
+        found.append((aisles, work(scenarios.load("scenario.toml"))["lines"]))
+        Path("scenario.toml").unlink()
+    assert found == [(9, 3), (5, 2)]
+
+
+def bays(unit_m=1.0):
+    """Three aisles 4 m apart, of ten bays of 2.5 m."""
+    spots = ((a, b) for a in range(3) for b in range(10))
+    return [
+        (f"A{a + 1}-{b + 1:02}", a + 1, 4 * a / unit_m, (5 + 2.5 * b) / unit_m) for a, b in spots
+    ]
+
+
+def test_a_dock_among_the_places_is_the_depot():
+    write("bins.csv", table("Location,Aisle,X (m),Y (m)", [*bays(), ("DOCK", "", 6, -2)]))
+    floor = understood("Order,Location\n1,A1-02\n", orders__locations="bins.csv")[0]["warehouse"]
+    # 22.5 m between the first and last place, half a bay and half a cross aisle at each end.
+    assert (floor["aisle_length_m"], floor["depot_x_m"], floor["depot_offset_m"]) == (28, 6, 4.25)
+
+
+def test_a_join_by_values_holds_after_a_question(cli):
+    write("bins.csv", table("bay_id,aisle,x,y", bays(0.0254)))
+    content = "batch,location_id,bay_name\n" + "".join(
+        f"{k // 2},{k},{b[0]}\n" for k, b in enumerate(bays())
+    )
+    scenario, said = following(
+        cli, "--orders", write("x.csv", content), "--set", "orders.locations=bins.csv"
+    )
+    assert "In what unit?" in said
+    assert (orders(scenario).lines, scenario._built.model.layout.aisle_pitch_m) == (30, 4)
+
+
+def test_coordinates_in_an_item_master():
+    write("items.csv", table("product,shelf_x,shelf_y", [(b[0], *b[2:]) for b in bays()]))
+    scenario = understood("order,product\n1,A3-02\n", orders__items="items.csv")[1]
+    assert (orders(scenario).aisle[0], orders(scenario).position_m[0]) == (3, 5.25)

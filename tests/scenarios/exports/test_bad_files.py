@@ -1,3 +1,5 @@
+"""Bad rows and damaged files are named with their cause, and never misread."""
+
 import csv
 import random
 import zipfile
@@ -8,8 +10,11 @@ import pytest
 import scenarios
 from scenarios import InputError, limits
 from tests.scenarios.files import book, by_hand, load, workbook, write
+from tests.scenarios.made_up import damaged, with_column
 
 HEADER = "order,time,aisle,position,quantity,weight\n"
+
+
 GOOD = "A,06:00,1,5,1,10\n"
 
 
@@ -130,32 +135,6 @@ def test_a_workbook_is_measured_unpacked_and_by_its_farthest_cell(monkeypatch):
         load(name="small.xlsx")
 
 
-def damaged(data, rng):
-    data = bytearray(data)
-    for _ in range(rng.randint(1, 3)):
-        at = rng.randrange(len(data) + 1)
-        junk = rng.choice(
-            [
-                b'"',
-                b",",
-                b";",
-                b"\n",
-                b"\0",
-                b"\xff",
-                b"-",
-                b".",
-                b"e9",
-                b":",
-                b"\xc2\xb2",
-                b"9" * 30,
-                b"",
-                rng.randbytes(3),
-            ]
-        )
-        data[at : at + rng.choice([0, 0, 1, 2, 9, 999])] = junk
-    return bytes(data)
-
-
 @pytest.mark.slow
 def test_a_damaged_csv_is_refused_or_every_intact_row_is_read_right():
     rng, outcomes = random.Random(1), set()
@@ -207,3 +186,19 @@ def test_a_damaged_scenario_is_refused_or_runs():
         else:
             assert kpis["orders_arrived"] == kpis["orders_completed"] + kpis["orders_open"]
     assert 200 < refused < 500
+
+
+@pytest.mark.parametrize(
+    ("header", "good", "bad", "offered"),
+    [
+        ("qty", "2", "-2", ["picks_negative", "skip_bad_rows", "columns.quantity"]),
+        ("qty", "2", "0", ["skip_bad_rows", "columns.quantity"]),
+        ("time", "07:00", "", ["fill_down", "skip_bad_rows", "columns.time"]),
+        ("time,due,due_time", "7:00,,9:00", "7:00,,29:00", ["skip_bad_rows"]),
+    ],
+)
+def test_the_answers_to_bad_rows_follow_from_the_field_at_fault(header, good, bad, offered):
+    with pytest.raises(InputError) as refusal:
+        load(with_column(header, good, good, bad))
+    answers = refusal.value.question.answers
+    assert [key.removeprefix("orders.") for own in answers for key in own.changes] == offered

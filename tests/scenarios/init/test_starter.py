@@ -1,9 +1,20 @@
+"""`init` from start to end: the template, the marked guesses, the fleet and the account."""
+
 import tomllib
 from pathlib import Path
 
 import pytest
 
+import scenarios
+from scenarios import InputError
 from tests.scenarios.files import write
+from tests.scenarios.made_up import (
+    export,
+)
+from tests.scenarios.understanding import (
+    answered,
+    understood,
+)
 
 
 def test_the_template_runs_and_is_never_replaced(cli):
@@ -103,3 +114,41 @@ def test_guesses_build_on_what_the_user_has_set(cli):
 def test_named_aisles_are_in_the_order_of_a_floor(cli):
     rows = ["order,aisle,slot\n", *(f"1,{aisle},1\n" for aisle in ("AA", "Z", "#N/A", "B"))]
     assert guessed(cli, rows, "--skip-bad-rows")["warehouse"]["aisle_names"] == ["B", "Z", "AA"]
+
+
+def test_init_invents_no_weights_and_no_capacity():
+    written, scenario, _ = answered("Order,Aisle,Bay,Qty\n1,1,4,600\n1,2,9,500\n")
+    assert "capacity_kg" not in written["fleet"]
+    assert scenarios.run(scenario).kpis["tours"] == 1
+
+
+def test_init_allows_only_a_share_of_bad_rows_in_later_files():
+    def export(bad):
+        rows = (f"{k},{1 + k % 6},{1 + k % 15},{'x' if k < bad else 1}\n" for k in range(100))
+        return "Order,Aisle,Bay,Qty\n" + "".join(rows)
+
+    assert understood(export(3))[0]["orders"]["skip_bad_rows"] == 0.05
+    with pytest.raises(InputError, match="60 of 100 rows cannot be used"):
+        scenarios.load("site.toml", orders=write("next.csv", export(60)))
+
+
+def test_a_guessed_fleet_that_cannot_keep_up_is_not_called_enough(cli):
+    # Each order holds each of the two aisles for 108 s or more, and 400 come in 8 hours.
+    rows = (f"{k},2026-03-02 08:{k // 10:02},{'AB'[k % 2]},{1 + k * 7 % 120}\n" for k in range(400))
+    out = cli("init", "--orders", write("x.csv", "order,time,aisle,slot\n" + "".join(rows))).out
+    assert "cannot keep up" in out
+    assert "enough" not in Path("scenario.toml").read_text()
+
+
+def test_init_ends_with_its_account(cli):
+    content = export(",Status,Remark", lambda k: f",{'Cancelled' if k < 6 else 'Done'},x{k}")
+    out = cli("init", "--orders", write("x.csv", content + "77,99-99-9,Done,\n")).out
+    assert [" ".join(line.split()) for line in out.splitlines()[-7:]] == [
+        "What became of x.csv",
+        "Rows read 61",
+        "Used as picks 54",
+        "Left out 1: bad row: aisle outside",
+        'Left out 6: "Status Cancelled" is no work',
+        "Columns not used Remark",
+        "One place 02-08-1 is aisle 02, slot 08, level 1",
+    ]

@@ -15,9 +15,9 @@ import pytest
 import scenarios
 from scenarios.cli.options import changes
 from scenarios.init.starter import start
-from tests.scenarios.exports import invent
 from tests.scenarios.files import write
-from tests.scenarios.judging import commands
+from tests.scenarios.invented import invent
+from tests.scenarios.understanding import commands
 
 SEEDS = range(*map(int, os.environ.get("SEEDS", "0-10").split("-")))
 each_seed = pytest.mark.parametrize("seed", SEEDS)

@@ -7,11 +7,24 @@ import pytest
 import scenarios
 from scenarios import InputError
 from scenarios.exports.systems import bundled, system_of
+from sim.trucks import KINDS
 from tests.scenarios.files import write
-from tests.scenarios.test_init_evidence import understood
-from tests.scenarios.test_movements import at, bins, log, work
+from tests.scenarios.made_up import (
+    at,
+    bins,
+    log,
+)
+from tests.scenarios.sap import invent
+from tests.scenarios.understanding import (
+    answered,
+    places,
+    understood,
+    work,
+)
 
 CODES = bins(90)
+
+
 PICKED, STORED, COUNTED = CODES[:60], CODES[60:80], CODES[80:]
 """Twenty orders of three lines, twenty put-aways, and ten bookings."""
 
@@ -174,3 +187,55 @@ def test_a_users_own_profile_serves_init_and_every_later_run():
 def test_a_mistake_in_a_profile_is_named(old, new, message):
     with pytest.raises(InputError, match=message):
         understood(coded(), orders__system=write("ours.toml", OWN.replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "LGNUM|TANUM|TAPOS|MATNR|VLPLA|NLPLA|VSOLM|BRGEW|GEWEI\n"
+        "001|77|1|M1|04-12-02|SHIP|2|500|G\n001|77|2|M2|09-21-01|SHIP|1|1,5|KG\n",
+        "Reference,Product,Operations/From,Operations/To,Done,Weight\n"
+        "WH/OUT/1,M1,WH/Stock/04-12-02,WH/Output,2,0.5\n,M2,WH/Stock/09-21-01,WH/Output,1,1.5\n",
+        "ID,Item Code (Item Locations),Warehouse (Item Locations),Qty (Item Locations),Weight\n"
+        "PICK-1,M1,04-12-02 - AC,2,0.5\n,M2,09-21-01 - AC,1,1.5\n",
+        "Action Type,Source No.,Item No.,Location Code,Bin Code,Qty. (Base),Weight\n"
+        "Take,S1,M1,WHITE,04-12-02,2,0.5\nPlace,S1,M1,WHITE,SHIP,2,0.5\n"
+        "Take,S1,M2,WHITE,09-21-01,1,1.5\nPlace,S1,M2,WHITE,SHIP,1,1.5\n",
+    ],
+    ids=["SAP", "Odoo", "ERPNext", "Dynamics"],
+)
+def test_systems(content):
+    scenario = understood(content)[1]
+    book = scenario._built.model.orders()
+    assert places(scenario) == [("4", 6, 1), ("9", 11, 0)]
+    assert (len(book), book.quantity.tolist(), book.weight_g.tolist()) == (1, [2, 1], [500, 1500])
+
+
+def as_read(month):
+    """The picks, deliveries, put-aways from the dock, moves and pickers; and the questions."""
+    _, scenario, asked = answered(month.table.to_csv(index=False))
+    file, [flow] = scenario._built.file, scenario._built.flow_files.values()
+    dock = 1 + list(scenario._built.settings.warehouse.stations).index("GR-DOCK")
+    stored = (flow.book.kind == KINDS.index("put-away")) & (flow.book.station[:, 0] == dock)
+    found = file.book.lines, len(file.book), stored.sum(), len(flow.book), len(file.picked.people)
+    return found, asked
+
+
+@pytest.mark.parametrize(
+    ("seed", "size"),
+    [*((seed, 0.04) for seed in range(4)), pytest.param(4, 1, marks=pytest.mark.slow)],
+)
+def test_a_month_of_transfer_orders(seed, size):
+    month = invent(seed, size)
+    found, asked = as_read(month)
+    assert found == (month.picks, month.deliveries, month.put_aways, month.moves, month.pickers)
+    assert len(asked) <= 3
+
+
+def test_storage_types_share_aisles_unless_their_codes_have_another_letter():
+    written, scenario, _ = answered(invent(1, 0.04).table.to_csv(index=False))
+    racks, blocks = [f"{k:02}" for k in range(1, 25)], [f"G{k}" for k in range(1, 10)]
+    assert written["warehouse"]["aisle_names"] == racks + blocks
+    assert set(scenario._built.file.book.labels["sku"]) <= set(
+        map(str, range(4_000_000, 4_000_900))
+    )

@@ -14,26 +14,9 @@ from scenarios import InputError, limits
 from tests.scenarios.files import book, load, workbook, write
 
 HEADER = ["order", "aisle", "position", "level"]
+
+
 LIFTED = {"warehouse__level_height_m": 1}
-
-
-def edited(rows, edit, name="orders.xlsx"):
-    made = openpyxl.Workbook()
-    for row in rows:
-        made.active.append(row)
-    edit(made.active)
-    made.save(name)
-    return name
-
-
-def rewritten(name, *changes):
-    with zipfile.ZipFile(name) as old, zipfile.ZipFile("new.xlsx", "w") as new:
-        for member in old.namelist():
-            content = old.read(member)
-            for change in changes:
-                content = content.replace(*change) if "worksheets/" in member else content
-            new.writestr(member, content)
-    return "new.xlsx"
 
 
 def ods(*rows):
@@ -117,6 +100,16 @@ def test_an_error_cell_is_a_bad_row_and_not_the_floor(make):
     assert book(name=name, orders__skip_bad_rows=True, **LIFTED).names.tolist() == ["A"]
 
 
+def rewritten(name, *changes):
+    with zipfile.ZipFile(name) as old, zipfile.ZipFile("new.xlsx", "w") as new:
+        for member in old.namelist():
+            content = old.read(member)
+            for change in changes:
+                content = content.replace(*change) if "worksheets/" in member else content
+            new.writestr(member, content)
+    return "new.xlsx"
+
+
 def test_errors_are_found_in_cells_that_do_not_say_where_they_lie():
     name = workbook("orders.xlsx", Lines=[HEADER, ["#REF!", 1, 2, 3]])
     places = [(f' r="{column}{row}"'.encode(), b"") for column in ("", *"ABCD") for row in "12"]
@@ -132,6 +125,15 @@ def test_a_formula_counts_by_its_saved_value_and_without_one_is_a_bad_row():
     assert book(name=rewritten(name, *saved), **LIFTED).level.tolist() == [2]
     blank = rewritten(name, (b'<c r="D2">', b'<c r="D2" t="str">'))
     assert book(name=blank, **LIFTED).level.tolist() == [0]
+
+
+def edited(rows, edit, name="orders.xlsx"):
+    made = openpyxl.Workbook()
+    for row in rows:
+        made.active.append(row)
+    edit(made.active)
+    made.save(name)
+    return name
 
 
 def test_a_merged_cell_stands_in_each_row_that_has_a_line():
@@ -230,45 +232,6 @@ def test_locations_that_became_dates_are_named_as_such():
         load(name=workbook("orders.xlsx", Lines=rows), **template)
     with pytest.raises(InputError, match=r"row 4: a spreadsheet has turned .* date 3-Apr"):
         load("order,bin\nA,14-22\nA,15-22\nA,3-Apr\nA,16-2\n")
-
-
-def test_a_quoted_cell_may_have_lines_and_commas_but_must_end():
-    start = 'order,aisle,position,note\nA,1,2,"Gate 4, Dock B, North, 7\nUnit 1, Road 2, Town, X'
-    scenario = load(start + '" \nB,2,3,\n')
-    assert scenario._built.model.orders().names.tolist() == ["A", "B"]
-    assert "several lines in 1 row" in scenario.notes[1]
-    for rest in ("\nB,2,3\n", '\nB,2,3,"x"\n', "", '\nB,2,3,12"\n'):
-        with pytest.raises(InputError, match=r"row 2: a quote .* is left open"):
-            load(start + rest)
-
-
-def test_rows_keep_their_numbers_far_below_a_cell_of_two_lines():
-    rows = "order,aisle,position,note\n" + 'A,1,2,"x\ny"\n' * 250 + 'B,1,2,"z\nC,1,2\n'
-    with pytest.raises(InputError, match="row 252: a quote"):
-        load(rows)
-
-
-def test_a_small_but_ragged_file_is_measured_by_its_cells(monkeypatch):
-    header = ",".join(f"c{k}" for k in range(297))
-    content = f"order,aisle,position,{header}\n" + "A,1,2\n" * 200
-    assert len(book(content).aisle) == 200
-    monkeypatch.setattr(limits, "TABLE_CELLS", 300 * 200 - 1)
-    with pytest.raises(InputError, match="more cells than the limit of 59,999"):
-        load(content)
-
-
-@pytest.mark.parametrize("written", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
-def test_a_wide_encoding_needs_no_mark(written):
-    content = "order,aisle,position\nÄ,1,2\n".encode(written)
-    assert book(content).names.tolist() == ["Ä"]
-    assert book(content, orders__encoding=written).names.tolist() == ["Ä"]
-
-
-def test_none_leaves_a_key_out_and_an_empty_name_is_refused(cli):
-    keys = ("date_order", "encoding", "decimal", "time_numbers", "location_template", "where")
-    content = "order,aisle,position\nA,1,2\n"
-    assert len(book(content, **{f"orders__{key}": "none" for key in keys})) == 1
-    assert "orders.file: is empty" in cli("run", "site.toml", "--set", "orders.file=").err
 
 
 def repacked(name, rename=str, **added):

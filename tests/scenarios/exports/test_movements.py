@@ -1,40 +1,14 @@
 """Each way in which systems write movements. The right counts are known by construction."""
 
-import random
-import tomllib
-from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import scenarios
 from scenarios import InputError
-from sim.trucks import KINDS
 from tests.scenarios.files import write
-from tests.scenarios.judging import commands
-from tests.scenarios.test_init_evidence import answered, places, understood
-
-
-def bins(count, seed=0, levels=(1, 5), aisles=8):
-    rng = random.Random(seed)
-    return [
-        f"{1 + k % aisles:02}-{rng.randint(1, 24):02}-{rng.randint(*levels)}" for k in range(count)
-    ]
-
-
-def at(k):
-    return f"2026-03-02 {7 + k // 60:02}:{k % 60:02}:00"
-
-
-def log(header, *parts):
-    return "\n".join([header, *(row for part in parts for row in part)]) + "\n"
-
-
-def work(scenario):
-    """The lines, and the pallet moves of each kind."""
-    built = scenario._built
-    kinds = (KINDS[k] for own in built.flow_files.values() for k in own.book.kind)
-    return Counter(kinds) + Counter(lines=built.file.book.lines if built.file else 0)
+from tests.scenarios.made_up import at, bins, export, log
+from tests.scenarios.understanding import answered, understood, work
 
 
 def read(content, **keys):
@@ -176,12 +150,20 @@ def test_an_unknown_code_with_one_place_is_asked_about():
     )
 
 
-def test_a_coded_status_that_is_never_confirmed_is_no_work():
-    rows = (
-        f"SO{k // 3},{code},{at(k // 3)},{'X,' if k % 10 == 9 else f'9,{at(k + 30)}'}"
-        for k, code in enumerate(bins(60))
-    )
-    assert read(log("Order,Bin,Created,Status,Confirmed", rows)) == {"lines": 54}
+@pytest.mark.parametrize(
+    ("header", "first", "codes", "made"),
+    [
+        ("Order,Bin,Created,Status", "SO{}", "9X", "lines"),
+        ("From,To,Created,Task Status", "DOCK1", "CA", "put-away"),
+    ],
+)
+def test_a_coded_status_that_is_never_confirmed_is_no_work(header, first, codes, made):
+    def row(k, code):
+        end = f"{codes[1]}," if k % 10 == 9 else f"{codes[0]},{at(k + 30)}"
+        return f"{first.format(k // 3)},{code},{at(k // 3)},{end}"
+
+    rows = (row(k, code) for k, code in enumerate(bins(60)))
+    assert read(log(f"{header},Confirmed", rows)) == {made: 54}
 
 
 def mixed():
@@ -239,44 +221,6 @@ def test_a_stock_list_is_no_log(header):
         understood(log(header, rows))
 
 
-def test_a_sku_is_picked_from_a_bin_that_has_stock():
-    codes = bins(40)
-    stock = ["", 0] * 10 + [50] * 20
-    rows = (f"K{k % 20},{code},{stock[k]}" for k, code in enumerate(codes))
-    write("stock.csv", log("SKU,Bin,On hand", rows))
-    scenario = understood("Order,SKU\n1,K0\n1,K1\n", orders__items="stock.csv")[1]
-    assert [aisle for aisle, *_ in places(scenario)] == ["5", "6"]
-
-
-def test_rows_of_racks_that_face_each_other_are_one_aisle():
-    # Racks are 1.2 m deep and stand back to back, with 3 m between those that face each other.
-    rows = (
-        f"R{r + 1}-{p},R{r + 1},{p},{1.4 * p:.1f},{4.2 * (r // 2) + 3 * (r % 2):.1f}"
-        for r in range(8)
-        for p in range(1, 21)
-    )
-    write("bins.csv", log("Location,Row,Slot,X,Y", rows))
-    written = answered("Order,Location\n1,R1-3\n1,R8-7\n", orders__locations="bins.csv")[0]
-    assert written["warehouse"]["aisles"] == 4
-
-
-def test_a_hall_that_lies_crosswise_is_turned_or_left_out(cli):
-    spots = [(aisle, slot) for aisle in range(1, 6) for slot in range(1, 21)]
-    along = (f"H1-{a:02}-{s:02},{4 * a},{1.4 * s:.1f}" for a, s in spots)
-    across = (f"H2-{a:02}-{s:02},{40 + 1.4 * s:.1f},{4 * a}" for a, s in spots if a < 5)
-    write("bins.csv", log("Location,X,Y", along, across))
-    write("x.csv", "Order,Location\n1,H1-01-03\n1,H1-05-20\n2,H2-04-07\n")
-    asked = cli("init", "--orders", "x.csv", "--set", "orders.locations=bins.csv")
-    assert "The aisles of H2 run crosswise to the others" in asked.err
-    found = []
-    for words in commands(asked.err):
-        assert cli(*words).status == 0
-        aisles = tomllib.loads(Path("scenario.toml").read_text())["warehouse"]["aisles"]
-        found.append((aisles, work(scenarios.load("scenario.toml"))["lines"]))
-        Path("scenario.toml").unlink()
-    assert found == [(9, 3), (5, 2)]
-
-
 def test_init_shows_how_the_places_of_a_pallet_log_are_read(cli):
     rows = (f"DOCK1,{code},{at(k)}" for k, code in enumerate(["01-05-3", *bins(40)[1:8] * 5]))
     shown = cli("init", "--orders", write("log.csv", log("From,To,Created", rows))).out
@@ -289,14 +233,6 @@ def test_a_receipt_onto_a_staging_lane_is_a_booking():
     rows = [f"Receipt,RCV-LOC,STAGE1,{at(k)}" for k in range(20)]
     rows += [f"Putaway,STAGE1,{code},{at(k)}" for k, code in enumerate(bins(20))]
     assert read(log("Task type,From,To,Created", rows)) == {"put-away": 20}
-
-
-def test_a_coded_status_whose_rows_were_never_confirmed_is_no_work():
-    def row(k, code):
-        return f"{'C' if k % 10 else 'A'},DOCK1,{code},{at(k)},{at(k + 5) if k % 10 else ''}"
-
-    rows = (row(k, code) for k, code in enumerate(bins(50)))
-    assert read(log("Task Status,From,To,Created,Confirmed", rows)) == {"put-away": 45}
 
 
 def test_a_station_that_is_typed_in_several_ways_makes_one_kind_of_row():
@@ -317,3 +253,9 @@ def test_times_on_first_rows_only_are_filled_down_by_the_first_answer():
     rows = (f"{head},{code},OUT-01" for head, code in zip(heads, codes, strict=True))
     scenario = answered(log("Source Document,Creation Date,From,To", rows))[1]
     assert scenario._built.file.book.line_counts.tolist() == [3] * 30
+
+
+def test_task_codes_part_picks_from_pallets(cli):
+    content = export(",Task Type", lambda k: "," + ("PCK", "PCK", "RPL", "PUT")[k // 3 % 4])
+    account = cli("init", "--orders", write("x.csv", content), "--json").json["account"]
+    assert (account["picks"], account["pallet_moves"], account["left_out"]) == (30, 30, {})

@@ -11,8 +11,9 @@ import pytest
 from scenarios import InputError, load
 from scenarios.init.starter import start
 from tests.scenarios.files import workbook, write
-from tests.scenarios.judging import commands, outcome
-from tests.scenarios.test_bad_files import damaged
+from tests.scenarios.judging import outcome
+from tests.scenarios.made_up import damaged
+from tests.scenarios.understanding import commands
 
 # Three aisles of 12 slots and 6 levels, or three zones of 12 aisles and 6 slots.
 CODES = [f"{'ABC'[k % 3]}-{1 + k * 5 % 12:02}-{1 + k // 3 % 6:02}" for k in range(36)]
