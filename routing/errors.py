@@ -9,7 +9,7 @@ class InputError(ValueError):
 
 
 class PlanError(RuntimeError):
-    """A strategy or a dispatch rule failed, or gave an answer that a forklift cannot follow."""
+    """A strategy or a rule failed, a forklift cannot follow its answer, or a run is deadlocked."""
 
 
 def failure_in_words(error: Exception) -> str:

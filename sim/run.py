@@ -5,7 +5,9 @@ from math import inf
 
 import numpy as np
 
+from routing.errors import PlanError
 from sim.calendar.clock import INSTANT_S
+from sim.calendar.shifts import Calendar
 from sim.columns import Table
 from sim.dispatch.dispatcher import Dispatcher
 from sim.fleet.forklift import Forklift
@@ -27,6 +29,8 @@ def simulate(
 
     Requests that are open at the end are followed into the next working days, on which nothing new
     arrives. That gives only their `start_s` and `done_s`. All other records stop at the end.
+
+    If all work stops while some could still be done, that is a deadlock, and raises `PlanError`.
 
     The trace holds up to `most_events` events, shared evenly among the forklifts.
     """
@@ -76,7 +80,26 @@ def _work_on(site: Site, dispatcher: Dispatcher, forklifts: list[Forklift], end_
         for forklift in forklifts:
             forklift.go_on(iter(pauses[forklift.crew]))
         last_s = calendar.end_s + calendar.overtime_s + INSTANT_S
-        first_day, end_s = calendar.days, _follow(site, last_s)
+        first_day, began_s, end_s = calendar.days, end_s, _follow(site, last_s)
+    if not any(forklift.has_worked_since(began_s) for forklift in forklifts):
+        _refuse_a_deadlock(site, dispatcher, calendar)
+
+
+def _refuse_a_deadlock(site: Site, dispatcher: Dispatcher, calendar: Calendar) -> None:
+    """All work has stopped. That is right only if no crew may do any request that is still open."""
+    model, requests = site.model, site.requests
+    working = sum(
+        1 << desk.truck
+        for desk in dispatcher.desks
+        if calendar.able_to_work(model.staffing_of(desk.truck)).forklift_s() > 0
+    )
+    opened = requests.open(model.measured_until_s).tolist()
+    if stuck := [request for request in opened if requests.doers[request] & working]:
+        raise PlanError(
+            f"the simulation is deadlocked: all work has stopped, although {len(stuck):,} open "
+            f"job(s) could be done, the first being {dispatcher.prospects.name(stuck[0])!r}. "
+            "This is a fault in aislesim and not in the scenario, so no figures are given"
+        )
 
 
 def _follow(site: Site, last_s: float) -> float:

@@ -95,6 +95,10 @@ class Forklift:
             busy_until_s += self.job.lines * self.truck.other_work_s
         return self.duty.able_from_s(busy_until_s) - now_s
 
+    def has_worked_since(self, moment_s: float) -> bool:
+        """Whether it has finished a job or its downtime since then, or is getting on with one."""
+        return self.duty.ready_s > moment_s or (self.job is not None and self.waiting == IDLE)
+
     def close(self, end_s: float) -> None:
         """Book the rest of the run, and the job under way as far as it got."""
         self.duty.close(end_s)

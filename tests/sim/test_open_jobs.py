@@ -6,12 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from routing import PlanError
 from sim.calendar.shifts import Crew
+from sim.dispatch.backlog import Backlog
 from sim.model import Dispatch
 from sim.run import simulate
+from sim.traffic.gates import Traffic
 from tests.sim.models import model, order, run
 
 H, DAY = 3600, 86_400
+
+
+@pytest.fixture
+def soon_given_up(monkeypatch):
+    monkeypatch.setattr("sim.run.FURTHER_DAYS", (4, 16))
 
 
 def test_an_open_order_counts_in_waits_and_lead_times_and_in_no_other_figure():
@@ -35,8 +43,7 @@ def test_a_backlog_of_months_is_followed_to_its_end():
     assert records.done_s.tolist() == [day * DAY + 101 for day in range(100)]
 
 
-@pytest.mark.slow
-def test_an_order_that_no_crew_ever_comes_for_is_late():
+def test_an_order_that_no_crew_ever_comes_for_is_late(soon_given_up):
     made = model([order(due_s=DAY)], calendar={"crews": (Crew(), Crew(truck=1, weekdays=()))})
     picker = made.fleet.trucks[0]
     fleet = replace(made.fleet, trucks=(replace(picker, does=()), picker))
@@ -57,3 +64,30 @@ def test_following_gives_the_times_of_a_longer_run(seed):
     short, long = (simulate(model(orders, fleet, calendar | {"days": days})) for days in (1, 30))
     assert np.isnan(short.orders["done_s"]).any()
     assert short.done_s == pytest.approx(long.orders["done_s"])
+
+
+@pytest.mark.parametrize("finish_backlog", [False, True])
+def test_a_bay_that_is_never_left_stops_the_run_loudly(monkeypatch, finish_backlog, soon_given_up):
+    build = Traffic.__init__
+
+    def jammed(traffic, *args):
+        build(traffic, *args)
+        traffic.bays.leave = lambda: None
+
+    monkeypatch.setattr(Traffic, "__init__", jammed)
+    made = model([order(), order()], {"bays": 1}, {"finish_backlog": finish_backlog})
+    with pytest.raises(PlanError, match="deadlocked: all work has stopped, although 1 open job"):
+        simulate(made)
+
+
+def test_a_request_that_the_backlog_loses_stops_the_run_loudly(monkeypatch, soon_given_up):
+    add = Backlog.add
+    monkeypatch.setattr(Backlog, "add", lambda self, request: request == 1 or add(self, request))
+    with pytest.raises(PlanError, match="the first being 'B'"):
+        simulate(model([order(), order(), order()]))
+
+
+def test_work_that_outlasts_all_further_days_is_no_deadlock(soon_given_up):
+    """Each of 17 shifts begins one tour, and the last tour outlasts its shift."""
+    records = simulate(model([order()] * 20, calendar={"shift_s": 60}))
+    assert np.isnan(records.done_s).sum() == 4
