@@ -109,12 +109,23 @@ class Journeys:
         _, y_m, _ = (self.ways.entries if entering else self.ways.exits)[lane.number][0]
         return Spot(lane.x_m, y_m)
 
-    def way_out(self, start: Spot) -> Way:
-        """Return the way from inside a lane to the nearer of the ends that it may be left by."""
+    def has_one_way_on(self, lane: Lane) -> bool:
+        """Whether a forklift leaves this lane in the same way, wherever it is going."""
+        return len(self.ways.exits[lane.number]) == len(self.lanes.along(lane.x_m)) == 1
+
+    def way_out(self, start: Spot, towards: Spot | None = None) -> Way:
+        """Return the way from inside a lane to the end that lies on the shortest way to a spot.
+
+        With no such spot, it is the nearer of the ends that the lane may be left by.
+        """
         assert start.lane is not None
-        ends_m = (y_m for _, y_m, _ in self.ways.exits[start.lane.number])
-        y_m = min(ends_m, key=lambda y_m: abs(y_m - start.y_m))
-        return self._along_lane(start.lane, start, Spot(start.x_m, y_m))
+        ends = (Spot(start.x_m, y_m) for _, y_m, _ in self.ways.exits[start.lane.number])
+
+        def length_m(end: Spot) -> float:
+            onwards_m = self.between(end, towards).distance_m if towards else 0.0
+            return abs(end.y_m - start.y_m) + onwards_m
+
+        return self._along_lane(start.lane, start, min(ends, key=length_m))
 
     def between(self, start: Spot, end: Spot) -> Way:
         """Return the shortest legal way from `start` to `end`."""

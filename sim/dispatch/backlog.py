@@ -3,7 +3,7 @@
 from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from heapq import heappop, heappush, merge
+from heapq import heapify, heappop, heappush, merge
 from math import inf, isfinite
 from operator import itemgetter
 
@@ -48,8 +48,12 @@ class Queue:
             insort(ranks, rank)
 
     def remove(self, rank: Rank) -> None:
-        """Take out the request of this rank, which must be among the sorted `ranks`."""
-        self.ranks.remove(rank)
+        """Take out the request of this rank. That is quick if it is among the sorted `ranks`."""
+        if rank > self.ranks[-1]:
+            self.behind.remove(rank)
+            heapify(self.behind)
+        else:
+            self.ranks.remove(rank)
         if self.behind and len(self.ranks) < self.window:
             self.ranks.append(heappop(self.behind))
 
@@ -121,7 +125,7 @@ class Backlog:
                 handed_over.discard(request)
 
     def take(self, request: int) -> None:
-        """Remove a request from its queue. It must be one that the backlog has offered."""
+        """Remove a request from its queue."""
         queue, rank = self.waiting.pop(request)
         queue.remove(rank)
         if request < self.requests.orders:

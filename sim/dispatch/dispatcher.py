@@ -7,6 +7,7 @@ from math import inf
 
 import simpy
 
+from routing.paths.journeys import Spot
 from sim.calendar.clock import INSTANT_S, Process, at
 from sim.calendar.shifts import Pause
 from sim.dispatch.backlog import Backlog, Queue
@@ -19,7 +20,7 @@ from sim.fleet.forklift import Forklift
 from sim.jobs.job import Job, WayOut
 from sim.jobs.picking import TourJob
 from sim.jobs.site import Site
-from sim.records.timesheet import IDLE, OFF_SHIFT, Timesheet
+from sim.records.timesheet import IDLE, OFF_SHIFT, UNAVAILABLE, Timesheet
 from sim.requests import ready_s
 from sim.rules import NEAREST, Rule
 from sim.traffic.gates import Gate
@@ -81,6 +82,8 @@ class Dispatcher:
         self.call_rolls(p for crew in range(len(calendar.crews)) for p in calendar.pauses(crew))
         self.left: deque[tuple[int, list[TourJob]]] = deque()
         """Tours that have no forklift, after the types that may drive them. They go first."""
+        self.kept: dict[Forklift, tuple[int, list[int]]] = {}
+        """The request that a forklift gets after its downtime, and those it was chosen among."""
         site.on_ready.append(self._offer)
 
     def employ(self, crew: int, sheet: Timesheet) -> Forklift:
@@ -111,8 +114,13 @@ class Dispatcher:
                 forklift.finish(job)
 
     def _rest(self, forklift: Forklift, desk: Desk) -> Process[None]:
-        """If the site has several crews, one that goes home leaves its further tours to others."""
+        """Before a break or time off shift, a forklift gives back any request kept for it.
+
+        If the site has several crews, one that goes home also leaves its further tours to others.
+        """
         state, until_s = forklift.duty.begin_pause()
+        if state != UNAVAILABLE and forklift in self.kept:
+            self._offer(self.kept.pop(forklift)[0])
         if state == OFF_SHIFT:
             if forklift.tours and len(self.model.calendar.crews) > 1:
                 self._leave(forklift.tours)
@@ -132,9 +140,13 @@ class Dispatcher:
         duty = forklift.duty
         if forklift.tours:
             return forklift.tours.pop()
+        if forklift in self.kept:
+            chosen, waiting = self.kept.pop(forklift)
+            self.backlog.add(chosen)
+            forklift.lined_up = True
+            return self._give(forklift, desk, chosen, waiting)
         if forklift.place.lane:
-            job = yield from self._from_the_lane(forklift, desk)
-            return job or WayOut(forklift.last, self.site.journeys.way_out(forklift.place))
+            return (yield from self._from_the_lane(forklift, desk))
         if duty.is_over and self._lacks_a_forklift(desk):  # In overtime no batch is left to fill.
             queues = desk.offer.queues
             return self._left_tour(forklift, desk) or self._new_job(forklift, desk, queues)
@@ -145,7 +157,8 @@ class Dispatcher:
         """Whether there is work for a forklift to stay on for after its shift."""
         desk = self.desks[forklift.sheet.truck_number]
         self.backlog.admit(self.env.now)
-        return bool(forklift.tours) or self._lacks_a_forklift(desk) or self._awaits_pallets(desk)
+        has_work = bool(forklift.tours) or forklift in self.kept
+        return has_work or self._lacks_a_forklift(desk) or self._awaits_pallets(desk)
 
     def _lacks_a_forklift(self, desk: Desk) -> bool:
         """Whether work waits that nobody is free for."""
@@ -165,32 +178,45 @@ class Dispatcher:
         )
 
     def _from_the_lane(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
-        """A job that can start at once. While downtime is owed, it must start in this lane."""
+        """The next job if it can start at once, and otherwise the way out of the lane."""
         duty, now_s = forklift.duty, self.env.now
         self.backlog.admit(now_s)
         while self._gives_way(forklift):
             yield self.env.timeout(0)
         if duty.must_stop():
-            return None
+            return self._way_out(forklift)
         if self.left and self._is_left(desk):
-            return None if duty.is_unavailable else self._left_tour(forklift, desk)
+            if duty.is_unavailable:
+                return self._way_out(forklift, self.site.depot)
+            return self._left_tour(forklift, desk)
         queues = desk.offer.queues if duty.is_over else desk.on_offer(now_s)
         if self.backlog.most_urgent(queues) is None:
-            return None
-        if not duty.is_unavailable:
-            return self._new_job(forklift, desk, queues)
-        waiting = self.backlog.window(queues)
-        if not any(self._starts_in_lane(forklift, request) for request in waiting):
-            return None
-        chosen = self._choose(forklift, waiting)
-        if not self._starts_in_lane(forklift, chosen):
-            return None
-        return self._give(forklift, desk, chosen, waiting)
+            return self._way_out(forklift)
+        if duty.is_unavailable:
+            return self._before_downtime(forklift, desk, self.backlog.window(queues))
+        return self._new_job(forklift, desk, queues)
 
-    def _starts_in_lane(self, forklift: Forklift, request: int) -> bool:
-        """Whether a forklift gets to a request's next job without leaving its lane."""
-        start = self.prospects.start(request, forklift.sheet.truck_number)
-        return self.site.journeys.stays_in_lane(forklift.place, start)
+    def _before_downtime(self, forklift: Forklift, desk: Desk, waiting: list[int]) -> Job:
+        """A job that starts in the forklift's lane goes first. Otherwise it drives out to pause.
+
+        That must be no detour. So where its way on depends on its next job, the job is chosen now
+        and kept for it.
+        """
+        journeys, place = self.site.journeys, forklift.place
+        starts = {request: self.prospects.start(request, desk.truck) for request in waiting}
+        here = [request for request in waiting if journeys.stays_in_lane(place, starts[request])]
+        all_alike = place.lane is not None and journeys.has_one_way_on(place.lane)
+        if all_alike and not here:
+            return self._way_out(forklift)
+        if (chosen := self._choose(forklift, waiting)) in here:
+            return self._give(forklift, desk, chosen, waiting)
+        if not all_alike:
+            self.backlog.take(chosen)
+            self.kept[forklift] = chosen, waiting
+        return self._way_out(forklift, starts[chosen])
+
+    def _way_out(self, forklift: Forklift, towards: Spot | None = None) -> Job:
+        return WayOut(forklift.last, self.site.journeys.way_out(forklift.place, towards))
 
     def _wait_in_line(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
         """A new job; none if a roll call comes first, or if tours are `left`."""

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from math import inf, nan
 
 import simpy
 
+from routing.floor.lanes import NEAR_M
 from routing.paths.drive import Pass
 from sim.calendar.clock import Process, at
 from sim.calendar.shifts import Pause
@@ -55,6 +57,8 @@ class Forklift:
         self.stay: Pass | None = None
         """The pass by which it entered the lane that it holds."""
         self.entered_s = 0.0
+        self.lined_up = False
+        """Whether it has only paused at a lane's end, and may drive straight on into the next."""
 
     def rest(self, state: int, until_s: float) -> Process[None]:
         """Sit out the pause that its duty has begun: a break, downtime, or time off shift."""
@@ -129,6 +133,9 @@ class Forklift:
         motion = self.motion
         motion.set_off()
         sheet.set_off(drive.way)
+        if self.lined_up and passes and passes[0].enter_m <= NEAR_M:
+            passes = [replace(passes[0], turned_in=False), *passes[1:]]
+        self.lined_up = False
         if free_aisles:
             passes = passes.copy()
             if self.stay is None:

@@ -3,6 +3,7 @@
 Trucks drive at 1 m/s, handle in 10 s, enter an aisle in 6 s, and lift a level in 4 s each way.
 """
 
+import random
 from math import nan
 
 import numpy as np
@@ -97,6 +98,54 @@ def test_downtime_is_saved_up_while_the_next_job_starts_in_the_same_lane():
     # With the next job elsewhere, it drives out for 10 s first, and owes 84 s.
     records, _ = moved([PUT_AWAY, move(DOCK, (2, 10, 0))], {"availability": 0.5})
     assert done_s(records) == [74, 2 * 84 + 3 + 36]
+
+
+OPEN_ENDS = build_layout(2, 40, 3, "two-way")
+NEAR_THE_BACK, NEXT_DOOR = move(DOCK, (1, 38, 0)), move(DOCK, (2, 10, 0))
+
+
+def test_a_forklift_that_must_pause_leaves_its_lane_towards_its_next_job():
+    # The first takes 3 + 10 + 3 + 6 + 38 + 10 = 70 s. The back is 2 m off, but the dock lies at
+    # the front: 38 m out, a pause of 108 / 4 s, and then 3 + 10 + 6 + 10 + 10 s.
+    records, kpis = moved([NEAR_THE_BACK, NEXT_DOOR], {"availability": 0.8}, layout=OPEN_ENDS)
+    assert done_s(records) == [70, 108 + 27 + 39]
+    assert kpis["travel_m"] == 44 + 38 + 13 + 10
+
+
+def test_after_a_pause_on_a_middle_cross_aisle_it_drives_straight_on():
+    # The first takes 3 + 10 + 3 + 6 + 18 + 10 = 50 s, and 2 more to get out. After 13 s of pause,
+    # the pallet is 5 m on, and is set down 5 m further, with no turn in between.
+    layout = build_layout(2, 40, 3, "two-way", cross_aisles_m=[20])
+    moves = [move(DOCK, (1, 18, 0)), move((1, 25, 0), (1, 30, 0))]
+    assert done_s(moved(moves, {"availability": 0.8}, layout=layout)[0]) == [50, 52 + 13 + 30]
+
+
+def test_a_job_that_was_kept_is_given_back_when_the_forklift_goes_home():
+    # The first crew's forklift is out at 108 s and goes home at 120 s. The other has come at 110 s.
+    crews = (Crew(name="a", shift_s=120), Crew(name="b", start_s=6 * 3600 + 110))
+    moves, fleet = [NEAR_THE_BACK, NEXT_DOOR], {"availability": 0.8}
+    records, _ = moved(moves, fleet, {"crews": crews}, layout=OPEN_ENDS)
+    assert (done_s(records), records.moves["forklift"].tolist()) == ([70, 120 + 39], [1, 2])
+
+
+@pytest.mark.parametrize("directions", ["two-way", "alternating"])
+@pytest.mark.parametrize("middle_m", [[], [20], [10, 30]])
+@pytest.mark.parametrize("at_once", [False, True])
+def test_pauses_cost_their_own_time_and_nothing_else(directions, middle_m, at_once):
+    rng = random.Random(f"{directions} {middle_m}")
+
+    def end():
+        place = rng.randint(1, 2), rng.uniform(1, 39), rng.randint(0, 4)
+        return rng.choice([DOCK, place, place])
+
+    moves = [move(end(), end()) for _ in range(60)]
+    keys = {"layout": build_layout(2, 40, 3, directions, cross_aisles_m=middle_m)}
+    busy_s = {}
+    for availability in (1, 0.99, 0.6):
+        fleet = {"availability": availability, "lift_while_driving": at_once}
+        busy_s[availability] = moved(moves, fleet, **keys)[0].work_s.sum()
+    assert busy_s[0.99] == pytest.approx(busy_s[1] / 0.99)
+    assert busy_s[0.6] == pytest.approx(busy_s[1] / 0.6)
 
 
 def test_a_lane_is_held_until_the_forklift_is_out_again():
