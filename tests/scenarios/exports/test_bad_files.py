@@ -194,7 +194,12 @@ def test_a_damaged_scenario_is_refused_or_runs():
         ("qty", "2", "-2", ["picks_negative", "skip_bad_rows", "columns.quantity"]),
         ("qty", "2", "0", ["skip_bad_rows", "columns.quantity"]),
         ("time", "07:00", "", ["fill_down", "skip_bad_rows", "columns.time"]),
-        ("time,due,due_time", "7:00,,9:00", "7:00,,29:00", ["skip_bad_rows"]),
+        (
+            "time,due,due_time",
+            "2.3.2026 7:00,3.3.2026,9:00",
+            "2.3.2026 7:00,3.3.2026,29:00",
+            ["skip_bad_rows"],
+        ),
     ],
 )
 def test_the_answers_to_bad_rows_follow_from_the_field_at_fault(header, good, bad, offered):

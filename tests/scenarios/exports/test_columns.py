@@ -77,6 +77,7 @@ def test_a_header_that_occurs_twice_is_numbered():
 def test_line_numbers_are_no_metres_but_metres_are():
     with pytest.raises(InputError, match="no column gives both the aisle and the place along it"):
         load("Order,Position,Aisle\nA,10,1\nA,20,2\nB,10,3\n")
+    Path("site.toml").unlink()
     written, scenario = understood("Order,Position,Row,Bay\nA,10,2,31\nA,20,4,6\nB,10,1,9\n")
     assert ("position" in written["orders"]["columns"], places(scenario)[0]) == (
         False,
