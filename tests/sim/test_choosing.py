@@ -138,6 +138,25 @@ def test_the_chosen_order_is_in_the_next_batch(policy):
     assert (records.orders["batch"][5], (records.orders["batch"] == 1).sum()) == (1, 2)
 
 
+@pytest.mark.parametrize("policy", ["fifo", "best"])
+@pytest.mark.parametrize("forklifts", [1, 3])
+def test_due_times_never_make_batching_overrule_a_users_rule(policy, forklifts):
+    """The rule always wants the order that is due last, and the others are about to be late."""
+    chosen = []
+
+    class Last:
+        def choose(self, now_s, forklift, waiting):
+            chosen.append(waiting[-1].name)
+            return waiting[-1]
+
+    orders = [order(3 * k, (1 + k % 2,), due_s=150 + 40 * k) for k in range(20)]
+    keys = {"batching": Batching(policy=policy, max_orders=3, max_wait_s=20)}
+    records, _ = run(orders, {"forklifts": forklifts}, dispatch=Dispatch(rule=find(Last)), **keys)
+    batch_of = dict(zip(records.orders["order"], records.orders["batch"], strict=True))
+    assert [batch_of[name] for name in chosen] == list(range(1, max(batch_of.values()) + 1))
+    assert 7 <= len(chosen) < 20
+
+
 class Oldest:
     def choose(self, now_s, forklift, waiting):
         return waiting[0]
