@@ -112,3 +112,9 @@ def kind_name(kind: str) -> str:
 def listed(names: list[str]) -> str:
     """Join names as a sentence would, as in "a, b and c"."""
     return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
+
+
+def first_few(names: list[str], most: int = 5) -> str:
+    """List the first names and count the rest, as in "a, b, c, d, e and 12 others"."""
+    others = [counted(len(names) - most, "other")] if len(names) > most else []
+    return listed([*names[:most], *others])

@@ -13,6 +13,7 @@ from analysis.sizing.target import USUAL_S, JudgedBy, Target
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import (
     counted,
+    first_few,
     fleet_name,
     kind_name,
     listed,
@@ -177,11 +178,9 @@ def _remedy(remedy: Remedy) -> str:
 
 
 def _worst_aisles(candidate: JudgedFleet) -> str:
-    """The fewest aisles that make up half of the blocking, but no more than five."""
+    """The fewest aisles that make up half of the blocking."""
     blocked_s = mean_of([sample["aisles"] for sample in candidate.samples])["blocked_s"]
     worst = np.argsort(-blocked_s, kind="stable")
     count = int(np.searchsorted(np.cumsum(blocked_s[worst]), blocked_s.sum() * 0.501)) + 1
-    numbers = [candidate.model.aisle_name(aisle + 1) for aisle in worst[: min(count, 5)]]
-    if count > 5:
-        numbers.append(counted(count - 5, "other"))
-    return f"{'aisles' if count > 1 else 'aisle'} {listed(numbers)}"
+    names = [candidate.model.aisle_name(aisle + 1) for aisle in worst[:count]]
+    return f"{'aisles' if count > 1 else 'aisle'} {first_few(names)}"

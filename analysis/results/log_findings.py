@@ -10,9 +10,8 @@ from analysis.calibration.log import Chain, PickLog, Usable
 from analysis.calibration.proposals import Proposal
 from analysis.calibration.replay import Replay
 from analysis.calibration.settings import Kept
-from analysis.wording import counted, duration, listed, percent
+from analysis.wording import counted, duration, first_few, listed, percent
 
-MOST_NAMED = 5
 KEPT = {
     "faint": "the log shows it too faintly",
     "coarse": "the times are too coarse to show it",
@@ -197,10 +196,8 @@ def _held_back(log: PickLog) -> list[str]:
     orders = np.unique(log.order_of[log.held[log.held < log.first_move]])
     names = [f"order {name:.40}" for name in log.book.names[orders]]
     names += [f"row {log.row_name(row)}" for row in log.row[log.held[log.held >= log.first_move]]]
-    if len(names) > MOST_NAMED:
-        names[MOST_NAMED:] = [counted(len(names) - MOST_NAMED, "other")]
     note = (
-        f"Held back, as many later jobs were done first: {listed(names)}. "
+        f"Held back, as many later jobs were done first: {first_few(names)}. "
         "That wait is not taken for work, and does not count in the lead times."
     )
     return [note] if names else []

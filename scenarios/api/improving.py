@@ -11,7 +11,7 @@ from analysis.improvement.floor_search import is_large
 from analysis.results import changes
 from analysis.results.improve import ImproveResult, moves_name
 from analysis.sizing.target import Measure
-from analysis.wording import counted, listed
+from analysis.wording import first_few
 from routing.errors import InputError
 from scenarios import limits
 from scenarios.api.questions import OF_ADVICE, asked
@@ -90,6 +90,4 @@ def _unknown(held: tuple[str, ...], built: Built) -> list[str]:
     unknown = [f"{sku:.40}" for sku in held if sku.casefold() not in known]
     if len(unknown) == len(held):
         raise InputError(f"--hold: {unknown[0]!r} is neither a SKU of the orders nor a file")
-    if len(unknown) > 5:
-        unknown[5:] = [counted(len(unknown) - 5, "other")]
-    return [f"Held, but not among the orders' SKUs: {listed(unknown)}."] if unknown else []
+    return [f"Held, but not among the orders' SKUs: {first_few(unknown)}."] if unknown else []
