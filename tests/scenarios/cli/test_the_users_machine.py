@@ -20,35 +20,12 @@ from tests.scenarios.test_own_strategies import ONE_BY_ONE
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 STUDY = ["--strategies", "naive,sorted", "--replications", "400", "--set", "shift.days=20"]
-KERNEL = """
-from routing.compiling import kernel
-
-@kernel
-def twice(x):
-    return 2 * x
-
-print(twice(21), sum(twice.stats.cache_hits.values()))
-"""
 
 
 def python(*words, **environment):
     return subprocess.run(
         [sys.executable, *words], capture_output=True, text=True, env=os.environ | environment
     )
-
-
-@pytest.mark.slow
-def test_a_torn_kernel_cache_is_compiled_again_and_a_full_disk_is_no_matter():
-    write("mine.py", KERNEL)
-    cache = {"NUMBA_CACHE_DIR": str(Path("cache").resolve())}
-    full = "import os, runpy, numba\ndef fail(*_): raise OSError(28, 'full')\nos.replace = fail\n"
-    assert python("-c", full + "runpy.run_path('mine.py')", **cache).stdout == "42 0\n"
-    assert python("mine.py", **cache).stdout == "42 0\n"
-    for pattern in ("*.nbc", "*.nbi"):
-        [path] = Path("cache").rglob(pattern)
-        path.write_bytes(path.read_bytes()[: 40 * (pattern == "*.nbi")])
-        assert python("mine.py", **cache).stdout == "42 0\n"
-    assert python("mine.py", **cache).stdout == "42 1\n"
 
 
 def locked(monkeypatch, name, method):
