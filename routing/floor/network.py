@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from routing.floor.layout import Layout
+from routing.loads import NO_LIMITS
 from routing.plans import Line, Options, Plan, Point, Tour, bounded_plan
 
 if TYPE_CHECKING:
@@ -112,16 +113,13 @@ def proved_sequence(
     stops = together(layout, lines)
     if held.bound_m is None or len(stops) > MOST_STOPS_TO_PROVE:
         return held
-    from routing.one_tour.cp_sat import ArcModel
+    from routing.one_tour.cp_sat import improved
 
     places = [lines[stop[0]] for stop in stops]
     stop_of = {i: number for number, stop in enumerate(stops) for i in stop}
     order = list(dict.fromkeys(stop_of[i] for i in held.lines))
     plan = Sequenced(order, held.bound_m).plan(layout, places)
-    arcs = ArcModel(layout, places, None)
-    arcs.add_circuits()
-    arcs.start_from(plan)
-    plan = arcs.solve(plan, work=CP_SAT_WORK * options.effort, deadline=deadline, seed=options.seed)
+    plan = improved(layout, places, NO_LIMITS, plan, options, CP_SAT_WORK, deadline)
     sequence = [i for stop in plan.tours[0].lines for i in stops[stop]]
     return Sequenced(sequence, None if plan.optimal else plan.lower_bound_m)
 

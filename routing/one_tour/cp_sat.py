@@ -3,17 +3,17 @@
 Node 0 is the depot and node i + 1 is line i. Models differ only in the constraints that they add.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import inf
 from time import perf_counter
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from routing.loads import Limits
-from routing.plans import Line, Plan, Tour, bounded_plan
+from routing.plans import Line, Options, Plan, Tour, bounded_plan
 
 
 class Distances(Protocol):
@@ -26,6 +26,30 @@ class Distances(Protocol):
     def tour(self, lines: Sequence[Line], sequence: Sequence[int]) -> Tour:
         """Return the tour that picks the lines in this sequence."""
         ...
+
+
+def improved(
+    layout: Distances,
+    lines: Sequence[Line],
+    limits: Limits,
+    held: Plan,
+    options: Options,
+    work: float,
+    deadline: float,
+    constrain: Callable[["ArcModel"], None] | None = None,
+) -> Plan:
+    """Return the better of CP-SAT's plan and the one held, with the better of their bounds.
+
+    `work` is the solver's deterministic time at effort 1, which a deadline replaces. The model has
+    CP-SAT's own circuits and starts from the plan held, unless `constrain` adds other constraints.
+    """
+    arcs = ArcModel(layout, lines, limits)
+    if constrain:
+        constrain(arcs)
+    else:
+        arcs.add_circuits()
+        arcs.start_from(held)
+    return arcs.solve(held, work * options.effort, deadline, options.seed)
 
 
 def new_solver(seed: int) -> cp_model.CpSolver:
@@ -44,11 +68,8 @@ class ArcModel:
     It has one variable for each arc that the stacking rule allows.
     """
 
-    def __init__(
-        self, layout: Distances, lines: Sequence[Line], capacity_kg: float | None, **rules: Any
-    ) -> None:
+    def __init__(self, layout: Distances, lines: Sequence[Line], limits: Limits) -> None:
         self.layout, self.lines = layout, lines
-        limits = Limits(capacity_kg, **rules)
         sizes, stacking = limits.sizes(lines), limits.stacking
         self.weights, self.capacity = _reduced([size[0] for size in sizes], limits.room[0])
         self.volumes, self.room = _reduced([size[1] for size in sizes], limits.room[1])
@@ -101,11 +122,8 @@ class ArcModel:
         for arc, variable in self.arcs.items():
             self.model.add_hint(variable, arc in driven)
 
-    def solve(self, held: Plan, *, work: float, deadline: float, seed: int) -> Plan:
-        """The better of the solver's plan and the one held, with the better of their bounds.
-
-        A deadline, where there is one, replaces the budget of deterministic work.
-        """
+    def solve(self, held: Plan, work: float, deadline: float, seed: int) -> Plan:
+        """Search until the work is done or, where there is a deadline, until then."""
         solver = new_solver(seed)
         if deadline == inf:
             solver.parameters.max_deterministic_time = work

@@ -1,7 +1,7 @@
 """Plans with a proof: `search`'s plan, improved or confirmed until a lower bound meets it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import count, islice
 from math import inf
 from time import perf_counter
@@ -29,7 +29,7 @@ CP_SAT_WORK = 2.0
 class Exact:
     """The strategy `exact`, which proves a plan the shortest or else gives a lower bound."""
 
-    options: Options = field(default_factory=Options)
+    options: Options
 
     def plan(
         self,
@@ -74,13 +74,9 @@ class Exact:
             plan = close_gap(layout, lines, limits, plan, searches, work, deadline)
             if plan.optimal or limits.capacity_m3 is None or perf_counter() >= deadline:
                 return plan
-        from routing.one_tour.cp_sat import ArcModel
+        from routing.one_tour.cp_sat import improved
 
-        arcs = ArcModel(layout, lines, limits.capacity_kg, **limits.rules)
-        arcs.add_circuits()
-        arcs.start_from(plan)
-        work = CP_SAT_WORK * self.options.effort
-        return arcs.solve(plan, work=work, deadline=deadline, seed=self.options.seed)
+        return improved(layout, lines, limits, plan, self.options, CP_SAT_WORK, deadline)
 
     def _longer_searches(
         self, layout: OneWayBlock, lines: Sequence[Line], limits: Limits, deadline: float

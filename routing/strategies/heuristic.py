@@ -6,7 +6,7 @@ and is not to be improved. docs/thesis.md gives the reading taken where the text
 
 import warnings
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from math import gcd, inf
 from threading import Lock
@@ -30,7 +30,7 @@ _ALONE = Lock()
 class Heuristic:
     """The strategy `heuristic`, which clusters the lines into loads and drives each in an S."""
 
-    options: Options = field(default_factory=Options)
+    options: Options
 
     def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:
         """Algorithm 10: cluster what is left, take the most compact cluster, trim it, drive it."""

@@ -4,11 +4,12 @@ The thesis has a start node 0 and an end node N. Both are the depot, so x[i, N] 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import permutations
 
 from routing.floor import Layout
-from routing.one_tour.cp_sat import ArcModel
+from routing.loads import Limits
+from routing.one_tour.cp_sat import ArcModel, improved
 from routing.plans import Line, Options, Plan
 from routing.strategies.policies import PickList
 
@@ -20,25 +21,28 @@ WORK = 2.0
 class Mip:
     """The strategy `mip`, which solves the integer programmes of the thesis with CP-SAT."""
 
-    options: Options = field(default_factory=Options)
+    options: Options
 
     def plan(self, layout: Layout, lines: Sequence[Line], capacity_kg: float | None) -> Plan:
         """Return the solver's best plan and its bound, or the sorted list's plan if shorter."""
         if not lines:
             return Plan((), 0.0, optimal=True)
         deadline = self.options.deadline()
-        arcs = ArcModel(layout, lines, capacity_kg)  # (2) and (14); (10) and (24)
-        for j in arcs.nodes[1:]:
-            arcs.model.add_exactly_one(arcs.arcs[i, j] for i in arcs.nodes if i != j)  # (3), (15)
-            arcs.model.add_exactly_one(arcs.arcs[j, i] for i in arcs.nodes if i != j)  # (4), (16)
-        if arcs.one_tour:
-            _add_one_tour(arcs)
-        else:
-            _add_many_tours(arcs)
         # The solver may run out of budget with no plan at all, so one is held in reserve.
         held = PickList(by_location=True).plan(layout, lines, capacity_kg)
-        work = WORK * self.options.effort
-        return arcs.solve(held, work=work, deadline=deadline, seed=self.options.seed)
+        limits = Limits(capacity_kg)
+        return improved(layout, lines, limits, held, self.options, WORK, deadline, _constrain)
+
+
+def _constrain(arcs: ArcModel) -> None:
+    """The model comes with its objective, (2) and (14), and its variables, (10) and (24)."""
+    for j in arcs.nodes[1:]:
+        arcs.model.add_exactly_one(arcs.arcs[i, j] for i in arcs.nodes if i != j)  # (3), (15)
+        arcs.model.add_exactly_one(arcs.arcs[j, i] for i in arcs.nodes if i != j)  # (4), (16)
+    if arcs.one_tour:
+        _add_one_tour(arcs)
+    else:
+        _add_many_tours(arcs)
 
 
 def _add_one_tour(arcs: ArcModel) -> None:
@@ -57,13 +61,8 @@ def _add_counting(arcs: ArcModel, nodes: Sequence[int]) -> None:
 
 
 def _add_many_tours(arcs: ArcModel) -> None:
-    model, x, q, capacity, lines = (
-        arcs.model,
-        arcs.arcs,
-        arcs.weights,
-        arcs.capacity,
-        arcs.nodes[1:],
-    )
+    model, x, q = arcs.model, arcs.arcs, arcs.weights
+    capacity, lines = arcs.capacity, arcs.nodes[1:]
     fewest = -(-sum(q) // capacity)
     leaving, returning = sum(x[0, j] for j in lines), sum(x[i, 0] for i in lines)
     model.add(leaving >= fewest)  # (17)

@@ -1,7 +1,7 @@
 """The default strategy: search for the split into tours, and drive each tour the shortest way."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from routing.floor import Layout, Network, SingleBlock
 from routing.loads import Stacking, grams, limits_of
@@ -15,7 +15,7 @@ from routing.plans import Line, Options, Plan
 class Search:
     """Hands each order to the search that suits its floor and its limits."""
 
-    options: Options = field(default_factory=Options)
+    options: Options
 
     def plan(
         self,

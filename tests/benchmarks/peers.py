@@ -6,6 +6,7 @@ from time import process_time
 import numpy as np
 
 from routing import Plan, check_plan
+from routing.loads import Limits
 from routing.one_tour.cp_sat import ArcModel, new_solver
 from tests.benchmarks.measure import timed
 
@@ -89,7 +90,7 @@ def cp_sat(order, limit_s):
     """The circuit or multiple-circuit model: the proved length or None, and the seconds taken."""
     from ortools.sat.python import cp_model
 
-    arcs = ArcModel(*order)
+    arcs = ArcModel(*order[:2], Limits(order[2]))
     arcs.add_circuits()
     solver = new_solver(seed=1)
     solver.parameters.max_time_in_seconds = limit_s

@@ -86,7 +86,7 @@ def test_fifteen_lines_agree_with_the_search_over_subsets():
 @settings(max_examples=30)
 @given(orders("two-way", 4, 7, **MANY))
 def test_cp_sat_proves_two_way_orders(order):
-    plan = Exact().prove(*order[:2], Limits(order[2]), get_strategy("naive").plan(*order))
+    plan = Exact(Options()).prove(*order[:2], Limits(order[2]), get_strategy("naive").plan(*order))
     check_plan(*order, plan)
     assert plan.optimal
     assert plan.distance_m == pytest.approx(oracle.optimum(*order), abs=1e-3)

@@ -132,5 +132,5 @@ def test_8_trimming():
 def test_10_the_loop_drives_the_most_compact_cluster_first():
     layout = build_layout(100, 10, 3)
     lines = [Line(99, 1, 45), Line(1, 1, 45), Line(100, 5, 45), Line(2, 5, 45)]
-    tours = Heuristic().plan(layout, lines, 100).tours
+    tours = Heuristic(Options()).plan(layout, lines, 100).tours
     assert [(t.lines, t.distance_m) for t in tours] == [((1, 3), 26), ((0, 2), 20 + 2 * 297)]

@@ -17,6 +17,7 @@ from routing import (
     get_strategy,
 )
 from routing.loads import Limits
+from routing.plans import Options
 from routing.strategies.catalogue import BUILT_IN, find
 from routing.strategies.exact import Exact
 from tests import oracle
@@ -74,7 +75,7 @@ def test_the_solvers_reach_the_optimum_from_a_poor_plan(kind):
         if Limits(order[2], **rules).fewest_tours(Limits(order[2], **rules).sizes(order[1])) == 1:
             continue
         poor = get_strategy("naive").plan(*order, **rules)
-        plan = Exact().prove(*order[:2], Limits(order[2], **rules), poor)
+        plan = Exact(Options()).prove(*order[:2], Limits(order[2], **rules), poor)
         assert checked(order, rules, limits, plan).optimal
         best_m = oracle.loaded_optimum(*order[:2], *limits)
         assert plan.distance_m == pytest.approx(best_m, abs=1e-3)
