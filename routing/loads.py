@@ -165,11 +165,10 @@ class Limits:
         room_g = room_ml = -1
         for i in sequence:
             weight_g, volume_ml = sizes[i]
-            if (
-                weight_g > room_g
-                or volume_ml > room_ml
-                or (stacking and not stacking.allows(*_classes(lines, i, loads[-1][-1])))
-            ):
+            fits = weight_g <= room_g and volume_ml <= room_ml
+            if fits and stacking:
+                fits = stacking.allows(lines[i].stack_class, lines[loads[-1][-1]].stack_class)
+            if not fits:
                 loads.append([])
                 room_g, room_ml = self.room
             loads[-1].append(i)
@@ -180,7 +179,3 @@ class Limits:
 NO_LIMITS = Limits()
 limits_of = lru_cache(maxsize=16)(Limits)
 """For a strategy's `plan`, which gets the same limits for order after order."""
-
-
-def _classes(lines: Sequence[Line], upper: int, lower: int) -> tuple[str | None, str | None]:
-    return lines[upper].stack_class, lines[lower].stack_class

@@ -30,7 +30,6 @@ ORDERS_KEPT = 40_000
 """Of orders that are sure to recur, all plans are kept. Otherwise only slow ones are."""
 LINES_TO_ANNEAL, TOURS_TO_RECOMBINE = 16, 4
 """Orders that are smaller in either way are spared the compiling of those kernels."""
-_FIELDS = attrgetter(*(field.name for field in fields(Line)))
 MADE_UP_LINES = 16
 """One more than any search tries exhaustively, so that an order of them all is annealed."""
 
@@ -46,6 +45,7 @@ class Routed:
 
 _planned: dict[Hashable, Routed] = {}
 _recurring: dict[Hashable, Routed] = {}
+_FIELDS = attrgetter(*(field.name for field in fields(Line)))
 
 
 class Router:
@@ -117,12 +117,12 @@ class Router:
         return tours > 1 or (stacked and len(lines) >= STACKED_LINES_KEPT)
 
     def _plan(self, lines: Sequence[Line], label: str) -> Routed:
-        name, capacity_kg, rules = self.entry.name, self.limits.capacity_kg, self.limits.rules
+        name, limits = self.entry.name, self.limits
         try:
             started = perf_counter()
-            plan = self.strategy.plan(self.layout, list(lines), capacity_kg, **rules)
+            plan = self.strategy.plan(self.layout, list(lines), limits.capacity_kg, **limits.rules)
             solve_s = perf_counter() - started
-            return Routed(plan, passes_of(self.layout, lines, capacity_kg, plan, **rules), solve_s)
+            return Routed(plan, passes_of(self.layout, lines, limits, plan), solve_s)
         except PlanError as error:
             raise PlanError(f"strategy {name}, {label}: {error}") from None
         except Exception as error:
@@ -148,9 +148,8 @@ def warm_up(entry: Entry, options: Options, layout: Layout, limits: Limits, need
     occasion = (entry.name, options.clustering, floor, needs)
     if occasion in _done:
         return
-    if isinstance(
-        layout, SingleBlock
-    ):  # All blocks of a kind share kernels, and this one is roomy.
+    if isinstance(layout, SingleBlock):
+        # All blocks of a kind share kernels, and this one is roomy.
         layout = build_layout(8, 10, 3, "two-way" if floor == "two-way" else "alternating")
     lines = _made_up_lines(layout)
     strategy = entry.build(replace(options, effort=1e-3, time_limit_s=None))

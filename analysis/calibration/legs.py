@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.calibration.log import Chain, PickLog
 from routing.floor import Layout
+from routing.loads import NO_LIMITS
 from routing.paths.check import passes_of
 from routing.paths.journeys import Journeys, Spot, Way
 from routing.plans import Line, Plan
@@ -106,7 +107,7 @@ def _journey(way: Way) -> Leg:
 def _legs(layout: Layout, places: Sequence[Line]) -> Iterator[Leg]:
     """Of the tour through these places in turn, the way home included."""
     tour = layout.tour(places, range(len(places)))
-    [passes] = passes_of(layout, places, None, Plan((tour,)))
+    [passes] = passes_of(layout, places, NO_LIMITS, Plan((tour,)))
     from_m = leaving_m = entries = 0.0
     stays: list[Stay] = []
     for stay in passes:

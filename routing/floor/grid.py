@@ -86,12 +86,12 @@ def cross_aisle_places(
             )
     most = max(0, min(MOST_CROSS_AISLES, MOST_JUNCTIONS // aisles - 2))
     if len(middle_m) > most:
-        why = f" for {aisles:,} aisles" * (most < MOST_CROSS_AISLES)
+        why = f" for {aisles:,} aisles" if most < MOST_CROSS_AISLES else ""
         raise InputError(
             f"warehouse.cross_aisles_m: {len(middle_m)} middle cross aisles, "
             f"over the limit of {most}{why}"
         )
-    return (0.0, *middle_m, *[length_m] * back)
+    return (0.0, *middle_m, length_m) if back else (0.0, *middle_m)
 
 
 def open_grid(

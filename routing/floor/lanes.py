@@ -155,7 +155,7 @@ class Lanes:
             if any(abs(other.front_m - position_m) <= NEAR_M for other in lanes):
                 return "lies on a cross aisle, so belongs to the closed stretch in front of it"
             return "lies on a closed stretch"
-        entries = [lane.front] * lane.up + [lane.back] * lane.down
+        entries = [end for end, used in ((lane.front, lane.up), (lane.back, lane.down)) if used]
         if self._linked_with_home(True).isdisjoint(entries):
             one_way = "" if len(entries) > 1 else ", as the aisle is one-way"
             return f"cannot be reached from the depot{one_way}"

@@ -51,9 +51,8 @@ class Network(Layout):
             return floor._replace(matrix_m=self.ways.matrix_m(places)), stop_of
         stops = np.c_[floor.stops, [frontier.depot, *self.in_columns(frontier, places)]]
         programme = frontier.programme(np.empty(len(stops), np.int64), np.empty(len(stops)))
-        return floor._replace(
-            stops=stops, frontier=programme, offset_m=self.depot_offset_m
-        ), stop_of
+        floor = floor._replace(stops=stops, frontier=programme, offset_m=self.depot_offset_m)
+        return floor, stop_of
 
     @cached_property
     def frontier(self) -> "Frontier | None":
@@ -127,10 +126,8 @@ def proved_sequence(
 def together(layout: Layout, lines: Sequence[Line], within_m: float = 0.0) -> list[list[int]]:
     """Group the lines' indices into stops, in location order.
 
-    Within a stop, the lines are in the order of picking.
-
-    A stop is the least that decides a tour's length: a one-way lane, which is driven right
-    through, or a point in a two-way one.
+    A stop is the least that decides a tour's length: a one-way lane, which is driven right through,
+    or a point in a two-way one. Within a stop, the lines are in the order of picking.
     """
     stops: dict[tuple[int, float], list[int]] = {}
     lanes = [layout.lanes.to_pick_in(line.aisle, line.position_m) for line in lines]
@@ -146,9 +143,7 @@ def places_of(
 ) -> tuple["Floor", list[Line], list[int]]:
     """Return a floor without its matrix, one line for each stop, and each line's stop.
 
-    The depot is stop 0, and has no line.
-
-    Lines of different kinds never share a stop.
+    The depot is stop 0, and has no line. Lines of different kinds never share a stop.
     """
     from routing.one_tour.lengths import Floor
 

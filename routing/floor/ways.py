@@ -112,8 +112,10 @@ class Ways:
         for crossing, y_m, outward, inward in ends:
             if crossing:
                 junction = self._junctions.setdefault((lane.x_m, y_m), len(self._junctions))
-                exits += [(junction, y_m, outward)] * allowed[outward]
-                entries += [(junction, y_m, inward)] * allowed[inward]
+                if allowed[outward]:
+                    exits.append((junction, y_m, outward))
+                if allowed[inward]:
+                    entries.append((junction, y_m, inward))
         self.entries[lane.number] = entries
         length_m = lane.back_m - lane.front_m
         return [(i, j, length_m, way) for i, _, way in entries for j, _, _ in exits if i != j]

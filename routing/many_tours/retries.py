@@ -57,7 +57,7 @@ def _further_tries(layout: Layout, lines: Sequence[Line], limits: Limits) -> int
     fill = loads / max(ceil(loads), 1)
     if not isinstance(layout, OneWayBlock):
         worth_it = crowding >= SPARSE and fill >= TIGHT
-        return int(min(worth_it * crowding / 2 * cheaper, MOST_BLIND_TRIES))
+        return int(min(crowding / 2 * cheaper, MOST_BLIND_TRIES)) if worth_it else 0
     tries = TRIES_WHEN_FULL * (crowding / FULL_CROWDING) ** STEEPNESS
     tries *= cheaper * SLACK / (SLACK + 1 - fill)
     tries = max(tries, min(_company(lines) - SKEWED, SKEW_TRIES))

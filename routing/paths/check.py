@@ -11,8 +11,6 @@ from routing.loads import Limits, Stacking, grams, load_kg, load_m3, millilitres
 from routing.paths.drive import Follower, Pass
 from routing.plans import PROOF_TOLERANCE_M, Line, Plan, Tour
 
-__all__ = ["Pass", "check_plan", "passes_of"]
-
 
 def check_plan(
     layout: Layout,
@@ -26,17 +24,11 @@ def check_plan(
     """Raise PlanError unless each line is picked once, within the limits, along a legal path."""
     if stacking:
         Limits(stacking=stacking).sizes(lines)
-    passes_of(layout, lines, capacity_kg, plan, capacity_m3=capacity_m3, stacking=stacking)
+    passes_of(layout, lines, Limits(capacity_kg, capacity_m3, stacking), plan)
 
 
 def passes_of(
-    layout: Layout,
-    lines: Sequence[Line],
-    capacity_kg: float | None,
-    plan: Plan,
-    *,
-    capacity_m3: float | None = None,
-    stacking: Stacking | None = None,
+    layout: Layout, lines: Sequence[Line], limits: Limits, plan: Plan
 ) -> list[list[Pass]]:
     """Check a plan by driving it, and return each tour's passes."""
     if not isinstance(plan, Plan) or not all(map(isinstance, plan.tours, repeat(Tour))):
@@ -45,11 +37,11 @@ def passes_of(
     passes = []
     for number, tour in enumerate(plan.tours, 1):
         try:
-            _check_load(lines, capacity_kg, tour)
-            if capacity_m3 is not None:
-                _check_volume(lines, capacity_m3, tour)
-            if stacking:
-                _check_stack(lines, stacking, tour)
+            _check_load(lines, limits.capacity_kg, tour)
+            if limits.capacity_m3 is not None:
+                _check_volume(lines, limits.capacity_m3, tour)
+            if limits.stacking:
+                _check_stack(lines, limits.stacking, tour)
             passes.append(Follower(layout, lines, tour).follow())
         except PlanError as error:
             raise PlanError(f"tour {number} {error}") from None

@@ -14,7 +14,6 @@ from routing.strategies.policies import PickList
 MOST_LINES = 100_000
 BOTH = ("one-way", "two-way")
 ANY, BLOCKS, ONE_BLOCK = "any", "whole blocks", "one block"
-EVERY_RULE = tuple(RULES)
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Entry:
     identity: str | None = "built-in"
     """Changes whenever the strategy's code does; None where that cannot be told."""
     floors: str = ANY
-    rules: tuple[str, ...] | None = None
+    rules: tuple[str, ...] | None = tuple(RULES)
     """Those of `RULES` that it honours; None where only its `plan` can tell."""
 
     def serves(self, layout: Layout, limits: Limits = NO_LIMITS) -> bool:
@@ -41,7 +40,8 @@ class Entry:
         """Raise InputError if the strategy would ignore a volume limit or a stacking rule."""
         if ignored := self._ignored(limits):
             able = ", ".join(e.name for e in BUILT_IN.values() if e.serves(layout, limits))
-            how = f", as its plan method takes no {' or '.join(ignored)}" * (self.rules is None)
+            keywords = " or ".join(ignored)
+            how = "" if self.rules is not None else f", as its plan method takes no {keywords}"
             raise InputError(
                 f"routing.strategy: {self.name} cannot honour "
                 f"{' or '.join(RULES[rule] for rule in ignored)}{how}; these can: {able}"
@@ -126,30 +126,14 @@ BUILT_IN = {
     entry.name: entry
     for entry in (
         Entry(
-            "search",
-            "The default: shortest or nearly, in milliseconds",
-            _search,
-            most_lines=5000,
-            rules=EVERY_RULE,
+            "search", "The default: shortest or nearly, in milliseconds", _search, most_lines=5000
         ),
-        Entry(
-            "exact",
-            "The shortest with a proof, or a bound on it",
-            _exact,
-            most_lines=5000,
-            rules=EVERY_RULE,
-        ),
-        Entry(
-            "naive",
-            "Baseline: the lines as listed",
-            _Ready(PickList(by_location=False)),
-            rules=EVERY_RULE,
-        ),
+        Entry("exact", "The shortest with a proof, or a bound on it", _exact, most_lines=5000),
+        Entry("naive", "Baseline: the lines as listed", _Ready(PickList(by_location=False))),
         Entry(
             "sorted",
             "Baseline: location order, as on a printed pick list",
             _Ready(PickList(by_location=True)),
-            rules=EVERY_RULE,
         ),
         Entry(
             "heuristic",
@@ -191,14 +175,15 @@ def find(strategy: str | Strategy) -> Entry:
     """Return the entry for a strategy's name, a `file.py:name` or a strategy object."""
     if not isinstance(strategy, str):
         made = plugins.STRATEGY.instance(strategy, "strategy")
-        return Entry(type(made).__name__, "Your own", _Ready(made), identity=None)
+        return Entry(type(made).__name__, "Your own", _Ready(made), identity=None, rules=None)
     if strategy in BUILT_IN:
         return BUILT_IN[strategy]
     if (split := plugins.STRATEGY.split_file_name(strategy)) is not None:
         source = plugins.FromFile.read(plugins.STRATEGY, *split)
-        return Entry(source.name, "Your own", source, identity=source.identity)
+        return Entry(source.name, "Your own", source, identity=source.identity, rules=None)
     if strategy in plugins.installed():
-        return Entry(strategy, "Installed plug-in", plugins.FromEntryPoint(strategy), identity=None)
+        build = plugins.FromEntryPoint(strategy)
+        return Entry(strategy, "Installed plug-in", build, identity=None, rules=None)
     raise plugins.STRATEGY.unknown(strategy, [*BUILT_IN, *plugins.installed()])
 
 
@@ -258,7 +243,5 @@ def get_strategy(
     name: str, *, seed: int = 1, effort: float = 1.0, time_limit_s: float | None = None
 ) -> Strategy:
     """Return the strategy of this name, to call or to build on. It checks its input."""
-    entry = find(name)
-    return _Guarded(
-        entry, entry.build(Options(seed=seed, effort=effort, time_limit_s=time_limit_s))
-    )
+    entry, options = find(name), Options(seed=seed, effort=effort, time_limit_s=time_limit_s)
+    return _Guarded(entry, entry.build(options))

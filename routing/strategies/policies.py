@@ -77,9 +77,8 @@ class Policy:
         capacity_m3: float | None = None,
     ) -> Plan:
         """Cut the lines into loads in location order, and make one tour of each by the rule."""
-        loads = limits_of(capacity_kg, capacity_m3).fill_in_turn(
-            lines, layout.location_order(lines)
-        )
+        limits = limits_of(capacity_kg, capacity_m3)
+        loads = limits.fill_in_turn(lines, layout.location_order(lines))
         return Plan(tuple(self._tour(layout, lines, load) for load in loads))
 
     def _tour(self, layout: Layout, lines: Sequence[Line], load: list[int]) -> Tour:

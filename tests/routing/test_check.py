@@ -4,6 +4,7 @@ from math import nan
 import pytest
 
 from routing import Line, Plan, PlanError, Tour, build_layout, check_plan
+from routing.loads import Limits
 from routing.paths.check import passes_of
 from routing.plans import bounded_plan
 
@@ -13,7 +14,7 @@ TOUR = Tour((0, 1), ((0, 0), (0, 40), (3, 40), (3, 0), (0, 0)), 86, 0.3)
 
 
 def test_a_legal_plan_gives_its_passes_and_loads_are_exact_to_the_gram():
-    [[up, down]] = passes_of(LAYOUT, LINES, 0.3, Plan((TOUR,)))
+    [[up, down]] = passes_of(LAYOUT, LINES, Limits(0.3), Plan((TOUR,)))
     assert (up.aisle, up.enter_m, up.leave_m, up.picks) == (1, 0, 40, [(10, 0)])
     assert (down.aisle, down.enter_m, down.leave_m, down.picks) == (2, 43, 83, [(53, 1)])
     with pytest.raises(PlanError, match="over the capacity"):
@@ -65,7 +66,7 @@ def test_a_plan_must_agree_with_itself(plan, fault):
 def test_turning_round_inside_an_aisle_is_one_pass():
     layout, lines = build_layout(2, 40, 3, "two-way", depot_offset_m=2), [Line(1, 10), Line(2, 0)]
     tour = Tour((0, 1), ((0, -2), (0, 10), (0, 0), (3, 0), (0, 0), (0, -2)), 30, 0)
-    [passes] = passes_of(layout, lines, None, Plan((tour,)))
+    [passes] = passes_of(layout, lines, Limits(), Plan((tour,)))
     assert [(p.aisle, p.enter_m, p.leave_m) for p in passes] == [(1, 2, 22), (2, 25, 25)]
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from routing import InputError, Line, Plan, PlanError, Tour, build_layout, check_plan
 from routing.floor import Network, OneWayBlock, TwoWayBlock
+from routing.loads import Limits
 from routing.paths.check import passes_of
 from tests import oracle
 from tests.routing.generators import FLOORS, orders, random_keys, random_place, round_trips
@@ -25,7 +26,7 @@ def floor(directions="two-way", **keys):
 
 def passes(layout, *lines):
     tour = layout.tour(lines, range(len(lines)))
-    [found] = passes_of(layout, lines, None, Plan((tour,)))
+    [found] = passes_of(layout, lines, Limits(), Plan((tour,)))
     return [(p.aisle, p.lane, p.enter_m, p.leave_m, p.turned_in) for p in found]
 
 
