@@ -151,12 +151,15 @@ def clusters(
     matrix: NDArray[np.float64], left: Sequence[int], count: int, options: Options
 ) -> list[list[int]]:
     """The lines that are left, in `count` clusters; in fewer where lines coincide."""
+    from scipy.cluster.hierarchy import ClusterWarning
     from sklearn.exceptions import ConvergenceWarning
 
     model = _model(options.clustering, count, options.seed % 2**32)
     # On inputs this small, threads make K-means tens of times slower.
     with _ALONE, warnings.catch_warnings(), _thread_pools().limit(limits=1):
         warnings.simplefilter("ignore", ConvergenceWarning)
+        # The features are distances on purpose, which SciPy suspects to be a mistake.
+        warnings.simplefilter("ignore", ClusterWarning)
         labels = model.fit_predict(matrix[np.ix_(left, left)])
     found: dict[int, list[int]] = {}
     for line, label in zip(left, labels.tolist(), strict=True):

@@ -134,3 +134,12 @@ def test_10_the_loop_drives_the_most_compact_cluster_first():
     lines = [Line(99, 1, 45), Line(1, 1, 45), Line(100, 5, 45), Line(2, 5, 45)]
     tours = Heuristic(Options()).plan(layout, lines, 100).tours
     assert [(t.lines, t.distance_m) for t in tours] == [((1, 3), 26), ((0, 2), 20 + 2 * 297)]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("clustering", ["ward", "average-linkage"])
+def test_features_that_look_like_a_matrix_of_distances_give_no_warning(clustering):
+    # Two lines at one spot have symmetric features, which SciPy takes for a mistake.
+    lines = [Line(1, 5, 6), Line(1, 5, 6)]
+    plan = Heuristic(Options(clustering=clustering)).plan(build_layout(2, 40, 3), lines, 10)
+    assert [tour.lines for tour in plan.tours] == [(0,), (1,)]
