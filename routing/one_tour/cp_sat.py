@@ -3,17 +3,19 @@
 Node 0 is the depot and node i + 1 is line i. Models differ only in the constraints that they add.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import inf
 from time import perf_counter
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from routing.loads import Limits
 from routing.plans import Line, Options, Plan, Tour, bounded_plan
+
+T = TypeVar("T")
 
 
 class Distances(Protocol):
@@ -43,13 +45,16 @@ def improved(
     `work` is the solver's deterministic time at effort 1, which a deadline replaces. The model has
     CP-SAT's own circuits and starts from the plan held, unless `constrain` adds other constraints.
     """
-    arcs = ArcModel(layout, lines, limits)
-    if constrain:
-        constrain(arcs)
-    else:
-        arcs.add_circuits()
-        arcs.start_from(held)
-    return arcs.solve(held, work * options.effort, deadline, options.seed)
+    try:
+        arcs = ArcModel(layout, lines, limits, deadline)
+        if constrain:
+            constrain(arcs)
+        else:
+            arcs.add_circuits()
+            arcs.start_from(held)
+    except TimeoutError:
+        return bounded_plan(held.tours, held.lower_bound_m or 0.0)
+    return arcs.solve(held, work * options.effort, options.seed)
 
 
 def new_solver(seed: int) -> cp_model.CpSolver:
@@ -68,8 +73,10 @@ class ArcModel:
     It has one variable for each arc that the stacking rule allows.
     """
 
-    def __init__(self, layout: Distances, lines: Sequence[Line], limits: Limits) -> None:
-        self.layout, self.lines = layout, lines
+    def __init__(
+        self, layout: Distances, lines: Sequence[Line], limits: Limits, deadline: float
+    ) -> None:
+        self.layout, self.lines, self.deadline = layout, lines, deadline
         sizes, stacking = limits.sizes(lines), limits.stacking
         self.weights, self.capacity = _reduced([size[0] for size in sizes], limits.room[0])
         self.volumes, self.room = _reduced([size[1] for size in sizes], limits.room[1])
@@ -78,7 +85,8 @@ class ArcModel:
 
         places = [None, *lines]
         self.nodes = range(len(places))
-        distances_m = np.array([[layout.distance_m(a, b) for b in places] for a in places])
+        rows_m = [[layout.distance_m(a, b) for b in places] for a in self.in_time(places)]
+        distances_m = np.array(rows_m)
         # CP-SAT takes integers. Rounding down, where micrometres are not exact, keeps bounds true.
         for self.per_m in (1, 10, 100, 1000, 1_000_000):
             lengths = np.floor((distances_m + 1e-9) * self.per_m).astype(np.int64)
@@ -87,7 +95,7 @@ class ArcModel:
         self.model = cp_model.CpModel()
         self.arcs = {
             (i, j): self.model.new_bool_var("")
-            for i, a in enumerate(places)
+            for i, a in self.in_time(enumerate(places))
             for j, b in enumerate(places)
             if i != j
             and not (stacking and a and b and not stacking.allows(b.stack_class, a.stack_class))
@@ -97,6 +105,13 @@ class ArcModel:
                 list(self.arcs.values()), [int(lengths[arc]) for arc in self.arcs]
             )
         )
+
+    def in_time(self, parts: Iterable[T]) -> Iterator[T]:
+        """Yield parts of the model, or raise TimeoutError. A large one takes seconds to build."""
+        for part in parts:
+            if perf_counter() >= self.deadline:
+                raise TimeoutError
+            yield part
 
     def add_circuits(self) -> None:
         """Add CP-SAT's own routing constraints: one circuit, or several with running loads."""
@@ -109,7 +124,7 @@ class ArcModel:
         for sizes, room in ((self.weights, self.capacity), (self.volumes, self.room)):
             if sum(sizes) > room:
                 load = [self.model.new_int_var(size, room, "") for size in sizes]
-                for i, j, driven in arcs:
+                for i, j, driven in self.in_time(arcs):
                     if i and j:
                         self.model.add(load[j] >= load[i] + sizes[j]).only_enforce_if(driven)
 
@@ -119,16 +134,16 @@ class ArcModel:
         for tour in plan.tours:
             nodes = [i + 1 for i in tour.lines]
             driven |= set(zip([0, *nodes], [*nodes, 0], strict=True))
-        for arc, variable in self.arcs.items():
+        for arc, variable in self.in_time(self.arcs.items()):
             self.model.add_hint(variable, arc in driven)
 
-    def solve(self, held: Plan, work: float, deadline: float, seed: int) -> Plan:
+    def solve(self, held: Plan, work: float, seed: int) -> Plan:
         """Search until the work is done or, where there is a deadline, until then."""
         solver = new_solver(seed)
-        if deadline == inf:
+        if self.deadline == inf:
             solver.parameters.max_deterministic_time = work
         else:
-            solver.parameters.max_time_in_seconds = max(deadline - perf_counter(), 0.001)
+            solver.parameters.max_time_in_seconds = max(self.deadline - perf_counter(), 0.001)
         # Python handles Ctrl-C only in the main thread, and only while that runs Python.
         with ThreadPoolExecutor(1) as thread:
             solving = thread.submit(solver.solve, self.model)

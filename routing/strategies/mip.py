@@ -36,7 +36,7 @@ class Mip:
 
 def _constrain(arcs: ArcModel) -> None:
     """The model comes with its objective, (2) and (14), and its variables, (10) and (24)."""
-    for j in arcs.nodes[1:]:
+    for j in arcs.in_time(arcs.nodes[1:]):
         arcs.model.add_exactly_one(arcs.arcs[i, j] for i in arcs.nodes if i != j)  # (3), (15)
         arcs.model.add_exactly_one(arcs.arcs[j, i] for i in arcs.nodes if i != j)  # (4), (16)
     if arcs.one_tour:
@@ -56,7 +56,7 @@ def _add_counting(arcs: ArcModel, nodes: Sequence[int]) -> None:
     """y counts the nodes visited so far. (8) and (9) fix y at the depot and bind nothing else."""
     n = len(nodes)
     y = {i: arcs.model.new_int_var(0, n, "") for i in nodes}  # (11)
-    for i, j in permutations(nodes, 2):
+    for i, j in arcs.in_time(permutations(nodes, 2)):
         arcs.model.add(y[j] - y[i] >= (n + 1) * arcs.arcs[i, j] - n)  # (7)
 
 
@@ -71,7 +71,7 @@ def _add_many_tours(arcs: ArcModel) -> None:
     # u is the load on reaching a node. With (21), u[0] = 0, (20) holds for all arcs from the start.
     u = {i: model.new_int_var(0, capacity, "") for i in lines}  # (22), (23)
     u_end = model.new_int_var(0, capacity, "")
-    for (i, j), driven in x.items():
+    for (i, j), driven in arcs.in_time(x.items()):
         if i:
             u_j = u[j] if j else u_end
             model.add(u[i] - u_j + capacity * driven <= capacity - q[i] * driven)  # (20)

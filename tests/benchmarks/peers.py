@@ -90,7 +90,7 @@ def cp_sat(order, limit_s):
     """The circuit or multiple-circuit model: the proved length or None, and the seconds taken."""
     from ortools.sat.python import cp_model
 
-    arcs = ArcModel(*order[:2], Limits(order[2]))
+    arcs = ArcModel(*order[:2], Limits(order[2]), inf)
     arcs.add_circuits()
     solver = new_solver(seed=1)
     solver.parameters.max_time_in_seconds = limit_s

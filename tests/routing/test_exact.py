@@ -4,9 +4,11 @@ import random
 import signal
 import threading
 from math import inf
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
+from ortools.sat.python.cp_model import CpModel
 
 from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
@@ -114,3 +116,27 @@ def test_ctrl_c_stops_a_solver_with_hours_of_budget(name, directions):
     timer.start()
     with pytest.raises(KeyboardInterrupt):
         get_strategy(name, time_limit_s=10_000).plan(layout, lines, 100)
+
+
+@pytest.mark.parametrize("capacity_kg", [None, 100])
+@pytest.mark.parametrize("limit_s", [0.5, 2.5])
+def test_the_time_limit_of_mip_counts_building_the_model(capacity_kg, limit_s, monkeypatch):
+    """On this clock each variable and constraint takes 1 ms. The model has over 3,000 of them."""
+    clock = SimpleNamespace(now_s=0.0)
+
+    def slowed(method):
+        def call(*arguments):
+            clock.now_s += 0.001
+            return method(*arguments)
+
+        return call
+
+    for name in ("new_bool_var", "add"):
+        monkeypatch.setattr(CpModel, name, slowed(getattr(CpModel, name)))
+    for module in ("plans", "one_tour.cp_sat"):
+        monkeypatch.setattr(f"routing.{module}.perf_counter", lambda: clock.now_s)
+    order = build_layout(8, 40, 3), [Line(1 + i % 8, i, 20) for i in range(40)], capacity_kg
+    plan = get_strategy("mip", time_limit_s=limit_s).plan(*order)
+    assert clock.now_s == pytest.approx(limit_s, abs=0.05)
+    assert plan.tours == get_strategy("sorted").plan(*order).tours
+    assert (plan.lower_bound_m, plan.optimal) == (0, False)
