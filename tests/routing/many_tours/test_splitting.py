@@ -14,7 +14,7 @@ from routing.many_tours.splitting import search
 from routing.many_tours.splitting.search import partitions
 from routing.plans import Options
 from tests import oracle
-from tests.routing.generators import orders, random_layout, random_order, split
+from tests.routing.generators import orders, random_order
 
 KINDS = pytest.mark.parametrize("kind", ["one-way", "two-way"])
 
@@ -30,34 +30,6 @@ def test_annealing_comes_within_a_thousandth_of_brute_force(kind, monkeypatch):
         gaps.append(length_m / oracle.optimum(*order) - 1)
     assert min(gaps) > -1e-9
     assert fmean(gaps) < 0.001
-
-
-@KINDS
-@pytest.mark.parametrize("tiny", [0, 12])
-def test_batches_of_8_to_12_orders_come_within_a_percent_of_brute_force(kind, tiny):
-    rng, gaps = random.Random(2), []
-    for count in [8, 9, 10, 11, 12] * 2:
-        layout = random_layout(rng, kind)
-        spots = [
-            (rng.randint(1, layout.aisles), rng.uniform(0, layout.aisle_length_m))
-            for _ in range(10)
-        ]
-        places = [rng.sample(range(10), rng.randint(1, 3)) for _ in range(count)]
-        groups = [[Line(*spots[k], rng.randint(1, 9)) for k in order] for order in places]
-        weights = [sum(line.weight_kg for line in group) for group in groups]
-        lengths = oracle.tour_lengths(layout, [Line(*spot) for spot in spots])
-
-        def length_of(subset, places=places, lengths=lengths):
-            return lengths[
-                sum({1 << k for i, order in enumerate(places) if subset >> i & 1 for k in order})
-            ]
-
-        batches = split(layout, groups, Limits(35), 4, tiny)
-        assert sorted(i for batch in batches for i in batch) == list(range(count))
-        assert all(len(batch) <= 4 and sum(weights[i] for i in batch) <= 35 for batch in batches)
-        total_m = sum(length_of(sum(1 << i for i in batch)) for batch in batches)
-        gaps.append(total_m / oracle.best_split(weights, 35, length_of, most=4) - 1)
-    assert fmean(gaps) < (1e-9 if tiny else 0.01)
 
 
 @KINDS
@@ -90,11 +62,3 @@ def test_an_order_of_many_tours_is_searched_region_by_region():
     tours = tuple(layout.shortest_tour(lines, load) for load in loads)
     check_plan(layout, lines, 100, Plan(tours))
     assert Plan(tours).distance_m == sum(2 * (80 + 6 * aisle) for aisle in range(1, 51, 2))
-
-
-def test_a_time_limit_that_has_passed_still_gives_a_legal_plan():
-    order = random_order(random.Random(4), "one-way", 40, 40, tours=(5,))
-    for name in ("search", "exact", "mip"):
-        plan = get_strategy(name, time_limit_s=1e-9).plan(*order)
-        check_plan(*order, plan)
-        assert not plan.optimal

@@ -1,7 +1,9 @@
-"""Floors other than one even block: by hand, and against brute force on random ones."""
+"""Floors other than one even block by hand, and every kind against brute force on random ones."""
 
 import pickle
 import random
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from math import nan
 
 import numpy as np
@@ -11,12 +13,13 @@ from hypothesis import strategies as st
 
 from routing import InputError, Line, Plan, PlanError, Tour, build_layout, check_plan
 from routing.floor import Network, OneWayBlock, TwoWayBlock
+from routing.floor.ways import Ways
 from routing.loads import Limits
 from routing.paths.check import passes_of
 from tests import oracle
 from tests.routing.generators import FLOORS, orders, random_keys, random_place, round_trips
 
-EVERY = pytest.mark.parametrize("kind", FLOORS)
+EVERY = pytest.mark.parametrize("kind", ["one-way", "two-way", *FLOORS])
 
 
 def floor(directions="two-way", **keys):
@@ -41,7 +44,7 @@ def test_distances_and_the_matrix_are_dijkstras(kind, data):
 
 
 @EVERY
-@settings(max_examples=120)
+@settings(max_examples=150)
 @given(data=st.data())
 def test_the_shortest_tour_is_held_and_karps(kind, data):
     layout, lines, _ = data.draw(orders(kind, 1, 8))
@@ -197,3 +200,20 @@ def test_a_layout_travels_to_a_worker_without_its_tables():
     length_m = layout.distance_m(None, Line(7, 15))
     assert pickle.dumps(layout) == before
     assert pickle.loads(before).distance_m(None, Line(7, 15)) == length_m == 18 + 15
+
+
+def test_threads_that_fill_one_table_of_ways_see_only_whole_legs():
+    """Threads share a process on a Dask worker."""
+    layout = build_layout(40, 80, 3, "two-way", cross_aisles_m=[20, 40, 60])
+    pairs = [(Line(1 + k % 40, 5), Line(1 + k * 7 % 37, 75 - k % 3 * 20)) for k in range(600)]
+
+    def corners(ways):
+        return [tuple(ways.corners(*pair)) for pair in pairs]
+
+    alone, interval_s = corners(Ways(layout.lanes, 0, 0)), sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as threads:
+            assert list(threads.map(corners, [Ways(layout.lanes, 0, 0)] * 4)) == [alone] * 4
+    finally:
+        sys.setswitchinterval(interval_s)

@@ -127,3 +127,13 @@ def test_mip_rules_out_a_loop_of_weightless_lines():
     lines = [Line(1, 5, 6), Line(1, 5, 6), Line(9, 5, 0), Line(9, 5, 0)]
     # One tour of 86 m, and one up 1, down 2, up 9, down 8: 4 * 40 + 2 * 24.
     assert get_strategy("mip").plan(layout, lines, 10).distance_m == 86 + 208
+
+
+@pytest.mark.parametrize("name", ["search", "exact", "mip"])
+@pytest.mark.parametrize(("cross_aisles_m", "tours"), [([], 5), ([20], 1), ([20], 5)])
+def test_a_time_limit_that_has_passed_still_gives_a_legal_plan(name, cross_aisles_m, tours):
+    layout = build_layout(20, 40, 3, cross_aisles_m=cross_aisles_m)
+    order = layout, [Line(1 + 7 * i % 20, 13 * i % 40, 1) for i in range(40)], 40 / tours
+    plan = get_strategy(name, time_limit_s=1e-9).plan(*order)
+    check_plan(*order, plan)
+    assert plan.lower_bound_m <= get_strategy("search").plan(*order).distance_m

@@ -1,12 +1,8 @@
+"""One whole block, by hand. test_floors.py checks every kind of floor against brute force."""
+
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from routing import InputError, Line, Plan, build_layout, check_plan
-from tests import oracle
-from tests.routing.generators import orders
-
-KINDS = pytest.mark.parametrize("kind", ["one-way", "two-way"])
+from routing import InputError, Line, build_layout
 
 
 def test_one_line_in_the_first_aisle_is_up_one_and_down_two():
@@ -32,25 +28,6 @@ def test_extra_passes_can_shorten_a_tour():
     # it is crossed twice: 6 + 2 * (10 + 2 * 10 + 70 + 2 * 10 + 10) = 266.
     layout = build_layout(12, 1, 10, "UUDUUUUUUUDD")
     assert layout.shortest_tour([Line(a, 0.5) for a in (1, 2, 11, 12)], range(4)).distance_m == 266
-
-
-@KINDS
-@given(data=st.data())
-def test_distances_are_dijkstras(kind, data):
-    layout, lines, _ = data.draw(orders(kind, 1, 6))
-    places = [None, *lines]
-    found = [[layout.distance_m(a, b) for b in places] for a in places]
-    assert found == pytest.approx(oracle.distances(layout, lines))
-
-
-@KINDS
-@settings(max_examples=300)
-@given(data=st.data())
-def test_the_shortest_tour_is_held_and_karps(kind, data):
-    layout, lines, _ = data.draw(orders(kind, 1, 9))
-    tour = layout.shortest_tour(lines, range(len(lines)))
-    check_plan(layout, lines, None, Plan((tour,)))
-    assert tour.distance_m == pytest.approx(oracle.tour_lengths(layout, lines)[-1])
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Splitting whole orders, where they are too many or too long for the other tests' searches."""
+"""Splitting whole orders into batches: by trying all, by annealing as lines, and by swaps."""
 
 import random
 from statistics import fmean
@@ -13,21 +13,26 @@ from tests import oracle
 from tests.routing.generators import FLOORS, random_floor, random_layout, random_place, split
 from tests.shared import cases, needs_shared
 
+BLOCKS = ("one-way", "two-way")
+
+
+def floor_and_spots(rng, kind, count):
+    if kind in FLOORS:
+        return random_floor(rng, kind, count)
+    layout = random_layout(rng, kind)
+    return layout, [random_place(rng, vars(layout)) for _ in range(count)]
+
 
 def length_m(layout, groups, batches):
     loads = ([line for i in batch for line in groups[i]] for batch in batches)
     return sum(layout.shortest_tour(lines, range(len(lines))).distance_m for lines in loads)
 
 
-@pytest.mark.parametrize("kind", ["one-way", "two-way", *FLOORS[1:]])
+@pytest.mark.parametrize("kind", BLOCKS + FLOORS[1:])
 def test_swaps_come_within_half_a_percent_of_brute_force(kind):
     rng, gaps = random.Random(kind), []
     for _ in range(8):
-        if kind in FLOORS:
-            layout, spots = random_floor(rng, kind, 9)
-        else:
-            layout = random_layout(rng, kind)
-            spots = [random_place(rng, vars(layout)) for _ in range(9)]
+        layout, spots = floor_and_spots(rng, kind, 9)
         places = [rng.choices(rng.choices(range(len(spots)), k=3), k=8) for _ in range(9)]
         groups = [[Line(*spots[k], rng.randint(0, 3), rng.random() / 8) for k in o] for o in places]
         lengths = oracle.tour_lengths(layout, [Line(*spot) for spot in spots])
@@ -89,3 +94,33 @@ def test_reference_cases_of_40_orders():
         batches = split(layout, groups, Limits(case["capacity_kg"]), 99, tiny=12)
         gaps.append(length_m(layout, groups, batches) / case["best_m"] - 1)
     assert fmean(gaps) < 0.0025
+
+
+def gaps_to_brute_force(rng, floors, places, most_lines, tiny):
+    for kind in floors:
+        layout, spots = floor_and_spots(rng, kind, places)
+        wanted = [rng.choices(range(len(spots)), k=rng.randint(1, most_lines)) for _ in range(10)]
+        groups = [[Line(*spots[k], rng.randint(1, 9)) for k in order] for order in wanted]
+        weights = [sum(line.weight_kg for line in group) for group in groups]
+        lengths = oracle.tour_lengths(layout, [Line(*spot) for spot in spots])
+
+        def length_of(subset, wanted=wanted, lengths=lengths):
+            needed = {k for i, order in enumerate(wanted) if subset >> i & 1 for k in order}
+            return lengths[sum(1 << k for k in needed)]
+
+        most_kg = 12 * most_lines
+        batches = split(layout, groups, Limits(most_kg), 4, tiny)
+        assert sorted(i for batch in batches for i in batch) == list(range(10))
+        assert all(len(some) <= 4 and sum(weights[i] for i in some) <= most_kg for some in batches)
+        total_m = sum(length_of(sum(1 << i for i in batch)) for batch in batches)
+        yield total_m / oracle.best_split(weights, most_kg, length_of, most=4) - 1
+
+
+def test_the_split_of_ten_orders_equals_brute_force_on_any_floor():
+    gaps = list(gaps_to_brute_force(random.Random(6), (BLOCKS + FLOORS) * 4, 13, 7, tiny=12))
+    assert gaps == pytest.approx([0] * 24, abs=1e-9)
+
+
+@pytest.mark.parametrize(("floors", "most_lines"), [(BLOCKS, 3), (FLOORS[1:], 3), (FLOORS[1:], 12)])
+def test_the_search_for_batches_comes_within_a_percent_of_brute_force(floors, most_lines):
+    assert fmean(gaps_to_brute_force(random.Random(6), floors * 4, 9, most_lines, 0)) < 0.01
