@@ -43,7 +43,7 @@ LOCATIONS = Source("locations", "location_columns", "locations_sheet")
 ITEMS = Source("items", "item_columns", "items_sheet")
 
 
-class Problem(NamedTuple):
+class RowProblem(NamedTuple):
     """Why a row cannot be used."""
 
     cause: str
@@ -54,7 +54,7 @@ class Problem(NamedTuple):
 
 
 class BadCellError(Exception):
-    """A cell cannot be read. The arguments are the fields of the `Problem` that its row has."""
+    """A cell cannot be read. The arguments are the fields of the `RowProblem` that its row has."""
 
 
 @dataclass
@@ -70,7 +70,7 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     left_out: dict[str, Ints] = field(default_factory=dict)
     """By reason, the numbers of the table's rows that are not here, or are not to be used."""
-    problems: dict[int, Problem] = field(default_factory=dict)
+    problems: dict[int, RowProblem] = field(default_factory=dict)
     """By index."""
     zones: dict[int, str] = field(default_factory=dict)
     """By aisle, once the places are read."""
@@ -130,7 +130,7 @@ class Sheet:
     ) -> None:
         """Give a problem to each masked row that has none yet."""
         for row in np.flatnonzero(mask & ~self.bad).tolist():
-            self.problems[row] = Problem(cause, cause if text is None else text(row), about)
+            self.problems[row] = RowProblem(cause, cause if text is None else text(row), about)
         self.bad |= mask
 
     def read(self, column: Column, parse: Callable[[str], float]) -> Floats:
@@ -141,7 +141,7 @@ class Sheet:
                 values.append(parse(text) if text else nan)
             except BadCellError as error:
                 values.append(nan)
-                failed[code] = Problem(*error.args)
+                failed[code] = RowProblem(*error.args)
         mask = np.isin(column.codes, list(failed))
         for row in np.flatnonzero(mask & ~self.bad).tolist():
             self.problems[row] = failed[column.codes[row]]

@@ -19,6 +19,7 @@ from routing.errors import InputError
 from scenarios import limits
 from scenarios.tables import delimited, workbook
 from scenarios.tables.column import as_text
+from scenarios.tables.survey import check_unpacked
 from scenarios.tables.table import CellGrid, RowNames, Table, headed, listing
 from scenarios.tables.text import read_bytes
 
@@ -125,7 +126,7 @@ def grids_of(path: Path, encoding: str | None) -> list[CellGrid]:
         raise
     except (*DAMAGE, xz.XZError) as error:
         raise InputError(f"{name}: cannot be unpacked, so it may be damaged: {error}") from None
-    workbook.check_unpacked(len(data), name)
+    check_unpacked(len(data), name)
     if data.startswith(workbook.MARKS):
         return workbook.grids(data, name)
     return delimited.grids(data, name, encoding)

@@ -1,16 +1,22 @@
 """What a workbook holds besides its values, found before any memory is spent on those.
 
-Here are the formats that are XML: xlsx, and OpenDocument's ods. records.py has the binary ones.
+xlsx and ods are XML. xls and xlsb are streams of numbered records, whose numbers and layouts are
+those of Microsoft's specifications MS-XLS and MS-XLSB.
 """
 
+import io
 import posixpath
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from struct import unpack_from
+from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile, ZipInfo
 
+from routing.errors import InputError
 from scenarios import limits
 
 Cell = tuple[int, int]
@@ -19,6 +25,7 @@ UNSAVED = "#FORMULA (no saved value)"
 FAILED = re.compile(r"#(N/A|[A-Z/0]+[!?]|FORMULA .*)|Err:\d{3}")
 """What Excel and LibreOffice show for a formula that has failed."""
 PASSWORD = "it has a password; save a copy without one"
+TYPES = "[content_types].xml"
 NO_VALUE = re.compile(rb"<f[\s>/][^<]*(?:</f>\s*)?(?:<v\s*/>|<v></v>|</c>)")
 """A formula that may have no saved value."""
 FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
@@ -43,14 +50,51 @@ class Survey:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
 
 
-def members_of(archive: ZipFile) -> dict[str, ZipInfo]:
+def surveys_of(data: bytes, name: str) -> dict[Any, Survey]:
+    """Survey a workbook of any format. The sheets go by their names, or else their numbers."""
+    if not data.startswith(b"PK"):
+        return dict(enumerate(_xls_surveys(data)))
+    with ZipFile(io.BytesIO(data)) as archive:
+        check_unpacked(sum(member.file_size for member in archive.infolist()), name)
+        members = _members_of(archive)
+        for member, info in members.items():
+            if info.flag_bits & 1:
+                raise ValueError(PASSWORD)
+            if not member.startswith("xl/worksheets/"):  # A survey checks a sheet's checksum.
+                archive.read(info)
+        if "xl/workbook.xml" in members:
+            return _xlsx_surveys(archive)
+        if "xl/workbook.bin" in members:
+            return _xlsb_surveys(archive)
+        manifest = members.get("meta-inf/manifest.xml")
+        if manifest and b"encryption-data" in archive.read(manifest):
+            raise ValueError(PASSWORD)
+        if "content.xml" in members:
+            return _OdsWalk(archive.read(members["content.xml"])).found
+        if TYPES in members and b"spreadsheetml" in archive.read(members[TYPES]):
+            raise ValueError(
+                "its parts lie outside the usual folder xl/; open it in a spreadsheet program and "
+                "save it once"
+            )
+    raise ValueError("it is a document of another kind, and holds no spreadsheet")
+
+
+def check_unpacked(size: int, name: str) -> None:
+    """Refuse a file that is over the limit once it is unpacked."""
+    if size > limits.FILE_BYTES:
+        raise InputError(
+            f"{name}: unpacked, it is over the limit of {limits.FILE_BYTES // 10**6} MB"
+        )
+
+
+def _members_of(archive: ZipFile) -> dict[str, ZipInfo]:
     """By their names in small letters. Some programs write those with backslashes."""
     return {own.filename.casefold().replace("\\", "/"): own for own in archive.infolist()}
 
 
-def parts_by_id(archive: ZipFile, relations: str) -> dict[str, ZipInfo]:
+def _parts_by_id(archive: ZipFile, relations: str) -> dict[str, ZipInfo]:
     """The workbook's files, by the ids that it knows them by."""
-    names = members_of(archive)
+    names = _members_of(archive)
     found = {}
     for relation in ElementTree.fromstring(archive.read(names[relations])):
         path = posixpath.normpath(
@@ -61,9 +105,9 @@ def parts_by_id(archive: ZipFile, relations: str) -> dict[str, ZipInfo]:
     return found
 
 
-def xlsx_surveys(archive: ZipFile, *, closely: bool = False) -> dict[str, Survey]:
-    names = members_of(archive)
-    by_id = parts_by_id(archive, "xl/_rels/workbook.xml.rels")
+def _xlsx_surveys(archive: ZipFile, *, closely: bool = False) -> dict[str, Survey]:
+    names = _members_of(archive)
+    by_id = _parts_by_id(archive, "xl/_rels/workbook.xml.rels")
     shared = archive.read(name) if (name := names.get("xl/sharedstrings.xml")) else b""
     lengths = list(map(len, shared.split(b"si>")[1::2]))
     found = {}
@@ -82,7 +126,7 @@ def xlsx_surveys(archive: ZipFile, *, closely: bool = False) -> dict[str, Survey
             uses = Counter(map(int, re.findall(rb't="s"[^<]*<(?:\w+:)?v>(\d+)', content)))
             survey.letters = sum(n * lengths[k] for k, n in uses.items() if k < len(lengths))
     if not closely and sum(s.height * s.width for s in found.values()) > limits.SHEET_CELLS:
-        return xlsx_surveys(archive, closely=True)
+        return _xlsx_surveys(archive, closely=True)
     return found
 
 
@@ -145,7 +189,7 @@ class _XlsxWalk:
             self.survey.errors[self.row, self.column] = UNSAVED
 
 
-class OdsWalk:
+class _OdsWalk:
     """Surveys the sheets of an ods file, which writes repeated rows and cells only once."""
 
     def __init__(self, content: bytes) -> None:
@@ -210,3 +254,90 @@ class OdsWalk:
             }
         elif failed:
             raise ValueError(f"it has more error cells than the limit of {limits.LINES:,}")
+
+
+class _Xls:
+    END, PASSWORD, SHEET, NUMBERS, EXTENT, ROW = 10, 47, 133, 189, 512, 520
+    CELLS = frozenset({6, NUMBERS, 214, 253, 515, 516, 517, 638})
+
+
+class _Xlsb:
+    ROW, SHEET = 0, 156
+    CELLS = range(2, 12)
+
+
+def _xls_surveys(data: bytes) -> list[Survey]:
+    """In the order of the sheets."""
+    from olefile import OleFileIO
+
+    with OleFileIO(io.BytesIO(data)) as file:
+        if file.exists("EncryptedPackage"):
+            raise ValueError(PASSWORD)
+        stream = file.openstream("Workbook" if file.exists("Workbook") else "Book").read()
+    if any(number == _Xls.PASSWORD for number, _ in _xls_records(stream, 0)):
+        raise ValueError(PASSWORD)
+    starts = [unpack_from("<I", body)[0] for n, body in _xls_records(stream, 0) if n == _Xls.SHEET]
+    if len(set(starts)) < len(starts):
+        raise ValueError("two sheets lie at one place")
+    return [_xls_sheet(stream, start) for start in starts]
+
+
+def _xls_sheet(stream: bytes, start: int) -> Survey:
+    survey = Survey()
+    for number, body in _xls_records(stream, start):
+        if number in _Xls.CELLS:
+            row, column = unpack_from("<HH", body)
+            survey.reach(row, column + (len(body) // 6 - 2 if number == _Xls.NUMBERS else 0))
+        elif number == _Xls.ROW:
+            survey.hidden_rows += bool(body[12] & 32)
+        elif number == _Xls.EXTENT and len(body) == 14 and unpack_from("<I", body, 4)[0] > 2**16:
+            raise ValueError("a sheet claims more rows than the format has")
+    return survey
+
+
+def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    while at + 4 <= len(stream):
+        number, size = unpack_from("<HH", stream, at)
+        if number == _Xls.END:
+            return
+        yield number, stream[at + 4 : (at := at + 4 + size)]
+
+
+def _xlsb_surveys(archive: ZipFile) -> dict[str, Survey]:
+    by_id, found = _parts_by_id(archive, "xl/_rels/workbook.bin.rels"), {}
+    for number, body in _xlsb_records(archive.read(_members_of(archive)["xl/workbook.bin"])):
+        if number == _Xlsb.SHEET:
+            name_at = 12 + 2 * unpack_from("<I", body, 8)[0]
+            name = body[name_at + 4 :][: 2 * unpack_from("<I", body, name_at)[0]]
+            content = archive.read(by_id[body[12:name_at].decode("utf-16-le")])
+            found[name.decode("utf-16-le")] = _xlsb_sheet(content)
+    return found
+
+
+def _xlsb_sheet(content: bytes) -> Survey:
+    survey, row = Survey(), 0
+    for number, body in _xlsb_records(content):
+        if number in _Xlsb.CELLS:
+            survey.reach(row, unpack_from("<I", body)[0])
+        elif number == _Xlsb.ROW:
+            row = unpack_from("<I", body)[0]
+            survey.hidden_rows += bool(body[11] & 16)
+    return survey
+
+
+def _xlsb_records(content: bytes) -> Iterator[tuple[int, bytes]]:
+    at = 0
+    while at < len(content):
+        number, at = _varint(content, at)
+        size, at = _varint(content, at)
+        yield number, content[at : (at := at + size)]
+
+
+def _varint(content: bytes, at: int) -> tuple[int, int]:
+    """Seven bits a byte, the lowest first; and where the next begins."""
+    value = 0
+    for k, byte in enumerate(content[at : at + 4]):
+        value |= (byte & 127) << 7 * k
+        if byte < 128:
+            return value, at + k + 1
+    raise ValueError("a record is cut off")

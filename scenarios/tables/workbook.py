@@ -4,7 +4,6 @@ import io
 from collections.abc import Collection
 from itertools import islice
 from typing import Any
-from zipfile import ZipFile
 
 import pandas as pd
 from python_calamine import (
@@ -18,19 +17,17 @@ from python_calamine import (
 from analysis.wording import counted
 from routing.errors import InputError
 from scenarios import limits
-from scenarios.tables import records
 from scenarios.tables.column import cell_text
-from scenarios.tables.survey import PASSWORD, OdsWalk, Survey, members_of, xlsx_surveys
+from scenarios.tables.survey import Survey, surveys_of
 from scenarios.tables.table import ROWS_SEARCHED, CellGrid
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-TYPES = "[content_types].xml"
 
 
 def grids(data: bytes, name: str) -> list[CellGrid]:
     """Return a grid for each sheet."""
     try:
-        surveys = _surveys(data, name)
+        surveys = surveys_of(data, name)
         _check_sizes(surveys.values(), name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [
@@ -42,43 +39,6 @@ def grids(data: bytes, name: str) -> list[CellGrid]:
         raise
     except BaseException as error:  # Damage comes as many errors, and as a panic, which is none.
         raise InputError(f"{name}: cannot be read as a workbook: {error}") from None
-
-
-def check_unpacked(size: int, name: str) -> None:
-    """Refuse a file that is over the limit once it is unpacked."""
-    if size > limits.FILE_BYTES:
-        raise InputError(
-            f"{name}: unpacked, it is over the limit of {limits.FILE_BYTES // 10**6} MB"
-        )
-
-
-def _surveys(data: bytes, name: str) -> dict[Any, Survey]:
-    """By a sheet's name, or its number."""
-    if not data.startswith(b"PK"):
-        return dict(enumerate(records.xls_surveys(data)))
-    with ZipFile(io.BytesIO(data)) as archive:
-        check_unpacked(sum(member.file_size for member in archive.infolist()), name)
-        members = members_of(archive)
-        for member, info in members.items():
-            if info.flag_bits & 1:
-                raise ValueError(PASSWORD)
-            if not member.startswith("xl/worksheets/"):  # A survey checks a sheet's checksum.
-                archive.read(info)
-        if "xl/workbook.xml" in members:
-            return xlsx_surveys(archive)
-        if "xl/workbook.bin" in members:
-            return records.xlsb_surveys(archive)
-        manifest = members.get("meta-inf/manifest.xml")
-        if manifest and b"encryption-data" in archive.read(manifest):
-            raise ValueError(PASSWORD)
-        if "content.xml" in members:
-            return OdsWalk(archive.read(members["content.xml"])).found
-        if TYPES in members and b"spreadsheetml" in archive.read(members[TYPES]):
-            raise ValueError(
-                "its parts lie outside the usual folder xl/; open it in a spreadsheet program and "
-                "save it once"
-            )
-    raise ValueError("it is a document of another kind, and holds no spreadsheet")
 
 
 def _check_sizes(surveys: Collection[Survey], name: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from routing.errors import InputError
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import BadCellError, Sheet
-from scenarios.exports.units import TABLE, UNITS, Unit, names_of, split_unit, unit_named
+from scenarios.exports.units import TABLE, UNITS, Uom, names_of, split_unit, unit_named
 from scenarios.keys.columns import Trait, fields_with
 from scenarios.tables.column import Column
 from sim.columns import Floats
@@ -48,7 +48,7 @@ def _styles_of(shape: str) -> list[str]:
     return [style for style, pattern in PATTERNS.items() if pattern.fullmatch(shape)]
 
 
-def _bare(text: str) -> tuple[str, Unit | None]:
+def _bare(text: str) -> tuple[str, Uom | None]:
     """The number with a plain minus, and the unit that follows it."""
     found = None if text[-1:].isdecimal() and text[-1] != "3" else WITH_UNIT.fullmatch(text)
     if unit := found and unit_named(found[2]):
@@ -78,7 +78,7 @@ def is_number(text: str) -> bool:
 
 
 def read_numbers(
-    sheet: Sheet, field: str, column: Column | None = None, unit: Unit = UNITS["pcs"]
+    sheet: Sheet, field: str, column: Column | None = None, unit: Uom = UNITS["pcs"]
 ) -> Floats:
     """Read a column that is in this unit, as kilograms, metres and so on. A blank gives NaN.
 
@@ -107,11 +107,11 @@ def read_numbers(
     return np.clip(sheet.read(cells, parse), -1e30, 1e30)
 
 
-def unit_of(sheet: Sheet, column: Column, measures: str) -> Unit:
+def unit_of(sheet: Sheet, column: Column, measures: str) -> Uom:
     """Return the unit of weight, length or volume that a header gives, or else the scenario."""
     key, own = f"{measures}_unit", split_unit(column.header)[1]
     said = getattr(sheet.decisions.keys, key)
-    declared = UNITS.get(said) or (said and Unit(f"units of {said:g} m", measures, said))
+    declared = UNITS.get(said) or (said and Uom(f"units of {said:g} m", measures, said))
     place = f"{sheet.name}: column {column.header!r}"
     if own and own.measures != measures:
         raise InputError(f"{place} is not in {names_of(measures)}")

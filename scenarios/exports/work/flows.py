@@ -14,7 +14,7 @@ from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.kinds import IN_RACK
 from scenarios.exports.movements.rows import JOINED
 from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION
-from scenarios.exports.sheet import ITEMS, Problem, Sheet
+from scenarios.exports.sheet import ITEMS, RowProblem, Sheet
 from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.times import Times, check_span, read_times
@@ -166,7 +166,7 @@ def _read_end(
             name = label.text(rows[k]) if label else ""
             if export.movements.natures.get(name) is End.STATION:
                 text = f"{ENDS[end]} {unknown_station(name, warehouse.stations)}"
-                problem = Problem("unknown station", text)
+                problem = RowProblem("unknown station", text)
             sheet.problems[int(rows[k])] = problem
         sheet.bad[rows] |= own.bad
     return station, place

@@ -16,12 +16,7 @@ from scenarios.exports.sheet import ITEMS, Sheet
 from scenarios.exports.values.numbers import NEGATIVE
 from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.amounts import VOLUME, WEIGHT, read_classes, read_quantities
-from scenarios.exports.work.times import (
-    Times,
-    check_span,
-    read_times,
-    told_apart,
-)
+from scenarios.exports.work.times import Times, check_span, read_times, told_apart
 from scenarios.keys.columns import Trait, fields_with
 from scenarios.keys.settings import Warehouse
 from scenarios.tables.column import ByRow, Column, Mask, first_rows, grouped
@@ -32,7 +27,6 @@ from sim.columns import Floats, Ints, Texts
 from sim.demand.orders import OrderBook
 
 ROUNDED = re.compile(r"[1-9]([.,]\d+)?E\+\d\d", re.IGNORECASE)
-A_TOTAL = "this is a total, not an order's line"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,9 +59,8 @@ def read_lines(export: Export, loads: Limits) -> Lines:
         return sheet.at(np.flatnonzero(~mask)) if mask.any() else sheet
 
     if keys.fill_down and "order" in sheet.columns:
-        own = [
-            sheet.columns[f].where(bool) for f in sheet.columns.keys() - fields_with(Trait.OF_ORDER)
-        ]
+        of_lines = sheet.columns.keys() - fields_with(Trait.OF_ORDER)
+        own = [sheet.columns[field].where(bool) for field in of_lines]
         goes_on = np.diff(sheet.columns["order"].codes, append=-1) == 0
         sheet = without(~np.any(own, axis=0) & goes_on, "it only heads an order")
     if keys.picks_negative:
@@ -107,7 +100,7 @@ def _name_orders(sheet: Sheet) -> None:
     if not sheet.decisions.keys.fill_down:
         cause += "; orders.fill_down takes it from the row above"
     sheet.flag(~names.where(bool), cause, about=["order", "blank"])
-    sheet.flag(names.where(TOTAL.fullmatch), A_TOTAL)
+    sheet.flag(names.where(TOTAL.fullmatch), "this is a total, not an order's line")
     for what, own in (("order number", names), ("SKU", sheet.columns.get("sku"))):
         if own is not None and "E+" in "".join(own.texts).upper():
             sheet.flag(
