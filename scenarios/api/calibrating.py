@@ -18,7 +18,7 @@ from scenarios.assembly.built import Built
 from scenarios.assembly.pick_log import check_logged, log_of, unlogged_notes
 from scenarios.assembly.trucks import keys_of
 from scenarios.keys.overrides import changed
-from scenarios.keys.pallet_settings import TruckTypeKeys
+from scenarios.keys.truck_settings import TruckTypeKeys
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
 from sim.model import Model

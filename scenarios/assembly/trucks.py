@@ -14,8 +14,8 @@ from scenarios import limits
 from scenarios.assembly.schedule import between_s, truck_names
 from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
-from scenarios.keys.pallet_settings import TruckTypeKeys
 from scenarios.keys.settings import Settings, Warehouse
+from scenarios.keys.truck_settings import RateKeys, TruckTypeKeys
 from sim.calendar.shifts import WEEKDAYS
 from sim.demand.arrivals import Replayed
 from sim.demand.orders import NO_ORDERS, OrderBook
@@ -24,7 +24,7 @@ from sim.model import Model, Premium, Prices
 from sim.requests import move_legs, order_doers
 from sim.trucks import FLEET, KINDS, Costs, Kind, TruckType
 
-PRICES = ("forklift_per_h", "overtime_per_h", "truck_per_year")
+PRICES = tuple(RateKeys.model_fields)
 
 
 def trucks_of(given: Settings) -> tuple[TruckType, ...]:
@@ -132,13 +132,11 @@ def truck_notes(given: Settings) -> list[str]:
 
 def keys_of(given: Settings, name: str) -> dict[str, Any]:
     """Return all the keys of a truck type: its own, and those that it inherits."""
-    inherited = given.fleet.model_dump() | given.costs.model_dump()
-    inherited["handling_s"] = given.pallets.handling_s
+    inherited = dict(given.fleet) | dict(given.costs) | dict(given.pallets)
     keys: dict[str, Any] = {key: inherited[key] for key in TruckTypeKeys.model_fields}
     if name != FLEET:
-        keys |= {"does": None, "top_level": None} | given.trucks[name].model_dump(
-            exclude_unset=True
-        )
+        keys |= {"does": None, "top_level": None}
+        keys |= given.trucks[name].model_dump(exclude_unset=True)
     return keys
 
 

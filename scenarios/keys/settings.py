@@ -11,13 +11,11 @@ from pydantic import (
 
 from scenarios import limits
 from scenarios.keys.order_settings import Orders
-from scenarios.keys.pallet_settings import Kinds, Pallets, TruckTypeKeys
+from scenarios.keys.pallet_settings import Pallets
+from scenarios.keys.truck_settings import FleetKeys, RateKeys, TruckTypeKeys
 from scenarios.keys.values import (
     Across,
-    Availability,
     Between,
-    CapacityKg,
-    CapacityM3,
     Clock,
     CubicMetres,
     Date,
@@ -29,12 +27,9 @@ from scenarios.keys.values import (
     Maybe,
     Metres,
     Minutes,
-    Money,
     Rates,
     Seconds,
     Section,
-    Speed,
-    Spread,
     Text,
     Weekdays,
     shape,
@@ -105,28 +100,6 @@ class Warehouse(Section):
     floor_level: Annotated[int, Field(ge=0, le=100)] = 1
     highest_level: Maybe[Level] = None
     stations: Annotated[dict[str, Place], Field(max_length=limits.STATIONS)] = {}
-
-
-class Fleet(Section):
-    """The keys of `[fleet]`: how many forklifts there are, what they carry and how fast."""
-
-    forklifts: Forklifts = 1
-    speed_m_s: Speed = 1.5
-    capacity_kg: Maybe[CapacityKg] = None
-    capacity_m3: Maybe[CapacityM3] = None
-    pick_s: Seconds = 15.0
-    pick_unit_s: Seconds = 0.0
-    pick_cv: Spread = 0.0
-    lift_speed_m_s: Speed = 0.3
-    lift_while_driving: bool = False
-    aisle_entry_s: Seconds = 0.0
-    availability: Availability = 1.0
-    other_work_s: Seconds = 0.0
-    unload_s: Seconds = 30.0
-    aisle_blocking: bool = True
-    unloading_bays: Maybe[Forklifts] = None
-    does: Maybe[Kinds] = None
-    top_level: Maybe[Level] = None
 
 
 class Break(Section):
@@ -251,13 +224,10 @@ class Premium(Section):
         return self
 
 
-class Costs(Section):
+class Costs(RateKeys):
     """The keys of `[costs]`, which price the forklifts' hours and the trucks themselves."""
 
     currency: Maybe[Annotated[str, Field(max_length=20)]] = None
-    forklift_per_h: Maybe[Money] = None
-    overtime_per_h: Maybe[Money] = None
-    truck_per_year: Maybe[Money] = None
     days_a_year: Maybe[Annotated[float, Field(ge=1, le=366)]] = None
     premiums: Maybe[Annotated[list[Premium], Field(max_length=limits.PREMIUMS)]] = None
 
@@ -298,7 +268,7 @@ class Settings(Section):
     seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
     version: str | None = None
     warehouse: Warehouse
-    fleet: Fleet = Fleet()
+    fleet: FleetKeys = FleetKeys()
     trucks: dict[str, TruckTypeKeys] = {}
     shift: Shift = Shift()
     demand: Demand = Demand()
