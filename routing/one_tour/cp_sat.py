@@ -18,6 +18,10 @@ from routing.plans import Line, Options, Plan, Tour, bounded_plan
 T = TypeVar("T")
 
 
+class _OutOfTimeError(Exception):
+    """The deadline passed while the model was being built."""
+
+
 class Distances(Protocol):
     """All that the model asks of a layout."""
 
@@ -52,7 +56,7 @@ def improved(
         else:
             arcs.add_circuits()
             arcs.start_from(held)
-    except TimeoutError:
+    except _OutOfTimeError:
         return bounded_plan(held.tours, held.lower_bound_m or 0.0)
     return arcs.solve(held, work * options.effort, options.seed)
 
@@ -107,10 +111,10 @@ class ArcModel:
         )
 
     def in_time(self, parts: Iterable[T]) -> Iterator[T]:
-        """Yield parts of the model, or raise TimeoutError. A large one takes seconds to build."""
+        """Yield the parts of a model while there is time. A large one takes seconds to build."""
         for part in parts:
             if perf_counter() >= self.deadline:
-                raise TimeoutError
+                raise _OutOfTimeError
             yield part
 
     def add_circuits(self) -> None:
