@@ -122,7 +122,7 @@ class JudgedFleet:
 
 
 @dataclass(frozen=True)
-class FlatOut:
+class FlatOutRun:
     """A study's task that gives a studied model's flat-out workload, or None with no work.
 
     Where nothing is random, all the work is tried only if a sample leaves the verdict open.
@@ -150,7 +150,7 @@ class FlatOut:
 
 
 @dataclass(frozen=True)
-class Service:
+class ServiceRun:
     """A study's task that runs a studied model, and counts the jobs that meet the target."""
 
     model: Model
@@ -204,7 +204,7 @@ class Judge:
     def side_by_side(self, models: Sequence[Model]) -> list[JudgedFleet]:
         """Judge several models with nothing random at once, as one run leaves workers idle."""
         once = [range(1)] * len(models)
-        workloads = self.study.run(list(map(FlatOut, models)), once)
+        workloads = self.study.run(list(map(FlatOutRun, models)), once)
         found = [self._unsimulated(m, estimate(w)) for m, w in zip(models, workloads, strict=True)]
         able = [candidate for candidate in found if candidate.verdict != "overloaded"]
         samples = self.study.run(list(map(self._service, able)), once[: len(able)])
@@ -220,7 +220,7 @@ class Judge:
         def settled(values: list[float | None]) -> bool:
             return not judged(values).surely_at_least <= 1 < judged(values).surely_at_most
 
-        return self._unsimulated(model, judged(self._until(FlatOut(model), looks, settled)))
+        return self._unsimulated(model, judged(self._until(FlatOutRun(model), looks, settled)))
 
     def _unsimulated(self, model: Model, workload: Estimate) -> JudgedFleet:
         # A fleet that may not keep up cannot be accepted, so its backlog need not settle.
@@ -256,8 +256,10 @@ class Judge:
         study.imprecise |= not precise(found)
         return found
 
-    def _service(self, candidate: JudgedFleet) -> Service:
-        return Service(candidate.model, candidate.days, self.target, candidate.workload.mean or 0)
+    def _service(self, candidate: JudgedFleet) -> ServiceRun:
+        return ServiceRun(
+            candidate.model, candidate.days, self.target, candidate.workload.mean or 0
+        )
 
     def _looks(self, model: Model, by_default: list[int]) -> list[int]:
         """After how many runs the verdict is looked at."""

@@ -1,25 +1,21 @@
 """Build a scenario: check its keys, read its files and make its model, in that order."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from analysis.version import VERSION
 from routing.errors import InputError
-from routing.floor import Layout
 from routing.strategies import catalogue
 from routing.strategies.plugins import RULE, STRATEGY
 from scenarios.assembly.assumptions import assumed
 from scenarios.assembly.calendar_notes import calendar_notes
 from scenarios.assembly.model import model_of, on_shared_days
-from scenarios.assembly.moves import with_moves
 from scenarios.assembly.pallets import check_flows, file_notes, stations_of
 from scenarios.assembly.readings import Readings
 from scenarios.assembly.schedule import calendar_of, scheduled
 from scenarios.assembly.trucks import limits_by_type, truck_notes
 from scenarios.exports.work.account import Account
-from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.check import checked, naming
 from scenarios.keys.layout import floor_notes, layout_of, names_of
 from scenarios.keys.overrides import Document, changed
@@ -61,7 +57,7 @@ class Built:
             for loads in limits_by_type(given):
                 strategy.check_honours(layout, loads)
             check_flows(given, stations_of(given.warehouse, layout))
-        self.file = None if given.orders.file is None else self._read_orders(layout)
+        self.file = None if given.orders.file is None else self._readings.orders(given)
         self.flow_files = {
             number: self._readings.flow(number, given, self.file)
             for number, flow in enumerate(given.pallets.flows, 1)
@@ -121,14 +117,6 @@ class Built:
         kept = {key: given for key, given in self.own.items() if key not in changes}
         document = changed(self.document, changes)
         return Built(self.name, document, self.path, {**kept, **own}, self._readings)
-
-    def _read_orders(self, layout: Layout) -> OrderFile:
-        given = self.settings
-        file = self._readings.orders(given)
-        for path in given.orders.moves or ():
-            book, note = with_moves(file.book, Path(path), given.warehouse, layout)
-            file = replace(file, book=book, notes=[*file.notes, note])
-        return file
 
     def reading_notes(self) -> list[str]:
         """Return the notes on the inputs, which matter even where no time is simulated."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from routing.errors import InputError
 from routing.loads import Limits
+from scenarios.assembly.moves import with_moves
 from scenarios.assembly.trucks import limits_in, with_levels_read
 from scenarios.exports.export import Export, Tables, mapped
 from scenarios.exports.questions import Decisions
@@ -59,14 +61,16 @@ class Readings:
         )
 
     def orders(self, given: Settings) -> OrderFile:
-        """Return the orders of `orders.file`."""
+        """Return the orders of `orders.file`, with the SKUs of `orders.moves` moved."""
         export, loads = self._export(given.orders, "orders", given, picks=True), limits_in(given)
         with asking(export):
             lines = self._once(lambda: read_lines(export, loads), id(export))
         warehouse = with_levels_read(given)
-        return self._once(
+        file = self._once(
             lambda: read_orders(export, lines, warehouse, loads), id(lines), _floor(given), loads
         )
+        moves, height_m = given.orders.moves, given.warehouse.level_height_m
+        return self._once(lambda: _moved(file, given), id(file), moves, height_m)
 
     def flow(self, number: int, given: Settings, orders: OrderFile | None) -> FlowFile:
         """Return the pallet moves of the flow with this number, counted from 1."""
@@ -87,6 +91,13 @@ class Readings:
         return self._once(
             lambda: read_flow(export, moves, number, warehouse), id(moves), number, warehouse
         )
+
+
+def _moved(file: OrderFile, given: Settings) -> OrderFile:
+    for path in given.orders.moves or ():
+        book, note = with_moves(file.book, Path(path), given.warehouse, layout_of(given.warehouse))
+        file = replace(file, book=book, notes=[*file.notes, note])
+    return file
 
 
 def _needs(given: Settings) -> Limits:

@@ -417,3 +417,11 @@ def test_a_floor_that_the_scenario_refuses_is_not_chosen(monkeypatch):
     assert chosen("depot")[0]
     monkeypatch.setattr("scenarios.assembly.built.Built.variant", refuse)
     assert not chosen("depot")[0]
+
+
+def test_a_variant_does_not_read_the_list_of_moves_again():
+    site([[0], [1]], [{"aisle": 8, "position": 5}, {"aisle": 1, "position": 7}])
+    moves = write("moves.csv", HEADER + "0,8,5,1,7\n1,1,7,8,5\n")
+    built = scenarios.load("site.toml", overrides={"orders.moves": moves})._built
+    Path(moves).unlink()
+    assert built.variant({"warehouse.depot_x_m": 9}).model.orders().aisle.tolist() == [1, 8]
