@@ -232,7 +232,7 @@ class Model:
     def staffing_of(self, truck: int) -> tuple[int, ...]:
         """The forklifts of each crew, counting only those of one type."""
         pairs = zip(self.staffing, self.calendar.crews, strict=True)
-        return tuple(count * (crew.truck == truck) for count, crew in pairs)
+        return tuple(count if crew.truck == truck else 0 for count, crew in pairs)
 
     @property
     def has_due_times(self) -> bool:

@@ -65,7 +65,7 @@ def _bearing(model: Model, truck: int) -> list[str]:
     for flow in sources.flows:
         kind, doers = move_legs(model, pallets := flow.at_its_highest())
         its = (doers != NO_LEG) & (doers >> truck & 1 == 1)
-        names += ["handling_s"] * bool(its.any())
+        names += ["handling_s"] if its.any() else []
         top = max(top, pallets.level[(its & (kind != Kind.TRANSFER)).any(axis=1)].max(initial=0))
     lifts = ["lift_speed_m_s"] if top and own.lift_level_s else []
     return ["speed_m_s", *dict.fromkeys(names), *lifts, "availability"] if names else []

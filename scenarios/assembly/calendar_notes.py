@@ -115,6 +115,5 @@ def _unworked_rates(rates: float | list[float] | None, key: str, calendar: Calen
     edges_s = 86_400 * np.arange(7, 14)[:, None] + 3600 * np.arange(len(rates) + 1)
     worked_s = np.diff(Calendar(crews=calendar.crews, days=14).open.passed_s(edges_s)).sum(axis=0)
     unused = int(((worked_s == 0) & (np.array(rates) > 0)).sum())
-    return [f"No crew works in {unused} of the hours in {key}, so nothing arrives then."] * bool(
-        unused
-    )
+    note = f"No crew works in {unused} of the hours in {key}, so nothing arrives then."
+    return [note] if unused else []

@@ -173,7 +173,7 @@ def _generated(given: Settings, calendar: Calendar, strategy: Entry, loads: Limi
     return generated
 
 
-def _volumes_m3(demand: settings.Demand, loads: Limits) -> tuple[float, float] | None:
+def _volumes_m3(demand: settings.DemandKeys, loads: Limits) -> tuple[float, float] | None:
     if (volume := demand.volume_m3) is None:
         return None
     least, most = (volume.min, volume.max) if isinstance(volume, VolumeRange) else (volume, volume)
@@ -186,7 +186,7 @@ def _volumes_m3(demand: settings.Demand, loads: Limits) -> tuple[float, float] |
 
 
 def _stack_classes(
-    demand: settings.Demand, stacking: Stacking | None
+    demand: settings.DemandKeys, stacking: Stacking | None
 ) -> tuple[tuple[str, float], ...]:
     """In the order of their names, so that another order of stacking meets the same lines."""
     if stacking is None:

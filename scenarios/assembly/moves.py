@@ -16,8 +16,8 @@ from scenarios.exports.sheet import ROWS, Sheet
 from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.vocabulary import SURE, matches
 from scenarios.exports.work.account import by_cause
-from scenarios.keys.order_settings import Orders
-from scenarios.keys.settings import Warehouse
+from scenarios.keys.order_settings import OrdersKeys
+from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import as_text
 from scenarios.tables.opening import grids_of, open_table
 from sim.demand.orders import OrderBook
@@ -29,7 +29,7 @@ OPTIONAL = tuple(f"{side}_{name}" for side in SIDES for name in PLACE_LABELS)
 
 
 def with_moves(
-    book: OrderBook, path: Path, warehouse: Warehouse, layout: Layout
+    book: OrderBook, path: Path, warehouse: WarehouseKeys, layout: Layout
 ) -> tuple[OrderBook, str]:
     """Return the orders with each listed SKU at its new place, and a note that says so."""
     if "sku" not in book.labels:
@@ -45,7 +45,8 @@ def with_moves(
     if sheet.bad.any():
         raise InputError(f"{sheet.name}, {by_cause(sheet)[0]}")
     note = f"{sheet.name} gives new places to {counted(picked.sum(), 'SKU')} of these orders."
-    note += f" These orders have no lines for its other {(~picked).sum():,}." * (not picked.all())
+    if not picked.all():
+        note += f" These orders have no lines for its other {(~picked).sum():,}."
     return moved(book, moves), note
 
 
@@ -82,11 +83,11 @@ def _sheet(path: Path) -> Sheet:
         )
     columns = {name: table[header] for name in (*NEEDED, *OPTIONAL) if (header := table.find(name))}
     return Sheet(
-        ROWS, table, Decisions(Orders(decimal="point")), table.rows, columns
+        ROWS, table, Decisions(OrdersKeys(decimal="point")), table.rows, columns
     ).flag_unreadable()
 
 
-def _places(sheet: Sheet, side: str, warehouse: Warehouse, layout: Layout) -> list[Place]:
+def _places(sheet: Sheet, side: str, warehouse: WarehouseKeys, layout: Layout) -> list[Place]:
     aisle = read_aisles(sheet, sheet.columns[f"{side}_aisle"], None, warehouse)
     position_m = read_numbers(sheet, f"{side}_position")
     sheet.flag(np.isnan(aisle + position_m), f"the {side}_aisle or {side}_position is blank")

@@ -16,8 +16,8 @@ from scenarios.exports.movements.ends import RESERVED, numbers_of
 from scenarios.exports.work.account import Account, left_by_all
 from scenarios.exports.work.flows import FlowFile, unknown_station
 from scenarios.exports.work.orders import OrderFile
-from scenarios.keys.order_settings import Reading
-from scenarios.keys.settings import Settings, Warehouse
+from scenarios.keys.order_settings import ReadingKeys
+from scenarios.keys.settings import Settings, WarehouseKeys
 from scenarios.tables.table import plain
 from sim.columns import Ints
 from sim.demand.flows import Flow, GeneratedMoves
@@ -25,7 +25,7 @@ from sim.demand.pallets import Station
 from sim.trucks import KINDS
 
 
-def stations_of(warehouse: Warehouse, layout: Layout) -> tuple[Station, ...]:
+def stations_of(warehouse: WarehouseKeys, layout: Layout) -> tuple[Station, ...]:
     """Check `warehouse.stations`, and return the stations. Each must lie on a cross aisle."""
     stations: dict[str, Station] = {}
     for name, place in warehouse.stations.items():
@@ -54,7 +54,7 @@ def check_flows(given: Settings, stations: Sequence[Station]) -> None:
             has = "neither per_hour nor file" if flow.file is None else "both per_hour and file"
             raise InputError(f"{key}: has {has}; a flow is either generated or read from a file")
         if flow.file is None:
-            for own in sorted(said & set(Reading.model_fields) - {"file"}):
+            for own in sorted(said & set(ReadingKeys.model_fields) - {"file"}):
                 raise InputError(f"{key}.{own}: is for reading a file, but this flow has per_hour")
         elif flow.between:
             raise InputError(f"{key}.between: is for generated flows; a file has its own times")

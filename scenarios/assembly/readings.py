@@ -15,8 +15,8 @@ from scenarios.exports.questions import Decisions
 from scenarios.exports.work.flows import FlowFile, read_flow, read_moves
 from scenarios.exports.work.orders import OrderFile, read_lines, read_orders
 from scenarios.keys.layout import FLOOR_KEYS, layout_of
-from scenarios.keys.order_settings import Orders, Reading
-from scenarios.keys.pallet_settings import Flow
+from scenarios.keys.order_settings import OrdersKeys, ReadingKeys
+from scenarios.keys.pallet_settings import FlowKeys
 from scenarios.keys.settings import Settings
 
 T = TypeVar("T")
@@ -50,7 +50,7 @@ class Readings:
         found: T = self._known[key]
         return found
 
-    def _export(self, keys: Orders, section: str, given: Settings, *, picks: bool) -> Export:
+    def _export(self, keys: OrdersKeys, section: str, given: Settings, *, picks: bool) -> Export:
         loads, stations = _needs(given), list(given.warehouse.stations)
         confirmed = given.evidence.confirmed
         keys = keys.model_copy(update={"moves": None})
@@ -78,7 +78,7 @@ class Readings:
         own, keys = (flow.from_, flow.to), reading_of(flow, given.orders)
         same_rows = paths_of(flow) == paths_of(given.orders) and flow.where == given.orders.where
         shares = same_rows and not any(own)
-        own_keys = flow.model_fields_set & set(Reading.model_fields) - {"file", "where"}
+        own_keys = flow.model_fields_set & set(ReadingKeys.model_fields) - {"file", "where"}
         if orders and shares and not own_keys:
             export = orders.export
         else:
@@ -114,20 +114,22 @@ def _floor(given: Settings) -> tuple[object, ...]:
     return with_levels_read(given).model_dump(exclude=unused), layout.grid.aisle_x_m, reach
 
 
-def paths_of(reading: Reading) -> tuple[object, ...]:
+def paths_of(reading: ReadingKeys) -> tuple[object, ...]:
     """Return the files that are read, in a form that is equal wherever they are the same."""
     return tuple(Path(own).resolve() if isinstance(own, str) else own for own in reading.files)
 
 
-def reading_of(flow: Flow, orders: Orders) -> Orders:
+def reading_of(flow: FlowKeys, orders: OrdersKeys) -> OrdersKeys:
     """Return the keys by which a flow's file is read: its own, and those from `[orders]`."""
     same = paths_of(flow) == paths_of(orders)
-    inherited = set(Reading.model_fields) - {"where"} if same else {*OF_CODES, "skip_bad_rows"}
+    inherited = set(ReadingKeys.model_fields) - {"where"} if same else {*OF_CODES, "skip_bad_rows"}
     if flow.locations:  # The sheet and the headers of another table say nothing of this one.
         inherited -= {"locations_sheet", "location_columns"}
     keys = {key: getattr(orders, key) for key in inherited}
-    keys |= {key: getattr(flow, key) for key in flow.model_fields_set & set(Reading.model_fields)}
+    keys |= {
+        key: getattr(flow, key) for key in flow.model_fields_set & set(ReadingKeys.model_fields)
+    }
     if same:
         named = {field: header for field, header in flow.columns if header is not None}
         keys["columns"] = orders.columns.model_copy(update=named)
-    return Orders().model_copy(update=keys)
+    return OrdersKeys().model_copy(update=keys)

@@ -39,7 +39,7 @@ class Schedule:
     notes: list[str] = field(default_factory=list)
 
 
-def calendar_of(shift: settings.Shift) -> Calendar:
+def calendar_of(shift: settings.ShiftKeys) -> Calendar:
     """Check `[shift]` and return its calendar. `scheduled` sets the first day and the length."""
     weekdays = _weekdays(shift.weekdays, "shift") or EVERY_DAY
     if shift.crews is None:
@@ -79,7 +79,7 @@ def staffing_of(given: settings.Settings) -> tuple[int, ...]:
     return staffing
 
 
-def truck_names(shift: settings.Shift) -> list[str]:
+def truck_names(shift: settings.ShiftKeys) -> list[str]:
     """The types of truck that the crews drive, in the order of their numbers."""
     return list(dict.fromkeys(crew.truck or FLEET for crew in shift.crews or ())) or [FLEET]
 
@@ -144,7 +144,7 @@ def _files_tell_the_week(given: settings.Settings, file: OrderFile | None) -> bo
 
 
 def _with_their_week(
-    shift: settings.Shift, calendar: Calendar, dated: list[Times], notes: list[str]
+    shift: settings.ShiftKeys, calendar: Calendar, dated: list[Times], notes: list[str]
 ) -> Calendar:
     """Give the weekdays that bring the files' work to each crew that has none of its own."""
     left_open = [crew.weekdays is None for crew in shift.crews or ()] or [True]
@@ -170,7 +170,7 @@ def _with_their_week(
 
 def replayed(book: Book, times: Times, release: str, given: settings.Settings) -> Replayed[Book]:
     """Wrap a file's jobs as a source of demand for the simulation."""
-    shift: settings.Shift = given.shift
+    shift: settings.ShiftKeys = given.shift
     return Replayed(
         book=book,
         dates_only=times.dates_only,
@@ -236,7 +236,7 @@ def _dues_s(times: Times, arrival_s: Floats, calendar: Calendar, notes: list[str
 
 
 def _crew(
-    given: settings.Shift | settings.Crew, name: str, weekdays: tuple[int, ...], key: str
+    given: settings.ShiftKeys | settings.CrewKeys, name: str, weekdays: tuple[int, ...], key: str
 ) -> Crew:
     start_s, shift_s = _clock_s(given.start), round(given.hours * 3600, 6)
     breaks = sorted(

@@ -14,7 +14,7 @@ from scenarios import limits
 from scenarios.assembly.schedule import between_s, truck_names
 from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
-from scenarios.keys.settings import Settings, Warehouse
+from scenarios.keys.settings import Settings, WarehouseKeys
 from scenarios.keys.truck_settings import RateKeys, TruckTypeKeys
 from sim.calendar.shifts import WEEKDAYS
 from sim.demand.arrivals import Replayed
@@ -84,7 +84,7 @@ def limits_in(given: Settings) -> Limits:
     return Limits(capacity_kg, capacity_m3, each[0].stacking)
 
 
-def with_levels_read(given: Settings) -> Warehouse:
+def with_levels_read(given: Settings) -> WarehouseKeys:
     """Return the warehouse keys with a level height of 0 if levels matter but have no height.
 
     A file's levels are read only if there is a height. They must also be read if the rack or some
@@ -203,9 +203,9 @@ def _why_not(model: Model, kind: Kind, level: int) -> str:
     """Why no crew's truck can do a job of this kind on this level."""
     able, jobs = [t for t in model.fleet.trucks if kind in t.does], kind_name(kind.word)
     if not able:
-        half = ", which pallets.handover makes of every put-away and retrieval"
-        half *= kind == Kind.TRANSFER and model.handover
-        return f'no crew\'s truck does {jobs}{half}; add "{kind.word}" to the key `does` of one'
+        if kind == Kind.TRANSFER and model.handover:
+            jobs += ", which pallets.handover makes of every put-away and retrieval"
+        return f'no crew\'s truck does {jobs}; add "{kind.word}" to the key `does` of one'
     if level > (reach := max(truck.reach for truck in able)):
         return (
             f"no crew's truck that does {jobs} reaches level {level + model.floor_level}; "

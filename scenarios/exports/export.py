@@ -27,7 +27,7 @@ from scenarios.exports.units import unit_named
 from scenarios.exports.values.numbers import is_number
 from scenarios.exports.vocabulary import LIKELY, SURE, matches, without
 from scenarios.keys.columns import Trait, fields_with
-from scenarios.keys.settings import Warehouse
+from scenarios.keys.settings import WarehouseKeys
 from scenarios.keys.writing import value_text
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.frame import Frame
@@ -75,7 +75,7 @@ class Export:
         file = self.files.get(source)
         return self._sheet(source, file.rows, file.rows) if file else None
 
-    def places(self, sheet: Sheet, warehouse: Warehouse) -> Floats:
+    def places(self, sheet: Sheet, warehouse: WarehouseKeys) -> Floats:
         """Return the aisle, position and level of each of a sheet's rows."""
         return places_of(sheet, self.beside(LOCATIONS), self.beside(ITEMS), warehouse)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 
 from routing.errors import InputError
-from scenarios.keys.order_settings import Orders
+from scenarios.keys.order_settings import OrdersKeys
 from scenarios.keys.writing import quoted, setting
 
 CONFIRMED = "evidence.confirmed"
@@ -77,7 +77,7 @@ def with_answers(said: Mapping[str, Any], *answers: Mapping[str, Any]) -> dict[s
 class Decisions:
     """Keys are written as they are within their section, such as `columns.order`."""
 
-    keys: Orders
+    keys: OrdersKeys
     section: str = "orders"
     """Where the scenario holds these keys: `orders`, or a flow."""
     confirmed: Sequence[str] = ()
@@ -102,7 +102,7 @@ class Decisions:
         """Record a question, and go on as if its first answer were given, to find any others."""
 
         def whole(key: str) -> str:
-            is_own = key.partition(".")[0] in Orders.model_fields
+            is_own = key.partition(".")[0] in OrdersKeys.model_fields
             return f"{self.section}.{key}" if is_own else key
 
         for key, value in answers[0].changes.items():

@@ -31,7 +31,7 @@ from scenarios.init.survey.coordinates import survey_points
 from scenarios.init.trial import guess_forklifts
 from scenarios.keys.check import checked
 from scenarios.keys.layout import layout_of
-from scenarios.keys.order_settings import Reading
+from scenarios.keys.order_settings import ReadingKeys
 from scenarios.keys.settings import Settings
 from scenarios.keys.writing import setting
 from scenarios.tables.table import plain
@@ -171,7 +171,10 @@ def _guess_flow(guesses: Guesses, export: Export, *, picks: bool) -> None:
     if legs := export.movements.handed_over:
         reason = f"{counted(legs, 'pallet')} change trucks at an aisle's end"
         guesses.add("pallets.handover", True, reason)
-    orders, own = guesses.document["orders"], ("file", "where") if picks else Reading.model_fields
+    orders, own = (
+        guesses.document["orders"],
+        ("file", "where") if picks else ReadingKeys.model_fields,
+    )
     guesses.add("pallets.flows", [{key: value for key, value in orders.items() if key in own}])
     if picks:
         return

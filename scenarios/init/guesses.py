@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from scenarios.exports.questions import Reply, stop_to_ask
 from scenarios.keys.check import checked
-from scenarios.keys.order_settings import Orders
+from scenarios.keys.order_settings import OrdersKeys
 from scenarios.keys.overrides import Document, changed
 
 ASSUMED = "assumed; the file cannot tell"
@@ -48,6 +48,6 @@ class Guesses:
         return changed({}, self.values | self.fixed)
 
     @property
-    def orders(self) -> Orders:
+    def orders(self) -> OrdersKeys:
         """The `[orders]` keys of the scenario so far, checked."""
-        return checked(Orders, self.document["orders"], "orders")
+        return checked(OrdersKeys, self.document["orders"], "orders")

@@ -5,12 +5,12 @@ from inspect import signature
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.floor import Layout, build_layout
-from scenarios.keys.settings import Warehouse
+from scenarios.keys.settings import WarehouseKeys
 
 FLOOR_KEYS = set(signature(build_layout).parameters)
 
 
-def layout_of(warehouse: Warehouse) -> Layout:
+def layout_of(warehouse: WarehouseKeys) -> Layout:
     """Check the `[warehouse]` keys, and build the floor that they describe."""
     if (names := warehouse.aisle_names) is not None:
         if len(names) != warehouse.aisles:
@@ -23,12 +23,12 @@ def layout_of(warehouse: Warehouse) -> Layout:
     return build_layout(**warehouse.model_dump(include=FLOOR_KEYS))
 
 
-def names_of(warehouse: Warehouse) -> list[str]:
+def names_of(warehouse: WarehouseKeys) -> list[str]:
     """Return the aisles' names from left to right. Aisles with no names go by their numbers."""
     return warehouse.aisle_names or [str(aisle) for aisle in range(1, warehouse.aisles + 1)]
 
 
-def from_the_back(warehouse: Warehouse) -> list[int]:
+def from_the_back(warehouse: WarehouseKeys) -> list[int]:
     """The aisles whose slots count from the back. A list may give their names or their numbers."""
     given, numbers = warehouse.numbered_from_back, range(1, warehouse.aisles + 1)
     if isinstance(given, str):
@@ -52,5 +52,5 @@ def floor_notes(layout: Layout, names: list[str]) -> list[str]:
     lane, others = unused[0], len(unused) - 1
     fault = lanes.fault(lane.aisle, (lane.front_m + lane.back_m) / 2)
     where = f"Aisle {names[lane.aisle - 1]} from {lane.front_m:g} to {lane.back_m:g} m"
-    more = f" No tour can use {counted(others, 'other lane')} either." * bool(others)
+    more = f" No tour can use {counted(others, 'other lane')} either." if others else ""
     return [f"{where} is never used, as it {fault}.{more}"]

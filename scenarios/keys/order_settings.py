@@ -5,10 +5,8 @@ from typing import Annotated, Literal
 from pydantic import (
     AfterValidator,
     BeforeValidator,
-    Discriminator,
     Field,
     PlainValidator,
-    Tag,
 )
 
 from scenarios import limits
@@ -17,6 +15,7 @@ from scenarios.keys.values import (
     Cells,
     Clock,
     CubicMetres,
+    Either,
     File,
     FileOrFrame,
     Files,
@@ -28,7 +27,6 @@ from scenarios.keys.values import (
     known_encoding,
     known_zone,
     several,
-    shape,
     share_or_flag,
     unit_of_length,
 )
@@ -38,7 +36,7 @@ MoveKind = Literal["put-away", "retrieval", "replenishment", "transfer"]
 RowKind = Literal["picking", MoveKind, "nothing"]
 
 
-class Reading(Section):
+class ReadingKeys(Section):
     """How a file is read, whether it holds orders or pallet moves.
 
     A key that is None is left to the file's own cells.
@@ -62,11 +60,7 @@ class Reading(Section):
     origin: Maybe[Annotated[list[float], Field(min_length=2, max_length=2)]] = None
     axes: Annotated[list[str], AfterValidator(both_axes)] = ["x", "y"]
     location_template: Maybe[
-        Annotated[
-            Annotated[str, Tag("<one>")]
-            | Annotated[list[str], Field(min_length=1, max_length=20), Tag("<several>")],
-            Discriminator(shape),
-        ]
+        Either[str, Annotated[list[str], Field(min_length=1, max_length=20)]]
     ] = None
     locations: Maybe[FileOrFrame] = None
     locations_sheet: Maybe[Text] = None
@@ -92,7 +86,7 @@ class Reading(Section):
         return [given] if isinstance(given, str) else given
 
 
-class Orders(Reading):
+class OrdersKeys(ReadingKeys):
     """The keys of `[orders]`, which say where the order file is and how to read it."""
 
     weight_unit: Maybe[Literal["kg", "g", "lb", "oz"]] = None

@@ -2,22 +2,22 @@
 
 from typing import Annotated
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Field
 
 from scenarios import limits
-from scenarios.keys.order_settings import MoveKind, Reading
+from scenarios.keys.order_settings import MoveKind, ReadingKeys
 from scenarios.keys.truck_settings import HandlingKeys
 from scenarios.keys.values import (
     Between,
+    Either,
     Maybe,
     Minutes,
     Rates,
     Text,
-    shape,
 )
 
 
-class Flow(Reading):
+class FlowKeys(ReadingKeys):
     """The keys of one stream of pallet moves, which is generated or read from a file."""
 
     from_: Maybe[Text] = Field(None, alias="from")
@@ -25,17 +25,12 @@ class Flow(Reading):
     per_hour: Maybe[Rates] = None
     between: Maybe[Between] = None
     pallets: Annotated[int, Field(ge=1, le=10_000)] = 1
-    promise_min: Maybe[
-        Annotated[
-            Annotated[Minutes, Tag("<one>")] | Annotated[dict[MoveKind, Minutes], Tag("<several>")],
-            Discriminator(shape),
-        ]
-    ] = None
+    promise_min: Maybe[Either[Minutes, dict[MoveKind, Minutes]]] = None
 
 
-class Pallets(HandlingKeys):
+class PalletsKeys(HandlingKeys):
     """The keys of `[pallets]`, which list the flows and say how pallets are handled."""
 
     levels: Annotated[int, Field(ge=1, le=100)] = 1
     handover: bool = False
-    flows: Annotated[list[Flow], Field(max_length=limits.FLOWS)] = []
+    flows: Annotated[list[FlowKeys], Field(max_length=limits.FLOWS)] = []

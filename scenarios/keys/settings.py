@@ -2,16 +2,11 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import (
-    Discriminator,
-    Field,
-    Tag,
-    model_validator,
-)
+from pydantic import Field, model_validator
 
 from scenarios import limits
-from scenarios.keys.order_settings import Orders
-from scenarios.keys.pallet_settings import Pallets
+from scenarios.keys.order_settings import OrdersKeys
+from scenarios.keys.pallet_settings import PalletsKeys
 from scenarios.keys.truck_settings import FleetKeys, RateKeys, TruckTypeKeys
 from scenarios.keys.values import (
     Across,
@@ -19,6 +14,7 @@ from scenarios.keys.values import (
     Clock,
     CubicMetres,
     Date,
+    Either,
     Forklifts,
     Hours,
     Kilograms,
@@ -32,14 +28,9 @@ from scenarios.keys.values import (
     Section,
     Text,
     Weekdays,
-    shape,
 )
 
-Place = Annotated[
-    Annotated[Across, Tag("<one>")]
-    | Annotated[list[Across], Field(min_length=2, max_length=2), Tag("<several>")],
-    Discriminator(shape),
-]
+Place = Either[Across, Annotated[list[Across], Field(min_length=2, max_length=2)]]
 
 
 class _Range(Section):
@@ -72,7 +63,7 @@ class VolumeRange(_Range):
     max: CubicMetres
 
 
-class Warehouse(Section):
+class WarehouseKeys(Section):
     """The keys of `[warehouse]`, which describe the floor and how its places are numbered."""
 
     aisles: Annotated[int, Field(ge=1, le=limits.AISLES)]
@@ -88,13 +79,7 @@ class Warehouse(Section):
     slots_per_aisle: Maybe[Annotated[int, Field(ge=1, le=100_000)]] = None
     first_slot: Annotated[int, Field(ge=0, le=100_000)] = 1
     slot_numbering: Literal["odd-even", "sequential"] = "odd-even"
-    numbered_from_back: Maybe[
-        Annotated[
-            Annotated[Literal["odd", "even"], Tag("<one>")]
-            | Annotated[list[Text], Tag("<several>")],
-            Discriminator(shape),
-        ]
-    ] = None
+    numbered_from_back: Maybe[Either[Literal["odd", "even"], list[Text]]] = None
     aisle_names: Maybe[list[Text]] = None
     level_height_m: Maybe[Annotated[float, Field(ge=0, le=100)]] = None
     floor_level: Annotated[int, Field(ge=0, le=100)] = 1
@@ -102,33 +87,33 @@ class Warehouse(Section):
     stations: Annotated[dict[str, Place], Field(max_length=limits.STATIONS)] = {}
 
 
-class Break(Section):
+class BreakKeys(Section):
     """A scheduled stop in a shift, given by its time of day and its length."""
 
     start: Clock
     minutes: Annotated[float, Field(gt=0, le=1440)]
 
 
-class Crew(Section):
+class CrewKeys(Section):
     """One entry of `shift.crews`: forklifts of one truck type that work the same hours."""
 
     name: Maybe[Text] = None
     start: Clock
     hours: Hours
-    breaks: list[Break] = []
+    breaks: list[BreakKeys] = []
     weekdays: Maybe[Weekdays] = None
     forklifts: Maybe[Forklifts] = None
     truck: Maybe[Text] = None
 
 
-class Shift(Section):
+class ShiftKeys(Section):
     """The keys of `[shift]`, which give the days and hours of work, as one shift or as crews."""
 
     start: Clock = "06:00"
     hours: Hours = 8.0
     days: Maybe[Annotated[int, Field(ge=1, le=limits.DAYS)]] = None
-    breaks: list[Break] = []
-    crews: Maybe[list[Crew]] = None
+    breaks: list[BreakKeys] = []
+    crews: Maybe[list[CrewKeys]] = None
     weekdays: Maybe[Weekdays] = None
     closed: list[Date] = []
     first_day: Maybe[Date] = None
@@ -146,34 +131,21 @@ class Shift(Section):
         return {k: v for k, v in keys.items() if v != "none" or k not in cls.model_fields}
 
 
-class Demand(Section):
+class DemandKeys(Section):
     """The keys of `[demand]`, which describe generated orders and scale all the work."""
 
     orders_per_hour: Maybe[Rates] = None
     between: Maybe[Between] = None
-    lines_per_order: Maybe[
-        Annotated[
-            Annotated[Lines, Tag("<one>")] | Annotated[LinesRange, Tag("<several>")],
-            Discriminator(shape),
-        ]
-    ] = None
-    weight_kg: Annotated[
-        Annotated[Kilograms, Tag("<one>")] | Annotated[WeightRange, Tag("<several>")],
-        Discriminator(shape),
-    ] = 0.0
-    volume_m3: Maybe[
-        Annotated[
-            Annotated[CubicMetres, Tag("<one>")] | Annotated[VolumeRange, Tag("<several>")],
-            Discriminator(shape),
-        ]
-    ] = None
+    lines_per_order: Maybe[Either[Lines, LinesRange]] = None
+    weight_kg: Either[Kilograms, WeightRange] = 0.0
+    volume_m3: Maybe[Either[CubicMetres, VolumeRange]] = None
     stack_class: Maybe[dict[str, Annotated[float, Field(ge=0, le=1e9)]]] = None
     spread: Literal["uniform", "skewed", "abc"] = "uniform"
     levels: Annotated[int, Field(ge=1, le=100)] = 1
     scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
 
 
-class Routing(Section):
+class RoutingKeys(Section):
     """The keys of `[routing]`, which choose the strategy and how hard it searches."""
 
     strategy: str = "search"
@@ -182,7 +154,7 @@ class Routing(Section):
     clustering: Literal["k-means", "ward", "average-linkage"] = "k-means"
 
 
-class Dispatch(Section):
+class DispatchKeys(Section):
     """The keys of `[dispatch]`, which say when jobs are released and which one goes next."""
 
     rule: str = "first-come"
@@ -193,7 +165,7 @@ class Dispatch(Section):
     waves: Maybe[Annotated[list[Clock], Field(max_length=1440)]] = None
 
 
-class Batching(Section):
+class BatchingKeys(Section):
     """The keys of `[batching]`, which say how orders are put together for one forklift."""
 
     policy: Literal["none", "fifo", "best"] = "none"
@@ -203,14 +175,14 @@ class Batching(Section):
     window: Maybe[Annotated[int, Field(ge=1, le=500)]] = None
 
 
-class Stacking(Section):
+class StackingKeys(Section):
     """The keys of `[stacking]`, which say which classes of goods may lie on which."""
 
     classes: Maybe[Annotated[list[Text], Field(max_length=limits.CLASSES)]] = None
     never_on: Maybe[list[list[Text]]] = None
 
 
-class Premium(Section):
+class PremiumKeys(Section):
     """One entry of `costs.premiums`: a factor on the hourly rates in some hours or on some days."""
 
     factor: Annotated[float, Field(ge=1, le=100)]
@@ -224,15 +196,15 @@ class Premium(Section):
         return self
 
 
-class Costs(RateKeys):
+class CostsKeys(RateKeys):
     """The keys of `[costs]`, which price the forklifts' hours and the trucks themselves."""
 
     currency: Maybe[Annotated[str, Field(max_length=20)]] = None
     days_a_year: Maybe[Annotated[float, Field(ge=1, le=366)]] = None
-    premiums: Maybe[Annotated[list[Premium], Field(max_length=limits.PREMIUMS)]] = None
+    premiums: Maybe[Annotated[list[PremiumKeys], Field(max_length=limits.PREMIUMS)]] = None
 
 
-class Doubt(Section):
+class DoubtKeys(Section):
     """Something in a pick log that the calibrated model could not explain."""
 
     cause: Literal["other_work", "waiting", "floor", "impossible", "mismatch"]
@@ -253,13 +225,13 @@ Confirmation = Literal[
 ]
 
 
-class Evidence(Section):
+class EvidenceKeys(Section):
     """The keys of `[evidence]`, which record what is guessed, confirmed or in doubt."""
 
     guessed: dict[str, int | float | str] = {}
     confirmed: list[Confirmation] = []
     """The questions to which the user has answered that all is well."""
-    doubts: list[Doubt] = []
+    doubts: list[DoubtKeys] = []
 
 
 class Settings(Section):
@@ -267,16 +239,16 @@ class Settings(Section):
 
     seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
     version: str | None = None
-    warehouse: Warehouse
+    warehouse: WarehouseKeys
     fleet: FleetKeys = FleetKeys()
     trucks: dict[str, TruckTypeKeys] = {}
-    shift: Shift = Shift()
-    demand: Demand = Demand()
-    orders: Orders = Orders()
-    pallets: Pallets = Pallets()
-    routing: Routing = Routing()
-    dispatch: Dispatch = Dispatch()
-    batching: Batching = Batching()
-    stacking: Stacking = Stacking()
-    costs: Costs = Costs()
-    evidence: Evidence = Evidence()
+    shift: ShiftKeys = ShiftKeys()
+    demand: DemandKeys = DemandKeys()
+    orders: OrdersKeys = OrdersKeys()
+    pallets: PalletsKeys = PalletsKeys()
+    routing: RoutingKeys = RoutingKeys()
+    dispatch: DispatchKeys = DispatchKeys()
+    batching: BatchingKeys = BatchingKeys()
+    stacking: StackingKeys = StackingKeys()
+    costs: CostsKeys = CostsKeys()
+    evidence: EvidenceKeys = EvidenceKeys()

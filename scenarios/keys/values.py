@@ -22,6 +22,7 @@ from scenarios.tables.frame import Frame
 from sim.calendar.shifts import WEEKDAYS
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 def _clock(value: object) -> str:
@@ -147,7 +148,7 @@ def both_axes(value: list[str]) -> list[str]:
     return value
 
 
-def shape(value: object) -> str:
+def _shape(value: object) -> str:
     """Say whether a value is single or is a list or table, so that it is checked as that form."""
     return "<several>" if isinstance(value, dict | list | BaseModel) else "<one>"
 
@@ -158,6 +159,10 @@ Date = Annotated[str, BeforeValidator(_date)]
 Weekdays = list[Annotated[str, BeforeValidator(_weekday)]]
 Text = Annotated[str, BeforeValidator(_text)]
 Maybe = Annotated[T | None, BeforeValidator(_none)]
+Either = Annotated[
+    Annotated[T, Tag("<one>")] | Annotated[U, Tag("<several>")], Discriminator(_shape)
+]
+"""A single value of the first kind, or a list or table of the second."""
 File = Annotated[str, BeforeValidator(_file)]
 Files = Annotated[
     str | Frame | list[str | Frame],
@@ -176,9 +181,7 @@ Metres = Annotated[float, Field(ge=0.01, le=limits.METRES)]
 Across = Annotated[float, Field(ge=-limits.METRES, le=100 * limits.METRES)]
 Seconds = Annotated[float, Field(ge=0, le=86_400)]
 Rate = Annotated[float, Field(ge=0, le=limits.LINES)]
-Rates = Annotated[
-    Annotated[Rate, Tag("<one>")] | Annotated[list[Rate], Tag("<several>")], Discriminator(shape)
-]
+Rates = Either[Rate, list[Rate]]
 Minutes = Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]
 Level = Annotated[int, Field(ge=0, le=1000)]
 Lines = Annotated[int, Field(ge=1, le=100_000)]

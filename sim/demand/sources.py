@@ -143,7 +143,8 @@ class Sources:
     @property
     def each(self) -> "list[Generated | GeneratedMoves | Replayed[Any]]":
         """The source of the orders, if there are any, and then that of each flow."""
-        return [*[self.orders] * self.has_orders, *(flow.source for flow in self.flows)]
+        flows = [flow.source for flow in self.flows]
+        return [self.orders, *flows] if self.has_orders else [*flows]
 
     @property
     def files(self) -> list[Replayed[Any]]:

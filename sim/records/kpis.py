@@ -23,7 +23,7 @@ Kpis = dict[str, float | None]
 LEAD_TIMES = ("lead_time_mean_s", "pallet_lead_time_mean_s")
 
 
-class Service(NamedTuple):
+class Served(NamedTuple):
     """How some requests were served. The times follow them beyond the end of the run."""
 
     arrived: int
@@ -37,12 +37,12 @@ class Service(NamedTuple):
     """In the measured time. Those of the warm-up make up for those left open at the end."""
 
 
-def service(model: Model, records: Records, chosen: NDArray[np.bool_]) -> Service:
+def service(model: Model, records: Records, chosen: NDArray[np.bool_]) -> Served:
     """Return how the requests that a mask chooses were served."""
     arrival_s, done_s = records.requests["arrival_s"], records.requests["done_s"]
     own, (judged, in_time) = chosen & measured(model, arrival_s), on_time(records)
     waits_s, leads_s = (_known((t - arrival_s)[own]) for t in (records.start_s, records.done_s))
-    return Service(
+    return Served(
         arrived=int(own.sum()),
         completed=len(_known(done_s[own])),
         wait_mean_s=_ratio(float(waits_s.sum()), len(waits_s)),

@@ -34,7 +34,7 @@ class Forecast:
     """
 
     def __init__(self, lanes: int, forklifts: int, *, free_aisles: bool, pallets: bool) -> None:
-        self.berth = PALLET_BERTH * pallets
+        self.berth = PALLET_BERTH if pallets else 0.0
         self.free_aisles = free_aisles
         """Whether a lane that is only driven through is chosen later, and booked then."""
         self.by_lane: list[list[Booking]] = [[] for _ in range(lanes)]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from routing.errors import InputError
 from scenarios.exports.sheet import BadCellError, Sheet, folded
-from scenarios.keys.settings import Warehouse
+from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import Column
 from scenarios.tables.text import unguarded
 from sim.columns import Floats
@@ -21,7 +21,9 @@ def whole_number(text: str) -> int | None:
     return int(found[2]) if found else None
 
 
-def read_aisles(sheet: Sheet, aisles: Column, zones: Column | None, warehouse: Warehouse) -> Floats:
+def read_aisles(
+    sheet: Sheet, aisles: Column, zones: Column | None, warehouse: WarehouseKeys
+) -> Floats:
     """Return the warehouse's number for each row's aisle, and flag the rows with an unknown one."""
     names = warehouse.aisle_names
     if zones is None:
@@ -114,7 +116,7 @@ def _side_by_side(both: Column, count: int, sheet: Sheet) -> list[str]:
     return names
 
 
-def _by_number(warehouse: Warehouse, sheet: Sheet) -> Callable[[str], float]:
+def _by_number(warehouse: WarehouseKeys, sheet: Sheet) -> Callable[[str], float]:
     lettered: dict[int, re.Match[str]] = {}
 
     def number(text: str) -> float:

@@ -19,7 +19,7 @@ from scenarios.exports.sheet import BadCellError, Lookup, Sheet
 from scenarios.exports.values.numbers import read_numbers, split_point, unit_of
 from scenarios.keys.columns import LocationColumns
 from scenarios.keys.layout import from_the_back, layout_of, names_of
-from scenarios.keys.settings import Warehouse
+from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import Column, grouped
 from sim.columns import Floats
 
@@ -55,7 +55,7 @@ def place_columns(sheet: Sheet) -> dict[str, Column]:
 
 
 def places_of(
-    sheet: Sheet, listed: Sheet | None, items: Sheet | None, warehouse: Warehouse
+    sheet: Sheet, listed: Sheet | None, items: Sheet | None, warehouse: WarehouseKeys
 ) -> Floats:
     """Return each row's aisle, position and levels above the floor: its own, or its item's.
 
@@ -107,7 +107,7 @@ def _homes(items: Sheet, place: Floats) -> Lookup:
     return Lookup(items, "sku", place, preferred)
 
 
-def _read(sheet: Sheet, warehouse: Warehouse, table: Lookup | None) -> Floats:
+def _read(sheet: Sheet, warehouse: WarehouseKeys, table: Lookup | None) -> Floats:
     if table is not None and "location" in sheet.columns:
         place = table.join(sheet, np.ones(len(sheet.rows), bool))
         _note_zones(sheet, place[:, AISLE], sheet.columns.get("zone"))
@@ -175,7 +175,7 @@ def slot_reader(texts: Sequence[str]) -> Callable[[str], int | None]:
     return lambda text: ord(text.upper()) - 64 if re.fullmatch("[A-Za-z]", text) else None
 
 
-def _slots_m(sheet: Sheet, column: Column, warehouse: Warehouse) -> Floats:
+def _slots_m(sheet: Sheet, column: Column, warehouse: WarehouseKeys) -> Floats:
     if (slots := warehouse.slots_per_aisle) is None:
         raise InputError(
             f"{sheet.name}: column {column.header} gives slots, "
@@ -197,7 +197,7 @@ def _slots_m(sheet: Sheet, column: Column, warehouse: Warehouse) -> Floats:
     return sheet.read(column, position_m)
 
 
-def level_of(text: str, warehouse: Warehouse) -> float:
+def level_of(text: str, warehouse: WarehouseKeys) -> float:
     """Return how many levels above the floor a cell means.
 
     Levels are numbers, or letters with A on the floor.

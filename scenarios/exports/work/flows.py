@@ -18,7 +18,7 @@ from scenarios.exports.sheet import ITEMS, RowProblem, Sheet
 from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.times import Times, check_span, read_times
-from scenarios.keys.settings import Warehouse
+from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing, plain
 from sim.columns import Floats, Ints
@@ -106,7 +106,7 @@ def _pallets(sheet: Sheet) -> Ints:
     return np.where(sheet.bad, 1, counts).astype(np.int64)
 
 
-def read_flow(export: Export, moves: Moves, number: int, warehouse: Warehouse) -> FlowFile:
+def read_flow(export: Export, moves: Moves, number: int, warehouse: WarehouseKeys) -> FlowFile:
     """Put the moves' ends in their places. `number` is the flow's."""
     sheet = moves.sheet.copy()
     sheet.notes[:0] = export.notes()
@@ -146,7 +146,7 @@ def read_flow(export: Export, moves: Moves, number: int, warehouse: Warehouse) -
 
 
 def _read_end(
-    sheet: Sheet, export: Export, moves: Moves, end: int, warehouse: Warehouse
+    sheet: Sheet, export: Export, moves: Moves, end: int, warehouse: WarehouseKeys
 ) -> tuple[Ints, Floats]:
     """Each move's station or `RACK`, and its aisle, position and level or zeros."""
     known, columns, given = numbers_of(warehouse.stations), moves.places[end], moves.given[end]

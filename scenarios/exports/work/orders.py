@@ -18,7 +18,7 @@ from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.amounts import VOLUME, WEIGHT, read_classes, read_quantities
 from scenarios.exports.work.times import Times, check_span, read_times, told_apart
 from scenarios.keys.columns import Trait, fields_with
-from scenarios.keys.settings import Warehouse
+from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import ByRow, Column, Mask, first_rows, grouped
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
@@ -153,7 +153,7 @@ class OrderFile(Account):
     """By aisle, where the files name any."""
 
 
-def read_orders(export: Export, lines: Lines, warehouse: Warehouse, loads: Limits) -> OrderFile:
+def read_orders(export: Export, lines: Lines, warehouse: WarehouseKeys, loads: Limits) -> OrderFile:
     """Put the lines in their places, and group them into orders."""
     sheet = lines.sheet.copy()
     sheet.notes[:0] = export.notes()
