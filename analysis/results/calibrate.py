@@ -4,9 +4,10 @@ import json
 from dataclasses import asdict, dataclass
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analysis.calibration.calibrate import Calibration, changed_keys
 from analysis.calibration.replay import Replay
@@ -14,13 +15,10 @@ from analysis.calibration.settings import OTHER_WORK
 from analysis.charts.chart import Chart
 from analysis.measures import Estimate, Measure
 from analysis.results.log_findings import doubt_words, why_changed, why_kept
-from analysis.results.result import Result, View, as_json, frame
+from analysis.results.result import Result, View, as_json
 from analysis.wording import NOTHING, counted, duration, listed, percent
 from sim.calendar.shifts import DAY_S
 from sim.columns import Floats
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 PREDICTIONS = {
     "before": "the scenario as it was",
@@ -141,7 +139,7 @@ class CalibrateResult(Result):
         ]
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
+    def tables(self) -> dict[str, pd.DataFrame]:
         fitted, trial = self.found.fitted, self.found.held_out
         rows = [
             {"key": key, "source": "measured" if key in fitted else "assumed", "before": before}
@@ -151,8 +149,12 @@ class CalibrateResult(Result):
         times = {f"{name}_s": s for name, s in trial.predicted_s.items()} if trial else {}
         judged = {"order": trial.names, "recorded_s": trial.recorded_s, **times} if trial else {}
         columns = ("order", "recorded_s", *(f"{name}_s" for name in PREDICTIONS))
-        days = frame(_day_rows(self.found.replay))
-        return {"settings": frame(rows), "days": days, "held_out": frame(judged, columns)}
+        days = pd.DataFrame(_day_rows(self.found.replay))
+        return {
+            "settings": pd.DataFrame(rows),
+            "days": days,
+            "held_out": pd.DataFrame(judged, columns=columns),
+        }
 
     def to_json(self) -> dict[str, Any]:
         trial = self.found.held_out

@@ -3,21 +3,20 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.measures import A_YEAR, MEASURES, Estimate, Measure
 from analysis.results import evidence
 from analysis.results.evidence import headline_kpis, kpi_rows, proof_sentences, work_view
-from analysis.results.result import Result, View, as_json, frame, tidy_rows
+from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.runs.alternatives import Alternative, Replicated
 from analysis.runs.pick_lists import Example
 from analysis.runs.samples import Sample
 from analysis.wording import listed, percent, significant
 from sim.model import Model
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 LEAD = "travel_per_line_m"
 SHOWN = (LEAD, "throughput_orders_h", "utilisation", "lead_time_mean_s")
@@ -122,10 +121,10 @@ class CompareResult(Result):
         return [least, f"There is no clear difference from {listed(tied)}."] if tied else [least]
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
-        def tidy(found: Mapping[str, Mapping[str, Estimate]]) -> "pd.DataFrame":
+    def tables(self) -> dict[str, pd.DataFrame]:
+        def tidy(found: Mapping[str, Mapping[str, Estimate]]) -> pd.DataFrame:
             rows = [row for name, e in found.items() for row in tidy_rows({"strategy": name}, e)]
-            return frame(rows, ("strategy", "kpi", "mean", "low", "high"))
+            return pd.DataFrame(rows, columns=("strategy", "kpi", "mean", "low", "high"))
 
         timed = {n: one.kpis | {"solve_s": one.solve_s} for n, one in self._strategies.items()}
         replications = [
@@ -136,7 +135,7 @@ class CompareResult(Result):
         return {
             "strategies": tidy(timed),
             "differences": tidy(self._differences),
-            "replications": frame(replications),
+            "replications": pd.DataFrame(replications),
         }
 
     def to_json(self) -> dict[str, Any]:

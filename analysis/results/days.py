@@ -1,13 +1,13 @@
 """Results on the user's own days: the table and the chart by day."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.measures import MEASURES
-from analysis.results.result import View, frame
+from analysis.results.result import View
 from analysis.runs.by_day import Totals, by_day, days_of, worst_service
 from analysis.runs.samples import mean_of
 from analysis.sizing.verdict import JudgedFleet
@@ -17,9 +17,6 @@ from sim.columns import Floats, Ints
 from sim.model import Model
 from sim.records.kpis import on_time
 from sim.records.tables import Records
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 FILES = ("days.csv", "days.png")
 SHOWN = (
@@ -77,10 +74,10 @@ class ByDay:
         rows |= totals["orders"] + totals["pallets"] + totals["work_h"] > 0
         return cls(model.calendar, days[rows], {k: found[k][rows] for k in COLUMNS if k in found})
 
-    def table(self) -> "pd.DataFrame":
+    def table(self) -> pd.DataFrame:
         """Return a row for each day, as `days.csv` has it."""
         dates = [self.calendar.date_of(day) for day in self.days.tolist()]
-        table = frame({"day": self.days + 1, "date": dates, **self.columns})
+        table = pd.DataFrame({"day": self.days + 1, "date": dates, **self.columns})
         whole = [
             k
             for k in ("orders", "lines", "pallets", "backlog")

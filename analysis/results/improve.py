@@ -2,7 +2,9 @@
 
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
+
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.improvement.changes import Change, Lever
@@ -10,12 +12,9 @@ from analysis.improvement.improve import Improvements
 from analysis.improvement.judging import Outcome, Totals, per
 from analysis.measures import MEASURES, METRES, Measure
 from analysis.results import changes as words
-from analysis.results.result import Result, View, frame
+from analysis.results.result import Result, View
 from sim.demand.orders import joined
 from sim.demand.relocations import moved
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 SAVING, MONEY = MEASURES["saving"], MEASURES["saving_per_year"]
 VERDICTS = {
@@ -58,7 +57,7 @@ class ImproveResult(Result):
         return words.sentences(self.found)
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
+    def tables(self) -> dict[str, pd.DataFrame]:
         rows = [
             {
                 "lever": o.lever,
@@ -70,12 +69,14 @@ class ImproveResult(Result):
             | self._standing(o)
             for o in self.found.ranked
         ]
-        tables = {"changes": frame(rows)}
+        tables = {"changes": pd.DataFrame(rows)}
         for lever, change in self.changes.items():
             if change.moves:
-                tables[moves_name(lever)] = frame(words.moves_table(self.found.site.model, change))
+                tables[moves_name(lever)] = pd.DataFrame(
+                    words.moves_table(self.found.site.model, change)
+                )
         if self.found.curves:
-            tables["curve"] = frame({"moves": self.found.moves_by_step, **self.found.curves})
+            tables["curve"] = pd.DataFrame({"moves": self.found.moves_by_step, **self.found.curves})
         return tables
 
     def to_json(self) -> dict[str, Any]:

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.results import bottleneck
 from analysis.results.outlook import Outlook, outlooks_of
-from analysis.results.result import View, frame
+from analysis.results.result import View
 from analysis.results.sizing import SizingResult, crews_of
 from analysis.sizing.fleets import cost, total_cost
 from analysis.sizing.headroom import Headroom
@@ -15,9 +17,6 @@ from analysis.sizing.plan import FleetPlan
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name, fleet_name, listed, money, percent, trucks_name
 from sim.records.costs import paid_week
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -43,8 +42,8 @@ class PlanResult(SizingResult):
         return (".forklifts",)
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
-        found = {part.name: frame(list(map(_flat, part.rows))) for part in self._outlooks}
+    def tables(self) -> dict[str, pd.DataFrame]:
+        found = {part.name: pd.DataFrame(list(map(_flat, part.rows))) for part in self._outlooks}
         return found | super().tables
 
     def views(self) -> list[View]:

@@ -107,13 +107,6 @@ class Result(ABC):
         return "\n".join(self.summary + self.notes)
 
 
-def frame(data: Any, columns: Sequence[str] | None = None) -> "pd.DataFrame":
-    """Return the data as a pandas table. Pandas is slow to import, so it loads only now."""
-    import pandas as pd
-
-    return pd.DataFrame(data, columns=None if columns is None else list(columns))
-
-
 def with_aisle_names(model: Model, table: "pd.DataFrame") -> "pd.DataFrame":
     """Add a column `aisle_name` to a table, if the site names its aisles. Aisle 0 has no name."""
     names = dict(enumerate(("", *model.aisle_names)))

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import compress, pairwise
 from math import fsum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.charts.outline import places
 from analysis.results.evidence import load_sentences, proof_sentences
-from analysis.results.result import Result, View, frame, with_aisle_names
+from analysis.results.result import Result, View, with_aisle_names
 from analysis.runs.pick_lists import PickLists, Planned
 from analysis.wording import counted
 from routing.floor import Layout
@@ -22,9 +23,6 @@ from sim.columns import Table, Texts
 from sim.demand.orders import Part
 from sim.records.full_tours import Ending, with_fills
 from sim.records.kpis import load_kpis
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ORDERS_DRAWN = 12
 TOUR_COLUMNS = {
@@ -140,7 +138,7 @@ class RouteResult(Result):
         return with_fills(table, [self._lists.model.limits])
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
+    def tables(self) -> dict[str, pd.DataFrame]:
         lists, plans, picks = self._lists, [], []
         for batch, one in enumerate(lists.planned, 1):
             plan, name = one.plan, batch if lists.batched else one.name
@@ -153,12 +151,14 @@ class RouteResult(Result):
                     load = (part.units, pick.weight_kg, pick.volume_m3)
                     picks.append((*turn, pick.aisle, pick.position_m, *load, *labels))
 
-        def table(rows: list[Any], *columns: str) -> "pd.DataFrame":
-            return frame(rows, columns).drop(columns=list(self._absent), errors="ignore")
+        def table(rows: list[Any], *columns: str) -> pd.DataFrame:
+            return pd.DataFrame(rows, columns=columns).drop(
+                columns=list(self._absent), errors="ignore"
+            )
 
         return {
             "plans": table(plans, self._what, *PLAN_COLUMNS),
-            "tours": frame(self._tours),
+            "tours": pd.DataFrame(self._tours),
             "picks": with_aisle_names(lists.model, table(picks, *PICK_COLUMNS, *self._labels)),
         }
 

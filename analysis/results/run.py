@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.measures import Estimate
@@ -26,9 +27,6 @@ from analysis.wording import STATE_NAMES, counted, duration, fleet_name, listed,
 from sim.records.kpis import Kpis, in_measured_time
 from sim.records.log import WAY_OUT
 from sim.records.timesheet import BUSY, STATES
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ROWS_SHOWN = 12
 
@@ -110,7 +108,7 @@ class RunResult(Result):
         ]
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
+    def tables(self) -> dict[str, pd.DataFrame]:
         return run_tables(self._run, self._days)
 
     def to_json(self) -> dict[str, Any]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analysis.results.days import ByDay
-from analysis.results.result import frame, with_aisle_names
+from analysis.results.result import with_aisle_names
 from analysis.runs.single import Run
 from sim.calendar.shifts import DAY_S, Calendar
 from sim.columns import Floats, Table, Texts
@@ -16,9 +17,6 @@ from sim.model import Model
 from sim.records.tables import Records
 from sim.records.timesheet import Event
 from sim.trucks import KINDS
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 TABLES = (
     "kpis",
@@ -38,26 +36,26 @@ UNDATED_FROM = date(2001, 1, 1)
 """A Monday, on which the pick log of a run with no dates begins."""
 
 
-def run_tables(run: Run, days: ByDay) -> "dict[str, pd.DataFrame]":
+def run_tables(run: Run, days: ByDay) -> dict[str, pd.DataFrame]:
     """Return the tables of a run, by name."""
     model, records, calendar = run.model, run.records, run.model.calendar
     tables = {
-        "kpis": frame([run.sample["kpis"]]),
+        "kpis": pd.DataFrame([run.sample["kpis"]]),
         "days": days.table(),
-        "orders": frame(_with_moments(calendar, _followed(records))),
-        "tours": frame(_with_moments(calendar, records.tours)),
-        "forklifts": frame(records.forklifts),
-        "aisles": with_aisle_names(model, frame(records.aisles)),
-        "timeline": frame(_with_moments(calendar, run.sample["timeline"])),
-        "pick_log": frame(_pick_log(model, records)),
+        "orders": pd.DataFrame(_with_moments(calendar, _followed(records))),
+        "tours": pd.DataFrame(_with_moments(calendar, records.tours)),
+        "forklifts": pd.DataFrame(records.forklifts),
+        "aisles": with_aisle_names(model, pd.DataFrame(records.aisles)),
+        "timeline": pd.DataFrame(_with_moments(calendar, run.sample["timeline"])),
+        "pick_log": pd.DataFrame(_pick_log(model, records)),
     }
     work = [(kind, *figures) for kind, figures in run.sample["work"].items()]
-    tables["work"] = frame(work, ("kind", "jobs", "hours"))
+    tables["work"] = pd.DataFrame(work, columns=("kind", "jobs", "hours"))
     if model.has_pallets:
-        tables["pallets"] = frame(_with_moments(calendar, _pallet_log(model, records)))
+        tables["pallets"] = pd.DataFrame(_with_moments(calendar, _pallet_log(model, records)))
     if run.traced:
-        trace = with_aisle_names(model, frame(records.events, Event._fields))
-        tables["trace"] = frame(_with_moments(calendar, dict(trace)))
+        trace = with_aisle_names(model, pd.DataFrame(records.events, columns=Event._fields))
+        tables["trace"] = pd.DataFrame(_with_moments(calendar, dict(trace)))
     return tables
 
 

@@ -3,14 +3,16 @@
 from abc import abstractmethod
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
+
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.days.studied import cycle_in, lasting
 from analysis.measures import FLAT_OUT_WORKLOAD, MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, Estimate
 from analysis.results import bottleneck, days, evidence
 from analysis.results.evidence import cost_sentence, mean_costs, work_view
-from analysis.results.result import Result, View, as_json, frame, tidy_rows
+from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.runs.pick_lists import Example
 from analysis.sizing.plan import Searched
 from analysis.sizing.target import rare_kinds
@@ -18,9 +20,6 @@ from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import Method, counted, kind_name, money
 from sim.model import Model
 from sim.trucks import KINDS
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 SHOWN = (
     "productive_utilisation",
@@ -83,7 +82,7 @@ class SizingResult(Result):
         return None if self.found.chosen else next(likely, None)
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
+    def tables(self) -> dict[str, pd.DataFrame]:
         rows = []
         for c in self.found.tried:
             crews = {f"crew {name}": count for name, count in crews_of(c.model).items()}
@@ -93,7 +92,7 @@ class SizingResult(Result):
                 found |= {f"service_level {k}": level for k, level in c.service_levels.items()}
             found["overtime_h_a_day"] = _overtime_h_a_day(c)
             rows += tidy_rows({**self._keys(c), **crews, "meets_target": c.meets}, found)
-        return {"candidates": frame(rows), "days": self._days.table()}
+        return {"candidates": pd.DataFrame(rows), "days": self._days.table()}
 
     @cached_property
     def _focus(self) -> JudgedFleet:

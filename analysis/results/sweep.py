@@ -3,19 +3,18 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.measures import KPIS
 from analysis.results import evidence
 from analysis.results.evidence import headline_kpis
-from analysis.results.result import Result, View, as_json, frame, tidy_rows
+from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.runs.alternatives import Alternative, Replicated
 from analysis.wording import counted, duration, percent
 from sim.model import Model
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 SHOWN = ("travel_per_line_m", "lead_time_mean_s", "throughput_orders_h", "utilisation")
 DONE = ("lines_picked", "pallets_moved")
@@ -110,12 +109,12 @@ class SweepResult(Result):
         return [f"{text}."]
 
     @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
+    def tables(self) -> dict[str, pd.DataFrame]:
         rows = []
         for one, cell in self._cells.items():
             numbers = {key: v for key, v in cell.values.items() if isinstance(v, int | float)}
             rows += tidy_rows({**cell.texts, **numbers, "keeps_up": not one.falls_behind}, one.kpis)
-        return {"sweep": frame(rows)}
+        return {"sweep": pd.DataFrame(rows)}
 
     def to_json(self) -> dict[str, Any]:
         combinations = [

@@ -4,16 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
 from analysis.replications.study import MOST_REPLICATIONS
 from analysis.results.compare import CompareResult
+from analysis.results.experiment import ExperimentResult
 from analysis.results.route import RouteResult
 from analysis.results.run import RunResult
 from analysis.results.sweep import Cell, SweepResult
 from analysis.runs.alternatives import replicate
 from analysis.runs.pick_lists import pick_lists
 from analysis.runs.single import run_once
+from analysis.thesis import experiments
 from routing.errors import InputError
 from routing.strategies import Strategy
 from routing.strategies.catalogue import BUILT_IN
@@ -26,9 +28,6 @@ from scenarios.keys.overrides import plain
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
 from sim.demand.arrivals import Replayed
-
-if TYPE_CHECKING:
-    from analysis.results.experiment import ExperimentResult
 
 OF_THE_WORK = ("demand", "orders", "pallets.flows", "shift.file_days")
 """Keys that begin so say what the work is, so a sweep of them is meant to change it."""
@@ -142,11 +141,8 @@ def experiment(
     out: Out = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-) -> "ExperimentResult":
+) -> ExperimentResult:
     """Run the thesis's two experiments. `quick` has fewer instances and smaller solver budgets."""
-    from analysis.results.experiment import ExperimentResult
-    from analysis.thesis import experiments
-
     instances = (5 if quick else 50) if instances is None else instances
     mip_instances = (1 if quick else 3) if mip_instances is None else mip_instances
     check_range("instances", instances, 1, MOST_REPLICATIONS)

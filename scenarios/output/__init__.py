@@ -1,1 +1,5 @@
-"""What is written for the user: output folders and scenario files. Start at outputs.py."""
+"""What `--out` writes. Start at outputs.py, which gathers a result's files.
+
+folder.py puts them in place safely. resolved.py makes `scenario.toml`, and workbook.py makes
+`results.xlsx`.
+"""
