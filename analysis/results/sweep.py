@@ -1,7 +1,8 @@
 """`sweep`: every combination of some scenario keys."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -64,25 +65,55 @@ class SweepResult(Result):
     def _shown(self) -> tuple[str, ...]:
         return headline_kpis([one.model for one in self._cells], SHOWN)
 
+    @cached_property
+    def _without_effect(self) -> list[str]:
+        """The keys whose values all give exactly the same figures, whatever the other keys are."""
+        found = []
+        for key in self._keys:
+            alike = defaultdict(list)
+            for one, cell in self._cells.items():
+                alike[tuple(text for k, text in cell.texts.items() if k != key)].append(one)
+            if all(rest and all(map(one.ran_as, rest)) for one, *rest in alike.values()):
+                found.append(key)
+        return found
+
+    @cached_property
+    def _labels(self) -> dict[Alternative, str]:
+        """The combinations that are told apart by keys with an effect, named by those keys."""
+        named: dict[str, Alternative] = {}
+        for one, cell in self._cells.items():
+            texts = {k: text for k, text in cell.texts.items() if k not in self._without_effect}
+            named.setdefault(replace(cell, texts=texts).label, one)
+        return {one: label for label, one in named.items()}
+
     def _sentences(self) -> list[str]:
-        travel, notable = self._travel()
-        lead_times = self._lead_time("lead_time_mean_s", "Lead time")
-        lead_times += self._lead_time("pallet_lead_time_mean_s", "The pallets' lead time")
-        sentences = travel + lead_times if notable else lead_times + travel
-        if not travel and not any(one.model.has_pallets for one in self._cells):
-            return ["No lines were picked in any combination."]
+        if not any(one.kpi(kpi).mean for one in self._cells for kpi in DONE):
+            pallets = any(one.model.has_pallets for one in self._cells)
+            return [f"No {'work was done' if pallets else 'lines were picked'} in any combination."]
+        sentences = [
+            f"{key} has no effect on this scenario: its values give exactly the same figures."
+            for key in self._without_effect
+        ]
+        if self._without_effect != self._keys:
+            sentences += self._differences()
         if behind := sum(one.falls_behind for one in self._cells):
             sentences.append(
                 f"The fleet cannot keep up in {behind} of "
                 f"{counted(len(self._cells), 'combination')}. There it gets through less of the "
                 "work, and its lead times grow for as long as such days go on."
             )
-        return sentences or ["No work was done in any combination."]
+        return sentences
+
+    def _differences(self) -> list[str]:
+        travel, notable = self._travel()
+        lead_times = self._lead_time("lead_time_mean_s", "Lead time")
+        lead_times += self._lead_time("pallet_lead_time_mean_s", "The pallets' lead time")
+        return travel + lead_times if notable else lead_times + travel
 
     def _travel(self) -> tuple[list[str], bool]:
         """A sentence on the picking's travel, and whether that differs enough to come first."""
         kpi = "travel_per_line_m"
-        if not (ranked := _ranked(self._cells, kpi)):
+        if not (ranked := _ranked(self._labels, kpi)):
             return [], False
         best, worst = ranked[0], ranked[-1]
         least, most = best.kpis[kpi].mean or 0, worst.kpis[kpi].mean or 0
@@ -91,21 +122,21 @@ class SweepResult(Result):
         )
         if best.less(worst, kpi).excludes_zero:
             sentence = (
-                f"Travel is least with {self._cells[best].label}: {least:,.1f} m per line, "
+                f"Travel is least with {self._labels[best]}: {least:,.1f} m per line, "
                 f"{percent(1 - least / most)} less than the {most:,.1f} m with "
-                f"{self._cells[worst].label}."
+                f"{self._labels[worst]}."
             )
         return [sentence], most - least > 0.02 * most
 
     def _lead_time(self, kpi: str, name: str) -> list[str]:
         """Which of the combinations that keep up has the shortest."""
-        if not (coping := _ranked((one for one in self._cells if not one.falls_behind), kpi)):
+        if not (coping := _ranked((one for one in self._labels if not one.falls_behind), kpi)):
             return []
         best, *others = coping
         lead = duration(best.kpis[kpi].mean)
-        text = f"{name} is shortest with {self._cells[best].label}: {lead} on average"
+        text = f"{name} is shortest with {self._labels[best]}: {lead} on average"
         if others and not best.less(others[0], kpi).excludes_zero:
-            text += f", with no clear difference from {self._cells[others[0]].label}"
+            text += f", with no clear difference from {self._labels[others[0]]}"
         return [f"{text}."]
 
     @cached_property

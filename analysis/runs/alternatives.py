@@ -60,6 +60,11 @@ class Alternative:
             setattr(total, name, max(values) if name == "worst_gap" else sum(values))
         return total
 
+    def ran_as(self, other: "Alternative") -> bool:
+        """Whether each of its runs gave exactly the figures of the other's. Planning time aside."""
+        pairs = zip(self.samples, other.samples, strict=False)
+        return all({**own, "proofs": None} == {**its, "proofs": None} for own, its in pairs)
+
     def less(self, other: "Alternative", kpi: str) -> Estimate:
         """Estimate its KPI less the other's, run by run."""
         own, others = ([sample["kpis"].get(kpi) for sample in it.samples] for it in (self, other))

@@ -118,3 +118,39 @@ def test_the_timeline_by_hand():
     assert found["travel_m"][:4] == pytest.approx([0, 86, 172, 172])
     assert found["backlog"][:4] == [2, 1, 0, 0]
     assert found["utilisation"][1:4] == pytest.approx([1, 1, 0])
+
+
+PALLETS_ONLY = {
+    "warehouse": {"aisles": 4, "aisle_length_m": 20, "aisle_pitch_m": 3},
+    "shift": {"hours": 1},
+    "pallets": {"flows": [{"from": "depot", "to": "rack", "per_hour": 20}]},
+}
+NO_EFFECT = "{} has no effect on this scenario: its values give exactly the same figures."
+
+
+def swept(vary):
+    return scenarios.sweep(PALLETS_ONLY, vary, replications=3, jobs=1).to_json()["summary"]
+
+
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [
+        ("demand.spread", ["uniform", "abc"]),
+        ("fleet.pick_s", [5, 50]),
+        ("routing.strategy", ["naive", "sorted"]),
+        ("fleet.lift_speed_m_s", [0.2, 0.5]),
+    ],
+)
+def test_a_key_that_has_no_effect_is_named_and_nothing_is_compared(key, values):
+    assert swept({key: values}) == [NO_EFFECT.format(key)]
+
+
+def test_a_key_that_has_no_effect_is_left_out_of_what_is_said_of_the_others():
+    speeds = {"fleet.speed_m_s": [1, 2]}
+    both = swept({"demand.spread": ["uniform", "abc"], **speeds})
+    assert both == [NO_EFFECT.format("demand.spread"), *swept(speeds)]
+
+
+def test_a_key_that_has_an_effect_only_with_another_or_has_one_value_is_not_named():
+    vary = {"fleet.aisle_blocking": [True, False], "fleet.forklifts": [1, 4], "seed": [1]}
+    assert "no effect" not in " ".join(swept(vary | {"demand.scale": [8]}))
