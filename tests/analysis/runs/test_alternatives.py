@@ -129,7 +129,8 @@ NO_EFFECT = "{} has no effect on this scenario: its values give exactly the same
 
 
 def swept(vary):
-    return scenarios.sweep(PALLETS_ONLY, vary, replications=3, jobs=1).to_json()["summary"]
+    """The summary, without its last sentence on defaults."""
+    return scenarios.sweep(PALLETS_ONLY, vary, replications=3, jobs=1).summary[:-1]
 
 
 @pytest.mark.parametrize(
