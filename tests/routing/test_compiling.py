@@ -155,3 +155,7 @@ def test_kernels_use_nothing_from_files_whose_changes_the_cache_would_miss():
                 assert not used & unwatched, f"{name}.{node.name}"
                 compiled += 1
     assert compiled > 50
+
+
+def test_numba_is_loaded_only_when_a_kernel_is_needed():
+    assert python("-c", "import aislesim, sys; print('numba' in sys.modules)") == "False\n"
