@@ -8,7 +8,7 @@ from ortools.linear_solver import pywraplp
 
 from routing.compiling import Floats, Ints
 from routing.proofs.completion import DualPrices
-from routing.proofs.problem import Problem
+from routing.proofs.problem import ProofProblem
 
 WARM_START = "use_preprocessing:false use_scaling:false"
 NO_CYCLING = "max_number_of_iterations:10000"
@@ -64,7 +64,7 @@ class Master:
     Every row may be broken at a price, so there is always a solution.
     """
 
-    def __init__(self, problem: Problem, branch: Branch, breach_m: float) -> None:
+    def __init__(self, problem: ProofProblem, branch: Branch, breach_m: float) -> None:
         self.problem, self.branch, self.breach_m = problem, branch, breach_m
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.solver.SetSolverSpecificParametersAsString(f"{NO_CYCLING} {WARM_START}")

@@ -26,7 +26,7 @@ UP_PASSES = 0
 STARTS_HERE = -1
 
 
-class Problem:
+class ProofProblem:
     """One order in one-way aisles, in the form that branch and price works on.
 
     Lines are numbered from left to right here, and `order` maps them back.

@@ -18,7 +18,7 @@ from routing.loads import Limits
 from routing.plans import Line, Plan, bounded_plan
 from routing.proofs.master import WHOLE, Branch, Duals, Master, Mix, SolverError
 from routing.proofs.pricing import cheapest_tours
-from routing.proofs.problem import UP_PASSES, Problem
+from routing.proofs.problem import UP_PASSES, ProofProblem
 
 FIRST_WORK = 0.5
 """The work before a search first has its turn. A unit of work takes about a second."""
@@ -56,7 +56,7 @@ def close_gap(
     sizes = limits.sizes(lines)
     k = max((0, 1), key=lambda k: sum(size[k] for size in sizes) / (limits.room[k] or 1))
     weighed = [replace(x, weight_kg=n[k] / 1000) for x, n in zip(lines, sizes, strict=True)]
-    problem = Problem(layout, weighed, limits.room[k] / 1000)
+    problem = ProofProblem(layout, weighed, limits.room[k] / 1000)
     tree = Tree(problem, [tour.lines for tour in plan.tours], plan.lower_bound_m or 0.0)
     work = FIRST_WORK
     while True:
@@ -74,7 +74,9 @@ def close_gap(
 class Tree:
     """Holds the best plan so far, as lists of the caller's line indices, and the open branches."""
 
-    def __init__(self, problem: Problem, loads: Sequence[Sequence[int]], bound_m: float) -> None:
+    def __init__(
+        self, problem: ProofProblem, loads: Sequence[Sequence[int]], bound_m: float
+    ) -> None:
         """Start from a known plan and a known bound."""
         self.problem, self._given_m = problem, bound_m
         self.best_m, self.loads = inf, loads
@@ -224,7 +226,7 @@ def broken_triples(mix: Mix, room: int) -> Ints:
     return np.array(triples, np.int64).reshape(-1, 3)
 
 
-def split(problem: Problem, branch: Branch, mix: Mix) -> list[Branch]:
+def split(problem: ProofProblem, branch: Branch, mix: Mix) -> list[Branch]:
     """Return two branches that hold all the plans of this one, or none if the mix is whole."""
     counts = mix.counts
     if branch.low[UP_PASSES] < branch.high[UP_PASSES]:

@@ -14,7 +14,7 @@ from routing import Line, build_layout, check_plan, get_strategy
 from routing.loads import Limits
 from routing.plans import Options
 from routing.proofs import problem, tree
-from routing.proofs.problem import Problem
+from routing.proofs.problem import ProofProblem
 from routing.proofs.tree import Tree
 from routing.strategies.exact import Exact
 from tests import oracle
@@ -25,7 +25,7 @@ MANY = {"tours": (2, 3, 4, 5)}
 
 def bounds_on_the_way(order, work=20):
     """Grows a tree in small steps from one tour for each line."""
-    growing = Tree(Problem(*order), [[i] for i in range(len(order[1]))], 0.0)
+    growing = Tree(ProofProblem(*order), [[i] for i in range(len(order[1]))], 0.0)
     bounds = []
     while not growing.finished and growing.work < work:
         growing.grow(growing.work * 1.5 + 0.01, inf)
