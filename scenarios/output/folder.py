@@ -5,6 +5,7 @@ import hashlib
 import io
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count, product
@@ -91,9 +92,16 @@ class Folder:
                 _replace(self.path / name, content)
 
     def _command(self, known: dict[str, list[str]]) -> str | None:
-        """The command whose result is here, if the manifest names one."""
-        there = any(map(self._has, known.keys() - {COMMAND, SKIPPED}))
-        return known[COMMAND][0] if there and known.get(COMMAND) else None
+        """The command whose result is here, if any. Folders of 0.3.0 tell it in scenario.toml."""
+        if not any(map(self._has, known.keys() - {COMMAND, SKIPPED})):
+            return None
+        if known.get(COMMAND):
+            return known[COMMAND][0]
+        if "scenario.toml" not in known:
+            return "experiment"
+        heading = (self.path / "scenario.toml").read_bytes() if self._has("scenario.toml") else b""
+        found = re.search(rb"# aislesim (\w+).*?( --headroom|$)", heading, re.MULTILINE)
+        return found and b"".join(found.groups()).decode()
 
     def _has(self, name: str) -> bool:
         return (self.path / name).exists()

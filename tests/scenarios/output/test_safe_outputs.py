@@ -1,5 +1,6 @@
 """No command overwrites its input or another's result, and none passes on what is private."""
 
+import json
 import zipfile
 from pathlib import Path
 
@@ -47,8 +48,13 @@ def test_a_command_does_not_replace_its_own_input(cli, words):
     assert (outcome.status, cause in outcome.err, contents("D")) == (2, True, before)
 
 
-def test_a_command_replaces_its_own_result_but_not_that_of_another(cli):
+@pytest.mark.parametrize("as_in_0_3", [False, True])
+def test_a_command_replaces_its_own_result_but_not_that_of_another(cli, as_in_0_3):
     assert cli("plan", by_hand(), *QUICK, "--out", "D").status == 0
+    if as_in_0_3:
+        manifest = json.loads(Path("D/.aislesim-files.json").read_text())
+        del manifest["command"]
+        write("D/.aislesim-files.json", json.dumps(manifest))
     before = contents("D")
     for words in (["run"], ["plan", "--headroom"], ["route"]):
         outcome = cli(*words, "site.toml", "--out", "D")
