@@ -38,7 +38,12 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
     )
     value, bounds = error["input"], error.get("ctx", {})
     shown = str(value).lower() if isinstance(value, bool) else f"{value!r:.60}"
+    size = len(value) if isinstance(value, list | dict | str) else 1
+    most = f"over the limit of {bounds.get('max_length', 0):,}"
     causes = {
+        "too_long": f"has {size:,} entries, {most}",
+        "string_too_long": f"has {size:,} characters, {most}",
+        "too_short": f"must list at least {bounds.get('min_length')}, not {shown}",
         "missing": "is required",
         "dict_type": f"must be a section or table, not {shown}",
         "model_type": f"must be a section or table, not {shown}",

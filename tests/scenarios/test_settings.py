@@ -177,3 +177,27 @@ def test_a_path_with_a_backslash_does_no_harm_once_it_is_replaced(cli):
     write("site.toml", HAND.replace("orders.csv", "data\\today.csv"))
     orders = write("orders.csv", "order,aisle,position\nA,1,20\n")
     assert cli("run", "site.toml", "--orders", orders).status == 0
+
+
+FLOW = {"from": "depot", "to": "rack", "per_hour": 1}
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "cause"),
+    [
+        ("pallets.flows", [FLOW] * 201, "has 201 entries, over the limit of 200"),
+        (
+            "warehouse.stations",
+            {f"door {k}": 1 for k in range(1001)},
+            "has 1,001 entries, over the limit of 1,000",
+        ),
+        ("warehouse.stations.dock", [1, 2, 3], "has 3 entries, over the limit of 2"),
+        ("warehouse.stations.dock", [1], "must list at least 2, not [1]"),
+        ("fleet.does", [], "must list at least 1, not []"),
+        ("costs.currency", "x" * 21, "has 21 characters, over the limit of 20"),
+    ],
+)
+def test_too_many_or_too_few_are_told_plainly(key, value, cause):
+    with pytest.raises(scenarios.InputError) as refusal:
+        scenarios.load("thesis", overrides={key: value})
+    assert str(refusal.value) == f"thesis: {key}: {cause}"
