@@ -14,13 +14,12 @@ from analysis.days.file_days import FileDays
 from analysis.wording import counted, day_name, duration, listed
 from routing.errors import InputError
 from scenarios.assembly.built import Built
-from scenarios.assembly.pallets import read_twice
+from scenarios.assembly.notes import readers_by_file
 from scenarios.exports.export import Export
 from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.kinds import NOTHING, PICKING
 from scenarios.exports.questions import Question, QuestionError, Reply
 from scenarios.tables.table import plain
-from sim.model import Model, Work
 
 HIGHEST_M, LONGEST_M, USUAL_LEVEL_M = 25, 300, 1.5
 """Beyond any order picker's mast and any aisle, and the height of a usual pallet level."""
@@ -64,11 +63,15 @@ def _one_aisle(built: Built) -> Question | None:
 
 
 def _rows_read_twice(built: Built) -> Question | None:
-    for name, readers, rows in read_twice(built.settings, built.file, built.flow_files):
+    for readers in readers_by_file(built.schedule):
+        files = list(readers.values())
+        read, times = np.unique(np.concatenate([own.used for own in files]), return_counts=True)
+        if len(rows := read[times > 1]) == 0:
+            continue
         text = (
-            f"{name} has {counted(len(rows), 'row')} that more than one of {listed(readers)} read, "
-            f"from row {rows[0]} on, so that work counts twice. If it is done once, tell the rows "
-            "apart with `where`."
+            f"{files[0].name} has {counted(len(rows), 'row')} that more than one of "
+            f"{listed(list(readers))} read, from row {rows[0]} on, so that work counts twice. "
+            "If it is done once, tell the rows apart with `where`."
         )
         return _all_is_well(built, "rows_read_twice", text, "Each such row stands for both jobs")
     return None
@@ -124,10 +127,11 @@ def _levels(built: Built) -> Question | None:
         return None
     with suppress(InputError):  # Levels that cannot be read stay unread, as a note says.
         model = built.variant({key: USUAL_LEVEL_M}).model
-        if len(levels := _levels_above_the_floor(model.work())):
+        levels = np.append(*(book.level for book in model.work()))
+        if count := int(np.count_nonzero(levels)):
             lifting = duration(float(levels.sum()) * model.picker.lift_level_s)
             text = (
-                f"The forklifts have to lift {counted(len(levels), 'time')}, but {key} is not set. "
+                f"The forklifts have to lift {counted(count, 'time')}, but {key} is not set. "
                 f"At {USUAL_LEVEL_M:g} m a level, that takes {lifting}. How high is a level?"
             )
             usual = Reply(f"{USUAL_LEVEL_M:g} m, or write your own", {key: USUAL_LEVEL_M})
@@ -135,21 +139,18 @@ def _levels(built: Built) -> Question | None:
     return None
 
 
-def _levels_above_the_floor(work: Work) -> np.ndarray:
-    levels = np.append(work.orders.level, work.pallets.level)
-    return np.asarray(levels[levels > 0])
-
-
 def _days_of_the_files(built: Built) -> Question | None:
-    model, names = built.model, built.file_names
+    model, names = built.model, [file.name for file in built.accounts]
     if built.settings.shift.file_days or len(set(names)) < 2 or not (own := FileDays.of(model)):
         return None
     lacking = {name: _days_lacking(own, [n == name for n in names]) for name in names}
     if not (short := [name for name, (_, jobs) in lacking.items() if jobs >= LEAST_JOBS]):
         return None
     days, jobs = lacking[short[0]]
+    dates = [day_name(model.calendar, day) for day in days]
+    when = listed(dates) if len(days) < 4 else f"{len(days)} working days, such as {dates[0]}"
     text = (
-        f"{short[0]} has no work on {_named(model, days)}, which the other files cover. At its "
+        f"{short[0]} has no work on {when}, which the other files cover. At its "
         f"usual rate that is about {counted(jobs, 'job')}. It is best to export the same days in "
         "every file."
     )
@@ -173,11 +174,6 @@ def _days_lacking(own: FileDays, books: list[bool]) -> tuple[list[int], float]:
     ends = (own.worked[: has[0]], own.worked[has[-1] + 1 :])
     days = [day for end in ends if len(end) > pause for day in end.tolist()]
     return days, len(days) * float(is_own.sum() / (has[-1] - has[0] + 1))
-
-
-def _named(model: Model, days: list[int]) -> str:
-    names = [day_name(model.calendar, day) for day in days]
-    return listed(names) if len(days) < 4 else f"{len(days)} working days, such as {names[0]}"
 
 
 def _doubts(built: Built) -> Question | None:

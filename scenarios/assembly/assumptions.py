@@ -47,8 +47,7 @@ def weighty(given: Settings, model: Model) -> dict[str, Weighty]:
     if not any(crew.breaks for crew in model.calendar.crews):
         is_set = any("breaks" in part.model_fields_set for part in (shift, *(crews or ())))
         found["shift.breaks"] = Weighty("none", is_set)
-    week_is_set = any(part.weekdays for part in (shift, *(crews or ())))
-    if not (week_is_set or model.calendar.weekly) and (model.has_costs or not sources.files):
+    if not (shift.has_weekdays or model.calendar.weekly) and (model.has_costs or not sources.files):
         found["shift.weekdays"] = Weighty("every day", False)
     if crews is None or not all(crew.forklifts for crew in crews):
         found["fleet.forklifts"] = _in(given.fleet, "forklifts")

@@ -4,28 +4,24 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from analysis.version import VERSION
 from routing.errors import InputError
 from routing.strategies import catalogue
 from routing.strategies.plugins import RULE, STRATEGY
 from scenarios.assembly.assumptions import assumed
-from scenarios.assembly.calendar_notes import calendar_notes
 from scenarios.assembly.model import model_of, on_shared_days
-from scenarios.assembly.pallets import check_flows, file_notes, stations_of
+from scenarios.assembly.notes import calendar_notes, input_notes
+from scenarios.assembly.pallets import check_flows, stations_of
 from scenarios.assembly.readings import Readings
-from scenarios.assembly.schedule import calendar_of, scheduled
-from scenarios.assembly.trucks import limits_by_type, truck_notes
+from scenarios.assembly.schedule import calendar_of, scheduled, truck_names
+from scenarios.assembly.trucks import limits_by_type
 from scenarios.exports.work.account import Account
 from scenarios.keys.check import checked, naming
-from scenarios.keys.layout import floor_notes, layout_of, names_of
+from scenarios.keys.layout import layout_of
 from scenarios.keys.overrides import Document, changed
 from scenarios.keys.paths import files_in
 from scenarios.keys.settings import Settings
 from scenarios.keys.values import several
 from sim import rules
-
-FAST_M_S = 5
-"""A greater speed is also told in km/h, in case it was meant so."""
 
 
 class Built:
@@ -56,7 +52,8 @@ class Built:
             rule = rules.find(own.get(RULE.key, given.dispatch.rule))
             for loads in limits_by_type(given):
                 strategy.check_honours(layout, loads)
-            check_flows(given, stations_of(given.warehouse, layout))
+            stations_of(given.warehouse, layout)  # A fault in them is told before a file is read.
+            check_flows(given)
         self.file = None if given.orders.file is None else self._readings.orders(given)
         self.flow_files = {
             number: self._readings.flow(number, given, self.file)
@@ -69,16 +66,21 @@ class Built:
                     "orders.moves: needs orders.file, as generated orders have no SKUs"
                 )
             self.schedule = scheduled(given, calendar, self.file, self.flow_files)
-            self.model = model_of(
-                given, layout, self.schedule, strategy, rule, self.file, self.flow_files
-            )
+            self.model = model_of(given, layout, self.schedule, strategy, rule)
             if given.shift.file_days == "shared":
-                self.model = on_shared_days(self.model, self.file_names)
+                self.model = on_shared_days(self.model, [own.name for own in self.accounts])
 
     @property
     def notes(self) -> list[str]:
         """All the notes on the scenario, for a command that simulates it."""
-        return self.reading_notes() + self._clock_notes()
+        given, notes = self.settings, self.reading_notes()
+        notes += [f"Calibration left a doubt. {doubt.message}" for doubt in given.evidence.doubts]
+        if self.has_levels and given.warehouse.level_height_m is None:
+            notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
+        for name in given.trucks:
+            if name not in truck_names(given.shift):
+                notes.append(f"No crew drives the type {name}, so [trucks.{name}] is not used.")
+        return notes + calendar_notes(given, self.model, self.schedule)
 
     @property
     def assumed(self) -> dict[str, Any]:
@@ -88,11 +90,8 @@ class Built:
     @property
     def inputs(self) -> list[Path]:
         """Every file that the scenario is read from."""
-        names = (name for own in files_in(self.document).values() for name in several(own))
-        return [
-            *filter(None, [self.path]),
-            *(Path(name) for name in names if isinstance(name, str)),
-        ]
+        names = [name for own in files_in(self.document).values() for name in several(own)]
+        return [Path(name) for name in (self.path, *names) if isinstance(name, str | Path)]
 
     @property
     def has_levels(self) -> bool:
@@ -107,11 +106,6 @@ class Built:
         """What was read for each of the model's `files`."""
         return [own for own in (self.file, *self.flow_files.values()) if own]
 
-    @property
-    def file_names(self) -> list[str]:
-        """The name of the file behind each of the model's `files`."""
-        return [own.name for own in self.accounts]
-
     def variant(self, changes: Mapping[str, Any], own: Mapping[str, Any] = {}) -> "Built":
         """Build the scenario again with some keys changed, reusing the files already read."""
         kept = {key: given for key, given in self.own.items() if key not in changes}
@@ -120,33 +114,4 @@ class Built:
 
     def reading_notes(self) -> list[str]:
         """Return the notes on the inputs, which matter even where no time is simulated."""
-        given, file = self.settings, self.file
-        notes = file_notes(given, file, self.flow_files)
-        notes += floor_notes(self.model.layout, names_of(given.warehouse))
-        if given.version not in (None, VERSION):
-            notes.append(f"The scenario was saved by version {given.version}; this is {VERSION}.")
-        if file is not None and given.demand.orders_per_hour is not None:
-            notes.append(
-                f"Orders come from {file.name}, so the demand's rates and sizes are not used."
-            )
-        generated = file is None and self.model.has_orders
-        if generated and given.fleet.capacity_m3 and given.demand.volume_m3 is None:
-            notes.append("The lines have no demand.volume_m3, so fleet.capacity_m3 is not used.")
-        if (speed_m_s := given.fleet.speed_m_s) > FAST_M_S:
-            notes.append(
-                f"The forklifts drive at {speed_m_s:g} m/s, or {3.6 * speed_m_s:.0f} km/h."
-            )
-        if given.demand.scale != 1:
-            notes.append(f"Demand is scaled by {given.demand.scale:g} (demand.scale).")
-        return notes
-
-    def _clock_notes(self) -> list[str]:
-        """What only matters once time runs."""
-        given, file = self.settings, self.file
-        notes = [f"Calibration left a doubt. {doubt.message}" for doubt in given.evidence.doubts]
-        if self.has_levels and given.warehouse.level_height_m is None:
-            notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
-        notes += truck_notes(given)
-        return (
-            notes + self.schedule.notes + calendar_notes(given, self.model, file, self.flow_files)
-        )
+        return input_notes(self.settings, self.model, self.schedule)

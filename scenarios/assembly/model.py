@@ -1,6 +1,5 @@
 """From checked keys to the simulation's model, with the checks that span several keys."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -14,55 +13,48 @@ from routing.plans import Options
 from routing.strategies.catalogue import Entry
 from scenarios import limits
 from scenarios.assembly.pallets import flows_of, stations_of
-from scenarios.assembly.schedule import Schedule, rates_of, replayed, staffing_of, waves_s
+from scenarios.assembly.schedule import Schedule, between_s, rates_of, replayed, waves_s
 from scenarios.assembly.trucks import (
     check_every_job_has_a_truck,
     limits_by_type,
     limits_in,
-    prices_of,
     trucks_of,
 )
-from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
-from scenarios.keys import settings
-from scenarios.keys.settings import Settings, VolumeRange
-from sim.calendar.shifts import Calendar
+from scenarios.keys.settings import CostsKeys, DemandKeys, Settings, span
+from sim.calendar.shifts import WEEKDAYS, Calendar
 from sim.demand.arrivals import Replayed
 from sim.demand.orders import NO_ORDERS, OrderBook
 from sim.demand.sources import Generated, Sources
-from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model
+from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model, Premium, Prices
 from sim.rules import EARLIEST_DUE, Rule
 
 
 def model_of(
-    given: Settings,
-    layout: Layout,
-    schedule: Schedule,
-    strategy: Entry,
-    rule: Rule,
-    file: OrderFile | None,
-    flow_files: Mapping[int, FlowFile] = {},
+    given: Settings, layout: Layout, schedule: Schedule, strategy: Entry, rule: Rule
 ) -> Model:
     """Put the simulation's model together, and refuse keys that do not suit one another."""
     calendar, stations = schedule.calendar, stations_of(given.warehouse, layout)
-    demand = Sources(
-        orders=_orders(given, schedule, strategy, file),
-        flows=flows_of(given, stations, schedule, flow_files),
-    )
+    demand = Sources(orders=_orders(given, schedule, strategy), flows=flows_of(given, schedule))
     if demand.has_orders:
         strategy.check_serves(layout)
     _check_size(demand, calendar)
     promise_min = given.dispatch.promise_min
     promised = promise_min or any(flow.promise_min for flow in given.pallets.flows)
-    books = [source.book for source in demand.each if isinstance(source, Replayed)]
-    has_due = promised or any(np.isfinite(book.due_s).any() for book in books)
+    has_due = promised or any(np.isfinite(file.book.due_s).any() for file in demand.files)
     if rule == EARLIEST_DUE and not has_due:
         raise InputError("dispatch.rule: earliest-due needs a due column or dispatch.promise_min")
+    staffing = tuple(crew.forklifts or given.fleet.forklifts for crew in given.shift.crews or ())
+    if sum(staffing) > 3 * limits.FORKLIFTS:
+        raise InputError(
+            f"shift.crews: {sum(staffing):,} forklifts in all, "
+            f"over the limit of {3 * limits.FORKLIFTS:,}"
+        )
     model = Model(
         layout=layout,
         fleet=Fleet(
             forklifts=given.fleet.forklifts,
-            by_crew=staffing_of(given),
+            by_crew=staffing,
             trucks=trucks_of(given),
             aisle_blocking=given.fleet.aisle_blocking,
             bays=given.fleet.unloading_bays,
@@ -81,7 +73,7 @@ def model_of(
             **given.batching.model_dump(exclude={"window"}),
             window=given.batching.window or WINDOWS[given.batching.policy],
         ),
-        prices=prices_of(given),
+        prices=_prices(given.costs),
         stations=stations,
         handover=given.pallets.handover and bool(demand.flows),
         stacking=limits_in(given).stacking,
@@ -91,7 +83,7 @@ def model_of(
         options=Options(seed=given.seed, **given.routing.model_dump(exclude={"strategy"})),
         warm_up_s=_warm_up_s(given.shift.warm_up_hours, calendar),
     )
-    check_every_job_has_a_truck(model, file, flow_files)
+    check_every_job_has_a_truck(model, schedule)
     return model
 
 
@@ -108,7 +100,7 @@ def on_shared_days(model: Model, names: list[str]) -> Model:
 
 
 def _orders(
-    given: Settings, schedule: Schedule, strategy: Entry, file: OrderFile | None
+    given: Settings, schedule: Schedule, strategy: Entry
 ) -> Generated | Replayed[OrderBook]:
     demand = given.demand
     if demand.between and demand.orders_per_hour is None:
@@ -116,13 +108,13 @@ def _orders(
             "demand.between: is for generated orders, but there is no demand.orders_per_hour; "
             "a flow has a between of its own"
         )
-    if file is not None and schedule.book is not None:
+    if schedule.file:
         for loads in limits_by_type(given):
-            _check_order_sizes(file, loads, strategy)
-        return replayed(schedule.book, file.times, given.orders.release, given)
+            _check_order_sizes(schedule.file, loads, strategy)
+        return replayed(schedule.file, given)
     if given.pallets.flows and demand.orders_per_hour is None and demand.lines_per_order is None:
         return Replayed(book=NO_ORDERS, scale=demand.scale)
-    return _generated(given, schedule.calendar, strategy, limits_in(given))
+    return _generated(given, schedule.calendar, strategy)
 
 
 def _check_size(demand: Sources, calendar: Calendar) -> None:
@@ -130,36 +122,39 @@ def _check_size(demand: Sources, calendar: Calendar) -> None:
     volume = demand.expected(calendar)
     if volume.size <= limits.LINES:
         return
-    keys: dict[str, tuple[float, object]] = {
-        "demand.orders_per_hour": (volume.lines, demand.orders)
-    }
-    for number, flow in enumerate(demand.flows, 1):
-        keys[f"pallets.flows[{number}].per_hour"] = (flow.source.expected(calendar), flow.source)
-    key = max(keys, key=lambda key: keys[key][0])
+    sources = {f"pallets.flows[{k}].per_hour": f.source for k, f in enumerate(demand.flows, 1)}
+    sizes = {key: source.expected(calendar) for key, source in sources.items()}
+    sizes = {"demand.orders_per_hour": volume.lines} | sizes
+    key = max(sizes, key=sizes.__getitem__)
+    if isinstance(sources.get(key, demand.orders), Replayed):
+        key = "demand.scale"
     what = "lines and pallet moves" if demand.flows else "lines"
     raise InputError(
-        f"{'demand.scale' if isinstance(keys[key][1], Replayed) else key}: about "
-        f"{volume.size:,.0f} {what} over {calendar.days:,} day(s), "
+        f"{key}: about {volume.size:,.0f} {what} over {calendar.days:,} day(s), "
         f"over the limit of {limits.LINES:,} lines"
     )
 
 
-def _generated(given: Settings, calendar: Calendar, strategy: Entry, loads: Limits) -> Generated:
-    demand = given.demand
-    rates, lines, weight = demand.orders_per_hour, demand.lines_per_order, demand.weight_kg
+def _generated(given: Settings, calendar: Calendar, strategy: Entry) -> Generated:
+    demand, loads = given.demand, limits_in(given)
+    rates, lines = demand.orders_per_hour, demand.lines_per_order
     if rates is None or lines is None:
         key = "orders_per_hour" if rates is None else "lines_per_order"
         raise InputError(f"demand.{key}: is required where there is no orders.file")
-    per_hour, between_s = rates_of(rates, demand.between, "demand.orders_per_hour", calendar)
+    per_hour, hours_s = rates_of(rates, demand.between, "demand.orders_per_hour", calendar)
+    volume_m3 = None if demand.volume_m3 is None else span(demand.volume_m3)
+    if volume_m3 and millilitres(volume_m3[1]) > millilitres(loads.capacity_m3):
+        raise InputError(
+            f"demand.volume_m3: a line may take up {volume_m3[1]:g} m3, "
+            f"more than fleet.capacity_m3 ({loads.capacity_m3:g})"
+        )
     generated = Generated(
         orders_per_hour=per_hour,
-        between_s=between_s,
-        lines_per_order=(lines, lines) if isinstance(lines, int) else (lines.min, lines.max),
-        weight_kg=(weight.min, weight.max)
-        if isinstance(weight, settings.WeightRange)
-        else (weight, weight),
-        volume_m3=_volumes_m3(demand, loads),
-        stack_classes=_stack_classes(demand, loads.stacking),
+        between_s=hours_s,
+        lines_per_order=span(lines),
+        weight_kg=span(demand.weight_kg),
+        volume_m3=volume_m3,
+        stack_classes=_stack_classes(demand, loads.stacking) if loads.stacking else (),
         spread=demand.spread,
         levels=demand.levels,
         scale=demand.scale,
@@ -173,24 +168,8 @@ def _generated(given: Settings, calendar: Calendar, strategy: Entry, loads: Limi
     return generated
 
 
-def _volumes_m3(demand: settings.DemandKeys, loads: Limits) -> tuple[float, float] | None:
-    if (volume := demand.volume_m3) is None:
-        return None
-    least, most = (volume.min, volume.max) if isinstance(volume, VolumeRange) else (volume, volume)
-    if millilitres(most) > loads.room[1]:
-        raise InputError(
-            f"demand.volume_m3: a line may take up {most:g} m3, "
-            f"more than fleet.capacity_m3 ({loads.capacity_m3:g})"
-        )
-    return least, most
-
-
-def _stack_classes(
-    demand: settings.DemandKeys, stacking: Stacking | None
-) -> tuple[tuple[str, float], ...]:
+def _stack_classes(demand: DemandKeys, stacking: Stacking) -> tuple[tuple[str, float], ...]:
     """In the order of their names, so that another order of stacking meets the same lines."""
-    if stacking is None:
-        return ()
     shares = demand.stack_class
     if shares is None:
         shares = dict.fromkeys(stacking.classes, 1.0)
@@ -228,3 +207,16 @@ def _warm_up_s(hours: float, calendar: Calendar) -> float:
     if hours * 3600 >= calendar.open.lengths_s.sum():
         raise InputError(f"shift.warm_up_hours: {hours:g} h leaves nothing of the run to measure")
     return float(calendar.open.moment_s(hours * 3600)) if hours else 0.0
+
+
+def _prices(costs: CostsKeys) -> Prices:
+    """What `[costs]` says of the whole site."""
+    premiums = tuple(
+        Premium(
+            factor=own.factor,
+            between_s=between_s(own.between or ["00:00", "24:00"]),
+            weekdays=tuple(map(WEEKDAYS.index, own.weekdays or WEEKDAYS)),
+        )
+        for own in costs.premiums or ()
+    )
+    return Prices(currency=costs.currency or "", days_a_year=costs.days_a_year, premiums=premiums)

@@ -59,7 +59,8 @@ def log_of(scenario: Built) -> PickLog:
         first_s = since_the_start_s("moments", np.concatenate(dated), model.calendar)
         first_day = int(np.nanmin(first_s) // DAY_S)
 
-    book, parts, moves = scenario.schedule.book or NO_ORDERS, [], []
+    timed = scenario.schedule.file
+    book, parts, moves = timed.book if timed else NO_ORDERS, [], []
     if scenario.file is not None:
         arrival_s = np.repeat(book.arrival_s, book.line_counts)
         parts.append(_part(scenario.file, arrival_s, model, first_day, people))

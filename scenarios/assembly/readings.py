@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 from typing import Any, TypeVar
 
 from routing.errors import InputError
 from routing.loads import Limits
 from scenarios.assembly.moves import with_moves
-from scenarios.assembly.trucks import limits_in, with_levels_read
+from scenarios.assembly.trucks import limits_in, trucks_of
 from scenarios.exports.export import Export, Tables, mapped
 from scenarios.exports.questions import Decisions
 from scenarios.exports.work.flows import FlowFile, read_flow, read_moves
@@ -17,7 +18,7 @@ from scenarios.exports.work.orders import OrderFile, read_lines, read_orders
 from scenarios.keys.layout import FLOOR_KEYS, layout_of
 from scenarios.keys.order_settings import OrdersKeys, ReadingKeys
 from scenarios.keys.pallet_settings import FlowKeys
-from scenarios.keys.settings import Settings
+from scenarios.keys.settings import Settings, WarehouseKeys
 
 T = TypeVar("T")
 
@@ -51,8 +52,10 @@ class Readings:
         return found
 
     def _export(self, keys: OrdersKeys, section: str, given: Settings, *, picks: bool) -> Export:
-        loads, stations = _needs(given), list(given.warehouse.stations)
-        confirmed = given.evidence.confirmed
+        stations, confirmed = list(given.warehouse.stations), given.evidence.confirmed
+        # Of the limits, only these bear on which columns are read.
+        loads = limits_in(given)
+        loads = Limits(None, loads.capacity_m3 and 1.0, loads.stacking)
         keys = keys.model_copy(update={"moves": None})
         decisions = Decisions(keys, section, confirmed)
         return self._once(
@@ -65,7 +68,7 @@ class Readings:
         export, loads = self._export(given.orders, "orders", given, picks=True), limits_in(given)
         with asking(export):
             lines = self._once(lambda: read_lines(export, loads), id(export))
-        warehouse = with_levels_read(given)
+        warehouse = _with_levels_read(given)
         file = self._once(
             lambda: read_orders(export, lines, warehouse, loads), id(lines), _floor(given), loads
         )
@@ -74,12 +77,11 @@ class Readings:
 
     def flow(self, number: int, given: Settings, orders: OrderFile | None) -> FlowFile:
         """Return the pallet moves of the flow with this number, counted from 1."""
-        flow, warehouse = given.pallets.flows[number - 1], with_levels_read(given)
-        own, keys = (flow.from_, flow.to), reading_of(flow, given.orders)
+        flow, warehouse = given.pallets.flows[number - 1], _with_levels_read(given)
+        own, keys = (flow.from_, flow.to), _reading_of(flow, given.orders)
         same_rows = paths_of(flow) == paths_of(given.orders) and flow.where == given.orders.where
         shares = same_rows and not any(own)
-        own_keys = flow.model_fields_set & set(ReadingKeys.model_fields) - {"file", "where"}
-        if orders and shares and not own_keys:
+        if orders and shares and flow.reading.keys() <= {"file", "where"}:
             export = orders.export
         else:
             if orders and not (keys.templates or keys.locations):
@@ -100,10 +102,17 @@ def _moved(file: OrderFile, given: Settings) -> OrderFile:
     return file
 
 
-def _needs(given: Settings) -> Limits:
-    """Of the limits, only these bear on which columns are read."""
-    loads = limits_in(given)
-    return Limits(None, loads.capacity_m3 and 1.0, loads.stacking)
+def _with_levels_read(given: Settings) -> WarehouseKeys:
+    """Return the warehouse keys with a level height of 0 if levels matter but have no height.
+
+    A file's levels are read only if there is a height. They must also be read if the rack or some
+    truck has a top level.
+    """
+    warehouse = given.warehouse
+    capped = warehouse.highest_level is not None or any(t.reach < inf for t in trucks_of(given))
+    if warehouse.level_height_m is None and capped:
+        return warehouse.model_copy(update={"level_height_m": 0.0})
+    return warehouse
 
 
 def _floor(given: Settings) -> tuple[object, ...]:
@@ -111,7 +120,7 @@ def _floor(given: Settings) -> tuple[object, ...]:
     layout = layout_of(given.warehouse)
     unused = FLOOR_KEYS - {"aisles", "aisle_length_m"} | {"stations"}
     reach = layout.grid.flaw and (layout.grid, layout.depot_x_m)
-    return with_levels_read(given).model_dump(exclude=unused), layout.grid.aisle_x_m, reach
+    return _with_levels_read(given).model_dump(exclude=unused), layout.grid.aisle_x_m, reach
 
 
 def paths_of(reading: ReadingKeys) -> tuple[object, ...]:
@@ -119,16 +128,13 @@ def paths_of(reading: ReadingKeys) -> tuple[object, ...]:
     return tuple(Path(own).resolve() if isinstance(own, str) else own for own in reading.files)
 
 
-def reading_of(flow: FlowKeys, orders: OrdersKeys) -> OrdersKeys:
+def _reading_of(flow: FlowKeys, orders: OrdersKeys) -> OrdersKeys:
     """Return the keys by which a flow's file is read: its own, and those from `[orders]`."""
     same = paths_of(flow) == paths_of(orders)
     inherited = set(ReadingKeys.model_fields) - {"where"} if same else {*OF_CODES, "skip_bad_rows"}
     if flow.locations:  # The sheet and the headers of another table say nothing of this one.
         inherited -= {"locations_sheet", "location_columns"}
-    keys = {key: getattr(orders, key) for key in inherited}
-    keys |= {
-        key: getattr(flow, key) for key in flow.model_fields_set & set(ReadingKeys.model_fields)
-    }
+    keys = {key: getattr(orders, key) for key in inherited} | flow.reading
     if same:
         named = {field: header for field, header in flow.columns if header is not None}
         keys["columns"] = orders.columns.model_copy(update=named)

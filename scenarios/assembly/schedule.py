@@ -1,9 +1,10 @@
 """From `[shift]` to a calendar, and an order file's times onto that calendar."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from math import ceil, nan
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,15 +14,15 @@ from scenarios import limits
 from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.exports.work.times import TimeKind, Times
-from scenarios.keys import settings
+from scenarios.keys.settings import CrewKeys, Settings, ShiftKeys
 from sim.calendar.days import WorkingDays
 from sim.calendar.shifts import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
 from sim.columns import Floats, Ints
-from sim.demand.arrivals import Book, Rates, Replayed
-from sim.demand.orders import OrderBook
-from sim.demand.pallets import PalletBook
+from sim.demand.arrivals import Rates, Replayed
 from sim.model import Dispatch
 from sim.trucks import FLEET
+
+F = TypeVar("F", OrderFile, FlowFile)
 
 ONE_SHIFT = ("start", "hours", "breaks")
 """The keys that `crews` replaces."""
@@ -30,16 +31,16 @@ ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
 
 @dataclass(frozen=True)
 class Schedule:
-    """The calendar of a run, with the orders and pallet moves of its files timed on it."""
+    """The calendar of a run, and the scenario's files with their jobs timed on it."""
 
     calendar: Calendar
-    book: OrderBook | None = None
-    pallets: Mapping[int, PalletBook] = field(default_factory=dict)
+    file: OrderFile | None
+    flow_files: Mapping[int, FlowFile]
     """By the number of each flow that has a file."""
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
 
 
-def calendar_of(shift: settings.ShiftKeys) -> Calendar:
+def calendar_of(shift: ShiftKeys) -> Calendar:
     """Check `[shift]` and return its calendar. `scheduled` sets the first day and the length."""
     weekdays = _weekdays(shift.weekdays, "shift") or EVERY_DAY
     if shift.crews is None:
@@ -68,73 +69,66 @@ def calendar_of(shift: settings.ShiftKeys) -> Calendar:
     )
 
 
-def staffing_of(given: settings.Settings) -> tuple[int, ...]:
-    """Return the number of forklifts in each crew, or nothing if the scenario lists no crews."""
-    staffing = tuple(crew.forklifts or given.fleet.forklifts for crew in given.shift.crews or ())
-    if sum(staffing) > 3 * limits.FORKLIFTS:
-        raise InputError(
-            f"shift.crews: {sum(staffing):,} forklifts in all, "
-            f"over the limit of {3 * limits.FORKLIFTS:,}"
-        )
-    return staffing
-
-
-def truck_names(shift: settings.ShiftKeys) -> list[str]:
+def truck_names(shift: ShiftKeys) -> list[str]:
     """The types of truck that the crews drive, in the order of their numbers."""
     return list(dict.fromkeys(crew.truck or FLEET for crew in shift.crews or ())) or [FLEET]
 
 
 def scheduled(
-    given: settings.Settings,
-    calendar: Calendar,
-    file: OrderFile | None,
-    flow_files: Mapping[int, FlowFile] = {},
+    given: Settings, calendar: Calendar, file: OrderFile | None, flow_files: Mapping[int, FlowFile]
 ) -> Schedule:
     """Settle the calendar's week, first day and length, and put the files' jobs on it.
 
     If the jobs have dates, the first day is that of the first shift in which one can be done.
     """
-    shift = given.shift
-    files: list[OrderFile | FlowFile] = [*filter(None, [file]), *flow_files.values()]
-    first_day, notes = (
-        A_MONDAY if shift.first_day is None else _ordinal(shift.first_day),
-        list[str](),
-    )
-    if dated := [own.times for own in files if own.times.dated]:
+    shift, notes = given.shift, list[str]()
+    first_day = A_MONDAY if shift.first_day is None else _ordinal(shift.first_day)
+    if dated := [own.times for own in (file, *flow_files.values()) if own and own.times.dated]:
         # Until the first day is known, dated times count from ordinal 0.
         late_clocks = {late[0] // DAY_S: late for times in dated for late in times.late_clocks}
         calendar = replace(calendar, first_day=0, late_clocks=tuple(late_clocks.values()))
+        arrival_s = np.concatenate([_arrivals_s(times, calendar) for times in dated])
         if _files_tell_the_week(given, file):
-            calendar = _with_their_week(shift, calendar, dated, notes)
-        first_s = np.array([min(_arrivals_s(times, calendar).min() for times in dated)])
-        first_day = int(calendar.day_that_works(first_s)[0])
+            calendar = _with_their_week(shift, calendar, arrival_s, notes)
+        first_s = min(_arrivals_s(times, calendar).min() for times in dated)
+        first_day = int(calendar.day_that_works(np.array([first_s]))[0])
     elif shift.closed and shift.first_day is None:
         raise InputError("shift.closed: the orders have no dates, so shift.first_day is required")
     calendar = replace(calendar, first_day=first_day)
-
-    def timed(book: Book, times: Times, first: Ints) -> Book:
-        """`first` is each job's first row among the times."""
-        own = replace(calendar, first_day=0) if times.dated else calendar
-        arrival_s = _arrivals_s(times, own)
-        due_s = np.fmin.reduceat(_dues_s(times, arrival_s, own, notes), first)
-        book = replace(book, arrival_s=np.minimum.reduceat(arrival_s, first), due_s=due_s)
-        return book.later(-first_day * DAY_S) if times.dated else book
-
-    book = None if file is None else timed(file.book, file.times, file.book.first[:-1])
-    pallets = {k: timed(f.book, f.times, np.arange(len(f.book))) for k, f in flow_files.items()}
-    ends_s = [own.arrival_s.max() for own in (book, *pallets.values()) if own is not None]
-    if book is not None:  # The days must last until the last order has been released.
+    file = file and _timed(file, file.book.first[:-1], calendar, notes)
+    flows = {k: _timed(f, np.arange(len(f.book)), calendar, notes) for k, f in flow_files.items()}
+    files = [own for own in (file, *flows.values()) if own]
+    ends_s = [own.book.arrival_s.max() for own in files]
+    if file:  # The days must last until the last order has been released.
         dispatch = Dispatch(waves_s=waves_s(given.dispatch.waves))
-        ends_s.append(dispatch.released_s(book.arrival_s, calendar).max())
-    if (last_s := max(ends_s, default=0.0)) > (limits.DAYS + 7) * DAY_S:
+        ends_s.append(dispatch.released_s(file.book.arrival_s, calendar).max())
+    if (last_s := max([0.0, *ends_s])) > (limits.DAYS + 7) * DAY_S:
         raise InputError(
             f"the times of {listed(list(dict.fromkeys(own.name for own in files)))} together span "
             f"{last_s // DAY_S:,.0f} days, over the limit of {limits.DAYS:,} days"
         )
-    return Schedule(_lasting(calendar, shift.days, last_s), book, pallets, notes)
+    needed = int(calendar.day_that_works(np.array([last_s]))[0]) + 1
+    calendar = replace(calendar, days=shift.days or needed)
+    if len(calendar.working_days) == 0:
+        start = WEEKDAYS[int(calendar.weekday(np.array(0)))]
+        raise InputError(
+            f"shift.days: there is no working day in {counted(calendar.days, 'day')} from {start}; "
+            "see shift.first_day, shift.weekdays and shift.closed"
+        )
+    return Schedule(calendar, file, flows, notes)
 
 
-def _files_tell_the_week(given: settings.Settings, file: OrderFile | None) -> bool:
+def _timed(file: F, first: Ints, calendar: Calendar, notes: list[str]) -> F:
+    """The file with its jobs on the calendar. `first` is each job's first row among the times."""
+    times = file.times
+    own = replace(calendar, first_day=0) if times.dated else calendar
+    arrival_s = _arrivals_s(times, own)
+    due_s = np.fmin.reduceat(_dues_s(times, arrival_s, own, notes), first)
+    book = replace(file.book, arrival_s=np.minimum.reduceat(arrival_s, first), due_s=due_s)
+    return replace(file, book=book.later(-calendar.first_day * DAY_S) if times.dated else book)
+
+
+def _files_tell_the_week(given: Settings, file: OrderFile | None) -> bool:
     """Whether the scenario leaves its week open, and its orders, or all its moves, are files."""
     if given.shift.weekdays is not None or given.shift.days is not None:
         return False
@@ -144,15 +138,13 @@ def _files_tell_the_week(given: settings.Settings, file: OrderFile | None) -> bo
 
 
 def _with_their_week(
-    shift: settings.ShiftKeys, calendar: Calendar, dated: list[Times], notes: list[str]
+    shift: ShiftKeys, calendar: Calendar, arrival_s: Floats, notes: list[str]
 ) -> Calendar:
     """Give the weekdays that bring the files' work to each crew that has none of its own."""
     left_open = [crew.weekdays is None for crew in shift.crews or ()] or [True]
-    arrival_s = np.concatenate([_arrivals_s(times, calendar) for times in dated])
     always = replace(calendar, closed=())
-    arriving, doing = (
-        sort(always, arrival_s) for sort in (WorkingDays.by_arrival, WorkingDays.by_shift)
-    )
+    arriving = WorkingDays.by_arrival(always, arrival_s)
+    doing = WorkingDays.by_shift(always, arrival_s)
     # Friday evening's orders do not make Saturday a working day, unless most orders come so.
     in_shift = arriving.of_job == doing.of_job
     if in_shift.mean() >= 0.5:
@@ -168,29 +160,16 @@ def _with_their_week(
     return replace(calendar, crews=tuple(crews))
 
 
-def replayed(book: Book, times: Times, release: str, given: settings.Settings) -> Replayed[Book]:
-    """Wrap a file's jobs as a source of demand for the simulation."""
-    shift: settings.ShiftKeys = given.shift
+def replayed(file: OrderFile | FlowFile, given: Settings) -> Replayed[Any]:
+    """Wrap the jobs of a schedule's file as a source of demand for the simulation."""
     return Replayed(
-        book=book,
-        dates_only=times.dates_only,
-        scattered=times.dates_only and release == "spread",
-        sets_days=shift.days is None,
-        sets_week=not any(part.weekdays for part in (shift, *(shift.crews or ()))),
+        book=file.book,
+        dates_only=file.times.dates_only,
+        scattered=file.times.dates_only and file.export.decisions.keys.release == "spread",
+        sets_days=given.shift.days is None,
+        sets_week=not given.shift.has_weekdays,
         scale=given.demand.scale,
     )
-
-
-def _lasting(calendar: Calendar, days: int | None, last_order_s: float) -> Calendar:
-    needed = int(calendar.day_that_works(np.array([max(last_order_s, 0.0)]))[0]) + 1
-    calendar = replace(calendar, days=days or needed)
-    if len(calendar.working_days) == 0:
-        start = WEEKDAYS[int(calendar.weekday(np.array(0)))]
-        raise InputError(
-            f"shift.days: there is no working day in {counted(calendar.days, 'day')} from {start}; "
-            "see shift.first_day, shift.weekdays and shift.closed"
-        )
-    return calendar
 
 
 def since_the_start_s(kind: TimeKind, times_s: Floats, calendar: Calendar) -> Floats:
@@ -235,9 +214,7 @@ def _dues_s(times: Times, arrival_s: Floats, calendar: Calendar, notes: list[str
     return np.where(np.isinf(due_s), nan, due_s)
 
 
-def _crew(
-    given: settings.ShiftKeys | settings.CrewKeys, name: str, weekdays: tuple[int, ...], key: str
-) -> Crew:
+def _crew(given: ShiftKeys | CrewKeys, name: str, weekdays: tuple[int, ...], key: str) -> Crew:
     start_s, shift_s = _clock_s(given.start), round(given.hours * 3600, 6)
     breaks = sorted(
         ((_clock_s(b.start) - start_s) % DAY_S, b.minutes * 60, b.start) for b in given.breaks

@@ -1,6 +1,5 @@
 """From `[fleet]`, `[trucks]` and `[costs]` to the types of truck, which must suit the work."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -11,16 +10,13 @@ from analysis.wording import kind_name, listed
 from routing.errors import InputError
 from routing.loads import Limits, Stacking, grams, millilitres
 from scenarios import limits
-from scenarios.assembly.schedule import between_s, truck_names
-from scenarios.exports.work.flows import FlowFile
-from scenarios.exports.work.orders import OrderFile
+from scenarios.assembly.schedule import Schedule, truck_names
 from scenarios.keys.settings import Settings, WarehouseKeys
 from scenarios.keys.truck_settings import RateKeys, TruckTypeKeys
-from sim.calendar.shifts import WEEKDAYS
 from sim.demand.arrivals import Replayed
 from sim.demand.orders import NO_ORDERS, OrderBook
 from sim.demand.sources import Generated
-from sim.model import Model, Premium, Prices
+from sim.model import Model
 from sim.requests import move_legs, order_doers
 from sim.trucks import FLEET, KINDS, Costs, Kind, TruckType
 
@@ -37,25 +33,10 @@ def trucks_of(given: Settings) -> tuple[TruckType, ...]:
                 f"shift.crews[{number}].truck: there is no [trucks.{crew.truck:.40}]; "
                 f"the types are {listed([FLEET, *given.trucks])}"
             )
-    names = truck_names(given.shift)
-    pairs = zip(names, _costs(given, names), strict=True)
-    return tuple(_truck(given, name, costs) for name, costs in pairs)
-
-
-def prices_of(given: Settings) -> Prices:
-    """Return what `[costs]` says of the whole site."""
-    costs = given.costs
-    premiums = (
-        Premium(
-            factor=own.factor,
-            between_s=between_s(own.between or ["00:00", "24:00"]),
-            weekdays=tuple(map(WEEKDAYS.index, own.weekdays or WEEKDAYS)),
-        )
-        for own in costs.premiums or ()
-    )
-    return Prices(
-        currency=costs.currency or "", days_a_year=costs.days_a_year, premiums=tuple(premiums)
-    )
+    types = {name: keys_of(given, name) for name in truck_names(given.shift)}
+    _check_rates(given, types)
+    priced = any(keys[key] is not None for keys in types.values() for key in PRICES)
+    return tuple(_truck(name, keys, given.warehouse, priced) for name, keys in types.items())
 
 
 def limits_by_type(given: Settings) -> list[Limits]:
@@ -84,27 +65,12 @@ def limits_in(given: Settings) -> Limits:
     return Limits(capacity_kg, capacity_m3, each[0].stacking)
 
 
-def with_levels_read(given: Settings) -> WarehouseKeys:
-    """Return the warehouse keys with a level height of 0 if levels matter but have no height.
-
-    A file's levels are read only if there is a height. They must also be read if the rack or some
-    truck has a top level.
-    """
-    warehouse = given.warehouse
-    capped = warehouse.highest_level is not None or any(t.reach < inf for t in trucks_of(given))
-    if warehouse.level_height_m is None and capped:
-        return warehouse.model_copy(update={"level_height_m": 0.0})
-    return warehouse
-
-
-def check_every_job_has_a_truck(
-    model: Model, file: OrderFile | None, flow_files: Mapping[int, FlowFile]
-) -> None:
+def check_every_job_has_a_truck(model: Model, schedule: Schedule) -> None:
     """Raise InputError if there is an order or a pallet move that no crew's truck can do.
 
     Generated work is checked at its worst: on the highest level, and as heavy as it may be.
     """
-    demand = model.demand.sources
+    demand, file = model.demand.sources, schedule.file
     book = demand.orders.book if isinstance(demand.orders, Replayed) else _worst(demand.orders)
     for order in np.flatnonzero(order_doers(model, book) == 0)[:1].tolist():
         level = int(book.select(np.array([order])).level.max())
@@ -115,19 +81,10 @@ def check_every_job_has_a_truck(
         kind, doers = move_legs(model, pallets)
         for move, leg in np.argwhere(doers == 0)[:1].tolist():
             place = f"pallets.flows[{number}]"
-            if number in flow_files:
-                moves = flow_files[number]
-                place += (
-                    f": {moves.name}, row {moves.export.table.row_names(int(pallets.row[move]))}"
-                )
+            if own := schedule.flow_files.get(number):
+                place += f": {own.name}, row {own.export.table.row_names(int(pallets.row[move]))}"
             why = _why_not(model, Kind(kind[move, leg]), int(pallets.level[move].max()))
             raise InputError(f"{place}: {why}")
-
-
-def truck_notes(given: Settings) -> list[str]:
-    """Return a note for each type in `[trucks]` that no crew drives."""
-    unused = [name for name in given.trucks if name not in truck_names(given.shift)]
-    return [f"No crew drives the type {name}, so [trucks.{name}] is not used." for name in unused]
 
 
 def keys_of(given: Settings, name: str) -> dict[str, Any]:
@@ -140,43 +97,35 @@ def keys_of(given: Settings, name: str) -> dict[str, Any]:
     return keys
 
 
-def _costs(given: Settings, names: list[str]) -> list[Costs | None]:
-    """The costs of each of these types. All have an hourly rate, or none has."""
-    each = [[keys_of(given, name)[key] for key in PRICES] for name in names]
-    unpriced = [name for name, (rate, *_) in zip(names, each, strict=True) if rate is None]
-    if 0 < len(unpriced) < len(names):
+def _check_rates(given: Settings, types: dict[str, dict[str, Any]]) -> None:
+    """All the types have an hourly rate, or none has."""
+    unpriced = [name for name, keys in types.items() if keys["forklift_per_h"] is None]
+    if 0 < len(unpriced) < len(types):
         raise InputError(
             "costs.forklift_per_h: is required, as other types have a cost and "
             f"{unpriced[0]} has none"
         )
-    if unpriced and any(late is not None for _, late, _ in each):
+    if unpriced and any(keys["overtime_per_h"] is not None for keys in types.values()):
         raise InputError("costs.forklift_per_h: is required with costs.overtime_per_h")
     if unpriced and given.costs.premiums:
         raise InputError("costs.forklift_per_h: is required with costs.premiums")
-    if all(price is None for prices in each for price in prices):
-        return [None] * len(names)
-    return [
-        Costs(
-            forklift_per_h=rate or 0.0,
-            overtime_per_h=(rate or 0.0) if late is None else late,
-            truck_per_year=owning or 0.0,
-        )
-        for rate, late, owning in each
-    ]
 
 
-def _truck(given: Settings, name: str, costs: Costs | None) -> TruckType:
+def _truck(name: str, keys: dict[str, Any], warehouse: WarehouseKeys, priced: bool) -> TruckType:
+    """The keys that are not taken out here go to the fields of the same names."""
     section = FLEET if name == FLEET else f"trucks.{name}"
-    keys = {key: value for key, value in keys_of(given, name).items() if key not in PRICES}
-    does, top, floor = keys.pop("does") or KINDS, keys.pop("top_level"), given.warehouse.floor_level
+    does, top, floor = keys.pop("does") or KINDS, keys.pop("top_level"), warehouse.floor_level
     if top is not None and top < floor:
         raise InputError(f"{section}.top_level: {top} is below warehouse.floor_level ({floor})")
+    if keys["overtime_per_h"] is None:
+        keys["overtime_per_h"] = keys["forklift_per_h"]
+    costs = Costs(**{key: keys.pop(key) or 0.0 for key in PRICES})
     return TruckType(
         name=name,
-        lift_level_s=2 * (given.warehouse.level_height_m or 0) / keys.pop("lift_speed_m_s"),
+        lift_level_s=2 * (warehouse.level_height_m or 0) / keys.pop("lift_speed_m_s"),
         does=tuple(kind for kind in Kind if kind.word in does),
         reach=inf if top is None else top - floor,
-        costs=costs,
+        costs=costs if priced else None,
         **keys,
     )
 

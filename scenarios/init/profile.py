@@ -104,8 +104,9 @@ def _places(book: OrderBook | _RackEnds, scenario: Built) -> View:
 def _profile(scenario: Built, job_s: Mapping[str, float]) -> View:
     """The export's main figures, such as its jobs a day and its busiest aisles."""
     model, warehouse, file = scenario.model, scenario.settings.warehouse, scenario.accounts[0]
-    book, calendar = scenario.schedule.book, model.calendar
-    books = [own for own in (book, *scenario.schedule.pallets.values()) if own is not None]
+    schedule, calendar = scenario.schedule, model.calendar
+    book = schedule.file.book if schedule.file else None
+    books = [own.book for own in (schedule.file, *schedule.flow_files.values()) if own]
     arrival_s = books[0].arrival_s
     aisles, levels = (
         np.concatenate([getattr(own, name).ravel() for own in books]) for name in ("aisle", "level")

@@ -100,7 +100,7 @@ class GuessTrial:
         file = merged(file) if file and given.orders.merge_repeats else file
         schedule = scheduled(given, calendar_of(given.shift), file, flows)
         layout = layout_of(given.warehouse)
-        model = model_of(given, layout, schedule, BUILT_IN["sorted"], FIRST_COME, file, flows)
+        model = model_of(given, layout, schedule, BUILT_IN["sorted"], FIRST_COME)
         spent = simulate(model).forklifts
         seconds = {state: float(spent[f"{state}_s"].sum()) / jobs for state in STATES}
         return {state: own for state, own in seconds.items() if own}

@@ -15,7 +15,7 @@ S = TypeVar("S", bound=BaseModel)
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:
-    """Put the scenario's name before the message of any InputError that is raised inside."""
+    """Put the name of a file or a key before the message of any InputError raised inside."""
     try:
         yield
     except InputError as error:

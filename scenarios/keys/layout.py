@@ -2,7 +2,6 @@
 
 from inspect import signature
 
-from analysis.wording import counted
 from routing.errors import InputError
 from routing.floor import Layout, build_layout
 from scenarios.keys.settings import WarehouseKeys
@@ -38,19 +37,3 @@ def from_the_back(warehouse: WarehouseKeys) -> list[int]:
     if unknown := [name for name in given or () if name.casefold() not in known]:
         raise InputError(f"warehouse.numbered_from_back: there is no aisle {unknown[0]!r:.40}")
     return [known[name.casefold()] for name in given or ()]
-
-
-def floor_notes(layout: Layout, names: list[str]) -> list[str]:
-    """Return a note if the floor has lanes that no tour can use.
-
-    Such lanes are allowed, but are more often a slip than meant.
-    """
-    lanes = layout.lanes
-    unused = [lane for lane in lanes.every if not lanes.usable[lane.number]]
-    if not unused:
-        return []
-    lane, others = unused[0], len(unused) - 1
-    fault = lanes.fault(lane.aisle, (lane.front_m + lane.back_m) / 2)
-    where = f"Aisle {names[lane.aisle - 1]} from {lane.front_m:g} to {lane.back_m:g} m"
-    more = f" No tour can use {counted(others, 'other lane')} either." if others else ""
-    return [f"{where} is never used, as it {fault}.{more}"]

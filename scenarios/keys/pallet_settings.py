@@ -1,6 +1,6 @@
 """The keys of `[pallets]`. docs/scenarios.md explains each."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -26,6 +26,12 @@ class FlowKeys(ReadingKeys):
     between: Maybe[Between] = None
     pallets: Annotated[int, Field(ge=1, le=10_000)] = 1
     promise_min: Maybe[Either[Minutes, dict[MoveKind, Minutes]]] = None
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The keys that this flow itself sets for reading its file, with their values."""
+        own = self.model_fields_set & set(ReadingKeys.model_fields)
+        return {key: getattr(self, key) for key in own}
 
 
 class PalletsKeys(HandlingKeys):

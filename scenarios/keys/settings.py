@@ -1,6 +1,6 @@
 """The keys of a scenario, with their defaults and ranges. docs/scenarios.md explains each."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
@@ -30,37 +30,32 @@ from scenarios.keys.values import (
     Weekdays,
 )
 
+N = TypeVar("N", int, float)
 Place = Either[Across, Annotated[list[Across], Field(min_length=2, max_length=2)]]
 
 
-class _Range(Section):
+class Range(Section, Generic[N]):
+    """The least and the most of something that is drawn, such as the lines of an order."""
+
+    min: N
+    max: N
+
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        least, most = self.model_dump().values()
-        if least > most:
-            raise ValueError(f"min ({least:g}) is above max ({most:g})")
+        if self.min > self.max:
+            raise ValueError(f"min ({self.min:g}) is above max ({self.max:g})")
         return self
 
 
-class LinesRange(_Range):
-    """The fewest and the most lines that a generated order may have."""
-
-    min: Lines
-    max: Lines
-
-
-class WeightRange(_Range):
-    """The least and the most that a generated line may weigh."""
-
-    min: Kilograms
-    max: Kilograms
+# Pickle finds such a class only if it is made at the top of a module.
+LinesRange = Range[Lines]
+WeightRange = Range[Kilograms]
+VolumeRange = Range[CubicMetres]
 
 
-class VolumeRange(_Range):
-    """The least and the most room that a generated line may take up."""
-
-    min: CubicMetres
-    max: CubicMetres
+def span(value: N | Range[N]) -> tuple[N, N]:
+    """Return the least and the most of a key that takes one value or a range."""
+    return (value.min, value.max) if isinstance(value, Range) else (value, value)
 
 
 class WarehouseKeys(Section):
@@ -121,6 +116,11 @@ class ShiftKeys(Section):
     overtime_h: Annotated[float, Field(ge=0, le=24)] = 0.0
     finish_backlog: bool = False
     warm_up_hours: Annotated[float, Field(ge=0)] = 0.0
+
+    @property
+    def has_weekdays(self) -> bool:
+        """Whether the shift or any of its crews names the days that it works."""
+        return bool(self.weekdays) or any(crew.weekdays for crew in self.crews or ())
 
     @model_validator(mode="before")
     @classmethod

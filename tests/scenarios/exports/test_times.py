@@ -79,7 +79,7 @@ def test_a_due_date_and_time_apart():
 
 
 def all_day(content, **keys):
-    return load(content, shift__start="00:00", shift__hours=24, **keys)._built.schedule.book
+    return load(content, shift__start="00:00", shift__hours=24, **keys)._built.schedule.file.book
 
 
 def test_the_small_hours_of_a_shifts_date_are_the_next_days():
@@ -122,7 +122,7 @@ def test_init_sees_a_clock_go_round(header, form, clocks, shift, numbered, shuff
     random.Random(2).shuffle(rows if shuffled else [])
     written, scenario, [_] = answered(f"Order,Bin,{header}\n" + "".join(rows))
     assert (written["shift"]["start"], written["shift"]["hours"]) == shift
-    assert set(scenario._built.schedule.book.arrival_s // 86_400) == {0, 1, 2}
+    assert set(scenario._built.schedule.file.book.arrival_s // 86_400) == {0, 1, 2}
 
 
 def test_a_night_with_the_calendars_dates_is_left_alone():

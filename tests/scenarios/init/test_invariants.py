@@ -50,7 +50,7 @@ def written():
 
 
 def lines():
-    book = scenarios.load("site.toml")._built.schedule.book  # Before any time of day is drawn.
+    book = scenarios.load("site.toml")._built.schedule.file.book  # Before any time of day is drawn.
     by_order = (own.repeat(book.line_counts) for own in (book.names, book.arrival_s))
     return sorted(
         zip(*by_order, book.aisle, book.position_m, book.level, book.weight_g, strict=True)
