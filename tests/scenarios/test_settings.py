@@ -200,4 +200,4 @@ FLOW = {"from": "depot", "to": "rack", "per_hour": 1}
 def test_too_many_or_too_few_are_told_plainly(key, value, cause):
     with pytest.raises(scenarios.InputError) as refusal:
         scenarios.load("thesis", overrides={key: value})
-    assert str(refusal.value) == f"thesis: {key}: {cause}"
+    assert str(refusal.value) == f"thesis.toml: {key}: {cause}"
