@@ -13,8 +13,8 @@ from sim.model import Batching, Dispatch
 from sim.rules import FIRST_COME, NEAREST, find
 from sim.run import simulate
 from tests.sim import models
+from tests.sim.jobs.test_pallets import DEAD_ENDS, DOCK, done_s, moved
 from tests.sim.models import move, order, run
-from tests.sim.test_pallets import DEAD_ENDS, DOCK, done_s, moved
 from tests.sim.test_properties import random_model
 
 DEPOT = 0
