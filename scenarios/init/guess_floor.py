@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 from math import ceil, gcd
 
@@ -31,7 +31,7 @@ from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.tables.column import Column, Mask
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
-from sim.columns import Texts
+from sim.columns import Floats, Texts
 
 BAY_M, LEVEL_M, TOP_M = 2.7, 1.5, 12.0
 MOST_LEVELS = 16
@@ -49,52 +49,47 @@ def guess_floor(guesses: Guesses, sheets: Sequence[Sheet], export: Export) -> No
 
     Only good rows count, since a row such as a return must not shape the warehouse.
     """
-    surveyed, found = "orders.origin" in guesses.values, dict[str, Counter[str]]()
+    surveyed = "orders.origin" in guesses.values  # Then coordinates have given the floor's shape.
     if not sheets:
         for key, value in {"aisles": 10, "aisle_length_m": 50.0, "aisle_pitch_m": 3.0}.items():
             guesses.add(f"warehouse.{key}", value, "assumed; the file names no place in the rack")
-    else:
-        stray = (spots := _Spots(sheets)).strays()
-        found = {field: spots.counts(field, ~stray) for field in ("aisle", "slot", "level")}
-        at_m = spots.position_m[~stray]
-        deepest_m = at_m.max(initial=1, where=at_m <= limits.METRES) if spots.in_metres else None
-        if not surveyed:  # Coordinates have told all this already.
-            if one_slot_a_bay(spots.parts):
-                reason = "each side has odd and even slots"
-                guesses.add("warehouse.slot_numbering", "sequential", reason)
-            _guess_shape(guesses, found, deepest_m, sheets[0].name)
-            _ask_about_sequence(guesses, export)
+        _guess_traffic(guesses, surveyed)
+        return
+    parts, at_m, in_metres = _good_places(sheets)
+    stray = _strays(parts["aisle"], parts["slot"], parts["level"], at_m)
+    aisles, slots, levels = (parts[field].at(~stray).counts() for field in FIELDS[:3])
+    if not surveyed:
+        if one_slot_a_bay(parts):
+            reason = "each side has odd and even slots"
+            guesses.add("warehouse.slot_numbering", "sequential", reason)
+        _guess_aisles(guesses, aisles, sheets[0].name)
+        if slots or not in_metres:
+            _guess_slots(guesses, slots)
+        if in_metres:
+            length_m = float(ceil(at_m.max(initial=1, where=~stray & (at_m <= limits.METRES))))
+            guesses.add("warehouse.aisle_length_m", length_m, "the farthest position in the file")
+            guesses.borne_out.add("warehouse.aisle_length_m")
+        if "warehouse.aisle_x_m" not in guesses.fixed:
+            guesses.add("warehouse.aisle_pitch_m", 3.0, ASSUMED)
+        _ask_about_sequence(guesses, export)
+    _guess_traffic(guesses, surveyed)
+    if levels:
+        _guess_levels(guesses, levels, parts["level"].at(stray).texts)
+
+
+def _guess_traffic(guesses: Guesses, surveyed: bool) -> None:
     single = surveyed and guesses.values["warehouse.aisles"] == 1
     guesses.add("warehouse.directions", *(("two-way",) if single else ONE_WAY))
     if "warehouse.depot_x_m" not in guesses.values:
         reason = "the depot is assumed at the front of the first aisle"
         guesses.add("warehouse.depot_x_m", 0.0, reason)
-    if found.get("level"):
-        _guess_levels(guesses, found["level"])
-        top = max(_numbers(found["level"], whole_number, most=1000), default=1000)
-        if max(_numbers(spots.counts("level", stray), whole_number, most=1000), default=0) > top:
-            guesses.add("warehouse.highest_level", top, "the few rows above it are left out")
 
 
-def _guess_shape(
-    guesses: Guesses, found: Mapping[str, Counter[str]], deepest_m: float | None, file: str
-) -> None:
-    _guess_aisles(guesses, found["aisle"], file)
-    if found["slot"] or deepest_m is None:
-        _guess_slots(guesses, found["slot"])
-    if deepest_m is not None:
-        guesses.borne_out.add("warehouse.aisle_length_m")
-        reason = "the farthest position in the file"
-        guesses.add("warehouse.aisle_length_m", float(ceil(deepest_m)), reason)
-    if "warehouse.aisle_x_m" not in guesses.fixed:
-        guesses.add("warehouse.aisle_pitch_m", 3.0, ASSUMED)
-
-
-def _guess_slots(guesses: Guesses, lines: Counter[str]) -> None:
+def _guess_slots(guesses: Guesses, lines: Mapping[str, int]) -> None:
     numbers = _numbers(lines, slot_reader(list(lines)), most=50_000) or [1]
     lowest, highest = numbers[0], numbers[-1]
     step = gcd(*numbers) if len(numbers) > 3 and gcd(*numbers) in (5, 10, 100) else 1
-    ample = lines.total() >= AMPLE * (highest - lowest + 1)
+    ample = sum(lines.values()) >= AMPLE * (highest - lowest + 1)
     # Where each block counts from the next hundred, the numbers between are no slots.
     jumps = [b - a - 1 for a, b in pairwise(numbers) if b - a > 50 and b % 100 < 5 and step == 1]
     first = int(lowest > 0)
@@ -113,12 +108,12 @@ def _guess_slots(guesses: Guesses, lines: Counter[str]) -> None:
     guesses.add("warehouse.aisle_length_m", round(BAY_M * bays, 1), f"{bays} bays of {BAY_M} m")
 
 
-def _guess_levels(guesses: Guesses, lines: Counter[str]) -> None:
-    numbers = _numbers(lines, whole_number, most=1000)
+def _guess_levels(guesses: Guesses, texts: Collection[str], strays: Iterable[str]) -> None:
+    numbers = _numbers(texts, whole_number, most=1000)
     tens = len(numbers) > 1 and numbers[-1] // 2 >= 10 and all(n % 10 < 5 for n in numbers)
     step = 10 if tens and (numbers[0] == 0 or 10 <= numbers[0] <= 100) else 1
     floor = numbers[0] if step > 1 else min([1, *numbers])
-    lettered = [ord(t.upper()) - 65 for t in lines if len(t) == 1 and "A" <= t.upper() <= "Z"]
+    lettered = [ord(t.upper()) - 65 for t in texts if len(t) == 1 and "A" <= t.upper() <= "Z"]
     above = max([1, *lettered, *((number - floor) // step for number in numbers)])
     height_m, reason = LEVEL_M, ASSUMED
     if above >= MOST_LEVELS and "warehouse.level_height_m" not in guesses.fixed:
@@ -136,10 +131,12 @@ def _guess_levels(guesses: Guesses, lines: Counter[str]) -> None:
         height_m /= step
     guesses.add("warehouse.level_height_m", round(height_m, 3), reason)
     guesses.add("warehouse.floor_level", floor, "the number of the level on the floor")
+    if numbers and max(_numbers(strays, whole_number, most=1000), default=0) > numbers[-1]:
+        guesses.add("warehouse.highest_level", numbers[-1], "the few rows above it are left out")
 
 
-def _numbers(lines: Mapping[str, int], read: Callable[[str], int | None], most: int) -> list[int]:
-    return sorted({n for n in map(read, lines) if n is not None and n <= most})
+def _numbers(texts: Iterable[str], read: Callable[[str], int | None], most: int) -> list[int]:
+    return sorted({n for n in map(read, texts) if n is not None and n <= most})
 
 
 def _whole(value: object) -> int:
@@ -216,11 +213,11 @@ class _Series:
     def names(self) -> list[str]:
         """With the few numbers between that no line has."""
         numbers = sorted(self.lines)
-        like = re.sub(r"[.,]0+$", "", self.labels[numbers[0]])
+        like = self.labels[numbers[0]]
         start = like.rstrip("0123456789")
         filled = range(numbers[0], numbers[-1] + 1) if self._is_a_run(numbers) else numbers
         width = len(like) - len(start)
-        return [re.sub(r"[.,]0+$", "", self.labels.get(n, f"{start}{n:0{width}}")) for n in filled]
+        return [self.labels.get(n, f"{start}{n:0{width}}") for n in filled]
 
     def _is_a_run(self, numbers: list[int]) -> bool:
         step = gcd(*(number - numbers[0] for number in numbers))
@@ -254,55 +251,48 @@ def _series(lines: Mapping[str, int]) -> tuple[dict[tuple[str, str], _Series], l
         if found := LABEL.fullmatch(aisle):
             own = series[zone.casefold(), (found[1] or "").casefold()]
             own.lines[int(found[2])] += count
-            own.labels.setdefault(int(found[2]), label)
+            own.labels.setdefault(int(found[2]), re.sub(r"[.,]0+$", "", label))
         else:
             others.setdefault(label.casefold(), label)
             unnumbered += count
     return series, list(others.values()) if unnumbered > 0.03 * sum(lines.values()) else []
 
 
-class _Spots:
-    """The place of each good row in all the sheets. An aisle's text has its zone before it."""
+def _good_places(sheets: Sequence[Sheet]) -> tuple[dict[str, Column], Floats, bool]:
+    """Return the parts of each good row's place, its position, and whether a sheet has positions.
 
-    def __init__(self, sheets: Sequence[Sheet]) -> None:
-        parts: dict[str, list[Texts]] = {field: [] for field in FIELDS}
-        at_m, self.in_metres = [], False
-        for sheet in (sheet.copy() for sheet in sheets):  # Reading them may flag more rows.
-            columns, blank = place_columns(sheet), Column.blank(len(sheet.rows))
-            if "zone" in columns and "aisle" in columns:
-                columns["aisle"] = with_zones(columns["aisle"], columns["zone"])
-            good = ~sheet.bad | sheet.bad.all()
-            for field, own in parts.items():
-                own.append(columns.get(field, blank).by_row()[good])
-            at_m.append(positions_m(sheet, columns.get("position", blank))[good])
-            self.in_metres |= "position" in columns
-        self.parts = {field: Column.of(field, np.concatenate(own)) for field, own in parts.items()}
-        self.position_m = np.concatenate(at_m)
+    An aisle's text has its zone before it.
+    """
+    texts: dict[str, list[Texts]] = {field: [] for field in FIELDS}
+    at_m, in_metres = [], False
+    for sheet in (sheet.copy() for sheet in sheets):  # Reading them may flag more rows.
+        columns, blank = place_columns(sheet), Column.blank(len(sheet.rows))
+        if "zone" in columns and "aisle" in columns:
+            columns["aisle"] = with_zones(columns["aisle"], columns["zone"])
+        good = ~sheet.bad | sheet.bad.all()
+        for field, own in texts.items():
+            own.append(columns.get(field, blank).by_row()[good])
+        at_m.append(positions_m(sheet, columns.get("position", blank))[good])
+        in_metres |= "position" in columns
+    parts = {field: Column.of(field, np.concatenate(own)) for field, own in texts.items()}
+    return parts, np.concatenate(at_m), in_metres
 
-    def counts(self, field: str, rows: Mask) -> Counter[str]:
-        """Count how many of these rows have each aisle, slot or level, as `field` says."""
-        return Counter(self.parts[field].at(rows).counts())
 
-    def strays(self) -> Mask:
-        """The few rows that would double the floor, and those at a placeholder such as 00-00-0."""
-        aisles, slots, levels, _ = self.parts.values()
-
-        def aisle_of(text: str) -> str:
-            return text.rpartition(BETWEEN)[2]
-
-        slot = slots.map(slot_reader(slots.texts)).astype(float)
-        along = np.nan_to_num(np.where(np.isnan(slot), self.position_m, slot))
-        spots = np.unique(aisles.codes * 2.0**24 + along.clip(0, 2**23).round()) // 2**24
-        seen = np.bincount(spots.astype(int), minlength=len(aisles.texts))[aisles.codes]
-        aisle = aisles.map(lambda text: whole_number(aisle_of(text))).astype(float)
-        across = stretch(aisle, SLACK["aisle"], 0)
-        factor = np.where(seen < REAL_AISLE, across, 1) * stretch(slot, SLACK["slot"])
-        factor *= stretch(self.position_m, SLACK["position"], 0)
-        factor *= stretch(levels.map(whole_number).astype(float), SLACK["level"], 0)
-        # A real slot 0 is also found in real aisles and on real levels.
-        no_slot = slots.where(PLACEHOLDER.search)
-        others = aisles.where(lambda text: PLACEHOLDER.search(aisle_of(text))) & (seen < REAL_AISLE)
-        dummy = no_slot & (others | levels.where(PLACEHOLDER.search))
-        dummy &= ~np.isin(slot, slot[no_slot & ~dummy]) | (others & (seen == 1))
-        stray: Mask = (factor > FAR_TOO_MUCH) | dummy
-        return stray & ~stray.all()
+def _strays(aisles: Column, slots: Column, levels: Column, at_m: Floats) -> Mask:
+    """The few rows that would double the floor, and those at a placeholder such as 00-00-0."""
+    slot = slots.map(slot_reader(slots.texts)).astype(float)
+    along = np.nan_to_num(np.where(np.isnan(slot), at_m, slot))
+    spots = np.unique(aisles.codes * 2.0**24 + along.clip(0, 2**23).round()) // 2**24
+    seen = np.bincount(spots.astype(int), minlength=len(aisles.texts))[aisles.codes]
+    bare = aisles.respelt([text.rpartition(BETWEEN)[2] for text in aisles.texts])
+    across = stretch(bare.map(whole_number).astype(float), SLACK["aisle"], 0)
+    factor = np.where(seen < REAL_AISLE, across, 1) * stretch(slot, SLACK["slot"])
+    factor *= stretch(at_m, SLACK["position"], 0)
+    factor *= stretch(levels.map(whole_number).astype(float), SLACK["level"], 0)
+    # A real slot 0 is also found in real aisles and on real levels.
+    no_slot = slots.where(PLACEHOLDER.search)
+    others = bare.where(PLACEHOLDER.search) & (seen < REAL_AISLE)
+    dummy = no_slot & (others | levels.where(PLACEHOLDER.search))
+    dummy &= ~np.isin(slot, slot[no_slot & ~dummy]) | (others & (seen == 1))
+    stray: Mask = (factor > FAR_TOO_MUCH) | dummy
+    return stray & ~stray.all()

@@ -44,15 +44,11 @@ HEAVIEST_KG = 5000
 MANY_REPEATS = 0.1
 
 
-def guessed(
-    name: str, said: dict[str, Any], of_flows: dict[str, Any], readings: Readings
-) -> tuple[Guesses, Built]:
-    """Guess the scenario and build it, or raise QuestionError.
-
-    `said` are the user's keys. `of_flows` are those of single flows, which can be set only once
-    the flows exist.
-    """
-    guesses = Guesses(dict(said))
+def guessed(name: str, said: dict[str, Any], readings: Readings) -> tuple[Guesses, Built]:
+    """Guess what the user's keys leave open and build the scenario, or raise QuestionError."""
+    # Keys of single flows can be set only once the flows have been guessed.
+    of_flows = {key: value for key, value in said.items() if re.match(r"pallets\.flows[.\[]", key)}
+    guesses = Guesses({key: value for key, value in said.items() if key not in of_flows})
     guesses.add("orders.file", None)  # So that it is written first.
     skips = guesses.fixed.pop("orders.skip_bad_rows", None)
     guesses.add("orders.skip_bad_rows", FEW_BAD if skips is None else skips)
@@ -171,10 +167,8 @@ def _guess_flow(guesses: Guesses, export: Export, *, picks: bool) -> None:
     if legs := export.movements.handed_over:
         reason = f"{counted(legs, 'pallet')} change trucks at an aisle's end"
         guesses.add("pallets.handover", True, reason)
-    orders, own = (
-        guesses.document["orders"],
-        ("file", "where") if picks else ReadingKeys.model_fields,
-    )
+    orders = guesses.document["orders"]
+    own = ("file", "where") if picks else ReadingKeys.model_fields
     guesses.add("pallets.flows", [{key: value for key, value in orders.items() if key in own}])
     if picks:
         return

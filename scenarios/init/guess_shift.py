@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
+from analysis.wording import time_of_day
 from scenarios.exports.work.times import Picked, Times
 from scenarios.init.guesses import ASSUMED, Guesses
 from sim.calendar.days import WorkingDays
@@ -135,7 +136,7 @@ def _crews(edges_h: list[float], week: dict[int, list[float]]) -> list[dict[str,
     names = ("early", "late", "night") if len(edges_h) > 2 else ("usual",)
     usual, crews = dict(zip(pairwise(edges_h), names, strict=False)), []
     for shift in dict.fromkeys(s for own in (edges_h, *week.values()) for s in pairwise(own)):
-        start, hours = f"{shift[0] % 24 // 1:02.0f}:{shift[0] % 1 * 60:02.0f}", shift[1] - shift[0]
+        start, hours = time_of_day(3600 * shift[0]), shift[1] - shift[0]
         # The calendar counts a shift that starts after midnight to the next day.
         its = sorted((k + int(shift[0] // 24)) % 7 for k in week if shift in pairwise(week[k]))
         days = [WEEKDAYS[k] for k in its]

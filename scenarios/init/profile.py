@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from scenarios.tables.table import listing
 from sim.calendar.days import WorkingDays
 from sim.calendar.shifts import DAY_S, WEEKDAYS, Crew
 from sim.columns import Floats, Ints, Texts
-from sim.demand.orders import OrderBook
 from sim.model import Model
 from sim.trucks import KINDS
 
@@ -29,13 +27,13 @@ EXAMPLES = 4
 
 def views(scenario: Built, levers: Sequence[Lever], job_s: Mapping[str, float]) -> list[View]:
     """Return the guesses to check first, how places are read, the profile and the pallet moves."""
-    spots = scenario.file.book if scenario.file else _rack_ends(scenario)
-    return [
-        *([_levers(levers)] if levers else []),
-        *([_places(spots, scenario)] if len(spots.aisle) else []),
+    found = (
+        _levers(levers) if levers else None,
+        _places(scenario),
         _profile(scenario, job_s),
-        *([_pallets(scenario.model)] if scenario.model.has_pallets else []),
-    ]
+        _pallets(scenario.model) if scenario.model.has_pallets else None,
+    )
+    return [view for view in found if view]
 
 
 def _levers(levers: Sequence[Lever]) -> View:
@@ -47,58 +45,51 @@ def _levers(levers: Sequence[Lever]) -> View:
     return View("Check these first: they move the answer most", [header, *rows])
 
 
-class _RackEnds(NamedTuple):
-    """The places in the rack that pallet moves name, as a book of orders has its lines."""
-
-    aisle: Ints
-    position_m: Floats
-    level: Ints
-    labels: dict[str, Texts]
-
-
-def _rack_ends(scenario: Built) -> _RackEnds:
+def _in_the_rack(scenario: Built) -> tuple[Ints, Floats, Ints, dict[str, Texts]]:
+    """The aisles, positions, levels and labels of the lines, or else of the pallet moves' ends."""
+    if scenario.file:
+        lines = scenario.file.book
+        return lines.aisle, lines.position_m, lines.level, lines.labels
     file = next(iter(scenario.flow_files.values()))
     book, export, labels = file.book, file.export, {}
-    moves, ends = np.nonzero(book.aisle)
+    moves, ends = named = np.nonzero(book.aisle)
     if found := export.movements.ends:
         at = np.searchsorted(export.table.rows[export.movements.first], book.row[moves])
         labels["location"] = np.array([column.by_row() for column in found])[ends, at]
-    named = moves, ends
-    return _RackEnds(book.aisle[named], book.position_m[named], book.level[named], labels)
+    return book.aisle[named], book.position_m[named], book.level[named], labels
 
 
-def _places(book: OrderBook | _RackEnds, scenario: Built) -> View:
-    """Return a table that shows how a few places were read.
+def _places(scenario: Built) -> View | None:
+    """Return a table that shows how a few places were read, if the file has any.
 
     They run from the first aisle to the last, and one of them is on the highest level.
     """
-    model, keys = scenario.model, scenario.accounts[0].export.decisions.keys
-    some = np.arange(0, len(book.aisle), 1 + len(book.aisle) // 50_000)
-    some = some[np.lexsort((book.position_m[some], book.aisle[some]))]
-    lines = some[np.linspace(0, len(some) - 1, EXAMPLES).astype(int)].tolist()
-    if book.level[lines].max() < book.level.max():
-        lines[-2] = int(book.level.argmax())
-    warehouse, labels = scenario.settings.warehouse, book.labels
+    aisle, position_m, level, labels = _in_the_rack(scenario)
+    if len(aisle) == 0:
+        return None
+    some = np.arange(0, len(aisle), 1 + len(aisle) // 50_000)
+    some = some[np.lexsort((position_m[some], aisle[some]))]
+    lines = some[np.linspace(0, len(some) - 1, EXAMPLES).astype(int)]
+    if level[lines].max() < level.max():
+        lines[-2] = level.argmax()
+    keys = scenario.accounts[0].export.decisions.keys
     parts = {name: texts[lines] for name, texts in labels.items()}
-    if keys.templates and "location" in labels and keys.locations is None:
-        codes = Column("", np.arange(len(lines)), labels["location"][lines].tolist())
-        read = split(codes, keys.templates)
+    codes, height_m = parts.get("location"), scenario.settings.warehouse.level_height_m
+    if keys.templates and codes is not None and keys.locations is None:
+        read = split(Column("", np.arange(EXAMPLES), codes.tolist()), keys.templates)
         parts |= {name: column.by_row() for name, column in read.items()}
-    columns = {
-        "Location": labels["location"][lines] if "location" in labels else [],
-        "Aisle": [model.aisle_name(aisle) for aisle in book.aisle[lines].tolist()],
-        "Slot": parts.get("slot", []),
-        "Level": parts.get("level", []),
-        "From the front": [f"{metres:.1f} m" for metres in book.position_m[lines]],
-        "Up": [f"{n * (warehouse.level_height_m or 0):.1f} m" for n in book.level[lines]],
+    titled = {
+        "Location": codes,
+        "Aisle": map(scenario.model.aisle_name, aisle[lines].tolist()),
+        "Slot": parts.get("slot"),
+        "Level": parts.get("level"),
+        "From the front": [f"{metres:.1f} m" for metres in position_m[lines]],
+        "Up": [f"{n * height_m:.1f} m" for n in level[lines]] if height_m else None,
     }
-    columns = {title: cells for title, cells in columns.items() if len(cells)}
-    if not warehouse.level_height_m:
-        del columns["Up"]
-    rows = dict.fromkeys(zip(*columns.values(), strict=True))
-    cells = [[f"{cell:.40}" for cell in row] for row in rows]
+    columns = {title: cells for title, cells in titled.items() if cells is not None}
+    rows = [[f"{c:.40}" for c in row] for row in dict.fromkeys(zip(*columns.values(), strict=True))]
     words = list(columns).index("From the front")
-    return View("How places are read", [list(columns), *cells], text_columns=words)
+    return View("How places are read", [list(columns), *rows], text_columns=words)
 
 
 def _profile(scenario: Built, job_s: Mapping[str, float]) -> View:
@@ -144,27 +135,26 @@ def _profile(scenario: Built, job_s: Mapping[str, float]) -> View:
 
 def _pallets(model: Model) -> View:
     """The moves of each flow by kind, with the stations that they use."""
+
+    def first_three(stations: Ints) -> str:
+        used = [names[k] for k in np.unique(stations).tolist()]
+        return ", ".join(used[:3]) + (f" and {len(used) - 3} more" if len(used) > 3 else "")
+
     book, days = model.pallets(), len(model.calendar.working_days)
     names, kinds = ["depot", *(station.name for station in model.stations), "rack"], book.kind
     rows = [["Flow", "Kind", "From", "To", "Moves", "A day"]]
     for flow, kind in sorted(set(zip(book.flow.tolist(), kinds.tolist(), strict=True))):
         ends = book.station[(book.flow == flow) & (kinds == kind)]
-        shown = (_first_three([names[k] for k in np.unique(end).tolist()]) for end in ends.T)
+        shown = map(first_three, ends.T)
         rows.append([str(flow), KINDS[kind], *shown, f"{len(ends):,}", f"{len(ends) / days:,.0f}"])
     return View("Pallet moves", rows, text_columns=4)
-
-
-def _first_three(names: list[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
 
 
 def _days(times: Times, model: Model) -> str:
     if not times.dated:
         return "unknown: no dates"
-    arrival_s = times.arrival_s
-    ends = dict.fromkeys(
-        date.fromordinal(int(s // DAY_S)) for s in (arrival_s.min(), arrival_s.max())
-    )
+    ordinals = times.arrival_s // DAY_S
+    ends = dict.fromkeys(date.fromordinal(int(day)) for day in (ordinals.min(), ordinals.max()))
     worked = sorted({day for crew in model.calendar.crews for day in crew.weekdays})
     return f"{' to '.join(map(str, ends))}; working {', '.join(WEEKDAYS[day] for day in worked)}"
 

@@ -1,7 +1,6 @@
 """`init` from start to end: guess, ask what is left, write the scenario, and show it."""
 
 import os
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,7 +17,7 @@ from scenarios.init import profile
 from scenarios.init.guess_scenario import guessed
 from scenarios.init.guesses import Guesses
 from scenarios.init.profile import Closing, closing_account
-from scenarios.init.trial import GuessTrial
+from scenarios.init.trial import tried
 from scenarios.keys.overrides import changed
 from scenarios.keys.paths import relative, with_paths
 from scenarios.keys.scenario_file import BUNDLED, read_document
@@ -29,8 +28,6 @@ from sim.model import Model
 
 TEMPLATE = BUNDLED / "starter"
 WEIGHTIEST = 4
-ONE_FLOW = re.compile(r"pallets\.flows[.\[]")
-"""Keys of single flows, which can be set only once the flows have been guessed."""
 PICTURE_TITLE = "The floor as aislesim init understood it"
 """Stands in the file, so that a later run may replace this picture and no other."""
 
@@ -67,13 +64,14 @@ def start(
         return _from_template(path, changes)
     if os.path.lexists(path):  # Before any question is answered in vain.
         write_new({path: b""})
-    _check_picture_free(picture := path.with_name(f"{path.stem}-floor.png"))
+    picture = path.with_name(f"{path.stem}-floor.png")
+    with suppress(OSError), picture.open("rb") as old:
+        if PICTURE_TITLE.encode() not in old.read(1000):
+            raise InputError(f"{picture}: already exists; move it, or choose another name")
     said, readings = dict(_key_by_key(changes)), Readings()
     while True:
-        of_flows = {key: value for key, value in said.items() if ONE_FLOW.match(key)}
         try:
-            others = {key: value for key, value in said.items() if key not in of_flows}
-            return _written(path, picture, *guessed(path.name, others, of_flows, readings))
+            return _written(path, picture, *guessed(path.name, said, readings))
         except QuestionError as error:
             if ask is not None:
                 said = with_answers(said, ask(error.questions[0]).changes)
@@ -96,10 +94,9 @@ def _key_by_key(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[s
 
 
 def _written(path: Path, picture: Path, guesses: Guesses, scenario: Built) -> Started:
-    trial, model = GuessTrial(scenario), scenario.model
-    levers = trial.levers(guesses.reasons.keys() - guesses.borne_out)[:WEIGHTIEST]
-    views = profile.views(scenario, levers, trial.job_s)
-    first = [lever.key for lever in levers]
+    job_s, levers = tried(scenario, guesses.reasons.keys() - guesses.borne_out)
+    views = profile.views(scenario, levers[:WEIGHTIEST], job_s)
+    first = [lever.key for lever in levers[:WEIGHTIEST]]
     reasons = {key: f"CHECK FIRST: {guesses.reasons[key]}" for key in first}
     reasons |= {key: f"CHECK: {text}" for key, text in guesses.reasons.items() if key not in first}
     heading = (
@@ -108,14 +105,14 @@ def _written(path: Path, picture: Path, guesses: Guesses, scenario: Built) -> St
     if first:
         heading += "# Those marked CHECK FIRST move the answer most.\n"
     document = with_paths(guesses.document, lambda name: relative(name, path.parent))
-    keys = weighty(scenario.settings, model).items()
+    keys = weighty(scenario.settings, scenario.model).items()
     if weighty_guesses := {key: own.value for key, own in keys if key in guesses.reasons}:
         document["evidence"] = {**document.get("evidence", {}), "guessed": weighty_guesses}
         heading += (
             "# Results name each guess under [evidence] until you change it, or delete it there.\n"
         )
     write_new({path: (heading + commented(document, reasons)).encode(errors="replace")})
-    failure = write_picture(picture, model)
+    failure = write_picture(picture, scenario.model)
     summary = [
         f"Wrote {path}"
         + ("." if failure else f", and {picture} with the floor as it was understood."),
@@ -144,13 +141,6 @@ def _from_template(path: Path, changes: dict[str, Any]) -> Started:
     write_new({path: text.encode(), orders: (TEMPLATE / "orders.csv").read_bytes()})
     summary = [f"Wrote {path} and {orders}.", f"Edit them, then: aislesim run {quoted(str(path))}"]
     return Started([path, orders], summary, [], [], [])
-
-
-def _check_picture_free(path: Path) -> None:
-    """Raise InputError if the path holds a file other than a floor picture from `init`."""
-    with suppress(OSError), path.open("rb") as file:
-        if PICTURE_TITLE.encode() not in file.read(1000):
-            raise InputError(f"{path}: already exists; move it, or choose another name")
 
 
 def write_picture(path: Path, model: Model) -> str | None:

@@ -1,8 +1,10 @@
 """Trying a guessed scenario on some of its work: how many forklifts it takes, and what moves it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from math import ceil
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -72,64 +74,52 @@ class Lever(NamedTuple):
     """Of the time that a line or a move takes, as a share."""
 
 
-class GuessTrial:
-    """Times a sample of the jobs, which one forklift does in the order of a sorted list."""
+def tried(scenario: Built, guessed: Collection[str]) -> tuple[dict[str, float], list[Lever]]:
+    """Time a sample of the jobs, which one forklift does in the order of a sorted list.
 
-    def __init__(self, scenario: Built) -> None:
-        self.document = changed(scenario.document, ALONE)
-        share = min(JOBS / sum(len(own.times.arrival_s) for own in scenario.accounts), 1)
-        self.flows = {
-            number: _at_once(own, own.book.select(np.arange(0, len(own.book), ceil(1 / share))))
-            for number, own in scenario.flow_files.items()
-        }
-        file = scenario.file
-        self.file = file and _at_once(file, sample(file.book, ceil(share * len(file.book))))
-        self.job_s = self.seconds({})
-
-    def seconds(self, changes: Mapping[str, Any]) -> dict[str, float]:
-        """Return a line's or a move's mean seconds in each state, with these keys changed."""
-        guessed, given = (checked(Settings, changed(self.document, own)) for own in ({}, changes))
-        longer = given.warehouse.aisle_length_m / guessed.warehouse.aisle_length_m
-
-        def stretched(file: F) -> F:
-            return replace(file, book=replace(file.book, position_m=file.book.position_m * longer))
-
-        file = self.file and stretched(self.file)
-        flows = {number: stretched(own) for number, own in self.flows.items()}
-        jobs = sum(len(own.times.arrival_s) for own in (file, *flows.values()) if own)
-        file = merged(file) if file and given.orders.merge_repeats else file
-        schedule = scheduled(given, calendar_of(given.shift), file, flows)
-        layout = layout_of(given.warehouse)
-        model = model_of(given, layout, schedule, BUILT_IN["sorted"], FIRST_COME)
-        spent = simulate(model).forklifts
-        seconds = {state: float(spent[f"{state}_s"].sum()) / jobs for state in STATES}
-        return {state: own for state, own in seconds.items() if own}
-
-    def levers(self, guessed: Collection[str]) -> list[Lever]:
-        """The guesses that bear on the time of a job, the weightiest first."""
-        given = checked(Settings, self.document)
-        layout, found = layout_of(given.warehouse), []
-        others: dict[str, Any] = {
-            "warehouse.directions": "two-way",
-            "warehouse.depot_x_m": (layout.x_m(1) + layout.x_m(layout.aisles)) / 2,
-            "orders.merge_repeats": True,
-        }
-        for key in (key for key in [*OFF_BY, *others] if key in guessed):
-            section, _, name = key.partition(".")
-            guess = getattr(getattr(given, section), name)
-            other = others[key] if key in others else float(f"{guess * OFF_BY[key]:.3g}")
-            try:
-                seconds = sum(self.seconds({key: other}).values())
-            except InputError:
-                continue  # The user's own keys rule it out.
-            found.append(Lever(key, guess, other, seconds / sum(self.job_s.values()) - 1))
-        return sorted(found, key=lambda lever: -abs(lever.change))
+    Return a line's or a move's mean seconds in each state, and those of the guessed keys that bear
+    on it, the weightiest first.
+    """
+    document = changed(scenario.document, ALONE)
+    base = checked(Settings, document)
+    job_s, layout, levers = _job_s(scenario, base), layout_of(base.warehouse), []
+    others: dict[str, Any] = {
+        "warehouse.directions": "two-way",
+        "warehouse.depot_x_m": (layout.x_m(1) + layout.x_m(layout.aisles)) / 2,
+        "orders.merge_repeats": True,
+    }
+    for key in (key for key in [*OFF_BY, *others] if key in guessed):
+        guess = attrgetter(key)(base)
+        other = others[key] if key in others else float(f"{guess * OFF_BY[key]:.3g}")
+        with suppress(InputError):  # The user's own keys may rule it out.
+            other_s = _job_s(scenario, checked(Settings, changed(document, {key: other})))
+            levers.append(Lever(key, guess, other, sum(other_s.values()) / sum(job_s.values()) - 1))
+    return job_s, sorted(levers, key=lambda lever: -abs(lever.change))
 
 
-def _at_once(file: F, book: Any) -> F:
-    """The file with only these jobs, all of which arrive at the start."""
-    times = Times("seconds", np.zeros(len(book.aisle)), np.zeros(len(book.aisle), bool))
-    return replace(file, book=book, times=times)
+def _job_s(scenario: Built, given: Settings) -> dict[str, float]:
+    """Under these keys. The jobs all arrive at the start, and stretch with the aisles."""
+    longer = given.warehouse.aisle_length_m / scenario.settings.warehouse.aisle_length_m
+    share = min(JOBS / sum(len(own.times.arrival_s) for own in scenario.accounts), 1)
+
+    def with_only(file: F, book: Any) -> F:
+        times = Times("seconds", np.zeros(len(book.aisle)), np.zeros(len(book.aisle), bool))
+        return replace(file, book=replace(book, position_m=book.position_m * longer), times=times)
+
+    flows = {
+        number: with_only(own, own.book.select(np.arange(0, len(own.book), ceil(1 / share))))
+        for number, own in scenario.flow_files.items()
+    }
+    if file := scenario.file:
+        file = with_only(file, sample(file.book, ceil(share * len(file.book))))
+    jobs = sum(len(own.times.arrival_s) for own in (file, *flows.values()) if own)
+    file = merged(file) if file and given.orders.merge_repeats else file
+    schedule = scheduled(given, calendar_of(given.shift), file, flows)
+    layout = layout_of(given.warehouse)
+    model = model_of(given, layout, schedule, BUILT_IN["sorted"], FIRST_COME)
+    spent = simulate(model).forklifts
+    seconds = {state: float(spent[f"{state}_s"].sum()) / jobs for state in STATES}
+    return {state: own for state, own in seconds.items() if own}
 
 
 def guess_forklifts(guesses: Guesses, model: Model, picked: Picked | None) -> None:

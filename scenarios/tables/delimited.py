@@ -3,9 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import islice
 
 import pandas as pd
@@ -27,61 +25,51 @@ OPEN = 'a quote (") is left open, and would swallow the rows after it'
 def grids(data: bytes, name: str, declared: str | None) -> list[CellGrid]:
     """Return a grid for each delimiter that the file may have."""
     text, encoding = decoded(data, name, declared)
-    data = text.replace("\0", NUL).encode(errors="replace").replace(b"\r\n", b"\n")
-    data, found = data.replace(b"\r", b"\n"), []
+    notes = []
+    if not (declared or encoding.startswith(("utf", "ascii"))):
+        notes.append(f"{name} was read as {encoding}. If that is wrong, set orders.encoding.")
+    data = text.replace("\0", NUL).encode(errors="replace")
+    data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     said = re.match(r"\W*?sep=([!#-~\t])", text[:32], re.IGNORECASE)
-    for delimiter in said[1] if said else DELIMITERS:
-        notes = []
-        if not (declared or encoding.startswith(("utf", "ascii"))):
-            notes.append(f"{name} was read as {encoding}. If that is wrong, set orders.encoding.")
-        head: list[tuple[int, list[str]]] = []
-        rows = enumerate(_reader(data, delimiter)[0], 1)
-        with suppress(csv.Error):  # Quotes may make no sense under the wrong delimiter.
-            filled = (row for row in rows if "".join(row[1]).strip(f" {DELIMITERS}"))
-            head.extend(islice(filled, ROWS_SEARCHED))
-        found.append(
-            CellGrid(
-                head, partial(_below, data, delimiter, name, notes), notes, delimiter=delimiter
+    return [_grid(data, name, own, notes.copy()) for own in (said[1] if said else DELIMITERS)]
+
+
+def _grid(data: bytes, name: str, delimiter: str, notes: list[str]) -> CellGrid:
+    stream, head, ends = io.BytesIO(data), [], {0: 0}
+    rows = csv.reader(map(bytes.decode, stream), delimiter=delimiter, skipinitialspace=True)
+    with suppress(csv.Error):  # Quotes may make no sense under the wrong delimiter.
+        filled = (row for row in enumerate(rows, 1) if "".join(row[1]).strip(f" {DELIMITERS}"))
+        for number, row in islice(filled, ROWS_SEARCHED):
+            head.append((number, row))
+            ends[number] = stream.tell()
+
+    def below(number: int, width: int) -> pd.DataFrame:
+        lines = data.count(b"\n", ends[number]) + (not data.endswith(b"\n"))
+        if lines * width > limits.TABLE_CELLS:
+            raise InputError(f"{name}: it has more cells than the limit of {limits.TABLE_CELLS:,}")
+        header = delimiter.join("x" * (width + SPARE)).encode()
+        try:
+            cells: pd.DataFrame = pd.read_csv(
+                io.BytesIO(b"\n".join([header, memoryview(data)[ends[number] :]])),
+                sep=delimiter,
+                usecols=range(width + SPARE),
+                index_col=False,
+                dtype=object,
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                nrows=limits.LINES + 1000,
             )
-        )
-    return found
+        except pd.errors.ParserError as error:
+            if found := re.search(r"starting at row (\d+)", str(error)):
+                raise InputError(f"{name}, row {int(found[1]) + number}: {OPEN}") from None
+            raise InputError(f"{name}: cannot be read: {error}") from None
+        cells.index = cells.index + number + 1
+        if len(cells) < min(lines, limits.LINES):
+            notes.append(_tall_rows(cells, delimiter, name))
+        return cells
 
-
-def _reader(data: bytes, delimiter: str) -> tuple[Iterator[list[str]], io.BytesIO]:
-    """The rows from the top, and the stream that stands after the last of them that was taken."""
-    stream = io.BytesIO(data)
-    return csv.reader(map(bytes.decode, stream), delimiter=delimiter, skipinitialspace=True), stream
-
-
-def _below(
-    data: bytes, delimiter: str, name: str, notes: list[str], number: int, width: int
-) -> pd.DataFrame:
-    rows, stream = _reader(data, delimiter)
-    list(islice(rows, number))
-    lines = data.count(b"\n", stream.tell()) + (not data.endswith(b"\n"))
-    if lines * width > limits.TABLE_CELLS:
-        raise InputError(f"{name}: it has more cells than the limit of {limits.TABLE_CELLS:,}")
-    header = delimiter.join("x" * (width + SPARE)).encode()
-    try:
-        cells: pd.DataFrame = pd.read_csv(
-            io.BytesIO(b"\n".join([header, memoryview(data)[stream.tell() :]])),
-            sep=delimiter,
-            usecols=range(width + SPARE),
-            index_col=False,
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            nrows=limits.LINES + 1000,
-        )
-    except pd.errors.ParserError as error:
-        found = re.search(r"starting at row (\d+)", str(error))
-        cause = f", row {int(found[1]) + number}: {OPEN}" if found else f": cannot be read: {error}"
-        raise InputError(name + cause) from None
-    cells.index = cells.index + number + 1
-    if len(cells) < min(lines, limits.LINES):
-        notes.append(_tall_rows(cells, delimiter, name))
-    return cells
+    return CellGrid(head, below, notes, delimiter=delimiter)
 
 
 def _tall_rows(cells: pd.DataFrame, delimiter: str, name: str) -> str:

@@ -32,6 +32,13 @@ OF_WORKBOOKS = {
     "workbook.xml",
     "workbook.bin",
 }
+STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ": xz.open,
+}
+"""By first bytes. Python's own lzma silently stops at the padding between two streams, and so do
+pandas, fsspec and xopen, which rest on it."""
 DAMAGE = (OSError, EOFError, RuntimeError, ValueError, BadZipFile, zlib.error, lzma.LZMAError)
 
 
@@ -39,11 +46,15 @@ class SeveralSheetsError(InputError):
     """More than one sheet could be meant. The arguments are their names."""
 
 
-class _Row(NamedTuple):
-    merit: tuple[bool, bool, int, int]
-    grid: CellGrid
-    number: int
-    cells: list[str]
+class _Merit(NamedTuple):
+    """How much a row is like a header. The weightiest sign comes first."""
+
+    fits: bool
+    shown: bool
+    known: int
+    """One known cell may be chance, and counts as none."""
+    words: int
+    """They count only where no cells are known."""
 
 
 def open_table(
@@ -61,14 +72,14 @@ def open_table(
             raise InputError(
                 f"{name}: no sheet {sheet!r}, which {key} names; it has {listing(sheets.values())}"
             )
-    rows = [_likeliest(grid, judge) for grid in grids if grid.head]
+    rows = [(_merit(row, grid, judge), grid, n, row) for grid in grids for n, row in grid.head]
     if not rows:
         raise InputError(f"{name}: the file is empty")
-    merit, grid, number, header = max(rows, key=lambda row: row.merit)
-    rivals = [row.grid.sheet for row in rows if row.merit[:2] == merit[:2]]
-    if sheets and merit[0] and len(rivals) > 1:
+    merit, grid, number, header = max(rows, key=lambda row: row[0])
+    rivals = dict.fromkeys(g.sheet for own, g, *_ in rows if own.fits and own.shown == merit.shown)
+    if len(rivals) > 1:
         raise SeveralSheetsError(*rivals)
-    if not merit[2] and 3 * merit[3] < 2 * sum(map(bool, header)):
+    if not merit.known and 3 * merit.words < 2 * sum(map(bool, header)):
         raise InputError(
             f"{name}, row {number}: this looks like a line, not a header ({listing(header)}); "
             "add a first row that names the columns"
@@ -88,16 +99,12 @@ def open_table(
     )
 
 
-def _likeliest(grid: CellGrid, judge: Judge) -> _Row:
-    def weighed(number: int, cells: list[str]) -> _Row:
-        fits, known = judge([text.strip() for text in cells[:1000]])
-        words = sum(
-            bool(re.search(r"[^\W\d_]", text)) and not re.search(r"\d\d", text) for text in cells
-        )
-        merit = fits, not grid.hidden, known * (known > 1), words * (known < 2)
-        return _Row(merit, grid, number, cells)
-
-    return max((weighed(*row) for row in grid.head), key=lambda row: row.merit)
+def _merit(cells: list[str], grid: CellGrid, judge: Judge) -> _Merit:
+    fits, known = judge([text.strip() for text in cells[:1000]])
+    if known > 1:
+        return _Merit(fits, not grid.hidden, known, 0)
+    words = [own for own in cells if re.search(r"[^\W\d_]", own) and not re.search(r"\d\d", own)]
+    return _Merit(fits, not grid.hidden, 0, len(words))
 
 
 def frame_table(data: pd.DataFrame, name: str) -> Table:
@@ -109,19 +116,11 @@ def frame_table(data: pd.DataFrame, name: str) -> Table:
     return Table(name, cells, name, delimiter=",", row_names=RowNames(labels=data.index))
 
 
-STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ": xz.open,  # Python's own lzma stops at the padding between two streams.
-}
-
-
 def grids_of(path: Path, encoding: str | None) -> list[CellGrid]:
     """Return each way to see the file. Its content tells the format, and not its name."""
     data, name = read_bytes(path, limits.FILE_BYTES), path.name
     try:
-        if stream := _packed(data, name):
-            data = stream.read(limits.FILE_BYTES + 1)
+        data = _opened(data, name).read(limits.FILE_BYTES + 1)
     except InputError:
         raise
     except (*DAMAGE, xz.XZError) as error:
@@ -132,17 +131,17 @@ def grids_of(path: Path, encoding: str | None) -> list[CellGrid]:
     return delimited.grids(data, name, encoding)
 
 
-def _packed(data: bytes, name: str) -> Any:
-    """The stream of the file within, or None if this is no archive."""
+def _opened(data: bytes, name: str) -> Any:
+    """The stream of the file within an archive, or else of the file itself."""
     for mark, unpack in STREAMS.items():
         if data.startswith(mark):
             return unpack(io.BytesIO(data))
     if not (data.startswith(b"PK") and is_zipfile(io.BytesIO(data))):
-        return None
+        return io.BytesIO(data)
     archive = ZipFile(io.BytesIO(data))
     names = {own: PureWindowsPath(own.filename).name for own in archive.infolist()}
     if not OF_WORKBOOKS.isdisjoint(map(str.casefold, names.values())):
-        return None
+        return io.BytesIO(data)
     # A Mac adds hidden files of its own.
     members = [own for own in names if not own.is_dir() and not names[own].startswith(".")]
     if len(members) != 1:

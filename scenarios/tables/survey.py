@@ -8,24 +8,27 @@ import io
 import posixpath
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from struct import unpack_from
 from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
-from zipfile import ZipFile, ZipInfo
+from zipfile import ZipFile
 
 from routing.errors import InputError
 from scenarios import limits
 
 Cell = tuple[int, int]
 """Row and column, from 0."""
+Parts = dict[str, Callable[[], bytes]]
+"""The files within a workbook, each read when it is called."""
 UNSAVED = "#FORMULA (no saved value)"
 FAILED = re.compile(r"#(N/A|[A-Z/0]+[!?]|FORMULA .*)|Err:\d{3}")
 """What Excel and LibreOffice show for a formula that has failed."""
 PASSWORD = "it has a password; save a copy without one"
-TYPES = "[content_types].xml"
+TRUE = ("1", "true")
 NO_VALUE = re.compile(rb"<f[\s>/][^<]*(?:</f>\s*)?(?:<v\s*/>|<v></v>|</c>)")
 """A formula that may have no saved value."""
 FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
@@ -54,28 +57,29 @@ def surveys_of(data: bytes, name: str) -> dict[Any, Survey]:
     """Survey a workbook of any format. The sheets go by their names, or else their numbers."""
     if not data.startswith(b"PK"):
         return dict(enumerate(_xls_surveys(data)))
-    with ZipFile(io.BytesIO(data)) as archive:
-        check_unpacked(sum(member.file_size for member in archive.infolist()), name)
-        members = _members_of(archive)
-        for member, info in members.items():
-            if info.flag_bits & 1:
-                raise ValueError(PASSWORD)
-            if not member.startswith("xl/worksheets/"):  # A survey checks a sheet's checksum.
-                archive.read(info)
-        if "xl/workbook.xml" in members:
-            return _xlsx_surveys(archive)
-        if "xl/workbook.bin" in members:
-            return _xlsb_surveys(archive)
-        manifest = members.get("meta-inf/manifest.xml")
-        if manifest and b"encryption-data" in archive.read(manifest):
+    archive, parts = ZipFile(io.BytesIO(data)), Parts()
+    check_unpacked(sum(member.file_size for member in archive.infolist()), name)
+    # Some programs write the names with backslashes.
+    members = {own.filename.casefold().replace("\\", "/"): own for own in archive.infolist()}
+    for path, member in members.items():
+        if member.flag_bits & 1:
             raise ValueError(PASSWORD)
-        if "content.xml" in members:
-            return _OdsWalk(archive.read(members["content.xml"])).found
-        if TYPES in members and b"spreadsheetml" in archive.read(members[TYPES]):
-            raise ValueError(
-                "its parts lie outside the usual folder xl/; open it in a spreadsheet program and "
-                "save it once"
-            )
+        if not path.startswith("xl/worksheets/"):  # A survey checks a sheet's checksum.
+            archive.read(member)
+        parts[path] = partial(archive.read, member)
+    if "xl/workbook.xml" in parts:
+        return _xlsx_surveys(parts)
+    if "xl/workbook.bin" in parts:
+        return _xlsb_surveys(parts)
+    if b"encryption-data" in _read(parts, "meta-inf/manifest.xml"):
+        raise ValueError(PASSWORD)
+    if "content.xml" in parts:
+        return _OdsWalk(parts["content.xml"]()).found
+    if b"spreadsheetml" in _read(parts, "[content_types].xml"):
+        raise ValueError(
+            "its parts lie outside the usual folder xl/; open it in a spreadsheet program and "
+            "save it once"
+        )
     raise ValueError("it is a document of another kind, and holds no spreadsheet")
 
 
@@ -87,46 +91,36 @@ def check_unpacked(size: int, name: str) -> None:
         )
 
 
-def _members_of(archive: ZipFile) -> dict[str, ZipInfo]:
-    """By their names in small letters. Some programs write those with backslashes."""
-    return {own.filename.casefold().replace("\\", "/"): own for own in archive.infolist()}
+def _read(parts: Parts, name: str) -> bytes:
+    return parts[name]() if name in parts else b""
 
 
-def _parts_by_id(archive: ZipFile, relations: str) -> dict[str, ZipInfo]:
+def _parts_by_id(parts: Parts, relations: str) -> Parts:
     """The workbook's files, by the ids that it knows them by."""
-    names = _members_of(archive)
     found = {}
-    for relation in ElementTree.fromstring(archive.read(names[relations])):
-        path = posixpath.normpath(
-            posixpath.join("/xl", relation.attrib["Target"].replace("\\", "/"))
-        )
-        if name := names.get(path[1:].casefold()) or names.get(path[4:].casefold()):
-            found[relation.attrib["Id"]] = name
+    for relation in ElementTree.fromstring(parts[relations]()):
+        target = relation.attrib["Target"].casefold().replace("\\", "/")
+        path = posixpath.normpath(posixpath.join("/xl", target))
+        if part := parts.get(path[1:]) or parts.get(path[4:]):
+            found[relation.attrib["Id"]] = part
     return found
 
 
-def _xlsx_surveys(archive: ZipFile, *, closely: bool = False) -> dict[str, Survey]:
-    names = _members_of(archive)
-    by_id = _parts_by_id(archive, "xl/_rels/workbook.xml.rels")
-    shared = archive.read(name) if (name := names.get("xl/sharedstrings.xml")) else b""
-    lengths = list(map(len, shared.split(b"si>")[1::2]))
-    found = {}
-    workbook = ElementTree.fromstring(archive.read(names["xl/workbook.xml"]))
-    stale = any(
-        own.get("fullCalcOnLoad") in ("1", "true") for own in workbook.iterfind("{*}calcPr")
-    )
+def _xlsx_surveys(parts: Parts, *, closely: bool = False) -> dict[str, Survey]:
+    by_id, found = _parts_by_id(parts, "xl/_rels/workbook.xml.rels"), {}
+    lengths = list(map(len, _read(parts, "xl/sharedstrings.xml").split(b"si>")[1::2]))
+    workbook = ElementTree.fromstring(parts["xl/workbook.xml"]())
+    stale = any(own.get("fullCalcOnLoad") in TRUE for own in workbook.iterfind("{*}calcPr"))
     for sheet in workbook.iterfind(".//{*}sheet"):
         own_id = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
-        content = archive.read(by_id[own_id]) if own_id in by_id else b""
+        content = _read(by_id, own_id) or b"<none/>"
         glance = None if closely or (stale and FORMULA.search(content)) else _at_a_glance(content)
-        survey = found[sheet.attrib["name"]] = (
-            glance or _XlsxWalk(content or b"<none/>", stale).survey
-        )
+        survey = found[sheet.attrib["name"]] = glance or _XlsxWalk(content, stale).survey
         if max(lengths, default=0) * content.count(b'"s"') > limits.FILE_BYTES:
             uses = Counter(map(int, re.findall(rb't="s"[^<]*<(?:\w+:)?v>(\d+)', content)))
             survey.letters = sum(n * lengths[k] for k, n in uses.items() if k < len(lengths))
     if not closely and sum(s.height * s.width for s in found.values()) > limits.SHEET_CELLS:
-        return _xlsx_surveys(archive, closely=True)
+        return _xlsx_surveys(parts, closely=True)
     return found
 
 
@@ -166,7 +160,7 @@ class _XlsxWalk:
         tag = tag.rpartition(":")[2]
         if tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
-            self.survey.hidden_rows += attributes.get("hidden") in ("1", "true")
+            self.survey.hidden_rows += attributes.get("hidden") in TRUE
         elif tag == "c":
             self.kind, self.value, self.within = attributes.get("t", "n"), "", []
             self.column += 1
@@ -303,13 +297,13 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         yield number, stream[at + 4 : (at := at + 4 + size)]
 
 
-def _xlsb_surveys(archive: ZipFile) -> dict[str, Survey]:
-    by_id, found = _parts_by_id(archive, "xl/_rels/workbook.bin.rels"), {}
-    for number, body in _xlsb_records(archive.read(_members_of(archive)["xl/workbook.bin"])):
+def _xlsb_surveys(parts: Parts) -> dict[str, Survey]:
+    by_id, found = _parts_by_id(parts, "xl/_rels/workbook.bin.rels"), {}
+    for number, body in _xlsb_records(parts["xl/workbook.bin"]()):
         if number == _Xlsb.SHEET:
             name_at = 12 + 2 * unpack_from("<I", body, 8)[0]
             name = body[name_at + 4 :][: 2 * unpack_from("<I", body, name_at)[0]]
-            content = archive.read(by_id[body[12:name_at].decode("utf-16-le")])
+            content = by_id[body[12:name_at].decode("utf-16-le")]()
             found[name.decode("utf-16-le")] = _xlsb_sheet(content)
     return found
 

@@ -1,7 +1,6 @@
 """The sheets of a workbook, which calamine reads, with their cells as a spreadsheet shows them."""
 
 import io
-from collections.abc import Collection
 from itertools import islice
 from typing import Any
 
@@ -28,7 +27,13 @@ def grids(data: bytes, name: str) -> list[CellGrid]:
     """Return a grid for each sheet."""
     try:
         surveys = surveys_of(data, name)
-        _check_sizes(surveys.values(), name)
+        # Sheets are read as full rectangles, so one far-off cell counts with all before it.
+        if (cells := sum(own.height * own.width for own in surveys.values())) > limits.SHEET_CELLS:
+            most = limits.SHEET_CELLS
+            raise InputError(f"{name}: its sheets span {cells:,} cells, over the limit of {most:,}")
+        if sum(own.letters for own in surveys.values()) > limits.FILE_BYTES:
+            most = limits.FILE_BYTES // 10**6
+            raise InputError(f"{name}: written out, its text is over the limit of {most} MB")
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [
             _grid(book, name, about, surveys.get(k) or surveys[about.name])
@@ -39,18 +44,6 @@ def grids(data: bytes, name: str) -> list[CellGrid]:
         raise
     except BaseException as error:  # Damage comes as many errors, and as a panic, which is none.
         raise InputError(f"{name}: cannot be read as a workbook: {error}") from None
-
-
-def _check_sizes(surveys: Collection[Survey], name: str) -> None:
-    """Sheets are read as full rectangles, so one far-off cell counts with all before it."""
-    if (cells := sum(survey.height * survey.width for survey in surveys)) > limits.SHEET_CELLS:
-        raise InputError(
-            f"{name}: its sheets span {cells:,} cells, over the limit of {limits.SHEET_CELLS:,}"
-        )
-    if sum(survey.letters for survey in surveys) > limits.FILE_BYTES:
-        raise InputError(
-            f"{name}: written out, its text is over the limit of {limits.FILE_BYTES // 10**6} MB"
-        )
 
 
 def _grid(book: CalamineWorkbook, file: str, about: SheetMetadata, survey: Survey) -> CellGrid:

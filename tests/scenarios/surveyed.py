@@ -89,7 +89,7 @@ def outcome(site):
     changes, files = site.said, Readings()
     for asked in range(5):
         try:
-            return _judged(site, guessed("site.toml", changes, {}, files)[1]), asked
+            return _judged(site, guessed("site.toml", changes, files)[1]), asked
         except QuestionError as error:
             question = error.questions[0]
         true = [

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -128,14 +129,13 @@ def by_labels(across: Floats, labels: Sequence[str]) -> CentreLines | None:
         counts = np.bincount(line_of[own])
         faces = lines[np.flatnonzero(counts >= 0.1 * counts.max())]  # Without the odd wrong row.
         spans.append((faces[0], faces[-1], labels[own[0]]))
-    spans.sort()
-    left, right = (np.array([span[side] for span in spans]) for side in (0, 1))
+    lefts, rights, names = zip(*sorted(spans), strict=True)
+    left, right = np.array(lefts), np.array(rights)
     overlapping = (left[1:] < right[:-1]) | (left[1:] + right[1:] <= left[:-1] + right[:-1])
     two_faced = right > left
     uneven = len(left) > 2 and np.diff(left).max() > 2 * np.diff(left).min()
-    of_racks = not two_faced.any() and any(
-        own.odds > (-1 if uneven else SURE) for own in _pairings(left)
-    )
+    enough = -1 if uneven else SURE
+    of_racks = not two_faced.any() and any(own.odds > enough for own in _pairings(left))
     if overlapping.any() or of_racks:
         return None
     centres = (left + right) / 2
@@ -146,7 +146,7 @@ def by_labels(across: Floats, labels: Sequence[str]) -> CentreLines | None:
             centres[k] = _beside(left[k], width, known, pitch)
     if (np.diff(centres) <= 0).any():
         return None
-    return _with_unpicked(centres, [span[2] for span in spans])
+    return _with_unpicked(centres, list(names))
 
 
 def readings(
@@ -162,8 +162,7 @@ def readings(
     close = unit_m is not None and bool(usual) and usual[0] * unit_m < CLOSEST_AISLES_M
     roomy = unit_m is not None and bool(usual) and gaps.min() * unit_m > ROOMY_M
     found = [CentreLines(lines, "the points lie on their centre lines", 2 * roomy - 1.5 * close)]
-    for pairing in _pairings(lines):
-        gap, first, odds = pairing
+    for gap, first, odds in _pairings(lines):
         if unit_m is not None and gap * unit_m < NARROWEST_AISLE_M:
             continue
         # Aisles with racks on both sides are likelier, and so is the wider gap as the aisle.
@@ -171,7 +170,7 @@ def readings(
         weight = min(max(odds, -2.5), SURE) + (odds > -1) * (1.5 * whole + 0.75 * wider)
         weight += 1.5 * (close and whole and odds <= -1) + 6 * _vote(kinship, first)
         words = f"rack faces {gap:.4g} apart share an aisle"
-        found.append(CentreLines(_between_faces(lines, pairing), words, weight))
+        found.append(CentreLines(_between_faces(lines, gap, first), words, weight))
     return sorted(found, key=lambda own: -own.weight)
 
 
@@ -185,9 +184,8 @@ def with_unseen(centres: Floats) -> Floats:
     return np.asarray(np.interp(np.arange(numbers[-1] + 1), numbers, centres))
 
 
-def _between_faces(lines: Floats, pairing: _Pairing) -> Floats:
+def _between_faces(lines: Floats, gap: float, first: list[int]) -> Floats:
     """Midway between each pair. A face without a partner has its aisle on its open side."""
-    gap, first, _ = pairing
     known = (lines[first] + lines[np.array(first) + 1]) / 2
     pitch, behind = np.diff(known).min(), np.median(np.delete(np.diff(lines), first))
     gaps, centres = np.concatenate([[np.inf], np.diff(lines), [np.inf]]), known.tolist()
@@ -221,25 +219,15 @@ def _kinship(line_of: Ints, along: Floats, codes: Sequence[str]) -> Floats:
     for left, right in pairwise(np.split(rows, np.flatnonzero(np.diff(line_of[rows])) + 1)):
         some = left[:: 1 + len(left) // 40]
         facing = right[np.abs(along[right] - along[some, None]).argmin(axis=1)]
-        found.append(
-            np.mean([_shared(codes[a], codes[b]) for a, b in zip(some, facing, strict=True)])
-        )
+        pairs = ([codes[a], codes[b]] for a, b in zip(some, facing, strict=True))
+        found.append(np.mean([len(commonprefix(pair)) for pair in pairs]))  # noqa: RUF071
     return np.array(found)
-
-
-def _shared(code: str, other: str) -> int:
-    differing = (k for k, (a, b) in enumerate(zip(code, other, strict=False)) if a != b)
-    return next(differing, min(len(code), len(other)))
 
 
 def _vote(kinship: Floats, first: list[int]) -> float:
     """From -1 to 1: whether codes are more alike within these pairs than from pair to pair."""
-    leads = [
-        kinship[k] - kinship[other]
-        for k in first
-        for other in (k - 1, k + 1)
-        if 0 <= other < len(kinship)
-    ]
+    beside = ((k, other) for k in first for other in (k - 1, k + 1) if 0 <= other < len(kinship))
+    leads = [kinship[k] - kinship[other] for k, other in beside]
     return sum(int(lead > 0.5) - int(lead < -0.5) for lead in leads) / (len(leads) + 1)
 
 

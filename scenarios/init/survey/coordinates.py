@@ -27,13 +27,7 @@ from scenarios.exports.units import split_unit
 from scenarios.exports.values.numbers import roughly, split_point
 from scenarios.exports.vocabulary import LIKELY, axis_of
 from scenarios.init.guesses import Guesses
-from scenarios.init.survey.warehouse_keys import (
-    CLEAR,
-    Places,
-    lie_in_rows,
-    odds_of_running_along,
-    survey,
-)
+from scenarios.init.survey.warehouse_keys import CLEAR, Places, odds_of_running_along, survey
 from scenarios.tables.column import Column
 from sim.columns import Ints
 
@@ -78,12 +72,12 @@ def _surveyed(
     places, kept = _places(file, points, parts)
     if rival and not file.said & points.keys():
         filled = [min(column.filled for column in own.values()) for own in (points, other.columns)]
-        if filled[0] < filled[1] - 0.005 or not lie_in_rows(places):
+        if filled[0] < filled[1] - 0.005 or not places.in_rows:
             return False
     if "zone" in parts and places.labels:
         places = _without_halls(file, orders, places, parts["zone"].at(kept), guesses)
     said = "x" in file.said or "orders.axes" in guesses.fixed
-    turned = not said and lie_in_rows(places) and _runs_across(file, points, places, guesses)
+    turned = not said and places.in_rows and _runs_across(file, points, places, guesses)
     if turned:  # An origin goes with the fields, and two columns are mapped to those crosswise.
         crosswise = places.turned()
         places = crosswise if "coordinates" in points else replace(crosswise, origin=places.origin)
@@ -95,9 +89,8 @@ def _surveyed(
     reason = "the front of the first aisle; the front is assumed where the coordinate is least"
     guesses.add("orders.origin", [signed["x"] + 0.0, signed["y"] + 0.0], reason)
     if named and other.templates:
-        guesses.add(
-            "orders.location_template", other.template_key["location_template"], other.words
-        )
+        template = other.template_key["location_template"]
+        guesses.add("orders.location_template", template, other.words)
     elif "level" not in beside and (level := _level(file, list(points.values()))):
         beside["level"] = level
     for field, column in beside.items():  # Names of racks or blocks give way to the points.
@@ -119,16 +112,11 @@ def _without_halls(
     file: MappedFile, orders: MappedFile, places: Places, halls: Column, guesses: Guesses
 ) -> Places:
     """All aisles of the model run the same way, so ask about a crosswise hall that has work."""
-    out = halls.where((crosswise := _crosswise(places, halls)).__contains__)
-    picked, codes = orders.get("location"), np.array(places.codes or halls.by_row(), object)
-    if crosswise and not (picked and set(codes[out]).isdisjoint(picked.counts)):
-        _ask_about_halls(file, picked, crosswise, set(codes[out]), guesses)
-    return places.at(~out)
-
-
-def _ask_about_halls(
-    file: MappedFile, picked: Profiled | None, halls: list[str], codes: set[str], guesses: Guesses
-) -> None:
+    crosswise, picked = _crosswise(places, halls), orders.get("location")
+    out = halls.where(crosswise.__contains__)
+    codes = set(np.array(places.codes or halls.by_row(), object)[out])
+    if not crosswise or (picked and codes.isdisjoint(picked.counts)):
+        return places.at(~out)
     words = "Turn it, so that all aisles lie side by side, and go by the slots"
     answers = [Reply(words, {f"{file.key}.{field}": "" for field in ("x", "y", "coordinates")})]
     if picked:
@@ -142,7 +130,7 @@ def _ask_about_halls(
         where = (guesses.orders.where or {}) | {picked.header: sorted(set(starts))}
         answers.append(Reply("Leave it out, with its rows", {"orders.where": where}))
     text = "run crosswise to the others, and cannot be modelled as they lie."
-    guesses.ask(f"The aisles of {listed(halls)} {text}", answers)
+    return guesses.ask(f"The aisles of {listed(crosswise)} {text}", answers)
 
 
 def _runs_across(file: MappedFile, points: Points, places: Places, guesses: Guesses) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from math import log, log10
 
@@ -10,6 +11,7 @@ import numpy as np
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.floor.grid import MOST_CROSS_AISLES
+from routing.plans import Point
 from scenarios import limits
 from scenarios.exports import vocabulary
 from scenarios.exports.movements.ends import RESERVED
@@ -58,12 +60,27 @@ class Places:
     codes: Sequence[str] | None
     unit: str | None
     """As the headers say."""
-    origin: tuple[float, float] | None
+    origin: Point | None
     """Across and along, where the user has set it."""
     complete: bool
     """Whether these are all that the site has, and not only those picked."""
-    stations: Mapping[str, tuple[float, float]]
+    stations: Mapping[str, Point]
     """Across and along: the doors and benches that the file lists among its places."""
+
+    @cached_property
+    def lines(self) -> tuple[Floats, Floats]:
+        """The straight lines that the points lie on: at which across, and at which along."""
+        return lines_of(self.across)[0], lines_of(self.along)[0]
+
+    @property
+    def are_rows(self) -> list[bool]:
+        """For each of those: whether many points share a line."""
+        return [len(own) <= min(0.7 * len(self.across), 2 * limits.AISLES) for own in self.lines]
+
+    @property
+    def in_rows(self) -> bool:
+        """Along at least one axis. A handful of points cannot show that they are not."""
+        return len(self.across) <= FEW or any(self.are_rows)
 
     def at(self, kept: Mask) -> "Places":
         """Return these points alone."""
@@ -85,30 +102,14 @@ def odds_of_running_along(places: Places) -> float:
         named = [by_labels(own.across, places.labels) for own in (places, places.turned())]
         if (named[0] is None) != (named[1] is None):
             return 10.0 if named[0] else -10.0
-    lines = [lines_of(values)[0] for values in (places.across, places.along)]
-    if not all(
-        _are_rows(own, places) for own in lines
-    ):  # Places repeat an aisle sooner than a bay.
-        return min(len(places.across) / 4, 6) * log(len(lines[1]) / len(lines[0]))
+    if not all(places.are_rows):  # Places repeat an aisle sooner than a bay.
+        return min(len(places.across) / 4, 6) * log(len(places.lines[1]) / len(places.lines[0]))
     # Aisles are further apart than bays, and their two faces make pairs of lines.
-    (across, across_paired), (along, along_paired) = map(period, lines)
+    (across, across_paired), (along, along_paired) = map(period, places.lines)
     return 6 * log(min(max(across / along, 0.1), 10)) + 2.5 * (across_paired - along_paired)
 
 
-def lie_in_rows(places: Places) -> bool:
-    """Whether the points lie in rows along at least one axis.
-
-    A handful of points cannot show that they do not, and so count as rows.
-    """
-    axes = (places.across, places.along)
-    return len(places.across) <= FEW or any(_are_rows(lines_of(v)[0], places) for v in axes)
-
-
-def _are_rows(lines: Floats, places: Places) -> bool:
-    return len(lines) <= min(0.7 * len(places.across), 2 * limits.AISLES)
-
-
-def survey(places: Places, guesses: Guesses) -> tuple[bool, tuple[float, float]]:
+def survey(places: Places, guesses: Guesses) -> tuple[bool, Point]:
     """Guess the floor. Returns whether the labels are of aisles, and the origin."""
     named = by_labels(places.across, places.labels) if places.labels else None
     said = places.unit or guesses.orders.length_unit
@@ -152,10 +153,7 @@ def survey(places: Places, guesses: Guesses) -> tuple[bool, tuple[float, float]]
 
 
 def _add_stations(
-    guesses: Guesses,
-    points_m: Mapping[str, tuple[float, float]],
-    length_m: float,
-    aisles_m: list[float],
+    guesses: Guesses, points_m: Mapping[str, Point], length_m: float, aisles_m: list[float]
 ) -> None:
     """Each lies on the nearer of the front and the back. Tours start at one in the front."""
     front = {name: point for name, point in points_m.items() if point[1] < length_m / 2}
@@ -172,8 +170,8 @@ def _add_stations(
 
 
 def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> CentreLines | None:
-    lines = lines_of(places.across)[0]
-    if len(lines) > FEW and not _are_rows(lines, places):
+    lines = places.lines[0]
+    if len(lines) > FEW and not places.are_rows[0]:
         return None
     metric = (UNITS_M[unit] for unit in ("m", "cm", "mm"))
     unit_m = unit_m or next((m for m in metric if 1 <= m * period(lines)[0] <= SPACING_M[2]), None)
@@ -199,7 +197,7 @@ def _choose_aisles(places: Places, guesses: Guesses, unit_m: float | None) -> Ce
 def _guess_unit(places: Places, guesses: Guesses, spacing: float) -> float:
     least_m, usual_m, most_m = SPACING_M
     fitting = [unit for unit, metres in UNITS_M.items() if least_m <= spacing * metres <= most_m]
-    bay = period(lines_of(places.along)[0])[0]
+    bay = period(places.lines[1])[0]
     sizes = [size for size in (spacing / usual_m, bay / USUAL_BAY_M) if size < np.inf]
     fitting.sort(key=lambda unit: sum(abs(log(size * UNITS_M[unit])) for size in sizes))
     if "m" in fitting or np.isnan(spacing):
@@ -238,9 +236,8 @@ def _cross_aisles_m(along_m: Floats) -> list[float]:
     rows_m, row_of = lines_of(along_m)
     gaps_m = np.diff(rows_m)
     # Places within a bay may lie closer together than those on either side of an upright.
-    bay_m, upright_m = np.quantile(
-        gaps_m if len(gaps_m) else [0], [0.5, 0.75], method="lower"
-    ).tolist()
+    some_m = gaps_m if len(gaps_m) else [0]
+    bay_m, upright_m = np.quantile(some_m, [0.5, 0.75], method="lower").tolist()
     wide = np.flatnonzero(gaps_m >= max(WIDE_GAP * bay_m, 1.4 * upright_m)).tolist()
     regular = (np.abs(gaps_m - bay_m) < 0.02 * bay_m).sum() > 0.8 * len(gaps_m)
     middle_m, widths_m, ranked_m = [], [], np.sort(rows_m[row_of])

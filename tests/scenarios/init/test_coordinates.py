@@ -41,7 +41,7 @@ def guessed(header, rows, **fixed):
     said = {"orders.file": write("picks.csv", "\n".join(lines)), "fleet.forklifts": 1}
     said |= {key.replace("__", "."): value for key, value in fixed.items()}
     try:
-        return guess_scenario.guessed("site.toml", said, {}, Readings())[0].document, []
+        return guess_scenario.guessed("site.toml", said, Readings())[0].document, []
     except QuestionError as error:
         return None, error.questions
 
