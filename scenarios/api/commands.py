@@ -22,7 +22,7 @@ from routing.strategies.catalogue import BUILT_IN
 from scenarios import limits
 from scenarios.api.progress import watching
 from scenarios.api.questions import OF_PLACES, asked
-from scenarios.api.scenario import Source, built_of, forewarn, with_orders
+from scenarios.api.scenario import Source, built_of, forewarn
 from scenarios.api.studies import StudyOptions, check_range, open_study, work_of
 from scenarios.keys.overrides import plain
 from scenarios.output import outputs
@@ -45,8 +45,13 @@ def run(scenario: Source = None, *, trace: bool = False, out: Out = None) -> Run
 
 def route(scenario: Source = None, *, batches: bool = False, out: Out = None) -> RouteResult:
     """Plan the tours of each order, or of each batch of a day's orders, with no clock."""
-    built = asked(with_orders(built_of(scenario), "route"), OF_PLACES)
-    folder = outputs.open_folder(out, RouteResult, built)
+    built = built_of(scenario)
+    if not built.model.has_orders:
+        raise InputError(
+            f"{built.name}: route is about picking, and this scenario only moves pallets; "
+            "use run, plan, sweep or improve"
+        )
+    folder = outputs.open_folder(out, RouteResult, asked(built, OF_PLACES))
     with watching() as progress:
         result = RouteResult.of(pick_lists(built.model, progress, batches=batches))
     command = ["route", "--batches"] if batches else ["route"]
@@ -73,7 +78,7 @@ def compare(
     for strategy in strategies:
         if isinstance(strategy, str):
             variant = built.variant({"routing.strategy": strategy})
-            name = outputs.without_folders("routing.strategy", strategy)
+            [name] = outputs.labels_of("routing.strategy", [strategy])
         else:
             variant = built.variant({}, {"routing.strategy": strategy})
             name = variant.model.strategy.name
@@ -81,14 +86,13 @@ def compare(
             raise InputError(f"strategies: {name} is listed twice")
         variant.model.router()  # A plug-in that cannot be loaded is refused before the run.
         if name != built.model.strategy.name:
-            forewarn([variant])
+            forewarn(variant.model)
         models[name] = variant.model
         given.append(strategy if isinstance(strategy, str) else name)
     folder = outputs.open_folder(out, CompareResult, built)
     with open_study(folder, options) as study:
         result = CompareResult.of(models, replicate(list(models.values()), study))
-        words: list[outputs.Word] = ["compare", "--strategies"]
-        words.append(outputs.Listed("", "routing.strategy", given))
+        words = ("compare", "--strategies", outputs.Listed("", "routing.strategy", given))
         return finished(result, built.notes, built, folder, words, study)
 
 
@@ -102,23 +106,18 @@ def sweep(
     """Simulate every combination of the values of some keys, as in {"fleet.forklifts": [2, 3]}."""
     built = built_of(scenario)
     values = {key: [plain(value) for value in given] for key, given in vary.items()}
-    texts = {key: list(map(outputs.as_text, given)) for key, given in values.items()}
     if not values or not all(values.values()):
         raise InputError("vary: give at least one key, and at least one value for each")
     if (count := prod(map(len, values.values()))) > limits.COMBINATIONS:
         raise InputError(f"vary: {count:,} combinations, over the limit of {limits.COMBINATIONS:,}")
-    for key, given in texts.items():
-        if len(set(given)) < len(given):
+    for key, given in values.items():
+        if len(set(map(outputs.as_text, given))) < len(given):
             raise InputError(f"vary: {key} has a value twice")
+    labels = [outputs.labels_of(key, given) for key, given in values.items()]
     combinations = [dict(zip(values, own, strict=True)) for own in product(*values.values())]
+    texts = [dict(zip(values, own, strict=True)) for own in product(*labels)]
     variants = [built.variant(changes) for changes in combinations]
-    labels = {key: outputs.labels_of(key, given) for key, given in values.items()}
-    cells = [
-        Cell(changes, dict(zip(labels, own, strict=True)), variant.model)
-        for changes, own, variant in zip(
-            combinations, product(*labels.values()), variants, strict=True
-        )
-    ]
+    cells = list(map(Cell, combinations, texts, (variant.model for variant in variants)))
     for variant in variants:
         asked(variant).model.router()
     _check_same_work(cells)

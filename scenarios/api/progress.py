@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from time import monotonic
-from typing import Any
 
 Watcher = Callable[[int, int], None]
 """Told how much is done, and of how much."""
@@ -34,25 +33,18 @@ def watching() -> Iterator[Watcher]:
     if (own := watcher.get()) or not hasattr(shell, "kernel"):  # A terminal's IPython has none.
         yield own or (lambda done, total: None)
         return
-    bar = _NotebookBar(sys.modules["IPython"].display.display)
+    # The bar is plain HTML that is updated in place, so it needs no widgets.
+    bar = sys.modules["IPython"].display.display({"text/plain": ""}, raw=True, display_id=True)
+    started_s, shown_s = monotonic(), -BETWEEN_UPDATES_S
+
+    def tell(done: int, total: int) -> None:
+        nonlocal shown_s
+        if (now_s := monotonic() - started_s) - shown_s >= BETWEEN_UPDATES_S:
+            shown_s, text = now_s, f"{done:,} of {total:,} steps, {now_s:,.0f} s"
+            html = f'<progress value="{done}" max="{max(total, 1)}"></progress> {text}'
+            bar.update({"text/html": html, "text/plain": text}, raw=True)
+
     try:
-        yield bar.tell
+        yield tell
     finally:
-        bar.remove()
-
-
-class _NotebookBar:
-    """Plain HTML that is updated in place, so it needs no widgets."""
-
-    def __init__(self, display: Callable[..., Any]) -> None:
-        self.handle = display({"text/plain": ""}, raw=True, display_id=True)
-        self.started_s, self.shown_s = monotonic(), -BETWEEN_UPDATES_S
-
-    def tell(self, done: int, total: int) -> None:
-        if (now_s := monotonic() - self.started_s) - self.shown_s >= BETWEEN_UPDATES_S:
-            self.shown_s, text = now_s, f"{done:,} of {total:,} steps, {now_s:,.0f} s"
-            bar = f'<progress value="{done}" max="{max(total, 1)}"></progress> {text}'
-            self.handle.update({"text/html": bar, "text/plain": text}, raw=True)
-
-    def remove(self) -> None:
-        self.handle.update({"text/html": "", "text/plain": ""}, raw=True)
+        bar.update({"text/html": "", "text/plain": ""}, raw=True)

@@ -5,7 +5,7 @@ describes, and its confirmations become the pick log. So `SITE` is what `calibra
 """
 
 import os
-from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -59,28 +59,11 @@ SITE: dict[str, Any] = {
 }
 
 
-@dataclass(frozen=True)
-class MadeUpExport:
-    """The export that was written, and its size."""
+def write_sample(name: str) -> dict[str, Any]:
+    """Write the export as a new CSV file, and return what `--json` prints of it.
 
-    path: Path
-    orders: int
-    lines: int
-
-    @property
-    def summary(self) -> list[str]:
-        """Say what the file holds, that it is made up, and which command comes next."""
-        return [
-            f"Wrote {self.path}, with {self.lines:,} lines of {self.orders:,} orders.",
-            f"The data is made up: two weeks at a site with {len(AISLES)} aisles of "
-            f"{AISLE_LENGTH_M} m. Each line says when it was picked, and by whom.",
-            f"Then: aislesim init site --orders {quoted(str(self.path))} --strategy sorted "
-            f"--set warehouse.aisle_length_m={AISLE_LENGTH_M}",
-        ]
-
-
-def write_sample(name: str) -> MadeUpExport:
-    """Write the export as a new CSV file. A name that does not end in `.csv` gets that ending."""
+    A name that does not end in `.csv` gets that ending.
+    """
     if not Path(name).stem.strip("."):
         raise InputError(f"{name!r}: is no name for a file")
     path = Path(name if name.lower().endswith(".csv") else f"{name}.csv")
@@ -88,18 +71,21 @@ def write_sample(name: str) -> MadeUpExport:
         write_new({path: b""})
     export = _with_pick_log(_order_lines())
     write_new({path: table_csv(export)}, flag=None)
-    return MadeUpExport(path, export["Order"].nunique(), len(export))
+    summary = [
+        f"Wrote {path}, with {len(export):,} lines of {ORDERS:,} orders.",
+        f"The data is made up: two weeks at a site with {len(AISLES)} aisles of "
+        f"{AISLE_LENGTH_M} m. Each line says when it was picked, and by whom.",
+        f"Then: aislesim init site --orders {quoted(str(path))} --strategy sorted "
+        f"--set warehouse.aisle_length_m={AISLE_LENGTH_M}",
+    ]
+    return {"files": [str(path)], "orders": ORDERS, "lines": len(export), "summary": summary}
 
 
 def _order_lines() -> pd.DataFrame:
     """Draw the orders. A few SKUs are in great demand, and all of them lie at random places."""
     rng = np.random.default_rng(SEED)
-    places = [
-        f"{aisle}-{slot + 1:02d}-{level + 1}"
-        for aisle in AISLES
-        for slot in range(SLOTS)
-        for level in range(LEVELS)
-    ]
+    bins = product(AISLES, range(1, SLOTS + 1), range(1, LEVELS + 1))
+    places = [f"{aisle}-{slot:02d}-{level}" for aisle, slot, level in bins]
     homes = rng.choice(places, SKUS, replace=False)
     days = rng.choice(DAYS, ORDERS)
     minutes = np.sort(24 * 60 * days + rng.triangular(*ARRIVALS_MIN, ORDERS).astype(int))

@@ -1,19 +1,19 @@
 """The public `Scenario`, and `load`, which makes one."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from routing.errors import InputError
 from routing.strategies import Strategy
 from routing.strategies.plugins import RULE, STRATEGY
 from scenarios.assembly.built import Built
-from scenarios.keys.overrides import table_of
+from scenarios.keys.overrides import set_key
 from scenarios.keys.paths import files_in
 from scenarios.keys.scenario_file import Files, described
 from scenarios.output.resolved import resolved
 from scenarios.tables.frame import Frame
+from sim.model import Model
 from sim.rules import Chooser
 
 if TYPE_CHECKING:
@@ -38,12 +38,12 @@ class Scenario:
     def settings(self) -> dict[str, Any]:
         """Every key with its value, shaped like the TOML file. It is a copy, which `load` takes."""
         document = resolved(self._built)
-        frames = {key: own for key, own in files_in(document).items() if isinstance(own, Frame)}
-        copies = {frame: frame.data.copy(deep=False) for frame in frames.values()}
-        for key, value in (
-            {k: copies[own] for k, own in frames.items()} | {**self._built.own}
-        ).items():
-            table_of(document, key)[key.rpartition(".")[2]] = value
+        copies: dict[Frame, pd.DataFrame] = {}
+        for key, own in files_in(document).items():
+            if isinstance(own, Frame):
+                set_key(document, key, copies.setdefault(own, own.data.copy(deep=False)))
+        for key, own in self._built.own.items():
+            set_key(document, key, own)
         return document
 
     def __repr__(self) -> str:
@@ -72,21 +72,21 @@ def load(
     `orders` is a file, several files or a DataFrame. `overrides` are by key, as in
     {"fleet.forklifts": 3}.
     """
-    given = {STRATEGY.key: strategy, RULE.key: rule}
+    given, changes = {STRATEGY.key: strategy, RULE.key: rule}, dict(overrides or {})
+    if seed is not None:
+        changes["seed"] = seed
     if isinstance(source, Mapping):  # It may hold an object where a file would have a name.
         source = dict(source)
         for role in (STRATEGY, RULE):
             section = role.key.partition(".")[0]
-            if isinstance(table := source.get(section), Mapping) and hasattr(
-                table.get(role.noun), role.method
-            ):
+            table = source.get(section)
+            if isinstance(table, Mapping) and hasattr(table.get(role.noun), role.method):
                 source[section] = {key: value for key, value in table.items() if key != role.noun}
-                if given[role.key] is None and role.key not in (overrides or {}):
+                if given[role.key] is None and role.key not in changes:
                     given[role.key] = table[role.noun]
     names = {key: name for key, name in given.items() if isinstance(name, str)}
     own = {key: it for key, it in given.items() if key not in names and it is not None}
-    found = described(source, orders, None, seed, {**(overrides or {}), **names})
-    return Scenario(Built(*found, own))
+    return Scenario(Built(*described(source, orders, changes | names), own))
 
 
 def inside(scenario: Scenario) -> Built:
@@ -97,24 +97,13 @@ def inside(scenario: Scenario) -> Built:
 def built_of(source: Source) -> Built:
     """Return the built scenario for a command's argument, and load it first if need be."""
     built = inside(source if isinstance(source, Scenario) else load(source))
-    forewarn([built])
+    forewarn(built.model)
     return built
 
 
-def with_orders(built: Built, command: str) -> Built:
-    """Return the scenario, or refuse it if it has no orders for a command about picking."""
-    if not built.model.has_orders:
-        raise InputError(
-            f"{built.name}: {command} is about picking, and this scenario only moves pallets; "
-            "use run, plan, sweep or improve"
-        )
-    return built
-
-
-def forewarn(scenarios: Iterable[Built]) -> None:
+def forewarn(model: Model) -> None:
     """Warn if a scenario sets a time limit for the strategy `heuristic`, which ignores it."""
-    models = (scenario.model for scenario in scenarios)
-    if any(m.strategy.name == "heuristic" and m.options.time_limit_s is not None for m in models):
+    if model.strategy.name == "heuristic" and model.options.time_limit_s is not None:
         logging.getLogger("aislesim").warning(
             "Strategy heuristic ignores routing.time_limit_s and runs to its end. Its time grows "
             "with the square of an order's lines, to minutes at 1,000; search obeys the limit."

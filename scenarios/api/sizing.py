@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
-from math import isfinite
+from math import inf
 from numbers import Real
 from pathlib import Path
 from typing import Unpack
@@ -98,12 +98,7 @@ def _scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
     if scales is not None and not 1 <= len(given) <= MOST_SCALES:
         raise InputError(f"--scales: give from 1 to {MOST_SCALES} multiples, as in 1,1.25,1.5")
     for scale in given:
-        if (
-            not isinstance(scale, Real)
-            or isinstance(scale, bool)
-            or not isfinite(scale)
-            or scale <= 0
-        ):
+        if isinstance(scale, bool) or not (isinstance(scale, Real) and 0 < scale < inf):
             raise InputError(f"--scales: each must be a number above 0, not {scale!r:.40}")
         if (lines := scale * built.model.volume.size) > limits.LINES:
             raise InputError(

@@ -1,7 +1,6 @@
 """`orders.moves`: a list of SKUs with their new places, read and checked."""
 
 import re
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,7 @@ from scenarios.exports.vocabulary import SURE, matches
 from scenarios.exports.work.account import by_cause
 from scenarios.keys.order_settings import OrdersKeys
 from scenarios.keys.settings import WarehouseKeys
-from scenarios.tables.column import as_text
+from scenarios.tables.column import as_text, grouped, turns
 from scenarios.tables.opening import grids_of, open_table
 from sim.demand.orders import OrderBook
 from sim.demand.relocations import PLACE_LABELS, Move, Place, lines_of, moved
@@ -52,22 +51,15 @@ def with_moves(
 
 def listed_skus(path: Path) -> list[str]:
     """Read a file of SKUs: the column headed `sku`, or else the first cell of each row."""
-
-    def sku_in(cells: list[str]) -> int | None:
-        return next(
-            (
-                k
-                for k, text in enumerate(cells)
-                if matches(text).get("sku", 0) >= SURE and not re.search(r"\d", text)
-            ),
-            None,
-        )
-
     grids = [grid for grid in grids_of(path, None) if grid.head]
     if not grids:
         raise InputError(f"{path.name}: the file is empty")
     headed = (
-        (grid, n, k) for grid in grids for n, cells in grid.head if (k := sku_in(cells)) is not None
+        (grid, number, k)
+        for grid in grids
+        for number, cells in grid.head
+        for k, text in enumerate(cells)
+        if matches(text).get("sku", 0) >= SURE and not re.search(r"\d", text)
     )
     grid, number, k = next(headed, (max(grids, key=lambda own: len(own.head[0][1])), 0, 0))
     return list(as_text("", grid.below(number, k + 1).iloc[:, k]).counts())
@@ -82,9 +74,8 @@ def _sheet(path: Path) -> Sheet:
             f"{table.place}: no column {lacking[0]}; a list of moves has {', '.join(NEEDED)}"
         )
     columns = {name: table[header] for name in (*NEEDED, *OPTIONAL) if (header := table.find(name))}
-    return Sheet(
-        ROWS, table, Decisions(OrdersKeys(decimal="point")), table.rows, columns
-    ).flag_unreadable()
+    decisions = Decisions(OrdersKeys(decimal="point"))
+    return Sheet(ROWS, table, decisions, table.rows, columns).flag_unreadable()
 
 
 def _places(sheet: Sheet, side: str, warehouse: WarehouseKeys, layout: Layout) -> list[Place]:
@@ -103,9 +94,7 @@ def _places(sheet: Sheet, side: str, warehouse: WarehouseKeys, layout: Layout) -
     level = np.full(len(aisle), np.nan)
     if (column := sheet.columns.get(f"{side}_level")) and warehouse.level_height_m is not None:
         level = sheet.read(column, lambda text: level_of(text, warehouse))
-    labels = {
-        n: sheet.columns[f"{side}_{n}"] for n in PLACE_LABELS if f"{side}_{n}" in sheet.columns
-    }
+    labels = {name: own for name in PLACE_LABELS if (own := sheet.columns.get(f"{side}_{name}"))}
     return [
         Place(
             int(aisles[row]),
@@ -119,25 +108,15 @@ def _places(sheet: Sheet, side: str, warehouse: WarehouseKeys, layout: Layout) -
 
 def _check(sheet: Sheet, moves: list[Move], picked: np.ndarray) -> None:
     """A quiet SKU may well have no lines in these orders, but then its exchange must be whole."""
-
-    def spot(place: Place) -> tuple[int, float, int | None]:
-        return place.aisle, round(place.position_m, 2), place.level
-
-    def repeats(keys: list[object]) -> np.ndarray:
-        """How many rows before each have its key."""
-        seen: Counter[object] = Counter()
-        return np.array([seen.update([key]) or seen[key] - 1 for key in keys])
-
-    origins, targets = ([spot(getattr(m, end)) for m in moves] for end in ("origin", "target"))
-    left, filled = Counter(origins), Counter(targets)
-    twice = (
-        repeats([(move.sku.casefold(), at) for move, at in zip(moves, origins, strict=True)]) > 0
-    )
+    places = [place for move in moves for place in (move.origin, move.target)]
+    spots = np.array([(own.aisle, round(own.position_m, 2), own.level) for own in places], float)
+    origins, targets = grouped(*spots.T).reshape(-1, 2).T
+    left, filled = (np.bincount(ends, minlength=len(spots)) for ends in (origins, targets))
+    twice = turns(grouped(np.array([move.sku.casefold() for move in moves], object), origins)) > 0
     sheet.flag(twice, "twice", lambda row: f"SKU {moves[row].sku!r:.40} is moved a second time")
-    room = np.array([max(left[target], 1) for target in targets])
-    sheet.flag(repeats([*targets]) >= room, "its new place is filled by an earlier row already")
-    whole = np.array([left[at] == filled[at] for at in origins]) & picked.any()
-    whole &= np.array([left[at] == filled[at] for at in targets])
+    room = np.maximum(left[targets], 1)
+    sheet.flag(turns(targets) >= room, "its new place is filled by an earlier row already")
+    whole = (left == filled)[origins] & (left == filled)[targets] & picked.any()
     sheet.flag(
         ~picked & ~whole,
         "not there",

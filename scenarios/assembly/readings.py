@@ -17,8 +17,7 @@ from scenarios.exports.work.flows import FlowFile, read_flow, read_moves
 from scenarios.exports.work.orders import OrderFile, read_lines, read_orders
 from scenarios.keys.layout import FLOOR_KEYS, layout_of
 from scenarios.keys.order_settings import OrdersKeys, ReadingKeys
-from scenarios.keys.pallet_settings import FlowKeys
-from scenarios.keys.settings import Settings, WarehouseKeys
+from scenarios.keys.settings import FlowKeys, Settings, WarehouseKeys
 
 T = TypeVar("T")
 

@@ -5,18 +5,17 @@ They stand in the order in which a planner uses them, and `--help` lists them in
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import typer
+from typer import Argument, Exit, Option, Typer
 
 import scenarios
 from scenarios.cli import options as flag
 
 Command = Callable[..., None]
 
-app = typer.Typer(
+app = Typer(
     help="Simulate forklifts that pick orders and move pallets in narrow aisles. "
     "Find out how many you need, and which change would save the most.\n\n"
     "The commands are listed in the order of use. For the flags of one, add --help to it.",
@@ -31,13 +30,13 @@ def _version(asked: bool) -> None:
         from analysis.version import VERSION
 
         print(f"aislesim {VERSION}")
-        raise typer.Exit
+        raise Exit
 
 
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, help="Print the version.")
+        bool, Option("--version", callback=_version, help="Print the version.")
     ] = False,
 ) -> None:
     pass
@@ -62,7 +61,7 @@ def _command(example: str, without: Sequence[str] = ()) -> Callable[[Command], C
 @_command("sample")
 def sample(
     name: Annotated[
-        str, typer.Argument(help="The CSV file to write. It must not exist yet.")
+        str, Argument(help="The CSV file to write. It must not exist yet.")
     ] = "export.csv",
     json: flag.Json = False,
 ) -> None:
@@ -72,21 +71,17 @@ def sample(
 
     written = write_sample(name)
     if json:
-        size = {"orders": written.orders, "lines": written.lines}
-        terminal.print_json({"files": [str(written.path)], **size, "summary": written.summary})
+        terminal.print_json(written)
     else:
-        terminal.print_findings(written.summary, [], [])
+        terminal.print_findings(written["summary"])
 
 
-@_command("init site --orders export.csv")
+@_command("init site --orders export.csv", without=["scenario"])
 def init(
-    name: Annotated[str, typer.Argument(help="The scenario is written to NAME.toml.")] = "scenario",
-    orders: flag.Orders = None,
-    strategy: flag.Strategy = None,
-    seed: flag.Seed = None,
-    set_: flag.Set = None,
-    skip_bad_rows: flag.Skip = False,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(),
+    *,
+    name: Annotated[str, Argument(help="The scenario is written to NAME.toml.")] = "scenario",
+    site: flag.ScenarioFlags,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder to write to.")] = Path(),
     json: flag.Json = False,
 ) -> None:
     """Write a scenario for your export, or a template to edit."""
@@ -94,22 +89,24 @@ def init(
     from scenarios.init.starter import start
     from scenarios.keys.scenario_file import one_or_several
 
-    flags = {"orders.file": one_or_several(orders), "routing.strategy": strategy, "seed": seed}
-    changes = flag.changes(set_, skip_bad_rows) | {k: v for k, v in flags.items() if v is not None}
+    files = one_or_several(site.orders) if site.orders else None
+    flags = {"orders.file": files, "routing.strategy": site.strategy, "seed": site.seed}
+    changes = flag.changes(site.set_, site.skip_bad_rows)
+    changes |= {key: value for key, value in flags.items() if value is not None}
     started = start(name, out, changes, None if json else terminal.asker())
     if json:
-        files = [str(path) for path in started.files]
-        found = {"files": files, "to_check": started.to_check, "notes": started.notes}
+        written = [str(path) for path in started.files]
+        found = {"files": written, "to_check": started.to_check, "notes": started.notes}
         terminal.print_json(found | {"account": started.account and asdict(started.account)})
     else:
         terminal.print_findings(started.summary, started.views, started.notes)
-        terminal.print_findings([], started.account.views if started.account else [], [])
+        terminal.print_findings([], started.account.views if started.account else [])
 
 
 @_command("calibrate site.toml --out checked")
 def calibrate(site: flag.ScenarioFlags, output: flag.OutputFlags) -> None:
     """Measure speeds and times from a pick log, and check the model against it."""
-    output.tell(partial(scenarios.calibrate, site.load(output.out)))
+    output.tell(scenarios.calibrate, site.load(output.out))
 
 
 @_command("run site.toml --out result")
@@ -117,14 +114,14 @@ def run(
     *,
     site: flag.ScenarioFlags,
     trace: Annotated[
-        bool, typer.Option("--trace", help="With --out, also write every event to trace.csv.")
+        bool, Option("--trace", help="With --out, also write every event to trace.csv.")
     ] = False,
     output: flag.OutputFlags,
 ) -> None:
     """Simulate the shifts, and print throughput, utilisation and travel."""
     if trace and output.out is None:
         raise scenarios.InputError("--trace: needs --out, the folder for trace.csv")
-    output.tell(partial(scenarios.run, site.load(output.out), trace=trace))
+    output.tell(scenarios.run, site.load(output.out), trace=trace)
 
 
 @_command("plan site.toml --lead-time-min 30")
@@ -132,42 +129,38 @@ def plan(
     *,
     lead_time_min: Annotated[
         float | None,
-        typer.Option(
+        Option(
             metavar="MINUTES",
             help="The longest that an order may take. By default its due time counts, or 30.",
         ),
     ] = None,
     service_level: Annotated[
-        float, typer.Option(metavar="SHARE", help="The share of orders that must be in time.")
+        float, Option(metavar="SHARE", help="The share of orders that must be in time.")
     ] = 0.95,
     measure: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="WHAT",
             help="lead-time; working-time, counting only hours of shift; or due, for due times.",
         ),
     ] = None,
-    max_forklifts: Annotated[
-        int, typer.Option(metavar="N", help="The largest fleet to try.")
-    ] = 200,
+    max_forklifts: Annotated[int, Option(metavar="N", help="The largest fleet to try.")] = 200,
     design_day: Annotated[
         str | None,
-        typer.Option(
-            metavar="DAY", help="Size for one day of the file: typical, busy, peak or a date."
-        ),
+        Option(metavar="DAY", help="Size for one day of the file: typical, busy, peak or a date."),
     ] = None,
     scales: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="A,B,C", help="Also size for these multiples of demand, such as 1,1.25,1.5."
         ),
     ] = None,
     sensitivity: Annotated[
-        bool, typer.Option("--sensitivity", help="Also show which assumptions change the fleet.")
+        bool, Option("--sensitivity", help="Also show which assumptions change the fleet.")
     ] = False,
     headroom: Annotated[
         bool,
-        typer.Option(
+        Option(
             "--headroom", help="Ask instead how much more demand the scenario's fleet can take."
         ),
     ] = False,
@@ -177,29 +170,38 @@ def plan(
 ) -> None:
     """Find the smallest or cheapest fleet that meets a service target."""
     loaded = site.load(output.out)
-    further = flag.further_fleets(design_day, scales, sensitivity, headroom)
-    ask: Any = (
-        scenarios.headroom if headroom else partial(scenarios.plan, max_forklifts=max_forklifts)
-    )
     target = {"lead_time_min": lead_time_min, "service_level": service_level, "measure": measure}
-    output.tell(partial(ask, loaded, **target, **further, **study._asdict()))
+    further = {
+        "sensitivity": sensitivity or None,
+        "design_day": design_day,
+        "scales": None if scales is None else flag.numbers(scales),
+    }
+    further = {name: value for name, value in further.items() if value is not None}
+    if headroom and further:
+        raise scenarios.InputError(
+            f"--{next(iter(further)).replace('_', '-')}: asks for a fleet, and --headroom keeps "
+            "the scenario's own; give one or the other"
+        )
+    asked = target | further | study._asdict()
+    if headroom:
+        output.tell(scenarios.headroom, loaded, **asked)
+    else:
+        output.tell(scenarios.plan, loaded, max_forklifts=max_forklifts, **asked)
 
 
 @_command("improve site.toml --out changes")
 def improve(
     *,
-    moves: Annotated[int, typer.Option(metavar="N", help="The most SKUs to move.")] = 50,
+    moves: Annotated[int, Option(metavar="N", help="The most SKUs to move.")] = 50,
     hold: Annotated[
         list[str] | None,
-        typer.Option(metavar="SKUS", help="SKUs that stay: A,B,C, or a file of them. Repeatable."),
+        Option(metavar="SKUS", help="SKUs that stay: A,B,C, or a file of them. Repeatable."),
     ] = None,
     lead_time_min: Annotated[
-        float | None, typer.Option(metavar="MINUTES", help="As in plan: also size the fleet.")
+        float | None, Option(metavar="MINUTES", help="As in plan: also size the fleet.")
     ] = None,
-    service_level: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="As in plan.")
-    ] = None,
-    measure: Annotated[str | None, typer.Option(metavar="WHAT", help="As in plan.")] = None,
+    service_level: Annotated[float | None, Option(metavar="SHARE", help="As in plan.")] = None,
+    measure: Annotated[str | None, Option(metavar="WHAT", help="As in plan.")] = None,
     site: flag.ScenarioFlags,
     study: flag.StudyFlags,
     output: flag.OutputFlags,
@@ -213,8 +215,7 @@ def improve(
         check_not_read(output.out, ImproveResult.file_names, list(map(Path, hold or ())))
     held = [sku for text in hold or () for sku in flag.skus(text)]
     target = {"lead_time_min": lead_time_min, "service_level": service_level, "measure": measure}
-    asked: dict[str, Any] = target | study._asdict()
-    output.tell(partial(scenarios.improve, loaded, moves=moves, hold=held, **asked))
+    output.tell(scenarios.improve, loaded, moves=moves, hold=held, **target, **study._asdict())
 
 
 @_command("compare site.toml --strategies sorted,search", without=["strategy"])
@@ -222,7 +223,7 @@ def compare(
     *,
     strategies: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="A,B,C",
             help="The first is the baseline. By default, the usual ones for the floor.",
         ),
@@ -234,14 +235,14 @@ def compare(
     """Run the same orders under several routing strategies."""
     names = None if strategies is None else flag.split_list(strategies)
     loaded = site._replace(strategy=names[0] if names else None).load(output.out)
-    output.tell(partial(scenarios.compare, loaded, names, **study._asdict()))
+    output.tell(scenarios.compare, loaded, names, **study._asdict())
 
 
 @_command("sweep site.toml --vary fleet.forklifts=4,5")
 def sweep(
     vary: Annotated[
         list[str],
-        typer.Option(metavar="KEY=A,B,C", help="A scenario key and its values. Repeatable."),
+        Option(metavar="KEY=A,B,C", help="A scenario key and its values. Repeatable."),
     ],
     site: flag.ScenarioFlags,
     study: flag.StudyFlags,
@@ -249,7 +250,7 @@ def sweep(
 ) -> None:
     """Try several values of scenario keys, in every combination."""
     values = flag.variations(vary)
-    output.tell(partial(scenarios.sweep, site.load(output.out), values, **study._asdict()))
+    output.tell(scenarios.sweep, site.load(output.out), values, **study._asdict())
 
 
 @_command("route site.toml --out lists")
@@ -257,15 +258,13 @@ def route(
     *,
     batches: Annotated[
         bool,
-        typer.Option(
-            "--batches", help="Plan the scenario's batches, as if a day's orders all waited."
-        ),
+        Option("--batches", help="Plan the scenario's batches, as if a day's orders all waited."),
     ] = False,
     site: flag.ScenarioFlags,
     output: flag.OutputFlags,
 ) -> None:
     """Plan the tours of each order, and print them as pick lists."""
-    output.tell(partial(scenarios.route, site.load(output.out), batches=batches))
+    output.tell(scenarios.route, site.load(output.out), batches=batches)
 
 
 @_command("strategies")
@@ -292,13 +291,9 @@ def strategies(json: flag.Json = False) -> None:
         [e.name, "both" if len(e.layouts) > 1 else e.layouts[0], e.floors, e.purpose]
         for e in entries
     ]
-    view = View(
-        "Routing strategies",
-        [["Name", "Aisles", "Floors", "Purpose"], *rows],
-        "Your own: --strategy my_file.py:name",
-        text_columns=4,
-    )
-    terminal.print_findings([], [view], [])
+    rows.insert(0, ["Name", "Aisles", "Floors", "Purpose"])
+    view = View("Routing strategies", rows, "Your own: --strategy my_file.py:name", text_columns=4)
+    terminal.print_findings([], [view])
 
 
 @_command("experiment --quick")
@@ -306,18 +301,16 @@ def experiment(
     *,
     quick: Annotated[
         bool,
-        typer.Option(
-            "--quick", help="About a minute: 5 instances, and less budget for the solvers."
-        ),
+        Option("--quick", help="About a minute: 5 instances, and less budget for the solvers."),
     ] = False,
     instances: Annotated[
         int | None,
-        typer.Option(
+        Option(
             "--instances", "--replications", metavar="N", help="Of each scenario; 50 by default."
         ),
     ] = None,
     mip_instances: Annotated[
-        int | None, typer.Option(metavar="N", help="How many of them mip also plans; 3 by default.")
+        int | None, Option(metavar="N", help="How many of them mip also plans; 3 by default.")
     ] = None,
     seed: flag.Seed = None,
     jobs: flag.Jobs = None,
@@ -325,7 +318,6 @@ def experiment(
     output: flag.OutputFlags,
 ) -> None:
     """Repeat the two experiments of Rahman's thesis on routing."""
-    sizes = partial(
-        scenarios.experiment, quick=quick, instances=instances, mip_instances=mip_instances
-    )
-    output.tell(partial(sizes, seed=1 if seed is None else seed, jobs=jobs, scheduler=scheduler))
+    sizes = {"quick": quick, "instances": instances, "mip_instances": mip_instances}
+    seed = 1 if seed is None else seed
+    output.tell(scenarios.experiment, **sizes, seed=seed, jobs=jobs, scheduler=scheduler)

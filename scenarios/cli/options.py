@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
+import scenarios
+
 if TYPE_CHECKING:
     from analysis.results.result import Result
     from scenarios.api.scenario import Scenario
@@ -30,7 +32,6 @@ Orders = Annotated[
 Strategy = Annotated[
     str | None, Option(metavar="NAME", help="See `aislesim strategies`; or my_file.py:name.")
 ]
-Seed = Annotated[int | None, Option(metavar="N", help="The same seed gives the same result.")]
 Set = Annotated[
     list[str] | None,
     Option(
@@ -45,6 +46,7 @@ Skip = Annotated[
         "--skip-bad-rows", help="Go on without the rows that cannot be used, and write them out."
     ),
 ]
+Seed = Annotated[int | None, Option(metavar="N", help="The same seed gives the same result.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; all cores by default.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
@@ -107,8 +109,8 @@ class OutputFlags(NamedTuple):
     ] = None
     json: Json = False
 
-    def tell(self, work: "Callable[..., Result]") -> None:
-        """Call a command's function with `out`, under a progress bar, and print its result.
+    def tell(self, work: "Callable[..., Result]", *arguments: Any, **keywords: Any) -> None:
+        """Call a command's function under a progress bar, adding `out`, and print its result.
 
         The result is printed even if its files could not be written.
         """
@@ -118,7 +120,7 @@ class OutputFlags(NamedTuple):
         try:
             # Whatever a user's strategy prints must not end up in the JSON.
             with terminal.progress_bar(), redirect_stdout(sys.stderr):
-                result = work(out=self.out)
+                result = work(*arguments, **keywords, out=self.out)
         except OutputError as error:
             if error.result is not None:
                 terminal.print_result(error.result, self.json)
@@ -159,45 +161,27 @@ def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any
     from scenarios.keys.overrides import parse_value
 
     pairs = (_assignment("--set", text) for text in assignments or [])
-    return {key: parse_value(value) for key, value in pairs} | (
-        {"orders.skip_bad_rows": True} if skip_bad_rows else {}
-    )
+    found = {key: parse_value(text) for key, text in pairs}
+    return found | {"orders.skip_bad_rows": True} if skip_bad_rows else found
 
 
 def variations(assignments: list[str]) -> dict[str, list[Any]]:
     """Read each `--vary KEY=A,B,C` into its key and its list of values."""
-    from routing.errors import InputError
     from scenarios.keys.overrides import parse_value
 
     found = {}
     for key, values in (_assignment("--vary", text) for text in assignments):
         if key in found:
-            raise InputError(f"--vary {key}: is given twice")
-        found[key] = [parse_value(value) for value in split_list(values)]
+            raise scenarios.InputError(f"--vary {key}: is given twice")
+        found[key] = list(map(parse_value, split_list(values)))
     return found
 
 
-def further_fleets(
-    design_day: str | None, scales: str | None, sensitivity: bool, headroom: bool
-) -> dict[str, Any]:
-    """Return the keywords for `plan` from the flags that ask for more than one fleet.
-
-    None of these flags may be combined with `--headroom`.
-    """
-    from routing.errors import InputError
+def numbers(text: str) -> list[Any]:
+    """Read a list such as `.5,1,1.5`. What is no number is left for the command to refuse."""
     from scenarios.keys.overrides import parse_value
 
-    found: dict[str, Any] = {"sensitivity": True} if sensitivity else {}
-    if design_day is not None:
-        found["design_day"] = design_day
-    if scales is not None:
-        found["scales"] = [parse_value(re.sub(r"^\.", "0.", word)) for word in split_list(scales)]
-    if headroom and found:
-        raise InputError(
-            f"--{next(iter(found)).replace('_', '-')}: asks for a fleet, and --headroom keeps the "
-            "scenario's own; give one or the other"
-        )
-    return found
+    return [parse_value(re.sub(r"^\.", "0.", word)) for word in split_list(text)]
 
 
 def skus(text: str) -> list[str]:
@@ -228,9 +212,9 @@ def split_list(text: str) -> list[str]:
 
 
 def _assignment(flag: str, text: str) -> tuple[str, str]:
-    from routing.errors import InputError
-
     key, equals, value = text.partition("=")
     if not equals or not all(key.strip().split(".")):
-        raise InputError(f"{flag} {text}: write it as section.key=VALUE, as in fleet.forklifts=3")
+        raise scenarios.InputError(
+            f"{flag} {text}: write it as section.key=VALUE, as in fleet.forklifts=3"
+        )
     return key.strip(), value

@@ -8,6 +8,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from itertools import chain, zip_longest
 from shutil import get_terminal_size
 from threading import Event, Thread
 from time import monotonic
@@ -19,12 +20,12 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from rich.text import Text
 
 from analysis.measures import Bracketed
+from analysis.results.result import Result, View
 from routing.errors import InputError
 from scenarios.api.progress import watched_by
 from scenarios.tables.text import printable
 
 if TYPE_CHECKING:
-    from analysis.results.result import Result, View
     from scenarios.exports.questions import Question, Reply
 
 QUIET_S = 30
@@ -37,7 +38,7 @@ def warn(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def print_result(result: "Result", as_json: bool) -> None:
+def print_result(result: Result, as_json: bool) -> None:
     """Print a command's result as text or as JSON."""
     if as_json:
         print_json(result.to_json())
@@ -55,7 +56,9 @@ def print_json(data: dict[str, Any]) -> None:
     print(json.dumps(data, allow_nan=False))
 
 
-def print_findings(summary: Sequence[str], views: Sequence["View"], notes: Sequence[str]) -> None:
+def print_findings(
+    summary: Sequence[str], views: Sequence[View] = (), notes: Sequence[str] = ()
+) -> None:
     """Print the answer, then the tables, and then the notes on what was assumed."""
     console = Console(highlight=False)
 
@@ -82,36 +85,28 @@ def print_findings(summary: Sequence[str], views: Sequence["View"], notes: Seque
         say(f"- {note}", indent="  ")
 
 
-def _table(view: "View", room: int) -> list[str]:
+def _table(view: View, room: int) -> list[str]:
     """Aligned columns. Where they do not fit, intervals go below their means; nothing is cut off.
 
     Rich's tables would do, but take many seconds over the pick lists of a real export.
     """
-    header, words = list(map(printable, view.rows[0])), view.text_columns
+    header = list(map(printable, view.rows[0]))
     for stacked in (False, True):
         body = [[_cell_lines(cell, stacked) for cell in row] for row in view.rows[1:]]
-        widths = [
-            max(
-                filter(
-                    WIDEST.__ge__,
-                    map(cell_len, [*title.split(), *(line for row in body for line in row[k])]),
-                ),
-                default=0,
-            )
-            for k, title in enumerate(header)
-        ]
+        columns = zip(*body, [title.split() for title in header], strict=True)
+        lengths = (map(cell_len, chain(*column)) for column in columns)
+        widths = [max((n for n in own if n <= WIDEST), default=0) for own in lengths]
         if sum(widths) + 2 * len(widths) <= room:
             break
     roomy = [max(width, len(title)) for width, title in zip(widths, header, strict=True)]
     widths = roomy if sum(roomy) + 2 * len(roomy) <= room else widths
 
     def lines(row: list[list[str]]) -> Iterator[str]:
-        for depth in range(max(map(len, row))):
+        for texts in zip_longest(*row, fillvalue=""):
             cells = []
-            for k, (cell, width) in enumerate(zip(row, widths, strict=True)):
-                text = cell[depth] if depth < len(cell) else ""
+            for k, (text, width) in enumerate(zip(texts, widths, strict=True)):
                 padding = " " * (width - cell_len(text))
-                cells.append(text + padding if k < words else padding + text)
+                cells.append(text + padding if k < view.text_columns else padding + text)
             yield ("  " + "  ".join(cells)).rstrip()
 
     titles = [

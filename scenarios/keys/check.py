@@ -29,21 +29,16 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
     except ValidationError as failure:
         # A misspelt key is also a missing one, and the spelling is the cause.
         error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
-    parts = [
-        section,
-        *(part for part in error["loc"] if part not in ("<one>", "<several>", "[key]")),
-    ]
-    key = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts if p != "").lstrip(
-        "."
-    )
-    value, bounds = error["input"], error.get("ctx", {})
+    path = [part for part in error["loc"] if part not in ("<one>", "<several>", "[key]")]
+    steps = (f"[{own + 1}]" if isinstance(own, int) else f".{own}" for own in path if own != "")
+    key = (section + "".join(steps)).lstrip(".")
+    if error["type"] == "extra_forbidden":
+        names = [part for part in path if isinstance(part, str)]
+        hint = _suggestion([section, *names] if section else names)
+        raise InputError(f"{key}: unknown key; {hint}")
+    value, context = error["input"], error.get("ctx", {})
     shown = str(value).lower() if isinstance(value, bool) else f"{value!r:.60}"
-    size = len(value) if isinstance(value, list | dict | str) else 1
-    most = f"over the limit of {bounds.get('max_length', 0):,}"
     causes = {
-        "too_long": f"has {size:,} entries, {most}",
-        "string_too_long": f"has {size:,} characters, {most}",
-        "too_short": f"must list at least {bounds.get('min_length')}, not {shown}",
         "missing": "is required",
         "dict_type": f"must be a section or table, not {shown}",
         "model_type": f"must be a section or table, not {shown}",
@@ -53,40 +48,28 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
         "bool_type": f"must be true or false, not {shown}",
         "list_type": f"must be a list in square brackets, not {shown}",
         "string_type": f"must be text in quotes, not {shown}",
-        "value_error": str(bounds.get("error")),
-        "less_than_equal": f"{shown} is over the limit of {bounds.get('le', 0):,.15g}",
+        "value_error": str(context.get("error")),
+        "less_than_equal": f"{shown} is over the limit of {context.get('le', 0):,.15g}",
     }
-    if error["type"] == "extra_forbidden":
-        raise InputError(
-            f"{key}: "
-            f"unknown key{_suggestion([p for p in parts if isinstance(p, str)][not section :])}"
-        )
-    general = (
-        error["msg"]
-        .replace("Input should be", "must be")
-        .replace("greater than or equal to", "at least")
-    )
-    raise InputError(f"{key}: {causes.get(error['type'], f'{general}, not {shown}')}")
+    rule = error["msg"].replace("Input should be", "must be")
+    rule = rule.replace("greater than or equal to", "at least")
+    raise InputError(f"{key}: {causes.get(error['type'], f'{rule}, not {shown}')}")
 
 
-def _suggestion(parts: list[str]) -> str:
-    *section, name = parts
-    section = section[:1] if section[:1] == ["trucks"] else section  # Without the type's name.
-    own = parts[:-1]
-    keys = list(every_key(Settings))
+def _suggestion(path: list[str]) -> str:
+    *own, name = path
+    section = own[:1] if own[:1] == ["trucks"] else own  # Without the type's name.
+    keys, typed = list(every_key(Settings)), name.lower()
     beside = [key[-1] for key in keys if key[:-1] == section]
-    begun = [key for key in beside if key.startswith(name.lower())]
-    # As in capacity, for capacity_kg or capacity_m3.
-    if len(units := [key for key in beside if key.rpartition("_")[0] == name.lower()]) > 1:
-        return f"; did you mean {' or '.join('.'.join([*own, key]) for key in units)}?"
-    elsewhere = [key for key in keys if key[-1] == name]
-    if close := get_close_matches(name.lower(), beside, 1, 0.8) or (
-        [] if elsewhere else begun or get_close_matches(name.lower(), beside, 1)
-    ):
-        return f"; did you mean {'.'.join([*own, close[0]])}?"
-    if elsewhere:
-        return f"; did you mean {'.'.join(elsewhere[0])}?"
-    return f"; the keys here are {', '.join(beside)}"
+    units = [key for key in beside if key.rpartition("_")[0] == typed]
+    # Several units fit a name such as capacity, for capacity_kg or capacity_m3.
+    meant = units if len(units) > 1 else get_close_matches(typed, beside, 1, 0.8)
+    if not meant and (elsewhere := [key for key in keys if key[-1] == name]):
+        return f"did you mean {'.'.join(elsewhere[0])}?"
+    begun = [key for key in beside if key.startswith(typed)]
+    if meant := meant or begun[:1] or get_close_matches(typed, beside, 1):
+        return f"did you mean {' or '.join('.'.join([*own, key]) for key in meant)}?"
+    return f"the keys here are {', '.join(beside)}"
 
 
 def every_key(annotation: Any) -> Iterator[list[str]]:

@@ -30,44 +30,48 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
     """Return a copy of the document with each `section.key` set to its new value."""
     document = copy.deepcopy(document)
     for key, value in changes.items():
-        table_of(document, key)[key.rpartition(".")[2]] = plain(value)
+        set_key(document, key, plain(value))
     return document
 
 
-def table_of(document: Document, key: str) -> Document:
-    """The table in which `section.key` belongs. It is made where it is missing."""
-    *sections, _ = re.sub(r"^(pallets\.flows)\[(\d+)\]", r"\1.\2", key).split(".")
+def set_key(document: Document, key: str, value: Any) -> None:
+    """Set `section.key` in the document itself. A section that is missing is made."""
+    *sections, name = re.sub(r"^(pallets\.flows)\[(\d+)\]", r"\1.\2", key).split(".")
     table = document
     for depth, section in enumerate(sections, 1):
-        if sections[:2] == ["pallets", "flows"] and depth in (2, 3):
-            table = table if depth == 3 else _flow(table.get("flows"), sections[2:], key)
-            continue
-        if sections[:depth] == ["shift", "crews"]:
-            return _crew(table.get("crews"), sections[depth:], key)
-        table = table.setdefault(section, {})
+        match sections[:depth]:
+            case ["shift", "crews"]:
+                table = _crew(table.get("crews"), ".".join(sections[depth:]), key)
+                break
+            case ["pallets", "flows"]:
+                table = _flow(table.get("flows"), "".join(sections[2:3]), key)
+            case ["pallets", "flows", _]:
+                continue  # This is the number of the flow that was just found.
+            case _:
+                table = table.setdefault(section, {})
         if not isinstance(table, dict):
             raise InputError(f"{key}: {'.'.join(sections[:depth])} is one value, with no keys")
-    return table
+    table[name] = value
 
 
-def _crew(crews: Any, path: list[str], key: str) -> Document:
+def _crew(crews: Any, name: str, key: str) -> Document:
     """The crew that `shift.crews.NAME.key` means."""
     named = {
         str(crew.get("name", f"crew {number}")): crew
         for number, crew in enumerate(crews if isinstance(crews, list) else [], 1)
         if isinstance(crew, dict)
     }
-    if (name := ".".join(path)) not in named:
+    if name not in named:
         known = f"the crews are {', '.join(named)}" if named else "the scenario has no crews"
         raise InputError(f"{key}: write it as shift.crews.NAME.forklifts; {known}")
     return named[name]
 
 
-def _flow(flows: Any, path: list[str], key: str) -> Document:
+def _flow(flows: Any, number: str, key: str) -> Document:
     """The flow that `pallets.flows.NUMBER.key` means, counted from 1."""
     listed = flows if isinstance(flows, list) else []
     numbered = {str(k): flow for k, flow in enumerate(listed, 1) if isinstance(flow, dict)}
-    if (number := "".join(path[:1])) not in numbered:
+    if number not in numbered:
         raise InputError(
             f"{key}: write it as pallets.flows.NUMBER.per_hour; "
             f"the scenario's flows number {len(listed)}, counted from 1"

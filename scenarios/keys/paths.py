@@ -10,6 +10,7 @@ from pathlib import Path
 from routing.errors import InputError
 from routing.strategies import plugins
 from scenarios.keys.overrides import Document, changed
+from scenarios.keys.values import several
 
 MANIFEST = ".aislesim-files.json"
 """In an output folder: by name, the checksums of what we wrote. An edited file is the user's."""
@@ -18,16 +19,14 @@ PATHS = ("file", "locations", "items", "moves", "system")
 
 def files_in(document: Document) -> dict[str, object]:
     """Return whatever stands where a file is named, by key, such as `pallets.flows.2.file`."""
-    orders, pallets = document.get("orders"), document.get("pallets")
-    flows = pallets.get("flows") if isinstance(pallets, dict) else None
-    tables = (
-        {f"pallets.flows.{k}": f for k, f in enumerate(flows, 1)} if isinstance(flows, list) else {}
-    )
+    tables, pallets = {"orders": document.get("orders")}, document.get("pallets")
+    if isinstance(pallets, dict) and isinstance(flows := pallets.get("flows"), list):
+        tables |= {f"pallets.flows.{number}": flow for number, flow in enumerate(flows, 1)}
     return {
         f"{section}.{key}": table[key]
-        for section, table in {"orders": orders, **tables}.items()
-        for key in (PATHS if isinstance(table, dict) else ())
-        if table.get(key) is not None
+        for section, table in tables.items()
+        for key in PATHS
+        if isinstance(table, dict) and table.get(key) is not None
     }
 
 
@@ -50,7 +49,7 @@ def check_backslashes(document: Document) -> None:
     """Refuse a path that leads nowhere because a backslash in it was read as an escape."""
     paths = files_in(document) | {key: path for key, path, _ in _plugins_in(document)}
     for key, own in paths.items():
-        for path in own if isinstance(own, list) else [own]:
+        for path in several(own):
             escape = isinstance(path, str) and re.search(r"[\x00-\x1f]", path)
             if escape and not os.path.lexists(escape.string):
                 typed, slip = (json.dumps(text, ensure_ascii=False) for text in (path, escape[0]))

@@ -4,7 +4,7 @@ import os
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from routing.errors import InputError
 from scenarios import limits
@@ -22,7 +22,7 @@ EXAMPLE = "narrow-aisle"
 Files = str | Path | Sequence[str | Path]
 
 
-def locate(source: str | Path | None) -> Path:
+def _locate(source: str | Path | None) -> Path:
     """Return the path of a scenario: the user's file, or else a bundled one of that name."""
     bundled = {path.stem: path for path in sorted(BUNDLED.glob("*.toml"))}
     if source is None:
@@ -61,10 +61,8 @@ def read_document(path: Path) -> Document:
 
 def described(
     source: str | Path | Mapping[str, Any] | None,
-    orders: "Files | pd.DataFrame | None" = None,
-    strategy: str | None = None,
-    seed: int | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    orders: "Files | pd.DataFrame | None",
+    overrides: Mapping[str, Any],
 ) -> tuple[str, Document, Path | None]:
     """A scenario's name, its keys and its file, before they are checked or any order is read."""
     frames: dict[int, Frame] = {}
@@ -74,25 +72,24 @@ def described(
     elif is_data_frame(source):
         raise InputError("load: a DataFrame is no scenario; give it as orders=, beside one")
     else:
-        name = (path := locate(source)).name
-        folder = path.parent
-        document = with_paths(read_document(path), lambda own: str(folder / _native(own)))
-    files = plain(orders, frames) if is_data_frame(orders) else one_or_several(cast(Any, orders))
-    if _replaces_the_export(files, document):
-        document["orders"] = {}
-    flags = {"orders.file": files, "seed": seed, "routing.strategy": strategy}
-    changes = {
-        **plain(overrides or {}, frames),
-        **{key: value for key, value in flags.items() if value is not None},
-    }
+        path = _locate(source)
+        name, folder = path.name, path.parent
+        # A scenario written on Windows may separate folders with backslashes.
+        document = with_paths(read_document(path), lambda own: str(folder / own.replace("\\", "/")))
+    changes = plain(overrides, frames)
+    if orders is not None:
+        files = plain(orders, frames) if is_data_frame(orders) else one_or_several(orders)
+        changes["orders.file"] = files
+        if _replaces_the_export(files, document):
+            document["orders"] = {}
     check_backslashes(document := changed(document, changes))
     return name, with_paths(document, os.path.abspath), path and path.absolute()
 
 
-def one_or_several(files: Files | None) -> str | list[str] | None:
+def one_or_several(files: object) -> str | list[str]:
     """The value of `orders.file` for the files that `--orders` names."""
-    if files is None or isinstance(files, str | os.PathLike):
-        return None if files is None else str(files)
+    if isinstance(files, str | os.PathLike):
+        return str(files)
     if not isinstance(files, Sequence) or not all(isinstance(f, str | os.PathLike) for f in files):
         raise InputError("orders: give a file, a list of files, or one pandas DataFrame")
     return str(files[0]) if len(files) == 1 else list(map(str, files))
@@ -104,14 +101,10 @@ def _replaces_the_export(file: object, document: Document) -> bool:
     They stay if a flow has a file, as that may inherit them.
     """
     files = files_in(document)
+    own = files.get("orders.file")
     if not isinstance(file, str) or Path(file).name != "pick_log.csv":
         return False
-    if (own := files.get("orders.file")) is None or any(key[:7] == "pallets" for key in files):
+    if own is None or any(key.startswith("pallets") for key in files):
         return False
     is_same = isinstance(own, str) and Path(own).resolve() == Path(file).resolve()
     return not is_same and Path(file).with_name(MANIFEST).is_file()
-
-
-def _native(name: str) -> str:
-    """A scenario written on Windows may separate folders with backslashes."""
-    return name.replace("\\", "/")

@@ -1,29 +1,22 @@
 """The keys of a scenario, with their defaults and ranges. docs/scenarios.md explains each."""
 
-from typing import Annotated, Generic, Literal, Self, TypeVar
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
 from scenarios import limits
-from scenarios.keys.order_settings import OrdersKeys
-from scenarios.keys.pallet_settings import PalletsKeys
-from scenarios.keys.truck_settings import FleetKeys, RateKeys, TruckTypeKeys
+from scenarios.keys.order_settings import MoveKind, OrdersKeys, ReadingKeys
+from scenarios.keys.truck_settings import FleetKeys, HandlingKeys, RateKeys, TruckTypeKeys
 from scenarios.keys.values import (
-    Across,
     Between,
     Clock,
     CubicMetres,
     Date,
     Either,
     Forklifts,
-    Hours,
     Kilograms,
     Level,
-    Lines,
     Maybe,
-    Metres,
-    Minutes,
-    Rates,
     Seconds,
     Section,
     Text,
@@ -31,6 +24,13 @@ from scenarios.keys.values import (
 )
 
 N = TypeVar("N", int, float)
+Hours = Annotated[float, Field(ge=0.001, le=24)]
+Metres = Annotated[float, Field(ge=0.01, le=limits.METRES)]
+Across = Annotated[float, Field(ge=-limits.METRES, le=100 * limits.METRES)]
+Rate = Annotated[float, Field(ge=0, le=limits.LINES)]
+Rates = Either[Rate, list[Rate]]
+Minutes = Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]
+Lines = Annotated[int, Field(ge=1, le=100_000)]
 Place = Either[Across, Annotated[list[Across], Field(min_length=2, max_length=2)]]
 
 
@@ -143,6 +143,31 @@ class DemandKeys(Section):
     spread: Literal["uniform", "skewed", "abc"] = "uniform"
     levels: Annotated[int, Field(ge=1, le=100)] = 1
     scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
+
+
+class FlowKeys(ReadingKeys):
+    """The keys of one stream of pallet moves, which is generated or read from a file."""
+
+    from_: Maybe[Text] = Field(None, alias="from")
+    to: Maybe[Text] = None
+    per_hour: Maybe[Rates] = None
+    between: Maybe[Between] = None
+    pallets: Annotated[int, Field(ge=1, le=10_000)] = 1
+    promise_min: Maybe[Either[Minutes, dict[MoveKind, Minutes]]] = None
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The keys that this flow itself sets for reading its file, with their values."""
+        own = self.model_fields_set & set(ReadingKeys.model_fields)
+        return {key: getattr(self, key) for key in own}
+
+
+class PalletsKeys(HandlingKeys):
+    """The keys of `[pallets]`, which list the flows and say how pallets are handled."""
+
+    levels: Annotated[int, Field(ge=1, le=100)] = 1
+    handover: bool = False
+    flows: Annotated[list[FlowKeys], Field(max_length=limits.FLOWS)] = []
 
 
 class RoutingKeys(Section):

@@ -2,13 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from scenarios import limits
-from scenarios.keys.values import Forklifts, Level, Maybe, Money, Seconds, Section, several
+from scenarios.keys.values import Forklifts, Level, Maybe, OneOrMore, Seconds, Section
 from sim.trucks import KINDS
 
 Speed = Annotated[float, Field(ge=0.001, le=100)]
+Money = Annotated[float, Field(ge=0, le=1e12)]
 KindName = Literal[KINDS]  # type: ignore[valid-type]
 
 
@@ -27,7 +28,7 @@ class TruckKeys(Section):
     availability: Annotated[float, Field(ge=0.01, le=1)] = 1.0
     other_work_s: Seconds = 0.0
     unload_s: Seconds = 30.0
-    does: Maybe[Annotated[list[KindName], BeforeValidator(several), Field(min_length=1)]] = None
+    does: Maybe[Annotated[OneOrMore[KindName], Field(min_length=1)]] = None
     top_level: Maybe[Level] = None
 
 

@@ -4,21 +4,10 @@ import datetime
 import re
 from contextlib import suppress
 from typing import Annotated, Any, TypeVar
-from zoneinfo import ZoneInfo
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Discriminator,
-    Field,
-    PlainSerializer,
-    PlainValidator,
-    Tag,
-)
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
 from scenarios import limits
-from scenarios.tables.frame import Frame
 from sim.calendar.shifts import WEEKDAYS
 
 T = TypeVar("T")
@@ -75,77 +64,9 @@ def _text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
-def _file(value: object) -> object:
-    if isinstance(value, str) and not value.strip():
-        raise ValueError("is empty; name a file, or write none")
-    return value
-
-
-def _file_or_frame(value: object) -> object:
-    if not isinstance(value, str | Frame):
-        raise ValueError(f"must be a file's name in quotes, not {value!r:.60}")
-    return _file(value)
-
-
-def _files(value: object) -> object:
-    if not isinstance(value, list):
-        return _file_or_frame(value)
-    if not value or any(isinstance(own, Frame) for own in value):
-        raise ValueError("must list one file or more; join DataFrames with pandas.concat")
-    return list(map(_file_or_frame, value))
-
-
 def several(value: object) -> list[Any]:
     """Wrap a single value in a list, so that a key may take either one value or several."""
     return value if isinstance(value, list) else [value]
-
-
-def _cell(value: object) -> object:
-    return str(value).lower() if isinstance(value, bool | int | float | datetime.date) else value
-
-
-def unit_of_length(value: object) -> object:
-    """Accept the name of a unit of length, or the number of metres in one unit."""
-    metres = isinstance(value, int | float) and value is not True and 0 < value <= 1000
-    if metres or value in ("m", "cm", "mm", "ft", "in"):
-        return value
-    raise ValueError(
-        f'must be "m", "cm", "mm", "ft", "in" or the metres in one unit, not {value!r}'
-    )
-
-
-def known_zone(value: str) -> str:
-    """Accept only the name of a known time zone, such as "Europe/Berlin"."""
-    try:
-        ZoneInfo(value)
-    except (ValueError, KeyError, OSError):
-        raise ValueError(f'must be a time zone such as "Europe/Berlin", not {value!r}') from None
-    return value
-
-
-def known_encoding(value: str) -> str:
-    """Accept only the name of a text encoding, such as "cp1250"."""
-    try:
-        "a".encode(value).decode(value, "replace")
-    except (LookupError, ValueError):
-        raise ValueError(f"there is no text encoding {value!r}") from None
-    return value
-
-
-def share_or_flag(value: object) -> object:
-    """Accept true, false, or a share from 0 to 1."""
-    if isinstance(value, bool | int | float) and 0 <= value <= 1:
-        return value
-    raise ValueError(f"must be true, false or the largest share, such as 0.05, not {value!r:.60}")
-
-
-def both_axes(value: list[str]) -> list[str]:
-    """Accept a list that names x and y once each, in either order and perhaps with a minus."""
-    if sorted(axis.removeprefix("-") for axis in value) != ["x", "y"]:
-        raise ValueError(
-            f'must be x and y, each perhaps with a minus, as in ["y", "-x"]; not {value}'
-        )
-    return value
 
 
 def _shape(value: object) -> str:
@@ -159,35 +80,16 @@ Date = Annotated[str, BeforeValidator(_date)]
 Weekdays = list[Annotated[str, BeforeValidator(_weekday)]]
 Text = Annotated[str, BeforeValidator(_text)]
 Maybe = Annotated[T | None, BeforeValidator(_none)]
+OneOrMore = Annotated[list[T], BeforeValidator(several)]
 Either = Annotated[
     Annotated[T, Tag("<one>")] | Annotated[U, Tag("<several>")], Discriminator(_shape)
 ]
 """A single value of the first kind, or a list or table of the second."""
-File = Annotated[str, BeforeValidator(_file)]
-Files = Annotated[
-    str | Frame | list[str | Frame],
-    PlainValidator(_files),
-    PlainSerializer(lambda files: files, Any),
-]
-FileOrFrame = Annotated[
-    str | Frame, PlainValidator(_file_or_frame), PlainSerializer(lambda file: file, Any)
-]
-Cells = Annotated[
-    list[Annotated[str, BeforeValidator(_cell)]], BeforeValidator(several), Field(min_length=1)
-]
 Forklifts = Annotated[int, Field(ge=1, le=limits.FORKLIFTS)]
-Hours = Annotated[float, Field(ge=0.001, le=24)]
-Metres = Annotated[float, Field(ge=0.01, le=limits.METRES)]
-Across = Annotated[float, Field(ge=-limits.METRES, le=100 * limits.METRES)]
 Seconds = Annotated[float, Field(ge=0, le=86_400)]
-Rate = Annotated[float, Field(ge=0, le=limits.LINES)]
-Rates = Either[Rate, list[Rate]]
-Minutes = Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]
 Level = Annotated[int, Field(ge=0, le=1000)]
-Lines = Annotated[int, Field(ge=1, le=100_000)]
 Kilograms = Annotated[float, Field(ge=0, le=limits.LINE_KG)]
 CubicMetres = Annotated[float, Field(ge=0, le=limits.LINE_M3)]
-Money = Annotated[float, Field(ge=0, le=1e12)]
 
 
 class Section(BaseModel):

@@ -114,14 +114,13 @@ def _save(
         varied = [word.key for word in words if isinstance(word, Listed)]
         files["scenario.toml"] = resolved_toml(scenario, folder.path, command, varied)
         files |= skipped_rows(scenario) | saved_frames(scenario)
-        for section, values in with_paths(
-            for_folder(resolved(scenario), folder.path), _name
-        ).items():
-            keys = values if isinstance(values, dict) else {section: values}
+        document = with_paths(for_folder(resolved(scenario), folder.path), _name)
+        for key in ("seed", "version"):
+            inputs["run"][key] = as_text(document.pop(key))
+        for section, keys in document.items():
             shown = {key: as_text(value) for key, value in keys.items() if value != []}
-            used = section not in ("evidence", "demand" if scenario.file else "orders")
-            if shown and used:
-                inputs.setdefault(section if isinstance(values, dict) else "run", {}).update(shown)
+            if shown and section not in ("evidence", "demand" if scenario.file else "orders"):
+                inputs[section] = shown
     name = "Rahman (2019)" if scenario is None else scenario.name
     files["report.html"] = page(result, name, inputs, charts).encode(errors="replace")
     files["results.xlsx"] = workbook(result, name, inputs)
@@ -137,14 +136,9 @@ def variant(document: Document, folder: Path, heading: str, comments: dict[str, 
     return (heading + commented(for_folder(document, folder), comments)).encode(errors="replace")
 
 
-def without_folders(key: str, value: Any) -> Any:
-    """Return a key's value with only the name of each file in it."""
-    return _moved(key, value, _name)
-
-
 def labels_of(key: str, values: list[Any]) -> list[str]:
     """Return a label for each of a key's values. Files of the same name get numbers."""
-    labels = [as_text(without_folders(key, value)) for value in values]
+    labels = [as_text(_moved(key, value, _name)) for value in values]
     return [
         label if labels.count(label) == 1 else f"{label} ({labels[: k + 1].count(label)})"
         for k, label in enumerate(labels)
@@ -156,6 +150,7 @@ def _name(path: str) -> str:
 
 
 def _moved(key: str, value: Any, move: Callable[[str], str]) -> Any:
+    """A key's value with `move` applied to each path in it."""
     section, _, name = key.partition(".")
     if section == "pallets" and name.startswith("flows."):  # A flow has the paths that orders have.
         section, name = "orders", name.removeprefix("flows.").partition(".")[2]
@@ -165,11 +160,8 @@ def _moved(key: str, value: Any, move: Callable[[str], str]) -> Any:
 
 def skipped_rows(scenario: Built) -> dict[str, bytes]:
     """Return a CSV file, by name, of the bad rows that were skipped in each input file."""
-    skipped = scenario.file.skipped if scenario.file else []
-    tables = {SKIPPED: skipped}
-    tables |= {
-        f"skipped_rows_flow_{k}.csv": file.skipped for k, file in scenario.flow_files.items()
-    }
+    files = {f"skipped_rows_flow_{k}.csv": file for k, file in scenario.flow_files.items()}
+    tables = {name: own.skipped for name, own in {SKIPPED: scenario.file, **files}.items() if own}
     return {name: rows_csv(rows) for name, rows in tables.items() if rows}
 
 

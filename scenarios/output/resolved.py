@@ -20,15 +20,14 @@ def resolved(scenario: Built) -> Document:
 
     Defaults that weigh much on the answer are recorded as guesses.
     """
-    document = scenario.settings.model_dump(exclude_none=True)
-    document["version"] = VERSION
-    for key in ONE_SHIFT if scenario.settings.shift.crews else ():
+    given = scenario.settings
+    document: Document = given.model_dump(exclude_none=True) | {"version": VERSION}
+    for key in ONE_SHIFT if given.shift.crews else ():
         del document["shift"][key]
     if scenario.model.stacking is None:
         del document["stacking"]
     document["orders"] = {key: value for key, value in document["orders"].items() if value != {}}
     # What a flow or a type leaves out is inherited, so here only their own keys are written.
-    given = scenario.settings
     document["pallets"]["flows"] = list(map(_own_keys, given.pallets.flows))
     document["trucks"] = {name: _own_keys(truck) for name, truck in given.trucks.items()}
     if not given.pallets.flows:
@@ -70,23 +69,18 @@ def for_folder(document: Document, folder: Path) -> Document:
 
     Each DataFrame is replaced by the name of the file that it is saved as.
     """
-    names = file_names(document)
+    names = _file_names(document)
     saved = {key: names[own] for key, own in files_in(document).items() if isinstance(own, Frame)}
     return changed(with_paths(document, lambda path: relative(path, folder)), saved)
 
 
-def file_names(document: Document) -> dict[Frame, str]:
-    """Name the file that each DataFrame is saved as, such as `input_orders.csv`.
-
-    Other examples are `input_items.csv` and `input_flow_2.csv`.
-    """
+def _file_names(document: Document) -> dict[Frame, str]:
+    """Name each DataFrame's file, as in input_orders.csv, input_items.csv or input_flow_2.csv."""
     names: dict[Frame, str] = {}
     for key, own in files_in(document).items():
         if isinstance(own, Frame):
-            stem = (
-                key.removesuffix(".file").removeprefix("orders.").replace("pallets.flows", "flow")
-            )
-            names.setdefault(own, f"input_{stem.replace('.', '_')}.csv")
+            stem = key.removesuffix(".file").removeprefix("orders.").replace(".", "_")
+            names.setdefault(own, f"input_{stem.replace('pallets_flows', 'flow')}.csv")
     return names
 
 
@@ -96,7 +90,7 @@ def saved_frames(scenario: Built) -> dict[str, bytes]:
     Operators get numbers in place of their names.
     """
     files, people = {}, dict[str, int]()
-    for frame, name in file_names(scenario.document).items():
+    for frame, name in _file_names(scenario.document).items():
         mappings = [
             file
             for own in scenario.accounts
@@ -108,19 +102,14 @@ def saved_frames(scenario: Built) -> dict[str, bytes]:
         table = mappings[0].table
         read = [text for text in table.header if any(text not in own.unused for own in mappings)]
         operators = {own.headers.get("operator") for own in mappings}
-        operators -= {
-            header for own in mappings for header in (own.headers.get("order"), *own.consulted)
-        }
-        columns = (
-            [
-                header,
-                *(
-                    _number_of(cell, people) if header in operators else cell
-                    for cell in table[header].by_row()
-                ),
-            ]
-            for header in read
-        )
+        for own in mappings:
+            operators -= {own.headers.get("order"), *own.consulted}
+        columns = []
+        for header in read:
+            cells = table[header].by_row().tolist()
+            if header in operators:
+                cells = [_number_of(cell, people) for cell in cells]
+            columns.append([header, *cells])
         files[name] = rows_csv(zip(*columns, strict=True))
     return files
 

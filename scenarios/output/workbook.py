@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date, datetime
+from functools import cache
 from io import BytesIO
 from math import isfinite
 from typing import Any
@@ -31,6 +32,9 @@ UNITS = {
 ESTIMATES = ("mean", "low", "high")
 """These columns have the unit of their row's `kpi`."""
 TEXT_WIDTH = 105
+HEADER = {"bold": True, "bottom": 1, "bg_color": "#E8F0F7"}
+NUMBERS = {"align": "right", "indent": 2}
+"""The indent leaves room for the filter's button in the header."""
 
 
 def workbook(result: Result, name: str, inputs: Mapping[str, Mapping[str, str]]) -> bytes:
@@ -41,7 +45,6 @@ def workbook(result: Result, name: str, inputs: Mapping[str, Mapping[str, str]])
     file = BytesIO()
     with Workbook(file, {"constant_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # So that runs give the same bytes.
-        writer = _Writer(book)
         tables = {key: table for key, table in result.tables.items() if len(table) <= MOST_ROWS}
         sections = {
             "Answer": result.summary,
@@ -60,84 +63,67 @@ def workbook(result: Result, name: str, inputs: Mapping[str, Mapping[str, str]])
             ],
             "Made by": [f"aislesim {VERSION}"],
         }
-        writer.answer(f"{result.title}: {name}", sections)
+        _write_answer(book, f"{result.title}: {name}", sections)
         for key, table in tables.items():
-            writer.table(key, table)
+            _write_table(book, key, table)
     return file.getvalue()
 
 
-class _Writer:
-    def __init__(self, book: Any) -> None:
-        self.book, self.formats = book, dict[str, Any]()
-        header = {"bold": True, "bottom": 1, "bg_color": "#E8F0F7"}
-        # Over numbers, the indent leaves room for the filter's button.
-        self.over_text = book.add_format(header)
-        self.over_numbers = book.add_format(header | {"align": "right", "indent": 2})
-        self.yes_or_no = book.add_format({"num_format": '"TRUE";;"FALSE"', "align": "left"})
+def _new_sheet(book: Any, name: str) -> Any:
+    sheet = book.add_worksheet(name)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return sheet
 
-    def answer(self, title: str, sections: Mapping[str, list[str]]) -> None:
-        sheet, style = self._sheet("Answer"), self.book.add_format
-        plain, bold = (style({"text_wrap": True, "valign": "top", "bold": b}) for b in (0, 1))
-        sheet.hide_gridlines(2)
-        sheet.set_column(0, 0, 21)
-        sheet.set_column(1, 1, TEXT_WIDTH)
-        _write_text(sheet, 0, 0, title, style({"bold": True, "font_size": 14}))
-        row = 1
-        for heading, texts in sections.items():
-            for k, text in enumerate(texts):
-                row += 1 + (k == 0 and row > 1)
-                sheet.set_row(row, 15 * (1 + len(text) // TEXT_WIDTH))
-                _write_text(sheet, row, 0, "" if k else heading, bold)
-                _write_text(sheet, row, 1, text, bold if row == 2 else plain)
 
-    def table(self, name: str, table: pd.DataFrame) -> None:
-        sheet, names = self._sheet(name), list(map(str, table.columns))
-        columns = [table[key].tolist() for key in table.columns]
-        for k, (key, values) in enumerate(zip(names, columns, strict=True)):
-            texts = [str(value) for value in values[:500] if isinstance(value, str | date | bool)]
-            sheet.set_column(k, k, 5 + min(max([len(key), 9, *map(len, texts)]), 60))
-            _write_text(sheet, 0, k, key, self.over_text if texts else self.over_numbers)
-        sheet.freeze_panes(1, 0)
-        sheet.repeat_rows(0)
-        if names:
-            sheet.autofilter(0, 0, len(table), len(names) - 1)
-        kpi = names.index("kpi") if "kpi" in names else None
-        for row, cells in enumerate(zip(*columns, strict=True), 1):
-            for k, value in enumerate(cells):
+def _write_answer(book: Any, title: str, sections: Mapping[str, list[str]]) -> None:
+    sheet, style = _new_sheet(book, "Answer"), book.add_format
+    plain, bold = (style({"text_wrap": True, "valign": "top", "bold": b}) for b in (0, 1))
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 21)
+    sheet.set_column(1, 1, TEXT_WIDTH)
+    _write_text(sheet, 0, 0, title, style({"bold": True, "font_size": 14}))
+    row = 2
+    for heading, texts in sections.items():
+        for k, text in enumerate(texts):
+            sheet.set_row(row, 15 * (1 + len(text) // TEXT_WIDTH))
+            _write_text(sheet, row, 0, "" if k else heading, bold)
+            _write_text(sheet, row, 1, text, bold if row == 2 else plain)
+            row += 1
+        if texts:
+            row += 1
+
+
+def _write_table(book: Any, name: str, table: pd.DataFrame) -> None:
+    """What is missing leaves its cell empty."""
+    sheet, names = _new_sheet(book, name), list(map(str, table.columns))
+    left = cache(lambda form: book.add_format({"num_format": form, "align": "left"}))
+    number = cache(lambda key: book.add_format({"num_format": number_format(key)} | NUMBERS))
+    columns = [table[key].tolist() for key in table.columns]
+    for k, (key, values) in enumerate(zip(names, columns, strict=True)):
+        texts = [str(value) for value in values[:500] if isinstance(value, str | date | bool)]
+        sheet.set_column(k, k, 5 + min(max([len(key), 9, *map(len, texts)]), 60))
+        _write_text(sheet, 0, k, key, book.add_format(HEADER if texts else HEADER | NUMBERS))
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    if names:
+        sheet.autofilter(0, 0, len(table), len(names) - 1)
+    kpi = names.index("kpi") if "kpi" in names else None
+    for row, cells in enumerate(zip(*columns, strict=True), 1):
+        for k, value in enumerate(cells):
+            if isinstance(value, bool):
+                sheet.write_boolean(row, k, value, left('"TRUE";;"FALSE"'))
+            elif isinstance(value, int | float):
                 unit_of = cells[kpi] if kpi is not None and names[k] in ESTIMATES else names[k]
-                self._write(sheet, row, k, value, unit_of)
-
-    def _sheet(self, name: str) -> Any:
-        sheet = self.book.add_worksheet(name)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        return sheet
-
-    def _write(self, sheet: Any, row: int, column: int, value: Any, name: str) -> None:
-        """What is missing leaves the cell empty."""
-        if isinstance(value, bool):
-            sheet.write_boolean(row, column, value, self.yes_or_no)
-        elif isinstance(value, int | float):
-            if isfinite(value):
-                sheet.write_number(row, column, value, self._format(name))
-        elif value is None or value is pd.NaT or value is pd.NA:
-            return
-        elif isinstance(value, date):
-            form = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime) else "ddd yyyy-mm-dd"
-            sheet.write_datetime(row, column, value, self._format(form, form))
-        else:
-            _write_text(sheet, row, column, str(value))
-
-    def _format(self, name: str, form: str | None = None) -> Any:
-        if name not in self.formats:
-            self.formats[name] = self.book.add_format(
-                {
-                    "num_format": form or number_format(name),
-                    "align": "left" if form else "right",
-                    "indent": 0 if form else 2,
-                }
-            )
-        return self.formats[name]
+                if isfinite(value):
+                    sheet.write_number(row, k, value, number(unit_of))
+            elif value is None or value is pd.NaT or value is pd.NA:
+                continue
+            elif isinstance(value, date):
+                form = "yyyy-mm-dd hh:mm:ss" if isinstance(value, datetime) else "ddd yyyy-mm-dd"
+                sheet.write_datetime(row, k, value, left(form))
+            else:
+                _write_text(sheet, row, k, str(value))
 
 
 def number_format(name: str) -> str:
