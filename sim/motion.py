@@ -5,12 +5,15 @@ A forklift that drives and a forecast of its trip both follow a `Motion`, so the
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 from routing.paths.drive import Pass
 from routing.paths.journeys import Spot, Way
 from routing.plans import Tour
+from sim.columns import Floats
 from sim.trucks import TruckType
+
+Amount = TypeVar("Amount", float, Floats)
 
 
 class Picks(Protocol):
@@ -55,7 +58,7 @@ class Motion:
         self.forks_s = 0.0
         """How high the forks are between two stops, in seconds of lifting."""
 
-    def driving_s(self, metres: float) -> float:
+    def driving_s(self, metres: Amount) -> Amount:
         """Return how long it takes to drive so far without stopping."""
         return metres / self.truck.speed_m_s
 

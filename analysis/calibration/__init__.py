@@ -9,7 +9,7 @@ operator's unbroken stretch of work.
 - fitting.py finds the times and the waits for aisles, by refining a `Fit` (fit.py).
 - between.py judges the time between tours.
 - settings.py turns a fit into scenario keys, with their intervals.
-- days.py measures the recorded days, and replay.py simulates them.
+- days.py measures the recorded days and cuts them in two halves, and replay.py simulates them.
 - proposals.py proposes changes to the scenario.
 - checks.py names what is left unexplained, and judges the time within single orders.
 """

@@ -23,77 +23,97 @@ ALIKE = 0.3
 """The rank correlation from which different people's times between tours are taken for waiting."""
 
 
-def between_s(fit: Fit) -> tuple[Floats, Floats, np.ndarray]:
-    """Return, for each tour, when the operator's previous tour ended and when this one began.
+class Tours:
+    """The tours of a fitted log. Each begins and ends as its first and last confirmation show."""
 
-    A third array says for which tours the time between the two is known.
-    """
-    starts_s, ends_s = fit.tour_times_s
-    unknown = (fit.gaps.first | fit.with_break)[fit.at_depot]
-    return np.roll(ends_s, 1), starts_s, ~unknown
+    def __init__(self, fit: Fit) -> None:
+        gaps, at_s, first = fit.gaps, fit.gaps.chain.at_s, np.flatnonzero(fit.at_depot)
+        _, out, back = gaps.readings(fit.costs)
+        self.fit, self.ready_s = fit, gaps.ready_s(fit.tour)
+        self.starts_s: Floats = (at_s - out @ fit.costs)[first]
+        self.ends_s: Floats = (at_s + back @ fit.costs)[np.roll(fit.at_depot, -1)]
+        self.work_s = float((self.ends_s - self.starts_s).sum())
+        self.free_s, self.known = np.roll(self.ends_s, 1), ~(gaps.first | fit.with_break)[first]
+        """When the operator's previous tour ended, and whether the time since then is known."""
+        plain = ~fit.blocked & ~gaps.together
+        self.plain = plain[first]
+        """Whether nothing but a pause can have delayed the first confirmation."""
+        paused = fit.excess_s[gaps.group][plain & ~fit.at_depot] > SURELY_WAITING_S
+        self.pause_odds = (paused.sum() + 1) / (len(paused) + 20)
+        """The chance of a pause on the way to the first pick, which looks like a wait too."""
 
+    def lost_in_backlog(self) -> float | None:
+        """Return the seconds spent between tours for each second on them, while jobs were waiting.
 
-def lost_in_backlog(fit: Fit) -> float | None:
-    """Return the seconds spent between tours for each second on them, while jobs were waiting.
+        One waiting job makes a backlog only if starts are late far more often than pauses explain,
+        and otherwise it takes two at once. None where the log has no arrivals, or too little
+        backlog to tell.
+        """
+        if not self.fit.gaps.log.has_arrivals:
+            return None
+        starts_s, ready_s, counted = self.starts_s, self.ready_s, self.known & self.plain
+        late = (starts_s - np.maximum(ready_s, self.free_s))[counted] > SURELY_WAITING_S
+        by_chance = len(late) * self.pause_odds
+        clear = late.sum() > 1.5 * by_chance + 3 * by_chance**0.5 + 0.02 * len(late)
 
-    A pause on the way to the first pick looks like a wait too. So one waiting job makes a backlog
-    only if starts are late far more often than pauses explain, and otherwise it takes two at once.
-    None where the log has no arrivals, or too little backlog to tell.
-    """
-    if not fit.gaps.log.has_arrivals:
-        return None
-    gaps, (free_s, starts_s, known) = fit.gaps, between_s(fit)
-    plain, ends_s = ~fit.blocked & ~gaps.together, fit.tour_times_s[1]
-    ready_s, counted = gaps.ready_s(fit.tour), known & plain[fit.at_depot]
-    late = (starts_s - np.maximum(ready_s, free_s))[counted] > SURELY_WAITING_S
-    paused = fit.excess_s[gaps.group][plain & ~fit.at_depot] > SURELY_WAITING_S
-    by_chance = len(late) * (paused.sum() + 1) / (len(paused) + 20)
-    clear = late.sum() > 1.5 * by_chance + 3 * by_chance**0.5 + 0.02 * len(late)
+        waited = self.plain & (ready_s + SURELY_WAITING_S < starts_s)
+        backlog = _at_once(ready_s[waited] + SURELY_WAITING_S, starts_s[waited], 1 if clear else 2)
+        passed_s = backlog.passed_s(np.array([self.free_s, starts_s, self.ends_s])[:, counted])
+        lost_s, work_s = np.diff(passed_s, axis=0).sum(axis=1)
+        tours = LEAST_TOURS / 3 if clear else LEAST_TOURS
+        if lost_s + work_s < tours * self.work_s / len(starts_s):
+            return None
+        return float(lost_s / max(work_s, 1.0) * (1 - by_chance / late.sum() if clear else 1))
 
-    waited = plain[fit.at_depot] & (ready_s + SURELY_WAITING_S < starts_s)
-    backlog = _at_once(ready_s[waited] + SURELY_WAITING_S, starts_s[waited], 1 if clear else 2)
-    before_s, begun_s, ended_s = (backlog.passed_s(s[counted]) for s in (free_s, starts_s, ends_s))
-    lost_s, work_s = (begun_s - before_s).sum(), (ended_s - begun_s).sum()
-    if lost_s + work_s < (LEAST_TOURS / 3 if clear else LEAST_TOURS) * (ends_s - starts_s).mean():
-        return None
-    return float(lost_s / max(work_s, 1.0) * (1 - by_chance / late.sum() if clear else 1))
+    def lost_at_releases(self) -> float:
+        """Return the seconds of other work for each second on tours, as releases of jobs show it.
 
+        A backlog misses work that gives way to a wave, or that spare people do. So look shortly
+        after each release. If a job still waits, everybody who is between tours is on other work.
+        If none does, at most so many are. Other work has arrivals of its own, so the number on it
+        is about Poisson, and its likeliest mean is taken. The look that shows most counts.
+        """
+        free_s, ready_s, ends_s, known = self.free_s, self.ready_s, self.ends_s, self.known
+        # A tour that may have been held up on its way to the first pick is taken to start at once.
+        at_once_s = np.where(known, np.maximum(ready_s, free_s), ready_s)
+        starts_s = np.where(self.plain, self.starts_s, np.minimum(self.starts_s, at_once_s))
+        in_turn = np.lexsort((starts_s, ready_s))
+        last = in_turn[(np.diff(ready_s[in_turn], append=np.inf) > 0) & self.plain[in_turn]]
+        present = Spans.covering(np.where(known, np.minimum(free_s, starts_s), starts_s), ends_s)
+        apart, by_chance = known & (free_s < starts_s), 1.5 * self.pause_odds + 0.01
+        from_s, to_s, people = np.sort(free_s[apart]), np.sort(starts_s[apart]), []
+        # The first look misses a job that ends before it. Such a job is taken to last like a tour.
+        seen = max(1 - SURELY_WAITING_S * len(ends_s) / self.work_s, 0.75)
+        for look in LOOKS:
+            later_s = look * SURELY_WAITING_S
+            own = last[present.holds(ready_s[last] + later_s)]
+            at_s = ready_s[own] + later_s
+            between = np.searchsorted(from_s, at_s) - np.searchsorted(to_s, at_s)
+            waits = starts_s[own] > at_s
+            if (waits | (between < 2)).sum() >= LEAST_TOURS / 3:
+                share = 1 if look > 1 else seen
+                people.append(_likeliest_mean(between, waits, by_chance) / share)
+        return max(people, default=0.0) * float(present.lengths_s.sum()) / self.work_s
 
-def lost_at_releases(fit: Fit) -> float:
-    """Return the seconds of other work for each second on tours, as releases of jobs show it.
+    def least_unloading_s(self) -> float:
+        """Return the time to unload that the quickest returns show, where most of them hold a wait.
 
-    A backlog misses work that gives way to a wave, or that spare people do. So look shortly after
-    each release. If a job still waits, everybody who is between tours is on other work. If none
-    does, at most so many are. Other work has arrivals of its own, so the number on it is about
-    Poisson, and its likeliest mean is taken. Of several looks, the one that shows most counts.
-    """
-    gaps, (free_s, starts_s, known) = fit.gaps, between_s(fit)
-    plain, ends_s = ~fit.blocked & ~gaps.together, fit.tour_times_s[1]
-    # A pause on the way to the first pick looks like a wait too.
-    paused = fit.excess_s[gaps.group][plain & ~fit.at_depot] > SURELY_WAITING_S
-    by_chance = 1.5 * (paused.sum() + 1) / (len(paused) + 20) + 0.01
+        Returns with no wait take about equally long. If the quickest do not, they show nothing.
+        """
+        between_s = (self.starts_s - self.free_s)[self.known]
+        least_s, extra_s = np.quantile(between_s, [WITHOUT_A_WAIT / 3, WITHOUT_A_WAIT])
+        alike = extra_s - least_s < SURELY_WAITING_S
+        return float(self.fit.costs[Term.UNLOAD] + (max(extra_s, 0) if alike else 0))
 
-    ready_s, work_s = gaps.ready_s(fit.tour), float((ends_s - starts_s).sum())
-    # A tour that may have been held up on its way to the first pick is taken to start at once.
-    at_once_s = np.minimum(starts_s, np.where(known, np.maximum(ready_s, free_s), ready_s))
-    starts_s = np.where(plain[fit.at_depot], starts_s, at_once_s)
-    in_turn = np.lexsort((starts_s, ready_s))
-    last = in_turn[np.diff(ready_s[in_turn], append=np.inf) > 0]
-    last = last[plain[fit.at_depot][last]]
-    present = Spans.covering(np.where(known, np.minimum(free_s, starts_s), starts_s), ends_s)
-    apart = known & (free_s < starts_s)
-    from_s, to_s, people = np.sort(free_s[apart]), np.sort(starts_s[apart]), []
-    # The first look misses a job that ends before it. Such a job is taken to last like a tour.
-    seen = max(1 - SURELY_WAITING_S * len(ends_s) / work_s, 0.75)
-    for look in LOOKS:
-        later_s = look * SURELY_WAITING_S
-        own = last[present.holds(ready_s[last] + later_s)]
-        at_s = ready_s[own] + later_s
-        between = np.searchsorted(from_s, at_s) - np.searchsorted(to_s, at_s)
-        waits = starts_s[own] > at_s
-        if (waits | (between < 2)).sum() >= LEAST_TOURS / 3:
-            people.append(_likeliest_mean(between, waits, by_chance) / (1 if look > 1 else seen))
-    return max(people, default=0.0) * float(present.lengths_s.sum()) / work_s
+    def everybody_waits_at_once(self) -> bool:
+        """Whether a long time before one person's tour goes with a long one of the next to go."""
+        in_turn = np.flatnonzero(self.known)[np.argsort(self.starts_s[self.known], kind="stable")]
+        others = np.diff(self.fit.gaps.chain.operator[self.fit.at_depot][in_turn]) != 0
+        rank = scipy.stats.rankdata((self.starts_s - self.free_s)[in_turn], "min")
+        if others.sum() < LEAST_TOURS or np.ptp(rank) == 0:
+            return False
+        alike = np.corrcoef(rank[:-1][others], rank[1:][others])[0, 1]
+        return bool(alike > max(ALIKE, 3 / others.sum() ** 0.5))
 
 
 def _likeliest_mean(counts: Ints, exact: np.ndarray, by_chance: float) -> float:
@@ -104,29 +124,6 @@ def _likeliest_mean(counts: Ints, exact: np.ndarray, by_chance: float) -> float:
     just = scipy.stats.poisson.pmf(count, means)
     likelihood = np.where(is_exact, just + by_chance * at_most, at_most)
     return float(means[(np.log(likelihood + 1e-300) @ times).argmax(), 0])
-
-
-def least_unloading_s(fit: Fit) -> float:
-    """Return the time to unload that the quickest returns show, where most of them hold a wait.
-
-    Returns with no wait take about equally long. If the quickest do not, they show nothing.
-    """
-    free_s, starts_s, known = between_s(fit)
-    least_s, extra_s = np.quantile((starts_s - free_s)[known], [WITHOUT_A_WAIT / 3, WITHOUT_A_WAIT])
-    alike = extra_s - least_s < SURELY_WAITING_S
-    return float(fit.costs[Term.UNLOAD] + (max(extra_s, 0) if alike else 0))
-
-
-def everybody_waits_at_once(fit: Fit) -> bool:
-    """Whether a long time between one person's tours goes with a long one of the next to start."""
-    free_s, starts_s, known = between_s(fit)
-    in_turn = np.flatnonzero(known)[np.argsort(starts_s[known], kind="stable")]
-    others = np.diff(fit.gaps.chain.operator[fit.at_depot][in_turn]) != 0
-    rank = scipy.stats.rankdata((starts_s - free_s)[in_turn], "min")
-    if others.sum() < LEAST_TOURS or np.ptp(rank) == 0:
-        return False
-    alike = np.corrcoef(rank[:-1][others], rank[1:][others])[0, 1]
-    return bool(alike > max(ALIKE, 3 / others.sum() ** 0.5))
 
 
 def _at_once(from_s: Floats, to_s: Floats, count: int) -> Spans:

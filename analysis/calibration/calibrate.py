@@ -2,35 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from analysis.calibration import proposals
-from analysis.calibration.between import (
-    everybody_waits_at_once,
-    least_unloading_s,
-    lost_at_releases,
-    lost_in_backlog,
-)
-from analysis.calibration.checks import (
-    POSSIBLE,
-    HeldOutOrders,
-    LogDoubt,
-    doubt_of,
-    doubt_of_value,
-    held_out,
-)
-from analysis.calibration.days import Ends, LoggedDays
+from analysis.calibration.between import Tours
+from analysis.calibration.checks import HeldOutOrders, LogDoubt, doubt_of, doubt_of_value, held_out
+from analysis.calibration.days import LoggedDays
 from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit
 from analysis.calibration.fitting import fit
 from analysis.calibration.gaps import Gaps, Term, costs_of
-from analysis.calibration.legs import ways_of
-from analysis.calibration.log import PickLog, Usable, chained, usable_lines, with_holds
+from analysis.calibration.log import PickLog, usable_lines, with_holds
 from analysis.calibration.proposals import Proposal, Stated
-from analysis.calibration.replay import Replay, halves, replayed
-from analysis.calibration.settings import OTHER_WORK, Kept, model_of, pause_rates, settings_of
+from analysis.calibration.replay import Replay, replayed
+from analysis.calibration.settings import KEYS, OTHER_WORK, Kept, model_of, pause_rates, settings_of
 from analysis.measures import Estimate
 from routing.errors import InputError
 from sim.model import Model
@@ -43,7 +30,7 @@ CLEARLY_LIKELIER = 15.0
 """In log-likelihood, for one floor against another."""
 BEYOND_CHANCE = 2.0
 """In standard errors of the gain in fit, for one way to lift against the other."""
-FASTEST_LIFT_M_S = POSSIBLE["fleet.lift_speed_m_s"][1]
+FASTEST_LIFT_M_S = KEYS["fleet.lift_speed_m_s"].possible[1]
 CLEARLY_MORE = 0.15
 """In seconds between tours for each second of work."""
 MOST_DOWNTIME = 0.28
@@ -54,6 +41,7 @@ MOST_DOWNTIME = 0.28
 class LogReading:
     """The log as it is understood under one scenario."""
 
+    variant: Variants
     changes: tuple[Proposal, ...]
     fit: Fit
     days: LoggedDays
@@ -69,6 +57,17 @@ class LogReading:
         replay = replayed(self.fit, self.days, TRIED_LINES)
         lost = 1 - model_of(self.fit).picker.availability + min(self.other_rate, 1)
         return replay.error() + (min(abs(replay.lead_time_bias or 0), 1) + lost) / 4
+
+    def again(self, *more: Proposal, fastest_m_s: float = FASTEST_M_S) -> "LogReading":
+        """Return the reading with more changes, or this one if the scenario does not allow them."""
+        try:
+            return _read(self.variant, (*self.changes, *more), self, fastest_m_s)
+        except InputError:
+            return self
+
+    def or_better(self, other: "LogReading", by: float = 0.001) -> "LogReading":
+        """Return the other reading if it does better on unseen days, and otherwise this one."""
+        return other if other is not self and other.misfit < self.misfit - by else self
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -107,20 +106,20 @@ def calibrate(
     progress(0, steps)
     best = _read(variant, ())
     progress(1, steps)
-    if floor := _better_floor(variant, best, stated):
+    if floor := _better_floor(best, stated):
         best = _read(variant, (floor,))
-    best = _with_lifting(variant, best, stated)
-    best = _with_habits(variant, best, stated, lambda done: progress(2 + done, steps))
+    best = _with_lifting(best, stated)
+    best = _with_habits(best, stated, lambda done: progress(2 + done, steps))
     if best.fit.too_fast and best.misfit > 0.05:
-        best = _better(best, partial(_read, variant, best.changes, best, ANY_SPEED_M_S), by=0.03)
+        best = best.or_better(best.again(fastest_m_s=ANY_SPEED_M_S), by=0.03)
     if best.fit.gaps.waits_for_work and stated.unloading_assumed:
         best = replace(best, fit=_with_unloading(best.fit))
     replay = replayed(
         best.fit, best.days, REPLAYED_LINES, lambda a, b: progress(steps - 2 + 2 * a // b, steps)
     )
-    found, seed = best.fit, best.fit.gaps.model.options.seed
-    fitted, kept = settings_of(found, stated.level_height_m, seed)
-    backlog, stand_ins = lost_in_backlog(found) is not None, {}
+    found = best.fit
+    fitted, kept = settings_of(found, stated.level_height_m)
+    backlog, stand_ins = Tours(found).lost_in_backlog() is not None, {}
     if found.other_work_s or (given[OTHER_WORK] and backlog):
         fitted[OTHER_WORK] = Estimate(found.other_work_s)
     elif given[OTHER_WORK]:
@@ -148,47 +147,29 @@ def calibrate(
         shows_a_backlog=backlog,
         replay=replay,
         doubts=doubts,
-        held_out=held_out(found, seed),
+        held_out=held_out(found),
         travel_m=proposals.travel_m(found),
     )
 
 
-def _with_habits(
-    variant: Variants, best: LogReading, stated: Stated, progress: Callable[[int], None]
-) -> LogReading:
+def _with_habits(best: LogReading, stated: Stated, progress: Callable[[int], None]) -> LogReading:
     """Try each habit that the log suggests.
 
     One wrong habit can hide the gain of mending another, or make up for it. So those that are
     turned down get a second try once others are in, and a last one all together.
     """
-
-    def tried(reading: LogReading, *more: Proposal) -> LogReading:
-        return _better(reading, partial(_read, variant, (*reading.changes, *more), reading))
-
     turned_down: list[tuple[Proposal, LogReading]] = []
     for done, habit in enumerate(proposals.HABITS):
         progress(done)
         if proposal := habit(best.fit, stated):
-            before = best
-            best = tried(best, proposal)
+            before, best = best, best.or_better(best.again(proposal))
             if best is before:
                 turned_down.append((proposal, before))
     for proposal, before in turned_down:
         if best is not before:
-            best = tried(best, proposal)
+            best = best.or_better(best.again(proposal))
     left = [proposal for proposal, _ in turned_down if proposal not in best.changes]
-    if len(left) > 1:
-        best = tried(best, *left)
-    return best
-
-
-def _better(best: LogReading, read: Callable[[], LogReading], by: float = 0.001) -> LogReading:
-    """The other reading, if the scenario allows it and it helps on unseen days."""
-    try:
-        other = read()
-    except InputError:
-        return best
-    return other if other.misfit < best.misfit - by else best
+    return best.or_better(best.again(*left)) if len(left) > 1 else best
 
 
 def _read(
@@ -202,26 +183,21 @@ def _read(
     log = with_holds(log)
     if before is None or not np.array_equal(log.row, before.days.log.row):
         usable = usable_lines(log, model.layout)
-        gaps = _gaps(model, log, usable)
+        gaps = Gaps.of(model, log, usable)
     else:
         usable, gaps = before.days.usable, before.fit.gaps
         gaps = Gaps(model, log, gaps.chain, gaps.ways)
     found = fit(gaps, fastest_m_s)
-    if not log.has_arrivals and everybody_waits_at_once(found):
+    if not log.has_arrivals and Tours(found).everybody_waits_at_once():
         found = fit(replace(gaps, waits_for_work=True), fastest_m_s)
     if not {Term.PICK, Term.HANDLE} & set(found.free):
         raise InputError(
             f"{log.name}: too few picks follow one another closely enough to fit anything; "
             "is each operator's work in the log whole, and is the time that of the confirmation?"
         )
-    days = LoggedDays(model, log, usable, Ends.of(found))
+    days = LoggedDays(found, usable)
     found, other_rate = _with_time_between_tours(found, days)
-    return LogReading(changes, found, days, other_rate)
-
-
-def _gaps(model: Model, log: PickLog, usable: Usable) -> Gaps:
-    chain = chained(log, usable, model.layout)
-    return Gaps(model, log, chain, ways_of(model, log, chain))
+    return LogReading(variant, changes, found, days, other_rate)
 
 
 def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
@@ -233,8 +209,8 @@ def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
     """
     if not days.log.has_arrivals:
         return found, 0.0
-    within, rate = pause_rates(found)
-    waits_show = max(lost_in_backlog(found) or 0.0, lost_at_releases(found))
+    tours, (within, rate) = Tours(found), pause_rates(found)
+    waits_show = max(tours.lost_in_backlog() or 0.0, tours.lost_at_releases())
     is_other_work = waits_show > rate + CLEARLY_MORE
     if is_other_work:
         found = replace(found, depot_rate=(rate := waits_show))
@@ -246,39 +222,38 @@ def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
         return found, 0.0
     assumed = min(costs_of(found.gaps.model)[Term.DOWNTIME], MOST_DOWNTIME)
     kept = max(assumed - within, 0.0)
-    starts_s, ends_s = found.tour_times_s
-    a_line_s = float((ends_s - starts_s).sum()) / len(found.tour)
+    a_line_s = tours.work_s / len(found.tour)
     return replace(found, depot_rate=kept, other_work_s=(rate - kept) * a_line_s), rate - kept
 
 
 def _with_unloading(found: Fit) -> Fit:
     """With a time to unload that is no shorter than the log's quickest returns allow."""
-    unload_s = least_unloading_s(found)
+    unload_s = Tours(found).least_unloading_s()
     model = found.gaps.model.with_trucks(lambda truck: replace(truck, unload_s=unload_s))
     costs = found.costs.copy()
     costs[Term.UNLOAD] = unload_s
     return replace(found, gaps=replace(found.gaps, model=model), costs=costs)
 
 
-def _better_floor(variant: Variants, best: LogReading, stated: Stated) -> Proposal | None:
+def _better_floor(best: LogReading, stated: Stated) -> Proposal | None:
     """Hours alone hardly tell floors apart, so they are judged by how well each gap fits.
 
     A floor is fitted to a stretch of one half of the log, and judged on a stretch of the other.
     """
     if not (floors := list(proposals.floors(best.fit, stated))):
         return None
-    days, (_, half_of) = best.days, halves(best.days)
-    lines, half = days.usable.lines, half_of(days.usable.lines)
-    some = np.sort(np.concatenate([np.flatnonzero(half == k)[:FLOOR_LINES] for k in (0, 1)]))
+    usable, half = best.days.usable, best.days.half
+    stretches = [np.flatnonzero(half[usable.lines] == own)[:FLOOR_LINES] for own in (0, 1)]
+    usable = replace(usable, lines=usable.lines[np.union1d(*stretches)])
 
     def likelihood(keys: dict[str, Any]) -> float:
         try:
-            model, log = variant(keys)
+            model, log = best.variant(keys)
         except InputError:
             return -np.inf
         model = replace(model, fleet=replace(model.fleet, aisle_blocking=False))
-        gaps = _gaps(model, log, replace(days.usable, lines=lines[some]))
-        seen = half_of(gaps.chain.line) == 0
+        gaps = Gaps.of(model, log, usable)
+        seen = half[gaps.chain.line] == 0
         return fit(gaps, ANY_SPEED_M_S).only_seeing(seen).reread(~seen)[1]
 
     scores = [likelihood(proposal.keys) for proposal in floors]
@@ -287,17 +262,14 @@ def _better_floor(variant: Variants, best: LogReading, stated: Stated) -> Propos
     return floors[int(np.argmax(scores))]
 
 
-def _with_lifting(variant: Variants, best: LogReading, stated: Stated) -> LogReading:
+def _with_lifting(best: LogReading, stated: Stated) -> LogReading:
     """Take the other way to lift if it fits the same gaps clearly better, with a real mast.
 
     A replay cannot judge this, since wrong speeds make up for the wrong way in the hours.
     """
     if not (proposal := proposals.lifting(best.fit, stated)):
         return best
-    try:
-        other = _read(variant, (*best.changes, proposal), best)
-    except InputError:
-        return best
+    other = best.again(proposal)
     weights = np.minimum(best.fit.weights, other.fit.weights)
     gain = best.fit.least_squares(weights) - other.fit.least_squares(weights)
     real = Term.LIFT in other.fit.free and not _lower_levels(other.fit, stated)

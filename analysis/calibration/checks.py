@@ -5,31 +5,16 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analysis.calibration.fit import FASTEST_M_S, Fit
-from analysis.calibration.gaps import GapKind, Term, costs_of
+from analysis.calibration.fit import Fit
+from analysis.calibration.gaps import WORK, GapKind, Term, costs_of
 from analysis.calibration.proposals import goes_the_wrong_way
 from analysis.calibration.replay import Replay
-from analysis.calibration.settings import pause_rates
+from analysis.calibration.settings import KEYS, pause_rates
 from analysis.replications.intervals import estimate
 from sim.columns import Floats, Texts
 
 HOURS_OFF, LEAD_TIME_OFF, LEAD_TIME_OFF_S = 0.06, 0.3, 120.0
-POSSIBLE: dict[str, tuple[float, float]] = {
-    "fleet.speed_m_s": (0.4, FASTEST_M_S),
-    "fleet.pick_s": (0, 300),
-    "fleet.pick_unit_s": (0, 120),
-    "fleet.pick_cv": (0, 3),
-    "fleet.aisle_entry_s": (0, 120),
-    "fleet.lift_speed_m_s": (0.05, 2.0),
-    "fleet.unload_s": (0, 900),
-    "pallets.handling_s": (3, 300),
-    "batching.sort_s": (0, 600),
-    "fleet.availability": (0.5, 1),
-    "fleet.other_work_s": (0, 1800),
-}
-"""The least and the most, both generous. A fitted value outside has measured something else."""
 LEAST_ORDERS = 5
-WORK = slice(Term.DOWNTIME)
 
 
 class LogDoubt(NamedTuple):
@@ -45,7 +30,7 @@ class LogDoubt(NamedTuple):
 
 def doubt_of_value(key: str, value: float) -> LogDoubt | None:
     """Return a doubt if no truck or person has this value of a fitted key."""
-    least, most = POSSIBLE[key]
+    least, most = KEYS[key].possible
     if least <= value <= most:
         return None
     return LogDoubt("floor" if key == "fleet.speed_m_s" else "impossible", "value", value, key)
@@ -59,12 +44,11 @@ def doubt_of(fit: Fit, replay: Replay) -> LogDoubt | None:
         return LogDoubt("floor", "too_fast")
     if fit.gaps.waits_for_work:  # Hours spent waiting for work are no reason to doubt the model.
         return None
-    bias, recorded_h = replay.bias(), replay.recorded_s[replay.replayed].mean() / 3600
     # Other work follows each job in the model, where the site may have put it off until a lull.
     # So the replay is slower than the log for a known reason, and errs on the safe side.
-    slower = bool(fit.other_work_s)
+    bias, slower = replay.bias(), bool(fit.other_work_s)
     if bias < -HOURS_OFF or (bias > HOURS_OFF and not slower):
-        return LogDoubt("mismatch", "hours", bias * recorded_h)
+        return LogDoubt("mismatch", "hours", replay.extra_h)
     recorded_s, simulated_s = replay.lead_times_s or (1.0, 1.0)
     off_s = recorded_s - simulated_s if slower else abs(recorded_s - simulated_s)
     if off_s > max(LEAD_TIME_OFF * recorded_s, LEAD_TIME_OFF_S):
@@ -97,14 +81,14 @@ class HeldOutOrders:
         return clearly and self.rmse_s("after") < 0.97 * self.rmse_s("flat")
 
 
-def held_out(fit: Fit, seed: int) -> HeldOutOrders | None:
+def held_out(fit: Fit) -> HeldOutOrders | None:
     """Fit half the orders, and judge the fit on the rest. Return None if there are too few.
 
     Orders whose picks interleave stay in the same half.
     """
     gaps, order = fit.gaps, fit.gaps.chain.order
     lot = np.cumsum((gaps.kind == GapKind.ALL_DONE) | gaps.first)
-    heads = np.random.default_rng(seed).random(lot[-1] + 1) < 0.5
+    heads = np.random.default_rng(gaps.model.options.seed).random(lot[-1] + 1) < 0.5
     _, first, own = np.unique(order, return_index=True, return_inverse=True)
     last = len(order) - 1 - np.unique(order[::-1], return_index=True)[1]
     unseen = heads[lot[first]]
@@ -136,6 +120,4 @@ def held_out(fit: Fit, seed: int) -> HeldOutOrders | None:
     flat_s = lines * recorded_s[taught].sum() / lines[taught].sum()
     predicted_s = {"before": before_s, "after": slowed * work_s, "flat": flat_s}
     names = gaps.log.book.names[order[first[judged]]]
-    return HeldOutOrders(
-        names, recorded_s[judged], {name: s[judged] for name, s in predicted_s.items()}
-    )
+    return HeldOutOrders(names, recorded_s[judged], {k: s[judged] for k, s in predicted_s.items()})

@@ -1,17 +1,14 @@
 """A log's days: who was there when, and how many hours of work their confirmations show."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import breaks_in
-from analysis.calibration.log import PickLog, Usable, starts_spell
-from sim.calendar.days import Day, WorkingDays
+from analysis.calibration.log import Usable, starts_spell
+from sim.calendar.days import WorkingDays
 from sim.columns import Floats, Ints
-from sim.model import Model
 
 EARLY_S, LONGEST_SPELL_S = 3600.0, 12 * 3600.0
 """People may start so long before their day. A login that never rests is cut into days."""
@@ -48,95 +45,50 @@ class Ends(NamedTuple):
         return self.out_s + self.back_s
 
 
-def work_shown_s(
-    at_s: Floats, starts: np.ndarray, ready_s: Floats | None, is_move: np.ndarray, ends: Ends
-) -> Floats:
-    """Return the working time that each confirmation stands for, on a recorded or simulated day.
-
-    It is the gap since the same person's last one, less any wait for the job to be ready. One that
-    `starts` a spell has no gap, and gets the mean ends of a tour instead.
-    """
-    gap_s = np.diff(at_s, prepend=at_s[:1])
-    if ready_s is not None:
-        free_s = at_s - gap_s + np.where(np.roll(is_move, 1), ends.after_move_s, ends.back_s)
-        gap_s = gap_s - np.clip(ready_s - free_s, 0, gap_s)
-    return np.where(starts, ends.both_s, gap_s)
-
-
-@dataclass(frozen=True, eq=False)
 class LoggedDays:
     """A pick log cut into working days. A person's spell belongs to the day on which it began.
 
-    Unless they say otherwise, its arrays have an entry for each of `usable.lines`.
+    Only days with confirmations count. Unless they say otherwise, the arrays have an entry for
+    each of `usable.lines`.
     """
 
-    model: Model
-    log: PickLog
-    usable: Usable
-    ends: Ends
-
-    @cached_property
-    def at_s(self) -> Floats:
-        """When each line was confirmed."""
-        return self.log.picked_s[self.usable.lines]
-
-    @cached_property
-    def operator(self) -> Ints:
-        return self.log.operator[self.usable.lines]
-
-    @cached_property
-    def _days(self) -> list[Day]:
-        starts = starts_spell(self.operator, self.at_s)
-        began_s = self.at_s[starts][np.cumsum(starts) - 1] + EARLY_S
-        at_s = np.maximum(began_s, self.at_s - LONGEST_SPELL_S)
-        return list(WorkingDays.by_arrival(self.model.calendar, at_s))
-
-    @cached_property
-    def day_of_line(self) -> Ints:
-        """The day of each line of the whole log, counting only the days that have confirmations."""
-        days = np.zeros(self.log.book.lines, np.int64)
-        for number, day in enumerate(self._days):
-            days[self.usable.lines[day.jobs]] = number
-        return days
-
-    @cached_property
-    def day(self) -> Ints:
-        """The day of each line, numbered as in `day_of_line`."""
-        return self.day_of_line[self.usable.lines]
-
-    @cached_property
-    def lines(self) -> Ints:
+    def __init__(self, fit: Fit, usable: Usable) -> None:
+        model, log, lines = fit.gaps.model, fit.gaps.log, usable.lines
+        self.calendar, self.log, self.usable, self.ends = model.calendar, log, usable, Ends.of(fit)
+        operator, at_s = log.operator[lines], log.picked_s[lines]
+        starts = starts_spell(operator, at_s)
+        began_s = np.maximum(at_s[starts][np.cumsum(starts) - 1] + EARLY_S, at_s - LONGEST_SPELL_S)
+        self.day, self.numbers = np.zeros(len(lines), np.int64), list[int]()
+        """The day of each line, and the calendar's number for each day."""
+        for k, day in enumerate(WorkingDays.by_arrival(model.calendar, began_s)):
+            self.day[day.jobs] = k
+            self.numbers.append(day.number)
+        self.lines = np.bincount(self.day)
         """The number of lines that were confirmed on each day."""
-        return np.bincount(self.day)
 
-    @property
-    def dates(self) -> list[int | None]:
-        """The ordinal of each day's date; None if the log has no dates."""
-        first_day = self.log.first_day
-        return [None if first_day is None else first_day + day.number for day in self._days]
-
-    @cached_property
-    def starts(self) -> np.ndarray:
-        """Where a person comes on duty: for the day, after hours away, or after a break."""
-        starts = starts_spell(self.operator, self.at_s) | (np.diff(self.day, prepend=-1) != 0)
-        gap_s = np.where(starts, 0, np.diff(self.at_s, prepend=0.0))
+        starts |= np.diff(self.day, prepend=-1) != 0
+        gap_s = np.where(starts, 0, np.diff(at_s, prepend=0.0))
         excess_s = gap_s - self.ends.both_s
-        breaks = breaks_in(self.model.calendar, self.operator, self.at_s, gap_s, excess_s)
-        return np.asarray(starts | breaks)
-
-    @cached_property
-    def released_s(self) -> Floats:
+        self.starts = starts | breaks_in(model.calendar, operator, at_s, gap_s, excess_s)
+        """Where a person comes on duty: for the day, after hours away, or after a break."""
+        self.released_s = log.released_s(model)
         """When each line of the whole log, usable or not, could be started."""
-        return self.log.released_s(self.model)
+        self.recorded_s = self.work_shown_s(lines, at_s, self.starts, self.ends)
+        self.held_out, self.half = self._halves()
+        """What is held out, and the half, 0 or 1, of each line of the whole log."""
 
-    @cached_property
-    def recorded_s(self) -> Floats:
-        """The working time that each recorded confirmation stands for."""
-        lines = self.usable.lines
-        ready_s = self.released_s[lines] if self.log.has_arrivals else None
-        return work_shown_s(
-            self.at_s, self.starts, ready_s, lines >= self.log.first_move, self.ends
-        )
+    def work_shown_s(self, lines: Ints, at_s: Floats, starts: np.ndarray, ends: Ends) -> Floats:
+        """Return the working time that each confirmation stands for, as recorded or as simulated.
+
+        It is the gap since the same person's last one, less any wait for the job to be ready. One
+        that `starts` a spell has no gap, and gets the mean ends of a tour instead.
+        """
+        gap_s = np.diff(at_s, prepend=at_s[:1])
+        if self.log.has_arrivals:
+            after_move = np.roll(lines >= self.log.first_move, 1)
+            free_s = at_s - gap_s + np.where(after_move, ends.after_move_s, ends.back_s)
+            gap_s = gap_s - np.clip(self.released_s[lines] - free_s, 0, gap_s)
+        return np.where(starts, ends.both_s, gap_s)
 
     def duties_s(self, day: int) -> tuple[Floats, Floats]:
         """Return when each spell of that day began, and when its last line was confirmed.
@@ -145,5 +97,16 @@ class LoggedDays:
         there.
         """
         own = self.day == day
-        at_s, starts = self.at_s[own], self.starts[own]
+        at_s, starts = self.log.picked_s[self.usable.lines[own]], self.starts[own]
         return at_s[starts] - self.ends.out_s, at_s[np.roll(starts, -1)]
+
+    def _halves(self) -> tuple[Literal["days", "people", "orders"], Ints]:
+        """Days take turns. A log with one day of any size has only people or orders to hold out."""
+        log, lines = self.log, self.usable.lines
+        if min(self.lines[::2].sum(), self.lines[1::2].sum()) >= 0.2 * self.lines.sum():
+            return "days", np.isin(np.arange(log.book.lines), lines[self.day % 2 == 1]).astype(int)
+        people, lines_each = np.unique(log.operator[lines], return_counts=True)
+        half = np.isin(log.operator, people[np.argsort(lines_each, kind="stable")][::2]).astype(int)
+        if 0.2 <= half[lines].mean() <= 0.8:
+            return "people", half
+        return "orders", log.order_of % 2

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from analysis.calibration.gaps import GapKind, Gaps, Term, costs_of
+from analysis.calibration.gaps import GapKind, Gaps, Term, breaks_in, costs_of
 from sim.columns import Floats, Ints
 
 LEAST_PAUSE_S = 30.0
@@ -67,12 +67,11 @@ class Fit:
             back[:, Term.SORT] = orders * (orders > 1)
         # A tour has lasted from its first pick to this one, less the pauses, plus both ends.
         excess_s = gaps.seconds - direct @ self.costs
-        paused = gaps.together | ((excess_s > self.limit_s(direct)) & ~self.blocked)
+        paused = gaps.together | ((excess_s > self.limit_s(self.variance(direct))) & ~self.blocked)
         took_s = np.where(self.at_depot, out @ self.costs, gaps.seconds - excess_s * paused)
         total_s = np.cumsum(took_s)
-        back[:, Term.DOWNTIME] = (
-            total_s - (total_s - took_s)[self.at_depot][tour] + back @ self.costs
-        )
+        before_s = (total_s - took_s)[self.at_depot][tour]
+        back[:, Term.DOWNTIME] = total_s - before_s + back @ self.costs
         return direct, out + np.roll(back, 1, axis=0)
 
     @cached_property
@@ -106,18 +105,20 @@ class Fit:
         """Return the variance that is expected of each gap with these terms."""
         return np.asarray(self.sizes(terms) @ self.spread + self.rounding + 0.2)
 
-    def limit_s(self, terms: Floats) -> Floats:
+    def limit_s(self, variance: Floats) -> Floats:
         """Return by how much each gap may overrun before it is taken to hold a pause.
 
         Picks that vary much have a long tail, so they are allowed more.
         """
-        return self._limit_s(self.variance(terms))
+        tail = 3.5 + 3 * min(self.spread[0] ** 0.5, 1.5)
+        return np.maximum(tail * np.sqrt(variance), LEAST_PAUSE_S)
 
     @cached_property
     def with_break(self) -> np.ndarray:
         """Whether each gap holds a scheduled break."""
-        gaps = self.gaps
-        return gaps.with_break(np.where(gaps.seconds > 0, self.excess_s[gaps.group], 0))
+        gaps, chain = self.gaps, self.gaps.chain
+        excess_s = np.where(gaps.seconds > 0, self.excess_s[gaps.group], 0)
+        return breaks_in(gaps.model.calendar, chain.operator, chain.at_s, gaps.seconds, excess_s)
 
     @cached_property
     def clean(self) -> np.ndarray:
@@ -135,16 +136,8 @@ class Fit:
     def weights(self) -> Floats:
         """The weight of each group in the fit: 1 over its variance, or 0 if it is left out."""
         variance = self.grouped(self.variance(self.terms))
-        plain = self.clean & (np.abs(self.excess_s) <= self._limit_s(variance))
+        plain = self.clean & (np.abs(self.excess_s) <= self.limit_s(variance))
         return np.asarray(plain / variance)
-
-    @cached_property
-    def tour_times_s(self) -> tuple[Floats, Floats]:
-        """When each tour began and ended, judged from its first and last confirmation."""
-        _, out, back = self.gaps.readings(self.costs)
-        first, at_s = np.flatnonzero(self.at_depot), self.gaps.chain.at_s
-        last = np.append(first[1:], len(at_s)) - 1
-        return (at_s - out @ self.costs)[first], (at_s + back @ self.costs)[last]
 
     def only_seeing(self, gaps: np.ndarray) -> "Fit":
         """Return the fit made again from these gaps alone. What each gap held stays as read."""
@@ -154,9 +147,8 @@ class Fit:
 
     def refitted(self, weights: Floats) -> "Fit":
         """Return the fit with its costs and spread estimated again, under these weights."""
-        model = self.gaps.model
-        held, terms = costs_of(model), self.grouped(self.terms)
-        sums = moments(terms, self.grouped(self.gaps.seconds), weights)
+        terms, seconds = self.grouped(self.terms), self.grouped(self.gaps.seconds)
+        held, sums = costs_of(self.gaps.model), moments(terms, seconds, weights)
         # A few odd batches would seem to tell sorting from unloading.
         sorted_ = terms[(weights > 0) & (terms[:, Term.UNLOAD] > 0), Term.SORT].astype(np.int64)
         varied = len(sorted_) - np.bincount(sorted_, minlength=1).max() >= LEAST_ODD_BATCHES
@@ -169,11 +161,10 @@ class Fit:
         fitted, used = replace(self, costs=costs, free=free, too_fast=too_fast), weights > 0
         if not used.any():
             return fitted
-        squares = (self.grouped(self.gaps.seconds) - terms @ costs) ** 2 - self.rounding
+        squares = (seconds - terms @ costs) ** 2 - self.rounding
         sizes, scale = self.grouped(fitted.sizes(self.terms))[used], weights[used]
-        return replace(
-            fitted, spread=scipy.optimize.nnls(sizes * scale[:, None], squares[used] * scale)[0]
-        )
+        spread, _ = scipy.optimize.nnls(sizes * scale[:, None], squares[used] * scale)
+        return replace(fitted, spread=spread)
 
     def least_squares(self, weights: Floats) -> Floats:
         """Return each group's weighted square error, if all terms are fitted freely."""
@@ -206,22 +197,19 @@ class Fit:
         straight, odds = np.where(sure, 0, straight), np.full(len(GapKind), 0.5)
         odds[GapKind.SAME_ORDER] = 0
         counts = np.maximum(np.bincount(kind[known], minlength=len(GapKind)), 1)
+
+        def likelihood(odds: Floats) -> Floats:
+            return np.asarray(odds[kind] * round_ + (1 - odds[kind]) * straight + 1e-300)
+
         for _ in range(30):
-            chance = (
-                odds[kind] * round_ / (odds[kind] * round_ + (1 - odds[kind]) * straight + 1e-300)
-            )
+            chance = odds[kind] * round_ / likelihood(odds)
             before, odds = odds, np.bincount(kind[known], chance[known], len(GapKind)) / counts
             if np.abs(odds - before).max() < 1e-3:
                 break
         at_depot = gaps.apart.copy()
         at_depot[gap] |= sure | (odds[kind] > 1 - RARE) | ((chance > 0.5) & (odds[kind] > RARE))
-        likelihood = np.log(odds[kind] * round_ + (1 - odds[kind]) * straight + 1e-300)
         counted = known if judged is None else known & judged[gap]
-        return replace(self, at_depot=at_depot), float(likelihood[counted].sum())
-
-    def _limit_s(self, variance: Floats) -> Floats:
-        tail = 3.5 + 3 * min(self.spread[0] ** 0.5, 1.5)
-        return np.maximum(tail * np.sqrt(variance), LEAST_PAUSE_S)
+        return replace(self, at_depot=at_depot), float(np.log(likelihood(odds))[counted].sum())
 
 
 def _density(excess_s: Floats, variance: Floats, pause_odds: float) -> Floats:

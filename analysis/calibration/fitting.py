@@ -44,7 +44,7 @@ def _start(gaps: Gaps, at_depot: np.ndarray, fastest_m_s: float) -> Fit:
         depot, weights = found.grouped(at_depot) > 0, np.zeros(len(ratio))
         for some, share in ((found.clean & ~depot, 0.95), (found.clean & depot, 0.7)):
             if some.any():
-                limit = np.quantile(ratio[some], 1 if gaps.chain.resolution_s > 10 else share)
+                limit = np.quantile(ratio[some], 1 if gaps.chain.coarse else share)
                 weights[some & (ratio <= limit) & (found.excess_s < 600)] = 1
         found = found.refitted(weights / found.grouped(found.variance(found.terms)))
     return found
@@ -72,6 +72,7 @@ def _in_the_way(fit: Fit) -> np.ndarray:
     a_metre_s, before_s = costs[Term.METRE], at_s - gaps.seconds
     expected_s = fit.terms @ costs
     out_s = gaps.readings(costs)[1] @ costs
+    sets_out_s = before_s + expected_s - out_s
     fetch_s = a_metre_s * ways.fetch.length_m + costs[Term.ENTRY] * ways.fetch.entries
     fetch_s += costs[Term.HANDLE] * gaps.is_move
 
@@ -79,8 +80,8 @@ def _in_the_way(fit: Fit) -> np.ndarray:
     for legs, applies, later, start_s in (
         (ways.direct, ~depot, 0, before_s),
         (ways.back, depot & known, 1, before_s),
-        (ways.fetch, depot & known, 0, before_s + expected_s - out_s),
-        (ways.out, depot & known, 0, before_s + expected_s - out_s + fetch_s),
+        (ways.fetch, depot & known, 0, sets_out_s),
+        (ways.out, depot & known, 0, sets_out_s + fetch_s),
     ):
         pick, lane, enter_m, leave_m = legs.stays
         nth = np.arange(len(pick)) - np.searchsorted(pick, pick)
@@ -103,29 +104,21 @@ def _in_the_way(fit: Fit) -> np.ndarray:
     leave_s = np.where(picks_there > 0, (at_s + exit_s)[last[gap]], leave_s)
     # After a wait for work, it came later than it could have.
     idle = depot & gaps.may_be_idle(fit.tour)
-    late_s = np.maximum(gaps.seconds - expected_s, 0)[gap] * (
-        idle[gap] & (enter_s >= (before_s + expected_s - out_s)[gap])
-    )
+    late = idle[gap] & (enter_s >= sets_out_s[gap])
+    late_s = np.maximum(gaps.seconds - expected_s, 0)[gap] * late
     enter_s, leave_s = enter_s + late_s, leave_s + late_s * (picks_there == 0)
 
     margin_s = MARGIN_S + gaps.chain.resolution_s / 2
-    others = _covering(lane, enter_s - margin_s, leave_s + margin_s, enter_s)
-    own = _covering(
-        lane * (gaps.chain.operator.max() + 1) + gaps.chain.operator[gap],
-        enter_s - margin_s,
-        leave_s + margin_s,
-        enter_s,
-    )
-    exposed = np.zeros(len(at_s), bool)
-    exposed[gap[others > own]] = True
+    operator, times_s = gaps.chain.operator, (enter_s - margin_s, leave_s + margin_s, enter_s)
+    own = _covering(lane * (operator.max() + 1) + operator[gap], *times_s)
+    exposed = np.isin(np.arange(len(at_s)), gap[_covering(lane, *times_s) > own])
     return exposed & _longer(fit, exposed & ~idle & known)
 
 
 def _covering(key: Floats, from_s: Floats, to_s: Floats, moments_s: Floats) -> np.ndarray:
     """For each moment, how many stretches of its key cover it."""
-    apart_s = np.unique(key, return_inverse=True)[1] * (
-        to_s.max(initial=0) - from_s.min(initial=0) + 1
-    )
+    span_s = to_s.max(initial=0) - from_s.min(initial=0) + 1
+    apart_s = np.unique(key, return_inverse=True)[1] * span_s
     begun = np.searchsorted(np.sort(apart_s + from_s), apart_s + moments_s, "right")
     return np.asarray(begun - np.searchsorted(np.sort(apart_s + to_s), apart_s + moments_s))
 

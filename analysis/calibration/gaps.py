@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.calibration.legs import Legs, PickLegs
-from analysis.calibration.log import Chain, PickLog
+from analysis.calibration.legs import Legs, PickLegs, ways_of
+from analysis.calibration.log import Chain, PickLog, Usable
 from sim.calendar.shifts import DAY_S, Calendar
 from sim.columns import Floats, Ints
+from sim.demand.pallets import FROM, TO
 from sim.model import Model
+from sim.motion import Motion
 
 LATEST_BREAK_S = 3600.0
 """A break begins when the tour ends, so up to so long after it is due."""
@@ -25,6 +27,10 @@ class Term(IntEnum):
     PICK, METRE, HANDLE, UNLOAD, ENTRY, UNIT, LIFT, LIFT_FIRST, SORT, DOWNTIME = range(10)
 
 
+WORK = slice(Term.DOWNTIME)
+"""The terms that are work, which are all but the downtime."""
+
+
 class GapKind(IntEnum):
     """What the orders on either side of a gap say about a visit to the depot within it."""
 
@@ -33,23 +39,19 @@ class GapKind(IntEnum):
 
 def costs_of(model: Model) -> Floats:
     """The seconds that each `Term` takes in a model. Downtime is for each second of a tour."""
-    truck = model.picker
-    level_s = truck.lift_level_s
-    lifts_s = (level_s / 2, 0) if truck.lift_while_driving else (level_s, level_s)
-    times_s = (
-        truck.pick_s,
-        1 / truck.speed_m_s,
-        truck.handling_s,
-        truck.unload_s,
-        truck.aisle_entry_s,
-    )
-    more = (truck.pick_unit_s, *lifts_s, model.batching.sort_s, 1 / truck.availability - 1)
-    return np.array([*times_s, *more])
+    truck, level_s = model.picker, model.picker.lift_level_s
+    costs = np.zeros(len(Term))
+    costs[[Term.PICK, Term.UNIT, Term.HANDLE]] = truck.pick_s, truck.pick_unit_s, truck.handling_s
+    costs[[Term.METRE, Term.ENTRY]] = 1 / truck.speed_m_s, truck.aisle_entry_s
+    costs[[Term.LIFT, Term.LIFT_FIRST]] = (level_s / 2, 0) if truck.lift_while_driving else level_s
+    costs[[Term.UNLOAD, Term.SORT]] = truck.unload_s, model.batching.sort_s
+    costs[Term.DOWNTIME] = 1 / truck.availability - 1
+    return costs
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Gaps:
-    """The gap before each pick of a chain. The gap before a spell's first pick is not known."""
+    """The gap before each pick of a chain. Before a spell's first it is unknown, and 0 s."""
 
     model: Model
     log: PickLog
@@ -58,68 +60,42 @@ class Gaps:
     waits_for_work: bool = False
     """Whether any time between tours may be a wait that the log's arrivals cannot show."""
 
-    @cached_property
-    def first(self) -> np.ndarray:
-        """Whether each pick is the first of its spell."""
-        return self.chain.starts_spell
+    def __post_init__(self) -> None:
+        log, chain = self.log, self.chain
+        self.first = chain.starts_spell
+        self.seconds = np.where(self.first, 0.0, np.diff(chain.at_s, prepend=0.0))
+        self.released_s = log.released_s(self.model)[chain.line]
+        """When the line at the end of each gap could be started."""
 
-    @cached_property
-    def seconds(self) -> Floats:
-        """The length of each gap; 0 before the first pick of a spell."""
-        return np.where(self.first, 0.0, np.diff(self.chain.at_s, prepend=0.0))
-
-    @cached_property
-    def is_move(self) -> np.ndarray:
+        self.is_move = chain.line >= log.first_move
         """Whether each gap ends with a pallet move, and not with a pick."""
-        return self.chain.line >= self.log.first_move
-
-    @cached_property
-    def apart(self) -> np.ndarray:
+        self.apart = self.first | self.is_move | np.roll(self.is_move, 1)
         """The gaps that surely lie between two trips: before a spell, and around a pallet move."""
-        return np.asarray(self.first | self.is_move | np.roll(self.is_move, 1))
-
-    @cached_property
-    def levels(self) -> tuple[Floats, Floats]:
+        self.levels = np.array([log.book.level[chain.line], np.zeros(len(chain.line))])
         """The level at which each job ends, and the level at which its pallet was taken up."""
-        level, lifted = (
-            self.log.book.level[self.chain.line].astype(float),
-            np.zeros(len(self.first)),
-        )
-        moves = self.log.moves.level[self.chain.line[self.is_move] - self.log.first_move]
-        lifted[self.is_move], level[self.is_move] = moves.T
-        return level, lifted
+        moves = chain.line[self.is_move] - log.first_move
+        self.levels[:, self.is_move] = log.moves.level[moves].T[[TO, FROM]]
 
-    @cached_property
-    def units(self) -> Floats:
-        return self.log.book.quantity[self.chain.line]
-
-    @cached_property
-    def group(self) -> Ints:
-        """The number of each gap's group: lines confirmed together share the gap before them.
-
-        On a coarse clock, equal times are mere chance and make no group.
-        """
-        together = (self.seconds == 0) & ~self.first & (self.chain.resolution_s <= 10)
-        return np.asarray(np.cumsum(~together) - 1)
-
-    @cached_property
-    def together(self) -> np.ndarray:
+        self.group = np.cumsum((self.seconds != 0) | self.first | chain.coarse) - 1
+        """The number of each gap's group: lines confirmed together share the gap before them."""
+        self.together = np.bincount(self.group)[self.group] > 1
         """Whether each line was confirmed together with others."""
-        return np.asarray(np.bincount(self.group)[self.group] > 1)
-
-    @cached_property
-    def unsure(self) -> np.ndarray:
-        """Where the way is in doubt, as the file does not say in which order it was driven."""
         tied = self.together | np.roll(self.together, 1)
-        return np.asarray(tied & (not self.chain.rows_in_order and tied.mean() < 0.6))
+        self.unsure = tied & (not chain.rows_in_order and tied.mean() < 0.6)
+        """Where the way is in doubt, as the file does not say in which order it was driven."""
+
+    @classmethod
+    def of(cls, model: Model, log: PickLog, usable: Usable) -> "Gaps":
+        """Chain the usable picks, and find the ways between them."""
+        chain = Chain(log, usable, model.layout)
+        return cls(model, log, chain, ways_of(model, log, chain))
 
     @cached_property
     def kind(self) -> Ints:
         """The `GapKind` of each gap."""
         order, count = self.chain.order, len(self.first)
-        in_spell = np.unique(
-            np.cumsum(self.first) * len(self.log.book) + order, return_inverse=True
-        )[1]
+        spell = np.cumsum(self.first)
+        in_spell = np.unique(spell * len(self.log.book) + order, return_inverse=True)[1]
         last = np.zeros(count, np.int64)
         np.maximum.at(last, in_spell, np.arange(count))
         done = np.roll(np.maximum.accumulate(last[in_spell]) == np.arange(count), 1)
@@ -138,16 +114,11 @@ class Gaps:
         """
         book, line, direct = self.log.book, self.chain.line, self.ways.direct
         aisle, layout = book.aisle[line], self.model.layout
-        one_way = [
-            layout.allows(a, up=True) != layout.allows(a, up=False)
-            for a in range(1, layout.aisles + 1)
-        ]
+        one_way = np.array([letter != "B" for letter in layout.grid.letters])
         apart_m = np.abs(np.diff(book.position_m[line], prepend=0.0))
         moves = (aisle == np.roll(aisle, 1)) & (self.kind <= GapKind.HEAVY_ORDER) & (apart_m > 0)
-        moves &= np.array(one_way)[aisle - 1] & (
-            (self.seconds > 0) | (self.chain.resolution_s > 10)
-        )
-        round_s = (direct.length_m - apart_m) / self.model.picker.speed_m_s
+        moves &= one_way[aisle - 1] & ((self.seconds > 0) | self.chain.coarse)
+        round_s = Motion(self.model.picker).driving_s(direct.length_m - apart_m)
         onward, behind = moves & (round_s < 1e-3), moves & (round_s >= 1e-3)
         usual_s = np.median(self.seconds[onward]) if onward.sum() > 5 else self.model.picker.pick_s
         soon = behind & (self.seconds < usual_s + round_s / 2)
@@ -186,20 +157,11 @@ class Gaps:
         out += self.terms(ways.out, costs, lifted, level)
         back = self.terms(ways.back, costs, level, np.roll(led_to, -1))
         for terms in (direct, out):
-            terms[:, Term.PICK], terms[:, Term.UNIT] = picks, self.units * picks
+            terms[:, Term.PICK] = picks
+            terms[:, Term.UNIT] = self.log.book.quantity[self.chain.line] * picks
             terms[:, Term.HANDLE] = 2 * self.is_move
         back[:, Term.UNLOAD] = picks
         return direct, out, back
-
-    def with_break(self, excess_s: Floats) -> np.ndarray:
-        """Return which gaps hold a scheduled break, given how much too long each one is."""
-        chain = self.chain
-        return breaks_in(self.model.calendar, chain.operator, chain.at_s, self.seconds, excess_s)
-
-    @cached_property
-    def released_s(self) -> Floats:
-        """When the line at the end of each gap could be started."""
-        return self.log.released_s(self.model)[self.chain.line]
 
     def ready_s(self, tour: Ints) -> Floats:
         """Return when each tour's orders were all waiting, and ready to go."""
@@ -220,9 +182,8 @@ class Gaps:
 
     def orders_in(self, tour: Ints) -> Ints:
         """Return the number of orders on each tour."""
-        return np.bincount(
-            np.unique(tour * len(self.log.book) + self.chain.order) // len(self.log.book)
-        )
+        orders = len(self.log.book)
+        return np.bincount(np.unique(tour * orders + self.chain.order) // orders)
 
 
 def breaks_in(

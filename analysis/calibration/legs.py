@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
-from functools import cache
 
 import numpy as np
 
@@ -62,34 +61,27 @@ def ways_of(model: Model, log: PickLog, chain: Chain) -> PickLegs:
     for k in range(0, len(places), CHUNK):
         legs = list(_legs(layout, places[max(k - 1, 0) : k + CHUNK]))
         direct += legs[bool(k) : -1]
-
-    @cache
-    def round_trip(place: Line) -> list[Leg]:
-        return list(_legs(layout, [place]))
-
-    out, back = map(list, zip(*map(round_trip, places), strict=True))
+    round_trips = {place: list(_legs(layout, [place])) for place in set(places)}
+    out, back = ([round_trips[place][leg] for place in places] for leg in (0, 1))
     fetch: list[Leg] = [((0.0,) * 5, [])] * len(places)
-    moves = np.append(chain.line - log.first_move, -1).tolist()
+    book, moves = log.moves, np.append(chain.line - log.first_move, -1).tolist()
     if max(moves) >= 0:
         journeys, depot, first = Journeys(layout), Spot(*layout.depot), chain.starts_spell
         stations = [depot, *(Spot(x_m, y_m) for _, x_m, y_m in model.stations)]
 
         def spot(move: int, end: int) -> Spot:
-            if (station := int(log.moves.station[move, end])) != RACK:
+            if (station := int(book.station[move, end])) != RACK:
                 return stations[station]
-            return journeys.in_rack(
-                int(log.moves.aisle[move, end]), log.moves.position_m[move, end]
-            )
+            return journeys.in_rack(int(book.aisle[move, end]), book.position_m[move, end])
 
         for k in (k for k, move in enumerate(moves) if move >= 0):
             start, end = spot(moves[k], FROM), spot(moves[k], TO)
             if first[k] or moves[k - 1] < 0:
                 fetch[k] = _journey(journeys.between(depot, start))
-            out[k] = _journey(journeys.between(start, end))
             goes_on = moves[k + 1] >= 0 and not first[k + 1]
-            back[k] = _journey(
-                journeys.between(end, spot(moves[k + 1], FROM) if goes_on else depot)
-            )
+            onward = spot(moves[k + 1], FROM) if goes_on else depot
+            out[k] = _journey(journeys.between(start, end))
+            back[k] = _journey(journeys.between(end, onward))
     return PickLegs(*map(_as_columns, (direct, fetch, out, back)))
 
 

@@ -21,6 +21,8 @@ MOST_PICKS = 30_000
 """More would add time and next to no precision."""
 LONGEST_PAUSE_S = 7200.0
 """After a longer gap the operator has been off duty, or on other work."""
+FINE_S = 10
+"""On a coarser clock than this, equal times are mere chance."""
 TOP_SPEED_M_S = 4.5
 IMPOSSIBLE_SHARE = 0.12
 LARGEST_TIE = 15
@@ -73,6 +75,11 @@ class PickLog:
         arrival_s[self.held] = self.picked_s[self.held]
         return arrival_s
 
+    def places(self, lines: Ints) -> list[Line]:
+        """Return where these lines are picked."""
+        book = self.book
+        return list(map(Line, book.aisle[lines].tolist(), book.position_m[lines].tolist()))
+
     def released_s(self, model: Model) -> Floats:
         """Return when each line could be started, as far as the log and the waves tell."""
         released_s = model.dispatch.released_s(self.arrival_s, model.calendar)
@@ -87,34 +94,33 @@ class Usable:
 
     lines: Ints
     resolution_s: float
+    """What the times are rounded to."""
     blank: int
     """The lines that are left out for want of a time or an operator."""
     impossible: float
     """The share of the others that is left out, as their operator is in two places at once."""
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
 class Chain:
-    """Picks by operator and then by time. A spell is one operator's unbroken stretch of work."""
+    """The usable picks in the order in which each operator made them. A long log is sampled."""
 
-    line: Ints
-    order: Ints
-    operator: Ints
-    at_s: Floats
-    places: list[Line]
-    resolution_s: float
-    """What the times are rounded to."""
-    rows_in_order: bool
-    """Whether the file lists each order's picks as they were made."""
-    share: float
-    """Of the log's usable picks."""
-    nearest_first: bool = False
-    """Whether picks of one moment are taken nearest first, and not in the file's order."""
+    def __init__(self, log: PickLog, usable: Usable, layout: Layout) -> None:
+        lines = _sampled(usable.lines, log.picked_s[usable.lines])
+        self.share = len(lines) / len(usable.lines)
+        """Of the log's usable picks."""
+        self.operator, self.at_s = log.operator[lines], log.picked_s[lines]
+        self.resolution_s, self.coarse = usable.resolution_s, usable.resolution_s > FINE_S
+        self.starts_spell = starts_spell(self.operator, self.at_s)
 
-    @property
-    def starts_spell(self) -> np.ndarray:
-        """Whether each pick is the first of a spell."""
-        return starts_spell(self.operator, self.at_s)
+        backwards = np.diff(log.row[lines])[np.diff(log.order_of[lines]) == 0] < 0
+        in_order = bool(backwards.sum() <= 0.02 * len(backwards))
+        tied = (np.diff(self.at_s, prepend=np.nan) == 0) & ~self.starts_spell
+        self.line = _ties_in_order(log, lines, tied, layout, slack=1.1 if in_order else 1.0)
+        self.order, self.places = log.order_of[self.line], log.places(self.line)
+        self.nearest_first = not np.array_equal(self.line, lines)
+        """Whether picks of one moment are taken nearest first, and not in the file's order."""
+        self.rows_in_order = in_order and not self.nearest_first
+        """Whether the file lists each order's picks as they were made."""
 
 
 def starts_spell(operator: Ints, at_s: Floats) -> np.ndarray:
@@ -139,28 +145,6 @@ def usable_lines(log: PickLog, layout: Layout) -> Usable:
     lost = _impossible(log, layout, lines, resolution_s)
     _check_enough(log, int((~lost).sum()))
     return Usable(lines[~lost], resolution_s, len(log.picked_s) - len(lines), float(lost.mean()))
-
-
-def chained(log: PickLog, usable: Usable, layout: Layout) -> Chain:
-    """Put the usable picks in the order in which each operator made them. A long log is sampled."""
-    book, lines = log.book, _sampled(usable.lines, log.picked_s[usable.lines])
-    places = zip(book.aisle[lines].tolist(), book.position_m[lines].tolist(), strict=True)
-    chain = Chain(
-        line=lines,
-        order=np.searchsorted(book.first, lines, "right") - 1,
-        operator=log.operator[lines],
-        at_s=log.picked_s[lines],
-        places=[Line(aisle, position_m) for aisle, position_m in places],
-        resolution_s=usable.resolution_s,
-        rows_in_order=_in_order(log, lines),
-        share=len(lines) / len(usable.lines),
-    )
-    return _ties_in_order(chain, layout)
-
-
-def _in_order(log: PickLog, lines: Ints) -> bool:
-    own = np.diff(np.searchsorted(log.book.first, lines, "right")) == 0
-    return bool((np.diff(log.row[lines])[own] < 0).sum() <= 0.02 * own.sum())
 
 
 def _check_enough(log: PickLog, picks: int) -> None:
@@ -192,21 +176,21 @@ def _impossible(log: PickLog, layout: Layout, lines: Ints, resolution_s: float) 
     x_m, y_m = x_m[book.aisle[lines] - 1], book.position_m[lines]
     least_m = step_m = np.abs(np.diff(x_m)) + np.abs(np.diff(y_m))
     gap_s, own = np.diff(log.picked_s[lines]), np.diff(operator) == 0
-    if resolution_s > 10:  # Then only the way within one step of the clock tells.
+    if resolution_s > FINE_S:  # Then only the way within one step of the clock tells.
         step = np.cumsum((gap_s != 0) | ~own)
         least_m, gap_s = np.bincount(step, least_m * (gap_s == 0))[step] / 2, 0 * gap_s
     far = own & (least_m > TOP_SPEED_M_S * (gap_s + resolution_s))
-    at_once = own & (gap_s == 0) & (resolution_s <= 10)
+    at_once = own & (gap_s == 0) & (resolution_s <= FINE_S)
 
     def by_operator(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
-        counts = (np.bincount(operator[1:], mask, operator.max() + 1) for mask in (part, whole))
-        return np.asarray(next(counts) / np.maximum(next(counts), 10))
+        some, every = (np.bincount(operator[1:], own, operator.max() + 1) for own in (part, whole))
+        return np.asarray(some / np.maximum(every, 10))
 
     # Some lines confirmed together are usual. Hardly any should be reached faster than a truck can.
     suspect = by_operator(far & ~at_once, own & ~at_once) > IMPOSSIBLE_SHARE
     suspect |= by_operator(far & at_once, own) > 0.5
     # Two people's picks alternate: back to an order just left, and back to where that was.
-    order = np.searchsorted(book.first, lines, "right")
+    order = log.order_of[lines]
     returns = np.append(False, (order[2:] == order[:-2]) & (order[2:] != order[1:-1])) & own
     skip_m = np.append(0, np.abs(x_m[2:] - x_m[:-2]) + np.abs(y_m[2:] - y_m[:-2]))
     zigzags = by_operator(returns & (skip_m < step_m) & (gap_s > 0), returns) > 0.5
@@ -237,13 +221,14 @@ def _sampled(lines: Ints, at_s: Floats) -> Ints:
     return np.asarray(lines[stretch // 2 % ceil(len(lines) / MOST_PICKS) == 0])
 
 
-def _ties_in_order(chain: Chain, layout: Layout) -> Chain:
+def _ties_in_order(
+    log: PickLog, lines: Ints, tied: np.ndarray, layout: Layout, slack: float
+) -> Ints:
     """Picks of one moment keep the file's order, unless nearest-first is clearly shorter."""
-    tied = (np.diff(chain.at_s, prepend=np.nan) == 0) & ~chain.starts_spell
     starts = np.flatnonzero(~tied)
     ends = np.append(starts[1:], len(tied))
     several = (ends - starts > 1) & (ends - starts <= LARGEST_TIE)
-    places, order, nearest = chain.places, chain.order.tolist(), list(range(len(tied)))
+    places, order, nearest = log.places(lines), log.order_of[lines].tolist(), list(range(len(tied)))
     trip_m = layout.aisle_length_m
 
     def step_m(a: int, b: int) -> float:
@@ -262,18 +247,10 @@ def _ties_in_order(chain: Chain, layout: Layout) -> Chain:
 
     groups = list(zip(starts[several].tolist(), ends[several].tolist(), strict=True))
     sort(tried := groups[:500])
-    slack = 1.1 if chain.rows_in_order else 1.0
     if length_m(list(range(len(tied))), tried) <= slack * length_m(nearest, tried):
-        return chain
+        return lines
     sort(groups[500:])
-    return replace(
-        chain,
-        line=chain.line[nearest],
-        order=chain.order[nearest],
-        places=[places[k] for k in nearest],
-        rows_in_order=False,
-        nearest_first=True,
-    )
+    return lines[nearest]
 
 
 def with_holds(log: PickLog) -> PickLog:

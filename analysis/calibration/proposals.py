@@ -1,6 +1,6 @@
 """Changes to a scenario that its log suggests. Each is only a proposal until it has been tried."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, floor
@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from analysis.calibration.between import between_s, lost_in_backlog
+from analysis.calibration.between import Tours
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import GapKind, Term
-from analysis.wording import clock
+from analysis.wording import time_of_day
 from routing.strategies.catalogue import BUILT_IN
 from sim.calendar.shifts import DAY_S
 from sim.model import Dispatch
@@ -139,30 +139,22 @@ def waves(fit: Fit, stated: Stated) -> Proposal | None:
     """
     gaps, calendar = fit.gaps, fit.gaps.model.calendar
     first = np.flatnonzero((gaps.kind >= GapKind.ORDERS_OPEN) & ~gaps.is_move)
-    if gaps.model.dispatch.waves_s or not len(first) or (lost_in_backlog(fit) or 0) < 0.1:
+    if gaps.model.dispatch.waves_s or not len(first) or (Tours(fit).lost_in_backlog() or 0) < 0.1:
         return None
-    arrival_s = gaps.log.arrival_s[gaps.chain.line[first]] + calendar.start_s
-    waited_s = gaps.chain.at_s[first] + calendar.start_s - arrival_s
+    arrival_s = gaps.log.arrival_s[gaps.chain.line[first]]
+    waited_s = gaps.chain.at_s[first] - arrival_s
     # Of times that serve equally many orders, the roundest is the likeliest.
     times_s = sorted(range(0, int(DAY_S), GRID_S), key=lambda s: (s % 3600 > 0, s % 900 > 0))
-    serves = (np.array(times_s)[:, None] - arrival_s) % DAY_S <= waited_s
+    serves = (np.array(times_s)[:, None] - calendar.start_s - arrival_s) % DAY_S <= waited_s
     chosen = _fewest(serves, times_s, few=max(0.004 * len(first), 2))
-    found = [times_s[k] for k in chosen]
-    if (
-        serves[chosen].any(axis=0).mean() < 0.95
-        or np.diff(sorted(found)).min(initial=DAY_S) < 2 * GRID_S
-    ):
+    waves_s = tuple(sorted(times_s[k] for k in chosen))
+    if serves[chosen].any(axis=0).mean() < 0.95 or (np.diff(waves_s) < 2 * GRID_S).any():
         return None
-    released_s = Dispatch(waves_s=tuple(sorted(found))).released_s(
-        arrival_s - calendar.start_s, calendar
-    )
-    held_s = calendar.open.passed_s(released_s) - calendar.open.passed_s(
-        arrival_s - calendar.start_s
-    )
+    released_s = Dispatch(waves_s=waves_s).released_s(arrival_s, calendar)
+    held_s = calendar.open.passed_s(released_s) - calendar.open.passed_s(arrival_s)
     if held_s.mean() < GRID_S / 2:  # Then they merely come together, or wait for the shift.
         return None
-    times = [clock(calendar, time_s - calendar.start_s) for time_s in sorted(found)]
-    return Proposal({"dispatch.waves": times}, "waves")
+    return Proposal({"dispatch.waves": list(map(time_of_day, waves_s))}, "waves")
 
 
 def _fewest(serves: np.ndarray, times_s: list[int], few: float) -> list[int]:
@@ -182,19 +174,20 @@ def _fewest(serves: np.ndarray, times_s: list[int], few: float) -> list[int]:
 
 def breaks(fit: Fit, stated: Stated) -> Proposal | None:
     """Propose breaks where, day after day, nearly everybody is between tours though jobs wait."""
-    calendar, (free_s, starts_s, known) = fit.gaps.model.calendar, between_s(fit)
+    calendar, tours = fit.gaps.model.calendar, Tours(fit)
+    starts_s, free_s = tours.starts_s, tours.free_s
     if len(np.unique(starts_s // DAY_S)) < 3 or fit.gaps.waits_for_work:
         return None
     if fit.gaps.log.has_arrivals:
-        free_s = np.maximum(free_s, fit.gaps.ready_s(fit.tour))
-    long = known & (starts_s - free_s > GRID_S)
+        free_s = np.maximum(free_s, tours.ready_s)
+    long = tours.known & (starts_s - free_s > GRID_S)
     minutes_s = np.arange(0, DAY_S, 60)
 
     def cover(from_s: np.ndarray, to_s: np.ndarray) -> np.ndarray:
         """By minute of the day: how many of these stretches hold it."""
         return np.asarray(((minutes_s[:, None] - from_s) % DAY_S < to_s - from_s).sum(axis=1))
 
-    resting, working = cover(free_s[long], starts_s[long]), cover(*fit.tour_times_s)
+    resting, working = cover(free_s[long], starts_s[long]), cover(starts_s, tours.ends_s)
     still = np.append((resting > 4 * working) & (resting >= 3), False)
     found: dict[int, list[tuple[float, float]]] = {}
     for first, end in np.flatnonzero(np.diff(still, prepend=False)).reshape(-1, 2).tolist():
@@ -214,12 +207,12 @@ def breaks(fit: Fit, stated: Stated) -> Proposal | None:
                 found.setdefault(k, []).append((into_s, length_s))
     keys, times = {}, set()
     for k, own in found.items():
-        crew, offset_s = calendar.crews[k], calendar.crews[k].start_s - calendar.start_s
+        crew = calendar.crews[k]
         keys[f"shift.crews.{crew.name}.breaks" if crew.name else "shift.breaks"] = [
-            {"start": clock(calendar, offset_s + into_s), "minutes": length_s / 60}
+            {"start": time_of_day(crew.start_s + into_s), "minutes": length_s / 60}
             for into_s, length_s in sorted((*crew.breaks, *own))
         ]
-        times |= {clock(calendar, offset_s + into_s) for into_s, _ in own}
+        times |= {time_of_day(crew.start_s + into_s) for into_s, _ in own}
     return Proposal(keys, "breaks", stops=tuple(sorted(times))) if keys else None
 
 
@@ -234,21 +227,13 @@ def routes(fit: Fit, stated: Stated) -> Proposal | None:
         return None
     recorded_m, planned_m = travel_m(fit, most_lines=1500, sorted_=strategy.name == "sorted")
     longer_s = (recorded_m - planned_m) * gaps.chain.share * fit.costs[Term.METRE]
-    starts_s, ends_s = fit.tour_times_s
-    if longer_s < 0.02 * (ends_s - starts_s).sum():
+    if longer_s < 0.02 * Tours(fit).work_s:
         return None
     longer = recorded_m / planned_m - 1
     return Proposal({"routing.strategy": as_listed}, "longer_routes", longer, was=strategy.name)
 
 
-HABITS: tuple[Callable[[Fit, Stated], Proposal | None], ...] = (
-    passing,
-    loads,
-    batches,
-    waves,
-    breaks,
-    routes,
-)
+HABITS = (passing, loads, batches, waves, breaks, routes)
 """In the order in which they are tried: those that can do most harm come first."""
 
 
@@ -260,11 +245,9 @@ def travel_m(
     With `sorted_`, the second figure is for pick lists that are sorted by place.
     """
     gaps, ways, chain = fit.gaps, fit.gaps.ways, fit.gaps.chain
-    position_m = gaps.log.book.position_m[chain.line]
+    along_m = np.abs(np.diff(gaps.log.book.position_m[chain.line], prepend=0))
     # A move against the direction was not driven round, so what it drove is counted.
-    direct_m = np.where(
-        gaps.against[0], np.abs(np.diff(position_m, prepend=0)), ways.direct.length_m
-    )
+    direct_m = np.where(gaps.against[0], along_m, ways.direct.length_m)
     home_m = ways.back.length_m * np.roll(fit.at_depot, -1)
     recorded_m = np.bincount(fit.tour, np.where(fit.at_depot, ways.out.length_m, direct_m) + home_m)
 

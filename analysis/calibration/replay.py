@@ -6,13 +6,12 @@ The log is cut in two halves. Each half is replayed with times that were fitted 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import ceil, inf
-from typing import Literal, NamedTuple
 
 import numpy as np
 
-from analysis.calibration.days import Ends, LoggedDays, work_shown_s
+from analysis.calibration.days import Ends, LoggedDays
 from analysis.calibration.fit import Fit
-from analysis.calibration.log import starts_spell
+from analysis.calibration.log import PickLog, starts_spell
 from analysis.calibration.settings import model_of, pause_rates
 from sim.calendar.days import QUIET
 from sim.calendar.shifts import DAY_S, Calendar, Crew
@@ -20,23 +19,8 @@ from sim.columns import Floats, Ints
 from sim.demand.orders import gathered
 from sim.demand.pallets import PalletBook
 from sim.model import Model, Work
+from sim.records.tables import Records
 from sim.run import simulate
-
-HeldOut = Literal["days", "people", "orders"]
-
-
-class Simulated(NamedTuple):
-    """One simulated day. Its arrays have an entry for each of the log's lines in `lines`."""
-
-    lines: Ints
-    shown_s: Floats
-    """The time that each stands for, measured as in the log."""
-    at_s: Floats
-    start_s: float
-    work_s: float
-    """All time on trips, whether a log would show it or not."""
-    unlogged_s: float
-    """The part of that which went on the scenario's moves that the log lacks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +31,6 @@ class Replay:
     """
 
     days: LoggedDays
-    held_out: HeldOut
     recorded_s: Floats
     simulated_s: Floats
     flat_s: Floats
@@ -77,6 +60,11 @@ class Replay:
         return float(np.abs(off_s[self.replayed]).sum() / self.recorded_s[self.replayed].sum())
 
     @property
+    def extra_h(self) -> float:
+        """The hours by which the simulated work exceeds that recorded, on a mean day."""
+        return self.bias() * float(self.recorded_s[self.replayed].mean() / 3600)
+
+    @property
     def lead_time_bias(self) -> float | None:
         """The share by which the simulated lead time is too long; None with no arrivals logged."""
         if self.lead_times_s is None:
@@ -84,59 +72,42 @@ class Replay:
         return self.lead_times_s[1] / self.lead_times_s[0] - 1
 
 
-def halves(days: LoggedDays) -> tuple[HeldOut, Callable[[Ints], Ints]]:
-    """What is held out, and a function that gives the half, 0 or 1, of some lines of the log.
-
-    Days take turns. A log with one day of any size has only its people or its orders to hold out.
-    """
-    log = days.log
-    if min(days.lines[::2].sum(), days.lines[1::2].sum()) >= 0.2 * days.lines.sum():
-        return "days", lambda lines: days.day_of_line[lines] % 2
-    people, lines_each = np.unique(days.operator, return_counts=True)
-    half = np.zeros(people.max() + 1, np.int64)
-    half[people[np.argsort(lines_each, kind="stable")][::2]] = 1
-    if 0.2 <= half[days.operator].mean() <= 0.8:
-        return "people", lambda lines: half[log.operator[lines]]
-    return "orders", lambda lines: log.order_of[lines] % 2
-
-
 def replayed(
     fit: Fit, days: LoggedDays, most_lines: int, progress: Callable[[int, int], None] | None = None
 ) -> Replay:
     """Simulate evenly spaced days of the log, with about `most_lines` lines in all."""
-    (held_out, half_of), log = halves(days), days.log
-    in_chain, half = half_of(fit.gaps.chain.line), half_of(days.usable.lines)
-    models = [model_of(fit.only_seeing(in_chain != own)) for own in (0, 1)]
+    log, half = days.log, days.half[days.usable.lines]
+    models = [model_of(fit.only_seeing(days.half[fit.gaps.chain.line] != own)) for own in (0, 1)]
     a_line_s = [days.recorded_s[half != own].mean() for own in (0, 1)]
-    flat_s = np.bincount(days.day, np.take(a_line_s, half)).astype(float)
-    simulated_s, at_s = np.full(len(days.lines), np.nan), np.full(log.book.lines, np.nan)
+    simulated_s, done_s = np.full(len(days.lines), np.nan), np.full(log.book.lines, np.nan)
     began_s, work_s, unlogged_s = np.zeros(log.book.lines), 0.0, 0.0
     # The model takes a tour's pauses after it, where a wait for work would hide them from the log.
     pauses_s = max(pause_rates(fit)[0], 0) * (fit.terms @ fit.costs)[~fit.at_depot].sum()
     pause_s = pauses_s / fit.at_depot.sum()
     ends = Ends(days.ends.out_s, days.ends.back_s + pause_s, pause_s)
     chosen = _evenly(days.lines, most_lines)
-    for done, day in enumerate(chosen):
+    for done, number in enumerate(chosen):
         if progress:
             progress(done, len(chosen))
-        simulated_s[day], both = 0.0, np.unique(half[days.day == day]).tolist()
+        day, both = _RecordedDay(days, number), np.unique(half[days.day == number]).tolist()
+        simulated_s[number] = 0.0
         for own in both:
-            run = _simulated(models[own], days, day, ends)
-            unseen = half_of(run.lines) == own
-            simulated_s[day] += run.shown_s[unseen].sum()
-            at_s[run.lines[unseen]], began_s[run.lines] = run.at_s[unseen], run.start_s
-            work_s += (run.work_s - run.unlogged_s) / len(both)
-            unlogged_s += run.unlogged_s / len(both)
-    lines = np.flatnonzero(np.isfinite(at_s))
-    prompt = np.setdiff1d(lines, log.held)
+            records = day.simulated(models[own])
+            lines, at_s, starts = day.confirmations(records)
+            unseen, trips, legs = days.half[lines] == own, records.trips, records.legs
+            simulated_s[number] += days.work_shown_s(lines, at_s, starts, ends)[unseen].sum()
+            done_s[lines[unseen]], began_s[lines] = at_s[unseen], day.start_s
+            other_s = float((legs["end_s"] - legs["start_s"])[day.moves[legs["move"]] < 0].sum())
+            work_s += (float((trips["end_s"] - trips["start_s"]).sum()) - other_s) / len(both)
+            unlogged_s += other_s / len(both)
+    lines = np.flatnonzero(np.isfinite(done_s))
     return Replay(
         days=days,
-        held_out=held_out,
         recorded_s=np.bincount(days.day, days.recorded_s).astype(float),
         simulated_s=simulated_s,
-        flat_s=flat_s,
-        lead_times_s=_lead_times_s(days, prompt, at_s, began_s) if log.has_arrivals else None,
-        confirmed_s=(log.picked_s[lines], at_s[lines]),
+        flat_s=np.bincount(days.day, np.take(a_line_s, half)).astype(float),
+        lead_times_s=_lead_times_s(log, lines, done_s, began_s) if log.has_arrivals else None,
+        confirmed_s=(log.picked_s[lines], done_s[lines]),
         work_s=work_s / len(chosen),
         unlogged_rate=unlogged_s / work_s,
     )
@@ -151,75 +122,62 @@ def _evenly(lines: Ints, most_lines: int) -> list[int]:
     return list(days[np.linspace(0, len(days) - 1, count).round().astype(np.int64)].tolist())
 
 
-def _simulated(model: Model, days: LoggedDays, day: int, ends: Ends) -> Simulated:
-    """Each spell becomes a crew of one. Whoever leaves last stays until the day's work is done."""
-    log, (from_s, to_s) = days.log, days.duties_s(day)
-    start_s = float(from_s.min())
-    clock_s = (start_s + model.calendar.start_s) % DAY_S
-    spells = zip((from_s - start_s).tolist(), (to_s - from_s).tolist(), strict=True)
-    crews = tuple(Crew(start_s=clock_s + later_s, shift_s=max(s, 1.0)) for later_s, s in spells)
-    calendar = Calendar(crews=crews, finish_backlog=True)
-    model = replace(model, calendar=calendar, warm_up_s=0.0, measured_until_s=inf)
-    work, lines, moves = _work_of(days, day, start_s, float(to_s.max()))
-    records = simulate(model.staffed(*[1] * len(crews)), day, work=work)
-
-    legs, (picked_s, picker, line, _) = records.legs, records.picks.T
-    logged = (moves[legs["move"]] >= 0) & np.isfinite(legs["taken_s"])
-    lines = np.append(lines[line.astype(np.int64)], moves[legs["move"][logged]])
-    at_s = start_s + np.append(picked_s, legs["end_s"][logged])
-    forklift = np.append(picker, legs["forklift"][logged]).astype(np.int64)
-    in_turn = np.lexsort((at_s, forklift))
-    lines, at_s, starts = (
-        lines[in_turn],
-        at_s[in_turn],
-        starts_spell(forklift[in_turn], at_s[in_turn]),
-    )
-    ready_s = days.released_s[lines] if log.has_arrivals else None
-    shown_s = work_shown_s(at_s, starts, ready_s, lines >= log.first_move, ends)
-    work_s = float((records.trips["end_s"] - records.trips["start_s"]).sum())
-    unlogged_s = float((legs["end_s"] - legs["start_s"])[moves[legs["move"]] < 0].sum())
-    return Simulated(lines, shown_s, at_s, start_s, work_s, unlogged_s)
-
-
-def _work_of(days: LoggedDays, day: int, start_s: float, end_s: float) -> tuple[Work, Ints, Ints]:
-    """What was confirmed on that day, and the log's line for each of its lines and moves, or -1.
+class _RecordedDay:
+    """What was confirmed on one day, as work to simulate, with a crew of one for each spell.
 
     Where the log has no arrivals, all waits from the start, in the order in which it was done.
     """
-    log = days.log
-    lines = np.sort(days.usable.lines[days.day == day])
-    orders, first, sizes = np.unique(log.order_of[lines], return_index=True, return_counts=True)
-    arrival_s = np.minimum.reduceat(log.picked_s[lines], first)
-    if log.has_arrivals:
-        arrival_s = (
-            np.minimum(arrival_s, np.minimum.reduceat(log.arrival_s[lines], first)) - start_s
-        )
-    else:
-        arrival_s = arrival_s - end_s
-    in_turn = np.argsort(arrival_s, kind="stable")
-    is_move = lines[first[in_turn]] >= log.first_move
-    picked, moved = in_turn[~is_move], in_turn[is_move]
 
-    starts, at = gathered(first[picked], sizes[picked])
-    own = lines[at]
-    book = log.book.regrouped(orders[picked], starts, own).later(-start_s)
-    moves = lines[first[moved]]
-    logged = log.moves.select(moves - log.first_move).later(-start_s)
-    others = log.unlogged.later(-start_s)
-    others = others.select(
-        np.flatnonzero((others.arrival_s >= 0) & (others.arrival_s < end_s - start_s))
-    )
-    pallets = PalletBook.joined([replace(logged, arrival_s=arrival_s[moved]), others])
-    by_arrival = np.argsort(pallets.arrival_s, kind="stable")
-    work = Work(replace(book, arrival_s=arrival_s[picked]), pallets.select(by_arrival))
-    return work, own, np.append(moves, np.full(len(others), -1))[by_arrival]
+    def __init__(self, days: LoggedDays, number: int) -> None:
+        log, (from_s, to_s) = days.log, days.duties_s(number)
+        start_s, end_s = float(from_s.min()), float(to_s.max())
+        self.number, self.start_s = number, start_s
+        clock_s = (start_s + days.calendar.start_s) % DAY_S
+        spells = zip((from_s - start_s).tolist(), (to_s - from_s).tolist(), strict=True)
+        self.crews = tuple(Crew(start_s=clock_s + at, shift_s=max(s, 1.0)) for at, s in spells)
+
+        lines = np.sort(days.usable.lines[days.day == number])
+        orders, first, sizes = np.unique(log.order_of[lines], return_index=True, return_counts=True)
+        arrival_s = np.minimum.reduceat(log.picked_s[lines], first)
+        if log.has_arrivals:
+            arrival_s = np.minimum(arrival_s, np.minimum.reduceat(log.arrival_s[lines], first))
+        arrival_s -= start_s if log.has_arrivals else end_s
+        in_turn = np.argsort(arrival_s, kind="stable")
+        is_move = lines[first[in_turn]] >= log.first_move
+        picked, moved = in_turn[~is_move], in_turn[is_move]
+
+        starts, at = gathered(first[picked], sizes[picked])
+        book = log.book.regrouped(orders[picked], starts, lines[at]).later(-start_s)
+        moves, other_s = lines[first[moved]], log.unlogged.arrival_s
+        logged = log.moves.select(moves - log.first_move).later(-start_s)
+        others = log.unlogged.select(np.flatnonzero((start_s <= other_s) & (other_s < end_s)))
+        logged = replace(logged, arrival_s=arrival_s[moved])
+        pallets = PalletBook.joined([logged, others.later(-start_s)])
+        by_arrival = np.argsort(pallets.arrival_s, kind="stable")
+        self.work = Work(replace(book, arrival_s=arrival_s[picked]), pallets.select(by_arrival))
+        self.lines, self.moves = lines[at], np.append(moves, np.full(len(others), -1))[by_arrival]
+        """The log's line for each line and each move of the work, or -1."""
+
+    def simulated(self, model: Model) -> Records:
+        """Simulate the day. Whoever leaves last stays until its work is done."""
+        calendar = Calendar(crews=self.crews, finish_backlog=True)
+        model = replace(model, calendar=calendar, warm_up_s=0.0, measured_until_s=inf)
+        return simulate(model.staffed(*[1] * len(self.crews)), self.number, work=self.work)
+
+    def confirmations(self, records: Records) -> tuple[Ints, Floats, np.ndarray]:
+        """Return the log's lines by forklift and time, their times, and where spells start."""
+        legs, (picked_s, picker, line, _) = records.legs, records.picks.T
+        logged = (self.moves[legs["move"]] >= 0) & np.isfinite(legs["taken_s"])
+        lines = np.append(self.lines[line.astype(np.int64)], self.moves[legs["move"][logged]])
+        at_s = self.start_s + np.append(picked_s, legs["end_s"][logged])
+        forklift = np.append(picker, legs["forklift"][logged]).astype(np.int64)
+        in_turn = np.lexsort((at_s, forklift))
+        return lines[in_turn], at_s[in_turn], starts_spell(forklift[in_turn], at_s[in_turn])
 
 
-def _lead_times_s(
-    days: LoggedDays, lines: Ints, at_s: Floats, began_s: Floats
-) -> tuple[float, float]:
+def _lead_times_s(log: PickLog, lines: Ints, at_s: Floats, began_s: Floats) -> tuple[float, float]:
     """A job from before its day's work began counts from then, or nights would drown the rest."""
-    log = days.log
+    lines = np.setdiff1d(lines, log.held)
     orders, first = np.unique(log.order_of[lines], return_index=True)
     from_s = np.maximum(log.book.arrival_s[orders], np.minimum.reduceat(began_s[lines], first))
     recorded, simulated = (

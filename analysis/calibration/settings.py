@@ -1,14 +1,14 @@
 """A fit as scenario keys: those measured, with intervals, and those kept, with the reason."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import inf
 from typing import Literal, NamedTuple
 
 import numpy as np
 import scipy
 
-from analysis.calibration.fit import Fit, moments, solve
-from analysis.calibration.gaps import Term, costs_of
+from analysis.calibration.fit import FASTEST_M_S, Fit, moments, solve
+from analysis.calibration.gaps import WORK, Term, costs_of
 from analysis.measures import Estimate
 from analysis.replications.intervals import TAIL
 from sim.columns import Floats
@@ -16,22 +16,34 @@ from sim.model import Model
 from sim.trucks import Kind
 
 BLOCKS, RESAMPLES = 60, 300
-KEYS = {
-    "fleet.speed_m_s": Term.METRE,
-    "fleet.pick_s": Term.PICK,
-    "fleet.pick_unit_s": Term.UNIT,
-    "fleet.pick_cv": Term.PICK,
-    "fleet.aisle_entry_s": Term.ENTRY,
-    "fleet.lift_speed_m_s": Term.LIFT,
-    "fleet.unload_s": Term.UNLOAD,
-    "pallets.handling_s": Term.HANDLE,
-    "batching.sort_s": Term.SORT,
-    "fleet.availability": Term.PICK,
-}
-"""With the term that each needs."""
 OTHER_WORK = "fleet.other_work_s"
 NO_TWINS = (Term.LIFT_FIRST, Term.SORT, Term.DOWNTIME)
 """These terms are not named as what another one always comes with."""
+
+
+class FittedKey(NamedTuple):
+    """What a key of the scenario is fitted from, and which of its values can be believed."""
+
+    term: Term
+    possible: tuple[float, float]
+    """The least and the most, both generous. A fitted value outside has measured something else."""
+    digits: int = 1
+    """The decimals that are worth showing."""
+
+
+KEYS = {
+    "fleet.speed_m_s": FittedKey(Term.METRE, (0.4, FASTEST_M_S), digits=2),
+    "fleet.pick_s": FittedKey(Term.PICK, (0, 300)),
+    "fleet.pick_unit_s": FittedKey(Term.UNIT, (0, 120), digits=2),
+    "fleet.pick_cv": FittedKey(Term.PICK, (0, 3), digits=2),
+    "fleet.aisle_entry_s": FittedKey(Term.ENTRY, (0, 120)),
+    "fleet.lift_speed_m_s": FittedKey(Term.LIFT, (0.05, 2.0), digits=2),
+    "fleet.unload_s": FittedKey(Term.UNLOAD, (0, 900)),
+    "pallets.handling_s": FittedKey(Term.HANDLE, (3, 300)),
+    "batching.sort_s": FittedKey(Term.SORT, (0, 600)),
+    "fleet.availability": FittedKey(Term.PICK, (0.5, 1), digits=3),
+    OTHER_WORK: FittedKey(Term.DOWNTIME, (0, 1800)),
+}
 
 
 class Kept(NamedTuple):
@@ -54,40 +66,64 @@ class Kept(NamedTuple):
     """The term that never varies, or the twin that the key's own always comes with."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Sums:
-    """What the estimates rest on. The first axis is the blocks, or gone once they are added up."""
+class _Blocks:
+    """The sums that the estimates rest on, for each of some stretches of the log.
 
-    fit: Floats
-    pauses: Floats
-    """Terms and seconds of the clean gaps: within tours, and at the depot."""
-    shares: Floats
-    """Terms of all gaps: within tours, and at the depot."""
-    spread: Floats
-    """Squared residuals, and squared pick times."""
+    A draw says how often each block counts.
+    """
+
+    def __init__(self, fit: Fit, most: int) -> None:
+        terms, seconds, weights = fit.grouped(fit.terms), fit.grouped(fit.gaps.seconds), fit.weights
+        blocks = np.array_split(np.arange(len(terms)), min(most, max(len(terms) // 5, 2)))
+        self.fit, self.count = fit, len(blocks)
+        self.moments = np.array([moments(terms[k], seconds[k], weights[k]) for k in blocks])
+
+        both, depot = np.column_stack([terms, seconds]), fit.grouped(fit.at_depot) > 0
+        parts, known = np.array([~depot, depot]), fit.grouped(fit.gaps.first) == 0
+        self.pauses = np.array([(parts[:, k] & fit.clean[k]) @ both[k] for k in blocks])
+        """Terms and seconds of the clean gaps: within tours, and at the depot."""
+        self.shares = np.array([(parts[:, k] & known[k]) @ terms[k] for k in blocks])
+        """Terms of all gaps: within tours, and at the depot."""
+
+        # The spread of picks shows best where little else happens.
+        picking, moving = fit.grouped(fit.sizes(fit.terms)).T
+        squares = fit.excess_s**2 - fit.rounding - fit.spread[1] * moving
+        spread = np.column_stack([squares, picking]) * (picking * weights**2)[:, None]
+        self.spread = np.array([spread[k].sum(axis=0) for k in blocks])
+        """Squared residuals, and squared pick times."""
+
+    def values(self, draw: Floats) -> list[float]:
+        """In the order of `KEYS`: times for speeds, and pauses over work for the availability."""
+        fit, model = self.fit, self.fit.gaps.model
+        costs = solve(np.tensordot(draw, self.moments, 1), fit.free, costs_of(model))
+        within, at_depot = _pause_rates(np.tensordot(draw, self.pauses, 1), costs)
+        at_depot = at_depot if fit.depot_rate is None else fit.depot_rate
+        work_s = np.tensordot(draw, self.shares, 1)[:, WORK] @ costs[WORK]
+        squares, picking = draw @ self.spread
+        return [
+            *costs[[Term.METRE, Term.PICK, Term.UNIT]],
+            min(max(squares / (picking or inf), 0) ** 0.5, 10),
+            costs[Term.ENTRY],
+            costs[Term.LIFT] * (2 if model.picker.lift_while_driving else 1),
+            *costs[[Term.UNLOAD, Term.HANDLE, Term.SORT]],
+            max(within * work_s[0] / (work_s.sum() or inf) + at_depot, 0),
+        ]
 
 
-def settings_of(
-    fit: Fit, level_height_m: float, seed: int
-) -> tuple[dict[str, Estimate], dict[str, Kept]]:
-    """Return the keys that a fit measures, and those that it does not.
+def settings_of(fit: Fit, level_height_m: float) -> tuple[dict[str, Estimate], dict[str, Kept]]:
+    """Return the keys that a fit measures, and those that it does not, apart from `OTHER_WORK`.
 
     The intervals come from resampling stretches of the log, as neighbouring gaps are alike.
     """
-    blocks = _by_block(fit)
-    count, rng = len(blocks.fit), np.random.default_rng(seed)
-    draws = np.vstack([np.ones(count), rng.multinomial(count, [1 / count] * count, RESAMPLES)])
-    values = np.array(
-        [
-            _values(fit, _Sums(*(np.tensordot(d, s, 1) for s in vars(blocks).values())))
-            for d in draws
-        ]
-    )
-    halves = scipy.stats.t.ppf(1 - TAIL, count - 1) * values[1:].std(axis=0, ddof=1)
+    blocks, model = _Blocks(fit, BLOCKS), fit.gaps.model
+    count, rng = blocks.count, np.random.default_rng(model.options.seed)
+    draws = rng.multinomial(count, [1 / count] * count, RESAMPLES).astype(float)
+    errors = np.std([blocks.values(draw) for draw in draws], axis=0, ddof=1)
+    halves = scipy.stats.t.ppf(1 - TAIL, count - 1) * errors
     fitted, kept, at_depot = {}, {}, blocks.pauses[:, 1].any()
-    for (key, term), value, half in zip(KEYS.items(), values[0], halves, strict=True):
-        estimate = Estimate(float(value), float(value - half), float(value + half)).within(0)
-        if key == "batching.sort_s" and fit.gaps.model.batching.policy == "none":
+    for key, value, half in zip(KEYS, blocks.values(np.ones(count)), halves, strict=False):
+        term, ends = KEYS[key].term, np.array([value, value - half, value + half])
+        if term == Term.SORT and model.batching.policy == "none":
             continue
         if term == Term.HANDLE and not fit.gaps.is_move.any():
             continue
@@ -95,32 +131,31 @@ def settings_of(
             term = Term.HANDLE  # A log may hold no picks at all.
         if term not in fit.free:
             kept[key] = _why_kept(fit, term)
-        elif key == "fleet.pick_cv" and fit.gaps.chain.resolution_s > 10:
+        elif key == "fleet.pick_cv" and fit.gaps.chain.coarse:
             kept[key] = Kept("coarse")
         elif key == "fleet.availability" and not (at_depot or pause_rates(fit)[0] > 0.01):
             kept[key] = Kept("no_pause")
         elif key == "fleet.availability":
-            fitted[key] = _inverse(
-                1, Estimate(*(1 + (x or 0) for x in vars(estimate).values())), 0.01, 1
-            )
+            fitted[key] = _inverse(1, 1 + ends.clip(0), 0.01, 1)
         elif term in (Term.METRE, Term.LIFT):
-            length_m = 1 if term == Term.METRE else 2 * level_height_m
-            fitted[key] = _inverse(length_m, estimate, 0.001, 100)
+            fitted[key] = _inverse(
+                1 if term == Term.METRE else 2 * level_height_m, ends, 0.001, 100
+            )
         else:
-            fitted[key] = estimate
+            fitted[key] = Estimate(*ends.tolist()).within(0)
     return fitted, kept
 
 
 def model_of(fit: Fit) -> Model:
     """The scenario's model with one type of truck, which does all work in the fitted times."""
-    model, values = fit.gaps.model, _values(fit, _whole(fit))
+    model, values = fit.gaps.model, _Blocks(fit, 1).values(np.ones(1))
     a_metre_s, pick_s, unit_s, cv, entry_s, level_s, unload_s, handling_s, sort_s, downtime = values
     truck = replace(
         model.picker,
         speed_m_s=1 / a_metre_s,
         pick_s=pick_s,
         pick_unit_s=unit_s,
-        pick_cv=cv if fit.gaps.chain.resolution_s <= 10 else model.picker.pick_cv,
+        pick_cv=model.picker.pick_cv if fit.gaps.chain.coarse else cv,
         aisle_entry_s=entry_s,
         lift_level_s=level_s,
         unload_s=unload_s,
@@ -139,61 +174,19 @@ def pause_rates(fit: Fit) -> tuple[float, float]:
 
     The first is a rate on the work within tours, and the second on all work.
     """
-    return _pause_rates(_whole(fit), fit.costs)
+    return _pause_rates(_Blocks(fit, 1).pauses[0], fit.costs)
 
 
-def _whole(fit: Fit) -> _Sums:
-    return _Sums(*(sums[0] for sums in vars(_by_block(fit, 1)).values()))
-
-
-def _by_block(fit: Fit, blocks: int = BLOCKS) -> _Sums:
-    terms, seconds, weights = fit.grouped(fit.terms), fit.grouped(fit.gaps.seconds), fit.weights
-    both, depot = np.column_stack([terms, seconds]), fit.grouped(fit.at_depot) > 0
-    known = fit.grouped(fit.gaps.first) == 0
-    # The spread of picks shows best where little else happens.
-    sizes = fit.grouped(fit.sizes(fit.terms))
-    squares = fit.excess_s**2 - fit.rounding - fit.spread[1] * sizes[:, 1]
-    spread = np.column_stack([squares, sizes[:, 0]]) * (sizes[:, 0] * weights**2)[:, None]
-    by_block = [
-        (
-            moments(terms[some], seconds[some], weights[some]),
-            np.array([(fit.clean & part)[some] @ both[some] for part in (~depot, depot)]),
-            np.array([(known & part)[some] @ terms[some] for part in (~depot, depot)]),
-            spread[some].sum(axis=0),
-        )
-        for some in np.array_split(np.arange(len(terms)), min(blocks, max(len(terms) // 5, 2)))
-    ]
-    return _Sums(*map(np.array, zip(*by_block, strict=True)))
-
-
-def _values(fit: Fit, sums: _Sums) -> list[float]:
-    """In the order of `KEYS`: times for speeds, and pauses over work for the availability."""
-    model = fit.gaps.model
-    costs = solve(sums.fit, fit.free, costs_of(model))
-    within, at_depot = _pause_rates(sums, costs)
-    at_depot = at_depot if fit.depot_rate is None else fit.depot_rate
-    work_s = sums.shares[:, : Term.DOWNTIME] @ costs[: Term.DOWNTIME]
-    level_s = costs[Term.LIFT] * (2 if model.picker.lift_while_driving else 1)
-    cv = min(max(sums.spread[0] / (sums.spread[1] or inf), 0) ** 0.5, 10)
-    return [
-        *costs[[Term.METRE, Term.PICK, Term.UNIT]],
-        cv,
-        costs[Term.ENTRY],
-        level_s,
-        *costs[[Term.UNLOAD, Term.HANDLE, Term.SORT]],
-        max(within * work_s[0] / (work_s.sum() or inf) + at_depot, 0),
-    ]
-
-
-def _pause_rates(sums: _Sums, costs: Floats) -> tuple[float, float]:
-    work_s = sums.pauses[:, : Term.DOWNTIME] @ costs[: Term.DOWNTIME]
-    lost_s, tours_s = sums.pauses[:, -1] - work_s, sums.pauses[1, Term.DOWNTIME]
+def _pause_rates(pauses: Floats, costs: Floats) -> tuple[float, float]:
+    work_s = pauses[:, WORK] @ costs[WORK]
+    lost_s, tours_s = pauses[:, -1] - work_s, pauses[1, Term.DOWNTIME]
     return lost_s[0] / (work_s[0] or inf), lost_s[1] / tours_s if tours_s else costs[Term.DOWNTIME]
 
 
-def _inverse(top: float, bottom: Estimate, least: float, most: float) -> Estimate:
-    ends = (bottom.mean, bottom.high, bottom.low)
-    return Estimate(*(min(max(top / end, least), most) if end else most for end in ends))
+def _inverse(top: float, bottom: Floats, least: float, most: float) -> Estimate:
+    """Divide by a mean and the two ends of its interval, which thereby change places."""
+    mean, high, low = (min(max(top / x, least), most) if x > 0 else most for x in bottom.tolist())
+    return Estimate(mean, low, high)
 
 
 def _why_kept(fit: Fit, term: Term) -> Kept:
@@ -202,15 +195,13 @@ def _why_kept(fit: Fit, term: Term) -> Kept:
     if term == Term.UNLOAD and fit.gaps.waits_for_work:
         return Kept("waits")
     terms = fit.grouped(fit.terms)[fit.weights > 0]
-    own, others = terms[:, term], [other for other in fit.free if other not in NO_TWINS]
-    if not own.any() or (
-        term != Term.UNLOAD and np.ptp(own / terms[:, [Term.PICK, Term.HANDLE]].sum(axis=1)) < 1e-9
-    ):
+    own, jobs = terms[:, term], terms[:, Term.PICK] + terms[:, Term.HANDLE]
+    if not own.any() or (term != Term.UNLOAD and np.ptp(own / jobs) < 1e-9):
         return Kept("never_varies", term)
     alike = {
         other: abs(own @ terms[:, other]) / np.linalg.norm(own) / np.linalg.norm(terms[:, other])
-        for other in others
-        if terms[:, other].any()
+        for other in fit.free
+        if other not in NO_TWINS and terms[:, other].any()
     }
     twin = max(alike, key=alike.__getitem__, default=None)
     if twin is not None and alike[twin] > 0.97:

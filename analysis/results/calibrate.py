@@ -3,7 +3,8 @@
 import json
 from dataclasses import asdict, dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,22 +12,19 @@ import pandas as pd
 
 from analysis.calibration.calibrate import Calibration, changed_keys
 from analysis.calibration.replay import Replay
-from analysis.calibration.settings import OTHER_WORK
+from analysis.calibration.settings import KEYS, OTHER_WORK
 from analysis.charts.chart import Chart
 from analysis.measures import Estimate, Measure
 from analysis.results.log_findings import doubt_words, why_changed, why_kept
 from analysis.results.result import Result, View, as_json
 from analysis.wording import NOTHING, counted, duration, listed, percent
 from sim.calendar.shifts import DAY_S
-from sim.columns import Floats
 
 PREDICTIONS = {
     "before": "the scenario as it was",
     "after": "calibrated",
     "flat": "a flat time a line",
 }
-DIGITS = {"fleet.availability": 3, "fleet.speed_m_s": 2, "fleet.lift_speed_m_s": 2}
-DIGITS |= {"fleet.pick_cv": 2, "fleet.pick_unit_s": 2}
 FLAT_WINS_BY = 0.015
 DAYS_IN_TERMINAL = 14
 
@@ -79,7 +77,7 @@ class CalibrateResult(Result):
         return *settled, ".forklifts", ".hours", ".breaks", ".weekdays"
 
     def _sentences(self) -> list[str]:
-        doubts = [f"Doubt: {doubt_words(doubt, self.found.replay)}" for doubt in self.found.doubts]
+        doubts = [f"Doubt: {doubt['message']}" for doubt in self.found_doubts]
         headline, *others = replay_sentences(self.found.replay)
         changes = [
             f"Changed {listed([*change.keys])}, as {why_changed(change)}."
@@ -114,7 +112,7 @@ class CalibrateResult(Result):
                 "move by move, export every kind of task, or add it in [pallets]."
             )
         if fit.gaps.waits_for_work:
-            hours = max(-replay.bias(), 0) * replay.recorded_s[replay.replayed].mean() / 3600
+            hours = max(-replay.extra_h, 0)
             found.append(
                 f"People stand idle between tours for about {hours:,.1f} h a day, and all at the "
                 "same times. So they wait for work, and that time is not counted as work."
@@ -138,21 +136,34 @@ class CalibrateResult(Result):
             f"{percent(saving) if saving > 0.0005 else 'nothing'}."
         ]
 
+    @property
+    def _days(self) -> dict[str, dict[str, Any]]:
+        """A row for each day of the log, by the day's name."""
+        replay, days, rows = self.found.replay, self.found.replay.days, {}
+        for k, number in enumerate(days.numbers):
+            first = days.log.first_day
+            when = None if first is None else date.fromordinal(first + number).isoformat()
+            rows[when or f"day {k + 1}"] = {
+                "date": when,
+                "lines": int(days.lines[k]),
+                "recorded_h": float(replay.recorded_s[k] / 3600),
+                "simulated_h": float(replay.simulated_s[k] / 3600) if replay.replayed[k] else None,
+            }
+        return rows
+
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        fitted, trial = self.found.fitted, self.found.held_out
-        rows = [
-            {"key": key, "source": "measured" if key in fitted else "assumed", "before": before}
-            | asdict(fitted.get(key, Estimate(self.found.stand_ins.get(key, before))))
-            for key, before in self._before.items()
-        ]
+        found, trial, settings = self.found, self.found.held_out, []
+        for key in (*found.fitted, *found.kept):
+            source, before = "measured" if key in found.fitted else "assumed", found.given[key]
+            value = found.fitted.get(key, Estimate(found.stand_ins.get(key, before)))
+            settings.append({"key": key, "source": source, "before": before, **asdict(value)})
         times = {f"{name}_s": s for name, s in trial.predicted_s.items()} if trial else {}
         judged = {"order": trial.names, "recorded_s": trial.recorded_s, **times} if trial else {}
         columns = ("order", "recorded_s", *(f"{name}_s" for name in PREDICTIONS))
-        days = pd.DataFrame(_day_rows(self.found.replay))
         return {
-            "settings": pd.DataFrame(rows),
-            "days": days,
+            "settings": pd.DataFrame(settings),
+            "days": pd.DataFrame(self._days.values()),
             "held_out": pd.DataFrame(judged, columns=columns),
         }
 
@@ -162,11 +173,10 @@ class CalibrateResult(Result):
             name: {"bias": trial and trial.bias(name), "rmse_s": trial and trial.rmse_s(name)}
             for name in PREDICTIONS
         }
-        replay = self.found.replay
         return {
-            "days": _day_rows(replay),
-            "hours_bias": replay.bias(),
-            "lead_time_bias": replay.lead_time_bias,
+            "days": list(self._days.values()),
+            "hours_bias": self.found.replay.bias(),
+            "lead_time_bias": self.found.replay.lead_time_bias,
             "other_work_h": self._other_work_h,
             "changed": self.changed,
             "doubts": self.found_doubts,
@@ -186,10 +196,6 @@ class CalibrateResult(Result):
         for change in self.found.changes:
             measured |= dict.fromkeys(change.keys, f"changed: {why_changed(change)}")
         return measured | {key: f"assumed: {why_kept(why)}" for key, why in self.found.kept.items()}
-
-    @property
-    def _before(self) -> dict[str, Any]:
-        return {key: self.found.given[key] for key in (*self.found.fitted, *self.found.kept)}
 
     def _verdict(self) -> list[str]:
         if (trial := self.found.held_out) is None:
@@ -213,7 +219,7 @@ class CalibrateResult(Result):
         fitted, kept = self.found.fitted, self.found.kept
         rows = [["Key", "Before", "Measured"]]
         rows += [[key, f"{self.found.given[key]:g}", _written(key, e)] for key, e in fitted.items()]
-        views = [_days_view(self.found.replay), View("Settings", rows)]
+        views = [self._days_view(), View("Settings", rows)]
         if changed := self.changed:
             rows = [["Key", "New value"], *([key, json.dumps(v)] for key, v in changed.items())]
             views.append(View("Changed in the scenario", rows, text_columns=2))
@@ -233,30 +239,52 @@ class CalibrateResult(Result):
             views.append(View("Orders held out", rows, caption))
         return views
 
+    def _days_view(self) -> View:
+        rows = [["Day", "Lines", "Recorded (h)", "Simulated (h)", "Off by"]]
+        for name, day in self._days.items():
+            recorded, simulated = day["recorded_h"], day["simulated_h"]
+            if simulated is not None:
+                off = f"{simulated / recorded - 1:+.1%}" if recorded else NOTHING
+                hours = f"{recorded:,.1f}", f"{simulated:,.1f}"
+                rows.append([name, f"{day['lines']:,}", *hours, off])
+        return View("Days replayed", rows, in_terminal=len(rows) <= DAYS_IN_TERMINAL + 1)
+
     def charts(self) -> list[Chart]:
         from analysis.charts import calibration as drawing
 
-        trial, found = self.found.held_out, _day_charts(self.found.replay)
-        if trial:
+        replay, own = self.found.replay, self.found.replay.replayed
+        names = list(compress(self._days, own))
+        hours = np.array([replay.recorded_s, replay.simulated_s, replay.flat_s])[:, own] / 3600
+        caption = (
+            "Each day is simulated with the people who were there, at times fitted without it."
+        )
+        draw = partial(drawing.days, names, *hours)
+        found = [Chart("days", "Hours of work by day", caption, draw)]
+        if replay.days.log.has_arrivals:
+            hour = (np.array(replay.confirmed_s) + replay.days.calendar.start_s) % DAY_S // 3600
+            recorded, simulated = (np.bincount(own, minlength=24) for own in hour.astype(int))
+            days = len(names)
+            draw = partial(drawing.by_the_hour, recorded / days, simulated / days, days)
+            caption = "The replayed days against the log."
+            found.append(Chart("by_the_hour", "Lines picked by the hour", caption, draw))
+        if trial := self.found.held_out:
+            draw = partial(drawing.held_out, trial, PREDICTIONS)
             caption = "Each dot is an order held out. Those far to the right hold a long pause."
-            title = "Predicted against recorded time"
-            found.append(
-                Chart("held_out", title, caption, lambda: drawing.held_out(trial, PREDICTIONS))
-            )
+            found.append(Chart("held_out", "Predicted against recorded time", caption, draw))
         return found
 
 
 def _written(key: str, found: Estimate) -> str:
-    return Measure("", digits=DIGITS.get(key, 1)).with_interval(found)
+    return Measure("", digits=KEYS[key].digits).with_interval(found)
 
 
 def replay_sentences(replay: Replay) -> list[str]:
     """Say how near the replay comes to the recorded hours. The headline comes first."""
-    bias, own = replay.bias(), replay.replayed
+    bias, own, held_out = replay.bias(), replay.replayed, replay.days.held_out
     simulated_h, recorded_h = (
         hours_s[own].sum() / 3600 for hours_s in (replay.simulated_s, replay.recorded_s)
     )
-    unseen = counted(own.sum(), "day") if replay.held_out == "days" else f"the {replay.held_out}"
+    unseen = counted(own.sum(), "day") if held_out == "days" else f"the {held_out}"
     headline = (
         f"On {unseen} that the fit did not see, the model needs {simulated_h:,.1f} h of work where "
         f"the log shows {recorded_h:,.1f} h, which is {percent(abs(bias))} "
@@ -266,9 +294,9 @@ def replay_sentences(replay: Replay) -> list[str]:
         recorded, simulated = map(duration, replay.lead_times_s)
         headline += f" Its mean lead time is {simulated}, against {recorded}."
     found = [headline]
-    if replay.held_out != "days":
+    if held_out != "days":
         found.append(
-            f"The log has too few days to hold any out, so {replay.held_out} were held out. "
+            f"The log has too few days to hold any out, so {held_out} were held out. "
             "That is weaker evidence, as it cannot show how days differ: export a week or more."
         )
     if (flat := replay.error(replay.flat_s)) < replay.error() - FLAT_WINS_BY:
@@ -277,64 +305,3 @@ def replay_sentences(replay: Replay) -> list[str]:
             f"mean day, and the model by {percent(replay.error())}."
         )
     return found
-
-
-def _day_rows(replay: Replay) -> list[dict[str, Any]]:
-    """Return a row for each day of the log, with its lines and its recorded and simulated hours."""
-    days = replay.days
-    return [
-        {
-            "date": None if ordinal is None else date.fromordinal(ordinal).isoformat(),
-            "lines": int(lines),
-            "recorded_h": float(recorded_s / 3600),
-            "simulated_h": float(simulated_s / 3600) if np.isfinite(simulated_s) else None,
-        }
-        for ordinal, lines, recorded_s, simulated_s in zip(
-            days.dates, days.lines, replay.recorded_s, replay.simulated_s, strict=True
-        )
-    ]
-
-
-def _days_view(replay: Replay) -> View:
-    """Return a table of the replayed days, with how far the simulation is off on each."""
-    table = [["Day", "Lines", "Recorded (h)", "Simulated (h)", "Off by"]]
-    for name, row in zip(_names(replay), _day_rows(replay), strict=True):
-        if (simulated_h := row["simulated_h"]) is not None:
-            off = f"{simulated_h / row['recorded_h'] - 1:+.1%}" if row["recorded_h"] else NOTHING
-            table.append(
-                [name, f"{row['lines']:,}", f"{row['recorded_h']:,.1f}", f"{simulated_h:,.1f}", off]
-            )
-    return View("Days replayed", table, in_terminal=len(table) <= DAYS_IN_TERMINAL + 1)
-
-
-def _day_charts(replay: Replay) -> list[Chart]:
-    """Return the chart of the hours by day and, if the log has arrivals, of the lines by hour."""
-    from analysis.charts import calibration as drawing
-
-    own = replay.replayed
-    names = [name for name, shown in zip(_names(replay), own, strict=True) if shown]
-    hours = [
-        hours_s[own] / 3600 for hours_s in (replay.recorded_s, replay.simulated_s, replay.flat_s)
-    ]
-    caption = "Each day is simulated with the people who were there, at times fitted without it."
-    found = [Chart("days", "Hours of work by day", caption, lambda: drawing.days(names, *hours))]
-    if replay.days.log.has_arrivals:
-        recorded, simulated = (_by_the_hour(replay, times_s) for times_s in replay.confirmed_s)
-        found.append(
-            Chart(
-                "by_the_hour",
-                "Lines picked by the hour",
-                "The replayed days against the log.",
-                lambda: drawing.by_the_hour(recorded, simulated, len(names)),
-            )
-        )
-    return found
-
-
-def _names(replay: Replay) -> list[str]:
-    return [row["date"] or f"day {k}" for k, row in enumerate(_day_rows(replay), 1)]
-
-
-def _by_the_hour(replay: Replay, times_s: Floats) -> Floats:
-    hours = (times_s + replay.days.model.calendar.start_s) % DAY_S // 3600
-    return np.asarray(np.bincount(hours.astype(np.int64), minlength=24) / replay.replayed.sum())

@@ -3,13 +3,13 @@
 import numpy as np
 
 from analysis.calibration.calibrate import Calibration
-from analysis.calibration.checks import POSSIBLE, LogDoubt
+from analysis.calibration.checks import LogDoubt
 from analysis.calibration.fit import FASTEST_M_S
 from analysis.calibration.gaps import Term
-from analysis.calibration.log import Chain, PickLog, Usable
+from analysis.calibration.log import Chain, Usable
 from analysis.calibration.proposals import Proposal
 from analysis.calibration.replay import Replay
-from analysis.calibration.settings import Kept
+from analysis.calibration.settings import KEYS, Kept
 from analysis.wording import counted, duration, first_few, listed, percent
 
 KEPT = {
@@ -128,7 +128,7 @@ def doubt_words(doubt: LogDoubt, replay: Replay) -> str:
                 f"speed was kept, and the other times make up for it. Perhaps {WRONG_LENGTHS}."
             )
         case "value":
-            (least, most), (meaning, cause) = POSSIBLE[doubt.key], IMPOSSIBLE[doubt.key]
+            (least, most), (meaning, cause) = KEYS[doubt.key].possible, IMPOSSIBLE[doubt.key]
             found = meaning.format(f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}")
             return (
                 f"The log's times fit only if {found}, but at real sites {doubt.key} lies between "
@@ -162,14 +162,31 @@ def _wrong_way(share: float) -> str:
 def notes(found: Calibration) -> list[str]:
     """Return notes on what was fitted and replayed, and on what was left out."""
     fit, gaps, free = found.fit, found.fit.gaps, found.fit.free
-    known = fit.grouped(gaps.first) == 0
-    notes = [
-        *_held_back(gaps.log),
-        *_of_the_replay(found.replay),
+    log, chain, usable, own = gaps.log, gaps.chain, found.replay.days.usable, found.replay.replayed
+    notes, known = [], fit.grouped(gaps.first) == 0
+    orders = np.unique(log.order_of[log.held[log.held < log.first_move]])
+    held = [f"order {name:.40}" for name in log.book.names[orders]]
+    held += [f"row {log.row_name(row)}" for row in log.row[log.held[log.held >= log.first_move]]]
+    if held:
+        notes.append(
+            f"Held back, as many later jobs were done first: {first_few(held)}. "
+            "That wait is not taken for work, and does not count in the lead times."
+        )
+    if not own.all():
+        notes.append(
+            f"Of the log's {len(own):,} days, {own.sum()} evenly spaced ones are replayed."
+        )
+    notes.append(
+        "Hours leave out breaks and any wait for the next job to arrive."
+        if log.has_arrivals
+        else "The log does not say when orders arrived. So its hours include any wait for work, "
+        "the replay has each day's work waiting from the start, and lead times cannot be checked."
+    )
+    notes.append(
         f"Fitted to {counted((fit.weights > 0).sum(), 'gap')} between one operator's "
         f"confirmations, of {known.sum():,}, with 95% intervals in brackets. "
-        "The speed is only as right as the floor's lengths, but the times hold either way.",
-    ]
+        "The speed is only as right as the floor's lengths, but the times hold either way."
+    )
     if not (fit.clean & (fit.grouped(fit.at_depot) > 0)).any():
         notes.append("The log shows no pauses at the depot, so the availability may be too high.")
     elif Term.UNLOAD in free and Term.DOWNTIME not in free:
@@ -177,7 +194,7 @@ def notes(found: Calibration) -> list[str]:
             "Tours are too few or too alike to tell unloading from a short stop after each, "
             "so fleet.unload_s includes that."
         )
-    if gaps.log.has_arrivals and not found.shows_a_backlog:
+    if log.has_arrivals and not found.shows_a_backlog:
         notes.append(
             "Jobs hardly ever queue in this log, so it cannot show whether people do other work "
             "between them. If they do, export that too, or a busier week."
@@ -189,42 +206,13 @@ def notes(found: Calibration) -> list[str]:
             f"Not counted as pauses: {counted(count, 'gap')} in which another forklift was in "
             "the way, as the simulation adds that itself."
         )
-    return notes + _of_the_lines(found.replay.days.usable, gaps.chain)
-
-
-def _held_back(log: PickLog) -> list[str]:
-    orders = np.unique(log.order_of[log.held[log.held < log.first_move]])
-    names = [f"order {name:.40}" for name in log.book.names[orders]]
-    names += [f"row {log.row_name(row)}" for row in log.row[log.held[log.held >= log.first_move]]]
-    note = (
-        f"Held back, as many later jobs were done first: {first_few(names)}. "
-        "That wait is not taken for work, and does not count in the lead times."
-    )
-    return [note] if names else []
-
-
-def _of_the_replay(replay: Replay) -> list[str]:
-    """Which days were replayed, and on what their hours include."""
-    found, own = [], replay.replayed
-    if not own.all():
-        found.append(
-            f"Of the log's {len(own):,} days, {own.sum()} evenly spaced ones are replayed."
-        )
-    if replay.days.log.has_arrivals:
-        return [*found, "Hours leave out breaks and any wait for the next job to arrive."]
-    return [
-        *found,
-        "The log does not say when orders arrived. So its hours include any wait for work, the "
-        "replay has each day's work waiting from the start, and lead times cannot be checked.",
-    ]
+    return notes + _of_the_lines(usable, chain)
 
 
 def _of_the_lines(usable: Usable, chain: Chain) -> list[str]:
     notes = []
-    if usable.blank:
-        notes.append(
-            f"Left out, for want of a time or an operator: {counted(usable.blank, 'line')}."
-        )
+    if count := usable.blank:
+        notes.append(f"Left out, for want of a time or an operator: {counted(count, 'line')}.")
     if usable.impossible:
         notes.append(
             f"Left out: {percent(usable.impossible)} of the picks, whose operator is often in two "

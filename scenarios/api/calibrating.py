@@ -8,7 +8,7 @@ import numpy as np
 from analysis.calibration import calibrate as fitting
 from analysis.calibration.log import PickLog
 from analysis.calibration.proposals import Stated
-from analysis.calibration.settings import KEYS, OTHER_WORK
+from analysis.calibration.settings import KEYS
 from analysis.results import log_findings
 from analysis.results.calibrate import CalibrateResult
 from scenarios.api.progress import watching
@@ -52,7 +52,7 @@ def calibrate(scenario: Source = None, *, out: str | Path | None = None) -> Cali
         variant = built.variant(own(keys) | {"shift.file_days": "all"})
         return variant.model, log_of(variant)
 
-    fitted = {key: values[key.partition(".")[2]] for key in (*KEYS, OTHER_WORK)}
+    fitted = {key: values[key.partition(".")[2]] for key in KEYS}
     stated = _stated(built, values["lift_speed_m_s"])
     with watching() as progress:
         found = fitting.calibrate(variant_of, stated, fitted, progress)

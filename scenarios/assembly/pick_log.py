@@ -1,7 +1,6 @@
 """From a scenario's files to one log of who confirmed what, and when."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,15 +17,6 @@ from sim.demand.orders import NO_ORDERS, OrderBook, joined
 from sim.demand.pallets import FROM, RACK, TO, PalletBook
 from sim.demand.sources import Sources
 from sim.model import Model
-
-
-class _Part(NamedTuple):
-    """The confirmations of one file, by line."""
-
-    picked_s: Floats
-    operator: Ints
-    row: Ints
-    has_arrivals: bool
 
 
 def check_logged(scenario: Built) -> None:
@@ -73,14 +63,15 @@ def log_of(scenario: Built) -> PickLog:
     others = tuple(flow for k, flow in enumerate(stated.flows, 1) if k not in flows)
     unlogged = replace(model, demand=Sources(flows=others)).pallets()
     logged = PalletBook.joined(moves)
+    picked_s, operator, row, has_arrivals = zip(*parts, strict=True)
     return PickLog(
         name=files[0].name,
         book=joined([replace(book, labels={}), _as_orders(logged, book, model)]),
-        picked_s=np.concatenate([part.picked_s for part in parts]),
-        operator=np.concatenate([part.operator for part in parts]),
-        row=np.concatenate([part.row for part in parts]),
+        picked_s=np.concatenate(picked_s),
+        operator=np.concatenate(operator),
+        row=np.concatenate(row),
         row_name=files[0].picked.row_names if files[0].picked else str,
-        has_arrivals=all(part.has_arrivals for part in parts),
+        has_arrivals=all(has_arrivals),
         moves=logged,
         unlogged=unlogged.select(np.flatnonzero(np.isin(unlogged.kind, model.picker.does))),
         first_day=first_day if dated else None,
@@ -116,8 +107,11 @@ def _part(
     model: Model,
     first_day: int | None,
     people: dict[str, int],
-) -> _Part:
-    """`people` numbers the operators of all files, and gains this one's."""
+) -> tuple[Floats, Ints, Ints, bool]:
+    """The time, the operator and the row of each of a file's lines, and whether it has arrivals.
+
+    `people` numbers the operators of all files, and gains this one's.
+    """
     if (picked := file.picked) is None or picked.operator is None:
         raise InputError("orders.columns: calibrate needs both picked and operator")
     if picked.kind in ("dates", "none"):
@@ -129,7 +123,7 @@ def _part(
     # An order cannot be picked before it arrives; a column that says so holds something else.
     timed = file.times.kind == picked.kind and not picked.is_arrival
     has_arrivals = bool(timed and (picked_s - arrival_s < -60).mean() < 0.05)
-    return _Part(picked_s, numbers[picked.operator], picked.row, has_arrivals)
+    return picked_s, numbers[picked.operator], picked.row, has_arrivals
 
 
 def _as_orders(moves: PalletBook, like: OrderBook, model: Model) -> OrderBook:

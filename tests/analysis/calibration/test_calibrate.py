@@ -7,8 +7,7 @@ import pytest
 
 import scenarios
 from analysis.calibration.gaps import Gaps
-from analysis.calibration.legs import ways_of
-from analysis.calibration.log import chained, usable_lines
+from analysis.calibration.log import usable_lines
 from scenarios.assembly.pick_log import log_of
 from tests.analysis.calibration import logs
 from tests.analysis.calibration.logs import FLOORS, TRUTH, calibrated, simulated
@@ -225,7 +224,6 @@ def test_a_batch_waits_to_fill_from_its_arrival_and_not_from_its_wave():
     keys |= {"orders.columns.picked": "picked", "orders.columns.operator": "operator"}
     built = scenarios.load("site.toml", orders="log.csv", overrides=keys)._built
     log, layout = log_of(built), built.model.layout
-    chain = chained(log, usable_lines(log, layout), layout)
-    gaps = Gaps(built.model, log, chain, ways_of(built.model, log, chain))
-    waited_s = gaps.ready_s(np.arange(len(chain.line))) - log.book.arrival_s[0]
+    gaps = Gaps.of(built.model, log, usable_lines(log, layout))
+    waited_s = gaps.ready_s(np.arange(len(gaps.chain.line))) - log.book.arrival_s[0]
     assert set(waited_s) == {600}

@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 import scenarios
-from analysis.calibration.checks import POSSIBLE
-from analysis.calibration.settings import KEYS, OTHER_WORK
+from analysis.calibration.settings import KEYS
 from analysis.results.log_findings import IMPOSSIBLE
 from tests.analysis.calibration import logs
 from tests.analysis.calibration.test_replay import SMALL, calibrated, causes
@@ -21,9 +20,9 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def test_every_fitted_key_has_its_limits_and_the_manual_gives_them():
-    assert set(POSSIBLE) == set(IMPOSSIBLE) == {*KEYS, OTHER_WORK}
+    assert set(IMPOSSIBLE) == set(KEYS)
     page = (ROOT / "docs" / "calibrate.md").read_text()
-    for key, (least, most) in POSSIBLE.items():
+    for key, (_, (least, most), _) in KEYS.items():
         assert f"| `{key}` | {least:,g} | {most:,g} |" in page
 
 

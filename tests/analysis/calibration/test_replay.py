@@ -4,6 +4,7 @@ import re
 import tomllib
 from dataclasses import fields, replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -204,7 +205,8 @@ def test_pauses_that_cause_short_queues_are_not_overstated():
 @pytest.mark.parametrize(("flat_h", "wins"), [([10.2, 9.8], True), ([12, 8], False)])
 def test_a_model_that_loses_to_a_flat_time_a_line_says_so(flat_h, wins):
     hours = {"recorded_s": [10, 10], "simulated_s": [11, 9], "flat_s": flat_h}
-    values = dict.fromkeys(field.name for field in fields(Replay)) | {"held_out": "days"}
+    values = dict.fromkeys(field.name for field in fields(Replay))
+    values["days"] = SimpleNamespace(held_out="days")
     replay = Replay(**values | {name: 3600 * np.array(h) for name, h in hours.items()})
     said = "does better than the model: it is off by 2.0% on a mean day, and the model by 10%."
     assert (said in " ".join(replay_sentences(replay))) == wins
