@@ -3,12 +3,15 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from sim.columns import Floats, Ints
+from sim.demand.orders import NO_ORDERS
 from sim.demand.relocations import Move, Place
 from sim.model import Model
 
 Lever = Literal[
-    "routing", "batching", "slotting", "depot", "directions", "cross_aisle", "dispatch", "together"
+    "routing", "batching", "depot", "directions", "cross_aisle", "slotting", "dispatch", "together"
 ]
+FLOOR = "warehouse."
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,10 @@ class Change:
     def __or__(self, other: "Change") -> "Change":
         return Change(self.keys | other.keys, self.moves + other.moves, self.steps + other.steps)
 
-    def section(self, name: str) -> dict[str, Any]:
-        """Return its keys in one section of the scenario, without the section's name."""
-        parts = ((key.partition("."), value) for key, value in self.keys.items())
-        return {key: value for (section, _, key), value in parts if section == name}
+    @property
+    def floor(self) -> dict[str, Any]:
+        """Its keys that describe the floor, as `build_layout` names them."""
+        return {k.removeprefix(FLOOR): v for k, v in self.keys.items() if k.startswith(FLOOR)}
 
     def to_json(self) -> dict[str, Any]:
         """Return the change as plain data, which a worker can send and a study can save."""
@@ -56,3 +59,5 @@ class Premises:
     """The SKUs that may not move."""
     left: tuple[tuple[str, int, float, int], ...] = ()
     """Each SKU, aisle, position and level that the orders show to have been given up."""
+    every_place: tuple[Ints, Floats] = (NO_ORDERS.aisle, NO_ORDERS.position_m)
+    """The aisles and the positions that any other floor must serve too."""

@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any, Literal
-
-import numpy as np
+from typing import Any, Literal, get_args
 
 from analysis.improvement.changes import Change, Lever, Premises
-from analysis.improvement.floor_search import BetterFloor
-from analysis.improvement.judging import Bench, per, totals
+from analysis.improvement.floor_search import FloorSearch
+from analysis.improvement.judging import Bench, per, total, totals
 from analysis.improvement.lots import Driven, Driving, Lot, at_most
 from analysis.improvement.places import recent
 from analysis.improvement.slotting import slotting
@@ -21,16 +19,8 @@ from routing.strategies.catalogue import BUILT_IN
 from sim.demand.sources import Generated
 from sim.model import WINDOWS, Model
 
-LEVERS: tuple[Lever, ...] = (
-    "routing",
-    "batching",
-    "depot",
-    "directions",
-    "cross_aisle",
-    "slotting",
-    "dispatch",
-)
-"""In the order in which `together` takes them."""
+LEVERS: tuple[Lever, ...] = get_args(Lever)[:-1]
+"""All but `together`, in the order in which that takes them."""
 SIMULATED: tuple[Lever, ...] = ("slotting", "dispatch")
 """These levers allow for blocking as they choose."""
 BATCH_ORDERS, SORT_S = 8, 10.0
@@ -78,21 +68,14 @@ class LeverSearch:
     The two go side by side, as a search for a floor or for places is one worker's task.
     """
 
-    def __init__(
-        self,
-        bench: Bench,
-        lots: list[Lot],
-        every_place: tuple[np.ndarray, np.ndarray],
-        most_moves: int,
-        target: Target | None,
-    ) -> None:
+    def __init__(self, bench: Bench, lots: list[Lot], moves: int, target: Target | None) -> None:
         self.bench, self.model, self.lots = bench, bench.site.model, lots
-        self.every_place, self.most_moves, self.target = every_place, most_moves, target
+        self.most_moves, self.target = moves, target
         self.tours: list[Driven] = []
         """Those that were driven before the first change of the floor, from each start."""
 
     def changes(self, levers: Sequence[Lever]) -> dict[Lever, Change]:
-        """Return each lever's change, the last lever first. With several, `together` leads."""
+        """Return each lever's change, which may be empty. `together` leads, then the last lever."""
         found: dict[Lever, Change] = {}
         so_far = Change()
         for lever in levers:
@@ -105,7 +88,7 @@ class LeverSearch:
             if levers[1:] and saved >= WORTHWHILE and self._can_be_kept(so_far, more, risky=risky):
                 so_far |= more
         if levers[1:]:
-            found["together"] = so_far
+            found["together"] = Change() if so_far in found.values() else so_far
         return dict(reversed(found.items()))
 
     def _best(self, lever: Lever, starts: list[Change]) -> list[tuple[Change, float]]:
@@ -122,14 +105,14 @@ class LeverSearch:
         tasks: list[Task] = [
             Slotting(site, self.lots, self.most_moves, tours)
             if lever == "slotting"
-            else BetterFloor(site, lever, tours, self.every_place)
+            else FloorSearch(site, lever, tours)
             for site, tours in zip(sites, (self.tours[0], self.tours[-1]), strict=False)
         ]
         return [(Change.from_json(own), own.get("saved", inf)) for own in self.bench.once(tasks)]
 
     def _can_be_kept(self, start: Change, more: Change, *, risky: bool) -> bool:
         """Whether the scenario takes the change and, where that is in doubt, works no slower."""
-        if more.section("warehouse"):
+        if more.floor:
             try:
                 strategy = self.bench.after(start | more).model.strategy
             except InputError:  # Such as for a row that no run includes, but no tour could reach.
@@ -164,9 +147,7 @@ class LeverSearch:
     def _tried(self, changes: list[Change]) -> list[tuple[float, float]]:
         """The seconds of work on some of the lots, and the share of it that meets any target."""
         found = self.bench.totals(changes, at_most(self.lots, CHECKED_LINES // 4), self.target)
-        return [
-            (sum(lot["work_s"] for lot in own), 1 - per(own, "late", "orders")) for own in found
-        ]
+        return [(total(own, "work_s"), 1 - per(own, "late", "orders")) for own in found]
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,12 +189,11 @@ def _simplest(tried: list[tuple[Change, float]]) -> Change:
 def _best_batching(model: Model) -> Change:
     if (batching := model.batching).policy == "best":
         return Change()
-    keys = {"policy": "best", "max_orders": batching.max_orders or BATCH_ORDERS}
-    keys["sort_s"] = batching.sort_s or SORT_S
-    if batching.policy != "none":  # Its own limits are the site's, also where it has none.
-        keys = {"policy": "best"}
-    keys["window"] = max(batching.window, WINDOWS["best"])
-    return Change({f"batching.{key}": value for key, value in keys.items()})
+    keys: dict[str, Any] = {"batching.policy": "best"}
+    if batching.policy == "none":  # A site that batches keeps its limits, also where it has none.
+        keys["batching.max_orders"] = batching.max_orders or BATCH_ORDERS
+        keys["batching.sort_s"] = batching.sort_s or SORT_S
+    return Change(keys | {"batching.window": max(batching.window, WINDOWS["best"])})
 
 
 def _may_block(model: Model) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +17,10 @@ from analysis.improvement.choosing import (
     Slotting,
     obstacle,
 )
-from analysis.improvement.judging import Bench, Curve, Outcome, per, work_of
+from analysis.improvement.judging import Bench, Outcome, per, work_of
 from analysis.improvement.lots import Split, at_most, from_file, split
 from analysis.improvement.places import SkuPlaces, half_life
+from analysis.improvement.slotting import Curve
 from analysis.replications.study import Study
 from analysis.sizing.fleets import SAME_MONEY, cost, smallest
 from analysis.sizing.target import Target
@@ -45,9 +47,8 @@ class Improvements:
     outcomes: list[Outcome]
     """The recommended ones first, and then by the travel saved."""
     skipped: dict[Lever, Obstacle]
-    curves: dict[str, list[float]]
-    """For the columns of curve.csv: the travel saved after each step of the trial list of moves."""
-    moves_by_step: list[int]
+    curve: dict[str, list[Any]]
+    """The columns of curve.csv: the moves made and the travel saved by each step of the trial."""
     listed_anew: bool
     """Whether the moves that are handed over were chosen again on all days."""
     half_life: float | None
@@ -118,12 +119,21 @@ def improve(
     study.prepare(model)
     lots = split(model, study.asked)
     orders = model.arrivals() if from_file(model) else lots.chosen[0].book
-    if "sku" in orders.labels:
-        site = replace(site, left=SkuPlaces.of(orders).left())
-    bench = Bench(scenario, site, study)
-    changes, skipped = _chosen(bench, orders, lots, most_moves, target)
-    outcomes, trial = _judged(bench, changes, lots), changes.get("slotting", Change())
-    curves = _curves(bench, trial, lots) if trial else {}
+    site = _with_places(site, orders, lots)
+
+    bench, has_skus = Bench(scenario, site, study), any(orders.labels.get("sku", ()))
+    skipped = {lever: why for lever in LEVERS if (why := obstacle(model, lever, has_skus))}
+    search = LeverSearch(bench, lots.chosen, most_moves, target)
+    found = search.changes([lever for lever in LEVERS if lever not in skipped])
+    changes = {lever: change for lever, change in found.items() if change}
+    skipped |= {lever: "nothing_found" for lever in found if lever not in changes}
+    *after, before = bench.totals([*changes.values(), Change()], lots.judged)
+    outcomes = [
+        Outcome(lever, change, bench.after(change).model.layout, before, its)
+        for (lever, change), its in zip(changes.items(), after, strict=True)
+    ]
+    outcomes.sort(key=lambda o: (not o.recommended, -(o.saved("travel_m").mean or 0)))
+    curve = _curve(bench, changes["slotting"], lots) if "slotting" in changes else {}
 
     # No day need be held back any longer, so the lists of moves are chosen again on all.
     listing = [outcome for outcome in outcomes if outcome.change.moves]
@@ -149,46 +159,29 @@ def improve(
         lots=lots,
         outcomes=outcomes,
         skipped=skipped,
-        curves=curves,
-        moves_by_step=np.cumsum(np.bincount(np.array(trial.steps, int))[1:]).tolist(),
+        curve=curve,
         listed_anew=bool(anew),
         half_life=forgetting,
         fleets=fleets,
     )
 
 
-def _chosen(
-    bench: Bench, orders: OrderBook, lots: Split, most_moves: int, target: Target | None
-) -> tuple[dict[Lever, Change], dict[Lever, Obstacle]]:
-    """Each lever's change, and why the other levers have none."""
-    model, has_skus = bench.site.model, any(orders.labels.get("sku", ()))
-    skipped = {lever: why for lever in LEVERS if (why := obstacle(model, lever, has_skus))}
-    pallets = PalletBook.joined([model.pallets(), *(x.pallets for x in lots.chosen + lots.judged)])
+def _with_places(site: Premises, orders: OrderBook, lots: Split) -> Premises:
+    """With the places that the work has left, and those that it needs."""
+    if "sku" in orders.labels:
+        site = replace(site, left=SkuPlaces(orders).left())
+    drawn = [lot.pallets for lot in lots.chosen + lots.judged]
+    pallets = PalletBook.joined([site.model.pallets(), *drawn])
     of_pallets = (pallets.aisle + 1j * pallets.position_m)[pallets.station == RACK]
     places = np.unique(np.append(orders.aisle + 1j * orders.position_m, of_pallets))
-    every_place = (places.real.astype(np.int64), places.imag)
-    search = LeverSearch(bench, lots.chosen, every_place, most_moves, target)
-    changes = search.changes([lever for lever in LEVERS if lever not in skipped])
-    for lever, change in list(changes.items()):
-        if not change or (lever == "together" and list(changes.values()).count(change) > 1):
-            skipped[lever] = "nothing_found"
-            del changes[lever]
-    return changes, skipped
+    return replace(site, every_place=(places.real.astype(np.int64), places.imag))
 
 
-def _judged(bench: Bench, changes: dict[Lever, Change], lots: Split) -> list[Outcome]:
-    *after, before = bench.totals([*changes.values(), Change()], lots.judged)
-    outcomes = [
-        Outcome(lever, change, bench.after(change).model.layout, before, its)
-        for (lever, change), its in zip(changes.items(), after, strict=True)
-    ]
-    return sorted(outcomes, key=lambda o: (not o.recommended, -(o.saved("travel_m").mean or 0)))
-
-
-def _curves(bench: Bench, moves: Change, lots: Split) -> dict[str, list[float]]:
-    both = {"saving_chosen_on": at_most(lots.chosen, FLOOR_LINES), "saving_judged_on": lots.judged}
-    tasks = [Curve(bench.after(Change()), moves, some) for some in both.values()]
-    return dict(zip(both, bench.once(tasks), strict=True))
+def _curve(bench: Bench, trial: Change, lots: Split) -> dict[str, list[Any]]:
+    model, both = bench.after(Change()).model, (at_most(lots.chosen, FLOOR_LINES), lots.judged)
+    chosen, judged = bench.once([Curve(model, trial, some) for some in both])
+    moves = np.cumsum(np.bincount(trial.steps)[1:]).tolist()
+    return {"moves": moves, "saving_chosen_on": chosen, "saving_judged_on": judged}
 
 
 def _fleet(bench: Bench, change: Change, target: Target) -> JudgedFleet | None:

@@ -8,8 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from analysis.improvement.changes import Change, Lever, Premises
-from analysis.improvement.lots import Driving, Lot
-from analysis.improvement.slotting import curve
+from analysis.improvement.lots import Lot
 from analysis.measures import Estimate
 from analysis.replications.intervals import estimate
 from analysis.replications.study import Study
@@ -39,13 +38,12 @@ def totals(model: Model, moves: tuple[Move, ...], lot: Lot, target: Target | Non
     travel_m = float(forklifts["travel_m"].sum())
     busy_s = np.sum([forklifts[f"{state}_s"] for state in BUSY], axis=0)
     types = np.repeat([crew.truck for crew in model.calendar.crews], model.staffing)
-    counted, in_time = (
-        target.judged(replace(model, calendar=lot.calendar), records)
-        if target
-        else (np.zeros(0, bool),) * 2
-    )
+    late = 0
+    if target:
+        counted, in_time = target.judged(replace(model, calendar=lot.calendar), records)
+        late = int((counted & ~in_time)[: len(lot.jobs)].sum())
     return {
-        "late": int((counted & ~in_time)[: len(lot.jobs)].sum()),
+        "late": late,
         "orders": len(lot.jobs),
         "lines": lot.lines,
         "travel_m": travel_m,
@@ -95,7 +93,7 @@ class Bench:
         if (name := repr(change.keys)) not in self._built:
             model, none = self.model(change), np.zeros(0, np.int64)
             demand = model.demand.sources.with_files(lambda f: replace(f, book=f.book.select(none)))
-            floor = self.site.floor | change.section("warehouse")
+            floor = self.site.floor | change.floor
             self._built[name] = replace(self.site, model=replace(model, demand=demand), floor=floor)
         return self._built[name]
 
@@ -110,18 +108,6 @@ class Bench:
     def once(self, tasks: Sequence[Task]) -> list[Any]:
         """Run these tasks side by side, once each, and return their results."""
         return [result for [result] in self.study.run(tasks, [range(1)] * len(tasks))]
-
-
-@dataclass(frozen=True)
-class Curve:
-    """A task: the saving after each step of the moves, with these lots' tours held fixed."""
-
-    site: Premises
-    change: Change
-    lots: list[Lot]
-
-    def __call__(self, replication: int) -> list[float]:
-        return curve(self.site, Driving(self.site.model, self.lots).driven(), self.change)
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +148,11 @@ class Outcome:
         return self.verdict == "recommended"
 
 
+def total(lots: list[Totals], name: str) -> float:
+    """Add up one total over these lots."""
+    return sum(lot[name] for lot in lots)
+
+
 def per(lots: list[Totals], name: str, each: str) -> float:
     """Divide one total of these lots by another, such as `work_s` by `lines`."""
-    return sum(lot[name] for lot in lots) / sum(lot[each] for lot in lots)
+    return total(lots, name) / total(lots, each)

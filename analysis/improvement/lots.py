@@ -79,6 +79,11 @@ class Split:
     """Whether a file has so few days that they are cut into parts."""
 
 
+def jobs_in(lots: list[Lot]) -> int:
+    """Count the orders of these lots or, on a site with none, the moves."""
+    return sum(len(lot.jobs) for lot in lots)
+
+
 def from_file(model: Model) -> bool:
     """Whether the orders come from a file or, on a site with none, all the moves do."""
     sources = model.demand.sources
@@ -95,16 +100,15 @@ def split(model: Model, asked: int | None) -> Split:
     if from_file(model):
         return _of_file(model, asked)
     replications = asked or JUDGED_RUNS
-    runs = min(
-        ceil(CHOSEN_LINES / max(model.volume.lines or model.volume.moves, 1)), MOST_CHOSEN_RUNS
-    )
+    lines = max(model.volume.lines or model.volume.moves, 1)
+    runs = min(ceil(CHOSEN_LINES / lines), MOST_CHOSEN_RUNS)
     works = map(model.work, range(replications + runs))
     lots = [Lot(model.calendar, book, k, pallets) for k, (book, pallets) in enumerate(works)]
     judged, chosen = (
         [lot for lot in some if len(lot.book if model.has_orders else lot.pallets)]
         for some in (lots[:replications], lots[replications:])
     )
-    _check_enough(model, min(sum(len(lot.jobs) for lot in some) for some in (chosen, judged)) * 2)
+    _check_enough(model, 2 * min(jobs_in(chosen), jobs_in(judged)))
     judged = _enough_lots(judged)
     return Split(chosen, judged, judged)
 
@@ -129,7 +133,7 @@ def _of_file(model: Model, most: int | None) -> Split:
     starts = np.cumsum([0, *(len(lot.jobs) for lot in lots[:-1])])
     half = len(lots) // 2
     chosen, judged = lots[:half], lots[half:]
-    if min(sum(len(lot.jobs) for lot in some) for some in (chosen, judged)) < jobs / 5:
+    if min(jobs_in(chosen), jobs_in(judged)) < jobs / 5:
         # Too few days, or days too unlike, to be split between them.
         at = int(np.searchsorted(starts, jobs // 2, "right")) - 1
         first, *second = lots[at].halves()
@@ -183,11 +187,6 @@ class Driven:
     passes: int
     open_s: float
     """The time in which any forklift was out."""
-
-    @property
-    def work_s(self) -> float:
-        """The forklifts' busy time on all these tours."""
-        return sum(self.states_s.values())
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Where the SKUs lie, what the tours cost as they exchange places, and how their demand drifts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,13 @@ import pandas as pd
 from analysis.improvement.changes import Premises
 from analysis.improvement.lots import Driven, Lot
 from analysis.replications.intervals import estimate
+from routing.floor import Layout
 from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
 from sim.columns import Floats, Ints
 from sim.demand.orders import OrderBook, gathered
 from sim.demand.relocations import PLACE_LABELS, Place
+from sim.motion import Motion
 
 NUDGE = 0.01
 """Of an aisle's length, for each stop of a tour. One-way aisles are saved only in pairs."""
@@ -22,60 +24,41 @@ LEAST_DAYS = 6
 MOST_COPIES = 4
 
 
-@dataclass(frozen=True, eq=False)
 class SkuPlaces:
-    """The items that a book's lines pick. An item is a SKU at one place."""
+    """The items that a book's lines pick. An item is a SKU, whatever its case, at one place."""
 
-    book: OrderBook
-    of_line: Ints
-    line: Ints
-    """By item: one of its lines."""
-
-    @classmethod
-    def of(cls, book: OrderBook) -> "SkuPlaces":
-        """Number the book's items. SKUs that differ only in upper or lower case are the same."""
+    def __init__(self, book: OrderBook) -> None:
         item = pd.factorize(pd.Series(book.labels["sku"]).str.casefold())[0]
         for values in (book.aisle, book.position_m, book.level):
             codes, distinct = pd.factorize(values)
             item = pd.factorize(item * len(distinct) + codes)[0]
-        return cls(book, item, np.unique(item, return_index=True)[1])
-
-    @property
-    def skus(self) -> list[str]:
-        return self.book.labels["sku"][self.line].tolist()  # type: ignore[no-any-return]
+        self.of_line, line = item, np.unique(item, return_index=True)[1]
+        self.first_line, self.skus = line, book.labels["sku"][line].tolist()
+        self.aisle, self.position_m = book.aisle[line], book.position_m[line]
+        self.level = book.level[line]
+        self.labels = {k: book.labels[k][line] for k in PLACE_LABELS if k in book.labels}
+        self.places = list(map(Line, self.aisle.tolist(), self.position_m.tolist()))
 
     def named(self) -> list[tuple[str, int, float, int]]:
         """Return each item as its case-folded SKU, its aisle, its position and its level."""
-        book = self.book
-        parts = (a[self.line].tolist() for a in (book.aisle, book.position_m, book.level))
+        parts = (own.tolist() for own in (self.aisle, self.position_m, self.level))
         return list(zip(map(str.casefold, self.skus), *parts, strict=True))
 
     def left(self) -> tuple[tuple[str, int, float, int], ...]:
         """Return the items last picked before their SKU is first picked somewhere else."""
-        keys, last = self.named(), np.zeros(len(self.line), np.int64)
+        keys, last = self.named(), np.zeros(len(self.skus), np.int64)
         np.maximum.at(last, self.of_line, np.arange(len(self.of_line)))
-        newest = pd.Series(self.line).groupby([key[0] for key in keys]).transform("max")
+        newest = pd.Series(self.first_line).groupby([key[0] for key in keys]).transform("max")
         return tuple(keys[k] for k in np.flatnonzero(last < newest) if keys[k][0])
 
     def place(self, item: int) -> Place:
         """Return where an item lies, with the names that pick lists give that place."""
-        book, line = self.book, self.line[item]
-        labels = {
-            name: str(book.labels[name][line]) for name in PLACE_LABELS if name in book.labels
-        }
-        return Place(
-            int(book.aisle[line]), float(book.position_m[line]), int(book.level[line]), labels
-        )
+        pick, labels = self.places[item], {k: str(own[item]) for k, own in self.labels.items()}
+        return Place(pick.aisle, pick.position_m, int(self.level[item]), labels)
 
-    def tours(self, site: Premises, driven: Driven, lane_m: float = 0.0) -> FixedTours:
+    def tours(self, layout: Layout, driven: Driven, lane_m: float = 0.0) -> FixedTours:
         """Return the driven tours as visits to items, to be measured as items change places."""
-        places = zip(
-            *(a[self.line].tolist() for a in (self.book.aisle, self.book.position_m)), strict=True
-        )
-        lines = [Line(aisle, position_m) for aisle, position_m in places]
-        return FixedTours(
-            site.model.layout, lines, driven.first, self.of_line[driven.lines], lane_m
-        )
+        return FixedTours(layout, self.places, driven.first, self.of_line[driven.lines], lane_m)
 
 
 class Arrangement:
@@ -88,37 +71,33 @@ class Arrangement:
     """
 
     def __init__(self, site: Premises, driven: Driven, crowding: float, nudged: bool) -> None:
-        fleet, layout, book = site.model.fleet, site.model.layout, driven.book
-        self.items = items = SkuPlaces.of(book)
-        self.tours = items.tours(site, driven, NUDGE * layout.aisle_length_m * nudged)
-        self.speed_m_s, self.at = site.model.picker.speed_m_s, np.arange(len(items.line))
+        fleet, layout = site.model.fleet, site.model.layout
+        self.items = items = SkuPlaces(driven.book)
+        self.tours = items.tours(layout, driven, NUDGE * layout.aisle_length_m * nudged)
+        self.motion, self.at = Motion(site.model.picker), np.arange(len(items.skus))
         self.picks = np.bincount(items.of_line[driven.lines], minlength=len(self.at))
-        self.aisle, level = book.aisle[items.line], book.level[items.line]
+        self.aisle, level = items.aisle, items.level
         # Part of the lifting may be hidden in the driving; the run shows how much.
         levels = (self.picks * level).sum()
         self.lift_s = level * (driven.states_s["lifting"] / levels if levels else 0.0)
         self.zone = np.unique(site.zones, return_inverse=True)[1][self.aisle - 1]
         self.movable = self._movable(site)
 
-        states_s, count = driven.states_s, len(driven.lines)
-        through_s = layout.aisle_length_m / self.speed_m_s * driven.passes
-        held_s = min(through_s, states_s["driving"]) + sum(
-            states_s[s] for s in ("picking", "lifting", "entering")
-        )
-        self.load_s = self.picks * held_s / count
+        states_s, work_s = driven.states_s, sum(driven.states_s.values())
+        through_s = self.motion.driving_s(layout.aisle_length_m) * driven.passes
+        standing_s = states_s["picking"] + states_s["lifting"] + states_s["entering"]
+        held_s = min(through_s, states_s["driving"]) + standing_s
+        self.load_s = self.picks * held_s / len(driven.lines)
         self.aisle_s = np.bincount(self.aisle, self.load_s, layout.aisles + 1)
-        others = max(driven.work_s / driven.open_s - 1, 0) * fleet.aisle_blocking
-        self.waiting = crowding * others / 2 / driven.work_s
+        others = max(work_s / driven.open_s - 1, 0) * fleet.aisle_blocking
+        self.waiting = crowding * others / 2 / work_s
 
     @property
     def cost_s(self) -> float:
         """The seconds of driving, lifting and waiting, with the items where they now lie."""
-        driving_s = self.tours.lengths_m.sum() / self.speed_m_s
-        return float(
-            driving_s
-            + self.picks @ self.lift_s[self.at]
-            + self.waiting * self.aisle_s @ self.aisle_s
-        )
+        driving_s = self.motion.driving_s(self.tours.lengths_m.sum())
+        lifting_s = self.picks @ self.lift_s[self.at]
+        return float(driving_s + lifting_s + self.waiting * self.aisle_s @ self.aisle_s)
 
     @property
     def moved(self) -> Ints:
@@ -132,9 +111,8 @@ class Arrangement:
         shifted_s = (self.load_s[a] - self.load_s[b]) * (self.aisle[here] != self.aisle[there])
         fuller_s = self.aisle_s[self.aisle[here]] - self.aisle_s[self.aisle[there]]
         waiting_s = 2 * self.waiting * shifted_s * (fuller_s - shifted_s)
-        return np.asarray(
-            self.tours.gains_m(pairs, most_tours) / self.speed_m_s + lifting_s + waiting_s
-        )
+        driving_s = self.motion.driving_s(self.tours.gains_m(pairs, most_tours))
+        return np.asarray(driving_s + lifting_s + waiting_s)
 
     def exchange(self, a: int, b: int) -> None:
         """Let two items exchange places, and bring the tours and the aisles' work up to date."""

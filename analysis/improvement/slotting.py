@@ -6,20 +6,20 @@ takes C's, and so on.
 """
 
 import heapq
-from dataclasses import replace
-from itertools import combinations, pairwise
+from dataclasses import dataclass
+from itertools import pairwise
 from math import inf
 
 import numpy as np
 
 from analysis.improvement.changes import Change, Premises
-from analysis.improvement.lots import Driven
+from analysis.improvement.lots import Driven, Driving, Lot
 from analysis.improvement.places import Arrangement, SkuPlaces
 from routing.many_tours.fixed_tours import FixedTours
-from routing.plans import Line
 from sim.columns import Ints
-from sim.demand.orders import OrderBook, joined
+from sim.demand.orders import joined
 from sim.demand.relocations import Move
+from sim.model import Model
 
 SMALL = 40
 """With no more items than this, every pair is tried."""
@@ -54,39 +54,30 @@ def slotting(site: Premises, driven: Driven, most: int, crowding: float) -> Chan
     return _best_first(rack)
 
 
-def curve(site: Premises, driven: Driven, change: Change) -> list[float]:
-    """The share of these tours' length that is saved after each step."""
-    book = joined([driven.book, _stand_ins(driven.book, change)])
-    items = SkuPlaces.of(book)
-    tours: FixedTours = items.tours(site, driven)
-    before_m, shares = tours.lengths_m.sum(), []
-    own = items.of_line[len(driven.book.aisle) :].tolist()
-    for step in sorted(set(change.steps)):
-        members = [item for item, its in zip(own, change.steps, strict=True) if its == step]
-        for a, b in pairwise(members):
-            tours.exchange(a, b)
-        shares.append(float(1 - tours.lengths_m.sum() / before_m))
-    return shares
+@dataclass(frozen=True)
+class Curve:
+    """A task: the share of these lots' travel that is saved after each step, on the same tours."""
 
+    model: Model
+    change: Change
+    lots: list[Lot]
 
-def _stand_ins(like: OrderBook, change: Change) -> OrderBook:
-    """An order with a line for each SKU that moves, since some days lack some of them."""
-    count, places = len(change.moves), [move.origin for move in change.moves]
-    one = like.select(np.zeros(count, np.int64))
-    lines = np.zeros(count, np.int64)
-    columns = {
-        name: value[lines]
-        for name, value in vars(one).items()
-        if isinstance(value, np.ndarray) and name != "first"
-    }
-    columns |= {
-        "aisle": np.array([place.aisle for place in places]),
-        "position_m": np.array([place.position_m for place in places]),
-        "level": np.array([place.level for place in places]),
-    }
-    labels = {name: texts[lines] for name, texts in one.labels.items()}
-    labels["sku"] = np.array([move.sku for move in change.moves], object)
-    return replace(one, first=np.arange(count + 1), labels=labels, **columns)
+    def __call__(self, replication: int) -> list[float]:
+        driven, moves = Driving(self.model, self.lots).driven(), self.change.moves
+        # The lots may lack some of the SKUs that move, so each gets a line that no tour picks.
+        zeros = np.zeros(len(moves), np.int64)
+        added = driven.book.regrouped(zeros, np.arange(len(moves) + 1), zeros)
+        for k, move in enumerate(moves):
+            added.labels["sku"][k], added.level[k] = move.sku, move.origin.level or 0
+            added.aisle[k], added.position_m[k] = move.origin.aisle, move.origin.position_m
+        items = SkuPlaces(joined([driven.book, added]))
+        tours, moving = items.tours(self.model.layout, driven), items.of_line[driven.book.lines :]
+        before_m, steps, shares = tours.lengths_m.sum(), np.array(self.change.steps), []
+        for step in np.unique(steps):
+            for a, b in pairwise(moving[steps == step]):
+                tours.exchange(a, b)
+            shares.append(float(1 - tours.lengths_m.sum() / before_m))
+        return shares
 
 
 class _Pairs:
@@ -95,17 +86,14 @@ class _Pairs:
     def __init__(self, rack: Arrangement, most: int, site: Premises) -> None:
         self.rack, self.most = rack, most // 2
         layout, items = site.model.layout, rack.items
-        position_m, level = items.book.position_m[items.line], items.book.level[items.line]
-        band = (position_m * BANDS // (layout.aisle_length_m + 1e-9)).astype(np.int64)
-        band *= np.array(
-            [letter == "B" or layout.grid.blocks > 1 for letter in layout.grid.letters]
-        )[rack.aisle - 1]
-        self.area = rack.aisle * BANDS + band
-        self.cell = np.unique(self.area * 1001 + level, return_inverse=True)[1]
+        band = (items.position_m * BANDS // (layout.aisle_length_m + 1e-9)).astype(np.int64)
+        has_bands = [letter == "B" or layout.grid.blocks > 1 for letter in layout.grid.letters]
+        self.area = rack.aisle * BANDS + np.where(np.take(has_bands, rack.aisle - 1), band, 0)
+        self.cell = np.unique(self.area * 1001 + items.level, return_inverse=True)[1]
         one = np.unique(self.cell, return_index=True)[1]
-        lines = [Line(int(rack.aisle[k]), float(position_m[k])) for k in one]
+        lines = [items.places[k] for k in one]
         trip_m = FixedTours(layout, lines, np.arange(len(one) + 1), np.arange(len(one))).lengths_m
-        self.trip_s = (trip_m / rack.speed_m_s + rack.lift_s[one])[self.cell]
+        self.trip_s = (rack.motion.driving_s(trip_m) + rack.lift_s[one])[self.cell]
         movable = np.flatnonzero(rack.movable)
         self.quietest = movable[np.lexsort((self.trip_s[movable], rack.picks[movable]))]
         self.busiest = self.quietest[::-1][: max(300, 4 * most)].tolist()
@@ -120,19 +108,17 @@ class _Pairs:
         for _ in range(int(MOST_ROUNDS * effort)):
             if rack.tours.work > until or not self.pairs:
                 break
-            before = (rack.cost_s, rack.at.copy(), self.pairs.copy())
-            undone = [
-                self.pairs.pop(rng.integers(len(self.pairs)))
-                for _ in self.pairs[: rng.integers(1, 4)]
-            ]
+            cost_s, at, pairs = rack.cost_s, rack.at.copy(), self.pairs.copy()
+            count = min(int(rng.integers(1, 4)), len(pairs))
+            undone = [self.pairs.pop(rng.integers(len(self.pairs))) for _ in range(count)]
             for a, b in undone:
                 rack.exchange(a, b)
                 self._look_again(a)
             self._fill({undone[0][rng.integers(2)]})
             self._fill(set())
-            if rack.cost_s > before[0] + TINY_S:
-                rack.arrange(before[1])
-                self.pairs = before[2]
+            if rack.cost_s > cost_s + TINY_S:
+                rack.arrange(at)
+                self.pairs = pairs
 
     def _fill(self, barred: set[int]) -> None:
         """Lazily: an item is looked at again only when its last gain would make it the best."""
@@ -157,11 +143,8 @@ class _Pairs:
             self._look_again(item)
 
     def _look_again(self, item: int) -> None:
-        for other in (
-            item,
-            *self.rack.tours.companions(item, SAMPLED_TOURS)[:COMPANIONS].tolist(),
-        ):
-            self.hopes_s[other] = inf
+        companions = self.rack.tours.companions(item, SAMPLED_TOURS)[:COMPANIONS]
+        self.hopes_s |= dict.fromkeys([item, *companions.tolist()], inf)
 
     def _best_partner(self, item: int, offered: Ints, free: np.ndarray) -> tuple[float, int]:
         rack = self.rack
@@ -179,20 +162,18 @@ class _Pairs:
         for tours, kept in HEATS:
             if rack.picks[pairs].max(initial=0) > tours:
                 pairs = pairs[np.argsort(-rack.gains_s(pairs, tours), kind="stable")[:kept]]
+        if not len(pairs):
+            return 0.0, item
         gains_s = rack.gains_s(pairs)
-        return (
-            (float(gains_s.max()), int(pairs[gains_s.argmax(), 1])) if len(pairs) else (0.0, item)
-        )
+        return float(gains_s.max()), int(pairs[gains_s.argmax(), 1])
 
 
 def _descend_again_and_again(
     rack: Arrangement, most: int, rng: np.random.Generator, effort: float, *, rounds: bool
 ) -> None:
     """Take the best exchange until none helps, then shake the best so far, and go on."""
-    both = combinations(np.flatnonzero(rack.movable).tolist(), 2)
-    pairs = np.array([p for p in both if rack.zone[p[0]] == rack.zone[p[1]]], np.int64).reshape(
-        -1, 2
-    )
+    movable = np.flatnonzero(rack.movable)
+    pairs = movable[np.argwhere(np.triu(rack.zone[movable, None] == rack.zone[movable], 1))]
     (a, b), home = pairs.T, np.arange(len(rack.at))
 
     def allowed() -> Ints:

@@ -8,10 +8,9 @@ from analysis.improvement.changes import Change, Lever, Premises
 from analysis.improvement.choosing import Obstacle
 from analysis.improvement.floor_search import CROSS_AISLE_M, is_large
 from analysis.improvement.improve import Improvements
-from analysis.improvement.judging import Outcome, per
-from analysis.improvement.lots import Lot, Split
+from analysis.improvement.judging import Outcome, Totals, per
+from analysis.improvement.lots import Lot, Split, jobs_in
 from analysis.results.bottleneck import share_words, target_words
-from analysis.sizing.target import Target
 from analysis.sizing.variants import AVOID, RULE
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import (
@@ -24,7 +23,6 @@ from analysis.wording import (
     money,
     percent,
 )
-from sim.demand.orders import OrderBook
 from sim.demand.relocations import Place
 from sim.model import Model
 
@@ -61,9 +59,13 @@ def sentences(found: Improvements) -> list[str]:
     else:
         told = ["No change shows a clear gain on the work that it was not chosen on."]
     if len(single) > 1:
+        others = (
+            f"{o.lever.replace('_', ' ')} {percent(o.saved('work_s').mean)} ({_lead_time(o.after)})"
+            for o in single[1:]
+        )
         told.append(
             "Each by itself, the others save these hours of work, with the mean lead time "
-            f"that each leaves in brackets: {', '.join(map(_in_short, single[1:]))}."
+            f"that each leaves in brackets: {', '.join(others)}."
         )
     for together in (outcome for outcome in good if single and outcome.lever == "together"):
         told.append(f"Savings do not add up: doing all that helps {_gain(found, together)}.")
@@ -77,7 +79,7 @@ def sentences(found: Improvements) -> list[str]:
             told.append(
                 f"Do not {action(site, outcome.change)}: it saves {percent(travel)} of travel, but "
                 f"the work takes {percent(-(outcome.saved('work_s').mean or 0))} longer, "
-                f"and the mean lead time {_lead_time(outcome)}."
+                f"and the mean lead time {_lead_time_then(outcome)}."
             )
     return told
 
@@ -91,7 +93,7 @@ def _gain(found: Improvements, outcome: Outcome) -> str:
     if (saved := found.saved_a_year(outcome) or 0) > 0:
         what = "The fleet then costs {} less" if found.target else "Those hours cost {}"
         text += f". {what.format(money(model, saved))} a year"
-    return f"{text}. The mean lead time {_lead_time(outcome)}"
+    return f"{text}. The mean lead time {_lead_time_then(outcome)}"
 
 
 def _fleet_then(target: str, before: JudgedFleet | None, after: JudgedFleet | None) -> str:
@@ -106,29 +108,19 @@ def _fleet_then(target: str, before: JudgedFleet | None, after: JudgedFleet | No
     return f"{takes} instead of {name(before.model)}"
 
 
-def _in_short(outcome: Outcome) -> str:
-    lead_time = duration(per(outcome.after, "lead_time_s", "orders"))
-    return (
-        f"{outcome.lever.replace('_', ' ')} {percent(outcome.saved('work_s').mean)} ({lead_time})"
-    )
+def _lead_time(lots: list[Totals]) -> str:
+    return duration(per(lots, "lead_time_s", "orders"))
 
 
-def _lead_time(outcome: Outcome) -> str:
-    before, after = (
-        duration(per(lots, "lead_time_s", "orders")) for lots in (outcome.before, outcome.after)
-    )
+def _lead_time_then(outcome: Outcome) -> str:
+    before, after = _lead_time(outcome.before), _lead_time(outcome.after)
     return f"stays at {after}" if before == after else f"goes from {before} to {after}"
 
 
 def skipped(found: Improvements) -> dict[Lever, str]:
     """Return, for each lever that has no change, a clause that says why."""
-    strategy = found.site.model.strategy.name
-    return {
-        lever: OBSTACLES[why].format(strategy=strategy)
-        if why in OBSTACLES
-        else NOTHING_FOUND[lever]
-        for lever, why in found.skipped.items()
-    }
+    clauses = {k: OBSTACLES.get(why) or NOTHING_FOUND[k] for k, why in found.skipped.items()}
+    return {k: text.format(strategy=found.site.model.strategy.name) for k, text in clauses.items()}
 
 
 def action(site: Premises, change: Change) -> str:
@@ -178,7 +170,7 @@ def notes(found: Improvements, asked: int | None) -> list[str]:
     `asked` is the number of replications, where the user gave one.
     """
     model, lots = found.site.model, found.lots
-    told = _of_the_days(model, lots, asked) if lots.every else [_of_the_replications(lots)]
+    told = _of_the_lots(model, lots, asked)
     if model.has_orders and is_large(model.layout):
         told.append(LARGE_FLOOR)
     if found.listed_anew:
@@ -192,20 +184,19 @@ def notes(found: Improvements, asked: int | None) -> list[str]:
                 f"{counted(max(found.half_life * len(lots.every), 1), 'working day')} later."
             )
         told.append(note)
-    return told + _assumptions(found.site, found.outcomes, found.orders, found.target)
+    return told + _assumptions(found)
 
 
-def _of_the_replications(lots: Split) -> str:
-    others = len({lot.number for lot in lots.judged})
-    return (
-        f"Changes are chosen on {counted(len(lots.chosen), 'replication')} and judged on "
-        f"{others} others, with 95% intervals of the paired differences."
-    )
+def _of_the_lots(model: Model, lots: Split, asked: int | None) -> list[str]:
+    if not lots.every:
+        others = len({lot.number for lot in lots.judged})
+        return [
+            f"Changes are chosen on {counted(len(lots.chosen), 'replication')} and judged on "
+            f"{others} others, with 95% intervals of the paired differences."
+        ]
 
-
-def _of_the_days(model: Model, lots: Split, asked: int | None) -> list[str]:
     def span(some: list[Lot]) -> str:
-        jobs = counted(sum(len(lot.jobs) for lot in some), "order" if model.has_orders else "move")
+        jobs = counted(jobs_in(some), "order" if model.has_orders else "move")
         ends = dict.fromkeys(day_name(model.calendar, some[k].number) for k in (0, -1))
         return f"{jobs} ({' to '.join(ends)})"
 
@@ -230,14 +221,12 @@ def _of_the_days(model: Model, lots: Split, asked: int | None) -> list[str]:
     return told
 
 
-def _assumptions(
-    site: Premises, outcomes: list[Outcome], book: OrderBook, target: Target | None
-) -> list[str]:
+def _assumptions(found: Improvements) -> list[str]:
     """What the savings assume, such as the storage that a cross aisle takes."""
-    found = []
-    for change in (outcome.change for outcome in outcomes if outcome.lever != "together"):
+    site, book, told = found.site, found.orders, []
+    for change in (outcome.change for outcome in found.outcomes if outcome.lever != "together"):
         if "batching.sort_s" in change.keys:
-            found.append(
+            told.append(
                 f"Batches hold up to {change.keys['batching.max_orders']} orders, and sorting "
                 f"takes {change.keys['batching.sort_s']:g} s an order; batching.max_orders and "
                 "batching.sort_s change that."
@@ -246,7 +235,7 @@ def _assumptions(
             lost = np.abs(book.position_m - y_m) < CROSS_AISLE_M / 2
             skus = len(set(book.labels["sku"][lost])) if "sku" in book.labels else 0
             whose = f" ({counted(skus, 'SKU')})" if skus else ""
-            found.append(
+            told.append(
                 f"A cross aisle of {CROSS_AISLE_M:g} m costs "
                 f"{percent(CROSS_AISLE_M / site.model.layout.aisle_length_m)} of the storage, "
                 f"where {percent(lost.mean())} of the lines are picked{whose}. "
@@ -254,15 +243,15 @@ def _assumptions(
             )
         if change.moves and site.left:
             skus = len({sku for sku, *_ in site.left})
-            found.append(
+            told.append(
                 "Not moved from a place that the file shows them to have left: "
                 f"{counted(skus, 'SKU')}."
             )
-        if change.moves and target is not None:
-            found.append(
+        if change.moves and found.target:
+            told.append(
                 "Fleets are sized on all days, so also on those that the moves were chosen on."
             )
-    return found
+    return told
 
 
 def moves_table(model: Model, change: Change) -> list[dict[str, Any]]:
@@ -278,13 +267,8 @@ def moves_table(model: Model, change: Change) -> list[dict[str, Any]]:
         return {f"{side}_{name}": value for name, value in found.items()}
 
     return [
-        {
-            "sku": move.sku,
-            **columns("from", move.origin),
-            **columns("to", move.target),
-            "step": step,
-        }
-        for move, step in zip(change.moves, change.steps, strict=True)
+        {"sku": move.sku, **columns("from", move.origin), **columns("to", move.target), "step": k}
+        for move, k in zip(change.moves, change.steps, strict=True)
     ]
 
 
@@ -304,7 +288,5 @@ def moves_rows(model: Model, change: Change) -> list[list[str]]:
 
 
 def _new_cross_aisle_m(site: Premises, change: Change) -> float | None:
-    added = set(change.keys.get("warehouse.cross_aisles_m", ())) - set(
-        site.floor.get("cross_aisles_m") or ()
-    )
-    return min(added, default=None)
+    after, before = (set(floor.get("cross_aisles_m") or ()) for floor in (change.floor, site.floor))
+    return min(after - before, default=None)

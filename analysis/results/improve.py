@@ -1,7 +1,7 @@
 """`improve`: what to change, and what each change is worth."""
 
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, get_args
 
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.charts.chart import Chart
 from analysis.improvement.changes import Change, Lever
 from analysis.improvement.improve import Improvements
-from analysis.improvement.judging import Outcome, Totals, per
+from analysis.improvement.judging import Outcome, Totals, per, total
 from analysis.measures import MEASURES, METRES, Measure
 from analysis.results import changes as words
 from analysis.results.result import Result, View
@@ -22,12 +22,7 @@ VERDICTS = {
     "unclear": "no clear gain",
     "slower": "the work takes longer",
 }
-FIGURES = {
-    "travel_per_line_m": MEASURES["travel_per_line_m"],
-    "work_h": MEASURES["work_h"],
-    "blocked_h": MEASURES["blocked_h"],
-    "lead_time_mean_s": MEASURES["lead_time_mean_s"],
-}
+FIGURES = {k: MEASURES[k] for k in ("travel_per_line_m", "work_h", "blocked_h", "lead_time_mean_s")}
 FOR_PALLETS = FIGURES | {
     "travel_per_line_m": Measure("Travel per move", METRES, 1),
     "lead_time_mean_s": MEASURES["pallet_lead_time_mean_s"],
@@ -58,25 +53,17 @@ class ImproveResult(Result):
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        rows = [
-            {
-                "lever": o.lever,
-                "change": words.action(self.found.site, o.change),
-                "verdict": VERDICTS[o.verdict],
-            }
-            | {f"saving_{end}": value for end, value in asdict(o.saved("travel_m")).items()}
-            | _figures(o.after)
-            | self._standing(o)
-            for o in self.found.ranked
-        ]
+        site, rows = self.found.site, []
+        for o in self.found.ranked:
+            what = {"change": words.action(site, o.change), "verdict": VERDICTS[o.verdict]}
+            saving = {f"saving_{end}": value for end, value in asdict(o.saved("travel_m")).items()}
+            rows.append({"lever": o.lever} | what | saving | _figures(o.after) | self._standing(o))
         tables = {"changes": pd.DataFrame(rows)}
         for lever, change in self.changes.items():
             if change.moves:
-                tables[moves_name(lever)] = pd.DataFrame(
-                    words.moves_table(self.found.site.model, change)
-                )
-        if self.found.curves:
-            tables["curve"] = pd.DataFrame({"moves": self.found.moves_by_step, **self.found.curves})
+                tables[moves_name(lever)] = pd.DataFrame(words.moves_table(site.model, change))
+        if self.found.curve:
+            tables["curve"] = pd.DataFrame(self.found.curve)
         return tables
 
     def to_json(self) -> dict[str, Any]:
@@ -120,13 +107,11 @@ class ImproveResult(Result):
         views = [self._ranking()] if found.outcomes else []
         views.append(View("Levers", rows, text_columns=2))
         if change := self.changes.get("slotting"):
-            rows = words.moves_rows(found.site.model, change)
+            rows, title = words.moves_rows(found.site.model, change), "Moves, best first"
             caption = (
                 "The SKUs of a step exchange places. Any first steps can be carried out alone."
             )
-            views.append(
-                View("Moves, best first", rows, caption, in_terminal=False, text_columns=4)
-            )
+            views.append(View(title, rows, caption, in_terminal=False, text_columns=4))
         return views
 
     def _ranking(self) -> View:
@@ -154,53 +139,29 @@ class ImproveResult(Result):
     def charts(self) -> list[Chart]:
         from analysis.charts import advice, floor_plan
 
-        if not self.found.outcomes:
+        ranked, model = self.found.ranked, self.found.site.model
+        if not ranked:
             return []
-        site = self.found.site
         caption = (
             "A negative saving is an increase. Whiskers are 95% intervals. "
             "Grey changes are not recommended."
         )
-        found = [
-            Chart(
-                "changes",
-                "What each change saves",
-                caption,
-                lambda: advice.ranking(self.found.ranked),
-            )
-        ]
-        if self.found.curves:
+        draw = partial(advice.ranking, ranked)
+        found = [Chart("changes", "What each change saves", caption, draw)]
+        if self.found.curve:
             caption = (
                 "The moves are those of the trial list, which was chosen on the earlier days. "
                 "Today's tours are held fixed. Go by the days judged on."
             )
-            found.append(
-                Chart(
-                    "curve",
-                    "Saving against moves",
-                    caption,
-                    lambda: advice.curves(self.found.moves_by_step, *self.found.curves.values()),
-                )
-            )
-        on_floor = (o for o in self.found.ranked if o.change.moves or o.change.section("warehouse"))
-        if shown := next(on_floor, None):
+            draw = partial(advice.curves, *self.found.curve.values())
+            found.append(Chart("curve", "Saving against moves", caption, draw))
+        if shown := next((o for o in ranked if o.change.moves or o.change.floor), None):
             book = joined([lot.book for lot in self.found.lots.judged])
-            floors = {
-                "As it is": (site.model.layout, book),
-                f"After: {shown.lever.replace('_', ' ')}": (
-                    shown.layout,
-                    moved(book, shown.change.moves),
-                ),
-            }
+            after, name = moved(book, shown.change.moves), shown.lever.replace("_", " ")
+            floors = {"As it is": (model.layout, book), f"After: {name}": (shown.layout, after)}
             caption = "Each dot is a place, and its area the lines picked there on the days judged."
-            found.append(
-                Chart(
-                    "floor",
-                    "The floor before and after",
-                    caption,
-                    lambda: floor_plan.picked(floors, site.model.aisle_name),
-                )
-            )
+            draw = partial(floor_plan.picked, floors, model.aisle_name)
+            found.append(Chart("floor", "The floor before and after", caption, draw))
         return found
 
 
@@ -212,7 +173,7 @@ def moves_name(lever: Lever) -> str:
 def _figures(lots: list[Totals]) -> dict[str, float]:
     return {
         "travel_per_line_m": per(lots, "lines_m", "lines"),
-        "work_h": sum(lot["work_s"] for lot in lots) / 3600,
-        "blocked_h": sum(lot["blocked_s"] for lot in lots) / 3600,
+        "work_h": total(lots, "work_s") / 3600,
+        "blocked_h": total(lots, "blocked_s") / 3600,
         "lead_time_mean_s": per(lots, "lead_time_s", "orders"),
     }

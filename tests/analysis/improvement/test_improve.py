@@ -59,10 +59,8 @@ def chosen(lever, moves=50, floor=None):
     built = scenarios.load("site.toml")._built
     model = built.model
     made = Premises(model=model, floor=FLOOR | (floor or {}), zones=("",) * model.layout.aisles)
-    lots, book = split(model, None).chosen, model.orders()
-    search = LeverSearch(
-        Bench(built, made, Study()), lots, (book.aisle, book.position_m), moves, None
-    )
+    lots = split(model, None).chosen
+    search = LeverSearch(Bench(built, made, Study()), lots, moves, None)
     return search.changes([lever])[lever], sum(len(lot.book) for lot in lots)
 
 
