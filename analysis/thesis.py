@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -58,9 +58,8 @@ class Setting:
         for name, clustering in methods:
             effort = self.effort if name in ("mip", "exact") else 1.0
             options = Options(seed=self.seed, effort=effort, clustering=clustering)
-            routed = Router(BUILT_IN[name], options, layout, Limits(capacity_kg)).route(
-                lines, "an instance"
-            )
+            router = Router(BUILT_IN[name], options, layout, Limits(capacity_kg))
+            routed = router.route(lines, "an instance")
             rows.append(
                 {
                     "experiment": "many tours" if self.many_tours else "one tour",
@@ -91,16 +90,8 @@ def grids(seed: int, mip_instances: int, effort: float) -> list[Setting]:
     ]
 
 
-class Experiments(NamedTuple):
-    """A row for each instance and method, and how many instances of each scenario there are."""
-
-    plans: pd.DataFrame
-    instances: int
-    mip_instances: int
-
-
-def experiments(study: Study, seed: int, mip_instances: int, effort: float) -> Experiments:
-    """Plan the thesis's instances by every method, and measure each plan against `exact`."""
+def experiments(study: Study, seed: int, mip_instances: int, effort: float) -> pd.DataFrame:
+    """Plan the thesis's instances by every method. Return a row for each plan, with its error."""
     settings = grids(seed, mip_instances, effort)
     layout, _, capacity_kg = settings[-1].instance(0)
     Router(BUILT_IN["exact"], Options(), layout, Limits(capacity_kg)).compile()
@@ -108,4 +99,4 @@ def experiments(study: Study, seed: int, mip_instances: int, effort: float) -> E
     raw = pd.DataFrame([row for setting in results for rows in setting for row in rows])
     best_m = raw[raw["method"] == "exact"].set_index(INSTANCE)["distance_m"].rename("best_m")
     raw["error"] = raw["distance_m"] / raw.join(best_m, on=INSTANCE)["best_m"] - 1  # Equation (12).
-    return Experiments(raw, study.replications, min(mip_instances, study.replications))
+    return raw

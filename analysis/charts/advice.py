@@ -19,15 +19,16 @@ PANELS = {
 }
 
 
-def service_levels(candidates: Sequence[tuple[float, JudgedFleet]], varied: str) -> Figure:
+def service_levels(candidates: Mapping[JudgedFleet, float], varied: str) -> Figure:
     """Plot each candidate's service level against its fleet or demand, and mark the target."""
     made, (axes,) = figure(3.6)
-    x, target = [at for at, _ in candidates], candidates[0][1].target
-    means, errors = means_and_errors([candidate.service_level for _, candidate in candidates], 1)
-    hollow = [not candidate.meets for _, candidate in candidates]
+    x, first = list(candidates.values()), next(iter(candidates))
+    target = first.target
+    means, errors = means_and_errors([candidate.service_level for candidate in candidates], 1)
+    hollow = [not candidate.meets for candidate in candidates]
     by_crew = varied == "forklift_h_a_week"
     whiskered(axes, x, means, errors, hollow, 0, joined=not by_crew)
-    for (at, candidate), mean in zip(candidates if by_crew else (), means, strict=False):
+    for candidate, at, mean in zip(candidates, x, means, strict=True) if by_crew else ():
         crews = " + ".join(map(str, candidate.model.staffing))
         axes.annotate(crews, (at, mean), (7, -9), textcoords="offset points", fontsize=8)
     axes.axhline(target.service_level, color=COLOURS[5], linestyle="--")
@@ -41,12 +42,12 @@ def service_levels(candidates: Sequence[tuple[float, JudgedFleet]], varied: str)
     )
     lowest = np.nanmin([*(means - errors[0]), target.service_level - 0.05])
     axes.set(ylim=(lowest - 0.1 * (1 - lowest), 1 + 0.04 * (1 - lowest)))
-    kinds = {candidate.worst_kind for _, candidate in candidates} - {None}
+    kinds = {candidate.worst_kind for candidate in candidates} - {None}
     jobs = kind_name(str(*kinds)).capitalize() if len(kinds) == 1 else "Worst-served work"
     axes.set_ylabel(f"{jobs} finished in time")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     if by_crew:
-        names = " + ".join(crew.name for crew in candidates[0][1].model.calendar.crews)
+        names = " + ".join(crew.name for crew in first.model.calendar.crews)
         axes.set_xlabel(f"Forklift-hours a week ({names})")
         axes.margins(x=0.12)
     elif varied == "forklifts":
@@ -71,10 +72,8 @@ def steps(fleets: Mapping[float, int | None]) -> Figure:
         axes.annotate(text, (scale, count or 0), (-3, 5), textcoords="offset points", ha="right")
     room = 0.1 * (max(fleets) - min(fleets)) or 0.1
     axes.set(xlabel="Demand, as a share of the scenario's", ylabel="Forklifts", xticks=list(fleets))
-    axes.set(
-        xlim=(min(fleets) - room, max(fleets) + room),
-        ylim=(0, 1.2 * max(known.values(), default=1)),
-    )
+    axes.set_xlim(min(fleets) - room, max(fleets) + room)
+    axes.set_ylim(0, 1.2 * max(known.values(), default=1))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     return made
@@ -89,24 +88,16 @@ def swings(trials: Mapping[str, Sequence[tuple[str, int | None]]], forklifts: in
         for count in dict.fromkeys(count for _, count in tried):
             end, values = count or most + 1, " or ".join(v for v, its in tried if its == count)
             more = end >= forklifts
-            axes.barh(
-                row,
-                end - forklifts,
-                0.6,
-                forklifts,
-                color=COLOURS[5 if more else 2],
-                hatch="" if count else "//",
-            )
+            colour, hatch = COLOURS[5 if more else 2], "" if count else "//"
+            axes.barh(row, end - forklifts, 0.6, forklifts, color=colour, hatch=hatch)
             text = f"at {values}" if count else f"at {values}, no fleet will do"
             left = not more or (end == forklifts and any((n or most + 1) > end for _, n in tried))
             side = {"xytext": (-5 if left else 5, 0), "ha": "right" if left else "left"}
             axes.annotate(text, (end, row), textcoords="offset points", va="center", **side)
     room = 1 + 0.25 * (most - least)
     axes.axvline(forklifts, color="black", linewidth=0.8)
-    axes.set(
-        xlabel="Forklifts",
-        xlim=(least - room, most + room + 2 * (len(counts) < sum(map(len, trials.values())))),
-    )
+    for_none = 2 if len(counts) < sum(map(len, trials.values())) else 0
+    axes.set(xlabel="Forklifts", xlim=(least - room, most + room + for_none))
     axes.set(yticks=range(len(trials)), yticklabels=list(trials), ylim=(len(trials) - 0.5, -0.5))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(False, axis="y")
@@ -116,19 +107,16 @@ def swings(trials: Mapping[str, Sequence[tuple[str, int | None]]], forklifts: in
 def ranking(outcomes: Sequence[Outcome]) -> Figure:
     """Draw bars of the work, travel and lead time that each change saves, with their intervals."""
     made, panels = figure(1.1 + 0.4 * len(outcomes), columns=len(PANELS), sharey=True)
-    rows = range(len(outcomes))
+    rows, names = range(len(outcomes)), [outcome.lever.replace("_", " ") for outcome in outcomes]
     colours = [COLOURS[0 if outcome.recommended else 7] for outcome in outcomes]
     for axes, (name, label) in zip(panels, PANELS.items(), strict=True):
         found = [outcome.saved(name) for outcome in outcomes]
         means = np.array([estimate.mean for estimate in found])
         errors = np.array([estimate.surely_at_most for estimate in found]) - means
         bars = axes.barh(rows, means, xerr=np.abs(errors), color=colours, capsize=3)
-        axes.bar_label(
-            bars, [f"{round(mean, 3) + 0.0:.1%}" for mean in means], padding=4, fontsize=9
-        )
-        axes.set(
-            xlabel=label, yticks=rows, yticklabels=[o.lever.replace("_", " ") for o in outcomes]
-        )
+        texts = [f"{round(mean, 3) + 0.0:.1%}" for mean in means]
+        axes.bar_label(bars, texts, padding=4, fontsize=9)
+        axes.set(xlabel=label, yticks=rows, yticklabels=names)
         axes.axvline(0, color="black", linewidth=0.8)
         axes.use_sticky_edges = False
         axes.margins(x=0.3)
@@ -147,5 +135,5 @@ def curves(moves: Sequence[int], chosen_on: Sequence[float], judged_on: Sequence
     axes.set(xlabel="SKUs moved", ylabel="Travel saved", xlim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    legend(made, axes.get_lines(), ["days judged on", "days chosen on"])
+    legend(made, dict(zip(["days judged on", "days chosen on"], axes.get_lines(), strict=True)))
     return made

@@ -1,6 +1,7 @@
 """Charts that set the model against a pick log."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -32,15 +33,11 @@ def days(names: list[str], recorded: Floats, simulated: Floats, flat: Floats) ->
     """Draw each day's recorded and simulated hours as bars, and mark what a flat time gives."""
     made, (axes,) = figure(3.6)
     x, step = np.arange(len(names)), 1 + len(names) // 16
-    marks = [
-        axes.bar(x - 0.2, recorded, 0.4, color=COLOURS[7]),
-        axes.bar(x + 0.2, simulated, 0.4, color=COLOURS[0]),
-        axes.hlines(flat, x - 0.4, x + 0.4, color=COLOURS[1], linewidth=2),
-    ]
+    marks = _pairs_of_bars(axes, recorded, simulated)
+    marks["a flat time a line"] = axes.hlines(flat, x - 0.4, x + 0.4, color=COLOURS[1], linewidth=2)
     axes.set_xticks(x[::step], names[::step], rotation=30, ha="right")
     axes.set(ylabel="Hours of work", xlim=(-1, max(len(names), 4)))
-    axes.grid(False, axis="x")
-    legend(made, marks, ["recorded", "simulated", "a flat time a line"])
+    legend(made, marks)
     return made
 
 
@@ -51,13 +48,17 @@ def by_the_hour(recorded: Floats, simulated: Floats, days: int) -> Figure:
     # The day begins after its longest lull, so that a night shift is drawn in one piece.
     first = busy[np.diff(busy, prepend=busy[-1] - 24).argmax()]
     hours = (first + np.arange(((busy - first) % 24).max() + 1)) % 24
-    x = np.arange(len(hours))
-    bars = [
-        axes.bar(x - 0.2, recorded[hours], 0.4, color=COLOURS[7]),
-        axes.bar(x + 0.2, simulated[hours], 0.4, color=COLOURS[0]),
-    ]
-    axes.set_xticks(x, [f"{hour:02d}:00" if len(x) < 17 else f"{hour:02d}" for hour in hours])
+    legend(made, _pairs_of_bars(axes, recorded[hours], simulated[hours]))
+    labels = [f"{hour:02d}:00" if len(hours) < 17 else f"{hour:02d}" for hour in hours]
+    axes.set_xticks(range(len(hours)), labels)
     axes.set(xlabel="Hour of the day", ylabel=f"Lines, mean of {counted(days, 'day')}")
-    axes.grid(False, axis="x")
-    legend(made, bars, ["recorded", "simulated"])
     return made
+
+
+def _pairs_of_bars(axes: Any, recorded: Floats, simulated: Floats) -> dict[str, Any]:
+    x = np.arange(len(recorded))
+    axes.grid(False, axis="x")
+    return {
+        "recorded": axes.bar(x - 0.2, recorded, 0.4, color=COLOURS[7]),
+        "simulated": axes.bar(x + 0.2, simulated, 0.4, color=COLOURS[0]),
+    }

@@ -7,7 +7,6 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-import seaborn as sns
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
@@ -19,10 +18,10 @@ from analysis.charts.style import COLOURS, WIDTH_IN, figure, legend, series_styl
 from analysis.wording import counted
 from routing.floor import Layout
 from routing.plans import Line, Plan
-from sim.columns import Floats
+from sim.columns import Floats, Ints
 from sim.demand.arrivals import Replayed
 from sim.demand.orders import NO_ORDERS, OrderBook
-from sim.demand.pallets import DRAWN, PalletBook, Station
+from sim.demand.pallets import DRAWN, NO_PALLETS, PalletBook, Station
 from sim.model import Model
 
 Names = Callable[[int], str]
@@ -33,63 +32,51 @@ LONGEST_NAME, LABEL_ROWS = 12, 3
 
 def floor_of(model: Model) -> Figure:
     """Draw the floor, and mark the places that the files name. Random places are not marked."""
-    layout, sources = model.layout, model.demand.sources
+    sources = model.demand.sources
     book = sources.orders.book if isinstance(sources.orders, Replayed) else NO_ORDERS
-    flows = (flow.source for flow in sources.flows)
-    pallets = PalletBook.joined([source.book for source in flows if isinstance(source, Replayed)])
-    named = pallets.aisle != DRAWN
-    picked = outline.places(layout, book.aisle, book.position_m)
-    moved = outline.places(layout, pallets.aisle[named], pallets.position_m[named])
-    return plan_view(layout, picked, model.aisle_name, model.stations, moved)
+    listed = [flow.source.book for flow in sources.flows if isinstance(flow.source, Replayed)]
+    return plan_view(model, book, PalletBook.joined(listed))
 
 
-def plan_view(
-    layout: Layout,
-    places: Floats,
-    names: Names = str,
-    stations: Sequence[Station] = (),
-    pallets: Floats | None = None,
-) -> Figure:
-    """The floor to scale, with a mark at each place of a pick or a pallet: rows of x and y."""
-    left_m, front_m, right_m, back_m = outline.extent(layout, stations)
+def plan_view(model: Model, book: OrderBook, pallets: PalletBook = NO_PALLETS) -> Figure:
+    """Draw the floor to scale, with a mark at each place of a pick or a pallet."""
+    layout, named = model.layout, pallets.aisle != DRAWN
+    left_m, front_m, right_m, back_m = outline.extent(layout, model.stations)
     shape = (back_m - front_m) / (right_m - left_m)
     # Wide enough for every aisle's name, while that still fits a screen.
     width_in = min(max(WIDTH_IN, 0.17 * layout.aisles + 1), 20)
     made, [axes] = figure(min(max(1.12 * shape * (width_in - 1), 0.8), 9) + 1.7)
     made.set_figwidth(width_in)
     drawn_in = min(width_in - 1, 8 / shape)
-    _draw_floor(axes, layout, names, drawn_in, stations, to_scale=True)
-    size = min(max(72 * drawn_in / layout.aisles / 5, 2.2), 4.5)
-    axes.plot(*places.T, "o", color=COLOURS[0], markersize=size, markeredgewidth=0, zorder=4)
+    _draw_floor(axes, layout, model.aisle_name, drawn_in, model.stations, to_scale=True)
     axes.secondary_xaxis("top").set_xlabel("Across (m)")
     keys = {"Lane": Line2D([], [], color=LANE, linewidth=1)}
     if layout.kind == "one-way":
         keys["One-way lane"] = Line2D([], [], color=LANE, linewidth=1, marker=">")
     if not all(layout.lanes.usable):
         keys["No way there and back"] = Line2D([], [], color=UNUSED, linewidth=1, linestyle=":")
-    if len(places):
-        dot = Line2D([], [], color=COLOURS[0], marker="o", linestyle="")
-        keys["Picked"] = dot
-    if pallets is not None and len(pallets):
-        mark: dict[str, Any] = {
-            "marker": "s",
-            "color": PALLET,
-            "linestyle": "",
-            "markeredgewidth": 0,
-        }
-        axes.plot(*pallets.T, markersize=1.3 * size, zorder=3.5, **mark)
-        keys["Pallet moved"] = Line2D([], [], **mark)
-    legend(made, list(keys.values()), list(keys))
+    size = min(max(72 * drawn_in / layout.aisles / 5, 2.2), 4.5)
+    picks = _places(layout, book.aisle, book.position_m)
+    axes.plot(*picks, "o", color=COLOURS[0], markersize=size, markeredgewidth=0, zorder=4)
+    if len(book.aisle):
+        keys["Picked"] = Line2D([], [], color=COLOURS[0], marker="o", linestyle="")
+    if named.any():
+        moved = _places(layout, pallets.aisle[named], pallets.position_m[named])
+        axes.plot(*moved, "s", color=PALLET, markersize=1.3 * size, markeredgewidth=0, zorder=3.5)
+        keys["Pallet moved"] = Line2D([], [], color=PALLET, marker="s", ls="", markeredgewidth=0)
+    legend(made, keys)
     return made
 
 
-def heat(
-    layout: Layout,
-    aisles: Mapping[str, Floats],
-    names: Names = str,
-    stations: Sequence[Station] = (),
-) -> Figure:
+def _places(layout: Layout, aisle: Ints, position_m: Floats) -> tuple[Floats, Floats]:
+    """The x and the y of each distinct place, to the decimetre."""
+    spots = np.unique((aisle << 32) + np.rint(10 * position_m).astype(np.int64))
+    return np.array(layout.grid.aisle_x_m)[(spots >> 32) - 1], spots % 2**32 / 10
+
+
+def heat(model: Model, aisles: Mapping[str, Floats]) -> Figure:
     """Colour each aisle by its picks, its pallets and its blocking, on one floor plan for each."""
+    layout = model.layout
     panels = {"Lines picked": (aisles["picks"], "crest")}
     if "pallets" in aisles:
         panels = panels if aisles["picks"].any() else {}
@@ -103,63 +90,50 @@ def heat(
     sides = [(racks[2 * lane.number], racks[2 * lane.number + 1]) for lane in lanes]
     boxes = [(left[2], left[1], right[0], left[3]) for left, right in sides]
     for axes, (label, (values, palette)) in zip(all_axes, panels.items(), strict=True):
-        _draw_floor(axes, layout, names, WIDTH_IN - 2, stations)
-        scale = ScalarMappable(
-            Normalize(0, max(values.max(), 1e-9)), sns.color_palette(palette, as_cmap=True)
-        )
+        _draw_floor(axes, layout, model.aisle_name, WIDTH_IN - 2, model.stations)
+        scale = ScalarMappable(Normalize(0, max(values.max(), 1e-9)), palette)
         _fill(axes, boxes, scale.to_rgba(values[[lane.aisle - 1 for lane in lanes]]), zorder=3)
         made.colorbar(scale, ax=axes, label=label, pad=0.01)
     return made
 
 
-def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names = str) -> Figure:
+def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names) -> Figure:
     """Draw each floor with a dot at each place picked, sized by its lines on one common scale."""
     made, all_axes = figure(3.4 * len(floors), rows=len(floors))
-    counted_places = [
-        np.unique(book.aisle + 1j * book.position_m.round(1), return_counts=True)
-        for _, book in floors.values()
-    ]
-    most = max(counts.max() for _, counts in counted_places)
-    for axes, (title, (layout, _)), (places, counts) in zip(
-        all_axes, floors.items(), counted_places, strict=True
-    ):
+    spots = {
+        title: np.unique(book.aisle + 1j * book.position_m.round(1), return_counts=True)
+        for title, (_, book) in floors.items()
+    }
+    most = max(counts.max() for _, counts in spots.values())
+    for axes, (title, (layout, _)) in zip(all_axes, floors.items(), strict=True):
         _draw_floor(axes, layout, names, WIDTH_IN - 1)
+        places, counts = spots[title]
         x_m = np.array(layout.grid.aisle_x_m)[places.real.astype(int) - 1]
-        largest = min(400, (2 * 72 * WIDTH_IN / 3 / layout.aisles) ** 2)
-        axes.scatter(
-            x_m, places.imag, largest * counts / most, COLOURS[0], alpha=0.6, linewidths=0, zorder=4
-        )
+        sizes = min(400, (2 * 72 * WIDTH_IN / 3 / layout.aisles) ** 2) * counts / most
+        axes.scatter(x_m, places.imag, sizes, COLOURS[0], alpha=0.6, linewidths=0, zorder=4)
         axes.set_title(title, loc="left")
     return made
 
 
-def tours(
-    layout: Layout, lines: Sequence[Line], plans: Mapping[str, Plan], names: Names = str
-) -> Figure:
+def tours(model: Model, lines: Sequence[Line], plans: Mapping[str, Plan]) -> Figure:
     """Draw each plan on a floor of its own, with a colour for each tour and a dot for each line."""
-    columns = min(len(plans), 2 if layout.aisles <= 40 else 1)
+    layout, small = model.layout, model.layout.aisles > 40
+    columns = 1 if small else min(len(plans), 2)
     rows = ceil(len(plans) / columns)
     made, all_axes = figure(3.3 * rows if len(plans) > 1 else 4.4, rows, columns)
     for axes in all_axes[len(plans) :]:
         axes.set_visible(False)
     spread_m = np.array([0.6 * outline.spacing_m(layout), 0.06 * layout.aisle_length_m])
-    small = layout.aisles > 40
+    dots = {"markeredgecolor": "white", "markersize": 5 if small else 7, "zorder": 4}
     for axes, (name, plan) in zip(all_axes, plans.items(), strict=False):
-        _draw_floor(axes, layout, names, WIDTH_IN / columns - 1)
+        _draw_floor(axes, layout, model.aisle_name, WIDTH_IN / columns - 1)
         count = len(plan.tours)
         for k, tour in enumerate(plan.tours):
             shift = spread_m * (k - (count - 1) / 2) / max(count, 3)
             path, style = np.array(tour.path) + shift, series_style(k)
             axes.plot(*path.T, linewidth=1.1 if small else 1.4, **style)
-            picks = np.array([layout.point(lines[i]) for i in tour.lines])
-            axes.plot(
-                *(picks + shift).T,
-                "o",
-                color=style["color"],
-                markeredgecolor="white",
-                markersize=5 if small else 7,
-                zorder=4,
-            )
+            picks = np.array([layout.point(lines[i]) for i in tour.lines]) + shift
+            axes.plot(*picks.T, "o", color=style["color"], **dots)
             for (x, y0), (_, y1) in pairwise(path):
                 if abs(y1 - y0) > 0.1 * layout.aisle_length_m:
                     head = "^" if y1 > y0 else "v"
@@ -222,7 +196,7 @@ def _name_stations(axes: Any, layout: Layout, stations: Sequence[Station], m_per
         for row in range(LABEL_ROWS):
             if all(abs(x_m - other_m) > half_m + its_m for other_m, its_m in taken[line, row]):
                 taken[line, row].append((x_m, half_m))
-                plate = {"facecolor": "white", "alpha": 0.8 * (y_m > 0), "pad": 0.5, "linewidth": 0}
+                plate = {"facecolor": "white", "alpha": 0.8, "pad": 0.5, "linewidth": 0}
                 axes.annotate(
                     text,
                     (x_m, y_m if y_m > 0 else layout.depot[1]),
@@ -231,7 +205,7 @@ def _name_stations(axes: Any, layout: Layout, stations: Sequence[Station], m_per
                     ha="center",
                     fontsize=8,
                     color=STATION if k else "black",
-                    bbox=plate,
+                    bbox=plate if y_m > 0 else None,
                     zorder=6,
                 )
                 break
@@ -256,9 +230,7 @@ def _name_aisles(axes: Any, layout: Layout, names: Names, m_per_in: float) -> No
             shown.append(aisle)
     marks = {"U": "\n↑", "D": "\n↓"} if not upright else {"U": " →", "D": " ←"}
     labels = [texts[a - 1] + marks.get(layout.grid.letters[a - 1], "") for a in shown]
-    axes.set_xticks(
-        [layout.x_m(a) for a in shown], labels, fontsize=8, rotation=90 if upright else 0
-    )
+    axes.set_xticks(list(map(layout.x_m, shown)), labels, fontsize=8, rotation=90 if upright else 0)
 
 
 def _fill(axes: Any, boxes: Sequence[outline.Box], colours: Any, zorder: float) -> None:

@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-import numpy as np
-
 from routing.floor import Layout
 from routing.paths.journeys import crossing_of
-from sim.columns import Floats, Ints
 from sim.demand.pallets import Station
 
 Box = tuple[float, float, float, float]
@@ -28,8 +25,8 @@ def racks(layout: Layout) -> list[Box]:
     boxes = []
     for lane in layout.lanes.every:
         clear_m = min(0.03 * layout.aisle_length_m, 0.25 * (lane.back_m - lane.front_m))
-        front_m = lane.front_m + clear_m * bool(lane.front)
-        back_m = lane.back_m - clear_m * bool(lane.back)
+        front_m = lane.front_m + (clear_m if lane.front else 0)
+        back_m = lane.back_m - (clear_m if lane.back else 0)
         left_m, right_m = gaps_m[lane.aisle - 1 : lane.aisle + 1]
         boxes.append((lane.x_m - 0.5 * left_m, front_m, lane.x_m - 0.33 * left_m, back_m))
         boxes.append((lane.x_m + 0.33 * right_m, front_m, lane.x_m + 0.5 * right_m, back_m))
@@ -50,9 +47,3 @@ def cross_aisles(layout: Layout, stations: Sequence[Station] = ()) -> list[Box]:
         crossing = crossing_of(layout, x_m, y_m)
         lines.append((x_m, y_m, min(max(x_m, crossing.left_m), crossing.right_m), y_m))
     return [*lines, (*layout.depot, layout.depot_x_m, 0.0)]
-
-
-def places(layout: Layout, aisle: Ints, position_m: Floats) -> Floats:
-    """A row of x and y for each distinct place, to the decimetre."""
-    spots = np.unique((aisle << 32) + np.rint(10 * position_m).astype(np.int64))
-    return np.column_stack([np.array(layout.grid.aisle_x_m)[(spots >> 32) - 1], spots % 2**32 / 10])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.wording import STATE_NAMES, clock, day_name
@@ -35,16 +35,11 @@ DAY_BARS = {
 }
 
 
-def timeline(
-    calendar: Calendar,
-    timelines: Mapping[str, Mapping[str, Floats]],
-    jobs: str = "orders",
-) -> Figure:
+def timeline(calendar: Calendar, timelines: Mapping[str, dict[str, Floats]], jobs: str) -> Figure:
     """Plot each alternative's travel, backlog and utilisation over the hours of shift."""
     crews = len(calendar.crews) > 1
-    made, panels = figure(
-        6.2 + crews, 3 + crews, sharex=True, height_ratios=[2, 2, 2, 1][: 3 + crews]
-    )
+    height_in, ratios = (7.2, [2, 2, 2, 1]) if crews else (6.2, [2, 2, 2])
+    made, panels = figure(height_in, len(ratios), sharex=True, height_ratios=ratios)
     travel, backlog, busy = panels[:3]
     for k, (name, values) in enumerate(timelines.items()):
         x, style = values["shift_h"], series_style(k) | {"label": name}
@@ -55,9 +50,7 @@ def timeline(
             panels[3].plot(x, values["on_shift"], drawstyle="steps-pre", **style)
     travel.set(ylabel="Cumulative travel (km)", ylim=(0, None))
     backlog.set(ylabel=f"Backlog (open {jobs})", ylim=(0, max(backlog.get_ylim()[1], 1)))
-    backlog.yaxis.set(
-        major_locator=MaxNLocator(5, integer=True), major_formatter=StrMethodFormatter("{x:,.0f}")
-    )
+    _whole_numbers(backlog, 5)
     busy.set(ylabel="Utilisation", ylim=(0, 1.05), xlim=(0, x[-1]))
     busy.yaxis.set_major_formatter(PercentFormatter(1))
     if crews:
@@ -72,16 +65,18 @@ def timeline(
             " overtime", (end, 0.05), xycoords=("data", "axes fraction"), annotation_clip=True
         )
     if len(timelines) > 1:
-        legend(made, travel.get_lines(), list(timelines))
+        legend(made, {line.get_label(): line for line in travel.get_lines()})
     return made
+
+
+def _whole_numbers(axes: Any, ticks: int) -> None:
+    axes.yaxis.set(major_locator=MaxNLocator(ticks, integer=True), major_formatter="{x:,.0f}")
 
 
 def _name_times(axes: Any, calendar: Calendar, time_s: Floats, shift_h: Floats) -> None:
     """The axis counts hours of shift. One day is marked by the clock, and several by name."""
-    before_s = calendar.open.passed_s(time_s[0])
-    opens_h = (
-        calendar.open.passed_s(calendar.hours_of(calendar.working_days)[0]) - before_s
-    ) / 3600
+    opens_s = calendar.hours_of(calendar.working_days)[0]
+    opens_h = (calendar.open.passed_s(opens_s) - calendar.open.passed_s(time_s[0])) / 3600
     shown = (opens_h > -1e-6) & (opens_h < shift_h[-1] - 1e-6)
     if shown.sum() > 1:
         step = ceil(shown.sum() / MOST_DAYS_NAMED)
@@ -118,7 +113,7 @@ def time_use(states_s: Mapping[str, Mapping[str, float]]) -> Figure:
     axes.grid(False)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     if shown:
-        legend(made, list(shown.values()), [STATE_NAMES.get(s, s) for s in shown])
+        legend(made, {STATE_NAMES.get(state, state): bars for state, bars in shown.items()})
     return made
 
 
@@ -132,15 +127,12 @@ def by_day(names: Sequence[str], columns: Mapping[str, Floats], target: float | 
         below = below + columns[kind]
     volume.set_ylabel(" and\n".join(kinds).capitalize())
     if len(kinds) > 1:
-        legend(made, list(volume.containers), kinds)
+        legend(made, dict(zip(kinds, volume.containers, strict=True)))
     for axes, (name, label) in zip((work, *rest), DAY_BARS.items(), strict=True):
         axes.bar(x, columns[name], color=COLOURS[0 if axes is work else 5], linewidth=0)
         axes.set(ylabel=label, ylim=(0, max(axes.get_ylim()[1], 1)))
     for axes in (volume, work, *rest):
-        axes.yaxis.set(
-            major_locator=MaxNLocator(3, integer=True),
-            major_formatter=StrMethodFormatter("{x:,.0f}"),
-        )
+        _whole_numbers(axes, 3)
 
     share = columns.get("service_level", columns.get("on_time_share"))
     shown = columns["lead_time_mean_s"] / 60 if share is None else share

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from analysis.charts.style import MARKERS, figure, legend, series_style
 from analysis.measures import MEASURES, Estimate
@@ -44,46 +44,35 @@ def lines(series: Series, along: str, others: Sequence[str], kpis: Sequence[str]
     except ValueError:
         x, numeric = list(range(len(texts))), False
     for axes, kpi in zip(all_axes, kpis, strict=True):
-        handles = []
-        for k, points in enumerate(series.values()):
+        handles = {}
+        for k, (name, points) in enumerate(series.items()):
             found = [one.kpi(kpi) for one in points.values()]
             means, errors = means_and_errors(found, MEASURES[kpi].unit.factor)
             hollow = [one.falls_behind for one in points.values()]
-            handles.append(whiskered(axes, x, means, errors, hollow, k, joined=numeric))
+            handles[name] = whiskered(axes, x, means, errors, hollow, k, joined=numeric)
         axes.set(xlabel=along, ylabel=MEASURES[kpi].label, ylim=(0, 1.05 * axes.get_ylim()[1]))
         if len(texts) <= 10 or not numeric:
             axes.set_xticks(x, texts, rotation=30 if sum(map(len, texts)) > 45 else 0)
         axes.margins(x=0.05 if numeric else 0.3)
     if others:
-        legend(made, handles, list(series), ", ".join(others))
+        legend(made, handles, ", ".join(others))
     return made
 
 
 def heat_maps(series: Series, along: str, others: Sequence[str], kpis: Sequence[str]) -> Figure:
     """Draw four KPIs of a sweep as coloured grids, with a cell for each combination."""
     made, all_axes = figure(2 * min(1.3 + 0.3 * len(series), 9), 2, 2)
+    rows, columns = [row.values() for row in series.values()], list(next(iter(series.values())))
+    stars = np.array([["*" if one.falls_behind else "" for one in row] for row in rows], object)
+    readable = len(rows) <= 24 and len(columns) <= 8
     for axes, kpi in zip(all_axes, kpis, strict=True):
         measure = MEASURES[kpi]
-        cells = [[one.kpi(kpi).mean for one in row.values()] for row in series.values()]
-        means = pd.DataFrame(cells, list(series), list(next(iter(series.values()))), float)
-        labels = [
-            [
-                measure.write(one.kpi(kpi).mean) + ("*" if one.falls_behind else "")
-                for one in row.values()
-            ]
-            for row in series.values()
-        ]
-        readable = means.shape[0] <= 24 and means.shape[1] <= 8
+        cells = [[one.kpi(kpi).mean for one in row] for row in rows]
+        means = pd.DataFrame(cells, list(series), columns, float) * measure.unit.factor
         if means.notna().any(axis=None):
-            annotations = np.array(labels) if readable else False
-            sns.heatmap(
-                means * measure.unit.factor,
-                annot=annotations,
-                fmt="",
-                cmap="crest",
-                cbar=not readable,
-                ax=axes,
-            )
+            texts = np.array([list(map(measure.write, row)) for row in cells], object)
+            labels = texts + stars if readable else False
+            sns.heatmap(means, annot=labels, fmt="", cmap="crest", cbar=not readable, ax=axes)
         axes.set(title=measure.label, xlabel=along, ylabel=",\n".join(others))
         axes.tick_params(axis="y", rotation=0)
     return made
@@ -119,24 +108,17 @@ def whiskered(
 def methods(raw: pd.DataFrame, column: str) -> Figure:
     """Plot `error` or `solve_s` against lines, by spread and aisles, as the thesis does."""
     spreads, names = raw["spread"].nunique(), list(raw["method"].unique())
-    made, all_axes = figure(
-        0.7 + 2.6 * spreads, spreads, raw["aisles"].nunique(), sharex=True, sharey=True
-    )
+    columns = raw["aisles"].nunique()
+    made, all_axes = figure(0.7 + 2.6 * spreads, spreads, columns, sharex=True, sharey=True)
     groups = raw.groupby(["spread", "aisles"], sort=False)
     for axes, ((spread, aisles), rows) in zip(all_axes, groups, strict=True):
-        handles = []
+        handles = {}
         for k, method in enumerate(names):
             by_lines = rows[rows["method"] == method].groupby("lines")
             found, style = by_lines[column].agg(["mean", "min", "max"]), series_style(k)
-            handles += axes.plot(found["mean"], marker=MARKERS[k], markersize=3.5, **style)
-            axes.fill_between(
-                found.index,
-                found["min"],
-                found["max"],
-                color=style["color"],
-                alpha=0.13,
-                linewidth=0,
-            )
+            [handles[method]] = axes.plot(found["mean"], marker=MARKERS[k], markersize=3.5, **style)
+            shade = {"color": style["color"], "alpha": 0.13, "linewidth": 0}
+            axes.fill_between(found.index, found["min"], found["max"], **shade)
             axes.plot(found["mean"][by_lines["timed_out"].any()], "x", color="black", markersize=7)
         title = f"{aisles} aisles, {spread}" if spreads > 1 else f"{aisles} aisles"
         axes.set(title=title, xticks=found.index)
@@ -145,10 +127,8 @@ def methods(raw: pd.DataFrame, column: str) -> Figure:
             axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         else:
             axes.set(yscale="log", ylabel="Seconds")
-            axes.yaxis.set_major_formatter(
-                FuncFormatter(lambda seconds, _: significant(seconds, 1))
-            )
+            axes.yaxis.set_major_formatter(lambda seconds, _: significant(seconds, 1))
         axes.set_xlabel("Lines")
         axes.label_outer()
-    legend(made, handles, names)
+    legend(made, handles)
     return made

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from io import BytesIO
@@ -72,14 +72,12 @@ def figure(
     return made, list(made.subplots(rows, columns, squeeze=False, **shared).flat)
 
 
-def legend(made: Figure, handles: list[Any], labels: list[str], title: str | None = None) -> None:
-    """Put a legend above the figure, in as many columns as fit."""
-    columns = min(
-        len(labels), 7 if len(labels) <= 7 else 5, max(1, 100 // (max(map(len, labels)) + 5))
-    )
-    made.legend(
-        handles, labels, loc="outside upper center", ncols=columns, frameon=False, title=title
-    )
+def legend(made: Figure, handles: Mapping[str, Any], title: str | None = None) -> None:
+    """Put a legend of these labelled handles above the figure, in as many columns as fit."""
+    labels, fitting = list(handles), max(1, 100 // (max(map(len, handles)) + 5))
+    columns = min(len(labels) if len(labels) <= 7 else 5, fitting)
+    place: dict[str, Any] = {"loc": "outside upper center", "ncols": columns}
+    made.legend(list(handles.values()), labels, frameon=False, title=title, **place)
 
 
 def png(

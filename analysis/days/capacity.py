@@ -10,7 +10,6 @@ from statistics import fmean
 
 import numpy as np
 
-from analysis.days.cycle import Cycle
 from analysis.days.flat_out import Group, Paces, paces, sampled
 from analysis.days.studied import cycle_in
 from sim.columns import Floats
@@ -27,22 +26,22 @@ NO_HOURS = 1000.0
 """The workload where some job's trucks have no hours at all. It is finite, to suit JSON."""
 
 
-def hours_for_the_work_s(model: Model, cycle: Cycle) -> float:
+def hours_for_the_work_s(model: Model) -> float:
     """The fleet's measured time on duty, without the shifts that are only there for late orders."""
     calendar, staffing = model.calendar, model.staffing
     duty_s = calendar.duty_s(staffing, model.warm_up_s, model.measured_until_s)
-    if not cycle.demand.files:
+    if not model.demand.sources.files:
         return duty_s
-    added_s = max(calendar.duty_s(staffing) - cycle.hours.duty_s(staffing), 0)
+    added_s = max(calendar.duty_s(staffing) - cycle_in(model).hours.duty_s(staffing), 0)
     return duty_s - added_s if added_s < duty_s else duty_s
 
 
-def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
+def workload_seen(model: Model, records: Records) -> float:
     """The flat-out workload: as a run shows it where that is clear, and otherwise by a trial."""
-    work, fleet, volume = records.work, model.fleet, cycle.volume
+    work, fleet, cycle = records.work, model.fleet, cycle_in(model)
     if work.jobs == 0:
         return 0.0
-    needed_s = time_needed_s(model, records, volume.lines, volume.moves)
+    needed_s = time_needed_s(model, records, cycle.volume.lines, cycle.volume.moves)
     if needed_s is not None and len(fleet.trucks) == 1:
         roster = cycle.hours.able_to_work(model.staffing)
         a_lane_s = records.lanes_occupied_s.max() * fleet.aisle_blocking
@@ -57,28 +56,28 @@ def workload_seen(model: Model, cycle: Cycle, records: Records) -> float:
         steady = not (chooses or model.has_pallets)
         if seen < 1 - CLEAR or (seen > 1 + CLEAR and steady):
             return float(seen)
-    return sampled_workload(model, cycle, work)
+    return sampled_workload(model, work)
 
 
-def sampled_workload(model: Model, cycle: Cycle, work: Work) -> float:
+def sampled_workload(model: Model, work: Work) -> float:
     """Estimate the flat-out workload from a sample of the work. Its error is far below `CLEAR`."""
     orders = max(TRIAL_ORDERS, int(TRIAL_SHARE * len(work.orders)))
-    return flat_out_workload(model, cycle, work, 0, orders)
+    return flat_out_workload(model, work, 0, orders)
 
 
 def flat_out_workload(
-    model: Model, cycle: Cycle, work: Work, replication: int, orders: int | None = None
+    model: Model, work: Work, replication: int, orders: int | None = None
 ) -> float:
     """The share of their hours that the busiest type of truck needs for the cycle's work.
 
     The pace is that shown on this work, or on a sample of it as large as so many `orders`.
     """
-    volumes, hours_s = _volumes(model, cycle, work), _hours_by_fleet_s(model, cycle)
+    volumes, hours_s = _volumes(model, work), _hours_by_fleet_s(model)
     trial = work if orders is None else sampled(work, orders, replication)
     fleets = sorted(hours_s, key=lambda fleet: (sum(fleet), fleet))
     tried = {sum(fleet): fleet for fleet in (fleets[0], fleets[len(fleets) // 2], fleets[-1])}
     found = [
-        paces(model, cycle, trial, tuple(max(count, 1) for count in fleet), replication)
+        paces(model, trial, tuple(max(n, 1) for n in fleet), replication)
         for fleet in tried.values()
     ]
 
@@ -100,18 +99,14 @@ def flat_out_workload(
 
 def work_alone_s(model: Model, work: Work) -> float:
     """How long all this work would take one forklift of each type, by a sample of it."""
-    cycle, types = cycle_in(model), len(model.fleet.trucks)
-    found = paces(model, cycle, sampled(work, 2 * TRIAL_ORDERS, 0), (1,) * types)
-    volumes, share = (
-        _volumes(model, cycle, work),
-        (work.orders.lines + len(work.pallets)) / cycle.volume.size,
-    )
-    return share * sum(units * _pace_s(found, 0, group) for group, units in volumes.items())
+    found = paces(model, sampled(work, 2 * TRIAL_ORDERS, 0), (1,) * len(model.fleet.trucks))
+    share = (work.orders.lines + len(work.pallets)) / cycle_in(model).volume.size
+    return share * sum(n * _pace_s(found, 0, group) for group, n in _volumes(model, work).items())
 
 
-def _volumes(model: Model, cycle: Cycle, work: Work) -> dict[Group, float]:
+def _volumes(model: Model, work: Work) -> dict[Group, float]:
     """A cycle's lines and legs by group. The drawn work gives only the shares within a source."""
-    book, pallets = work
+    (book, pallets), cycle = work, cycle_in(model)
     volumes: dict[Group, float] = defaultdict(float)
     doers = order_doers(model, book)
     for bits in np.unique(doers).tolist():
@@ -128,10 +123,10 @@ def _volumes(model: Model, cycle: Cycle, work: Work) -> dict[Group, float]:
     return volumes
 
 
-def _hours_by_fleet_s(model: Model, cycle: Cycle) -> dict[tuple[int, ...], float]:
+def _hours_by_fleet_s(model: Model) -> dict[tuple[int, ...], float]:
     """How long in a cycle each number of forklifts, by type, is able to work."""
-    types = range(len(model.fleet.trucks))
-    rosters = [cycle.hours.able_to_work(model.staffing_of(truck)) for truck in types]
+    types, hours = range(len(model.fleet.trucks)), cycle_in(model).hours
+    rosters = [hours.able_to_work(model.staffing_of(truck)) for truck in types]
     edges_s = np.unique(np.concatenate([roster.edges_s[1:] for roster in rosters]))
     fleets = zip(*(roster.at(edges_s[:-1]).tolist() for roster in rosters), strict=True)
     hours_s: dict[tuple[int, ...], float] = defaultdict(float)

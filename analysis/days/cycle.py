@@ -51,11 +51,6 @@ class Cycle:
         return Volume(self.expected(source), lines_each * self.expected(source), moves)
 
     @property
-    def orders_a_day(self) -> float:
-        """The mean number of orders on a working day."""
-        return self.volume.orders / len(self.calendar.working_days)
-
-    @property
     def hours(self) -> Calendar:
         """The calendar that the fleet works to: `worked` if it is set, or else the cycle's own."""
         return self.worked or self.calendar

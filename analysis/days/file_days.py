@@ -1,7 +1,6 @@
 """The days of a scenario's files, ranked by their work, and the model of some of them alone."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
@@ -9,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.days.flat_out import job_times
-from analysis.days.studied import cycle_in
+from analysis.days.flat_out import job_times_s
 from routing.errors import InputError
 from sim.calendar.days import WorkingDays
 from sim.calendar.shifts import DAY_S, EVERY_DAY
@@ -52,8 +50,7 @@ class FileDays:
     @cached_property
     def work_s(self) -> dict[int, float]:
         """About how long each day's jobs would take one forklift."""
-        times = job_times(self.model, cycle_in(self.model), self.model.work())
-        each_s = np.concatenate([np.broadcast_to(times.of(b), len(b)) for b in self.books])
+        each_s = job_times_s(self.model, self.books)
         return {number: float(each_s[day.jobs].sum()) for number, day in self.by_number.items()}
 
     @cached_property
@@ -65,14 +62,14 @@ class FileDays:
         """The day that `--design-day` means."""
         if name in RANKS:
             return self.ranked[int(np.ceil(RANKS[name] * (len(self.ranked) - 1)))]
-        calendar, day = self.model.calendar, None
-        with suppress(ValueError):
+        calendar = self.model.calendar
+        try:
             day = date.fromisoformat(name).toordinal() - calendar.first_day
-        if day is None:
+        except ValueError:
             raise InputError(
                 f"--design-day: must be typical, busy, peak or a date such as 2026-04-24, "
                 f"not {name!r:.40}"
-            )
+            ) from None
         if calendar.date_of(0) is None:
             raise InputError("--design-day: the file has no dates; use typical, busy or peak")
         if day not in self.by_number:

@@ -1,12 +1,13 @@
 """A short run with work always waiting, which shows how long each kind of job then takes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
 
-from analysis.days.cycle import Cycle
+from analysis.days.studied import cycle_in
 from sim.calendar.shifts import DAY_S, Calendar, Crew
 from sim.columns import Floats, Ints
 from sim.demand.orders import OrderBook
@@ -55,44 +56,56 @@ def sampled(work: Work, orders: int, seed: int) -> Work:
     return _waiting(work, every[_stretches(len(every), ceil(jobs), STRETCH, seed)])
 
 
-def paces(
-    model: Model, cycle: Cycle, work: Work, forklifts: tuple[int, ...], replication: int = 0
-) -> Paces:
+def paces(model: Model, work: Work, forklifts: tuple[int, ...], replication: int = 0) -> Paces:
     """Measure how long a line or a leg takes, with so many forklifts of each type flat out.
 
-    Waits and downtime are included.
-
-    A saturated aisle or bay shows as waiting.
+    Waits and downtime are included. A saturated aisle or bay shows as waiting.
     """
-    return _paces_in(*_trial(model, cycle, work, forklifts, replication))
+    model, records, orders, moves = _trial(model, work, forklifts, replication)
+    legs, lines, batch = records.legs, records.book.line_counts, records.orders["batch"]
+    order_s = _batches_s(records)[batch] * lines / np.bincount(batch, lines)[batch]
+    picking = (Kind.PICKING * lines, order_doers(model, records.book), order_s, lines)
+    moving = (legs["kind"], legs["doers"], legs["end_s"] - legs["start_s"], legs["leg"] != WAY_OUT)
+    forklift, kind, doers, seconds, units = (
+        np.append(of_orders[orders], of_legs[moves[legs["move"]]])
+        for of_orders, of_legs in zip(
+            (records.orders["forklift"], *picking), (legs["forklift"], *moving), strict=True
+        )
+    )
+    truck = np.repeat(range(len(model.staffing)), model.staffing)[forklift - 1]
+    found = {}
+    for own in set(zip(truck.tolist(), kind.tolist(), doers.tolist(), strict=True)):
+        its = (truck == own[0]) & (kind == own[1]) & (doers == own[2])
+        keys = model.fleet.trucks[own[0]]
+        pace_s = seconds[its].sum() / units[its].sum() / keys.availability + keys.other_work_s
+        found[own[0], Group(*own[1:])] = float(pace_s)
+    return found
 
 
-class JobTimes(NamedTuple):
-    """About what a job takes a forklift that is alone on the floor."""
+def job_times_s(model: Model, books: Sequence[OrderBook | PalletBook]) -> Floats:
+    """Return about how long each job of these books takes a forklift that is alone on the floor.
 
-    order_s: Floats
-    """For each of the `_traits` of an order."""
-    move_s: float
-
-    def of(self, book: OrderBook | PalletBook) -> Floats | float:
-        """Return the seconds for each order of a book, or the one time that every move takes."""
-        return _traits(book) @ self.order_s if isinstance(book, OrderBook) else self.move_s
-
-
-def job_times(model: Model, cycle: Cycle, work: Work) -> JobTimes:
-    """Simulate a sample of the work, and fit the time of a job to it by least squares."""
+    A sample of the model's work is simulated. An order's time is fitted to that by least squares,
+    and every move takes the mean time.
+    """
     from scipy.optimize import nnls
 
-    _, records, _, _ = _trial(
-        model, cycle, sampled(work, FITTED_ORDERS, 0), (1,) * len(model.fleet.trucks), 0
-    )
-    tours, legs, order_s = records.tours, records.legs, np.zeros(4)
+    work = sampled(model.work(), FITTED_ORDERS, 0)
+    _, records, _, _ = _trial(model, work, (1,) * len(model.fleet.trucks), 0)
+    legs, trait_s = records.legs, np.zeros(4)
+    move_s = (legs["end_s"] - legs["start_s"]).sum() / max(len(records.pallets), 1)
     if len(records.book):
         traits = [np.bincount(records.orders["batch"], own) for own in _traits(records.book).T]
-        order_s = nnls(
-            np.transpose(traits), np.bincount(tours["batch"], tours["end_s"] - tours["start_s"])
-        )[0]
-    return JobTimes(order_s, (legs["end_s"] - legs["start_s"]).sum() / max(len(records.pallets), 1))
+        trait_s = nnls(np.transpose(traits), _batches_s(records))[0]
+    return np.concatenate(
+        [_traits(b) @ trait_s if isinstance(b, OrderBook) else [move_s] * len(b) for b in books]
+    )
+
+
+def _batches_s(records: Records) -> Floats:
+    """How long the tours of each batch took."""
+    tours = records.tours
+    return np.asarray(np.bincount(tours["batch"], tours["end_s"] - tours["start_s"]), float)
 
 
 def _traits(book: OrderBook) -> Floats:
@@ -104,7 +117,7 @@ def _traits(book: OrderBook) -> Floats:
 
 
 def _trial(
-    model: Model, cycle: Cycle, work: Work, forklifts: tuple[int, ...], replication: int
+    model: Model, work: Work, forklifts: tuple[int, ...], replication: int
 ) -> tuple[Model, Records, np.ndarray, np.ndarray]:
     """The model and the records of a run, and which of its orders and its moves are to be measured.
 
@@ -113,7 +126,7 @@ def _trial(
     """
     fleet, batching, book, largest, a_load = model.fleet, model.batching, work.orders, 1, 1
     if batching.policy != "none" and len(book):
-        largest = _largest_batch(model, cycle, book, forklifts)
+        largest = _largest_batch(model, book, forklifts)
         means = (book.order_weights_g.mean(), book.order_volumes_ml.mean())
         fitting = (most / max(mean, 1) for most, mean in zip(model.limits.room, means, strict=True))
         a_load = min(largest, ceil(min(fitting)))
@@ -139,30 +152,6 @@ def _trial(
     records = simulate(nonstop, replication, work=_waiting(work, jobs))
     counted, is_order = (turns >= 0) & (turns < measured), jobs < len(book)
     return nonstop, records, counted[is_order], counted[~is_order]
-
-
-def _paces_in(model: Model, records: Records, orders: np.ndarray, moves: np.ndarray) -> Paces:
-    """From the orders and the moves that these masks choose."""
-    tours, legs, lines = records.tours, records.legs, records.book.line_counts
-    batch = records.orders["batch"]
-    batch_s = np.bincount(tours["batch"], tours["end_s"] - tours["start_s"])
-    order_s = batch_s[batch] * lines / np.bincount(batch, lines)[batch]
-    picking = (Kind.PICKING * lines, order_doers(model, records.book), order_s, lines)
-    moving = (legs["kind"], legs["doers"], legs["end_s"] - legs["start_s"], legs["leg"] != WAY_OUT)
-    forklift, kind, doers, seconds, units = (
-        np.append(of_orders[orders], of_legs[moves[legs["move"]]])
-        for of_orders, of_legs in zip(
-            (records.orders["forklift"], *picking), (legs["forklift"], *moving), strict=True
-        )
-    )
-    truck = np.repeat(range(len(model.staffing)), model.staffing)[forklift - 1]
-    found = {}
-    for own in set(zip(truck.tolist(), kind.tolist(), doers.tolist(), strict=True)):
-        its = (truck == own[0]) & (kind == own[1]) & (doers == own[2])
-        keys = model.fleet.trucks[own[0]]
-        pace_s = seconds[its].sum() / units[its].sum() / keys.availability + keys.other_work_s
-        found[own[0], Group(*own[1:])] = float(pace_s)
-    return found
 
 
 def _in_turn(work: Work) -> Ints:
@@ -191,10 +180,12 @@ def _stretches(count: int, wanted: int, length: int, seed: int) -> Ints:
     return np.asarray(numbers[numbers < count])
 
 
-def _largest_batch(model: Model, cycle: Cycle, book: OrderBook, forklifts: tuple[int, ...]) -> int:
+def _largest_batch(model: Model, book: OrderBook, forklifts: tuple[int, ...]) -> int:
     """Unlimited batches would put all the orders on one forklift."""
     pairs = zip(forklifts, model.fleet.trucks, strict=True)
     pickers = sum(count for count, truck in pairs if Kind.PICKING in truck.does)
     routable = model.strategy.most_lines // int(book.line_counts.max())
-    a_share = min(ceil(cycle.orders_a_day / pickers), LARGEST_BATCH, routable)
+    cycle = cycle_in(model)
+    orders_a_day = cycle.volume.orders / len(cycle.calendar.working_days)
+    a_share = min(ceil(orders_a_day / pickers), LARGEST_BATCH, routable)
     return max(min(model.batching.max_orders or a_share, len(book)), 1)

@@ -30,7 +30,8 @@ class Study:
     total: int = 0
     begun: set[str | None] = field(default_factory=set)
     resumed: bool = False
-    imprecise: bool = False
+    missed_precision: float | None = None
+    """The `precision`, once some runs have ended short of it."""
 
     @property
     def replications(self) -> int:

@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis.measures import FLAT_OUT_WORKLOAD, SERVICE_LEVEL, Bracketed, Estimate
 from analysis.results.result import View
-from analysis.runs.samples import mean_of
 from analysis.sizing.out_of_hours import OutOfHours
 from analysis.sizing.remedies import SLIGHT, Diagnosis, Remedy
 from analysis.sizing.target import USUAL_S, JudgedBy, Target
@@ -90,7 +89,7 @@ def sentences(diagnosis: Diagnosis, at: str = "") -> list[str]:
     opening = f"At {at}, the" if at else "The"
     found = [f"{opening} bottleneck is {CAUSES[first.cause].format(first.truck)}{where}: {gain}."]
     if late:
-        found.insert(late.reason != "overdue", _out_of_hours(base.model, late))
+        found.insert(0 if late.reason == "overdue" else 1, _out_of_hours(base.model, late))
     if helping := [r for r in others if r.outcome.margin > base.margin + SLIGHT]:
         found.append(f"Otherwise, {'; '.join(_gain(base, remedy) for remedy in helping)}.")
     if (together := diagnosis.together) is not None:
@@ -136,12 +135,11 @@ def _hours(crew: Crew) -> str:
 
 def view(diagnosis: Diagnosis) -> View:
     """Return a table of the fleet, the service level and the workload under each remedy."""
-    workload = FLAT_OUT_WORKLOAD
-    rows = [["", "Fleet", SERVICE_LEVEL.label, workload.label]]
+    rows = [["", "Fleet", SERVICE_LEVEL.label, FLAT_OUT_WORKLOAD.label]]
     named = [(_remedy(remedy), remedy.outcome) for remedy in diagnosis.remedies]
     for name, c in [("as it is", diagnosis.base), *named]:
         service = SERVICE_LEVEL.with_interval(c.service_level)
-        rows.append([name, fleet_name(c.model), service, workload.write(c.workload.mean)])
+        rows.append([name, fleet_name(c.model), service, FLAT_OUT_WORKLOAD.write(c.workload.mean)])
     runs = f" ({count} runs)" if (count := len(diagnosis.base.samples)) > 1 else ""
     return View("Remedies", rows, f"Each by itself, on the same work{runs}.", text_columns=2)
 
@@ -179,7 +177,7 @@ def _remedy(remedy: Remedy) -> str:
 
 def _worst_aisles(candidate: JudgedFleet) -> str:
     """The fewest aisles that make up half of the blocking."""
-    blocked_s = mean_of([sample["aisles"] for sample in candidate.samples])["blocked_s"]
+    blocked_s = candidate.mean("aisles")["blocked_s"]
     worst = np.argsort(-blocked_s, kind="stable")
     count = int(np.searchsorted(np.cumsum(blocked_s[worst]), blocked_s.sum() * 0.501)) + 1
     names = [candidate.model.aisle_name(aisle + 1) for aisle in worst[:count]]

@@ -1,6 +1,6 @@
 """`compare`: the same orders under each strategy, against the first."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
@@ -12,12 +12,11 @@ from analysis.measures import A_YEAR, MEASURES, Estimate, Measure
 from analysis.results import evidence
 from analysis.results.evidence import headline_kpis, kpi_rows, proof_sentences, work_view
 from analysis.results.result import Result, View, as_json, tidy_rows
-from analysis.runs.alternatives import Alternative, Replicated
-from analysis.runs.pick_lists import Example
-from analysis.runs.samples import Sample
+from analysis.runs.alternatives import Alternative
 from analysis.wording import listed, percent, significant
 from sim.model import Model
 
+TABLES = ("strategies", "differences", "replications")
 LEAD = "travel_per_line_m"
 SHOWN = (LEAD, "throughput_orders_h", "utilisation", "lead_time_mean_s")
 OPEN = ("orders_open", "pallets_open")
@@ -29,22 +28,11 @@ class CompareResult(Result):
     """The result of `compare`: each strategy's KPIs, and its paired differences from the first."""
 
     _strategies: dict[str, Alternative]
+    """The first is the baseline."""
 
     command = "compare"
     title = "Routing strategies compared"
-    file_names = (
-        "strategies.csv",
-        "differences.csv",
-        "replications.csv",
-        "strategies.png",
-        *evidence.FILES,
-    )
-
-    @classmethod
-    def of(cls, names: Iterable[str], found: Replicated) -> "CompareResult":
-        """Return the result for the strategies of these names. The first is the baseline."""
-        strategies = dict(zip(names, found.alternatives, strict=True))
-        return cls(_strategies=strategies, notes=evidence.replication_notes(found))
+    file_names = (*(f"{name}.csv" for name in TABLES), "strategies.png", *evidence.FILES)
 
     @property
     def _base(self) -> str:
@@ -53,14 +41,6 @@ class CompareResult(Result):
     @property
     def _model(self) -> Model:
         return self._strategies[self._base].model
-
-    @property
-    def _estimates(self) -> dict[str, dict[str, Estimate]]:
-        return {name: one.kpis for name, one in self._strategies.items()}
-
-    @property
-    def _samples(self) -> dict[str, list[Sample]]:
-        return {name: one.samples for name, one in self._strategies.items()}
 
     @cached_property
     def _differences(self) -> dict[str, dict[str, Estimate]]:
@@ -129,8 +109,8 @@ class CompareResult(Result):
         timed = {n: one.kpis | {"solve_s": one.solve_s} for n, one in self._strategies.items()}
         replications = [
             {"strategy": name, "replication": number, **sample["kpis"]}
-            for name, got in self._samples.items()
-            for number, sample in enumerate(got, 1)
+            for name, one in self._strategies.items()
+            for number, sample in enumerate(one.samples, 1)
         ]
         return {
             "strategies": tidy(timed),
@@ -140,11 +120,11 @@ class CompareResult(Result):
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "strategies": {name: as_json(found) for name, found in self._estimates.items()},
+            "strategies": {name: as_json(one.kpis) for name, one in self._strategies.items()},
             "differences": {name: as_json(found) for name, found in self._differences.items()},
             "solve_s": {name: asdict(one.solve_s) for name, one in self._strategies.items()},
             "cannot_keep_up": self._behind,
-            "replications": len(self._samples[self._base]),
+            "replications": len(self._strategies[self._base].samples),
             **self._told(),
         }
 
@@ -172,9 +152,8 @@ class CompareResult(Result):
             paired = "Paired by replication: every strategy picks the same orders."
             views.append(View(f"Difference from {self._base}", [header, *rows], paired))
         if self._model.has_pallets:
-            views.append(work_view(self._samples))
-        every = kpi_rows(self._model, self._estimates)
-        return [*views, View("All figures", every, in_terminal=False)]
+            views.append(work_view(self._strategies))
+        return [*views, View("All figures", kpi_rows(self._strategies), in_terminal=False)]
 
     def charts(self) -> list[Chart]:
         from analysis.charts import studies
@@ -187,8 +166,8 @@ class CompareResult(Result):
         )
         models = {name: one.model for name, one in self._strategies.items()}
         best = next(iter(self._metres), self._base)
-        shift = evidence.shift_charts(models[best], self._samples, best)
-        return [bars, *shift, *evidence.example_chart(Example.of(models))]
+        shift = evidence.shift_charts(models[best], self._strategies, best)
+        return [bars, *shift, *evidence.example_chart(models)]
 
 
 def _difference(measure: Measure, found: Estimate) -> str:

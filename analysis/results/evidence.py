@@ -1,19 +1,17 @@
 """The sentences, tables and charts that the results of runs and studies have in common."""
 
 from collections.abc import Mapping, Sequence
-from statistics import fmean
 
 import numpy as np
 
 from analysis.charts.chart import Chart
-from analysis.measures import A_YEAR, KPIS, Estimate
+from analysis.measures import A_YEAR, KPIS
 from analysis.results.result import View
-from analysis.runs.alternatives import Replicated
+from analysis.runs.alternatives import Alternative
 from analysis.runs.pick_lists import Example
-from analysis.runs.samples import Sample, mean_of
 from analysis.wording import NOTHING, Method, counted, listed, money, percent
 from sim.model import Model
-from sim.records.costs import YearCosts, working_days_a_year
+from sim.records.costs import working_days_a_year
 from sim.records.log import Proofs
 from sim.records.timesheet import STATES
 from sim.trucks import KINDS
@@ -35,28 +33,22 @@ def for_the_work(model: Model, of_orders: str, of_pallets: str) -> list[str]:
     return [words for words, has in there.items() if has]
 
 
-def replication_notes(found: Replicated) -> list[str]:
-    """Return notes on how many replications were run, and on what their intervals mean."""
-    count = max(len(one.samples) for one in found.alternatives)
-    if not any(one.model.random for one in found.alternatives):
+def replication_notes(found: Sequence[Alternative], missed: float | None) -> list[str]:
+    """Return notes on how many replications were run, and on any precision that they `missed`."""
+    count = max(len(one.samples) for one in found)
+    if not any(one.model.random for one in found):
         return ["Nothing in this scenario is random, so it ran once and there are no intervals."]
     if count == 1:
         return ["One replication of a random scenario gives no intervals: read it as a sketch."]
     means = Method(f"Figures are means of {count} replications, with 95% intervals in brackets.")
-    if (missed := found.missed_precision) is None:
+    if missed is None:
         return [means]
     return [means, f"The precision of {missed:g} was not reached in {count} replications."]
 
 
-def mean_costs(samples: Sequence[Sample]) -> YearCosts:
-    """Return a year's total and its items, as the means of these runs; nothing without costs."""
-    return {
-        name: fmean(sample["costs"][name] for sample in samples) for name in samples[0]["costs"]
-    }
-
-
-def cost_sentence(model: Model, costs: YearCosts) -> str:
+def cost_sentence(one: Alternative) -> str:
     """Say what the fleet costs in a year of how many working days, and what that pays for."""
+    model, costs = one.model, one.costs
     days = counted(working_days_a_year(model), "working day")
     items = [f"{A_YEAR.write(costs[k])} for {words}" for k, words in ITEMS.items() if costs[k] >= 1]
     parts = f": {listed(items)}" if len(items) > 1 else ""
@@ -106,13 +98,12 @@ def _rounded_up(share: float) -> str:
     return f"{-(-share * 1000 // 1) / 10:.1f}%"
 
 
-def kpi_rows(model: Model, columns: Mapping[str, Mapping[str, Estimate]]) -> list[list[str]]:
-    """A row for each figure that says something of this model, a column for each alternative."""
-    rows = [["", *columns]]
+def kpi_rows(columns: Mapping[str, Alternative]) -> list[list[str]]:
+    """A row for each figure that says something of the model, a column for each alternative."""
+    rows, found = [["", *columns]], list(columns.values())
     for name, measure in KPIS.items():
-        found = [estimates.get(name, Estimate(None)) for estimates in columns.values()]
-        if measure.shown_for(model) and any(name in estimates for estimates in columns.values()):
-            rows.append([measure.label, *map(measure.with_interval, found)])
+        if measure.shown_for(found[0].model) and any(name in one.kpis for one in found):
+            rows.append([measure.label, *(measure.with_interval(one.kpi(name)) for one in found)])
     return rows
 
 
@@ -126,10 +117,11 @@ def headline_kpis(models: Sequence[Model], of_picking: tuple[str, ...]) -> tuple
     return tuple(instead.get(kpi, kpi) for kpi in of_picking)
 
 
-def work_view(columns: Mapping[str, Sequence[Sample]], days: float = 1) -> View:
+def work_view(columns: Mapping[str, Alternative], days: float = 1) -> View:
     """The hours by kind of work, as the mean of each alternative's runs over so many days."""
     rows = [["", "Kind", "Jobs", "Hours", "Share", "Jobs an hour of work"]]
-    for name, samples in columns.items():
+    for name, one in columns.items():
+        samples = one.samples
         kinds = [kind for kind in KINDS if any(kind in sample["work"] for sample in samples)]
         totals = [np.sum([s["work"].get(kind, [0, 0]) for s in samples], axis=0) for kind in kinds]
         all_h = sum(hours for _, hours in totals)
@@ -149,25 +141,25 @@ def work_view(columns: Mapping[str, Sequence[Sample]], days: float = 1) -> View:
 
 def shift_charts(
     model: Model,
-    samples: Mapping[str, Sequence[Sample]],
+    alternatives: Mapping[str, Alternative],
     floor_of: str,
+    states_s: Mapping[str, Mapping[str, float]] | None = None,
 ) -> list[Chart]:
     """Return the charts of the timeline, of where the time went, and of the floor.
 
-    `samples` holds the replications of each alternative. The floor plan shows the alternative
-    `floor_of`.
+    The floor plan shows the alternative `floor_of`. The time has a bar for each name in `states_s`,
+    or else for each alternative.
     """
     from analysis.charts import floor_plan, shift
 
-    several = len(samples[floor_of]) > 1
-    means = " The figures are means of the runs." if several else ""
-    timelines = {name: mean_of([s["timeline"] for s in got]) for name, got in samples.items()}
-    states_s = {
-        name: {state: sum(s["states_s"][state] for s in got) for state in STATES}
-        for name, got in samples.items()
+    timelines = {name: one.mean("timeline") for name, one in alternatives.items()}
+    bars = states_s or {
+        name: {state: sum(s["states_s"][state] for s in one.samples) for state in STATES}
+        for name, one in alternatives.items()
     }
-    aisles = mean_of([sample["aisles"] for sample in samples[floor_of]])
-    whose = f", with {floor_of}" if len(samples) > 1 else ""
+    focus = alternatives[floor_of]
+    means = " The figures are means of the runs." if len(focus.samples) > 1 else ""
+    whose = f", with {floor_of}" if len(alternatives) > 1 else ""
     jobs, trip = ("jobs", "job") if model.has_pallets else ("orders", "tour")
     done = listed(for_the_work(model, "lines were picked", "pallets were handled"))
     stations = " Diamonds are stations." if model.stations else ""
@@ -179,40 +171,33 @@ def shift_charts(
             f"of the fleet that is out on a {trip}.{means}",
             lambda: shift.timeline(model.calendar, timelines, jobs),
         ),
-        time_use_chart(states_s),
+        Chart(
+            "time_use",
+            "Where the time went",
+            "Shares of the time on duty. Breaks and time off shift are left out.",
+            lambda: shift.time_use(bars),
+        ),
         Chart(
             "floor",
             f"The floor{whose}",
             f"Where {done}, and where forklifts waited to enter an aisle.{means}{stations}",
-            lambda: floor_plan.heat(model.layout, aisles, model.aisle_name, model.stations),
+            lambda: floor_plan.heat(model, focus.mean("aisles")),
         ),
     ]
 
 
-def time_use_chart(states_s: Mapping[str, Mapping[str, float]]) -> Chart:
-    """Return the chart of where the time on duty went, with a bar for each name in `states_s`."""
-    from analysis.charts import shift
-
-    return Chart(
-        "time_use",
-        "Where the time went",
-        "Shares of the time on duty. Breaks and time off shift are left out.",
-        lambda: shift.time_use(states_s),
-    )
-
-
-def example_chart(example: Example | None) -> list[Chart]:
-    """Return a chart of one order's tours under each strategy, if there is such an order."""
+def example_chart(models: Mapping[str, Model]) -> list[Chart]:
+    """Return a chart of one order's tours under each of these models, if they have orders."""
     from analysis.charts import floor_plan
 
-    if example is None:
+    model = next(iter(models.values()))
+    if (example := Example.of(model)) is None:
         return []
-    model = next(iter(example.models.values()))
     return [
         Chart(
             "tours",
             f"The tours of order {example.name}",
             "Each colour is a tour and each dot a line. Tours in one aisle are drawn side by side.",
-            lambda: floor_plan.tours(model.layout, example.lines, example.plans, model.aisle_name),
+            lambda: floor_plan.tours(model, example.lines, example.plans(models)),
         )
     ]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.results.result import Result, View
-from analysis.thesis import INSTANCE, STRATEGIES, Experiments
+from analysis.thesis import INSTANCE, STRATEGIES
 from analysis.wording import counted, significant
 
 FIGURES = {
@@ -40,22 +40,22 @@ class ExperimentResult(Result):
     )
 
     @classmethod
-    def of(cls, found: Experiments) -> "ExperimentResult":
+    def of(cls, raw: pd.DataFrame) -> "ExperimentResult":
         """Return the result, with a note on how many instances were planned."""
+        planned = raw.groupby("method")["instance"].max()
         note = (
-            f"{counted(found.instances, 'instance')} of each scenario; mip ran on "
-            f"{found.mip_instances} of each, and its time-outs count with the plan "
+            f"{counted(planned.max(), 'instance')} of each scenario; mip ran on "
+            f"{planned['mip']} of each, and its time-outs count with the plan "
             "and time that it had reached."
         )
-        return cls(_raw=found.plans, notes=[note])
+        return cls(_raw=raw, notes=[note])
 
     def _sentences(self) -> list[str]:
         error = self._raw.groupby(["method", "experiment"])["error"].mean()
         exact = self._raw[self._raw["method"] == "exact"]
         return [
-            f"The thesis's heuristic is {error['heuristic', 'one tour']:.1%} longer than "
-            "exact on one "
-            f"tour and {error['heuristic', 'many tours']:.1%} on many; search is "
+            f"The thesis's heuristic is {error['heuristic', 'one tour']:.1%} longer than exact "
+            f"on one tour and {error['heuristic', 'many tours']:.1%} on many; search is "
             f"{error['search', 'one tour']:.2%} and {error['search', 'many tours']:.2%} longer.",
             f"exact proved {exact['optimal'].sum():,} of "
             f"{counted(len(exact), 'instance')} optimal.",
@@ -98,12 +98,11 @@ class ExperimentResult(Result):
                 f"After the thesis's {name.replace('_', ' ')}."
             )
             found.append(Chart(name, title, caption, partial(methods, rows, figure)))
-        rows = raw[(raw["experiment"] == "many tours") & raw["method"].str.startswith("heuristic")]
+        solvers = raw["method"].isin(set(STRATEGIES) - {"heuristic"})
+        rows = raw[(raw["experiment"] == "many tours") & ~solvers]
         title = "Many tours: the heuristic with K-means and with two other clusterings"
-        return [
-            *found,
-            Chart("clusterings", title, CAPTIONS["error"], partial(methods, rows, "error")),
-        ]
+        draw = partial(methods, rows, "error")
+        return [*found, Chart("clusterings", title, CAPTIONS["error"], draw)]
 
 
 def _summed(raw: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

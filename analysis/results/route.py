@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from analysis.charts.chart import Chart
-from analysis.charts.outline import places
 from analysis.results.evidence import load_sentences, proof_sentences
 from analysis.results.result import Result, View, with_aisle_names
 from analysis.runs.pick_lists import PickLists, Planned
@@ -238,13 +237,10 @@ class RouteResult(Result):
         found, first = [], f"The first {ORDERS_DRAWN} are drawn."
         for number, one in enumerate(planned[:ORDERS_DRAWN], 1):
             title, lines = f"{self._what.title()} {one.name}", [part.pick for part in one.parts]
-            draw = partial(
-                floor_plan.tours, model.layout, lines, {title: one.plan}, model.aisle_name
-            )
+            draw = partial(floor_plan.tours, model, lines, {title: one.plan})
             caption = first if number == 1 and len(planned) > ORDERS_DRAWN else ""
             found.append(Chart(f"{self._what}_{number}", title, caption, draw))
-        picked = places(model.layout, book.aisle, book.position_m)
-        draw = partial(floor_plan.plan_view, model.layout, picked, model.aisle_name, model.stations)
+        draw = partial(floor_plan.plan_view, model, book)
         return [*found, Chart("floor", "The floor", "To scale, with every place picked.", draw)]
 
 

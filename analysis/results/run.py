@@ -9,26 +9,19 @@ import numpy as np
 import pandas as pd
 
 from analysis.charts.chart import Chart
-from analysis.measures import Estimate
 from analysis.results import days, evidence
-from analysis.results.evidence import (
-    cost_sentence,
-    for_the_work,
-    kpi_rows,
-    load_sentences,
-    proof_sentences,
-    work_view,
-)
 from analysis.results.replay import replay_data
 from analysis.results.result import Result, View
 from analysis.results.run_tables import TABLES, run_tables
+from analysis.runs.by_day import by_day
 from analysis.runs.single import Run
 from analysis.wording import STATE_NAMES, counted, duration, fleet_name, listed, percent
-from sim.records.kpis import Kpis, in_measured_time
+from sim.records.kpis import Kpis, in_measured_time, on_time
 from sim.records.log import WAY_OUT
 from sim.records.timesheet import BUSY, STATES
 
 ROWS_SHOWN = 12
+BY_TRUCK = ["Truck type", "Forklifts", "Utilisation", "Pallet jobs an hour on duty", "Travel (m)"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -43,19 +36,19 @@ class RunResult(Result):
 
     @cached_property
     def _days(self) -> days.ByDay:
-        return days.ByDay.of_run(self._run.model, self._run.records)
+        model, records = self._run.model, self._run.records
+        return days.ByDay(model, by_day(model, records, *on_time(records)), "By day", None)
 
     @property
     def kpis(self) -> Kpis:
         """The run's figures by name. One with nothing to measure is None."""
-        return self._run.sample["kpis"]
+        return self._run.samples[0]["kpis"]
 
     @property
     def regardless_of(self) -> tuple[str, ...]:
         """The week bears only on a year's costs, and on a run that reaches its end."""
-        return (
-            () if self._run.model.has_costs or self._run.model.calendar.days > 5 else (".weekdays",)
-        )
+        model = self._run.model
+        return () if model.has_costs or model.calendar.days > 5 else (".weekdays",)
 
     def _sentences(self) -> list[str]:
         kpis, model, records = self.kpis, self._run.model, self._run.records
@@ -63,9 +56,7 @@ class RunResult(Result):
         if count["orders_arrived"] + count.get("pallets_arrived", 0) == 0:
             after = " after the warm-up" if model.warm_up_s else ""
             none = f"No {'work' if model.has_pallets else 'orders'} arrived{after}."
-            left = _jobs(
-                *(np.isnan(own["done_s"]).sum() for own in (records.orders, records.moves))
-            )
+            left = _jobs(*(np.isnan(t["done_s"]).sum() for t in (records.orders, records.moves)))
             return [none, f"Still open from before: {left}."] if left else [none]
         sentences = self._work_done(count)
         if kpis["overloaded"]:
@@ -82,9 +73,10 @@ class RunResult(Result):
             what = "Finishing the backlog" if model.calendar.finish_backlog else "Overtime"
             sentences.append(f"{what} took {duration(late_s)} after the last shift.")
         if model.has_costs:
-            sentences.append(cost_sentence(model, self._run.sample["costs"]))
+            sentences.append(evidence.cost_sentence(self._run))
         batched = model.batching.policy != "none"
-        return [*sentences, *load_sentences(kpis), *proof_sentences(records.proofs, batched)]
+        sentences += evidence.load_sentences(kpis)
+        return sentences + evidence.proof_sentences(records.proofs, batched)
 
     def _work_done(self, count: dict[str, float]) -> list[str]:
         model, busy = self._run.model, f"at {percent(self.kpis['utilisation'])} utilisation"
@@ -95,10 +87,9 @@ class RunResult(Result):
                 f"{fleet_name(model)} {orders}, picking {counted(count['lines_picked'], 'line')} "
                 f"in {count['travel_m']:,.1f} m with strategy {model.strategy.name}, {busy}."
             ]
-        pallets = (
-            f"moved {count['pallets_moved']:,} of {counted(count['pallets_arrived'], 'pallet')}"
-        )
-        hours = [f"{kind} {hours:,.1f} h" for kind, (_, hours) in self._run.sample["work"].items()]
+        arrived = counted(count["pallets_arrived"], "pallet")
+        pallets = f"moved {count['pallets_moved']:,} of {arrived}"
+        hours = [f"{kind} {h:,.1f} h" for kind, (_, h) in self._run.samples[0]["work"].items()]
         empty = count["empty_travel_m"] / (self._run.records.legs["driven_m"].sum() or 1)
         done = f"{orders} and {pallets}" if model.has_orders else pallets
         return [
@@ -112,22 +103,19 @@ class RunResult(Result):
         return run_tables(self._run, self._days)
 
     def to_json(self) -> dict[str, Any]:
-        proofs = self._run.records.proofs
+        proofs, [sample] = self._run.records.proofs, self._run.samples
         return {
             "kpis": self.kpis,
-            **({"costs": self._run.sample["costs"]} if self._run.model.has_costs else {}),
+            **({"costs": sample["costs"]} if self._run.model.has_costs else {}),
             "routing": {"plans": proofs.plans, "proved": proofs.proved},
-            "work": {
-                kind: {"jobs": n, "hours": h} for kind, (n, h) in self._run.sample["work"].items()
-            },
+            "work": {kind: {"jobs": n, "hours": h} for kind, (n, h) in sample["work"].items()},
             **self._told(),
         }
 
     def views(self) -> list[View]:
-        estimates = {name: Estimate(value) for name, value in self.kpis.items()}
-        views = [View("Key figures", kpi_rows(self._run.model, {"": estimates}))]
+        views = [View("Key figures", evidence.kpi_rows({"": self._run}))]
         if self._run.model.has_pallets:
-            views.append(work_view({"": [self._run.sample]}))
+            views.append(evidence.work_view({"": self._run}))
         views += self._trucks() + self._time_use() + self._days.views()
         return [*views, *self._open_orders(), self._busiest_aisles()]
 
@@ -154,16 +142,11 @@ class RunResult(Result):
 
     def _trucks(self) -> list[View]:
         """Each type of truck by itself, as the fleet's mean hides which one is short."""
-        model, forklifts, legs = (
-            self._run.model,
-            self._run.records.forklifts,
-            self._run.records.legs,
-        )
+        model, records = self._run.model, self._run.records
+        forklifts, legs = records.forklifts, records.legs
         if not model.has_truck_types:
             return []
-        rows = [
-            ["Truck type", "Forklifts", "Utilisation", "Pallet jobs an hour on duty", "Travel (m)"]
-        ]
+        rows = [BY_TRUCK]
         done = legs["forklift"][in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)]
         for name, count in model.trucks_by_type.items():
             own = forklifts["truck"] == name
@@ -175,32 +158,27 @@ class RunResult(Result):
         return [View("Truck types", rows)]
 
     def _time_use(self) -> list[View]:
-        states_s, lines = self._run.sample["states_s"], self.kpis["lines_picked"] or 0
+        states_s, lines = self._run.samples[0]["states_s"], self.kpis["lines_picked"] or 0
         lines += self.kpis.get("pallets_moved") or 0
-        units = for_the_work(self._run.model, "line", "move")
+        units = evidence.for_the_work(self._run.model, "line", "move")
         used = {state: states_s[state] for state in (*BUSY, "idle") if states_s[state]}
         rows = [["", "Share of time on duty", f"Seconds a {' or '.join(units)}"]]
         for state, seconds in used.items():
-            share, a_line_s = seconds / sum(used.values()), seconds / (lines or 1)
-            rows.append(
-                [STATE_NAMES.get(state, state).capitalize(), percent(share), f"{a_line_s:,.1f}"]
-            )
+            name, share = STATE_NAMES.get(state, state).capitalize(), seconds / sum(used.values())
+            rows.append([name, percent(share), f"{seconds / (lines or 1):,.1f}"])
         return [View("Time on duty", rows)] if lines else []
 
     def charts(self) -> list[Chart]:
-        name, forklifts = self._run.model.strategy.name, self._run.records.forklifts
-        timeline, time_use, floor = evidence.shift_charts(
-            self._run.model, {name: [self._run.sample]}, name
-        )
+        model, forklifts, each = self._run.model, self._run.records.forklifts, None
+        name = model.strategy.name
         if len(forklifts["forklift"]) <= ROWS_SHOWN:
             crews = forklifts.get("crew", [""] * ROWS_SHOWN)
             each = {
                 f"{crews[i]} forklift {number}".strip(): {s: forklifts[f"{s}_s"][i] for s in STATES}
                 for i, number in enumerate(forklifts["forklift"])
             }
-            time_use = evidence.time_use_chart(each)
-        example = evidence.example_chart(self._run.example)
-        return [*self._days.charts(), timeline, time_use, floor, *example]
+        shift = evidence.shift_charts(model, {name: self._run}, name, each)
+        return [*self._days.charts(), *shift, *evidence.example_chart({name: model})]
 
     def replay(self) -> dict[str, Any] | None:
         return replay_data(self._run.model, self._run.records)

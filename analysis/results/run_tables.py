@@ -38,37 +38,33 @@ UNDATED_FROM = date(2001, 1, 1)
 
 def run_tables(run: Run, days: ByDay) -> dict[str, pd.DataFrame]:
     """Return the tables of a run, by name."""
-    model, records, calendar = run.model, run.records, run.model.calendar
+    model, records, [sample] = run.model, run.records, run.samples
+    work = [(kind, *figures) for kind, figures in sample["work"].items()]
     tables = {
-        "kpis": pd.DataFrame([run.sample["kpis"]]),
+        "kpis": pd.DataFrame([sample["kpis"]]),
         "days": days.table(),
-        "orders": pd.DataFrame(_with_moments(calendar, _followed(records))),
-        "tours": pd.DataFrame(_with_moments(calendar, records.tours)),
+        "orders": _with_moments(model, _followed(records)),
+        "tours": _with_moments(model, records.tours),
         "forklifts": pd.DataFrame(records.forklifts),
         "aisles": with_aisle_names(model, pd.DataFrame(records.aisles)),
-        "timeline": pd.DataFrame(_with_moments(calendar, run.sample["timeline"])),
+        "timeline": _with_moments(model, sample["timeline"]),
         "pick_log": pd.DataFrame(_pick_log(model, records)),
+        "work": pd.DataFrame(work, columns=("kind", "jobs", "hours")),
     }
-    work = [(kind, *figures) for kind, figures in run.sample["work"].items()]
-    tables["work"] = pd.DataFrame(work, columns=("kind", "jobs", "hours"))
     if model.has_pallets:
-        tables["pallets"] = pd.DataFrame(_with_moments(calendar, _pallet_log(model, records)))
+        tables["pallets"] = _with_moments(model, _pallet_log(model, records))
     if run.traced:
         trace = with_aisle_names(model, pd.DataFrame(records.events, columns=Event._fields))
-        tables["trace"] = pd.DataFrame(_with_moments(calendar, dict(trace)))
+        tables["trace"] = _with_moments(model, dict(trace))
     return tables
 
 
 def _followed(records: Records) -> Table:
     """The orders with their status at the end, and with their times even if those came later."""
-    start_s, done_s = (
-        times_s[: len(records.book)] for times_s in (records.start_s, records.done_s)
-    )
-    arrival_s = records.book.arrival_s
-    times = {"start_s": start_s, "done_s": done_s}
-    return (
-        records.orders | times | {"wait_s": start_s - arrival_s, "lead_time_s": done_s - arrival_s}
-    )
+    orders, arrival_s = slice(len(records.book)), records.book.arrival_s
+    start_s, done_s = records.start_s[orders], records.done_s[orders]
+    spans = {"wait_s": start_s - arrival_s, "lead_time_s": done_s - arrival_s}
+    return records.orders | {"start_s": start_s, "done_s": done_s} | spans
 
 
 def _pick_log(model: Model, records: Records) -> Table:
@@ -104,9 +100,7 @@ def _pick_log(model: Model, records: Records) -> Table:
 
 
 def _texts(model: Model, times_s: Floats) -> Texts:
-    calendar = model.calendar
-    first = calendar.date_of(0) or UNDATED_FROM
-    texts = np.datetime_as_string(_stamps(calendar, first, times_s))
+    texts = np.datetime_as_string(_stamps(model.calendar, times_s))
     return (np.strings.replace(texts, "T", " ") if len(texts) else texts).astype(object)
 
 
@@ -134,27 +128,24 @@ def _pallet_log(model: Model, records: Records) -> Table:
     return table
 
 
-def _with_moments(calendar: Calendar, table: Mapping[str, Any]) -> dict[str, Any]:
+def _with_moments(model: Model, table: Mapping[str, Any]) -> pd.DataFrame:
     """The table, followed by a column of dates and times for each of its moments."""
-    own = (name for name in table if name in MOMENTS)
-    return {
-        **table,
-        **{MOMENTS[name]: _told(calendar, np.asarray(table[name], float)) for name in own},
-    }
+    moments_s = {MOMENTS[name]: np.asarray(table[name], float) for name in table if name in MOMENTS}
+    told = {name: _told(model.calendar, own_s) for name, own_s in moments_s.items()}
+    return pd.DataFrame({**table, **told})
 
 
-def _stamps(calendar: Calendar, first: date, moments_s: Floats) -> np.ndarray:
-    """Return these moments as dates and times to the second, with day 0 on the date `first`."""
-    seconds = np.floor(
-        np.where(np.isfinite(moments_s), moments_s, np.nan) + calendar.start_s + 1e-6
-    )
-    return np.asarray(np.datetime64(first) + seconds.astype("timedelta64[s]"))
+def _stamps(calendar: Calendar, moments_s: Floats) -> np.ndarray:
+    """Return these moments as dates and times to the second."""
+    first = np.datetime64(calendar.date_of(0) or UNDATED_FROM)
+    known_s = np.where(np.isfinite(moments_s), moments_s, np.nan)
+    return np.asarray(first + np.floor(known_s + calendar.start_s + 1e-6).astype("timedelta64[s]"))
 
 
 def _told(calendar: Calendar, moments_s: Floats) -> np.ndarray:
     """Days without dates go by their numbers, as in "day 2 06:30:00"."""
-    if first := calendar.date_of(0):
-        return _stamps(calendar, first, moments_s)
+    if calendar.date_of(0):
+        return _stamps(calendar, moments_s)
     texts, known = np.full(len(moments_s), None, object), np.isfinite(moments_s)
     day, clock_s = np.divmod((moments_s[known] + calendar.start_s + 1e-6) // 1, DAY_S)
     texts[known] = [

@@ -11,9 +11,8 @@ from analysis.charts.chart import Chart
 from analysis.days.studied import cycle_in, lasting
 from analysis.measures import FLAT_OUT_WORKLOAD, MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, Estimate
 from analysis.results import bottleneck, days, evidence
-from analysis.results.evidence import cost_sentence, mean_costs, work_view
+from analysis.results.evidence import cost_sentence, work_view
 from analysis.results.result import Result, View, as_json, tidy_rows
-from analysis.runs.pick_lists import Example
 from analysis.sizing.plan import Searched
 from analysis.sizing.target import rare_kinds
 from analysis.sizing.verdict import JudgedFleet
@@ -21,12 +20,7 @@ from analysis.wording import Method, counted, kind_name, money
 from sim.model import Model
 from sim.trucks import KINDS
 
-SHOWN = (
-    "productive_utilisation",
-    "lead_time_p95_s",
-    "pallet_lead_time_p95_s",
-    "cost_per_year",
-)
+SHOWN = ("productive_utilisation", "lead_time_p95_s", "pallet_lead_time_p95_s", "cost_per_year")
 VERDICTS = {
     "meets": "meets the target",
     "undecided": "undecided",
@@ -103,7 +97,8 @@ class SizingResult(Result):
 
     @cached_property
     def _days(self) -> days.ByDay:
-        return days.ByDay.of_fleet(self._focus, self._label(self._focus))
+        focus, title = self._focus, f"By day, with {self._label(self._focus)}"
+        return days.ByDay(focus.model, focus.mean("days"), title, focus.target.service_level)
 
     def _json(self) -> dict[str, Any]:
         candidates = [
@@ -133,7 +128,7 @@ class SizingResult(Result):
             for remedy in (self.found.diagnosis.remedies if self.found.diagnosis else ())
         ]
         cause = remedies[0]["cause"] if remedies else None
-        costs = mean_costs(self.found.chosen.samples) if self.found.chosen else None
+        costs = self.found.chosen.costs if self.found.chosen else None
         return {
             **({"costs": costs} if self._focus.model.has_costs else {}),
             "bottleneck": "evidence" if self._unproven else cause,
@@ -152,35 +147,31 @@ class SizingResult(Result):
 
     def _cost(self, candidate: JudgedFleet) -> list[str]:
         sentences, model = [], candidate.model
-        if self._works_overtime(candidate):
-            hours = OVERTIME_A_DAY.write(_overtime_h_a_day(candidate).mean)
+        overtime_h = _overtime_h_a_day(candidate).mean or 0
+        if model.calendar.overtime_s > 0 and overtime_h >= 0.05:
+            hours = OVERTIME_A_DAY.write(overtime_h)
             sentences.append(f"Their overtime adds {hours} forklift-hours a day.")
         if model.has_costs:
-            sentences.append(cost_sentence(model, mean_costs(candidate.samples)))
+            sentences.append(cost_sentence(candidate))
         for name, job in (("cost_per_order", "An order"), ("cost_per_pallet", "A pallet move")):
-            if (cost := candidate.kpis.get(name)) and cost.mean is not None:
+            if (cost := candidate.kpi(name).mean) is not None:
                 both = model.has_orders and model.has_pallets
                 included = ", with the pallet work included" if both else ""
-                sentences.append(f"{job} then costs {money(model, cost.mean, 2)}{included}.")
+                sentences.append(f"{job} then costs {money(model, cost, 2)}{included}.")
         return sentences
-
-    def _works_overtime(self, candidate: JudgedFleet) -> bool:
-        allowed = candidate.model.calendar.overtime_s > 0
-        return allowed and (_overtime_h_a_day(candidate).mean or 0) >= 0.05
 
     def views(self) -> list[View]:
         model, kpis = self.found.tried[0].model, self.found.tried[0].kpis
         shown = [k for k in SHOWN if k in kpis and MEASURES[k].shown_for(model)]
-        workload = FLAT_OUT_WORKLOAD
-        labels = [SERVICE_LEVEL.label, workload.label, OVERTIME_A_DAY.label]
-        rows = [["", "Verdict", *labels, *(MEASURES[kpi].label for kpi in shown), "Runs"]]
+        measures = [SERVICE_LEVEL, FLAT_OUT_WORKLOAD, OVERTIME_A_DAY, *(MEASURES[k] for k in shown)]
+        rows = [["", "Verdict", *(measure.label for measure in measures), "Runs"]]
         for c in self.found.tried:
             rows.append(
                 [
                     self._label(c),
                     VERDICTS[c.verdict],
                     SERVICE_LEVEL.with_interval(c.service_level),
-                    workload.with_interval(c.workload),
+                    FLAT_OUT_WORKLOAD.with_interval(c.workload),
                     OVERTIME_A_DAY.write(_overtime_h_a_day(c).mean),
                     *(MEASURES[kpi].write(c.kpis[kpi].mean) for kpi in shown),
                     str(len(c.samples)),
@@ -206,39 +197,30 @@ class SizingResult(Result):
             for c in tried:
                 levels = (c.service_levels.get(kind, Estimate(None)) for kind in kinds)
                 rows.append([self._label(c), *map(SERVICE_LEVEL.with_interval, levels)])
-            views.append(
-                View("Service level by kind (%)", rows, "Each kind must reach the target.")
-            )
+            caption = "Each kind must reach the target."
+            views.append(View("Service level by kind (%)", rows, caption))
         if (chosen := self.found.chosen) and chosen.model.has_pallets:
-            views.append(work_view({"": chosen.samples}, _working_days(chosen)))
+            views.append(work_view({"": chosen}, _working_days(chosen)))
         return views
 
     def charts(self) -> list[Chart]:
         from analysis.charts import advice
 
-        at, focus = self.found.tried.index(self._focus), self._focus
-        # Timelines share an axis, so only those of the same days are drawn.
-        near = [c for c in self.found.tried[max(at - 1, 0) : at + 2] if c.days == focus.days]
-        axis = [*self._keys(focus)][-1]
+        tried, focus, by_day = self.found.tried, self._focus, self._days.charts()
+        axis, at = [*self._keys(focus)][-1], tried.index(focus)
         service = Chart(
             "service_level",
             "Service level",
             "The line through a point is its 95% interval. A filled point meets the target.",
-            lambda: advice.service_levels(
-                [(self._keys(c)[axis], c) for c in self.found.tried], axis
-            ),
+            lambda: advice.service_levels({c: self._keys(c)[axis] for c in tried}, axis),
         )
-        samples = {self._label(c): c.samples for c in near}
+        # Timelines share an axis, so only those of the same days are drawn.
+        near = {self._label(c): c for c in tried[max(at - 1, 0) : at + 2] if c.days == focus.days}
         model = lasting(focus.model, *focus.days)
-        timeline, *shift = evidence.shift_charts(model, samples, self._label(focus))
-        by_day = self._days.charts(focus.target.service_level)
-        return [
-            service,
-            *by_day,
-            *([] if model.demand.sources.files and by_day else [timeline]),
-            *shift,
-            *evidence.example_chart(Example.of({focus.model.strategy.name: focus.model})),
-        ]
+        timeline, *shift = evidence.shift_charts(model, near, self._label(focus))
+        over_time = by_day if model.demand.sources.files and by_day else [*by_day, timeline]
+        example = evidence.example_chart({model.strategy.name: focus.model})
+        return [service, *over_time, *shift, *example]
 
 
 def _working_days(candidate: JudgedFleet) -> float:

@@ -1,7 +1,7 @@
 """`sweep`: every combination of some scenario keys."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -13,7 +13,7 @@ from analysis.measures import KPIS
 from analysis.results import evidence
 from analysis.results.evidence import headline_kpis
 from analysis.results.result import Result, View, as_json, tidy_rows
-from analysis.runs.alternatives import Alternative, Replicated
+from analysis.runs.alternatives import Alternative
 from analysis.wording import counted, duration, percent
 from sim.model import Model
 
@@ -50,12 +50,6 @@ class SweepResult(Result):
     command = "sweep"
     title = "Sweep"
     file_names = ("sweep.csv", "lines.png", "heat_maps.png", *evidence.FILES)
-
-    @classmethod
-    def of(cls, cells: Sequence[Cell], found: Replicated) -> "SweepResult":
-        """Return the result for these combinations, given the runs of each."""
-        by_runs = dict(zip(found.alternatives, cells, strict=True))
-        return cls(_cells=by_runs, notes=evidence.replication_notes(found))
 
     @property
     def _keys(self) -> list[str]:
@@ -95,7 +89,10 @@ class SweepResult(Result):
             for key in self._without_effect
         ]
         if self._without_effect != self._keys:
-            sentences += self._differences()
+            travel, notable = self._travel()
+            lead_times = self._lead_time("lead_time_mean_s", "Lead time")
+            lead_times += self._lead_time("pallet_lead_time_mean_s", "The pallets' lead time")
+            sentences += travel + lead_times if notable else lead_times + travel
         if behind := sum(one.falls_behind for one in self._cells):
             sentences.append(
                 f"The fleet cannot keep up in {behind} of "
@@ -103,12 +100,6 @@ class SweepResult(Result):
                 "work, and its lead times grow for as long as such days go on."
             )
         return sentences
-
-    def _differences(self) -> list[str]:
-        travel, notable = self._travel()
-        lead_times = self._lead_time("lead_time_mean_s", "Lead time")
-        lead_times += self._lead_time("pallet_lead_time_mean_s", "The pallets' lead time")
-        return travel + lead_times if notable else lead_times + travel
 
     def _travel(self) -> tuple[list[str], bool]:
         """A sentence on the picking's travel, and whether that differs enough to come first."""
@@ -193,7 +184,7 @@ class SweepResult(Result):
         by_work = sorted(cells, key=lambda one: -sum(one.kpi(kpi).mean or 0 for kpi in DONE))
         busiest = by_work[0]
         alike = [one for one in by_work if one.model.calendar == busiest.model.calendar]
-        shown = {cells[one].short_label: one.samples for one in cells if one in alike[:MOST_SERIES]}
+        shown = {cells[one].short_label: one for one in cells if one in alike[:MOST_SERIES]}
         return found + evidence.shift_charts(busiest.model, shown, cells[busiest].short_label)
 
 

@@ -1,18 +1,24 @@
-"""Several models on the same replications, as `compare` and `sweep` run them."""
+"""A model with its runs, and several on the same replications, as `compare` and `sweep` ask."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from math import ceil
-from typing import NamedTuple
+from statistics import fmean
+from typing import Literal
 
-from analysis.measures import Estimate
+import numpy as np
+
+from analysis.measures import KPIS, Estimate
 from analysis.replications.intervals import estimate, paired_difference
 from analysis.replications.study import MOST_FOR_PRECISION, Study
-from analysis.runs.samples import Replications, Sample, kpi_estimates
+from analysis.runs.samples import Sample, sample_of
+from sim.columns import Floats
 from sim.model import Model
+from sim.records.costs import YearCosts
 from sim.records.kpis import LEAD_TIMES
 from sim.records.log import Proofs
+from sim.run import simulate
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +30,25 @@ class Alternative:
 
     @cached_property
     def kpis(self) -> dict[str, Estimate]:
-        """Each KPI that its runs have."""
-        return kpi_estimates(self.samples)
+        """The mean of each KPI that its runs have, with its interval cut to the possible values."""
+        runs = [sample["kpis"] for sample in self.samples]
+        names = dict.fromkeys(name for run in runs for name in run)
+        return {k: estimate(run.get(k) for run in runs).within(0, KPIS[k].most) for k in names}
 
     def kpi(self, name: str) -> Estimate:
         """Return a KPI, with no mean if its runs lack it."""
         return self.kpis.get(name, Estimate(None))
+
+    def mean(self, table: Literal["timeline", "aisles", "days"]) -> dict[str, Floats]:
+        """Return one of its runs' tables, averaged cell by cell."""
+        runs = [sample[table] for sample in self.samples]
+        return {name: np.mean([run[name] for run in runs], axis=0) for name in runs[0]}
+
+    @property
+    def costs(self) -> YearCosts:
+        """A year's total and its items, as the means of its runs; nothing without costs."""
+        runs = [sample["costs"] for sample in self.samples]
+        return {name: fmean(run[name] for run in runs) for name in runs[0]}
 
     @property
     def falls_behind(self) -> bool:
@@ -73,14 +92,17 @@ class Alternative:
         return paired_difference((own * count)[:count], (others * count)[:count])
 
 
-class Replicated(NamedTuple):
-    """The alternatives of a study, and the precision that was asked for if they missed it."""
+@dataclass(frozen=True)
+class Replications:
+    """A study's task that simulates one replication of a model, and returns its `Sample`."""
 
-    alternatives: list[Alternative]
-    missed_precision: float | None = None
+    model: Model
+
+    def __call__(self, replication: int) -> Sample:
+        return sample_of(self.model, simulate(self.model, replication), overtime=False)
 
 
-def replicate(models: Sequence[Model], study: Study) -> Replicated:
+def replicate(models: Sequence[Model], study: Study) -> list[Alternative]:
     """Run the same replications of every model, but just one of a model with nothing random.
 
     If the study has a `precision`, replications are added until every model reaches it.
@@ -97,7 +119,8 @@ def replicate(models: Sequence[Model], study: Study) -> Replicated:
         ]
         widths = (one.relative_width for one in found if one.model.random)
         if study.precision is None or max(widths, default=0) <= study.precision:
-            return Replicated(found)
+            return found
         if count >= MOST_FOR_PRECISION:
-            return Replicated(found, study.precision)
+            study.missed_precision = study.precision
+            return found
         count = min(ceil(1.5 * count), MOST_FOR_PRECISION)

@@ -15,13 +15,7 @@ from sim.records.tables import Records
 from sim.trucks import Kind
 
 Totals = dict[str, Floats]
-"""By name: a value for each of the `days_of` a model."""
-
-
-def days_of(model: Model) -> Ints:
-    """Return the days of a model's runs. Work may arrive before day 0, and then waits for it."""
-    listed_s = [file.book.arrival_s.min(initial=0.0) for file in model.demand.sources.files]
-    return np.arange(model.calendar.day_of(np.array(listed_s)).min(initial=-1), model.calendar.days)
+"""By name: a value for each day. The days' numbers are under the name `day`."""
 
 
 def by_day(model: Model, records: Records, judged: np.ndarray, in_time: np.ndarray) -> Totals:
@@ -30,7 +24,10 @@ def by_day(model: Model, records: Records, judged: np.ndarray, in_time: np.ndarr
     The masks `judged` and `in_time` have an entry for each job. The totals `judged` and `in_time`
     are kept apart by kind of work, as in "judged 0".
     """
-    calendar, days, arrival_s = model.calendar, days_of(model), records.requests["arrival_s"]
+    calendar, arrival_s = model.calendar, records.requests["arrival_s"]
+    # Work may arrive before day 0, and then waits for it.
+    listed_s = [file.book.arrival_s.min(initial=0.0) for file in model.demand.sources.files]
+    days = np.arange(calendar.day_of(np.array(listed_s)).min(initial=-1), calendar.days)
     of_job = WorkingDays.by_arrival(calendar, arrival_s).of_job.clip(days[0], days[-1])
     counted, is_order = measured(model, arrival_s), records.is_order
 
@@ -43,6 +40,7 @@ def by_day(model: Model, records: Records, judged: np.ndarray, in_time: np.ndarr
     done = np.isfinite(done_s)
     done_on = np.maximum(days[np.searchsorted(over_s, done_s[done])], of_job[done])
     found = {
+        "day": days.astype(float),
         "orders": total(of_job, counted & is_order),
         "lines": total(of_job[is_order], counted[is_order] * records.book.line_counts),
         "pallets": total(of_job, counted & records.is_move),
@@ -59,15 +57,10 @@ def by_day(model: Model, records: Records, judged: np.ndarray, in_time: np.ndarr
     return found
 
 
-def worst_service(totals: Totals) -> Floats:
-    """Return each day's share of jobs in time, for the kind of work that is served worst."""
-    with np.errstate(invalid="ignore"):
-        shares = [totals[f"in_time {kind:d}"] / totals[f"judged {kind:d}"] for kind in Kind]
-    return np.asarray(np.fmin.reduce(shares))
-
-
-def folded(totals: Totals, days: Ints, measured_days: range, length: int) -> Totals:
+def folded(totals: Totals, measured_days: range, length: int) -> Totals:
     """Average a run's totals for each day of a week, or cycle, of `length` days."""
+    days = totals["day"].astype(np.int64)
     totals = totals | {"backlog": totals["backlog"] * np.isin(days, measured_days)}
     rounds = len(measured_days) / length
-    return {name: np.bincount(days % length, own) / rounds for name, own in totals.items()}
+    means = {name: np.bincount(days % length, own) / rounds for name, own in totals.items()}
+    return means | {"day": np.arange(length, dtype=float)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,29 +72,23 @@ def pick_lists(model: Model, progress: Callable[[int, int], None], *, batches: b
     return PickLists(model, book, planned, proofs, batches)
 
 
-@dataclass(frozen=True, eq=False)
-class Example:
-    """An order to draw under each of some models. It is not planned unless it is drawn."""
+class Example(NamedTuple):
+    """An order to draw. It is not planned unless it is drawn, as a solver may take seconds."""
 
     name: str
     lines: list[Line]
-    models: Mapping[str, Model]
 
     @classmethod
-    def of(cls, models: Mapping[str, Model]) -> "Example | None":
+    def of(cls, model: Model) -> "Example | None":
         """Take the first replication's largest order that can still be read, if it has orders."""
-        first = next(iter(models.values()))
-        if len(book := first.arrivals()) == 0:
+        if len(book := model.arrivals()) == 0:
             return None
-        most_g, most_ml = first.limits.room
+        most_g, most_ml = model.limits.room
         readable = (book.line_counts <= EXAMPLE_LINES) & (book.order_weights_g / 4 <= most_g)
         readable &= book.order_volumes_ml / 4 <= most_ml
         order = int(np.argmax(np.where(readable, book.line_counts, -book.line_counts)))
-        lines = [part.pick for part in book.parts(order, first.limits)]
-        return cls(book.names[order], lines, models)
+        return cls(book.names[order], [part.pick for part in book.parts(order, model.limits)])
 
-    @cached_property
-    def plans(self) -> dict[str, Plan]:
-        """Its plan under each model."""
-        routers = {name: model.router() for name, model in self.models.items()}
-        return {name: own.route(self.lines, "the example").plan for name, own in routers.items()}
+    def plans(self, models: Mapping[str, Model]) -> dict[str, Plan]:
+        """Return its plan under each of these models."""
+        return {k: own.router().route(self.lines, "the example").plan for k, own in models.items()}

@@ -1,23 +1,18 @@
 """One replication as a study needs it: small enough to send between machines, and to save."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from math import ceil, inf
 from typing import NotRequired, TypedDict
 
 import numpy as np
 
 from analysis.days.capacity import hours_for_the_work_s, workload_seen
-from analysis.days.studied import cycle_in
-from analysis.measures import KPIS, Estimate
-from analysis.replications.intervals import estimate
 from sim.columns import Floats
 from sim.model import Model
 from sim.records.costs import YearCosts, priced
 from sim.records.kpis import Kpis, kpis, work_done
 from sim.records.tables import Records
 from sim.records.timesheet import STATES
-from sim.run import simulate
 
 STEPS_A_SHIFT = 48
 MOST_STEPS = 400
@@ -41,21 +36,10 @@ class Sample(TypedDict):
     """Against a target: the totals of each day of the cycle."""
 
 
-@dataclass(frozen=True)
-class Replications:
-    """A study's task that simulates one replication of a model, and returns its `Sample`."""
-
-    model: Model
-
-    def __call__(self, replication: int) -> Sample:
-        return sample_of(self.model, simulate(self.model, replication), overtime=False)
-
-
 def sample_of(
     model: Model, records: Records, *, overtime: bool, flat_out_workload: float | None = None
 ) -> Sample:
     """Reduce a run's records to a `Sample`. With `overtime`, its timeline runs past the shifts."""
-    hours_s = hours_for_the_work_s(model, cycle_in(model))
     return Sample(
         kpis=kpis_of(model, records, flat_out_workload),
         states_s={state: float(records.forklifts[f"{state}_s"].sum()) for state in STATES},
@@ -63,28 +47,15 @@ def sample_of(
         aisles={name: column.tolist() for name, column in records.aisles.items()},
         timeline=timeline(model, records, overtime=overtime),
         proofs=asdict(records.proofs),
-        costs=priced(model, records, hours_s)[1] if model.has_costs else {},
+        costs=priced(model, records, hours_for_the_work_s(model))[1] if model.has_costs else {},
     )
 
 
 def kpis_of(model: Model, records: Records, flat_out_workload: float | None = None) -> Kpis:
     """Return a run's KPIs. Unless the flat-out workload is given, this may take a short trial."""
-    cycle = cycle_in(model)
     if flat_out_workload is None:
-        flat_out_workload = workload_seen(model, cycle, records)
-    return kpis(model, records, hours_for_the_work_s(model, cycle), flat_out_workload)
-
-
-def mean_of(parts: Sequence[dict[str, list[float]]]) -> dict[str, np.ndarray]:
-    """Replications' timelines or aisle tables, averaged."""
-    return {name: np.mean([part[name] for part in parts], axis=0) for name in parts[0]}
-
-
-def kpi_estimates(samples: Sequence[Sample]) -> dict[str, Estimate]:
-    """Return each KPI's mean over these runs, with its interval cut to the possible values."""
-    names = dict.fromkeys(name for sample in samples for name in sample["kpis"])
-    found = {name: estimate(sample["kpis"].get(name) for sample in samples) for name in names}
-    return {name: e.within(0, KPIS[name].most) for name, e in found.items()}
+        flat_out_workload = workload_seen(model, records)
+    return kpis(model, records, hours_for_the_work_s(model), flat_out_workload)
 
 
 def timeline(model: Model, records: Records, *, overtime: bool) -> dict[str, list[float]]:
@@ -97,19 +68,17 @@ def timeline(model: Model, records: Records, *, overtime: bool) -> dict[str, lis
     if model.measured_until_s < inf:
         shifts = shifts.within(model.warm_up_s, model.measured_until_s)
     days = len(calendar.working_days) * shifts.lengths_s.sum() / calendar.open.lengths_s.sum()
-    step_s = (
-        shifts.lengths_s.sum()
-        / days
-        / max(1, min(STEPS_A_SHIFT, MOST_STEPS // max(round(days), 1)))
-    )
+    steps_a_day = max(1, min(STEPS_A_SHIFT, MOST_STEPS // max(round(days), 1)))
+    step_s = shifts.lengths_s.sum() / days / steps_a_day
     edges_s = [
         np.linspace(start_s, end_s, max(round((end_s - start_s) / step_s), 1) + 1)
         for start_s, end_s in zip(shifts.starts_s, shifts.ends_s, strict=True)
     ]
-    starts_s, ends_s = (
-        np.concatenate([e[part] for e in edges_s]) for part in (np.s_[:-1], np.s_[1:])
-    )
-    on_shift = _on_shift(model, starts_s, ends_s)
+    starts_s = np.concatenate([own[:-1] for own in edges_s])
+    ends_s = np.concatenate([own[1:] for own in edges_s])
+    crews = zip(model.staffing, calendar.shifts, strict=True)
+    paid_s = sum(count * (own.passed_s(ends_s) - own.passed_s(starts_s)) for count, own in crews)
+    on_shift = (paid_s / (ends_s - starts_s)).round(9)
     if overtime and records.end_s > calendar.end_s:
         more = min(ceil((records.end_s - calendar.end_s) / step_s), MOST_STEPS)
         on_shift = np.append(on_shift, np.full(more, on_shift[-1]))
@@ -134,13 +103,6 @@ def timeline(model: Model, records: Records, *, overtime: bool) -> dict[str, lis
         "utilisation": np.append(utilisation[0], utilisation).clip(0, 1).tolist(),
         "on_shift": np.append(on_shift[0], on_shift).tolist(),
     }
-
-
-def _on_shift(model: Model, starts_s: Floats, ends_s: Floats) -> Floats:
-    """The mean number of forklifts in each step."""
-    pairs = zip(model.staffing, model.calendar.shifts, strict=True)
-    paid_s = sum(n * (shifts.passed_s(ends_s) - shifts.passed_s(starts_s)) for n, shifts in pairs)
-    return np.asarray(paid_s / (ends_s - starts_s)).round(9)
 
 
 def _accrued(starts_s: Floats, ends_s: Floats, amounts: Floats, moments_s: Floats) -> Floats:

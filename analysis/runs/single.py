@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from math import inf
 
-from analysis.runs.pick_lists import Example
-from analysis.runs.samples import Sample, sample_of
+from analysis.runs.alternatives import Alternative
+from analysis.runs.samples import sample_of
 from sim.model import Model
 from sim.records.tables import Records
 from sim.run import simulate
@@ -14,19 +14,12 @@ MOST_EVENTS = 40_000
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
-    """A model's run: its records, and the figures that a study would keep of them."""
+class Run(Alternative):
+    """A model with just one run, of which all the records are kept."""
 
-    model: Model
     records: Records
-    sample: Sample
     traced: bool
     """Whether the records have every event."""
-
-    @property
-    def example(self) -> Example | None:
-        """An order whose tours can be drawn."""
-        return Example.of({self.model.strategy.name: self.model})
 
 
 def run_once(model: Model, *, trace: bool, replay: bool) -> Run:
@@ -36,4 +29,4 @@ def run_once(model: Model, *, trace: bool, replay: bool) -> Run:
     """
     once = replace(model, dispatch=replace(model.dispatch, rule=model.dispatch.rule.uncopied()))
     records = simulate(once, most_events=inf if trace else MOST_EVENTS if replay else 0)
-    return Run(model, records, sample_of(model, records, overtime=True), trace)
+    return Run(model, [sample_of(model, records, overtime=True)], records, trace)

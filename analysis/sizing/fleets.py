@@ -1,7 +1,7 @@
 """Searching for the crews that meet a target at the least cost, or in the fewest hours."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import permutations
 from math import ceil
 
@@ -11,8 +11,8 @@ from analysis.days.capacity import CLEAR
 from analysis.days.studied import studied
 from analysis.measures import Estimate
 from analysis.sizing.out_of_hours import out_of_hours
-from analysis.sizing.target import Target
-from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet
+from analysis.sizing.verdict import Judge, JudgedFleet
+from sim.calendar.shifts import Calendar
 from sim.model import Model, Work
 from sim.records.costs import paid_week, year_costs
 from sim.records.kpis import LEAD_TIMES
@@ -69,7 +69,7 @@ class FleetSearch:
         self.stalled = False
         """Whether it ended because more forklifts stopped helping."""
         fleet = replace(model.fleet, aisle_blocking=False, bays=None)
-        ones = replace(model, fleet=fleet).staffed(*self._staffed((1,) * len(self.crews)).staffing)
+        ones = replace(model, fleet=fleet).staffed(*self._staffed(self._each(1)).staffing)
         self.unhindered = judge.flat_out(ones).workload
         """The flat-out workload with a forklift in each crew, and none in another's way."""
         late = out_of_hours(ones, judge.target, overtime=True)
@@ -105,26 +105,22 @@ class FleetSearch:
 
     def shown(self, staffing: Staffing) -> JudgedFleet:
         """Return this fleet with figures to show, simulating it even if it has too much work."""
-        candidate = self._judged(staffing)
-        if not candidate.samples:
-            self.tried[staffing] = self.judge.simulated(candidate, FIRST_RUNS)
+        self.tried[staffing] = self.judge.shown(self._judged(staffing))
         return self.tried[staffing]
 
     def _grow(self) -> Staffing | None:
         count = min(max(ceil((self.unhindered.mean or 0) / FIRST_WORKLOAD), 1), self.most)
         if self.hopeless:
             self.stalled = True
-            self._judged((count,) * len(self.crews))
+            self._judged(self._each(count))
             return None
         count = self._past_heavy_days(count)
         steps: list[JudgedFleet] = []
         while True:
-            staffing, likely_next = (
-                (n,) * len(self.crews) for n in (count, count + (1 if steps else -1))
-            )
-            steps.append(self._judged(staffing, likely_next))
+            likely_next = count + 1 if steps else count - 1
+            steps.append(self._judged(self._each(count), self._each(likely_next)))
             if steps[-1].meets:
-                return staffing
+                return self._each(count)
             # Before giving up, twice as many must also bring nothing.
             if self.stalled and not _helped(*steps[-2:]):
                 return None
@@ -135,12 +131,20 @@ class FleetSearch:
             count = min(2 * count if far else count + max(count // 5, 1), self.most)
 
     def _past_heavy_days(self, first: int) -> int:
-        """Where to start: past the fleets that the heaviest days alone seem to rule out."""
-        if (days := HeavyDays.of(self.model, self.judge.target)) is None:
+        """Where to start: past the fleets that the heaviest days alone seem to rule out.
+
+        Those leave more jobs late on these days than the target allows on all. The search's answer
+        still rests on whole runs.
+        """
+        model, target = self.model, self.judge.target
+        if len(model.calendar.working_days) < LONG_FILE_DAYS or model.volume.jobs < LONG_FILE_JOBS:
             return first
-        count = first
+        work, count = model.work(), first
+        heavy = _heaviest_days(model.calendar, work)
         while count <= min(3 * first + 3, self.most):
-            if not days.rule_out(self._staffed((count,) * len(self.crews)).staffing):
+            staffed = replace(self._staffed(self._each(count)), warm_up_s=0.0)
+            counted, in_time = target.judged(staffed, simulate(staffed, work=heavy))
+            if (counted & ~in_time).sum() <= (1 - target.service_level) * work.jobs:
                 return count
             count += max(count // 10, 1)
         return first
@@ -191,7 +195,8 @@ class FleetSearch:
 
     def _with_less_overtime(self, best: Staffing) -> Staffing | None:
         """A fleet near this one that meets the target, and costs less once overtime is counted."""
-        limit = total_cost(self.tried[best])[0] * (1 - SAME_MONEY * self.model.random) - 1e-6
+        chance = SAME_MONEY if self.model.random else 0
+        limit = total_cost(self.tried[best])[0] * (1 - chance) - 1e-6
         moves = [{crew: by} for by in (1, -1, 2) for crew in self.crews]
         moves += [{more: 1, fewer: -1} for more, fewer in permutations(self.crews, 2)]
         moves += [dict.fromkeys(self.crews, 1)]
@@ -202,6 +207,9 @@ class FleetSearch:
             if allowed and self._meets(staffing) and total_cost(self.tried[staffing])[0] < limit:
                 return staffing
         return None
+
+    def _each(self, count: int) -> Staffing:
+        return (count,) * len(self.crews)
 
     def _staffed(self, staffing: Staffing) -> Model:
         counts = iter(staffing)
@@ -215,7 +223,7 @@ class FleetSearch:
 
     def _ruled_out(self, staffing: Staffing) -> bool:
         """By the work alone, or because no more in any crew than a fleet that fails."""
-        ones_s, its_s = self._hours_s((1,) * len(staffing)), self._hours_s(staffing)
+        ones_s, its_s = self._hours_s(self._each(1)), self._hours_s(staffing)
         least = self.unhindered.surely_at_least * (1 if self.model.random else 1 - CLEAR)
         return all(least * a > b * (1 + 1e-9) for a, b in zip(ones_s, its_s, strict=True)) or any(
             candidate.verdict in ("misses", "overloaded")
@@ -243,49 +251,18 @@ class FleetSearch:
         return self.tried[staffing]
 
 
-@dataclass(frozen=True, eq=False)
-class HeavyDays:
-    """The work of a file's heaviest days, as a quick test of whether a fleet is too small.
+def _heaviest_days(calendar: Calendar, work: Work) -> Work:
+    """The work of the heaviest days, which hold a tenth of it, and of the day after each."""
 
-    It only says where a search starts. The search's answer rests on whole runs.
-    """
+    def turn_of(at_s: np.ndarray) -> np.ndarray:
+        return np.searchsorted(calendar.working_days, calendar.day_that_works(at_s))
 
-    model: Model
-    target: Target
-    work: Work
-    all_jobs: int
-
-    @classmethod
-    def of(cls, model: Model, target: Target) -> "HeavyDays | None":
-        """Take a studied model's heaviest days, and the day after each.
-
-        The heaviest days are those that together hold a tenth of its work.
-
-        Return None if the days are so few that they are about as quick to run in full.
-        """
-        calendar, working = model.calendar, model.calendar.working_days
-        if len(working) < LONG_FILE_DAYS or model.volume.jobs < LONG_FILE_JOBS:
-            return None
-
-        def turn_of(at_s: np.ndarray) -> np.ndarray:
-            return np.searchsorted(working, calendar.day_that_works(at_s))
-
-        work = model.work()
-        at_s = np.append(
-            np.repeat(work.orders.arrival_s, work.orders.line_counts), work.pallets.arrival_s
-        )
-        sizes = np.bincount(turn_of(at_s))
-        heaviest = np.argsort(-sizes, kind="stable")
-        last = np.searchsorted(np.cumsum(sizes[heaviest]), HEAVY_SHARE * sizes.sum())
-        days = heaviest[: last + 1]
-        heavy = work.arriving(lambda at_s: np.isin(turn_of(at_s), [*days, *days + 1]))
-        return cls(replace(model, warm_up_s=0.0), target, heavy, work.jobs)
-
-    def rule_out(self, staffing: tuple[int, ...]) -> bool:
-        """Whether more jobs are late on these days than the target allows on all."""
-        model = self.model.staffed(*staffing)
-        counted, in_time = self.target.judged(model, simulate(model, work=self.work))
-        return bool((counted & ~in_time).sum() > (1 - self.target.service_level) * self.all_jobs)
+    lines_s = np.repeat(work.orders.arrival_s, work.orders.line_counts)
+    sizes = np.bincount(turn_of(np.append(lines_s, work.pallets.arrival_s)))
+    heaviest = np.argsort(-sizes, kind="stable")
+    last = np.searchsorted(np.cumsum(sizes[heaviest]), HEAVY_SHARE * sizes.sum())
+    days = heaviest[: last + 1]
+    return work.arriving(lambda at_s: np.isin(turn_of(at_s), [*days, *days + 1]))
 
 
 def _changed(staffing: Staffing, crew: int, by: int) -> Staffing:
@@ -294,7 +271,7 @@ def _changed(staffing: Staffing, crew: int, by: int) -> Staffing:
 
 def _trifle(candidate: JudgedFleet) -> float:
     """A gain in service that is small beside what is lacking."""
-    return max(0.002, -0.05 * candidate.margin * (candidate.margin > -1))
+    return max(0.002, -0.05 * candidate.margin) if candidate.margin > -1 else 0.002
 
 
 def _far_off(before: JudgedFleet, now: JudgedFleet) -> bool:

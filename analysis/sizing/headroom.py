@@ -9,7 +9,7 @@ from analysis.sizing.plan import Searched
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
-from analysis.sizing.verdict import FIRST_RUNS, Judge, JudgedFleet
+from analysis.sizing.verdict import Judge, JudgedFleet
 from sim.model import Model
 
 LEAST_FACTOR, MOST_FACTOR = 1 / 16, 64
@@ -41,13 +41,14 @@ def headroom(scenario: Adjustable, target: Target, study: Study, most_lines: int
     above = [factor for factor in sorted(tried) if factor > (proved or 0)]
     if failing := [factor for factor in above if tried[factor].margin < 0]:
         nearest = failing[0] if proved else min(failing, key=lambda factor: max(factor, 1 / factor))
-        diagnosis = diagnose(scenario, search.shown(nearest), judge, None, short=True)
+        tried[nearest] = judge.shown(tried[nearest])
+        diagnosis = diagnose(scenario, tried[nearest], judge, None, short=True)
     return Headroom(
         tried=[tried[factor] for factor in sorted(tried) if tried[factor].samples],
         chosen=None if proved is None else tried[proved],
         undecided=[tried[factor] for factor in above if tried[factor].verdict == "undecided"],
         diagnosis=diagnosis,
-        missed_precision=judge.missed_precision,
+        missed_precision=study.missed_precision,
         today=scenario.model.demand.sources.scale,
         likely=likely,
     )
@@ -105,12 +106,6 @@ class DemandSearch:
         if far.margin < -1:  # The hours run out first, and the work grows with the demand.
             return round(min(max(bad / (far.workload.mean or 1), good), bad), 3)
         return round(good + (bad - good) * near.margin / (near.margin - far.margin), 3)
-
-    def shown(self, factor: float) -> JudgedFleet:
-        """Return a tried factor with figures to show, simulating it even if it is too much work."""
-        if not self.tried[factor].samples:
-            self.tried[factor] = self.judge.simulated(self.tried[factor], FIRST_RUNS)
-        return self.tried[factor]
 
     def _aimed(self, good: float, bad: float) -> float | None:
         """The factor to try between two; None if there is no hope of proving much more than `good`.

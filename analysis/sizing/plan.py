@@ -113,7 +113,7 @@ def _cheapest(scenario: Adjustable, day: int | None, judge: Judge, most: int) ->
         day=day,
         limit=None if search.stalled else most,
         free=free_remedy(scenario, chosen, judge) if chosen else None,
-        missed_precision=judge.missed_precision,
+        missed_precision=judge.study.missed_precision,
     )
 
 

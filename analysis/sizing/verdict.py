@@ -3,21 +3,22 @@
 Runs are added for as long as the verdict is open.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, sqrt
 from typing import Any, Literal, NamedTuple
 
 from analysis.days.capacity import CLEAR, TRIAL_ORDERS, flat_out_workload, sampled_workload
 from analysis.days.flat_out import JOBS_AN_ORDER
-from analysis.days.studied import cycle_in, lasting
+from analysis.days.studied import lasting
 from analysis.measures import Estimate
 from analysis.replications.intervals import TAIL, estimate, pooled_share
 from analysis.replications.study import MOST_FOR_PRECISION, MOST_REPLICATIONS, Study
 from analysis.replications.workers import Task
-from analysis.runs.by_day import by_day, days_of, folded
-from analysis.runs.samples import Sample, kpi_estimates, sample_of
+from analysis.runs.alternatives import Alternative
+from analysis.runs.by_day import by_day, folded
+from analysis.runs.samples import Sample, sample_of
 from analysis.sizing.target import Target, jobs_a_day, rare_kinds
 from sim.model import Model, Work
 from sim.run import simulate
@@ -45,29 +46,22 @@ class RunDays(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class JudgedFleet:
+class JudgedFleet(Alternative):
     """A fleet and a demand, with the runs that judge them against the target.
 
     A candidate with too much work may have no `samples`.
     """
 
-    model: Model
     target: Target
     workload: Estimate
     """Flat out."""
     days: RunDays
-    samples: list[Sample] = field(default_factory=list)
     tail: float = TAIL
-
-    @cached_property
-    def kpis(self) -> dict[str, Estimate]:
-        """The mean and the interval of each KPI over its runs."""
-        return kpi_estimates(self.samples)
 
     @property
     def cost_per_year(self) -> float | None:
         """The mean over its runs, overtime included; None if the scenario has no costs."""
-        return self.kpis["cost_per_year"].mean if "cost_per_year" in self.kpis else None
+        return self.kpi("cost_per_year").mean
 
     @cached_property
     def service_levels(self) -> dict[str, Estimate]:
@@ -131,22 +125,18 @@ class FlatOutRun:
     model: Model
 
     def __call__(self, replication: int) -> float | None:
-        model, cycle = self.model, cycle_in(self.model)
-        longer = model
-        if not cycle.demand.files:
+        model = longer = self.model
+        if not model.demand.sources.files:
             jobs = FLAT_OUT_ORDERS * (JOBS_AN_ORDER if model.has_pallets else 1)
             longer = lasting(model, 0, _days_for(model, jobs, model.volume.jobs), 0)
         work = Work(longer.orders(replication), longer.pallets(replication))
         if work.jobs == 0:
             return None
         if model.random:
-            return flat_out_workload(model, cycle, work, replication, FLAT_OUT_ORDERS)
-        if (
-            work.jobs > TRIAL_ORDERS
-            and abs((rough := sampled_workload(model, cycle, work)) - 1) > CLEAR
-        ):
+            return flat_out_workload(model, work, replication, FLAT_OUT_ORDERS)
+        if work.jobs > TRIAL_ORDERS and abs((rough := sampled_workload(model, work)) - 1) > CLEAR:
             return rough
-        return flat_out_workload(model, cycle, work, replication)
+        return flat_out_workload(model, work, replication)
 
 
 @dataclass(frozen=True)
@@ -168,7 +158,7 @@ class ServiceRun:
             self._add_rounds(found, replication)
         else:
             measured = range(self.days.warm_up, self.days.warm_up + self.days.measured)
-            totals = folded(totals, days_of(model), measured, self.model.calendar.days)
+            totals = folded(totals, measured, self.model.calendar.days)
         found["days"] = {name: values.tolist() for name, values in totals.items()}
         return found
 
@@ -196,11 +186,6 @@ class Judge:
         candidate = self.flat_out(model)
         return candidate if candidate.verdict == "overloaded" else self.simulated(candidate, runs)
 
-    @property
-    def missed_precision(self) -> float | None:
-        """The precision that was asked for, if some fleet's runs have ended short of it."""
-        return self.study.precision if self.study.imprecise else None
-
     def side_by_side(self, models: Sequence[Model]) -> list[JudgedFleet]:
         """Judge several models with nothing random at once, as one run leaves workers idle."""
         once = [range(1)] * len(models)
@@ -213,19 +198,16 @@ class Judge:
     def flat_out(self, model: Model) -> JudgedFleet:
         """Measure the model's flat-out workload, and return a candidate with no runs yet."""
         looks = self._looks(model, list(FLAT_OUT_LOOKS))
-
-        def judged(values: list[float | None]) -> Estimate:
-            return estimate(values, TAIL / len(looks)).within(0)
-
-        def settled(values: list[float | None]) -> bool:
-            return not judged(values).surely_at_least <= 1 < judged(values).surely_at_most
-
-        return self._unsimulated(model, judged(self._until(FlatOutRun(model), looks, settled)))
+        for values in self._growing(FlatOutRun(model), looks):
+            workload = estimate(values, TAIL / len(looks)).within(0)
+            if not workload.surely_at_least <= 1 < workload.surely_at_most:
+                break
+        return self._unsimulated(model, workload)
 
     def _unsimulated(self, model: Model, workload: Estimate) -> JudgedFleet:
         # A fleet that may not keep up cannot be accepted, so its backlog need not settle.
         settling = (workload.mean or 0) if workload.surely_at_most <= 1 else 1
-        return JudgedFleet(model, self.target, workload, days_to_run(model, settling))
+        return JudgedFleet(model, [], self.target, workload, days_to_run(model, settling))
 
     def simulated(self, candidate: JudgedFleet, runs: int | None = None) -> JudgedFleet:
         """Return the candidate with runs added until its verdict is clear, or more will not help.
@@ -236,30 +218,25 @@ class Judge:
         a_run = model.volume.size * (days.warm_up + days.measured) / model.calendar.days
         most = min(max(MOST_LINES / max(a_run, 1), LEAST_CAP), MOST_RUNS)
         looks = self._looks(model, [runs] if runs else _doubling(FIRST_RUNS, most))
-        to_decide = looks[-1]
-        if study.precision is not None and model.random:
-            looks += _doubling(2 * to_decide, MOST_FOR_PRECISION - 1)
-            looks += [MOST_FOR_PRECISION] * (looks[-1] < MOST_FOR_PRECISION)
-
-        def judged(samples: list[Sample]) -> JudgedFleet:
-            return replace(candidate, samples=samples, tail=TAIL / len(looks))
-
-        def precise(so_far: JudgedFleet) -> bool:
-            wanted = study.precision if model.random else None
-            return wanted is None or so_far.service_level.half_width <= wanted
-
-        def settled(samples: list[Sample]) -> bool:
-            so_far = judged(samples)
-            return precise(so_far) and not _worth_more_runs(so_far, to_decide)
-
-        found = judged(self._until(self._service(candidate), looks, settled))
-        study.imprecise |= not precise(found)
+        to_decide, precision = looks[-1], study.precision if model.random else None
+        if precision is not None and to_decide < MOST_FOR_PRECISION:
+            looks += [*_doubling(2 * to_decide, MOST_FOR_PRECISION - 1), MOST_FOR_PRECISION]
+        for samples in self._growing(self._service(candidate), looks):
+            found = replace(candidate, samples=samples, tail=TAIL / len(looks))
+            precise = precision is None or found.service_level.half_width <= precision
+            if precise and not _worth_more_runs(found, to_decide):
+                break
+        if not precise:
+            study.missed_precision = precision
         return found
 
+    def shown(self, candidate: JudgedFleet) -> JudgedFleet:
+        """Return the candidate with figures to show, simulating it even if it has too much work."""
+        return candidate if candidate.samples else self.simulated(candidate, FIRST_RUNS)
+
     def _service(self, candidate: JudgedFleet) -> ServiceRun:
-        return ServiceRun(
-            candidate.model, candidate.days, self.target, candidate.workload.mean or 0
-        )
+        workload = candidate.workload.mean or 0
+        return ServiceRun(candidate.model, candidate.days, self.target, workload)
 
     def _looks(self, model: Model, by_default: list[int]) -> list[int]:
         """After how many runs the verdict is looked at."""
@@ -267,13 +244,12 @@ class Judge:
             return [1]
         return by_default if self.study.asked is None else [self.study.asked]
 
-    def _until(self, task: Task, looks: list[int], settled: Callable[[Any], bool]) -> list[Any]:
+    def _growing(self, task: Task, looks: list[int]) -> Iterator[list[Any]]:
+        """Yield all of a task's results so far at each look, running no more than are taken."""
         results: list[Any] = []
         for count in looks:
             results = results + self.study.run([task], [range(len(results), count)])[0]
-            if settled(results):
-                break
-        return results
+            yield results
 
 
 def _doubling(first: int, most: float) -> list[int]:

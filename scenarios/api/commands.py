@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 from analysis.replications.study import MOST_REPLICATIONS
 from analysis.results.compare import CompareResult
+from analysis.results.evidence import replication_notes
 from analysis.results.experiment import ExperimentResult
 from analysis.results.route import RouteResult
 from analysis.results.run import RunResult
@@ -91,7 +92,9 @@ def compare(
         given.append(strategy if isinstance(strategy, str) else name)
     folder = outputs.open_folder(out, CompareResult, built)
     with open_study(folder, options) as study:
-        result = CompareResult.of(models, replicate(list(models.values()), study))
+        found = replicate(list(models.values()), study)
+        notes = replication_notes(found, study.missed_precision)
+        result = CompareResult(_strategies=dict(zip(models, found, strict=True)), notes=notes)
         words = ("compare", "--strategies", outputs.Listed("", "routing.strategy", given))
         return finished(result, built.notes, built, folder, words, study)
 
@@ -127,7 +130,9 @@ def sweep(
     for key, given in values.items():
         words += ["--vary", outputs.Listed(f"{key}=", key, given)]
     with open_study(folder, options) as study:
-        result = SweepResult.of(cells, replicate([cell.model for cell in cells], study))
+        found = replicate([cell.model for cell in cells], study)
+        notes = replication_notes(found, study.missed_precision) + notes
+        result = SweepResult(_cells=dict(zip(found, cells, strict=True)))
         return finished(result, notes, built, folder, words, study)
 
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from analysis.days.capacity import flat_out_workload, work_alone_s
 from analysis.days.flat_out import sample
-from analysis.days.studied import cycle_in
 from analysis.wording import counted
 from routing.errors import InputError
 from routing.strategies.catalogue import BUILT_IN
@@ -148,7 +147,7 @@ def _keeps_up(model: Model, work: Work, forklifts: int) -> bool:
         return True
     orders = max(TRIAL_LINES * len(work.orders) // max(work.orders.lines, 1), 20)
     staffed = model.staffed(*[forklifts] * len(model.calendar.crews))
-    return flat_out_workload(staffed, cycle_in(model), work, 0, orders) < 1
+    return flat_out_workload(staffed, work, 0, orders) < 1
 
 
 def _for_the_busiest_day(model: Model, work: Work) -> int:

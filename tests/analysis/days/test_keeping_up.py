@@ -20,7 +20,7 @@ TWO_CREWS = (Crew(name="a"), Crew(name="b", start_s=12 * H, shift_s=4 * H))
 
 def workload(*args, **keys):
     made = model(*args, **keys)
-    return flat_out_workload(made, cycle_in(made), Work(made.orders()), 0)
+    return flat_out_workload(made, Work(made.orders()), 0)
 
 
 @pytest.mark.parametrize(

@@ -119,7 +119,7 @@ def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
     model = scenario._built.model
 
     def samples(**options):
-        [found] = replicate([model], Study(30, **options)).alternatives
+        [found] = replicate([model], Study(30, **options))
         return [sample | {"proofs": None} for sample in found.samples]
 
     local, command = samples(), compared(generated(), jobs=1)

@@ -5,8 +5,7 @@ import pytest
 from analysis.measures import Estimate
 from analysis.replications.intervals import estimate, paired_difference, pooled_share
 from analysis.replications.study import Study
-from analysis.runs.alternatives import Alternative, replicate
-from analysis.runs.samples import Replications, kpi_estimates
+from analysis.runs.alternatives import Alternative, Replications, replicate
 from tests.sim.theory import erlang_c, mmc
 
 
@@ -38,7 +37,8 @@ def test_intervals_cover_the_theoretical_lead_time_95_times_in_100():
     task = Replications(mmc(forklifts=2, load=0.6, service_s=600, days=1, warm_up_s=3600))
     true_s = 600 + erlang_c(2, 0.6) * 600 / 1.4
     studies = [
-        kpi_estimates([task(5 * k + r) for r in range(5)])["lead_time_mean_s"] for k in range(200)
+        Alternative(task.model, [task(5 * k + r) for r in range(5)]).kpi("lead_time_mean_s")
+        for k in range(200)
     ]
     covered = sum(e.low <= true_s <= e.high for e in studies)
     assert 181 <= covered <= 198  # 190, give or take three standard deviations.
@@ -46,6 +46,7 @@ def test_intervals_cover_the_theoretical_lead_time_95_times_in_100():
 
 def test_replications_are_added_until_the_interval_is_narrow():
     model = mmc(forklifts=2, load=0.6, service_s=600, days=1)
-    [found], missed = replicate([model], Study(3, precision=0.04))
+    study = Study(3, precision=0.04)
+    [found] = replicate([model], study)
     assert found.relative_width <= 0.04 < Alternative(model, found.samples[:3]).relative_width
-    assert missed is None
+    assert study.missed_precision is None

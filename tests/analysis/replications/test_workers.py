@@ -11,7 +11,7 @@ import pytest
 
 import scenarios
 from analysis.replications import store
-from analysis.runs.samples import Replications
+from analysis.runs.alternatives import Replications
 from scenarios.api.progress import watcher
 from tests.scenarios.cli.test_commands import COMMAND
 from tests.scenarios.files import by_hand, generated, write

@@ -4,7 +4,6 @@ import pytest
 
 import scenarios
 from analysis.days.capacity import flat_out_workload
-from analysis.days.studied import cycle_in
 from tests.scenarios.files import generated, write
 
 SITE = """
@@ -41,7 +40,7 @@ def site(every_s, keys=None):
 
 def workload(*args):
     model = site(*args)._built.model
-    return flat_out_workload(model, cycle_in(model), model.work(), 0)
+    return flat_out_workload(model, model.work(), 0)
 
 
 def test_the_workload_is_that_of_the_busiest_type():
