@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from routing.errors import InputError
-from routing.floor.lanes import Span
 
 MOST_CROSS_AISLES = 20
 """In the middle, between the front and the back."""
@@ -16,6 +15,9 @@ SNAP_M = 1e-3
 """A closed stretch this near a lane or a junction is on it: 3 * 4.2 is not 12.6 in a computer."""
 LEAST_GAP_M = 0.01
 
+Span = tuple[float, float]
+Spans = tuple[Span, ...]
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -24,9 +26,9 @@ class Grid:
     aisle_x_m: tuple[float, ...]
     letters: str
     """For each aisle: U runs front to back, D back to front, and B both ways."""
-    aisle_spans: tuple[tuple[Span, ...], ...]
+    aisle_spans: tuple[Spans, ...]
     """For each aisle, its open stretches from the front."""
-    cross_aisles: tuple[tuple[float, tuple[Span, ...]], ...]
+    cross_aisles: tuple[tuple[float, Spans], ...]
     """From the front, each one's y and its open stretches. One with none is left out."""
     flaw: str | None
     """What keeps the floor from being whole blocks of one kind of aisle, in words."""
@@ -106,10 +108,10 @@ def open_grid(
 
     Only the front cross aisle goes on past the aisles, and only as far as the depot.
     """
-    aisles: dict[float, tuple[Span, ...]] = dict.fromkeys(x_m, ((0.0, length_m),))
-    rows: dict[float, tuple[Span, ...]] = dict.fromkeys(y_m, ((x_m[0], x_m[-1]),))
+    aisles: dict[float, Spans] = dict.fromkeys(x_m, ((0.0, length_m),))
+    rows: dict[float, Spans] = dict.fromkeys(y_m, ((x_m[0], x_m[-1]),))
     rows[0.0] = ((min(x_m[0], depot[0]), max(x_m[-1], depot[0])),)
-    whole = {"aisle": dict(aisles), "cross aisle": dict(rows)}
+    whole_aisles, whole_rows = dict(aisles), dict(rows)
     for stretch in closed:
         shown = ", ".join(f"{value:g}" for value in stretch)
         place = f"warehouse.closed: [{shown}]"
@@ -122,25 +124,23 @@ def open_grid(
             raise InputError(f"{place} lies on no lane: it {shape}")
         if x0 == x1 == depot[0] and max(y0, depot[1]) < min(y1, 0):
             raise InputError(f"{place} cuts the depot off from the front cross aisle")
-        kind, spans, at, span = (
-            ("aisle", aisles, x0, (y0, y1)) if x0 == x1 else ("cross aisle", rows, y0, (x0, x1))
-        )
-        _check_on_lane(place, kind, whole[kind], at, span)
-        spans[at] = _without(spans[at], span)
+        if x0 == x1:
+            _check_on_lane(place, "aisle", whole_aisles, x0, (y0, y1))
+            aisles[x0] = _without(aisles[x0], (y0, y1))
+        else:
+            _check_on_lane(place, "cross aisle", whole_rows, y0, (x0, x1))
+            rows[y0] = _without(rows[y0], (x0, x1))
     kept = tuple((y, spans) for y, spans in rows.items() if spans or y == 0)
     flaws = {
         "dead ends": kept[-1][0] != length_m,
-        "closed stretches": aisles != whole["aisle"]
-        or any(spans != whole["cross aisle"][y] for y, spans in kept),
+        "closed stretches": aisles != whole_aisles or any(whole_rows[y] != own for y, own in kept),
         "both one-way and two-way aisles": "B" in letters and set(letters) != {"B"},
     }
     flaw = next((name for name, found in flaws.items() if found), None)
     return Grid(x_m, letters, tuple(aisles.values()), kept, flaw)
 
 
-def _check_on_lane(
-    place: str, kind: str, whole: dict[float, tuple[Span, ...]], at: float, span: Span
-) -> None:
+def _check_on_lane(place: str, kind: str, whole: dict[float, Spans], at: float, span: Span) -> None:
     across, along = "xy" if kind == "aisle" else "yx"
     if at not in whole:
         nearest = min(whole, key=lambda other: abs(other - at))
@@ -156,12 +156,10 @@ def _check_on_lane(
         )
 
 
-def _without(spans: tuple[Span, ...], closed: Span) -> tuple[Span, ...]:
-    pieces = (
-        piece
-        for start, end in spans
-        for piece in ((start, min(end, closed[0])), (max(start, closed[1]), end))
-    )
+def _without(spans: Spans, closed: Span) -> Spans:
+    pieces = []
+    for start, end in spans:
+        pieces += [(start, min(end, closed[0])), (max(start, closed[1]), end)]
     return tuple((start, end) for start, end in pieces if end > start)
 
 

@@ -6,7 +6,6 @@ A floor starts as a grid of aisles and cross aisles. What is closed is taken out
 of each aisle is cut into lanes wherever a cross aisle meets it.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -16,11 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing.errors import InputError
+from routing.floor.grid import Grid, Span
 
 NEAR_M = 1e-6
 """Places no further apart than this are the same."""
-
-Span = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,14 +59,8 @@ class Lane:
 class Lanes:
     """All the lanes and crossings of a floor, and which of them a forklift can reach."""
 
-    def __init__(
-        self,
-        aisles: Iterable[tuple[float, str, Sequence[Span]]],
-        cross_aisles: Mapping[float, Sequence[Span]],
-        depot_x_m: float,
-    ) -> None:
-        """Take each aisle's x, letter and open spans, and each cross aisle's open spans by y."""
-        self.at_y = {y: [Crossing(y, *span) for span in spans] for y, spans in cross_aisles.items()}
+    def __init__(self, grid: Grid, depot_x_m: float) -> None:
+        self.at_y = {y: [Crossing(y, *span) for span in spans] for y, spans in grid.cross_aisles}
         self.home = self.crossing_at(depot_x_m, 0.0) or Crossing(0.0, depot_x_m, depot_x_m)
         """The crossing that the depot is on, or is set back from."""
         if self.home not in self.at_y[0.0]:
@@ -77,6 +69,7 @@ class Lanes:
         self.every: list[Lane] = []
         self.of_aisle: dict[int, list[Lane]] = {}
         self.aisle_at: dict[float, int] = {}
+        aisles = zip(grid.aisle_x_m, grid.letters, grid.aisle_spans, strict=True)
         for aisle, (x_m, letter, spans) in enumerate(aisles, 1):
             first = len(self.every)
             for span in spans:

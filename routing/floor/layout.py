@@ -79,9 +79,7 @@ class Layout(ABC):
     @cached_property
     def lanes(self) -> Lanes:
         """The lanes and the stretches of cross aisle that make up this floor."""
-        grid = self.grid
-        aisles = zip(grid.aisle_x_m, grid.letters, grid.aisle_spans, strict=True)
-        return Lanes(aisles, dict(grid.cross_aisles), self.depot_x_m)
+        return Lanes(self.grid, self.depot_x_m)
 
     @cached_property
     def ways(self) -> "Ways":

@@ -37,11 +37,7 @@ def passes_of(
     passes = []
     for number, tour in enumerate(plan.tours, 1):
         try:
-            _check_load(lines, limits.capacity_kg, tour)
-            if limits.capacity_m3 is not None:
-                _check_volume(lines, limits.capacity_m3, tour)
-            if limits.stacking:
-                _check_stack(lines, limits.stacking, tour)
+            _check_load(lines, limits, tour)
             passes.append(Follower(layout, lines, tour).follow())
         except PlanError as error:
             raise PlanError(f"tour {number} {error}") from None
@@ -69,31 +65,23 @@ def _check_each_line_once(count: int, plan: Plan) -> None:
     raise PlanError(f"line {min(set(range(count)) - set(times))} is never picked")
 
 
-def _check_load(lines: Sequence[Line], capacity_kg: float | None, tour: Tour) -> None:
+def _check_load(lines: Sequence[Line], limits: Limits, tour: Tour) -> None:
     if len(tour.lines) == 0:
         raise PlanError("picks nothing")
-    carried_kg = load_kg(lines, tour.lines)
-    if (
-        capacity_kg is not None
-        and carried_kg > capacity_kg
-        and grams(carried_kg) > grams(capacity_kg)
-    ):
-        raise PlanError(f"carries {carried_kg} kg, over the capacity of {capacity_kg} kg")
+    carried_kg, most_kg = load_kg(lines, tour.lines), limits.capacity_kg
+    if most_kg is not None and carried_kg > most_kg and grams(carried_kg) > grams(most_kg):
+        raise PlanError(f"carries {carried_kg} kg, over the capacity of {most_kg} kg")
     if not abs(tour.load_kg - carried_kg) <= 0.0005 * len(tour.lines):
         raise PlanError(f"states a load of {tour.load_kg} kg but carries {carried_kg} kg")
-
-
-def _check_volume(lines: Sequence[Line], capacity_m3: float, tour: Tour) -> None:
-    carried_m3 = load_m3(lines, tour.lines)
-    if millilitres(carried_m3) > millilitres(capacity_m3):
-        raise PlanError(f"carries {carried_m3} m3, over the capacity of {capacity_m3} m3")
-
-
-def _check_stack(lines: Sequence[Line], stacking: Stacking, tour: Tour) -> None:
-    for below, above in pairwise(tour.lines):
-        lower, upper = lines[below].stack_class, lines[above].stack_class
-        if not stacking.allows(upper, lower):
-            key = "never_on" if (upper, lower) in stacking.never_on else "classes"
-            raise PlanError(
-                f"puts {upper} (line {above}) on {lower} (line {below}), against stacking.{key}"
-            )
+    if (most_m3 := limits.capacity_m3) is not None:
+        carried_m3 = load_m3(lines, tour.lines)
+        if millilitres(carried_m3) > millilitres(most_m3):
+            raise PlanError(f"carries {carried_m3} m3, over the capacity of {most_m3} m3")
+    if stacking := limits.stacking:
+        for below, above in pairwise(tour.lines):
+            lower, upper = lines[below].stack_class, lines[above].stack_class
+            if not stacking.allows(upper, lower):
+                key = "never_on" if (upper, lower) in stacking.never_on else "classes"
+                raise PlanError(
+                    f"puts {upper} (line {above}) on {lower} (line {below}), against stacking.{key}"
+                )

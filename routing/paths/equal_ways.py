@@ -43,7 +43,7 @@ class EqualWays:
     def __init__(self, journeys: Journeys) -> None:
         self.journeys, self.ways = journeys, journeys.ways
         arcs = [(i, *arc) for i, onward in enumerate(self.ways.onward) for arc in onward]
-        self.lanes = [None if way == ACROSS else self._lane(i, j) for i, j, _, way in arcs]
+        self.steps = [(i, j, None if way == ACROSS else self._lane(i, j)) for i, j, _, way in arcs]
         self.tails, self.heads = (np.array([arc[k] for arc in arcs], np.int64) for k in (0, 1))
         self.lengths_m = np.array([arc[2] for arc in arcs])
         self._fans: dict[tuple[Spot, Spot], Fan] = {}
@@ -66,19 +66,13 @@ class EqualWays:
         left_m = np.minimum.reduce([between_m[:, j] + in_m for j, in_m, _ in entries])
         length_m = float((come_m + left_m).min())
         from_m = come_m[self.tails]
-        on_way = np.flatnonzero(from_m + self.lengths_m + left_m[self.heads] <= length_m + SAME_M)
+        to_m = from_m + self.lengths_m
+        on_way = np.flatnonzero(to_m + left_m[self.heads] <= length_m + SAME_M)
         on_way = on_way[np.argsort(from_m[on_way], kind="stable")]
-        columns = (
-            self.tails[on_way].tolist(),
-            self.heads[on_way].tolist(),
-            [self.lanes[k] for k in on_way.tolist()],
-            from_m[on_way].tolist(),
-            (from_m + self.lengths_m)[on_way].tolist(),
-        )
         return Fan(
             length_m,
             [i for i, out_m, _ in exits if out_m + left_m[i] <= length_m + SAME_M],
-            list(map(Arc, *columns)),
+            [Arc(*self.steps[k], from_m.item(k), to_m.item(k)) for k in on_way.tolist()],
             [j for j, in_m, _ in entries if come_m[j] + in_m <= length_m + SAME_M],
         )
 

@@ -5,7 +5,7 @@ and is not to be improved. docs/thesis.md gives the reading taken where the text
 """
 
 import warnings
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
 from math import gcd, inf
@@ -22,6 +22,7 @@ from routing.plans import Line, Options, Plan, Point, Tour
 
 PENALTY = 1000
 RESTARTS = 10
+LINKAGES = {"ward": "ward", "average-linkage": "average"}
 _ALONE = Lock()
 """The limit on threads and the filter of warnings hold for the whole process."""
 
@@ -63,13 +64,10 @@ class AislesLeft:
     ordered: dict[bool, set[int]]
     every: dict[bool, list[int]]
 
-    def nearest(self, choices: Iterable[int], aisle: int) -> int:
-        """Return the choice that is nearest to `aisle`. Ties go to the depot's side."""
-        return min(choices, key=lambda a: (abs(a - aisle), from_depot_m(self.layout, a), a))
-
     def take_next(self, aisle: int, *, up: bool) -> int:
         """The nearest aisle of that direction with lines, or else the nearest without."""
-        chosen = self.nearest(self.ordered[up] or self.every[up], aisle)
+        choices = self.ordered[up] or self.every[up]  # Ties go to the depot's side.
+        chosen = min(choices, key=lambda a: (abs(a - aisle), from_depot_m(self.layout, a), a))
         self.ordered[up].discard(chosen)
         return chosen
 
@@ -152,9 +150,15 @@ def clusters(
 ) -> list[list[int]]:
     """The lines that are left, in `count` clusters; in fewer where lines coincide."""
     from scipy.cluster.hierarchy import ClusterWarning
+    from sklearn.cluster import AgglomerativeClustering, KMeans
     from sklearn.exceptions import ConvergenceWarning
 
-    model = _model(options.clustering, count, options.seed % 2**32)
+    if (how := options.clustering) == "k-means":
+        model = KMeans(count, init="k-means++", n_init=RESTARTS, random_state=options.seed % 2**32)
+    elif how in LINKAGES:
+        model = AgglomerativeClustering(count, linkage=LINKAGES[how])
+    else:
+        raise InputError(f"routing.clustering: {how!r} is not k-means, ward or average-linkage")
     # On inputs this small, threads make K-means tens of times slower.
     with _ALONE, warnings.catch_warnings(), _thread_pools().limit(limits=1):
         warnings.simplefilter("ignore", ConvergenceWarning)
@@ -165,18 +169,6 @@ def clusters(
     for line, label in zip(left, labels.tolist(), strict=True):
         found.setdefault(label, []).append(line)
     return list(found.values())
-
-
-def _model(clustering: str, count: int, seed: int) -> Any:
-    from sklearn import cluster
-
-    if clustering == "k-means":
-        return cluster.KMeans(count, init="k-means++", n_init=RESTARTS, random_state=seed)
-    if clustering == "ward":
-        return cluster.AgglomerativeClustering(count, linkage="ward")
-    if clustering == "average-linkage":
-        return cluster.AgglomerativeClustering(count, linkage="average")
-    raise InputError(f"routing.clustering: {clustering!r} is not k-means, ward or average-linkage")
 
 
 @cache

@@ -36,20 +36,16 @@ class Mip:
 
 def _constrain(arcs: ArcModel) -> None:
     """The model comes with its objective, (2) and (14), and its variables, (10) and (24)."""
-    for j in arcs.in_time(arcs.nodes[1:]):
+    lines = arcs.nodes[1:]
+    for j in arcs.in_time(lines):
         arcs.model.add_exactly_one(arcs.arcs[i, j] for i in arcs.nodes if i != j)  # (3), (15)
         arcs.model.add_exactly_one(arcs.arcs[j, i] for i in arcs.nodes if i != j)  # (4), (16)
     if arcs.one_tour:
-        _add_one_tour(arcs)
+        arcs.model.add_exactly_one(arcs.arcs[0, j] for j in lines)  # (5)
+        arcs.model.add_exactly_one(arcs.arcs[i, 0] for i in lines)  # (6)
+        _add_counting(arcs, lines)
     else:
         _add_many_tours(arcs)
-
-
-def _add_one_tour(arcs: ArcModel) -> None:
-    lines = arcs.nodes[1:]
-    arcs.model.add_exactly_one(arcs.arcs[0, j] for j in lines)  # (5)
-    arcs.model.add_exactly_one(arcs.arcs[i, 0] for i in lines)  # (6)
-    _add_counting(arcs, lines)
 
 
 def _add_counting(arcs: ArcModel, nodes: Sequence[int]) -> None:

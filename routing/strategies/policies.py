@@ -46,10 +46,6 @@ class Aisle(NamedTuple):
     lines: list[int]
     positions_m: list[float]
 
-    def part(self, where: slice) -> "Aisle":
-        """Return the same stretch of aisle with only a slice of its lines."""
-        return Aisle(*self[:3], self.lines[where], self.positions_m[where])
-
 
 class Visit(NamedTuple):
     """One entry into an aisle: from which end, and whether the forklift drives right through."""
@@ -60,6 +56,9 @@ class Visit(NamedTuple):
 
 
 Rule = Callable[[Layout, list[Aisle]], list[Visit]]
+Descent = Callable[[list[Aisle]], list[Visit]]
+Cut = Callable[[Aisle], int]
+"""Says how many of an aisle's lines are picked from the front."""
 
 
 @dataclass(frozen=True)
@@ -150,13 +149,12 @@ def combined(layout: Layout, aisles: list[Aisle]) -> list[Visit]:
     return best[False][1]
 
 
-def _ring(layout: Layout, aisles: list[Aisle], from_front: Callable[[Aisle], int]) -> list[Visit]:
+def _ring(layout: Layout, aisles: list[Aisle], from_front: Cut) -> list[Visit]:
     """Up the first aisle and down the last; those between are picked from both cross aisles."""
     if len(aisles) == 1:
         return return_(layout, aisles)
     first, *between, last = aisles
-    backs = [Visit(a.part(slice(from_front(a), None)), True, False) for a in between]
-    fronts = [Visit(a.part(slice(from_front(a))), False, False) for a in reversed(between)]
+    backs, fronts = _from_both_ends(between, from_front)
     return [
         *(visit for visit in fronts if visit.aisle.x_m < layout.depot_x_m),
         Visit(first, from_back=False, through=True),
@@ -166,17 +164,25 @@ def _ring(layout: Layout, aisles: list[Aisle], from_front: Callable[[Aisle], int
     ]
 
 
+def _from_both_ends(aisles: list[Aisle], from_front: Cut) -> tuple[list[Visit], list[Visit]]:
+    """The visits on the way out along the back, and those on the way home along the front."""
+    backs, fronts = [], []
+    for aisle in aisles:
+        k, ends = from_front(aisle), aisle[:3]
+        backs.append(Visit(Aisle(*ends, aisle.lines[k:], aisle.positions_m[k:]), True, False))
+        fronts.append(Visit(Aisle(*ends, aisle.lines[:k], aisle.positions_m[:k]), False, False))
+    return backs, fronts[::-1]
+
+
 def _before_gap(aisle: Aisle) -> int:
     gaps_m = [b - a for a, b in pairwise([aisle.front_m, *aisle.positions_m, aisle.back_m])]
     return gaps_m.index(max(gaps_m))
 
 
-def _block_by_block(
-    layout: Layout, aisles: list[Aisle], descend: Callable[[float, list[Aisle]], list[Visit]]
-) -> list[Visit]:
+def _block_by_block(layout: Layout, aisles: list[Aisle], descend: Descent) -> list[Visit]:
     """Up the leftmost aisle with lines to the farthest block, then down through each block.
 
-    `descend` serves a block from an x on its back cross aisle, and ends on its front one.
+    `descend` serves a block from its back to its front, and gets the nearer outermost aisle first.
     """
     ends_m = list(pairwise(y for y, _ in layout.grid.cross_aisles))
     blocks = [[aisle for aisle in aisles if aisle.front_m == front_m] for front_m, _ in ends_m]
@@ -192,25 +198,19 @@ def _block_by_block(
         blocks.pop()
     for block, ends in reversed(list(zip(blocks, ends_m, strict=False))):
         x_m = next(v.aisle.x_m for v in reversed(visits) if v.through or v.aisle.lines)
-        visits += descend(x_m, block) if block else [Visit(Aisle(x_m, *ends, [], []), True, True)]
+        if block and abs(block[-1].x_m - x_m) < abs(block[0].x_m - x_m) - 1e-9:
+            block.reverse()
+        visits += descend(block) if block else [Visit(Aisle(x_m, *ends, [], []), True, True)]
     return visits
 
 
-def _s_shape_block(x_m: float, aisles: list[Aisle]) -> list[Visit]:
-    """From the nearer outermost aisle, down and up in turn. An even last is in and out."""
-    if _right_is_nearer(x_m, aisles):
-        aisles = aisles[::-1]
+def _s_shape_block(aisles: list[Aisle]) -> list[Visit]:
+    """Down and up in turn. An even last is in and out."""
     through = len(aisles) if len(aisles) % 2 else len(aisles) - 1
     return [Visit(aisle, i % 2 == 0, through=i < through) for i, aisle in enumerate(aisles)]
 
 
-def _largest_gap_block(x_m: float, aisles: list[Aisle]) -> list[Visit]:
+def _largest_gap_block(aisles: list[Aisle]) -> list[Visit]:
     """Along the back to the farthest aisle, down that, and back along the front."""
-    *others, last = aisles[::-1] if _right_is_nearer(x_m, aisles) else aisles
-    backs = [Visit(a.part(slice(_before_gap(a), None)), True, False) for a in others]
-    fronts = [Visit(a.part(slice(_before_gap(a))), False, False) for a in reversed(others)]
-    return [*backs, Visit(last, from_back=True, through=True), *fronts]
-
-
-def _right_is_nearer(x_m: float, aisles: list[Aisle]) -> bool:
-    return abs(aisles[-1].x_m - x_m) < abs(aisles[0].x_m - x_m) - 1e-9
+    backs, fronts = _from_both_ends(aisles[:-1], _before_gap)
+    return [*backs, Visit(aisles[-1], from_back=True, through=True), *fronts]

@@ -49,18 +49,12 @@ def search_network(
         here = set(sequence)
         visited = dict.fromkeys(stop_of[i] for i in sequence)
         tour = layout.tour(lines, [i for stop in visited for i in stops[stop - 1] if i in here])
-        return _polished(layout, lines, tour, polish, deadline)
+        if len(tour.lines) < POLISH_FROM:
+            return tour
+        # Annealing leaves short tours in their best order, but not always long ones.
+        order = quick_sequence(layout, [lines[i] for i in tour.lines], polish, deadline).lines
+        other = layout.tour(lines, [tour.lines[k] for k in order])
+        return other if other.distance_m < tour.distance_m - 1e-9 else tour
 
     plans = (bounded_plan([tour_of(*tour) for tour in tours], bound_m) for tours in tries)
     return best_of_tries(plans, layout, lines, limits)
-
-
-def _polished(
-    layout: Network, lines: Sequence[Line], tour: Tour, options: Options, deadline: float
-) -> Tour:
-    """Annealing leaves short tours in their best order, but not always long ones."""
-    if len(tour.lines) < POLISH_FROM:
-        return tour
-    order = quick_sequence(layout, [lines[i] for i in tour.lines], options, deadline).lines
-    other = layout.tour(lines, [tour.lines[k] for k in order])
-    return other if other.distance_m < tour.distance_m - 1e-9 else tour
