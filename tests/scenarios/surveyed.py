@@ -55,12 +55,13 @@ def random_site(seed):
                 places.append((code, f"G{aisle}", *point[:: -1 if turned else 1]))
 
     one_cell, headers = rng.random() < 0.25, pick(HEADERS)
-    unit_said = rng.random() < 0.3
-    headers = [h + f" ({unit})" * unit_said for h in (["Coordinates"] if one_cell else headers)]
-    header = ";".join(["Location", *["Aisle"] * (names == "column"), *headers])
+    suffix = f" ({unit})" if rng.random() < 0.3 else ""
+    headers = [h + suffix for h in (["Coordinates"] if one_cell else headers)]
+    labels = 2 if names == "column" else 1
+    header = ";".join([*("Location", "Aisle")[:labels], *headers])
     form = pick(["[{}, {}]", "({} {})", "{}/{}"]) if one_cell else "{};{}"
     cells = [
-        ";".join([code, *[aisle] * (names == "column"), form.format(f"{x:g}", f"{y:g}")])
+        ";".join([*(code, aisle)[:labels], form.format(f"{x:g}", f"{y:g}")])
         for code, aisle, x, y in places
     ]
     table, count = rng.random() < 0.5, pick([400, 2500])

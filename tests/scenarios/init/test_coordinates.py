@@ -72,7 +72,7 @@ def test_positions_anywhere_along_the_aisles_show_only_the_gaps_that_are_there(l
     keys, questions = guessed("x;y", [f"{y:.2f};{3 * rng.randrange(9)}" for y in y_m])
     assert (keys["warehouse"]["aisles"], keys["orders"]["columns"]["x"], questions) == (9, "y", [])
     middle_m = np.add(keys["warehouse"].get("cross_aisles_m", []), keys["orders"]["origin"][1])
-    assert middle_m.tolist() == pytest.approx([20] * gap, abs=0.2)
+    assert middle_m.tolist() == pytest.approx([20] if gap else [], abs=0.2)
 
 
 def test_an_aisle_that_few_picks_missed_is_still_there():

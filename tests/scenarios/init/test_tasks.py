@@ -42,7 +42,7 @@ def tasks():
             }[kind]
             status = "Picked" if kind == "Pick" else "Done"
             rows.append(
-                [f"T{len(rows)}", f"SO{k:04d}" * (kind == "Pick"), kind, time, *ends, status]
+                [f"T{len(rows)}", f"SO{k:04d}" if kind == "Pick" else "", kind, time, *ends, status]
             )
     return rows
 
