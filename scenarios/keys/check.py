@@ -38,7 +38,12 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
         raise InputError(f"{key}: unknown key; {hint}")
     value, context = error["input"], error.get("ctx", {})
     shown = str(value).lower() if isinstance(value, bool) else f"{value!r:.60}"
+    size = len(value) if isinstance(value, list | dict | str) else 1
+    most = f"over the limit of {context.get('max_length', 0):,}"
     causes = {
+        "too_long": f"has {size:,} entries, {most}",
+        "string_too_long": f"has {size:,} characters, {most}",
+        "too_short": f"must list at least {context.get('min_length')}, not {shown}",
         "missing": "is required",
         "dict_type": f"must be a section or table, not {shown}",
         "model_type": f"must be a section or table, not {shown}",
