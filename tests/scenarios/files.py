@@ -40,6 +40,8 @@ weight_kg = { min = 1, max = 40 }
 [routing]
 strategy = "sorted"
 """
+H = 3600
+FIVE_DAYS = ["mon", "tue", "wed", "thu", "fri"]
 WIDE = {"warehouse.aisles": 20, "warehouse.slots_per_aisle": 40, "fleet.capacity_kg": 2000}
 
 
@@ -78,3 +80,8 @@ def load(content=None, name="orders.csv", **keys):
 
 def book(*args, **keys):
     return load(*args, **keys)._built.model.orders()
+
+
+def timed(*cells, header="time"):
+    rows = (f"{k},{cell},1,1\n" for k, cell in enumerate(cells))
+    return f"order,{header},aisle,position\n" + "".join(rows)

@@ -16,9 +16,9 @@ from analysis.replications.study import Study
 from analysis.replications.workers import WorkerError
 from analysis.runs.alternatives import replicate
 from tests.analysis.replications.test_workers import compared
+from tests.scenarios.api.test_own_strategies import ONE_BY_ONE
 from tests.scenarios.cli.test_commands import COMMAND
 from tests.scenarios.files import by_hand, generated, write
-from tests.scenarios.test_own_strategies import ONE_BY_ONE
 
 STUDY = ["--strategies", "naive,sorted", "--replications", "400", "--set", "shift.days=20"]
 SITE = """

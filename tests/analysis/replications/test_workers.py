@@ -13,9 +13,9 @@ import scenarios
 from analysis.replications import store
 from analysis.runs.alternatives import Replications
 from scenarios.api.progress import watcher
+from tests.scenarios.api.test_own_strategies import ONE_BY_ONE, OneByOne
 from tests.scenarios.cli.test_commands import COMMAND
 from tests.scenarios.files import by_hand, generated, write
-from tests.scenarios.test_own_strategies import ONE_BY_ONE, OneByOne
 
 STRATEGIES = ["naive", "sorted"]
 

@@ -14,9 +14,9 @@ import pytest
 import scenarios
 from analysis.charts import style
 from scenarios.api.progress import watching
+from tests.scenarios.api.test_own_strategies import ONE_BY_ONE
 from tests.scenarios.cli.test_commands import COMMAND
 from tests.scenarios.files import by_hand, generated, write
-from tests.scenarios.test_own_strategies import ONE_BY_ONE
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 STUDY = ["--strategies", "naive,sorted", "--replications", "400", "--set", "shift.days=20"]

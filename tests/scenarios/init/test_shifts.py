@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.scenarios.files import write
+from tests.scenarios.files import timed, write
 
 MONDAY = datetime(2026, 3, 2)
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -233,3 +233,42 @@ def test_no_short_saturday_is_added_against_what_the_user_has_set(cli, key):
     content = orders(0, dict.fromkeys(FIVE_DAYS, (7, 15)) | {"sat": (7, 11)}, 5)
     shift = guessed(cli, content, "--set", key)
     assert (shift["start"], shift["hours"]) == ("07:00", 8)
+
+
+def steady(cli, hours_on, days=21):
+    """The [shift] for three orders in each of the hours that a day has, from Monday 2 March."""
+    moments = [
+        moment(day, hour + minute / 60)
+        for day in range(days)
+        for hour in hours_on(day)
+        for minute in (10, 30, 50)
+    ]
+    assert cli("init", "--orders", write("export.csv", timed(*moments))).status == 0
+    kpis = cli("run", "scenario.toml", "--json").json["kpis"]
+    assert kpis["lead_time_p95_s"] < 600
+    return tomllib.loads(Path("scenario.toml").read_text())["shift"]
+
+
+def test_weekends_and_holidays(cli):
+    shift = steady(cli, lambda day: range(7, 16) if day % 7 < 5 and day != 9 else ())
+    assert shift == {"weekdays": FIVE_DAYS, "closed": ["2026-03-11"], "start": "07:00", "hours": 9}
+
+
+def test_two_crews_of_which_one_works_on_saturdays(cli):
+    shift = steady(cli, lambda day: range(6, [22, 22, 22, 22, 22, 14, 0][day % 7]))
+    assert shift == {
+        "weekdays": [*FIVE_DAYS, "sat"],
+        "crews": [
+            {"name": "early", "start": "06:00", "hours": 8},
+            {"name": "late", "start": "14:00", "hours": 8, "weekdays": FIVE_DAYS},
+        ],
+    }
+
+
+@pytest.mark.parametrize(
+    ("hours", "starts"), [(range(6, 30), ["06:00", "14:00", "22:00"]), (range(22, 30), ["22:00"])]
+)
+def test_fridays_night_counts_to_friday(cli, hours, starts):
+    shift = steady(cli, lambda day: hours if day % 7 < 5 else ())
+    assert shift["weekdays"] == FIVE_DAYS
+    assert [crew["start"] for crew in shift.get("crews", [shift])] == starts

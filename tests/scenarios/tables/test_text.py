@@ -1,9 +1,12 @@
 """Text files: their encodings, their quotes and their size."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import scenarios
 from scenarios import InputError, limits
+from scenarios.tables.text import guarded, unguarded
 from tests.scenarios.files import book, load
 
 
@@ -59,3 +62,9 @@ def test_a_nul_wide_digits_and_na_are_no_reason_to_refuse():
     assert (found.aisle[0], found.position_m[0], found.weight_g[0]) == (3, 12.5, 7000)
     with pytest.raises(scenarios.InputError, match="row 2: the cell under order holds a NUL"):
         book("order,aisle,position\nA\0,1,5\nB,1,5\n")
+
+
+@given(st.text("'=+-@ \tx"))
+def test_the_apostrophe_comes_off_as_it_went_on(text):
+    assert unguarded(guarded(text)) == text
+    assert not guarded(text).lstrip(" ").startswith(("=", "+", "-", "@", "\t"))

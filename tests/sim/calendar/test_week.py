@@ -1,11 +1,13 @@
 """Weekdays, crews and overtime. A tour of one line takes 101 s."""
 
+from datetime import date
 from math import nan
 
 import numpy as np
 import pytest
 
-from sim.calendar.shifts import Crew
+from sim.calendar.days import WorkingDays
+from sim.calendar.shifts import Calendar, Crew
 from sim.demand.sources import Generated
 from sim.model import Batching
 from sim.trucks import Costs
@@ -104,3 +106,14 @@ def test_generated_orders_come_while_a_crew_is_on_shift():
         [10, 20, 0, 70 * 2 / 7], rel=0.04
     )
     assert demand.expected(made.calendar) == pytest.approx(700 * 50)
+
+
+def test_each_day_has_its_date_its_crews_and_its_jobs():
+    crews = (Crew(weekdays=(0, 1, 2, 3, 4)), Crew(start_s=22 * H, weekdays=(3,)))
+    calendar = Calendar(crews=crews, first_day=date(2026, 3, 5).toordinal())
+    at_s = H * np.array([25.0, 1, 22, 34, 50])
+    thursday, friday, saturday = WorkingDays.by_arrival(calendar, at_s)
+    assert thursday[:3] == (0, date(2026, 3, 5), (0, 1))
+    assert [day.jobs.tolist() for day in (thursday, friday, saturday)] == [[1, 2], [0, 3], [4]]
+    assert (friday.crews, saturday.crews) == ((0,), ())
+    assert WorkingDays.by_shift(calendar, at_s).of_job.tolist() == [1, 0, 0, 4, 4]

@@ -3,8 +3,7 @@
 import pytest
 
 import scenarios
-from tests.scenarios.files import load
-from tests.scenarios.test_working_week import FIVE_DAYS, timed
+from tests.scenarios.files import FIVE_DAYS, load, timed
 
 WEEKS = 365 / 7
 NIGHTS = {"between": ["22:00", "06:00"], "factor": 1.25}
@@ -66,19 +65,3 @@ def test_an_order_bears_its_share_of_the_trucks_and_the_currency_is_shown():
 
 def test_without_costs_there_is_no_such_field():
     assert "costs" not in scenarios.run(load(ONE_ORDER)).to_json()
-
-
-@pytest.mark.parametrize(
-    ("keys", "message"),
-    [
-        ({"truck_per_year": -1}, r"costs.truck_per_year: must be at least 0"),
-        ({"days_a_year": 367}, r"costs.days_a_year: 367 is over the limit of 366"),
-        ({"premiums": [{"factor": 2}]}, r"costs.premiums\[1\]: has neither between nor weekdays"),
-        ({"premiums": [WEEKENDS | {"factor": 0.25}]}, r"premiums\[1\].factor: must be at least 1"),
-        ({"premiums": [NIGHTS | {"between": ["22:00", "30:00"]}]}, r"\].between: must be a time"),
-        ({"premiums": [NIGHTS]}, r"costs.forklift_per_h: is required with costs.premiums"),
-    ],
-)
-def test_bad_costs_name_their_key(keys, message):
-    with pytest.raises(scenarios.InputError, match=message):
-        load(ONE_ORDER, costs=keys)

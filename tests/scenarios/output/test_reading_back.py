@@ -15,7 +15,7 @@ from analysis.results.changes import moves_table
 from scenarios.output import outputs
 from scenarios.output.folder import table_csv
 from scenarios.output.resolved import resolved_toml
-from scenarios.tables.text import guarded, unguarded
+from scenarios.tables.text import guarded
 from sim.demand.relocations import Move, Place
 from tests.scenarios.files import write
 
@@ -64,12 +64,6 @@ def site(aisles, classes, orders, skus):
 def lines(scenario):
     book = scenario._built.model.orders()
     return [own.tolist() for own in (book.names, book.aisle, book.position_m, book.stack_class)]
-
-
-@given(st.text("'=+-@ \tx"))
-def test_the_apostrophe_comes_off_as_it_went_on(text):
-    assert unguarded(guarded(text)) == text
-    assert not guarded(text).lstrip(" ").startswith(("=", "+", "-", "@", "\t"))
 
 
 @settings(max_examples=60)

@@ -90,24 +90,6 @@ def test_bad_rows(row, message):
     assert scenarios.run(site(rows, orders__skip_bad_rows=True)).kpis["lines_picked"] == 1
 
 
-@pytest.mark.parametrize(
-    ("keys", "message"),
-    [
-        ({"stacking.classes": ["a", "A"]}, "stacking.classes: 'A' is listed twice"),
-        ({"stacking.classes": []}, "stacking.classes: list the classes"),
-        ({"stacking.never_on": [["a", "b"]]}, "stacking.classes: is required"),
-        (RULE | {"stacking.never_on": [["glass", "eggs"]]}, "never_on: 'eggs' is not one of"),
-        (RULE | {"stacking.never_on": [["glass"]]}, "is not a pair"),
-        (RULE | {"demand.stack_class": {"eggs": 1}}, "demand.stack_class: 'eggs'"),
-        (RULE | {"routing.strategy": "heuristic"}, r"heuristic cannot honour \[stacking\]"),
-        ({"fleet.capacity_m3": 1, "demand.volume_m3": 2}, "a line may take up 2 m3"),
-    ],
-)
-def test_bad_keys(keys, message):
-    with pytest.raises(InputError, match=f"site.toml: .*{message}"):
-        scenarios.load(generated(), overrides=keys)
-
-
 def test_limits_with_nothing_to_limit_do_not_pass_in_silence():
     plain = "order,aisle,position\nA,1,5\n"
     assert any("capacity_m3 never binds" in n for n in load(plain, fleet__capacity_m3=1).notes)

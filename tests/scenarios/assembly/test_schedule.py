@@ -1,4 +1,4 @@
-"""The week that a file shows, due times on working days, and nights when the clocks change."""
+"""The calendar's keys, an order file's times on it, and the week that a file shows."""
 
 from datetime import UTC, date, datetime, timedelta
 
@@ -6,12 +6,49 @@ import numpy as np
 import pytest
 
 import scenarios
-from sim.calendar.days import WorkingDays
-from sim.calendar.shifts import Calendar, Crew
-from tests.scenarios.files import load
-from tests.scenarios.test_working_week import FIVE_DAYS, H, timed
+from tests.scenarios.files import FIVE_DAYS, H, generated, load, timed
 
 MONDAY = date(2026, 3, 2)
+CREWS = [
+    {"name": "early", "start": "06:00", "hours": 8, "forklifts": 2},
+    {"name": "late", "start": "14:00", "hours": 8, "weekdays": ["Monday", "TUE"]},
+]
+
+
+def test_the_run_begins_on_the_first_working_day_and_lasts_until_every_order_can_be_picked():
+    # 2026-03-07 is a Saturday, and the 13th a Friday.
+    site = load(
+        timed("2026-03-07 10:00", "2026-03-13 15:00"),
+        shift__weekdays=FIVE_DAYS,
+        shift__closed=[date(2026, 3, 9), "2026-03-16"],
+    )
+    orders = scenarios.run(site).tables["orders"]
+    assert (orders["arrival_s"] / H).tolist() == [-3 * 24 + 4, 3 * 24 + 9]
+    assert (orders["start_s"] / H).tolist() == [0, 7 * 24]
+
+
+def test_a_date_means_that_days_first_start_and_last_end():
+    content = timed("2026-03-10,2026-03-10", "2026-03-11,2026-03-11", header="date,due")
+    orders = scenarios.run(load(content, shift__crews=CREWS)).tables["orders"]
+    assert (orders["arrival_s"] / H).tolist() == [0, 24]
+    assert (orders["due_s"] / H).tolist() == [16, 24 + 8]
+
+
+def test_undated_days_count_from_the_first_day():
+    keys = {"shift.weekdays": FIVE_DAYS, "shift.days": 4, "costs.forklift_per_h": 1}
+    for first_day, shifts in (("none", 4), ("2026-03-13", 2)):
+        site = scenarios.load(generated(), overrides=keys | {"shift.first_day": first_day})
+        kpis = scenarios.run(site).kpis
+        paid_h = kpis["cost_per_order"] * kpis["orders_completed"] - kpis["overtime_h"]
+        assert paid_h == pytest.approx(2 * shifts)
+
+
+def test_crews_are_set_by_name_and_saved_so_that_the_run_repeats(cli):
+    keys = {"shift.hours": "none", "shift.crews": CREWS, "shift.crews.late.forklifts": 3}
+    site = scenarios.load(generated(), overrides=keys | {"shift.days": 3})
+    first = scenarios.run(site, out="out")
+    assert first.summary[0].startswith("3 forklifts (early 2, late 3) completed")
+    assert cli("run", "out/scenario.toml", "--json").json["kpis"] == first.kpis
 
 
 def on_days(counts, at="07:00"):
@@ -85,12 +122,14 @@ def test_the_night_in_which_the_clocks_change_ends_when_they_show_six(first, hou
     assert result.tables["days"]["orders"].tolist() == [2 * hours]
 
 
-def test_each_day_has_its_date_its_crews_and_its_jobs():
-    crews = (Crew(weekdays=(0, 1, 2, 3, 4)), Crew(start_s=22 * H, weekdays=(3,)))
-    calendar = Calendar(crews=crews, first_day=date(2026, 3, 5).toordinal())
-    at_s = H * np.array([25.0, 1, 22, 34, 50])
-    thursday, friday, saturday = WorkingDays.by_arrival(calendar, at_s)
-    assert thursday[:3] == (0, date(2026, 3, 5), (0, 1))
-    assert [day.jobs.tolist() for day in (thursday, friday, saturday)] == [[1, 2], [0, 3], [4]]
-    assert (friday.crews, saturday.crews) == ((0,), ())
-    assert WorkingDays.by_shift(calendar, at_s).of_job.tolist() == [1, 0, 0, 4, 4]
+def test_a_night_shift_with_a_break_after_midnight_and_lifting():
+    keys = {
+        "shift.start": "23:00",
+        "shift.breaks": [{"start": "00:15", "minutes": 10}],
+        "warehouse.level_height_m": 1.5,
+        "fleet.lift_speed_m_s": 0.5,
+        "fleet.forklifts": np.int64(2),
+    }
+    model = scenarios.load(generated(), overrides=keys)._built.model
+    assert model.calendar.crews[0].breaks == ((4500, 600),)
+    assert (model.picker.lift_level_s, model.fleet.forklifts) == (6, 2)

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import scenarios
-from tests.scenarios.files import generated
-from tests.scenarios.test_working_week import FIVE_DAYS, H
+from tests.scenarios.files import FIVE_DAYS, H, generated
 
 KEYS = {"shift.hours": 8, "shift.days": 14, "shift.weekdays": FIVE_DAYS}
 
@@ -48,25 +47,3 @@ def test_orders_after_the_last_shift_are_counted_and_followed():
     result = scenarios.run(scenarios.load(generated(), overrides=keys))
     assert result.kpis["orders_open"] == result.kpis["orders_arrived"] > 0
     assert result.tables["orders"]["start_s"].min() == 24 * H
-
-
-@pytest.mark.parametrize(
-    ("keys", "message"),
-    [
-        ({"demand__between": ["06:00", "25:00"]}, "demand.between: must be a time of day"),
-        ({"demand__between": ["24:00", "06:00"]}, "demand.between: must be a time of day"),
-        ({"demand__between": ["06:00"]}, "demand.between: must be two times of day"),
-        ({"demand__between": ["06:00", "6:00"]}, "demand.between: begins and ends at 06:00"),
-        (
-            {"demand__between": ["06:00", "09:00"], "demand__orders_per_hour": [1, 2]},
-            "2 rates for the 3 hours of between",
-        ),
-        (
-            {"pallets__flows": [{"file": "x.csv", "between": ["06:00", "09:00"]}]},
-            r"flows\[1\].between: is for generated flows",
-        ),
-    ],
-)
-def test_bad_hours_name_their_key(keys, message):
-    with pytest.raises(scenarios.InputError, match=message):
-        model(**keys)

@@ -1,3 +1,5 @@
+"""A user's strategy as an object, a file or an entry point. A tour for each line is 172 m."""
+
 import subprocess
 import sys
 from pathlib import Path
@@ -34,17 +36,8 @@ def test_an_object():
     assert compared["differences"]["OneByOne"]["travel_m"]["mean"] == 86
 
 
-def test_a_file(cli):
-    write("mine.py", ONE_BY_ONE)
-    assert (
-        cli("run", by_hand(TWO_LINES), "--strategy", "mine.py:OneByOne", "--json").json["kpis"][
-            "travel_m"
-        ]
-        == 172
-    )
-
-
-def test_an_entry_point(cli):
+@pytest.mark.parametrize("name", ["site/theirs.py:OneByOne", "singly"])
+def test_a_file_or_an_entry_point(cli, name):
     Path("site/theirs-1.dist-info").mkdir(parents=True)
     write("site/theirs-1.dist-info/METADATA", "Name: theirs\nVersion: 1\n")
     write(
@@ -53,10 +46,8 @@ def test_an_entry_point(cli):
     )
     write("site/theirs.py", ONE_BY_ONE)
     sys.path.append(str(Path("site").resolve()))
-    assert (
-        cli("run", by_hand(TWO_LINES), "--strategy", "singly", "--json").json["kpis"]["travel_m"]
-        == 172
-    )
+    outcome = cli("run", by_hand(TWO_LINES), "--strategy", name, "--json")
+    assert outcome.json["kpis"]["travel_m"] == 172
     assert "singly" in cli("strategies").out
 
 

@@ -1,10 +1,14 @@
-from pathlib import Path
+"""A key that is wrong gets one message, which names it."""
 
-import numpy as np
+import tomllib
+from datetime import datetime
+from functools import partial
+
+import pandas as pd
 import pytest
 
 import scenarios
-from tests.scenarios.files import GENERATED, HAND, by_hand, generated, write
+from tests.scenarios.files import GENERATED, generated
 
 
 @pytest.mark.parametrize(
@@ -83,6 +87,38 @@ from tests.scenarios.files import GENERATED, HAND, by_hand, generated, write
         ("demand.spread=normal", "demand.spread: must be 'uniform', 'skewed' or 'abc'"),
         ("dispatch.rule=earliest-due", "dispatch.rule: earliest-due needs"),
         ("costs.overtime_per_h=5", "costs.forklift_per_h: is required"),
+        ("demand.between=['06:00','25:00']", "demand.between: must be a time of day"),
+        ("demand.between=['24:00','06:00']", "demand.between: must be a time of day"),
+        ("demand.between=['06:00']", "demand.between: must be two times of day"),
+        ("demand.between=['06:00','6:00']", "demand.between: begins and ends at 06:00"),
+        (
+            "demand.between=['06:00','09:00'] demand.orders_per_hour=[1,2]",
+            "2 rates for the 3 hours of between",
+        ),
+        (
+            "pallets.flows=[{file='x.csv',between=['06:00','09:00']}]",
+            "flows[1].between: is for generated flows",
+        ),
+        ("costs.truck_per_year=-1", "costs.truck_per_year: must be at least 0"),
+        ("costs.days_a_year=367", "costs.days_a_year: 367 is over the limit of 366"),
+        ("costs.premiums=[{factor=2}]", "costs.premiums[1]: has neither between nor weekdays"),
+        (
+            "costs.premiums=[{factor=0.25,weekdays=['sat']}]",
+            "premiums[1].factor: must be at least 1",
+        ),
+        ("costs.premiums=[{factor=2,between=['22:00','30:00']}]", "].between: must be a time"),
+        (
+            "costs.premiums=[{factor=2,weekdays=['sat']}]",
+            "costs.forklift_per_h: is required with costs.premiums",
+        ),
+        ("stacking.classes=['a','A']", "stacking.classes: 'A' is listed twice"),
+        ("stacking.classes=[]", "stacking.classes: list the classes"),
+        ("stacking.never_on=[['a','b']]", "stacking.classes: is required"),
+        ("stacking={classes=['a'],never_on=[['a','eggs']]}", "never_on: 'eggs' is not one of"),
+        ("stacking={classes=['a'],never_on=[['a']]}", "is not a pair"),
+        ("stacking.classes=['a'] demand.stack_class={eggs=1}", "demand.stack_class: 'eggs'"),
+        ("stacking.classes=['a'] routing.strategy=heuristic", "heuristic cannot honour [stacking]"),
+        ("fleet.capacity_m3=1 demand.volume_m3=2", "a line may take up 2 m3"),
         ("routing.strategy=serach", "did you mean search?"),
         (
             "routing.strategy=midpoint",
@@ -92,91 +128,10 @@ from tests.scenarios.files import GENERATED, HAND, by_hand, generated, write
     ],
 )
 def test_a_bad_setting_exits_2_with_one_message_that_names_it(cli, assignment, message):
-    outcome = cli("run", generated(), "--set", assignment, "--json")
+    flags = (f"--set={own}" for own in assignment.split())
+    outcome = cli("run", generated(), *flags, "--json")
     assert (outcome.status, outcome.out, len(outcome.err.splitlines())) == (2, "", 1)
     assert message in outcome.err
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("", "site.toml: warehouse: is required"),
-        (GENERATED.replace("aisles", "aisels"), "did you mean warehouse.aisles?"),
-        ('"" = 1' + GENERATED, "unknown key"),
-        ("[fleet\n", "site.toml: not valid TOML"),
-        ('[orders]\nfile = "C:\\data\\orders.csv"\n', "write a Windows path with /"),
-    ],
-)
-def test_a_bad_scenario_file(content, message):
-    with pytest.raises(scenarios.InputError) as refusal:
-        scenarios.load(write("site.toml", content))
-    assert message in str(refusal.value)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_a_scenario_saved_by_notepad(encoding):
-    text = f"# Lager Süd\n{GENERATED}".replace("\n", "\r\n")
-    assert scenarios.load(write("site.toml", text.encode(encoding)))._built.model.layout.aisles == 6
-
-
-def test_a_night_shift_with_a_break_after_midnight_and_lifting():
-    keys = {
-        "shift.start": "23:00",
-        "shift.breaks": [{"start": "00:15", "minutes": 10}],
-        "warehouse.level_height_m": 1.5,
-        "fleet.lift_speed_m_s": 0.5,
-        "fleet.forklifts": np.int64(2),
-    }
-    model = scenarios.load(generated(), overrides=keys)._built.model
-    assert model.calendar.crews[0].breaks == ((4500, 600),)
-    assert (model.picker.lift_level_s, model.fleet.forklifts) == (6, 2)
-
-
-def test_files_are_relative_to_the_scenario_and_flags_to_the_working_folder(
-    cli, folder, monkeypatch
-):
-    by_hand()
-    Path("elsewhere").mkdir()
-    monkeypatch.chdir("elsewhere")
-    write("orders.csv", "order,aisle,position\nZ,1,1\n")
-    assert cli("run", "../site.toml", "--json").json["kpis"]["orders_arrived"] == 2
-    assert (
-        cli("run", "../site.toml", "--orders", "orders.csv", "--json").json["kpis"][
-            "orders_arrived"
-        ]
-        == 1
-    )
-
-
-@pytest.mark.parametrize("name", ["thesis", "narrow-aisle", "e-commerce", "two-crews"])
-def test_bundled_scenarios_run_and_keep_up(name):
-    kpis = scenarios.run(name).kpis
-    assert kpis["orders_completed"] > 0.9 * kpis["orders_arrived"] > 10
-    assert not kpis["overloaded"]
-
-
-@pytest.mark.parametrize("letter", "tnbrf")
-@pytest.mark.parametrize(
-    ("lines", "key"),
-    [
-        ('[orders]\nfile = "PATH.csv"', "orders.file"),
-        ('[orders]\nfile = ["a.csv", "PATH.csv"]', "orders.file"),
-        ('[orders]\nfile = "a.csv"\nitems = "PATH.csv"', "orders.items"),
-        ('[[pallets.flows]]\nfile = "PATH.csv"', "pallets.flows.1.file"),
-        ('[dispatch]\nrule = "PATH.py:Mine"', "dispatch.rule"),
-    ],
-)
-def test_a_backslash_that_toml_reads_as_an_escape_is_named(cli, lines, key, letter):
-    path = f"data\\{letter}oday"
-    outcome = cli("run", write("site.toml", GENERATED + lines.replace("PATH", path)))
-    assert outcome.status == 2
-    assert f'{key}: the backslash in "{path}.' in outcome.err
-
-
-def test_a_path_with_a_backslash_does_no_harm_once_it_is_replaced(cli):
-    write("site.toml", HAND.replace("orders.csv", "data\\today.csv"))
-    orders = write("orders.csv", "order,aisle,position\nA,1,20\n")
-    assert cli("run", "site.toml", "--orders", orders).status == 0
 
 
 FLOW = {"from": "depot", "to": "rack", "per_hour": 1}
@@ -201,3 +156,18 @@ def test_too_many_or_too_few_are_told_plainly(key, value, cause):
     with pytest.raises(scenarios.InputError) as refusal:
         scenarios.load("thesis", overrides={key: value})
     assert str(refusal.value) == f"thesis.toml: {key}: {cause}"
+
+
+@pytest.mark.parametrize(
+    "midnight", [pd.Timestamp, datetime.fromisoformat, partial(pd.Timestamp, tz="Asia/Tokyo")]
+)
+@pytest.mark.parametrize("several", [list, pd.Series, pd.DatetimeIndex])
+def test_a_midnight_from_python_is_its_date(midnight, several):
+    shift = {"first_day": midnight("2026-03-02"), "closed": several([midnight("2026-03-03")])}
+    read = scenarios.load(tomllib.loads(GENERATED) | {"shift": shift}).settings["shift"]
+    assert (read["first_day"], read["closed"]) == ("2026-03-02", ["2026-03-03"])
+
+
+def test_another_time_of_day_is_no_date():
+    with pytest.raises(scenarios.InputError, match=r"shift\.first_day: must be a date"):
+        scenarios.load(generated(), overrides={"shift.first_day": pd.Timestamp("2026-03-02 06:00")})
