@@ -53,23 +53,24 @@ class Motion:
     """One forklift's progress along a way, stretch by stretch, and the height of its forks."""
 
     def __init__(self, truck: TruckType) -> None:
-        self.truck = truck
+        self.speed_m_s, self.turn_s = truck.speed_m_s, truck.aisle_entry_s
+        self.level_s, self.lifts_on_the_way = truck.lift_level_s, truck.lift_while_driving
         self.along_m = 0.0
         self.forks_s = 0.0
         """How high the forks are between two stops, in seconds of lifting."""
 
     def driving_s(self, metres: Amount) -> Amount:
         """Return how long it takes to drive so far without stopping."""
-        return metres / self.truck.speed_m_s
+        return metres / self.speed_m_s
 
     def entry_s(self, stay: Pass) -> float:
         """Return how long it takes to turn into a pass's lane. Driving straight on is free."""
-        return self.truck.aisle_entry_s if stay.turned_in else 0.0
+        return self.turn_s if stay.turned_in else 0.0
 
     def way_s(self, drive: Drive) -> float:
         """Return how long a drive takes with its turns into aisles, but without stops or lifts."""
         turns = sum([stay.turned_in for stay in drive.passes])
-        return self.driving_s(drive.way.distance_m) + turns * self.truck.aisle_entry_s
+        return self.driving_s(drive.way.distance_m) + turns * self.turn_s
 
     def set_off(self) -> None:
         """Begin a new way, from whose start the metres then count."""
@@ -79,25 +80,25 @@ class Motion:
         """Drive on to so many metres along the way, and return the seconds that this takes."""
         if along_m <= self.along_m:
             return 0.0
-        metres, self.along_m = along_m - self.along_m, along_m
-        return self.driving_s(metres)
+        seconds, self.along_m = (along_m - self.along_m) / self.speed_m_s, along_m
+        return seconds
 
-    def lift_to(self, level: int) -> tuple[float, float]:
-        """Bring the forks to a level at the next stop.
+    def reach(self, along_m: float, level: int) -> tuple[float, float, float]:
+        """Drive on to a stop in a lane, and bring the forks to a level there.
 
-        Return the seconds of lifting that may pass while driving there, and those that must follow.
-        Forks that move only at a standstill go up and down again at each stop.
+        Return the seconds of driving, of lifting meanwhile, and of lifting afterwards. Forks that
+        move only at a standstill go up and down again at each stop.
         """
-        up_and_down_s = level * self.truck.lift_level_s
-        if not self.truck.lift_while_driving:
-            return 0.0, up_and_down_s
+        driving_s, up_and_down_s = self.drive_to(along_m), level * self.level_s
+        if not self.lifts_on_the_way:
+            return driving_s, 0.0, up_and_down_s
         before_s, self.forks_s = self.forks_s, up_and_down_s / 2
-        return abs(self.forks_s - before_s), 0.0
+        return driving_s, abs(self.forks_s - before_s), 0.0
 
     def reach_s(self, along_m: float, level: int) -> float:
-        """Drive on and bring the forks to a level. Return the seconds that both take together."""
-        meanwhile_s, after_s = self.lift_to(level)
-        return max(self.drive_to(along_m), meanwhile_s) + after_s
+        """Do the same, and return the seconds that it takes in all."""
+        driving_s, meanwhile_s, after_s = self.reach(along_m, level)
+        return (driving_s if driving_s > meanwhile_s else meanwhile_s) + after_s
 
 
 Stay = tuple[int, float, float, bool]

@@ -180,8 +180,8 @@ class Forklift:
     def _reach(self, along_m: float, level: int) -> None:
         """Drive on in a lane to a level. Only the time beyond the driving counts as lifting."""
         sheet, start_s = self.sheet, self.sheet.clock_s
-        meanwhile_s, after_s = self.motion.lift_to(level)
-        sheet.drive_to(along_m, self.motion.drive_to(along_m))
+        driving_s, meanwhile_s, after_s = self.motion.reach(along_m, level)
+        sheet.drive_to(along_m, driving_s)
         if meanwhile_s or after_s:
             sheet.book(LIFTING, max(start_s + meanwhile_s, sheet.clock_s + after_s))
 

@@ -74,8 +74,7 @@ class Job(ABC):
     def log(self, end_s: float) -> None:
         """Log the trip as far as it has got. `end_s` is NaN if the run has ended first."""
         trip, sheet = self.trip, self.sheet
-        trip.end_s, trip.driven_m = end_s, round(sheet.driven_m, 9)
-        trip.empty_m = min(round(trip.empty_m, 9), trip.driven_m)
+        trip.end_s, trip.driven_m = end_s, sheet.driven_m
         trip.blocked_s = sheet.totals_s[BLOCKED] - self._waited_s[0]
         trip.queueing_s = sheet.totals_s[QUEUEING] - self._waited_s[1]
         self.site.log.add(trip)

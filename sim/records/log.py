@@ -95,10 +95,13 @@ class JobLog:
 
     def add(self, trip: Trip) -> None:
         """Log a trip that has ended, or that the end of the run has cut short."""
-        self.trips.extend(_ROW(trip))
+        self.trips.fromlist(list(_ROW(trip)))
 
     def trips_table(self) -> Table:
         """Return a row for each trip, with the fields of a `Trip`."""
         columns = np.array(self.trips).reshape(-1, len(fields(Trip))).T
         pairs = zip(fields(Trip), columns, strict=True)
-        return {field.name: column.astype(field.type) for field, column in pairs}
+        table = {field.name: column.astype(field.type) for field, column in pairs}
+        # A sum of many stretches gathers rounding errors.
+        driven_m, empty_m = table["driven_m"].round(9), table["empty_m"].round(9)
+        return table | {"driven_m": driven_m, "empty_m": np.minimum(empty_m, driven_m)}

@@ -73,7 +73,7 @@ class FreeAisles:
 
         def waste_s(way: Partway) -> float:
             turns = bool(after) and _turns_in(way.passes, after[0].aisle, to_m)
-            return way.waste_s + (self.motion.truck.aisle_entry_s if turns else 0.0)
+            return way.waste_s + (self.motion.turn_s if turns else 0.0)
 
         before = planned.passes[: first > 0]
         best = min(self._best_ways(fan, before), key=waste_s, default=planned)
