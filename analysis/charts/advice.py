@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from analysis.charts.studies import means_and_errors, whiskered
 from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.improvement.judging import Outcome
+from analysis.sizing.plan import Sensitivity
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import kind_name
 
@@ -59,12 +60,13 @@ def service_levels(candidates: Mapping[JudgedFleet, float], varied: str) -> Figu
     return made
 
 
-def steps(fleets: Mapping[float, int | None]) -> Figure:
+def steps(by_scale: Mapping[float, JudgedFleet | None]) -> Figure:
     """Plot the fleet against the volume, as a staircase.
 
     Between two volumes it shows the larger one's fleet, which is the one that is known to do.
     """
     made, (axes,) = figure(3.4)
+    fleets = {scale: fleet.model.trucks if fleet else None for scale, fleet in by_scale.items()}
     known = {scale: count for scale, count in sorted(fleets.items()) if count is not None}
     axes.plot(known.keys(), known.values(), drawstyle="steps-pre", marker="o", color=COLOURS[0])
     for scale, count in fleets.items():
@@ -79,8 +81,12 @@ def steps(fleets: Mapping[float, int | None]) -> Figure:
     return made
 
 
-def swings(trials: Mapping[str, Sequence[tuple[str, int | None]]], forklifts: int) -> Figure:
+def swings(found: Sensitivity, forklifts: int) -> Figure:
     """Draw a row for each assumption, with a bar to the fleet that each value tried would need."""
+    trials: dict[str, list[tuple[str, int | None]]] = {}
+    for own, fleet in found:
+        bar = (f"{own.tried:g}", fleet.model.trucks if fleet else None)
+        trials.setdefault(f"{own.key} = {own.value:g}", []).append(bar)
     made, (axes,) = figure(1.0 + 0.42 * len(trials))
     counts = [count for tried in trials.values() for _, count in tried if count]
     least, most = min([forklifts, *counts]), max([forklifts, *counts])
@@ -96,7 +102,7 @@ def swings(trials: Mapping[str, Sequence[tuple[str, int | None]]], forklifts: in
             axes.annotate(text, (end, row), textcoords="offset points", va="center", **side)
     room = 1 + 0.25 * (most - least)
     axes.axvline(forklifts, color="black", linewidth=0.8)
-    for_none = 2 if len(counts) < sum(map(len, trials.values())) else 0
+    for_none = 2 if len(counts) < len(found) else 0
     axes.set(xlabel="Forklifts", xlim=(least - room, most + room + for_none))
     axes.set(yticks=range(len(trials)), yticklabels=list(trials), ylim=(len(trials) - 0.5, -0.5))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -110,10 +116,8 @@ def ranking(outcomes: Sequence[Outcome]) -> Figure:
     rows, names = range(len(outcomes)), [outcome.lever.replace("_", " ") for outcome in outcomes]
     colours = [COLOURS[0 if outcome.recommended else 7] for outcome in outcomes]
     for axes, (name, label) in zip(panels, PANELS.items(), strict=True):
-        found = [outcome.saved(name) for outcome in outcomes]
-        means = np.array([estimate.mean for estimate in found])
-        errors = np.array([estimate.surely_at_most for estimate in found]) - means
-        bars = axes.barh(rows, means, xerr=np.abs(errors), color=colours, capsize=3)
+        means, (_, above) = means_and_errors([outcome.saved(name) for outcome in outcomes], 1)
+        bars = axes.barh(rows, means, xerr=above, color=colours, capsize=3)
         texts = [f"{round(mean, 3) + 0.0:.1%}" for mean in means]
         axes.bar_label(bars, texts, padding=4, fontsize=9)
         axes.set(xlabel=label, yticks=rows, yticklabels=names)

@@ -33,7 +33,14 @@ def pictures_of(
         return [], [f"No chart could be drawn: {failure_in_words(error)}"]
     for chart in wanted:
         try:
-            found.append((chart, style.png(chart.draw, lacking=lacking)))
+            _, picture, letters = style.drawn(chart.draw)
+            found.append((chart, picture))
+            lacking |= letters
         except Exception as error:
             notes.append(f"The chart {chart.name} could not be drawn: {failure_in_words(error)}")
-    return found, notes + style.lacking_note(lacking)
+    if shown := "".join(sorted(filter(str.isprintable, lacking)))[:8]:
+        notes.append(
+            f"No font on this machine has letters such as {shown}, so the charts show boxes for "
+            "them. The tables are right; a font such as Noto Sans CJK would mend the charts."
+        )
+    return found, notes

@@ -54,9 +54,18 @@ class OwnFigure(Figure):
         with own_settings(self.more_fonts):
             return super().get_tightbbox(*arguments, **options)
 
+    def picture(self, title: str | None = None) -> tuple[bytes, set[str]]:
+        """Return it as PNG, with the letters that its fonts lack."""
+        file = BytesIO()
+        with own_settings(self.more_fonts), warnings.catch_warnings(record=True) as warned:
+            warnings.simplefilter("always")
+            self.savefig(file, format="png", dpi=130, metadata={"Software": None, "Title": title})
+        glyphs = (re.match(r"Glyph (\d+) ", str(warning.message)) for warning in warned)
+        return file.getvalue(), {chr(int(found[1])) for found in glyphs if found}
+
     def _repr_png_(self) -> bytes:
         """So that a notebook shows it, also where pyplot has never been imported."""
-        return _saved(self, None)[0]
+        return self.picture()[0]
 
 
 def series_style(k: int) -> dict[str, Any]:
@@ -80,24 +89,18 @@ def legend(made: Figure, handles: Mapping[str, Any], title: str | None = None) -
     made.legend(list(handles.values()), labels, frameon=False, title=title, **place)
 
 
-def png(
-    draw: Callable[[], Figure], title: str | None = None, lacking: set[str] | None = None
-) -> bytes:
-    """Draw a chart and return it as PNG. Letters that no font has are added to `lacking`."""
-    return drawn(draw, title, lacking)[1]
+def drawn(draw: Callable[[], Figure], title: str | None = None) -> tuple[Figure, bytes, set[str]]:
+    """Return a chart's figure, its picture as PNG, and the letters in it that no font has.
 
-
-def drawn(
-    draw: Callable[[], Figure], title: str | None = None, lacking: set[str] | None = None
-) -> tuple[Figure, bytes]:
-    """The figure and its picture, with further fonts where the usual one lacks some letters."""
-    picture, missing = _saved(made := _made(draw, []), title)
-    if missing:
-        families, missing = families_for(missing)
-        picture = _saved(made := _made(draw, families), title)[0] if families else picture
-    if lacking is not None:
-        lacking |= missing
-    return made, picture
+    It is drawn again with further fonts if the usual one lacks some letters.
+    """
+    made = _made(draw, [])
+    picture, lacking = made.picture(title)
+    families, lacking = families_for(lacking) if lacking else ([], lacking)
+    if families:
+        made = _made(draw, families)
+        picture, _ = made.picture(title)
+    return made, picture, lacking
 
 
 def _made(draw: Callable[[], Figure], more_fonts: list[str]) -> OwnFigure:
@@ -105,16 +108,6 @@ def _made(draw: Callable[[], Figure], more_fonts: list[str]) -> OwnFigure:
         made = cast(OwnFigure, draw())
     made.more_fonts = more_fonts
     return made
-
-
-def _saved(made: OwnFigure, title: str | None) -> tuple[bytes, set[str]]:
-    """As PNG, with the letters that its fonts lack."""
-    file = BytesIO()
-    with own_settings(made.more_fonts), warnings.catch_warnings(record=True) as warned:
-        warnings.simplefilter("always")
-        made.savefig(file, format="png", dpi=130, metadata={"Software": None, "Title": title})
-    glyphs = (re.match(r"Glyph (\d+) ", str(warning.message)) for warning in warned)
-    return file.getvalue(), {chr(int(found[1])) for found in glyphs if found}
 
 
 def families_for(letters: set[str]) -> tuple[list[str], set[str]]:
@@ -129,17 +122,6 @@ def families_for(letters: set[str]) -> tuple[list[str], set[str]]:
         if not lacking:
             break
     return families, lacking
-
-
-def lacking_note(letters: set[str]) -> list[str]:
-    """Return a note that no font has these letters, or no note if there are none to show."""
-    shown = "".join(sorted(letter for letter in letters if letter.isprintable()))[:8]
-    if not shown:
-        return []
-    return [
-        f"No font on this machine has letters such as {shown}, so the charts show boxes for them. "
-        "The tables are right; a font such as Noto Sans CJK would mend the charts."
-    ]
 
 
 @cache

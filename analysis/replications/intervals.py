@@ -21,12 +21,6 @@ def estimate(values: Iterable[float | None], tail: float = TAIL) -> Estimate:
     return Estimate(mean, mean - half, mean + half)
 
 
-def paired_difference(values: Sequence[float | None], base: Sequence[float | None]) -> Estimate:
-    """Estimate `values` less `base`, pair by pair. A pair with a missing value is left out."""
-    pairs = zip(values, base, strict=True)
-    return estimate(a - b for a, b in pairs if a is not None and b is not None)
-
-
 def pooled_share(hits: Sequence[int], counts: Sequence[int], tail: float = TAIL) -> Estimate:
     """Estimate the share of hits among the orders of all the replications together.
 

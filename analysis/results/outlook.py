@@ -1,30 +1,24 @@
 """The further fleets that `plan` tells of: for design days, other volumes and other assumptions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from analysis.charts.chart import Chart
 from analysis.days.file_days import RANKS
 from analysis.measures import A_YEAR
 from analysis.results.result import View
 from analysis.results.sizing import crews_of
 from analysis.sizing.design_days import DecidingDay, Design, DesignDays
-from analysis.sizing.plan import Assumption, FleetPlan
+from analysis.sizing.plan import FleetPlan, Sensitivity
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name, duration, fleet_name, fleet_size, listed, percent
 from sim.demand.arrivals import Replayed
 from sim.model import Model
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+TITLES = {rank: f"{rank.title()} day" for rank in RANKS} | {"last_week": "Last week"}
 
-TITLES = {
-    "typical": "Typical day",
-    "busy": "Busy day",
-    "peak": "Peak day",
-    "last_week": "Last week",
-}
+Row = tuple[list[str], JudgedFleet | None]
+"""The first cells of a row of a table, and the fleet that fills the rest."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +30,6 @@ class Outlook:
     rows: list[dict[str, Any]]
     json: Any
     view: View
-    charts: Sequence[Chart] = ()
 
 
 def outlooks_of(found: FleetPlan) -> list[Outlook]:
@@ -60,13 +53,11 @@ def _design_days(found: DesignDays, model: Model) -> Outlook:
         first = day_name(calendar, design.days[0])
         return f"from {first}" if len(design.days) > 1 else first
 
-    def short(fleet: JudgedFleet | None) -> str:
-        return fleet_size(fleet.model) if fleet else _name(fleet)
-
     typical, busy, peak = (designs[name] for name in RANKS)
     sentences = [
         f"By itself, a typical day takes {_name(typical.fleet)}, a busy day takes "
-        f"{short(busy.fleet)}, and the peak day ({when(peak)}) takes {short(peak.fleet)}."
+        f"{_name(busy.fleet, fleet_size)}, and the peak day ({when(peak)}) takes "
+        f"{_name(peak.fleet, fleet_size)}."
     ]
     if week := designs.get("last_week"):
         way = "rises" if found.drift > 0 else "falls"
@@ -111,47 +102,24 @@ def _deciding(days: Sequence[DecidingDay], rest: Model) -> list[str]:
 
 
 def _growth(fleets: dict[float, JudgedFleet | None]) -> Outlook:
-    def draw() -> "Figure":
-        from analysis.charts.advice import steps
-
-        return steps({row["scale"]: row["forklifts"] for row in rows})
-
     rows = [{"scale": scale, **_fields(fleet)} for scale, fleet in fleets.items()]
     takes = listed([f"{100 * scale:g}% takes {_name(fleet)}" for scale, fleet in fleets.items()])
     cells = [([f"{100 * scale:g}%"], fleet) for scale, fleet in fleets.items()]
     view = _view("As demand changes", ["Demand"], cells, "")
-    caption = (
-        "Dots are the volumes that were sized. Between two, the step may come later than drawn."
-    )
-    chart = Chart("by_scale", "The fleet as demand changes", caption, draw)
-    return Outlook("by_scale", [f"As demand changes, {takes}."], rows, rows, view, [chart])
+    return Outlook("by_scale", [f"As demand changes, {takes}."], rows, rows, view)
 
 
-def _sensitivity(
-    found: list[tuple[Assumption, JudgedFleet | None]], chosen: JudgedFleet | None
-) -> Outlook:
-    def draw() -> "Figure":
-        from analysis.charts.advice import swings
-
-        bars: dict[str, list[tuple[str, int | None]]] = {}
-        for own, fleet in found:
-            bar = (f"{own.tried:g}", fleet.model.trucks if fleet else None)
-            bars.setdefault(f"{own.key} = {own.value:g}", []).append(bar)
-        return swings(bars, chosen.model.trucks if chosen else 0)
-
+def _sensitivity(found: Sensitivity, chosen: JudgedFleet | None) -> Outlook:
     rows = [{"key": a.key, "value": a.value, "tried": a.tried, **_fields(f)} for a, f in found]
     cells = [([own.key, f"{own.value:g}", f"{own.tried:g}"], fleet) for own, fleet in found]
     header = ["Assumption", "Set at", "Tried"]
     view = _view("If an assumption is off", header, cells, "Each is changed by itself.")
-    caption = "The line is the answer. Each bar ends at the fleet for the value beside it."
-    chart = Chart("sensitivity", "Which assumptions change the fleet", caption, draw)
     staffing = chosen and chosen.model.staffing
     moving = [(own, fleet) for own, fleet in found if (fleet and fleet.model.staffing) != staffing]
-    charts = [chart] if chosen and found else []
-    return Outlook("sensitivity", _to_measure(moving), rows, rows, view, charts)
+    return Outlook("sensitivity", _to_measure(moving), rows, rows, view)
 
 
-def _to_measure(moving: list[tuple[Assumption, JudgedFleet | None]]) -> list[str]:
+def _to_measure(moving: Sensitivity) -> list[str]:
     if not moving:
         return ["Each assumption was tried off by a usual margin, and none changes the answer."]
     first, *others = dict.fromkeys(own.key for own, _ in moving)
@@ -169,13 +137,7 @@ def _fields(fleet: JudgedFleet | None) -> dict[str, Any]:
     }
 
 
-def _view(
-    title: str,
-    header: list[str],
-    rows: list[tuple[list[str], JudgedFleet | None]],
-    caption: str,
-    words: int = 1,
-) -> View:
+def _view(title: str, header: list[str], rows: list[Row], caption: str, words: int = 1) -> View:
     """A table of these rows, each with its fleet and any cost."""
     table = [[*header, "Forklifts", A_YEAR.label]]
     for cells, fleet in rows:
@@ -185,5 +147,5 @@ def _view(
     return View(title, table if priced else [r[:-1] for r in table], caption, text_columns=words)
 
 
-def _name(fleet: JudgedFleet | None) -> str:
-    return fleet_name(fleet.model) if fleet else "more than any fleet can do"
+def _name(fleet: JudgedFleet | None, name: Callable[[Model], str] = fleet_name) -> str:
+    return name(fleet.model) if fleet else "more than any fleet can do"

@@ -1,7 +1,7 @@
 """`plan`: the smallest fleet for a service target or, with `--headroom`, the most demand."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -17,6 +17,9 @@ from analysis.sizing.plan import FleetPlan
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name, fleet_name, listed, money, percent, trucks_name
 from sim.records.costs import paid_week
+
+OF_STEPS = "Dots are the volumes that were sized. Between two, the step may come later than drawn."
+OF_BARS = "The line is the answer. Each bar ends at the fleet for the value beside it."
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -50,7 +53,16 @@ class PlanResult(SizingResult):
         return [outlook.view for outlook in self._outlooks] + super().views()
 
     def charts(self) -> list[Chart]:
-        return [chart for part in self._outlooks for chart in part.charts] + super().charts()
+        from analysis.charts import advice
+
+        found, charts = self.found, []
+        if found.by_scale:
+            draw = partial(advice.steps, found.by_scale)
+            charts.append(Chart("by_scale", "The fleet as demand changes", OF_STEPS, draw))
+        if found.sensitivity and found.chosen:
+            draw = partial(advice.swings, found.sensitivity, found.chosen.model.trucks)
+            charts.append(Chart("sensitivity", "Which assumptions change the fleet", OF_BARS, draw))
+        return charts + super().charts()
 
     @cached_property
     def _outlooks(self) -> list[Outlook]:
@@ -97,14 +109,11 @@ class PlanResult(SizingResult):
 
     def to_json(self) -> dict[str, Any]:
         chosen, undecided = self.found.chosen, self.found.undecided
-        return {
-            "forklifts": self.forklifts,
-            "crews": crews_of(chosen.model) if chosen else None,
-            "trucks": chosen.model.trucks_by_type if chosen else None,
-            "undecided": [crews_of(c.model) or c.model.trucks for c in reversed(undecided)],
+        return self._json(
+            chosen.model if chosen else None,
+            undecided=[crews_of(c.model) or c.model.trucks for c in reversed(undecided)],
             **{outlook.name: outlook.json for outlook in self._outlooks},
-            **self._json(),
-        }
+        )
 
     def _no_fleet(self) -> list[str]:
         """The answer as a clause, and the sentences that follow it."""
@@ -150,11 +159,8 @@ def _why_not(candidate: JudgedFleet) -> str:
     if candidate.workload.surely_at_most > 1:
         close = ", too close to tell" if candidate.verdict == "undecided" else ""
         return f"the work is {percent(candidate.workload.mean)} of the hours on duty{close}"
-    if (
-        candidate.plain_service
-        < candidate.target.service_level
-        <= (candidate.service_level.mean or 0)
-    ):
+    wanted = candidate.target.service_level
+    if candidate.plain_service < wanted <= (candidate.service_level.mean or 0):
         return f"a plain run misses the target, with {percent(candidate.plain_service)} in time"
     return f"{bottleneck.served(candidate)} is too close to the target to tell"
 
@@ -171,7 +177,7 @@ class HeadroomResult(SizingResult):
     @property
     def demand_factor(self) -> float | None:
         """The greatest multiple of the scenario's demand at which the target is proved met."""
-        return self._keys(self.found.chosen)["demand_factor"] if self.found.chosen else None
+        return self._factor(self.found.chosen) if self.found.chosen else None
 
     def _answer(self) -> list[str]:
         fleet, diagnosis = fleet_name(self.found.tried[0].model), self.found.diagnosis
@@ -181,7 +187,7 @@ class HeadroomResult(SizingResult):
                 clause, advice = self._too_close(unproven)
                 return [_as_sentence(clause), advice]
             return [f"{fleet} cannot finish {self._target} at any demand tried.", *why]
-        factor = self._keys(chosen)["demand_factor"]
+        factor = self._factor(chosen)
         likely = self.found.likely or factor
         probably = f", and probably {_room(likely, factor)}," if likely > factor + 0.005 else ""
         first = (
@@ -191,25 +197,21 @@ class HeadroomResult(SizingResult):
         return [first, *why, *self._cost(chosen)]
 
     def to_json(self) -> dict[str, Any]:
-        model = self.found.tried[0].model
-        return {
-            "forklifts": model.trucks,
-            "crews": crews_of(model),
-            "trucks": model.trucks_by_type,
-            "demand_factor": self.demand_factor,
-            "likely_demand_factor": self.found.likely,
-            "undecided": [
-                self._keys(candidate)["demand_factor"] for candidate in self.found.undecided
-            ],
-            **self._json(),
-        }
+        return self._json(
+            self.found.tried[0].model,
+            demand_factor=self.demand_factor,
+            likely_demand_factor=self.found.likely,
+            undecided=list(map(self._factor, self.found.undecided)),
+        )
+
+    def _factor(self, candidate: JudgedFleet) -> float:
+        return round(candidate.model.demand.sources.scale / self.found.today, 6)
 
     def _keys(self, candidate: JudgedFleet) -> dict[str, float]:
-        factor = round(candidate.model.demand.sources.scale / self.found.today, 6)
-        return {"forklifts": candidate.model.trucks, "demand_factor": factor}
+        return {"forklifts": candidate.model.trucks, "demand_factor": self._factor(candidate)}
 
     def _label(self, candidate: JudgedFleet) -> str:
-        return f"{100 * self._keys(candidate)['demand_factor']:.1f}% of demand"
+        return f"{100 * self._factor(candidate):.1f}% of demand"
 
 
 def _an_hour(candidate: JudgedFleet) -> str:

@@ -24,33 +24,12 @@ from sim.records.full_tours import Ending, with_fills
 from sim.records.kpis import load_kpis
 
 ORDERS_DRAWN = 12
-TOUR_COLUMNS = {
-    "tour": int,
-    "lines": int,
-    "load_kg": float,
-    "distance_m": float,
-    "load_m3": float,
-    "ended_by": int,
-}
-PLAN_COLUMNS = ("orders", "lines", "tours", "distance_m", "lower_bound_m", "optimal", "solve_s")
-PICK_COLUMNS = (
-    "batch",
-    "order",
-    "tour",
-    "stop",
-    "line",
-    "aisle",
-    "position_m",
-    "units",
-    "weight_kg",
-    "volume_m3",
-)
+OF_A_PLAN = ("orders", "lines", "tours", "distance_m", "lower_bound_m", "optimal", "solve_s")
+OF_A_STOP = ("batch", "order", "tour", "stop", "line")
+OF_A_PICK = ("aisle", "position_m", "units", "weight_kg", "volume_m3")
+"""The columns of plans.csv, and those of picks.csv."""
 TITLES = {"sku": "SKU", "stack_class": "Class"}
-ENDINGS = {
-    Ending.WEIGHT: "; ended by weight",
-    Ending.VOLUME: "; ended by volume",
-    Ending.STACKING: "; ended by stacking",
-}
+LIMITS = (Ending.WEIGHT, Ending.VOLUME, Ending.STACKING)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -124,41 +103,42 @@ class RouteResult(Result):
 
     @cached_property
     def _tours(self) -> Table:
-        kinds = {self._what: int if self._lists.batched else object, **TOUR_COLUMNS}
-        rows = [
-            (one.name, k + 1, len(t.lines), t.load_kg, t.distance_m, one.load_m3(t), one.endings[k])
-            for one in self._lists.planned
-            for k, t in enumerate(one.plan.tours)
-        ]
+        each = [(one, k, t) for one in self._lists.planned for k, t in enumerate(one.plan.tours)]
+        of_names = int if self._lists.batched else object
         table: Table = {
-            name: np.array([row[k] for row in rows], kind)
-            for k, (name, kind) in enumerate(kinds.items())
+            self._what: np.array([one.name for one, _, _ in each], of_names),
+            "tour": np.array([k + 1 for _, k, _ in each], int),
+            "lines": np.array([len(tour.lines) for _, _, tour in each], int),
+            "load_kg": np.array([tour.load_kg for _, _, tour in each], float),
+            "distance_m": np.array([tour.distance_m for _, _, tour in each], float),
+            "load_m3": np.array([one.load_m3(tour) for one, _, tour in each], float),
+            "ended_by": np.array([one.endings[k] for one, k, _ in each], int),
         }
         return with_fills(table, [self._lists.model.limits])
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         lists, plans, picks = self._lists, [], []
-        for batch, one in enumerate(lists.planned, 1):
-            plan, name = one.plan, batch if lists.batched else one.name
+        for one in lists.planned:
+            plan = one.plan
             size = (len(one.orders), one.lines, len(plan.tours), plan.distance_m)
-            plans.append((name, *size, plan.lower_bound_m, plan.optimal, one.solve_s))
+            plans.append((one.name, *size, plan.lower_bound_m, plan.optimal, one.solve_s))
             for number, tour in enumerate(plan.tours, 1):
                 for stop, part in enumerate(one.stops(tour), 1):
-                    turn = (batch, lists.book.names[part.order], number, stop, self._line(part))
+                    turn = (one.name, lists.book.names[part.order], number, stop, self._line(part))
                     pick, labels = part.pick, (texts[part.line] for texts in self._labels.values())
                     load = (part.units, pick.weight_kg, pick.volume_m3)
                     picks.append((*turn, pick.aisle, pick.position_m, *load, *labels))
 
         def table(rows: list[Any], *columns: str) -> pd.DataFrame:
-            return pd.DataFrame(rows, columns=columns).drop(
-                columns=list(self._absent), errors="ignore"
-            )
+            absent = list(self._absent.intersection(columns))
+            return pd.DataFrame(rows, columns=columns).drop(columns=absent)
 
+        picked = table(picks, *OF_A_STOP, *OF_A_PICK, *self._labels)
         return {
-            "plans": table(plans, self._what, *PLAN_COLUMNS),
+            "plans": table(plans, self._what, *OF_A_PLAN),
             "tours": pd.DataFrame(self._tours),
-            "picks": with_aisle_names(lists.model, table(picks, *PICK_COLUMNS, *self._labels)),
+            "picks": with_aisle_names(lists.model, picked),
         }
 
     def to_json(self) -> dict[str, Any]:
@@ -187,7 +167,7 @@ class RouteResult(Result):
             tours.append({name: value for name, value in fields.items() if name not in absent})
         whose: dict[str, Any] = {"order": one.name}
         if self._lists.batched:
-            whose = {"batch": int(one.name), "orders": [names[order] for order in one.orders]}
+            whose = {"batch": one.name, "orders": [names[order] for order in one.orders]}
         return whose | {
             "distance_m": float(plan.distance_m),
             "lower_bound_m": None if plan.lower_bound_m is None else float(plan.lower_bound_m),
@@ -227,7 +207,7 @@ class RouteResult(Result):
         size = f"{tour.distance_m:,.1f} m, {tour.load_kg:,.10g} kg"
         if "m3" not in self._absent:
             size += f", {one.load_m3(tour):,.10g} m3"
-        ended = ENDINGS.get(one.endings[k], "")
+        ended = f"; ended by {one.endings[k].name.lower()}" if one.endings[k] in LIMITS else ""
         return f"{whose}, tour {k + 1} of {len(one.plan.tours)}: {size}{ended}"
 
     def charts(self) -> list[Chart]:

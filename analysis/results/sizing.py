@@ -20,6 +20,7 @@ from analysis.wording import Method, counted, kind_name, money
 from sim.model import Model
 from sim.trucks import KINDS
 
+FILES = ("candidates.csv", "service_level.png", *evidence.FILES, *days.FILES)
 SHOWN = ("productive_utilisation", "lead_time_p95_s", "pallet_lead_time_p95_s", "cost_per_year")
 VERDICTS = {
     "meets": "meets the target",
@@ -44,12 +45,7 @@ class SizingResult(Result):
 
     found: Searched
 
-    file_names: ClassVar[tuple[str, ...]] = (
-        "candidates.csv",
-        "service_level.png",
-        *evidence.FILES,
-        *days.FILES,
-    )
+    file_names: ClassVar[tuple[str, ...]] = FILES
 
     @abstractmethod
     def _keys(self, candidate: JudgedFleet) -> dict[str, float]:
@@ -100,7 +96,7 @@ class SizingResult(Result):
         focus, title = self._focus, f"By day, with {self._label(self._focus)}"
         return days.ByDay(focus.model, focus.mean("days"), title, focus.target.service_level)
 
-    def _json(self) -> dict[str, Any]:
+    def _json(self, fleet: Model | None, **answer: Any) -> dict[str, Any]:
         candidates = [
             {
                 **self._keys(c),
@@ -130,6 +126,10 @@ class SizingResult(Result):
         cause = remedies[0]["cause"] if remedies else None
         costs = self.found.chosen.costs if self.found.chosen else None
         return {
+            "forklifts": fleet and fleet.trucks,
+            "crews": fleet and crews_of(fleet),
+            "trucks": fleet and fleet.trucks_by_type,
+            **answer,
             **({"costs": costs} if self._focus.model.has_costs else {}),
             "bottleneck": "evidence" if self._unproven else cause,
             "remedies": remedies,
@@ -259,20 +259,18 @@ def _method(tried: list[JudgedFleet]) -> list[str]:
         if from_files
         else "The scenario's working days are simulated over and over"
     )
-    notes = [
+    how = (
         f"{days}, and unfinished work waits for the next day. Crews always finish the tour that "
         f"they are on, and then work {overtime}."
-    ]
+    )
     if not any(candidate.model.random for candidate in tried):
-        return [*notes, "Nothing in this scenario is random, so there are no intervals."]
+        return [how, "Nothing in this scenario is random, so there are no intervals."]
     least = counted(min(candidate.days.measured for candidate in tried), "day")
     each = (
         "The first of them is the one that run makes, and it must meet the target too."
         if from_files
         else f"Each run measures at least {least}, after some that are not counted."
     )
-    notes.append(
-        f"Each figure is the mean of {' to '.join(map(str, sorted({runs[0], runs[-1]})))} runs, "
-        f"with its 95% confidence interval in brackets. {each}"
-    )
-    return notes
+    count = f"{runs[0]} to {runs[-1]}" if len(runs) > 1 else runs[0]
+    means = f"Each figure is the mean of {count} runs, with its 95% confidence interval in brackets"
+    return [how, f"{means}. {each}"]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from itertools import cycle, islice
 from math import ceil
 from statistics import fmean
 from typing import Literal
@@ -10,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.measures import KPIS, Estimate
-from analysis.replications.intervals import estimate, paired_difference
+from analysis.replications.intervals import estimate
 from analysis.replications.study import MOST_FOR_PRECISION, Study
 from analysis.runs.samples import Sample, sample_of
 from sim.columns import Floats
@@ -85,11 +86,11 @@ class Alternative:
         return all({**own, "proofs": None} == {**its, "proofs": None} for own, its in pairs)
 
     def less(self, other: "Alternative", kpi: str) -> Estimate:
-        """Estimate its KPI less the other's, run by run."""
+        """Estimate its KPI less the other's, run by run. A pair that lacks it is left out."""
         own, others = ([sample["kpis"].get(kpi) for sample in it.samples] for it in (self, other))
         # A model with nothing random ran once, and would give the same every time.
-        count = max(len(own), len(others))
-        return paired_difference((own * count)[:count], (others * count)[:count])
+        pairs = islice(zip(cycle(own), cycle(others)), max(len(own), len(others)))
+        return estimate(a - b for a, b in pairs if a is not None and b is not None)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ EXAMPLE_LINES = 25
 class Planned:
     """The plan of an order or of a batch. A batch has its number as its name."""
 
-    name: str
+    name: str | int
     orders: list[int]
     parts: list[Part]
     plan: Plan
@@ -65,10 +65,8 @@ def pick_lists(model: Model, progress: Callable[[int, int], None], *, batches: b
         progress(done, len(book))
         batch, done = Batch(orders, book, router, ending), done + len(orders)
         proofs.add(routed := batch.routed)
-        name = str(number) if batches else book.names[orders[0]]
-        planned.append(
-            Planned(name, orders, batch.parts, routed.plan, batch.endings, routed.solve_s)
-        )
+        name, plan = number if batches else book.names[orders[0]], routed.plan
+        planned.append(Planned(name, orders, batch.parts, plan, batch.endings, routed.solve_s))
     return PickLists(model, book, planned, proofs, batches)
 
 

@@ -25,6 +25,9 @@ class Assumption(NamedTuple):
     model: Model
 
 
+Sensitivity = list[tuple[Assumption, JudgedFleet | None]]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Searched:
     """What a search for a fleet, or for a demand, has tried and chosen."""
@@ -51,7 +54,7 @@ class FleetPlan(Searched):
     free: Remedy | None
     design_days: DesignDays | None = None
     by_scale: dict[float, JudgedFleet | None] = field(default_factory=dict)
-    sensitivity: list[tuple[Assumption, JudgedFleet | None]] | None = None
+    sensitivity: Sensitivity | None = None
     """The assumptions that move the fleet most come first."""
 
 
@@ -122,9 +125,7 @@ def _for_day(model: Model, day: int | None) -> Model:
     return model if day is None or (own := FileDays.of(model)) is None else own.only(day)
 
 
-def _by_swing(
-    found: list[tuple[Assumption, JudgedFleet | None]], chosen: JudgedFleet | None
-) -> list[tuple[Assumption, JudgedFleet | None]]:
+def _by_swing(found: Sensitivity, chosen: JudgedFleet | None) -> Sensitivity:
     def swing(key: str) -> float:
         fleets = [chosen, *(fleet for assumption, fleet in found if assumption.key == key)]
         sizes = [sum(fleet.model.staffing) if fleet else 1e6 for fleet in fleets]

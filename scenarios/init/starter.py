@@ -151,7 +151,7 @@ def write_picture(path: Path, model: Model) -> str | None:
     try:
         from analysis.charts import floor_plan, style
 
-        content = style.png(lambda: floor_plan.floor_of(model), PICTURE_TITLE)
+        _, content, _ = style.drawn(lambda: floor_plan.floor_of(model), PICTURE_TITLE)
     except Exception as error:
         return f"{path} could not be drawn: {failure_in_words(error)}"
     with suppress(OSError):

@@ -3,7 +3,7 @@ from dataclasses import astuple
 import pytest
 
 from analysis.measures import Estimate
-from analysis.replications.intervals import estimate, paired_difference, pooled_share
+from analysis.replications.intervals import estimate, pooled_share
 from analysis.replications.study import Study
 from analysis.runs.alternatives import Alternative, Replications, replicate
 from tests.sim.theory import erlang_c, mmc
@@ -18,8 +18,12 @@ def test_students_interval_by_hand():
 
 
 def test_pairing_finds_a_difference_that_the_spread_would_hide():
-    assert paired_difference([11, 51.1, 90.9], [10, 50, 90]).excludes_zero
-    assert not paired_difference([11, 49, 90], [10, 50, 90]).excludes_zero
+    def driving(*metres):
+        return Alternative(None, [{"kpis": {"travel_m": own}} for own in metres])
+
+    assert driving(11, 51.1, 90.9).less(driving(10, 50, 90), "travel_m").excludes_zero
+    assert not driving(11, 49, 90).less(driving(10, 50, 90), "travel_m").excludes_zero
+    assert driving(11, None, 13).less(driving(10), "travel_m").mean == 2
 
 
 def test_a_share_weighs_shifts_by_their_orders_and_is_never_certain():
