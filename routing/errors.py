@@ -7,6 +7,11 @@ from pathlib import Path
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
 
+    @property
+    def headline(self) -> str:
+        """What is wrong in one line, without the list or the advice that may follow it."""
+        return str(self)
+
 
 class PlanError(RuntimeError):
     """A strategy or a rule failed, a forklift cannot follow its answer, or a run is deadlocked."""

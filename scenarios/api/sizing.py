@@ -122,5 +122,5 @@ def _assumptions_of(built: Built) -> tuple[list[Assumption], list[str]]:
                     raise InputError("other rows of the files would be skipped.")
                 assumptions.append(Assumption(key, value, other, model))
             except InputError as error:
-                notes.append(f"{key} = {other:g} was not tried: {str(error).splitlines()[0]}")
+                notes.append(f"{key} = {other:g} was not tried: {error.headline}")
     return assumptions, notes

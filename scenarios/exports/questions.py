@@ -35,6 +35,12 @@ class QuestionError(InputError):
     def __str__(self) -> str:
         return self.with_commands([], {})
 
+    @property
+    def headline(self) -> str:
+        if len(self.questions) > 1:
+            return f"{self.name} leaves {len(self.questions)} questions open."
+        return f"{self.name}: {self.questions[0].text}"
+
     def with_commands(self, start: Sequence[str], said: Mapping[str, Any]) -> str:
         """Word all the questions in one message, with a whole command for each answer.
 
@@ -43,7 +49,7 @@ class QuestionError(InputError):
         """
         name, questions = self.name, self.questions
         likeliest = [question.answers[0].changes for question in questions]
-        lines = [f"{name} leaves {len(questions)} questions open."] if len(questions) > 1 else []
+        lines = [self.headline] if len(questions) > 1 else []
         for k, question in enumerate(questions):
             lines += ["", question.text] if lines else [f"{name}: {question.text}"]
             for answer in question.answers:

@@ -140,7 +140,7 @@ class BadRowsError(InputError):
     def __str__(self) -> str:
         sheet, skip = self.sheet, self.sheet.decisions.keys.skip_bad_rows
         if len(sheet.problems) == 1 and not skip:
-            return f"{sheet.name}, {by_cause(sheet)[0]}"
+            return self.headline
         advice = "Mend them, or go on without them with --skip-bad-rows."
         if sheet.bad.all():
             advice = f'No row is left. If a column is misread, set it to "" in {sheet.key}.'
@@ -148,6 +148,13 @@ class BadRowsError(InputError):
             key = f"{sheet.section}.skip_bad_rows"
             advice = f"That is more than {key} allows ({skip:g}). Mend them, or raise it."
         return f"{sheet.name}: {_listed(sheet)}\n{advice}"
+
+    @property
+    def headline(self) -> str:
+        sheet = self.sheet
+        if len(sheet.problems) == 1 and not sheet.decisions.keys.skip_bad_rows:
+            return f"{sheet.name}, {by_cause(sheet)[0]}"
+        return f"{sheet.name}: {_how_many(sheet)}"
 
     @property
     def question(self) -> Question | None:
@@ -177,9 +184,12 @@ def share_to_skip(bad: int, rows: int) -> float:
     return ceil(20 * bad / rows - 1e-9) / 20
 
 
+def _how_many(sheet: Sheet) -> str:
+    return f"{len(sheet.problems):,} of {counted(len(sheet.rows), 'row')} cannot be used."
+
+
 def _listed(sheet: Sheet) -> str:
-    heading = f"{len(sheet.problems):,} of {counted(len(sheet.rows), 'row')} cannot be used."
-    return "\n  ".join([heading, *by_cause(sheet)])
+    return "\n  ".join([_how_many(sheet), *by_cause(sheet)])
 
 
 def _answers(sheet: Sheet) -> Iterator[Reply]:

@@ -42,6 +42,20 @@ def test_sensitivity():
     assert Path("out/sensitivity.png").exists()
 
 
+@pytest.mark.parametrize(
+    ("orders", "why"),
+    [(1, "site.csv, row 2: "), (3, "site.csv: 3 of 3 rows cannot be used.")],
+)
+def test_a_value_that_the_files_cannot_take_is_told_in_one_line(orders, why):
+    # Each pick is 20 m along its aisle, which is beyond the end of one that is a fifth shorter.
+    guessed = {"guessed": {"warehouse.aisle_length_m": 20}}
+    site = waves([orders], warehouse={"aisle_length_m": 20}, evidence=guessed)
+    notes = scenarios.plan(site, sensitivity=True, **IN_TIME).notes
+    [note] = [note for note in notes if "was not tried" in note]
+    assert note.startswith(f"warehouse.aisle_length_m = 16 was not tried: {why}")
+    assert "\n" not in note
+
+
 def test_money_a_year_with_overtime():
     # 40 orders take 4,040 s, which is 440 s after a shift of an hour, on five days a week.
     shift = {"hours": 1, "overtime_h": 1, "weekdays": ["mon", "tue", "wed", "thu", "fri"]}
