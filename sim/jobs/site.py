@@ -6,6 +6,7 @@ from math import nan
 
 import simpy
 
+from routing.errors import InputError
 from routing.paths.equal_ways import EqualWays
 from routing.paths.journeys import Journeys, Spot
 from sim.model import Model, Work
@@ -50,11 +51,17 @@ class Site:
     def arise(self, kind: Kind, due_s: float = nan) -> int:
         """Add a request that arises now, for any truck type that does its kind. Return its number.
 
-        No forklift takes it before the caller has had time to note what it is about.
+        No forklift takes it before the caller has had time to note what it is about. If no type
+        may do it, the scenario is refused.
         """
         trucks = enumerate(self.model.fleet.trucks)
         doers = sum(1 << number for number, truck in trucks if kind in truck.does)
-        self._make_ready(request := self.requests.add(kind, self.env.now, due_s, doers))
+        if not doers:
+            raise InputError(
+                f'no crew\'s truck does {kind.word}s; add "{kind.word}" to the key `does` of one'
+            )
+        request = self.requests.add(kind, self.env.now, due_s, doers)
+        self._make_ready(request)
         return request
 
     def pass_on(self, request: int) -> None:

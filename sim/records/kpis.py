@@ -181,9 +181,12 @@ def in_measured_time(model: Model, times_s: Floats) -> NDArray[np.bool_]:
 
 
 def time_needed_s(model: Model, records: Records, lines: float, moves: float) -> float | None:
-    """The busy time that so much work needs at the pace of this run, if the run shows a pace."""
+    """The busy time that so much work needs at the pace of this run, if the run shows a pace.
+
+    Any work but pallet moves is taken to grow with the lines.
+    """
     busy_s = float(sum(records.forklifts[f"{state}_s"].sum() for state in BUSY))
-    pallets_s = float(np.delete(records.work_s, Kind.PICKING).sum())
+    pallets_s = float(records.work_s[list(PALLET_KINDS)].sum())
     picked = int((records.picked_s >= model.warm_up_s).sum())
     moved = int(in_measured_time(model, records.moves["done_s"]).sum())
     parts = [(busy_s - pallets_s, lines, picked), (pallets_s, moves, moved)]

@@ -3,6 +3,7 @@
 import pytest
 
 from analysis.sizing.target import Target
+from routing import InputError
 from routing.paths.journeys import Spot
 from sim.jobs.job import Activity, Job
 from sim.model import Dispatch
@@ -73,3 +74,8 @@ def test_what_arises_wakes_a_forklift_that_has_nothing_to_do():
 def test_what_arises_at_the_end_is_followed_into_the_next_day():
     records = simulate(model([order()], calendar={"shift_s": 101}))
     assert records.done_s.tolist() == [101, 86_400 + 7]
+
+
+def test_what_arises_and_no_truck_may_do_is_refused():
+    with pytest.raises(InputError, match='truck does transfers; add "transfer"'):
+        simulate(model([order()], {"does": (Kind.PICKING,)}))
