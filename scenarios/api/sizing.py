@@ -46,7 +46,7 @@ def plan(
     random = any(scale != 1 for scale in multiples)
     target, flags = target_of(built, lead_time_min, service_level, measure, options, random)
     check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
-    day = _day_of(built, design_day)
+    day = None if design_day is None else _day_of(built, str(design_day))
     assumptions, notes = _assumptions_of(built) if sensitivity else (None, [])
     flags += ["--max-forklifts", str(max_forklifts)]
     flags += ["--sensitivity"] if sensitivity else []
@@ -78,18 +78,16 @@ def headroom(
         return finished(result, built.notes, built, folder, [*flags, "--headroom"], study)
 
 
-def _day_of(built: Built, design_day: str | date | None) -> str | None:
-    """Check `--design-day` against the days of the scenario's files, and return it as text."""
-    if design_day is None:
-        return None
+def _day_of(built: Built, day: str) -> str:
+    """Check `--design-day` against the days of the scenario's files, and return it."""
     if (own := FileDays.of(built.model)) is None:
         raise InputError(
             f"--design-day: {built.name} generates its demand, so no day is busier than another "
             "but by chance; give an order file, or try --scales"
         )
-    if design_day not in RANKS:
-        own.named(str(design_day))
-    return str(design_day)
+    if day not in RANKS:
+        own.named(day)
+    return day
 
 
 def _scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:

@@ -76,11 +76,8 @@ def doubtful(given: Settings, model: Model) -> dict[str, tuple[float, list[float
     Lengths are varied only if they are guesses.
     """
     values = {k: own.value for k, own in weighty(given, model).items() if k.endswith("_s")}
-    values |= {
-        k: value
-        for k, value in assumed(given, model).items()
-        if k.endswith(LENGTHS) and value != "none"
-    }
+    guesses = assumed(given, model).items()
+    values |= {key: value for key, value in guesses if key.endswith(LENGTHS) and value != "none"}
     for number, truck in enumerate(model.fleet.trucks):
         bearing = _bearing(model, number)
         names = ["availability", "aisle_entry_s"] if bearing else []

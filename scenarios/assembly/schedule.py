@@ -26,7 +26,6 @@ F = TypeVar("F", OrderFile, FlowFile)
 
 ONE_SHIFT = ("start", "hours", "breaks")
 """The keys that `crews` replaces."""
-ACROSS_CREWS = "the {} hours from the earliest crew's start to the latest's end"
 
 
 @dataclass(frozen=True)
@@ -250,9 +249,11 @@ def rates_of(
     per_hour: float | list[float], between: list[str] | None, key: str, calendar: Calendar
 ) -> Rates:
     """Return the rates of generated work, and check that a list has one for each of its hours."""
-    hours_s, what = None, ACROSS_CREWS if calendar.crews[0].name else "a shift of {} hours"
+    hours_s, what = None, "a shift of {} hours"
     if between is not None:
         hours_s, what = _beside_the_shifts(between, calendar), "the {} hours of between"
+    elif calendar.crews[0].name:
+        what = "the {} hours from the earliest crew's start to the latest's end"
     if not isinstance(per_hour, list):
         return Rates((per_hour,), hours_s)
     first_s, last_s = hours_s or (0.0, calendar.span_s)

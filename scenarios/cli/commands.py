@@ -89,10 +89,9 @@ def init(
     from scenarios.init.starter import start
     from scenarios.keys.scenario_file import one_or_several
 
-    files = one_or_several(site.orders) if site.orders else None
-    flags = {"orders.file": files, "routing.strategy": site.strategy, "seed": site.seed}
-    changes = flag.changes(site.set_, site.skip_bad_rows)
-    changes |= {key: value for key, value in flags.items() if value is not None}
+    changes = site.changes()
+    if site.orders:
+        changes["orders.file"] = one_or_several(site.orders)
     started = start(name, out, changes, None if json else terminal.asker())
     if json:
         written = [str(path) for path in started.files]
@@ -171,11 +170,8 @@ def plan(
     """Find the smallest or cheapest fleet that meets a service target."""
     loaded = site.load(output.out)
     target = {"lead_time_min": lead_time_min, "service_level": service_level, "measure": measure}
-    further = {
-        "sensitivity": sensitivity or None,
-        "design_day": design_day,
-        "scales": None if scales is None else flag.numbers(scales),
-    }
+    multiples = None if scales is None else flag.numbers(scales)
+    further = {"sensitivity": sensitivity or None, "design_day": design_day, "scales": multiples}
     further = {name: value for name, value in further.items() if value is not None}
     if headroom and further:
         raise scenarios.InputError(

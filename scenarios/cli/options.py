@@ -16,36 +16,6 @@ if TYPE_CHECKING:
     from analysis.results.result import Result
     from scenarios.api.scenario import Scenario
 
-Source = Annotated[
-    str | None,
-    Argument(
-        metavar="[SCENARIO]",
-        show_default=False,
-        help="A TOML file, or a bundled scenario: narrow-aisle (the default), "
-        "two-crews, e-commerce, pallets or thesis.",
-    ),
-]
-Orders = Annotated[
-    list[Path] | None,
-    Option(metavar="FILE", help="An order file: CSV, TSV or xlsx. Repeat it for several files."),
-]
-Strategy = Annotated[
-    str | None, Option(metavar="NAME", help="See `aislesim strategies`; or my_file.py:name.")
-]
-Set = Annotated[
-    list[str] | None,
-    Option(
-        "--set",
-        metavar="KEY=VALUE",
-        help="Change a scenario key, as in fleet.forklifts=3. Repeatable.",
-    ),
-]
-Skip = Annotated[
-    bool,
-    Option(
-        "--skip-bad-rows", help="Go on without the rows that cannot be used, and write them out."
-    ),
-]
 Seed = Annotated[int | None, Option(metavar="N", help="The same seed gives the same result.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; all cores by default.")]
@@ -57,12 +27,51 @@ SKIPPED_FOLDER = Path("aislesim-skipped")
 class ScenarioFlags(NamedTuple):
     """The argument and the flags that say which scenario a command is about."""
 
-    scenario: Source = None
-    orders: Orders = None
-    strategy: Strategy = None
+    scenario: Annotated[
+        str | None,
+        Argument(
+            metavar="[SCENARIO]",
+            show_default=False,
+            help="A TOML file, or a bundled scenario: narrow-aisle (the default), "
+            "two-crews, e-commerce, pallets or thesis.",
+        ),
+    ] = None
+    orders: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="FILE", help="An order file: CSV, TSV or xlsx. Repeat it for several files."
+        ),
+    ] = None
+    strategy: Annotated[
+        str | None, Option(metavar="NAME", help="See `aislesim strategies`; or my_file.py:name.")
+    ] = None
     seed: Seed = None
-    set_: Set = None
-    skip_bad_rows: Skip = False
+    set_: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Change a scenario key, as in fleet.forklifts=3. Repeatable.",
+        ),
+    ] = None
+    skip_bad_rows: Annotated[
+        bool,
+        Option(
+            "--skip-bad-rows",
+            help="Go on without the rows that cannot be used, and write them out.",
+        ),
+    ] = False
+
+    def changes(self) -> dict[str, Any]:
+        """Return the keys that these flags change, with their values. `--orders` is left aside."""
+        from scenarios.keys.overrides import parse_value
+
+        pairs = (_assignment("--set", text) for text in self.set_ or [])
+        found = {key: parse_value(text) for key, text in pairs}
+        if self.skip_bad_rows:
+            found["orders.skip_bad_rows"] = True
+        flags = {"routing.strategy": self.strategy, "seed": self.seed}
+        return found | {key: value for key, value in flags.items() if value is not None}
 
     def load(self, out: Path | None) -> "Scenario":
         """Load the scenario. Without an output folder, save any skipped rows now and say where."""
@@ -71,13 +80,7 @@ class ScenarioFlags(NamedTuple):
         from scenarios.output.folder import Folder, check_not_read
         from scenarios.output.outputs import skipped_rows
 
-        loaded = load(
-            self.scenario,
-            orders=self.orders,
-            strategy=self.strategy,
-            seed=self.seed,
-            overrides=changes(self.set_, self.skip_bad_rows),
-        )
+        loaded = load(self.scenario, orders=self.orders, overrides=self.changes())
         if out is None and (skipped := skipped_rows(inside(loaded))):
             check_not_read(SKIPPED_FOLDER, skipped, inside(loaded).inputs)
             Folder(SKIPPED_FOLDER, skipped).write(skipped)
@@ -154,15 +157,6 @@ def ungrouped(command: Callable[..., None], without: Sequence[str]) -> Callable[
     )
     call.__dict__["__signature__"] = Signature(list(flags))
     return call
-
-
-def changes(assignments: list[str] | None, skip_bad_rows: bool) -> dict[str, Any]:
-    """Return the keys and values that `--set` and `--skip-bad-rows` change in the scenario."""
-    from scenarios.keys.overrides import parse_value
-
-    pairs = (_assignment("--set", text) for text in assignments or [])
-    found = {key: parse_value(text) for key, text in pairs}
-    return found | {"orders.skip_bad_rows": True} if skip_bad_rows else found
 
 
 def variations(assignments: list[str]) -> dict[str, list[Any]]:

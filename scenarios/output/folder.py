@@ -111,9 +111,8 @@ class Folder:
         known: dict[str, list[str]] = {}
         if manifest.exists():
             try:
-                known = {
-                    name: list(sums) for name, sums in json.loads(manifest.read_bytes()).items()
-                }
+                saved = json.loads(manifest.read_bytes())
+                known = {name: list(sums) for name, sums in saved.items()}
             except (ValueError, AttributeError, TypeError):
                 raise InputError(
                     f"{manifest}: is damaged; remove it, or choose another --out"
@@ -133,10 +132,9 @@ class Folder:
     def _record(self, known: dict[str, list[str]], files: Mapping[str, bytes]) -> None:
         for name, content in files.items():
             path = self.path / name
-            known[name] = [
-                _checksum(content),
-                *([_checksum(path.read_bytes())] if path.exists() else []),
-            ]
+            known[name] = [_checksum(content)]
+            if path.exists():
+                known[name].append(_checksum(path.read_bytes()))
         if files and self.command:
             known[COMMAND] = [self.command]
         _replace(self.path / MANIFEST, json.dumps(known, indent=1).encode())

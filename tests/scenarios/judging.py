@@ -4,7 +4,7 @@ from itertools import groupby
 from pathlib import Path
 
 import scenarios
-from scenarios.cli.options import changes
+from scenarios.cli.options import ScenarioFlags
 from scenarios.init.starter import start
 from tests.scenarios.invented import invent
 from tests.scenarios.understanding import commands
@@ -42,7 +42,7 @@ def _is_offered(export, message, depth):
 
 def _fault(export, settings):
     Path("site.toml").unlink(missing_ok=True)
-    start("site", Path(), {"orders.file": export.name} | changes(settings, False))
+    start("site", Path(), {"orders.file": export.name} | ScenarioFlags(set_=settings).changes())
     scenario = scenarios.load("site.toml")
     book = scenario._built.model.demand.orders.book
     lines = export.lines

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import scenarios
-from scenarios.cli.options import changes
+from scenarios.cli.options import ScenarioFlags
 from scenarios.init.starter import start
 from tests.scenarios.files import write
 from tests.scenarios.invented import invent
@@ -41,7 +41,7 @@ def followed(files, said=()):
         except scenarios.InputError as error:
             if not (offered := commands(str(error))):
                 raise
-            said = changes([word for word in offered[0] if "=" in word], False)
+            said = ScenarioFlags(set_=[word for word in offered[0] if "=" in word]).changes()
     pytest.fail("three answers did not lead to a scenario")
 
 
