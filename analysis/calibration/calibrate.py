@@ -95,29 +95,24 @@ def changed_keys(changes: tuple[Proposal, ...]) -> dict[str, Any]:
     return {key: value for change in changes for key, value in change.keys.items()}
 
 
-def calibrate(
-    variant: Variants, stated: Stated, given: dict[str, Any], progress: Callable[[int, int], None]
-) -> Calibration:
-    """Fit the log, keep the changes to the scenario that help, and replay the recorded days.
-
-    `given` has the scenario's values of the keys that can be fitted.
-    """
+def calibrate(variant: Variants, stated: Stated, report: Callable[[int, int], None]) -> Calibration:
+    """Fit the log, keep the changes to the scenario that help, and replay the recorded days."""
     steps = len(proposals.HABITS) + 4
-    progress(0, steps)
+    report(0, steps)
     best = _read(variant, ())
-    progress(1, steps)
+    report(1, steps)
     if floor := _better_floor(best, stated):
         best = _read(variant, (floor,))
     best = _with_lifting(best, stated)
-    best = _with_habits(best, stated, lambda done: progress(2 + done, steps))
+    best = _with_habits(best, stated, lambda done: report(2 + done, steps))
     if best.fit.too_fast and best.misfit > 0.05:
         best = best.or_better(best.again(fastest_m_s=ANY_SPEED_M_S), by=0.03)
     if best.fit.gaps.waits_for_work and stated.unloading_assumed:
         best = replace(best, fit=_with_unloading(best.fit))
     replay = replayed(
-        best.fit, best.days, REPLAYED_LINES, lambda a, b: progress(steps - 2 + 2 * a // b, steps)
+        best.fit, best.days, REPLAYED_LINES, lambda a, b: report(steps - 2 + 2 * a // b, steps)
     )
-    found = best.fit
+    found, given = best.fit, stated.given
     fitted, kept = settings_of(found, stated.level_height_m)
     backlog, stand_ins = Tours(found).lost_in_backlog() is not None, {}
     if found.other_work_s or (given[OTHER_WORK] and backlog):
@@ -281,5 +276,6 @@ def _lower_levels(found: Fit, stated: Stated) -> Proposal | None:
     level_s = model_of(found).picker.lift_level_s
     if Term.LIFT not in found.free or level_s * FASTEST_LIFT_M_S >= 2 * stated.level_height_m:
         return None
-    height_m = round(level_s * stated.lift_speed_m_s / 2, 2) if level_s > 0.5 else 0.0
+    lift_m_s = stated.given["fleet.lift_speed_m_s"]
+    height_m = round(level_s * lift_m_s / 2, 2) if level_s > 0.5 else 0.0
     return Proposal({"warehouse.level_height_m": height_m}, "quick_levels", level_s)

@@ -1,7 +1,7 @@
 """The shortest legal ways to each pick of a chain: from the one before, and by way of the depot."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -26,6 +26,8 @@ Leg = tuple[Row, list[Stay]]
 class Legs:
     """One leg of driving for each pick, in columns: its length, and the lanes that it enters."""
 
+    stays: tuple[Ints, Ints, Floats, Floats]
+    """Every stay of every leg: the pick's index, and as in `Stay`."""
     length_m: Floats
     entries: Floats
     leaving_m: Floats
@@ -34,8 +36,6 @@ class Legs:
     """Driven in the lane that it ends in, if it entered that."""
     within: Floats
     """1 where it stays in one lane."""
-    stays: tuple[Ints, Ints, Floats, Floats]
-    """Every stay of every leg: the pick's index, and as in `Stay`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,9 +114,7 @@ def _legs(layout: Layout, places: Sequence[Line]) -> Iterator[Leg]:
 
 
 def _as_columns(legs: Sequence[Leg]) -> Legs:
-    columns = np.array([row for row, _ in legs], float).reshape(-1, len(fields(Legs)) - 1).T
     stays = np.array([(k, *stay) for k, (_, some) in enumerate(legs) for stay in some], float)
     pick, lane, enter_m, leave_m = stays.reshape(-1, 4).T
-    length_m, entries, leaving_m, arriving_m, within = columns
     entered = (pick.astype(np.int64), lane.astype(np.int64), enter_m, leave_m)
-    return Legs(length_m, entries, leaving_m, arriving_m, within, entered)
+    return Legs(entered, *np.array([row for row, _ in legs], float).T)

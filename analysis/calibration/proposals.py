@@ -49,14 +49,15 @@ class Proposal(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Stated:
-    """What the proposals need to know of the scenario beyond its model."""
+    """What calibration needs to know of the scenario beyond its model."""
 
-    has_slots: bool
-    numbered_from_back: bool
+    given: dict[str, Any]
+    """Its own values of the keys that can be fitted."""
+    slots_from_front: bool
+    """Whether it has slots, and counts them from the front of every aisle."""
     weights_assumed: bool
     unloading_assumed: bool
     level_height_m: float
-    lift_speed_m_s: float
 
 
 def goes_the_wrong_way(fit: Fit) -> float:
@@ -71,7 +72,7 @@ def floors(fit: Fit, stated: Stated) -> Iterator[Proposal]:
     In two-way aisles nothing hints at which aisles count from the back, so both ways are proposed.
     """
     layout, share = fit.gaps.model.layout, goes_the_wrong_way(fit)
-    if stated.has_slots and not stated.numbered_from_back and (share or layout.kind == "two-way"):
+    if stated.slots_from_front and (share or layout.kind == "two-way"):
         for side in ("even", "odd"):
             yield Proposal({"warehouse.numbered_from_back": side}, "slots_from_back")
     if share:
@@ -113,8 +114,8 @@ def passing(fit: Fit, stated: Stated) -> Proposal | None:
 
 def loads(fit: Fit, stated: Stated) -> Proposal | None:
     """Propose a higher capacity, or none, if at least 5% of the recorded tours are overloaded."""
-    book, chain, capacity_kg = fit.gaps.log.book, fit.gaps.chain, fit.gaps.model.picker.capacity_kg
-    loads_kg = np.bincount(fit.tour, book.weight_g[chain.line]) / 1000
+    loads_kg = np.bincount(fit.tour, fit.gaps.log.book.weight_g[fit.gaps.chain.line]) / 1000
+    capacity_kg = fit.gaps.model.picker.capacity_kg
     if capacity_kg is None or (over := float(np.mean(loads_kg > 1.001 * capacity_kg))) < 0.05:
         return None
     keys: dict[str, Any] = {"fleet.capacity_kg": 10.0 * ceil(np.quantile(loads_kg, 0.98) / 10)}

@@ -49,10 +49,10 @@ class Replay:
         """Whether each day was simulated."""
         return np.isfinite(self.simulated_s)
 
-    def bias(self, hours_s: Floats | None = None) -> float:
-        """Return the share by which the simulated work, or `hours_s`, exceeds that recorded."""
-        own_s = self.simulated_s if hours_s is None else hours_s
-        return float(own_s[self.replayed].sum() / self.recorded_s[self.replayed].sum() - 1)
+    def bias(self) -> float:
+        """Return the share by which the simulated work exceeds that recorded."""
+        own = self.replayed
+        return float(self.simulated_s[own].sum() / self.recorded_s[own].sum() - 1)
 
     def error(self, hours_s: Floats | None = None) -> float:
         """Return by how much a mean day is off, either way, as a share of the recorded work."""

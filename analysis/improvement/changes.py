@@ -1,7 +1,7 @@
 """A change to a site, and what must be known of the site to find one."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from sim.columns import Floats, Ints
 from sim.demand.orders import NO_ORDERS
@@ -11,6 +11,8 @@ from sim.model import Model
 Lever = Literal[
     "routing", "batching", "depot", "directions", "cross_aisle", "slotting", "dispatch", "together"
 ]
+LEVERS: tuple[Lever, ...] = get_args(Lever)[:-1]
+"""All but `together`, in the order in which that takes them."""
 FLOOR = "warehouse."
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from analysis.improvement.changes import Change, Lever, Premises
 from analysis.improvement.floor_search import FloorSearch
@@ -19,8 +19,6 @@ from routing.strategies.catalogue import BUILT_IN
 from sim.demand.sources import Generated
 from sim.model import WINDOWS, Model
 
-LEVERS: tuple[Lever, ...] = get_args(Lever)[:-1]
-"""All but `together`, in the order in which that takes them."""
 SIMULATED: tuple[Lever, ...] = ("slotting", "dispatch")
 """These levers allow for blocking as they choose."""
 BATCH_ORDERS, SORT_S = 8, 10.0

@@ -115,11 +115,12 @@ class FloorSearch:
         site, (places, first, items, counts) = self.site, self._tours
         try:
             layout = build_layout(**site.floor | keys) if keys else site.model.layout
-            for _, x_m, y_m in site.model.stations if layout.grid.flaw else ():
-                crossing_of(layout, x_m, y_m)
+            if layout.grid.flaw:
+                for _, x_m, y_m in site.model.stations:
+                    crossing_of(layout, x_m, y_m)
+                if layout.lanes.unusable(*site.every_place).any():
+                    return inf
         except InputError:
-            return inf
-        if layout.grid.flaw and layout.lanes.unusable(*site.every_place).any():
             return inf
         return float(FixedTours(layout, places, first, items).lengths_m @ counts)
 

@@ -8,15 +8,8 @@ from typing import Any
 import numpy as np
 
 from analysis.days.studied import cycle_in
-from analysis.improvement.changes import Change, Lever, Premises
-from analysis.improvement.choosing import (
-    FLOOR_LINES,
-    LEVERS,
-    LeverSearch,
-    Obstacle,
-    Slotting,
-    obstacle,
-)
+from analysis.improvement.changes import LEVERS, Change, Lever, Premises
+from analysis.improvement.choosing import FLOOR_LINES, LeverSearch, Obstacle, Slotting, obstacle
 from analysis.improvement.judging import Bench, Outcome, per, work_of
 from analysis.improvement.lots import Split, at_most, from_file, split
 from analysis.improvement.places import SkuPlaces, half_life

@@ -130,12 +130,12 @@ def _of_file(model: Model, most: int | None) -> Split:
     days = WorkingDays.by_shift(calendar, np.append(book.arrival_s, pallets.arrival_s))
     lots = [_lot(calendar, day, book, pallets) for day in days]
     lots = [lot for lot in lots if len(lot.book) or not model.has_orders]
-    starts = np.cumsum([0, *(len(lot.jobs) for lot in lots[:-1])])
     half = len(lots) // 2
     chosen, judged = lots[:half], lots[half:]
     if min(jobs_in(chosen), jobs_in(judged)) < jobs / 5:
         # Too few days, or days too unlike, to be split between them.
-        at = int(np.searchsorted(starts, jobs // 2, "right")) - 1
+        ends = np.cumsum([len(lot.jobs) for lot in lots[:-1]])
+        at = int(np.searchsorted(ends, jobs // 2, "right"))
         first, *second = lots[at].halves()
         chosen, judged = [*lots[:at], first], [*second, *lots[at + 1 :]]
     days_cut = len(judged) < LEAST_LOTS or chosen[-1].number == judged[0].number
@@ -200,30 +200,26 @@ class Driving:
     lots: list[Lot]
 
     def __call__(self, replication: int) -> list[Any]:
-        tours, lines, states_s = [], [], dict.fromkeys(BUSY, 0.0)
-        tours_before = lines_before = passes = 0
-        open_s = 0.0
+        sizes, lines, states_s = [0], list[int](), dict.fromkeys(BUSY, 0.0)
+        lines_before, passes, open_s = 0, 0, 0.0
         for lot in self.lots:
             records = replace(lot, pallets=NO_PALLETS).run(self.model)
             at_s, forklift, line, _ = records.picks.T
             # Complex numbers sort by their real part first.
             begun = np.sort(records.tours["forklift"] + 1j * records.tours["start_s"])
-            tours.append(tours_before + np.searchsorted(begun, forklift + 1j * at_s, "right") - 1)
-            lines.append(lines_before + line.astype(np.int64))
-            tours_before += len(begun)
-            lines_before += len(lot.book.aisle)
+            tour = np.searchsorted(begun, forklift + 1j * at_s, "right")
+            sizes += np.unique(tour, return_counts=True)[1].tolist()
+            lines += (lines_before + line[np.argsort(tour, kind="stable")].astype(int)).tolist()
+            lines_before += lot.book.lines
             passes += int(records.aisles["passes"].sum())
             out = Spans.covering(records.tours["start_s"], records.tours["end_s"])
             open_s += out.lengths_s.sum()
             for state in BUSY:
                 states_s[state] += float(records.forklifts[f"{state}_s"].sum())
-        tour = np.concatenate(tours)
-        by_tour = np.argsort(tour, kind="stable")
-        first = np.append(np.unique(tour[by_tour], return_index=True)[1], len(tour))
-        return [first.tolist(), np.concatenate(lines)[by_tour].tolist(), states_s, passes, open_s]
+        return [sizes, lines, states_s, passes, open_s]
 
     def driven(self, result: list[Any] | None = None) -> Driven:
         """Return the tours that a worker has found or, with no `result`, find them here."""
-        first, lines, *totals = result or self(0)
+        sizes, lines, *totals = result or self(0)
         book = joined([lot.book for lot in self.lots])
-        return Driven(book, np.array(first), np.array(lines), *totals)
+        return Driven(book, np.cumsum(sizes), np.array(lines), *totals)

@@ -190,9 +190,7 @@ class CalibrateResult(Result):
 
     def comments(self) -> dict[str, str]:
         """Return a comment for each key of `calibrated.toml`: measured, changed or assumed."""
-        measured = {
-            key: f"measured: {_written(key, found)}" for key, found in self.found.fitted.items()
-        }
+        measured = {k: f"measured: {_written(k, value)}" for k, value in self.found.fitted.items()}
         for change in self.found.changes:
             measured |= dict.fromkeys(change.keys, f"changed: {why_changed(change)}")
         return measured | {key: f"assumed: {why_kept(why)}" for key, why in self.found.kept.items()}
@@ -281,9 +279,8 @@ def _written(key: str, found: Estimate) -> str:
 def replay_sentences(replay: Replay) -> list[str]:
     """Say how near the replay comes to the recorded hours. The headline comes first."""
     bias, own, held_out = replay.bias(), replay.replayed, replay.days.held_out
-    simulated_h, recorded_h = (
-        hours_s[own].sum() / 3600 for hours_s in (replay.simulated_s, replay.recorded_s)
-    )
+    simulated_h = replay.simulated_s[own].sum() / 3600
+    recorded_h = replay.recorded_s[own].sum() / 3600
     unseen = counted(own.sum(), "day") if held_out == "days" else f"the {held_out}"
     headline = (
         f"On {unseen} that the fit did not see, the model needs {simulated_h:,.1f} h of work where "

@@ -38,9 +38,7 @@ def calibrate(scenario: Source = None, *, out: str | Path | None = None) -> Cali
     """
     built = inside(scenario if isinstance(scenario, Scenario) else load(scenario))
     check_logged(asked(built, OF_A_LOG))
-    folder, given = outputs.open_folder(out, CalibrateResult, built), built.settings
-    truck = built.model.picker.name
-    values = keys_of(given, truck) | {"sort_s": given.batching.sort_s}
+    folder, truck = outputs.open_folder(out, CalibrateResult, built), built.model.picker.name
 
     def own(keys: dict[str, Any]) -> dict[str, Any]:
         """The fit speaks of `[fleet]`, but the log's trucks may be of another type."""
@@ -52,45 +50,39 @@ def calibrate(scenario: Source = None, *, out: str | Path | None = None) -> Cali
         variant = built.variant(own(keys) | {"shift.file_days": "all"})
         return variant.model, log_of(variant)
 
-    fitted = {key: values[key.partition(".")[2]] for key in KEYS}
-    stated = _stated(built, values["lift_speed_m_s"])
     with watching() as progress:
-        found = fitting.calibrate(variant_of, stated, fitted, progress)
+        found = fitting.calibrate(variant_of, _stated(built), progress)
     result = CalibrateResult(found=found, notes=log_findings.notes(found))
 
     def calibrated(path: Path) -> dict[str, bytes]:
         comments = own(result.comments())
-        kept = {key: value for key, value in own(fitted).items() if key in comments}
+        kept = {key: value for key, value in own(found.given).items() if key in comments}
         settled = own(result.values | result.changed)
         document = changed(built.document, kept | settled)
         doubts = [{k: v for k, v in d.items() if v is not None} for d in result.found_doubts]
         guessed = {key: value for key, value in built.assumed.items() if key not in settled}
-        evidence = {"guessed": guessed, "confirmed": given.evidence.confirmed, "doubts": doubts}
-        evidence = {key: value for key, value in evidence.items() if value}
+        confirmed = built.settings.evidence.confirmed
+        told = {"guessed": guessed, "confirmed": confirmed, "doubts": doubts}
         document.pop("evidence", None)
-        document |= {"evidence": evidence} if evidence else {}
-        keys = (
-            f"{part}.{key}" for part in ("warehouse", "fleet") for key in document.get(part, ())
-        )
-        comments = dict.fromkeys(keys, "assumed") | comments
+        if evidence := {key: value for key, value in told.items() if value}:
+            document["evidence"] = evidence
+        for part in ("warehouse", "fleet"):
+            comments = {f"{part}.{key}": "assumed" for key in document.get(part, ())} | comments
         return {"calibrated.toml": outputs.variant(document, path, HEADING, comments)}
 
     notes = built.reading_notes() + unlogged_notes(built)
     return finished(result, notes, built, folder, ["calibrate"], None, calibrated)
 
 
-def _stated(built: Built, lift_speed_m_s: float) -> Stated:
-    given, file = built.settings, built.file
-    unit_kg = given.orders.default_unit_weight_kg
+def _stated(built: Built) -> Stated:
+    given, book = built.settings, built.file.book if built.file else None
+    floor, unit_g = given.warehouse, 1000 * (given.orders.default_unit_weight_kg or 0)
+    values = keys_of(given, built.model.picker.name) | {"sort_s": given.batching.sort_s}
+    by_unit = book and unit_g and np.allclose(book.weight_g, unit_g * book.quantity, atol=1)
     return Stated(
-        has_slots=given.warehouse.slots_per_aisle is not None,
-        numbered_from_back=given.warehouse.numbered_from_back is not None,
-        weights_assumed=bool(
-            file
-            and unit_kg
-            and np.allclose(file.book.weight_g, 1000 * unit_kg * file.book.quantity, atol=1)
-        ),
+        given={key: values[key.partition(".")[2]] for key in KEYS},
+        slots_from_front=floor.slots_per_aisle is not None and floor.numbered_from_back is None,
+        weights_assumed=bool(by_unit),
         unloading_assumed=any(key.endswith(".unload_s") for key in built.assumed),
-        level_height_m=given.warehouse.level_height_m or 0.0,
-        lift_speed_m_s=lift_speed_m_s,
+        level_height_m=floor.level_height_m or 0.0,
     )
