@@ -48,7 +48,7 @@ def improve(
     check_range("moves", moves, 0, limits.MOVES)
     given, file = built.settings, built.file
     held = tuple(dict.fromkeys([hold] if isinstance(hold, str) else map(str, hold)))
-    zones = file.zones if file else {}
+    zones = file.sheet.zones if file else {}
     site = Premises(
         model=built.model,
         floor=given.warehouse.model_dump(include=FLOOR_KEYS),

@@ -57,7 +57,7 @@ def _of_the_rows(readers: Mapping[str, Account]) -> list[str]:
     """The notes from reading one file. If several readers share it, they say who has which rows."""
     accounts = list(readers.values())
     rows = f"{counted(len(accounts[0].export.table.rows), 'row')} of {accounts[0].name}"
-    notes = [note for own in accounts for note in own.notes]
+    notes = [note for own in accounts for note in own.sheet.notes]
     _, others = left_by_all(accounts)  # The bad rows have a note of their own.
     if left := [f"{n:,} as {why}" for why, n in others.items()]:
         notes.append(f"Left out of the {rows}: {listed(left)}.")

@@ -70,7 +70,7 @@ def log_of(scenario: Built) -> PickLog:
         picked_s=np.concatenate(picked_s),
         operator=np.concatenate(operator),
         row=np.concatenate(row),
-        row_name=files[0].picked.row_names if files[0].picked else str,
+        row_name=files[0].sheet.table.row_names if files[0].picked else str,
         has_arrivals=all(has_arrivals),
         moves=logged,
         unlogged=unlogged.select(np.flatnonzero(np.isin(unlogged.kind, model.picker.does))),

@@ -97,7 +97,7 @@ class Readings:
 def _moved(file: OrderFile, given: Settings) -> OrderFile:
     for path in given.orders.moves or ():
         book, note = with_moves(file.book, Path(path), given.warehouse, layout_of(given.warehouse))
-        file = replace(file, book=book, notes=[*file.notes, note])
+        file = replace(file, book=book).noted(note)
     return file
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -17,19 +17,20 @@ from scenarios.exports.mapping.columns import MappedFile
 from scenarios.exports.mapping.times import find_times
 from scenarios.exports.movements import rows
 from scenarios.exports.movements.ends import NOWHERE, End
-from scenarios.exports.movements.kinds import NOTHING, PICKING, KindOfRow, kinds_of
+from scenarios.exports.movements.kinds import IN_RACK, PICKING, kinds_of
+from scenarios.exports.movements.rows import Movements
 from scenarios.exports.places.reading import places_of
 from scenarios.exports.places.templates import separator_in
-from scenarios.exports.questions import Decisions, Reply, stop_to_ask
+from scenarios.exports.questions import Decisions, Reply, replies, stop_to_ask
 from scenarios.exports.sheet import ITEMS, LOCATIONS, ROWS, Sheet, Source, as_meant
-from scenarios.exports.systems import System, bundled, system_of
+from scenarios.exports.systems import bundled, system_of
 from scenarios.exports.units import unit_named
 from scenarios.exports.values.numbers import is_number
 from scenarios.exports.vocabulary import LIKELY, SURE, matches, without
 from scenarios.keys.columns import Trait, fields_with
 from scenarios.keys.settings import WarehouseKeys
 from scenarios.keys.writing import value_text
-from scenarios.tables.column import Column, Mask
+from scenarios.tables.column import Mask
 from scenarios.tables.frame import Frame
 from scenarios.tables.opening import SeveralSheetsError, frame_table, open_table
 from scenarios.tables.table import Table, as_one, listing, plain
@@ -42,52 +43,36 @@ OF_WORK, OF_PLACES = {"order", "to", "type"}, {"aisle", "location", "sku", "from
 """A table of work has a field of each of these sets."""
 
 
-@dataclass
 class Export:
     """A file of orders or moves, with its location table and item master."""
 
-    decisions: Decisions
-    files: dict[Source, MappedFile]
-    movements: rows.Movements
-    kinds: list[KindOfRow]
-    made: Column
-    """For each movement, what is made of it."""
-    left_out: dict[str, Ints]
-    """By reason, the numbers of the rows that are no work of their own."""
-
-    def __post_init__(self) -> None:
+    def __init__(self, files: dict[Source, MappedFile], found: Movements, *, picks: bool) -> None:
+        file, self.files, self.movements = files[ROWS], files, found
+        self.table, self.decisions = file.table, file.decisions
+        self.made, self.kinds = kinds_of(file, found, picks=picks)
+        """What is made of each movement, and the kinds of row."""
+        self.is_pick = self.made.where(PICKING.__eq__)
+        self.is_move = self.made.where(IN_RACK.__contains__)
         self.other_arrivals: list[Reply] = []
         """The other columns that might say when work arrives, as answers to offer."""
-        self.table, self.is_pick = self.files[ROWS].table, self.made.where(PICKING.__eq__)
-        self.is_move = self.made.where(NOTHING.__ne__) & ~self.is_pick
 
     def sheet(self, kept: Mask, *, as_pallets: bool) -> Sheet:
         """Return the fields of these movements. A pallet's move is done when its last row is."""
         found = self.movements.at(kept)
-        sheet = self._sheet(ROWS, found.first, found.last if as_pallets else found.first)
+        sheet = _sheet(self.files[ROWS], found.first, found.last if as_pallets else found.first)
         if found.ends:  # A row that has one place only is picked there.
             start, end = found.ends
             sheet.columns["location"] = start.beside(end, lambda a, b: b if a == NOWHERE else a)
-        return replace(sheet, left_out=dict(self.left_out))
+        return sheet
 
     def beside(self, source: Source) -> Sheet | None:
         """Return the location table or the item master, if the scenario has it."""
         file = self.files.get(source)
-        return self._sheet(source, file.rows, file.rows) if file else None
+        return _sheet(file, file.rows, file.rows) if file else None
 
     def places(self, sheet: Sheet, warehouse: WarehouseKeys) -> Floats:
         """Return the aisle, position and level of each of a sheet's rows."""
         return places_of(sheet, self.beside(LOCATIONS), self.beside(ITEMS), warehouse)
-
-    def _sheet(self, source: Source, first: Ints, last: Ints) -> Sheet:
-        file, columns = self.files[source], {}
-        for field, header in ((field, header) for field, header in file.headers.items() if header):
-            at = last if field in ("picked", "picked_date", "operator") else first
-            filled = field in fields_with(Trait.OF_ORDER) or header == file.headers.get("date")
-            cells = rows.cells(file, header, at) if filled else file.table[header].at(at)
-            columns[field] = as_meant(cells, field)
-        sheet = Sheet(source, file.table, self.decisions, file.table.rows[first], columns)
-        return sheet.flag_unreadable()
 
     def notes(self) -> list[str]:
         """Say how the files were read, and what was decided that the scenario leaves open."""
@@ -96,9 +81,8 @@ class Export:
             table, sheets = file.table, listing(file.table.other_sheets)
             fields = {header: field for field, header in reversed(file.headers.items())}
             fields |= {file.headers["from"]: "from"} if file.get("from") else {}
-            used = (
-                h if fields[h] == h else f"{fields[h]} = {h}" for h in table.header if h in fields
-            )
+            read = (header for header in table.header if header in fields)
+            used = (h if fields[h] == h else f"{fields[h]} = {h}" for h in read)
             note = f"Columns of {table.name}{f', sheet {table.sheet}' if sheets else ''}: "
             note += f"{', '.join(used)}."
             note += f" Not used: {listing(file.unused)}." if file.unused else ""
@@ -111,6 +95,18 @@ class Export:
         return notes + decisions.notes
 
 
+def _sheet(file: MappedFile, first: Ints, last: Ints) -> Sheet:
+    table, columns = file.table, {}
+    for field, own in ((field, file.all[text]) for field, text in file.headers.items() if text):
+        at = last if field in ("picked", "picked_date", "operator") else first
+        filled = field in fields_with(Trait.OF_ORDER) or own is file.get("date")
+        cells = rows.cells(file, own, at) if filled else table[own.header].at(at)
+        columns[field] = as_meant(cells, field)
+    left_out = dict(file.left_out)
+    sheet = Sheet(file.source, table, file.decisions, table.rows[first], columns, left_out=left_out)
+    return sheet.flag_unreadable()
+
+
 def mapped(
     decisions: Decisions, tables: Tables, loads: Limits, stations: Collection[str], *, picks: bool
 ) -> Export:
@@ -118,30 +114,16 @@ def mapped(
 
     `picks` says whether orders are read from the file, and `stations` are the scenario's own.
     """
-    keys, files = decisions.keys, dict[Source, MappedFile]()
-    for source in (own for own in (ROWS, LOCATIONS, ITEMS) if getattr(keys, own.file)):
-        table = _table_of(decisions, source, tables)
-        system = system_of(table.header, keys.system) if source is ROWS else System(name="")
-        files[source] = MappedFile(source, table, decisions, system)
-    file, table, left_out = files[ROWS], files[ROWS].table, dict[str, Ints]()
+    sources = [own for own in (ROWS, LOCATIONS, ITEMS) if getattr(decisions.keys, own.file)]
+    files = {own: MappedFile(own, _table_of(decisions, own, tables), decisions) for own in sources}
+    file, table = files[ROWS], files[ROWS].table
     rows.find_fill_down(file)
-    file.judge_by(rows.chosen_rows(file, left_out))
-    listed = [files[LOCATIONS].first("location")] if LOCATIONS in files else []
-    codes = {plain(text) for own in listed if own for text in own.table[own.header].texts}
+    file.judge_by(rows.chosen_rows(file))
+    listed = files[LOCATIONS].first("location") if LOCATIONS in files else None
+    codes = set(map(plain, listed.table[listed.header].texts if listed else ()))
     found = rows.movements(file, set(map(plain, stations)), codes, picks=picks)
-    left_out[rows.JOINED] = table.rows[file.rows[~np.isin(file.rows, found.first)]]
-
-    names, kinds = kinds_of(file, found, picks=picks)
-    for kind in (kind for kind in kinds if kind.made == NOTHING):
-        numbers = table.rows[found.first[names.where(kind.name.__eq__)]]
-        left_out[f'"{kind.name}" is no work'] = numbers
-    made = names.respelt([kind.made for kind in kinds])
-    export = Export(decisions, files, found, kinds, made, left_out)
-    if all(kind.made == NOTHING for kind in kinds):
-        raise InputError(
-            f"{table.name}: no row is work ({listing(kind.name for kind in kinds)}); "
-            f"{decisions.section}.rows can say what they are"
-        )
+    file.left_out[rows.JOINED] = table.rows[file.rows[~np.isin(file.rows, found.first)]]
+    export = Export(files, found, picks=picks)
     _settle_fields(export, loads, picks=picks)
     for header in (header for header in table.partial if header not in file.unused):
         raise InputError(
@@ -176,7 +158,7 @@ def _table_of(decisions: Decisions, source: Source, tables: Tables) -> Table:
         try:
             return _with_units(open_table(Path(file), judge, keys.encoding, sheet, key))
         except SeveralSheetsError as error:
-            answers = [Reply(f"The sheet {name}", {key: name}) for name in error.args]
+            answers = replies(key, {f"The sheet {name}": name for name in error.args})
             stop_to_ask(Path(file).name, "Which sheet is meant?", answers)
 
     files = keys.files if source is ROWS else [getattr(keys, source.file)]
@@ -249,7 +231,7 @@ def _settle_fields(export: Export, loads: Limits, *, picks: bool) -> None:
             file.decisions.decide("location_separator", mark, "some rows list several places")
 
 
-def _find_order(file: MappedFile, lines: rows.Movements) -> None:
+def _find_order(file: MappedFile, lines: Movements) -> None:
     """Rows from the rack to a delivery's number are that delivery's picks."""
     order = identity.document(file)
     named = order is not None and matches(order.header).get("order") == SURE
@@ -283,7 +265,7 @@ def _settle_places(file: MappedFile, giving: list[MappedFile], bins: dict[str, i
 
 def _refuse_other_files(file: MappedFile) -> None:
     """A stock list has no work at all, and a file with a row for each order hides most lines."""
-    name, tasks = file.table.name, any(map(file.get, ("to", "type", "action")))
+    name, tasks = file.table.name, file.settled("to", "type", "action")
     if file.is_open("order") and not (tasks or file.called("order", LIKELY)):
         labels = (own for own in file.called("pallet", LIKELY) if "1" not in own.counts)
         once = (own for own in labels if len(own.counts) == len(own.rows) > 20)

@@ -61,6 +61,11 @@ class QuestionError(InputError):
         return "\n".join(lines)
 
 
+def replies(key: str, values: Mapping[str, Any]) -> list[Reply]:
+    """Return answers that each give this key a value. `values` has them by the answers' words."""
+    return [Reply(words, {key: value}) for words, value in values.items()]
+
+
 def stop_to_ask(name: str, text: str, answers: Sequence[Reply]) -> NoReturn:
     """Ask about this file at once, where nothing more can be read without the answer."""
     raise QuestionError(name, [Question(text, answers)])

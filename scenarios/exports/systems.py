@@ -43,6 +43,9 @@ class System(Section):
         return next((kind for code, kind in codes if cell and _key(code) == _key(cell)), None)
 
 
+UNKNOWN = System(name="")
+
+
 def _key(text: str) -> str:
     return "".join(words(text)).lstrip("0")
 
@@ -53,7 +56,7 @@ def system_of(header: Sequence[str], own: str | None) -> System:
         return _read(Path(own))
     keys = set(map(_key, header))
     signs = [len(keys.intersection(map(_key, system.signs))) for system in bundled()]
-    return bundled()[signs.index(max(signs))] if max(signs) >= SIGNS else System(name="")
+    return bundled()[signs.index(max(signs))] if max(signs) >= SIGNS else UNKNOWN
 
 
 @cache

@@ -67,37 +67,26 @@ def code_readings(
     """
     real = {code: rows for code, rows in counts.items() if len(PLACEHOLDER.findall(code)) < 2}
     codes = list(real if sum(real.values()) >= (1 - 1 / FEW) * sum(counts.values()) else counts)
-    found = [
-        own for own in shapes(codes[:: 1 + len(codes) // MOST_CODES]) if len(own.runs) <= MOST_RUNS
-    ]
+    some = codes[:: 1 + len(codes) // MOST_CODES]
+    found = [shape for shape in shapes(some) if len(shape.runs) <= MOST_RUNS][:MOST_SHAPES]
     if not found:
         return []
-    scales, readings = _Scales(found[0], beside, aisle_apart), []
-    fixed = Counter(
-        text for shape in found[:MOST_SHAPES] for run in shape.runs if len(run) == 1 for text in run
-    )
+    main, *lesser = found
+    fixed = Counter(text for shape in found for run in shape.runs if len(run) == 1 for text in run)
     common = {text for text, times in fixed.items() if times > 1}
+    scales, readings = _Scales(main, beside, aisle_apart), []
     for weight, roles in scales.ranked()[:4]:
         like, doubt = {role: scales.part(piece) for piece, role in roles}, scales.doubt(roles)
-        others = {
-            own: _Scales(
-                own, {}, aisle_apart, like, common, roles if own.starts_as(found[0]) else ()
-            ).plausible()
-            for own in found[1:MOST_SHAPES]
-        }
-        best = {found[0]: roles} | {shape: own[0][1] for shape, own in others.items() if own}
-        ways = [(weight, best)] + [
-            (weight + odds - own[0][0], best | {shape: other})
-            for shape, own in others.items()
-            for odds, other in (
-                own[1:3] if len(shape.codes) >= max(AMPLE, len(codes) / FEW) else ()
-            )
-        ]
-        for odds, way in ways:  # The shape with the most parts must be tried first.
-            written = (
-                shape.template(way[shape], common)
-                for shape in sorted(way, key=lambda own: -len(own.runs))
-            )
+        best, variants = {main: roles}, [(weight, dict[Shape, Roles]())]
+        for shape in lesser:
+            lent = roles if shape.starts_as(main) else ()
+            if ranked := _Scales(shape, {}, aisle_apart, like, common, lent).plausible():
+                top, best[shape] = ranked[0]
+                if len(shape.codes) >= max(AMPLE, len(codes) / FEW):
+                    variants += [(weight + odds - top, {shape: own}) for odds, own in ranked[1:3]]
+        in_turn = sorted(best, key=lambda shape: -len(shape.runs))  # The longest is tried first.
+        for odds, variant in variants:
+            written = (shape.template((best | variant)[shape], common) for shape in in_turn)
             readings.append((odds, list(dict.fromkeys(written)), doubt))
     return sorted(readings, key=lambda reading: -reading[0])
 
@@ -112,38 +101,25 @@ class _Scales:
     common: set[str] = field(default_factory=set)
     lent: Roles = ()
     """The main shape's roles, if this one differs from it only in how it ends."""
-    parts: dict[Piece, CodePart] = field(default_factory=dict)
-    agreed: dict[tuple[Piece, str], bool] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.part, self.agrees = cache(self.shape.part), cache(self._agrees)
 
     def plausible(self) -> list[tuple[float, Roles]]:
         """The readings of a lesser shape, unless it is that of a few docks or benches."""
-        ranked, shape = self.ranked(), self.shape
-        for weight, roles in ranked[:1]:
-            alike = all(
-                self._alike(piece, role) for piece, role in roles if role in ("aisle", "slot")
-            )
-            named = any(
-                len(text) > 2 and text not in self.common
-                for k, run in enumerate(shape.runs)
-                if not shape.digits(k)
-                for text in run
-            )
-            if (alike and (self.lent or not named)) or (len(shape.codes) >= AMPLE and weight > 0):
-                return ranked
-        return []
+        if not (ranked := self.ranked()):
+            return []
+        (weight, roles), shape = ranked[0], self.shape
+        alike = all(self._alike(piece, role) for piece, role in roles if role in ("aisle", "slot"))
+        words = {text for run in shape.runs for text in run if not text.isdecimal()} - self.common
+        kindred = alike and (self.lent or all(len(word) <= 2 for word in words))
+        return ranked if kindred or (len(shape.codes) >= AMPLE and weight > 0) else []
 
     def _alike(self, piece: Piece, role: str) -> bool:
         ours, theirs = self.part(piece), self.like.get(role)
         if theirs is None or ours.is_letters != theirs.is_letters:
             return False
         return ours.numbers[-1] <= 2 * theirs.numbers[-1] + 10
-
-    def part(self, piece: Piece) -> CodePart:
-        if piece not in self.parts:
-            labelled = piece.run and not piece.start and self.shape.is_label(piece.run - 1)
-            label = self.shape.codes[0][piece.run - 1].upper() if labelled else ""
-            self.parts[piece] = CodePart(self.shape.counts(piece), label)
-        return self.parts[piece]
 
     def as_names(self) -> float:
         """The log-likelihood of the codes as anything at all, which seldom has several parts."""
@@ -178,17 +154,20 @@ class _Scales:
         return any(len(own) > 1 and "".join(own).isdecimal() for own in sides)
 
     def doubt(self, roles: Roles) -> str:
-        aisles = zip(
-            *(self.shape.values(p) for p, role in roles if role in ("zone", "aisle")), strict=True
-        )
-        slots = next(map(ordinal, self.shape.values(p)) for p, role in roles if role == "slot")
-        if run_on(set(zip(aisles, slots, strict=False))):
+        places = zip(*self._places(roles), strict=False)
+        if run_on({(aisle, ordinal(slot)) for aisle, (slot,) in places}):
             return RUNS_ON
         return DROPS if self.drops(roles) else ""
 
+    def _places(self, roles: Roles, most: int | None = None) -> Iterator[list[tuple[str, ...]]]:
+        """The first codes' zones and aisles, and then their slots."""
+        for wanted in (("zone", "aisle"), ("slot",)):
+            values = (self.shape.values(piece, most) for piece, role in roles if role in wanted)
+            yield list(zip(*values, strict=True))
+
     def _readings(self) -> Iterator[tuple[float, Roles]]:
         ways = [self._ways(run) for run in range(len(self.shape.runs))]
-        while np.prod([float(len(own)) for own in ways]) > 600:
+        while prod(map(len, ways)) > 600:
             max(ways, key=len).pop()
         for chosen in product(*ways):
             pieces = [piece for _, own in chosen for piece in own]
@@ -196,20 +175,16 @@ class _Scales:
                 roles = tuple(zip(pieces, turn, strict=True))
                 weight = prior + sum(cost for cost, _ in chosen) + self._weight(roles)
                 if weight > -inf:
-                    cuts = {piece.run: piece for piece in pieces if piece.stop}
-                    yield weight, roles + self._rest(cuts, pieces)
+                    yield weight, roles + self._rest(pieces)
 
-    def _rest(self, cuts: Mapping[int, Piece], pieces: list[Piece]) -> Roles:
+    def _rest(self, pieces: list[Piece]) -> Roles:
         """The digits of a cut run that never vary, and the runs that a later one repeats."""
         rest = []
-        for run in cuts:
+        for run in dict.fromkeys(piece.run for piece in pieces if piece.stop):
             edges = [0, *(e for p in pieces if p.run == run for e in (p.start, p.stop or 0))]
-            edges.append(self.shape.width(Piece(run)) or 0)
-            rest += [
-                Piece(run, a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b
-            ]
-        echoes = ((Piece(run), "other") for run in sorted(self.shape.echoes))
-        return (*((piece, "") for piece in rest), *echoes)
+            between = zip(edges[::2], [*edges[1::2], self.shape.width(Piece(run))], strict=True)
+            rest += [(Piece(run, start, stop), "") for start, stop in between if start < stop]
+        return (*rest, *((Piece(run), "other") for run in sorted(self.shape.echoes)))
 
     def _ways(self, run: int) -> list[tuple[float, list[Piece]]]:
         """To use a run: not at all where it never varies, whole, or cut; the likeliest first."""
@@ -222,28 +197,23 @@ class _Scales:
         if len(shape.runs[run]) == 1 and not has_a_role:
             bare_number = digits and not self.part(whole).label
             ways.append((UNUSED_NUMBER if bare_number else UNUSED_LETTERS, []))
-            if (
-                not digits
-                and self.like
-                and self.shape.codes[0][run].upper() not in self.common
-                and shape.gaps[run + 1]
-                and not self.like.get("aisle", self.part(whole)).is_letters
-            ):
-                return [(0.0, [whole])]  # It sets this shape's aisles apart: MZ-03 is not 03.
             if not digits:
-                return ways if (width or 0) > 2 else [*ways, (0.0, [whole])]
+                prefix = shape.gaps[run + 1] and shape.codes[0][run].upper() not in self.common
+                if prefix and self.like and not self.like.get("aisle", self.part(whole)).is_letters:
+                    return [(0.0, [whole])]  # It sets this shape's aisles apart: MZ-03 is not 03.
+                return ways if width > 2 else [*ways, (0.0, [whole])]
         ways.append((0.0, [whole]))
         cuts: dict[tuple[Piece, ...], float] = {}
         for count in (1, 2) if digits and not width else ():
             # Of numbers that differ in width, the last digits may be a level or a slot. Another
             # column shows that, or their few values do, as in 11, 12, 21, 22 and 101.
             head, tail = Piece(run, 0, -count), Piece(run, -count, END)
-            shown = (self._agrees(tail, name) for name in ("slot", "level") if name in self.beside)
+            shown = (self.agrees(tail, name) for name in ("slot", "level") if name in self.beside)
             few = len(shape.counts(tail)) <= min(8, len(shape.runs[run]) / 5)
             few = few and not all(text.endswith(("0", "5")) for text in shape.counts(tail))
             if min(map(len, shape.runs[run])) > count and (few or any(shown)):
                 cuts[head, tail] = CUT
-        for widths in _compositions(width if width and width <= (12 if digits else 4) else 0):
+        for widths in _compositions(width) if width <= (12 if digits else 4) else ():
             pieces = [Piece(run, a, b) for a, b in pairwise([0, *accumulate(widths)])]
             cost = CUT * (len(pieces) - 1) + CUT_BESIDE_SEPARATORS * any(shape.gaps)
             varying = [piece for piece in pieces if len(self.part(piece).counts) > 1]
@@ -269,9 +239,8 @@ class _Scales:
             if (first, second) == ("zone", "aisle") and touching and self.part(a).kind == "letter":
                 # As in H06, letter and number are one name, and any letter will do.
                 weights = self.part(a).weights
-                weight += (
-                    np.logaddexp(weights["zone"], weights["aisle"] - 1.5) - weights["zone"] + 1
-                )
+                either = np.logaddexp(weights["zone"], weights["aisle"] - 1.5)
+                weight += either - weights["zone"] + 1
             if a.run == b.run and (first, second, b.stop) == ("aisle", "slot", 2):
                 weight -= 3  # Two digits are a number sooner than two of one digit each.
             if a.run == b.run and (first, second) == ("level", "place"):
@@ -279,7 +248,7 @@ class _Scales:
             if self.part(a).kind.isdigit() and not self.part(a).label and first == "zone":
                 weight -= 1
         for name in self.beside:
-            agreeing = [role for piece, role in roles if self._agrees(piece, name)]
+            agreeing = [role for piece, role in roles if self.agrees(piece, name)]
             if name in ("zone", "aisle", "slot", "level"):
                 weight += AGREES * (name in agreeing)
             else:  # Another column names a part of the code, which is most likely the aisle.
@@ -288,26 +257,19 @@ class _Scales:
 
     def _agrees(self, piece: Piece, name: str) -> bool:
         """Whether the column ends as this piece does, code by code."""
-        if (piece, name) not in self.agreed:
-            pairs = [
-                (_last_run(other), ordinal(code[piece.run][piece.start : piece.stop].upper()))
-                for code, spelt in zip(self.shape.codes, self.shape.spelt, strict=False)
-                if (
-                    other := self.beside[name].get(spelt)
-                    or self.beside[name].get(spelt.lstrip("0"))
-                )
-            ]
-            self.agreed[piece, name] = sum(a == b for a, b in pairs) > 0.9 * len(pairs)
-        return self.agreed[piece, name]
+        cells, codes = self.beside[name], self.shape.spelt
+        others = (cells.get(code) or cells.get(code.lstrip("0")) for code in codes)
+        pairs = zip(self.shape.values(piece, len(codes)), others, strict=True)
+        alike = [ordinal(own) == _last_run(other) for own, other in pairs if other]
+        return sum(alike) > 0.9 * len(alike)
 
-    def outcome(self, roles: Roles) -> tuple[bytes, ...]:
+    def outcome(self, roles: Roles) -> tuple[tuple[int, ...], ...]:
         """Which codes share an aisle, and how their slots follow each other."""
         found = []
-        for wanted in (("zone", "aisle"), ("slot",)):
-            values = [self.shape.values(piece)[:2000] for piece, role in roles if role in wanted]
-            keys = [tuple(map(ordinal, own)) for own in zip(*values, strict=True)]
+        for texts in self._places(roles, 2000):
+            keys = [tuple(map(ordinal, own)) for own in texts]
             ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
-            found.append(np.array([ranks[key] for key in keys]).tobytes())
+            found.append(tuple(ranks[key] for key in keys))
         return tuple(found)
 
 
@@ -327,14 +289,10 @@ def _last_run(text: str) -> int:
 
 
 @cache
-def _compositions(width: int, first: bool = True) -> list[tuple[int, ...]]:
+def _compositions(width: int) -> list[tuple[int, ...]]:
     """The ways to cut so many digits into two to five pieces of at most three."""
-    found = [
-        (own, *rest)
-        for own in range(1, min(width, 3) + 1)
-        for rest in (_compositions(width - own, False) if own < width else [()])
-    ]
-    return [widths for widths in found if first < len(widths) <= 5]
+    ways = (widths for count in range(2, 6) for widths in product((1, 2, 3), repeat=count))
+    return sorted(widths for widths in ways if sum(widths) == width)
 
 
 @cache

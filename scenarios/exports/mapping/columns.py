@@ -8,8 +8,8 @@ import numpy as np
 
 from scenarios.exports import vocabulary
 from scenarios.exports.questions import Decisions, Reply
-from scenarios.exports.sheet import Source, as_meant
-from scenarios.exports.systems import FIELDS, System
+from scenarios.exports.sheet import ROWS, Source, as_meant
+from scenarios.exports.systems import FIELDS, UNKNOWN, system_of
 from scenarios.exports.values.dates import is_date, is_time_of_day
 from scenarios.exports.vocabulary import LIKELY
 from scenarios.keys.columns import Trait, fields_with
@@ -107,8 +107,9 @@ class Profiled:
 class MappedFile:
     """A file whose columns are being matched to fields. Each match becomes a key of `decisions`."""
 
-    def __init__(self, source: Source, table: Table, decisions: Decisions, system: System) -> None:
-        self.source, self.table, self.decisions, self.system = source, table, decisions, system
+    def __init__(self, source: Source, table: Table, decisions: Decisions) -> None:
+        self.source, self.table, self.decisions = source, table, decisions
+        self.system = system_of(table.header, decisions.keys.system) if source is ROWS else UNKNOWN
         self.key = f"{decisions.section}.{source.columns}"
         self.headers: dict[str, str | None] = getattr(decisions.keys, source.columns).model_dump()
         """By field: its header, "" if it has none, or None while that is open."""
@@ -117,7 +118,9 @@ class MappedFile:
         self.said = {field for field, name in self.headers.items() if name}
         self.consulted: set[str] = set()
         """The columns that are read although they are no field, such as a status."""
-        listed = {field: system.headers(field, table.header) for field in FIELDS}
+        self.left_out: dict[str, Ints] = {}
+        """By reason, the numbers of the rows that are no work of their own."""
+        listed = {field: self.system.headers(field, table.header) for field in FIELDS}
         listed["location"] += listed["from"]  # An export of picks may leave out where they go.
         self._matches = {}
         for header in [*table.header[:MOST_COLUMNS], *filter(None, self.headers.values())]:
@@ -139,6 +142,14 @@ class MappedFile:
         """Return the column that holds this field, if one is settled."""
         return self.all.get(self.headers.get(field) or "")
 
+    def settled(self, *fields: str) -> list[Profiled]:
+        """Return the columns of those of these fields that have one."""
+        return list(filter(None, map(self.get, fields)))
+
+    def options(self, field: str, likely: Iterable[Profiled]) -> list[Profiled]:
+        """Return the `likely` columns while the field is open, and else its own, if it has one."""
+        return list(likely) if self.is_open(field) else self.settled(field)
+
     def is_open(self, field: str) -> bool:
         """Whether this file may have the field, and nobody has said which column it is."""
         return self.headers.get(field, "") is None
@@ -155,8 +166,7 @@ class MappedFile:
 
     def first(self, field: str, least: float = 1) -> Profiled | None:
         """Return the column that holds this field, or else the likeliest by its header."""
-        called = self.called(field, least) if self.is_open(field) else []
-        return self.get(field) or next(iter(called), None)
+        return next(iter(self.options(field, self.called(field, least))), None)
 
     def take(
         self, field: str, column: Profiled | None, rivals: Iterable[Profiled] = (), reason: str = ""

@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
-from scenarios.exports import vocabulary
 from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.questions import Reply
 from scenarios.exports.values.numbers import is_number
-from scenarios.exports.vocabulary import HINT, LIKELY, MAYBE, SURE
+from scenarios.exports.vocabulary import HINT, LIKELY, MAYBE, SURE, is_known, rules_out
 
 CLEAR = 1.5
 NO_COLUMN = 0.25
@@ -53,13 +52,11 @@ def find_order(file: MappedFile) -> None:
 def _may_be(column: Profiled) -> bool:
     if column.match("order") >= LIKELY:
         return True
-    other = max(column.matches.values(), default=HINT) != HINT or vocabulary.rules_out(
-        column.header, "order"
-    )
-    if other and not column.match("order"):
+    another = max(column.matches.values(), default=HINT) != HINT
+    if (another or rules_out(column.header, "order")) and not column.match("order"):
         return False
     decimals = column.share(lambda text: re.fullmatch(r"\d+[.,]\d*[1-9]\d*", text)) > 0.5
-    return not (vocabulary.is_known(column.matches) or decimals or column.timed)
+    return not (is_known(column.matches) or decimals or column.timed)
 
 
 def _as_order(column: Profiled, file: MappedFile) -> float:
@@ -120,12 +117,10 @@ def find_shared(file: MappedFile, other: MappedFile, field: str) -> None:
     """Choose the columns that link a file to a table, by the values that they share."""
 
     def keys(side: MappedFile) -> list[Profiled]:
-        if not side.is_open(field):
-            return list(filter(None, [side.get(field)]))
         # Numbers agree by chance, so under another field's header only codes can be a key.
         long = (own for own in side.free() if max(map(len, own.counts)) > 1)
-        others = [c for c in long if not vocabulary.is_known(c.matches) or c.share(is_number) < 0.5]
-        return list(dict.fromkeys(side.called(field) + others))
+        others = [c for c in long if not is_known(c.matches) or c.share(is_number) < 0.5]
+        return side.options(field, dict.fromkeys(side.called(field) + others))
 
     weights = {}
     for key in keys(other):

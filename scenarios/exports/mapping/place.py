@@ -4,11 +4,10 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from math import inf, log
 
 from routing.errors import InputError
-from scenarios.exports import vocabulary
 from scenarios.exports.mapping.codes import CLEAR, RUNS_ON, code_readings, run_on
 from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.mapping.roles import part_of
@@ -18,12 +17,13 @@ from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import ROWS
 from scenarios.exports.units import split_unit
 from scenarios.exports.values.numbers import is_number, split_point
-from scenarios.exports.vocabulary import LIKELY, MAYBE, SURE, axis_of, names_points
+from scenarios.exports.vocabulary import LIKELY, MAYBE, SURE, axis_of, names_points, rules_out
 from scenarios.tables.column import Column
 from scenarios.tables.table import listing
 
 PLAUSIBLE, PLAUSIBLE_UNNAMED, HOPELESS = 1.0, 6.0, -5.0
 """The log-odds that codes need to be read unasked, and to be offered at all."""
+MAY_BE_BAYS = "metres; if it counts bays, name it as slot"
 TWO_PARTS = re.compile(r"\{aisle(:[12])?\}\W?\{slot(:\d)?\}")
 """Codes such as 03-12 or C4 are an aisle and its slot, even where that is no likely warehouse."""
 
@@ -71,9 +71,7 @@ def settle_place(file: MappedFile, found: list[PlaceReading]) -> None:
         file.ask(text, [Reply(p.words, file.keys(**p.columns) | p.template_key) for p in found])
     for field, column in best.columns.items():
         bare = field == "position" and _is_bare(column)
-        file.take(
-            field, column, reason="metres; if it counts bays, name it as slot" if bare else ""
-        )
+        file.take(field, column, reason=MAY_BE_BAYS if bare else "")
     for key, value in best.template_key.items():
         file.decisions.decide(key, value, best.words)
     file.take_called("location", lambda column: max(map(len, column.counts)) > 2)  # As a label.
@@ -84,7 +82,7 @@ def no_place(file: MappedFile) -> InputError:
     """Return the error for a file in which nothing says where the lines lie."""
     key, header = file.decisions.section, listing(file.table.header)
     text = f"no column gives both the aisle and the place along it, among {header}."
-    for column in [*filter(None, [file.get("location")]), *file.called("location", LIKELY)][:1]:
+    for column in (file.settled("location") + file.called("location", LIKELY))[:1]:
         text = f"the values of {column.header} ({column.examples}) are names or running numbers, "
         text += "which do not say where a place lies."
         if column.share(templates.AS_DATE.fullmatch) > 0.5:
@@ -121,27 +119,27 @@ def readings(file: MappedFile, bins: Mapping[str, int] | None) -> list[PlaceRead
     if bins == {}:
         return []
     given, codes = file.decisions.keys.templates, bins or {}
-    columns = [] if codes else _close(list(_by_columns(file, named=True)))
+    columns = [] if codes else _close(_by_columns(file, named=True))
     if columns and {"aisle"} < file.said & {"aisle", "slot", "position"} and not given:
         return [PlaceReading(0, columns[0].columns)]
-    coded = _close(list(_by_codes(file, codes, named=True)))
+    coded = _close(_by_codes(file, codes, named=True))
     if is_settled(coded) and (given or not is_settled(columns) or _says_more(coded[0], columns[0])):
         return coded
     if is_settled(columns):
         return columns
     found = sorted(coded + columns, key=lambda place: (bool(place.doubt), -place.weight))
     if all(place.doubt for place in found) and not codes:
-        unnamed = _close(list(_by_codes(file, codes, named=False)))
+        unnamed = _close(_by_codes(file, codes, named=False))
         if is_settled(unnamed) and not found:
             return unnamed
-        guessed = [] if columns else _close(list(_by_columns(file, named=False)))
+        guessed = [] if columns else _close(_by_columns(file, named=False))
         found = sorted(found + guessed + unnamed, key=lambda place: bool(place.doubt))
     return found[:6]
 
 
-def _close(found: list[PlaceReading]) -> list[PlaceReading]:
+def _close(ways: Iterator[PlaceReading]) -> list[PlaceReading]:
     """With a rival or a doubt, those that are a little less likely are offered too."""
-    found.sort(key=lambda place: -place.weight)
+    found = sorted(ways, key=lambda place: -place.weight)
     clear = is_settled([own for own in found if own.weight >= found[0].weight - CLEAR])
     return found[:1] if clear else [p for p in found[:4] if p.weight > found[0].weight - 3 * CLEAR]
 
@@ -171,12 +169,12 @@ def _by_codes(file: MappedFile, codes: Mapping[str, int], *, named: bool) -> Ite
         if bool(column.match("location")) != named or column.counts_lines(file.get("order")):
             return False
         amounts = column.share(lambda text: is_number(text) and not text.isalnum()) > 0.05
-        other = column.matches or column.timed or vocabulary.rules_out(column.header, "location")
+        other = column.matches or column.timed or rules_out(column.header, "location")
         return column.match("location") >= LIKELY or not (amounts or (other and not named))
 
-    columns = list(filter(may_be_codes, file.called("location", 0)))
-    if not file.is_open("location"):
-        columns = list(filter(None, [file.get("location")])) if named else []
+    columns = file.options("location", filter(may_be_codes, file.called("location", 0)))
+    if not (named or file.is_open("location")):
+        return
     found = [own for c in columns[:12] if (own := list(_of_column(c, file, codes, named)))]
     done: list[Profiled] = []
     for places in sorted(found, key=lambda own: (bool(own[0].doubt), -own[0].weight)):
@@ -244,11 +242,10 @@ def _by_columns(file: MappedFile, *, named: bool) -> Iterator[PlaceReading]:
     """With `named`, only the columns whose headers suggest these fields are tried."""
 
     def options(field: str) -> list[Profiled]:
-        if not file.is_open(field):
-            return list(filter(None, [file.get(field)]))
         unknown = (c for c in file.free() if not (named or c.matches or field == "position"))
         likely = (c for c in unknown if len(c.counts) > 1 and _weight(c, field, file) > -3.5)
-        return [c for c in [*file.called(field), *likely] if _weight(c, field, file) > -inf][:8]
+        able = (c for c in chain(file.called(field), likely) if _weight(c, field, file) > -inf)
+        return file.options(field, able)[:8]
 
     along = [(field, column) for field in ("slot", "position") for column in options(field)]
     along = [pair for pair in along if file.get(pair[0])] or along
@@ -297,7 +294,8 @@ def _weight(column: Profiled, field: str, file: MappedFile) -> float:
     part = part_of(column.counts)
     if part is None or (field != "aisle" and part.kind == "letters"):
         return said if sure and field != "slot" else -inf
-    return said + min(max(part.odds(field), -3.5), 2.5) - 3 * (1 - column.filled)
+    odds = part.weights[field] - part.weights["other"]
+    return said + min(max(odds, -3.5), 2.5) - 3 * (1 - column.filled)
 
 
 def _is_bare(position: Profiled) -> bool:

@@ -10,6 +10,7 @@ slots. Real picks are neither even nor independent, so n counts distinct places,
 """
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -23,6 +24,7 @@ from scenarios.exports.places.aisles import LABEL
 from scenarios.exports.places.strays import FAR_TOO_MUCH, SLACK, stretch_of
 
 MOST_DRAWS = 20
+LETTERS = re.compile("[A-Za-z]{1,2}")
 SIDES = [set(pair) for pair in ("LR", "GD", "ID", "ED", "SD", "OE", "NS", "EW", "FB")]
 """Left and right in several languages, odd and even, the compass, and front and back."""
 KINDS = ("letter", "letters", "word", "1", "2", "3", "loose")
@@ -70,22 +72,14 @@ class CodePart:
         """The log-likelihood of the values under each role."""
         return {name: self._written(name) + self._drawn(name) for name in ROLES}
 
-    def odds(self, role: str) -> float:
-        """The log-odds of a role against a column of anything."""
-        return self.weights[role] - self.weights["other"]
-
     @cached_property
     def numbers(self) -> list[int]:
         """The distinct values as numbers in rising order, without the strays that lie far off."""
-        found: dict[int, int] = {}
+        found = Counter[int]()
         for text, count in self.counts.items():
-            found[ordinal(text)] = found.get(ordinal(text), 0) + count
-        numbers = np.array(sorted(found))
-        rows = np.array([found[number] for number in numbers.tolist()])
-        kept: list[int] = numbers[
-            stretch_of(numbers, rows, SLACK["slot"], 0) <= FAR_TOO_MUCH
-        ].tolist()
-        return kept
+            found[ordinal(text)] += count
+        numbers, rows = np.array(sorted(found.items())).T
+        return list(map(int, numbers[stretch_of(numbers, rows, SLACK["slot"], 0) <= FAR_TOO_MUCH]))
 
     @cached_property
     def kind(self) -> str:
@@ -142,12 +136,9 @@ def part_of(counts: Mapping[str, int]) -> CodePart | None:
     numbered = {text: found for text in counts if (found := LABEL.fullmatch(text))}
     labels = {(found[1] or "").upper() for found in numbered.values()}
     if sum(counts[text] for text in numbered) > most and len(labels - {""}) <= 1:
-        return CodePart(
-            {own[2]: counts[text] for text, own in numbered.items()}, max(labels), column=True
-        )
-    lettered = {
-        text.upper(): n for text, n in counts.items() if re.fullmatch("[A-Za-z]{1,2}", text)
-    }
+        numbers = {own[2]: counts[text] for text, own in numbered.items()}
+        return CodePart(numbers, max(labels), column=True)
+    lettered = {text.upper(): n for text, n in counts.items() if LETTERS.fullmatch(text)}
     return CodePart(lettered, column=True) if sum(lettered.values()) > most else None
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import accumulate, combinations, groupby
 from typing import NamedTuple
 
+from scenarios.exports.mapping.roles import CodePart
 from scenarios.exports.places.templates import AS_DATE, FIELDS, LONGEST_CODE
 
 RUN = re.compile(r"(\d+|[^\W\d_]{3,}(?: [^\W\d_]{3,})+|[^\W\d_]+)", re.UNICODE)
@@ -50,9 +51,9 @@ class Shape:
             for code in self.codes[:300]
         ]
 
-    def values(self, piece: Piece) -> list[str]:
-        """Return the text of this piece in each code, in capitals."""
-        return [code[piece.run][piece.start : piece.stop].upper() for code in self.codes]
+    def values(self, piece: Piece, most: int | None = None) -> list[str]:
+        """Return the text of this piece in each code, or in the first so many, in capitals."""
+        return [code[piece.run][piece.start : piece.stop].upper() for code in self.codes[:most]]
 
     def counts(self, piece: Piece) -> Counter[str]:
         """Count how many of the codes have each value of this piece."""
@@ -67,15 +68,14 @@ class Shape:
 
     def starts_as(self, other: "Shape") -> bool:
         """Whether one of the two is the other with more at its end, as `A-01-2` and `A-01` are."""
-        shared = range(min(len(self.runs), len(other.runs)))
-        return all(
-            (self.gaps[k], self.digits(k)) == (other.gaps[k], other.digits(k)) for k in shared
-        )
+        n = min(len(self.runs), len(other.runs))
+        kinds_agree = all(self.digits(k) == other.digits(k) for k in range(n))
+        return kinds_agree and self.gaps[:n] == other.gaps[:n]
 
-    def width(self, piece: Piece) -> int | None:
-        """Return how many characters a piece has, or None if that differs between codes."""
+    def width(self, piece: Piece) -> int:
+        """Return how many characters a piece has, or 0 if that differs between codes."""
         widths = set(map(len, self.counts(piece)))
-        return widths.pop() if len(widths) == 1 else None
+        return widths.pop() if len(widths) == 1 else 0
 
     @cached_property
     def echoes(self) -> set[int]:
@@ -86,12 +86,17 @@ class Shape:
             if len(self.runs[a]) > 2 and all(code[a] == code[b] for code in self.codes)
         }
 
-    def is_label(self, run: int) -> bool:
+    def part(self, piece: Piece) -> CodePart:
+        """Return a piece's values, with the label that stands before it, if any."""
+        labelled = piece.run and not piece.start and self._is_label(piece.run - 1)
+        label = self.codes[0][piece.run - 1].upper() if labelled else ""
+        return CodePart(self.counts(piece), label)
+
+    def _is_label(self, run: int) -> bool:
         """Whether a run is letters that never vary before a number, as in `S014` and `Bay 7`."""
-        if len(self.runs[run]) > 1 or self.digits(run) or run + 1 == len(self.runs):
-            return False
         gap, word = self.gaps[run + 1], len(self.codes[0][run]) > 2
-        return gap == " " or (self.digits(run + 1) and (not gap or (word and gap in "-_")))
+        close = gap == " " or (self.digits(run + 1) and (not gap or (word and gap in "-_")))
+        return close and len(self.runs[run]) == 1 and not self.digits(run)
 
     def template(self, roles: Roles, common: Container[str]) -> str:
         """Write the template. Letters that never vary are part of a name, unless `common`."""
@@ -121,18 +126,12 @@ class Shape:
             fixed = all(map(self.width, pieces[: at + 1]))
             if named == "aisle" or (fixed and (lettered or "zone" in fields)):
                 fields[:at] = ["aisle"] * at
-        groups = [
-            (field, list(own))
-            for field, own in groupby(pieces, dict(zip(pieces, fields, strict=True)).get)
-        ]
-        text = ""
+        field_of = dict(zip(pieces, fields, strict=True))
+        groups = [(field, list(own)) for field, own in groupby(pieces, field_of.get)]
+        text, shared = "", sum(bool(field or own[0].stop) for field, own in groups) > 1
         for field, own in groups:
-            widths = [self.width(piece) or 0 for piece in own]
-            width = (
-                sum(widths)
-                if all(widths) and sum(bool(f) or bool(its[0].stop) for f, its in groups) > 1
-                else 0
-            )
+            widths = list(map(self.width, own))
+            width = sum(widths) if shared and all(widths) else 0
             if field in FIELDS:
                 text += f"{{{field}:{width}}}" if width else f"{{{field}}}"
             elif field or any(self.digits(piece.run) or piece.stop for piece in own):

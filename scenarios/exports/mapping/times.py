@@ -10,7 +10,7 @@ from scenarios.exports import vocabulary
 from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.mapping.identity import on_first_rows
 from scenarios.exports.questions import Reply
-from scenarios.exports.values import dates
+from scenarios.exports.values.dates import NO_DATE, is_date, is_time_of_day, split
 from scenarios.exports.values.moments import EXCEL_DAYS, PAIRS, UNIX_S, UNIX_UNITS
 from scenarios.exports.values.numbers import is_number, roughly
 from scenarios.exports.vocabulary import LIKELY, SURE
@@ -34,6 +34,10 @@ class When:
     def columns(self) -> list[Profiled]:
         return [column for column in (self.date, self.time) if column]
 
+    def fields(self, name: str) -> dict[str, Profiled]:
+        """Return these columns by their fields, as the moment of this name in `PAIRS`."""
+        return {f: own for f, own in zip(PAIRS[name], (self.date, self.time), strict=True) if own}
+
     def answer(self, file: MappedFile) -> Reply:
         """Return the answer that takes these columns for the arrival."""
         words = (f"{own.header} ({next(iter(own.counts)):.30})" for own in self.columns)
@@ -42,12 +46,11 @@ class When:
 
 def find_times(file: MappedFile) -> list[Reply]:
     """Choose the columns of times and the operator's. Return the other choices for the arrival."""
-    said = [own for field in PAIRS["time"] if (own := file.get(field))]
-    logged = [own for field in PAIRS["picked"] if (own := file.get(field))]
+    said, logged = file.settled(*PAIRS["time"]), file.settled(*PAIRS["picked"])
     found = _whens(file, [own for own in [*file.free(), *said] if own not in logged])
 
     def may_arrive(when: When) -> bool:
-        free = all(own in said or file.is_open(f) for f, own in _fields(when, "time").items())
+        free = all(own in said or file.is_open(f) for f, own in when.fields("time").items())
         return free and (when.dated or when.event != "due")
 
     ranked = sorted(filter(may_arrive, found), key=lambda when: -_as_arrival(when, file))
@@ -59,7 +62,7 @@ def find_times(file: MappedFile) -> list[Reply]:
     if not any(when.dated for when in ranked) and "" not in map(file.headers.get, PAIRS["time"]):
         for field in PAIRS["time"]:  # The reader then names the cells that are no dates.
             file.take_called(field, lambda own: not any(own in when.columns for when in found))
-    arrival = [own for field in PAIRS["time"] if (own := file.get(field))]
+    arrival = file.settled(*PAIRS["time"])
     _find_due(file, found, dated=any(_kind(own) in ("date", "moment") for own in arrival))
     _find_log(file, [when for when in found if when.event == "picked" and when.time])
     if (order := file.get("order")) and any(_heads(own, order) for own in arrival):
@@ -79,25 +82,21 @@ def _find_due(file: MappedFile, found: list[When], *, dated: bool) -> None:
                 file.take(field, column)
 
 
-def _fields(when: When, name: str) -> dict[str, Profiled]:
-    return {f: own for f, own in zip(PAIRS[name], (when.date, when.time), strict=True) if own}
-
-
 def _take(file: MappedFile, name: str, when: When, rivals: Sequence[When] = ()) -> None:
-    for field, column in _fields(when, name).items():
+    for field, column in when.fields(name).items():
         file.take(field, column, [own.columns[-1] for own in rivals if column is when.columns[-1]])
 
 
 def _as_arrival(when: When, file: MappedFile) -> float:
     order = file.get("order")
     blank = max(0 if order and _heads(own, order) else 1 - own.filled for own in when.columns)
-    blank *= not file.decisions.keys.fill_down
-    return AS_ARRIVAL.index(when.event) + 10 * when.dated + 1.5 * bool(when.time) - 20 * blank
+    merit = AS_ARRIVAL.index(when.event) + 10 * when.dated + 1.5 * bool(when.time)
+    return merit if file.decisions.keys.fill_down else merit - 20 * blank
 
 
 def _choose_arrival(file: MappedFile, ranked: list[When]) -> None:
     def days(when: When) -> set[str]:
-        return {dates.split(text)[0] for text in when.columns[0].counts}
+        return {split(text)[0] for text in when.columns[0].counts}
 
     best, *others = ranked
     least = _as_arrival(best, file) - (2 if best.event is None else 0.5)
@@ -200,11 +199,11 @@ def _kind(column: Profiled) -> str | None:
     """`date`, `clock`, `moment` for both in one, or `number` under a header of times."""
     said = max(column.match(field) for pair in PAIRS.values() for field in pair)
     share = 0.4 if said >= LIKELY else 0.9
-    if column.share(lambda t: dates.is_date(t) or _is_no_date(t)) > share:
-        clocks = (dates.split(text)[1] for text in column.counts)
+    if column.share(lambda t: is_date(t) or NO_DATE.fullmatch(split(t)[0])) > share:
+        clocks = (split(text)[1] for text in column.counts)
         return "moment" if any(re.search("[1-9]", clock[:8]) for clock in clocks) else "date"
-    if column.share(dates.is_time_of_day) > share:
-        brief = column.share(lambda text: re.match(r"0?0:", dates.split(text)[1])) > 0.95
+    if column.share(is_time_of_day) > share:
+        brief = column.share(lambda text: re.match(r"0?0:", split(text)[1])) > 0.95
         return None if brief and said < SURE else "clock"
     if not (said or _event(column) in (*OF_ARRIVAL, "picked")) or column.share(is_number) < 0.9:
         return None
@@ -219,17 +218,13 @@ def _kind(column: Profiled) -> str | None:
     return "number" if any(map(column.match, ("time", "due", "due_time", "picked"))) else None
 
 
-def _is_no_date(text: str) -> bool:
-    return bool(dates.NO_DATE.fullmatch(dates.split(text)[0]))
-
-
 def _may_be_clock(column: Profiled) -> bool:
     """As 630, 063000, 6.30 or Excel's part of a day; not as the seconds that a pick took."""
     digits = column.share(lambda text: re.fullmatch(r"[012]?\d([0-5]\d){1,2}|0+", text)) > 0.95
     dotted = column.share(lambda text: re.fullmatch(r"[012]?\d([.,][0-5]\d?)?", text)) > 0.95
     parts = column.share(lambda text: 0 <= roughly(text) < 1) > 0.95
     dotted &= column.share(str.isdecimal) < 0.9
-    return bool(column.share(dates.is_time_of_day)) or digits or parts or dotted
+    return bool(column.share(is_time_of_day)) or digits or parts or dotted
 
 
 def _heads(column: Profiled, order: Profiled) -> bool:

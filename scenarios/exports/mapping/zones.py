@@ -70,13 +70,10 @@ def find_zone(file: MappedFile, parts: Mapping[str, Column]) -> None:
             reason = f'each of {column.examples} has its own aisle {shared}; if not, set it to ""'
             file.take("zone", column, reason=reason)
         else:
-            answers = [Reply("No, each zone has aisles of its own", file.keys(zone=column))]
-            answers.append(Reply("Yes, it is the same aisle", file.keys(zone=None)))
-            file.ask(
-                f"Aisle {shared} occurs under several values of {column.header} "
-                f"({column.examples}). Is it one aisle?",
-                answers,
-            )
+            no = Reply("No, each zone has aisles of its own", file.keys(zone=column))
+            yes = Reply("Yes, it is the same aisle", file.keys(zone=None))
+            values = f"several values of {column.header} ({column.examples})"
+            file.ask(f"Aisle {shared} occurs under {values}. Is it one aisle?", [no, yes])
         return
 
 

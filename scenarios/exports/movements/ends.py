@@ -61,9 +61,8 @@ def natures(
     """
     names, found = dict.fromkeys([*start.texts, *end.texts]), {NOWHERE: End.OUTSIDE}
     sizes = Counter(map(family, names))
-    by_family = {
-        own: _by_words(own) for own, size in sizes.items() if size <= MANY or own.count("#") < 2
-    }
+    worded = (own for own, size in sizes.items() if size <= MANY or own.count("#") < 2)
+    by_family = {own: _by_words(own) for own in worded}
     for name in names:
         if plain(name) in (*RESERVED, *stations):
             found[name] = End.RACK if RESERVED.get(plain(name)) == RACK else End.STATION
@@ -122,9 +121,8 @@ def _drops(partners: Mapping[str, list[str]]) -> dict[str, End]:
         families[parts(name)[0]].append(name)
     found: dict[str, End] = {}
     for names in (own for own in families.values() if len(own) > 2):
-        served = [
-            set(parts(name)[1:]) & set(parts(code)) for name in names for code in partners[name]
-        ]
-        if len(served) >= 10 and np.mean(list(map(bool, served))) > 0.95:
+        trips = ((name, code) for name in names for code in partners[name])
+        served = [not set(parts(name)[1:]).isdisjoint(parts(code)) for name, code in trips]
+        if len(served) >= 10 and np.mean(served) > 0.95:
             found |= dict.fromkeys(names, End.DROP)
     return found

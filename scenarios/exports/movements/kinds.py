@@ -4,23 +4,23 @@ A kind is named by both, as in `Pick: rack to SHIP`.
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from analysis.wording import counted
+from routing.errors import InputError
 from scenarios.exports import vocabulary
 from scenarios.exports.mapping.columns import FEW, MappedFile, Profiled
 from scenarios.exports.mapping.identity import document
 from scenarios.exports.movements.ends import NOWHERE, End, family
 from scenarios.exports.movements.rows import Movements, cells
-from scenarios.exports.questions import Reply
+from scenarios.exports.questions import Reply, replies
 from scenarios.exports.sheet import NO_VALUE
 from scenarios.exports.values.dates import is_date
 from scenarios.exports.values.numbers import magnitudes
-from scenarios.exports.vocabulary import HINT, LIKELY, SURE
+from scenarios.exports.vocabulary import HINT, LIKELY, SURE, says
 from scenarios.tables.column import Column, grouped
-from scenarios.tables.table import listing, plain
+from scenarios.tables.table import Table, listing, plain
 from sim.columns import Ints
 
 IN_RACK = {
@@ -35,7 +35,7 @@ ORDERS_OWN = (End.DOCUMENT, End.OUTSIDE, End.VEHICLE)
 SHARED = 1.1
 """With so many rows to a number, the numbers are those of orders and not of tasks."""
 PICKING, NOTHING, INCOMING = "picking", "nothing", "incoming"
-MOVES = ("replenishment", "retrieval", "put-away", "transfer")
+MOVES = tuple(IN_RACK)
 MEANINGS = (NOTHING, *MOVES[:3], PICKING, INCOMING, "transfer")
 """The first that fits a word counts."""
 
@@ -51,55 +51,65 @@ class KindOfRow:
     """A row's number, and its two ends if it has any."""
 
 
-class _Group(NamedTuple):
-    """The movements of one kind, what their words say, and the two ends of the first."""
+class _Group:
+    """The movements of one kind, what their words say, and what is made of them so far."""
 
-    found: Movements
-    word: str | None
-    ends: list[str]
+    def __init__(self, name: str, found: Movements, word: str | None) -> None:
+        self.name, self.found, self.word, self.made = name, found, word, NOTHING
+        self.rows, self.ends = len(found.first), [end.text(0) for end in found.ends]
+
+    def example(self, table: Table) -> str:
+        row = table.row_names(int(table.rows[self.found.first[0]]))
+        ends = " to ".join(f"{end.replace(NOWHERE, 'nowhere') or 'blank':.40}" for end in self.ends)
+        return f"row {row}, {ends}" if ends else f"row {row}"
 
 
 def kinds_of(file: MappedFile, found: Movements, *, picks: bool) -> tuple[Column, list[KindOfRow]]:
-    """Return the name of each movement's kind, and the kinds. `picks` says if orders are read."""
-    type_, chosen = _type_column(file), set(file.consulted)
-    against = _against_work(file, found.first)
-    types = cells(file, type_.header, found.first) if type_ else Column.blank(len(found.first))
+    """Return what is made of each movement, and the kinds. `picks` says if orders are read."""
+    type_, table = _type_column(file), file.table
+    chosen = type_ is not None and type_.header in file.consulted
+    against, types = _against_work(file, found.first), cells(file, type_, found.first)
     meanings = {text: _meaning(file, type_, text) for text in types.texts} if type_ else {}
-    if type_ and type_.header in chosen:  # Rows that `where` asks for are work.
+    if chosen:  # Rows that `where` asks for are work.
         meanings = {text: own for text, own in meanings.items() if own in MOVES and not picks}
-    names = types
-    if found.ends:
-        names = types.beside(_ways(found), lambda *own: ": ".join(filter(None, own)))
-    names = against.beside(names, lambda status, name: status or name)
-    plain_rows = "other rows" if len(names.texts) > 1 else "all rows"
-    spelt = {plain(name): name or plain_rows for name in reversed(names.texts)}
-    names, groups = names.respelt([spelt[plain(name)] for name in names.texts]), []
-    for rows in (np.flatnonzero(names.codes == k) for k in range(len(names.texts))):
+    names, groups = _names(found, types, against), []
+    for k, name in enumerate(names.texts):
+        rows = np.flatnonzero(names.codes == k)
         word = NOTHING if against.text(rows[0]) else meanings.get(types.text(rows[0]))
-        groups.append(_Group(found.at(rows), word, [end.text(rows[0]) for end in found.ends]))
+        groups.append(_Group(name, found.at(rows), word))
+    (_by_ends if found.ends else _by_words)(file, groups, picks)
 
-    made = _by_ends(file, groups, picks) if found.ends else _by_words(file, groups, picks)
     said = {plain(name): kind for name, kind in (file.decisions.keys.rows or {}).items()}
-    kinds = [
-        KindOfRow(name, said.get(plain(name), its), len(group.found.first), _example(file, group))
-        for name, its, group in zip(names.texts, made, groups, strict=True)
-    ]
     if absent := said.keys() - set(map(plain, names.texts)):
         file.decisions.notes.append(f"No row is of the kind {listing(sorted(absent))}.")
-    open_ = [pair for pair in zip(kinds, groups, strict=True) if plain(pair[0].name) not in said]
-    if type_ and type_.match("type") >= SURE and type_.header not in chosen and picks:
+    open_ = [group for group in groups if plain(group.name) not in said]
+    if type_ and type_.match("type") >= SURE and not chosen and picks:
         if not found.ends and any(group.word is None for group in groups):
-            _ask_about_codes(file, type_, [kind for kind, _ in open_ if kind.made == PICKING])
-        for kind, group in open_:
-            if group.word is None and kind.made in MOVES and {"", NOWHERE} & set(group.ends):
-                _ask_about_one_end(file, kind, group.found)
-    return names, kinds
+            _ask_about_codes(file, type_, [group for group in open_ if group.made == PICKING])
+        for group in open_:
+            if group.word is None and group.made in MOVES and {"", NOWHERE} & set(group.ends):
+                _ask_about_one_end(file, group)
+    for group in groups:
+        group.made = said.get(plain(group.name), group.made)
+        if group.made == NOTHING:
+            file.left_out[f'"{group.name}" is no work'] = table.rows[group.found.first]
+    if all(group.made == NOTHING for group in groups):
+        raise InputError(
+            f"{table.name}: no row is work ({listing(names.texts)}); "
+            f"{file.decisions.section}.rows can say what they are"
+        )
+    kinds = [KindOfRow(own.name, own.made, own.rows, own.example(table)) for own in groups]
+    return names.respelt([kind.made for kind in kinds]), kinds
 
 
-def _example(file: MappedFile, group: _Group) -> str:
-    row = file.table.row_names(int(file.table.rows[group.found.first[0]]))
-    ends = " to ".join(f"{end.replace(NOWHERE, 'nowhere') or 'blank':.40}" for end in group.ends)
-    return f"row {row}, {ends}" if ends else f"row {row}"
+def _names(found: Movements, types: Column, against: Column) -> Column:
+    """Each movement's kind, by a cell that speaks against work, or else by its type and ends."""
+    if found.ends:
+        types = types.beside(_ways(found), lambda *own: ": ".join(filter(None, own)))
+    names = against.beside(types, lambda status, name: status or name)
+    plain_rows = "other rows" if len(names.texts) > 1 else "all rows"
+    spelt = {plain(name): name or plain_rows for name in reversed(names.texts)}
+    return names.respelt([spelt[plain(name)] for name in names.texts])
 
 
 def _ways(found: Movements) -> Column:
@@ -117,45 +127,43 @@ def _ways(found: Movements) -> Column:
     return start.beside(end, "{} to {}".format)
 
 
-def _by_words(file: MappedFile, groups: list[_Group], picks: bool) -> list[str]:
+def _by_words(file: MappedFile, groups: list[_Group], picks: bool) -> None:
     """A row with one place is a pick, unless its type, a header or the file's name says no."""
     said, order = [group.word for group in groups], document(file)
     names = [file.table.name, *(text for text in file.table.header if not vocabulary.event(text))]
-    inward = any(
-        vocabulary.says(own, "put-away") and not vocabulary.says(own, PICKING) for own in names
-    )
+    inward = any(says(own, "put-away") and not says(own, PICKING) for own in names)
     sources = (file.first(field) for field in ("location", "aisle", "from"))
     inward |= bool(file.first("to", SURE + 1)) and not (any(sources) or file.decisions.keys.items)
     shared = order is not None and len(order.rows) >= SHARED * len(order.counts)
     usual = "put-away" if inward and not shared and PICKING not in said else PICKING
     moved = "replenishment" if PICKING in said or not picks else usual
     instead = {None: usual, INCOMING: NOTHING if picks else "put-away", "transfer": moved}
-    return [instead.get(word, word or usual) for word in said]
+    for group in groups:
+        group.made = instead.get(group.word, group.word or usual)
 
 
-def _by_ends(file: MappedFile, groups: list[_Group], picks: bool) -> list[str]:
+def _by_ends(file: MappedFile, groups: list[_Group], picks: bool) -> None:
     """The kind follows from the ends. Only words or order numbers tell picks from pallets."""
-    has_bins = End.BIN in groups[0].found.natures.values()
-    made = [_of_one(group, typed=has_bins and file.get("type") is not None) for group in groups]
-    only_out = set(made) <= {"retrieval", PICKING, NOTHING}
-    stored = [own.found.first for own, its in zip(groups, made, strict=True) if its == "put-away"]
-    for k, (found, word, _) in enumerate(groups if picks else ()):
-        out = made[k] == "retrieval" or (made[k] == "replenishment" and word is None)
-        if out and word != "retrieval" and not _are_pallets(file, found, stored):
-            made[k] = PICKING if _are_lines(file, found, only_out) else made[k]
-
-    def ends(kind: str, end: int) -> set[str]:
-        return {family(own.ends[end]) for own, its in zip(groups, made, strict=True) if its == kind}
-
+    typed = End.BIN in groups[0].found.natures.values() and file.get("type") is not None
+    for group in groups:
+        group.made = _of_one(group, typed=typed)
+    only_out = all(own.made in ("retrieval", PICKING, NOTHING) for own in groups)
+    stored = [own.found.first for own in groups if own.made == "put-away"]
+    for own in (own for own in groups if picks and own.word != "retrieval"):
+        out = own.made == "retrieval" or (own.made == "replenishment" and own.word is None)
+        if out and not _are_pallets(file, own, stored) and _are_lines(file, own.found, only_out):
+            own.made = PICKING
     # From where picks are dropped, an order only goes on to be shipped. A pick from a place that
     # is no known bin stays a pick, and so is named as a bad row.
-    dropped, received = ends(PICKING, 1), ends("put-away", 0)
-    for k, (_, word, (start, end)) in enumerate(groups):
-        if made[k] == "transfer" and family(start) in dropped - received:
-            made[k] = NOTHING
-        elif made[k] == "transfer" and family(start) not in received and family(end) in dropped:
-            made[k] = PICKING if word == PICKING or (word is None and not received) else made[k]
-    return made
+    dropped = {family(own.ends[1]) for own in groups if own.made == PICKING}
+    received = {family(own.ends[0]) for own in groups if own.made == "put-away"}
+    for own in (own for own in groups if own.made == "transfer"):
+        start, end = map(family, own.ends)
+        picked = own.word == PICKING or (own.word is None and not received)
+        if start in dropped - received:
+            own.made = NOTHING
+        elif picked and start not in received and end in dropped:
+            own.made = PICKING
 
 
 def _of_one(group: _Group, *, typed: bool) -> str:
@@ -176,16 +184,16 @@ def _of_one(group: _Group, *, typed: bool) -> str:
     return next(kind for kind, own in IN_RACK.items() if list(own) == in_rack)
 
 
-def _are_pallets(file: MappedFile, found: Movements, stored: list[Ints]) -> bool:
+def _are_pallets(file: MappedFile, group: _Group, stored: list[Ints]) -> bool:
     """Whether each of these movements takes a pallet of its own, as full as those put away."""
-    pallet, quantity = file.first("pallet", LIKELY), file.first("quantity")
+    found, pallet, quantity = group.found, file.first("pallet", LIKELY), file.first("quantity")
     if pallet is None or not stored or found.is_at(1, End.DOCUMENT).any():
         return False
 
     def usual(rows: Ints) -> float:
-        return float(np.median(magnitudes(cells(file, quantity.header, rows)))) if quantity else 1
+        return float(np.median(magnitudes(cells(file, quantity, rows))))
 
-    own = len(cells(file, pallet.header, found.first).counts()) > 0.9 * len(found.first)
+    own = len(cells(file, pallet, found.first).counts()) > 0.9 * group.rows
     return own and usual(found.first) >= usual(np.concatenate(stored)) / 2
 
 
@@ -207,35 +215,34 @@ def _are_lines(file: MappedFile, found: Movements, only_out: bool) -> bool:
 
 def _orders(file: MappedFile, order: Profiled, found: Movements) -> Column:
     """Databases write NULL or 0 where a task belongs to no order."""
-    numbers = cells(file, order.header, found.first)
+    numbers = cells(file, order, found.first)
     return numbers.respelt(["" if t.lower() in {*NO_VALUE, "0"} else t for t in numbers.texts])
 
 
-def _ask_about_codes(file: MappedFile, type_: Profiled, picked: list[KindOfRow]) -> None:
+def _ask_about_codes(file: MappedFile, type_: Profiled, picked: list[_Group]) -> None:
     """A task log with one place a row has only its codes to tell picks from other work."""
     if len(picked) > 1:
-        main, table = max(picked, key=lambda kind: kind.rows), file.decisions.keys.rows or {}
-        every = {kind.name: PICKING for kind in picked}
-        one = dict.fromkeys(every, NOTHING) | {main.name: PICKING}
-        ways = {f"Only {main.name}": one, "All of them": every}
-        shown = listing(f"{kind.name} ({counted(kind.rows, 'row')})" for kind in picked)
+        main, table = max(picked, key=lambda group: group.rows), file.decisions.keys.rows or {}
+        one = {group.name: PICKING if group is main else NOTHING for group in picked}
+        every = dict.fromkeys(one, PICKING)
+        shown = listing(f"{group.name} ({counted(group.rows, 'row')})" for group in picked)
         file.decisions.ask(
             f"Which values of {type_.header} are picks: {shown}? For pallet moves, write "
             "put-away, retrieval or replenishment in place of nothing.",
-            [Reply(text, {"rows": table | kinds}) for text, kinds in ways.items()],
+            replies("rows", {f"Only {main.name}": table | one, "All of them": table | every}),
         )
 
 
-def _ask_about_one_end(file: MappedFile, kind: KindOfRow, found: Movements) -> None:
+def _ask_about_one_end(file: MappedFile, kind: _Group) -> None:
     """A row with an unknown code and only one place may be a count, a pick or a pallet."""
     ways = {"No work, such as counts": NOTHING, "Picks": PICKING, "Whole pallets": kind.made}
     if (order := document(file)) and kind.rows >= 10:
-        numbers = _orders(file, order, found).counts()
+        numbers = _orders(file, order, kind.found).counts()
         if len(numbers) > 1 and sum(numbers.values()) >= SHARED * len(numbers):
             ways = {"Picks": PICKING} | ways
-    table = file.decisions.keys.rows or {}
+    table, example = file.decisions.keys.rows or {}, kind.example(file.table)
     file.decisions.ask(
-        f"What are the rows of the kind {kind.name} ({kind.rows:,}, such as {kind.example})?",
+        f"What are the rows of the kind {kind.name} ({kind.rows:,}, such as {example})?",
         [Reply(text, {"rows": table | {kind.name: made}}) for text, made in ways.items()],
     )
 
@@ -244,15 +251,15 @@ def _meaning(file: MappedFile, column: Profiled, text: str) -> str | None:
     """Return what a cell of a column of types or statuses says of its row, if anything."""
     if known := file.system.kind(column.header, text):
         return known
-    if vocabulary.says(column.header, "cancelled") and not column.match("cancelled"):
-        said = vocabulary.is_one_of(text, "yes") or vocabulary.says(text, "cancelled")
+    if says(column.header, "cancelled") and not column.match("cancelled"):
+        said = vocabulary.is_one_of(text, "yes") or says(text, "cancelled")
         return NOTHING if said or is_date(text) else None
     typed = column.match("type") or column is file.get("type")
-    test = vocabulary.says if typed or column.match("status") else vocabulary.is_one_of
+    test = says if typed or column.match("status") else vocabulary.is_one_of
     if test(text, "cancelled"):
         return NOTHING
     kinds = MEANINGS if typed else [NOTHING] if column.match("status") else []
-    found = next((kind for kind in kinds if vocabulary.says(text.rpartition(":")[2], kind)), None)
+    found = next((kind for kind in kinds if says(text.rpartition(":")[2], kind)), None)
     # An order of the type Replenishment is a store's, and is picked.
     of_orders = vocabulary.mentions(column.header, ["order, document"])
     return None if of_orders and found in MOVES and column.match("type") <= SURE else found
@@ -268,9 +275,8 @@ def _type_column(file: MappedFile) -> Profiled | None:
             return column.match("type") >= SURE or bool(known - {NOTHING, INCOMING})
         return not column.matches and PICKING in known and len(known) > 1
 
-    few = (
-        c for c in file.called("type", 0) if len(c.counts) <= FEW and c is not file.get("action")
-    )
+    others = (column for column in file.called("type", 0) if column is not file.get("action"))
+    few = (column for column in others if len(column.counts) <= FEW)
     file.take("type", next(filter(fits, few), None))
     return file.get("type")
 
@@ -281,13 +287,13 @@ def _against_work(file: MappedFile, rows: Ints) -> Column:
     no_work = [NOTHING] if file.get("to") or file.get("action") else [NOTHING, INCOMING]
     for column in (own for own in file.all.values() if own is not file.get("type")):
         header, is_field = column.header, column.match("order") or column.match("location")
-        dated = vocabulary.says(header, "cancelled") and column.timed
+        dated = says(header, "cancelled") and column.timed
         telling = dated or (len(column.counts) <= FEW and not is_field) or file.system.codes(header)
         if telling and header not in file.consulted:
             texts = file.table[header].texts
             said = {text for text in texts if _meaning(file, column, text) in no_work}
             if said := said | _never_done(file, column):
-                own = cells(file, header, rows)
+                own = cells(file, column, rows)
                 words = {text: header if dated else f"{header} {text}" for text in said}
                 own = own.respelt([words.get(text, "") for text in own.texts])
                 found = found.beside(own, lambda first, then: first or then)

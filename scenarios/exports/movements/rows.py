@@ -1,5 +1,6 @@
 """Which rows are read, and which of them are one movement."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -8,14 +9,13 @@ import numpy as np
 import pandas as pd
 
 from routing.errors import InputError
-from scenarios.exports import vocabulary
 from scenarios.exports.mapping import identity
 from scenarios.exports.mapping.columns import MappedFile, Profiled
 from scenarios.exports.movements.ends import NOWHERE, End, looks_like_a_bin, natures
 from scenarios.exports.places.templates import shape_of
 from scenarios.exports.sheet import as_meant, folded
 from scenarios.exports.values.numbers import NEGATIVE
-from scenarios.exports.vocabulary import LIKELY, SURE
+from scenarios.exports.vocabulary import LIKELY, SURE, is_one_of
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing
 from sim.columns import Ints
@@ -45,25 +45,25 @@ class Movements:
 
     def names(self, nature: End) -> dict[str, int]:
         """Count the movements to and from each name of this nature."""
-        counts = [column.counts() for column in self.ends]
-        names = (name for own in counts for name in own if self.natures[name] is nature)
-        return {name: sum(own.get(name, 0) for own in counts) for name in names}
+        both = sum((Counter(column.counts()) for column in self.ends), Counter[str]())
+        return {name: count for name, count in both.items() if self.natures[name] is nature}
 
 
-def cells(file: MappedFile, header: str, rows: Ints) -> Column:
+def cells(file: MappedFile, own: Profiled | None, rows: Ints) -> Column:
     """Return a column in these rows. `fill_down` gives a blank the cell above, within its order.
 
-    A date holds until the next one, whatever the order.
+    A date holds until the next one, whatever the order. No column at all gives blanks.
     """
-    column, dates = file.table[header], header == file.headers.get("date")
-    order = identity.document(file) if file.decisions.keys.fill_down else None
-    if not (order or (dates and file.decisions.keys.fill_down)):
+    if own is None:
+        return Column.blank(len(rows))
+    column, dates = file.table[own.header], own is file.get("date")
+    if not (file.decisions.keys.fill_down and ((order := identity.document(file)) or dates)):
         return column.at(rows)
-    own = column.where(bool)
+    starts = column.where(bool)
     if order and not dates:
         named = np.flatnonzero((names := file.table[order.header]).where(bool))
-        own[named[np.diff(names.codes[named], prepend=-1) != 0]] = True
-    return column.at(np.maximum.accumulate(np.where(own, np.arange(len(own)), 0))[rows])
+        starts[named[np.diff(names.codes[named], prepend=-1) != 0]] = True
+    return column.at(np.maximum.accumulate(np.where(starts, np.arange(len(starts)), 0))[rows])
 
 
 def find_fill_down(file: MappedFile) -> None:
@@ -78,13 +78,13 @@ def find_fill_down(file: MappedFile) -> None:
         file.decisions.decide("fill_down", True, reason)
 
 
-def chosen_rows(file: MappedFile, left_out: dict[str, Ints]) -> Ints:
-    """Return the rows that `where` keeps, and add the others to `left_out`."""
+def chosen_rows(file: MappedFile) -> Ints:
+    """Return the rows that `where` keeps, and add the others to the file's `left_out`."""
     table, key, notes = file.table, f"{file.decisions.section}.where", file.decisions.notes
     rows = np.arange(len(table.rows))
     for name, wanted in (file.decisions.keys.where or {}).items():
         file.consulted.add(header := table.require(name, key))
-        column = cells(file, header, rows)
+        column = cells(file, file.all[header], rows)
         kept = _meets(column, wanted)
         counts = sorted(column.at(~kept).counts().items(), key=lambda pair: -pair[1])
         others = listing((f"{text:.30} ({n:,})" for text, n in counts[:6]), 5)
@@ -96,7 +96,7 @@ def chosen_rows(file: MappedFile, left_out: dict[str, Ints]) -> Ints:
                 f"{table.name}: {key} leaves no row, as {header} is never {never}; it is {others}"
             )
         if not kept.all():
-            left_out[f"{header} is {others or 'blank'}"] = table.rows[rows[~kept]]
+            file.left_out[f"{header} is {others or 'blank'}"] = table.rows[rows[~kept]]
         if unmet := [text for text in wanted[:50] if not _meets(column, [text]).any()]:
             notes.append(f"No row has the {header} {listing(unmet) or 'blank'}.")
         rows = rows[kept]
@@ -120,7 +120,7 @@ def movements(
     if not (picks and identity.document(file)):  # A pallet's end may be blank in every row.
         start, end = start or _blank(file, "from"), end or _blank(file, "to")
     if start and end:
-        ends = [as_meant(cells(file, own.header, file.rows), "to") for own in (start, end)]
+        ends = [as_meant(cells(file, own, file.rows), "to") for own in (start, end)]
         found = replace(found, ends=ends)
     elif (action := _action(file)) is not None:
         found = _paired(file, action, start)
@@ -144,9 +144,8 @@ def _end_columns(file: MappedFile) -> tuple[Profiled | None, Profiled | None]:
         return 0 if column.timed else column.share(looks_like_a_bin)
 
     def best(field: str) -> Profiled | None:
-        called = file.called(field) if file.is_open(field) else []
-        likely = (own for own in called if own.match(field) >= LIKELY or bins(own) > 0.5)
-        return file.get(field) or max(likely, key=lambda own: bins(own) > 0.2, default=None)
+        likely = (c for c in file.called(field) if c.match(field) >= LIKELY or bins(c) > 0.5)
+        return max(file.options(field, likely), key=lambda own: bins(own) > 0.2, default=None)
 
     start = file.get("from") or file.get("location") or best("from") or best("location")
     end = best("to")
@@ -185,8 +184,8 @@ def _sides(column: Column) -> tuple[Mask, Mask, bool]:
     """The rows that take, those that place, and whether it is a sign that tells them apart."""
     if (negative := column.where(NEGATIVE.fullmatch)).any():
         return negative, ~negative, True
-    takes = column.where(lambda text: vocabulary.is_one_of(text, "picking"))
-    return takes, column.where(lambda text: vocabulary.is_one_of(text, "place")), False
+    takes = column.where(lambda text: is_one_of(text, "picking"))
+    return takes, column.where(lambda text: is_one_of(text, "place")), False
 
 
 def _paired(file: MappedFile, action: Profiled, location: Profiled | None) -> Movements:
@@ -199,13 +198,10 @@ def _paired(file: MappedFile, action: Profiled, location: Profiled | None) -> Mo
     takes, places, signed = _sides(file.table[action.header].at(rows))
     if location is None:  # Then the takes are all that can be read.
         return Movements(rows[~places], rows[~places])
-    types = file.first("type", LIKELY) if signed else None
-    order, sku, type_ = (
-        cells(file, own.header, rows) if own else Column.blank(len(rows))
-        for own in (identity.document(file), file.first("sku"), types)
-    )
+    order, sku = cells(file, identity.document(file), rows), cells(file, file.first("sku"), rows)
+    type_ = cells(file, file.first("type", LIKELY) if signed else None, rows)
     alike = grouped(order.codes, sku.codes, type_.codes)
-    partner = partners(alike, takes & (sku.where(bool) | signed), places)
+    partner = _partners(alike, takes & (sku.where(bool) | signed), places)
     before = np.full(len(rows), -1)
     if not signed:
         following = pd.Series(index).where(places).groupby(order.codes).bfill().fillna(-1)
@@ -220,7 +216,7 @@ def _paired(file: MappedFile, action: Profiled, location: Profiled | None) -> Mo
     return Movements(rows[kept], rows[np.where(end < 0, kept, end)], [both.at(start), both.at(end)])
 
 
-def partners(group: Ints, first: Mask, second: Mask) -> Ints:
+def _partners(group: Ints, first: Mask, second: Mask) -> Ints:
     """For the nth of a group's first rows, return its nth second row. All other rows get -1."""
     turn = turns(grouped(group, first, second))
     key = grouped(group, turn)
@@ -233,11 +229,10 @@ def _by_way_of(nature: End, file: MappedFile, found: Movements) -> Movements:
     """The way of goods onto a fork or to a drop point, and their way on, are one movement."""
     there, (start, end) = found.is_at(1, nature), found.ends
     inbound = found.is_at(1, End.BIN) | (there & ~found.is_at(0, End.BIN))
-    named = filter(None, [file.first("pallet", LIKELY) or file.first("sku")])
-    goods = [cells(file, own.header, found.first).codes for own in named]
+    goods = cells(file, file.first("pallet", LIKELY) or file.first("sku"), found.first)
     stop = np.where(there, end.by_row(), start.by_row())
-    group = grouped(stop, inbound & (nature is End.DROP), *goods)
-    partner = partners(group, there, found.is_at(0, nature) & ~there)
+    group = grouped(stop, inbound & (nature is End.DROP), goods.codes)
+    partner = _partners(group, there, found.is_at(0, nature) & ~there)
     index = np.arange(len(there))
     second = np.where(partner < 0, index, partner)
     legs = int((partner >= 0).sum()) if nature is End.DROP else 0

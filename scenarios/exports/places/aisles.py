@@ -27,9 +27,8 @@ def read_aisles(
     """Return the warehouse's number for each row's aisle, and flag the rows with an unknown one."""
     names = warehouse.aisle_names
     if zones is None:
-        return sheet.read(
-            aisles, _by_number(warehouse, sheet) if names is None else _by_name(names)
-        )
+        number = _by_number(warehouse.aisles, sheet) if names is None else _by_name(names)
+        return sheet.read(aisles, number)
     both = with_zones(aisles, zones)
     if names is None:
         names = _side_by_side(both.at(~sheet.bad), warehouse.aisles, sheet)
@@ -116,20 +115,17 @@ def _side_by_side(both: Column, count: int, sheet: Sheet) -> list[str]:
     return names
 
 
-def _by_number(warehouse: WarehouseKeys, sheet: Sheet) -> Callable[[str], float]:
+def _by_number(count: int, sheet: Sheet) -> Callable[[str], float]:
     lettered: dict[int, re.Match[str]] = {}
 
     def number(text: str) -> float:
         if not (found := LABEL.fullmatch(text)):
             hint = "; list the aisles in warehouse.aisle_names" if text.isalpha() else ""
-            raise BadCellError(
-                "unknown aisle", f"aisle {text!r:.40} is not an aisle's number{hint}"
-            )
+            raise _unknown(text, f"an aisle's number{hint}")
         aisle = int(found[2])
-        if not 1 <= aisle <= warehouse.aisles:
-            raise BadCellError(
-                "aisle outside", f"aisle {text} is outside this warehouse (1 to {warehouse.aisles})"
-            )
+        if not 1 <= aisle <= count:
+            words = f"aisle {text} is outside this warehouse (1 to {count})"
+            raise BadCellError("aisle outside", words)
         other = lettered.setdefault(aisle, found) if found[1] else found
         if found[1] and other[1].casefold() != found[1].casefold():
             raise InputError(
@@ -141,5 +137,5 @@ def _by_number(warehouse: WarehouseKeys, sheet: Sheet) -> Callable[[str], float]
     return number
 
 
-def _unknown(label: str) -> BadCellError:
-    return BadCellError("unknown aisle", f"aisle {label!r:.40} is not in warehouse.aisle_names")
+def _unknown(label: str, expected: str = "in warehouse.aisle_names") -> BadCellError:
+    return BadCellError("unknown aisle", f"aisle {label!r:.40} is not {expected}")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from math import ceil
 
 import numpy as np
@@ -10,17 +10,16 @@ import numpy as np
 from analysis.charts.outline import spacing_m
 from analysis.wording import counted
 from routing.errors import InputError
-from routing.floor import Layout
 from scenarios.exports import vocabulary
 from scenarios.exports.places.aisles import in_floor_order, read_aisles, whole_number, with_zones
 from scenarios.exports.places.templates import parts_of
-from scenarios.exports.questions import Reply, stop_to_ask
+from scenarios.exports.questions import replies, stop_to_ask
 from scenarios.exports.sheet import BadCellError, Lookup, Sheet
 from scenarios.exports.values.numbers import read_numbers, split_point, unit_of
 from scenarios.keys.columns import LocationColumns
 from scenarios.keys.layout import from_the_back, layout_of, names_of
 from scenarios.keys.settings import WarehouseKeys
-from scenarios.tables.column import Column, grouped
+from scenarios.tables.column import Column, Mask, grouped
 from sim.columns import Floats
 
 AISLE, POSITION, LEVEL = range(3)
@@ -28,7 +27,6 @@ PLACE = tuple(LocationColumns.model_fields)
 ACROSS, ALONG = {"aisle", "x", "coordinates"}, {"position", "slot", "y", "coordinates"}
 WIDEST_REACH_M = 4.0
 """From an aisle's centre line to its racks."""
-_CHECK = "check orders.origin and length_unit"
 
 
 def has_places(sheet: Sheet) -> bool:
@@ -80,9 +78,7 @@ def places_of(
         place[homeless] = homes.join(sheet, homeless)[homeless]
         sheet.zones |= items.zones
     sheet.flag(np.isnan(place[:, AISLE]), "the place is blank")
-    _flag_unreachable(
-        sheet, place[:, AISLE], place[:, POSITION], layout_of(warehouse), names_of(warehouse)
-    )
+    _flag_unreachable(sheet, place, warehouse)
     return place
 
 
@@ -120,10 +116,13 @@ def _read(sheet: Sheet, warehouse: WarehouseKeys, table: Lookup | None) -> Float
     if "aisle" in columns:
         aisle = read_aisles(sheet, columns["aisle"], columns.get("zone"), warehouse)
     else:
-        aisle = _nearest_aisles(sheet, across_m, layout_of(warehouse), names_of(warehouse))
+        aisle = _nearest_aisles(sheet, across_m, warehouse)
     _note_zones(sheet, aisle, columns.get("zone"))
     if "y" in columns or "coordinates" in columns:
-        field, position_m = "coordinate", _within_aisles(sheet, along_m, length_m)
+        field, position_m = "coordinate", np.clip(along_m, 0, length_m)
+        beyond = f"beyond the aisles' ends (0 to {length_m:g} m)"
+        outside = (along_m < -1e-6) | (along_m > length_m + 1e-6)
+        _flag_points(sheet, outside, "point outside", lambda k: f"y = {along_m[k]:g} m, {beyond}")
     elif column := columns.get("position"):
         field, position_m = "position", positions_m(sheet, column)
         beyond = f"is beyond the aisle's end (0 to {length_m:g} m)"
@@ -132,9 +131,8 @@ def _read(sheet: Sheet, warehouse: WarehouseKeys, table: Lookup | None) -> Float
     else:
         if "slot_numbering" not in warehouse.model_fields_set and one_slot_a_bay(columns):
             ways = {"Each number is a whole bay": "sequential", "They face each other": "odd-even"}
-            answers = [Reply(own, {"warehouse.slot_numbering": ways[own]}) for own in ways]
             text = "Each side of an aisle has odd and even slots. Do slots 1 and 2 face each other?"
-            stop_to_ask(sheet.name, text, answers)
+            stop_to_ask(sheet.name, text, replies("warehouse.slot_numbering", ways))
         field, position_m = "slot", _slots_m(sheet, columns["slot"], warehouse)
         backwards = np.isin(aisle, from_the_back(warehouse))
         position_m = np.where(backwards, length_m - position_m, position_m)
@@ -188,9 +186,8 @@ def _slots_m(sheet: Sheet, column: Column, warehouse: WarehouseKeys) -> Floats:
     def position_m(text: str) -> float:
         slot = number(text)
         if slot is None or not first <= slot <= last:
-            raise BadCellError(
-                "slot outside", f"slot {text:.40} is not one of an aisle's ({first} to {last})"
-            )
+            words = f"slot {text:.40} is not one of an aisle's ({first} to {last})"
+            raise BadCellError("slot outside", words)
         bay = ceil((slot - first + 1) / per_bay)
         return (bay - 0.5) * warehouse.aisle_length_m / ceil(slots / per_bay)
 
@@ -218,6 +215,13 @@ def level_of(text: str, warehouse: WarehouseKeys) -> float:
 
 def _read_points(sheet: Sheet, columns: Mapping[str, Column]) -> tuple[Floats, Floats]:
     """Return each row's metres across and along the aisles, or NaN where it gives none."""
+
+    def number(k: int, text: str) -> float:
+        if (point := split_point(text)) is None:
+            words = f"coordinates {text!r:.40} are not two numbers, such as [3, 12.5]"
+            raise BadCellError("not coordinates", words)
+        return point[k]
+
     given, found = sheet.decisions.keys, {axis: np.full(len(sheet.rows), np.nan) for axis in "xy"}
     for k, (axis, origin) in enumerate(zip("xy", given.origin or (0, 0), strict=True)):
         if column := columns.get(axis) or columns.get("coordinates"):
@@ -225,48 +229,44 @@ def _read_points(sheet: Sheet, columns: Mapping[str, Column]) -> tuple[Floats, F
             if axis in columns:
                 at_m = read_numbers(sheet, axis, column, unit)
             else:
-                at_m = unit.size * _part(sheet, column, k)
+                at_m = unit.size * sheet.read(column, partial(number, k))
             found[axis] = at_m - unit.size * origin
     across_m, along_m = ((-1) ** axis.startswith("-") * found[axis[-1]] for axis in given.axes)
     return across_m.round(9) + 0.0, along_m.round(9) + 0.0
 
 
-def _nearest_aisles(sheet: Sheet, across_m: Floats, layout: Layout, names: list[str]) -> Floats:
+def _nearest_aisles(sheet: Sheet, across_m: Floats, warehouse: WarehouseKeys) -> Floats:
     """Return the aisle nearest to each point, and flag the points that are far from any.
 
     A point midway between two aisles belongs to the left one.
     """
+    layout, names = layout_of(warehouse), names_of(warehouse)
     x_m, usual_m = np.array(layout.grid.aisle_x_m), spacing_m(layout)
     nearest = np.searchsorted((x_m[1:] + x_m[:-1]) / 2 + 1e-9, across_m)
     away_m = np.abs(across_m - x_m[nearest])
-    sheet.flag(
-        away_m > max(min(usual_m, WIDEST_REACH_M), usual_m / 2) + 1e-6,
-        "far from any aisle",
-        lambda row: (
-            f"{_point(sheet, row)} is at x = {across_m[row]:g} m, which is {away_m[row]:.3g} m "
-            f"from the nearest aisle ({names[nearest[row]]}); {_CHECK}"
-        ),
-    )
+
+    def where(row: int) -> str:
+        aisle = f"the nearest aisle ({names[nearest[row]]})"
+        return f"x = {across_m[row]:g} m, which is {away_m[row]:.3g} m from {aisle}"
+
+    reach_m = max(min(usual_m, WIDEST_REACH_M), usual_m / 2)
+    _flag_points(sheet, away_m > reach_m + 1e-6, "far from any aisle", where)
     return np.where(np.isnan(across_m), np.nan, nearest + 1)
 
 
-def _within_aisles(sheet: Sheet, along_m: Floats, length_m: float) -> Floats:
-    """Flag the points beyond the aisles' ends, and return the positions clipped to the aisles."""
-    sheet.flag(
-        (along_m < -1e-6) | (along_m > length_m + 1e-6),
-        "point outside",
-        lambda row: (
-            f"{_point(sheet, row)} is at y = {along_m[row]:g} m, beyond the aisles' ends "
-            f"(0 to {length_m:g} m); {_CHECK}"
-        ),
-    )
-    return np.asarray(np.clip(along_m, 0, length_m))
+def _flag_points(sheet: Sheet, mask: Mask, cause: str, where: Callable[[int], str]) -> None:
+    columns = [sheet.columns[f] for f in ("coordinates", "x", "y") if f in sheet.columns]
+
+    def text(row: int) -> str:
+        point = ", ".join(column.text(row) for column in columns)
+        return f"the point {point:.50} is at {where(row)}; check orders.origin and length_unit"
+
+    sheet.flag(mask, cause, text)
 
 
-def _flag_unreachable(
-    sheet: Sheet, aisles: Floats, positions_m: Floats, layout: Layout, names: list[str]
-) -> None:
+def _flag_unreachable(sheet: Sheet, place: Floats, warehouse: WarehouseKeys) -> None:
     """Flag the rows at places where no tour can pick, such as on a closed stretch."""
+    layout, names, (aisles, positions_m, _) = layout_of(warehouse), names_of(warehouse), place.T
     if not layout.grid.flaw:
         return
     placed = ~sheet.bad & np.isfinite(aisles) & np.isfinite(positions_m)
@@ -281,20 +281,3 @@ def _flag_unreachable(
         return f"{f'location {code:.40} ({place})' if code else place} {fault(aisle, at_m)}"
 
     sheet.flag(lost, "out of reach", text)
-
-
-def _part(sheet: Sheet, cells: Column, k: int) -> Floats:
-    def parse(text: str) -> float:
-        if (point := split_point(text)) is None:
-            raise BadCellError(
-                "not coordinates",
-                f"coordinates {text!r:.40} are not two numbers, such as [3, 12.5]",
-            )
-        return point[k]
-
-    return sheet.read(cells, parse)
-
-
-def _point(sheet: Sheet, row: int) -> str:
-    cells = [sheet.columns[f].text(row) for f in ("coordinates", "x", "y") if f in sheet.columns]
-    return f"the point {', '.join(cells):.50}"

@@ -1,7 +1,7 @@
 """Location codes, taken apart by a template such as `{aisle}-{slot}` or `{aisle:3}{slot:2}*`."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import islice, pairwise
 
@@ -33,7 +33,7 @@ def split(codes: Column, templates: Sequence[str]) -> dict[str, Column]:
 
     The first template that fits a code reads it. If none fits, its parts are blank.
     """
-    fields = dict.fromkeys(field for own in templates for field in _compiled(own).groupindex)
+    fields = dict.fromkeys(field for own in templates for field in _compiled(own)[0].groupindex)
     found = [own.groupdict() if (own := _match(text, templates)) else {} for text in codes.texts]
     return {field: codes.respelt([own.get(field, "").strip() for own in found]) for field in fields}
 
@@ -119,25 +119,19 @@ def first_codes(cells: Column, separator: str | None) -> Column:
 
 
 def _match(code: str, templates: Sequence[str]) -> re.Match[str] | None:
-    return next(filter(None, (_matcher(template)(code) for template in templates)), None)
+    for pattern, width in map(_compiled, templates):
+        padded = code.zfill(width) if code.isdigit() else code  # Excel drops such a code's zeros.
+        if len(code) <= LONGEST_CODE and (found := pattern.fullmatch(padded)):
+            return found
+    return None
 
 
 @lru_cache(maxsize=256)
-def _matcher(template: str) -> Callable[[str], re.Match[str] | None]:
-    # Excel drops the zeros before a code that is all digits.
-    width = sum(int(token[2] or 1) for token in TOKEN.finditer(template))
-    fixed, pattern = not re.search(r"\*|\{\w*\}", template), _compiled(template)
+def _compiled(template: str) -> tuple[re.Pattern[str], int]:
+    """Return a template's pattern, and the length of its codes, or 0 if that may vary.
 
-    def match(text: str) -> re.Match[str] | None:
-        padded = text.zfill(width) if fixed and text.isdigit() else text
-        return pattern.fullmatch(padded) if len(text) <= LONGEST_CODE else None
-
-    return match
-
-
-@lru_cache(maxsize=256)
-def _compiled(template: str) -> re.Pattern[str]:
-    """Two parts with no width and nothing between them meet where letters and digits do."""
+    Two parts with no width and nothing between them meet where letters and digits do.
+    """
 
     def refuse(why: str) -> InputError:
         return InputError(f"orders.location_template: {template!r} {why}")
@@ -161,4 +155,5 @@ def _compiled(template: str) -> re.Pattern[str]:
         raise refuse("needs {slot} or {position}")
     if template.count("*") > 3:
         raise refuse("may have at most three *")
-    return re.compile("".join(pieces), re.IGNORECASE)
+    length = 0 if any(loose) else sum(int(token[2] or 1) for token in tokens)
+    return re.compile("".join(pieces), re.IGNORECASE), length

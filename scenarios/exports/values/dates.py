@@ -66,9 +66,8 @@ def clock_s(text: str, field: str) -> float:
         seconds = 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))
         if 1 <= hour <= 12 if half else hour < 24 or (hour, seconds) == (24, 0):
             return 3600 * (hour % 12 + 12 * (half == "p") if half else hour) + seconds
-    raise BadCellError(
-        f"{field} is not a time", f"{field} {text!r:.40} is not a time of day", [field]
-    )
+    words = f"{field} {text!r:.40} is not a time of day"
+    raise BadCellError(f"{field} is not a time", words, [field])
 
 
 def offset_s(clock: str, site: str | None) -> float:
@@ -124,10 +123,8 @@ def day_of(text: str, order: str, field: str) -> float:
     if field == "due" and not real and (order in found or NO_DATE.fullmatch(text)):
         return inf
     if order not in found:
-        how = f"{order} date" if found else "date or time"
-        raise BadCellError(
-            f"{field} is not a date", f"{field} {text!r:.40} is not a {how}", [field]
-        )
+        words = f"{field} {text!r:.40} is not a {f'{order} date' if found else 'date or time'}"
+        raise BadCellError(f"{field} is not a date", words, [field])
     if not real:
         raise BadCellError("far date", f"{field} {text} is not in the years 1971 to 2099")
     return found[order]

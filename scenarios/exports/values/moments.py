@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain
 from math import nan
-from typing import NamedTuple
 
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.exports.questions import Reply
+from scenarios.exports.questions import replies
 from scenarios.exports.sheet import Sheet
 from scenarios.exports.units import UNITS, split_unit
 from scenarios.exports.values import dates
@@ -44,18 +44,32 @@ class Moments(ByRow):
         return bool(dated.any()) and not (self.clock_s[dated] > 0).any()
 
 
-class _Parts(NamedTuple):
-    """A column's cells taken apart."""
+class _Parts:
+    """A column's cells, taken apart into dates, times of day and plain numbers."""
 
-    dates: Column
-    clocks: Column
-    numbers: Column
+    def __init__(self, column: Column) -> None:
+        texts, at = column.texts, len(dates.split(column.texts[0])[0])
+        if at and {text[at : at + 4 : 3] or text for text in texts} <= {" :", "T:", ""}:
+            # Timestamps of one width, of which a large file has a million, need no search.
+            self.dates = column.respelt([text[:at] for text in texts])
+            self.clocks = column.respelt([text[at + 1 :] for text in texts])
+            self.numbers = Column.blank(len(column.codes), column.header)
+        else:
+            parts = zip(*map(self._apart, texts), strict=True)
+            self.dates, self.clocks, self.numbers = map(column.respelt, parts)
+        if any(self.clocks.texts) and all(map(dates.is_excel_zero, filter(None, self.dates.texts))):
+            self.dates = Column.blank(len(column.codes), column.header)
+
+    @staticmethod
+    def _apart(text: str) -> tuple[str, str, str]:
+        day, clock = dates.split(text)
+        run_on = len(text) == 8 and (dates.readings(text) or text == "00000000")
+        return ("", "", text) if not clock and styles(text) and not run_on else (day, clock, "")
 
 
 def read_moments(sheet: Sheet) -> dict[str, Moments]:
     """Read `time`, `due` and `picked`, where the file has them. A bad `picked` is only a blank."""
-    columns = {f: sheet.columns[f] for pair in PAIRS.values() for f in pair if f in sheet.columns}
-    parts = {field: _parts(column) for field, column in columns.items()}
+    parts = {f: _Parts(sheet.columns[f]) for f in chain(*PAIRS.values()) if f in sheet.columns}
     for day, clock in PAIRS.values():
         if day in parts and clock in parts and any(map(dates.readings, parts[clock].dates.texts)):
             header = parts.pop(day).dates.header
@@ -79,27 +93,6 @@ def _joined(sheet: Sheet, name: str, days: Moments, clocks: Moments) -> Moments:
     sheet.flag(np.isnan(days.day) & timed, cause, about=[*PAIRS[name], "blank"])
     sheet.flag(~timed & timed.any() & (name != "due"), "the time is blank", about=["time", "blank"])
     return replace(clocks, day=days.day, seconds=np.full(len(timed), nan))
-
-
-def _parts(column: Column) -> _Parts:
-    texts, at = column.texts, len(dates.split(column.texts[0])[0])
-    marks = {text[at : at + 4 : 3] or text for text in texts} if at else {"?"}
-    if marks <= {" :", "T:", ""}:
-        # Timestamps of one width, of which a large file has a million, need no search.
-        days = column.respelt([text[:at] for text in texts])
-        clocks = column.respelt([text[at + 1 :] for text in texts])
-        numbers = Column.blank(len(column.codes), column.header)
-    else:
-
-        def apart(text: str) -> tuple[str, str, str]:
-            day, clock = dates.split(text)
-            run_on = len(text) == 8 and (dates.readings(text) or text == "00000000")
-            return ("", "", text) if not clock and styles(text) and not run_on else (day, clock, "")
-
-        days, clocks, numbers = map(column.respelt, zip(*map(apart, texts), strict=True))
-    if any(clocks.texts) and all(dates.is_excel_zero(text) for text in days.texts if text):
-        days = days.respelt([""] * len(days.texts))
-    return _Parts(days, clocks, numbers)
 
 
 def _settle_date_order(sheet: Sheet, columns: Sequence[Column]) -> None:
@@ -126,16 +119,12 @@ def _settle_date_order(sheet: Sheet, columns: Sequence[Column]) -> None:
         sheet.decisions.decide("date_order", able[0], "the other order scatters them over months")
         return
     column = next(column for column in columns if open_[0] in column.texts)
-    row = sheet.row_name(column.where(open_[0].__eq__).argmax())
-    answers = [
-        Reply(
-            f"{order.capitalize()}, from {date.fromordinal(min(days[order]))} to "
-            f"{date.fromordinal(max(days[order]))}",
-            {"date_order": order},
-        )
-        for order in able or ranked
-    ]
-    sheet.decisions.ask(f"Column {column.header} {why}, as in {open_[0]} (row {row}).", answers)
+    cell = f"{open_[0]} (row {sheet.row_name(column.where(open_[0].__eq__).argmax())})"
+    ways = {}
+    for order in able or ranked:
+        first, last = date.fromordinal(min(days[order])), date.fromordinal(max(days[order]))
+        ways[f"{order.capitalize()}, from {first} to {last}"] = order
+    sheet.decisions.ask(f"Column {column.header} {why}, as in {cell}.", replies("date_order", ways))
 
 
 def _lie_together(days: list[int], others: list[list[int]]) -> bool:
@@ -208,8 +197,7 @@ def _kind_of_numbers(sheet: Sheet, column: Column, values: Floats, beside_date: 
         return "seconds"
     row, kind = int(np.nanargmin(values)), "clock" if padded or dotted else "excel"
     words = {"clock": "A time of day", "excel": "Excel's date or time"}[kind]
-    answers = [Reply(words, {"time_numbers": kind})]
-    answers.append(Reply("Seconds since the first shift's start", {"time_numbers": "seconds"}))
+    ways = {words: kind, "Seconds since the first shift's start": "seconds"}
     cell = f"{column.text(row)} in column {column.header} (row {sheet.row_name(row)})"
-    sheet.decisions.ask(f"What is {cell}?", answers)
+    sheet.decisions.ask(f"What is {cell}?", replies("time_numbers", ways))
     return kind

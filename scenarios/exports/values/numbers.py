@@ -8,7 +8,7 @@ from math import isfinite, nan
 import numpy as np
 
 from routing.errors import InputError
-from scenarios.exports.questions import Reply
+from scenarios.exports.questions import replies
 from scenarios.exports.sheet import BadCellError, Sheet
 from scenarios.exports.units import TABLE, UNITS, Uom, names_of, split_unit, unit_named
 from scenarios.keys.columns import Trait, fields_with
@@ -140,15 +140,12 @@ def _decimal_mark(sheet: Sheet, column: Column) -> str:
         return mark  # Where commas separate the cells, a point is a decimal point.
     # Thousands would leave some numbers without a mark, and give others two.
     if len(column.codes) >= 10 and all(len(re.findall("[.,]", t)) == 1 for t in column.counts()):
-        sheet.decisions.decide(
-            "decimal", mark, f"every number in {column.header} has three decimals"
-        )
+        reason = f"every number in {column.header} has three decimals"
+        sheet.decisions.decide("decimal", mark, reason)
     else:
         row = sheet.row_name(column.where(text.__eq__).argmax())
-        sheet.decisions.ask(
-            f"Is {text} in column {column.header} (row {row}) a decimal or thousands?",
-            [Reply("A decimal", {"decimal": mark}), Reply("Thousands", {"decimal": other})],
-        )
+        question = f"Is {text} in column {column.header} (row {row}) a decimal or thousands?"
+        sheet.decisions.ask(question, replies("decimal", {"A decimal": mark, "Thousands": other}))
     return mark
 
 

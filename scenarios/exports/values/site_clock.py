@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from analysis.wording import counted, time_of_day
-from scenarios.exports.questions import Reply
+from scenarios.exports.questions import replies
 from scenarios.exports.sheet import Sheet
 from scenarios.exports.values.dates import UNIX_EPOCH
-from scenarios.exports.values.moments import PAIRS, Moments, read_moments
+from scenarios.exports.values.moments import PAIRS, Moments
 from sim.calendar.shifts import DAY_S, LateClock
 from sim.columns import Floats
 
@@ -23,18 +23,6 @@ Steps = tuple[Floats, Floats]
 """Instants in UTC, rising, and the site's offset from each one on."""
 
 
-def read_clock(sheet: Sheet) -> tuple[dict[str, Moments], tuple[LateClock, ...]]:
-    """Read the fields `time`, `due` and `picked` on the site's clock.
-
-    Also return the nights whose times were kept on the old clock when the clocks changed.
-    """
-    found = read_moments(sheet)
-    late_clocks = _into_one_zone(sheet, found)
-    if sheet.decisions.keys.day_starts or sheet.decisions.keys.twelve_hour_clock:
-        _unwrap(sheet, found)
-    return found, late_clocks
-
-
 def header_of(sheet: Sheet, name: str, part: int = 1) -> str | None:
     """Return the header of the column that holds a moment's date (0) or its time of day (1)."""
     fields = [field for field in PAIRS[name] if field in sheet.columns]
@@ -46,8 +34,8 @@ def zone_at(hours: int) -> str:
     return f"Etc/GMT{-hours:+}" if hours else "UTC"
 
 
-def _unwrap(sheet: Sheet, found: dict[str, Moments]) -> None:
-    """A time before `day_starts` comes after the clock has gone round."""
+def unwrap(sheet: Sheet, found: dict[str, Moments]) -> None:
+    """Move on the times before `day_starts`, which come after the clock has gone round."""
     keys = sheet.decisions.keys
     starts = keys.day_starts or "06:00"
     start_s = HOUR_S * int(starts[:2]) + 60 * int(starts[3:])
@@ -64,14 +52,15 @@ def _unwrap(sheet: Sheet, found: dict[str, Moments]) -> None:
             days, clock_s = np.divmod(start_s + (own.clock_s - start_s) % round_s, DAY_S)
             found[name] = replace(own, day=own.day + np.nan_to_num(days), clock_s=clock_s)
             later = "are after noon" if keys.twelve_hour_clock else "fall on the next day"
-            header = header_of(sheet, name)
-            sheet.note(
-                f"Times before {starts} in column {header} {later}: {counted(early, 'row')}."
-            )
+            header, rows = header_of(sheet, name), counted(early, "row")
+            sheet.note(f"Times before {starts} in column {header} {later}: {rows}.")
 
 
-def _into_one_zone(sheet: Sheet, found: dict[str, Moments]) -> tuple[LateClock, ...]:
-    """Cells with no time zone are on the site's clock already, unless `in_utc` lists them."""
+def into_one_zone(sheet: Sheet, found: dict[str, Moments]) -> tuple[LateClock, ...]:
+    """Put the moments on the site's clock, and return the nights that keep the old one.
+
+    Cells with no time zone are on the site's clock already, unless `in_utc` lists them.
+    """
     in_utc, offsets_s, utc_s = sheet.decisions.keys.in_utc or (), {}, {}
     for name, own in found.items():
         offset_s = np.nan_to_num(own.offset_s) if name in in_utc else own.offset_s
@@ -111,19 +100,15 @@ def _ask_for_zone(sheet: Sheet, name: str, utc_s: Floats) -> None:
     busy = np.unique(utc_s[np.isfinite(utc_s)] % DAY_S // HOUR_S)
     first_h = int(busy[np.diff(busy, prepend=busy[-1] - 24).argmax()])
     usual = 0 if 5 <= first_h <= 9 or len(busy) > 20 else (6 - first_h + 11) % 24 - 11
-    answers = [
-        Reply(
-            f"{f'{hours:+} h from ' if hours else ''}UTC, so that work begins at "
-            f"{time_of_day(HOUR_S * (first_h + hours))}",
-            {"time_zone": zone_at(hours)},
-        )
-        for hours in dict.fromkeys((usual, 0))
-    ]
+    ways = {}
+    for hours in (usual, 0):
+        zone, begins_s = f"{hours:+} h from UTC" if hours else "UTC", HOUR_S * (first_h + hours)
+        ways[f"{zone}, so that work begins at {time_of_day(begins_s)}"] = zone_at(hours)
     sheet.decisions.ask(
         f"Column {header_of(sheet, name)} is in UTC in {counted(np.isfinite(utc_s).sum(), 'row')}, "
         "but shifts go by the site's clock. What is its time zone? Best write its name, such as "
         "America/Chicago, so that summer time is known.",
-        answers,
+        replies("time_zone", ways),
     )
 
 

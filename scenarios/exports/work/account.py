@@ -5,8 +5,9 @@ Bad rows are reported together, and skipped only if the scenario says so.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import ceil
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,20 +28,23 @@ MOSTLY = 0.75
 """Files overlap if so many of the orders that they both have are repeated row for row."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Account:
     """What the orders, or one flow, took from an export."""
 
     export: Export
     sheet: Sheet
-    """With the rows that are bad or left out."""
+    """With the notes, and the rows that are bad or left out."""
     times: Times
     """By line or move."""
     used: Ints
     """The numbers of the rows that became work."""
-    notes: list[str]
-    takes_all: bool = False
+    takes_all: bool = field(default=False, kw_only=True)
     """Whether this is a flow that names an end, and so takes every row that is work."""
+
+    def noted(self, note: str) -> Self:
+        """Return a copy with one more note."""
+        return replace(self, sheet=replace(self.sheet, notes=[*self.sheet.notes, note]))
 
     @property
     def name(self) -> str:
@@ -135,7 +139,9 @@ class BadRowsError(InputError):
 
     def __init__(self, sheet: Sheet) -> None:
         super().__init__()
-        self.sheet = sheet
+        self.sheet, self.causes = sheet, by_cause(sheet)
+        self.count = f"{len(sheet.problems):,} of {counted(len(sheet.rows), 'row')} cannot be used."
+        self.listed = "\n  ".join([self.count, *self.causes])
 
     def __str__(self) -> str:
         sheet, skip = self.sheet, self.sheet.decisions.keys.skip_bad_rows
@@ -147,20 +153,20 @@ class BadRowsError(InputError):
         elif skip:
             key = f"{sheet.section}.skip_bad_rows"
             advice = f"That is more than {key} allows ({skip:g}). Mend them, or raise it."
-        return f"{sheet.name}: {_listed(sheet)}\n{advice}"
+        return f"{sheet.name}: {self.listed}\n{advice}"
 
     @property
     def headline(self) -> str:
         sheet = self.sheet
         if len(sheet.problems) == 1 and not sheet.decisions.keys.skip_bad_rows:
-            return f"{sheet.name}, {by_cause(sheet)[0]}"
-        return f"{sheet.name}: {_how_many(sheet)}"
+            return f"{sheet.name}, {self.causes[0]}"
+        return f"{sheet.name}: {self.count}"
 
     @property
     def question(self) -> Question | None:
         """The same with the settings that would end it, if there are any."""
-        text, answers = f"{_listed(self.sheet)}\nMend them, or choose:", [*_answers(self.sheet)]
-        return Question(text, answers) if answers else None
+        answers = list(_answers(self.sheet))
+        return Question(f"{self.listed}\nMend them, or choose:", answers) if answers else None
 
 
 def by_cause(sheet: Sheet) -> list[str]:
@@ -184,14 +190,6 @@ def share_to_skip(bad: int, rows: int) -> float:
     return ceil(20 * bad / rows - 1e-9) / 20
 
 
-def _how_many(sheet: Sheet) -> str:
-    return f"{len(sheet.problems):,} of {counted(len(sheet.rows), 'row')} cannot be used."
-
-
-def _listed(sheet: Sheet) -> str:
-    return "\n  ".join([_how_many(sheet), *by_cause(sheet)])
-
-
 def _answers(sheet: Sheet) -> Iterator[Reply]:
     """Many bad rows mean a misreading, or rows that are no picks."""
 
@@ -210,9 +208,9 @@ def _answers(sheet: Sheet) -> Iterator[Reply]:
         words = f"Leave them out ({sheet.bad.mean():.0%} of the rows)"
         share = share_to_skip(len(sheet.problems), len(sheet.rows))
         yield Reply(words, {"orders.skip_bad_rows": share})
-    for field, column in sheet.columns.items():
-        if field in fields_with(Trait.SPARE) and mostly(field):
-            yield Reply(f"Do without the column {column.header}", {f"orders.columns.{field}": ""})
+    for name, column in sheet.columns.items():
+        if name in fields_with(Trait.SPARE) and mostly(name):
+            yield Reply(f"Do without the column {column.header}", {f"orders.columns.{name}": ""})
 
 
 def _kinds_that_are_bad(sheet: Sheet) -> Iterator[Reply]:

@@ -30,7 +30,7 @@ OwnEnds = tuple[str | None, str | None]
 """The flow's own keys `from` and `to`."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class FlowFile(Account):
     """The pallet moves that were read from an export."""
 
@@ -134,15 +134,8 @@ def read_flow(export: Export, moves: Moves, number: int, warehouse: WarehouseKey
         position_m=place[rows, :, POSITION],
         level=place[rows, :, LEVEL].astype(np.int64),
     )
-    return FlowFile(
-        export=export,
-        sheet=sheet,
-        book=book,
-        times=times,
-        takes_all=any(moves.own),
-        used=np.flatnonzero(np.bincount(book.row)),
-        notes=sheet.notes,
-    )
+    used = np.flatnonzero(np.bincount(book.row))
+    return FlowFile(export, sheet, times, used, book, takes_all=any(moves.own))
 
 
 def _read_end(

@@ -140,7 +140,7 @@ def _by_place(lines: Lines, separator: str) -> Lines:
     return replace(lines, quantity=(units * share).round(9), weight_g=weight_g, volume_ml=volume_ml)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class OrderFile(Account):
     """The orders that were read from an export."""
 
@@ -149,8 +149,6 @@ class OrderFile(Account):
 
     Arrivals count as in `times`, and nothing is due, until they are set on a calendar.
     """
-    zones: dict[int, str]
-    """By aisle, where the files name any."""
 
 
 def read_orders(export: Export, lines: Lines, warehouse: WarehouseKeys, loads: Limits) -> OrderFile:
@@ -188,15 +186,8 @@ def read_orders(export: Export, lines: Lines, warehouse: WarehouseKeys, loads: L
         stack_class=None if lines.stack_class is None else lines.stack_class[rows],
         labels={field: sheet.columns[field].by_row()[rows] for field in labelled},
     )
-    file = OrderFile(
-        export=export,
-        sheet=sheet,
-        book=book,
-        times=times,
-        zones=sheet.zones,
-        used=np.flatnonzero(np.bincount(sheet.rows[rows])),
-        notes=sheet.notes,
-    )
+    used = np.flatnonzero(np.bincount(sheet.rows[rows]))
+    file = OrderFile(export, sheet, times, used, book)
     return merged(file) if export.decisions.keys.merge_repeats else file
 
 
@@ -226,14 +217,11 @@ def merged(file: OrderFile) -> OrderFile:
     note = "An order's rows for one SKU at one place are one line: "
     note += f"{counted(len(line), 'row')} make {counted(len(kept), 'line')}."
     volume_ml = None if book.volume_ml is None else np.bincount(line, book.volume_ml)
-    return replace(
-        file,
-        book=replace(
-            book.regrouped(np.arange(len(book)), np.searchsorted(kept, book.first), kept),
-            weight_g=np.bincount(line, book.weight_g).astype(np.int64),
-            quantity=np.bincount(line, book.quantity).astype(float),
-            volume_ml=None if volume_ml is None else volume_ml.astype(np.int64),
-        ),
-        times=replace(times.at(least(times.arrival_s)), due=due, picked=picked),
-        notes=[*file.notes, note],
+    book = replace(
+        book.regrouped(np.arange(len(book)), np.searchsorted(kept, book.first), kept),
+        weight_g=np.bincount(line, book.weight_g).astype(np.int64),
+        quantity=np.bincount(line, book.quantity).astype(float),
+        volume_ml=None if volume_ml is None else volume_ml.astype(np.int64),
     )
+    times = replace(times.at(least(times.arrival_s)), due=due, picked=picked)
+    return replace(file, book=book, times=times).noted(note)

@@ -16,10 +16,9 @@ from scenarios.exports.places.aisles import in_floor_order
 from scenarios.exports.places.strays import SLACK, stretch
 from scenarios.exports.questions import Reply
 from scenarios.exports.sheet import Sheet
-from scenarios.exports.values.moments import PAIRS, Moments
-from scenarios.exports.values.site_clock import HOUR_S, header_of, read_clock, zone_at
+from scenarios.exports.values.moments import PAIRS, Moments, read_moments
+from scenarios.exports.values.site_clock import HOUR_S, header_of, into_one_zone, unwrap, zone_at
 from scenarios.tables.column import ByRow, Column, Mask
-from scenarios.tables.table import RowNames
 from sim.calendar.shifts import DAY_S, LateClock
 from sim.columns import Floats, Ints
 
@@ -53,7 +52,6 @@ class Picked(ByRow):
     """Each number's name, only to tell who is the same in two files. No output shows it."""
     row: Ints
     """As a spreadsheet numbers it."""
-    row_names: RowNames
     is_arrival: bool
     """Whether the jobs' times come from this same column, and so are not known."""
 
@@ -84,7 +82,10 @@ class Times(ByRow):
 
 def read_times(sheet: Sheet, others: Sequence[Reply]) -> Times:
     """Read the rows' times, and ask about any that cannot be. `others` are other arrivals."""
-    found, late_clocks = read_clock(sheet)
+    found = read_moments(sheet)
+    late_clocks = into_one_zone(sheet, found)
+    if sheet.decisions.keys.day_starts or sheet.decisions.keys.twelve_hour_clock:
+        unwrap(sheet, found)
     times = Times("none", np.zeros(len(sheet.rows)), np.ones(len(sheet.rows), bool))
     times = _as_times(sheet, found["time"]) if "time" in found else times
     picked = _confirmations(sheet, found) if "picked" in found else None
@@ -166,7 +167,6 @@ def _confirmations(sheet: Sheet, found: Mapping[str, Moments]) -> Picked:
         operator=operator,
         people=list(people),
         row=sheet.rows,
-        row_names=sheet.table.row_names,
         is_arrival=header in (header_of(sheet, "time"), header_of(sheet, "time", 0)),
     )
 

@@ -46,7 +46,7 @@ def survey_points(export: Export, guesses: Guesses) -> bool:
     sources = [LOCATIONS] if LOCATIONS in export.files else [ROWS, ITEMS]
     for old in (export.files[source] for source in sources if source in export.files):
         decisions = replace(export.decisions, keys=guesses.orders, found={}, questions=[])
-        file = MappedFile(old.source, old.table, decisions, old.system)
+        file = MappedFile(old.source, old.table, decisions)
         file.judge_by(old.rows)
         points = point_columns(file)
         by_slots = guesses.orders.templates or file.said & {"slot", "position"}
