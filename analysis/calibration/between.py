@@ -23,7 +23,7 @@ ALIKE = 0.3
 """The rank correlation from which different people's times between tours are taken for waiting."""
 
 
-class Tours:
+class LoggedTours:
     """The tours of a fitted log. Each begins and ends as its first and last confirmation show."""
 
     def __init__(self, fit: Fit) -> None:

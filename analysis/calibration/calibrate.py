@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from analysis.calibration import proposals
-from analysis.calibration.between import Tours
+from analysis.calibration.between import LoggedTours
 from analysis.calibration.checks import HeldOutOrders, LogDoubt, doubt_of, doubt_of_value, held_out
 from analysis.calibration.days import LoggedDays
 from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit
@@ -114,7 +114,7 @@ def calibrate(variant: Variants, stated: Stated, report: Callable[[int, int], No
     )
     found, given = best.fit, stated.given
     fitted, kept = settings_of(found, stated.level_height_m)
-    backlog, stand_ins = Tours(found).lost_in_backlog() is not None, {}
+    backlog, stand_ins = LoggedTours(found).lost_in_backlog() is not None, {}
     if found.other_work_s or (given[OTHER_WORK] and backlog):
         fitted[OTHER_WORK] = Estimate(found.other_work_s)
     elif given[OTHER_WORK]:
@@ -183,7 +183,7 @@ def _read(
         usable, gaps = before.days.usable, before.fit.gaps
         gaps = Gaps(model, log, gaps.chain, gaps.ways)
     found = fit(gaps, fastest_m_s)
-    if not log.has_arrivals and Tours(found).everybody_waits_at_once():
+    if not log.has_arrivals and LoggedTours(found).everybody_waits_at_once():
         found = fit(replace(gaps, waits_for_work=True), fastest_m_s)
     if not {Term.PICK, Term.HANDLE} & set(found.free):
         raise InputError(
@@ -204,7 +204,7 @@ def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
     """
     if not days.log.has_arrivals:
         return found, 0.0
-    tours, (within, rate) = Tours(found), pause_rates(found)
+    tours, (within, rate) = LoggedTours(found), pause_rates(found)
     waits_show = max(tours.lost_in_backlog() or 0.0, tours.lost_at_releases())
     is_other_work = waits_show > rate + CLEARLY_MORE
     if is_other_work:
@@ -223,7 +223,7 @@ def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
 
 def _with_unloading(found: Fit) -> Fit:
     """With a time to unload that is no shorter than the log's quickest returns allow."""
-    unload_s = Tours(found).least_unloading_s()
+    unload_s = LoggedTours(found).least_unloading_s()
     model = found.gaps.model.with_trucks(lambda truck: replace(truck, unload_s=unload_s))
     costs = found.costs.copy()
     costs[Term.UNLOAD] = unload_s

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from analysis.calibration.between import Tours
+from analysis.calibration.between import LoggedTours
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import GapKind, Term
 from analysis.wording import time_of_day
@@ -140,7 +140,11 @@ def waves(fit: Fit, stated: Stated) -> Proposal | None:
     """
     gaps, calendar = fit.gaps, fit.gaps.model.calendar
     first = np.flatnonzero((gaps.kind >= GapKind.ORDERS_OPEN) & ~gaps.is_move)
-    if gaps.model.dispatch.waves_s or not len(first) or (Tours(fit).lost_in_backlog() or 0) < 0.1:
+    if (
+        gaps.model.dispatch.waves_s
+        or not len(first)
+        or (LoggedTours(fit).lost_in_backlog() or 0) < 0.1
+    ):
         return None
     arrival_s = gaps.log.arrival_s[gaps.chain.line[first]]
     waited_s = gaps.chain.at_s[first] - arrival_s
@@ -175,7 +179,7 @@ def _fewest(serves: np.ndarray, times_s: list[int], few: float) -> list[int]:
 
 def breaks(fit: Fit, stated: Stated) -> Proposal | None:
     """Propose breaks where, day after day, nearly everybody is between tours though jobs wait."""
-    calendar, tours = fit.gaps.model.calendar, Tours(fit)
+    calendar, tours = fit.gaps.model.calendar, LoggedTours(fit)
     starts_s, free_s = tours.starts_s, tours.free_s
     if len(np.unique(starts_s // DAY_S)) < 3 or fit.gaps.waits_for_work:
         return None
@@ -228,7 +232,7 @@ def routes(fit: Fit, stated: Stated) -> Proposal | None:
         return None
     recorded_m, planned_m = travel_m(fit, most_lines=1500, sorted_=strategy.name == "sorted")
     longer_s = (recorded_m - planned_m) * gaps.chain.share * fit.costs[Term.METRE]
-    if longer_s < 0.02 * Tours(fit).work_s:
+    if longer_s < 0.02 * LoggedTours(fit).work_s:
         return None
     longer = recorded_m / planned_m - 1
     return Proposal({"routing.strategy": as_listed}, "longer_routes", longer, was=strategy.name)
