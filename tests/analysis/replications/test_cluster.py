@@ -144,6 +144,8 @@ def test_a_dask_cluster_that_loses_a_worker_and_has_no_copy_of_the_files():
 
 def test_an_unreachable_scheduler(cli, monkeypatch):
     monkeypatch.setattr("analysis.replications.cluster.CONNECT_S", 0.5)
+    import distributed  # noqa: F401  # Importing it may set the level.
+
     before = logging.getLogger("distributed").level
     with socket.socket() as ours:  # Bound, so that the port is nobody else's, but not listening.
         ours.bind(("127.0.0.1", 0))
