@@ -54,8 +54,9 @@ def simulate(
         end_s = _follow(site, last_s)
     else:
         # SimPy skips events at exactly `until`, but an order unloaded on the stroke is completed.
-        while site.env.peek() < last_s + INSTANT_S:
-            site.env.step()
+        peek, step, until_s = site.env.peek, site.env.step, last_s + INSTANT_S
+        while peek() < until_s:
+            step()
         end_s = min(max(calendar.end_s, *(f.sheet.clock_s for f in forklifts)), last_s)
     records = _records(site, forklifts, end_s)
     _work_on(site, dispatcher, forklifts, end_s)

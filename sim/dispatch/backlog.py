@@ -142,6 +142,8 @@ class Backlog:
     def window(self, queues: Sequence[Queue]) -> list[int]:
         """The requests of these queues that the rule chooses among, most urgent first."""
         size, ranks = self.window_size, queues[0].ranks
+        if size == 1 == len(queues):
+            return [ranks[0][2]]
         if len(queues) > 1:
             ranks = sorted([rank for queue in queues for rank in queue.ranks[:size]])
         return [rank[2] for rank in ranks[:size]]

@@ -128,7 +128,8 @@ class Dispatcher:
             desk.present -= 1
             if self.model.handover:  # Others may have stayed on only for this one's pallets.
                 self._wake(doers=-1)
-        yield from forklift.rest(state, until_s)
+        yield forklift.rest(state, until_s)
+        forklift.get_up()
         if state == OFF_SHIFT:
             desk.present += 1
 
@@ -269,8 +270,7 @@ class Dispatcher:
             job: Job = self._first_tour(forklift, desk, chosen)
         else:
             self.backlog.take(chosen)
-            job = self.prospects.job(chosen, desk.truck)
-        self.prospects.forget(job)
+            job = self.prospects.take(chosen, desk.truck)
         self.requests.give(job.requests, forklift.sheet.forklift, self.env.now)
         if self.choosing:
             self.choosing.given(waiting, job)
@@ -279,7 +279,7 @@ class Dispatcher:
     def _first_tour(self, forklift: Forklift, desk: Desk, chosen: int) -> TourJob:
         """Make a batch for the chosen order, and see to any further tours that it takes."""
         orders, ending = desk.batcher.next_batch(chosen, desk.offer.of_orders, forklift)
-        job = self.prospects.batch(orders, ending, desk.truck)
+        job = self.prospects.take_batch(orders, ending, desk.truck)
         self.prospects.picking.send(job.batch)
         if self.model.dispatch.share_tours:
             for tour in job.later:

@@ -1,9 +1,10 @@
 """What a rule can know when it chooses: the jobs' trips, and when the forklifts will be free."""
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from functools import cached_property
 from math import inf
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 
@@ -64,8 +65,8 @@ class Prospects:
         self.picking = Picking(site)
         activities = (self.picking, *(activity(site) for activity in ACTIVITIES))
         self.activities = {int(kind): own for own in activities for kind in own.kinds}
-        self.planned: list[dict[int, Job]] = [{} for _ in self.trucks]
-        """By type of truck."""
+        self.planned: dict[int, dict[int, Job]] = defaultdict(dict)
+        """By request and type of truck."""
         self.forklifts: list[list[Forklift]] = [[] for _ in self.trucks]
 
     @cached_property
@@ -79,30 +80,34 @@ class Prospects:
 
     def job(self, request: int, truck: int) -> Job:
         """Return a request's next job. For an order, that is its first tour if it goes alone."""
-        if (job := self.planned[truck].get(request)) is None:
+        if (job := self.planned[request].get(truck)) is None:
             job = self.activities[self.requests.kind[request]].job(request, truck)
-            self.planned[truck][request] = job
+            self.planned[request][truck] = job
         return job
 
     def start(self, request: int, truck: int) -> Spot:
         """Return where a request's next job starts. No order is routed to find that out."""
         return self.site.depot if request < self.requests.orders else self.job(request, truck).start
 
-    def batch(self, orders: list[int], ending: Ending, truck: int) -> TourJob:
-        """Return the first tour of a batch. An order that goes alone may be planned already."""
-        job = self.planned[truck].get(orders[0])
-        if isinstance(job, TourJob) and len(orders) == 1 and ending is Ending.DONE:
-            return job
-        return self.picking.batch(orders, ending, truck)
+    def take(self, request: int, truck: int) -> Job:
+        """Return the job of a request that is now given out, and forget the plans kept for it."""
+        activity = self.activities[self.requests.kind[request]]
+        return self._forget(request, truck) or activity.job(request, truck)
 
-    def forget(self, job: Job) -> None:
-        """Drop the plans kept for the requests of a job that is now given out."""
-        for planned in self.planned:
-            for request in job.requests:
-                planned.pop(request, None)
+    def take_batch(self, orders: list[int], ending: Ending, truck: int) -> TourJob:
+        """Do the same for a batch, and return its first tour."""
+        for order in orders:
+            job = self._forget(order, truck)
+        if len(orders) == 1 and ending is Ending.DONE and job:
+            return cast(TourJob, job)
+        return self.picking.batch(orders, ending, truck)
 
     def others_free_in_s(self, forklift: Forklift) -> list[float]:
         """Return how soon each other forklift of its type is free, if that one stays on duty."""
         alike = self.forklifts[forklift.sheet.truck_number]
         each_s = (other.free_in_s() for other in alike if other is not forklift)
         return [free_s for free_s in each_s if free_s < inf]
+
+    def _forget(self, request: int, truck: int) -> Job | None:
+        """Drop a request's plans, and return the one for this type of truck, if there was one."""
+        return self.planned.pop(request).get(truck) if request in self.planned else None

@@ -94,6 +94,8 @@ class Duty:
         if place.lane:
             return False
         now_s = self.env.now + INSTANT_S
+        if now_s < self.pause.due_s:  # Then only downtime can be due. This is the usual case.
+            return now_s < self.ready_s
         return (now_s < self.ready_s and now_s < self._home_s()) or self.must_stop()
 
     def begin_pause(self) -> tuple[int, float]:

@@ -1,7 +1,7 @@
 """One forklift: it carries out the steps of its jobs, rests, and books its time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from math import inf, nan
 
@@ -60,13 +60,19 @@ class Forklift:
         self.lined_up = False
         """Whether it has only paused at a lane's end, and may drive straight on into the next."""
 
-    def rest(self, state: int, until_s: float) -> Process[None]:
-        """Sit out the pause that its duty has begun: a break, downtime, or time off shift."""
+    def rest(self, state: int, until_s: float) -> simpy.Event:
+        """Sit down for a break, downtime or time off shift. Return the event of its end."""
         if state == OFF_SHIFT:
             self._book_to_its_day()
-        yield from self._wait(state, at(self.env, until_s) if until_s < inf else self.called_back)
-        self.duty.end_pause()
+        self.waiting = state
+        return at(self.env, until_s) if until_s < inf else self.called_back
+
+    def get_up(self) -> None:
+        """Book the rest that has ended, and be free for work."""
         self.free_since_s = self.env.now
+        self._book_wait(self.free_since_s)
+        self.waiting = IDLE
+        self.duty.end_pause()
 
     def begin(self, job: Job) -> Iterator[Step]:
         """Set off for a job, and return the steps to `do`."""
@@ -77,11 +83,13 @@ class Forklift:
             self.forecast.set_off(self.sheet.forklift, job.course_from(self.place), self.env.now)
         return job.begin(self.sheet, self.place)
 
-    def do(self, step: Step) -> Process[None]:
-        """Carry out one step of a trip: drive, handle goods, or wait for a turn at a gate."""
-        if isinstance(step, Drive):
-            return self._drive(step)
-        return self._handle(step) if isinstance(step, Handling) else self._queue(step)
+    def do(self, step: Step) -> Iterable[simpy.Event]:
+        """Carry out one step of a trip, and return the events to wait for in turn."""
+        if isinstance(step, Handling):
+            sheet = self.sheet
+            sheet.book(step.state, sheet.clock_s + step.seconds)
+            return (at(self.env, sheet.clock_s),)
+        return self._drive(step) if isinstance(step, Drive) else self._queue(step)
 
     def finish(self, job: Job) -> None:
         """Log a job whose steps are done, and add the downtime that it has brought."""
@@ -129,13 +137,10 @@ class Forklift:
     def _drive(self, drive: Drive) -> Process[None]:
         """It may begin in a lane that the forklift holds, and end in one that it then keeps."""
         env, sheet, traffic, picks = self.env, self.sheet, self.traffic, drive.picks
-        forecast, free_aisles, passes = self.forecast, self.free_aisles, drive.passes
-        motion = self.motion
+        forecast, free_aisles, motion = self.forecast, self.free_aisles, self.motion
         motion.set_off()
         sheet.set_off(drive.way)
-        if self.lined_up and passes and passes[0].enter_m <= NEAR_M:
-            passes = [replace(passes[0], turned_in=False), *passes[1:]]
-        self.lined_up = False
+        passes = self._straight_on(drive.passes) if self.lined_up else drive.passes
         if free_aisles:
             passes = passes.copy()
             if self.stay is None:
@@ -158,12 +163,18 @@ class Forklift:
                     sheet.book(ENTERING, sheet.clock_s + entry_s)
             if picks:
                 for along_m, line in stay.picks:
-                    self._reach(along_m, picks.level_of(line))
+                    if (level := picks.level_of(line)) or motion.forks_s:
+                        self._reach(along_m, level)
+                    else:
+                        sheet.drive_to(along_m, motion.drive_to(along_m))
                     picks.pick(line)
             if drive.end.lane and stay is passes[-1]:
                 self._reach(stay.leave_m, drive.level)
                 break
-            self._reach(stay.leave_m, 0)
+            if motion.forks_s:
+                self._reach(stay.leave_m, 0)
+            else:
+                sheet.drive_to(stay.leave_m, motion.drive_to(stay.leave_m))
             traffic.count_stay(self.stay, self.entered_s, sheet)
             self.stay = None
             if gate:
@@ -177,22 +188,25 @@ class Forklift:
         sheet.drive_to(drive.way.distance_m, motion.drive_to(drive.way.distance_m))
         self.place = drive.end
 
+    def _straight_on(self, passes: list[Pass]) -> list[Pass]:
+        """The passes of the first drive after a pause, with no turn into a lane straight ahead."""
+        self.lined_up = False
+        if passes and passes[0].enter_m <= NEAR_M:
+            return [replace(passes[0], turned_in=False), *passes[1:]]
+        return passes
+
     def _reach(self, along_m: float, level: int) -> None:
         """Drive on in a lane to a level. Only the time beyond the driving counts as lifting."""
         sheet, start_s = self.sheet, self.sheet.clock_s
         driving_s, meanwhile_s, after_s = self.motion.reach(along_m, level)
         sheet.drive_to(along_m, driving_s)
         if meanwhile_s or after_s:
-            sheet.book(LIFTING, max(start_s + meanwhile_s, sheet.clock_s + after_s))
+            sheet.book(LIFTING, start_s + meanwhile_s if meanwhile_s else sheet.clock_s + after_s)
 
     def _queue(self, turn: Turn) -> Process[None]:
         yield at(self.env, self.sheet.clock_s)
         if room := turn.gate.enter():
             yield from self._wait(turn.state, room)
-
-    def _handle(self, handling: Handling) -> Process[None]:
-        self.sheet.book(handling.state, self.sheet.clock_s + handling.seconds)
-        yield at(self.env, self.sheet.clock_s)
 
     def _wait(self, state: int, event: simpy.Event) -> Process[None]:
         self.waiting = state

@@ -41,11 +41,8 @@ class Job(ABC):
     ) -> None:
         self.site, self.request, self.kind, self.start, self.end = site, request, kind, start, end
         self.truck_number, self.truck = truck, site.model.fleet.trucks[truck]
-
-    @property
-    def requests(self) -> Sequence[int]:
+        self.requests: Sequence[int] = (request,)
         """All the requests that it works on."""
-        return (self.request,)
 
     @abstractmethod
     def steps_from(self, place: Spot) -> Sequence[Drive | Handling]:

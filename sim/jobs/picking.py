@@ -65,8 +65,9 @@ class Picking(Activity):
     def batch(self, orders: list[int], ending: Ending, truck: int) -> "TourJob":
         """Plan these orders as a batch, and return its first tour. The others are its `later`."""
         batch = Batch(orders, self.book, self.routers[truck], ending)
-        first, *later = (TourJob(self, batch, k, truck) for k in range(len(batch.endings)))
-        first.later = later
+        first = TourJob(self, batch, 0, truck)
+        if len(batch.endings) > 1:
+            first.later = [TourJob(self, batch, k, truck) for k in range(1, len(batch.endings))]
         return first
 
     def name(self, request: int) -> str:
@@ -100,11 +101,7 @@ class TourJob(Job):
         super().__init__(site, batch.orders[0], truck, Kind.PICKING, site.depot, site.depot)
         self.picking, self.batch, self.number = picking, batch, number
         self.tour, self.factors = batch.routed.plan.tours[number], picking.factors[truck]
-        self.lines = len(self.tour.lines)
-
-    @property
-    def requests(self) -> list[int]:
-        return self.batch.orders
+        self.lines, self.requests = len(self.tour.lines), batch.orders
 
     def for_truck(self, truck: int) -> "TourJob":
         """Return the same tour as a job for another type of truck."""

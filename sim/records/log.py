@@ -4,6 +4,7 @@ from array import array
 from dataclasses import dataclass, fields
 from math import inf, nan
 from operator import attrgetter
+from struct import Struct
 
 import numpy as np
 
@@ -52,6 +53,8 @@ class Trip:
 
 
 _ROW = attrgetter(*(field.name for field in fields(Trip)))
+_PACKED = Struct(f"{len(fields(Trip))}d")
+"""A million trips are kept as rows of floats, which are far smaller than as many objects."""
 
 
 @dataclass
@@ -86,7 +89,7 @@ class JobLog:
     """The trips, the picks and the plans of one run."""
 
     def __init__(self, book: OrderBook, layout: Layout) -> None:
-        self.trips = array("d")
+        self.trips = bytearray()
         self.proofs = Proofs()
         self.picked_s = array("d", [nan]) * book.lines
         self.confirmed = array("d")
@@ -95,11 +98,11 @@ class JobLog:
 
     def add(self, trip: Trip) -> None:
         """Log a trip that has ended, or that the end of the run has cut short."""
-        self.trips.fromlist(list(_ROW(trip)))
+        self.trips += _PACKED.pack(*_ROW(trip))
 
     def trips_table(self) -> Table:
         """Return a row for each trip, with the fields of a `Trip`."""
-        columns = np.array(self.trips).reshape(-1, len(fields(Trip))).T
+        columns = np.frombuffer(self.trips).reshape(-1, len(fields(Trip))).T
         pairs = zip(fields(Trip), columns, strict=True)
         table = {field.name: column.astype(field.type) for field, column in pairs}
         # A sum of many stretches gathers rounding errors.
