@@ -84,15 +84,16 @@ class SweepResult(Result):
         if not any(one.kpi(kpi).mean for one in self._cells for kpi in DONE):
             pallets = any(one.model.has_pallets for one in self._cells)
             return [f"No {'work was done' if pallets else 'lines were picked'} in any combination."]
-        sentences = [
-            f"{key} has no effect on this scenario: its values give exactly the same figures."
-            for key in self._without_effect
-        ]
+        sentences = []
         if self._without_effect != self._keys:
             travel, notable = self._travel()
             lead_times = self._lead_time("lead_time_mean_s", "Lead time")
             lead_times += self._lead_time("pallet_lead_time_mean_s", "The pallets' lead time")
-            sentences += travel + lead_times if notable else lead_times + travel
+            sentences = travel + lead_times if notable else lead_times + travel
+        sentences += [
+            f"{key} has no effect on this scenario: its values give exactly the same figures."
+            for key in self._without_effect
+        ]
         if behind := sum(one.falls_behind for one in self._cells):
             sentences.append(
                 f"The fleet cannot keep up in {behind} of "

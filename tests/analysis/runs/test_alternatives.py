@@ -149,7 +149,7 @@ def test_a_key_that_has_no_effect_is_named_and_nothing_is_compared(key, values):
 def test_a_key_that_has_no_effect_is_left_out_of_what_is_said_of_the_others():
     speeds = {"fleet.speed_m_s": [1, 2]}
     both = swept({"demand.spread": ["uniform", "abc"], **speeds})
-    assert both == [NO_EFFECT.format("demand.spread"), *swept(speeds)]
+    assert both == [*swept(speeds), NO_EFFECT.format("demand.spread")]
 
 
 def test_a_key_that_has_an_effect_only_with_another_or_has_one_value_is_not_named():
