@@ -92,7 +92,7 @@ class Backlog:
         self.next, self.next_s = next(self.to_come, (0, inf))
         self.queues: dict[tuple[int, bool], Queue] = {}
         self.offers = [Offer() for _ in model.fleet.trucks]
-        self.waiting: dict[int, tuple[Queue, Rank]] = {}
+        self.waiting: dict[int, Rank] = {}
         self.first_legs: dict[tuple[int, int], set[int]] = defaultdict(set)
         """The requests that will be handed over, by who may do their first and their second leg."""
         self.weights_g, self.volumes_ml = book.order_weights_g.data, book.order_volumes_ml.data
@@ -113,7 +113,7 @@ class Backlog:
         else:
             rank = self.by_due, requests.arrival_s[request], request
         queue.add(rank)
-        self.waiting[request] = queue, rank
+        self.waiting[request] = rank
         if is_order:
             queue.weight_g += self.weights_g[request]
             queue.volume_ml += self.volumes_ml[request]
@@ -126,9 +126,10 @@ class Backlog:
 
     def take(self, request: int) -> None:
         """Remove a request from its queue."""
-        queue, rank = self.waiting.pop(request)
-        queue.remove(rank)
-        if request < self.requests.orders:
+        is_order = request < self.requests.orders
+        queue = self.queues[self.requests.doers[request], is_order]
+        queue.remove(self.waiting.pop(request))
+        if is_order:
             queue.weight_g -= self.weights_g[request]
             queue.volume_ml -= self.volumes_ml[request]
             while queue.oldest and queue.oldest[0] not in self.waiting:

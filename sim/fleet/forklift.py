@@ -27,7 +27,7 @@ class Forklift:
     """
 
     last: Job
-    """The job that it did last."""
+    """The job that has left it in the lane where it stands."""
 
     def __init__(
         self,
@@ -94,7 +94,9 @@ class Forklift:
     def finish(self, job: Job) -> None:
         """Log a job whose steps are done, and add the downtime that it has brought."""
         job.log(now_s := self.env.now)
-        self.job, self.last, self.free_since_s = None, job, now_s
+        self.job, self.free_since_s = None, now_s
+        if self.place.lane:
+            self.last = job
         self.duty.worked(job.trip.start_s, self.sheet.clock_s, job.lines * self.truck.other_work_s)
 
     def free_in_s(self) -> float:
