@@ -87,6 +87,8 @@ class Journeys:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.lanes, self.ways = layout, layout.lanes, layout.ways
         self._outside: dict[Spot, tuple[Crossing, list[Door]]] = {}
+        self._across: dict[tuple[Spot, Spot], Way] = {}
+        """Ways along one cross aisle, as between stations and the ends of lanes, recur often."""
         self._through: dict[tuple[int, int, int], list[tuple[Lane, float, float]]] = {}
 
     def in_rack(self, aisle: int, position_m: float) -> Spot:
@@ -129,12 +131,17 @@ class Journeys:
 
     def between(self, start: Spot, end: Spot) -> Way:
         """Return the shortest legal way from `start` to `end`."""
+        if start.lane is end.lane is None and (way := self._across.get((start, end))):
+            return way
         if start.lane is not None and self.stays_in_lane(start, end):
             return self._along_lane(start.lane, start, end)
         exits, entries = self.doors(start, leaving=True), self.doors(end, leaving=False)
         if start.lane is end.lane is None and self._outside[start][0] is self._outside[end][0]:
             spurs_m = -min(start.y_m, 0.0) - min(end.y_m, 0.0) if start != end else 0.0
-            return Way(start, [], end, abs(end.x_m - start.x_m) + spurs_m, [])
+            way = Way(start, [], end, abs(end.x_m - start.x_m) + spurs_m, [])
+            if len(self._across) < LEGS_KEPT:
+                self._across[start, end] = way
+            return way
 
         least_m, between_m = inf, self.ways.between_m.item
         for i, first_m, heading in exits:
