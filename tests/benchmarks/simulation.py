@@ -5,6 +5,7 @@ from statistics import median
 import simpy
 
 import scenarios
+from sim.calendar.shifts import WEEKDAYS
 from tests.benchmarks.measure import in_fresh_process, report, timed
 
 
@@ -23,7 +24,8 @@ def timeout_s():
 
 def simulated(keys):
     """Seconds, lines picked, the cost of one in timeouts, and whether the fleet fell behind."""
-    scenario = scenarios.load("thesis", strategy="sorted", overrides=keys)
+    every_day = {"shift.weekdays": list(WEEKDAYS)}
+    scenario = scenarios.load("thesis", strategy="sorted", overrides=keys | every_day)
     before_s = timeout_s()
     result, seconds = timed(scenarios.run, scenario)
     lines = result.kpis["lines_picked"]
