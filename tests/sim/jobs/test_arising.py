@@ -8,6 +8,7 @@ from routing.paths.journeys import Spot
 from sim.jobs.job import Activity, Job
 from sim.model import Dispatch
 from sim.motion import Drive, Handling
+from sim.records.kpis import time_needed_s
 from sim.records.timesheet import HANDLING
 from sim.rules import EARLIEST_DUE, NEAREST
 from sim.run import simulate
@@ -79,3 +80,9 @@ def test_what_arises_at_the_end_is_followed_into_the_next_day():
 def test_what_arises_and_no_truck_may_do_is_refused():
     with pytest.raises(InputError, match='truck does transfers; add "transfer"'):
         simulate(model([order()], {"does": (Kind.PICKING,)}))
+
+
+def test_work_that_is_neither_picking_nor_pallets_counts_in_the_workload(monkeypatch):
+    monkeypatch.setattr("sim.records.kpis.PALLET_KINDS", (Kind.PUT_AWAY,))
+    made = model([order()])
+    assert time_needed_s(made, simulate(made), lines=2, moves=0) == 2 * (101 + 7)
