@@ -19,7 +19,7 @@ from routing.floor import Layout
 from routing.floor.lanes import NEAR_M
 from routing.plans import Tour
 from sim.columns import Table, Texts
-from sim.demand.orders import Part
+from sim.demand.orders import Piece
 from sim.records.full_tours import Ending, with_fills
 from sim.records.kpis import load_kpis
 
@@ -52,7 +52,7 @@ class RouteResult(Result):
     def of(cls, lists: PickLists) -> "RouteResult":
         """Return the result, with notes on how its lines were planned."""
         model, notes = lists.model, []
-        if len(lists.book.aisle) < sum(len(planned.parts) for planned in lists.planned):
+        if len(lists.book.aisle) < sum(len(planned.pieces) for planned in lists.planned):
             over = "heavier" if model.picker.capacity_m3 is None else "heavier or bulkier"
             notes.append(
                 f"Lines {over} than the capacity were split into full loads of whole units; "
@@ -124,10 +124,19 @@ class RouteResult(Result):
             size = (len(one.orders), one.lines, len(plan.tours), plan.distance_m)
             plans.append((one.name, *size, plan.lower_bound_m, plan.optimal, one.solve_s))
             for number, tour in enumerate(plan.tours, 1):
-                for stop, part in enumerate(one.stops(tour), 1):
-                    turn = (one.name, lists.book.names[part.order], number, stop, self._line(part))
-                    pick, labels = part.pick, (texts[part.line] for texts in self._labels.values())
-                    load = (part.units, pick.weight_kg, pick.volume_m3)
+                for stop, piece in enumerate(one.stops(tour), 1):
+                    turn = (
+                        one.name,
+                        lists.book.names[piece.order],
+                        number,
+                        stop,
+                        self._line(piece),
+                    )
+                    pick, labels = (
+                        piece.pick,
+                        (texts[piece.line] for texts in self._labels.values()),
+                    )
+                    load = (piece.units, pick.weight_kg, pick.volume_m3)
                     picks.append((*turn, pick.aisle, pick.position_m, *load, *labels))
 
         def table(rows: list[Any], *columns: str) -> pd.DataFrame:
@@ -145,19 +154,19 @@ class RouteResult(Result):
         key = "batches" if self._lists.batched else "orders"
         return {key: list(map(self._json, self._lists.planned)), **self._told()}
 
-    def _line(self, part: Part) -> int:
-        """The row of its order, from 0, that it is or is a part of."""
-        return part.line - int(self._lists.book.first[part.order])
+    def _line(self, piece: Piece) -> int:
+        """The row of its order, from 0, that it is or is a piece of."""
+        return piece.line - int(self._lists.book.first[piece.order])
 
     def _json(self, one: Planned) -> dict[str, Any]:
         plan, names, tours = one.plan, self._lists.book.names, []
-        absent = self._absent if one.lines < len(one.parts) else self._absent | {"units"}
+        absent = self._absent if one.lines < len(one.pieces) else self._absent | {"units"}
         for tour, ending in zip(plan.tours, one.endings, strict=True):
-            parts = one.stops(tour)
+            pieces = one.stops(tour)
             fields = {
-                "orders": [names[part.order] for part in parts],
-                "lines": [self._line(part) for part in parts],
-                "units": [int(x.units) if x.units % 1 == 0 else x.units for x in parts],
+                "orders": [names[piece.order] for piece in pieces],
+                "lines": [self._line(piece) for piece in pieces],
+                "units": [int(x.units) if x.units % 1 == 0 else x.units for x in pieces],
                 "load_kg": float(tour.load_kg),
                 "load_m3": one.load_m3(tour),
                 "ended_by": ending.name.lower(),
@@ -191,11 +200,11 @@ class RouteResult(Result):
         for one in self._lists.planned:
             for k, tour in enumerate(one.plan.tours):
                 rows = [header]
-                for stop, part in enumerate(one.stops(tour), 1):
-                    pick, texts = part.pick, (column[part.line] for column in labels.values())
+                for stop, piece in enumerate(one.stops(tour), 1):
+                    pick, texts = piece.pick, (column[piece.line] for column in labels.values())
                     place = (model.aisle_name(pick.aisle), *texts, f"{pick.position_m:.1f}")
-                    load = (f"{x:.10g}" for x in (part.units, pick.weight_kg, pick.volume_m3))
-                    rows.append([str(stop), names[part.order], *place, *load])
+                    load = (f"{x:.10g}" for x in (piece.units, pick.weight_kg, pick.volume_m3))
+                    rows.append([str(stop), names[piece.order], *place, *load])
                 rows = [list(compress(row, kept)) for row in rows]
                 drive = f"Drive: {_directions(model.layout, tour, model.aisle_name)}."
                 yield View(self._title(one, k), rows, drive, text_columns=words)
@@ -216,7 +225,7 @@ class RouteResult(Result):
         model, book, planned = self._lists.model, self._lists.book, self._lists.planned
         found, first = [], f"The first {ORDERS_DRAWN} are drawn."
         for number, one in enumerate(planned[:ORDERS_DRAWN], 1):
-            title, lines = f"{self._what.title()} {one.name}", [part.pick for part in one.parts]
+            title, lines = f"{self._what.title()} {one.name}", [piece.pick for piece in one.pieces]
             draw = partial(floor_plan.tours, model, lines, {title: one.plan})
             caption = first if number == 1 and len(planned) > ORDERS_DRAWN else ""
             found.append(Chart(f"{self._what}_{number}", title, caption, draw))

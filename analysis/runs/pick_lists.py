@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.plans import Line, Plan, Tour
-from sim.demand.orders import OrderBook, Part
+from sim.demand.orders import OrderBook, Piece
 from sim.dispatch.batching import daily_batches
 from sim.jobs.picking import Batch
 from sim.model import Model
@@ -23,7 +23,7 @@ class Planned:
 
     name: str | int
     orders: list[int]
-    parts: list[Part]
+    pieces: list[Piece]
     plan: Plan
     endings: list[Ending]
     solve_s: float
@@ -31,15 +31,15 @@ class Planned:
     @property
     def lines(self) -> int:
         """The number of order lines. A line that is split into several loads counts once."""
-        return len({part.line for part in self.parts})
+        return len({piece.line for piece in self.pieces})
 
-    def stops(self, tour: Tour) -> list[Part]:
+    def stops(self, tour: Tour) -> list[Piece]:
         """Return what one of its tours picks, in turn."""
-        return [self.parts[i] for i in tour.lines]
+        return [self.pieces[i] for i in tour.lines]
 
     def load_m3(self, tour: Tour) -> float:
         """Return the volume that one of its tours carries."""
-        return sum(round(part.pick.volume_m3 * 1e6) for part in self.stops(tour)) / 1e6
+        return sum(round(piece.pick.volume_m3 * 1e6) for piece in self.stops(tour)) / 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def pick_lists(model: Model, progress: Callable[[int, int], None], *, batches: b
         batch, done = Batch(orders, book, router, ending), done + len(orders)
         proofs.add(routed := batch.routed)
         name, plan = number if batches else book.names[orders[0]], routed.plan
-        planned.append(Planned(name, orders, batch.parts, plan, batch.endings, routed.solve_s))
+        planned.append(Planned(name, orders, batch.pieces, plan, batch.endings, routed.solve_s))
     return PickLists(model, book, planned, proofs, batches)
 
 
@@ -85,7 +85,7 @@ class Example(NamedTuple):
         readable = (book.line_counts <= EXAMPLE_LINES) & (book.order_weights_g / 4 <= most_g)
         readable &= book.order_volumes_ml / 4 <= most_ml
         order = int(np.argmax(np.where(readable, book.line_counts, -book.line_counts)))
-        return cls(book.names[order], [part.pick for part in book.parts(order, model.limits)])
+        return cls(book.names[order], [piece.pick for piece in book.pieces(order, model.limits)])
 
     def plans(self, models: Mapping[str, Model]) -> dict[str, Plan]:
         """Return its plan under each of these models."""

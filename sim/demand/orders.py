@@ -95,11 +95,11 @@ class OrderBook:
         most_g, most_ml = limits.room
         return (self.order_weights_g > most_g) | (self.order_volumes_ml > most_ml)
 
-    def parts(self, order: int, limits: Limits) -> list["Part"]:
+    def pieces(self, order: int, limits: Limits) -> list["Piece"]:
         """An order's lines; one over a capacity is split into full loads of whole units."""
         first, end = self.first[order : order + 2].tolist()
         span, (most_g, most_ml) = slice(first, end), limits.room
-        parts = []
+        pieces = []
         for line, aisle, position_m, weight_g, quantity, volume_ml, name in zip(
             range(first, end),
             self.aisle[span].tolist(),
@@ -112,7 +112,7 @@ class OrderBook:
         ):
             if weight_g <= most_g and volume_ml <= most_ml:
                 pick = Line(aisle, position_m, weight_g / 1000, volume_ml / 1e6, name)
-                parts.append(Part(order, line, quantity, pick))
+                pieces.append(Piece(order, line, quantity, pick))
                 continue
             units = int(quantity) if quantity % 1 == 0 < quantity else 1
             a_load = min(most_g * units // (weight_g or 1), most_ml * units // (volume_ml or 1))
@@ -122,8 +122,8 @@ class OrderBook:
                 upto = min(done + a_load, units)
                 g, ml = (n * upto // units - n * done // units for n in (weight_g, volume_ml))
                 pick = Line(aisle, position_m, g / 1000, ml / 1e6, name)
-                parts.append(Part(order, line, upto - done, pick))
-        return parts
+                pieces.append(Piece(order, line, upto - done, pick))
+        return pieces
 
     def _by_order(self, by_line: Ints) -> Ints:
         return np.diff(np.concatenate([[0], np.cumsum(by_line)])[self.first])
@@ -166,7 +166,7 @@ def joined(books: Sequence[OrderBook]) -> OrderBook:
 
 
 @dataclass(slots=True)
-class Part:
+class Piece:
     """What a strategy sees as one line: a line of the book, or some of its units."""
 
     order: int

@@ -109,7 +109,7 @@ class Batcher:
     def _lines_and_sizes(self, orders: list[int]) -> tuple[dict[int, list[Line]], list[Size]]:
         """An order that is more than a load counts as a full one."""
         self.window = {
-            order: self.window.get(order) or [x.pick for x in self.book.parts(order, self.limits)]
+            order: self.window.get(order) or [x.pick for x in self.book.pieces(order, self.limits)]
             for order in orders
         }
         most_g, most_ml = self.limits.room

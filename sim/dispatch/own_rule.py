@@ -32,8 +32,8 @@ class WaitingJob:
     def lines(self) -> tuple[Line, ...]:
         """An order's lines, as a strategy gets them. A pallet move has none."""
         book = self._prospects.site.book
-        parts = book.parts(self._number, NO_LIMITS) if self._number < len(book) else ()
-        return tuple(part.pick for part in parts)
+        pieces = book.pieces(self._number, NO_LIMITS) if self._number < len(book) else ()
+        return tuple(piece.pick for piece in pieces)
 
 
 @dataclass(frozen=True, eq=False)

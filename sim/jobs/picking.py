@@ -29,19 +29,19 @@ class Batch:
         self.orders = orders
         self.number = 0
         """It gets one when it is sent."""
-        self.parts = [part for order in orders for part in book.parts(order, router.limits)]
-        self.lines = [part.pick for part in self.parts]
+        self.pieces = [piece for order in orders for piece in book.pieces(order, router.limits)]
+        self.lines = [piece.pick for piece in self.pieces]
         self.routed = router.route(self.lines, f"order {book.names[orders[0]]}")
         self.endings = endings(
             router.limits, self.lines, self.routed.plan.tours, ending, in_turn=router.in_turn
         )
         self.to_pick: dict[int, int] = {}
-        """By line of the book: its parts still on the rack."""
+        """By line of the book: its pieces still on the rack."""
         self.to_unload = dict.fromkeys(orders, 0)
-        """By order: its parts not yet unloaded."""
-        for part in self.parts:
-            self.to_pick[part.line] = self.to_pick.get(part.line, 0) + 1
-            self.to_unload[part.order] += 1
+        """By order: its pieces not yet unloaded."""
+        for piece in self.pieces:
+            self.to_pick[piece.line] = self.to_pick.get(piece.line, 0) + 1
+            self.to_unload[piece.order] += 1
 
 
 class Picking(Activity):
@@ -127,7 +127,7 @@ class TourJob(Job):
         yield Turn(bays, QUEUEING)
         done = []
         for i in self.tour.lines:
-            order = batch.parts[i].order
+            order = batch.pieces[i].order
             batch.to_unload[order] -= 1
             if batch.to_unload[order] == 0:
                 done.append(order)
@@ -137,23 +137,23 @@ class TourJob(Job):
             self.site.pass_on(order)
 
     def level_of(self, line: int) -> int:
-        return self.picking.levels[self.batch.parts[line].line]
+        return self.picking.levels[self.batch.pieces[line].line]
 
     def usual_s(self, line: int) -> float:
-        return self.truck.pick_s + self.truck.pick_unit_s * self.batch.parts[line].units
+        return self.truck.pick_s + self.truck.pick_unit_s * self.batch.pieces[line].units
 
     def pick(self, line: int) -> None:
         sheet, log, batch = self.sheet, self.site.log, self.batch
-        part = batch.parts[line]
-        picked_s = sheet.clock_s + self.usual_s(line) * self.factors[part.line]
+        piece = batch.pieces[line]
+        picked_s = sheet.clock_s + self.usual_s(line) * self.factors[piece.line]
         sheet.book(PICKING, picked_s)
-        left = batch.to_pick[part.line] = batch.to_pick[part.line] - 1
+        left = batch.to_pick[piece.line] = batch.to_pick[piece.line] - 1
         if picked_s > sheet.to_s + INSTANT_S:
             return
-        log.confirmed.fromlist([picked_s, sheet.forklift, part.line, part.units])
+        log.confirmed.fromlist([picked_s, sheet.forklift, piece.line, piece.units])
         if left == 0:
-            log.picked_s[part.line] = picked_s
-            log.picks[part.pick.aisle] += picked_s >= sheet.from_s
+            log.picked_s[piece.line] = picked_s
+            log.picks[piece.pick.aisle] += picked_s >= sheet.from_s
 
     def _drives(self, place: Spot) -> list[Drive]:
         """The tour, after the drive to the depot if the forklift is elsewhere."""
@@ -168,11 +168,11 @@ class TourJob(Job):
         return Handling(UNLOADING, self.truck.unload_s + sort_s * finished_orders)
 
     def _describe(self, trip: Trip) -> None:
-        """Fill in what the log keeps of a tour. The parts of a split line count as one line."""
+        """Fill in what the log keeps of a tour. The pieces of a split line count as one line."""
         batch, tour = self.batch, self.tour
         trip.batch, trip.orders = batch.number, len(batch.orders)
-        split = len(batch.to_pick) < len(batch.parts)
-        trip.lines = len({batch.parts[i].line for i in tour.lines}) if split else self.lines
+        split = len(batch.to_pick) < len(batch.pieces)
+        trip.lines = len({batch.pieces[i].line for i in tour.lines}) if split else self.lines
         trip.distance_m, trip.ended_by = tour.distance_m, batch.endings[self.number]
         trip.load_kg = tour.load_kg
         if self.picking.has_volumes:
