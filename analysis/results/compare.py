@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.measures import A_YEAR, MEASURES, Estimate, Measure
-from analysis.results import evidence
+from analysis.results import breakdown, evidence
 from analysis.results.evidence import headline_kpis, kpi_rows, proof_sentences, work_view
 from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.runs.alternatives import Alternative
@@ -32,7 +32,10 @@ class CompareResult(Result):
 
     command = "compare"
     title = "Routing strategies compared"
-    file_names = (*(f"{name}.csv" for name in TABLES), "strategies.png", *evidence.FILES)
+    file_names = (
+        *(f"{name}.csv" for name in TABLES),
+        *("strategies.png", *evidence.FILES, *breakdown.FILES),
+    )
 
     @property
     def _base(self) -> str:
@@ -78,6 +81,7 @@ class CompareResult(Result):
                 f"Under {which} the fleet keeps up, so in the long run throughput follows demand."
             )
         best, batched = next(iter(self._metres)), self._model.batching.policy != "none"
+        sentences += breakdown.sentences(self._strategies[best], best)
         return sentences + proof_sentences(self._strategies[best].proofs, batched, best)
 
     def _travel_sentences(self) -> list[str]:
@@ -101,6 +105,10 @@ class CompareResult(Result):
         return [least, f"There is no clear difference from {listed(tied)}."] if tied else [least]
 
     @cached_property
+    def _breakdown(self) -> dict[str, pd.DataFrame]:
+        return breakdown.tables(({"strategy": name}, one) for name, one in self._strategies.items())
+
+    @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         def tidy(found: Mapping[str, Mapping[str, Estimate]]) -> pd.DataFrame:
             rows = [row for name, e in found.items() for row in tidy_rows({"strategy": name}, e)]
@@ -116,6 +124,7 @@ class CompareResult(Result):
             "strategies": tidy(timed),
             "differences": tidy(self._differences),
             "replications": pd.DataFrame(replications),
+            **self._breakdown,
         }
 
     def to_json(self) -> dict[str, Any]:
@@ -125,6 +134,7 @@ class CompareResult(Result):
             "solve_s": {name: asdict(one.solve_s) for name, one in self._strategies.items()},
             "cannot_keep_up": self._behind,
             "replications": len(self._strategies[self._base].samples),
+            **{name: table.to_dict("records") for name, table in self._breakdown.items()},
             **self._told(),
         }
 
@@ -153,6 +163,7 @@ class CompareResult(Result):
             views.append(View(f"Difference from {self._base}", [header, *rows], paired))
         if self._model.has_pallets:
             views.append(work_view(self._strategies))
+        views += breakdown.views(self._strategies)
         return [*views, View("All figures", kpi_rows(self._strategies), in_terminal=False)]
 
     def charts(self) -> list[Chart]:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.charts.chart import Chart
-from analysis.results import bottleneck
+from analysis.results import bottleneck, breakdown
 from analysis.results.outlook import Outlook, outlooks_of
 from analysis.results.result import View
 from analysis.results.sizing import SizingResult, crews_of
@@ -105,7 +105,7 @@ class PlanResult(SizingResult):
                 f"the year dearer: {money(chosen.model, total_cost(smallest)[0])}."
             )
         free = [bottleneck.free_sentence(self.found.free)] if self.found.free else []
-        return sentences + self._cost(chosen) + free
+        return sentences + breakdown.sentences(chosen) + self._cost(chosen) + free
 
     def to_json(self) -> dict[str, Any]:
         chosen, undecided = self.found.chosen, self.found.undecided

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.charts.chart import Chart
-from analysis.results import days, evidence
+from analysis.results import breakdown, days, evidence
 from analysis.results.replay import replay_data
 from analysis.results.result import Result, View
 from analysis.results.run_tables import TABLES, run_tables
@@ -32,7 +32,10 @@ class RunResult(Result):
 
     command = "run"
     title = "Simulated run"
-    file_names = (*(f"{name}.csv" for name in TABLES), *evidence.FILES, *days.FILES)
+    file_names = (
+        *(f"{name}.csv" for name in TABLES),
+        *(*evidence.FILES, *days.FILES, *breakdown.FILES),
+    )
 
     @cached_property
     def _days(self) -> days.ByDay:
@@ -72,6 +75,7 @@ class RunResult(Result):
         if (late_s := records.end_s - model.calendar.end_s) >= 1:
             what = "Finishing the backlog" if model.calendar.finish_backlog else "Overtime"
             sentences.append(f"{what} took {duration(late_s)} after the last shift.")
+        sentences += breakdown.sentences(self._run)
         if model.has_costs:
             sentences.append(evidence.cost_sentence(self._run))
         batched = model.batching.policy != "none"
@@ -100,7 +104,7 @@ class RunResult(Result):
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        return run_tables(self._run, self._days)
+        return run_tables(self._run, self._days) | breakdown.tables([({}, self._run)])
 
     def to_json(self) -> dict[str, Any]:
         proofs, [sample] = self._run.records.proofs, self._run.samples
@@ -109,6 +113,7 @@ class RunResult(Result):
             **({"costs": sample["costs"]} if self._run.model.has_costs else {}),
             "routing": {"plans": proofs.plans, "proved": proofs.proved},
             "work": {kind: {"jobs": n, "hours": h} for kind, (n, h) in sample["work"].items()},
+            **breakdown.rows_of(self._run),
             **self._told(),
         }
 
@@ -116,6 +121,7 @@ class RunResult(Result):
         views = [View("Key figures", evidence.kpi_rows({"": self._run}))]
         if self._run.model.has_pallets:
             views.append(evidence.work_view({"": self._run}))
+        views += breakdown.views({"": self._run})
         views += self._trucks() + self._time_use() + self._days.views()
         return [*views, *self._open_orders(), self._busiest_aisles()]
 

@@ -10,7 +10,7 @@ import pandas as pd
 from analysis.charts.chart import Chart
 from analysis.days.studied import cycle_in, lasting
 from analysis.measures import FLAT_OUT_WORKLOAD, MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, Estimate
-from analysis.results import bottleneck, days, evidence
+from analysis.results import bottleneck, breakdown, days, evidence
 from analysis.results.evidence import cost_sentence, work_view
 from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.sizing.plan import Searched
@@ -20,7 +20,7 @@ from analysis.wording import Method, counted, kind_name, money
 from sim.model import Model
 from sim.trucks import KINDS
 
-FILES = ("candidates.csv", "service_level.png", *evidence.FILES, *days.FILES)
+FILES = ("candidates.csv", "service_level.png", *evidence.FILES, *days.FILES, *breakdown.FILES)
 SHOWN = ("productive_utilisation", "lead_time_p95_s", "pallet_lead_time_p95_s", "cost_per_year")
 VERDICTS = {
     "meets": "meets the target",
@@ -82,7 +82,13 @@ class SizingResult(Result):
                 found |= {f"service_level {k}": level for k, level in c.service_levels.items()}
             found["overtime_h_a_day"] = _overtime_h_a_day(c)
             rows += tidy_rows({**self._keys(c), **crews, "meets_target": c.meets}, found)
-        return {"candidates": pd.DataFrame(rows), "days": self._days.table()}
+        chosen = {name: pd.DataFrame(own) for name, own in self._breakdown.items()}
+        return {"candidates": pd.DataFrame(rows), "days": self._days.table(), **chosen}
+
+    @cached_property
+    def _breakdown(self) -> dict[str, list[breakdown.Row]]:
+        chosen = self.found.chosen
+        return breakdown.rows_of(chosen) if chosen else {}
 
     @cached_property
     def _focus(self) -> JudgedFleet:
@@ -134,6 +140,7 @@ class SizingResult(Result):
             "bottleneck": "evidence" if self._unproven else cause,
             "remedies": remedies,
             "candidates": candidates,
+            **self._breakdown,
             **self._told(),
         }
 
@@ -189,7 +196,7 @@ class SizingResult(Result):
         return [candidates, *self._by_kind(), *remedies, *self._days.views()]
 
     def _by_kind(self) -> list[View]:
-        """With pallets: each kind's service under each candidate, and the chosen one's hours."""
+        """With pallets: each kind's service under each candidate, and the chosen one's work."""
         views, tried = [], self.found.tried
         kinds = [kind for kind in KINDS if any(kind in c.service_levels for c in tried)]
         if len(kinds) > 1:
@@ -201,7 +208,7 @@ class SizingResult(Result):
             views.append(View("Service level by kind (%)", rows, caption))
         if (chosen := self.found.chosen) and chosen.model.has_pallets:
             views.append(work_view({"": chosen}, _working_days(chosen)))
-        return views
+        return views + (breakdown.views({"": chosen}) if chosen else [])
 
     def charts(self) -> list[Chart]:
         from analysis.charts import advice

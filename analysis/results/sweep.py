@@ -10,7 +10,7 @@ import pandas as pd
 
 from analysis.charts.chart import Chart
 from analysis.measures import KPIS
-from analysis.results import evidence
+from analysis.results import breakdown, evidence
 from analysis.results.evidence import headline_kpis
 from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.runs.alternatives import Alternative
@@ -36,6 +36,11 @@ class Cell:
         return ", ".join(f"{key} = {text}" for key, text in self.texts.items())
 
     @property
+    def columns(self) -> dict[str, Any]:
+        """The combination as a table has it: numbers as they are, and other values as text."""
+        return self.texts | {k: v for k, v in self.values.items() if isinstance(v, int | float)}
+
+    @property
     def short_label(self) -> str:
         """The combination without the keys' sections, such as "forklifts 3"."""
         return ", ".join(f"{key.rpartition('.')[2]} {text}" for key, text in self.texts.items())
@@ -49,7 +54,7 @@ class SweepResult(Result):
 
     command = "sweep"
     title = "Sweep"
-    file_names = ("sweep.csv", "lines.png", "heat_maps.png", *evidence.FILES)
+    file_names = ("sweep.csv", "lines.png", "heat_maps.png", *evidence.FILES, *breakdown.FILES)
 
     @property
     def _keys(self) -> list[str]:
@@ -100,6 +105,9 @@ class SweepResult(Result):
                 f"{counted(len(self._cells), 'combination')}. There it gets through less of the "
                 "work, and its lead times grow for as long as such days go on."
             )
+        coping = (one for one in self._labels if not one.falls_behind)
+        for best in _ranked(coping, "lead_time_mean_s")[:1]:
+            sentences += breakdown.sentences(best, self._labels[best])
         return sentences
 
     def _travel(self) -> tuple[list[str], bool]:
@@ -135,9 +143,9 @@ class SweepResult(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         rows = []
         for one, cell in self._cells.items():
-            numbers = {key: v for key, v in cell.values.items() if isinstance(v, int | float)}
-            rows += tidy_rows({**cell.texts, **numbers, "keeps_up": not one.falls_behind}, one.kpis)
-        return {"sweep": pd.DataFrame(rows)}
+            rows += tidy_rows({**cell.columns, "keeps_up": not one.falls_behind}, one.kpis)
+        keyed = ((cell.columns, one) for one, cell in self._cells.items())
+        return {"sweep": pd.DataFrame(rows), **breakdown.tables(keyed)}
 
     def to_json(self) -> dict[str, Any]:
         combinations = [
@@ -146,6 +154,7 @@ class SweepResult(Result):
                 "kpis": as_json(one.kpis),
                 "keeps_up": not one.falls_behind,
                 "replications": len(one.samples),
+                **breakdown.rows_of(one),
             }
             for one, cell in self._cells.items()
         ]
@@ -159,7 +168,8 @@ class SweepResult(Result):
             figures = [KPIS[kpi].with_interval(one.kpi(kpi)) for kpi in shown]
             figures += [KPIS[kpi].write(one.kpi(kpi).mean) for kpi in extra]
             rows.append([*cell.texts.values(), "no" if one.falls_behind else "yes", *figures])
-        return [View("Combinations", rows, text_columns=len(self._keys) + 1)]
+        combinations = View("Combinations", rows, text_columns=len(self._keys) + 1)
+        return [combinations, *breakdown.views({name: one for one, name in self._labels.items()})]
 
     def charts(self) -> list[Chart]:
         from analysis.charts import studies

@@ -13,6 +13,7 @@ import numpy as np
 from analysis.measures import KPIS, Estimate
 from analysis.replications.intervals import estimate
 from analysis.replications.study import MOST_FOR_PRECISION, Study
+from analysis.runs.cut_offs import MOST_CUT_OFFS, CutOffs, in_turn
 from analysis.runs.samples import Sample, sample_of
 from sim.columns import Floats
 from sim.model import Model
@@ -44,6 +45,15 @@ class Alternative:
         """Return one of its runs' tables, averaged cell by cell."""
         runs = [sample[table] for sample in self.samples]
         return {name: np.mean([run[name] for run in runs], axis=0) for name in runs[0]}
+
+    @cached_property
+    def cut_offs(self) -> CutOffs:
+        """The orders of all its runs together, by cut-off; nothing if there are too many."""
+        runs = [own for sample in self.samples if (own := sample["cut_offs"]) is not None]
+        times = in_turn(self.model.calendar, {time for run in runs for time in run})
+        if len(runs) < len(self.samples) or len(times) > MOST_CUT_OFFS:
+            return {}
+        return {t: np.sum([run.get(t, [0, 0]) for run in runs], axis=0).tolist() for t in times}
 
     @property
     def costs(self) -> YearCosts:

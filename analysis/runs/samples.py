@@ -7,6 +7,7 @@ from typing import NotRequired, TypedDict
 import numpy as np
 
 from analysis.days.capacity import hours_for_the_work_s, workload_seen
+from analysis.runs.cut_offs import CutOffs, cut_offs
 from sim.columns import Floats
 from sim.model import Model
 from sim.records.costs import YearCosts, priced
@@ -25,6 +26,7 @@ class Sample(TypedDict):
     states_s: dict[str, float]
     work: dict[str, list[float]]
     """By kind of work: the jobs done, and the hours spent."""
+    cut_offs: CutOffs | None
     aisles: dict[str, list[float]]
     timeline: dict[str, list[float]]
     proofs: dict[str, float]
@@ -44,6 +46,7 @@ def sample_of(
         kpis=kpis_of(model, records, flat_out_workload),
         states_s={state: float(records.forklifts[f"{state}_s"].sum()) for state in STATES},
         work=work_done(model, records),
+        cut_offs=cut_offs(model, records),
         aisles={name: column.tolist() for name, column in records.aisles.items()},
         timeline=timeline(model, records, overtime=overtime),
         proofs=asdict(records.proofs),
