@@ -7,6 +7,7 @@ FORKLIFTS = 1_000
 CREWS = 24
 WINDOW = 1_000
 """Jobs that a dispatch rule chooses among."""
+ZONES = 50
 FLOWS = 200
 STATIONS = 1_000
 DAYS = 3_660

@@ -13,14 +13,15 @@ from routing.plans import Options
 from routing.router import Router
 from routing.strategies.catalogue import Entry
 from sim.calendar.clock import INSTANT_S
-from sim.calendar.shifts import DAY_S, EVERY_DAY, Calendar
+from sim.calendar.shifts import DAY_S, EVERY_DAY, Calendar, Roster
 from sim.columns import Floats, Ints
 from sim.demand.arrivals import Book, Replayed, Stream
 from sim.demand.orders import OrderBook
-from sim.demand.pallets import NO_PALLETS, PalletBook, Station
+from sim.demand.pallets import DEPOT, NO_PALLETS, PalletBook, Station
 from sim.demand.sources import Demand, Volume
+from sim.demand.zones import Parts, Zone, by_aisle
 from sim.rules import EARLIEST_DUE, FIRST_COME, Rule
-from sim.trucks import FLEET, Kind, TruckType
+from sim.trucks import FLEET, WHOLE, Kind, TruckType
 
 WINDOWS = {"none": 36, "fifo": 36, "best": 100}
 """By batching policy, where the scenario gives none."""
@@ -75,6 +76,14 @@ class Batching:
     max_wait_s: float = 0.0
     sort_s: float = 0.0
     window: int = 36
+
+
+@dataclass(frozen=True, kw_only=True)
+class Packing:
+    """What it takes to pack an order, once all its lines have been picked and unloaded."""
+
+    order_s: float = 0.0
+    line_s: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,6 +153,9 @@ class Model:
     prices: Prices = field(default_factory=Prices)
     stations: tuple[Station, ...] = ()
     """Without the depot, which is station 0."""
+    zones: tuple[Zone, ...] = ()
+    """If there are any, every aisle lies in one. They are numbered from 0."""
+    packing: Packing | None = None
     handover: bool = False
     """Whether pallets change trucks at the end of their lane."""
     stacking: Stacking | None = None
@@ -157,12 +169,14 @@ class Model:
     aisle_names: tuple[str, ...] = ()
     floor_level: int = 1
     """The number that the site gives to the level on the floor."""
+    level_height_m: float = 0.0
 
     @property
     def random(self) -> bool:
         """Whether replications differ. Strategies use the same seed in all of them."""
-        picks = self.has_orders and any(truck.picks_at_random for truck in self.fleet.trucks)
-        return picks or self.demand.sources.random
+        timed = any(zone.pick_s or zone.pick_unit_s for zone in self.zones)
+        picks = any(t.pick_cv and (timed or t.pick_s or t.pick_unit_s) for t in self.fleet.trucks)
+        return (self.has_orders and picks) or self.demand.sources.random
 
     @property
     def has_orders(self) -> bool:
@@ -183,6 +197,12 @@ class Model:
         return any(truck.name != FLEET for truck in self.fleet.trucks)
 
     @property
+    def splits(self) -> bool:
+        """Whether an order is split into a part for each zone in which it has lines."""
+        drops = any(zone.drop is not None for zone in self.zones)
+        return drops or any(truck.zones for truck in self.fleet.trucks)
+
+    @property
     def batches_to_be_on_time(self) -> bool:
         """Whether batches are planned to keep due times, and not only to save travel."""
         return self.batching.policy == "best" and self.dispatch.rule == EARLIEST_DUE
@@ -198,8 +218,13 @@ class Model:
 
         It stands for all types where no time is simulated, as in `route`.
         """
+        return self.picker_in(WHOLE)
+
+    def picker_in(self, zone: int) -> TruckType:
+        """Return the `picker` among the types that work in this zone."""
         return max(
-            self.fleet.trucks, key=lambda t: (Kind.PICKING in t.does, self.limits_of(t).room)
+            self.fleet.trucks,
+            key=lambda t: (Kind.PICKING in t.does, t.works_in(zone), self.limits_of(t).room),
         )
 
     @property
@@ -217,22 +242,46 @@ class Model:
         return self.fleet.by_crew or (self.fleet.forklifts,) * len(self.calendar.crews)
 
     @property
-    def trucks(self) -> int:
-        """The most forklifts on shift at once."""
+    def people(self) -> int:
+        """The most people on shift at once, on trucks or on foot."""
         return self.calendar.trucks(self.staffing)
 
     @property
+    def trucks(self) -> int:
+        """The most forklifts on shift at once. People on foot do not count."""
+        return self.calendar.trucks(self.staffing_where(lambda truck: not truck.on_foot))
+
+    @property
+    def people_by_type(self) -> dict[str, int]:
+        """The most people of each type on shift at once."""
+        names = (truck.name for truck in self.fleet.trucks)
+        return {name: self.calendar.trucks(self.staffing_named(name)) for name in names}
+
+    @property
     def trucks_by_type(self) -> dict[str, int]:
-        """The most forklifts of each type on shift at once, which is how many the site needs."""
-        return {
-            truck.name: self.calendar.trucks(self.staffing_of(number))
-            for number, truck in enumerate(self.fleet.trucks)
-        }
+        """The same for the types that are not on foot, which is how many trucks the site needs."""
+        people = self.people_by_type
+        return {truck.name: people[truck.name] for truck in self.fleet.trucks if not truck.on_foot}
+
+    def staffing_where(self, holds: Callable[[TruckType], bool]) -> tuple[int, ...]:
+        """The people of each crew, counting only those whose type passes a test."""
+        pairs = zip(self.staffing, self.calendar.crews, strict=True)
+        return tuple(count if holds(self.fleet.trucks[crew.truck]) else 0 for count, crew in pairs)
+
+    def staffing_named(self, name: str) -> tuple[int, ...]:
+        """The people of each crew, counting only those of one type, in whichever zones."""
+        return self.staffing_where(lambda truck: truck.name == name)
 
     def staffing_of(self, truck: int) -> tuple[int, ...]:
-        """The forklifts of each crew, counting only those of one type."""
+        """The forklifts of each crew, counting only those of one of `fleet.trucks`."""
         pairs = zip(self.staffing, self.calendar.crews, strict=True)
         return tuple(count if crew.truck == truck else 0 for count, crew in pairs)
+
+    def able_to_work(self, truck: int, calendar: Calendar | None = None) -> Roster:
+        """Return how many of one of `fleet.trucks` can work at each time, overtime included."""
+        kind, own = self.fleet.trucks[truck], self.staffing_of(truck)
+        others = np.subtract(self.staffing_named(kind.name), own).tolist()
+        return (calendar or self.calendar).able_to_work(own, others, on_foot=kind.on_foot)
 
     @property
     def has_due_times(self) -> bool:
@@ -243,10 +292,38 @@ class Model:
         """Return the site's name for an aisle, or else its number as text."""
         return self.aisle_names[aisle - 1] if self.aisle_names else str(aisle)
 
-    def router(self, truck: TruckType | None = None) -> Router:
-        """Return a new router that plans tours for this truck type, or else for the `picker`."""
-        limits = self.limits_of(truck or self.picker)
-        return Router(self.strategy, self.options, self.layout, limits, recur=self.orders_recur)
+    def zone_of(self, aisles: Ints) -> Ints:
+        """Return the number of each aisle's zone, or `WHOLE` where there is none."""
+        numbers = np.full(self.layout.aisles + 1, WHOLE)
+        for number, zone in enumerate(self.zones):
+            numbers[list(zone.aisles)] = number
+        return numbers[aisles]
+
+    def in_aisles(self, aisles: Ints, field: str, otherwise: float) -> Floats:
+        """Return a field of the zone of each aisle, or `otherwise` where that has no value."""
+        return by_aisle(self.zones, self.layout.aisles, field, float(otherwise))[aisles]
+
+    def heights_m(self, aisles: Ints, levels: Ints) -> Floats:
+        """Return how far above the floor these levels of these aisles lie."""
+        return levels * self.in_aisles(aisles, "level_height_m", self.level_height_m)
+
+    def parts(self, book: OrderBook) -> Parts:
+        """Return these orders as they are picked: zone by zone if the site `splits` them."""
+        return Parts.split(book, self.zone_of(book.aisle)) if self.splits else Parts.whole(book)
+
+    def drop_of(self, zone: int) -> int:
+        """Return the number of the station where the tours of a zone start and end."""
+        return DEPOT if zone == WHOLE else self.zones[zone].drop or DEPOT
+
+    def layout_of(self, zone: int) -> Layout:
+        """Return the floor as the tours of a zone see it, which is with the depot at its drop."""
+        drop = self.drop_of(zone)
+        return self.layout if drop == DEPOT else self.layout.with_depot(self.stations[drop - 1].x_m)
+
+    def router(self, truck: TruckType | None = None, zone: int = WHOLE) -> Router:
+        """Return a new router that plans a zone's tours for this type, or else for its picker."""
+        limits, layout = self.limits_of(truck or self.picker_in(zone)), self.layout_of(zone)
+        return Router(self.strategy, self.options, layout, limits, recur=self.orders_recur)
 
     def compile(self) -> None:
         """Fill the cache of compiled kernels now, so that worker processes need not each do so."""

@@ -19,8 +19,8 @@ Amount = TypeVar("Amount", float, Floats)
 class Picks(Protocol):
     """The lines that a drive picks on its way, by the numbers that its passes give them."""
 
-    def level_of(self, line: int) -> int:
-        """Return how many levels above the floor this line lies."""
+    def height_m(self, line: int) -> float:
+        """Return how far above the floor this line lies."""
 
     def usual_s(self, line: int) -> float:
         """Return the time that picking this line takes on average."""
@@ -37,8 +37,8 @@ class Drive:
     passes: list[Pass]
     end: Spot
     picks: Picks | None = None
-    level: int = 0
-    """Where the drive ends in a lane: the level that the forks must reach there."""
+    height_m: float = 0.0
+    """Where the drive ends in a lane: the height that the forks must reach there."""
 
 
 @dataclass(slots=True)
@@ -54,7 +54,7 @@ class Motion:
 
     def __init__(self, truck: TruckType) -> None:
         self.speed_m_s, self.turn_s = truck.speed_m_s, truck.aisle_entry_s
-        self.level_s, self.lifts_on_the_way = truck.lift_level_s, truck.lift_while_driving
+        self.lift_s_m, self.lifts_on_the_way = truck.lift_s_m, truck.lift_while_driving
         self.along_m = 0.0
         self.forks_s = 0.0
         """How high the forks are between two stops, in seconds of lifting."""
@@ -83,21 +83,21 @@ class Motion:
         seconds, self.along_m = (along_m - self.along_m) / self.speed_m_s, along_m
         return seconds
 
-    def reach(self, along_m: float, level: int) -> tuple[float, float, float]:
-        """Drive on to a stop in a lane, and bring the forks to a level there.
+    def reach(self, along_m: float, height_m: float) -> tuple[float, float, float]:
+        """Drive on to a stop in a lane, and bring the forks to a height there.
 
         Return the seconds of driving, of lifting meanwhile, and of lifting afterwards. Forks that
         move only at a standstill go up and down again at each stop.
         """
-        driving_s, up_and_down_s = self.drive_to(along_m), level * self.level_s
+        driving_s, up_and_down_s = self.drive_to(along_m), height_m * self.lift_s_m
         if not self.lifts_on_the_way:
             return driving_s, 0.0, up_and_down_s
         before_s, self.forks_s = self.forks_s, up_and_down_s / 2
         return driving_s, abs(self.forks_s - before_s), 0.0
 
-    def reach_s(self, along_m: float, level: int) -> float:
+    def reach_s(self, along_m: float, height_m: float) -> float:
         """Do the same, and return the seconds that it takes in all."""
-        driving_s, meanwhile_s, after_s = self.reach(along_m, level)
+        driving_s, meanwhile_s, after_s = self.reach(along_m, height_m)
         return (driving_s if driving_s > meanwhile_s else meanwhile_s) + after_s
 
 
@@ -133,9 +133,9 @@ def course_of(steps: Sequence[Drive | Handling], truck: TruckType, place: Spot) 
                 clock_s = entered_s + motion.entry_s(stay)
             if picks := step.picks:
                 for along_m, line in stay.picks:
-                    clock_s += motion.reach_s(along_m, picks.level_of(line)) + picks.usual_s(line)
+                    clock_s += motion.reach_s(along_m, picks.height_m(line)) + picks.usual_s(line)
             inside = step.end.lane is not None and stay is step.passes[-1]
-            clock_s += motion.reach_s(stay.leave_m, step.level if inside else 0)
+            clock_s += motion.reach_s(stay.leave_m, step.height_m if inside else 0.0)
             if not inside:
                 stays.append((stay.lane, entered_s, clock_s, through))
         clock_s += motion.drive_to(step.way.distance_m)

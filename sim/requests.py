@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from math import isnan, nan
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.columns import Floats, Ints, Table
 from sim.demand.orders import OrderBook, units_of
 from sim.demand.pallets import PalletBook
 from sim.model import Model, Work
-from sim.trucks import Kind
+from sim.trucks import WHOLE, Kind, TruckType
 
 NO_LEG = -1
 """In the place of a second leg, where a request has only one."""
@@ -94,14 +95,16 @@ def move_legs(model: Model, pallets: PalletBook) -> tuple[Ints, Ints]:
     level = np.where(kind == Kind.TRANSFER, 0, pallets.level.max(axis=1, keepdims=True))
     doers = np.zeros_like(kind)
     for number, truck in enumerate(model.fleet.trucks):
-        doers[np.isin(kind, truck.does) & (level <= truck.reach)] |= 1 << number
+        there = _works_in(model, truck, pallets.aisle).all(axis=1, keepdims=True)
+        doers[np.isin(kind, truck.does) & (level <= truck.reach) & there] |= 1 << number
     return kind, np.where(kind == NO_LEG, NO_LEG, doers)
 
 
 def order_doers(model: Model, book: OrderBook) -> Ints:
     """Return, for each order, the truck types that may pick it, as a set of bits.
 
-    A type may pick an order if it reaches every line, and can carry a unit of each.
+    A type may pick an order if it works in its zone, reaches every line, and can carry a unit of
+    each. Where orders are split, the book must be that of their parts.
     """
     doers = np.zeros(len(book), np.int64)
     units = units_of(book.quantity)
@@ -109,7 +112,15 @@ def order_doers(model: Model, book: OrderBook) -> Ints:
         if Kind.PICKING in truck.does and len(book):
             most_g, most_ml = map(float, model.limits_of(truck).room)
             able = (book.level <= truck.reach) & (book.weight_g <= most_g * units)
+            able &= _works_in(model, truck, book.aisle)
             if book.volume_ml is not None:
                 able &= book.volume_ml <= most_ml * units
             doers |= np.logical_and.reduceat(able, book.first[:-1]).astype(np.int64) << number
     return doers
+
+
+def _works_in(model: Model, truck: TruckType, aisles: Ints) -> NDArray[np.bool_]:
+    """Whether the type may work in each of these aisles. A station's aisle is 0."""
+    if not truck.zones:
+        return np.ones(aisles.shape, bool)
+    return np.isin(model.zone_of(aisles), (WHOLE, *truck.zones))

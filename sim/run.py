@@ -92,7 +92,7 @@ def _refuse_a_deadlock(site: Site, dispatcher: Dispatcher, calendar: Calendar) -
     working = sum(
         1 << desk.truck
         for desk in dispatcher.desks
-        if calendar.able_to_work(model.staffing_of(desk.truck)).forklift_s() > 0
+        if model.able_to_work(desk.truck, calendar).forklift_s() > 0
     )
     opened = requests.open(model.measured_until_s).tolist()
     if stuck := [request for request in opened if requests.doers[request] & working]:

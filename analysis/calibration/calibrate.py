@@ -273,7 +273,7 @@ def _with_lifting(best: LogReading, stated: Stated) -> LogReading:
 
 def _lower_levels(found: Fit, stated: Stated) -> Proposal | None:
     """Where a level costs less time than any mast would need, its height is what must be wrong."""
-    level_s = model_of(found).picker.lift_level_s
+    level_s = model_of(found).picker.lift_s_m * stated.level_height_m
     if Term.LIFT not in found.free or level_s * FASTEST_LIFT_M_S >= 2 * stated.level_height_m:
         return None
     lift_m_s = stated.given["fleet.lift_speed_m_s"]

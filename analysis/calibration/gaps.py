@@ -39,7 +39,7 @@ class GapKind(IntEnum):
 
 def costs_of(model: Model) -> Floats:
     """The seconds that each `Term` takes in a model. Downtime is for each second of a tour."""
-    truck, level_s = model.picker, model.picker.lift_level_s
+    truck, level_s = model.picker, model.picker.lift_s_m * model.level_height_m
     costs = np.zeros(len(Term))
     costs[[Term.PICK, Term.UNIT, Term.HANDLE]] = truck.pick_s, truck.pick_unit_s, truck.handling_s
     costs[[Term.METRE, Term.ENTRY]] = 1 / truck.speed_m_s, truck.aisle_entry_s

@@ -13,7 +13,7 @@ from analysis.measures import Estimate
 from analysis.replications.intervals import TAIL
 from sim.columns import Floats
 from sim.model import Model
-from sim.trucks import Kind
+from sim.trucks import USUAL_KINDS
 
 BLOCKS, RESAMPLES = 60, 300
 OTHER_WORK = "fleet.other_work_s"
@@ -157,12 +157,12 @@ def model_of(fit: Fit) -> Model:
         pick_unit_s=unit_s,
         pick_cv=model.picker.pick_cv if fit.gaps.chain.coarse else cv,
         aisle_entry_s=entry_s,
-        lift_level_s=level_s,
+        lift_s_m=level_s / (model.level_height_m or 1),
         unload_s=unload_s,
         handling_s=handling_s,
         availability=1 / (1 + downtime),
         other_work_s=fit.other_work_s,
-        does=tuple(Kind),
+        does=USUAL_KINDS,
         reach=inf,
     )
     fleet, batching = replace(model.fleet, trucks=(truck,)), replace(model.batching, sort_s=sort_s)

@@ -43,7 +43,7 @@ def workload_seen(model: Model, records: Records) -> float:
         return 0.0
     needed_s = time_needed_s(model, records, cycle.volume.lines, cycle.volume.moves)
     if needed_s is not None and len(fleet.trucks) == 1:
-        roster = cycle.hours.able_to_work(model.staffing)
+        roster = model.able_to_work(0, cycle.hours)
         a_lane_s = records.lanes_occupied_s.max() * fleet.aisle_blocking
         a_bay_s = records.forklifts["unloading_s"].sum() / (fleet.bays or inf)
         held = max(a_lane_s, a_bay_s) / (records.work_s.sum() or inf)
@@ -126,7 +126,7 @@ def _volumes(model: Model, work: Work) -> dict[Group, float]:
 def _hours_by_fleet_s(model: Model) -> dict[tuple[int, ...], float]:
     """How long in a cycle each number of forklifts, by type, is able to work."""
     types, hours = range(len(model.fleet.trucks)), cycle_in(model).hours
-    rosters = [hours.able_to_work(model.staffing_of(truck)) for truck in types]
+    rosters = [model.able_to_work(truck, hours) for truck in types]
     edges_s = np.unique(np.concatenate([roster.edges_s[1:] for roster in rosters]))
     fleets = zip(*(roster.at(edges_s[:-1]).tolist() for roster in rosters), strict=True)
     hours_s: dict[tuple[int, ...], float] = defaultdict(float)

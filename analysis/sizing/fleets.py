@@ -234,8 +234,7 @@ class FleetSearch:
     def _hours_s(self, staffing: Staffing) -> list[float]:
         """By type of truck: the time that its forklifts are able to work."""
         model = self._staffed(staffing)
-        by_type = map(model.staffing_of, range(len(model.fleet.trucks)))
-        return [model.calendar.able_to_work(crews).forklift_s() for crews in by_type]
+        return [model.able_to_work(k).forklift_s() for k in range(len(model.fleet.trucks))]
 
     def _judged(self, staffing: Staffing, likely_next: Staffing = (0,)) -> JudgedFleet:
         if staffing in self.ahead:

@@ -75,8 +75,7 @@ def _late(model: Model, target: Target, work: Work, overtime: bool) -> tuple[np.
     deadline_s = np.fmin(deadline_s, calendar.end_s)
     ones = model.staffed(*[1] * len(calendar.crews))
     hours = [
-        calendar.able_to_work(ones.staffing_of(truck)).manned()
-        for truck in range(len(model.fleet.trucks))
+        ones.able_to_work(truck, calendar).manned() for truck in range(len(model.fleet.trucks))
     ]
 
     def lacking(from_s: Floats) -> Ints:

@@ -172,7 +172,7 @@ def _possible(model: Model) -> Iterator[Cause]:
         yield "wave"
     if fleet.aisle_blocking:
         yield "aisles"
-    rosters = (calendar.able_to_work(model.staffing_of(k)) for k in range(len(fleet.trucks)))
+    rosters = map(model.able_to_work, range(len(fleet.trucks)))
     if any(sum(r.seconds_by_count().values()) < calendar.days * DAY_S for r in rosters):
         yield "off_duty"
 
@@ -205,6 +205,6 @@ def _relieved(model: Model, cause: Cause) -> Model:
 
 
 def _twice_as_fast(truck: TruckType) -> TruckType:
-    times = ("pick_s", "pick_unit_s", "lift_level_s", "aisle_entry_s", "unload_s", "handling_s")
+    times = ("pick_s", "pick_unit_s", "lift_s_m", "aisle_entry_s", "unload_s", "handling_s")
     halved = {name: getattr(truck, name) / 2 for name in times}
     return replace(truck, speed_m_s=2 * truck.speed_m_s, **halved)

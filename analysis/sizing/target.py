@@ -107,7 +107,7 @@ def jobs_a_day(model: Model) -> dict[Kind, float]:
     sources, calendar = model.demand.sources, own_calendar(model)
     days, found, listed = len(calendar.working_days), Counter[Kind](), set()
     kinds = [{Kind.PICKING}] if sources.has_orders else []
-    kinds += [set(map(Kind, np.unique(flow.at_its_highest().kind))) for flow in sources.flows]
+    kinds += [set(map(Kind, np.unique(flow.moves.kind))) for flow in sources.flows]
     for source, own in zip(sources.each, kinds, strict=True):
         if isinstance(source, Replayed):
             listed |= own

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, lru_cache
 from math import dist
 from typing import TYPE_CHECKING, Any
@@ -86,6 +86,10 @@ class Layout(ABC):
         """Shortest ways along the lanes, on any floor."""
         return _ways_of(self)
 
+    def with_depot(self, x_m: float) -> "Layout":
+        """Return the same lanes with the depot at another point of the front cross aisle."""
+        return _with_depot(self, next((x for x in self.grid.aisle_x_m if abs(x - x_m) < 1e-5), x_m))
+
     @abstractmethod
     def corners(self, start: Line | None, end: Line | None) -> list[Point]:
         """The turns on the shortest legal way, without its two ends."""
@@ -124,6 +128,17 @@ class Layout(ABC):
     def __getstate__(self) -> dict[str, Any]:
         """Worker processes get the plan, and not the tables that were worked out from it."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@lru_cache(maxsize=64)
+def _with_depot(layout: Layout, x_m: float) -> Layout:
+    """The front cross aisle goes on past the aisles as far as the depot."""
+    (_, spans), *others = layout.grid.cross_aisles
+    ends_m = [end_m for span in spans for end_m in span] or [x_m, x_m]
+    ends_m[0], ends_m[-1] = min(ends_m[0], x_m), max(ends_m[-1], x_m)
+    front = 0.0, tuple(zip(ends_m[::2], ends_m[1::2], strict=True))
+    grid = replace(layout.grid, cross_aisles=(front, *others))
+    return replace(layout, depot_x_m=x_m, depot_offset_m=0.0, grid=grid)
 
 
 @lru_cache(maxsize=2)

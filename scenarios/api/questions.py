@@ -129,7 +129,7 @@ def _levels(built: Built) -> Question | None:
         model = built.variant({key: USUAL_LEVEL_M}).model
         levels = np.append(*(book.level for book in model.work()))
         if count := int(np.count_nonzero(levels)):
-            lifting = duration(float(levels.sum()) * model.picker.lift_level_s)
+            lifting = duration(float(levels.sum()) * USUAL_LEVEL_M * model.picker.lift_s_m)
             text = (
                 f"The forklifts have to lift {counted(count, 'time')}, but {key} is not set. "
                 f"At {USUAL_LEVEL_M:g} m a level, that takes {lifting}. How high is a level?"

@@ -38,7 +38,7 @@ def weighty(given: Settings, model: Model) -> dict[str, Weighty]:
     for number, truck in enumerate(model.fleet.trucks):
         found |= dict(_of_truck(given, truck.name, name) for name in _bearing(model, number))
     found |= {f"warehouse.{k}": _in(given.warehouse, k) for k in (*LENGTHS, "directions")}
-    if any(flow.at_its_highest().to_draw.any() for flow in sources.flows):
+    if any(flow.moves.to_draw.any() for flow in sources.flows):
         found["pallets.levels"] = _in(given.pallets, "levels")
         if given.warehouse.level_height_m is None:
             found["warehouse.level_height_m"] = Weighty("none", False)
@@ -62,11 +62,11 @@ def _bearing(model: Model, truck: int) -> list[str]:
         names, orders = ["pick_s", "unload_s", "capacity_kg"], sources.orders
         top = orders.book.level.max() if isinstance(orders, Replayed) else orders.levels - 1
     for flow in sources.flows:
-        kind, doers = move_legs(model, pallets := flow.at_its_highest())
+        kind, doers = move_legs(model, pallets := flow.at_its_highest(model.layout))
         its = (doers != NO_LEG) & (doers >> truck & 1 == 1)
         names += ["handling_s"] if its.any() else []
         top = max(top, pallets.level[(its & (kind != Kind.TRANSFER)).any(axis=1)].max(initial=0))
-    lifts = ["lift_speed_m_s"] if top and own.lift_level_s else []
+    lifts = ["lift_speed_m_s"] if top and model.level_height_m else []
     return ["speed_m_s", *dict.fromkeys(names), *lifts, "availability"] if names else []
 
 

@@ -12,8 +12,9 @@ from scenarios.assembly.model import model_of, on_shared_days
 from scenarios.assembly.notes import calendar_notes, input_notes
 from scenarios.assembly.pallets import check_flows, stations_of
 from scenarios.assembly.readings import Readings
-from scenarios.assembly.schedule import calendar_of, scheduled, truck_names
+from scenarios.assembly.schedule import calendar_of, scheduled, teams
 from scenarios.assembly.trucks import limits_by_type
+from scenarios.assembly.zones import zones_of
 from scenarios.exports.work.account import Account
 from scenarios.keys.check import checked, naming
 from scenarios.keys.layout import layout_of
@@ -52,7 +53,8 @@ class Built:
             rule = rules.find(own.get(RULE.key, given.dispatch.rule))
             for loads in limits_by_type(given):
                 strategy.check_honours(layout, loads)
-            stations_of(given.warehouse, layout)  # A fault in them is told before a file is read.
+            # A fault in the stations or the zones is told before a file is read.
+            zones_of(given, layout, stations_of(given.warehouse, layout))
             check_flows(given)
         self.file = None if given.orders.file is None else self._readings.orders(given)
         self.flow_files = {
@@ -78,7 +80,7 @@ class Built:
         if self.has_levels and given.warehouse.level_height_m is None:
             notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
         for name in given.trucks:
-            if name not in truck_names(given.shift):
+            if name not in dict(teams(given.shift)):
                 notes.append(f"No crew drives the type {name}, so [trucks.{name}] is not used.")
         return notes + calendar_notes(given, self.model, self.schedule)
 

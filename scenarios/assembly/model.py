@@ -20,13 +20,14 @@ from scenarios.assembly.trucks import (
     limits_in,
     trucks_of,
 )
+from scenarios.assembly.zones import zones_of
 from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.settings import CostsKeys, DemandKeys, Settings, span
 from sim.calendar.shifts import WEEKDAYS, Calendar
 from sim.demand.arrivals import Replayed
 from sim.demand.orders import NO_ORDERS, OrderBook
 from sim.demand.sources import Generated, Sources
-from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model, Premium, Prices
+from sim.model import WINDOWS, Batching, Dispatch, Fleet, Model, Packing, Premium, Prices
 from sim.rules import EARLIEST_DUE, Rule
 
 
@@ -35,7 +36,11 @@ def model_of(
 ) -> Model:
     """Put the simulation's model together, and refuse keys that do not suit one another."""
     calendar, stations = schedule.calendar, stations_of(given.warehouse, layout)
-    demand = Sources(orders=_orders(given, schedule, strategy), flows=flows_of(given, schedule))
+    zones = zones_of(given, layout, stations)
+    orders = _orders(given, schedule, strategy)
+    if isinstance(orders, Generated):
+        orders = replace(orders, zones=zones)
+    demand = Sources(orders=orders, flows=flows_of(given, schedule, zones))
     if demand.has_orders:
         strategy.check_serves(layout)
     _check_size(demand, calendar)
@@ -75,9 +80,12 @@ def model_of(
         ),
         prices=_prices(given.costs),
         stations=stations,
+        zones=zones,
+        packing=Packing(**dict(given.packing)) if given.packing and demand.has_orders else None,
         handover=given.pallets.handover and bool(demand.flows),
         stacking=limits_in(given).stacking,
         floor_level=given.warehouse.floor_level,
+        level_height_m=given.warehouse.level_height_m or 0.0,
         aisle_names=tuple(given.warehouse.aisle_names or ()),
         strategy=strategy,
         options=Options(seed=given.seed, **given.routing.model_dump(exclude={"strategy"})),

@@ -14,6 +14,7 @@ from scenarios.tables.table import plain
 from sim.demand.arrivals import Replayed
 from sim.demand.flows import Flow, GeneratedMoves
 from sim.demand.pallets import PalletBook, Station
+from sim.demand.zones import Zone
 from sim.trucks import KINDS
 
 
@@ -56,7 +57,7 @@ def check_flows(given: Settings) -> None:
                 raise InputError(f"{key}.{end}: {unknown_station(name, given.warehouse.stations)}")
 
 
-def flows_of(given: Settings, schedule: Schedule) -> tuple[Flow, ...]:
+def flows_of(given: Settings, schedule: Schedule, zones: tuple[Zone, ...]) -> tuple[Flow, ...]:
     """Build the model's flows, each either generated at a rate or replayed from its file."""
     known, flows = numbers_of(given.warehouse.stations), []
     for number, flow in enumerate(given.pallets.flows, 1):
@@ -78,5 +79,13 @@ def flows_of(given: Settings, schedule: Schedule) -> tuple[Flow, ...]:
         minutes = promise if isinstance(promise, dict) else dict.fromkeys(KINDS, promise or nan)
         by_kind = {str(kind): 60 * value for kind, value in minutes.items()}
         promise_s = tuple(by_kind.get(kind, nan) for kind in KINDS)
-        flows.append(Flow(source=source, promise_s=promise_s, levels=given.pallets.levels))
+        flows.append(
+            Flow(
+                source=source,
+                promise_s=promise_s,
+                levels=given.pallets.levels,
+                zones=zones,
+                within_zones=any(crew.zones for crew in given.shift.crews or ()),
+            )
+        )
     return tuple(flows)

@@ -15,6 +15,7 @@ from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.exports.work.times import TimeKind, Times
 from scenarios.keys.settings import CrewKeys, Settings, ShiftKeys
+from scenarios.keys.zones import folded
 from sim.calendar.days import WorkingDays
 from sim.calendar.shifts import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
 from sim.columns import Floats, Ints
@@ -23,6 +24,7 @@ from sim.model import Dispatch
 from sim.trucks import FLEET
 
 F = TypeVar("F", OrderFile, FlowFile)
+Team = tuple[str, tuple[str, ...]]
 
 ONE_SHIFT = ("start", "hours", "breaks")
 """The keys that `crews` replaces."""
@@ -59,7 +61,7 @@ def calendar_of(shift: ShiftKeys) -> Calendar:
                     f"{key}.name: {name!r:.40} is listed twice; a crew has one shift a day"
                 )
             crew = _crew(given, name, _weekdays(given.weekdays, key) or weekdays, key)
-            crews.append(replace(crew, truck=truck_names(shift).index(given.truck or FLEET)))
+            crews.append(replace(crew, truck=teams(shift).index(_team(given))))
     return Calendar(
         crews=tuple(crews),
         closed=tuple(sorted({_ordinal(day) for day in shift.closed})),
@@ -68,9 +70,13 @@ def calendar_of(shift: ShiftKeys) -> Calendar:
     )
 
 
-def truck_names(shift: ShiftKeys) -> list[str]:
-    """The types of truck that the crews drive, in the order of their numbers."""
-    return list(dict.fromkeys(crew.truck or FLEET for crew in shift.crews or ())) or [FLEET]
+def teams(shift: ShiftKeys) -> list[Team]:
+    """Return each truck type with each list of zones that its crews have, in the model's order."""
+    return list(dict.fromkeys(map(_team, shift.crews or ()))) or [(FLEET, ())]
+
+
+def _team(crew: CrewKeys) -> Team:
+    return crew.truck or FLEET, tuple(dict.fromkeys(map(folded, crew.zones or ())))
 
 
 def scheduled(

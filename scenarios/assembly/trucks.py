@@ -8,17 +8,17 @@ import numpy as np
 
 from analysis.wording import kind_name, listed
 from routing.errors import InputError
-from routing.loads import Limits, Stacking, grams, millilitres
+from routing.loads import Limits, Stacking
 from scenarios import limits
-from scenarios.assembly.schedule import Schedule, truck_names
+from scenarios.assembly.schedule import Schedule, teams
 from scenarios.keys.settings import Settings, WarehouseKeys
 from scenarios.keys.truck_settings import RateKeys, TruckTypeKeys
+from scenarios.keys.zones import aisles_by_zone, zone_number
+from sim.columns import Ints
 from sim.demand.arrivals import Replayed
-from sim.demand.orders import NO_ORDERS, OrderBook
-from sim.demand.sources import Generated
 from sim.model import Model
 from sim.requests import move_legs, order_doers
-from sim.trucks import FLEET, KINDS, Costs, Kind, TruckType
+from sim.trucks import FLEET, USUAL_KINDS, WHOLE, Costs, Kind, TruckType
 
 PRICES = tuple(RateKeys.model_fields)
 
@@ -27,16 +27,23 @@ def trucks_of(given: Settings) -> tuple[TruckType, ...]:
     """Check and return the truck types that the crews drive."""
     if FLEET in given.trucks:
         raise InputError(f"trucks.{FLEET}: this name stands for [fleet] itself; choose another")
+    zones = list(aisles_by_zone(given))
     for number, crew in enumerate(given.shift.crews or (), 1):
         if crew.truck not in (None, FLEET, *given.trucks):
             raise InputError(
                 f"shift.crews[{number}].truck: there is no [trucks.{crew.truck:.40}]; "
                 f"the types are {listed([FLEET, *given.trucks])}"
             )
-    types = {name: keys_of(given, name) for name in truck_names(given.shift)}
+        for zone in crew.zones or ():
+            zone_number(zone, zones, f"shift.crews[{number}].zones")
+    types = {name: keys_of(given, name) for name, _ in teams(given.shift)}
     _check_rates(given, types)
     priced = any(keys[key] is not None for keys in types.values() for key in PRICES)
-    return tuple(_truck(name, keys, given.warehouse, priced) for name, keys in types.items())
+    trucks = {name: _truck(name, keys, given.warehouse, priced) for name, keys in types.items()}
+    return tuple(
+        replace(trucks[name], zones=tuple(zone_number(zone, zones, "shift.crews") for zone in own))
+        for name, own in teams(given.shift)
+    )
 
 
 def limits_by_type(given: Settings) -> list[Limits]:
@@ -70,20 +77,29 @@ def check_every_job_has_a_truck(model: Model, schedule: Schedule) -> None:
 
     Generated work is checked at its worst: on the highest level, and as heavy as it may be.
     """
-    demand, file = model.demand.sources, schedule.file
-    book = demand.orders.book if isinstance(demand.orders, Replayed) else _worst(demand.orders)
-    for order in np.flatnonzero(order_doers(model, book) == 0)[:1].tolist():
-        level = int(book.select(np.array([order])).level.max())
-        place = f"{file.name}, order {book.names[order]}" if file else "demand"
-        raise InputError(f"{place}: {_why_not(model, Kind.PICKING, level)}")
+    demand, file, layout = model.demand.sources, schedule.file, model.layout
+    orders = demand.orders
+    book = model.parts(
+        orders.book if isinstance(orders, Replayed) else orders.at_its_worst(layout)
+    ).book
+    for part in np.flatnonzero(order_doers(model, book) == 0)[:1].tolist():
+        own = book.select(np.array([part]))
+        place = f"{file.name}, order {book.names[part]}" if file else "demand"
+        raise InputError(f"{place}: {_why_not(model, Kind.PICKING, own.aisle, own.level)}")
+    if model.packing and not any(Kind.PACKING in truck.does for truck in model.fleet.trucks):
+        raise InputError(
+            "packing: nobody packs; give a crew a type in [trucks] that has on_foot = true and "
+            'does = ["packing"]'
+        )
     for number, flow in enumerate(demand.flows, 1):
-        pallets = flow.at_its_highest()
+        pallets, place = flow.at_its_highest(layout), f"pallets.flows[{number}]"
+        if len(pallets) < len(flow.moves):
+            raise InputError(f"{place}: it needs places in the rack, but no zone holds pallets")
         kind, doers = move_legs(model, pallets)
         for move, leg in np.argwhere(doers == 0)[:1].tolist():
-            place = f"pallets.flows[{number}]"
-            if own := schedule.flow_files.get(number):
-                place += f": {own.name}, row {own.export.table.row_names(int(pallets.row[move]))}"
-            why = _why_not(model, Kind(kind[move, leg]), int(pallets.level[move].max()))
+            if read := schedule.flow_files.get(number):
+                place += f": {read.name}, row {read.export.table.row_names(int(pallets.row[move]))}"
+            why = _why_not(model, Kind(kind[move, leg]), pallets.aisle[move], pallets.level[move])
             raise InputError(f"{place}: {why}")
 
 
@@ -92,7 +108,7 @@ def keys_of(given: Settings, name: str) -> dict[str, Any]:
     inherited = dict(given.fleet) | dict(given.costs) | dict(given.pallets)
     keys: dict[str, Any] = {key: inherited[key] for key in TruckTypeKeys.model_fields}
     if name != FLEET:
-        keys |= {"does": None, "top_level": None}
+        keys |= {"does": None, "top_level": None, "on_foot": False}
         keys |= given.trucks[name].model_dump(exclude_unset=True)
     return keys
 
@@ -114,50 +130,39 @@ def _check_rates(given: Settings, types: dict[str, dict[str, Any]]) -> None:
 def _truck(name: str, keys: dict[str, Any], warehouse: WarehouseKeys, priced: bool) -> TruckType:
     """The keys that are not taken out here go to the fields of the same names."""
     section = FLEET if name == FLEET else f"trucks.{name}"
-    does, top, floor = keys.pop("does") or KINDS, keys.pop("top_level"), warehouse.floor_level
+    does, top, floor = keys.pop("does"), keys.pop("top_level"), warehouse.floor_level
     if top is not None and top < floor:
         raise InputError(f"{section}.top_level: {top} is below warehouse.floor_level ({floor})")
     if keys["overtime_per_h"] is None:
         keys["overtime_per_h"] = keys["forklift_per_h"]
     costs = Costs(**{key: keys.pop(key) or 0.0 for key in PRICES})
+    usual = (Kind.PICKING,) if keys["on_foot"] else USUAL_KINDS
     return TruckType(
         name=name,
-        lift_level_s=2 * (warehouse.level_height_m or 0) / keys.pop("lift_speed_m_s"),
-        does=tuple(kind for kind in Kind if kind.word in does),
+        lift_s_m=2 / keys.pop("lift_speed_m_s"),
+        does=tuple(kind for kind in Kind if kind.word in does) if does else usual,
         reach=inf if top is None else top - floor,
         costs=costs if priced else None,
         **keys,
     )
 
 
-def _worst(orders: Generated) -> OrderBook:
-    """An order of one line that is as high, as heavy and as bulky as any may be."""
-    one = np.ones(1, np.int64)
-    return replace(
-        NO_ORDERS,
-        names=np.array([""], object),
-        arrival_s=np.zeros(1),
-        due_s=np.zeros(1),
-        first=np.arange(2),
-        aisle=one,
-        position_m=np.zeros(1),
-        quantity=np.ones(1),
-        level=one * (orders.levels - 1),
-        weight_g=one * grams(orders.weight_kg[1]),
-        volume_ml=one * millilitres(orders.volume_m3[1]) if orders.volume_m3 else None,
-    )
-
-
-def _why_not(model: Model, kind: Kind, level: int) -> str:
-    """Why no crew's truck can do a job of this kind on this level."""
+def _why_not(model: Model, kind: Kind, aisles: Ints, levels: Ints) -> str:
+    """Why no crew's truck can do a job of this kind at these places."""
     able, jobs = [t for t in model.fleet.trucks if kind in t.does], kind_name(kind.word)
     if not able:
         if kind == Kind.TRANSFER and model.handover:
             jobs += ", which pallets.handover makes of every put-away and retrieval"
         return f'no crew\'s truck does {jobs}; add "{kind.word}" to the key `does` of one'
-    if level > (reach := max(truck.reach for truck in able)):
+    zones, where = sorted(set(model.zone_of(aisles).tolist()) - {WHOLE}), ""
+    if any(truck.zones for truck in able) and zones:
+        names = [model.zones[zone].name for zone in zones]
+        where = f" in {'both the zones' if zones[1:] else 'the zone'} {listed(names)}"
+        if not (able := [truck for truck in able if all(map(truck.works_in, zones))]):
+            return f"no crew that does {jobs} works{where}; see the key `zones` of shift.crews"
+    if (level := int(levels.max())) > (reach := max(truck.reach for truck in able)):
         return (
-            f"no crew's truck that does {jobs} reaches level {level + model.floor_level}; "
+            f"no crew's truck that does {jobs}{where} reaches level {level + model.floor_level}; "
             f"the highest top_level is {reach + model.floor_level:g}"
         )
-    return "no crew's truck both reaches its lines and has the capacity for a unit of each"
+    return f"no crew's truck{where} both reaches its lines and has the capacity for a unit of each"

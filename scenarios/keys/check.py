@@ -63,7 +63,7 @@ def checked(kind: type[S], document: Any, section: str = "") -> S:
 
 def _suggestion(path: list[str]) -> str:
     *own, name = path
-    section = own[:1] if own[:1] == ["trucks"] else own  # Without the type's name.
+    section = own[:1] if own[:1] in (["trucks"], ["zones"]) else own  # Without its name.
     keys, typed = list(every_key(Settings)), name.lower()
     beside = [key[-1] for key in keys if key[:-1] == section]
     units = [key for key in beside if key.rpartition("_")[0] == typed]

@@ -8,6 +8,7 @@ from scenarios import limits
 from scenarios.keys.order_settings import MoveKind, OrdersKeys, ReadingKeys
 from scenarios.keys.truck_settings import FleetKeys, HandlingKeys, RateKeys, TruckTypeKeys
 from scenarios.keys.values import (
+    Aisle,
     Between,
     Clock,
     CubicMetres,
@@ -17,6 +18,7 @@ from scenarios.keys.values import (
     Kilograms,
     Level,
     Maybe,
+    OneOrMore,
     Seconds,
     Section,
     Text,
@@ -31,6 +33,9 @@ Rate = Annotated[float, Field(ge=0, le=limits.LINES)]
 Rates = Either[Rate, list[Rate]]
 Minutes = Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]
 Lines = Annotated[int, Field(ge=1, le=100_000)]
+Slots = Annotated[int, Field(ge=1, le=100_000)]
+Levels = Annotated[int, Field(ge=1, le=100)]
+Height = Annotated[float, Field(ge=0, le=100)]
 Place = Either[Across, Annotated[list[Across], Field(min_length=2, max_length=2)]]
 
 
@@ -71,15 +76,37 @@ class WarehouseKeys(Section):
     directions: str = "alternating"
     depot_x_m: Across = 0.0
     depot_offset_m: Annotated[float, Field(ge=0, le=limits.METRES)] = 0.0
-    slots_per_aisle: Maybe[Annotated[int, Field(ge=1, le=100_000)]] = None
+    slots_per_aisle: Maybe[Slots] = None
     first_slot: Annotated[int, Field(ge=0, le=100_000)] = 1
     slot_numbering: Literal["odd-even", "sequential"] = "odd-even"
     numbered_from_back: Maybe[Either[Literal["odd", "even"], list[Text]]] = None
     aisle_names: Maybe[list[Text]] = None
-    level_height_m: Maybe[Annotated[float, Field(ge=0, le=100)]] = None
+    level_height_m: Maybe[Height] = None
     floor_level: Annotated[int, Field(ge=0, le=100)] = 1
     highest_level: Maybe[Level] = None
     stations: Annotated[dict[str, Place], Field(max_length=limits.STATIONS)] = {}
+
+
+class ZoneKeys(Section):
+    """The keys of one zone in `[zones]`. What it leaves out is as for the site or the truck."""
+
+    aisles: Maybe[Annotated[OneOrMore[Aisle], Field(min_length=1)]] = None
+    slots_per_aisle: Maybe[Slots] = None
+    length_m: Maybe[Metres] = None
+    levels: Maybe[Levels] = None
+    level_height_m: Maybe[Height] = None
+    pick_s: Maybe[Seconds] = None
+    pick_unit_s: Maybe[Seconds] = None
+    share: Maybe[Annotated[float, Field(ge=0, le=1)]] = None
+    pallets: bool = True
+    drop: Maybe[Text] = None
+
+
+class PackingKeys(Section):
+    """The keys of `[packing]`, which say how long it takes to pack an order."""
+
+    order_s: Seconds = 0.0
+    line_s: Seconds = 0.0
 
 
 class BreakKeys(Section):
@@ -99,6 +126,7 @@ class CrewKeys(Section):
     weekdays: Maybe[Weekdays] = None
     forklifts: Maybe[Forklifts] = None
     truck: Maybe[Text] = None
+    zones: Maybe[Annotated[OneOrMore[Text], Field(min_length=1)]] = None
 
 
 class ShiftKeys(Section):
@@ -141,7 +169,7 @@ class DemandKeys(Section):
     volume_m3: Maybe[Either[CubicMetres, VolumeRange]] = None
     stack_class: Maybe[dict[str, Annotated[float, Field(ge=0, le=1e9)]]] = None
     spread: Literal["uniform", "skewed", "abc"] = "uniform"
-    levels: Annotated[int, Field(ge=1, le=100)] = 1
+    levels: Levels = 1
     scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
 
 
@@ -165,7 +193,7 @@ class FlowKeys(ReadingKeys):
 class PalletsKeys(HandlingKeys):
     """The keys of `[pallets]`, which list the flows and say how pallets are handled."""
 
-    levels: Annotated[int, Field(ge=1, le=100)] = 1
+    levels: Levels = 1
     handover: bool = False
     flows: Annotated[list[FlowKeys], Field(max_length=limits.FLOWS)] = []
 
@@ -265,6 +293,7 @@ class Settings(Section):
     seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
     version: str | None = None
     warehouse: WarehouseKeys
+    zones: Annotated[dict[str, ZoneKeys], Field(max_length=limits.ZONES)] = {}
     fleet: FleetKeys = FleetKeys()
     trucks: dict[str, TruckTypeKeys] = {}
     shift: ShiftKeys = ShiftKeys()
@@ -275,5 +304,6 @@ class Settings(Section):
     dispatch: DispatchKeys = DispatchKeys()
     batching: BatchingKeys = BatchingKeys()
     stacking: StackingKeys = StackingKeys()
+    packing: Maybe[PackingKeys] = None
     costs: CostsKeys = CostsKeys()
     evidence: EvidenceKeys = EvidenceKeys()

@@ -30,6 +30,7 @@ class TruckKeys(Section):
     unload_s: Seconds = 30.0
     does: Maybe[Annotated[OneOrMore[KindName], Field(min_length=1)]] = None
     top_level: Maybe[Level] = None
+    on_foot: bool = False
 
 
 class HandlingKeys(Section):
@@ -57,6 +58,6 @@ class FleetKeys(TruckKeys):
 class TruckTypeKeys(RateKeys, HandlingKeys, TruckKeys):
     """The keys of one truck type in `[trucks]`. Only those that are set count.
 
-    A key that is left out is as in `[fleet]`, `[pallets]` or `[costs]`. Only `does` and `top_level`
-    are not inherited.
+    A key that is left out is as in `[fleet]`, `[pallets]` or `[costs]`. Only `does`, `top_level`
+    and `on_foot` are not inherited.
     """

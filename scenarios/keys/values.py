@@ -64,6 +64,12 @@ def _text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
+def _aisle(value: object) -> object:
+    if type(value) not in (int, str):
+        raise ValueError(f"must be an aisle's number, or its name in quotes, not {value!r:.40}")
+    return value
+
+
 def several(value: object) -> list[Any]:
     """Wrap a single value in a list, so that a key may take either one value or several."""
     return value if isinstance(value, list) else [value]
@@ -79,6 +85,7 @@ Between = Annotated[list[str], BeforeValidator(_between)]
 Date = Annotated[str, BeforeValidator(_date)]
 Weekdays = list[Annotated[str, BeforeValidator(_weekday)]]
 Text = Annotated[str, BeforeValidator(_text)]
+Aisle = Annotated[int | str, BeforeValidator(_aisle)]
 Maybe = Annotated[T | None, BeforeValidator(_none)]
 OneOrMore = Annotated[list[T], BeforeValidator(several)]
 Either = Annotated[

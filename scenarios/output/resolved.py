@@ -36,8 +36,9 @@ def resolved(scenario: Built) -> Document:
     evidence = document.pop("evidence") | {"guessed": scenario.assumed}
     if evidence := {key: value for key, value in evidence.items() if value}:
         document["evidence"] = evidence
-    if not given.trucks:
-        del document["trucks"]
+    for section in ("trucks", "zones"):
+        if not document[section]:
+            del document[section]
     if not given.warehouse.stations:
         del document["warehouse"]["stations"]
     if "routing.strategy" in scenario.own:

@@ -271,10 +271,13 @@ class Calendar:
         """Return how many forklifts are on shift at each time, including those on a break."""
         return _roster(list(zip(staffing, self.shifts, strict=True)))
 
-    def able_to_work(self, staffing: Sequence[int]) -> Roster:
+    def able_to_work(
+        self, staffing: Sequence[int], others: Sequence[int] = (), *, on_foot: bool = False
+    ) -> Roster:
         """Return how many forklifts can work at each time.
 
         This leaves out those on a break, and includes all the overtime that there are trucks for.
+        `others` is the staffing of further crews that share those trucks.
         """
         parts = [(-count, breaks) for count, breaks in self._breaks(staffing)]
         resting, staying = _roster(parts), []
@@ -282,10 +285,14 @@ class Calendar:
             next_s = np.append(shifts.starts_s[1:], shifts.starts_s[-1:] + DAY_S)
             until_s = np.minimum(shifts.ends_s + self.overtime_s, next_s)
             staying.append((count, Spans(shifts.starts_s, until_s)))
-        present = _roster(staying)
-        edges_s = np.union1d(present.edges_s, resting.edges_s)
-        counts = np.minimum(present.at(edges_s), self.trucks(staffing)) + resting.at(edges_s)
-        return Roster(edges_s, counts)
+        present, taken = _roster(staying), _roster([])
+        if any(others):
+            taken, staffing = self.on_shift(others), np.add(staffing, others).tolist()
+        edges_s = np.unique(np.concatenate([own.edges_s for own in (present, resting, taken)]))
+        counts = present.at(edges_s)
+        if not on_foot:
+            counts = np.minimum(counts, self.trucks(staffing) - taken.at(edges_s))
+        return Roster(edges_s, counts + resting.at(edges_s))
 
     def _breaks(self, staffing: Sequence[int]) -> Iterator[tuple[int, Spans]]:
         for count, crew, shifts in zip(staffing, self.crews, self.shifts, strict=True):

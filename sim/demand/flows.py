@@ -8,9 +8,11 @@ import numpy as np
 
 from routing.floor import Layout
 from sim.calendar.shifts import Calendar
+from sim.columns import Floats, Ints
 from sim.demand.arrivals import Rates, Replayed
 from sim.demand.pallets import FROM, RACK, TO, PalletBook
-from sim.demand.random_places import aisle_odds, positions_m
+from sim.demand.random_places import aisles_at, positions_m, stored_m
+from sim.demand.zones import Zone, by_aisle
 from sim.trucks import Kind
 
 
@@ -43,28 +45,39 @@ class Flow:
     source: GeneratedMoves | Replayed[PalletBook]
     levels: int = 1
     """Places that are drawn lie evenly on so many levels."""
+    zones: tuple[Zone, ...] = ()
+    within_zones: bool = False
+    """Whether an end that is drawn lies in the zone of the other end, if that holds pallets."""
     promise_s: tuple[float, ...] = (nan,) * len(Kind)
     """By kind: a move with no due time of its own is due so long after it arrives."""
 
     @property
     def random(self) -> bool:
         """Whether its moves, or their places in the rack, differ between replications."""
+        return self.source.random or bool(self.moves.to_draw.any())
+
+    @property
+    def moves(self) -> PalletBook:
+        """Its moves before any place is drawn. If they are generated, one stands for all."""
         source = self.source
-        return source.random or (isinstance(source, Replayed) and bool(source.book.to_draw.any()))
+        if isinstance(source, Replayed):
+            return source.book
+        return PalletBook.between(source.stations, np.zeros(1))
 
     def scaled(self, factor: float) -> Self:
         """Return the flow with `factor` times as many moves."""
         return replace(self, source=replace(self.source, scale=self.source.scale * factor))
 
-    def at_its_highest(self) -> PalletBook:
-        """Return its moves, or one that stands for all, with each drawn place at its highest."""
-        source = self.source
-        book = (
-            source.book
-            if isinstance(source, Replayed)
-            else PalletBook.between(source.stations, np.zeros(1))
-        )
-        return replace(book, level=np.where(_on_any_level(book), self.levels - 1, book.level))
+    def at_its_highest(self, layout: Layout) -> PalletBook:
+        """Return its `moves` once for each zone, with the drawn places on that zone's top level."""
+        book, lengths_m, found = self.moves, self._stored_m(layout), []
+        for aisles in [zone.aisles for zone in self.zones] or [tuple(range(1, layout.aisles + 1))]:
+            if first := next((aisle for aisle in aisles if lengths_m[aisle - 1]), 0):
+                aisle = np.where(book.to_draw, first, book.aisle)
+                aisle = self._within_zones(book, aisle, lengths_m, np.zeros(aisle.shape))
+                level = np.where(_on_any_level(book), self._levels(layout)[aisle] - 1, book.level)
+                found.append(replace(book, aisle=aisle, level=level))
+        return PalletBook.joined(found) if book.to_draw.any() else book
 
     def draw(self, layout: Layout, calendar: Calendar, rng: np.random.Generator) -> PalletBook:
         """Return the flow's moves for one run, with their places and due times.
@@ -91,11 +104,35 @@ class Flow:
             return book
         (aisles, positions, levels), count = rng.spawn(3), int(drawn.sum())
         aisle, position_m, level = book.aisle.copy(), book.position_m.copy(), book.level.copy()
-        aisle[drawn] = 1 + aisles.choice(layout.aisles, count, p=aisle_odds(layout, "uniform"))
-        position_m[drawn] = positions_m(layout, aisle[drawn], positions.random(count))
-        level[drawn] = levels.integers(self.levels, size=count)
+        lengths_m, shares = self._stored_m(layout), np.zeros(aisle.shape)
+        shares[drawn] = aisles.random(count)
+        aisle[drawn] = aisles_at(lengths_m, shares[drawn])
+        aisle = self._within_zones(book, aisle, lengths_m, shares)
+        position_m[drawn] = positions_m(layout, aisle[drawn], positions.random(count), self.zones)
+        level[drawn] = levels.integers(self._levels(layout)[aisle[drawn]])
         level[drawn & ~_on_any_level(book)] = 0
         return replace(book, aisle=aisle, position_m=position_m, level=level)
+
+    def _within_zones(
+        self, book: PalletBook, aisle: Ints, lengths_m: Floats, shares: Floats
+    ) -> Ints:
+        """Draw ends again in the zone of their other end. If both are drawn, the first leads."""
+        follows = book.to_draw
+        follows[:, FROM] &= ~follows[:, TO]
+        for zone in self.zones if self.within_zones else ():
+            own_m = lengths_m * np.isin(np.arange(1, len(lengths_m) + 1), zone.aisles)
+            if own_m.any():
+                own = follows & np.isin(aisle[:, ::-1], zone.aisles)
+                aisle[own] = aisles_at(own_m, shares[own])
+        return aisle
+
+    def _stored_m(self, layout: Layout) -> Floats:
+        """The length of each aisle's racks that hold pallets."""
+        holds = by_aisle(self.zones, layout.aisles, "pallets", True)[1:]
+        return np.asarray(stored_m(layout, self.zones) * holds)
+
+    def _levels(self, layout: Layout) -> Ints:
+        return by_aisle(self.zones, layout.aisles, "levels", self.levels)
 
 
 def _on_any_level(book: PalletBook) -> np.ndarray:

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.random import Generator
 
 from routing.floor import Layout
+from routing.loads import grams, millilitres
 from sim.calendar.shifts import Calendar
 from sim.demand.arrivals import Rates, Replayed
 from sim.demand.flows import Flow, GeneratedMoves
 from sim.demand.orders import NO_ORDERS, OrderBook
 from sim.demand.pallets import PalletBook
-from sim.demand.random_places import Spread, aisle_odds, positions_m
+from sim.demand.random_places import Spread, aisle_odds, aisles_at, positions_m
+from sim.demand.zones import Zone, by_aisle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,7 @@ class Generated:
     """Each class, and its share of the lines."""
     spread: Spread = "uniform"
     levels: int = 1
+    zones: tuple[Zone, ...] = ()
     scale: float = 1.0
 
     random = True
@@ -45,6 +48,23 @@ class Generated:
         """Return the mean number of lines that arrive on the calendar's days."""
         return self.expected(calendar) * sum(self.lines_per_order) / 2
 
+    def at_its_worst(self, layout: Layout) -> OrderBook:
+        """Return an order for each aisle that gets lines, as high, heavy and bulky as can be."""
+        aisle = 1 + np.flatnonzero(aisle_odds(layout, self.spread, self.zones))
+        ones, zeros = np.ones_like(aisle), np.zeros(len(aisle))
+        return OrderBook(
+            names=aisle.astype(str).astype(object),
+            arrival_s=zeros,
+            due_s=zeros,
+            first=np.arange(len(aisle) + 1),
+            aisle=aisle,
+            position_m=zeros,
+            quantity=ones.astype(float),
+            level=by_aisle(self.zones, layout.aisles, "levels", self.levels)[aisle] - 1,
+            weight_g=ones * grams(self.weight_kg[1]),
+            volume_ml=ones * millilitres(self.volume_m3[1]) if self.volume_m3 else None,
+        )
+
     def draw(self, layout: Layout, calendar: Calendar, rng: Generator) -> OrderBook:
         """Draw the orders of one run, oldest first.
 
@@ -57,7 +77,7 @@ class Generated:
         count = len(arrival_s)
         first = np.cumsum([0, *sizes.integers(*self.lines_per_order, size=count, endpoint=True)])
         lines = int(first[-1])
-        aisle = 1 + aisles.choice(layout.aisles, lines, p=aisle_odds(layout, self.spread))
+        aisle = aisles_at(aisle_odds(layout, self.spread, self.zones), aisles.random(lines))
         by_arrival = np.argsort(arrival_s)
         by_arrival = by_arrival[self.rates.hours(calendar).holds(arrival_s[by_arrival])]
         book = OrderBook(
@@ -66,10 +86,12 @@ class Generated:
             due_s=np.full(count, np.nan),
             first=first,
             aisle=aisle,
-            position_m=positions_m(layout, aisle, positions.random(lines)),
+            position_m=positions_m(layout, aisle, positions.random(lines), self.zones),
             weight_g=np.rint(1000 * weights.uniform(*self.weight_kg, lines)).astype(np.int64),
             quantity=np.ones(lines),
-            level=levels.integers(self.levels, size=lines),
+            level=levels.integers(
+                by_aisle(self.zones, layout.aisles, "levels", self.levels)[aisle]
+            ),
         )
         if self.volume_m3 is not None:
             volumes_ml = np.rint(1e6 * bulk.uniform(*self.volume_m3, lines)).astype(np.int64)

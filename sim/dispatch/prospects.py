@@ -37,7 +37,7 @@ class WorkingHours:
     """A clock that runs only while some truck of a type can work, and on after the last shift."""
 
     def __init__(self, model: Model, truck: int) -> None:
-        edges_s, counts = model.calendar.able_to_work(model.staffing_of(truck))
+        edges_s, counts = model.able_to_work(truck)
         working = counts[1:-1] > 0
         self.edges_s, self.runs = [0.0, *edges_s[1:].tolist()], [False, *working.tolist(), True]
         worked_s = np.cumsum(np.diff(edges_s[1:]) * working)

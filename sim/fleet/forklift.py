@@ -165,13 +165,13 @@ class Forklift:
                     sheet.book(ENTERING, sheet.clock_s + entry_s)
             if picks:
                 for along_m, line in stay.picks:
-                    if (level := picks.level_of(line)) or motion.forks_s:
-                        self._reach(along_m, level)
+                    if (height_m := picks.height_m(line)) or motion.forks_s:
+                        self._reach(along_m, height_m)
                     else:
                         sheet.drive_to(along_m, motion.drive_to(along_m))
                     picks.pick(line)
             if drive.end.lane and stay is passes[-1]:
-                self._reach(stay.leave_m, drive.level)
+                self._reach(stay.leave_m, drive.height_m)
                 break
             if motion.forks_s:
                 self._reach(stay.leave_m, 0)
@@ -197,10 +197,10 @@ class Forklift:
             return [replace(passes[0], turned_in=False), *passes[1:]]
         return passes
 
-    def _reach(self, along_m: float, level: int) -> None:
-        """Drive on in a lane to a level. Only the time beyond the driving counts as lifting."""
+    def _reach(self, along_m: float, height_m: float) -> None:
+        """Drive on in a lane to a height. Only the time beyond the driving counts as lifting."""
         sheet, start_s = self.sheet, self.sheet.clock_s
-        driving_s, meanwhile_s, after_s = self.motion.reach(along_m, level)
+        driving_s, meanwhile_s, after_s = self.motion.reach(along_m, height_m)
         sheet.drive_to(along_m, driving_s)
         if meanwhile_s or after_s:
             sheet.book(LIFTING, start_s + meanwhile_s if meanwhile_s else sheet.clock_s + after_s)

@@ -23,7 +23,8 @@ class PalletWork(Activity):
         self.stations = [site.depot, *(Spot(x_m, y_m) for _, x_m, y_m in site.model.stations)]
         # These have two entries for each move, one for each end or leg.
         self.station, self.aisle = book.station.ravel().data, book.aisle.ravel().data
-        self.position_m, self.level = book.position_m.ravel().data, book.level.ravel().data
+        self.position_m = book.position_m.ravel().data
+        self.height_m = site.model.heights_m(book.aisle, book.level).ravel().data
         self.kind = move_legs(site.model, book)[0].ravel().data
 
     def job(self, request: int, truck: int) -> "Leg":
@@ -66,13 +67,13 @@ class Leg(Job):
         return Leg(self.work, self.request, 1, self.truck_number) if is_first else None
 
     def steps_from(self, place: Spot) -> tuple[Drive, Handling, Drive, Handling]:
-        between, level = self.site.journeys.between, self.work.level
+        between, height_m = self.site.journeys.between, self.work.height_m
         if self.empty is None or self.place is not place:
             way, self.place = between(place, self.start), place
-            self.empty = Drive(way, way.passes, self.start, None, level[2 * self.move + FROM])
+            self.empty = Drive(way, way.passes, self.start, None, height_m[2 * self.move + FROM])
         if self.loaded is None:
             way = between(self.start, self.end)
-            self.loaded = Drive(way, way.passes, self.end, None, level[2 * self.move + TO])
+            self.loaded = Drive(way, way.passes, self.end, None, height_m[2 * self.move + TO])
         handling = Handling(HANDLING, self.truck.handling_s)
         return self.empty, handling, self.loaded, handling
 

@@ -55,7 +55,7 @@ class Picking(Activity):
         pickers = (k for k, truck in enumerate(trucks) if Kind.PICKING in truck.does)
         self.routers = {k: site.model.router(trucks[k]) for k in pickers if len(self.book)}
         self.factors = [self._pick_factors(truck, site.replication) for truck in trucks]
-        self.levels = self.book.level.data
+        self.heights_m = site.model.heights_m(self.book.aisle, self.book.level).data
         self.has_volumes = any(truck.capacity_m3 for truck in trucks)
 
     def job(self, request: int, truck: int) -> "TourJob":
@@ -136,8 +136,8 @@ class TourJob(Job):
         for order in done:
             self.site.pass_on(order)
 
-    def level_of(self, line: int) -> int:
-        return self.picking.levels[self.batch.pieces[line].line]
+    def height_m(self, line: int) -> float:
+        return self.picking.heights_m[self.batch.pieces[line].line]
 
     def usual_s(self, line: int) -> float:
         return self.truck.pick_s + self.truck.pick_unit_s * self.batch.pieces[line].units

@@ -23,8 +23,8 @@ YearCosts = dict[str, float]
 
 def year_costs(model: Model, overtime: float = 0.0) -> YearCosts:
     """Return a year's costs by item, given what a year's overtime costs."""
-    week, counts = paid_week(model), model.trucks_by_type.values()
-    owned = zip(model.fleet.trucks, counts, strict=True)
+    week, types = paid_week(model), {truck.name: truck for truck in model.fleet.trucks}
+    owned = ((types[name], count) for name, count in model.trucks_by_type.items())
     items = {
         "shifts": _weeks(model) * _shifts_cost(model, week),
         "overtime": overtime,

@@ -81,7 +81,7 @@ def truck(**keys):
 def model(orders=(), fleet=None, calendar=None, strategy="sorted", costs=None, flows=(), **more):
     """Without `trucks`, the keys of a truck type in `fleet` describe its only one."""
     demand = Sources(orders=more.pop("demand", Replayed(book=book(orders))), flows=flows)
-    defaults = {"layout": build_layout(2, 40, 3), "demand": demand}
+    defaults = {"layout": build_layout(2, 40, 3), "demand": demand, "level_height_m": 1}
     keys = {"forklifts": 1, **(fleet or {})}
     own = {field.name: keys.pop(field.name) for field in fields(Fleet) if field.name in keys}
     return Model(

@@ -9,7 +9,7 @@ from sim.model import Dispatch
 from tests.sim.models import done_s, order, run
 
 # Levels of 2 m at 0.25 m/s. Two lines in aisle 1: at 10 m, 4 m up, and at 30 m, 6 m up.
-TRUCK = {"aisle_entry_s": 6, "lift_level_s": 16}
+TRUCK = {"aisle_entry_s": 6, "lift_s_m": 16}
 HIGH = (0, np.nan, [(1, 10, 1000, 1, 2), (1, 30, 1000, 1, 3)])
 
 
@@ -49,7 +49,7 @@ def test_one_pick_takes_what_bozer_and_white_say(b):
     """A rack face that takes T along and bT up: out and back is T (1 + b^2 / 3) on average."""
     along_s, levels = 50, 100
     # The levels' heights are 0 to 99 steps, which is a face of 99.5 steps give or take a half.
-    fleet = {"lift_while_driving": True, "lift_level_s": 2 * b * along_s / (levels - 0.5)}
+    fleet = {"lift_while_driving": True, "lift_s_m": 2 * b * along_s / (levels - 0.5)}
     demand = Generated(orders_per_hour=(30,), lines_per_order=(1, 1), levels=levels)
     records, _ = run(
         (),

@@ -71,7 +71,7 @@ def random_model(seed):
             "capacity_kg": pick([None, 30, 70]),
             "pick_s": pick([0, 12]),
             "pick_cv": pick([0, 1]),
-            "lift_level_s": pick([0, 4]),
+            "lift_s_m": pick([0, 4]),
             "unload_s": pick([0, 40]),
             "bays": pick([None, 1, 2]),
         },

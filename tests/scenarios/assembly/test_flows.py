@@ -75,7 +75,7 @@ def test_a_type_inherits_all_but_what_it_does_and_reaches():
     fleet, reach = scenarios.load("out/scenario.toml")._built.model.fleet.trucks
     assert (fleet.reach, fleet.capacity_kg, fleet.handling_s) == (8, 500, 10)
     assert (reach.reach, reach.capacity_kg, reach.handling_s) == (float("inf"), None, 4)
-    assert (reach.speed_m_s, reach.lift_level_s, reach.costs.overtime_per_h) == (1, 8, 30)
+    assert (reach.speed_m_s, reach.lift_s_m, reach.costs.overtime_per_h) == (1, 2 / 0.25, 30)
 
 
 def test_ends_are_stations_codes_or_drawn_and_promises_go_by_kind():

@@ -132,4 +132,4 @@ def test_a_night_shift_with_a_break_after_midnight_and_lifting():
     }
     model = scenarios.load(generated(), overrides=keys)._built.model
     assert model.calendar.crews[0].breaks == ((4500, 600),)
-    assert (model.picker.lift_level_s, model.fleet.forklifts) == (6, 2)
+    assert (model.picker.lift_s_m * model.level_height_m, model.fleet.forklifts) == (6, 2)

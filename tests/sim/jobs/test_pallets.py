@@ -19,7 +19,7 @@ from tests.sim.models import flow, move, order, run, truck
 
 DOCK = 1
 DEAD_ENDS = build_layout(2, 40, 3, "two-way", back_cross_aisle=False)
-TIMES = {"handling_s": 10, "aisle_entry_s": 6, "lift_level_s": 8}
+TIMES = {"handling_s": 10, "aisle_entry_s": 6, "lift_s_m": 8}
 PUT_AWAY, RETRIEVAL = move(DOCK, (1, 10, 4)), move((1, 30, 6), DOCK)
 IN_RACK = (Kind.PICKING, Kind.PUT_AWAY, Kind.RETRIEVAL, Kind.REPLENISHMENT)
 
@@ -56,7 +56,7 @@ def test_a_put_away_and_a_retrieval_make_a_dual_cycle(at_once, expected_s):
     assert (records.aisles["passes"].tolist(), records.aisles["picks"].sum()) == ([1, 0], 0)
     assert records.aisles["occupied_s"][0] == expected_s[1] - 16 - 13
     assert records.forklifts["handling_s"].tolist() == [40]
-    assert records.work_s.tolist() == [0, expected_s[0], expected_s[1] - expected_s[0], 0, 0]
+    assert records.work_s.tolist() == [0, expected_s[0], expected_s[1] - expected_s[0], 0, 0, 0]
     assert kpis["moves_per_forklift_h"] == 2 / 8
     assert kpis["pallet_lead_time_mean_s"] == sum(expected_s) / 2
 
@@ -222,7 +222,7 @@ def test_the_mean_cycles_of_bozer_and_white(along_s, up_s, dual):
     rng, cycles, levels = np.random.default_rng(1), 4000, 1000
     places = [(1, rng.uniform(0, along_s), rng.integers(levels + 1)) for _ in range(2 * cycles)]
     moves = [move(at, 0) if dual and k % 2 else move(0, at) for k, at in enumerate(places)]
-    fleet = {"lift_while_driving": True, "lift_level_s": 2 * up_s / levels}
+    fleet = {"lift_while_driving": True, "lift_s_m": 2 * up_s / levels}
     layout = build_layout(1, along_s, 3, "two-way", back_cross_aisle=False)
     records, _ = run((), fleet, {"finish_backlog": True}, layout=layout, flows=(flow(moves),))
     longer_s, b = max(along_s, up_s), min(along_s, up_s) / max(along_s, up_s)

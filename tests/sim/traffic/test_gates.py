@@ -71,7 +71,7 @@ def test_a_two_way_aisle_is_held_against_entry_from_the_other_end():
 
 
 def test_lifting_and_time_per_unit():
-    records, _ = run([order(units=4, level=3)], {"lift_level_s": 6, "pick_unit_s": 2})
+    records, _ = run([order(units=4, level=3)], {"lift_s_m": 6, "pick_unit_s": 2})
     assert records.orders["done_s"].tolist() == [101 + 18 + 8]
     assert (records.forklifts["lifting_s"][0], records.forklifts["picking_s"][0]) == (18, 18)
 
@@ -130,7 +130,7 @@ def test_driving_straight_on_is_no_entry():
 
 def test_the_forks_are_down_at_a_middle_cross_aisle():
     # 15 s to lift, 2 m behind the cross aisle: 13 s beyond the driving, though 20 m came before.
-    fleet = {"lift_level_s": 30, "lift_while_driving": True}
+    fleet = {"lift_s_m": 30, "lift_while_driving": True}
     assert done_s([order(position_m=22, level=1)], fleet, layout=TWO_BLOCKS) == [101 + 13]
 
 
