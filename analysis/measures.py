@@ -137,6 +137,7 @@ KPIS = {
     "wait_mean_s": Measure("Wait, mean", MINUTES, 1, shown_for=_orders),
     "lead_time_mean_s": Measure("Lead time, mean", MINUTES, 1, shown_for=_orders),
     "lead_time_p95_s": Measure("Lead time, 95th percentile", MINUTES, 1, shown_for=_orders),
+    "packing_wait_mean_s": Measure("Wait for a packer, mean", MINUTES, 1),
     "on_time_share": Measure("On time", PERCENT, 1, most=1, shown_for=_orders, in_sweeps=True),
     "orders_arrived": Measure("Orders arrived", shown_for=_orders),
     "orders_completed": Measure("Orders completed", shown_for=_orders),

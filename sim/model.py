@@ -1,6 +1,6 @@
 """Everything that decides a run, as checked, frozen values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal, NamedTuple
@@ -84,6 +84,10 @@ class Packing:
 
     order_s: float = 0.0
     line_s: float = 0.0
+
+    def seconds(self, book: OrderBook) -> Floats:
+        """Return how long it takes to pack each of these orders."""
+        return np.asarray(self.order_s + self.line_s * book.line_counts, float)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -203,6 +207,11 @@ class Model:
         return drops or any(truck.zones for truck in self.fleet.trucks)
 
     @property
+    def picked_zones(self) -> Sequence[int]:
+        """The zones that a part may have."""
+        return range(len(self.zones)) if self.splits else (WHOLE,)
+
+    @property
     def batches_to_be_on_time(self) -> bool:
         """Whether batches are planned to keep due times, and not only to save travel."""
         return self.batching.policy == "best" and self.dispatch.rule == EARLIEST_DUE
@@ -276,6 +285,10 @@ class Model:
         """The forklifts of each crew, counting only those of one of `fleet.trucks`."""
         pairs = zip(self.staffing, self.calendar.crews, strict=True)
         return tuple(count if crew.truck == truck else 0 for count, crew in pairs)
+
+    def doers(self, kind: Kind) -> int:
+        """Return the truck types that do a kind of work. Type t is the bit `1 << t`."""
+        return sum(1 << k for k, truck in enumerate(self.fleet.trucks) if kind in truck.does)
 
     def able_to_work(self, truck: int, calendar: Calendar | None = None) -> Roster:
         """Return how many of one of `fleet.trucks` can work at each time, overtime included."""

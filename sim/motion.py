@@ -110,7 +110,10 @@ class Course(NamedTuple):
     """A trip as it can be foreseen: with usual pick times, and nobody in the way."""
 
     stays: list[Stay]
-    """A trip that starts in a lane has the rest of that stay first, entered at -1 s."""
+    """A trip that starts in a lane has the rest of that stay first, entered at -1 s.
+
+    People on foot have none, as they hold no lane.
+    """
     seconds: float
 
 
@@ -143,4 +146,4 @@ def course_of(steps: Sequence[Drive | Handling], truck: TruckType, place: Spot) 
     if lane := place.lane:
         out_s = max(motion.driving_s(lane.way_out_m(place.y_m)), motion.forks_s)
         stays.append((lane.number, entered_s, clock_s + out_s, False))
-    return Course(stays, clock_s)
+    return Course([] if truck.on_foot else stays, clock_s)

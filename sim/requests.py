@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from sim.columns import Floats, Ints, Table
 from sim.demand.orders import OrderBook, units_of
-from sim.demand.pallets import PalletBook
+from sim.demand.pallets import NO_PALLETS, PalletBook
+from sim.demand.zones import Parts
 from sim.model import Model, Work
 from sim.trucks import WHOLE, Kind, TruckType
 
@@ -20,14 +21,20 @@ NO_LEG = -1
 class Requests:
     """The requests of one run and how far each has got, in columns that can grow.
 
-    A request's number is its row. The orders come first, as in their book, then the pallet moves,
-    and then whatever arises during the run. A request takes one job or several: an order may take
-    several tours, and a move that is handed over has two legs.
+    A request's number is its row. The parts of orders come first, as in their book, then the pallet
+    moves, and then whatever arises during the run. A request takes one job or several: a part may
+    take several tours, and a move that is handed over has two legs.
+
+    Each part is dispatched like an order of its own, and the dispatcher calls it one.
     """
 
-    def __init__(self, model: Model, work: Work) -> None:
+    def __init__(self, model: Model, parts: Parts, pallets: PalletBook = NO_PALLETS) -> None:
+        work = Work(parts.book, pallets)
         self.orders = len(work.orders)
-        """How many of the requests are orders."""
+        """How many of the requests are orders, or parts of orders."""
+        self.owner = array("q", owners_of(parts, pallets).tobytes())
+        """The row of the records that it counts for. An order's parts and packing share one."""
+        self.owners = self.owner[-1] + 1 if self.owner else 0
         self.kind = array("q", work.kind.astype(np.int64).tobytes())
         self.arrival_s, self.due_s = (
             array("d", times_s.astype(float).tobytes()) for times_s in (work.arrival_s, work.due_s)
@@ -38,8 +45,10 @@ class Requests:
         self.forklift, self.batch = (array("q", [0]) * work.jobs for _ in range(2))
         """The last forklift that it was given to, and an order's batch. They count from 1."""
 
-    def add(self, kind: Kind, arrival_s: float, due_s: float, doers: int) -> int:
+    def add(self, kind: Kind, arrival_s: float, due_s: float, doers: int, owner: int) -> int:
         """Add a request that has arisen during the run, and return its number."""
+        self.owner.append(owner)
+        self.owners = max(self.owners, owner + 1)
         self.kind.append(kind)
         self.arrival_s.append(arrival_s)
         self.due_s.append(due_s)
@@ -65,8 +74,13 @@ class Requests:
 
     def table(self) -> Table:
         """Return a copy of the columns as they stand. A time that has not come yet is NaN."""
-        names = ("kind", "arrival_s", "due_s", "start_s", "done_s", "forklift", "batch")
+        names = ("kind", "arrival_s", "due_s", "start_s", "done_s", "forklift", "batch", "owner")
         return {name: np.array(getattr(self, name)) for name in names}
+
+
+def owners_of(parts: Parts, pallets: PalletBook) -> Ints:
+    """Return the number of each part's order, and then of each move, counting on from those."""
+    return np.append(parts.order, parts.order.max(initial=-1) + 1 + np.arange(len(pallets)))
 
 
 def ready_s(model: Model, work: Work) -> Floats:

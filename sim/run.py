@@ -14,8 +14,9 @@ from sim.fleet.forklift import Forklift
 from sim.jobs.site import Site
 from sim.model import Model, Work
 from sim.records.kpis import in_measured_time
-from sim.records.tables import Records, rows
+from sim.records.tables import Records, by_owner
 from sim.records.timesheet import STATES, Timesheet, TracedTimesheet
+from sim.trucks import WHOLE
 
 FOLLOW_STEP_S = 900.0
 FURTHER_DAYS = (4, 16, 64, 256, 1024, 4096)
@@ -46,7 +47,8 @@ def simulate(
         heading = (number, truck, model.fleet.trucks[truck], *measured_s)
         sheet = Timesheet(*heading)
         if most_events:
-            sheet = TracedTimesheet(*heading).trace(model.layout.depot, most_events / len(crews))
+            start = site.start_of(sheet.truck)[:2]
+            sheet = TracedTimesheet(*heading).trace(start, most_events / len(crews))
         forklifts.append(dispatcher.employ(crew, sheet))
 
     if model.measured_until_s < last_s:
@@ -60,8 +62,7 @@ def simulate(
         end_s = min(max(calendar.end_s, *(f.sheet.clock_s for f in forklifts)), last_s)
     records = _records(site, forklifts, end_s)
     _work_on(site, dispatcher, forklifts, end_s)
-    followed = rows(site.requests.table(), np.arange(len(records.done_s)))
-    return replace(records, start_s=followed["start_s"], done_s=followed["done_s"])
+    return replace(records, followed=site.requests.table())
 
 
 def _work_on(site: Site, dispatcher: Dispatcher, forklifts: list[Forklift], end_s: float) -> None:
@@ -76,8 +77,8 @@ def _work_on(site: Site, dispatcher: Dispatcher, forklifts: list[Forklift], end_
             for crew in range(len(model.staffing))
         ]
         dispatcher.call_rolls(pause for own in pauses for pause in own)
-        for desk in dispatcher.desks:
-            desk.pool.on_shift = calendar.on_shift(model.staffing_of(desk.truck))
+        for pool in dispatcher.pools.values():
+            pool.on_shift = calendar.on_shift(pool.staffing)
         for forklift in forklifts:
             forklift.go_on(iter(pauses[forklift.crew]))
         last_s = calendar.end_s + calendar.overtime_s + INSTANT_S
@@ -122,36 +123,43 @@ def _records(site: Site, forklifts: list[Forklift], end_s: float) -> Records:
         forklift.close(end_s)
         for day, busy_s in forklift.busy_by_day_s.items():
             day_work_s[day] += busy_s
-    requests, trips = site.requests.table(), log.trips_table()
+    requests = by_owner(each := site.requests.table())
+    trips = log.trips_table(np.array([sheet.busy_s for sheet in sheets]))
+    trips["zone"] = np.append(site.parts.zone, WHOLE)[trips["request"].clip(max=len(site.book))]
+    trips["request"] = each["owner"][trips["request"]]
+    picked_s, picks = np.empty(site.book.lines), np.array(log.confirmed).reshape(-1, 4)
+    picked_s[site.parts.lines] = log.picked_s
+    picks[:, 2] = site.parts.lines[picks[:, 2].astype(np.int64)]
     aisles = site.traffic.aisles_table(log.picks)
     if model.has_pallets:  # Those taken from or set down in each aisle.
-        moved = in_measured_time(model, requests["done_s"][len(site.book) : site.work.jobs])
+        moved = in_measured_time(model, requests["done_s"][len(site.work.orders) : site.work.jobs])
         ends = site.work.pallets.aisle[moved].ravel()
         aisles["pallets"] = np.bincount(ends, minlength=model.layout.aisles + 1)[1:]
     events = (e for sheet in sheets if isinstance(sheet, TracedTimesheet) for e in sheet.events)
     late = [(*span, f.sheet.truck_number) for f in forklifts for span in f.duty.overtime_s]
     overtime = np.array(late).reshape(-1, 4)
     return Records(
-        book=site.book,
+        book=site.work.orders,
         pallets=site.work.pallets,
         end_s=end_s,
         requests=requests,
+        followed=each,
+        split=site.parts,
+        packs=model.packing is not None,
+        zones=[zone.name for zone in model.zones] if model.splits else [],
         trips=trips,
         limits=[model.limits_of(sheet.truck) for sheet in sheets],
-        work_s=np.sum([sheet.work_s for sheet in sheets], axis=0),
         day_work_s=day_work_s,
         forklifts=_forklifts_table(model, sheets, trips),
         aisles=aisles,
         lanes_occupied_s=np.array(site.traffic.occupied_s),
-        picked_s=np.array(log.picked_s),
-        picks=np.array(log.confirmed).reshape(-1, 4),
+        picked_s=picked_s,
+        picks=picks,
         overtime_s=overtime[:, :2].clip(model.warm_up_s, model.measured_until_s),
         overtime_day=overtime[:, 2].astype(np.int64),
         overtime_truck=overtime[:, 3].astype(np.int64),
         proofs=replace(log.proofs),
         events=sorted(events, key=lambda event: (event.start_s, event.forklift)),
-        start_s=requests["start_s"],
-        done_s=requests["done_s"],
     )
 
 

@@ -21,6 +21,7 @@ STATE_COLOURS = {
     "lifting": COLOURS[4],
     "unloading": COLOURS[1],
     "handling": "#a6611a",
+    "packing": "#7b3294",
     "blocked": COLOURS[5],
     "queueing": COLOURS[3],
     "unavailable": "#888888",

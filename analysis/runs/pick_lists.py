@@ -8,6 +8,7 @@ import numpy as np
 
 from routing.plans import Line, Plan, Tour
 from sim.demand.orders import OrderBook, Piece
+from sim.demand.zones import Parts
 from sim.dispatch.batching import daily_batches
 from sim.jobs.picking import Batch
 from sim.model import Model
@@ -59,7 +60,7 @@ def pick_lists(model: Model, progress: Callable[[int, int], None], *, batches: b
     chosen: Iterable[tuple[list[int], Ending]] = (([k], Ending.DONE) for k in range(len(book)))
     if batches:
         book = book.select(np.argsort(book.arrival_s, kind="stable"))
-        chosen = daily_batches(model, book)
+        chosen = daily_batches(model, Parts.whole(book))
     planned, done = [], 0
     for number, (orders, ending) in enumerate(chosen, 1):
         progress(done, len(book))

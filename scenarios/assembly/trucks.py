@@ -86,7 +86,7 @@ def check_every_job_has_a_truck(model: Model, schedule: Schedule) -> None:
         own = book.select(np.array([part]))
         place = f"{file.name}, order {book.names[part]}" if file else "demand"
         raise InputError(f"{place}: {_why_not(model, Kind.PICKING, own.aisle, own.level)}")
-    if model.packing and not any(Kind.PACKING in truck.does for truck in model.fleet.trucks):
+    if model.packing and not model.doers(Kind.PACKING):
         raise InputError(
             "packing: nobody packs; give a crew a type in [trucks] that has on_foot = true and "
             'does = ["packing"]'

@@ -10,7 +10,7 @@ from operator import itemgetter
 import numpy as np
 
 from sim.columns import Floats
-from sim.demand.orders import OrderBook
+from sim.demand.zones import Parts
 from sim.model import Model
 from sim.requests import NO_LEG, Requests
 
@@ -20,7 +20,7 @@ and its number. The lowest is the most urgent."""
 
 
 class Queue:
-    """Waiting orders, or else other requests, that the same types of truck may do.
+    """Waiting orders of one zone, or else other requests, that the same types of truck may do.
 
     Only the first few are kept sorted, so that choosing among them costs the same however long
     the queue is.
@@ -70,7 +70,8 @@ class Offer:
 
     def __init__(self) -> None:
         self.queues: list[Queue] = []
-        self.of_orders: list[Queue] = []
+        self.of_orders: dict[int, list[Queue]] = defaultdict(list)
+        """By zone."""
         self.of_others: list[Queue] = []
 
 
@@ -80,7 +81,7 @@ class Backlog:
     `ready_s` says when that is for those that are known from the start. Others come by `add`.
     """
 
-    def __init__(self, model: Model, requests: Requests, book: OrderBook, ready_s: Floats) -> None:
+    def __init__(self, model: Model, requests: Requests, parts: Parts, ready_s: Floats) -> None:
         """Columns are read through memoryviews, which are as quick as lists and far smaller."""
         self.requests, rule = requests, model.dispatch.rule
         self.window_size = model.dispatch.window if rule.has_window else 1
@@ -90,11 +91,15 @@ class Backlog:
             in_turn.data, ready_s[in_turn].data, strict=True
         )
         self.next, self.next_s = next(self.to_come, (0, inf))
-        self.queues: dict[tuple[int, bool], Queue] = {}
+        self.queues: dict[tuple[int, int | None], Queue] = {}
+        """By who may do their requests, and by the zone if those are orders."""
         self.offers = [Offer() for _ in model.fleet.trucks]
         self.waiting: dict[int, Rank] = {}
         self.first_legs: dict[tuple[int, int], set[int]] = defaultdict(set)
         """The requests that will be handed over, by who may do their first and their second leg."""
+        self.to_pack: dict[int, set[int]] | None = defaultdict(set) if model.packing else None
+        """The orders that have been admitted and not yet unloaded, by who may pick them."""
+        book, self.zone = parts.book, parts.zone.data
         self.weights_g, self.volumes_ml = book.order_weights_g.data, book.order_volumes_ml.data
 
     def admit(self, now_s: float) -> None:
@@ -107,7 +112,8 @@ class Backlog:
         """Queue a request for its present leg. A second leg is as urgent as the first was."""
         requests = self.requests
         doers, is_order = requests.doers[request], request < requests.orders
-        queue = self.queues.get((doers, is_order)) or self._open(doers, is_order)
+        zone = self.zone[request] if is_order else None
+        queue = self.queues.get((doers, zone)) or self._open(doers, zone)
         if self.by_due and isfinite(due_s := requests.due_s[request]):
             rank = False, due_s, request
         else:
@@ -118,6 +124,8 @@ class Backlog:
             queue.weight_g += self.weights_g[request]
             queue.volume_ml += self.volumes_ml[request]
             heappush(queue.oldest, request)
+            if self.to_pack is not None:
+                self.to_pack[doers].add(request)
         elif (then := requests.then[request]) != NO_LEG:
             self.first_legs[doers, then].add(request)
         else:
@@ -127,13 +135,18 @@ class Backlog:
     def take(self, request: int) -> None:
         """Remove a request from its queue."""
         is_order = request < self.requests.orders
-        queue = self.queues[self.requests.doers[request], is_order]
+        queue = self.queues[self.requests.doers[request], self.zone[request] if is_order else None]
         queue.remove(self.waiting.pop(request))
         if is_order:
             queue.weight_g -= self.weights_g[request]
             queue.volume_ml -= self.volumes_ml[request]
             while queue.oldest and queue.oldest[0] not in self.waiting:
                 heappop(queue.oldest)
+
+    def forget(self, request: int) -> None:
+        """Note that a request is done, so that no packer need stay on for it."""
+        if self.to_pack is not None:
+            self.to_pack[self.requests.doers[request]].discard(request)
 
     def most_urgent(self, queues: Sequence[Queue]) -> int | None:
         """Return the most urgent request in these queues, or None if they are empty."""
@@ -154,10 +167,10 @@ class Backlog:
         ranks = queues[0].in_turn() if len(queues) == 1 else merge(*map(Queue.in_turn, queues))
         return map(itemgetter(2), ranks)
 
-    def _open(self, doers: int, of_orders: bool) -> Queue:
-        queue = self.queues[doers, of_orders] = Queue(self.window_size)
+    def _open(self, doers: int, zone: int | None) -> Queue:
+        queue = self.queues[doers, zone] = Queue(self.window_size)
         for truck, offer in enumerate(self.offers):
             if doers >> truck & 1:
                 offer.queues.append(queue)
-                (offer.of_orders if of_orders else offer.of_others).append(queue)
+                (offer.of_others if zone is None else offer.of_orders[zone]).append(queue)
         return queue

@@ -10,9 +10,10 @@ from routing.loads import Size
 from routing.plans import Line
 from sim.calendar.days import WorkingDays
 from sim.demand.orders import OrderBook
+from sim.demand.zones import Parts
 from sim.dispatch.backlog import Backlog, Queue
 from sim.fleet.forklift import Forklift
-from sim.model import Model, Work
+from sim.model import Model
 from sim.records.full_tours import Ending, exceeded
 from sim.requests import Requests
 from sim.trucks import TruckType
@@ -22,10 +23,17 @@ if TYPE_CHECKING:
 
 
 class Batcher:
-    """Makes batches for one type of truck."""
+    """Makes batches for one type of truck, of the orders of one zone."""
 
-    def __init__(self, model: Model, book: OrderBook, truck: TruckType, backlog: Backlog) -> None:
-        self.model, self.book, self.backlog = model, book, backlog
+    def __init__(
+        self, model: Model, book: OrderBook, truck: TruckType, zone: int, backlog: Backlog
+    ) -> None:
+        self.model, self.book, self.backlog, self.layout = (
+            model,
+            book,
+            backlog,
+            model.layout_of(zone),
+        )
         self.policy = model.batching.policy
         self.limits = model.limits_of(truck)
         self.weights_g, self.volumes_ml = backlog.weights_g, backlog.volumes_ml
@@ -125,7 +133,7 @@ class Batcher:
     def _splitter(self) -> "Splitter":
         from routing.batching.batches import Splitter
 
-        return Splitter(self.model.layout, self.limits, self.most_orders, self.model.options)
+        return Splitter(self.layout, self.limits, self.most_orders, self.model.options)
 
     def _may_share(self, order: int) -> bool:
         return not self.alone[order] and self._one_stack([order])
@@ -147,12 +155,14 @@ class Batcher:
         )
 
 
-def daily_batches(model: Model, book: OrderBook) -> Iterator[tuple[list[int], Ending]]:
-    """Yield each day's batches without simulating, as if all the day's orders were waiting."""
-    backlog = Backlog(model, Requests(model, Work(book)), book, book.arrival_s)
-    batcher = Batcher(model, book, model.picker, backlog)
+def daily_batches(model: Model, parts: Parts) -> Iterator[tuple[list[int], Ending]]:
+    """Yield each day's batches of parts without simulating, as if all the day's were waiting."""
+    book, zones = parts.book, model.picked_zones
+    backlog = Backlog(model, Requests(model, parts), parts, book.arrival_s)
+    batchers = [Batcher(model, book, model.picker_in(zone), zone, backlog) for zone in zones]
     for day in WorkingDays.by_arrival(model.calendar, book.arrival_s):
         backlog.admit(book.arrival_s[day.jobs].max())
-        queues = list(backlog.queues.values())
-        while (first := backlog.most_urgent(queues)) is not None:
-            yield batcher.around(first, queues)
+        for zone, batcher in zip(zones, batchers, strict=True):
+            queues = [queue for (_, own), queue in backlog.queues.items() if own == zone]
+            while (first := backlog.most_urgent(queues)) is not None:
+                yield batcher.around(first, queues)

@@ -11,7 +11,7 @@ from routing.paths.journeys import Spot
 from sim.calendar.clock import INSTANT_S, Process, at
 from sim.calendar.shifts import Pause
 from sim.dispatch.backlog import Backlog, Queue
-from sim.dispatch.batching import Batcher
+from sim.dispatch.desk import Desk
 from sim.dispatch.nearest import Nearest
 from sim.dispatch.own_rule import Own
 from sim.dispatch.prospects import Choosing, Prospects
@@ -20,51 +20,11 @@ from sim.fleet.forklift import Forklift
 from sim.jobs.job import Job, WayOut
 from sim.jobs.picking import TourJob
 from sim.jobs.site import Site
+from sim.model import Work
 from sim.records.timesheet import IDLE, OFF_SHIFT, UNAVAILABLE, Timesheet
 from sim.requests import ready_s
 from sim.rules import NEAREST, Rule
-from sim.traffic.gates import Gate
-
-
-class Desk:
-    """The free forklifts of one type line up here, and the first of them waits for work."""
-
-    def __init__(self, prospects: Prospects, backlog: Backlog, truck: int) -> None:
-        site, model = prospects.site, prospects.site.model
-        self.truck, self.offer, self.pool = truck, backlog.offers[truck], TruckPool(model, truck)
-        self.present = sum(model.staffing_of(truck))
-        """The forklifts of this type that have not gone off shift."""
-        self.batcher = Batcher(model, site.book, model.fleet.trucks[truck], backlog)
-        if model.batches_to_be_on_time:
-            from sim.dispatch.timely_batching import TimelyBatcher  # It loads compiled kernels.
-
-            self.batcher = TimelyBatcher(prospects, backlog, truck)
-        self.gate = Gate(site.env, room=1)
-        self.line: deque[Forklift] = deque()
-        self.dozing: simpy.Process | None = None
-        """The first in line, while it waits for work."""
-
-    def ready_s(self) -> float:
-        """When a forklift can leave with a job, if no more arrive."""
-        for queue in self.offer.of_others:
-            if queue.ranks:
-                return 0.0
-        return self.batcher.ready_s(self.offer.of_orders)
-
-    def on_offer(self, now_s: float) -> list[Queue]:
-        """Return the queues that a forklift may choose from now.
-
-        Orders are held back while their batch fills, but other requests never are.
-        """
-        offer = self.offer
-        filling = offer.of_others and self.batcher.ready_s(offer.of_orders) > now_s
-        return offer.of_others if filling else offer.queues
-
-    def wake(self) -> None:
-        """Make the first forklift in line look for a job again, if it is waiting for work."""
-        if self.dozing is not None:
-            self.dozing.interrupt()
-            self.dozing = None
+from sim.trucks import Kind
 
 
 class Dispatcher:
@@ -73,10 +33,17 @@ class Dispatcher:
     def __init__(self, site: Site) -> None:
         model, calendar = site.model, site.model.calendar
         self.site, self.env, self.model, self.requests = site, site.env, model, site.requests
-        self.backlog = Backlog(model, site.requests, site.book, ready_s(model, site.work))
+        known_s = ready_s(model, Work(site.book, site.work.pallets))
+        self.backlog = Backlog(model, site.requests, site.parts, known_s)
         self.prospects = Prospects(site)
         self.choosing = _choosing(model.dispatch.rule, self.prospects)
-        self.desks = [Desk(self.prospects, self.backlog, k) for k in range(len(model.fleet.trucks))]
+        self.pools = {truck.name: TruckPool(model, truck) for truck in model.fleet.trucks}
+        self.desks = [
+            Desk(self.prospects, self.backlog, number, self.pools[truck.name])
+            for number, truck in enumerate(model.fleet.trucks)
+        ]
+        self.hands_over = model.handover or model.packing is not None
+        """Whether work passes from one forklift to another, which may stay on for it."""
         self.roll_calls_s = [inf]
         """When any crew's pause is due, the whole line steps out, and the others step back in."""
         self.call_rolls(p for crew in range(len(calendar.crews)) for p in calendar.pauses(crew))
@@ -85,6 +52,8 @@ class Dispatcher:
         self.kept: dict[Forklift, tuple[int, list[int]]] = {}
         """The request that a forklift gets after its downtime, and those it was chosen among."""
         site.on_ready.append(self._offer)
+        if model.packing:
+            site.on_done.append(self.backlog.forget)
 
     def employ(self, crew: int, sheet: Timesheet) -> Forklift:
         """Put a new forklift of this crew to work, and return it."""
@@ -99,7 +68,7 @@ class Dispatcher:
         moments_s = set(self.roll_calls_s)
         for pause in pauses:
             moments_s.add(pause.due_s)
-            if self.model.handover:  # Then forklifts stand in line in their overtime too.
+            if self.hands_over:  # Then forklifts stand in line in their overtime too.
                 moments_s.update((pause.stay_until_s, pause.latest_s))
         self.roll_calls_s = sorted(moments_s)
 
@@ -126,7 +95,7 @@ class Dispatcher:
                 self._leave(forklift.tours)
                 forklift.tours = []
             desk.present -= 1
-            if self.model.handover:  # Others may have stayed on only for this one's pallets.
+            if self.hands_over:  # Others may have stayed on only for this one's work.
                 self._wake(doers=-1)
         yield forklift.rest(state, until_s)
         forklift.get_up()
@@ -159,20 +128,27 @@ class Dispatcher:
         desk = self.desks[forklift.sheet.truck_number]
         self.backlog.admit(self.env.now)
         has_work = bool(forklift.tours) or forklift in self.kept
-        return has_work or self._lacks_a_forklift(desk) or self._awaits_pallets(desk)
+        return has_work or self._lacks_a_forklift(desk) or self._awaits_work(desk)
 
     def _lacks_a_forklift(self, desk: Desk) -> bool:
         """Whether work waits that nobody is free for."""
-        waits = self._is_left(desk) or any(queue.ranks for queue in desk.offer.queues)
+        waits = bool(self._left_for(desk)) or any(queue.ranks for queue in desk.offer.queues)
         return waits and desk.dozing is None
 
-    def _awaits_pallets(self, desk: Desk) -> bool:
-        """Whether forklifts that are on duty have pallets to hand over to this type."""
-        if not self.model.handover:
+    def _awaits_work(self, desk: Desk) -> bool:
+        """Whether forklifts that are on duty have pallets or orders to hand over to this type.
+
+        Packers wait for orders only if no other packers are on shift.
+        """
+        if not self.hands_over:
             return False
         calendar = self.model.calendar
         clearing = calendar.finish_backlog and self.env.now + INSTANT_S >= calendar.end_s
         present = sum(1 << other.truck for other in self.desks if other.present or clearing)
+        if desk.packs and (to_pack := self.backlog.to_pack):
+            relieved = any(own.packs and own.pool.on_shift.at(self.env.now) for own in self.desks)
+            if not relieved and any(own and doers & present for doers, own in to_pack.items()):
+                return True
         return any(
             moves and doers & present and then >> desk.truck & 1
             for (doers, then), moves in self.backlog.first_legs.items()
@@ -186,9 +162,9 @@ class Dispatcher:
             yield self.env.timeout(0)
         if duty.must_stop():
             return self._way_out(forklift)
-        if self.left and self._is_left(desk):
+        if self.left and (tours := self._left_for(desk)):
             if duty.is_unavailable:
-                return self._way_out(forklift, self.site.depot)
+                return self._way_out(forklift, tours[-1].start)
             return self._left_tour(forklift, desk)
         queues = desk.offer.queues if duty.is_over else desk.on_offer(now_s)
         if self.backlog.most_urgent(queues) is None:
@@ -226,10 +202,10 @@ class Dispatcher:
         desk.line.append(forklift)
         if turn := desk.gate.enter():
             yield turn
-        while (now_s := env.now) < until_s and not (self.left and self._is_left(desk)):
+        while (now_s := env.now) < until_s and not (self.left and self._left_for(desk)):
             backlog.admit(now_s)
             if (leave_s := desk.ready_s()) > now_s:
-                if forklift.duty.is_over and not self._awaits_pallets(desk):
+                if forklift.duty.is_over and not self._awaits_work(desk):
                     break
                 desk.dozing = env.active_process
                 try:
@@ -262,7 +238,13 @@ class Dispatcher:
         return self._give(forklift, desk, self._choose(forklift, waiting), waiting)
 
     def _choose(self, forklift: Forklift, waiting: list[int]) -> int:
-        return self.choosing.choose(forklift, waiting) if self.choosing else waiting[0]
+        """A rule has no say in packing, where the most urgent order always goes first."""
+        kind = self.requests.kind
+        if not self.choosing or kind[waiting[0]] == Kind.PACKING:
+            return waiting[0]
+        if self.model.packing:
+            waiting = [request for request in waiting if kind[request] != Kind.PACKING]
+        return self.choosing.choose(forklift, waiting)
 
     def _give(self, forklift: Forklift, desk: Desk, chosen: int, waiting: list[int]) -> Job:
         """Take the request that the rule chose among these from the backlog, and make its job."""
@@ -278,7 +260,8 @@ class Dispatcher:
 
     def _first_tour(self, forklift: Forklift, desk: Desk, chosen: int) -> TourJob:
         """Make a batch for the chosen order, and see to any further tours that it takes."""
-        orders, ending = desk.batcher.next_batch(chosen, desk.offer.of_orders, forklift)
+        batcher, queues = desk.batchers[self.site.zone[chosen]]
+        orders, ending = batcher.next_batch(chosen, queues, forklift)
         job = self.prospects.take_batch(orders, ending, desk.truck)
         self.prospects.picking.send(job.batch)
         if self.model.dispatch.share_tours:
@@ -291,9 +274,7 @@ class Dispatcher:
     def _leave(self, tours: list[TourJob]) -> None:
         """Leave these tours for the next free forklift that may drive them all."""
         doers = sum(
-            1 << desk.truck
-            for desk in self.desks
-            if all(tour.fits(desk.batcher.limits) for tour in tours)
+            1 << desk.truck for desk in self.desks if all(tour.fits(desk.limits) for tour in tours)
         )
         for order in tours[0].requests:
             doers &= self.requests.doers[order]
@@ -309,8 +290,8 @@ class Dispatcher:
             if doers >> desk.truck & 1:
                 desk.wake()
 
-    def _is_left(self, desk: Desk) -> bool:
-        return any(doers >> desk.truck & 1 for doers, _ in self.left)
+    def _left_for(self, desk: Desk) -> list[TourJob]:
+        return next((tours for doers, tours in self.left if doers >> desk.truck & 1), [])
 
     def _left_tour(self, forklift: Forklift, desk: Desk) -> Job | None:
         for k, (doers, tours) in enumerate(self.left):

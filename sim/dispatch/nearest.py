@@ -33,7 +33,7 @@ class Candidate:
     own_s: float = 0.0
     """What the job takes a forklift, after the empty drive."""
     after_s: float = 0.0
-    """What a second truck then needs to finish a move that is handed over."""
+    """What it then takes to pack an order, or to finish a move that is handed over."""
 
 
 class Nearest:
@@ -47,13 +47,14 @@ class Nearest:
         """By job: how often it was in the window while another was chosen."""
         self.candidates: list[dict[int, Candidate]] = [{} for _ in prospects.trucks]
         self.batches = self.site.model.batching.policy != "none"
-        self.last_batch_s, self.any_due = 0.0, False
+        self.last_batch_s, self.any_due = dict.fromkeys(self.site.drops, 0.0), False
 
     def choose(self, forklift: Forklift, waiting: list[int]) -> int:
         """Return the job that wastes the least time, unless another cannot wait any longer."""
-        if self.batches:  # What a batch will hold is not known yet, so one order stands for all.
-            first = next((number for number in waiting if number < self.orders), None)
-            waiting = [number for number in waiting if number >= self.orders or number == first]
+        if self.batches:  # What a batch will hold is not known yet, so one order stands for a zone.
+            zone, orders = self.site.zone, self.orders
+            first = {zone[number]: number for number in reversed(waiting) if number < orders}
+            waiting = [n for n in waiting if n >= orders or n == first[zone[n]]]
         if len(waiting) == 1 or self.passes[waiting[0]] >= self.most_passes:
             return waiting[0]
         sheet = forklift.sheet
@@ -70,7 +71,7 @@ class Nearest:
         """Count the other jobs as passed over once more, and forget those that have gone."""
         self.passes.update(waiting)
         if self.batches and isinstance(job, TourJob):
-            self.last_batch_s = job.course_from(job.start).seconds
+            self.last_batch_s[self.site.zone[job.request]] = job.course_from(job.start).seconds
         for number in job.requests:
             self.passes.pop(number, None)
             for known in self.candidates:
@@ -83,7 +84,8 @@ class Nearest:
         if isfinite(due_s := self.due_s[number]):
             one.due_s, one.own_s, self.any_due = due_s, job.own_s(), True
             if isinstance(job, TourJob):
-                one.own_s = max(one.own_s, self.last_batch_s)
+                one.own_s = max(one.own_s, self.last_batch_s[self.site.zone[number]])
+                one.after_s = self.prospects.packing.expected_s(number)
             elif second := job.next_leg():
                 one.after_s = 2 * second.own_s()  # That truck must first get there.
         return one

@@ -12,7 +12,7 @@ from sim.dispatch.prospects import Prospects
 from sim.fleet.forklift import Forklift
 from sim.jobs.job import Job
 from sim.rules import Chooser
-from sim.trucks import KINDS, Kind
+from sim.trucks import KINDS, WHOLE, Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,8 @@ class WaitingJob:
     arrival_s: float
     due_s: float
     """Infinite where the job has no due time."""
+    zone: str | None
+    """The name of its zone, if it is a part of an order."""
     _number: int = field(repr=False)
     _start: Spot = field(repr=False)
     _prospects: Prospects = field(repr=False)
@@ -46,7 +48,7 @@ class FreeForklift:
     _place: Spot = field(repr=False)
 
     def distance_m(self, job: WaitingJob) -> float:
-        """Return the length of the empty drive to the job's pallet or, for an order, the depot."""
+        """Return the length of the empty drive to the job's pallet or, for an order, its drop."""
         start, site = job._start, job._prospects.site  # noqa: SLF001
         return 0.0 if start is self._place else site.journeys.between(self._place, start).distance_m
 
@@ -86,6 +88,9 @@ class Own:
         prospects, requests = self.prospects, self.prospects.requests
         kind = Kind.PICKING if number < requests.orders else prospects.job(number, truck).kind
         due_s = inf if isnan(requests.due_s[number]) else requests.due_s[number]
-        shown = prospects.name(number), KINDS[kind], requests.arrival_s[number], due_s
+        site = prospects.site
+        zone = site.zone[number] if number < requests.orders else WHOLE
+        zone_name = None if zone == WHOLE else site.model.zones[zone].name
+        shown = prospects.name(number), KINDS[kind], requests.arrival_s[number], due_s, zone_name
         self.shown[number] = WaitingJob(*shown, number, prospects.start(number, truck), prospects)
         return self.shown[number]

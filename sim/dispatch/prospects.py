@@ -11,6 +11,7 @@ import numpy as np
 from routing.paths.journeys import Spot
 from sim.fleet.forklift import Forklift
 from sim.jobs.job import Activity, Job
+from sim.jobs.packing import PackingWork
 from sim.jobs.pallets import PalletWork
 from sim.jobs.picking import Picking, TourJob
 from sim.jobs.site import Site
@@ -18,7 +19,7 @@ from sim.model import Model
 from sim.records.full_tours import Ending
 
 ACTIVITIES: tuple[type[Activity], ...] = (PalletWork,)
-"""What forklifts do besides picking, whose orders alone are put into batches."""
+"""What forklifts do besides picking and packing, which the dispatcher knows by name."""
 CAUTION = 1.2
 """Trips that are not yet given out are taken to last so much longer, for waiting on the way."""
 
@@ -62,8 +63,8 @@ class Prospects:
 
     def __init__(self, site: Site) -> None:
         self.site, self.requests, self.trucks = site, site.requests, site.model.fleet.trucks
-        self.picking = Picking(site)
-        activities = (self.picking, *(activity(site) for activity in ACTIVITIES))
+        self.picking, self.packing = Picking(site), PackingWork(site)
+        activities = (self.picking, self.packing, *(activity(site) for activity in ACTIVITIES))
         self.activities = {int(kind): own for own in activities for kind in own.kinds}
         self.planned: dict[int, dict[int, Job]] = defaultdict(dict)
         """By request and type of truck."""
@@ -87,7 +88,9 @@ class Prospects:
 
     def start(self, request: int, truck: int) -> Spot:
         """Return where a request's next job starts. No order is routed to find that out."""
-        return self.site.depot if request < self.requests.orders else self.job(request, truck).start
+        if request < self.requests.orders:
+            return self.site.drops[self.site.zone[request]]
+        return self.job(request, truck).start
 
     def take(self, request: int, truck: int) -> Job:
         """Return the job of a request that is now given out, and forget the plans kept for it."""

@@ -30,13 +30,13 @@ class TimelyBatcher(Batcher):
     Times are counted in that type's working hours, so a break or a night takes no time.
     """
 
-    def __init__(self, prospects: Prospects, backlog: Backlog, truck: int) -> None:
+    def __init__(self, prospects: Prospects, backlog: Backlog, truck: int, zone: int) -> None:
         model, kind = prospects.site.model, prospects.trucks[truck]
-        super().__init__(model, prospects.site.book, kind, backlog)
+        super().__init__(model, prospects.site.book, kind, zone, backlog)
         self.prospects, self.env, self.truck = prospects, prospects.site.env, truck
         self.hours = prospects.hours[truck]
         pace = Pace(kind.speed_m_s, kind.unload_s, model.batching.sort_s)
-        self.scheduler = Scheduler(model.layout, self.limits, self.most_orders, model.options, pace)
+        self.scheduler = Scheduler(self.layout, self.limits, self.most_orders, model.options, pace)
         self.due_s: list[float] = np.nan_to_num(self.book.due_s, nan=inf, posinf=inf).tolist()
         self.under_way: list[tuple[int, float]] = []
         """An order of each batch, and the time that was planned for the batch."""
@@ -73,7 +73,7 @@ class TimelyBatcher(Batcher):
         jobs = [cast(TourJob, self.prospects.job(order, self.truck)) for order in orders]
         empty_s, due_s, work_s, lost = jobs[0].empty_s(forklift.place), [], [], []
         for order, job in zip(orders, jobs, strict=True):
-            own_s, left_s = job.own_s(), self.hours.passed_s(self.due_s[order]) - now_s
+            own_s, left_s = job.own_s(), self._unload_by_s(order) - now_s
             lost.append(empty_s + own_s > left_s + INSTANT_S)
             due_s.append(inf if lost[-1] else max(left_s / overrun, empty_s + own_s) + INSTANT_S)
             driving_s = forklift.motion.driving_s(job.tour.distance_m)
@@ -87,10 +87,14 @@ class TimelyBatcher(Batcher):
             start_s = self.due_s[orders[0]]
             if start_s < inf:
                 tour_s = self.prospects.picking.batch(orders, Ending.DONE, self.truck).own_s()
-                left_s = self.hours.passed_s(start_s) - CAUTION * self._overrun() * tour_s
+                left_s = min(map(self._unload_by_s, orders)) - CAUTION * self._overrun() * tour_s
                 start_s = self.hours.moment_s(left_s)
             self.filling = orders, start_s
         return self.filling[1]
+
+    def _unload_by_s(self, order: int) -> float:
+        """The working time by which an order must be unloaded, which leaves time to pack it."""
+        return self.hours.passed_s(self.due_s[order] - self.prospects.packing.expected_s(order))
 
     def _overrun(self) -> float:
         """Waiting, slow picks and longer routes show in the batches that have been done."""

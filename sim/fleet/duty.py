@@ -10,15 +10,17 @@ from sim.calendar.clock import INSTANT_S
 from sim.calendar.shifts import Pause
 from sim.model import Model
 from sim.records.timesheet import OFF_SHIFT, ON_BREAK, UNAVAILABLE
+from sim.trucks import TruckType
 
 
 class TruckPool:
     """The trucks of one type. The crews on shift come first, and overtime gets what is left."""
 
-    def __init__(self, model: Model, truck: int) -> None:
-        staffing, calendar = model.staffing_of(truck), model.calendar
-        self.on_shift, self.trucks = calendar.on_shift(staffing), calendar.trucks(staffing)
-        self.downtime = 1 / model.fleet.trucks[truck].availability - 1
+    def __init__(self, model: Model, truck: TruckType) -> None:
+        self.staffing, calendar = model.staffing_named(truck.name), model.calendar
+        self.on_shift = calendar.on_shift(self.staffing)
+        self.trucks = inf if truck.on_foot else calendar.trucks(self.staffing)
+        self.downtime = 1 / truck.availability - 1
         """Seconds unavailable for each second of work."""
         self.clearing_s = calendar.end_s if calendar.finish_backlog else inf
         """From then on, the last crew works until all is done."""

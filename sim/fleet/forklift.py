@@ -21,7 +21,7 @@ from sim.traffic.free_aisles import FreeAisles
 
 
 class Forklift:
-    """A driver with a truck. Work is booked on its sheet ahead of the clock, as far as is sure.
+    """A driver with a truck, or somebody on foot. Its sheet is booked ahead, as far as is sure.
 
     `is_needed` says whether there is work for a forklift to stay on for after its shift.
     """
@@ -38,8 +38,9 @@ class Forklift:
         is_needed: Callable[["Forklift"], bool],
     ) -> None:
         self.env, self.traffic, self.crew = site.env, site.traffic, crew
-        self.sheet, self.truck, self.place = sheet, sheet.truck, site.depot
-        self.motion, ways = Motion(sheet.truck), site.equal_ways
+        self.sheet, self.truck, self.place = sheet, sheet.truck, site.start_of(sheet.truck)
+        self.gates = {} if self.truck.on_foot else site.traffic.gates
+        self.motion, ways = Motion(sheet.truck), site.equal_ways if self.gates else None
         self.forecast = site.forecast if site.foresees else None
         self.free_aisles = ways and FreeAisles(ways, site.forecast, sheet, self.motion)
         self.duty = Duty(site.env, site.model.calendar.pauses(crew), pool, lambda: is_needed(self))
@@ -77,8 +78,6 @@ class Forklift:
     def begin(self, job: Job) -> Iterator[Step]:
         """Set off for a job, and return the steps to `do`."""
         self.job = job
-        if job.kind != self.sheet.kind:
-            self.sheet.turn_to(job.kind)
         if self.forecast:
             self.forecast.set_off(self.sheet.forklift, job.course_from(self.place), self.env.now)
         return job.begin(self.sheet, self.place)
@@ -131,8 +130,7 @@ class Forklift:
 
     def _book_to_its_day(self) -> None:
         """The work of a shift and of its overtime belongs to the day on which the shift began."""
-        self.sheet.turn_to(self.sheet.kind)
-        busy_s = sum(self.sheet.work_s)
+        busy_s = self.sheet.busy_s
         self.busy_by_day_s[self.duty.pause.day] += busy_s - self.booked_s
         self.booked_s = busy_s
 
@@ -149,7 +147,7 @@ class Forklift:
                 free_aisles.choose(drive, passes, 0)
         for done, stay in enumerate(passes, 1):
             is_stop = self.stay or stay.picks
-            gate = traffic.gates.get(stay.lane)
+            gate = self.gates.get(stay.lane)
             if self.stay is None:
                 sheet.drive_to(stay.enter_m, motion.drive_to(stay.enter_m))
                 sheet.aisle = stay.aisle

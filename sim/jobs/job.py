@@ -63,7 +63,9 @@ class Job(ABC):
     def begin(self, sheet: Timesheet, place: Spot) -> Iterator[Step]:
         """Begin the trip of the forklift with this sheet, and return its `steps`."""
         doers = self.site.requests.doers[self.request]
-        self.trip = Trip(sheet.forklift, self.kind, self.request, doers, self.site.env.now)
+        self.trip = Trip(
+            sheet.forklift, self.kind, self.request, doers, self.site.env.now, sheet.busy_s
+        )
         self.sheet, sheet.driven_m = sheet, 0.0
         self._waited_s = sheet.totals_s[BLOCKED], sheet.totals_s[QUEUEING]
         return self.steps(place)

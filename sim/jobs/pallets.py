@@ -20,7 +20,6 @@ class PalletWork(Activity):
     def __init__(self, site: Site) -> None:
         super().__init__(site)
         book = site.work.pallets
-        self.stations = [site.depot, *(Spot(x_m, y_m) for _, x_m, y_m in site.model.stations)]
         # These have two entries for each move, one for each end or leg.
         self.station, self.aisle = book.station.ravel().data, book.aisle.ravel().data
         self.position_m = book.position_m.ravel().data
@@ -39,7 +38,7 @@ class PalletWork(Activity):
     def end(self, move: int, end: int) -> Spot:
         """Return the spot on the floor where a move starts (`FROM`) or ends (`TO`)."""
         if (station := self.station[k := 2 * move + end]) != RACK:
-            return self.stations[station]
+            return self.site.stations[station]
         return self.site.journeys.in_rack(self.aisle[k], self.position_m[k])
 
 

@@ -51,11 +51,16 @@ class Picking(Activity):
 
     def __init__(self, site: Site) -> None:
         super().__init__(site)
-        self.book, trucks = site.book, site.model.fleet.trucks
-        pickers = (k for k, truck in enumerate(trucks) if Kind.PICKING in truck.does)
-        self.routers = {k: site.model.router(trucks[k]) for k in pickers if len(self.book)}
+        self.book, model, trucks = site.book, site.model, site.model.fleet.trucks
+        self.routers = {
+            (number, zone): model.router(truck, zone)
+            for number, truck in enumerate(trucks)
+            for zone in np.unique(site.parts.zone).tolist()
+            if Kind.PICKING in truck.does and truck.works_in(zone)
+        }
         self.factors = [self._pick_factors(truck, site.replication) for truck in trucks]
-        self.heights_m = site.model.heights_m(self.book.aisle, self.book.level).data
+        self.times_s = [self._pick_times_s(truck) for truck in trucks]
+        self.heights_m = model.heights_m(self.book.aisle, self.book.level).data
         self.has_volumes = any(truck.capacity_m3 for truck in trucks)
 
     def job(self, request: int, truck: int) -> "TourJob":
@@ -64,7 +69,7 @@ class Picking(Activity):
 
     def batch(self, orders: list[int], ending: Ending, truck: int) -> "TourJob":
         """Plan these orders as a batch, and return its first tour. The others are its `later`."""
-        batch = Batch(orders, self.book, self.routers[truck], ending)
+        batch = Batch(orders, self.book, self.routers[truck, self.site.zone[orders[0]]], ending)
         first = TourJob(self, batch, 0, truck)
         if len(batch.endings) > 1:
             first.later = [TourJob(self, batch, k, truck) for k in range(1, len(batch.endings))]
@@ -81,24 +86,34 @@ class Picking(Activity):
         for order in batch.orders:
             self.site.requests.batch[order] = batch.number
 
+    def _pick_times_s(self, truck: TruckType) -> list[tuple[float, float]]:
+        """By the aisle's number: the time of a pick, and that of each unit."""
+        model, aisles = self.site.model, np.arange(self.site.model.layout.aisles + 1)
+        pick_s = model.in_aisles(aisles, "pick_s", truck.pick_s).tolist()
+        unit_s = model.in_aisles(aisles, "pick_unit_s", truck.pick_unit_s).tolist()
+        return list(zip(pick_s, unit_s, strict=True))
+
     def _pick_factors(self, truck: TruckType, replication: int) -> "memoryview[float]":
         """Drawn for each line in advance, so that they are the same under every strategy."""
         factors = np.ones(len(self.book.aisle))
         if truck.pick_cv > 1e-6:
             rng = Stream.PICK_TIMES.generator(self.site.model.options.seed, replication)
-            factors = rng.gamma(truck.pick_cv**-2, truck.pick_cv**2, len(factors))
+            factors = rng.gamma(truck.pick_cv**-2, truck.pick_cv**2, len(factors))[
+                self.site.parts.lines
+            ]
         return factors.data  # type: ignore[return-value]
 
 
 class TourJob(Job):
-    """One tour of a batch: to the depot, round the aisles, and into a bay."""
+    """One tour of a batch: to its drop, round the aisles, and into a bay."""
 
     later: Sequence["TourJob"] = ()
     """The batch's further tours, if this is its first."""
 
     def __init__(self, picking: Picking, batch: Batch, number: int, truck: int) -> None:
-        site = picking.site
-        super().__init__(site, batch.orders[0], truck, Kind.PICKING, site.depot, site.depot)
+        site, first = picking.site, batch.orders[0]
+        drop = site.drops[site.zone[first]]
+        super().__init__(site, first, truck, Kind.PICKING, drop, drop)
         self.picking, self.batch, self.number = picking, batch, number
         self.tour, self.factors = batch.routed.plan.tours[number], picking.factors[truck]
         self.lines, self.requests = len(self.tour.lines), batch.orders
@@ -121,7 +136,7 @@ class TourJob(Job):
         return super().own_s() + sum(job.own_s() for job in self.later)
 
     def steps(self, place: Spot) -> Iterator[Step]:
-        batch, bays = self.batch, self.site.traffic.bays
+        batch, bays = self.batch, self.site.traffic.bays[self.end[:2]]
         self._describe(self.trip)
         yield from self._drives(place)
         yield Turn(bays, QUEUEING)
@@ -140,7 +155,9 @@ class TourJob(Job):
         return self.picking.heights_m[self.batch.pieces[line].line]
 
     def usual_s(self, line: int) -> float:
-        return self.truck.pick_s + self.truck.pick_unit_s * self.batch.pieces[line].units
+        piece = self.batch.pieces[line]
+        pick_s, unit_s = self.picking.times_s[self.truck_number][piece.pick.aisle]
+        return pick_s + unit_s * piece.units
 
     def pick(self, line: int) -> None:
         sheet, log, batch = self.sheet, self.site.log, self.batch
@@ -156,7 +173,7 @@ class TourJob(Job):
             log.picks[piece.pick.aisle] += picked_s >= sheet.from_s
 
     def _drives(self, place: Spot) -> list[Drive]:
-        """The tour, after the drive to the depot if the forklift is elsewhere."""
+        """The tour, after the drive to its drop if the forklift is elsewhere."""
         tour = Drive(self.tour, self.batch.routed.passes[self.number], self.end, self)
         if place is self.start:
             return [tour]

@@ -15,17 +15,23 @@ from sim.requests import NO_LEG, Requests
 from sim.rules import NEAREST
 from sim.traffic.forecast import Forecast
 from sim.traffic.gates import Traffic
-from sim.trucks import Kind
+from sim.trucks import Kind, TruckType
 
 
 class Site:
     """The warehouse during one run: its clock, its requests, its traffic and its log."""
 
     def __init__(self, model: Model, work: Work, replication: int) -> None:
-        self.model, self.work, self.book, self.replication = model, work, work.orders, replication
+        self.model, self.work, self.replication = model, work, replication
+        self.parts = model.parts(work.orders)
+        self.book, self.zone = self.parts.book, self.parts.zone.data
+        """The parts that are picked, and the zone of each."""
         self.env = simpy.Environment()
         self.depot = Spot(*model.layout.depot)
-        self.requests, self.log = Requests(model, work), JobLog(work.orders, model.layout)
+        self.stations = [self.depot, *(Spot(x_m, y_m) for _, x_m, y_m in model.stations)]
+        self.drops = {zone: self.stations[model.drop_of(zone)] for zone in model.picked_zones}
+        self.requests = Requests(model, self.parts, work.pallets)
+        self.log = JobLog(self.book, model.layout)
         self.on_ready: list[Callable[[int], None]] = []
         self.on_done: list[Callable[[int], None]] = []
         """Who is told when a request becomes ready during the run, and when one is done."""
@@ -44,23 +50,32 @@ class Site:
     def journeys(self) -> Journeys:
         """The finder of ways between any two spots on the floor.
 
-        It is made on first use, as forklifts that only pick never start anywhere but at the depot.
+        It is made on first use, as forklifts that only pick from one drop never need it.
         """
         return Journeys(self.model.layout)
 
-    def arise(self, kind: Kind, due_s: float = nan) -> int:
+    def start_of(self, truck: TruckType) -> Spot:
+        """Return where the forklifts of this type start the run."""
+        return self.drops[truck.zones[0]] if truck.zones else self.depot
+
+    def arise(self, kind: Kind, due_s: float = nan, after: int | None = None) -> int:
         """Add a request that arises now, for any truck type that does its kind. Return its number.
+
+        If it comes `after` another request, it counts as the rest of that one, and is as urgent.
 
         No forklift takes it before the caller has had time to note what it is about. If no type
         may do it, the scenario is refused.
         """
-        trucks = enumerate(self.model.fleet.trucks)
-        doers = sum(1 << number for number, truck in trucks if kind in truck.does)
-        if not doers:
+        requests = self.requests
+        if not (doers := self.model.doers(kind)):
             raise InputError(
                 f'no crew\'s truck does {kind.word}s; add "{kind.word}" to the key `does` of one'
             )
-        request = self.requests.add(kind, self.env.now, due_s, doers)
+        arrival_s, owner = self.env.now, requests.owners
+        if after is not None:
+            arrival_s, due_s = requests.arrival_s[after], requests.due_s[after]
+            owner = requests.owner[after]
+        request = requests.add(kind, arrival_s, due_s, doers, owner)
         self._make_ready(request)
         return request
 

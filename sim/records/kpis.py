@@ -94,6 +94,9 @@ def kpis(model: Model, records: Records, hours_s: float, flat_out_workload: floa
     }
     if model.dispatch.promise_s is not None or np.isfinite(records.book.due_s).any():
         found["on_time_share"] = orders.on_time_share
+    if model.packing:
+        waits_s = _known(records.orders["packing_wait_s"][measured(model, records.book.arrival_s)])
+        found["packing_wait_mean_s"] = _ratio(float(waits_s.sum()), len(waits_s))
     found |= load_kpis(model, started)
     if model.has_pallets:
         found |= {
@@ -142,12 +145,16 @@ def work_done(model: Model, records: Records) -> dict[str, list[float]]:
 
     A batch is one job, and a move that is handed over is two.
     """
-    trips, orders = records.trips, records.orders
+    trips, parts = records.trips, records.parts
     ended = in_measured_time(model, trips["end_s"]) & (trips["leg"] != WAY_OUT)
     jobs = np.bincount(trips["kind"][ended], minlength=len(Kind))
-    jobs[Kind.PICKING] = len(np.unique(orders["batch"][in_measured_time(model, orders["done_s"])]))
+    unloaded = in_measured_time(model, parts["done_s"]) & (
+        parts["done_s"] < records.end_s + INSTANT_S
+    )
+    jobs[Kind.PICKING] = len(np.unique(parts["batch"][unloaded]))
     there = np.union1d(records.requests["kind"], move_legs(model, records.pallets)[0]).tolist()
     there += [Kind.PICKING] if model.has_orders else []
+    there += [Kind.PACKING] if model.packing else []
     return {k.word: [int(jobs[k]), float(records.work_s[k] / 3600)] for k in Kind if k in there}
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from routing.floor import Layout
 from routing.router import Routed
-from sim.columns import Table
+from sim.columns import Floats, Table
 from sim.demand.orders import OrderBook
 
 WAY_OUT = 2
@@ -27,6 +27,8 @@ class Trip:
     """For a tour, the first order of its batch."""
     doers: int
     start_s: float
+    busy_s: float
+    """How long its forklift had been busy before. The table has the trip's own busy time."""
     end_s: float = nan
     """NaN if the run ended first."""
     blocked_s: float = 0.0
@@ -100,11 +102,19 @@ class JobLog:
         """Log a trip that has ended, or that the end of the run has cut short."""
         self.trips += _PACKED.pack(*_ROW(trip))
 
-    def trips_table(self) -> Table:
-        """Return a row for each trip, with the fields of a `Trip`."""
+    def trips_table(self, busy_s: Floats) -> Table:
+        """Return a row for each trip, with the fields of a `Trip`.
+
+        `busy_s` is each forklift's total. A trip's share of it includes the downtime that follows.
+        """
         columns = np.frombuffer(self.trips).reshape(-1, len(fields(Trip))).T
         pairs = zip(fields(Trip), columns, strict=True)
         table = {field.name: column.astype(field.type) for field, column in pairs}
+        in_turn = np.argsort(table["forklift"], kind="stable")
+        forklift, before_s = table["forklift"][in_turn], table["busy_s"][in_turn]
+        is_last = forklift != np.append(forklift[1:], 0)
+        after_s = np.where(is_last, busy_s[forklift - 1], np.roll(before_s, -1))
+        table["busy_s"][in_turn] = after_s - before_s
         # A sum of many stretches gathers rounding errors.
         driven_m, empty_m = table["driven_m"].round(9), table["empty_m"].round(9)
         return table | {"driven_m": driven_m, "empty_m": np.minimum(empty_m, driven_m)}

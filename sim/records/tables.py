@@ -11,6 +11,7 @@ from routing.loads import Limits
 from sim.columns import Floats, Ints, Table
 from sim.demand.orders import OrderBook
 from sim.demand.pallets import PalletBook
+from sim.demand.zones import Parts
 from sim.model import Work
 from sim.records.full_tours import with_fills
 from sim.records.log import Proofs
@@ -42,15 +43,24 @@ class Records:
     pallets: PalletBook
     end_s: float
     requests: Table
-    """A row for each order, each pallet move and each request that arose, as in `Requests`."""
+    """A row for each order, each pallet move and each request that arose, as in `Requests`.
+
+    An order starts with its first part and is done when all of it is, packing included. Its
+    forklift and its batch are those of its last part.
+    """
+    followed: Table
+    """The table of `Requests` itself, once all that was open at the end has been followed."""
+    split: Parts
+    packs: bool
+    """Whether orders are packed."""
+    zones: Sequence[str]
+    """The zones' names, if orders are split."""
     trips: Table
-    """A row for each trip, with the fields of a `Trip`."""
+    """A row for each trip, with the fields of a `Trip` and, for a tour, its `zone`."""
     limits: Sequence[Limits]
     """What each forklift may carry on a tour."""
-    work_s: Floats
-    """The fleet's busy time, by kind of work."""
     day_work_s: Floats
-    """The same, by the day on which each shift began."""
+    """The fleet's busy time, by the day on which each shift began."""
     forklifts: Table
     aisles: Table
     lanes_occupied_s: Floats
@@ -70,17 +80,42 @@ class Records:
     """By row of `overtime_s`: the number of the forklift's type."""
     proofs: Proofs
     events: list[Event]
-    start_s: Floats
-    done_s: Floats
-    """When each request was begun and done, also after the run's end.
 
-    They are NaN only for one that no crew can ever do.
-    """
+    @cached_property
+    def _outcomes(self) -> Table:
+        return rows(by_owner(self.followed), np.arange(len(self.requests["kind"])))
+
+    @property
+    def start_s(self) -> Floats:
+        """When each of the `requests` was begun, also after the run's end."""
+        return self._outcomes["start_s"]
+
+    @property
+    def done_s(self) -> Floats:
+        """When each was done, also after the run's end; NaN only if no crew can ever do it."""
+        return self._outcomes["done_s"]
 
     @property
     def work(self) -> Work:
         """The orders and the pallet moves that came to the site."""
         return Work(self.book, self.pallets)
+
+    @cached_property
+    def work_s(self) -> Floats:
+        """The fleet's busy time, by kind of work. Downtime goes with its job."""
+        return np.bincount(self.trips["kind"], self.trips["busy_s"], len(Kind)).astype(float)
+
+    @cached_property
+    def parts(self) -> Table:
+        """A row for each part of an order, with its `order`, `zone` and `lines`, as `followed`."""
+        book, order, zone, _ = self.split
+        own = rows(self.followed, np.arange(len(book)))
+        return own | {"order": order, "zone": zone, "lines": book.line_counts}
+
+    @cached_property
+    def last_parts(self) -> Table:
+        """By order: the part that was unloaded last."""
+        return rows(self.parts, last_of(self.parts["order"], self.parts["done_s"]))
 
     @cached_property
     def is_order(self) -> NDArray[np.bool_]:
@@ -113,7 +148,24 @@ class Records:
             "forklift": own["forklift"],
             "batch": own["batch"],
             **({} if book.volume_ml is None else {"volume_m3": book.order_volumes_ml / 1e6}),
+            **self._put_together(),
         }
+
+    def _put_together(self) -> Table:
+        """The columns of the orders that tell of their parts and their packing."""
+        table: Table = {}
+        if self.zones:
+            last, names = self.last_parts, np.array(self.zones, object)
+            table["parts"] = np.bincount(self.parts["order"])
+            table["last_zone"] = np.where(np.isnan(last["done_s"]), "", names[last["zone"]])
+        if self.packs:
+            packings = rows(self.followed, self.followed["kind"] == Kind.PACKING)
+            begun_s, packer = np.full(len(self.book), np.nan), np.zeros(len(self.book), np.int64)
+            begun_s[packings["owner"]] = packings["start_s"]
+            packer[packings["owner"]] = packings["forklift"]
+            table["unloaded_s"] = self.last_parts["done_s"]
+            table |= {"packing_wait_s": begun_s - table["unloaded_s"], "packer": packer}
+        return table
 
     @cached_property
     def moves(self) -> Table:
@@ -126,7 +178,8 @@ class Records:
         own = rows(self.trips, self.trips["kind"] == Kind.PICKING)
         own = rows(own, np.lexsort((own["forklift"], own["start_s"])))
         table = {"tour": np.arange(1, len(own["kind"]) + 1)} | {k: own[k] for k in TOUR_COLUMNS}
-        return with_fills(table, self.limits, table["forklift"] - 1)
+        table = with_fills(table, self.limits, table["forklift"] - 1)
+        return table | {"zone": np.array(self.zones, object)[own["zone"]]} if self.zones else table
 
     @cached_property
     def legs(self) -> Table:
@@ -138,3 +191,21 @@ class Records:
 def rows(table: Table, chosen: np.ndarray) -> Table:
     """Return the rows of a table that a mask or a list of numbers chooses."""
     return {name: column[chosen] for name, column in table.items()}
+
+
+def last_of(owner: Ints, done_s: Floats) -> Ints:
+    """Return, for each owner in turn, its row that was done last, or one that is not done."""
+    in_turn = np.lexsort((done_s, owner))
+    return np.asarray(in_turn[np.diff(owner[in_turn], append=-1) != 0])
+
+
+def by_owner(requests: Table) -> Table:
+    """Return the requests with an order's parts and its packing made into one row."""
+    owner, done_s = requests["owner"], requests["done_s"]
+    if len(owner) == 0 or owner.max() + 1 == len(owner):
+        return requests
+    picked = rows(requests, requests["kind"] != Kind.PACKING)
+    start_s = np.full(owner.max() + 1, np.nan)
+    np.fmin.at(start_s, owner, requests["start_s"])
+    last = rows(picked, last_of(picked["owner"], picked["done_s"]))
+    return last | {"start_s": start_s, "done_s": done_s[last_of(owner, done_s)]}

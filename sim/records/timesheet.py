@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from routing.paths.journeys import Way
 from routing.plans import Point, Tour
-from sim.trucks import Kind, TruckType
+from sim.trucks import TruckType
 
 STATES = (
     "driving",
@@ -22,10 +22,11 @@ STATES = (
     "entering",
     "unavailable",
     "handling",
+    "packing",
 )
 DRIVING, PICKING, LIFTING, UNLOADING, BLOCKED, QUEUEING, IDLE, ON_BREAK, OFF_SHIFT = range(9)
-ENTERING, UNAVAILABLE, HANDLING = range(9, 12)
-WORKING = ("driving", "entering", "picking", "lifting", "unloading", "handling")
+ENTERING, UNAVAILABLE, HANDLING, PACKING = range(9, 13)
+WORKING = ("driving", "entering", "picking", "lifting", "unloading", "handling", "packing")
 WAITING = ("blocked", "queueing")
 BUSY = (*WORKING, *WAITING, "unavailable")
 _BUSY = itemgetter(*map(STATES.index, BUSY))
@@ -50,14 +51,11 @@ class Timesheet:
         """The metres of its present trip that lie in the measured time."""
         self.aisle = 0
         """The aisle that the forklift is in or waits for, or 0."""
-        self.kind: int = Kind.PICKING
-        self.work_s = [0.0] * len(Kind)
-        """The busy time by kind of work, as far as the last `turn_to`."""
 
-    def turn_to(self, kind: int) -> None:
-        """From now on, busy time belongs to this kind of work. Downtime goes with its job."""
-        self.work_s[self.kind] += sum(_BUSY(self.totals_s)) - sum(self.work_s)
-        self.kind = kind
+    @property
+    def busy_s(self) -> float:
+        """The time that it has been busy, as far as the sheet is booked."""
+        return float(sum(_BUSY(self.totals_s)))
 
     def set_off(self, way: Way | Tour) -> None:
         """Begin a new drive. `drive_to` counts its metres from the start of this way."""

@@ -5,12 +5,13 @@ it asks for the next, also where it drives straight on, and it waits on a cross 
 room for all. So whoever holds a lane leaves it after a finite time, and no deadlock is possible.
 """
 
-from collections import deque
+from collections import defaultdict, deque
 
 import numpy as np
 import simpy
 
 from routing.paths.drive import Pass
+from routing.plans import Point
 from sim.columns import Table
 from sim.model import Model
 from sim.records.timesheet import Timesheet
@@ -46,11 +47,15 @@ class Traffic:
     """The gates of the lanes and the unloading bays, with counts of how each aisle was used."""
 
     def __init__(self, env: simpy.Environment, model: Model) -> None:
-        fleet, forklifts, self.lanes = model.fleet, sum(model.staffing), model.layout.lanes.every
+        fleet, self.lanes = model.fleet, model.layout.lanes.every
+        forklifts = sum(model.staffing_where(lambda truck: not truck.on_foot))
         # Where nobody can be blocked, lanes have no gates, and passes cost no events.
         gated = self.lanes if fleet.aisle_blocking and forklifts > 1 else []
         self.gates = {lane.number: Gate(env, room=1) for lane in gated}
-        self.bays = Gate(env, fleet.bays or forklifts)
+        self.bays: dict[Point, Gate] = defaultdict(
+            lambda: Gate(env, fleet.bays or sum(model.staffing))
+        )
+        """Each drop has bays of its own."""
         self.passes = [0] * (model.layout.aisles + 1)
         self.blocked_s = [0.0] * len(self.passes)
         """By the aisle's number, like `passes`."""
@@ -58,8 +63,13 @@ class Traffic:
         """By lane."""
 
     def count_stay(self, stay: Pass, entered_s: float, sheet: Timesheet) -> None:
-        """Count a stay in a lane that lasts as far as the sheet is booked."""
-        if sheet.from_s <= entered_s and sheet.clock_s < sheet.to_s:
+        """Count a stay in a lane that lasts as far as the sheet is booked.
+
+        Somebody on foot makes a pass, but does not occupy the lane.
+        """
+        if sheet.truck.on_foot:
+            self.passes[stay.aisle] += stay.turned_in and sheet.from_s <= entered_s < sheet.to_s
+        elif sheet.from_s <= entered_s and sheet.clock_s < sheet.to_s:
             self.passes[stay.aisle] += stay.turned_in
             self.occupied_s[stay.lane] += sheet.clock_s - entered_s
         elif sheet.clock_s >= sheet.from_s:

@@ -72,7 +72,7 @@ def test_a_bay_that_is_never_left_stops_the_run_loudly(monkeypatch, finish_backl
 
     def jammed(traffic, *args):
         build(traffic, *args)
-        traffic.bays.leave = lambda: None
+        traffic.bays[0, 0].leave = lambda: None
 
     monkeypatch.setattr(Traffic, "__init__", jammed)
     made = model([order(), order()], {"bays": 1}, {"finish_backlog": finish_backlog})
