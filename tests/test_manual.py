@@ -177,7 +177,7 @@ def test_every_name_is_documented(page, names):
 @pytest.mark.parametrize("name", sorted({key[0] for key in every_key(Settings) if key[1:]}))
 def test_every_key_is_documented_under_its_own_section(name):
     """That includes the keys of flows, crews, breaks, truck types and premiums."""
-    told = section("scenarios.md", "[trucks.NAME]" if name == "trucks" else f"[{name}]")
+    told = section("scenarios.md", f"[{name}.NAME]" if name in ("trucks", "zones") else f"[{name}]")
     if name == "pallets":  # A flow's file is read as the orders' is.
         told += section("scenarios.md", "[orders]")
     paths = (key for key in every_key(Settings) if key[0] == name and len(key) > 1)
