@@ -9,6 +9,7 @@ import scipy
 
 from analysis.calibration.fit import Fit
 from analysis.calibration.gaps import Term
+from sim.calendar.shifts import DAY_S
 from sim.calendar.spans import Spans
 from sim.columns import Floats, Ints
 
@@ -30,6 +31,9 @@ class LoggedTours:
         gaps, at_s, first = fit.gaps, fit.gaps.chain.at_s, np.flatnonzero(fit.at_depot)
         _, out, back = gaps.readings(fit.costs)
         self.fit, self.ready_s = fit, gaps.ready_s(fit.tour)
+        queue = np.unique(gaps.log.teams[gaps.chain.line[first]], return_inverse=True)[1]
+        self.apart_s = queue * (np.ptp(np.append(at_s, self.ready_s)) + DAY_S)
+        """Added to a tour's times, it keeps one team's backlog from another team's idle people."""
         self.starts_s: Floats = (at_s - out @ fit.costs)[first]
         self.ends_s: Floats = (at_s + back @ fit.costs)[np.roll(fit.at_depot, -1)]
         self.work_s = float((self.ends_s - self.starts_s).sum())
@@ -42,6 +46,11 @@ class LoggedTours:
         self.pause_odds = (paused.sum() + 1) / (len(paused) + 20)
         """The chance of a pause on the way to the first pick, which looks like a wait too."""
 
+    @property
+    def by_queue_s(self) -> Floats:
+        """Each tour's times of being ready, free, started and ended, with one queue at a time."""
+        return np.array([self.ready_s, self.free_s, self.starts_s, self.ends_s]) + self.apart_s
+
     def lost_in_backlog(self) -> float | None:
         """Return the seconds spent between tours for each second on them, while jobs were waiting.
 
@@ -51,14 +60,14 @@ class LoggedTours:
         """
         if not self.fit.gaps.log.has_arrivals:
             return None
-        starts_s, ready_s, counted = self.starts_s, self.ready_s, self.known & self.plain
-        late = (starts_s - np.maximum(ready_s, self.free_s))[counted] > SURELY_WAITING_S
+        (ready_s, free_s, starts_s, ends_s), counted = self.by_queue_s, self.known & self.plain
+        late = (starts_s - np.maximum(ready_s, free_s))[counted] > SURELY_WAITING_S
         by_chance = len(late) * self.pause_odds
         clear = late.sum() > 1.5 * by_chance + 3 * by_chance**0.5 + 0.02 * len(late)
 
         waited = self.plain & (ready_s + SURELY_WAITING_S < starts_s)
         backlog = _at_once(ready_s[waited] + SURELY_WAITING_S, starts_s[waited], 1 if clear else 2)
-        passed_s = backlog.passed_s(np.array([self.free_s, starts_s, self.ends_s])[:, counted])
+        passed_s = backlog.passed_s(np.array([free_s, starts_s, ends_s])[:, counted])
         lost_s, work_s = np.diff(passed_s, axis=0).sum(axis=1)
         tours = LEAST_TOURS / 3 if clear else LEAST_TOURS
         if lost_s + work_s < tours * self.work_s / len(starts_s):
@@ -73,10 +82,10 @@ class LoggedTours:
         If none does, at most so many are. Other work has arrivals of its own, so the number on it
         is about Poisson, and its likeliest mean is taken. The look that shows most counts.
         """
-        free_s, ready_s, ends_s, known = self.free_s, self.ready_s, self.ends_s, self.known
+        (ready_s, free_s, starts_s, ends_s), known = self.by_queue_s, self.known
         # A tour that may have been held up on its way to the first pick is taken to start at once.
         at_once_s = np.where(known, np.maximum(ready_s, free_s), ready_s)
-        starts_s = np.where(self.plain, self.starts_s, np.minimum(self.starts_s, at_once_s))
+        starts_s = np.where(self.plain, starts_s, np.minimum(starts_s, at_once_s))
         in_turn = np.lexsort((starts_s, ready_s))
         last = in_turn[(np.diff(ready_s[in_turn], append=np.inf) > 0) & self.plain[in_turn]]
         present = Spans.covering(np.where(known, np.minimum(free_s, starts_s), starts_s), ends_s)
@@ -107,7 +116,8 @@ class LoggedTours:
 
     def everybody_waits_at_once(self) -> bool:
         """Whether a long time before one person's tour goes with a long one of the next to go."""
-        in_turn = np.flatnonzero(self.known)[np.argsort(self.starts_s[self.known], kind="stable")]
+        starts_s = (self.starts_s + self.apart_s)[self.known]
+        in_turn = np.flatnonzero(self.known)[np.argsort(starts_s, kind="stable")]
         others = np.diff(self.fit.gaps.chain.operator[self.fit.at_depot][in_turn]) != 0
         rank = scipy.stats.rankdata((self.starts_s - self.free_s)[in_turn], "min")
         if others.sum() < LEAST_TOURS or np.ptp(rank) == 0:

@@ -3,27 +3,41 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from itertools import product
+from typing import Any, TypeVar
 
 import numpy as np
 
 from analysis.calibration import proposals
 from analysis.calibration.between import LoggedTours
+from analysis.calibration.by_zone import fit_by_zone, stated_terms
 from analysis.calibration.checks import HeldOutOrders, LogDoubt, doubt_of, doubt_of_value, held_out
 from analysis.calibration.days import LoggedDays
 from analysis.calibration.fit import ANY_SPEED_M_S, FASTEST_M_S, Fit
 from analysis.calibration.fitting import fit
-from analysis.calibration.gaps import Gaps, Term, costs_of
-from analysis.calibration.log import PickLog, usable_lines, with_holds
+from analysis.calibration.gaps import Gaps, Term
+from analysis.calibration.log import LEAST_PICKS, PickLog, Usable, usable_lines, with_holds
 from analysis.calibration.proposals import Proposal, Stated
 from analysis.calibration.replay import Replay, replayed
-from analysis.calibration.settings import KEYS, OTHER_WORK, Kept, model_of, pause_rates, settings_of
+from analysis.calibration.settings import (
+    KEYS,
+    OTHER_WORK,
+    Kept,
+    model_of,
+    pause_rates,
+    settings_of,
+    typed_key,
+    usual_key,
+    zone_key,
+)
 from analysis.measures import Estimate
 from routing.errors import InputError
 from sim.model import Model
+from sim.trucks import WHOLE
 
-Variants = Callable[[dict[str, Any]], tuple[Model, PickLog]]
-"""Gives the model and the log of the scenario's `variant` with these keys set."""
+T = TypeVar("T")
+Variants = Callable[[dict[str, Any]], dict[str, tuple[Model, PickLog]]]
+"""Gives each truck type's model and log, for the scenario's `variant` with these keys set."""
 
 REPLAYED_LINES, TRIED_LINES, FLOOR_LINES = 40_000, 4000, 1000
 CLEARLY_LIKELIER = 15.0
@@ -38,11 +52,9 @@ MOST_DOWNTIME = 0.28
 
 
 @dataclass(frozen=True, eq=False)
-class LogReading:
-    """The log as it is understood under one scenario."""
+class TypeReading:
+    """The log of one truck type, as it is understood under one scenario."""
 
-    variant: Variants
-    changes: tuple[Proposal, ...]
     fit: Fit
     days: LoggedDays
     other_rate: float
@@ -58,6 +70,21 @@ class LogReading:
         lost = 1 - model_of(self.fit).picker.availability + min(self.other_rate, 1)
         return replay.error() + (min(abs(replay.lead_time_bias or 0), 1) + lost) / 4
 
+
+@dataclass(frozen=True, eq=False)
+class LogReading:
+    """The whole log under one scenario. A change is judged on all types, since they share it."""
+
+    variant: Variants
+    changes: tuple[Proposal, ...]
+    types: dict[str, TypeReading]
+
+    @property
+    def misfit(self) -> float:
+        """The mean misfit of the types, each by its hours."""
+        hours = [own.days.recorded_s.sum() for own in self.types.values()]
+        return float(np.average([own.misfit for own in self.types.values()], weights=hours))
+
     def again(self, *more: Proposal, fastest_m_s: float = FASTEST_M_S) -> "LogReading":
         """Return the reading with more changes, or this one if the scenario does not allow them."""
         try:
@@ -71,11 +98,12 @@ class LogReading:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Calibration:
-    """All that `calibrate` finds: what the log measures and changes, and how far to trust it."""
+class TypeCalibration:
+    """What the log measures of one truck type and its zones, and how far to trust that."""
 
     fit: Fit
     changes: tuple[Proposal, ...]
+    """Those that follow from the fitted values, and so needed no trial."""
     given: dict[str, Any]
     """The scenario's own values of the keys that can be fitted."""
     fitted: dict[str, Estimate]
@@ -90,30 +118,59 @@ class Calibration:
     """As recorded, and by the shortest routes."""
 
 
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """All that `calibrate` finds: what the log changes, and what it measures of each truck type."""
+
+    changes: tuple[Proposal, ...]
+    types: dict[str, TypeCalibration]
+    unfitted: list[str]
+    """The types that pick, but too seldom in this log."""
+
+
 def changed_keys(changes: tuple[Proposal, ...]) -> dict[str, Any]:
     """Return the scenario keys that these changes set, with their new values."""
     return {key: value for change in changes for key, value in change.keys.items()}
 
 
-def calibrate(variant: Variants, stated: Stated, report: Callable[[int, int], None]) -> Calibration:
-    """Fit the log, keep the changes to the scenario that help, and replay the recorded days."""
+def calibrate(
+    variant: Variants, stated: dict[str, Stated], report: Callable[[int, int], None]
+) -> Calibration:
+    """Fit the log, keep the changes to the scenario that help, and replay the recorded days.
+
+    `stated` has an entry for each type that `variant` gives a log for.
+    """
     steps = len(proposals.HABITS) + 4
     report(0, steps)
     best = _read(variant, ())
     report(1, steps)
     if floor := _better_floor(best, stated):
         best = _read(variant, (floor,))
-    best = _with_lifting(best, stated)
+    for name in best.types:
+        best = _with_lifting(best, name, stated[name])
     best = _with_habits(best, stated, lambda done: report(2 + done, steps))
-    if best.fit.too_fast and best.misfit > 0.05:
+    if any(own.fit.too_fast for own in best.types.values()) and best.misfit > 0.05:
         best = best.or_better(best.again(fastest_m_s=ANY_SPEED_M_S), by=0.03)
-    if best.fit.gaps.waits_for_work and stated.unloading_assumed:
-        best = replace(best, fit=_with_unloading(best.fit))
-    replay = replayed(
-        best.fit, best.days, REPLAYED_LINES, lambda a, b: report(steps - 2 + 2 * a // b, steps)
-    )
-    found, given = best.fit, stated.given
-    fitted, kept = settings_of(found, stated.level_height_m)
+
+    types: dict[str, TypeCalibration] = {}
+    lines = sum(own.days.lines.sum() for own in best.types.values())
+
+    def replaying(done: int, days: int) -> None:
+        report(int(steps - 2 + 2 * (len(types) + done / days) / len(best.types)), steps)
+
+    for name, own in best.types.items():
+        found, most_lines = own.fit, REPLAYED_LINES * own.days.lines.sum() / lines
+        if found.gaps.waits_for_work and stated[name].unloading_assumed:
+            found = _with_unloading(found)
+        replay = replayed(found, own.days, most_lines, replaying)
+        types[name] = _concluded(found, replay, stated[name])
+    changes = (*best.changes, *(change for own in types.values() for change in own.changes))
+    return Calibration(changes, types, [name for name in stated if name not in types])
+
+
+def _concluded(found: Fit, replay: Replay, stated: Stated) -> TypeCalibration:
+    """Decide which of a type's values are measured, and name them as the scenario does."""
+    (fitted, kept), given, truck = settings_of(found), stated.given, found.gaps.model.picker
     backlog, stand_ins = LoggedTours(found).lost_in_backlog() is not None, {}
     if found.other_work_s or (given[OTHER_WORK] and backlog):
         fitted[OTHER_WORK] = Estimate(found.other_work_s)
@@ -125,17 +182,26 @@ def calibrate(variant: Variants, stated: Stated, report: Callable[[int, int], No
     if lower := _lower_levels(found, stated):
         del fitted["fleet.lift_speed_m_s"]
         kept["fleet.lift_speed_m_s"] = Kept("no_mast")
+    of_zones = {zone_key(found.gaps.model, own): own for own in stated_terms(found.gaps)}
+    alike = {key: "none" for key in of_zones if key not in fitted | kept}
+    given = given | {key: given[usual_key(key)] for key in fitted | kept}
+    given |= {key: own.stated_s(found.gaps.model) for key, own in of_zones.items()}
+
+    def typed(values: dict[str, T]) -> dict[str, T]:
+        return {typed_key(truck.name, key): value for key, value in values.items()}
+
+    fitted, kept, stand_ins = typed(fitted), typed(kept), typed(stand_ins)
     doubts = [doubt] if (doubt := doubt_of(found, replay)) else []
     # An impossible value stays as a stand-in, or the hours that it holds would be lost.
     for key, value in ({key: own.mean or 0.0 for key, own in fitted.items()} | stand_ins).items():
-        if doubt := doubt_of_value(key, value):
+        if doubt := doubt_of_value(key, value, on_foot=truck.on_foot):
             doubts.append(doubt)
             fitted.pop(key, None)
             kept[key], stand_ins[key] = Kept("impossible"), value
-    return Calibration(
+    return TypeCalibration(
         fit=found,
-        changes=(*best.changes, lower) if lower else best.changes,
-        given=given,
+        changes=tuple(own for own in (lower, Proposal(alike, "alike_zones")) if own and own.keys),
+        given=typed(given),
         fitted=fitted,
         kept=kept,
         stand_ins=stand_ins,
@@ -147,16 +213,18 @@ def calibrate(variant: Variants, stated: Stated, report: Callable[[int, int], No
     )
 
 
-def _with_habits(best: LogReading, stated: Stated, progress: Callable[[int], None]) -> LogReading:
-    """Try each habit that the log suggests.
+def _with_habits(
+    best: LogReading, stated: dict[str, Stated], progress: Callable[[int], None]
+) -> LogReading:
+    """Try each habit that the log of any type suggests.
 
     One wrong habit can hide the gain of mending another, or make up for it. So those that are
     turned down get a second try once others are in, and a last one all together.
     """
     turned_down: list[tuple[Proposal, LogReading]] = []
-    for done, habit in enumerate(proposals.HABITS):
+    for (done, habit), name in product(enumerate(proposals.HABITS), best.types):
         progress(done)
-        if proposal := habit(best.fit, stated):
+        if proposal := habit(best.types[name].fit, stated[name]):
             before, best = best, best.or_better(best.again(proposal))
             if best is before:
                 turned_down.append((proposal, before))
@@ -173,26 +241,43 @@ def _read(
     before: LogReading | None = None,
     fastest_m_s: float = FASTEST_M_S,
 ) -> LogReading:
-    """`before` is a reading on the same floor, whose chain and ways serve again."""
-    model, log = variant(changed_keys(changes))
-    log = with_holds(log)
-    if before is None or not np.array_equal(log.row, before.days.log.row):
-        usable = usable_lines(log, model.layout)
-        gaps = Gaps.of(model, log, usable)
-    else:
-        usable, gaps = before.days.usable, before.fit.gaps
-        gaps = Gaps(model, log, gaps.chain, gaps.ways)
-    found = fit(gaps, fastest_m_s)
-    if not log.has_arrivals and LoggedTours(found).everybody_waits_at_once():
-        found = fit(replace(gaps, waits_for_work=True), fastest_m_s)
+    """`before` is a reading on the same floor, whose chains and ways serve again.
+
+    The type with most confirmations comes first. Another is left out if it has too few.
+    """
+    logs, types, sort_s = variant(changed_keys(changes)), dict[str, TypeReading](), None
+    counts = {name: np.count_nonzero(log.operator >= 0) for name, (_, log) in logs.items()}
+    for name in sorted(logs, key=lambda name: -counts[name]):
+        if types and counts[name] < LEAST_PICKS:
+            break
+        model, log = logs[name]
+        if sort_s is not None:
+            model = replace(model, batching=replace(model.batching, sort_s=sort_s))
+        log, earlier = with_holds(log), before.types.get(name) if before else None
+        if earlier is None or not np.array_equal(log.row, earlier.days.log.row):
+            usable = usable_lines(log, model.layout)
+            gaps = Gaps.of(model, log, usable)
+        else:
+            usable, gaps = earlier.days.usable, earlier.fit.gaps
+        gaps = Gaps(model, log, gaps.chain, gaps.ways, sorting_known=sort_s is not None)
+        types[name] = _type_reading(gaps, usable, fastest_m_s)
+        if Term.SORT in (found := types[name].fit).free:
+            sort_s = float(found.costs[Term.SORT])
+    return LogReading(variant, changes, types)
+
+
+def _type_reading(gaps: Gaps, usable: Usable, fastest_m_s: float) -> TypeReading:
+    found = fit_by_zone(gaps, fastest_m_s)
+    if not gaps.log.has_arrivals and LoggedTours(found).everybody_waits_at_once():
+        found = fit_by_zone(replace(gaps, waits_for_work=True), fastest_m_s)
     if not {Term.PICK, Term.HANDLE} & set(found.free):
         raise InputError(
-            f"{log.name}: too few picks follow one another closely enough to fit anything; "
+            f"{gaps.log.name}: too few picks follow one another closely enough to fit anything; "
             "is each operator's work in the log whole, and is the time that of the confirmation?"
         )
     days = LoggedDays(found, usable)
     found, other_rate = _with_time_between_tours(found, days)
-    return LogReading(variant, changes, found, days, other_rate)
+    return TypeReading(found, days, other_rate)
 
 
 def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
@@ -215,7 +300,7 @@ def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
         found = replace(found, depot_rate=rate)
     if rate <= (CLEARLY_MORE if is_other_work else MOST_DOWNTIME):
         return found, 0.0
-    assumed = min(costs_of(found.gaps.model)[Term.DOWNTIME], MOST_DOWNTIME)
+    assumed = min(found.gaps.given_costs()[Term.DOWNTIME], MOST_DOWNTIME)
     kept = max(assumed - within, 0.0)
     a_line_s = tours.work_s / len(found.tour)
     return replace(found, depot_rate=kept, other_work_s=(rate - kept) * a_line_s), rate - kept
@@ -230,52 +315,65 @@ def _with_unloading(found: Fit) -> Fit:
     return replace(found, gaps=replace(found.gaps, model=model), costs=costs)
 
 
-def _better_floor(best: LogReading, stated: Stated) -> Proposal | None:
-    """Hours alone hardly tell floors apart, so they are judged by how well each gap fits.
-
-    A floor is fitted to a stretch of one half of the log, and judged on a stretch of the other.
-    """
-    if not (floors := list(proposals.floors(best.fit, stated))):
-        return None
-    usable, half = best.days.usable, best.days.half
-    stretches = [np.flatnonzero(half[usable.lines] == own)[:FLOOR_LINES] for own in (0, 1)]
-    usable = replace(usable, lines=usable.lines[np.union1d(*stretches)])
+def _better_floor(best: LogReading, stated: dict[str, Stated]) -> Proposal | None:
+    """Hours alone hardly tell floors apart, so they are judged by how well each gap fits."""
+    floors = {
+        repr(floor.keys): floor
+        for name, own in best.types.items()
+        for floor in proposals.floors(own.fit, stated[name])
+    }
 
     def likelihood(keys: dict[str, Any]) -> float:
         try:
-            model, log = best.variant(keys)
+            logs = best.variant(keys)
         except InputError:
             return -np.inf
-        model = replace(model, fleet=replace(model.fleet, aisle_blocking=False))
-        gaps = Gaps.of(model, log, usable)
-        seen = half[gaps.chain.line] == 0
-        return fit(gaps, ANY_SPEED_M_S).only_seeing(seen).reread(~seen)[1]
+        return sum(_likelihood(own, *logs[name]) for name, own in best.types.items())
 
-    scores = [likelihood(proposal.keys) for proposal in floors]
-    if max(scores) < likelihood({}) + CLEARLY_LIKELIER:
+    scores = {name: likelihood(floor.keys) for name, floor in floors.items()}
+    if not scores or max(scores.values()) < likelihood({}) + CLEARLY_LIKELIER:
         return None
-    return floors[int(np.argmax(scores))]
+    return floors[max(scores, key=scores.__getitem__)]
 
 
-def _with_lifting(best: LogReading, stated: Stated) -> LogReading:
-    """Take the other way to lift if it fits the same gaps clearly better, with a real mast.
+def _likelihood(reading: TypeReading, model: Model, log: PickLog) -> float:
+    """A floor is fitted to a stretch of one half of the log, and judged on one of the other."""
+    usable, half = reading.days.usable, reading.days.half
+    stretches = [np.flatnonzero(half[usable.lines] == own)[:FLOOR_LINES] for own in (0, 1)]
+    usable = replace(usable, lines=usable.lines[np.union1d(*stretches)])
+    model = replace(model, fleet=replace(model.fleet, aisle_blocking=False))
+    gaps = replace(Gaps.of(model, log, usable), by_zone=reading.fit.gaps.by_zone)
+    seen = half[gaps.chain.line] == 0
+    return fit(gaps, ANY_SPEED_M_S).only_seeing(seen).reread(~seen)[1]
+
+
+def _with_lifting(best: LogReading, name: str, stated: Stated) -> LogReading:
+    """Take the other way to lift if it fits a type's gaps clearly better, with a real mast.
 
     A replay cannot judge this, since wrong speeds make up for the wrong way in the hours.
     """
-    if not (proposal := proposals.lifting(best.fit, stated)):
+    if not (proposal := proposals.lifting(best.types[name].fit, stated)):
         return best
     other = best.again(proposal)
-    weights = np.minimum(best.fit.weights, other.fit.weights)
-    gain = best.fit.least_squares(weights) - other.fit.least_squares(weights)
-    real = Term.LIFT in other.fit.free and not _lower_levels(other.fit, stated)
+    before, after = best.types[name].fit, other.types[name].fit
+    weights = np.minimum(before.weights, after.weights)
+    gain = before.least_squares(weights) - after.least_squares(weights)
+    real = Term.LIFT in after.free and not _lower_levels(after, stated)
     return other if real and gain.sum() > BEYOND_CHANCE * np.linalg.norm(gain) else best
 
 
 def _lower_levels(found: Fit, stated: Stated) -> Proposal | None:
     """Where a level costs less time than any mast would need, its height is what must be wrong."""
-    level_s = model_of(found).picker.lift_s_m * stated.level_height_m
-    if Term.LIFT not in found.free or level_s * FASTEST_LIFT_M_S >= 2 * stated.level_height_m:
+    model, truck = found.gaps.model, model_of(found).picker
+    if Term.LIFT not in found.free or truck.lift_s_m * FASTEST_LIFT_M_S >= 2 or truck.on_foot:
         return None
+    lifted = np.unique(found.gaps.zone[found.gaps.heights_m.any(axis=0)])
+    zones = [model.zones[zone] for zone in lifted if zone != WHOLE]
+    heights_m = {f"zones.{own.name}": own.level_height_m or model.level_height_m for own in zones}
+    levels_s = {
+        f"{section}.level_height_m": truck.lift_s_m * height_m
+        for section, height_m in (heights_m or {"warehouse": model.level_height_m}).items()
+    }
     lift_m_s = stated.given["fleet.lift_speed_m_s"]
-    height_m = round(level_s * lift_m_s / 2, 2) if level_s > 0.5 else 0.0
-    return Proposal({"warehouse.level_height_m": height_m}, "quick_levels", level_s)
+    keys = {key: round(s * lift_m_s / 2, 2) if s > 0.5 else 0.0 for key, s in levels_s.items()}
+    return Proposal(keys, "quick_levels", next(iter(levels_s.values())))

@@ -1,15 +1,16 @@
 """How far a fit can be trusted: what it leaves unexplained, and its error on unseen orders."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from analysis.calibration.by_zone import stated_terms
 from analysis.calibration.fit import Fit
-from analysis.calibration.gaps import WORK, GapKind, Term, costs_of
+from analysis.calibration.gaps import GapKind, Term
 from analysis.calibration.proposals import goes_the_wrong_way
 from analysis.calibration.replay import Replay
-from analysis.calibration.settings import KEYS, pause_rates
+from analysis.calibration.settings import KEYS, pause_rates, usual_key
 from analysis.replications.intervals import estimate
 from sim.columns import Floats, Texts
 
@@ -28,12 +29,13 @@ class LogDoubt(NamedTuple):
     """The key whose value is impossible."""
 
 
-def doubt_of_value(key: str, value: float) -> LogDoubt | None:
+def doubt_of_value(key: str, value: float, *, on_foot: bool) -> LogDoubt | None:
     """Return a doubt if no truck or person has this value of a fitted key."""
-    least, most = KEYS[key].possible
-    if least <= value <= most:
+    term, (least, most), _ = KEYS[usual_key(key)]
+    no_mast = on_foot and term == Term.LIFT  # A hand reaches any shelf at once.
+    if least <= value and (value <= most or no_mast):
         return None
-    return LogDoubt("floor" if key == "fleet.speed_m_s" else "impossible", "value", value, key)
+    return LogDoubt("floor" if term == Term.METRE else "impossible", "value", value, key)
 
 
 def doubt_of(fit: Fit, replay: Replay) -> LogDoubt | None:
@@ -64,6 +66,15 @@ class HeldOutOrders:
     recorded_s: Floats
     predicted_s: dict[str, Floats]
     """`before`, `after` and `flat`."""
+
+    @classmethod
+    def joined(cls, trials: list["HeldOutOrders"]) -> "HeldOutOrders":
+        """Return the orders of all these trials as one."""
+        return cls(
+            np.concatenate([own.names for own in trials]),
+            np.concatenate([own.recorded_s for own in trials]),
+            {k: np.concatenate([t.predicted_s[k] for t in trials]) for k in trials[0].predicted_s},
+        )
 
     def bias(self, name: str) -> float:
         """Return the share by which this prediction's total exceeds the recorded total."""
@@ -104,16 +115,17 @@ def held_out(fit: Fit) -> HeldOutOrders | None:
     if min(judged.sum(), taught.sum()) < LEAST_ORDERS or not recorded_s[judged].any():
         return None
     half = fit.only_seeing(~unseen[own])
-    work_s = between(half.terms[:, WORK] @ half.costs[WORK])
+    work_s = between(half.terms[:, gaps.work] @ half.costs[gaps.work])
     # Pauses and waits within an order are spread over its work, at the rate of the orders seen.
     slowed = recorded_s[taught].sum() / work_s[taught].sum()
 
     # The scenario's own availability gets the share of the pauses that falls within tours.
-    assumed = costs_of(gaps.model)
+    stated = replace(gaps, by_zone=stated_terms(gaps))
+    assumed = stated.given_costs()
     within, at_depot = (max(rate, 0) for rate in pause_rates(fit))
     share = within / (within + at_depot) if within + at_depot else 0
-    as_given = Fit(gaps, assumed, [], fit.at_depot, fit.spread, fit.blocked)
-    before_s = between(as_given.terms[:, WORK] @ assumed[WORK])
+    as_given = Fit(stated, assumed, [], fit.at_depot, fit.spread, fit.blocked)
+    before_s = between(as_given.terms[:, stated.work] @ assumed[stated.work])
     before_s *= slowed - within + share * assumed[Term.DOWNTIME]
 
     lines = last - first

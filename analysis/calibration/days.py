@@ -69,7 +69,7 @@ class LoggedDays:
         starts |= np.diff(self.day, prepend=-1) != 0
         gap_s = np.where(starts, 0, np.diff(at_s, prepend=0.0))
         excess_s = gap_s - self.ends.both_s
-        self.starts = starts | breaks_in(model.calendar, operator, at_s, gap_s, excess_s)
+        self.starts = starts | breaks_in(model, operator, at_s, gap_s, excess_s)
         """Where a person comes on duty: for the day, after hours away, or after a break."""
         self.released_s = log.released_s(model)
         """When each line of the whole log, usable or not, could be started."""
@@ -99,6 +99,14 @@ class LoggedDays:
         own = self.day == day
         at_s, starts = self.log.picked_s[self.usable.lines[own]], self.starts[own]
         return at_s[starts] - self.ends.out_s, at_s[np.roll(starts, -1)]
+
+    def teams(self, day: int) -> Ints:
+        """Return, for each spell of that day, the teams that may do all its person's work of it."""
+        own = self.day == day
+        lines = self.usable.lines[own]
+        first = np.diff(self.log.operator[lines], prepend=-1) != 0
+        teams = np.bitwise_and.reduceat(self.log.teams[lines], np.flatnonzero(first))
+        return np.asarray(teams[np.cumsum(first)[self.starts[own]] - 1])
 
     def _halves(self) -> tuple[Literal["days", "people", "orders"], Ints]:
         """Days take turns. A log with one day of any size has only people or orders to hold out."""

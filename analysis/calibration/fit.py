@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from analysis.calibration.gaps import GapKind, Gaps, Term, breaks_in, costs_of
+from analysis.calibration.gaps import GapKind, Gaps, Term, breaks_in
 from sim.columns import Floats, Ints
 
 LEAST_PAUSE_S = 30.0
@@ -21,7 +21,7 @@ RARE = 0.03
 FASTEST_M_S = 4.0
 """No truck averages more in a warehouse, so a fit that needs more has not measured a speed."""
 ANY_SPEED_M_S = 100.0
-KNOWN_TO = np.array([10.0, 0.25, 15.0, 30.0, 8.0, 2.0, 3.0, 3.0, 10.0, 0.08])
+KNOWN_TO = np.array([10.0, 0.25, 15.0, 30.0, 8.0, 2.0, 2.0, 2.0, 10.0, 0.08])
 """By term: it can be told if its half-width is below this, or below the estimate itself."""
 
 
@@ -35,7 +35,8 @@ class Fit:
 
     gaps: Gaps
     costs: Floats
-    free: list[Term]
+    free: list[int]
+    """The columns whose costs are fitted."""
     at_depot: np.ndarray
     """Where a new tour begins, as at the start of each spell."""
     spread: Floats
@@ -91,7 +92,7 @@ class Fit:
 
     def sizes(self, terms: Floats) -> Floats:
         """Return the squares of each gap's handling and moving times, which `spread` weighs."""
-        handling = [Term.PICK, Term.UNIT, Term.HANDLE]
+        handling = np.isin(self.gaps.columns, (Term.PICK, Term.UNIT, Term.HANDLE))
         pick_s = terms[:, handling] @ self.costs[handling]
         moving = [Term.METRE, Term.ENTRY, Term.LIFT, Term.LIFT_FIRST]
         return np.column_stack([pick_s, terms[:, moving] @ self.costs[moving]]) ** 2
@@ -118,7 +119,7 @@ class Fit:
         """Whether each gap holds a scheduled break."""
         gaps, chain = self.gaps, self.gaps.chain
         excess_s = np.where(gaps.seconds > 0, self.excess_s[gaps.group], 0)
-        return breaks_in(gaps.model.calendar, chain.operator, chain.at_s, gaps.seconds, excess_s)
+        return breaks_in(gaps.model, chain.operator, chain.at_s, gaps.seconds, excess_s)
 
     @cached_property
     def clean(self) -> np.ndarray:
@@ -147,16 +148,21 @@ class Fit:
 
     def refitted(self, weights: Floats) -> "Fit":
         """Return the fit with its costs and spread estimated again, under these weights."""
-        terms, seconds = self.grouped(self.terms), self.grouped(self.gaps.seconds)
-        held, sums = costs_of(self.gaps.model), moments(terms, seconds, weights)
+        gaps = self.gaps
+        terms, seconds = self.grouped(self.terms), self.grouped(gaps.seconds)
+        held, sums = gaps.given_costs(), moments(terms, seconds, weights)
         # A few odd batches would seem to tell sorting from unloading.
         sorted_ = terms[(weights > 0) & (terms[:, Term.UNLOAD] > 0), Term.SORT].astype(np.int64)
         varied = len(sorted_) - np.bincount(sorted_, minlength=1).max() >= LEAST_ODD_BATCHES
-        wanted = [term for term in Term if varied or term != Term.SORT]
-        free = tellable(sums, wanted, held)
+        sortable = varied and not gaps.sorting_known
+        wanted: list[int] = [t for t in Term if sortable or t != Term.SORT]
+        for column, own in enumerate(gaps.by_zone, len(Term)):
+            if not own.held:
+                wanted.insert(wanted.index(own.term) + 1, column)
+        free = tellable(sums, wanted, held, known_to := KNOWN_TO[gaps.columns])
         costs = solve(sums, free, held)
         if too_fast := bool(Term.METRE in free and costs[Term.METRE] < 1 / self.fastest_m_s):
-            free = tellable(sums, [t for t in wanted if t != Term.METRE], held)
+            free = tellable(sums, [t for t in wanted if t != Term.METRE], held, known_to)
             costs = solve(sums, free, held)
         fitted, used = replace(self, costs=costs, free=free, too_fast=too_fast), weights > 0
         if not used.any():
@@ -225,7 +231,7 @@ def moments(terms: Floats, seconds: Floats, weights: Floats) -> Floats:
     return np.asarray((both * weights[:, None]).T @ both)
 
 
-def solve(sums: Floats, free: list[Term], held: Floats) -> Floats:
+def solve(sums: Floats, free: list[int], held: Floats) -> Floats:
     """Return the costs of all terms: as `held`, but fitted by least squares where `free`.
 
     No cost may be negative.
@@ -239,14 +245,14 @@ def solve(sums: Floats, free: list[Term], held: Floats) -> Floats:
     return costs
 
 
-def tellable(sums: Floats, terms: list[Term], held: Floats) -> list[Term]:
+def tellable(sums: Floats, terms: list[int], held: Floats, known_to: Floats) -> list[int]:
     """Return the terms whose costs the data can tell.
 
     Each term in turn is freed, unless that leaves it or an earlier one too uncertain.
 
     The weights must be the inverse of the gaps' variances.
     """
-    free: list[Term] = []
+    free: list[int] = []
     for term in terms:
         trial = [*free, term]
         gram = sums[np.ix_(trial, trial)]
@@ -254,6 +260,6 @@ def tellable(sums: Floats, terms: list[Term], held: Floats) -> list[Term]:
         if sizes.min() == 0 or np.linalg.eigvalsh(gram / np.outer(sizes, sizes))[0] < 1e-9:
             continue
         half_widths = 2 * np.sqrt(np.linalg.inv(gram).diagonal())
-        if (half_widths < np.maximum(KNOWN_TO[trial], solve(sums, trial, held)[trial])).all():
+        if (half_widths < np.maximum(known_to[trial], solve(sums, trial, held)[trial])).all():
             free = trial
     return free

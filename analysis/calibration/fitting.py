@@ -1,11 +1,12 @@
 """Fit a log: take the costs and the reading of each gap in turn, until the two agree."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from analysis.calibration.fit import FASTEST_M_S, Fit
-from analysis.calibration.gaps import GapKind, Gaps, Term, costs_of
+from analysis.calibration.gaps import GapKind, Gaps, Term
 from sim.columns import Floats
 
 ROUNDS = 12
@@ -35,15 +36,17 @@ def fit(gaps: Gaps, fastest_m_s: float = FASTEST_M_S) -> Fit:
 
 def _start(gaps: Gaps, at_depot: np.ndarray, fastest_m_s: float) -> Fit:
     """Fitted to the gaps that are least likely to hold a pause, whatever the scenario says."""
-    costs = costs_of(gaps.model)
+    costs = gaps.given_costs()
     costs[Term.LIFT] *= 2  # So that lifting while driving shows in some legs.
     unblocked = np.zeros(len(at_depot), bool)
     found = Fit(gaps, costs, [], at_depot, np.array([0.2, 0.01]), unblocked, fastest_m_s)
+    # The picks of a slow zone must not pass for pauses, so each zone is cut down by itself.
+    zone = gaps.zone[np.diff(gaps.group, prepend=-1) > 0]
     for _ in range(3):
         ratio = found.grouped(gaps.seconds) / (found.grouped(found.terms @ found.costs) + 1e-9)
         depot, weights = found.grouped(at_depot) > 0, np.zeros(len(ratio))
-        for some, share in ((found.clean & ~depot, 0.95), (found.clean & depot, 0.7)):
-            if some.any():
+        for (kind, share), own in product(((~depot, 0.95), (depot, 0.7)), np.unique(zone)):
+            if (some := found.clean & kind & (zone == own)).any():
                 limit = np.quantile(ratio[some], 1 if gaps.chain.coarse else share)
                 weights[some & (ratio <= limit) & (found.excess_s < 600)] = 1
         found = found.refitted(weights / found.grouped(found.variance(found.terms)))
@@ -99,7 +102,7 @@ def _in_the_way(fit: Fit) -> np.ndarray:
     leaves = np.append((ways.direct.within == 0)[1:] | depot[1:], True)
     last = np.flatnonzero(leaves)[np.cumsum(leaves) - leaves]
     out_m = np.where(np.roll(depot, -1), ways.back.leaving_m, np.roll(ways.direct.leaving_m, -1))
-    lowering_s = costs[Term.LIFT] * gaps.levels[0]
+    lowering_s = costs[Term.LIFT] * gaps.heights_m[0]
     exit_s = np.maximum(a_metre_s * out_m, lowering_s * gaps.model.picker.lift_while_driving)
     leave_s = np.where(picks_there > 0, (at_s + exit_s)[last[gap]], leave_s)
     # After a wait for work, it came later than it could have.

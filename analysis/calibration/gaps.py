@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from analysis.calibration.legs import Legs, PickLegs, ways_of
 from analysis.calibration.log import Chain, PickLog, Usable
-from sim.calendar.shifts import DAY_S, Calendar
+from sim.calendar.shifts import DAY_S, Crew
 from sim.columns import Floats, Ints
 from sim.demand.pallets import FROM, TO
 from sim.model import Model
@@ -27,26 +28,28 @@ class Term(IntEnum):
     PICK, METRE, HANDLE, UNLOAD, ENTRY, UNIT, LIFT, LIFT_FIRST, SORT, DOWNTIME = range(10)
 
 
-WORK = slice(Term.DOWNTIME)
-"""The terms that are work, which are all but the downtime."""
+BY_ZONE = {Term.PICK: "pick_s", Term.UNIT: "pick_unit_s"}
+"""The terms that may cost something else in each zone, with the zone's key for each."""
+
+
+class ZoneTerm(NamedTuple):
+    """A term that has a cost of its own in one zone, in place of the truck's."""
+
+    zone: int
+    term: Term
+    held: bool = False
+    """Whether that cost stays as the scenario has it."""
+
+    def stated_s(self, model: Model) -> float | None:
+        """Return the zone's own value in the scenario, if it has one."""
+        own_s: float | None = getattr(model.zones[self.zone], BY_ZONE[self.term])
+        return own_s
 
 
 class GapKind(IntEnum):
     """What the orders on either side of a gap say about a visit to the depot within it."""
 
     SAME_ORDER, HEAVY_ORDER, ORDERS_OPEN, ALL_DONE = range(4)
-
-
-def costs_of(model: Model) -> Floats:
-    """The seconds that each `Term` takes in a model. Downtime is for each second of a tour."""
-    truck, level_s = model.picker, model.picker.lift_s_m * model.level_height_m
-    costs = np.zeros(len(Term))
-    costs[[Term.PICK, Term.UNIT, Term.HANDLE]] = truck.pick_s, truck.pick_unit_s, truck.handling_s
-    costs[[Term.METRE, Term.ENTRY]] = 1 / truck.speed_m_s, truck.aisle_entry_s
-    costs[[Term.LIFT, Term.LIFT_FIRST]] = (level_s / 2, 0) if truck.lift_while_driving else level_s
-    costs[[Term.UNLOAD, Term.SORT]] = truck.unload_s, model.batching.sort_s
-    costs[Term.DOWNTIME] = 1 / truck.availability - 1
-    return costs
 
 
 @dataclass(eq=False)
@@ -59,22 +62,34 @@ class Gaps:
     ways: PickLegs
     waits_for_work: bool = False
     """Whether any time between tours may be a wait that the log's arrivals cannot show."""
+    by_zone: tuple[ZoneTerm, ...] = ()
+    """Each has a column of its own in the terms and the costs, after those of `Term`."""
+    sorting_known: bool = False
+    """Whether another type's picks have measured the time to sort, which the whole site shares."""
 
     def __post_init__(self) -> None:
-        log, chain = self.log, self.chain
+        model, log, chain = self.model, self.log, self.chain
+        self.columns = np.array([*Term, *(own.term for own in self.by_zone)])
+        """The `Term` that each column counts."""
+        self.work = np.flatnonzero(self.columns != Term.DOWNTIME)
+        """The columns that are work."""
         self.first = chain.starts_spell
         self.seconds = np.where(self.first, 0.0, np.diff(chain.at_s, prepend=0.0))
-        self.released_s = log.released_s(self.model)[chain.line]
+        self.released_s = log.released_s(model)[chain.line]
         """When the line at the end of each gap could be started."""
 
         self.is_move = chain.line >= log.first_move
         """Whether each gap ends with a pallet move, and not with a pick."""
         self.apart = self.first | self.is_move | np.roll(self.is_move, 1)
-        """The gaps that surely lie between two trips: before a spell, and around a pallet move."""
-        self.levels = np.array([log.book.level[chain.line], np.zeros(len(chain.line))])
-        """The level at which each job ends, and the level at which its pallet was taken up."""
-        moves = chain.line[self.is_move] - log.first_move
-        self.levels[:, self.is_move] = log.moves.level[moves].T[[TO, FROM]]
+        """The gaps that surely lie between two trips, such as before a spell or a pallet move."""
+        self.zone = model.zone_of(aisle := log.book.aisle[chain.line])
+        if model.splits:
+            self.apart |= self.zone != np.roll(self.zone, 1)
+        ends_m = model.heights_m(aisle, log.book.level[chain.line])
+        self.heights_m = np.array([ends_m, np.zeros(len(ends_m))])
+        """The height at which each job ends, and the height at which its pallet was taken up."""
+        moves = log.moves.select(chain.line[self.is_move] - log.first_move)
+        self.heights_m[:, self.is_move] = model.heights_m(moves.aisle, moves.level).T[[TO, FROM]]
 
         self.group = np.cumsum((self.seconds != 0) | self.first | chain.coarse) - 1
         """The number of each gap's group: lines confirmed together share the gap before them."""
@@ -89,6 +104,23 @@ class Gaps:
         """Chain the usable picks, and find the ways between them."""
         chain = Chain(log, usable, model.layout)
         return cls(model, log, chain, ways_of(model, log, chain))
+
+    def given_costs(self) -> Floats:
+        """Return the seconds that each column takes in the scenario.
+
+        Lifting is for each metre, and downtime for each second of a tour.
+        """
+        truck, costs = self.model.picker, np.zeros(len(self.columns))
+        costs[[Term.PICK, Term.UNIT]] = truck.pick_s, truck.pick_unit_s
+        costs[[Term.METRE, Term.ENTRY]] = 1 / truck.speed_m_s, truck.aisle_entry_s
+        shares = (0.5, 0) if truck.lift_while_driving else (1, 1)
+        costs[[Term.LIFT, Term.LIFT_FIRST]] = np.multiply(truck.lift_s_m, shares)
+        costs[[Term.UNLOAD, Term.SORT]] = truck.unload_s, self.model.batching.sort_s
+        costs[[Term.HANDLE, Term.DOWNTIME]] = truck.handling_s, 1 / truck.availability - 1
+        for column, own in enumerate(self.by_zone, len(Term)):
+            stated_s = own.stated_s(self.model)
+            costs[column] = costs[own.term] if stated_s is None else stated_s
+        return costs
 
     @cached_property
     def kind(self) -> Ints:
@@ -125,41 +157,43 @@ class Gaps:
         # Single ones may be quick by chance, so the moves behind are judged together.
         return behind & (soon.sum() > behind.sum() / 2), int(moves.sum())
 
-    def terms(self, legs: Legs, costs: Floats, from_level: Floats, to_level: Floats) -> Floats:
+    def terms(self, legs: Legs, costs: Floats, from_m: Floats, to_m: Floats) -> Floats:
         """Return how much of each term the driving and lifting of these legs holds.
 
         A leg that lifts while it drives takes the longer of the two.
         """
-        found = np.zeros((len(legs.length_m), len(Term)))
+        found = np.zeros((len(legs.length_m), len(self.columns)))
         found[:, Term.METRE], found[:, Term.ENTRY] = legs.length_m, legs.entries
         if not self.model.picker.lift_while_driving:
             # The forks may come down after the confirmation or, as in the model, before it.
-            found[:, Term.LIFT] = (to_level + from_level) / 2
-            found[:, Term.LIFT_FIRST] = (to_level - from_level) / 2
+            found[:, Term.LIFT] = (to_m + from_m) / 2
+            found[:, Term.LIFT_FIRST] = (to_m - from_m) / 2
             return found
-        leaving = np.abs(from_level - to_level * legs.within)
-        for length_m, levels in (
-            (legs.leaving_m, leaving),
-            (legs.arriving_m, to_level * (1 - legs.within)),
+        for length_m, lift_m in (
+            (legs.leaving_m, np.abs(from_m - to_m * legs.within)),
+            (legs.arriving_m, to_m * (1 - legs.within)),
         ):
-            slower = levels * costs[Term.LIFT] > length_m * costs[Term.METRE]
+            slower = lift_m * costs[Term.LIFT] > length_m * costs[Term.METRE]
             found[:, Term.METRE] -= length_m * slower
-            found[:, Term.LIFT] += levels * slower
+            found[:, Term.LIFT] += lift_m * slower
         return found
 
     def readings(self, costs: Floats) -> tuple[Floats, Floats, Floats]:
         """The terms of coming straight to each pick, of coming from the depot, and of return."""
-        (level, lifted), ways, picks = self.levels, self.ways, ~self.is_move
-        direct = self.terms(ways.direct, costs, np.roll(level, 1), level)
+        (height, lifted), ways, picks = self.heights_m, self.ways, ~self.is_move
+        direct = self.terms(ways.direct, costs, np.roll(height, 1), height)
         # The forks rise to a pallet on the way there, which may be the last move's way back.
         led_to = lifted * (np.roll(self.is_move, 1) & ~self.first)
-        out = self.terms(ways.fetch, costs, 0 * level, lifted - led_to)
-        out += self.terms(ways.out, costs, lifted, level)
-        back = self.terms(ways.back, costs, level, np.roll(led_to, -1))
+        out = self.terms(ways.fetch, costs, 0 * height, lifted - led_to)
+        out += self.terms(ways.out, costs, lifted, height)
+        back = self.terms(ways.back, costs, height, np.roll(led_to, -1))
         for terms in (direct, out):
             terms[:, Term.PICK] = picks
             terms[:, Term.UNIT] = self.log.book.quantity[self.chain.line] * picks
             terms[:, Term.HANDLE] = 2 * self.is_move
+            for column, own in enumerate(self.by_zone, len(Term)):
+                terms[:, column] = terms[:, own.term] * (self.zone == own.zone)
+                terms[:, own.term] -= terms[:, column]
         back[:, Term.UNLOAD] = picks
         return direct, out, back
 
@@ -186,14 +220,21 @@ class Gaps:
         return np.bincount(np.unique(tour * orders + self.chain.order) // orders)
 
 
+def crews_of(model: Model) -> list[Crew]:
+    """Return the crews whose breaks a log can show. On a split site, they are its type's."""
+    names = [truck.name for truck in model.fleet.trucks]
+    crews = model.calendar.crews
+    return [crew for crew in crews if names[crew.truck] == model.picker.name or not model.splits]
+
+
 def breaks_in(
-    calendar: Calendar, operator: Ints, at_s: Floats, gap_s: Floats, excess_s: Floats
+    model: Model, operator: Ints, at_s: Floats, gap_s: Floats, excess_s: Floats
 ) -> np.ndarray:
     """Mark, for each operator and each scheduled break, the one gap that best explains it."""
-    found = np.zeros(len(excess_s), bool)
+    calendar, found = model.calendar, np.zeros(len(excess_s), bool)
     pauses = {
         (crew.start_s - calendar.start_s + into_s, length_s)
-        for crew in calendar.crews
+        for crew in crews_of(model)
         for into_s, length_s in (*crew.breaks, (crew.shift_s, DAY_S - calendar.span_s))
         if 0 < length_s < 3 * 3600
     }

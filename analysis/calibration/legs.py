@@ -40,12 +40,15 @@ class Legs:
 
 @dataclass(frozen=True, eq=False)
 class PickLegs:
-    """The legs of each pick: from the pick before, out from the depot, and back to it."""
+    """The legs of each pick: from the pick before, out from the depot, and back to it.
+
+    Where the pick's zone has a drop, that takes the depot's place.
+    """
 
     direct: Legs
     """From the pick before; the first pick has the way from the depot."""
     fetch: Legs
-    """From the depot to the pallet of a move, unless the move before has led there."""
+    """To a move's pallet or to another zone's drop, unless the move before has led there."""
     out: Legs
     back: Legs
     """From each pick to the depot."""
@@ -61,25 +64,29 @@ def ways_of(model: Model, log: PickLog, chain: Chain) -> PickLegs:
     for k in range(0, len(places), CHUNK):
         legs = list(_legs(layout, places[max(k - 1, 0) : k + CHUNK]))
         direct += legs[bool(k) : -1]
-    round_trips = {place: list(_legs(layout, [place])) for place in set(places)}
+    floors = [model.layout_of(zone) for zone in model.zone_of(np.arange(layout.aisles + 1))]
+    round_trips = {place: list(_legs(floors[place.aisle], [place])) for place in set(places)}
     out, back = ([round_trips[place][leg] for place in places] for leg in (0, 1))
     fetch: list[Leg] = [((0.0,) * 5, [])] * len(places)
-    book, moves = log.moves, np.append(chain.line - log.first_move, -1).tolist()
-    if max(moves) >= 0:
-        journeys, depot, first = Journeys(layout), Spot(*layout.depot), chain.starts_spell
-        stations = [depot, *(Spot(x_m, y_m) for _, x_m, y_m in model.stations)]
+    book, moves = log.moves, (chain.line - log.first_move).tolist()
+    journeys, first = Journeys(layout), np.append(chain.starts_spell, True)
+    stations = [Spot(*layout.depot), *(Spot(x_m, y_m) for _, x_m, y_m in model.stations)]
+    zones = model.zone_of(log.book.aisle[chain.line]).tolist()
+    drops = [stations[model.drop_of(zone)] for zone in zones]
 
-        def spot(move: int, end: int) -> Spot:
-            if (station := int(book.station[move, end])) != RACK:
-                return stations[station]
-            return journeys.in_rack(int(book.aisle[move, end]), book.position_m[move, end])
+    def spot(k: int, end: int) -> Spot:
+        if moves[k] < 0:
+            return drops[k]
+        if (station := int(book.station[moves[k], end])) != RACK:
+            return stations[station]
+        return journeys.in_rack(int(book.aisle[moves[k], end]), book.position_m[moves[k], end])
 
-        for k in (k for k, move in enumerate(moves) if move >= 0):
-            start, end = spot(moves[k], FROM), spot(moves[k], TO)
-            if first[k] or moves[k - 1] < 0:
-                fetch[k] = _journey(journeys.between(depot, start))
-            goes_on = moves[k + 1] >= 0 and not first[k + 1]
-            onward = spot(moves[k + 1], FROM) if goes_on else depot
+    for k, move in enumerate(moves):
+        start, stands = spot(k, FROM), drops[k if first[k] else k - 1]
+        if (first[k] or moves[k - 1] < 0) and start is not stands:
+            fetch[k] = _journey(journeys.between(stands, start))
+        if move >= 0:
+            end, onward = spot(k, TO), drops[k] if first[k + 1] else spot(k + 1, FROM)
             out[k] = _journey(journeys.between(start, end))
             back[k] = _journey(journeys.between(end, onward))
     return PickLegs(*map(_as_columns, (direct, fetch, out, back)))

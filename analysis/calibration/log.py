@@ -35,7 +35,7 @@ class PickLog:
     """A book of orders, with when each line was confirmed and by whom.
 
     Arrays have an entry for each line of the book. Times count like the book's, and operators are
-    mere numbers.
+    mere numbers. Where the site splits orders, the book has an order for each part.
 
     Pallet moves are links in an operator's chain like picks, so the book ends with an order of one
     line for each, at its place in the rack.
@@ -47,6 +47,11 @@ class PickLog:
     """NaN where a line has no confirmation."""
     operator: Ints
     """-1 where a line has none."""
+    teams: Ints
+    """Which of the model's `fleet.trucks` may do each line, as a set of bits.
+
+    Lines for which that differs wait in different queues.
+    """
     row: Ints
     row_name: Callable[[int], str] = str
     has_arrivals: bool
@@ -74,6 +79,19 @@ class PickLog:
         arrival_s = self.book.arrival_s[self.order_of]
         arrival_s[self.held] = self.picked_s[self.held]
         return arrival_s
+
+    def select(self, chosen: np.ndarray) -> "PickLog":
+        """Return the log of the orders and the pallet moves that a mask of the book's marks."""
+        lines = chosen[self.order_of]
+        return replace(
+            self,
+            book=self.book.select(np.flatnonzero(chosen)),
+            picked_s=self.picked_s[lines],
+            operator=self.operator[lines],
+            teams=self.teams[lines],
+            row=self.row[lines],
+            moves=self.moves.select(np.flatnonzero(lines[self.first_move :])),
+        )
 
     def places(self, lines: Ints) -> list[Line]:
         """Return where these lines are picked."""
@@ -258,13 +276,13 @@ def with_holds(log: PickLog) -> PickLog:
 
     Such a job seems to wait while people stand idle, which would pass for work that the log lacks.
     It gives itself away because many jobs that arrived after it are begun before it. Orders and
-    pallet moves queue apart.
+    pallet moves queue apart, and so does the work of different teams.
     """
     if not log.has_arrivals:
         return log
     lines = np.flatnonzero(np.isfinite(log.picked_s))
-    queues = (lines[lines < log.first_move], lines[lines >= log.first_move])
-    held = [log.held, *(_held(log, own) for own in queues if len(own))]
+    queue = np.where(lines < log.first_move, log.teams[lines], -log.teams[lines])
+    held = [log.held, *(_held(log, lines[queue == own]) for own in np.unique(queue))]
     return replace(log, held=np.sort(np.concatenate(held)))
 
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from analysis.calibration.between import LoggedTours
 from analysis.calibration.fit import Fit
-from analysis.calibration.gaps import GapKind, Term
+from analysis.calibration.gaps import GapKind, Term, crews_of
+from analysis.calibration.settings import typed_key
 from analysis.wording import time_of_day
 from routing.strategies.catalogue import BUILT_IN
-from sim.calendar.shifts import DAY_S
+from sim.calendar.shifts import DAY_S, Crew
 from sim.model import Dispatch
 
 GRID_S = 300
@@ -38,6 +39,7 @@ class Proposal(NamedTuple):
         "waves",
         "breaks",
         "longer_routes",
+        "alike_zones",
     ]
     figure: float = 0.0
     """How much of the sign the log shows: as a share or, for "quick_levels", in seconds."""
@@ -49,15 +51,14 @@ class Proposal(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Stated:
-    """What calibration needs to know of the scenario beyond its model."""
+    """What calibration needs to know of the scenario beyond its model, for one truck type."""
 
     given: dict[str, Any]
-    """Its own values of the keys that can be fitted."""
+    """The type's values of the keys that can be fitted, under the keys of `[fleet]`."""
     slots_from_front: bool
     """Whether it has slots, and counts them from the front of every aisle."""
     weights_assumed: bool
     unloading_assumed: bool
-    level_height_m: float
 
 
 def goes_the_wrong_way(fit: Fit) -> float:
@@ -83,10 +84,10 @@ def floors(fit: Fit, stated: Stated) -> Iterator[Proposal]:
 
 def lifting(fit: Fit, stated: Stated) -> Proposal | None:
     """Propose the other way to lift, standing or driving, if the log has anything to lift to."""
-    if not (stated.level_height_m and np.any(fit.gaps.levels)):
+    if (truck := fit.gaps.model.picker).on_foot or not np.any(fit.gaps.heights_m):
         return None
-    at_once = not fit.gaps.model.picker.lift_while_driving
-    return Proposal({"fleet.lift_while_driving": at_once}, "lifting")
+    key = typed_key(truck.name, "fleet.lift_while_driving")
+    return Proposal({key: not truck.lift_while_driving}, "lifting")
 
 
 def passing(fit: Fit, stated: Stated) -> Proposal | None:
@@ -118,9 +119,10 @@ def loads(fit: Fit, stated: Stated) -> Proposal | None:
     capacity_kg = fit.gaps.model.picker.capacity_kg
     if capacity_kg is None or (over := float(np.mean(loads_kg > 1.001 * capacity_kg))) < 0.05:
         return None
-    keys: dict[str, Any] = {"fleet.capacity_kg": 10.0 * ceil(np.quantile(loads_kg, 0.98) / 10)}
+    key = typed_key(fit.gaps.model.picker.name, "fleet.capacity_kg")
+    keys: dict[str, Any] = {key: 10.0 * ceil(np.quantile(loads_kg, 0.98) / 10)}
     if stated.weights_assumed:
-        keys = {"orders.default_unit_weight_kg": "none", "fleet.capacity_kg": "none"}
+        keys = {"orders.default_unit_weight_kg": "none", key: "none"}
     return Proposal(keys, "overloaded", over, was=capacity_kg)
 
 
@@ -194,7 +196,7 @@ def breaks(fit: Fit, stated: Stated) -> Proposal | None:
 
     resting, working = cover(free_s[long], starts_s[long]), cover(starts_s, tours.ends_s)
     still = np.append((resting > 4 * working) & (resting >= 3), False)
-    found: dict[int, list[tuple[float, float]]] = {}
+    found: dict[Crew, list[tuple[float, float]]] = {}
     for first, end in np.flatnonzero(np.diff(still, prepend=False)).reshape(-1, 2).tolist():
         over = long & ((30 * (first + end) - free_s) % DAY_S < starts_s - free_s)
         if end - first < 5 or not over.any():
@@ -204,15 +206,14 @@ def breaks(fit: Fit, stated: Stated) -> Proposal | None:
         due_s = GRID_S * floor(np.quantile(stopped_s, 0.1) / GRID_S + 0.25)
         back_s = np.quantile(stopped_s + (starts_s - free_s)[over], 0.1)
         length_s = GRID_S * round((back_s - due_s) / GRID_S)
-        for k, crew in enumerate(calendar.crews if length_s > GRID_S else ()):
+        for crew in crews_of(fit.gaps.model) if length_s > GRID_S else ():
             into_s = (due_s + calendar.start_s - crew.start_s) % DAY_S
-            taken = (*crew.breaks, *found.get(k, ()))
+            taken = (*crew.breaks, *found.get(crew, ()))
             free = all(into_s >= a + b or into_s + length_s <= a for a, b in taken)
             if free and into_s + length_s < crew.shift_s:
-                found.setdefault(k, []).append((into_s, length_s))
+                found.setdefault(crew, []).append((into_s, length_s))
     keys, times = {}, set()
-    for k, own in found.items():
-        crew = calendar.crews[k]
+    for crew, own in found.items():
         keys[f"shift.crews.{crew.name}.breaks" if crew.name else "shift.breaks"] = [
             {"start": time_of_day(crew.start_s + into_s), "minutes": length_s / 60}
             for into_s, length_s in sorted((*crew.breaks, *own))
@@ -259,8 +260,9 @@ def travel_m(
     starts = np.append(np.flatnonzero(fit.at_depot), len(chain.places)).tolist()
     picking = np.flatnonzero(~gaps.is_move[fit.at_depot])
     routed = picking[:: ceil(len(chain.places) / most_lines)].tolist()
-    layout, shortest_m = gaps.model.layout, 0.0
+    shortest_m = 0.0
     for tour in routed:
+        layout = gaps.model.layout_of(gaps.zone[starts[tour]])
         places = chain.places[starts[tour] : starts[tour + 1]]
         if sorted_:
             shortest_m += layout.tour(places, layout.location_order(places)).distance_m

@@ -73,7 +73,10 @@ class Replay:
 
 
 def replayed(
-    fit: Fit, days: LoggedDays, most_lines: int, progress: Callable[[int, int], None] | None = None
+    fit: Fit,
+    days: LoggedDays,
+    most_lines: float,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Replay:
     """Simulate evenly spaced days of the log, with about `most_lines` lines in all."""
     log, half = days.log, days.half[days.usable.lines]
@@ -89,7 +92,8 @@ def replayed(
     for done, number in enumerate(chosen):
         if progress:
             progress(done, len(chosen))
-        day, both = _RecordedDay(days, number), np.unique(half[days.day == number]).tolist()
+        day = _RecordedDay(days, number, fit.gaps.model)
+        both = np.unique(half[days.day == number]).tolist()
         simulated_s[number] = 0.0
         for own in both:
             records = day.simulated(models[own])
@@ -113,7 +117,7 @@ def replayed(
     )
 
 
-def _evenly(lines: Ints, most_lines: int) -> list[int]:
+def _evenly(lines: Ints, most_lines: float) -> list[int]:
     """Of a log that is too long, the days that are not tiny take turns."""
     if lines.sum() <= most_lines:
         return list(range(len(lines)))
@@ -128,13 +132,10 @@ class _RecordedDay:
     Where the log has no arrivals, all waits from the start, in the order in which it was done.
     """
 
-    def __init__(self, days: LoggedDays, number: int) -> None:
+    def __init__(self, days: LoggedDays, number: int, model: Model) -> None:
         log, (from_s, to_s) = days.log, days.duties_s(number)
         start_s, end_s = float(from_s.min()), float(to_s.max())
         self.number, self.start_s = number, start_s
-        clock_s = (start_s + days.calendar.start_s) % DAY_S
-        spells = zip((from_s - start_s).tolist(), (to_s - from_s).tolist(), strict=True)
-        self.crews = tuple(Crew(start_s=clock_s + at, shift_s=max(s, 1.0)) for at, s in spells)
 
         lines = np.sort(days.usable.lines[days.day == number])
         orders, first, sizes = np.unique(log.order_of[lines], return_index=True, return_counts=True)
@@ -158,9 +159,21 @@ class _RecordedDay:
         self.lines, self.moves = lines[at], np.append(moves, np.full(len(others), -1))[by_arrival]
         """The log's line for each line and each move of the work, or -1."""
 
+        # The log does not say which team did the moves that it lacks, so then anybody may.
+        zones = [_zones_of(model, 0 if len(others) else own) for own in days.teams(number).tolist()]
+        self.zones = list(dict.fromkeys(zones))
+        clock_s = (start_s + days.calendar.start_s) % DAY_S
+        spells = zip((from_s - start_s).tolist(), (to_s - from_s).tolist(), zones, strict=True)
+        self.crews = tuple(
+            Crew(start_s=clock_s + at_s, shift_s=max(length_s, 1.0), truck=self.zones.index(own))
+            for at_s, length_s, own in spells
+        )
+
     def simulated(self, model: Model) -> Records:
         """Simulate the day. Whoever leaves last stays until its work is done."""
         calendar = Calendar(crews=self.crews, finish_backlog=True)
+        trucks = tuple(replace(model.picker, zones=own) for own in self.zones)
+        model = replace(model, fleet=replace(model.fleet, trucks=trucks))
         model = replace(model, calendar=calendar, warm_up_s=0.0, measured_until_s=inf)
         return simulate(model.staffed(*[1] * len(self.crews)), self.number, work=self.work)
 
@@ -173,6 +186,13 @@ class _RecordedDay:
         forklift = np.append(picker, legs["forklift"][logged]).astype(np.int64)
         in_turn = np.lexsort((at_s, forklift))
         return lines[in_turn], at_s[in_turn], starts_spell(forklift[in_turn], at_s[in_turn])
+
+
+def _zones_of(model: Model, teams: int) -> tuple[int, ...]:
+    """The zones of the team that has fewest, among these. A person who fits no team has all."""
+    every = tuple(range(len(model.zones))) if model.splits else ()
+    own = [truck.zones or every for k, truck in enumerate(model.fleet.trucks) if teams >> k & 1]
+    return min(own, key=len, default=every)
 
 
 def _lead_times_s(log: PickLog, lines: Ints, at_s: Floats, began_s: Floats) -> tuple[float, float]:

@@ -1,15 +1,17 @@
 """What a pick log shows, in words: why a key is changed or kept, the doubts, and the notes."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from analysis.calibration.calibrate import Calibration
+from analysis.calibration.calibrate import Calibration, TypeCalibration
 from analysis.calibration.checks import LogDoubt
 from analysis.calibration.fit import FASTEST_M_S
 from analysis.calibration.gaps import Term
 from analysis.calibration.log import Chain, Usable
 from analysis.calibration.proposals import Proposal
 from analysis.calibration.replay import Replay
-from analysis.calibration.settings import KEYS, Kept
+from analysis.calibration.settings import KEYS, Kept, typed_key, usual_key
 from analysis.wording import counted, duration, first_few, listed, percent
 
 KEPT = {
@@ -22,10 +24,11 @@ KEPT = {
     "too_fast": "the log asks for a speed that no forklift has; are picks confirmed late?",
     "no_mast": "the log asks for a speed that no mast has",
     "impossible": "no real site has this value; it stands in for the log's time",
+    "few_picks": "the log has too few picks to go by in this zone, and none speak against it",
 }
 NEVER_VARIES = {
     Term.UNIT: "the log has no quantities, or all are the same",
-    Term.LIFT: "the picks are all on one level, or warehouse.level_height_m is not set",
+    Term.LIFT: "the picks are all on one level, or level_height_m is 0 or not set",
     Term.UNLOAD: "the log shows no return to the depot with an order waiting",
     Term.SORT: "the log shows no batches",
 }
@@ -111,6 +114,8 @@ def why_changed(change: Proposal) -> str:
             return f"everybody stops at {listed(list(change.stops))}"
         case "longer_routes":
             return f"the recorded routes are {share} longer than those of {change.was}"
+        case "alike_zones":
+            return "the log shows no clear difference from the time that is measured for the truck"
 
 
 def doubt_words(doubt: LogDoubt, replay: Replay) -> str:
@@ -128,7 +133,8 @@ def doubt_words(doubt: LogDoubt, replay: Replay) -> str:
                 f"speed was kept, and the other times make up for it. Perhaps {WRONG_LENGTHS}."
             )
         case "value":
-            (least, most), (meaning, cause) = KEYS[doubt.key].possible, IMPOSSIBLE[doubt.key]
+            key = usual_key(doubt.key)
+            (least, most), (meaning, cause) = KEYS[key].possible, IMPOSSIBLE[key]
             found = meaning.format(f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}")
             return (
                 f"The log's times fit only if {found}, but at real sites {doubt.key} lies between "
@@ -159,8 +165,28 @@ def _wrong_way(share: float) -> str:
     return f"{percent(share)} of the moves within one-way aisles go against their direction"
 
 
+def by_type(found: Calibration, told: Callable[[TypeCalibration], list[str]]) -> list[str]:
+    """Return what is told of each truck type. What does not hold for all has the type's name."""
+    each = {name: told(own) for name, own in found.types.items()}
+    texts = (
+        text if all(text in own for own in each.values()) else f"Type {name}: {text}"
+        for name in each
+        for text in each[name]
+    )
+    return list(dict.fromkeys(texts))
+
+
 def notes(found: Calibration) -> list[str]:
     """Return notes on what was fitted and replayed, and on what was left out."""
+    model, told = next(iter(found.types.values())).fit.gaps.model, by_type(found, _of_a_type)
+    if model.splits:
+        told.append("Each part of an order counts as an order here, and ends at its own last pick.")
+    if model.packing:
+        told.append("A pick log does not show packing, so [packing] and the packers stay as given.")
+    return told
+
+
+def _of_a_type(found: TypeCalibration) -> list[str]:
     fit, gaps, free = found.fit, found.fit.gaps, found.fit.free
     log, chain, usable, own = gaps.log, gaps.chain, found.replay.days.usable, found.replay.replayed
     notes, known = [], fit.grouped(gaps.first) == 0
@@ -192,7 +218,7 @@ def notes(found: Calibration) -> list[str]:
     elif Term.UNLOAD in free and Term.DOWNTIME not in free:
         notes.append(
             "Tours are too few or too alike to tell unloading from a short stop after each, "
-            "so fleet.unload_s includes that."
+            f"so {typed_key(gaps.model.picker.name, 'fleet.unload_s')} includes that."
         )
     if log.has_arrivals and not found.shows_a_backlog:
         notes.append(

@@ -37,6 +37,8 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
 def set_key(document: Document, key: str, value: Any) -> None:
     """Set `section.key` in the document itself. A section that is missing is made."""
     *sections, name = re.sub(r"^(pallets\.flows)\[(\d+)\]", r"\1.\2", key).split(".")
+    if sections[2:] and sections[0] in ("trucks", "zones"):  # The user's name may hold a dot.
+        sections[1:] = [".".join(sections[1:])]
     table = document
     for depth, section in enumerate(sections, 1):
         match sections[:depth]:

@@ -29,6 +29,7 @@ NAMES = (
     "planning",
     "calibrating",
     "worlds",
+    "zone_times",
     "improving",
     "first_run",
     "thesis",

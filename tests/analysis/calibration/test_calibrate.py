@@ -8,7 +8,7 @@ import pytest
 import scenarios
 from analysis.calibration.gaps import Gaps
 from analysis.calibration.log import usable_lines
-from scenarios.assembly.pick_log import log_of
+from scenarios.assembly.pick_log import logs_of
 from tests.analysis.calibration import logs
 from tests.analysis.calibration.logs import FLOORS, TRUTH, calibrated, simulated
 from tests.scenarios.files import by_hand
@@ -223,7 +223,7 @@ def test_a_batch_waits_to_fill_from_its_arrival_and_not_from_its_wave():
     keys = BATCHES | {"batching.max_wait_s": 300, "dispatch.waves": ["06:10"]}
     keys |= {"orders.columns.picked": "picked", "orders.columns.operator": "operator"}
     built = scenarios.load("site.toml", orders="log.csv", overrides=keys)._built
-    log, layout = log_of(built), built.model.layout
-    gaps = Gaps.of(built.model, log, usable_lines(log, layout))
+    model, log = logs_of(built)["fleet"]
+    gaps = Gaps.of(model, log, usable_lines(log, model.layout))
     waited_s = gaps.ready_s(np.arange(len(gaps.chain.line))) - log.book.arrival_s[0]
     assert set(waited_s) == {600}
