@@ -14,9 +14,9 @@ from sim.demand.zones import Parts
 from sim.model import Model
 from sim.requests import NO_LEG, Requests
 
-Rank = tuple[bool, float, int]
+Rank = tuple[bool, float, int, int]
 """Whether a request lacks the due time that the others go by, its due time or else its arrival,
-and its number. The lowest is the most urgent."""
+its owner, and its number. The lowest is the most urgent."""
 
 
 class Queue:
@@ -115,9 +115,9 @@ class Backlog:
         zone = self.zone[request] if is_order else None
         queue = self.queues.get((doers, zone)) or self._open(doers, zone)
         if self.by_due and isfinite(due_s := requests.due_s[request]):
-            rank = False, due_s, request
+            rank = False, due_s, requests.owner[request], request
         else:
-            rank = self.by_due, requests.arrival_s[request], request
+            rank = self.by_due, requests.arrival_s[request], requests.owner[request], request
         queue.add(rank)
         self.waiting[request] = rank
         if is_order:
@@ -151,21 +151,21 @@ class Backlog:
     def most_urgent(self, queues: Sequence[Queue]) -> int | None:
         """Return the most urgent request in these queues, or None if they are empty."""
         ranks = [queue.ranks[0] for queue in queues if queue.ranks]
-        return min(ranks)[2] if ranks else None
+        return min(ranks)[3] if ranks else None
 
     def window(self, queues: Sequence[Queue]) -> list[int]:
         """The requests of these queues that the rule chooses among, most urgent first."""
         size, ranks = self.window_size, queues[0].ranks
         if size == 1 == len(queues):
-            return [ranks[0][2]]
+            return [ranks[0][3]]
         if len(queues) > 1:
             ranks = sorted([rank for queue in queues for rank in queue.ranks[:size]])
-        return [rank[2] for rank in ranks[:size]]
+        return [rank[3] for rank in ranks[:size]]
 
     def in_turn(self, queues: Sequence[Queue]) -> Iterator[int]:
         """Yield all the requests of these queues, most urgent first. Take none while iterating."""
         ranks = queues[0].in_turn() if len(queues) == 1 else merge(*map(Queue.in_turn, queues))
-        return map(itemgetter(2), ranks)
+        return map(itemgetter(3), ranks)
 
     def _open(self, doers: int, zone: int | None) -> Queue:
         queue = self.queues[doers, zone] = Queue(self.window_size)
