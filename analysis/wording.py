@@ -7,6 +7,7 @@ import numpy as np
 
 from sim.calendar.shifts import WEEKDAYS, Calendar
 from sim.model import Model
+from sim.trucks import FLEET, TruckType
 
 NOTHING = "n/a"
 
@@ -77,12 +78,19 @@ def day_name(calendar: Calendar, day: int) -> str:
 
 def fleet_name(model: Model) -> str:
     """Name a fleet by its size and its crews, as in "5 forklifts (early 5, late 3)"."""
-    return counted(model.trucks, "forklift") + _crews(model)
+    return _with_walkers(model, counted(model.trucks, "forklift")) + _crews(model)
 
 
 def fleet_size(model: Model) -> str:
     """Name a fleet where the noun is understood, as in "5 (early 5, late 3)"."""
-    return f"{model.trucks:,}{_crews(model)}"
+    return fleet_name(model) if model.on_foot else f"{model.trucks:,}{_crews(model)}"
+
+
+def _with_walkers(model: Model, trucks: str) -> str:
+    if not (count := model.on_foot):
+        return trucks
+    walkers = f"{count:,} {'person' if count == 1 else 'people'} on foot"
+    return f"{trucks} and {walkers}" if model.trucks else walkers
 
 
 def _crews(model: Model) -> str:
@@ -92,11 +100,22 @@ def _crews(model: Model) -> str:
 
 
 def trucks_name(model: Model) -> str:
-    """The trucks that the site needs, by type where it has types."""
+    """The trucks that the site needs, by type where it has types, and its people on foot."""
     by_type = model.trucks_by_type
     types = ", ".join(f"{count} of type {name}" for name, count in by_type.items())
     size = counted(sum(by_type.values()), "forklift")
-    return f"{size} ({types})" if model.has_truck_types else size
+    return _with_walkers(model, f"{size} ({types})" if set(by_type) - {FLEET} else size)
+
+
+def team_name(model: Model, truck: TruckType) -> str:
+    """Name a truck type with any zones that it keeps to, as in "walker in shelving and cage"."""
+    zones = listed([model.zones[zone].name for zone in truck.zones])
+    return f"{truck.name} in {zones}" if zones else truck.name
+
+
+def hours_name(model: Model) -> str:
+    """Return what the hours of all the crews together are called."""
+    return "person-hours" if model.on_foot else "forklift-hours"
 
 
 def money(model: Model, amount: float, digits: int = 0) -> str:

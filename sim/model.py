@@ -261,6 +261,11 @@ class Model:
         return self.calendar.trucks(self.staffing_where(lambda truck: not truck.on_foot))
 
     @property
+    def on_foot(self) -> int:
+        """The most people on foot who are on shift at once."""
+        return self.calendar.trucks(self.staffing_where(lambda truck: truck.on_foot))
+
+    @property
     def people_by_type(self) -> dict[str, int]:
         """The most people of each type on shift at once."""
         names = (truck.name for truck in self.fleet.trucks)

@@ -109,7 +109,7 @@ def move_legs(model: Model, pallets: PalletBook) -> tuple[Ints, Ints]:
     level = np.where(kind == Kind.TRANSFER, 0, pallets.level.max(axis=1, keepdims=True))
     doers = np.zeros_like(kind)
     for number, truck in enumerate(model.fleet.trucks):
-        there = _works_in(model, truck, pallets.aisle).all(axis=1, keepdims=True)
+        there = works_in(model, truck, pallets.aisle).all(axis=1, keepdims=True)
         doers[np.isin(kind, truck.does) & (level <= truck.reach) & there] |= 1 << number
     return kind, np.where(kind == NO_LEG, NO_LEG, doers)
 
@@ -126,15 +126,15 @@ def order_doers(model: Model, book: OrderBook) -> Ints:
         if Kind.PICKING in truck.does and len(book):
             most_g, most_ml = map(float, model.limits_of(truck).room)
             able = (book.level <= truck.reach) & (book.weight_g <= most_g * units)
-            able &= _works_in(model, truck, book.aisle)
+            able &= works_in(model, truck, book.aisle)
             if book.volume_ml is not None:
                 able &= book.volume_ml <= most_ml * units
             doers |= np.logical_and.reduceat(able, book.first[:-1]).astype(np.int64) << number
     return doers
 
 
-def _works_in(model: Model, truck: TruckType, aisles: Ints) -> NDArray[np.bool_]:
-    """Whether the type may work in each of these aisles. A station's aisle is 0."""
+def works_in(model: Model, truck: TruckType, aisles: Ints) -> NDArray[np.bool_]:
+    """Return whether the type may work in each of these aisles. A station's aisle is 0."""
     if not truck.zones:
         return np.ones(aisles.shape, bool)
     return np.isin(model.zone_of(aisles), (WHOLE, *truck.zones))

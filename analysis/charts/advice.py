@@ -11,7 +11,8 @@ from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.improvement.judging import Outcome
 from analysis.sizing.plan import Sensitivity
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import kind_name
+from analysis.wording import hours_name, kind_name
+from sim.model import Model
 
 PANELS = {
     "work_s": "Hours of work saved",
@@ -49,10 +50,10 @@ def service_levels(candidates: Mapping[JudgedFleet, float], varied: str) -> Figu
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     if by_crew:
         names = " + ".join(crew.name for crew in first.model.calendar.crews)
-        axes.set_xlabel(f"Forklift-hours a week ({names})")
+        axes.set_xlabel(f"{hours_name(first.model).capitalize()} a week ({names})")
         axes.margins(x=0.12)
-    elif varied == "forklifts":
-        axes.set_xlabel("Forklifts")
+    elif varied in ("forklifts", "people"):
+        axes.set_xlabel(varied.title())
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     else:
         axes.set_xlabel("Demand, as a share of today's")
@@ -66,14 +67,15 @@ def steps(by_scale: Mapping[float, JudgedFleet | None]) -> Figure:
     Between two volumes it shows the larger one's fleet, which is the one that is known to do.
     """
     made, (axes,) = figure(3.4)
-    fleets = {scale: fleet.model.trucks if fleet else None for scale, fleet in by_scale.items()}
+    fleets = {scale: fleet.model.people if fleet else None for scale, fleet in by_scale.items()}
     known = {scale: count for scale, count in sorted(fleets.items()) if count is not None}
     axes.plot(known.keys(), known.values(), drawstyle="steps-pre", marker="o", color=COLOURS[0])
     for scale, count in fleets.items():
         text = "none\nwill do" if count is None else str(count)
         axes.annotate(text, (scale, count or 0), (-3, 5), textcoords="offset points", ha="right")
     room = 0.1 * (max(fleets) - min(fleets)) or 0.1
-    axes.set(xlabel="Demand, as a share of the scenario's", ylabel="Forklifts", xticks=list(fleets))
+    axes.set(xlabel="Demand, as a share of the scenario's", xticks=list(fleets))
+    axes.set_ylabel(_counted([fleet.model for fleet in by_scale.values() if fleet]))
     axes.set_xlim(min(fleets) - room, max(fleets) + room)
     axes.set_ylim(0, 1.2 * max(known.values(), default=1))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
@@ -81,11 +83,12 @@ def steps(by_scale: Mapping[float, JudgedFleet | None]) -> Figure:
     return made
 
 
-def swings(found: Sensitivity, forklifts: int) -> Figure:
+def swings(found: Sensitivity, chosen: Model) -> Figure:
     """Draw a row for each assumption, with a bar to the fleet that each value tried would need."""
+    forklifts = chosen.people
     trials: dict[str, list[tuple[str, int | None]]] = {}
     for own, fleet in found:
-        bar = (f"{own.tried:g}", fleet.model.trucks if fleet else None)
+        bar = (f"{own.tried:g}", fleet.model.people if fleet else None)
         trials.setdefault(f"{own.key} = {own.value:g}", []).append(bar)
     made, (axes,) = figure(1.0 + 0.42 * len(trials))
     counts = [count for tried in trials.values() for _, count in tried if count]
@@ -103,11 +106,15 @@ def swings(found: Sensitivity, forklifts: int) -> Figure:
     room = 1 + 0.25 * (most - least)
     axes.axvline(forklifts, color="black", linewidth=0.8)
     for_none = 2 if len(counts) < len(found) else 0
-    axes.set(xlabel="Forklifts", xlim=(least - room, most + room + for_none))
+    axes.set(xlabel=_counted([chosen]), xlim=(least - room, most + room + for_none))
     axes.set(yticks=range(len(trials)), yticklabels=list(trials), ylim=(len(trials) - 0.5, -0.5))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(False, axis="y")
     return made
+
+
+def _counted(models: Sequence[Model]) -> str:
+    return "People on shift at once" if any(own.on_foot for own in models) else "Forklifts"
 
 
 def ranking(outcomes: Sequence[Outcome]) -> Figure:

@@ -42,7 +42,7 @@ def workload_seen(model: Model, records: Records) -> float:
     if work.jobs == 0:
         return 0.0
     needed_s = time_needed_s(model, records, cycle.volume.lines, cycle.volume.moves)
-    if needed_s is not None and len(fleet.trucks) == 1:
+    if needed_s is not None and len(fleet.trucks) == 1 and not model.splits:
         roster = model.able_to_work(0, cycle.hours)
         a_lane_s = records.lanes_occupied_s.max() * fleet.aisle_blocking
         a_bay_s = records.forklifts["unloading_s"].sum() / (fleet.bays or inf)
@@ -74,8 +74,9 @@ def flat_out_workload(
     """
     volumes, hours_s = _volumes(model, work), _hours_by_fleet_s(model)
     trial = work if orders is None else sampled(work, orders, replication)
-    fleets = sorted(hours_s, key=lambda fleet: (sum(fleet), fleet))
-    tried = {sum(fleet): fleet for fleet in (fleets[0], fleets[len(fleets) // 2], fleets[-1])}
+    crowd = {fleet: _crowd(model, fleet) for fleet in hours_s}
+    fleets = sorted(hours_s, key=lambda fleet: (crowd[fleet], fleet))
+    tried = {crowd[fleet]: fleet for fleet in (fleets[0], fleets[len(fleets) // 2], fleets[-1])}
     found = [
         paces(model, trial, tuple(max(n, 1) for n in fleet), replication)
         for fleet in tried.values()
@@ -88,7 +89,7 @@ def flat_out_workload(
         if classes[k] >> truck & 1:
             own = {group: units for group, units in volumes.items() if group.doers == classes[k]}
             work_s = [sum(n * _pace_s(p, truck, group) for group, n in own.items()) for p in found]
-            by_fleet_s = np.interp([sum(fleet) for fleet in fleets], list(tried), work_s)
+            by_fleet_s = np.interp([crowd[fleet] for fleet in fleets], list(tried), work_s)
             times = sum(
                 fleet[truck] * hours_s[fleet] / max(needed_s, 1e-12)
                 for fleet, needed_s in zip(fleets, by_fleet_s, strict=True)
@@ -105,13 +106,17 @@ def work_alone_s(model: Model, work: Work) -> float:
 
 
 def _volumes(model: Model, work: Work) -> dict[Group, float]:
-    """A cycle's lines and legs by group. The drawn work gives only the shares within a source."""
+    """A cycle's lines, legs and seconds of packing. The drawn work gives only the shares."""
     (book, pallets), cycle = work, cycle_in(model)
     volumes: dict[Group, float] = defaultdict(float)
+    book = model.parts(book).book
     doers = order_doers(model, book)
     for bits in np.unique(doers).tolist():
         share = book.line_counts[doers == bits].sum() / book.lines
         volumes[Group(Kind.PICKING, bits)] = share * cycle.volume.lines
+    if packing := model.packing:
+        packing_s = packing.order_s * cycle.volume.orders + packing.line_s * cycle.volume.lines
+        volumes[Group(Kind.PACKING, model.doers(Kind.PACKING))] = packing_s
     if len(pallets):
         expected = [0, *(cycle.expected(flow.source) for flow in cycle.demand.flows)]
         weight = np.array(expected)[pallets.flow] / np.bincount(pallets.flow)[pallets.flow]
@@ -121,6 +126,15 @@ def _volumes(model: Model, work: Work) -> dict[Group, float]:
             group = Group(key % len(Kind), key // len(Kind))
             volumes[group] += weight @ ((kind == group.kind) & (doers == group.doers)).sum(axis=1)
     return volumes
+
+
+def _crowd(model: Model, fleet: tuple[int, ...]) -> int:
+    """How many of these forklifts bear on the others' pace. Packers and other walkers do not."""
+    pairs = zip(fleet, model.fleet.trucks, strict=True)
+    picks_in_bays = model.doers(Kind.PICKING) if model.fleet.bays else 0
+    return sum(
+        n for k, (n, truck) in enumerate(pairs) if not truck.on_foot or picks_in_bays >> k & 1
+    )
 
 
 def _hours_by_fleet_s(model: Model) -> dict[tuple[int, ...], float]:
@@ -142,7 +156,7 @@ def _pace_s(found: Paces, truck: int, group: Group) -> float:
         [pace_s for (t, g), pace_s in found.items() if (t, g) == (truck, group)],
         [pace_s for (t, g), pace_s in found.items() if (t, g.kind) == (truck, group.kind)],
         [pace_s for (_, g), pace_s in found.items() if g.kind == group.kind],
-        list(found.values()),
+        [pace_s for (_, g), pace_s in found.items() if g.kind != Kind.PACKING],
     )
     return fmean(next(filter(None, alike)))
 

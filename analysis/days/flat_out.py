@@ -36,7 +36,8 @@ class Group(NamedTuple):
 
 
 Paces = dict[tuple[int, Group], float]
-"""By type of truck and group: the seconds that one line, or one leg of a move, takes a forklift."""
+"""By type of truck and group: the seconds that a forklift takes for one line, for one leg of a
+move, or for a second of packing."""
 
 
 def sample(book: OrderBook, orders: int, seed: int = 0) -> OrderBook:
@@ -61,19 +62,21 @@ def paces(model: Model, work: Work, forklifts: tuple[int, ...], replication: int
 
     Waits and downtime are included. A saturated aisle or bay shows as waiting.
     """
-    model, records, orders, moves = _trial(model, work, forklifts, replication)
-    legs, lines, batch = records.legs, records.book.line_counts, records.orders["batch"]
-    order_s = _batches_s(records)[batch] * lines / np.bincount(batch, lines)[batch]
-    picking = (Kind.PICKING * lines, order_doers(model, records.book), order_s, lines)
+    records, orders, moves = _trial(model, work, forklifts, replication)
+    legs, parts = records.legs, records.parts
+    lines, batch = parts["lines"], parts["batch"]
+    part_s = _batches_s(records)[batch] * lines / np.bincount(batch, lines)[batch]
+    picking = (Kind.PICKING * lines, order_doers(model, records.split.book), part_s, lines)
     moving = (legs["kind"], legs["doers"], legs["end_s"] - legs["start_s"], legs["leg"] != WAY_OUT)
     forklift, kind, doers, seconds, units = (
-        np.append(of_orders[orders], of_legs[moves[legs["move"]]])
+        np.append(of_orders[orders[parts["order"]]], of_legs[moves[legs["move"]]])
         for of_orders, of_legs in zip(
-            (records.orders["forklift"], *picking), (legs["forklift"], *moving), strict=True
+            (parts["forklift"], *picking), (legs["forklift"], *moving), strict=True
         )
     )
-    truck = np.repeat(range(len(model.staffing)), model.staffing)[forklift - 1]
-    found = {}
+    truck = np.repeat(range(len(forklifts)), in_the_way(model, forklifts))[forklift - 1]
+    packing = Group(Kind.PACKING, model.doers(Kind.PACKING))
+    found = {(k, packing): 1 / keys.availability for k, keys in enumerate(model.fleet.trucks)}
     for own in set(zip(truck.tolist(), kind.tolist(), doers.tolist(), strict=True)):
         its = (truck == own[0]) & (kind == own[1]) & (doers == own[2])
         keys = model.fleet.trucks[own[0]]
@@ -82,23 +85,37 @@ def paces(model: Model, work: Work, forklifts: tuple[int, ...], replication: int
     return found
 
 
+def in_the_way(model: Model, forklifts: tuple[int, ...]) -> tuple[int, ...]:
+    """Return these forklifts by type, but only one of a type that can be in nobody's way."""
+    fleet = model.fleet
+    queues = (fleet.bays or inf) < sum(forklifts)
+    pairs = zip(forklifts, fleet.trucks, strict=True)
+    return tuple(n if queues or (fleet.aisle_blocking and not t.on_foot) else 1 for n, t in pairs)
+
+
 def job_times_s(model: Model, books: Sequence[OrderBook | PalletBook]) -> Floats:
     """Return about how long each job of these books takes a forklift that is alone on the floor.
 
-    A sample of the model's work is simulated. An order's time is fitted to that by least squares,
+    A sample of the model's work is simulated. A part's time is fitted to that by least squares,
     and every move takes the mean time.
     """
     from scipy.optimize import nnls
 
     work = sampled(model.work(), FITTED_ORDERS, 0)
-    _, records, _, _ = _trial(model, work, (1,) * len(model.fleet.trucks), 0)
+    records, _, _ = _trial(model, work, (1,) * len(model.fleet.trucks), 0)
     legs, trait_s = records.legs, np.zeros(4)
     move_s = (legs["end_s"] - legs["start_s"]).sum() / max(len(records.pallets), 1)
     if len(records.book):
-        traits = [np.bincount(records.orders["batch"], own) for own in _traits(records.book).T]
+        traits = [np.bincount(records.parts["batch"], own) for own in _traits(records.split.book).T]
         trait_s = nnls(np.transpose(traits), _batches_s(records))[0]
+
+    def orders_s(book: OrderBook) -> Floats:
+        parts = model.parts(book)
+        picking_s = np.bincount(parts.order, _traits(parts.book) @ trait_s, len(book))
+        return np.asarray(picking_s + (model.packing.seconds(book) if model.packing else 0), float)
+
     return np.concatenate(
-        [_traits(b) @ trait_s if isinstance(b, OrderBook) else [move_s] * len(b) for b in books]
+        [orders_s(b) if isinstance(b, OrderBook) else [move_s] * len(b) for b in books]
     )
 
 
@@ -118,20 +135,19 @@ def _traits(book: OrderBook) -> Floats:
 
 def _trial(
     model: Model, work: Work, forklifts: tuple[int, ...], replication: int
-) -> tuple[Model, Records, np.ndarray, np.ndarray]:
-    """The model and the records of a run, and which of its orders and its moves are to be measured.
+) -> tuple[Records, np.ndarray, np.ndarray]:
+    """The records of a run with no packing, and which orders and moves are to be measured.
 
     The work is padded with itself before and after, so that the whole fleet is out, and spread over
     the floor, for all the jobs that are measured.
     """
-    fleet, batching, book, largest, a_load = model.fleet, model.batching, work.orders, 1, 1
+    batching, book, largest, a_load = model.batching, work.orders, 1, 1
     if batching.policy != "none" and len(book):
         largest = _largest_batch(model, book, forklifts)
         means = (book.order_weights_g.mean(), book.order_volumes_ml.mean())
         fitting = (most / max(mean, 1) for most, mean in zip(model.limits.room, means, strict=True))
         a_load = min(largest, ceil(min(fitting)))
-    if not fleet.aisle_blocking and (fleet.bays or inf) >= sum(forklifts):
-        forklifts = (1,) * len(forklifts)  # Nobody is in anybody's way.
+    forklifts = in_the_way(model, forklifts)
     every = _in_turn(work)
     a_round = sum(forklifts) * a_load if sum(forklifts) * largest > 1 else 0
     measured = len(every) * max(ceil(3 * a_round / len(every)), 1)
@@ -145,13 +161,14 @@ def _trial(
         calendar=Calendar(crews=crews, finish_backlog=True),
         dispatch=replace(model.dispatch, rule=rule, share_tours=False, waves_s=()),
         batching=replace(batching, max_wait_s=0.0, max_orders=largest, window=window),
+        packing=None,
         warm_up_s=0.0,
         measured_until_s=inf,
     ).staffed(*forklifts)
     jobs = every[turns % len(every)]
     records = simulate(nonstop, replication, work=_waiting(work, jobs))
     counted, is_order = (turns >= 0) & (turns < measured), jobs < len(book)
-    return nonstop, records, counted[is_order], counted[~is_order]
+    return records, counted[is_order], counted[~is_order]
 
 
 def _in_turn(work: Work) -> Ints:

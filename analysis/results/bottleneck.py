@@ -17,6 +17,7 @@ from analysis.wording import (
     kind_name,
     listed,
     percent,
+    team_name,
     time_of_day,
     weekday_names,
 )
@@ -24,6 +25,7 @@ from sim.calendar.shifts import EVERY_DAY, Crew
 from sim.columns import Ints
 from sim.demand.arrivals import Replayed
 from sim.model import Model, Work
+from sim.trucks import Kind
 
 CAUSES = {
     "forklifts": "the fleet",
@@ -32,9 +34,12 @@ CAUSES = {
     "wave": "work released all at once",
     "aisles": "the aisles",
     "off_duty": "the working hours",
-    "trucks": "the forklifts of type {}",
+    "trucks": "the {people} of type {type}",
+    "zone": "the {zones}",
+    "packing": "packing",
     "dispatch": "the way that jobs are given out",
     "tour": "the tour time itself",
+    "packing_time": "the time that packing takes",
 }
 
 
@@ -87,7 +92,7 @@ def sentences(diagnosis: Diagnosis, at: str = "") -> list[str]:
         fleet = fleet_name(first.outcome.model)
         gain = f"{_remedy(first)}, {fleet} would give {served(first.outcome)}"
     opening = f"At {at}, the" if at else "The"
-    found = [f"{opening} bottleneck is {CAUSES[first.cause].format(first.truck)}{where}: {gain}."]
+    found = [f"{opening} bottleneck is {_cause(first)}{where}: {gain}."]
     if late:
         found.insert(0 if late.reason == "overdue" else 1, _out_of_hours(base.model, late))
     if helping := [r for r in others if r.outcome.margin > base.margin + SLIGHT]:
@@ -95,6 +100,15 @@ def sentences(diagnosis: Diagnosis, at: str = "") -> list[str]:
     if (together := diagnosis.together) is not None:
         found.append(f"With no waiting of any kind, {_change(base, together)}.")
     return found
+
+
+def _cause(remedy: Remedy) -> str:
+    if (truck := remedy.truck) is None:
+        return CAUSES[remedy.cause]
+    names = [remedy.outcome.model.zones[zone].name for zone in truck.zones]
+    zones = f"{'zones' if names[1:] else 'zone'} {listed(names)}"
+    people = "people" if truck.on_foot else "forklifts"
+    return CAUSES[remedy.cause].format(people=people, type=truck.name, zones=zones)
 
 
 def free_sentence(remedy: Remedy) -> str:
@@ -118,9 +132,13 @@ def _out_of_hours(model: Model, late: OutOfHours) -> str:
         first, last = time_of_day(first_s // 900 * 900), time_of_day(-(-last_s // 900) * 900)
         when = f"at {first}" if first == last else f"from {first} until {last}"
         whose = "their only crew works" if len(late.crews) == 1 else "the crews that do them work"
+        if late.kind == Kind.PICKING and (model.splits or model.packing):
+            whose = f"they need {'crews that work' if late.crews[1:] else 'a crew that works'}"
         hours = "; ".join(map(_hours, late.crews))
         cause = f"The {jobs} arrive {when}, but {whose} {hours}"
-    return f"{cause}. So {share} of them cannot be begun in time, however many forklifts there are."
+    begun = "done" if model.splits or model.packing else "begun"
+    more = "people" if model.on_foot else "forklifts"
+    return f"{cause}. So {share} of them cannot be {begun} in time, however many {more} there are."
 
 
 def _hours(crew: Crew) -> str:
@@ -159,6 +177,9 @@ def _change(base: JudgedFleet, outcome: JudgedFleet) -> str:
 
 def _remedy(remedy: Remedy) -> str:
     model = remedy.outcome.model
+    if truck := remedy.truck:
+        count = model.calendar.trucks(model.staffing_where(truck.__eq__))
+        return f"with {count} of type {team_name(model, truck)}"
     orders = model.demand.sources.orders
     dates_only = isinstance(orders, Replayed) and orders.dates_only
     keys = (f"{key} = {json.dumps(value)}" for key, value in remedy.keys.items())
@@ -169,9 +190,9 @@ def _remedy(remedy: Remedy) -> str:
         "wave": 'with orders.release = "spread"' if dates_only else "with no waves",
         "aisles": "if forklifts could pass each other",
         "off_duty": "with no breaks, nights or days off",
-        "trucks": f"with {model.trucks_by_type.get(remedy.truck or '')} of type {remedy.truck}",
         "dispatch": f"with {' and '.join(keys)}",
         "tour": f"with {'trips' if model.has_pallets else 'tours'} twice as fast",
+        "packing_time": "with packing twice as fast",
     }[remedy.cause]
 
 

@@ -7,11 +7,11 @@ from typing import Any
 from analysis.days.file_days import RANKS
 from analysis.measures import A_YEAR
 from analysis.results.result import View
-from analysis.results.sizing import crews_of
+from analysis.results.sizing import crews_of, size_of
 from analysis.sizing.design_days import DecidingDay, Design, DesignDays
 from analysis.sizing.plan import FleetPlan, Sensitivity
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import day_name, duration, fleet_name, fleet_size, listed, percent
+from analysis.wording import day_name, duration, fleet_name, fleet_size, hours_name, listed, percent
 from sim.demand.arrivals import Replayed
 from sim.model import Model
 
@@ -93,7 +93,9 @@ def _deciding(days: Sequence[DecidingDay], rest: Model) -> list[str]:
         overtime = "next to no overtime"
         if own.overtime_h >= 0.5:
             late = duration(own.after_shift_s)
-            overtime = f"{own.overtime_h:,.1f} forklift-hours of overtime, {late} after the shift"
+            overtime = (
+                f"{own.overtime_h:,.1f} {hours_name(rest)} of overtime, {late} after the shift"
+            )
         sentences.append(
             f"That fleet would finish {name} with {overtime}, "
             f"and {percent(own.in_time)} of its work would be in time."
@@ -131,7 +133,7 @@ def _to_measure(moving: Sensitivity) -> list[str]:
 def _fields(fleet: JudgedFleet | None) -> dict[str, Any]:
     """A fleet's size, crews and cost a year. Each is None where it is not known."""
     return {
-        "forklifts": fleet and fleet.model.trucks,
+        **(size_of(fleet.model) if fleet else {"forklifts": None}),
         "crews": fleet and crews_of(fleet.model),
         "cost_per_year": fleet and fleet.cost_per_year,
     }
@@ -139,7 +141,8 @@ def _fields(fleet: JudgedFleet | None) -> dict[str, Any]:
 
 def _view(title: str, header: list[str], rows: list[Row], caption: str, words: int = 1) -> View:
     """A table of these rows, each with its fleet and any cost."""
-    table = [[*header, "Forklifts", A_YEAR.label]]
+    on_foot = any(fleet and fleet.model.on_foot for _, fleet in rows)
+    table = [[*header, "Fleet" if on_foot else "Forklifts", A_YEAR.label]]
     for cells, fleet in rows:
         size = fleet_size(fleet.model) if fleet else "none will do"
         table.append([*cells, size, A_YEAR.write(fleet.cost_per_year if fleet else None)])

@@ -10,12 +10,12 @@ from analysis.charts.chart import Chart
 from analysis.results import bottleneck, breakdown
 from analysis.results.outlook import Outlook, outlooks_of
 from analysis.results.result import View
-from analysis.results.sizing import SizingResult, crews_of
+from analysis.results.sizing import SizingResult, crews_of, size_of
 from analysis.sizing.fleets import cost, total_cost
 from analysis.sizing.headroom import Headroom
 from analysis.sizing.plan import FleetPlan
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import day_name, fleet_name, listed, money, percent, trucks_name
+from analysis.wording import day_name, fleet_name, hours_name, listed, money, percent, trucks_name
 from sim.records.costs import paid_week
 
 OF_STEPS = "Dots are the volumes that were sized. Between two, the step may come later than drawn."
@@ -60,7 +60,7 @@ class PlanResult(SizingResult):
             draw = partial(advice.steps, found.by_scale)
             charts.append(Chart("by_scale", "The fleet as demand changes", OF_STEPS, draw))
         if found.sensitivity and found.chosen:
-            draw = partial(advice.swings, found.sensitivity, found.chosen.model.trucks)
+            draw = partial(advice.swings, found.sensitivity, found.chosen.model)
             charts.append(Chart("sensitivity", "Which assumptions change the fleet", OF_BARS, draw))
         return charts + super().charts()
 
@@ -80,7 +80,7 @@ class PlanResult(SizingResult):
         """The answer as a clause, and the sentences that follow it."""
         tried, undecided = self.found.tried, self.found.undecided
         several = len(chosen.model.staffing) > 1
-        maybe = [f"({self._label(c)})" if several else str(c.model.trucks) for c in undecided]
+        maybe = [f"({self._label(c)})" if several else str(c.model.people) for c in undecided]
         maybe = maybe if len(maybe) < 4 else [f"as few as {maybe[-1]}"]
         possibly = f", possibly {'fewer' if several else ' or '.join(maybe)}," if maybe else ""
         sentences = [
@@ -90,14 +90,15 @@ class PlanResult(SizingResult):
         if several:
             sentences.append(
                 f"Their shifts add up to {self._keys(chosen)['forklift_h_a_week']:,.0f} "
-                f"forklift-hours a week, with at most {trucks_name(chosen.model)} on duty at once."
+                f"{hours_name(chosen.model)} a week, with at most {trucks_name(chosen.model)} "
+                "on duty at once."
             )
             if maybe:
                 sentences.append(
                     f"The runs cannot tell whether {' or '.join(maybe)} would meet the target too."
                 )
         elif (at := tried.index(chosen)) and not (fewer := tried[at - 1]).meets:
-            sentences.append(f"With {fewer.model.trucks}, {_why_not(fewer)}.")
+            sentences.append(f"With {fewer.model.people}, {_why_not(fewer)}.")
         smallest = next(candidate for candidate in tried if candidate.meets)
         if cost(smallest.model) < cost(chosen.model):
             sentences.append(
@@ -111,7 +112,7 @@ class PlanResult(SizingResult):
         chosen, undecided = self.found.chosen, self.found.undecided
         return self._json(
             chosen.model if chosen else None,
-            undecided=[crews_of(c.model) or c.model.trucks for c in reversed(undecided)],
+            undecided=[crews_of(c.model) or c.model.people for c in reversed(undecided)],
             **{outlook.name: outlook.json for outlook in self._outlooks},
         )
 
@@ -138,7 +139,7 @@ class PlanResult(SizingResult):
         model = candidate.model
         a_week_h = paid_week(model).paid_s(model.staffing) / 3600
         hours = {"forklift_h_a_week": round(a_week_h, 6)} if len(model.staffing) > 1 else {}
-        return {"forklifts": model.trucks, **hours}
+        return {**size_of(model), **hours}
 
     def _label(self, candidate: JudgedFleet) -> str:
         crews = ", ".join(f"{name} {n}" for name, n in crews_of(candidate.model).items())
@@ -208,7 +209,7 @@ class HeadroomResult(SizingResult):
         return round(candidate.model.demand.sources.scale / self.found.today, 6)
 
     def _keys(self, candidate: JudgedFleet) -> dict[str, float]:
-        return {"forklifts": candidate.model.trucks, "demand_factor": self._factor(candidate)}
+        return {**size_of(candidate.model), "demand_factor": self._factor(candidate)}
 
     def _label(self, candidate: JudgedFleet) -> str:
         return f"{100 * self._factor(candidate):.1f}% of demand"

@@ -16,11 +16,18 @@ from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.sizing.plan import Searched
 from analysis.sizing.target import rare_kinds
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import Method, counted, kind_name, money
+from analysis.wording import Method, counted, hours_name, kind_name, money, time_of_day
 from sim.model import Model
 from sim.trucks import KINDS
 
-FILES = ("candidates.csv", "service_level.png", *evidence.FILES, *days.FILES, *breakdown.FILES)
+FILES = (
+    "candidates.csv",
+    "crews.csv",
+    "service_level.png",
+    *evidence.FILES,
+    *days.FILES,
+    *breakdown.FILES,
+)
 SHOWN = ("productive_utilisation", "lead_time_p95_s", "pallet_lead_time_p95_s", "cost_per_year")
 VERDICTS = {
     "meets": "meets the target",
@@ -37,6 +44,36 @@ def crews_of(model: Model) -> dict[str, int]:
     """Return the number of forklifts in each named crew. A scenario with no crews gives none."""
     pairs = zip(model.calendar.crews, model.staffing, strict=True)
     return {crew.name: count for crew, count in pairs if crew.name}
+
+
+def size_of(model: Model) -> dict[str, int]:
+    """Return a fleet's forklifts and, if some people are on foot, all its people."""
+    return {"forklifts": model.trucks, **({"people": model.people} if model.on_foot else {})}
+
+
+def _by_crew(model: Model) -> list[dict[str, Any]]:
+    """A row for each named crew, with its type, its zones, its people and its trucks."""
+    return [
+        {
+            "crew": crew.name,
+            "truck": truck.name,
+            "zones": ", ".join(model.zones[zone].name for zone in truck.zones),
+            "people": count,
+            "trucks": 0 if truck.on_foot else count,
+        }
+        for crew, count in zip(model.calendar.crews, model.staffing, strict=True)
+        for truck in [model.fleet.trucks[crew.truck]]
+        if crew.name
+    ]
+
+
+def _crews_view(model: Model) -> View:
+    rows = [["Crew", "Hours", "Type", "Zones", "People", "Trucks"]]
+    for crew, row in zip(model.calendar.crews, _by_crew(model), strict=True):
+        hours = f"{time_of_day(crew.start_s)} to {time_of_day(crew.start_s + crew.shift_s)}"
+        zones = row["zones"] or "all"
+        rows.append([crew.name, hours, row["truck"], zones, str(row["people"]), str(row["trucks"])])
+    return View("Crews", rows, "Crews that follow each other share their trucks.", text_columns=4)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -59,8 +96,12 @@ class SizingResult(Result):
         return bottleneck.target_words(self.found.tried[0].target, self.found.tried[0].model)
 
     def _sentences(self) -> list[str]:
-        has_pallets = self.found.tried[0].model.has_pallets
-        return self._answer() if has_pallets else [*self._answer(), PICKING_ONLY]
+        model = self.found.tried[0].model
+        return (
+            self._answer()
+            if model.has_pallets or not model.trucks
+            else [*self._answer(), PICKING_ONLY]
+        )
 
     @abstractmethod
     def _answer(self) -> list[str]: ...
@@ -83,6 +124,8 @@ class SizingResult(Result):
             found["overtime_h_a_day"] = _overtime_h_a_day(c)
             rows += tidy_rows({**self._keys(c), **crews, "meets_target": c.meets}, found)
         chosen = {name: pd.DataFrame(own) for name, own in self._breakdown.items()}
+        if self.found.chosen and (by_crew := _by_crew(self.found.chosen.model)):
+            chosen["crews"] = pd.DataFrame(by_crew)
         return {"candidates": pd.DataFrame(rows), "days": self._days.table(), **chosen}
 
     @cached_property
@@ -124,7 +167,10 @@ class SizingResult(Result):
                 "service_level": asdict(remedy.outcome.service_level),
                 "flat_out_workload": asdict(remedy.outcome.workload),
                 "forklifts": remedy.outcome.model.trucks,
-                "truck": remedy.truck,
+                "truck": remedy.truck and remedy.truck.name,
+                "zones": [self._focus.model.zones[k].name for k in remedy.truck.zones]
+                if remedy.truck
+                else [],
                 "keys": remedy.keys,
             }
             for remedy in (self.found.diagnosis.remedies if self.found.diagnosis else ())
@@ -135,6 +181,8 @@ class SizingResult(Result):
             "forklifts": fleet and fleet.trucks,
             "crews": fleet and crews_of(fleet),
             "trucks": fleet and fleet.trucks_by_type,
+            "people": fleet and fleet.people,
+            "by_crew": fleet and _by_crew(fleet),
             **answer,
             **({"costs": costs} if self._focus.model.has_costs else {}),
             "bottleneck": "evidence" if self._unproven else cause,
@@ -157,7 +205,7 @@ class SizingResult(Result):
         overtime_h = _overtime_h_a_day(candidate).mean or 0
         if model.calendar.overtime_s > 0 and overtime_h >= 0.05:
             hours = OVERTIME_A_DAY.write(overtime_h)
-            sentences.append(f"Their overtime adds {hours} forklift-hours a day.")
+            sentences.append(f"Their overtime adds {hours} {hours_name(model)} a day.")
         if model.has_costs:
             sentences.append(cost_sentence(candidate))
         for name, job in (("cost_per_order", "An order"), ("cost_per_pallet", "A pallet move")):
@@ -193,7 +241,9 @@ class SizingResult(Result):
             caption += " With too much work, service goes on falling from what these runs show."
         remedies = [bottleneck.view(self.found.diagnosis)] if self.found.diagnosis else []
         candidates = View("Candidates", rows, caption, text_columns=2)
-        return [candidates, *self._by_kind(), *remedies, *self._days.views()]
+        chosen = self.found.chosen
+        crews = [_crews_view(chosen.model)] if chosen and len(chosen.model.fleet.trucks) > 1 else []
+        return [*crews, candidates, *self._by_kind(), *remedies, *self._days.views()]
 
     def _by_kind(self) -> list[View]:
         """With pallets: each kind's service under each candidate, and the chosen one's work."""

@@ -26,6 +26,7 @@ SAME_MONEY = 0.01
 LONG_FILE_DAYS, LONG_FILE_JOBS = 10, 2000
 """A shorter file is about as quick to run in full as its heaviest days are."""
 HEAVY_SHARE = 0.1
+MOST_ON_FOOT = 200
 
 
 def cost(model: Model) -> tuple[float, float, int]:
@@ -45,6 +46,12 @@ def total_cost(candidate: JudgedFleet) -> tuple[float, float, int]:
     return money if year is None else round(year, 6), paid_s, trucks
 
 
+def most_in_crews(model: Model, most: int) -> list[int]:
+    """Return how large each crew may be. A limit on forklifts does not hold for people on foot."""
+    types = (model.fleet.trucks[crew.truck] for crew in model.calendar.crews)
+    return [max(most, MOST_ON_FOOT) if truck.on_foot else most for truck in types]
+
+
 def smallest(model: Model, judge: Judge, most: int) -> JudgedFleet | None:
     """Return the cheapest fleet that meets the target, or None without looking for the reason."""
     best = FleetSearch(studied(model), judge, most).best()
@@ -62,7 +69,9 @@ class FleetSearch:
 
     def __init__(self, model: Model, judge: Judge, most: int) -> None:
         self.model, self.judge, self.most = model, judge, most
-        self.crews = range(sum(bool(crew.weekdays) for crew in model.calendar.crews))
+        pairs = zip(most_in_crews(model, most), model.calendar.crews, strict=True)
+        self.limits = [limit for limit, crew in pairs if crew.weekdays]
+        self.crews, self.largest = range(len(self.limits)), max(self.limits)
         self.tried: dict[Staffing, JudgedFleet] = {}
         self.ahead: dict[Staffing, JudgedFleet] = {}
         """Judged by a worker that was idle, in case they are asked for."""
@@ -109,7 +118,7 @@ class FleetSearch:
         return self.tried[staffing]
 
     def _grow(self) -> Staffing | None:
-        count = min(max(ceil((self.unhindered.mean or 0) / FIRST_WORKLOAD), 1), self.most)
+        count = min(max(ceil((self.unhindered.mean or 0) / FIRST_WORKLOAD), 1), self.largest)
         if self.hopeless:
             self.stalled = True
             self._judged(self._each(count))
@@ -123,12 +132,13 @@ class FleetSearch:
                 return self._each(count)
             # Before giving up, twice as many must also bring nothing.
             if self.stalled and not _helped(*steps[-2:]):
+                self.stalled = count <= min(self.limits)  # Or only those on foot have grown.
                 return None
             self.stalled = len(steps) > 2 and not _helped(steps[-3], steps[-1])
-            if count == self.most:
+            if count == self.largest:
                 return None
             far = self.stalled or (len(steps) > 1 and _far_off(*steps[-2:]))
-            count = min(2 * count if far else count + max(count // 5, 1), self.most)
+            count = min(2 * count if far else count + max(count // 5, 1), self.largest)
 
     def _past_heavy_days(self, first: int) -> int:
         """Where to start: past the fleets that the heaviest days alone seem to rule out.
@@ -141,7 +151,7 @@ class FleetSearch:
             return first
         work, count = model.work(), first
         heavy = _heaviest_days(model.calendar, work)
-        while count <= min(3 * first + 3, self.most):
+        while count <= min(3 * first + 3, self.largest):
             staffed = replace(self._staffed(self._each(count)), warm_up_s=0.0)
             counted, in_time = target.judged(staffed, simulate(staffed, work=heavy))
             if (counted & ~in_time).sum() <= (1 - target.service_level) * work.jobs:
@@ -186,7 +196,9 @@ class FleetSearch:
         for losing, gaining in permutations(self.crews, 2):
             for fewer in range(1, min(best[losing], 4)):
                 less, found = _changed(best, losing, -fewer), None
-                for more in range(1, min(best[gaining] + 4, self.most - best[gaining]) + 1):
+                for more in range(
+                    1, min(best[gaining] + 4, self.limits[gaining] - best[gaining]) + 1
+                ):
                     if cost(self._staffed(_changed(less, gaining, more))) >= limit:
                         break
                     found = _changed(less, gaining, more)
@@ -209,7 +221,7 @@ class FleetSearch:
         return None
 
     def _each(self, count: int) -> Staffing:
-        return (count,) * len(self.crews)
+        return tuple(min(count, limit) for limit in self.limits)
 
     def _staffed(self, staffing: Staffing) -> Model:
         counts = iter(staffing)
@@ -280,7 +292,7 @@ def _far_off(before: JudgedFleet, now: JudgedFleet) -> bool:
 
 def _helped(before: JudgedFleet, now: JudgedFleet) -> bool:
     """Whether a larger fleet did more than next to nothing for service, lead time or overload."""
-    slight = 0.05 * (1 - before.model.trucks / now.model.trucks)
+    slight = 0.05 * (1 - before.model.people / now.model.people)
 
     def fell(earlier: Estimate, later: Estimate) -> bool:
         return (later.mean or 0) < (1 - slight) * (earlier.mean or 0)

@@ -9,11 +9,12 @@ from analysis.days.studied import lasting
 from analysis.replications.intervals import pooled_share
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import FIRST_RUNS, days_to_run
+from sim.calendar.clock import INSTANT_S
 from sim.calendar.shifts import DAY_S, Crew
 from sim.columns import Floats, Ints
 from sim.model import Model, Work
 from sim.records.kpis import measured
-from sim.requests import NO_LEG, doers_of, ready_s
+from sim.requests import NO_LEG, doers_of, owners_of, ready_s
 from sim.trucks import Kind
 
 Reason = Literal["overdue", "off_duty", "wave"]
@@ -68,7 +69,10 @@ def out_of_hours(model: Model, target: Target, *, overtime: bool) -> OutOfHours 
 
 def _late(model: Model, target: Target, work: Work, overtime: bool) -> tuple[np.ndarray, ...]:
     """By judged job: its kind, its reason or -1, the truck types it waits for, and its arrival."""
-    doers, deadline_s = doers_of(model, work), target.deadlines_s(model, work)
+    parts, deadline_s = model.parts(work.orders), target.deadlines_s(model, work)
+    doers, owner = doers_of(model, Work(parts.book, work.pallets)), owners_of(parts, work.pallets)
+    if model.packing:
+        doers[: len(parts.book), 1] = model.doers(Kind.PACKING)
     calendar = model.calendar.lasting(model.calendar.days + 7 * len(model.calendar.closed) + 14)
     calendar = replace(calendar, overtime_s=calendar.overtime_s if overtime else 0.0)
     judged = ~np.isnan(deadline_s) & measured(model, work.arrival_s)
@@ -80,12 +84,16 @@ def _late(model: Model, target: Target, work: Work, overtime: bool) -> tuple[np.
 
     def lacking(from_s: Floats) -> Ints:
         """The types that may do a leg of each job, if none of them works in time from then on."""
-        there = sum(
-            (own.passed_s(deadline_s) > own.passed_s(from_s)).astype(np.int64) << truck
-            for truck, own in enumerate(hours)
-        )
-        lacks = (doers != NO_LEG) & (doers & np.asarray(there)[:, None] == 0)
-        return np.asarray(np.bitwise_or.reduce(doers * lacks, axis=1))
+        lacks, from_s = np.zeros(work.jobs, np.int64), from_s[owner]
+        for leg in doers.T:  # The second cannot begin before the first.
+            begun_s = np.where(leg == NO_LEG, -np.inf, np.inf)
+            for truck, own in enumerate(hours):
+                passed_s = own.passed_s(from_s) + INSTANT_S
+                able = (leg >> truck & 1 == 1) & (passed_s < own.passed_s(deadline_s[owner]))
+                begun_s[able] = np.minimum(begun_s[able], own.moment_s(passed_s[able]))
+            np.bitwise_or.at(lacks, owner, np.where(begun_s == np.inf, leg, 0))
+            from_s = np.where(np.isfinite(begun_s), begun_s, from_s)
+        return lacks
 
     waited_for = lacking(ready_s(model, work))
     causes = [deadline_s <= work.arrival_s + 1, lacking(work.arrival_s) > 0, waited_for > 0]

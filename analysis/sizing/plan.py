@@ -99,7 +99,9 @@ def _cheapest(scenario: Adjustable, day: int | None, judge: Judge, most: int) ->
     if chosen is None or chosen.model.trucks > most:
         base, chosen = search.nearest(), None
         if (over := base.model.trucks / most) > 1:  # Its crews overlap.
-            base = search.shown(tuple(max(int(n / over), 1) for n in base.model.staffing if n))
+            driven = base.model.staffing_where(lambda truck: not truck.on_foot)
+            pairs = zip(base.model.staffing, driven, strict=True)
+            base = search.shown(tuple(max(int(n / over), 1) if own else n for n, own in pairs if n))
         short = over > 1 or not search.stalled
         diagnosis = diagnose(scenario, base, judge, most, short=short, late=search.hopeless)
     elif len(staffing := chosen.model.staffing) == 1 and staffing[0] > 1:

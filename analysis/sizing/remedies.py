@@ -8,15 +8,28 @@ import numpy as np
 
 from analysis.days.studied import Studied, in_waves
 from analysis.replications.intervals import TAIL
+from analysis.sizing.fleets import most_in_crews
 from analysis.sizing.out_of_hours import OutOfHours, out_of_hours
 from analysis.sizing.variants import Adjustable, by_due_times, worth_trying
 from analysis.sizing.verdict import Judge, JudgedFleet
+from analysis.wording import team_name
 from sim.calendar.shifts import DAY_S, Crew
 from sim.model import Model
-from sim.trucks import TruckType
+from sim.trucks import Kind, TruckType
 
 Cause = Literal[
-    "forklifts", "filling", "bays", "wave", "aisles", "off_duty", "trucks", "dispatch", "tour"
+    "forklifts",
+    "filling",
+    "bays",
+    "wave",
+    "aisles",
+    "off_duty",
+    "trucks",
+    "zone",
+    "packing",
+    "dispatch",
+    "tour",
+    "packing_time",
 ]
 """From the easiest to change to the hardest."""
 
@@ -32,8 +45,8 @@ class Remedy:
 
     cause: Cause
     outcome: JudgedFleet
-    truck: str | None = None
-    """For the cause `trucks`: the type that there are more of."""
+    truck: TruckType | None = None
+    """For the causes `trucks`, `zone` and `packing`: the type that there are more of."""
     keys: dict[str, Any] = field(default_factory=dict)
     """For the cause `dispatch`: the scenario keys that were set."""
 
@@ -77,8 +90,10 @@ def diagnose(
         model: Model, limit: int | None = most, truck: int | None = None
     ) -> JudgedFleet:
         best = tried(model)
-        while best.margin < 0 and limit is not None and max(best.model.staffing) < limit:
-            more = tried(_grown(best.model, truck, lambda count: min(2 * count, limit)))
+        limits = most_in_crews(model, limit or 0)
+        while best.margin < 0 and limit and all(np.less(best.model.staffing, limits)):
+            twice = _grown(best.model, truck, lambda count: 2 * count).staffing
+            more = tried(model.staffed(*map(min, twice, limits)))
             if more.margin < best.margin + SLIGHT:
                 break
             best = more
@@ -105,7 +120,9 @@ def diagnose(
         everything = _relieved(everything, cause)
 
     if len(trucks := model.fleet.trucks) > 1:
-        remedies += [Remedy("trucks", with_more(k), truck.name) for k, truck in enumerate(trucks)]
+        remedies += [
+            Remedy(_short_of(truck), with_more(k), truck) for k, truck in enumerate(trucks)
+        ]
 
     dispatches: list[Remedy] = []
     for keys in (*by_due_times(model), *worth_trying(model)):
@@ -120,7 +137,9 @@ def diagnose(
         together = with_enough(replace(everything, fleet=replace(everything.fleet, bays=None)))
         if together.margin < 0:
             # Faster tours help with anything, so they count only for what no waiting explains.
-            remedies.append(Remedy("tour", with_enough(_relieved(model, "tour"))))
+            slow: list[Cause] = ["tour", "packing_time"] if model.packing else ["tour"]
+            faster = (Remedy(cause, with_enough(_relieved(model, cause))) for cause in slow)
+            remedies.append(max(faster, key=lambda remedy: remedy.outcome.margin))
             gains[remedies[-1]] = 1 - base.target.service_level - together.margin
     first = _bottleneck(gains)
     remedies.sort(key=lambda remedy: (remedy is not first, -gains[remedy]))
@@ -148,11 +167,18 @@ def _bottleneck(gains: dict[Remedy, float]) -> Remedy | None:
     """The first that gains about as much as any. More of one type is preferred to more of all."""
     good = [remedy for remedy, gain in gains.items() if gain >= ABOUT_AS_MUCH * max(gains.values())]
     first = good[0] if good else None
-    if first and first.cause in ("forklifts", "trucks"):
+    if first and (first.cause == "forklifts" or first.truck):
         types = [remedy for remedy in gains if remedy.truck]
         best = max(types, key=gains.__getitem__, default=first)
         return best if gains[best] >= ABOUT_AS_MUCH * gains[first] else first
     return first
+
+
+def _short_of(truck: TruckType) -> Cause:
+    """The cause that more of this type relieve."""
+    if truck.does == (Kind.PACKING,):
+        return "packing"
+    return "zone" if truck.zones else "trucks"
 
 
 def _grown(model: Model, truck: int | None, grow: Callable[[int], int]) -> Model:
@@ -170,7 +196,7 @@ def _possible(model: Model) -> Iterator[Cause]:
     waved = np.append(in_waves(model.orders()), in_waves(model.pallets()))
     if model.dispatch.waves_s or (len(waved) and waved.mean() > 0.05):
         yield "wave"
-    if fleet.aisle_blocking:
+    if fleet.aisle_blocking and model.trucks:
         yield "aisles"
     rosters = map(model.able_to_work, range(len(fleet.trucks)))
     if any(sum(r.seconds_by_count().values()) < calendar.days * DAY_S for r in rosters):
@@ -188,23 +214,34 @@ def _relieved(model: Model, cause: Cause) -> Model:
             return replace(model, demand=replace(demand, waves_spread=True), dispatch=at_once)
         case "off_duty":
             always = Crew(start_s=model.calendar.start_s, shift_s=DAY_S)
-            crews = (replace(always, name=t.name, truck=k) for k, t in enumerate(fleet.trucks))
+            names = [team_name(model, truck) for truck in fleet.trucks]
+            crews = (replace(always, name=name, truck=k) for k, name in enumerate(names))
             calendar = replace(model.calendar, crews=tuple(crews), closed=(), overtime_s=0.0)
             worked = calendar.lasting(demand.cycle.calendar.days)
             demand = replace(demand, cycle=replace(demand.cycle, worked=worked))
-            staffing = (max(count, 1) for count in model.trucks_by_type.values())
+            each = map(model.staffing_of, range(len(names)))
+            staffing = (max(model.calendar.trucks(own), 1) for own in each)
             return replace(model, calendar=calendar, demand=demand).staffed(*staffing)
         case "bays":
             fleet = replace(fleet, bays=fleet.bays and 2 * fleet.bays)
         case "aisles":
             fleet = replace(fleet, aisle_blocking=False)
+        case "packing_time":
+            return replace(model, packing=_halved(model.packing, "order_s", "line_s"))
         case _:
-            sooner = replace(model.batching, sort_s=model.batching.sort_s / 2)
-            return replace(model, batching=sooner).with_trucks(_twice_as_fast)
+            zones = tuple(_halved(zone, "pick_s", "pick_unit_s") for zone in model.zones)
+            sooner = replace(model, batching=_halved(model.batching, "sort_s"), zones=zones)
+            return sooner.with_trucks(_twice_as_fast)
     return replace(model, fleet=fleet)
 
 
 def _twice_as_fast(truck: TruckType) -> TruckType:
     times = ("pick_s", "pick_unit_s", "lift_s_m", "aisle_entry_s", "unload_s", "handling_s")
-    halved = {name: getattr(truck, name) / 2 for name in times}
-    return replace(truck, speed_m_s=2 * truck.speed_m_s, **halved)
+    faster: TruckType = _halved(truck, *times)
+    return replace(faster, speed_m_s=2 * truck.speed_m_s)
+
+
+def _halved(values: Any, *fields: str) -> Any:
+    """A frozen value with half of each of these times, where it has one."""
+    own = {name: getattr(values, name) for name in fields}
+    return replace(values, **{name: value and value / 2 for name, value in own.items()})

@@ -29,12 +29,15 @@ def worth_trying(model: Model) -> list[dict[str, Any]]:
 
     A user's own rule is left alone.
     """
-    dispatch, may_block = model.dispatch, model.fleet.aisle_blocking
+    dispatch, may_block = model.dispatch, model.fleet.aisle_blocking and model.trucks > 0
     found: list[dict[str, Any]] = []
     if may_block and not dispatch.avoid_busy_aisles:
         found.append({AVOID: True})
-    # All orders start at the depot, so among them `nearest` can only save waiting.
-    has_choice = model.has_pallets or (may_block and model.batching.policy == "none")
+    # Among orders that all start at one drop, `nearest` can only save waiting.
+    drops = set(map(model.drop_of, model.picked_zones))
+    has_choice = (
+        model.has_pallets or len(drops) > 1 or (may_block and model.batching.policy == "none")
+    )
     if has_choice and not (dispatch.rule.has_window or model.batches_to_be_on_time):
         found.append({RULE: NEAREST.name})
     return [*found, found[0] | found[1]] if len(found) > 1 else found

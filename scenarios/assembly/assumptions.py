@@ -2,16 +2,20 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from scenarios.keys.settings import Settings
 from scenarios.keys.values import Section
 from sim.demand.arrivals import Replayed
+from sim.demand.zones import Zone
 from sim.model import Model
-from sim.requests import NO_LEG, move_legs
+from sim.requests import NO_LEG, move_legs, works_in
 from sim.trucks import FLEET, Kind
 
 MARGIN, AVAILABILITY_MARGIN = 0.2, 0.1
 """How far an assumption is usually off: as a share of it, and in points of availability."""
 LENGTHS = ("aisle_length_m", "aisle_pitch_m", "level_height_m")
+OF_ZONES = ("pick_s", "pick_unit_s", "length_m", "level_height_m")
 
 
 class Weighty(NamedTuple):
@@ -38,9 +42,15 @@ def weighty(given: Settings, model: Model) -> dict[str, Weighty]:
     for number, truck in enumerate(model.fleet.trucks):
         found |= dict(_of_truck(given, truck.name, name) for name in _bearing(model, number))
     found |= {f"warehouse.{k}": _in(given.warehouse, k) for k in (*LENGTHS, "directions")}
+    for name, zone in given.zones.items():
+        found |= {f"zones.{name}.{key}": _in(zone, key) for key in OF_ZONES}
+    if given.packing and model.packing:
+        found |= {f"packing.{key}": _in(given.packing, key) for key in ("order_s", "line_s")}
     if any(flow.moves.to_draw.any() for flow in sources.flows):
-        found["pallets.levels"] = _in(given.pallets, "levels")
-        if given.warehouse.level_height_m is None:
+        stocked = [zone for zone in model.zones if zone.pallets] or [Zone(name="", aisles=())]
+        if any(zone.levels is None for zone in stocked):
+            found["pallets.levels"] = _in(given.pallets, "levels")
+        if given.warehouse.level_height_m is None and not all(z.level_height_m for z in stocked):
             found["warehouse.level_height_m"] = Weighty("none", False)
     if (crews := shift.crews) is None:
         found["shift.hours"] = _in(shift, "hours")
@@ -57,17 +67,25 @@ def weighty(given: Settings, model: Model) -> dict[str, Weighty]:
 def _bearing(model: Model, truck: int) -> list[str]:
     """The keys of a truck type that bear on the work which it may do here."""
     sources, own = model.demand.sources, model.fleet.trucks[truck]
-    names, top = [], 0
+    names, lifts, orders = [], False, sources.orders
     if model.has_orders and Kind.PICKING in own.does:
-        names, orders = ["pick_s", "unload_s", "capacity_kg"], sources.orders
-        top = orders.book.level.max() if isinstance(orders, Replayed) else orders.levels - 1
+        book = orders.book if isinstance(orders, Replayed) else orders.at_its_worst(model.layout)
+        there = works_in(model, own, book.aisle)
+        timed_by_zones = np.isfinite(model.in_aisles(book.aisle[there], "pick_s", np.nan)).all()
+        names = (
+            ["unload_s", "capacity_kg"] if timed_by_zones else ["pick_s", "unload_s", "capacity_kg"]
+        )
+        lifts = bool(model.heights_m(book.aisle, book.level)[there].any())
     for flow in sources.flows:
         kind, doers = move_legs(model, pallets := flow.at_its_highest(model.layout))
         its = (doers != NO_LEG) & (doers >> truck & 1 == 1)
         names += ["handling_s"] if its.any() else []
-        top = max(top, pallets.level[(its & (kind != Kind.TRANSFER)).any(axis=1)].max(initial=0))
-    lifts = ["lift_speed_m_s"] if top and model.level_height_m else []
-    return ["speed_m_s", *dict.fromkeys(names), *lifts, "availability"] if names else []
+        in_the_rack = (its & (kind != Kind.TRANSFER)).any(axis=1)
+        lifts |= bool(model.heights_m(pallets.aisle, pallets.level)[in_the_rack].any())
+    if not names:
+        return ["availability"] if model.packing and Kind.PACKING in own.does else []
+    names += ["lift_speed_m_s"] if lifts else []
+    return ["speed_m_s", *dict.fromkeys(names), "availability"]
 
 
 def doubtful(given: Settings, model: Model) -> dict[str, tuple[float, list[float]]]:
@@ -80,8 +98,9 @@ def doubtful(given: Settings, model: Model) -> dict[str, tuple[float, list[float
     values |= {key: value for key, value in guesses if key.endswith(LENGTHS) and value != "none"}
     for number, truck in enumerate(model.fleet.trucks):
         bearing = _bearing(model, number)
-        names = ["availability", "aisle_entry_s"] if bearing else []
-        names += ["pick_unit_s"] if "pick_s" in bearing else []
+        names = ["availability"] if bearing else []
+        names += ["aisle_entry_s"] if "speed_m_s" in bearing else []
+        names += ["pick_unit_s"] if "unload_s" in bearing else []
         values |= {key: own.value for key, own in (_of_truck(given, truck.name, k) for k in names)}
     found = {}
     for key, value in values.items():
