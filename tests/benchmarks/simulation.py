@@ -6,6 +6,8 @@ import simpy
 
 import scenarios
 from sim.calendar.shifts import WEEKDAYS
+from sim.model import Work
+from sim.run import simulate
 from tests.benchmarks.measure import in_fresh_process, report, timed
 
 
@@ -37,7 +39,28 @@ def simulated(keys):
     )
 
 
+def part_against_order():
+    """The time to simulate a part, over that for an order of the same lines."""
+    zones = {name: {"aisles": list(range(k, k + 4))} for name, k in (("a", 1), ("b", 5), ("c", 9))}
+    keys = {
+        "warehouse": {"aisles": 12, "aisle_length_m": 40, "aisle_pitch_m": 3},
+        "zones": zones,
+        "fleet": {"forklifts": 6},
+        "shift": {"days": 20},
+        "demand": {"orders_per_hour": 30, "lines_per_order": {"min": 1, "max": 9}},
+        "routing": {"strategy": "sorted"},
+    }
+    whole = scenarios.load(keys)._built.model
+    split = scenarios.load(keys, overrides={"zones.a.drop": "depot"})._built.model
+    orders = split.work().orders
+    runs = [(split, Work(orders)), (whole, Work(split.parts(orders).book))]
+    times_s = [[timed(simulate, model, 0, 0, work)[1] for model, work in runs] for _ in range(9)]
+    return median(part_s / order_s for part_s, order_s in times_s)
+
+
 def main():
+    ratio = part_against_order()
+    report("a part", f"{ratio:.2f} times an order of the same lines", "1.3", ratio <= 1.3)
     for name, keys in {
         "5 to 30 lines an order": {"demand.orders_per_hour": 2},
         "one line an order": {"demand.orders_per_hour": 20, "demand.lines_per_order": 1},
