@@ -9,16 +9,20 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from analysis.days.file_days import FileDays
 from analysis.wording import counted, day_name, duration, listed
 from routing.errors import InputError
-from scenarios.assembly.built import Built
+from scenarios.assembly.built import Built, levels_without_height
 from scenarios.assembly.notes import readers_by_file
 from scenarios.exports.export import Export
 from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.kinds import NOTHING, PICKING
+from scenarios.exports.places import zones
 from scenarios.exports.questions import Question, QuestionError, Reply
+from scenarios.exports.work.account import share_to_skip
+from scenarios.keys.settings import Settings, ZoneKeys
 from scenarios.tables.table import plain
 
 HIGHEST_M, LONGEST_M, USUAL_LEVEL_M = 25, 300, 1.5
@@ -27,6 +31,9 @@ LEAST_JOBS, LEAST_LINES = 5, 20
 """A file may lack fewer jobs by chance, and so few lines may well lie in one aisle."""
 
 Check = Callable[[Built], Question | None]
+Aisles = dict[str, list[int]]
+ByZone = dict[str, pd.DataFrame]
+"""By a zone's name: its aisles, and the places that were read in them."""
 
 
 def _all_is_well(built: Built, name: str, text: str, words: str) -> Question | None:
@@ -60,6 +67,96 @@ def _one_aisle(built: Built) -> Question | None:
         "site or a zone been taken for the aisle? If so, mend orders.location_template."
     )
     return _all_is_well(built, "one_aisle", text, "They do lie in one aisle")
+
+
+def _same_slots(built: Built) -> Question | None:
+    """A zone that has fewer slots than the site's number says is squeezed towards the front."""
+    given = built.settings
+    places = zones.places_seen(own.sheet for own in built.accounts)
+    if places is None or places["slot"].isna().all():
+        return None
+    aisles = zones.zones_shown(places, given)
+    if not (fewer := _with_fewer_slots(built, places, aisles)):
+        return None
+    slots = given.warehouse.slots_per_aisle
+    text = f"warehouse.slots_per_aisle gives {slots} slots to zones that clearly differ. "
+    text += "".join(_squeezed(name, own, given) for name, own in fewer.items())
+    answers = _own_slots(fewer, aisles, given)
+    # The orders alone may show a zone to end before some of the pallet moves do.
+    picked = zones.places_seen([built.file.sheet]) if built.file else None
+    by_picks = {} if picked is None else _with_fewer_slots(built, picked, aisles)
+    disputed = {name: own for name, own in by_picks.items() if name not in fewer}
+    skipping, count = _without_moves_beyond(built, disputed, aisles)
+    if count:
+        text += "".join(_squeezed(name, own, given) for name, own in disputed.items())
+        text += f"But pallet moves name {counted(count, 'place')} beyond that. "
+        words = f"The orders show where the slots of {listed(list(disputed))} end; skip those moves"
+        own_slots = _own_slots(disputed | fewer, aisles, given)[0].changes
+        answers.append(Reply(words, own_slots | skipping))
+    text += "How many slots has each zone, and over what length?"
+    question = _all_is_well(built, "same_slots", text, "All is well, and the work lies only there")
+    return question and Question(text, [*answers, *question.answers])
+
+
+def _with_fewer_slots(built: Built, places: pd.DataFrame, aisles: Aisles) -> ByZone:
+    """Of the zones with the site's slots: the places of each with work that clearly ends early."""
+    given, places = built.settings, places.dropna(subset="slot")
+    served = {
+        name: places[places["aisle"].isin(own)]
+        for name, own in aisles.items()
+        if given.zones.get(name, ZoneKeys()).slots_per_aisle is None
+    }
+    top = max((own["slot"].max() for own in served.values() if len(own)), default=0)
+    start = given.warehouse.first_slot - 1
+    books = (own.book for own in (built.file, *built.flow_files.values()) if own)
+    worked = np.concatenate([book.aisle.ravel() for book in books])
+    return {
+        name: own
+        for name, own in served.items()
+        if own["slot"].max() - start < zones.NEARLY_ALL * (top - start)
+        if zones.ends_early(own, "slot", start, top) and np.isin(worked, aisles[name]).any()
+    }
+
+
+def _squeezed(zone: str, places: pd.DataFrame, given: Settings) -> str:
+    site, file, highest = given.warehouse, places["file"].iloc[0], places["slot"].max()
+    rows = places[places["file"] == file]
+    length_m = given.zones.get(zone, ZoneKeys()).length_m or site.aisle_length_m
+    share = zones.short_rack_m(zones.whole_bays(highest, site), site) / site.aisle_length_m
+    return (
+        f"The {counted(rows['rows'].sum(), 'row')} of {file} in {zone}, from row "
+        f"{rows['row'].min()} on, end at slot {highest:.0f}, and so are squeezed into "
+        f"{round(share * length_m, 1):g} of {length_m:g} m. "
+    )
+
+
+def _without_moves_beyond(built: Built, ends: ByZone, aisles: Aisles) -> tuple[dict[str, Any], int]:
+    """The keys that let the flows skip their rows beyond these places, and how many there are."""
+    last = {aisle: own["slot"].max() for name, own in ends.items() for aisle in aisles[name]}
+    keys, total = dict[str, Any](), 0
+    for number, flow in built.flow_files.items():
+        beyond = (seen[seen["slot"] > seen["aisle"].map(last)] for seen in flow.sheet.places)
+        count = sum(int(own["rows"].sum()) for own in beyond)
+        if count:
+            share = share_to_skip(count + len(flow.sheet.problems), len(flow.sheet.rows))
+            keys[f"pallets.flows.{number}.skip_bad_rows"], total = min(share, 1), total + count
+    return keys, total
+
+
+def _own_slots(places: ByZone, aisles: Aisles, given: Settings) -> list[Reply]:
+    """The answers that give these zones the slots of their places, the likeliest first."""
+    site, spread, short = given.warehouse, dict[str, Any](), dict[str, Any]()
+    for name, seen in places.items():
+        count = zones.whole_bays(seen["slot"].max(), site)
+        if name not in given.zones and (own := zones.aisles_key(name, aisles[name], site)):
+            spread[f"zones.{name}.aisles"] = own
+        spread[f"zones.{name}.slots_per_aisle"] = count
+        has_length = given.zones.get(name, ZoneKeys()).length_m is not None
+        if not (has_length or zones.may_fill_its_aisles(count, site)):
+            short[f"zones.{name}.length_m"] = zones.short_rack_m(count, site)
+    words = "Their own slots, with short racks where the slots are few; or write your own"
+    answers = [Reply(words, spread | short)] if short else []
+    return [*answers, Reply("Their own slots, spread over the whole length", spread)]
 
 
 def _rows_read_twice(built: Built) -> Question | None:
@@ -110,29 +207,39 @@ def _as_a_flow(built: Built, export: Export) -> Reply:
     return Reply(words, changes)
 
 
-def _levels(built: Built) -> Question | None:
-    key, given = "warehouse.level_height_m", built.settings
-    if (height_m := given.warehouse.level_height_m) is not None:
-        books = (file.book for file in built.model.demand.sources.files)
-        top = max((int(book.level.max(initial=0)) for book in books), default=0)
-        if top * height_m <= HIGHEST_M:
-            return None
+def _high_levels(built: Built) -> Question | None:
+    model, given = built.model, built.settings
+    for book in (file.book for file in model.demand.sources.files):
+        aisles, levels = book.aisle.ravel(), book.level.ravel()
+        if (up_m := model.heights_m(aisles, levels)).max(initial=0) <= HIGHEST_M:
+            continue
+        top = up_m.argmax()
+        own = (z for z in model.zones if aisles[top] in z.aisles and z.level_height_m is not None)
+        section = next((f"zones.{zone.name}" for zone in own), "warehouse")
         text = (
-            f"The files have work on level {top + given.warehouse.floor_level}, which is "
-            f"{top * height_m:g} m up and beyond any mast. Is that a slot, or a level that counts "
-            f"in tens? If so, mend how levels are read. A level is {height_m:g} m ({key})."
+            f"The files have work on level {levels[top] + given.warehouse.floor_level}, which is "
+            f"{up_m[top]:g} m up and beyond any mast. Is that a slot, or a level that counts in "
+            f"tens? If so, mend how levels are read. A level is {up_m[top] / levels[top]:g} m "
+            f"({section}.level_height_m)."
         )
         return _all_is_well(built, "high_levels", text, "The rack is that high")
-    if not built.has_levels:
+    return None
+
+
+def _levels(built: Built) -> Question | None:
+    key = "warehouse.level_height_m"
+    if not built.lacks_heights:
         return None
     with suppress(InputError):  # Levels that cannot be read stay unread, as a note says.
         model = built.variant({key: USUAL_LEVEL_M}).model
-        levels = np.append(*(book.level for book in model.work()))
+        levels = np.append(*(levels_without_height(model, book) for book in model.work()))
         if count := int(np.count_nonzero(levels)):
             lifting = duration(float(levels.sum()) * USUAL_LEVEL_M * model.picker.lift_s_m)
+            bare = [zone.name for zone in model.zones if zone.level_height_m is None]
+            where = f" in {listed(bare)}" if len(bare) < len(model.zones) else ""
             text = (
-                f"The forklifts have to lift {counted(count, 'time')}, but {key} is not set. "
-                f"At {USUAL_LEVEL_M:g} m a level, that takes {lifting}. How high is a level?"
+                f"The forklifts have to lift {counted(count, 'time')}{where}, but {key} is not "
+                f"set. At {USUAL_LEVEL_M:g} m a level, that takes {lifting}. How high is a level?"
             )
             usual = Reply(f"{USUAL_LEVEL_M:g} m, or write your own", {key: USUAL_LEVEL_M})
             return Question(text, [usual, Reply("Height costs no time", {key: 0})])
@@ -186,8 +293,8 @@ def _doubts(built: Built) -> Question | None:
     return Question(text, [answer]) if doubts else None
 
 
-OF_PLACES: tuple[Check, ...] = (_long_aisles, _one_aisle)
-OF_A_LOG = (*OF_PLACES, _rows_read_twice, _rows_not_read, _levels)
+OF_PLACES: tuple[Check, ...] = (_long_aisles, _one_aisle, _same_slots)
+OF_A_LOG = (*OF_PLACES, _rows_read_twice, _rows_not_read, _high_levels, _levels)
 OF_A_RUN = (*OF_A_LOG, _days_of_the_files)
 OF_ADVICE = (*OF_A_RUN, _doubts)
 """A run shows the scenario as it is written, but advice needs it to be true to the site."""

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from routing.errors import InputError
 from routing.strategies import catalogue
 from routing.strategies.plugins import RULE, STRATEGY
@@ -23,6 +25,11 @@ from scenarios.keys.paths import files_in
 from scenarios.keys.settings import Settings
 from scenarios.keys.values import several
 from sim import rules
+from sim.columns import Ints
+from sim.demand.arrivals import Replayed
+from sim.demand.orders import OrderBook
+from sim.demand.pallets import PalletBook
+from sim.model import Model
 
 
 class Built:
@@ -77,8 +84,10 @@ class Built:
         """All the notes on the scenario, for a command that simulates it."""
         given, notes = self.settings, self.reading_notes()
         notes += [f"Calibration left a doubt. {doubt.message}" for doubt in given.evidence.doubts]
-        if self.has_levels and given.warehouse.level_height_m is None:
-            notes.append("Levels take no lifting time, as warehouse.level_height_m is not set.")
+        if self.lacks_heights:
+            own = any(zone.level_height_m is not None for zone in given.zones.values())
+            what = "In the zones with no height of their own, levels" if own else "Levels"
+            notes.append(f"{what} take no lifting time, as warehouse.level_height_m is not set.")
         for name in given.trucks:
             if name not in dict(teams(given.shift)):
                 notes.append(f"No crew drives the type {name}, so [trucks.{name}] is not used.")
@@ -96,12 +105,19 @@ class Built:
         return [Path(name) for name in (self.path, *names) if isinstance(name, str | Path)]
 
     @property
-    def has_levels(self) -> bool:
-        """Whether the files or the keys give levels to any of the work."""
-        given, model = self.settings, self.model
-        generated = self.file is None and model.has_orders and given.demand.levels > 1
-        drawn = model.has_pallets and given.pallets.levels > 1
-        return generated or drawn or any(own.has_levels for own in self.accounts)
+    def lacks_heights(self) -> bool:
+        """Whether the files or the keys give levels to work where no key says how high one is."""
+        given, model, sources = self.settings, self.model, self.model.demand.sources
+        if given.warehouse.level_height_m is not None:
+            return False
+        no_height = all(zone.level_height_m is None for zone in model.zones)
+        if no_height and any(own.has_levels for own in self.accounts):
+            return True  # Their levels may not have been read.
+        own = sources.orders
+        orders = own.book if isinstance(own, Replayed) else own.at_its_worst(model.layout)
+        books: list[OrderBook | PalletBook] = [orders]
+        books += [flow.at_its_highest(model.layout) for flow in sources.flows]
+        return any(levels_without_height(model, book).any() for book in books)
 
     @property
     def accounts(self) -> list[Account]:
@@ -117,3 +133,8 @@ class Built:
     def reading_notes(self) -> list[str]:
         """Return the notes on the inputs, which matter even where no time is simulated."""
         return input_notes(self.settings, self.model, self.schedule)
+
+
+def levels_without_height(model: Model, book: OrderBook | PalletBook) -> Ints:
+    """Return the levels of a book's places in the aisles where no zone gives a height."""
+    return book.level[np.isnan(model.in_aisles(book.aisle, "level_height_m", np.nan))]

@@ -9,6 +9,7 @@ from analysis.wording import counted
 from routing.errors import InputError
 from routing.floor import Layout
 from scenarios.exports.places.aisles import read_aisles
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.places.reading import level_of
 from scenarios.exports.questions import Decisions
 from scenarios.exports.sheet import ROWS, Sheet
@@ -16,7 +17,6 @@ from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.vocabulary import SURE, matches
 from scenarios.exports.work.account import by_cause
 from scenarios.keys.order_settings import OrdersKeys
-from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import as_text, grouped, turns
 from scenarios.tables.opening import grids_of, open_table
 from sim.demand.orders import OrderBook
@@ -27,16 +27,14 @@ NEEDED = ("sku", *(f"{side}_{name}" for side in SIDES for name in ("aisle", "pos
 OPTIONAL = tuple(f"{side}_{name}" for side in SIDES for name in PLACE_LABELS)
 
 
-def with_moves(
-    book: OrderBook, path: Path, warehouse: WarehouseKeys, layout: Layout
-) -> tuple[OrderBook, str]:
+def with_moves(book: OrderBook, path: Path, racks: Racks, layout: Layout) -> tuple[OrderBook, str]:
     """Return the orders with each listed SKU at its new place, and a note that says so."""
     if "sku" not in book.labels:
         raise InputError("orders.moves: the orders name no SKUs; see orders.columns.sku")
     sheet = _sheet(path)
     skus = sheet.columns["sku"].by_row().tolist()
     sheet.flag(~sheet.columns["sku"].where(bool), "the SKU is blank")
-    origins, targets = (_places(sheet, side, warehouse, layout) for side in SIDES)
+    origins, targets = (_places(sheet, side, racks, layout) for side in SIDES)
     moves = [Move(*move) for move in zip(skus, origins, targets, strict=True)]
     if not sheet.bad.any():
         picked = np.array([len(lines) > 0 for lines in lines_of(book, moves)])
@@ -78,8 +76,8 @@ def _sheet(path: Path) -> Sheet:
     return Sheet(ROWS, table, decisions, table.rows, columns).flag_unreadable()
 
 
-def _places(sheet: Sheet, side: str, warehouse: WarehouseKeys, layout: Layout) -> list[Place]:
-    aisle = read_aisles(sheet, sheet.columns[f"{side}_aisle"], None, warehouse)
+def _places(sheet: Sheet, side: str, racks: Racks, layout: Layout) -> list[Place]:
+    aisle = read_aisles(sheet, sheet.columns[f"{side}_aisle"], None, racks)
     position_m = read_numbers(sheet, f"{side}_position")
     sheet.flag(np.isnan(aisle + position_m), f"the {side}_aisle or {side}_position is blank")
     aisles = np.nan_to_num(aisle, nan=1).astype(np.int64)
@@ -91,9 +89,10 @@ def _places(sheet: Sheet, side: str, warehouse: WarehouseKeys, layout: Layout) -
             f"{layout.lanes.fault(int(aisles[row]), position_m[row])}"
         ),
     )
+    racks.flag_beyond_zones(sheet, f"{side}_position", aisles, position_m)
     level = np.full(len(aisle), np.nan)
-    if (column := sheet.columns.get(f"{side}_level")) and warehouse.level_height_m is not None:
-        level = sheet.read(column, lambda text: level_of(text, warehouse))
+    if (column := sheet.columns.get(f"{side}_level")) and racks.reads_levels:
+        level = sheet.read(column, lambda text: level_of(text, racks))
     labels = {name: own for name in PLACE_LABELS if (own := sheet.columns.get(f"{side}_{name}"))}
     return [
         Place(

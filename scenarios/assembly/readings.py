@@ -12,12 +12,13 @@ from routing.loads import Limits
 from scenarios.assembly.moves import with_moves
 from scenarios.assembly.trucks import limits_in, trucks_of
 from scenarios.exports.export import Export, Tables, mapped
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.questions import Decisions
 from scenarios.exports.work.flows import FlowFile, read_flow, read_moves
 from scenarios.exports.work.orders import OrderFile, read_lines, read_orders
 from scenarios.keys.layout import FLOOR_KEYS, layout_of
 from scenarios.keys.order_settings import OrdersKeys, ReadingKeys
-from scenarios.keys.settings import FlowKeys, Settings, WarehouseKeys
+from scenarios.keys.settings import FlowKeys, Settings
 
 T = TypeVar("T")
 
@@ -67,16 +68,15 @@ class Readings:
         export, loads = self._export(given.orders, "orders", given, picks=True), limits_in(given)
         with asking(export):
             lines = self._once(lambda: read_lines(export, loads), id(export))
-        warehouse = _with_levels_read(given)
+        racks, moves = _racks(given), given.orders.moves or []
         file = self._once(
-            lambda: read_orders(export, lines, warehouse, loads), id(lines), _floor(given), loads
+            lambda: read_orders(export, lines, racks, loads), id(lines), _floor(racks), loads
         )
-        moves, height_m = given.orders.moves, given.warehouse.level_height_m
-        return self._once(lambda: _moved(file, given), id(file), moves, height_m)
+        return self._once(lambda: _moved(file, moves, racks), id(file), moves)
 
     def flow(self, number: int, given: Settings, orders: OrderFile | None) -> FlowFile:
         """Return the pallet moves of the flow with this number, counted from 1."""
-        flow, warehouse = given.pallets.flows[number - 1], _with_levels_read(given)
+        flow, racks = given.pallets.flows[number - 1], _racks(given)
         own, keys = (flow.from_, flow.to), _reading_of(flow, given.orders)
         same_rows = paths_of(flow) == paths_of(given.orders) and flow.where == given.orders.where
         shares = same_rows and not any(own)
@@ -89,37 +89,27 @@ class Readings:
             export = self._export(keys, f"pallets.flows[{number}]", given, picks=shares)
         with asking(export):
             moves = self._once(lambda: read_moves(export, own), id(export), own)
-        return self._once(
-            lambda: read_flow(export, moves, number, warehouse), id(moves), number, warehouse
-        )
+        return self._once(lambda: read_flow(export, moves, number, racks), id(moves), number, racks)
 
 
-def _moved(file: OrderFile, given: Settings) -> OrderFile:
-    for path in given.orders.moves or ():
-        book, note = with_moves(file.book, Path(path), given.warehouse, layout_of(given.warehouse))
+def _moved(file: OrderFile, moves: list[str], racks: Racks) -> OrderFile:
+    for path in moves:
+        book, note = with_moves(file.book, Path(path), racks, layout_of(racks))
         file = replace(file, book=book).noted(note)
     return file
 
 
-def _with_levels_read(given: Settings) -> WarehouseKeys:
-    """Return the warehouse keys with a level height of 0 if levels matter but have no height.
-
-    A file's levels are read only if there is a height. They must also be read if the rack or some
-    truck has a top level.
-    """
-    warehouse = given.warehouse
-    capped = warehouse.highest_level is not None or any(t.reach < inf for t in trucks_of(given))
-    if warehouse.level_height_m is None and capped:
-        return warehouse.model_copy(update={"level_height_m": 0.0})
-    return warehouse
+def _racks(given: Settings) -> Racks:
+    tops = [given.warehouse.highest_level is not None, *(t.reach < inf for t in trucks_of(given))]
+    return Racks.of(given, capped=any(tops))
 
 
-def _floor(given: Settings) -> tuple[object, ...]:
+def _floor(racks: Racks) -> tuple[object, ...]:
     """What bears on where the lines lie, and on whether they can be reached."""
-    layout = layout_of(given.warehouse)
+    layout = layout_of(racks)
     unused = FLOOR_KEYS - {"aisles", "aisle_length_m"} | {"stations"}
     reach = layout.grid.flaw and (layout.grid, layout.depot_x_m)
-    return _with_levels_read(given).model_dump(exclude=unused), layout.grid.aisle_x_m, reach
+    return racks.model_dump(exclude=unused), layout.grid.aisle_x_m, reach
 
 
 def paths_of(reading: ReadingKeys) -> tuple[object, ...]:

@@ -19,6 +19,7 @@ from scenarios.exports.movements import rows
 from scenarios.exports.movements.ends import NOWHERE, End
 from scenarios.exports.movements.kinds import IN_RACK, PICKING, kinds_of
 from scenarios.exports.movements.rows import Movements
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.places.reading import places_of
 from scenarios.exports.places.templates import separator_in
 from scenarios.exports.questions import Decisions, Reply, replies, stop_to_ask
@@ -28,7 +29,6 @@ from scenarios.exports.units import unit_named
 from scenarios.exports.values.numbers import is_number
 from scenarios.exports.vocabulary import LIKELY, SURE, matches, without
 from scenarios.keys.columns import Trait, fields_with
-from scenarios.keys.settings import WarehouseKeys
 from scenarios.keys.writing import value_text
 from scenarios.tables.column import Mask
 from scenarios.tables.frame import Frame
@@ -70,9 +70,9 @@ class Export:
         file = self.files.get(source)
         return _sheet(file, file.rows, file.rows) if file else None
 
-    def places(self, sheet: Sheet, warehouse: WarehouseKeys) -> Floats:
+    def places(self, sheet: Sheet, racks: Racks) -> Floats:
         """Return the aisle, position and level of each of a sheet's rows."""
-        return places_of(sheet, self.beside(LOCATIONS), self.beside(ITEMS), warehouse)
+        return places_of(sheet, self.beside(LOCATIONS), self.beside(ITEMS), racks)
 
     def notes(self) -> list[str]:
         """Say how the files were read, and what was decided that the scenario leaves open."""
@@ -104,6 +104,7 @@ def _sheet(file: MappedFile, first: Ints, last: Ints) -> Sheet:
         columns[field] = as_meant(cells, field)
     left_out = dict(file.left_out)
     sheet = Sheet(file.source, table, file.decisions, table.rows[first], columns, left_out=left_out)
+    sheet.zone_header = file.zone_header
     return sheet.flag_unreadable()
 
 
@@ -222,6 +223,8 @@ def _settle_fields(export: Export, loads: Limits, *, picks: bool) -> None:
     bins = work.names(End.BIN) if moves and work.ends else None
     if not _settle_places(file, giving, bins) and lines:
         raise place.no_place(giving[0])
+    for own in giving:
+        zones.find_zone_names(own)
     export.other_arrivals = find_times(file)
     if lines:
         identity.find_client(file)

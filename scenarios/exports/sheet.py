@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 import numpy as np
+import pandas as pd
 
 from routing.errors import InputError
 from scenarios.exports.questions import Decisions
@@ -74,6 +75,14 @@ class Sheet:
     """By index."""
     zones: dict[int, str] = field(default_factory=dict)
     """By aisle, once the places are read."""
+    zone_header: str | None = None
+    """A column that may name each place's zone, although the place is known without it."""
+    places: list[pd.DataFrame] = field(default_factory=list)
+    """The distinct good places that were read for it, from whichever file.
+
+    Each has its `aisle`, `zone`, `slot`, `position` and `level`, and the `file`, the first `row`
+    and the number of `rows` that give it.
+    """
 
     def __post_init__(self) -> None:
         self.name, self.section = self.table.name, self.decisions.section
@@ -98,7 +107,7 @@ class Sheet:
     def copy(self) -> "Sheet":
         """Return a copy with the problems and notes so far, to which it may add its own."""
         notes, left_out, problems = copy(self.notes), copy(self.left_out), copy(self.problems)
-        return replace(self, notes=notes, left_out=left_out, problems=problems, zones={})
+        return replace(self, notes=notes, left_out=left_out, problems=problems, zones={}, places=[])
 
     def at(self, rows: Ints) -> "Sheet":
         """Return a sheet of these rows, which may repeat, with their problems so far."""

@@ -37,8 +37,12 @@ def changed(document: Document, changes: Mapping[str, Any]) -> Document:
 def set_key(document: Document, key: str, value: Any) -> None:
     """Set `section.key` in the document itself. A section that is missing is made."""
     *sections, name = re.sub(r"^(pallets\.flows)\[(\d+)\]", r"\1.\2", key).split(".")
-    if sections[2:] and sections[0] in ("trucks", "zones"):  # The user's name may hold a dot.
-        sections[1:] = [".".join(sections[1:])]
+    if sections[:1] in (["trucks"], ["zones"]):
+        # The user's name may hold a dot, with or without TOML's quotes round it.
+        is_whole = isinstance(value, dict) or not sections[1:]
+        own = ".".join([*sections[1:], name] if is_whole else sections[1:])
+        own = re.sub(r'^"(.+)"$', r"\1", own)
+        sections, name = (sections[:1], own) if is_whole else ([sections[0], own], name)
     table = document
     for depth, section in enumerate(sections, 1):
         match sections[:depth]:

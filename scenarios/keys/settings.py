@@ -86,6 +86,11 @@ class WarehouseKeys(Section):
     highest_level: Maybe[Level] = None
     stations: Annotated[dict[str, Place], Field(max_length=limits.STATIONS)] = {}
 
+    @property
+    def slots_a_bay(self) -> int:
+        """How many slots lie at one position along an aisle."""
+        return 2 if self.slot_numbering == "odd-even" else 1
+
 
 class ZoneKeys(Section):
     """The keys of one zone in `[zones]`. What it leaves out is as for the site or the truck."""
@@ -269,6 +274,7 @@ Confirmation = Literal[
     "long_aisles",
     "one_aisle",
     "high_levels",
+    "same_slots",
     "rows_read_twice",
     "far_dates",
     "unread_part",

@@ -118,6 +118,8 @@ class MappedFile:
         self.said = {field for field, name in self.headers.items() if name}
         self.consulted: set[str] = set()
         """The columns that are read although they are no field, such as a status."""
+        self.zone_header: str | None = None
+        """One of those, which names zones that the places do not need."""
         self.left_out: dict[str, Ints] = {}
         """By reason, the numbers of the rows that are no work of their own."""
         listed = {field: self.system.headers(field, table.header) for field in FIELDS}

@@ -77,6 +77,14 @@ def find_zone(file: MappedFile, parts: Mapping[str, Column]) -> None:
         return
 
 
+def find_zone_names(file: MappedFile) -> None:
+    """Consult a column of zones that no place needs, as it still says which aisles go together."""
+    named = (own for own in file.called("zone", LIKELY) if 1 < len(own.counts) <= MOST_ZONES)
+    if file.is_open("zone") and (column := next(named, None)):
+        file.zone_header = column.header
+        file.consulted.add(column.header)
+
+
 def _clashes(spots: set[tuple[str, str, int]]) -> tuple[str, float, int]:
     """An aisle with several zones, beyond the odd row. Each spot is a zone, aisle and place.
 

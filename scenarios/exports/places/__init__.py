@@ -1,5 +1,6 @@
 """Where each row lies in the warehouse.
 
 Start at reading.py. templates.py takes location codes apart, aisles.py numbers the aisles, and
-strays.py finds the few places that lie far from all others.
+racks.py has each aisle's slots and length. Among the places that were read, strays.py finds the few
+that lie far from all others, and zones.py finds the zones.
 """

@@ -3,24 +3,24 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
-from math import ceil
 
 import numpy as np
+import pandas as pd
 
 from analysis.charts.outline import spacing_m
 from analysis.wording import counted
 from routing.errors import InputError
 from scenarios.exports import vocabulary
 from scenarios.exports.places.aisles import in_floor_order, read_aisles, whole_number, with_zones
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.places.templates import parts_of
 from scenarios.exports.questions import replies, stop_to_ask
 from scenarios.exports.sheet import BadCellError, Lookup, Sheet
 from scenarios.exports.values.numbers import read_numbers, split_point, unit_of
 from scenarios.keys.columns import LocationColumns
 from scenarios.keys.layout import from_the_back, layout_of, names_of
-from scenarios.keys.settings import WarehouseKeys
-from scenarios.tables.column import Column, Mask, grouped
-from sim.columns import Floats
+from scenarios.tables.column import Column, Mask, first_rows, grouped
+from sim.columns import Floats, Ints
 
 AISLE, POSITION, LEVEL = range(3)
 PLACE = tuple(LocationColumns.model_fields)
@@ -52,33 +52,33 @@ def place_columns(sheet: Sheet) -> dict[str, Column]:
     return parts | {field: column for field, column in own.items() if field not in same}
 
 
-def places_of(
-    sheet: Sheet, listed: Sheet | None, items: Sheet | None, warehouse: WarehouseKeys
-) -> Floats:
+def places_of(sheet: Sheet, listed: Sheet | None, items: Sheet | None, racks: Racks) -> Floats:
     """Return each row's aisle, position and levels above the floor: its own, or its item's.
 
     `listed` is the location table, and `items` the item master.
     """
     table = None
     if listed:
-        table = Lookup(listed, "location", _read(listed, warehouse, None))
+        table = Lookup(listed, "location", _read(listed, racks, None))
         listed.flag(np.isnan(table.values[:, AISLE]), "the place is blank")
         sheet.zones |= listed.zones
+        sheet.places += listed.places
     items = items if items and has_places(items) else None
     place = np.full((len(sheet.rows), 3), np.nan)
     if has_places(sheet) or items is None:
-        place = _read(sheet, warehouse, table)
+        place = _read(sheet, racks, table)
     if items and (homeless := np.isnan(place[:, AISLE]) & ~sheet.bad).any():
-        if "zone" in items.columns and has_places(sheet) and not warehouse.aisle_names:
+        if "zone" in items.columns and has_places(sheet) and not racks.aisle_names:
             raise InputError(
                 f"warehouse.aisle_names: is required, as both {sheet.name} and {items.name} give "
                 "places and there are zones"
             )
-        homes = _homes(items, _read(items, warehouse, table))
+        homes = _homes(items, _read(items, racks, table))
         place[homeless] = homes.join(sheet, homeless)[homeless]
         sheet.zones |= items.zones
+        sheet.places += items.places
     sheet.flag(np.isnan(place[:, AISLE]), "the place is blank")
-    _flag_unreachable(sheet, place, warehouse)
+    _flag_unreachable(sheet, place, racks)
     return place
 
 
@@ -103,7 +103,7 @@ def _homes(items: Sheet, place: Floats) -> Lookup:
     return Lookup(items, "sku", place, preferred)
 
 
-def _read(sheet: Sheet, warehouse: WarehouseKeys, table: Lookup | None) -> Floats:
+def _read(sheet: Sheet, racks: Racks, table: Lookup | None) -> Floats:
     if table is not None and "location" in sheet.columns:
         place = table.join(sheet, np.ones(len(sheet.rows), bool))
         _note_zones(sheet, place[:, AISLE], sheet.columns.get("zone"))
@@ -111,13 +111,14 @@ def _read(sheet: Sheet, warehouse: WarehouseKeys, table: Lookup | None) -> Float
     if sheet.decisions.keys.templates is None and sheet.columns.keys() & PLACE == {"location"}:
         sheet.flag(~sheet.bad, f"{sheet.section}.location_template must say how its code is read")
         return np.full((len(sheet.rows), 3), np.nan)
-    columns, length_m = place_columns(sheet), warehouse.aisle_length_m
+    columns, length_m = place_columns(sheet), racks.aisle_length_m
     across_m, along_m = _read_points(sheet, columns)
     if "aisle" in columns:
-        aisle = read_aisles(sheet, columns["aisle"], columns.get("zone"), warehouse)
+        aisle = read_aisles(sheet, columns["aisle"], columns.get("zone"), racks)
     else:
-        aisle = _nearest_aisles(sheet, across_m, warehouse)
+        aisle = _nearest_aisles(sheet, across_m, racks)
     _note_zones(sheet, aisle, columns.get("zone"))
+    aisles, slot = np.nan_to_num(aisle).astype(np.int64), np.full(len(aisle), np.nan)
     if "y" in columns or "coordinates" in columns:
         field, position_m = "coordinate", np.clip(along_m, 0, length_m)
         beyond = f"beyond the aisles' ends (0 to {length_m:g} m)"
@@ -129,19 +130,34 @@ def _read(sheet: Sheet, warehouse: WarehouseKeys, table: Lookup | None) -> Float
         outside = position_m > length_m + 1e-6
         sheet.flag(outside, "position outside", lambda row: f"position {column.text(row)} {beyond}")
     else:
-        if "slot_numbering" not in warehouse.model_fields_set and one_slot_a_bay(columns):
+        if "slot_numbering" not in racks.model_fields_set and one_slot_a_bay(columns):
             ways = {"Each number is a whole bay": "sequential", "They face each other": "odd-even"}
             text = "Each side of an aisle has odd and even slots. Do slots 1 and 2 face each other?"
             stop_to_ask(sheet.name, text, replies("warehouse.slot_numbering", ways))
-        field, position_m = "slot", _slots_m(sheet, columns["slot"], warehouse)
-        backwards = np.isin(aisle, from_the_back(warehouse))
-        position_m = np.where(backwards, length_m - position_m, position_m)
-    sheet.flag(np.isnan(aisle) & np.isfinite(position_m), "the aisle is blank")
+        slot = _read_slots(sheet, columns["slot"], aisles, racks)
+        field, position_m = "slot", _slots_m(slot, aisles, racks)
+    racks.flag_beyond_zones(sheet, field, aisles, position_m)
+    sheet.flag(np.isnan(aisle) & np.isfinite(np.fmax(position_m, slot)), "the aisle is blank")
     sheet.flag(np.isfinite(aisle) & np.isnan(position_m), f"the {field} is blank")
     level = np.zeros(len(aisle))
-    if "level" in columns and warehouse.level_height_m is not None:
-        level = np.nan_to_num(sheet.read(columns["level"], lambda text: level_of(text, warehouse)))
-    return np.column_stack([aisle, np.minimum(position_m, length_m), level])
+    if "level" in columns and racks.reads_levels:
+        level = np.nan_to_num(sheet.read(columns["level"], lambda text: level_of(text, racks)))
+    position_m = np.minimum(position_m, racks.lengths_m(aisles))
+    parts = {"aisle": aisles, "slot": slot, "position": position_m, "level": level}
+    _note_places(sheet, parts, columns.get("zone"))
+    return np.column_stack([aisle, position_m, level])
+
+
+def _note_places(sheet: Sheet, parts: Mapping[str, Floats | Ints], zones: Column | None) -> None:
+    if zones is None and sheet.zone_header:
+        zones = sheet.table[sheet.zone_header].at(np.searchsorted(sheet.table.rows, sheet.rows))
+    zones = zones or Column.blank(len(sheet.rows))
+    good = np.flatnonzero(~sheet.bad & (parts["aisle"] > 0))
+    place = grouped(zones.codes[good], *(own[good] for own in parts.values()))
+    first = good[first_rows(place)]
+    found = pd.DataFrame({name: own[first] for name, own in parts.items()})
+    found["zone"], found["file"] = zones.at(first).by_row(), sheet.name
+    sheet.places.append(found.assign(row=sheet.rows[first], rows=np.bincount(place)))
 
 
 def _note_zones(sheet: Sheet, aisle: Floats, zones: Column | None) -> None:
@@ -173,28 +189,36 @@ def slot_reader(texts: Sequence[str]) -> Callable[[str], int | None]:
     return lambda text: ord(text.upper()) - 64 if re.fullmatch("[A-Za-z]", text) else None
 
 
-def _slots_m(sheet: Sheet, column: Column, warehouse: WarehouseKeys) -> Floats:
-    if (slots := warehouse.slots_per_aisle) is None:
+def _read_slots(sheet: Sheet, column: Column, aisles: Ints, racks: Racks) -> Floats:
+    """Return each row's slot, and flag those that their aisle does not have."""
+    slots, given = racks.slots(aisles), column.where(bool)
+    for aisle in aisles[given & np.isnan(slots) & (aisles > 0)][:1].tolist():
+        zone = racks.zone_names[aisle]
         raise InputError(
-            f"{sheet.name}: column {column.header} gives slots, "
-            "so warehouse.slots_per_aisle is required"
+            f"{sheet.name}: column {column.header} gives slots, so warehouse.slots_per_aisle is "
+            f"required{f', as the zone {zone} has no slots_per_aisle of its own' if zone else ''}"
         )
-    per_bay = 2 if warehouse.slot_numbering == "odd-even" else 1
-    first, number = warehouse.first_slot, slot_reader(column.texts)
-    last = first + slots - 1
+    slot, first = column.map(slot_reader(column.texts)).astype(float), racks.first_slot
+    outside = given & np.isfinite(slots) & ~((first <= slot) & (slot < first + slots))
 
-    def position_m(text: str) -> float:
-        slot = number(text)
-        if slot is None or not first <= slot <= last:
-            words = f"slot {text:.40} is not one of an aisle's ({first} to {last})"
-            raise BadCellError("slot outside", words)
-        bay = ceil((slot - first + 1) / per_bay)
-        return (bay - 0.5) * warehouse.aisle_length_m / ceil(slots / per_bay)
+    def text(row: int) -> str:
+        zone, last = racks.zone_names[aisles[row]], first + int(slots[row]) - 1
+        where = f" in the zone {zone}" if zone else ""
+        return f"slot {column.text(row):.40} is not one of an aisle's{where} ({first} to {last})"
 
-    return sheet.read(column, position_m)
+    sheet.flag(outside, "slot outside", text)
+    return np.where(outside, np.nan, slot)
 
 
-def level_of(text: str, warehouse: WarehouseKeys) -> float:
+def _slots_m(slot: Floats, aisles: Ints, racks: Racks) -> Floats:
+    """The middle of each slot's bay. The bays share the length of their rack evenly."""
+    bay = np.ceil((slot - racks.first_slot + 1) / racks.slots_a_bay)
+    lengths_m = racks.lengths_m(aisles)
+    at_m = (bay - 0.5) * lengths_m / np.ceil(racks.slots(aisles) / racks.slots_a_bay)
+    return np.where(np.isin(aisles, from_the_back(racks)), lengths_m - at_m, at_m)
+
+
+def level_of(text: str, racks: Racks) -> float:
     """Return how many levels above the floor a cell means.
 
     Levels are numbers, or letters with A on the floor.
@@ -204,13 +228,13 @@ def level_of(text: str, warehouse: WarehouseKeys) -> float:
     level = whole_number(text)
     if level is None or level > 1000:
         raise BadCellError("unknown level", f"level {text!r:.40} is not a level's number or letter")
-    if (top := warehouse.highest_level) is not None and level > top:
+    if (top := racks.highest_level) is not None and level > top:
         words = f"level {text} is above warehouse.highest_level ({top})"
         raise BadCellError("level above", words, ["level"])
-    if level < warehouse.floor_level:
-        words = f"level {text} is below warehouse.floor_level ({warehouse.floor_level})"
+    if level < racks.floor_level:
+        words = f"level {text} is below warehouse.floor_level ({racks.floor_level})"
         raise BadCellError("level below", words, ["level"])
-    return level - warehouse.floor_level
+    return level - racks.floor_level
 
 
 def _read_points(sheet: Sheet, columns: Mapping[str, Column]) -> tuple[Floats, Floats]:
@@ -235,12 +259,12 @@ def _read_points(sheet: Sheet, columns: Mapping[str, Column]) -> tuple[Floats, F
     return across_m.round(9) + 0.0, along_m.round(9) + 0.0
 
 
-def _nearest_aisles(sheet: Sheet, across_m: Floats, warehouse: WarehouseKeys) -> Floats:
+def _nearest_aisles(sheet: Sheet, across_m: Floats, racks: Racks) -> Floats:
     """Return the aisle nearest to each point, and flag the points that are far from any.
 
     A point midway between two aisles belongs to the left one.
     """
-    layout, names = layout_of(warehouse), names_of(warehouse)
+    layout, names = layout_of(racks), names_of(racks)
     x_m, usual_m = np.array(layout.grid.aisle_x_m), spacing_m(layout)
     nearest = np.searchsorted((x_m[1:] + x_m[:-1]) / 2 + 1e-9, across_m)
     away_m = np.abs(across_m - x_m[nearest])
@@ -264,9 +288,9 @@ def _flag_points(sheet: Sheet, mask: Mask, cause: str, where: Callable[[int], st
     sheet.flag(mask, cause, text)
 
 
-def _flag_unreachable(sheet: Sheet, place: Floats, warehouse: WarehouseKeys) -> None:
+def _flag_unreachable(sheet: Sheet, place: Floats, racks: Racks) -> None:
     """Flag the rows at places where no tour can pick, such as on a closed stretch."""
-    layout, names, (aisles, positions_m, _) = layout_of(warehouse), names_of(warehouse), place.T
+    layout, names, (aisles, positions_m, _) = layout_of(racks), names_of(racks), place.T
     if not layout.grid.flaw:
         return
     placed = ~sheet.bad & np.isfinite(aisles) & np.isfinite(positions_m)

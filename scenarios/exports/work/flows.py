@@ -13,12 +13,12 @@ from scenarios.exports.export import Export
 from scenarios.exports.movements.ends import End, numbers_of
 from scenarios.exports.movements.kinds import IN_RACK
 from scenarios.exports.movements.rows import JOINED
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.places.reading import AISLE, LEVEL, PLACE, POSITION
 from scenarios.exports.sheet import ITEMS, RowProblem, Sheet
 from scenarios.exports.values.numbers import read_numbers
 from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.times import Times, check_span, read_times
-from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import Column, Mask, grouped, turns
 from scenarios.tables.table import listing, plain
 from sim.columns import Floats, Ints
@@ -106,11 +106,11 @@ def _pallets(sheet: Sheet) -> Ints:
     return np.where(sheet.bad, 1, counts).astype(np.int64)
 
 
-def read_flow(export: Export, moves: Moves, number: int, warehouse: WarehouseKeys) -> FlowFile:
+def read_flow(export: Export, moves: Moves, number: int, racks: Racks) -> FlowFile:
     """Put the moves' ends in their places. `number` is the flow's."""
     sheet = moves.sheet.copy()
     sheet.notes[:0] = export.notes()
-    ends = [_read_end(sheet, export, moves, k, warehouse) for k in range(2)]
+    ends = [_read_end(sheet, export, moves, k, racks) for k in range(2)]
     station, place = (np.stack(part, axis=1) for part in zip(*ends, strict=True))
     content = [*station.T, *place.reshape(-1, 6).T, moves.times.arrival_s]
     pallet = sheet.columns.get("pallet", Column.blank(len(sheet.rows)))
@@ -139,10 +139,10 @@ def read_flow(export: Export, moves: Moves, number: int, warehouse: WarehouseKey
 
 
 def _read_end(
-    sheet: Sheet, export: Export, moves: Moves, end: int, warehouse: WarehouseKeys
+    sheet: Sheet, export: Export, moves: Moves, end: int, racks: Racks
 ) -> tuple[Ints, Floats]:
     """Each move's station or `RACK`, and its aisle, position and level or zeros."""
-    known, columns, given = numbers_of(warehouse.stations), moves.places[end], moves.given[end]
+    known, columns, given = numbers_of(racks.stations), moves.places[end], moves.given[end]
     station, place = np.where(moves.in_rack[end], RACK, DEPOT), np.zeros((len(sheet.rows), 3))
     if (name := moves.own[end]) is not None:
         station[:] = known[plain(name)]
@@ -152,13 +152,13 @@ def _read_end(
         given = given & ~named
     if len(rows := np.flatnonzero(given & ~sheet.bad)):
         own = replace(sheet, columns=columns).at(rows)
-        station[rows], place[rows] = RACK, np.nan_to_num(export.places(own, warehouse))
-        if own.zones and warehouse.aisle_names is None:
+        station[rows], place[rows] = RACK, np.nan_to_num(export.places(own, racks))
+        if own.zones and racks.aisle_names is None:
             raise InputError(f"warehouse.aisle_names: is required, as {sheet.name} has zones")
         for k, problem in own.problems.items():
             name = label.text(rows[k]) if label else ""
             if export.movements.natures.get(name) is End.STATION:
-                text = f"{ENDS[end]} {unknown_station(name, warehouse.stations)}"
+                text = f"{ENDS[end]} {unknown_station(name, racks.stations)}"
                 problem = RowProblem("unknown station", text)
             sheet.problems[int(rows[k])] = problem
         sheet.bad[rows] |= own.bad

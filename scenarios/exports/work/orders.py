@@ -10,6 +10,7 @@ from routing.errors import InputError
 from routing.loads import Limits
 from scenarios.exports.export import Export
 from scenarios.exports.mapping.identity import TOTAL
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.places.reading import AISLE, LEVEL, POSITION
 from scenarios.exports.places.templates import pieces
 from scenarios.exports.sheet import ITEMS, Sheet
@@ -18,7 +19,6 @@ from scenarios.exports.work.account import Account, good_rows
 from scenarios.exports.work.amounts import VOLUME, WEIGHT, read_classes, read_quantities
 from scenarios.exports.work.times import Times, check_span, read_times, told_apart
 from scenarios.keys.columns import Trait, fields_with
-from scenarios.keys.settings import WarehouseKeys
 from scenarios.tables.column import ByRow, Column, Mask, first_rows, grouped
 from scenarios.tables.survey import FAILED
 from scenarios.tables.table import listing
@@ -151,11 +151,11 @@ class OrderFile(Account):
     """
 
 
-def read_orders(export: Export, lines: Lines, warehouse: WarehouseKeys, loads: Limits) -> OrderFile:
+def read_orders(export: Export, lines: Lines, racks: Racks, loads: Limits) -> OrderFile:
     """Put the lines in their places, and group them into orders."""
     sheet = lines.sheet.copy()
     sheet.notes[:0] = export.notes()
-    place = export.places(sheet, warehouse)
+    place = export.places(sheet, racks)
     WEIGHT.flag_excess(sheet, lines.weight_g, lines.quantity, loads.capacity_kg)
     VOLUME.flag_excess(sheet, lines.volume_ml, lines.quantity, loads.capacity_m3)
     content = [*place.T, lines.quantity, lines.times.arrival_s]
