@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from math import ceil
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -27,7 +28,7 @@ from sim.model import Model
 Names = Callable[[int], str]
 RACK, LANE, FAINT_LANE, UNUSED = "#e3e3e3", "#55606b", "#c9ced3", COLOURS[5]
 STATION, PALLET = "#7b3294", "#a6611a"
-LONGEST_NAME, LABEL_ROWS = 12, 3
+LONGEST_NAME, LONGEST_ZONE, LABEL_ROWS = 12, 24, 3
 
 
 def floor_of(model: Model) -> Figure:
@@ -45,16 +46,18 @@ def plan_view(model: Model, book: OrderBook, pallets: PalletBook = NO_PALLETS) -
     shape = (back_m - front_m) / (right_m - left_m)
     # Wide enough for every aisle's name, while that still fits a screen.
     width_in = min(max(WIDTH_IN, 0.17 * layout.aisles + 1), 20)
-    made, [axes] = figure(min(max(1.12 * shape * (width_in - 1), 0.8), 9) + 1.7)
+    made, [axes] = figure(min(max(1.12 * shape * (width_in - 1), 0.8), 9) + (2.2 if model.zones else 1.7))
     made.set_figwidth(width_in)
     drawn_in = min(width_in - 1, 8 / shape)
-    _draw_floor(axes, layout, model.aisle_name, drawn_in, model.stations, to_scale=True)
+    _draw_floor(axes, model, drawn_in, model.stations, to_scale=True)
     axes.secondary_xaxis("top").set_xlabel("Across (m)")
     keys = {"Lane": Line2D([], [], color=LANE, linewidth=1)}
     if layout.kind == "one-way":
         keys["One-way lane"] = Line2D([], [], color=LANE, linewidth=1, marker=">")
     if not all(layout.lanes.usable):
         keys["No way there and back"] = Line2D([], [], color=UNUSED, linewidth=1, linestyle=":")
+    if outline.drops(model):
+        keys["Drop"] = Line2D([], [], color=STATION, marker="s", linestyle="")
     size = min(max(72 * drawn_in / layout.aisles / 5, 2.2), 4.5)
     picks = _places(layout, book.aisle, book.position_m)
     axes.plot(*picks, "o", color=COLOURS[0], markersize=size, markeredgewidth=0, zorder=4)
@@ -83,21 +86,21 @@ def heat(model: Model, aisles: Mapping[str, Floats]) -> Figure:
         panels["Pallets in and out"] = (aisles["pallets"], "YlOrBr")
     if aisles["blocked_s"].any():
         panels["Minutes blocked"] = (aisles["blocked_s"] / 60, "flare")
-    made, all_axes = figure(2.7 * len(panels), rows=len(panels))
+    made, all_axes = figure((3.0 if model.zones else 2.7) * len(panels), rows=len(panels))
     lanes = [lane for lane in layout.lanes.every if layout.lanes.usable[lane.number]]
     # The racks on either side of a lane leave its width between them.
-    racks = outline.racks(layout)
+    racks = outline.racks(layout, model.zones)
     sides = [(racks[2 * lane.number], racks[2 * lane.number + 1]) for lane in lanes]
     boxes = [(left[2], left[1], right[0], left[3]) for left, right in sides]
     for axes, (label, (values, palette)) in zip(all_axes, panels.items(), strict=True):
-        _draw_floor(axes, layout, model.aisle_name, WIDTH_IN - 2, model.stations)
+        _draw_floor(axes, model, WIDTH_IN - 2, model.stations)
         scale = ScalarMappable(Normalize(0, max(values.max(), 1e-9)), palette)
         _fill(axes, boxes, scale.to_rgba(values[[lane.aisle - 1 for lane in lanes]]), zorder=3)
         made.colorbar(scale, ax=axes, label=label, pad=0.01)
     return made
 
 
-def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names) -> Figure:
+def picked(floors: Mapping[str, tuple[Layout, OrderBook]], model: Model) -> Figure:
     """Draw each floor with a dot at each place picked, sized by its lines on one common scale."""
     made, all_axes = figure(3.4 * len(floors), rows=len(floors))
     spots = {
@@ -106,7 +109,7 @@ def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names) -> Figu
     }
     most = max(counts.max() for _, counts in spots.values())
     for axes, (title, (layout, _)) in zip(all_axes, floors.items(), strict=True):
-        _draw_floor(axes, layout, names, WIDTH_IN - 1)
+        _draw_floor(axes, replace(model, layout=layout), WIDTH_IN - 1, outline.drops(model))
         places, counts = spots[title]
         x_m = np.array(layout.grid.aisle_x_m)[places.real.astype(int) - 1]
         sizes = min(400, (2 * 72 * WIDTH_IN / 3 / layout.aisles) ** 2) * counts / most
@@ -118,7 +121,7 @@ def picked(floors: Mapping[str, tuple[Layout, OrderBook]], names: Names) -> Figu
 def tours(model: Model, lines: Sequence[Line], plans: Mapping[str, Plan]) -> Figure:
     """Draw each plan on a floor of its own, with a colour for each tour and a dot for each line."""
     layout, small = model.layout, model.layout.aisles > 40
-    columns = 1 if small else min(len(plans), 2)
+    columns = 1 if small or len(outline.bands(model)) > 4 else min(len(plans), 2)
     rows = ceil(len(plans) / columns)
     made, all_axes = figure(3.3 * rows if len(plans) > 1 else 4.4, rows, columns)
     for axes in all_axes[len(plans) :]:
@@ -126,7 +129,7 @@ def tours(model: Model, lines: Sequence[Line], plans: Mapping[str, Plan]) -> Fig
     spread_m = np.array([0.6 * outline.spacing_m(layout), 0.06 * layout.aisle_length_m])
     dots = {"markeredgecolor": "white", "markersize": 5 if small else 7, "zorder": 4}
     for axes, (name, plan) in zip(all_axes, plans.items(), strict=False):
-        _draw_floor(axes, layout, model.aisle_name, WIDTH_IN / columns - 1)
+        _draw_floor(axes, model, WIDTH_IN / columns - 1, outline.drops(model))
         count = len(plan.tours)
         for k, tour in enumerate(plan.tours):
             shift = spread_m * (k - (count - 1) / 2) / max(count, 3)
@@ -143,17 +146,14 @@ def tours(model: Model, lines: Sequence[Line], plans: Mapping[str, Plan]) -> Fig
 
 
 def _draw_floor(
-    axes: Any,
-    layout: Layout,
-    names: Names,
-    width_in: float,
-    stations: Sequence[Station] = (),
-    to_scale: bool = False,
+    axes: Any, model: Model, width_in: float, stations: Sequence[Station], to_scale: bool = False
 ) -> None:
+    layout, bands = model.layout, outline.bands(model)
     lanes, (depot_x, depot_y) = layout.lanes, layout.depot
     left_m, front_m, right_m, back_m = outline.extent(layout, stations)
     lane_colour = LANE if to_scale else FAINT_LANE
-    _fill(axes, outline.racks(layout), RACK, zorder=1)
+    _fill(axes, outline.racks(layout, model.zones), RACK, zorder=1)
+    _fill(axes, [band.box for band in bands], [to_rgba(b.colour, 0.13) for b in bands], zorder=1.2)
     used = [(line[:2], line[2:]) for line in outline.cross_aisles(layout, stations)]
     unused: list[Any] = []
     for lane, usable in zip(lanes.every, lanes.usable, strict=True):
@@ -166,59 +166,89 @@ def _draw_floor(
         size = min(max(72 * width_in / layout.aisles / 2.5, 2.5), 6)
         axes.plot(*middles.T, head, color=lane_colour, markersize=size, zorder=4.5)
     axes.plot(depot_x, depot_y, "s", color="black", markersize=7, zorder=5, clip_on=False)
-    rows = _name_stations(axes, layout, stations, (right_m - left_m) / width_in)
+    m_per_in = (right_m - left_m) / width_in
     # Room for a row of labels: a share of the height, or where that is to scale, a quarter inch.
-    below_m = 0.25 * (right_m - left_m) / width_in if to_scale else 0.16 * (back_m - front_m)
-    below_m *= 1 + 0.6 * (rows - 1)
+    below_m = 0.25 * m_per_in if to_scale else 0.16 * (back_m - front_m)
+    above_m = 0.65 * below_m * _name_zones(axes, bands, (left_m, right_m), back_m, m_per_in)
+    below_m *= 1 + 0.6 * (_name_stations(axes, model, stations, m_per_in) - 1)
     axes.set(
         xlim=(left_m - 0.01 * (right_m - left_m), right_m),
-        ylim=(front_m - below_m, 1.06 * back_m),
+        ylim=(front_m - below_m, 1.06 * back_m + above_m),
         xlabel="Aisle",
         ylabel="From the front (m)",
     )
-    _name_aisles(axes, layout, names, (right_m - left_m) / width_in)
+    _name_aisles(axes, layout, model.aisle_name, m_per_in)
     axes.set_yticks([y for y in axes.get_yticks() if 0 <= y <= back_m])
     axes.set_aspect("equal" if to_scale else "auto")
     axes.grid(False)
 
 
-def _name_stations(axes: Any, layout: Layout, stations: Sequence[Station], m_per_in: float) -> int:
-    """Mark the stations, and label them and the depot. Returns how many rows the labels take.
+class _Rows:
+    """Finds each label the first of `LABEL_ROWS` rows in which it has room."""
 
-    A label that finds no room in `LABEL_ROWS` rows is left out.
-    """
-    taken: dict[tuple[float, int], list[tuple[float, float]]] = defaultdict(list)
-    for k, (name, x_m, y_m) in enumerate([("depot", *layout.depot), *stations]):
+    def __init__(self) -> None:
+        self.taken: list[tuple[int, float, float]] = []
+
+    def find(self, x_m: float, half_m: float) -> int | None:
+        """Return the row that a label of this middle and half width gets, or None if none."""
+        full = {row for row, at_m, its_m in self.taken if abs(x_m - at_m) <= half_m + its_m}
+        row = next((row for row in range(LABEL_ROWS) if row not in full), None)
+        if row is not None:
+            self.taken.append((row, x_m, half_m))
+        return row
+
+    @property
+    def count(self) -> int:
+        return max((row + 1 for row, _, _ in self.taken), default=0)
+
+
+def _name_zones(
+    axes: Any, bands: Sequence[outline.Band], x_m: Sequence[float], back_m: float, m_per_in: float
+) -> int:
+    """Write each band's name above it, between the two `x_m`. Returns how many rows that takes."""
+    rows, label = _Rows(), {"textcoords": "offset points", "ha": "center", "fontsize": 8}
+    for name, colour, (left_m, _, right_m, _) in bands:
+        axes.plot([left_m, right_m], [1.04 * back_m] * 2, color=colour, solid_capstyle="butt")
+        text = outline.shortened(name, LONGEST_ZONE)
+        half_m = _half_in(text) * m_per_in
+        middle_m = min(max((left_m + right_m) / 2, x_m[0] + half_m), x_m[1] - half_m)
+        if (row := rows.find(middle_m, half_m)) is not None:
+            axes.annotate(text, (middle_m, 1.04 * back_m), (0, 4 + 9 * row), color=colour, **label)
+    return rows.count
+
+
+def _name_stations(axes: Any, model: Model, stations: Sequence[Station], m_per_in: float) -> int:
+    """Mark the stations, and label them and the depot. Returns how many rows the labels take."""
+    rows: dict[float, _Rows] = defaultdict(_Rows)
+    depot, drops = model.layout.depot, outline.drops(model)
+    for k, (name, x_m, y_m) in enumerate([("depot", *depot), *dict.fromkeys([*drops, *stations])]):
         if k:
-            axes.plot(x_m, y_m, "D", color=STATION, markersize=5.5, zorder=5.5, clip_on=False)
-        text, line = _short(name), max(y_m, 0.0)
-        half_m = (0.033 * len(text) + 0.03) * m_per_in
-        for row in range(LABEL_ROWS):
-            if all(abs(x_m - other_m) > half_m + its_m for other_m, its_m in taken[line, row]):
-                taken[line, row].append((x_m, half_m))
-                plate = {"facecolor": "white", "alpha": 0.8, "pad": 0.5, "linewidth": 0}
-                axes.annotate(
-                    text,
-                    (x_m, y_m if y_m > 0 else layout.depot[1]),
-                    (0, -13 - 9 * row),
-                    textcoords="offset points",
-                    ha="center",
-                    fontsize=8,
-                    color=STATION if k else "black",
-                    bbox=plate if y_m > 0 else None,
-                    zorder=6,
-                )
-                break
-    return 1 + max(row for (line, row), labels in taken.items() if labels and line == 0)
+            mark, size = ("s", 7) if k <= len(drops) else ("D", 5.5)
+            axes.plot(x_m, y_m, mark, color=STATION, markersize=size, zorder=5.5, clip_on=False)
+        text = outline.shortened(name, LONGEST_NAME)
+        if (row := rows[max(y_m, 0.0)].find(x_m, _half_in(text) * m_per_in)) is not None:
+            plate = {"facecolor": "white", "alpha": 0.8, "pad": 0.5, "linewidth": 0}
+            axes.annotate(
+                text,
+                (x_m, y_m if y_m > 0 else depot[1]),
+                (0, -13 - 9 * row),
+                textcoords="offset points",
+                ha="center",
+                fontsize=8,
+                color=STATION if k else "black",
+                bbox=plate if y_m > 0 else None,
+                zorder=6,
+            )
+    return rows[0.0].count
 
 
-def _short(name: str) -> str:
-    return name if len(name) <= LONGEST_NAME else f"{name[:5]}…{name[-6:]}"
+def _half_in(label: str) -> float:
+    return 0.033 * len(label) + 0.03
 
 
 def _name_aisles(axes: Any, layout: Layout, names: Names, m_per_in: float) -> None:
     """As many names as there is room for, upright if that shows more of them."""
-    texts = [_short(names(aisle)) for aisle in range(1, layout.aisles + 1)]
+    texts = [outline.shortened(names(aisle), LONGEST_NAME) for aisle in range(1, layout.aisles + 1)]
     flat_m, upright_m = (0.08 * max(map(len, texts)) + 0.06) * m_per_in, 0.14 * m_per_in
     spacing_m = outline.spacing_m(layout)
     upright = flat_m > spacing_m and (max(map(len, texts)) > 3 or upright_m <= spacing_m)

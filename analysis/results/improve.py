@@ -160,7 +160,7 @@ class ImproveResult(Result):
             after, name = moved(book, shown.change.moves), shown.lever.replace("_", " ")
             floors = {"As it is": (model.layout, book), f"After: {name}": (shown.layout, after)}
             caption = "Each dot is a place, and its area the lines picked there on the days judged."
-            draw = partial(floor_plan.picked, floors, model.aisle_name)
+            draw = partial(floor_plan.picked, floors, model)
             found.append(Chart("floor", "The floor before and after", caption, draw))
         return found
 

@@ -14,6 +14,7 @@ from sim.demand.pallets import FROM
 from sim.model import Model
 from sim.records.tables import Records
 from sim.records.timesheet import STATES
+from sim.trucks import Kind
 
 
 def replay_data(model: Model, records: Records) -> dict[str, Any]:
@@ -48,9 +49,20 @@ def replay_data(model: Model, records: Records) -> dict[str, Any]:
         "whole": end_s >= records.end_s - 1e-3,
         "states": STATES,
         "tracks": [flat(track) for track in tracks],
-        "types": [truck.name for truck in model.fleet.trucks] if model.has_truck_types else [],
-        "type_of": [crew.truck for crew in calendar.crews],
+        **_types(model),
         **_pallets(model, records, end_s),
+    }
+
+
+def _types(model: Model) -> dict[str, Any]:
+    """How each crew is drawn: as the truck type of that number, on foot, or at a bench."""
+    names = list(model.trucks_by_type)
+    trucks = [model.fleet.trucks[crew.truck] for crew in model.calendar.crews]
+    return {
+        "types": names if model.has_truck_types else [],
+        "type_of": [None if truck.on_foot else names.index(truck.name) for truck in trucks],
+        "on_foot": [name for name in model.people_by_type if name not in names],
+        "at_bench": [truck.does == (Kind.PACKING,) for truck in trucks],
     }
 
 
@@ -90,7 +102,7 @@ def _pallets(model: Model, records: Records, end_s: float) -> dict[str, Any]:
 
 def _floor(model: Model) -> dict[str, Any]:
     """Racks are boxes, and lanes are lines, each x0, y0, x1, y1."""
-    layout = model.layout
+    layout, drops = model.layout, outline.drops(model)
     lanes, arrows = layout.lanes, {"U": "↑", "D": "↓", "B": ""}
     lines = outline.cross_aisles(layout, model.stations)
     lines += [(x.x_m, x.front_m, x.x_m, x.back_m) for x in lanes.every if lanes.usable[x.number]]
@@ -99,9 +111,10 @@ def _floor(model: Model) -> dict[str, Any]:
             (round(layout.x_m(aisle), 2), model.aisle_name(aisle)[:20] + arrows[letter])
             for aisle, letter in enumerate(layout.grid.letters, 1)
         ],
-        "racks": np.round(outline.racks(layout), 2).tolist(),
+        "racks": np.round(outline.racks(layout, model.zones), 2).tolist(),
+        "zones": [(outline.shortened(name, 30), *rest) for name, *rest in outline.bands(model)],
         "lanes": np.round(lines, 2).tolist(),
         "extent": outline.extent(layout, model.stations),
-        "stations": [(name[:20], x_m, y_m) for name, x_m, y_m in model.stations],
+        "stations": [(at.name[:20], at.x_m, at.y_m, at in drops) for at in model.stations],
         "depot": layout.depot,
     }
