@@ -108,6 +108,10 @@ class Measure:
         """The heading for a column or an axis, such as "Travel (m)"."""
         return f"{self.title} ({self.unit.symbol})" if self.unit.symbol else self.title
 
+    def label_for(self, model: Model) -> str:
+        """The same, but in person-hours at a site where not everybody has a forklift."""
+        return self.label.replace("forklift-", "person-") if model.on_foot else self.label
+
     def write(self, value: float | None, sign: str = "") -> str:
         """Return a value as text in this unit, or "n/a" for None. A `sign` of "+" shows a plus."""
         if value is None:
@@ -137,7 +141,7 @@ KPIS = {
     "wait_mean_s": Measure("Wait, mean", MINUTES, 1, shown_for=_orders),
     "lead_time_mean_s": Measure("Lead time, mean", MINUTES, 1, shown_for=_orders),
     "lead_time_p95_s": Measure("Lead time, 95th percentile", MINUTES, 1, shown_for=_orders),
-    "packing_wait_mean_s": Measure("Wait for a packer, mean", MINUTES, 1),
+    "packing_wait_mean_s": Measure("Wait for a packer, mean", MINUTES, 1, in_sweeps=True),
     "on_time_share": Measure("On time", PERCENT, 1, most=1, shown_for=_orders, in_sweeps=True),
     "orders_arrived": Measure("Orders arrived", shown_for=_orders),
     "orders_completed": Measure("Orders completed", shown_for=_orders),
@@ -162,7 +166,7 @@ KPIS = {
     "moves_per_forklift_h": Measure("Moves per forklift-hour on duty", AN_HOUR, 1),
     "empty_travel_m": Measure("Empty travel of pallet moves", METRES, 1),
     "handover_most": Measure("Most pallets at one lane's end", shown_for=lambda m: m.handover),
-    "blocked_s": Measure("Blocked at aisles", MINUTES, 1),
+    "blocked_s": Measure("Blocked at aisles", MINUTES, 1, shown_for=lambda model: model.trucks > 0),
     "overtime_h": Measure("Overtime", FORKLIFT_HOURS, 2),
     "cost_per_order": Measure("Cost per order", MONEY, 2, in_sweeps=True),
     "cost_per_pallet": Measure("Cost per pallet", MONEY, 2, in_sweeps=True),
@@ -176,6 +180,9 @@ MEASURES = KPIS | {
     "pallets": Measure("Pallets"),
     "jobs": Measure("Jobs"),
     "picks": Measure("Picks"),
+    "hours": Measure("Work", HOURS, 1),
+    "last_parts": Measure("Orders whose last part it had"),
+    "waited_for": Measure("Of those, with other parts"),
     "passes": Measure("Passes"),
     "backlog": Measure("Backlog at the day's end"),
     "work_h": Measure("Work", HOURS, 1),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, figure, legend, series_style
-from analysis.wording import STATE_NAMES, clock, day_name
+from analysis.wording import clock, day_name
 from sim.calendar.shifts import Calendar
 from sim.columns import Floats
 from sim.records.timesheet import WAITING
@@ -36,7 +36,9 @@ DAY_BARS = {
 }
 
 
-def timeline(calendar: Calendar, timelines: Mapping[str, dict[str, Floats]], jobs: str) -> Figure:
+def timeline(
+    calendar: Calendar, timelines: Mapping[str, dict[str, Floats]], jobs: str, who: str
+) -> Figure:
     """Plot each alternative's travel, backlog and utilisation over the hours of shift."""
     crews = len(calendar.crews) > 1
     height_in, ratios = (7.2, [2, 2, 2, 1]) if crews else (6.2, [2, 2, 2])
@@ -55,7 +57,7 @@ def timeline(calendar: Calendar, timelines: Mapping[str, dict[str, Floats]], job
     busy.set(ylabel="Utilisation", ylim=(0, 1.05), xlim=(0, x[-1]))
     busy.yaxis.set_major_formatter(PercentFormatter(1))
     if crews:
-        panels[3].set(ylabel="Forklifts\non shift", ylim=(0, 1.15 * panels[3].get_ylim()[1]))
+        panels[3].set(ylabel=f"{who}\non shift", ylim=(0, 1.15 * panels[3].get_ylim()[1]))
         panels[3].yaxis.set_major_locator(MaxNLocator(3, integer=True))
     _name_times(panels[-1], calendar, values["time_s"], x)
     if values["time_s"][-1] > calendar.end_s + 1:
@@ -95,7 +97,7 @@ def _name_times(axes: Any, calendar: Calendar, time_s: Floats, shift_h: Floats) 
     axes.set_xlabel("Time of day")
 
 
-def time_use(states_s: Mapping[str, Mapping[str, float]]) -> Figure:
+def time_use(states_s: Mapping[str, Mapping[str, float]], names: Mapping[str, str]) -> Figure:
     """Draw a bar for each alternative or forklift, split by where its time on duty went."""
     made, (axes,) = figure(1.3 + 0.36 * len(states_s))
     seconds = np.array([[row[state] for state in STATE_COLOURS] for row in states_s.values()])
@@ -114,7 +116,7 @@ def time_use(states_s: Mapping[str, Mapping[str, float]]) -> Figure:
     axes.grid(False)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     if shown:
-        legend(made, {STATE_NAMES.get(state, state): bars for state, bars in shown.items()})
+        legend(made, {names[state]: bars for state, bars in shown.items()})
     return made
 
 

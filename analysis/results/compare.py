@@ -81,14 +81,16 @@ class CompareResult(Result):
                 f"Under {which} the fleet keeps up, so in the long run throughput follows demand."
             )
         best, batched = next(iter(self._metres)), self._model.batching.policy != "none"
+        proofs = self._strategies[best].proofs
         sentences += breakdown.sentences(self._strategies[best], best)
-        return sentences + proof_sentences(self._strategies[best].proofs, batched, best)
+        return sentences + proof_sentences(self._model, proofs, batched, best)
 
     def _travel_sentences(self) -> list[str]:
         metres, strategies = self._metres, self._strategies
         best, *others = metres
+        drives = "travels" if self._model.on_foot else "drives"
         if not others:
-            return [f"{best} drives {metres[best]:,.1f} m per line."]
+            return [f"{best} {drives} {metres[best]:,.1f} m per line."]
         savings = {name: strategies[name].less(strategies[best], LEAD) for name in others}
         rival = others[0] if best == self._base else self._base
         if not (saving := savings[rival]).excludes_zero:
@@ -97,7 +99,7 @@ class CompareResult(Result):
                 f"{metres[best]:,.1f} and {metres[rival]:,.1f} m per line."
             ]
         least = (
-            f"{best} drives the least: {metres[best]:,.1f} m per line, "
+            f"{best} {drives} the least: {metres[best]:,.1f} m per line, "
             f"{percent((saving.mean or 0) / metres[rival])} less than {rival} "
             f"(a saving of {MEASURES[LEAD].with_interval(saving)} m per line)."
         )
@@ -161,7 +163,7 @@ class CompareResult(Result):
             ]
             paired = "Paired by replication: every strategy picks the same orders."
             views.append(View(f"Difference from {self._base}", [header, *rows], paired))
-        if self._model.has_pallets:
+        if self._model.has_pallets or self._model.packing:
             views.append(work_view(self._strategies))
         views += breakdown.views(self._strategies)
         return [*views, View("All figures", kpi_rows(self._strategies), in_terminal=False)]

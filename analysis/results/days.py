@@ -48,7 +48,7 @@ class ByDay:
         days = totals["day"].astype(np.int64)
         rows = model.calendar.works(days).any(axis=0) & (days >= 0)
         rows |= totals["orders"] + totals["pallets"] + totals["work_h"] > 0
-        self.title, self.target = title, target
+        self.model, self.title, self.target = model, title, target
         self.calendar, self.days = model.calendar, days[rows]
         self.names = [day_name(model.calendar, day) for day in self.days.tolist()]
         self.columns = {name: found[name][rows] for name in COLUMNS if name in found}
@@ -64,7 +64,7 @@ class ByDay:
         """Return the table for people, unless there is only one day or too many to list."""
         if not 1 < len(self.days) <= IN_REPORT:
             return []
-        rows = [["", *(COLUMNS[name].label for name in self.columns)]]
+        rows = [["", *(COLUMNS[name].label_for(self.model) for name in self.columns)]]
         for k, day in enumerate(self.names):
             values = ((COLUMNS[name], column[k]) for name, column in self.columns.items())
             cells = (measure.write(None if np.isnan(value) else value) for measure, value in values)

@@ -1,20 +1,25 @@
 """The sentences, tables and charts that the results of runs and studies have in common."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from analysis.charts import outline
 from analysis.charts.chart import Chart
 from analysis.measures import A_YEAR, KPIS
 from analysis.results.result import View
 from analysis.runs.alternatives import Alternative
-from analysis.runs.pick_lists import Example
-from analysis.wording import NOTHING, Method, counted, listed, money, percent
+from analysis.runs.pick_lists import example_order, plan_of
+from analysis.wording import NOTHING, STATE_NAMES, Method, counted, listed, money, percent
 from sim.model import Model
 from sim.records.costs import working_days_a_year
 from sim.records.log import Proofs
 from sim.records.timesheet import STATES
 from sim.trucks import KINDS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 FILES = ("timeline.png", "time_use.png", "floor.png", "tours.png")
 ITEMS = {
@@ -31,6 +36,13 @@ def for_the_work(model: Model, of_orders: str, of_pallets: str) -> list[str]:
     """Return the words for the kinds of work that the model has."""
     there = {of_orders: model.has_orders, of_pallets: model.has_pallets}
     return [words for words, has in there.items() if has]
+
+
+def state_names(model: Model) -> dict[str, str]:
+    """Return the words for each state of the timesheet. People on foot do not drive."""
+    ways = ("driving", model.trucks), ("walking", model.on_foot)
+    moving = " or ".join(word for word, some in ways if some) or "driving"
+    return {state: STATE_NAMES.get(state, state) for state in STATES} | {"driving": moving}
 
 
 def replication_notes(found: Sequence[Alternative], missed: float | None) -> list[str]:
@@ -74,9 +86,9 @@ def _shares_by(shares: Mapping[str, float | None], verb: str) -> str:
     return listed([f"{share} {verb} {first}", *(f"{own} by {name}" for name, own in others)])
 
 
-def proof_sentences(proofs: Proofs, batched: bool, strategy: str = "") -> list[str]:
+def proof_sentences(model: Model, proofs: Proofs, batched: bool, strategy: str = "") -> list[str]:
     """How many plans were proved, and how far the rest can be from the optimum."""
-    noun = "load" if batched else "order"
+    noun = "load" if batched else "part" if model.splits else "order"
     if proofs.bounded == 0:
         return []
     routes = f"With {strategy}: routes" if strategy else "Routes"
@@ -103,7 +115,8 @@ def kpi_rows(columns: Mapping[str, Alternative]) -> list[list[str]]:
     rows, found = [["", *columns]], list(columns.values())
     for name, measure in KPIS.items():
         if measure.shown_for(found[0].model) and any(name in one.kpis for one in found):
-            rows.append([measure.label, *(measure.with_interval(one.kpi(name)) for one in found)])
+            figures = (measure.with_interval(one.kpi(name)) for one in found)
+            rows.append([measure.label_for(found[0].model), *figures])
     return rows
 
 
@@ -129,10 +142,12 @@ def work_view(columns: Mapping[str, Alternative], days: float = 1) -> View:
             each = [f"{jobs / len(samples) / days:,.0f}", f"{hours / len(samples) / days:,.1f}"]
             pace = f"{jobs / hours:,.1f}" if hours else NOTHING
             rows.append([name, kind, *each, percent(hours / (all_h or 1)), pace])
-    caption = (
-        "The hours include pauses, and waiting to enter an aisle. A pallet that one forklift hands "
-        "over to another counts as two jobs."
-    )
+    models = [one.model for one in columns.values()]
+    caption = "The hours include pauses, and waiting to enter an aisle."
+    if any(model.has_pallets for model in models):
+        caption += " A pallet that one forklift hands over to another counts as two jobs."
+    if any(model.splits and model.has_orders for model in models):
+        caption += " Each part of an order, or each batch of parts, is a job of picking."
     title = "Work a day" if days > 1 else "Work"
     if len(columns) == 1:
         return View(title, [row[1:] for row in rows], caption)
@@ -160,27 +175,33 @@ def shift_charts(
     focus = alternatives[floor_of]
     means = " The figures are means of the runs." if len(focus.samples) > 1 else ""
     whose = f", with {floor_of}" if len(alternatives) > 1 else ""
-    jobs, trip = ("jobs", "job") if model.has_pallets else ("orders", "tour")
+    jobs = "jobs" if model.has_pallets else "orders"
+    busy = "packing or out on a" if model.packing else "out on a"
+    busy += " job" if model.has_pallets else " tour"
+    who = "People" if model.on_foot else "Forklifts"
+    waited = ", and where forklifts waited to enter an aisle" if model.trucks else ""
     done = listed(for_the_work(model, "lines were picked", "pallets were handled"))
-    stations = " Diamonds are stations." if model.stations else ""
+    drops = outline.drops(model)
+    stations = " Diamonds are stations." if len(model.stations) > len(drops) else ""
+    stations += " Purple squares are the zones' drops." if drops else ""
     return [
         Chart(
             "timeline",
             "Over the shift",
-            f"These are the distance driven so far, the {jobs} not yet done, and the share "
-            f"of the fleet that is out on a {trip}.{means}",
-            lambda: shift.timeline(model.calendar, timelines, jobs),
+            f"These are the distance covered so far, the {jobs} not yet done, and the share "
+            f"of the fleet that is {busy}.{means}",
+            lambda: shift.timeline(model.calendar, timelines, jobs, who),
         ),
         Chart(
             "time_use",
             "Where the time went",
             "Shares of the time on duty. Breaks and time off shift are left out.",
-            lambda: shift.time_use(bars),
+            lambda: shift.time_use(bars, state_names(model)),
         ),
         Chart(
             "floor",
             f"The floor{whose}",
-            f"Where {done}, and where forklifts waited to enter an aisle.{means}{stations}",
+            f"Where {done}{waited}.{means}{stations}",
             lambda: floor_plan.heat(model, focus.mean("aisles")),
         ),
     ]
@@ -191,13 +212,16 @@ def example_chart(models: Mapping[str, Model]) -> list[Chart]:
     from analysis.charts import floor_plan
 
     model = next(iter(models.values()))
-    if (example := Example.of(model)) is None:
+    if (example := example_order(model)) is None:
         return []
-    return [
-        Chart(
-            "tours",
-            f"The tours of order {example.name}",
-            "Each colour is a tour and each dot a line. Tours in one aisle are drawn side by side.",
-            lambda: floor_plan.tours(model, example.lines, example.plans(models)),
-        )
-    ]
+
+    def draw() -> "Figure":
+        """The order is planned only now, as a solver may take seconds."""
+        planned = {name: plan_of(own, example) for name, own in models.items()}
+        lines = [piece.pick for piece in next(iter(planned.values())).pieces]
+        return floor_plan.tours(model, lines, {name: one.plan for name, one in planned.items()})
+
+    caption = "Each colour is a tour and each dot a line. Tours in one aisle are drawn side by side."
+    if model.splits:
+        caption += " Each zone's part is picked from that zone's drop, or else from the depot."
+    return [Chart("tours", f"The tours of order {example.names[0]}", caption, draw)]

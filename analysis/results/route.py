@@ -20,12 +20,14 @@ from routing.floor.lanes import NEAR_M
 from routing.plans import Tour
 from sim.columns import Table, Texts
 from sim.demand.orders import Piece
+from sim.demand.pallets import DEPOT
 from sim.records.full_tours import Ending, with_fills
 from sim.records.kpis import load_kpis
+from sim.trucks import WHOLE
 
 ORDERS_DRAWN = 12
 OF_A_PLAN = ("orders", "lines", "tours", "distance_m", "lower_bound_m", "optimal", "solve_s")
-OF_A_STOP = ("batch", "order", "tour", "stop", "line")
+OF_A_STOP = ("batch", "order", "zone", "tour", "stop", "line")
 OF_A_PICK = ("aisle", "position_m", "units", "weight_kg", "volume_m3")
 """The columns of plans.csv, and those of picks.csv."""
 TITLES = {"sku": "SKU", "stack_class": "Class"}
@@ -53,7 +55,8 @@ class RouteResult(Result):
         """Return the result, with notes on how its lines were planned."""
         model, notes = lists.model, []
         if len(lists.book.aisle) < sum(len(planned.pieces) for planned in lists.planned):
-            over = "heavier" if model.picker.capacity_m3 is None else "heavier or bulkier"
+            by_volume = any(model.picker_in(zone).capacity_m3 for zone in model.picked_zones)
+            over = "heavier or bulkier" if by_volume else "heavier"
             notes.append(
                 f"Lines {over} than the capacity were split into full loads of whole units; "
                 "proofs hold for that split."
@@ -85,7 +88,10 @@ class RouteResult(Result):
         absent = set() if self._lists.batched else {"batch", "orders", "Order"}
         if self._lists.book.volume_ml is None:
             absent |= {"volume_m3", "load_m3", "m3"}
-        return absent
+        return absent if self._lists.model.splits else absent | {"zone"}
+
+    def _zone_name(self, zone: int) -> str:
+        return "" if zone == WHOLE else self._lists.model.zones[zone].name
 
     def _sentences(self) -> list[str]:
         lists, tours = self._lists, self._tours
@@ -99,7 +105,7 @@ class RouteResult(Result):
             f"and {fsum(tours['distance_m']):,.1f} m."
         )
         loads = load_sentences(load_kpis(lists.model, tours))
-        return [first, *loads, *proof_sentences(lists.proofs, lists.batched)]
+        return [first, *loads, *proof_sentences(lists.model, lists.proofs, lists.batched)]
 
     @cached_property
     def _tours(self) -> Table:
@@ -114,7 +120,12 @@ class RouteResult(Result):
             "load_m3": np.array([one.load_m3(tour) for one, _, tour in each], float),
             "ended_by": np.array([one.endings[k] for one, k, _ in each], int),
         }
-        return with_fills(table, [self._lists.model.limits])
+        model, zones = self._lists.model, np.array([one.zones[k] for one, k, _ in each], int)
+        limits = [model.limits_of(model.picker_in(zone)) for zone in model.picked_zones]
+        if not model.splits:
+            return with_fills(table, limits)
+        names = np.array([zone.name for zone in model.zones], object)
+        return with_fills(table, limits, zones) | {"zone": names[zones]}
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -123,15 +134,10 @@ class RouteResult(Result):
             plan = one.plan
             size = (len(one.orders), one.lines, len(plan.tours), plan.distance_m)
             plans.append((one.name, *size, plan.lower_bound_m, plan.optimal, one.solve_s))
-            for number, tour in enumerate(plan.tours, 1):
+            for number, (tour, zone) in enumerate(zip(plan.tours, one.zones, strict=True), 1):
                 for stop, piece in enumerate(one.stops(tour), 1):
-                    turn = (
-                        one.name,
-                        lists.book.names[piece.order],
-                        number,
-                        stop,
-                        self._line(piece),
-                    )
+                    whose = (one.name, lists.book.names[piece.order], self._zone_name(zone))
+                    turn = (*whose, number, stop, self._line(piece))
                     pick, labels = (
                         piece.pick,
                         (texts[piece.line] for texts in self._labels.values()),
@@ -161,9 +167,10 @@ class RouteResult(Result):
     def _json(self, one: Planned) -> dict[str, Any]:
         plan, names, tours = one.plan, self._lists.book.names, []
         absent = self._absent if one.lines < len(one.pieces) else self._absent | {"units"}
-        for tour, ending in zip(plan.tours, one.endings, strict=True):
+        for tour, ending, zone in zip(plan.tours, one.endings, one.zones, strict=True):
             pieces = one.stops(tour)
             fields = {
+                "zone": self._zone_name(zone),
                 "orders": [names[piece.order] for piece in pieces],
                 "lines": [self._line(piece) for piece in pieces],
                 "units": [int(x.units) if x.units % 1 == 0 else x.units for x in pieces],
@@ -206,8 +213,18 @@ class RouteResult(Result):
                     load = (f"{x:.10g}" for x in (piece.units, pick.weight_kg, pick.volume_m3))
                     rows.append([str(stop), names[piece.order], *place, *load])
                 rows = [list(compress(row, kept)) for row in rows]
-                drive = f"Drive: {_directions(model.layout, tour, model.aisle_name)}."
-                yield View(self._title(one, k), rows, drive, text_columns=words)
+                way = self._way(tour, one.zones[k])
+                yield View(self._title(one, k), rows, way, text_columns=words)
+
+    def _way(self, tour: Tour, zone: int) -> str:
+        """Such as "Drive: up 3, down 4, depot." or "Walk from belt: up 3, down 4, belt."."""
+        model = self._lists.model
+        verb, end = "Walk" if model.picker_in(zone).on_foot else "Drive", "depot"
+        if (drop := model.drop_of(zone)) != DEPOT:
+            end = model.stations[drop - 1].name
+            verb += f" from {end}"
+        steps = _directions(model.layout_of(zone), tour, model.aisle_name)
+        return f"{verb}: {', '.join([*steps, end])}."
 
     def _title(self, one: Planned, k: int) -> str:
         whose, tour = f"{self._what.title()} {one.name}", one.plan.tours[k]
@@ -217,7 +234,8 @@ class RouteResult(Result):
         if "m3" not in self._absent:
             size += f", {one.load_m3(tour):,.10g} m3"
         ended = f"; ended by {one.endings[k].name.lower()}" if one.endings[k] in LIMITS else ""
-        return f"{whose}, tour {k + 1} of {len(one.plan.tours)}: {size}{ended}"
+        where = "" if "zone" in self._absent else f", in {self._zone_name(one.zones[k])}"
+        return f"{whose}, tour {k + 1} of {len(one.plan.tours)}{where}: {size}{ended}"
 
     def charts(self) -> list[Chart]:
         from analysis.charts import floor_plan
@@ -233,8 +251,8 @@ class RouteResult(Result):
         return [*found, Chart("floor", "The floor", "To scale, with every place picked.", draw)]
 
 
-def _directions(layout: Layout, tour: Tour, aisle_name: Callable[[int], str]) -> str:
-    """The way that a tour takes, empty passes included, such as "up 3, down 4, depot"."""
+def _directions(layout: Layout, tour: Tour, aisle_name: Callable[[int], str]) -> list[str]:
+    """The way that a tour takes, empty passes included, such as "up 3" and "down 4"."""
     # Where the forklift next turns on a cross aisle tells whether it drove through or turned round.
     corners = [(x, max(y, 0.0)) for x, y in tour.path]
     mouths = [(k, at.y_m) for k, xy in enumerate(corners) if (at := layout.lanes.crossing_at(*xy))]
@@ -252,7 +270,7 @@ def _directions(layout: Layout, tour: Tour, aisle_name: Callable[[int], str]) ->
         else:
             into = f"{way} into" if 0 < from_y < layout.aisle_length_m else "into"
             steps.append(f"{into} {aisle} and out by {out}")
-    return ", ".join([*steps, "depot"])
+    return steps
 
 
 def _cross_aisle(layout: Layout, y_m: float) -> str:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
 from typing import Any
 
 import numpy as np
@@ -15,13 +14,11 @@ from analysis.results.result import Result, View
 from analysis.results.run_tables import TABLES, run_tables
 from analysis.runs.by_day import by_day
 from analysis.runs.single import Run
-from analysis.wording import STATE_NAMES, counted, duration, fleet_name, listed, percent
-from sim.records.kpis import Kpis, in_measured_time, on_time
-from sim.records.log import WAY_OUT
+from analysis.wording import counted, duration, fleet_name, listed, percent
+from sim.records.kpis import Kpis, on_time
 from sim.records.timesheet import BUSY, STATES
 
 ROWS_SHOWN = 12
-BY_TRUCK = ["Truck type", "Forklifts", "Utilisation", "Pallet jobs an hour on duty", "Travel (m)"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -80,26 +77,28 @@ class RunResult(Result):
             sentences.append(evidence.cost_sentence(self._run))
         batched = model.batching.policy != "none"
         sentences += evidence.load_sentences(kpis)
-        return sentences + evidence.proof_sentences(records.proofs, batched)
+        return sentences + evidence.proof_sentences(model, records.proofs, batched)
 
     def _work_done(self, count: dict[str, float]) -> list[str]:
         model, busy = self._run.model, f"at {percent(self.kpis['utilisation'])} utilisation"
         arrived = counted(count["orders_arrived"], "order")
         orders = f"completed {count['orders_completed']:,} of {arrived}"
+        hours = [f"{kind} {h:,.1f} h" for kind, (_, h) in self._run.samples[0]["work"].items()]
+        by_kind = f"The work by kind is {listed(hours)}."
         if not model.has_pallets:
             return [
                 f"{fleet_name(model)} {orders}, picking {counted(count['lines_picked'], 'line')} "
-                f"in {count['travel_m']:,.1f} m with strategy {model.strategy.name}, {busy}."
+                f"in {count['travel_m']:,.1f} m with strategy {model.strategy.name}, {busy}.",
+                *([by_kind] if model.packing else []),
             ]
         arrived = counted(count["pallets_arrived"], "pallet")
         pallets = f"moved {count['pallets_moved']:,} of {arrived}"
-        hours = [f"{kind} {h:,.1f} h" for kind, (_, h) in self._run.samples[0]["work"].items()]
         empty = count["empty_travel_m"] / (self._run.records.legs["driven_m"].sum() or 1)
         done = f"{orders} and {pallets}" if model.has_orders else pallets
+        moving = "covering" if model.on_foot else "driving"
         return [
-            f"{fleet_name(model)} {done}, driving {count['travel_m']:,.1f} m, {busy}.",
-            f"The work by kind is {listed(hours)}. Pallet moves drive {percent(empty)} of "
-            "their way empty.",
+            f"{fleet_name(model)} {done}, {moving} {count['travel_m']:,.1f} m, {busy}.",
+            f"{by_kind} Pallet moves drive {percent(empty)} of their way empty.",
         ]
 
     @cached_property
@@ -119,10 +118,10 @@ class RunResult(Result):
 
     def views(self) -> list[View]:
         views = [View("Key figures", evidence.kpi_rows({"": self._run}))]
-        if self._run.model.has_pallets:
+        if self._run.model.has_pallets or self._run.model.packing:
             views.append(evidence.work_view({"": self._run}))
         views += breakdown.views({"": self._run})
-        views += self._trucks() + self._time_use() + self._days.views()
+        views += self._time_use() + self._days.views()
         return [*views, *self._open_orders(), self._busiest_aisles()]
 
     def _open_orders(self) -> list[View]:
@@ -146,31 +145,15 @@ class RunResult(Result):
             rows.append([self._run.model.aisle_name(i + 1), *numbers, *minutes])
         return View("Busiest aisles", rows, in_terminal=False)
 
-    def _trucks(self) -> list[View]:
-        """Each type of truck by itself, as the fleet's mean hides which one is short."""
-        model, records = self._run.model, self._run.records
-        forklifts, legs = records.forklifts, records.legs
-        if not model.has_truck_types:
-            return []
-        rows = [BY_TRUCK]
-        done = legs["forklift"][in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)]
-        for name, count in model.trucks_by_type.items():
-            own = forklifts["truck"] == name
-            busy_s = sum(forklifts[f"{state}_s"][own].sum() for state in BUSY)
-            duty_s = busy_s + forklifts["idle_s"][own].sum() or inf
-            pace = f"{3600 * own[done - 1].sum() / duty_s:,.1f}"
-            travel = f"{forklifts['travel_m'][own].sum():,.0f}"
-            rows.append([name, str(count), percent(busy_s / duty_s), pace, travel])
-        return [View("Truck types", rows)]
-
     def _time_use(self) -> list[View]:
         states_s, lines = self._run.samples[0]["states_s"], self.kpis["lines_picked"] or 0
         lines += self.kpis.get("pallets_moved") or 0
         units = evidence.for_the_work(self._run.model, "line", "move")
+        names = evidence.state_names(self._run.model)
         used = {state: states_s[state] for state in (*BUSY, "idle") if states_s[state]}
         rows = [["", "Share of time on duty", f"Seconds a {' or '.join(units)}"]]
         for state, seconds in used.items():
-            name, share = STATE_NAMES.get(state, state).capitalize(), seconds / sum(used.values())
+            name, share = names[state].capitalize(), seconds / sum(used.values())
             rows.append([name, percent(share), f"{seconds / (lines or 1):,.1f}"])
         return [View("Time on duty", rows)] if lines else []
 
@@ -179,8 +162,10 @@ class RunResult(Result):
         name = model.strategy.name
         if len(forklifts["forklift"]) <= ROWS_SHOWN:
             crews = forklifts.get("crew", [""] * ROWS_SHOWN)
+            on_foot = [model.fleet.trucks[crew.truck].on_foot for crew in model.calendar.crews]
+            who = np.where(np.repeat(on_foot, model.staffing), "person", "forklift")
             each = {
-                f"{crews[i]} forklift {number}".strip(): {s: forklifts[f"{s}_s"][i] for s in STATES}
+                f"{crews[i]} {who[i]} {number}".strip(): {s: forklifts[f"{s}_s"][i] for s in STATES}
                 for i, number in enumerate(forklifts["forklift"])
             }
         shift = evidence.shift_charts(model, {name: self._run}, name, each)

@@ -21,6 +21,7 @@ from sim.trucks import KINDS
 TABLES = (
     "kpis",
     "orders",
+    "parts",
     "tours",
     "forklifts",
     "aisles",
@@ -30,7 +31,9 @@ TABLES = (
     "pallets",
     "trace",
 )
-MOMENTS = {f"{name}_s": f"{name}_time" for name in ("arrival", "due", "start", "done", "end")}
+MOMENTS = {
+    f"{name}_s": f"{name}_time" for name in ("arrival", "due", "start", "unloaded", "done", "end")
+}
 MOMENTS["time_s"] = "time"
 UNDATED_FROM = date(2001, 1, 1)
 """A Monday, on which the pick log of a run with no dates begins."""
@@ -51,6 +54,8 @@ def run_tables(run: Run, days: ByDay) -> dict[str, pd.DataFrame]:
         "pick_log": pd.DataFrame(_pick_log(model, records)),
         "work": pd.DataFrame(work, columns=("kind", "jobs", "hours")),
     }
+    if model.splits and model.has_orders:
+        tables["parts"] = _with_moments(model, _parts(records))
     if model.has_pallets:
         tables["pallets"] = _with_moments(model, _pallet_log(model, records))
     if run.traced:
@@ -67,10 +72,18 @@ def _followed(records: Records) -> Table:
     return records.orders | {"start_s": start_s, "done_s": done_s} | spans
 
 
+def _parts(records: Records) -> Table:
+    """A row for each part of an order. It is done when it has been unloaded."""
+    parts, zones = records.parts, np.array(records.zones, object)
+    named = {"order": records.book.names[parts["order"]], "zone": zones[parts["zone"]]}
+    others = ("lines", "arrival_s", "due_s", "start_s", "done_s", "forklift", "batch")
+    return named | {name: parts[name] for name in others}
+
+
 def _pick_log(model: Model, records: Records) -> Table:
     """The picks as a warehouse system would have logged them, in a form that `calibrate` reads.
 
-    There is a row for each confirmation, so one for each part of a line that was split.
+    There is a row for each confirmation, so one for each piece of a line that was split.
     """
     book, picks = records.book, records.picks[np.argsort(records.picks[:, 0], kind="stable")]
     at_s, forklift, line, units = picks.T

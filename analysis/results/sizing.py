@@ -131,7 +131,7 @@ class SizingResult(Result):
     @cached_property
     def _breakdown(self) -> dict[str, list[breakdown.Row]]:
         chosen = self.found.chosen
-        return breakdown.rows_of(chosen) if chosen else {}
+        return breakdown.rows_of(chosen, _working_days(chosen)) if chosen else {}
 
     @cached_property
     def _focus(self) -> JudgedFleet:
@@ -256,9 +256,9 @@ class SizingResult(Result):
                 rows.append([self._label(c), *map(SERVICE_LEVEL.with_interval, levels)])
             caption = "Each kind must reach the target."
             views.append(View("Service level by kind (%)", rows, caption))
-        if (chosen := self.found.chosen) and chosen.model.has_pallets:
+        if (chosen := self.found.chosen) and (chosen.model.has_pallets or chosen.model.packing):
             views.append(work_view({"": chosen}, _working_days(chosen)))
-        return views + (breakdown.views({"": chosen}) if chosen else [])
+        return views + (breakdown.views({"": chosen}, _working_days(chosen)) if chosen else [])
 
     def charts(self) -> list[Chart]:
         from analysis.charts import advice

@@ -11,9 +11,11 @@ from analysis.runs.cut_offs import CutOffs, cut_offs
 from sim.columns import Floats
 from sim.model import Model
 from sim.records.costs import YearCosts, priced
-from sim.records.kpis import Kpis, kpis, work_done
+from sim.records.kpis import Kpis, in_measured_time, kpis, work_done
+from sim.records.log import WAY_OUT
 from sim.records.tables import Records
-from sim.records.timesheet import STATES
+from sim.records.timesheet import BUSY, STATES
+from sim.records.zones import zone_totals
 
 STEPS_A_SHIFT = 48
 MOST_STEPS = 400
@@ -27,6 +29,10 @@ class Sample(TypedDict):
     work: dict[str, list[float]]
     """By kind of work: the jobs done, and the hours spent."""
     cut_offs: CutOffs | None
+    zones: dict[str, list[float]]
+    """Empty where the scenario has no zones."""
+    types: dict[str, list[float]]
+    """The totals of each of the model's truck types."""
     aisles: dict[str, list[float]]
     timeline: dict[str, list[float]]
     proofs: dict[str, float]
@@ -42,16 +48,33 @@ def sample_of(
     model: Model, records: Records, *, overtime: bool, flat_out_workload: float | None = None
 ) -> Sample:
     """Reduce a run's records to a `Sample`. With `overtime`, its timeline runs past the shifts."""
+    zones = zone_totals(model, records) if model.zones else {}
     return Sample(
         kpis=kpis_of(model, records, flat_out_workload),
         states_s={state: float(records.forklifts[f"{state}_s"].sum()) for state in STATES},
         work=work_done(model, records),
         cut_offs=cut_offs(model, records),
+        zones={name: column.tolist() for name, column in zones.items()},
+        types=_by_type(model, records),
         aisles={name: column.tolist() for name, column in records.aisles.items()},
         timeline=timeline(model, records, overtime=overtime),
         proofs=asdict(records.proofs),
         costs=priced(model, records, hours_for_the_work_s(model))[1] if model.has_costs else {},
     )
+
+
+def _by_type(model: Model, records: Records) -> dict[str, list[float]]:
+    forklifts, legs = records.forklifts, records.legs
+    truck = np.repeat([crew.truck for crew in model.calendar.crews], model.staffing)
+    done = legs["forklift"][in_measured_time(model, legs["end_s"]) & (legs["leg"] != WAY_OUT)]
+    each = {
+        "busy_s": np.sum([forklifts[f"{state}_s"] for state in BUSY], axis=0),
+        "idle_s": forklifts["idle_s"],
+        "pallet_jobs": np.bincount(done - 1, minlength=len(truck)),
+        "travel_m": forklifts["travel_m"],
+    }
+    count = len(model.fleet.trucks)
+    return {name: np.bincount(truck, own, count).tolist() for name, own in each.items()}
 
 
 def kpis_of(model: Model, records: Records, flat_out_workload: float | None = None) -> Kpis:

@@ -6,6 +6,7 @@ import pytest
 import scenarios
 from analysis.results.run import RunResult
 from analysis.runs.single import MOST_EVENTS, run_once
+from tests.analysis.results import test_zones
 from tests.scenarios.files import by_hand, generated
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -54,6 +55,32 @@ def test_the_replay_plays_and_drags_offline_without_errors(folder):
         browser.close()
     assert errors == []
     assert [url for url in requests if not url.startswith("data:")] == [address]
+
+
+@pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
+@pytest.mark.slow
+def test_the_replay_draws_zones_and_people_and_a_zones_name_stays_text(folder):
+    from playwright.sync_api import expect, sync_playwright
+
+    name = "</script><b>x"
+    keys = {"zones": {name: {"aisles": [1, 2]}, "shelving": {"aisles": [3, 4], "drop": "belt"}}}
+    scenarios.run(test_zones.site(keys | {"shift.crews.drivers.zones": [name]}), out="out")
+    errors = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page()
+        page.on("pageerror", errors.append)
+        page.add_init_script(
+            "window.written = []; CanvasRenderingContext2D.prototype.fillText = t => written.push(t)"
+        )
+        page.goto((folder / "out" / "report.html").as_uri())
+        page.locator("#time").fill("55")
+        expect(page.locator("#status")).to_contain_text("1 packing")
+        expect(page.locator("#status")).to_contain_text("On foot: walker, packer")
+        assert {name, "shelving", "belt", "packing"} <= set(page.evaluate("written"))
+        assert page.locator("b").count() == 0
+        browser.close()
+    assert errors == []
 
 
 def test_the_replay_of_a_long_run_is_bounded():
