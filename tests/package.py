@@ -30,6 +30,7 @@ COMMANDS = [
     "compare e-commerce --strategies sorted,search --replications 2 --jobs 2 --out compare",
     "plan thesis --replications 3 --strategy sorted --lead-time-min 60",
     "run two-crews --strategy sorted",
+    "run three-zones",
     "sweep thesis --strategy sorted --vary fleet.forklifts=1,2 --replications 2",
     "calibrate narrow-aisle --orders run/pick_log.csv --out calibrated",
     "run calibrated/calibrated.toml",

@@ -46,7 +46,9 @@ def plan_view(model: Model, book: OrderBook, pallets: PalletBook = NO_PALLETS) -
     shape = (back_m - front_m) / (right_m - left_m)
     # Wide enough for every aisle's name, while that still fits a screen.
     width_in = min(max(WIDTH_IN, 0.17 * layout.aisles + 1), 20)
-    made, [axes] = figure(min(max(1.12 * shape * (width_in - 1), 0.8), 9) + (2.2 if model.zones else 1.7))
+    made, [axes] = figure(
+        min(max(1.12 * shape * (width_in - 1), 0.8), 9) + (2.2 if model.zones else 1.7)
+    )
     made.set_figwidth(width_in)
     drawn_in = min(width_in - 1, 8 / shape)
     _draw_floor(axes, model, drawn_in, model.stations, to_scale=True)

@@ -61,7 +61,8 @@ def views(named: Mapping[str, Alternative], days: float = 1) -> list[View]:
         for name, one in named.items()
     }
     cut_offs = {
-        name: [_cells("Due at", row) for row in _shared_cut_offs(one)] for name, one in named.items()
+        name: [_cells("Due at", row) for row in _shared_cut_offs(one)]
+        for name, one in named.items()
     }
     types = {name: _types(one, days) for name, one in named.items()}
     on_foot = any(one.model.on_foot for one in named.values())

@@ -221,7 +221,9 @@ def example_chart(models: Mapping[str, Model]) -> list[Chart]:
         lines = [piece.pick for piece in next(iter(planned.values())).pieces]
         return floor_plan.tours(model, lines, {name: one.plan for name, one in planned.items()})
 
-    caption = "Each colour is a tour and each dot a line. Tours in one aisle are drawn side by side."
+    caption = (
+        "Each colour is a tour and each dot a line. Tours in one aisle are drawn side by side."
+    )
     if model.splits:
         caption += " Each zone's part is picked from that zone's drop, or else from the depot."
     return [Chart("tours", f"The tours of order {example.names[0]}", caption, draw)]

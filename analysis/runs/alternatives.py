@@ -41,7 +41,9 @@ class Alternative:
         """Return a KPI, with no mean if its runs lack it."""
         return self.kpis.get(name, Estimate(None))
 
-    def mean(self, table: Literal["timeline", "aisles", "days", "zones", "types"]) -> dict[str, Floats]:
+    def mean(
+        self, table: Literal["timeline", "aisles", "days", "zones", "types"]
+    ) -> dict[str, Floats]:
         """Return one of its runs' tables, averaged cell by cell."""
         runs = [sample[table] for sample in self.samples]
         return {name: np.mean([run[name] for run in runs], axis=0) for name in runs[0]}

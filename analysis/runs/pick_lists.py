@@ -79,7 +79,9 @@ class _Planner:
         zone = zones.item(chosen[0])
         batch = Batch(chosen, book, self.router(zone), ending)
         self.proofs.add(routed := batch.routed)
-        pieces = [Piece(order.item(x.order), lines.item(x.line), x.units, x.pick) for x in batch.pieces]
+        pieces = [
+            Piece(order.item(x.order), lines.item(x.line), x.units, x.pick) for x in batch.pieces
+        ]
         orders, of_tours = order[chosen].tolist(), [zone] * len(routed.plan.tours)
         return Planned(name, orders, pieces, routed.plan, batch.endings, of_tours, routed.solve_s)
 
@@ -91,7 +93,9 @@ def _joined(parts: list[Planned]) -> Planned:
     pieces: list[Piece] = []
     tours: list[Tour] = []
     for part in parts:
-        tours += [replace(t, lines=tuple(len(pieces) + i for i in t.lines)) for t in part.plan.tours]
+        tours += [
+            replace(t, lines=tuple(len(pieces) + i for i in t.lines)) for t in part.plan.tours
+        ]
         pieces += part.pieces
     bounds_m = [bound_m for part in parts if (bound_m := part.plan.lower_bound_m) is not None]
     bound_m = sum(bounds_m) if len(bounds_m) == len(parts) else None

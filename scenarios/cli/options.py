@@ -33,7 +33,7 @@ class ScenarioFlags(NamedTuple):
             metavar="[SCENARIO]",
             show_default=False,
             help="A TOML file, or a bundled scenario: narrow-aisle (the default), "
-            "two-crews, e-commerce, pallets or thesis.",
+            "two-crews, e-commerce, pallets, three-zones or thesis.",
         ),
     ] = None
     orders: Annotated[

@@ -19,7 +19,8 @@ def test_the_registry_has_exactly_the_kpis_that_runs_have():
     no_orders = scenarios.load(
         {k: own for k, own in mixed.settings.items() if k not in ("demand", "stacking")}
     )
-    assert {*scenarios.run(mixed).kpis, *scenarios.run(no_orders).kpis} == set(KPIS)
+    sites = (mixed, no_orders, scenarios.load("three-zones", strategy="sorted"))
+    assert {name for site in sites for name in scenarios.run(site).kpis} == set(KPIS)
 
 
 def test_a_mean_and_its_interval_by_hand():

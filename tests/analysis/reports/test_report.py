@@ -71,7 +71,7 @@ def test_the_replay_draws_zones_and_people_and_a_zones_name_stays_text(folder):
         page = browser.new_page()
         page.on("pageerror", errors.append)
         page.add_init_script(
-            "window.written = []; CanvasRenderingContext2D.prototype.fillText = t => written.push(t)"
+            "written = []; CanvasRenderingContext2D.prototype.fillText = t => written.push(t)"
         )
         page.goto((folder / "out" / "report.html").as_uri())
         page.locator("#time").fill("55")

@@ -57,7 +57,9 @@ def test_a_run_has_each_zones_work_and_each_orders_parts():
 
 def test_each_type_has_its_own_people_and_utilisation():
     hours = {f"shift.crews.{k}.hours": 200 / 3600 for k in ("drivers", "walkers", "packers")}
-    assert view(scenarios.run(site(hours | {"shift.crews.packers.forklifts": 2})), "Who does the work") == [
+    assert view(
+        scenarios.run(site(hours | {"shift.crews.packers.forklifts": 2})), "Who does the work"
+    ) == [
         ["Type", "People", "Utilisation", "Travel (m)"],
         ["fleet in rack", "1", "39%", "48"],
         ["walker in shelving (on foot)", "1", "26%", "38"],
@@ -124,7 +126,9 @@ def test_route_has_the_tours_of_a_run_in_which_all_orders_wait_at_the_start(poli
     routed = scenarios.route(site(keys, orders), batches=policy != "none").tables["tours"]
     driven = scenarios.run(site(keys, orders)).tables["tours"]
     columns = ["zone", "distance_m", "load_kg", "weight_fill"]
-    assert sorted(routed[columns].to_numpy().tolist()) == sorted(driven[columns].to_numpy().tolist())
+    assert sorted(routed[columns].to_numpy().tolist()) == sorted(
+        driven[columns].to_numpy().tolist()
+    )
     assert routed.groupby("zone")["load_kg"].max()["shelving"] <= 12
 
 

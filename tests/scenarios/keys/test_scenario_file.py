@@ -46,7 +46,9 @@ def test_files_are_relative_to_the_scenario_and_flags_to_the_working_folder(
     )
 
 
-@pytest.mark.parametrize("name", ["thesis", "narrow-aisle", "e-commerce", "two-crews"])
+@pytest.mark.parametrize(
+    "name", ["thesis", "narrow-aisle", "e-commerce", "two-crews", "three-zones"]
+)
 def test_bundled_scenarios_run_and_keep_up(name):
     kpis = scenarios.run(name).kpis
     assert kpis["orders_completed"] > 0.9 * kpis["orders_arrived"] > 10
