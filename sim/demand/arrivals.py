@@ -17,6 +17,9 @@ from sim.demand.pallets import PalletBook
 
 Book = TypeVar("Book", OrderBook, PalletBook)
 
+CUT_OFF_S = 900.0
+"""A due time is a cut-off if the jobs that share it arrive over more than this."""
+
 
 class Stream(IntEnum):
     """The separate streams of random numbers, so that drawing more of one changes no other."""
@@ -133,7 +136,10 @@ class Replayed(Generic[Book]):
     def _with_copies(
         self, copied: Ints, timed_like: Ints, jitter: Floats, calendar: Calendar
     ) -> Book:
-        """Each copy arrives in the hour of another order, so that busy hours stay as busy."""
+        """Each copy arrives in the hour of another order, so that busy hours stay as busy.
+
+        It gets as long as that order, unless that one is due at a cut-off, which it then keeps.
+        """
         book = self.book
         arrival_s = book.arrival_s[timed_like]
         # A copy at the very same second would be a burst that the file does not have; orders
@@ -143,13 +149,27 @@ class Replayed(Generic[Book]):
         alone = (together[instant[timed_like]] == 1) & (into_s > 0) & (into_s < calendar.span_s)
         alone &= not self.dates_only
         hour_s = np.minimum(3600, calendar.span_s - into_s // 3600 * 3600)
-        arrival_s = np.where(alone, arrival_s // 3600 * 3600 + hour_s * jitter, arrival_s)
-        due_s = arrival_s + (book.due_s - book.arrival_s)[timed_like]
+        first_s, last_s = (ends_s[timed_like] for ends_s in _arrivals_for_due_time(book))
+        cut_off, from_s = last_s - first_s > CUT_OFF_S, arrival_s // 3600 * 3600
+        within_s = np.clip([from_s, from_s + hour_s], first_s, last_s)
+        from_s, hour_s = np.where(cut_off, [within_s[0], np.ptp(within_s, 0)], [from_s, hour_s])
+        arrival_s = np.where(alone, from_s + hour_s * jitter, arrival_s)
+        allowed_s = (book.due_s - book.arrival_s)[timed_like]
+        due_s = np.where(cut_off, book.due_s[timed_like], arrival_s + allowed_s)
         return replace(
             book.with_copies(copied),
             arrival_s=np.concatenate([book.arrival_s, arrival_s]),
             due_s=np.concatenate([book.due_s, due_s]),
         )
+
+
+def _arrivals_for_due_time(book: Book) -> tuple[Floats, Floats]:
+    """For each job: when the first and the last job arrive that are due at the same moment."""
+    _, due = np.unique(book.due_s, return_inverse=True, equal_nan=False)
+    first_s, last_s = np.full(len(book), np.inf), np.full(len(book), -np.inf)
+    np.minimum.at(first_s, due, book.arrival_s)
+    np.maximum.at(last_s, due, book.arrival_s)
+    return first_s[due], last_s[due]
 
 
 def _dealt(choices: int, count: int, rng: np.random.Generator) -> Ints:

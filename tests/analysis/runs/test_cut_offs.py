@@ -68,6 +68,17 @@ def test_orders_of_the_warm_up_and_with_no_due_time_do_not_count():
     assert counts(scenarios.run(site(orders, **{"shift.warm_up_hours": 1}))) == [("14:00", 1)]
 
 
+def test_the_copies_of_a_higher_demand_keep_the_cut_offs_and_come_in_time_for_them():
+    orders = [("06:10", "07:40"), ("07:20", "07:40"), ("07:30", "13:00"), ("11:15", "13:00")]
+    result = scenarios.run(site(orders, **{"demand.scale": 10}))
+    assert counts(result) == [("07:40", 20), ("13:00", 20)]
+    by_due = result.tables["orders"].groupby("due_s")["arrival_s"]
+    assert by_due.agg(["min", "max", "nunique"]).to_numpy().tolist() == [
+        [600, 4800, 20],
+        [5400, 18900, 20],
+    ]
+
+
 def test_a_nights_cut_offs_come_in_the_order_of_the_shift():
     dues = ["2026-03-03 06:00", "2026-03-03 02:00", "2026-03-02 23:59:59"]
     result = scenarios.run(site([("2026-03-02 22:30", due) for due in dues], **NIGHTS))
