@@ -107,6 +107,8 @@ def doubtful(given: Settings, model: Model) -> dict[str, tuple[float, list[float
         tried = [value * (1 - MARGIN), value * (1 + MARGIN)]
         if key.endswith("availability"):
             tried = [value - AVAILABILITY_MARGIN, min(value + AVAILABILITY_MARGIN, 1.0)]
+        if key == "warehouse.aisle_length_m":  # No aisle is shorter than its racks.
+            tried[0] = max([tried[0], *(zone.length_m or 0 for zone in model.zones)])
         if tried := [float(f"{other:.6g}") for other in tried if other != value]:
             found[key] = value, tried
     return found

@@ -220,9 +220,9 @@ def _dues_s(times: Times, arrival_s: Floats, calendar: Calendar, notes: list[str
 
 
 def _crew(given: ShiftKeys | CrewKeys, name: str, weekdays: tuple[int, ...], key: str) -> Crew:
-    start_s, shift_s = _clock_s(given.start), round(given.hours * 3600, 6)
+    start_s, shift_s = clock_s(given.start), round(given.hours * 3600, 6)
     breaks = sorted(
-        ((_clock_s(b.start) - start_s) % DAY_S, b.minutes * 60, b.start) for b in given.breaks
+        ((clock_s(b.start) - start_s) % DAY_S, b.minutes * 60, b.start) for b in given.breaks
     )
     free_from_s = 0.0
     for into_s, length_s, start in breaks:
@@ -242,12 +242,12 @@ def _crew(given: ShiftKeys | CrewKeys, name: str, weekdays: tuple[int, ...], key
 
 def waves_s(waves: list[str] | None) -> tuple[float, ...]:
     """Turn times such as "14:30" into seconds since midnight, in rising order and each once."""
-    return tuple(sorted({_clock_s(wave) for wave in waves or ()}))
+    return tuple(sorted({clock_s(wave) for wave in waves or ()}))
 
 
 def between_s(times: list[str]) -> tuple[float, float]:
     """Turn two times of day into seconds since midnight. The second may be the next day's."""
-    from_s, to_s = map(_clock_s, times)
+    from_s, to_s = map(clock_s, times)
     return from_s, to_s if to_s > from_s else to_s + DAY_S
 
 
@@ -289,5 +289,6 @@ def _ordinal(text: str) -> int:
     return date.fromisoformat(text).toordinal()
 
 
-def _clock_s(text: str) -> float:
+def clock_s(text: str) -> float:
+    """Return the seconds since midnight of a time such as 06:30."""
     return 3600.0 * int(text[:2]) + 60 * int(text[3:])

@@ -1,6 +1,7 @@
 """From an export to a scenario that runs: its reading, its floor, its flows, shifts and fleet."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 from math import ceil
@@ -22,10 +23,12 @@ from scenarios.exports.questions import Decisions, QuestionError
 from scenarios.exports.sheet import ITEMS, LOCATIONS, Sheet
 from scenarios.exports.vocabulary import LIKELY
 from scenarios.exports.work.account import Account, BadRowsError, share_to_skip
-from scenarios.exports.work.flows import Moves, read_moves
+from scenarios.exports.work.flows import FlowFile, Moves, read_moves
 from scenarios.exports.work.orders import Lines, OrderFile, read_lines, same_lines
+from scenarios.init.guess_crews import guess_crews
 from scenarios.init.guess_floor import guess_floor
 from scenarios.init.guess_shift import guess_shift
+from scenarios.init.guess_zones import guess_zones
 from scenarios.init.guesses import ASSUMED, Guesses
 from scenarios.init.survey.coordinates import survey_points
 from scenarios.init.trial import guess_forklifts
@@ -53,7 +56,9 @@ def guessed(name: str, said: dict[str, Any], readings: Readings) -> tuple[Guesse
     skips = guesses.fixed.pop("orders.skip_bad_rows", None)
     guesses.add("orders.skip_bad_rows", FEW_BAD if skips is None else skips)
     export, lines, moves = _read(guesses, readings)
-    guess_floor(guesses, _sheets_with_places(export, lines, moves), export)
+    sheets = _sheets_with_places(export, lines, moves)
+    guess_floor(guesses, sheets, export)
+    guess_zones(guesses, sheets)
     _guess_trucks(guesses, lines)
     if moves and "pallets.flows" not in said:
         _guess_stations(guesses, export)
@@ -68,16 +73,16 @@ def guessed(name: str, said: dict[str, Any], readings: Readings) -> tuple[Guesse
         if error.question is None or skips is False:
             raise
         raise QuestionError(guesses.file, [error.question]) from None
-    files: list[Account] = [*filter(None, [file]), *flows]
+    files: list[OrderFile | FlowFile] = [*filter(None, [file]), *flows]
     _settle_skipping(guesses, files, skips)
-    arrival_s = np.concatenate([own.book.arrival_s for own in (file, *flows) if own])
+    arrival_s = np.concatenate([own.book.arrival_s for own in files])
     guess_shift(guesses, files[0].times, arrival_s, [own.picked for own in files if own.picked])
     if file is not None:
         _offer_more(guesses, file)
     if any(own.has_levels and own.book.to_draw.any() for own in flows):
-        top = max(int(own.book.level.max()) for own in (file, *flows) if own)
+        top = max(int(own.book.level.max()) for own in files)
         guesses.add("pallets.levels", top + 1, "for places that the file leaves blank")
-    if "fleet.forklifts" not in said:
+    if not guess_crews(guesses, files) and "fleet.forklifts" not in said:
         model = Built(name, guesses.document, readings=readings).model
         guess_forklifts(guesses, model, files[0].picked)
     return guesses, Built(name, guesses.document, readings=readings)
@@ -182,7 +187,7 @@ def _guess_flow(guesses: Guesses, export: Export, *, picks: bool) -> None:
             del keys[key]
 
 
-def _settle_skipping(guesses: Guesses, files: list[Account], said: Any) -> None:
+def _settle_skipping(guesses: Guesses, files: Sequence[Account], said: Any) -> None:
     """A share is written, so that a later file with many more bad rows is refused."""
     key = f"{guesses.section}.skip_bad_rows"
     bad = [len(np.unique(own.sheet.rows[own.sheet.bad])) for own in files]

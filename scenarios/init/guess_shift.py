@@ -1,5 +1,6 @@
 """Guessing the working days and the crews from when a log's people work, or when orders come."""
 
+from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 from typing import Any
@@ -13,7 +14,7 @@ from scenarios.exports.work.times import Picked, Times
 from scenarios.init.guesses import ASSUMED, Guesses
 from sim.calendar.days import WorkingDays
 from sim.calendar.shifts import WEEKDAYS, Calendar, Crew
-from sim.columns import Floats
+from sim.columns import Floats, Ints, Texts
 
 STRAY = 0.005  # So small a share of the work, before or after the rest, does not lengthen the day.
 FEW = 0.03  # So small a share of the work makes no crew, and gives no weekday longer hours.
@@ -37,10 +38,8 @@ def guess_shift(guesses: Guesses, times: Times, arrival_s: Floats, confirmed: li
     if not starts_h and times.kind not in ("clock", "moments"):  # It counts from the shift's start.
         said_h, work_s = 6, work_s + 6 * 3600
     edges_h = _edges_h(work_s / 3600, starts_h, said_h)
-    crew = Crew(start_s=3600 * edges_h[0], shift_s=3600 * (edges_h[-1] - edges_h[0]))
-    days = WorkingDays.by_arrival(Calendar(crews=(crew,), first_day=0), work_s - crew.start_s)
-    weekdays = _guess_days(guesses, days) if times.dated else []
-    week = {k: _edges_on(k, days, work_s / 3600 - 24 * days.of_job, edges_h) for k in weekdays}
+    days = _days(work_s, edges_h)
+    week = _week(_guess_days(guesses, days) if times.dated else [], days, work_s, edges_h)
     is_one = any(f"shift.{key}" in guesses.fixed for key in ("start", "hours", "breaks"))
     crews = _crews([edges_h[0], edges_h[-1]], {}) if is_one else _crews(edges_h, week)
     if len(crews) > 1 or "shift.crews" in guesses.fixed:
@@ -48,7 +47,7 @@ def guess_shift(guesses: Guesses, times: Times, arrival_s: Floats, confirmed: li
     else:
         guesses.add("shift.start", crews[0]["start"], reason)
         guesses.add("shift.hours", crews[0]["hours"], reason)
-    after_h = (work_s / 3600 - edges_h[0]) % 24 - crew.shift_s / 3600
+    after_h = (work_s / 3600 - edges_h[0]) % 24 - (edges_h[-1] - edges_h[0])
     if starts_h and ((after_h > 0) & (after_h < 0.5)).sum() >= (~days.quiet).sum():
         guesses.add("shift.overtime_h", 0.5, "the log's last jobs are finished after the shift")
 
@@ -57,19 +56,62 @@ def _people(confirmed: list[Picked], arrival_s: Floats) -> tuple[Floats, list[fl
     """When a log's work is done and the hours at which its crews come; or else the arrivals."""
     logs = [own for own in confirmed if own.kind == "moments" and own.operator is not None]
     at_s = np.concatenate([[], *(own.at_s for own in logs)])
-    if (known := np.isfinite(at_s).sum()) < len(arrival_s) / 2:
+    if (known := np.isfinite(at_s)).sum() < len(arrival_s) / 2:
         return arrival_s, []
     who = np.concatenate([np.array([*own.people, ""])[own.operator] for own in logs])
-    order = np.lexsort((at_s, who, np.isnan(at_s)))[:known]
-    at_s, who = at_s[order], who[order]
-    comes = np.append(True, (who[1:] != who[:-1]) | (np.diff(at_s) > 5 * 3600))  # After a rest.
-    came_s = at_s[comes][comes.cumsum() - 1]
-    if known < ENOUGH_A_DAY * comes.sum() or np.median(at_s - came_s) < 3600:
-        return arrival_s, []  # Too thin, or booked in batches, to show when people are at work.
+    starts_h = _starts_h(at_s[known], stints_of(at_s, who)[known])
+    return at_s[known] if starts_h else arrival_s, starts_h
+
+
+def stints_of(at_s: Floats, who: Texts) -> Ints:
+    """Number the confirmations, with one number for those of a person between two long rests."""
+    order, stint = np.lexsort((at_s, who)), np.empty(len(at_s), np.int64)
+    comes = (who[order][1:] != who[order][:-1]) | (np.diff(at_s[order]) > 5 * 3600)
+    stint[order] = np.append(0, comes.cumsum())
+    return stint
+
+
+def _starts_h(at_s: Floats, stint: Ints) -> list[float]:
+    """The hours at which crews come. A log that is thin, or booked in batches, shows none."""
+    came_s = pd.Series(at_s).groupby(stint).transform("min").to_numpy()
+    thin = len(at_s) < ENOUGH_A_DAY * max(len(np.unique(stint)), 1)
+    if thin or np.median(at_s - came_s) < 3600:
+        return []
     # Each confirmation votes for the half hour in which its person came.
     votes = np.bincount(((came_s / 3600 + GRACE_H) % 24 * 2).astype(int), minlength=48)
     wins = np.argmax([np.roll(votes, k) for k in range(5, -6, -1)], axis=0) == 5
-    return at_s, (np.flatnonzero(wins & (votes >= min(FEW * known, votes.max()))) / 2).tolist()
+    enough = votes >= min(FEW * len(at_s), votes.max())
+    return [half / 2 for half in np.flatnonzero(wins & enough).tolist()]
+
+
+def crews_of(
+    at_s: Floats, stint: Ints, work_s: Floats, log_s: Floats, weekdays: Sequence[str]
+) -> list[dict[str, Any]]:
+    """Return the shifts of some of a log's people, or none if their confirmations show none.
+
+    `work_s` are the times of all the work in their zones, and `log_s` those of the whole log. On
+    the weekdays that the log does not reach, they work as the site does on its `weekdays`.
+    """
+    if not (starts_h := _starts_h(at_s, stint)):
+        return []
+    edges_h = _edges_h(at_s / 3600, starts_h, None)
+    days, work, log = (_days(own_s, edges_h) for own_s in (at_s, work_s, log_s))
+    site = sorted(map(WEEKDAYS.index, weekdays))
+    worked = work.busy_weekdays | {*site} - {*log.calendar.weekday(log.numbers).tolist()}
+    crews = _crews(edges_h, _week(sorted(worked), days, at_s, edges_h))
+    own = {} if sorted(worked) == site else {"weekdays": [WEEKDAYS[k] for k in sorted(worked)]}
+    return [crew if "weekdays" in crew else crew | own for crew in crews]
+
+
+def _days(work_s: Floats, edges_h: list[float]) -> WorkingDays:
+    crew = Crew(start_s=3600 * edges_h[0], shift_s=3600 * (edges_h[-1] - edges_h[0]))
+    return WorkingDays.by_arrival(Calendar(crews=(crew,), first_day=0), work_s - crew.start_s)
+
+
+def _week(
+    weekdays: list[int], days: WorkingDays, work_s: Floats, edges_h: list[float]
+) -> dict[int, list[float]]:
+    return {k: _edges_on(k, days, work_s / 3600 - 24 * days.of_job, edges_h) for k in weekdays}
 
 
 def _edges_h(at_h: Floats, starts_h: list[float], said_h: int | None) -> list[float]:

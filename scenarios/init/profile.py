@@ -10,6 +10,7 @@ from analysis.results.result import View
 from analysis.wording import counted, percent, time_of_day
 from scenarios.assembly.built import Built
 from scenarios.exports.movements.kinds import KindOfRow
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.places.templates import examples, split
 from scenarios.exports.work.account import left_by_all
 from scenarios.exports.work.times import Times
@@ -26,11 +27,12 @@ EXAMPLES = 4
 
 
 def views(scenario: Built, levers: Sequence[Lever], job_s: Mapping[str, float]) -> list[View]:
-    """Return the guesses to check first, how places are read, the profile and the pallet moves."""
+    """Return the guesses to check first, how places are read, the profile, zones and pallets."""
     found = (
         _levers(levers) if levers else None,
         _places(scenario),
         _profile(scenario, job_s),
+        _zones(scenario) if scenario.model.zones else None,
         _pallets(scenario.model) if scenario.model.has_pallets else None,
     )
     return [view for view in found if view]
@@ -74,7 +76,8 @@ def _places(scenario: Built) -> View | None:
         lines[-2] = level.argmax()
     keys = scenario.accounts[0].export.decisions.keys
     parts = {name: texts[lines] for name, texts in labels.items()}
-    codes, height_m = parts.get("location"), scenario.settings.warehouse.level_height_m
+    codes, up_m = parts.get("location"), scenario.model.heights_m(aisle[lines], level[lines])
+    has_heights = scenario.model.level_height_m or up_m.any()
     if keys.templates and codes is not None and keys.locations is None:
         read = split(Column("", np.arange(EXAMPLES), codes.tolist()), keys.templates)
         parts |= {name: column.by_row() for name, column in read.items()}
@@ -84,7 +87,7 @@ def _places(scenario: Built) -> View | None:
         "Slot": parts.get("slot"),
         "Level": parts.get("level"),
         "From the front": [f"{metres:.1f} m" for metres in position_m[lines]],
-        "Up": [f"{n * height_m:.1f} m" for n in level[lines]] if height_m else None,
+        "Up": [f"{metres:.1f} m" for metres in up_m] if has_heights else None,
     }
     columns = {title: cells for title, cells in titled.items() if cells is not None}
     rows = [[f"{c:.40}" for c in row] for row in dict.fromkeys(zip(*columns.values(), strict=True))]
@@ -105,7 +108,9 @@ def _profile(scenario: Built, job_s: Mapping[str, float]) -> View:
     a_day = np.array([len(day.jobs) for day in WorkingDays.by_arrival(calendar, arrival_s)])
     hours = ((arrival_s + calendar.start_s) % DAY_S // 3600).astype(int)
     floor = [f"{counted(warehouse.aisles, 'aisle')} of {warehouse.aisle_length_m:g} m"]
-    if warehouse.slots_per_aisle:
+    if model.zones:
+        floor.append(counted(len(model.zones), "zone"))
+    elif warehouse.slots_per_aisle:
         floor.append(f"{counted(warehouse.slots_per_aisle, 'slot')} each")
     if warehouse.cross_aisles_m:
         floor.append(counted(len(warehouse.cross_aisles_m), "middle cross aisle"))
@@ -128,9 +133,23 @@ def _profile(scenario: Built, job_s: Mapping[str, float]) -> View:
         "Busiest aisles": _busiest(aisles[aisles > 0], model.aisle_name) or "unknown: no places",
         "Busiest hours": _busiest(hours, "{:02d}:00".format) if timed else "unknown: no times",
         f"A {job} takes": f"{sum(job_s.values()):.0f} s: {spent}",
-        "Forklifts": f"{scenario.settings.fleet.forklifts}",
+        "Forklifts": f"{model.people if model.splits else scenario.settings.fleet.forklifts}",
     }
     return View(f"Profile of {file.name}", [["", ""], *map(list, rows.items())], text_columns=2)
+
+
+def _zones(scenario: Built) -> View:
+    """Each zone's racks, and how many lines and ends of pallet moves lie there."""
+    model, racks = scenario.model, Racks.of(scenario.settings)
+    books = (own.book for own in (scenario.file, *scenario.flow_files.values()) if own)
+    visited = model.zone_of(np.concatenate([book.aisle.ravel() for book in books]))
+    rows = [["Zone", "Aisles", "Slots", "Length", "Levels", "Visits"]]
+    for number, zone in enumerate(model.zones):
+        slots = racks.zone_slots[zone.aisles[0]] or racks.slots_per_aisle
+        length = f"{zone.length_m or racks.aisle_length_m:g} m"
+        cells = (len(zone.aisles), slots or "", length, zone.levels or "")
+        rows.append([f"{zone.name:.40}", *map(str, cells), f"{(visited == number).sum():,}"])
+    return View("Zones", rows)
 
 
 def _pallets(model: Model) -> View:

@@ -87,7 +87,8 @@ def _key_by_key(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[s
     """Take whole sections apart into single keys, so that guesses fill in what they leave out."""
     for name, value in changes.items():
         key = above + name
-        if isinstance(value, dict) and value and ("." not in key or key.endswith("columns")):
+        is_section = "." not in key or key.endswith("columns") or key.startswith("zones.")
+        if isinstance(value, dict) and value and is_section:
             yield from _key_by_key(value, f"{key}.")
         else:
             yield key, value

@@ -18,6 +18,7 @@ from scenarios import limits
 from scenarios.assembly.built import Built
 from scenarios.assembly.model import model_of
 from scenarios.assembly.schedule import calendar_of, scheduled
+from scenarios.exports.places.racks import Racks
 from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile, merged
 from scenarios.exports.work.times import Picked, Times
@@ -87,22 +88,28 @@ def tried(scenario: Built, guessed: Collection[str]) -> tuple[dict[str, float], 
         "warehouse.depot_x_m": (layout.x_m(1) + layout.x_m(layout.aisles)) / 2,
         "orders.merge_repeats": True,
     }
+    racks_m = {f"zones.{name}.length_m": z.length_m for name, z in base.zones.items() if z.length_m}
+    others |= dict.fromkeys(racks_m, layout.aisle_length_m)
     for key in (key for key in [*OFF_BY, *others] if key in guessed):
-        guess = attrgetter(key)(base)
+        guess = racks_m.get(key) or attrgetter(key)(base)
         other = others[key] if key in others else float(f"{guess * OFF_BY[key]:.3g}")
+        changes = {key: other}
+        if key == "warehouse.aisle_length_m":  # No rack is longer than its aisle.
+            changes |= {own: min(racks_m[own], other) for own in racks_m if own in guessed}
         with suppress(InputError):  # The user's own keys may rule it out.
-            other_s = _job_s(scenario, checked(Settings, changed(document, {key: other})))
+            other_s = _job_s(scenario, checked(Settings, changed(document, changes)))
             levers.append(Lever(key, guess, other, sum(other_s.values()) / sum(job_s.values()) - 1))
     return job_s, sorted(levers, key=lambda lever: -abs(lever.change))
 
 
 def _job_s(scenario: Built, given: Settings) -> dict[str, float]:
-    """Under these keys. The jobs all arrive at the start, and stretch with the aisles."""
-    longer = given.warehouse.aisle_length_m / scenario.settings.warehouse.aisle_length_m
+    """Under these keys. The jobs all arrive at the start, and stretch with their racks."""
+    racks, as_read = Racks.of(given), Racks.of(scenario.settings)
     share = min(JOBS / sum(len(own.times.arrival_s) for own in scenario.accounts), 1)
 
     def with_only(file: F, book: Any) -> F:
         times = Times("seconds", np.zeros(len(book.aisle)), np.zeros(len(book.aisle), bool))
+        longer = racks.lengths_m(book.aisle) / as_read.lengths_m(book.aisle)
         return replace(file, book=replace(book, position_m=book.position_m * longer), times=times)
 
     flows = {
