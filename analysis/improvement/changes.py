@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, get_args
 
+import numpy as np
+
 from sim.columns import Floats, Ints
 from sim.demand.orders import NO_ORDERS
 from sim.demand.relocations import Move, Place
@@ -55,11 +57,20 @@ class Premises:
     model: Model
     floor: dict[str, Any]
     """What `build_layout` made its layout from."""
-    zones: tuple[str, ...]
-    """By aisle."""
+    file_zones: dict[int, str] = field(default_factory=dict)
+    """What the order file calls the zone of each aisle, where it says."""
     held: tuple[str, ...] = ()
     """The SKUs that may not move."""
     left: tuple[tuple[str, int, float, int], ...] = ()
     """Each SKU, aisle, position and level that the orders show to have been given up."""
     every_place: tuple[Ints, Floats] = (NO_ORDERS.aisle, NO_ORDERS.position_m)
     """The aisles and the positions that any other floor must serve too."""
+
+    def zone_of(self, aisles: Ints) -> Ints:
+        """Number these aisles so that a SKU may move only between those of one number.
+
+        Both the scenario and the order file must put them in the same zone.
+        """
+        texts = [self.file_zones.get(aisle, "") for aisle in aisles.tolist()]
+        names, named = np.unique(texts, return_inverse=True)
+        return np.asarray(named + len(names) * self.model.zone_of(aisles))

@@ -16,8 +16,10 @@ from analysis.sizing.target import Target
 from analysis.sizing.variants import worth_trying
 from routing.errors import InputError
 from routing.strategies.catalogue import BUILT_IN
+from sim.demand.pallets import DEPOT
 from sim.demand.sources import Generated
 from sim.model import WINDOWS, Model
+from sim.trucks import Kind
 
 SIMULATED: tuple[Lever, ...] = ("slotting", "dispatch")
 """These levers allow for blocking as they choose."""
@@ -33,7 +35,15 @@ SHORTEST = (BUILT_IN["search"], BUILT_IN["exact"])
 
 
 Obstacle = Literal[
-    "no_choice", "no_orders", "shortest", "no_skus", "abc", "two_way", "one_block", "nothing_found"
+    "no_choice",
+    "no_orders",
+    "shortest",
+    "no_skus",
+    "abc",
+    "drops",
+    "two_way",
+    "one_block",
+    "nothing_found",
 ]
 """Why a lever has no change."""
 
@@ -43,8 +53,8 @@ def obstacle(model: Model, lever: Lever, has_skus: bool) -> Obstacle | None:
     orders = model.demand.sources.orders
     match lever:
         case "dispatch":
-            has_choice = worth_trying(model) and (model.has_pallets or _may_block(model))
-            return None if has_choice else "no_choice"
+            has_choice = model.has_pallets or _may_be_held_up(model)
+            return None if has_choice and worth_trying(model) else "no_choice"
         case _ if not model.has_orders:
             return "no_orders"
         case "routing" if model.strategy in SHORTEST:
@@ -53,6 +63,8 @@ def obstacle(model: Model, lever: Lever, has_skus: bool) -> Obstacle | None:
             return "no_skus"
         case "depot" if isinstance(orders, Generated) and orders.spread == "abc":
             return "abc"
+        case "depot" if all(model.drop_of(zone) != DEPOT for zone in model.picked_zones):
+            return "drops"
         case "directions" if model.layout.kind == "two-way":
             return "two_way"
         case "cross_aisle" if model.strategy.floors == BUILT_IN["heuristic"].floors:
@@ -81,8 +93,8 @@ class LeverSearch:
             best = self._best(lever, starts)
             alone, (more, saved) = best[0][0], best[-1]
             found[lever] = alone if self._can_be_kept(Change(), alone, risky=False) else Change()
-            # Among forklifts that block each other, or orders to be sorted, shorter may be slower.
-            risky = lever == "batching" or (lever not in SIMULATED and _may_block(self.model))
+            # Shorter tours may be slower, with sorting, blocking, or ways from drop to drop.
+            risky = lever == "batching" or (lever not in SIMULATED and _may_be_held_up(self.model))
             if levers[1:] and saved >= WORTHWHILE and self._can_be_kept(so_far, more, risky=risky):
                 so_far |= more
         if levers[1:]:
@@ -196,3 +208,12 @@ def _best_batching(model: Model) -> Change:
 
 def _may_block(model: Model) -> bool:
     return model.fleet.aisle_blocking and model.trucks > 1
+
+
+def _may_be_held_up(model: Model) -> bool:
+    """Whether time may be lost outside the tours' own ways: by blocking, or from drop to drop."""
+    return _may_block(model) or any(
+        len({model.drop_of(zone) for zone in model.picked_zones if truck.works_in(zone)}) > 1
+        for truck in model.fleet.trucks
+        if Kind.PICKING in truck.does
+    )

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
 from math import inf
@@ -111,8 +111,11 @@ class FloorSearch:
         return best, 1 - least_m / now_m if now_m else 0.0
 
     def _length_m(self, keys: dict[str, Any]) -> float:
-        """Infinite on a floor where some place or station cannot be reached, or left again."""
-        site, (places, first, items, counts) = self.site, self._tours
+        """Infinite on a floor where some place or station cannot be reached, or left again.
+
+        Each zone's tours start at its drop. A metre counts for more where the picker is slower.
+        """
+        site, total_m = self.site, 0.0
         try:
             layout = build_layout(**site.floor | keys) if keys else site.model.layout
             if layout.grid.flaw:
@@ -122,20 +125,30 @@ class FloorSearch:
                     return inf
         except InputError:
             return inf
-        return float(FixedTours(layout, places, first, items).lengths_m @ counts)
+        model = replace(site.model, layout=layout)
+        for zone, (places, first, items, counts) in self._tours.items():
+            length_m = FixedTours(model.layout_of(zone), places, first, items).lengths_m @ counts
+            total_m += float(length_m) * (model.picker.speed_m_s / model.picker_in(zone).speed_m_s)
+        return total_m
 
     def _trials(self) -> int:
-        layout, (*_, counts) = self.site.model.layout, self._distinct(same_lanes=True)
+        layout, zones = self.site.model.layout, self._by_zone(same_lanes=True).values()
+        cost = sum(len(counts) + _cost_of(layout) for *_, counts in zones)
         fewest = FEWEST_TRIALS if is_large(layout) else USUAL_TRIALS
-        return max(MOST_TOURS_MEASURED // (len(counts) + _cost_of(layout)), fewest)
+        return max(MOST_TOURS_MEASURED // cost, fewest)
 
     @cached_property
-    def _tours(self) -> Distinct:
-        return self._distinct(same_lanes=self.lever != "cross_aisle")
+    def _tours(self) -> dict[int, Distinct]:
+        return self._by_zone(same_lanes=self.lever != "cross_aisle")
 
-    def _distinct(self, *, same_lanes: bool) -> Distinct:
+    def _by_zone(self, *, same_lanes: bool) -> dict[int, Distinct]:
+        model = self.site.model
+        each = {zone: self.driven.in_zone(model, zone) for zone in model.picked_zones}
+        return {k: self._distinct(own, same_lanes) for k, own in each.items() if len(own.lines)}
+
+    def _distinct(self, driven: Driven, same_lanes: bool) -> Distinct:
         """While the lanes stay as they are, places that share a stop are one."""
-        layout, book, lines = self.site.model.layout, self.driven.book, self.driven.lines
+        layout, book, lines = self.site.model.layout, driven.book, driven.lines
         keys = picked = book.aisle[lines] + 1j * book.position_m[lines]
         if len(np.unique(picked)) > MOST_PLACES:  # One place stands for those around it.
             keys = picked.real + 1j * (picked.imag * BANDS // layout.aisle_length_m)
@@ -146,7 +159,7 @@ class FloorSearch:
             stands_for = {stop: k for k, stop in enumerate(stops)}
             used, number = np.unique([stands_for[stop] for stop in stops], return_inverse=True)
             places, place = [places[k] for k in used], number[place]
-        counts = Counter(frozenset(place[a:b].tolist()) for a, b in pairwise(self.driven.first))
+        counts = Counter(frozenset(place[a:b].tolist()) for a, b in pairwise(driven.first))
         first = np.cumsum([0, *map(len, counts)])
         items = np.array([item for tour in counts for item in tour], np.int64)
         return places, first, items, np.array([*counts.values()])

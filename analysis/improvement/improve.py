@@ -24,6 +24,7 @@ from sim.demand.orders import OrderBook
 from sim.demand.pallets import RACK, PalletBook
 from sim.demand.relocations import moved
 from sim.records.costs import hourly_rates, year_duty_s
+from sim.trucks import Kind
 
 MOST_FORKLIFTS = 200
 
@@ -79,10 +80,16 @@ class Improvements:
         if not model.has_costs:
             return None
         rates = {work_of(truck): rate for truck, rate in enumerate(hourly_rates(model))}
-        # A dear type's hours would swamp the figure with what is only chance.
-        clear = [name for name in rates if outcome.saved(name).excludes_zero] or list(rates)
+        # A dear type's hours would swamp the figure with what is only chance. But those who pick
+        # a zone's parts always count, as the change is chosen for them.
+        pickers = [work_of(k) for k, t in enumerate(model.fleet.trucks) if Kind.PICKING in t.does]
+        counted = [
+            name
+            for name in rates
+            if outcome.saved(name).excludes_zero or (model.splits and name in pickers)
+        ]
         before, after = (
-            sum(rates[name] * per(lots, name, "lines") for name in clear) / 3600
+            sum(rates[name] * per(lots, name, "lines") for name in counted or rates) / 3600
             for lots in (outcome.before, outcome.after)
         )
         cycles = year_duty_s(model) / cycle.hours.duty_s(model.staffing)
@@ -90,12 +97,19 @@ class Improvements:
 
     @property
     def fleet_is_too_small(self) -> bool:
-        """Whether the scenario's own fleet falls behind, or is smaller than the target needs."""
+        """Whether any crews fall behind, or the fleet is smaller than the target needs.
+
+        Packers do not count in the first, as their backlog changes no tour.
+        """
         model, cycle, needed = self.site.model, cycle_in(self.site.model), self.fleets.get(None)
-        a_line_s = per(self.outcomes[0].before, "work_s", "lines")
-        work_s = (cycle.volume.lines or cycle.volume.moves) * a_line_s
-        falls_behind = work_s > cycle.hours.able_to_work(model.staffing).forklift_s()
-        return falls_behind or bool(needed and needed.model.trucks > model.trucks)
+        lines, before = cycle.volume.lines or cycle.volume.moves, self.outcomes[0].before
+        falls_behind = any(
+            lines * per(before, work_of(k), "lines")
+            > model.able_to_work(k, cycle.hours).forklift_s()
+            for k, truck in enumerate(model.fleet.trucks)
+            if truck.does != (Kind.PACKING,)
+        )
+        return falls_behind or bool(needed and needed.model.people > model.people)
 
     def _fleet_cost(self, lever: Lever | None) -> float | None:
         return fleet.cost_per_year if (fleet := self.fleets.get(lever)) else None

@@ -38,7 +38,7 @@ def totals(model: Model, moves: tuple[Move, ...], lot: Lot, target: Target | Non
     travel_m = float(forklifts["travel_m"].sum())
     busy_s = np.sum([forklifts[f"{state}_s"] for state in BUSY], axis=0)
     types = np.repeat([crew.truck for crew in model.calendar.crews], model.staffing)
-    late = 0
+    by_type_s, late = np.bincount(types, busy_s, len(model.fleet.trucks)), 0
     if target:
         counted, in_time = target.judged(replace(model, calendar=lot.calendar), records)
         late = int((counted & ~in_time)[: len(lot.jobs)].sum())
@@ -49,7 +49,7 @@ def totals(model: Model, moves: tuple[Move, ...], lot: Lot, target: Target | Non
         "travel_m": travel_m,
         "lines_m": travel_m - picks * float(records.legs["driven_m"].sum()),
         "work_s": float(busy_s.sum()),
-        **{work_of(k): float(own_s) for k, own_s in enumerate(np.bincount(types, busy_s))},
+        **{work_of(k): float(own_s) for k, own_s in enumerate(by_type_s)},
         "blocked_s": float(forklifts["blocked_s"].sum()),
         "lead_time_s": float((jobs["done_s"] - lot.jobs.arrival_s).sum()),
     }

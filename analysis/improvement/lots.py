@@ -12,13 +12,14 @@ from sim.calendar.shifts import DAY_S, Calendar
 from sim.calendar.spans import Spans
 from sim.columns import Ints
 from sim.demand.arrivals import Replayed
-from sim.demand.orders import OrderBook, joined
+from sim.demand.orders import OrderBook, gathered, joined
 from sim.demand.pallets import NO_PALLETS, PalletBook
 from sim.demand.relocations import Move, moved
 from sim.model import Model, Work
-from sim.records.tables import Records
+from sim.records.tables import Records, rows
 from sim.records.timesheet import BUSY
 from sim.run import simulate
+from sim.trucks import WHOLE
 
 LEAST_ORDERS, LEAST_LOTS = 16, 4
 MOST_JUDGED_LINES = 60_000
@@ -177,7 +178,8 @@ def _check_enough(model: Model, jobs: int) -> None:
 class Driven:
     """The tours that a simulation drove, and the time that they took.
 
-    Tour t picks the book's `lines[first[t]:first[t + 1]]`.
+    Tour t picks the book's `lines[first[t]:first[t + 1]]`. The times and the passes are those of
+    the forklifts alone, since people on foot hold nobody up.
     """
 
     book: OrderBook
@@ -187,6 +189,27 @@ class Driven:
     passes: int
     open_s: float
     """The time in which any forklift was out."""
+
+    def select(self, tours: Ints) -> "Driven":
+        """Return these tours, with the times of all."""
+        first, lines = gathered(self.first[tours], np.diff(self.first)[tours])
+        return replace(self, first=first, lines=self.lines[lines])
+
+    def in_zone(self, model: Model, zone: int) -> "Driven":
+        """Return the tours of one of the model's `picked_zones`."""
+        aisles = self.book.aisle[self.lines[self.first[:-1]]]
+        return self.select(np.flatnonzero(part_zones(model, aisles) == zone))
+
+
+def part_zones(model: Model, aisles: Ints) -> Ints:
+    """Return the zone of the parts that are picked in these aisles, if orders are split."""
+    return model.zone_of(aisles) if model.splits else np.full(len(aisles), WHOLE)
+
+
+def by_truck(model: Model) -> np.ndarray:
+    """Return, by the aisle's number, whether it is trucks that pick there."""
+    zones = part_zones(model, np.arange(model.layout.aisles + 1))
+    return np.array([not model.picker_in(zone).on_foot for zone in zones])
 
 
 @dataclass(frozen=True)
@@ -201,9 +224,11 @@ class Driving:
 
     def __call__(self, replication: int) -> list[Any]:
         sizes, lines, states_s = [0], list[int](), dict.fromkeys(BUSY, 0.0)
-        lines_before, passes, open_s = 0, 0, 0.0
+        lines_before, passes, open_s, model = 0, 0, 0.0, self.model
+        drive = [not model.fleet.trucks[crew.truck].on_foot for crew in model.calendar.crews]
+        drives = np.repeat(drive, model.staffing)
         for lot in self.lots:
-            records = replace(lot, pallets=NO_PALLETS).run(self.model)
+            records = replace(lot, pallets=NO_PALLETS).run(model)
             at_s, forklift, line, _ = records.picks.T
             # Complex numbers sort by their real part first.
             begun = np.sort(records.tours["forklift"] + 1j * records.tours["start_s"])
@@ -211,11 +236,11 @@ class Driving:
             sizes += np.unique(tour, return_counts=True)[1].tolist()
             lines += (lines_before + line[np.argsort(tour, kind="stable")].astype(int)).tolist()
             lines_before += lot.book.lines
-            passes += int(records.aisles["passes"].sum())
-            out = Spans.covering(records.tours["start_s"], records.tours["end_s"])
-            open_s += out.lengths_s.sum()
+            passes += int(records.aisles["passes"][by_truck(model)[1:]].sum())
+            tours = rows(records.tours, drives[records.tours["forklift"] - 1])
+            open_s += Spans.covering(tours["start_s"], tours["end_s"]).lengths_s.sum()
             for state in BUSY:
-                states_s[state] += float(records.forklifts[f"{state}_s"].sum())
+                states_s[state] += float(records.forklifts[f"{state}_s"][drives].sum())
         return [sizes, lines, states_s, passes, open_s]
 
     def driven(self, result: list[Any] | None = None) -> Driven:

@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 
 from analysis.improvement.changes import Premises
-from analysis.improvement.lots import Driven, Lot
+from analysis.improvement.lots import Driven, Lot, by_truck, part_zones
 from analysis.replications.intervals import estimate
-from routing.floor import Layout
 from routing.many_tours.fixed_tours import FixedTours
 from routing.plans import Line
 from sim.columns import Floats, Ints
-from sim.demand.orders import OrderBook, gathered
+from sim.demand.orders import OrderBook
 from sim.demand.relocations import PLACE_LABELS, Place
-from sim.motion import Motion
+from sim.model import Model
 
 NUDGE = 0.01
 """Of an aisle's length, for each stop of a tour. One-way aisles are saved only in pairs."""
@@ -56,9 +55,61 @@ class SkuPlaces:
         pick, labels = self.places[item], {k: str(own[item]) for k, own in self.labels.items()}
         return Place(pick.aisle, pick.position_m, int(self.level[item]), labels)
 
-    def tours(self, layout: Layout, driven: Driven, lane_m: float = 0.0) -> FixedTours:
-        """Return the driven tours as visits to items, to be measured as items change places."""
-        return FixedTours(layout, self.places, driven.first, self.of_line[driven.lines], lane_m)
+
+class ItemTours:
+    """The driven tours as visits to items, measured again as items of one zone exchange places.
+
+    Each zone's tours start at its drop, and go at the speed of those who pick there.
+    """
+
+    def __init__(self, model: Model, items: SkuPlaces, driven: Driven, lane_m: float = 0.0) -> None:
+        zones, self.zone = np.unique(part_zones(model, items.aisle), return_inverse=True)
+        self.layouts = [model.layout_of(zone) for zone in zones]
+        self.pickers = [model.picker_in(zone) for zone in zones]
+        self.speeds_m_s = np.array([truck.speed_m_s for truck in self.pickers])
+        self.members = [np.flatnonzero(self.zone == k) for k in range(len(zones))]
+        self.number, self.places, self.tours = np.zeros_like(self.zone), items.places, []
+        """Each item's number among the `members` of its zone, whose `tours` know only that."""
+        for zone, layout, members in zip(zones, self.layouts, self.members, strict=True):
+            self.number[members], own = np.arange(len(members)), driven.in_zone(model, zone)
+            places, visits = [items.places[k] for k in members], items.of_line[own.lines]
+            self.tours.append(FixedTours(layout, places, own.first, self.number[visits], lane_m))
+
+    @property
+    def lengths_m(self) -> Floats:
+        """The length of all the tours of each zone."""
+        return np.array([own.lengths_m.sum() for own in self.tours])
+
+    @property
+    def work(self) -> int:
+        """The tours measured so far, which searches take for their clock."""
+        return sum(own.work for own in self.tours)
+
+    def trips_s(self, items: Ints) -> Floats:
+        """Return the seconds of driving to fetch each of these items by itself."""
+        found = np.zeros(len(items))
+        for zone, layout in enumerate(self.layouts):
+            own = self.zone[items] == zone
+            places, each = [self.places[k] for k in items[own]], np.arange(own.sum() + 1)
+            found[own] = FixedTours(layout, places, each, each[:-1]).lengths_m
+        return np.asarray(found / self.speeds_m_s[self.zone[items]])
+
+    def companions(self, item: int, most_tours: int) -> Ints:
+        """Return the items that share tours with it, the commonest first."""
+        zone = int(self.zone[item])
+        return self.members[zone][self.tours[zone].companions(self.number[item], most_tours)]
+
+    def gains_s(self, pairs: Ints, most_tours: int) -> Floats:
+        """Return the seconds of driving that each pair would save by exchanging places."""
+        zones, found = self.zone[pairs[:, 0]], np.zeros(len(pairs))
+        for zone in set(zones.tolist()):
+            own = zones == zone
+            found[own] = self.tours[zone].gains_m(self.number[pairs[own]], most_tours)
+        return np.asarray(found / self.speeds_m_s[zones])
+
+    def exchange(self, a: int, b: int) -> None:
+        """Let two items of one zone exchange places."""
+        self.tours[self.zone[a]].exchange(self.number[a], self.number[b])
 
 
 class Arrangement:
@@ -71,31 +122,33 @@ class Arrangement:
     """
 
     def __init__(self, site: Premises, driven: Driven, crowding: float, nudged: bool) -> None:
-        fleet, layout = site.model.fleet, site.model.layout
+        model, layout = site.model, site.model.layout
         self.items = items = SkuPlaces(driven.book)
-        self.tours = items.tours(layout, driven, NUDGE * layout.aisle_length_m * nudged)
-        self.motion, self.at = Motion(site.model.picker), np.arange(len(items.skus))
+        self.tours = ItemTours(model, items, driven, NUDGE * layout.aisle_length_m * nudged)
+        self.aisle, self.at = items.aisle, np.arange(len(items.skus))
         self.picks = np.bincount(items.of_line[driven.lines], minlength=len(self.at))
-        self.aisle, level = items.aisle, items.level
-        # Part of the lifting may be hidden in the driving; the run shows how much.
-        levels = (self.picks * level).sum()
-        self.lift_s = level * (driven.states_s["lifting"] / levels if levels else 0.0)
-        self.zone = np.unique(site.zones, return_inverse=True)[1][self.aisle - 1]
-        self.movable = self._movable(site)
+        self.zone, self.movable = site.zone_of(self.aisle), self._movable(site)
 
-        states_s, work_s = driven.states_s, sum(driven.states_s.values())
-        through_s = self.motion.driving_s(layout.aisle_length_m) * driven.passes
+        states_s, trucks = driven.states_s, by_truck(model)[self.aisle]
+        lift_s_m = np.take([own.lift_s_m for own in self.tours.pickers], self.tours.zone)
+        self.lift_s = model.heights_m(self.aisle, items.level) * lift_s_m
+        # Part of a truck's lifting may be hidden in the driving; the run shows how much.
+        self.lift_s[trucks] *= states_s["lifting"] / ((self.picks * self.lift_s)[trucks].sum() or 1)
+
+        picks, work_s = self.picks * trucks, sum(states_s.values())
+        speed_m_s = picks @ self.tours.speeds_m_s[self.tours.zone] / (picks.sum() or 1)
+        through_s = layout.aisle_length_m / (speed_m_s or 1) * driven.passes
         standing_s = states_s["picking"] + states_s["lifting"] + states_s["entering"]
         held_s = min(through_s, states_s["driving"]) + standing_s
-        self.load_s = self.picks * held_s / len(driven.lines)
+        self.load_s = picks * held_s / (picks.sum() or 1)
         self.aisle_s = np.bincount(self.aisle, self.load_s, layout.aisles + 1)
-        others = max(work_s / driven.open_s - 1, 0) * fleet.aisle_blocking
-        self.waiting = crowding * others / 2 / work_s
+        others = max(work_s / (driven.open_s or 1) - 1, 0) * model.fleet.aisle_blocking
+        self.waiting = crowding * others / 2 / (work_s or 1)
 
     @property
     def cost_s(self) -> float:
         """The seconds of driving, lifting and waiting, with the items where they now lie."""
-        driving_s = self.motion.driving_s(self.tours.lengths_m.sum())
+        driving_s = (self.tours.lengths_m / self.tours.speeds_m_s).sum()
         lifting_s = self.picks @ self.lift_s[self.at]
         return float(driving_s + lifting_s + self.waiting * self.aisle_s @ self.aisle_s)
 
@@ -111,8 +164,7 @@ class Arrangement:
         shifted_s = (self.load_s[a] - self.load_s[b]) * (self.aisle[here] != self.aisle[there])
         fuller_s = self.aisle_s[self.aisle[here]] - self.aisle_s[self.aisle[there]]
         waiting_s = 2 * self.waiting * shifted_s * (fuller_s - shifted_s)
-        driving_s = self.motion.driving_s(self.tours.gains_m(pairs, most_tours))
-        return np.asarray(driving_s + lifting_s + waiting_s)
+        return np.asarray(self.tours.gains_s(pairs, most_tours) + lifting_s + waiting_s)
 
     def exchange(self, a: int, b: int) -> None:
         """Let two items exchange places, and bring the tours and the aisles' work up to date."""
@@ -170,15 +222,13 @@ def recent(driven: Driven, half_life: float) -> Driven:
 
     The tours must be in the order of their days.
     """
-    sizes = np.diff(driven.first)
-    weights = MOST_COPIES * 0.5 ** (np.linspace(1, 0, len(sizes)) / half_life)
-    tours = np.repeat(np.arange(len(sizes)), np.diff(np.cumsum(weights).astype(int), prepend=0))
-    first, lines = gathered(driven.first[tours], sizes[tours])
-    times = len(lines) / len(driven.lines)
+    count = len(driven.first) - 1
+    weights = MOST_COPIES * 0.5 ** (np.linspace(1, 0, count) / half_life)
+    copies = np.diff(np.cumsum(weights).astype(int), prepend=0)
+    weighted = driven.select(np.repeat(np.arange(count), copies))
+    times = len(weighted.lines) / len(driven.lines)
     return replace(
-        driven,
-        first=first,
-        lines=driven.lines[lines],
+        weighted,
         states_s={state: times * seconds for state, seconds in driven.states_s.items()},
         passes=round(times * driven.passes),
         open_s=times * driven.open_s,

@@ -14,8 +14,7 @@ import numpy as np
 
 from analysis.improvement.changes import Change, Premises
 from analysis.improvement.lots import Driven, Driving, Lot
-from analysis.improvement.places import Arrangement, SkuPlaces
-from routing.many_tours.fixed_tours import FixedTours
+from analysis.improvement.places import Arrangement, ItemTours, SkuPlaces
 from sim.columns import Ints
 from sim.demand.orders import joined
 from sim.demand.relocations import Move
@@ -71,7 +70,7 @@ class Curve:
             added.labels["sku"][k], added.level[k] = move.sku, move.origin.level or 0
             added.aisle[k], added.position_m[k] = move.origin.aisle, move.origin.position_m
         items = SkuPlaces(joined([driven.book, added]))
-        tours, moving = items.tours(self.model.layout, driven), items.of_line[driven.book.lines :]
+        tours, moving = ItemTours(self.model, items, driven), items.of_line[driven.book.lines :]
         before_m, steps, shares = tours.lengths_m.sum(), np.array(self.change.steps), []
         for step in np.unique(steps):
             for a, b in pairwise(moving[steps == step]):
@@ -86,14 +85,13 @@ class _Pairs:
     def __init__(self, rack: Arrangement, most: int, site: Premises) -> None:
         self.rack, self.most = rack, most // 2
         layout, items = site.model.layout, rack.items
-        band = (items.position_m * BANDS // (layout.aisle_length_m + 1e-9)).astype(np.int64)
+        length_m = site.model.in_aisles(rack.aisle, "length_m", layout.aisle_length_m)
+        band = (items.position_m * BANDS // (length_m + 1e-9)).astype(np.int64).clip(max=BANDS - 1)
         has_bands = [letter == "B" or layout.grid.blocks > 1 for letter in layout.grid.letters]
         self.area = rack.aisle * BANDS + np.where(np.take(has_bands, rack.aisle - 1), band, 0)
         self.cell = np.unique(self.area * 1001 + items.level, return_inverse=True)[1]
         one = np.unique(self.cell, return_index=True)[1]
-        lines = [items.places[k] for k in one]
-        trip_m = FixedTours(layout, lines, np.arange(len(one) + 1), np.arange(len(one))).lengths_m
-        self.trip_s = (rack.motion.driving_s(trip_m) + rack.lift_s[one])[self.cell]
+        self.trip_s = (rack.tours.trips_s(one) + rack.lift_s[one])[self.cell]
         movable = np.flatnonzero(rack.movable)
         self.quietest = movable[np.lexsort((self.trip_s[movable], rack.picks[movable]))]
         self.busiest = self.quietest[::-1][: max(300, 4 * most)].tolist()

@@ -35,6 +35,7 @@ OBSTACLES: dict[Obstacle, str] = {
     "shortest": "{strategy} finds the shortest routes already, or very nearly",
     "no_skus": "the orders name no SKUs",
     "abc": 'demand.spread = "abc" puts the fast movers wherever the depot is',
+    "drops": "every zone has a drop of its own, so no tour starts at the depot",
     "two_way": "there are no one-way aisles",
     "one_block": "strategy {strategy} serves only one block",
 }
@@ -70,9 +71,10 @@ def sentences(found: Improvements) -> list[str]:
     for together in (outcome for outcome in good if single and outcome.lever == "together"):
         told.append(f"Savings do not add up: doing all that helps {_gain(found, together)}.")
     if good and found.fleet_is_too_small:
+        key = "each crew's forklifts" if site.model.splits else "fleet.forklifts"
         told.append(
             f"But these savings are with the scenario's {fleet_name(site.model)}, which is too "
-            "few, and a backlog makes batches fuller. Set fleet.forklifts, and ask again."
+            f"few, and a backlog makes batches fuller. Set {key}, and ask again."
         )
     for outcome in found.outcomes:
         if outcome.verdict == "slower" and (travel := outcome.saved("travel_m").mean or 0) > 0.01:
@@ -173,6 +175,11 @@ def notes(found: Improvements, asked: int | None) -> list[str]:
     told = _of_the_lots(model, lots, asked)
     if model.has_orders and is_large(model.layout):
         told.append(LARGE_FLOOR)
+    if model.splits:
+        told.append(
+            "Each zone's parts are batched by themselves, and its tours start at its drop. "
+            "No SKU leaves its zone, and no drop but the depot is moved."
+        )
     if found.listed_anew:
         note = (
             "The list of moves that you get is chosen again on all days. The savings shown are "

@@ -68,8 +68,7 @@ class ImproveResult(Result):
 
     def to_json(self) -> dict[str, Any]:
         def fleet(lever: Lever | None) -> dict[str, int | None]:
-            sized = self.found.fleets.get(lever)
-            return {"forklifts": sized.model.trucks if sized else None} if self.found.target else {}
+            return {name.lower(): size for name, size in self._sizes(lever).items()}
 
         changes = [
             {
@@ -92,6 +91,15 @@ class ImproveResult(Result):
             "skipped": words.skipped(self.found),
             **self._told(),
         }
+
+    def _sizes(self, lever: Lever | None) -> dict[str, int | None]:
+        """With a target: the forklifts that it takes and, where some walk, all the people."""
+        if not self.found.target:
+            return {}
+        model = fleet.model if (fleet := self.found.fleets.get(lever)) else None
+        people = {"People": model.people if model else None}
+        sizes = {"Forklifts": model.trucks if model else None}
+        return sizes | people if self.found.site.model.on_foot else sizes
 
     def _standing(self, outcome: Outcome) -> dict[str, Any]:
         priced = self.found.site.model.has_costs
@@ -120,13 +128,12 @@ class ImproveResult(Result):
 
         def cells(lots: list[Totals], lever: Lever | None, money: str) -> list[str]:
             row = [measures[key].write(value) for key, value in _figures(lots).items()]
-            if found.target:
-                none = "none will do" if lever in found.fleets else ""
-                row.append(str(fleet.model.trucks) if (fleet := found.fleets.get(lever)) else none)
+            none = "none will do" if lever in found.fleets else ""
+            row += [none if size is None else str(size) for size in self._sizes(lever).values()]
             return [*row, money] if model.has_costs else row
 
         header = ["", "Verdict", SAVING.label, *(measure.label for measure in measures.values())]
-        header += ["Forklifts"] if found.target else []
+        header += self._sizes(None)
         header += [MONEY.label] if model.has_costs else []
         rows = [header, ["as it is", "", "", *cells(found.outcomes[0].before, None, "")]]
         for o in found.ranked:

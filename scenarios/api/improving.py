@@ -48,11 +48,10 @@ def improve(
     check_range("moves", moves, 0, limits.MOVES)
     given, file = built.settings, built.file
     held = tuple(dict.fromkeys([hold] if isinstance(hold, str) else map(str, hold)))
-    zones = file.sheet.zones if file else {}
     site = Premises(
         model=built.model,
         floor=given.warehouse.model_dump(include=FLOOR_KEYS),
-        zones=tuple(zones.get(k + 1, "") for k in range(given.warehouse.aisles)),
+        file_zones=file.sheet.zones if file else {},
         held=held,
     )
     notes = _unknown(held, built)

@@ -58,7 +58,7 @@ def chosen(lever, moves=50, floor=None):
     """What one lever alone chooses, and on how many orders."""
     built = scenarios.load("site.toml")._built
     model = built.model
-    made = Premises(model=model, floor=FLOOR | (floor or {}), zones=("",) * model.layout.aisles)
+    made = Premises(model=model, floor=FLOOR | (floor or {}))
     lots = split(model, None).chosen
     search = LeverSearch(Bench(built, made, Study()), lots, moves, None)
     return search.changes([lever])[lever], sum(len(lot.book) for lot in lots)
