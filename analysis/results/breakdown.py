@@ -125,7 +125,7 @@ def sentences(one: Alternative, name: str = "") -> list[str]:
 def _waits(one: Alternative) -> str:
     waited = {row["zone"]: row.get("waited_for", 0) for row in rows_of(one).get("zones", [])}
     wait_s = one.kpi("packing_wait_mean_s").mean
-    packer = f"{duration(wait_s)} on average for a packer"
+    packer = f"{duration(wait_s)} on average for a packer, nights included"
     if not (most := max(waited.values(), default=0)):
         return "" if wait_s is None else f"picked orders wait {packer}"
     zones = [zone for zone, count in waited.items() if count == most]

@@ -58,11 +58,12 @@ def endings(
 def with_fills(tours: Table, limits: Sequence[Limits], whose: Ints | int = 0) -> Table:
     """Return the tours with how full each is by each capacity, and in words what ended it.
 
-    `whose` says for each tour which of the limits it had.
+    `whose` says for each tour which of the limits it had. With no such capacity, its fill is NaN.
     """
     found = dict(tours)
     load_m3, ended_by = found.pop("load_m3"), found.pop("ended_by").astype(np.int64)
-    room_g, room_ml = np.array([own.room for own in limits])[whose].T
+    has = [(own.capacity_kg is not None, own.capacity_m3 is not None) for own in limits]
+    room_g, room_ml = np.where(has, [own.room for own in limits], np.nan)[whose].T
     if any(own.capacity_kg is not None for own in limits):
         found["weight_fill"] = found["load_kg"] / (room_g / 1000)
     if any(own.capacity_m3 is not None for own in limits):

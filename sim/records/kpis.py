@@ -160,16 +160,17 @@ def work_done(model: Model, records: Records) -> dict[str, list[float]]:
 
 def load_kpis(model: Model, tours: Table) -> Kpis:
     """Return, for each limit that is set, how full the tours are and the share that it ended."""
-    limits, count = model.limits, len(tours["ended_by"])
-    fills = (name for name in ("weight_fill", "volume_fill") if name in tours)
-    found: Kpis = {name: _ratio(float(tours[name].sum()), count) for name in fills}
+    pickers = [truck for truck in model.fleet.trucks if Kind.PICKING in truck.does] or [model.picker]
+    count = len(tours["ended_by"])
+    fills = {name: _known(tours[name]) for name in ("weight_fill", "volume_fill") if name in tours}
+    found: Kpis = {name: _ratio(float(own.sum()), len(own)) for name, own in fills.items()}
     for name, limit in (
-        ("weight", limits.capacity_kg),
-        ("volume", limits.capacity_m3),
-        ("stacking", limits.stacking),
-        ("orders", None if model.batching.policy == "none" else model.batching.max_orders),
+        ("weight", any(truck.capacity_kg for truck in pickers)),
+        ("volume", any(truck.capacity_m3 for truck in pickers)),
+        ("stacking", model.stacking),
+        ("orders", model.batching.policy != "none" and model.batching.max_orders),
     ):
-        if limit is not None:
+        if limit:
             found[f"ended_by_{name}"] = _ratio(int((tours["ended_by"] == name).sum()), count)
     return found
 

@@ -25,7 +25,7 @@ ZONES = [
 ZONES = [pytest.approx(row | {"waited_for": k}) for k, row in enumerate(ZONES)]
 WAITS = (
     "rders wait most often for the zone shelving: it comes last in 100% of the orders that have "
-    "several parts. Once picked, orders wait 8 s on average for a packer."
+    "several parts. Once picked, orders wait 8 s on average for a packer, nights included."
 )
 
 
@@ -130,6 +130,14 @@ def test_route_has_the_tours_of_a_run_in_which_all_orders_wait_at_the_start(poli
         driven[columns].to_numpy().tolist()
     )
     assert routed.groupby("zone")["load_kg"].max()["shelving"] <= 12
+
+
+def test_the_loads_are_those_of_the_trolleys_where_the_truck_has_no_limit():
+    orders = "order,aisle,position,weight\nA,1,5,900\nA,3,5,8\nA,4,5,6\n"
+    for command in (scenarios.run, scenarios.route):
+        summary = command(site({"trucks.walker.capacity_kg": 10}, orders)).summary
+        loads = "the mean tour is 70% full by weight; 33% of the tours are ended by weight"
+        assert f"Loads: {loads}." in summary
 
 
 def test_a_zone_whose_aisles_lie_apart_has_a_band_for_each_and_its_racks_end_at_its_length():
