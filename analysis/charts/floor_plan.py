@@ -128,7 +128,8 @@ def tours(model: Model, lines: Sequence[Line], plans: Mapping[str, Plan]) -> Fig
     made, all_axes = figure(3.3 * rows if len(plans) > 1 else 4.4, rows, columns)
     for axes in all_axes[len(plans) :]:
         axes.set_visible(False)
-    spread_m = np.array([0.6 * outline.spacing_m(layout), 0.06 * layout.aisle_length_m])
+    nearest_m = np.diff(layout.grid.aisle_x_m).min(initial=outline.spacing_m(layout))
+    spread_m = np.array([0.6 * nearest_m, 0.06 * layout.aisle_length_m])
     dots = {"markeredgecolor": "white", "markersize": 5 if small else 7, "zorder": 4}
     for axes, (name, plan) in zip(all_axes, plans.items(), strict=False):
         _draw_floor(axes, model, WIDTH_IN / columns - 1, outline.drops(model))

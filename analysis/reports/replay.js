@@ -4,7 +4,7 @@
   const data = JSON.parse(byId("replay-data").textContent);
   const canvas = byId("floor"), pen = canvas.getContext("2d"), slider = byId("time");
   const COLOURS = {
-    driving: "#0072B2", picking: "#009E73", lifting: "#56B4E9", unloading: "#E69F00",
+    driving: "#0072B2", walking: "#0072B2", picking: "#009E73", lifting: "#56B4E9", unloading: "#E69F00",
     blocked: "#D55E00", queueing: "#CC79A7", idle: "#777777", on_break: "#bbbbbb", off_shift: "#bbbbbb",
     entering: "#332288", unavailable: "#444444", handling: "#a6611a", packing: "#7b3294",
   };
@@ -171,7 +171,7 @@
   }
 
   function showStatus(places, crews) {
-    const counts = data.states.map((state) => [state, places.filter((p) => p.state === state).length]);
+    const counts = [...data.states, "walking"].map((state) => [state, places.filter((p) => p.state === state).length]);
     byId("status").replaceChildren(...counts.filter(([, count]) => count).flatMap(([state, count]) => {
       const dot = document.createElement("span");
       dot.textContent = WAITING.includes(state) ? "■ " : "● ";
@@ -186,6 +186,9 @@
     drawFloor();
     drawWaitingPallets(time);
     const places = data.tracks.map((track) => placeAt(track, time)), standing = new Map();
+    places.forEach((place, i) => {
+      if (place.state === "driving" && typeOf[i] === null) place.state = "walking";
+    });
     // Where crews take turns, those who have gone home are not drawn.
     const here = (place) => !data.crews.length || place.state !== "off_shift";
     let bench = 0;

@@ -139,11 +139,13 @@ class RunResult(Result):
         aisles = self._run.records.aisles
         counts = [name for name in ("passes", "picks", "pallets") if name in aisles]
         rows = [["Aisle", *map(str.title, counts), "Occupied (min)", "Blocked (min)"]]
-        for i in np.lexsort((-aisles["occupied_s"], -aisles["blocked_s"]))[:ROWS_SHOWN]:
+        busiest = np.lexsort([-aisles[name] for name in ("picks", "occupied_s", "blocked_s")])
+        for i in busiest[:ROWS_SHOWN]:
             numbers = (f"{aisles[name][i]:,}" for name in counts)
             minutes = (f"{aisles[name][i] / 60:,.1f}" for name in ("occupied_s", "blocked_s"))
             rows.append([self._run.model.aisle_name(i + 1), *numbers, *minutes])
-        return View("Busiest aisles", rows, in_terminal=False)
+        caption = "People on foot do not occupy an aisle." if self._run.model.on_foot else ""
+        return View("Busiest aisles", rows, caption, in_terminal=False)
 
     def _time_use(self) -> list[View]:
         states_s, lines = self._run.samples[0]["states_s"], self.kpis["lines_picked"] or 0

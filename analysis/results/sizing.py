@@ -219,7 +219,7 @@ class SizingResult(Result):
         model, kpis = self.found.tried[0].model, self.found.tried[0].kpis
         shown = [k for k in SHOWN if k in kpis and MEASURES[k].shown_for(model)]
         measures = [SERVICE_LEVEL, FLAT_OUT_WORKLOAD, OVERTIME_A_DAY, *(MEASURES[k] for k in shown)]
-        rows = [["", "Verdict", *(measure.label for measure in measures), "Runs"]]
+        rows = [["", "Verdict", *(measure.label_for(model) for measure in measures), "Runs"]]
         for c in self.found.tried:
             rows.append(
                 [

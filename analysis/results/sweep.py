@@ -42,8 +42,9 @@ class Cell:
 
     @property
     def short_label(self) -> str:
-        """The combination without the keys' sections, such as "forklifts 3"."""
-        return ", ".join(f"{key.rpartition('.')[2]} {text}" for key, text in self.texts.items())
+        """The combination without the keys' sections, such as "forklifts 3, cage.pick_s 20"."""
+        short = (".".join(key.split(".")[1:][-2:]) or key for key in self.texts)
+        return ", ".join(map(" ".join, zip(short, self.texts.values(), strict=True)))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -3,7 +3,7 @@
 from analysis.charts.chart import Chart
 from analysis.reports.pages import card
 from analysis.results.result import View
-from analysis.wording import counted, listed
+from analysis.wording import counted, listed, trucks_name
 from scenarios.assembly.built import Built
 from scenarios.init.profile import hours_of
 from scenarios.output.outputs import as_text
@@ -14,7 +14,7 @@ def overview(scenario: Built) -> str:
     model, warehouse, file = scenario.model, scenario.settings.warehouse, scenario.file
     floor = f"{counted(warehouse.aisles, 'aisle')} of {warehouse.aisle_length_m:g} m"
     days = counted(len(model.calendar.working_days), "working day")
-    summary = [f"{scenario.name}: {counted(model.trucks, 'forklift')} in {floor}, over {days}."]
+    summary = [f"{scenario.name}: {trucks_name(model)} in {floor}, over {days}."]
     if assumed := [f"{key} = {as_text(value)}" for key, value in scenario.assumed.items()]:
         summary.append(f"These are defaults or guesses: {listed(assumed)}.")
     orders = "generated" if model.has_orders else "none"
@@ -26,6 +26,7 @@ def overview(scenario: Built) -> str:
         "Pallet moves": flows if model.has_pallets else "",
         "Hours": "; ".join(map(hours_of, model.calendar.crews)),
         "Aisles": model.layout.kind,
+        "Zones": listed([zone.name for zone in model.zones]),
         "Routing": model.strategy.name,
         "Dispatch": model.dispatch.rule.name,
         "Batching": model.batching.policy,

@@ -160,7 +160,9 @@ def work_done(model: Model, records: Records) -> dict[str, list[float]]:
 
 def load_kpis(model: Model, tours: Table) -> Kpis:
     """Return, for each limit that is set, how full the tours are and the share that it ended."""
-    pickers = [truck for truck in model.fleet.trucks if Kind.PICKING in truck.does] or [model.picker]
+    pickers = [truck for truck in model.fleet.trucks if Kind.PICKING in truck.does] or [
+        model.picker
+    ]
     count = len(tours["ended_by"])
     fills = {name: _known(tours[name]) for name in ("weight_fill", "volume_fill") if name in tours}
     found: Kpis = {name: _ratio(float(own.sum()), len(own)) for name, own in fills.items()}

@@ -74,6 +74,7 @@ def test_the_replay_draws_zones_and_people_and_a_zones_name_stays_text(folder):
             "written = []; CanvasRenderingContext2D.prototype.fillText = t => written.push(t)"
         )
         page.goto((folder / "out" / "report.html").as_uri())
+        expect(page.locator("#status")).to_contain_text("1 walking")
         page.locator("#time").fill("55")
         expect(page.locator("#status")).to_contain_text("1 packing")
         expect(page.locator("#status")).to_contain_text("On foot: walker, packer")
