@@ -20,6 +20,8 @@ LOOKS = (1, 2, 4, 8)
 LEAST_TOURS = 25
 WITHOUT_A_WAIT = 0.15
 """About this share of tours finds the next job waiting, unless a site has far too many people."""
+ALONE = 0.1
+"""Somebody works alone if less than this share of a queue's tours follow another person's."""
 ALIKE = 0.3
 """The rank correlation from which different people's times between tours are taken for waiting."""
 
@@ -31,8 +33,8 @@ class LoggedTours:
         gaps, at_s, first = fit.gaps, fit.gaps.chain.at_s, np.flatnonzero(fit.at_depot)
         _, out, back = gaps.readings(fit.costs)
         self.fit, self.ready_s = fit, gaps.ready_s(fit.tour)
-        queue = np.unique(gaps.log.teams[gaps.chain.line[first]], return_inverse=True)[1]
-        self.apart_s = queue * (np.ptp(np.append(at_s, self.ready_s)) + DAY_S)
+        self.queue = np.unique(gaps.log.teams[gaps.chain.line[first]], return_inverse=True)[1]
+        self.apart_s = self.queue * (np.ptp(np.append(at_s, self.ready_s)) + DAY_S)
         """Added to a tour's times, it keeps one team's backlog from another team's idle people."""
         self.starts_s: Floats = (at_s - out @ fit.costs)[first]
         self.ends_s: Floats = (at_s + back @ fit.costs)[np.roll(fit.at_depot, -1)]
@@ -82,17 +84,23 @@ class LoggedTours:
         If none does, at most so many are. Other work has arrivals of its own, so the number on it
         is about Poisson, and its likeliest mean is taken. The look that shows most counts.
         """
-        (ready_s, free_s, starts_s, ends_s), known = self.by_queue_s, self.known
+        queues = (self.queue == own for own in np.unique(self.queue))
+        return sum(map(self._other_work_s, queues)) / self.work_s
+
+    def _other_work_s(self, tours: np.ndarray) -> float:
+        """That of the people who made these tours, which are all of one queue."""
+        (ready_s, free_s, starts_s, ends_s), known = self.by_queue_s[:, tours], self.known[tours]
+        plain = self.plain[tours]
         # A tour that may have been held up on its way to the first pick is taken to start at once.
         at_once_s = np.where(known, np.maximum(ready_s, free_s), ready_s)
-        starts_s = np.where(self.plain, starts_s, np.minimum(starts_s, at_once_s))
+        starts_s = np.where(plain, starts_s, np.minimum(starts_s, at_once_s))
         in_turn = np.lexsort((starts_s, ready_s))
-        last = in_turn[(np.diff(ready_s[in_turn], append=np.inf) > 0) & self.plain[in_turn]]
+        last = in_turn[(np.diff(ready_s[in_turn], append=np.inf) > 0) & plain[in_turn]]
         present = Spans.covering(np.where(known, np.minimum(free_s, starts_s), starts_s), ends_s)
         apart, by_chance = known & (free_s < starts_s), 1.5 * self.pause_odds + 0.01
         from_s, to_s, people = np.sort(free_s[apart]), np.sort(starts_s[apart]), []
         # The first look misses a job that ends before it. Such a job is taken to last like a tour.
-        seen = max(1 - SURELY_WAITING_S * len(ends_s) / self.work_s, 0.75)
+        seen = max(1 - SURELY_WAITING_S * len(self.ends_s) / self.work_s, 0.75)
         for look in LOOKS:
             later_s = look * SURELY_WAITING_S
             own = last[present.holds(ready_s[last] + later_s)]
@@ -102,7 +110,7 @@ class LoggedTours:
             if (waits | (between < 2)).sum() >= LEAST_TOURS / 3:
                 share = 1 if look > 1 else seen
                 people.append(_likeliest_mean(between, waits, by_chance) / share)
-        return max(people, default=0.0) * float(present.lengths_s.sum()) / self.work_s
+        return max(people, default=0.0) * float(present.lengths_s.sum())
 
     def least_unloading_s(self) -> float:
         """Return the time to unload that the quickest returns show, where most of them hold a wait.
@@ -113,6 +121,17 @@ class LoggedTours:
         least_s, extra_s = np.quantile(between_s, [WITHOUT_A_WAIT / 3, WITHOUT_A_WAIT])
         alike = extra_s - least_s < SURELY_WAITING_S
         return float(self.fit.costs[Term.UNLOAD] + (max(extra_s, 0) if alike else 0))
+
+    def somebody_works_alone(self) -> bool:
+        """Whether one person at a time serves some zones, which is usual where orders are split.
+
+        There is then nobody to compare that person's waits with, and any pause makes a backlog.
+        """
+        in_turn = np.argsort(self.starts_s + self.apart_s, kind="stable")
+        others = np.diff(self.fit.gaps.chain.operator[self.fit.at_depot][in_turn], prepend=-1) != 0
+        tours, changes = np.bincount(self.queue), np.bincount(self.queue[in_turn], others)
+        alone = (tours >= LEAST_TOURS) & (changes < ALONE * tours)
+        return self.fit.gaps.model.splits and bool(alone.any())
 
     def everybody_waits_at_once(self) -> bool:
         """Whether a long time before one person's tour goes with a long one of the next to go."""

@@ -268,8 +268,10 @@ def _read(
 
 def _type_reading(gaps: Gaps, usable: Usable, fastest_m_s: float) -> TypeReading:
     found = fit_by_zone(gaps, fastest_m_s)
-    if not gaps.log.has_arrivals and LoggedTours(found).everybody_waits_at_once():
-        found = fit_by_zone(replace(gaps, waits_for_work=True), fastest_m_s)
+    if not gaps.log.has_arrivals:
+        tours = LoggedTours(found)
+        if tours.everybody_waits_at_once() or tours.somebody_works_alone():
+            found = fit_by_zone(replace(gaps, waits_for_work=True), fastest_m_s)
     if not {Term.PICK, Term.HANDLE} & set(found.free):
         raise InputError(
             f"{gaps.log.name}: too few picks follow one another closely enough to fit anything; "
@@ -290,7 +292,8 @@ def _with_time_between_tours(found: Fit, days: LoggedDays) -> tuple[Fit, float]:
     if not days.log.has_arrivals:
         return found, 0.0
     tours, (within, rate) = LoggedTours(found), pause_rates(found)
-    waits_show = max(tours.lost_in_backlog() or 0.0, tours.lost_at_releases())
+    in_backlog = None if tours.somebody_works_alone() else tours.lost_in_backlog()
+    waits_show = max(in_backlog or 0.0, tours.lost_at_releases())
     is_other_work = waits_show > rate + CLEARLY_MORE
     if is_other_work:
         found = replace(found, depot_rate=(rate := waits_show))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.calibration.between import LoggedTours
 from analysis.calibration.calibrate import Calibration, TypeCalibration, changed_keys
 from analysis.calibration.checks import HeldOutOrders
 from analysis.calibration.replay import Replay
@@ -326,9 +327,12 @@ def _time_between_tours(found: TypeCalibration) -> list[str]:
         )
     if fit.gaps.waits_for_work:
         hours = max(-replay.extra_h, 0)
+        why = ", and all at the same times. So"
+        if LoggedTours(fit).somebody_works_alone():
+            why = ". With no arrival times, and one person in a zone, it is assumed that"
         told.append(
-            f"People stand idle between tours for about {hours:,.1f} h a day, and all at the "
-            "same times. So they wait for work, and that time is not counted as work."
+            f"People stand idle between tours for about {hours:,.1f} h a day{why} they wait for "
+            "work, and that time is not counted as work."
         )
     key = typed_key(truck, "fleet.availability")
     measured = found.fitted.get(key, Estimate(found.stand_ins.get(key)))

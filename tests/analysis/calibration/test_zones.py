@@ -11,7 +11,7 @@ import tomlkit
 import scenarios
 from routing import InputError
 from tests.analysis.calibration import logs
-from tests.analysis.calibration.zoned_world import ZonedWorld
+from tests.analysis.calibration.zoned_world import ZonedWorld, drawn
 from tests.scenarios.files import write
 
 SMALL = ZonedWorld(days=2, orders_a_day=120)
@@ -99,6 +99,19 @@ def test_a_backlog_in_one_zone_is_not_other_work_for_the_idle_people_of_another(
     assert (result.to_json()["other_work_h"], result.found_doubts) == (0, [])
     assert result.values["trucks.walker.availability"] > 0.95
     assert "Held back" not in str(result.notes)
+
+
+def test_without_arrival_times_the_waits_of_a_zones_only_picker_are_not_taken_for_work():
+    world = replace(SMALL, arrivals=False)
+    result = calibrated(world)
+    assert result.values["zones.cage.pick_s"] == pytest.approx(40, rel=0.15)
+    assert "trucks.walker.unload_s" in result.to_json()["kept"]
+    assert (result.changed, "one person in a zone" in " ".join(result.summary)) == ({}, True)
+
+
+@pytest.mark.slow
+def test_the_pauses_of_a_zones_only_picker_make_a_backlog_but_are_no_other_work():
+    assert calibrated(drawn(9007, alike=True)).to_json()["other_work_h"] == 0
 
 
 def test_somebody_who_changes_from_a_truck_to_a_trolley_has_made_no_pause():
