@@ -1,5 +1,6 @@
 """Runs the model once in SimPy, and gathers the records of that run."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
@@ -8,7 +9,7 @@ import numpy as np
 from routing.errors import PlanError
 from sim.calendar.clock import INSTANT_S
 from sim.calendar.shifts import Calendar
-from sim.columns import Table
+from sim.columns import Floats, Table
 from sim.dispatch.dispatcher import Dispatcher
 from sim.fleet.forklift import Forklift
 from sim.jobs.site import Site
@@ -21,10 +22,18 @@ from sim.trucks import WHOLE
 FOLLOW_STEP_S = 900.0
 FURTHER_DAYS = (4, 16, 64, 256, 1024, 4096)
 """What is open is followed for so many days after the end, in turn. Then it is never done."""
+WATCHES = 24
+
+Watch = Callable[[float, Floats], None]
+"""Is told the time, and when each order and move was done. That is NaN for those still open."""
 
 
 def simulate(
-    model: Model, replication: int = 0, most_events: float = 0, work: Work | None = None
+    model: Model,
+    replication: int = 0,
+    most_events: float = 0,
+    work: Work | None = None,
+    watch: Watch | None = None,
 ) -> Records:
     """Simulate one run and return its records. It does the model's own work unless given `work`.
 
@@ -33,7 +42,8 @@ def simulate(
 
     If all work stops while some could still be done, that is a deadlock, and raises `PlanError`.
 
-    The trace holds up to `most_events` events, shared evenly among the forklifts.
+    The trace holds up to `most_events` events, shared evenly among the forklifts. A `watch` is
+    called now and then, and may end the run by raising an error.
     """
     calendar = model.calendar
     site = Site(model, model.work(replication) if work is None else work, replication)
@@ -56,9 +66,13 @@ def simulate(
         end_s = _follow(site, last_s)
     else:
         # SimPy skips events at exactly `until`, but an order unloaded on the stroke is completed.
-        peek, step, until_s = site.env.peek, site.env.step, last_s + INSTANT_S
-        while peek() < until_s:
-            step()
+        peek, step = site.env.peek, site.env.step
+        moments_s = np.linspace(0, calendar.end_s, WATCHES).tolist() if watch else []
+        for until_s in (*moments_s, last_s + INSTANT_S):
+            while peek() < until_s:
+                step()
+            if watch and until_s < last_s:
+                watch(until_s, by_owner(site.requests.table())["done_s"])
         end_s = min(max(calendar.end_s, *(f.sheet.clock_s for f in forklifts)), last_s)
     records = _records(site, forklifts, end_s)
     _work_on(site, dispatcher, forklifts, end_s)

@@ -72,7 +72,7 @@ def flat_out_workload(
 
     The pace is that shown on this work, or on a sample of it as large as so many `orders`.
     """
-    volumes, hours_s = _volumes(model, work), _hours_by_fleet_s(model)
+    volumes, hours_s = volumes_of(model, work), _hours_by_fleet_s(model)
     trial = work if orders is None else sampled(work, orders, replication)
     crowd = {fleet: _crowd(model, fleet) for fleet in hours_s}
     fleets = sorted(hours_s, key=lambda fleet: (crowd[fleet], fleet))
@@ -88,24 +88,24 @@ def flat_out_workload(
     for truck, k in np.ndindex(loads.shape):
         if classes[k] >> truck & 1:
             own = {group: units for group, units in volumes.items() if group.doers == classes[k]}
-            work_s = [sum(n * _pace_s(p, truck, group) for group, n in own.items()) for p in found]
+            work_s = [sum(n * pace_of(p, truck, group) for group, n in own.items()) for p in found]
             by_fleet_s = np.interp([crowd[fleet] for fleet in fleets], list(tried), work_s)
             times = sum(
                 fleet[truck] * hours_s[fleet] / max(needed_s, 1e-12)
                 for fleet, needed_s in zip(fleets, by_fleet_s, strict=True)
             )
             loads[truck, k] = 1 / times if times else inf
-    return _least_peak(loads)
+    return least_peak(loads)
 
 
 def work_alone_s(model: Model, work: Work) -> float:
     """How long all this work would take one forklift of each type, by a sample of it."""
     found = paces(model, sampled(work, 2 * TRIAL_ORDERS, 0), (1,) * len(model.fleet.trucks))
     share = (work.orders.lines + len(work.pallets)) / cycle_in(model).volume.size
-    return share * sum(n * _pace_s(found, 0, group) for group, n in _volumes(model, work).items())
+    return share * sum(n * pace_of(found, 0, group) for group, n in volumes_of(model, work).items())
 
 
-def _volumes(model: Model, work: Work) -> dict[Group, float]:
+def volumes_of(model: Model, work: Work) -> dict[Group, float]:
     """A cycle's lines, legs and seconds of packing. The drawn work gives only the shares."""
     (book, pallets), cycle = work, cycle_in(model)
     volumes: dict[Group, float] = defaultdict(float)
@@ -150,8 +150,8 @@ def _hours_by_fleet_s(model: Model) -> dict[tuple[int, ...], float]:
     return hours_s
 
 
-def _pace_s(found: Paces, truck: int, group: Group) -> float:
-    """Where the trial gave a truck no such job, the jobs most like it stand in."""
+def pace_of(found: Paces, truck: int, group: Group) -> float:
+    """Return a type's pace for a group. Where the trial had no such job, the likest stand in."""
     alike = (
         [pace_s for (t, g), pace_s in found.items() if (t, g) == (truck, group)],
         [pace_s for (t, g), pace_s in found.items() if (t, g.kind) == (truck, group.kind)],
@@ -161,7 +161,7 @@ def _pace_s(found: Paces, truck: int, group: Group) -> float:
     return fmean(next(filter(None, alike)))
 
 
-def _least_peak(loads: Floats) -> float:
+def least_peak(loads: Floats) -> float:
     """The highest load of any type, when each class is shared out so as to make that least.
 
     `loads[t, c]` is the share of its hours that type t would need to do all of class c alone.

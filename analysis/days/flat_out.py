@@ -1,6 +1,6 @@
 """A short run with work always waiting, which shows how long each kind of job then takes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import ceil, inf
 from typing import NamedTuple
@@ -38,6 +38,8 @@ class Group(NamedTuple):
 Paces = dict[tuple[int, Group], float]
 """By type of truck and group: the seconds that a forklift takes for one line, for one leg of a
 move, or for a second of packing."""
+Timer = Callable[[OrderBook], Floats]
+"""Gives about the seconds that it takes to pick each of some parts."""
 
 
 def sample(book: OrderBook, orders: int, seed: int = 0) -> OrderBook:
@@ -99,24 +101,37 @@ def job_times_s(model: Model, books: Sequence[OrderBook | PalletBook]) -> Floats
     A sample of the model's work is simulated. A part's time is fitted to that by least squares,
     and every move takes the mean time.
     """
-    from scipy.optimize import nnls
-
     work = sampled(model.work(), FITTED_ORDERS, 0)
     records, _, _ = _trial(model, work, (1,) * len(model.fleet.trucks), 0)
-    legs, trait_s = records.legs, np.zeros(4)
+    legs, timer = records.legs, _fitted(records)
     move_s = (legs["end_s"] - legs["start_s"]).sum() / max(len(records.pallets), 1)
-    if len(records.book):
-        traits = [np.bincount(records.parts["batch"], own) for own in _traits(records.split.book).T]
-        trait_s = nnls(np.transpose(traits), _batches_s(records))[0]
 
     def orders_s(book: OrderBook) -> Floats:
         parts = model.parts(book)
-        picking_s = np.bincount(parts.order, _traits(parts.book) @ trait_s, len(book))
+        picking_s = np.bincount(parts.order, timer(parts.book), len(book))
         return np.asarray(picking_s + (model.packing.seconds(book) if model.packing else 0), float)
 
     return np.concatenate(
         [orders_s(b) if isinstance(b, OrderBook) else [move_s] * len(b) for b in books]
     )
+
+
+def part_timer(model: Model, book: OrderBook, orders: int) -> Timer:
+    """Return the same for the parts of any orders, fitted to a trial of so many of these."""
+    if len(book) == 0:
+        return lambda parts: parts.line_counts.astype(float)
+    work = Work(sample(book, orders))
+    return _fitted(_trial(model, work, (1,) * len(model.fleet.trucks), 0)[0])
+
+
+def _fitted(records: Records) -> Timer:
+    from scipy.optimize import nnls
+
+    trait_s = np.zeros(4)
+    if len(records.book):
+        traits = [np.bincount(records.parts["batch"], own) for own in _traits(records.split.book).T]
+        trait_s = nnls(np.transpose(traits), _batches_s(records))[0]
+    return lambda parts: _traits(parts) @ trait_s
 
 
 def _batches_s(records: Records) -> Floats:

@@ -15,7 +15,8 @@ from analysis.improvement.lots import Split, at_most, from_file, split
 from analysis.improvement.places import SkuPlaces, half_life
 from analysis.improvement.slotting import Curve
 from analysis.replications.study import Study
-from analysis.sizing.fleets import SAME_MONEY, cost, smallest
+from analysis.sizing.fleets import SAME_MONEY, smallest
+from analysis.sizing.staffings import cost
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
 from analysis.sizing.verdict import Judge, JudgedFleet

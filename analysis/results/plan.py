@@ -11,9 +11,10 @@ from analysis.results import bottleneck, breakdown
 from analysis.results.outlook import Outlook, outlooks_of
 from analysis.results.result import View
 from analysis.results.sizing import SizingResult, crews_of, size_of
-from analysis.sizing.fleets import cost, total_cost
+from analysis.sizing.fleets import total_cost
 from analysis.sizing.headroom import Headroom
 from analysis.sizing.plan import FleetPlan
+from analysis.sizing.staffings import cost
 from analysis.sizing.verdict import JudgedFleet
 from analysis.wording import day_name, fleet_name, hours_name, listed, money, percent, trucks_name
 from sim.records.costs import paid_week

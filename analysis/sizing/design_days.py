@@ -9,7 +9,8 @@ import numpy as np
 
 from analysis.days.file_days import RANKS, FileDays
 from analysis.days.studied import studied
-from analysis.sizing.fleets import cost, smallest
+from analysis.sizing.fleets import smallest
+from analysis.sizing.staffings import cost
 from analysis.sizing.verdict import Judge, JudgedFleet
 from sim.model import Model
 from sim.run import simulate

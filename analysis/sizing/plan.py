@@ -8,8 +8,9 @@ from analysis.days.file_days import FileDays
 from analysis.days.studied import studied
 from analysis.replications.study import Study
 from analysis.sizing.design_days import DesignDays, DesignSearch
-from analysis.sizing.fleets import FleetSearch, cost, smallest
+from analysis.sizing.fleets import FleetSearch, smallest
 from analysis.sizing.remedies import Diagnosis, Remedy, diagnose, free_remedy
+from analysis.sizing.staffings import cost
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
 from analysis.sizing.verdict import Judge, JudgedFleet

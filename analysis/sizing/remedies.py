@@ -8,8 +8,8 @@ import numpy as np
 
 from analysis.days.studied import Studied, in_waves
 from analysis.replications.intervals import TAIL
-from analysis.sizing.fleets import most_in_crews
 from analysis.sizing.out_of_hours import OutOfHours, out_of_hours
+from analysis.sizing.staffings import most_in_crews
 from analysis.sizing.variants import Adjustable, by_due_times, worth_trying
 from analysis.sizing.verdict import Judge, JudgedFleet
 from analysis.wording import team_name

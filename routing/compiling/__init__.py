@@ -126,7 +126,8 @@ def _announce(compiling: Any) -> None:
     if function.__qualname__.endswith(_STAMP):
         name = function.__name__.removesuffix("_m").removesuffix("_of").replace("_", " ")
         more = "" if _announced else " Each part takes some seconds, on first use only."
-        logging.getLogger("aislesim").warning("Compiling the router: %s.%s", name, more)
+        what = "planner" if str(function.__module__).startswith("analysis") else "router"
+        logging.getLogger("aislesim").warning("Compiling the %s: %s.%s", what, name, more)
         _announced.add(name)
 
 

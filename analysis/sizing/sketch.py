@@ -1,0 +1,185 @@
+"""A quick likeness of a site, which tells a search what fleets are worth simulating.
+
+It has the site's own jobs, hours and urgencies, but no floor: each job takes the time that such
+jobs took in a short trial. Real runs then correct those times. No answer rests on a sketch.
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import product
+from math import ceil, inf
+
+import numpy as np
+
+from analysis.days.capacity import least_peak, pace_of, volumes_of
+from analysis.days.flat_out import Group, Timer, paces, part_timer, sampled
+from analysis.days.studied import cycle_in, lasting
+from analysis.sizing.queues import NONE, Jobs, late_jobs
+from analysis.sizing.target import Target
+from analysis.sizing.verdict import FIRST_RUNS, JudgedFleet, days_to_run
+from sim.calendar.shifts import DAY_S, Roster
+from sim.columns import Floats, Ints
+from sim.demand.orders import joined
+from sim.demand.pallets import PalletBook
+from sim.model import Model, Work
+from sim.records.kpis import measured
+from sim.requests import NO_LEG, move_legs, order_doers, owners_of, ready_s
+from sim.trucks import KINDS, Kind
+
+MOST_RUNS, MOST_JOBS = 40, 250_000
+"""Of random work, so many runs are sketched, unless they would hold more jobs than that."""
+TRIAL_ORDERS = 150
+USUAL_WORKLOAD = 0.8
+"""The sketched runs have the days that a fleet with this workload gets."""
+DAYS_AFTER = 14
+SLOWEST, HALVINGS = 4.0, 9
+"""Runs may show that jobs take up to so many times as long, or as short. That range is halved."""
+
+
+class Sketch:
+    """Says about how well any crews would do the work of a studied model.
+
+    The crews may have other hours than the model's own, but they have its truck types.
+    """
+
+    def __init__(self, model: Model, target: Target) -> None:
+        self.model, self.days = model, days_to_run(model, USUAL_WORKLOAD)
+        long, types = lasting(model, *self.days), len(model.fleet.trucks)
+        runs = min(max(MOST_JOBS / max(long.volume.jobs, 1), FIRST_RUNS), MOST_RUNS)
+        works = [
+            long.work(k).arriving(lambda at_s: at_s < long.measured_until_s + DAY_S)
+            for k in range(ceil(runs) if model.random else 1)
+        ]
+        orders, pallets = zip(*works, strict=True)
+        self.volumes = volumes_of(model, Work(joined(orders), PalletBook.joined(pallets)))
+        """A cycle's work by group. The groups are numbered in this order."""
+        self._trial = max(works, key=lambda work: work.jobs)
+        timer = part_timer(model, self._trial.orders, TRIAL_ORDERS)
+        self.runs = [_jobs(long, target, work, list(self.volumes), timer) for work in works]
+        kinds = (jobs.kind[jobs.kind != NONE] for jobs in self.runs)
+        self.judged = np.array([np.bincount(own, minlength=len(Kind)) for own in kinds])
+        """By run and kind of work."""
+        self.pace_s, self.slower = np.full((types, len(self.volumes)), inf), np.ones(types)
+        """By type and group, as a trial found it; and by type, the factor that runs have shown."""
+        self._rosters: dict[Hashable, tuple[Roster, float]] = {}
+        self.pace((1,) * types)
+
+    def pace(self, forklifts: Sequence[int]) -> None:
+        """Time the jobs in a trial with so many of each type, who get in each other's way."""
+        if self._trial.jobs:
+            crowd = tuple(max(count, 1) for count in forklifts)
+            found = paces(self.model, sampled(self._trial, TRIAL_ORDERS, 0), crowd)
+            for truck, (k, group) in product(range(len(crowd)), enumerate(self.volumes)):
+                if group.doers >> truck & 1:
+                    self.pace_s[truck, k] = pace_of(found, truck, group)
+
+    def late_and_noise(self, model: Model, runs: int | None = None) -> tuple[Floats, Floats]:
+        """Return the share of each kind of work that this model's crews would finish late.
+
+        Also return how much it varies from one run to the next, as a standard deviation.
+        """
+        rosters = [self._roster(model, truck)[0] for truck in range(len(self.slower))]
+        edges_s = np.unique(np.concatenate([[inf], *(own.edges_s for own in rosters)]))
+        people = np.column_stack([own.at(edges_s) for own in rosters])
+        judged, paces_s = self.judged[:runs], self.pace_s * self.slower[:, None]
+        late = np.zeros_like(judged)
+        for jobs, own in zip(self.runs, late, strict=False):
+            late_jobs(jobs, paces_s, edges_s, people, own)
+        shares = late.sum(axis=0) / judged.sum(axis=0).clip(1)
+        return shares, (late - shares * judged).std(axis=0) / judged.mean(axis=0).clip(1)
+
+    def workload(self, model: Model) -> float:
+        """Return the share of their hours that the busiest type would need to keep up."""
+        hours_s = [self._roster(model, truck)[1] for truck in range(len(self.slower))]
+        work_s = self.pace_s * self.slower[:, None] * np.maximum([*self.volumes.values()], 1e-9)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return least_peak(work_s / np.array(hours_s)[:, None]) if self.volumes else 0.0
+
+    def learn(self, fleet: JudgedFleet) -> None:
+        """Make the jobs slower or faster, until the sketch agrees with this fleet's runs.
+
+        Types that share no kind of work are corrected apart.
+        """
+        model, samples = fleet.model, fleet.samples[: len(self.runs)]
+        if not samples:
+            self.slower *= max((fleet.workload.mean or 0) / (self.workload(model) or 1), 1)
+            return
+        served = [[sample["served"].get(kind, (0, 0)) for kind in KINDS] for sample in samples]
+        (in_time, judged), bears_on = np.sum(served, axis=0).T, self._sections()
+        seen = (bears_on * (judged - in_time) / judged.clip(1)).max(axis=1)
+
+        def too_late() -> Floats:
+            late, _ = self.late_and_noise(model, len(samples))
+            return np.asarray((bears_on * late).max(axis=1) - seen)
+
+        before, agrees = self.slower, abs(too_late()) < 1e-3
+        low, high = np.full(len(before), 1 / SLOWEST), np.full(len(before), SLOWEST)
+        for _ in range(HALVINGS):
+            self.slower = middle = np.sqrt(low * high)
+            low, high = np.where(too_late() > 1e-9, (low, middle), (middle, high))
+        self.slower = np.where(agrees, before, np.sqrt(low * high))
+
+    def _sections(self) -> Ints:
+        """By type and kind of work: whether the type bears on it, itself or through other types."""
+        does = np.zeros((len(self.slower), len(Kind)), np.int64)
+        for jobs in self.runs[:FIRST_RUNS]:
+            kind = jobs.kind[jobs.owner]
+            for pair in np.unique((jobs.group * len(Kind) + kind)[kind != NONE]).tolist():
+                does[np.isfinite(self.pace_s[:, pair // len(Kind)]), pair % len(Kind)] = 1
+        for _ in Kind:
+            does = (does @ does.T @ does).clip(max=1)
+        return does
+
+    def _roster(self, model: Model, truck: int) -> tuple[Roster, float]:
+        """How many of a type can work when during a run, and their seconds in a cycle."""
+        sharing = model.staffing_named(model.fleet.trucks[truck].name)
+        key = truck, *(own for own in zip(model.calendar.crews, sharing, strict=True) if own[1])
+        if key not in self._rosters:
+            days = lasting(model, *self.days).calendar.days + DAYS_AFTER
+            hours = replace(cycle_in(model).hours, crews=model.calendar.crews)
+            roster = model.able_to_work(truck, model.calendar.lasting(days))
+            self._rosters[key] = roster, model.able_to_work(truck, hours).forklift_s()
+        return self._rosters[key]
+
+
+def _jobs(model: Model, target: Target, work: Work, groups: list[Group], timer: Timer) -> Jobs:
+    """The parts and the first legs, and then what follows them: second legs, and packing."""
+    parts, (kinds, doers) = model.parts(work.orders), move_legs(model, work.pallets)
+    book, handed = parts.book, np.flatnonzero(kinds[:, 1] != NO_LEG)
+    packing_s = model.packing.seconds(work.orders) if model.packing else np.zeros(0)
+    packed, known = np.arange(len(packing_s)), len(book) + len(work.pallets)
+    owner = np.concatenate([owners_of(parts, work.pallets), len(work.orders) + handed, packed])
+    then = np.full(len(owner), NONE)
+    then[len(book) + handed] = known + np.arange(len(handed))
+    if model.packing:
+        then[: len(book)] = known + len(handed) + parts.order
+
+    picking = np.column_stack([np.full(len(book), Kind.PICKING), order_doers(model, book)])
+    legs = np.stack([kinds, doers], axis=2)
+    packing = np.tile([Kind.PACKING, model.doers(Kind.PACKING)], (len(packed), 1))
+    kind, doers = np.concatenate([picking, legs[:, 0], legs[handed, 1], packing]).T
+    group = np.zeros(len(owner), np.int64)
+    for number, own in enumerate(groups):
+        group[(kind == own.kind) & (doers == own.doers)] = number
+    units = np.concatenate([timer(book), np.ones(len(work.pallets) + len(handed)), packing_s])
+    for number in np.unique(group[: len(book)]):  # A pace is that of a line, on average.
+        its = np.flatnonzero(group[: len(book)] == number)
+        units[its] *= book.line_counts[its].sum() / (units[its].sum() or 1)
+
+    by_due = model.dispatch.rule.goes_by_due_times(work.due_s)
+    due_s = np.nan_to_num(work.due_s, nan=inf) if by_due else work.arrival_s
+    urgency = np.argsort(np.lexsort((work.arrival_s, due_s)))
+    from_s = np.append(ready_s(model, Work(book, work.pallets)), np.full(len(owner) - known, inf))
+    in_turn = np.argsort(from_s, kind="stable")  # Those that follow others keep their numbers.
+    deadline_s = target.deadlines_s(model, work)
+    judged = ~np.isnan(deadline_s) & measured(model, work.arrival_s)
+    return Jobs(
+        ready_s=from_s[in_turn],
+        urgency=urgency[owner[in_turn]].astype(float),
+        group=group[in_turn],
+        units=units[in_turn],
+        then=then[in_turn],
+        owner=owner[in_turn],
+        deadline_s=deadline_s,
+        kind=np.where(judged, work.kind, NONE).astype(np.int64),
+    )
