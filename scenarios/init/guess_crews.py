@@ -22,12 +22,12 @@ from sim.columns import Ints
 from sim.trucks import KINDS, PALLET_KINDS
 
 MOSTLY = 2 / 3
+"""A team's own people do at least this share of the work in its zones."""
+KEPT = 0.8
 """A person who does this share of a day's jobs in a team's zones belongs to it that day.
 
-A team's own people must also do this share of its work.
+The site keeps to zones only if this share of all its work is done by the teams' own people.
 """
-KEPT = 0.8
-"""People keep to zones only if so much of all the work is done by the teams' own people."""
 STANDING_IN = 0.15
 """A crew also gets a zone if it does so much of its work while the zone's people are away."""
 NONE = -1
@@ -130,7 +130,7 @@ def _with_teams(log: pd.DataFrame, teams: Teams) -> pd.DataFrame:
     team = log["area"].map({area: k for k, areas in enumerate(teams) for area in areas})
     jobs = team.groupby(log["stint"]).transform("size")
     there = team.groupby([log["stint"], team]).transform("size")
-    belongs = (there >= MOSTLY * jobs) & (jobs >= ENOUGH_A_DAY)
+    belongs = (there >= KEPT * jobs) & (jobs >= ENOUGH_A_DAY)
     home = team.where(belongs, NONE).groupby(log["stint"]).transform("max")
     return log.assign(team=team, home=home)
 
@@ -169,12 +169,13 @@ def _crews(
     if not all(shifts):
         return []
     crews, work = [], log["area"].value_counts()
+    usual = log.groupby("stint")["team"].transform(lambda own: own.mode()[0])
     for team, own in enumerate(shifts):
         if teams[team] == [len(names)]:
             crews += [crew | {"truck": DRIVERS} for crew in _named(own, DRIVERS)]
             continue
         for crew in _named(own, " ".join(names[zone] for zone in teams[team])):
-            stands_in = log["area"][away & (log["home"] == team) & _on_shift(crew, log)]
+            stands_in = log["area"][away & (usual == team) & _on_shift(crew, log)]
             shares = (stands_in.value_counts() / work).drop(len(names), errors="ignore")
             its = dict.fromkeys([*zones[team], *shares.index[shares >= STANDING_IN]])
             crews.append(crew | {"zones": [names[zone] for zone in its]})

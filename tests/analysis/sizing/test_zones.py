@@ -89,6 +89,7 @@ def test_the_bids_crews_hold_in_a_plain_run_and_none_can_spare_a_person():
     crews += [own("pack", "08:00", 10, truck="packer"), own("reach", "07:00", 9, truck="reach")]
     keys = {
         "zones.amb.slots_per_aisle": 40,
+        "pallets.flows.1.skip_bad_rows": 0.4,  # These moves name slots that AMB does not have.
         "zones.sml": {"slots_per_aisle": 60, "pallets": False, "level_height_m": 0},
         "zones.cage": {"slots_per_aisle": 20, "length_m": 18, "pallets": False},
         "trucks.walker": {"on_foot": True, "speed_m_s": 1},
