@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.wording import clock, day_name
-from sim.calendar.shifts import Calendar
+from sim.calendar.shifts import WEEKDAYS, Calendar
 from sim.columns import Floats
 from sim.records.timesheet import WAITING
 
@@ -152,4 +152,29 @@ def by_day(names: Sequence[str], columns: Mapping[str, Floats], target: float | 
     rest[-1].set_xticks(x[::step], names[::step])
     rest[-1].set_xlim(-0.7, len(x) - 0.3)
     made.align_ylabels()
+    return made
+
+
+def by_hour(teams: Mapping[str, tuple[Floats, Floats]]) -> Figure:
+    """Draw, for each team, the work that arrives in each hour of the week and who is on duty.
+
+    Days at either end of the week are left out if their work is not known, or nothing happens.
+    """
+    made, panels = figure(1.5 + 1.5 * len(teams), len(teams), sharex=True)
+    shown = np.any([(work > 0) | ((work == 0) & (duty > 0)) for work, duty in teams.values()], 0)
+    days = np.flatnonzero(shown) // 24 if shown.any() else np.arange(7)
+    first, last, edges = 24 * days[0], 24 * (days[-1] + 1), np.arange(len(shown) + 1)
+    for axes, (name, (work_h, on_duty)) in zip(panels, teams.items(), strict=True):
+        work = axes.stairs(np.nan_to_num(work_h), edges, fill=True, color=COLOURS[4], linewidth=0)
+        duty = axes.stairs(on_duty, edges, baseline=None, color=COLOURS[6], linewidth=1.4)
+        axes.set_title(name, loc="left")
+        axes.set(ylabel="Hours of work\nand of duty", ylim=(0, 1.05 * axes.get_ylim()[1]))
+        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        for midnight in range(first + 24, last, 24):
+            axes.axvline(midnight, color=COLOURS[7], linewidth=0.8)
+    hours = range(first, last, 6 if last - first > 48 else 2)
+    names = (f"\n{WEEKDAYS[hour // 24].title()}" if hour % 24 == 12 else "" for hour in hours)
+    axes.set_xticks(hours, [f"{h % 24:02d}{day}" for h, day in zip(hours, names, strict=True)])
+    axes.set_xlim(first, last)
+    legend(made, {"work that arrives": work, "on duty": duty})
     return made

@@ -10,7 +10,7 @@ import pandas as pd
 from analysis.charts.chart import Chart
 from analysis.days.studied import cycle_in, lasting
 from analysis.measures import FLAT_OUT_WORKLOAD, MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, Estimate
-from analysis.results import bottleneck, breakdown, days, evidence
+from analysis.results import bottleneck, breakdown, days, evidence, hours
 from analysis.results.evidence import cost_sentence, work_view
 from analysis.results.result import Result, View, as_json, tidy_rows
 from analysis.sizing.plan import Searched
@@ -26,6 +26,7 @@ FILES = (
     "service_level.png",
     *evidence.FILES,
     *days.FILES,
+    *hours.FILES,
     *breakdown.FILES,
 )
 SHOWN = ("productive_utilisation", "lead_time_p95_s", "pallet_lead_time_p95_s", "cost_per_year")
@@ -70,9 +71,9 @@ def _by_crew(model: Model) -> list[dict[str, Any]]:
 def _crews_view(model: Model) -> View:
     rows = [["Crew", "Hours", "Type", "Zones", "People", "Trucks"]]
     for crew, row in zip(model.calendar.crews, _by_crew(model), strict=True):
-        hours = f"{time_of_day(crew.start_s)} to {time_of_day(crew.start_s + crew.shift_s)}"
+        shift = f"{time_of_day(crew.start_s)} to {time_of_day(crew.start_s + crew.shift_s)}"
         zones = row["zones"] or "all"
-        rows.append([crew.name, hours, row["truck"], zones, str(row["people"]), str(row["trucks"])])
+        rows.append([crew.name, shift, row["truck"], zones, str(row["people"]), str(row["trucks"])])
     return View("Crews", rows, "Crews that follow each other share their trucks.", text_columns=4)
 
 
@@ -126,7 +127,8 @@ class SizingResult(Result):
         chosen = {name: pd.DataFrame(own) for name, own in self._breakdown.items()}
         if self.found.chosen and (by_crew := _by_crew(self.found.chosen.model)):
             chosen["crews"] = pd.DataFrame(by_crew)
-        return {"candidates": pd.DataFrame(rows), "days": self._days.table(), **chosen}
+        over_time = {"days": self._days.table(), "hours": self._hours.table()}
+        return {"candidates": pd.DataFrame(rows), **over_time, **chosen}
 
     @cached_property
     def _breakdown(self) -> dict[str, list[breakdown.Row]]:
@@ -144,6 +146,10 @@ class SizingResult(Result):
     def _days(self) -> days.ByDay:
         focus, title = self._focus, f"By day, with {self._label(self._focus)}"
         return days.ByDay(focus.model, focus.mean("days"), title, focus.target.service_level)
+
+    @cached_property
+    def _hours(self) -> hours.ByHour:
+        return hours.ByHour(self._focus)
 
     def _json(self, fleet: Model | None, **answer: Any) -> dict[str, Any]:
         candidates = [
@@ -188,6 +194,7 @@ class SizingResult(Result):
             "bottleneck": "evidence" if self._unproven else cause,
             "remedies": remedies,
             "candidates": candidates,
+            "hours": self._hours.rows(),
             **self._breakdown,
             **self._told(),
         }
@@ -204,8 +211,8 @@ class SizingResult(Result):
         sentences, model = [], candidate.model
         overtime_h = _overtime_h_a_day(candidate).mean or 0
         if model.calendar.overtime_s > 0 and overtime_h >= 0.05:
-            hours = OVERTIME_A_DAY.write(overtime_h)
-            sentences.append(f"Their overtime adds {hours} {hours_name(model)} a day.")
+            added = OVERTIME_A_DAY.write(overtime_h)
+            sentences.append(f"Their overtime adds {added} {hours_name(model)} a day.")
         if model.has_costs:
             sentences.append(cost_sentence(candidate))
         for name, job in (("cost_per_order", "An order"), ("cost_per_pallet", "A pallet move")):
@@ -277,7 +284,8 @@ class SizingResult(Result):
         timeline, *shift = evidence.shift_charts(model, near, self._label(focus))
         over_time = by_day if model.demand.sources.files and by_day else [*by_day, timeline]
         example = evidence.example_chart({model.strategy.name: focus.model})
-        return [service, *over_time, *shift, *example]
+        week = self._hours.chart(f"The week by the hour, with {self._label(focus)}")
+        return [service, week, *over_time, *shift, *example]
 
 
 def _working_days(candidate: JudgedFleet) -> float:

@@ -42,7 +42,7 @@ class Alternative:
         return self.kpis.get(name, Estimate(None))
 
     def mean(
-        self, table: Literal["timeline", "aisles", "days", "zones", "types"]
+        self, table: Literal["timeline", "aisles", "days", "hours", "zones", "types"]
     ) -> dict[str, Floats]:
         """Return one of its runs' tables, averaged cell by cell."""
         runs = [sample[table] for sample in self.samples]

@@ -42,6 +42,8 @@ class Sample(TypedDict):
     """Against a target, by kind of work: the jobs in time, and all that count."""
     days: NotRequired[dict[str, list[float]]]
     """Against a target: the totals of each day of the cycle."""
+    hours: NotRequired[dict[str, list[list[float]]]]
+    """Against a target: the work that arrived, by truck type and hour of the week."""
 
 
 def sample_of(

@@ -21,6 +21,7 @@ from analysis.replications.study import MOST_FOR_PRECISION, MOST_REPLICATIONS, S
 from analysis.replications.workers import Task
 from analysis.runs.alternatives import Alternative
 from analysis.runs.by_day import by_day, folded
+from analysis.runs.by_hour import arrived_h
 from analysis.runs.samples import Sample, sample_of
 from analysis.sizing.target import Target, jobs_a_day, rare_kinds
 from sim.columns import Floats
@@ -187,6 +188,7 @@ class ServiceRun:
             days = range(self.days.warm_up, self.days.warm_up + self.days.measured)
             totals = folded(totals, days, self.model.calendar.days)
         found["days"] = {name: values.tolist() for name, values in totals.items()}
+        found["hours"] = {name: own.tolist() for name, own in arrived_h(model, records).items()}
         return found
 
     def _watch(self, model: Model, work: Work) -> Watch | None:
