@@ -375,7 +375,7 @@ class Model:
 
     def _in_time(self, book: Book, listed: bool | np.ndarray) -> Book:
         """Jobs that are `listed` in a file are left out if they come after the last shift."""
-        kept = np.flatnonzero(~(listed & (book.arrival_s >= self.calendar.end_s)))
+        kept = np.flatnonzero(~(listed & (book.arrival_s >= self.calendar.site.end_s)))
         return book.select(kept[np.argsort(book.arrival_s[kept], kind="stable")])
 
     def with_trucks(self, change: Callable[[TruckType], TruckType]) -> "Model":

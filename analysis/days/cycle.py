@@ -109,7 +109,7 @@ class _Export:
         """Then it has two half days, which make one if the same crews work both."""
         if not self.timed or np.ptp(self.arrival_s) >= (len(days.numbers) - 1) * DAY_S:
             return False
-        opening, closing = self.calendar.works(days.numbers[[0, -1]]).T
+        opening, closing = self.calendar.site.works(days.numbers[[0, -1]]).T
         alike, between = (opening == closing).all(), days.work[1:-1][days.work[1:-1] > 0]
         if len(days.numbers) == 2:
             return bool(alike or not (opening.any() and closing.any()))
@@ -124,7 +124,7 @@ class _Export:
         # An export is cut by the clock's dates, whatever the shifts.
         date, clock_s = np.divmod(self.arrival_s + calendar.start_s, DAY_S)
         dates = WorkingDays(calendar, date.astype(np.int64))
-        crews, which = calendar.works(dates.numbers).T, dates.of_job - dates.numbers[0]
+        crews, which = calendar.site.works(dates.numbers).T, dates.of_job - dates.numbers[0]
         last = len(dates.numbers) - 1
         for end, sign in ((0, -1), (last, 1)):
             like = np.flatnonzero((crews == crews[end]).all(axis=1) & ~dates.quiet)

@@ -11,7 +11,7 @@ import numpy as np
 from analysis.days.flat_out import job_times_s
 from routing.errors import InputError
 from sim.calendar.days import WorkingDays
-from sim.calendar.shifts import DAY_S, EVERY_DAY
+from sim.calendar.shifts import DAY_S, EVERY_DAY, Calendar, Crew
 from sim.columns import Ints
 from sim.demand.arrivals import Replayed
 from sim.model import Model
@@ -120,17 +120,23 @@ class FileDays:
         The other crews get no forklifts, whatever `staffing` says. A year is priced as if each of
         the site's working days were like this one.
         """
-        model, crews = self.between(day, day), self.model.calendar.crews
-        own = self.by_number[day].crews or range(len(crews))
-        alike = (replace(c, weekdays=EVERY_DAY if k in own else ()) for k, c in enumerate(crews))
-        weekdays = tuple(sorted({weekday for crew in crews for weekday in crew.weekdays}))
+        model, whole = self.between(day, day), self.model.calendar
+        crews, hours = _daily(whole, day), _daily(whole.site, day) if whole.site_hours else ()
+        weekdays = tuple(sorted({weekday for c in whole.site.crews for weekday in c.weekdays}))
         model = replace(
             model,
-            calendar=replace(model.calendar, crews=tuple(alike), closed=()),
+            calendar=replace(model.calendar, crews=crews, site_hours=hours, closed=()),
             prices=replace(model.prices, weekdays=weekdays),
         )
-        counts = enumerate(staffing or model.staffing)
-        return _until_done(model).staffed(*(count if k in own else 0 for k, count in counts))
+        pairs = zip(staffing or model.staffing, crews, strict=True)
+        return _until_done(model).staffed(*(n if crew.weekdays else 0 for n, crew in pairs))
+
+
+def _daily(calendar: Calendar, day: int) -> tuple[Crew, ...]:
+    """The crews, of which those of this day work daily and the others never. On a day off, all."""
+    works = calendar.works(np.array([day]))[:, 0]
+    pairs = zip(calendar.crews, works | ~works.any(), strict=True)
+    return tuple(replace(crew, weekdays=EVERY_DAY if own else ()) for crew, own in pairs)
 
 
 def _until_done(model: Model) -> Model:

@@ -73,7 +73,7 @@ class Target:
         )
         lasts_s = arrival_s + allowed_s
         if self.measure == "working-time":
-            shifts = calendar.lasting(model.calendar.days + FURTHER_DAYS[-1]).open
+            shifts = calendar.lasting(model.calendar.days + FURTHER_DAYS[-1]).site.open
             lasts_s = shifts.moment_s(shifts.passed_s(arrival_s) + allowed_s + INSTANT_S)
         days_end_s = calendar.hours_of(calendar.next_working(calendar.day_of(arrival_s)))[1]
         deadline_s = np.choose(by, [work.due_s, lasts_s, days_end_s, lasts_s, np.nan])

@@ -212,9 +212,10 @@ def _check_order_sizes(file: OrderFile, loads: Limits, strategy: Entry) -> None:
 
 def _warm_up_s(hours: float, calendar: Calendar) -> float:
     """The moment by which so many hours of shift have passed."""
-    if hours * 3600 >= calendar.open.lengths_s.sum():
+    shifts = calendar.site.open
+    if hours * 3600 >= shifts.lengths_s.sum():
         raise InputError(f"shift.warm_up_hours: {hours:g} h leaves nothing of the run to measure")
-    return float(calendar.open.moment_s(hours * 3600)) if hours else 0.0
+    return float(shifts.moment_s(hours * 3600)) if hours else 0.0
 
 
 def _prices(costs: CostsKeys) -> Prices:

@@ -121,12 +121,12 @@ def _of_the_times(
         )
     if file.times.dated and given.shift.first_day is not None:
         notes.append(f"{file.name} has dates, so shift.first_day is not used.")
-    if late := int((arrival_s >= calendar.end_s).sum()):
+    if late := int((arrival_s >= calendar.site.end_s).sum()):
         notes.append(
             f"Left out: {counted(late, noun)} arriving after the last shift "
             f"(shift.days = {calendar.days})."
         )
-    if off_shift := int((~calendar.open.holds(arrival_s)).sum()) - late:
+    if off_shift := int((~calendar.open.holds(arrival_s[source.in_time(calendar)])).sum()):
         notes.append(
             f"Arriving off shift, and waiting for the next one: {counted(off_shift, noun)}."
         )
@@ -169,7 +169,8 @@ def _unworked_rates(rates: float | list[float] | None, key: str, calendar: Calen
     if not isinstance(rates, list):
         return []
     edges_s = 86_400 * np.arange(7, 14)[:, None] + 3600 * np.arange(len(rates) + 1)
-    worked_s = np.diff(Calendar(crews=calendar.crews, days=14).open.passed_s(edges_s)).sum(axis=0)
+    shifts = Calendar(crews=calendar.site.crews, days=14).open
+    worked_s = np.diff(shifts.passed_s(edges_s)).sum(axis=0)
     unused = int(((worked_s == 0) & (np.array(rates) > 0)).sum())
     note = f"No crew works in {unused} of the hours in {key}, so nothing arrives then."
     return [note] if unused else []

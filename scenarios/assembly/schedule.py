@@ -14,7 +14,7 @@ from scenarios import limits
 from scenarios.exports.work.flows import FlowFile
 from scenarios.exports.work.orders import OrderFile
 from scenarios.exports.work.times import TimeKind, Times
-from scenarios.keys.settings import CrewKeys, Settings, ShiftKeys
+from scenarios.keys.settings import CrewKeys, Settings, ShiftKeys, SiteHoursKeys
 from scenarios.keys.zones import folded
 from sim.calendar.days import WorkingDays
 from sim.calendar.shifts import A_MONDAY, DAY_S, EVERY_DAY, WEEKDAYS, Calendar, Crew
@@ -62,8 +62,14 @@ def calendar_of(shift: ShiftKeys) -> Calendar:
                 )
             crew = _crew(given, name, _weekdays(given.weekdays, key) or weekdays, key)
             crews.append(replace(crew, truck=teams(shift).index(_team(given))))
+    site_hours = (
+        _shift(given, _weekdays(given.weekdays, f"shift.site_hours[{number}]") or weekdays)
+        for number, given in enumerate(shift.site_hours or (), 1)
+    )
     return Calendar(
         crews=tuple(crews),
+        site_hours=tuple(site_hours),
+        clock_starts_s=None if shift.clock_starts is None else clock_s(shift.clock_starts),
         closed=tuple(sorted({_ordinal(day) for day in shift.closed})),
         overtime_s=3600 * shift.overtime_h,
         finish_backlog=shift.finish_backlog,
@@ -114,7 +120,7 @@ def scheduled(
         )
     needed = int(calendar.day_that_works(np.array([last_s]))[0]) + 1
     calendar = replace(calendar, days=shift.days or needed)
-    if len(calendar.working_days) == 0:
+    if len(calendar.working_days) == 0 or len(calendar.open.ends_s) == 0:
         start = WEEKDAYS[int(calendar.weekday(np.array(0)))]
         raise InputError(
             f"shift.days: there is no working day in {counted(calendar.days, 'day')} from {start}; "
@@ -147,6 +153,7 @@ def _with_their_week(
 ) -> Calendar:
     """Give the weekdays that bring the files' work to each crew that has none of its own."""
     left_open = [crew.weekdays is None for crew in shift.crews or ()] or [True]
+    hours_left_open = [own.weekdays is None for own in shift.site_hours or ()]
     always = replace(calendar, closed=())
     arriving = WorkingDays.by_arrival(always, arrival_s)
     doing = WorkingDays.by_shift(always, arrival_s)
@@ -154,15 +161,17 @@ def _with_their_week(
     in_shift = arriving.of_job == doing.of_job
     if in_shift.mean() >= 0.5:
         doing = replace(arriving, sizes=in_shift)
-    if not any(left_open) or (week := doing.week) == EVERY_DAY:
+    if not any(left_open + hours_left_open) or (week := doing.week) == EVERY_DAY:
         return calendar
     notes.append(
         f"The work comes on {weekday_names(week)}, so those days are "
         "worked and paid. shift.weekdays sets others."
     )
-    pairs = zip(calendar.crews, left_open, strict=True)
-    crews = (replace(crew, weekdays=week) if is_open else crew for crew, is_open in pairs)
-    return replace(calendar, crews=tuple(crews))
+    crews, site_hours = (
+        tuple(replace(c, weekdays=week) if is_open else c for c, is_open in zip(*own, strict=True))
+        for own in ((calendar.crews, left_open), (calendar.site_hours, hours_left_open))
+    )
+    return replace(calendar, crews=crews, site_hours=site_hours)
 
 
 def replayed(file: OrderFile | FlowFile, given: Settings) -> Replayed[Any]:
@@ -182,16 +191,21 @@ def since_the_start_s(kind: TimeKind, times_s: Floats, calendar: Calendar) -> Fl
 
     Times with a date count from that time on the day with ordinal 0.
     """
-    times_s = times_s - (kind != "seconds") * calendar.start_s
+    times_s = times_s + calendar.zero_s if kind == "seconds" else times_s - calendar.start_s
     if kind == "clock":  # Under a shift that crosses midnight, the small hours come last.
-        return np.where(times_s + DAY_S < calendar.span_s, times_s + DAY_S, times_s)
+        closes_s = calendar.opens_s + calendar.span_s
+        return np.where(times_s + DAY_S < closes_s, times_s + DAY_S, times_s)
     return times_s
 
 
 def _arrivals_s(times: Times, calendar: Calendar) -> Floats:
     arrival_s = since_the_start_s(times.kind, times.arrival_s, calendar)
     days = (times.arrival_s[times.whole_day] // DAY_S).astype(np.int64)
-    arrival_s[times.whole_day] = calendar.hours_of(days)[0]
+    arrival_s[times.whole_day] = (
+        calendar.hours_of(days)[0]
+        if calendar.clock_starts_s is None
+        else DAY_S * days + calendar.zero_s
+    )
     return arrival_s
 
 
@@ -212,15 +226,21 @@ def _dues_s(times: Times, arrival_s: Floats, calendar: Calendar, notes: list[str
     clocked = np.isfinite(by_clock_s)
     days = calendar.day_of(by_clock_s[clocked])
     by_clock_s[clocked] += DAY_S * (calendar.next_working(days) - days)
-    undated_s = np.where(np.isnan(due.seconds), by_clock_s, due.seconds)
+    undated_s = np.where(np.isnan(due.seconds), by_clock_s, due.seconds + calendar.zero_s)
     due_s = np.where(np.isnan(due.day), undated_s, due.day * DAY_S + into_s)
     whole_day = np.isfinite(due.day) & (np.isnan(into_s) | due.dates_only)
     due_s[whole_day] = calendar.hours_of(due.day[whole_day].astype(np.int64))[1]
     return np.where(np.isinf(due_s), nan, due_s)
 
 
+def _shift(given: ShiftKeys | CrewKeys | SiteHoursKeys, weekdays: tuple[int, ...]) -> Crew:
+    shift_s = round(given.hours * 3600, 6)
+    return Crew(start_s=clock_s(given.start), shift_s=shift_s, weekdays=weekdays)
+
+
 def _crew(given: ShiftKeys | CrewKeys, name: str, weekdays: tuple[int, ...], key: str) -> Crew:
-    start_s, shift_s = clock_s(given.start), round(given.hours * 3600, 6)
+    crew = _shift(given, weekdays)
+    start_s, shift_s = crew.start_s, crew.shift_s
     breaks = sorted(
         ((clock_s(b.start) - start_s) % DAY_S, b.minutes * 60, b.start) for b in given.breaks
     )
@@ -237,7 +257,7 @@ def _crew(given: ShiftKeys | CrewKeys, name: str, weekdays: tuple[int, ...], key
     if sum(length_s for _, length_s, _ in breaks) >= shift_s:
         raise InputError(f"{key}.breaks: the breaks take up the whole shift")
     pauses = tuple((into_s, length_s) for into_s, length_s, _ in breaks)
-    return Crew(name=name, start_s=start_s, shift_s=shift_s, breaks=pauses, weekdays=weekdays)
+    return replace(crew, name=name, breaks=pauses)
 
 
 def waves_s(waves: list[str] | None) -> tuple[float, ...]:
@@ -258,6 +278,8 @@ def rates_of(
     hours_s, what = None, "a shift of {} hours"
     if between is not None:
         hours_s, what = _beside_the_shifts(between, calendar), "the {} hours of between"
+    elif calendar.site_hours:
+        what = "the {} hours from the first start to the last end of shift.site_hours"
     elif calendar.crews[0].name:
         what = "the {} hours from the earliest crew's start to the latest's end"
     if not isinstance(per_hour, list):
@@ -270,13 +292,14 @@ def rates_of(
 
 def _beside_the_shifts(between: list[str], calendar: Calendar) -> tuple[float, float]:
     """Hours on the date of the shifts, or on the one before or after if they overlap more so."""
-    from_s, to_s = (at_s - calendar.start_s for at_s in between_s(between))
+    opens_s = calendar.opens_s
+    from_s, to_s = (at_s - calendar.start_s - opens_s for at_s in between_s(between))
 
     def overlap_s(by_s: float) -> float:
         return max(min(to_s + by_s, calendar.span_s) - max(from_s + by_s, 0), 0)
 
     by_s = max((0.0, -DAY_S, DAY_S), key=overlap_s)
-    return from_s + by_s, to_s + by_s
+    return opens_s + from_s + by_s, opens_s + to_s + by_s
 
 
 def _weekdays(names: list[str] | None, key: str) -> tuple[int, ...]:

@@ -121,6 +121,14 @@ class BreakKeys(Section):
     minutes: Annotated[float, Field(gt=0, le=1440)]
 
 
+class SiteHoursKeys(Section):
+    """One entry of `shift.site_hours`: a shift that the work keeps to, whoever works then."""
+
+    start: Clock
+    hours: Hours
+    weekdays: Maybe[Weekdays] = None
+
+
 class CrewKeys(Section):
     """One entry of `shift.crews`: forklifts of one truck type that work the same hours."""
 
@@ -142,6 +150,8 @@ class ShiftKeys(Section):
     days: Maybe[Annotated[int, Field(ge=1, le=limits.DAYS)]] = None
     breaks: list[BreakKeys] = []
     crews: Maybe[list[CrewKeys]] = None
+    clock_starts: Maybe[Clock] = None
+    site_hours: Maybe[Annotated[list[SiteHoursKeys], Field(max_length=limits.CREWS)]] = None
     weekdays: Maybe[Weekdays] = None
     closed: list[Date] = []
     first_day: Maybe[Date] = None
@@ -152,8 +162,9 @@ class ShiftKeys(Section):
 
     @property
     def has_weekdays(self) -> bool:
-        """Whether the shift or any of its crews names the days that it works."""
-        return bool(self.weekdays) or any(crew.weekdays for crew in self.crews or ())
+        """Whether the shift or any of the site's shifts names the days that it works."""
+        shifts = self.site_hours or self.crews or ()
+        return bool(self.weekdays) or any(own.weekdays for own in shifts)
 
     @model_validator(mode="before")
     @classmethod

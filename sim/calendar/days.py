@@ -76,8 +76,8 @@ class WorkingDays:
 
     @property
     def staffed(self) -> NDArray[np.bool_]:
-        """On which of the `numbers` some crew works."""
-        return np.asarray(self.calendar.works(self.numbers).any(axis=0))
+        """On which of the `numbers` the site has a shift."""
+        return np.asarray(self.calendar.site.works(self.numbers).any(axis=0))
 
     @property
     def busy_weekdays(self) -> set[int]:

@@ -1,4 +1,4 @@
-"""Who is on duty when. Times are seconds since the earliest crew's start on the first day."""
+"""Who is on duty when. Times are seconds since the earliest start of the first day."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -111,16 +111,41 @@ class Calendar:
     overtime_s: float = 0.0
     finish_backlog: bool = False
     late_clocks: tuple[LateClock, ...] = ()
+    site_hours: tuple[Crew, ...] = ()
+    """If given, the work and its days keep to these shifts, whenever the crews come."""
+    clock_starts_s: float | None = None
+    """If given, the time of day from which plain numbers count, and at which a date begins."""
 
     @cached_property
     def start_s(self) -> float:
         """The time of day at time 0."""
-        return min(crew.start_s for crew in self.crews)
+        first_s = min(crew.start_s for crew in (*self.crews, *self.site_hours))
+        return first_s if self.clock_starts_s is None else min(first_s, self.clock_starts_s)
+
+    @property
+    def site(self) -> "Calendar":
+        """The calendar whose shifts say which days are worked, and when work comes and is due."""
+        return self._with_site_hours if self.site_hours else self
+
+    @cached_property
+    def _with_site_hours(self) -> "Calendar":
+        return replace(self, crews=self.site_hours, site_hours=(), clock_starts_s=self.start_s)
+
+    @cached_property
+    def opens_s(self) -> float:
+        """When the site's earliest shift starts. Unless something comes before it, that is 0."""
+        return min(crew.start_s for crew in self.site.crews) - self.start_s
+
+    @property
+    def zero_s(self) -> float:
+        """The moment from which the plain numbers in a file count."""
+        return self.opens_s if self.clock_starts_s is None else self.clock_starts_s - self.start_s
 
     @cached_property
     def span_s(self) -> float:
-        """From the earliest crew's start to the latest's end, but a day at the most."""
-        return min(max(crew.start_s - self.start_s + crew.shift_s for crew in self.crews), DAY_S)
+        """From the start of the site's earliest shift to the end of its latest; a day at most."""
+        last_s = max(crew.start_s - self.start_s + crew.shift_s for crew in self.site.crews)
+        return min(last_s - self.opens_s, DAY_S)
 
     @property
     def end_s(self) -> float:
@@ -130,7 +155,7 @@ class Calendar:
     @property
     def weekly(self) -> bool:
         """Whether the days of a week differ."""
-        return any(crew.weekdays != EVERY_DAY for crew in self.crews)
+        return any(crew.weekdays != EVERY_DAY for crew in (*self.crews, *self.site_hours))
 
     def lasting(self, days: int) -> "Calendar":
         """Return the same calendar with so many days."""
@@ -142,8 +167,8 @@ class Calendar:
 
     @property
     def early_s(self) -> float:
-        """A day begins so long before its first shift: at midnight, or when a night shift ends."""
-        return min(self.start_s, DAY_S - self.span_s)
+        """A day begins so long before time 0: at midnight, or when a night shift ends."""
+        return min(self.start_s, DAY_S - self.span_s - self.opens_s)
 
     def day_of(self, moments_s: Floats) -> Ints:
         """Return the day that each moment belongs to. `early_s` says where days begin."""
@@ -156,7 +181,7 @@ class Calendar:
         if len(days) == 0:
             return days
         ahead = np.arange(days.min(), days.max() + 7 * len(self.closed) + 8)
-        working = ahead[self.works(ahead).any(axis=0)]
+        working = ahead[self.site.works(ahead).any(axis=0)]
         return np.asarray(working[np.searchsorted(working, days)])
 
     def day_that_works(self, moments_s: Floats) -> Ints:
@@ -179,16 +204,16 @@ class Calendar:
 
     @cached_property
     def working_days(self) -> Ints:
-        """The days of the run on which at least one crew works."""
-        return np.flatnonzero(self.works(np.arange(self.days)).any(axis=0))
+        """The days of the run on which the site has at least one shift."""
+        return np.flatnonzero(self.site.works(np.arange(self.days)).any(axis=0))
 
     def hours_of(self, days: Ints) -> tuple[Floats, Floats]:
         """When each day's first shift starts and its last ends; on a day off, the usual hours."""
         distinct, back = np.unique(days, return_inverse=True)
-        works = self.works(distinct)
+        works, crews = self.site.works(distinct), self.site.crews
         works |= ~works.any(axis=0)
-        starts_s = np.array([[crew.start_s - self.start_s] for crew in self.crews])
-        ends_s = starts_s + np.array([[crew.shift_s] for crew in self.crews])
+        starts_s = np.array([[crew.start_s - self.start_s] for crew in crews])
+        ends_s = starts_s + np.array([[crew.shift_s] for crew in crews])
         opens_s = DAY_S * distinct + np.where(works, starts_s, inf).min(axis=0)
         closes_s = DAY_S * distinct + np.where(works, ends_s, 0).max(axis=0)
         return self._in_the_run_s(opens_s)[back], self._in_the_run_s(closes_s)[back]

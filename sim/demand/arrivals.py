@@ -40,12 +40,12 @@ class Rates(NamedTuple):
     per_hour: tuple[float, ...]
     """One rate for all those hours, or one for each from the first on."""
     between_s: tuple[float, float] | None = None
-    """Counted from the earliest crew's start. By default, work arrives during the shifts."""
+    """Counted from time 0. By default, work arrives during the site's shifts."""
 
     def hours(self, calendar: Calendar) -> Spans:
         """Return the times at which work arrives during a run."""
         if self.between_s is None:
-            return calendar.open
+            return calendar.site.open
         return Spans.covering(*(DAY_S * calendar.working_days + at_s for at_s in self.between_s))
 
     def expected(self, scale: float, calendar: Calendar) -> float:
@@ -77,7 +77,7 @@ class Rates(NamedTuple):
 
     def _by_hour(self, scale: float, calendar: Calendar) -> tuple[float, Floats, Floats]:
         """The first hour's start, and each hour's length and arrivals. The last may be short."""
-        first_s, last_s = self.between_s or (0.0, calendar.span_s)
+        first_s, last_s = self.between_s or (calendar.opens_s, calendar.opens_s + calendar.span_s)
         starts_s = 3600.0 * np.arange(ceil((last_s - first_s) / 3600))
         lengths_s = np.minimum(last_s - first_s - starts_s, 3600)
         return first_s, lengths_s, scale * np.array(self.per_hour) * lengths_s / 3600
@@ -105,7 +105,7 @@ class Replayed(Generic[Book]):
 
     def in_time(self, calendar: Calendar) -> Ints:
         """Return the orders that arrive before the last shift ends. A run leaves out the rest."""
-        return np.flatnonzero(self.book.arrival_s < calendar.end_s)
+        return np.flatnonzero(self.book.arrival_s < calendar.site.end_s)
 
     def expected(self, calendar: Calendar) -> float:
         """Return the number of the file's orders that arrive in time, times the scale."""
@@ -140,7 +140,7 @@ class Replayed(Generic[Book]):
 
         It gets as long as that order, unless that one is due at a cut-off, which it then keeps.
         """
-        book = self.book
+        book = self.book.later(-calendar.opens_s)
         arrival_s = book.arrival_s[timed_like]
         # A copy at the very same second would be a burst that the file does not have; orders
         # released together, on the other hand, are a wave that the copy joins.
@@ -160,7 +160,7 @@ class Replayed(Generic[Book]):
             book.with_copies(copied),
             arrival_s=np.concatenate([book.arrival_s, arrival_s]),
             due_s=np.concatenate([book.due_s, due_s]),
-        )
+        ).later(calendar.opens_s)
 
 
 def _arrivals_for_due_time(book: Book) -> tuple[Floats, Floats]:

@@ -70,10 +70,12 @@ def year_duty_s(model: Model) -> float:
 
 def paid_week(model: Model) -> Calendar:
     """Return the week that a year is made of."""
-    crews = model.calendar.crews
-    if weekdays := model.prices.weekdays:
-        crews = tuple(replace(crew, weekdays=weekdays) if crew.weekdays else crew for crew in crews)
-    return Calendar(crews=crews, days=7)
+    calendar, weekdays = model.calendar, model.prices.weekdays
+    crews, site_hours = (
+        tuple(replace(c, weekdays=weekdays) if weekdays and c.weekdays else c for c in own)
+        for own in (calendar.crews, calendar.site_hours)
+    )
+    return Calendar(crews=crews, site_hours=site_hours, days=7)
 
 
 def _weeks(model: Model) -> float:
