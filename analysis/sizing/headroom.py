@@ -9,7 +9,7 @@ from analysis.sizing.plan import Searched
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
-from analysis.sizing.verdict import Judge, JudgedFleet
+from analysis.sizing.verdict import Judge, JudgedFleet, looks_for
 from sim.model import Model
 
 LEAST_FACTOR, MOST_FACTOR = 1 / 16, 64
@@ -18,8 +18,6 @@ LIKELY_RUNS = 10
 """Of a factor of which only the means are wanted."""
 NEAR = 1.15
 """Between factors so near, an aim is trusted without a run."""
-PROVING_RUNS = 60
-"""A factor is aimed at where about so many runs would prove it."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -110,21 +108,15 @@ class DemandSearch:
     def _aimed(self, good: float, bad: float) -> float | None:
         """The factor to try between two; None if there is no hope of proving much more than `good`.
 
-        The share of late jobs grows about as a power of the demand. Runs that come near the target
-        are the dear ones, so this saves most of those that halving the gap would need.
+        The share of late jobs that all the runs could not rule out grows about as a power of the
+        demand. Runs near the target are the dear ones, so this saves most of those of halving.
         """
         low, high = self.tried[good], self.tried[bad]
-        late, worse = (1.001 - (c.service_level.mean or 0) for c in (low, high))
+        late, worse = map(_late_at_most, (low, high))
         if high.margin < -1 or worse <= late or self.judge.study.asked:
             return _middle(good, bad)
         allowed = 1.001 - low.target.service_level
-        # The interval narrows with the root of the runs, and widens with that of the late share.
-        widths = [
-            c.service_level.half_width * sqrt(len(c.samples) / PROVING_RUNS * allowed / share)
-            for c, share in ((low, late), (high, worse))
-        ]
-        wanted = max(allowed - widths[len(high.samples) > len(low.samples)], allowed / 2)
-        aim = good * (bad / good) ** (log(wanted / late) / log(worse / late))
+        aim = good * (bad / good) ** (log(allowed / late) / log(worse / late)) / sqrt(RESOLUTION)
         if aim < good * RESOLUTION and bad / good <= NEAR:
             return None
         part = min(max(log(aim / good) / log(bad / good), 0.15), 0.85)
@@ -135,6 +127,15 @@ class DemandSearch:
             model = replace(self.model, demand=self.model.demand.scaled(factor))
             self.tried[factor] = self.judge(model, runs)
         return self.tried[factor]
+
+
+def _late_at_most(candidate: JudgedFleet) -> float:
+    """About where its interval of late jobs would end, if it got all the runs that it may."""
+    level, runs = candidate.service_level, len(candidate.samples)
+    if level.mean is None or candidate.given_up:
+        return 1.001 - (level.mean or 0)
+    narrower = sqrt(min(runs / looks_for(candidate.model, candidate.days)[-1], 1))
+    return 1.001 - level.mean + narrower * (level.mean - max(level.surely_at_least, 0))
 
 
 def _middle(low: float, high: float) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.sizing.sketch import Sketch
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import most_runs
+from analysis.sizing.verdict import looks_for
 from sim.columns import Floats
 from sim.model import Model
 from sim.records.costs import paid_week, year_costs
@@ -96,7 +96,8 @@ class Staffings:
         It should be provable with this share of the usual effort, and pass the test `is_open`.
         A crew that would be over its limit is cut down last, so that the others are sized truly.
         """
-        excess = cache(partial(self.excess, runs=most_runs(self.model, self.sketch.days, stake)))
+        runs = looks_for(self.model, self.sketch.days, stake)[-1]
+        excess = cache(partial(self.excess, runs=runs))
         # That jobs are late with any fleet may be the fault of the sketch.
         ample = (max(*self.limits, MOST_ON_FOOT),) * len(start)
         least = excess(ample)

@@ -14,7 +14,7 @@ import numpy as np
 
 from analysis.days.capacity import CLEAR, TRIAL_ORDERS, flat_out_workload, sampled_workload
 from analysis.days.flat_out import JOBS_AN_ORDER
-from analysis.days.studied import lasting
+from analysis.days.studied import lasting, own_calendar
 from analysis.measures import Estimate
 from analysis.replications.intervals import TAIL, estimate, pooled_share
 from analysis.replications.study import MOST_FOR_PRECISION, MOST_REPLICATIONS, Study
@@ -269,8 +269,8 @@ class Judge:
         Give `runs` for a fleet that is only shown, and has no verdict to settle.
         """
         model, study, task = candidate.model, self.study, self._service(candidate)
-        most = most_runs(model, candidate.days, beside.stake if beside else 1)
-        looks, samples = self._looks(model, [runs] if runs else _doubling(FIRST_RUNS, most)), []
+        usual = looks_for(model, candidate.days, beside.stake if beside else 1)
+        looks, samples = self._looks(model, [runs] if runs else usual), []
         if model.random and not runs and study.asked is None:
             samples = study.run([task], [range(GLANCE_RUNS)])[0]
             glanced = replace(candidate, samples=samples)
@@ -315,10 +315,11 @@ def _doubling(first: int, most: float) -> list[int]:
     return [first * 2**k for k in range(10) if first * 2**k <= most]
 
 
-def most_runs(model: Model, days: RunDays, stake: float = 1) -> float:
-    """Return how many runs of these days a fleet may get, at this share of the usual effort."""
+def looks_for(model: Model, days: RunDays, stake: float = 1) -> list[int]:
+    """Return after how many runs of these days a fleet is judged, at this share of full effort."""
     a_run = model.volume.size * (days.warm_up + days.measured) / model.calendar.days
-    return min(max(stake * MOST_LINES / max(a_run, 1), LEAST_CAP), MOST_RUNS)
+    most = min(max(stake * MOST_LINES / max(a_run, 1), LEAST_CAP), MOST_RUNS)
+    return _doubling(FIRST_RUNS, most)
 
 
 def _margins(candidate: JudgedFleet, beside: Rival | None) -> list[float]:
@@ -361,7 +362,7 @@ def days_to_run(model: Model, workload: float) -> RunDays:
     Generated work piles up by chance. As a reflected random walk with a daily variance v and a
     drift of 1 - workload, the backlog takes about 4 v / (1 - workload)^2 working days to settle.
     """
-    calendar, sources = model.calendar, model.demand.sources
+    calendar, sources = own_calendar(model), model.demand.sources
     length, working_days = calendar.days, len(calendar.working_days)
     # Each kind of work is judged by itself, so the rarest decides, within a budget.
     judged = [count for kind, count in jobs_a_day(model).items() if kind not in rare_kinds(model)]
@@ -371,7 +372,7 @@ def days_to_run(model: Model, workload: float) -> RunDays:
     )
     if sources.files:
         return RunDays(0, enough if judged else length, 0)
-    alike = len({crew.weekdays for crew in calendar.crews}) == 1
+    alike = len({crew.weekdays for crew in model.calendar.crews}) == 1
     warm_up = int(calendar.working_days[0]) + 1 if alike else length
     if workload < 1:
         # A lorry's pallets arrive as one, so they vary as much as one large order does.
