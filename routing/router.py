@@ -23,11 +23,10 @@ from routing.strategies.policies import PickList, Policy
 
 SOLVERS = ("search", "exact", "heuristic", "mip")
 COMPILED = ("search", "exact")
-PLANS_KEPT = 4000
 STACKED_LINES_KEPT = 9
 """Under a stacking rule, from so many lines even a plan of one tour is worth keeping."""
-ORDERS_KEPT = 40_000
-"""Of orders that are sure to recur, all plans are kept. Otherwise only slow ones are."""
+SLOW_BYTES, RECURRING_BYTES = 50e6, 150e6
+"""The room in each worker for plans that take a while, and for those of orders that will recur."""
 LINES_TO_ANNEAL, TOURS_TO_RECOMBINE = 16, 4
 """Orders that are smaller in either way are spared the compiling of those kernels."""
 MADE_UP_LINES = 16
@@ -43,8 +42,36 @@ class Routed:
     solve_s: float
 
 
-_planned: dict[Hashable, Routed] = {}
-_recurring: dict[Hashable, Routed] = {}
+Key = tuple[Hashable, tuple[Hashable, ...]]
+"""A router's setting, and an order's lines."""
+
+
+def plans_bytes(plans: float, lines: float) -> float:
+    """Return about how much memory so many plans take, with so many lines in all."""
+    return 1000 * plans + 650 * lines
+
+
+class Kept(dict[Key, Routed]):
+    """Plans that are kept for their orders to come again, within so many bytes.
+
+    When it is full, every fourth plan goes. So work that is a little too large for it still finds
+    most of its plans the next time round, and plans that nobody asks for die out.
+    """
+
+    def __init__(self, most_bytes: float) -> None:
+        self.most_bytes, self.lines = most_bytes, 0
+
+    def keep(self, key: Key, routed: Routed) -> None:
+        """Add a plan. Other threads may do so at the same time."""
+        if plans_bytes(len(self), self.lines) >= self.most_bytes:
+            for old in list(self)[::4]:
+                self.pop(old, None)
+            self.lines = sum(len(lines) for _, lines in list(self))
+        self[key] = routed
+        self.lines += len(key[1])
+
+
+_planned, _recurring = Kept(SLOW_BYTES), Kept(RECURRING_BYTES)
 _FIELDS = attrgetter(*(field.name for field in fields(Line)))
 
 
@@ -82,11 +109,10 @@ class Router:
             return routed
         slow = self._solver and self._prepare(lines)
         routed = self._plan(lines, label)
-        if (slow or self._recur) and len(lines) <= 100:
-            kept, most = (_recurring, ORDERS_KEPT) if self._recur else (_planned, PLANS_KEPT)
-            if len(kept) >= most:
-                kept.clear()
-            kept[key] = routed
+        if slow and len(lines) <= 100:
+            _planned.keep(key, routed)
+        if self._recur and len(lines) <= 100:
+            _recurring.keep(key, routed)
         return routed
 
     def compile(self, *, batches: bool = False, on_time: bool = False) -> None:

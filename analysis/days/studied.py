@@ -15,7 +15,7 @@ from numpy.random import Generator
 from analysis.days.cycle import Cycle, cycle_of
 from routing.floor import Layout
 from routing.loads import Limits
-from routing.router import ORDERS_KEPT, STACKED_LINES_KEPT
+from routing.router import RECURRING_BYTES, STACKED_LINES_KEPT, plans_bytes
 from sim.calendar.shifts import DAY_S, Calendar
 from sim.demand.arrivals import Book, Replayed, Stream
 from sim.demand.orders import OrderBook, joined
@@ -25,8 +25,8 @@ from sim.model import Model
 
 STAND_INS = 600
 SLOW_FROM_LINES = 6
-MOST_LINES_KEPT = 150_000
-"""The plans of so many take about 150 MB in each worker."""
+DAYS_A_FLEET = 30
+"""Each fleet is judged on the same generated orders, of at least about so many working days."""
 WAVE_ORDERS = 3
 """So many orders at the very same moment are a wave."""
 
@@ -105,14 +105,14 @@ def studied(model: Model) -> Model:
     if isinstance(orders := sources.orders, Replayed):  # Every worker would get the labels too.
         sources = replace(sources, orders=replace(orders, book=replace(orders.book, labels={})))
     cycle = cycle_of(model.calendar, sources)
-    recur = isinstance(orders, Replayed) and model.batching.policy == "none"
-    recur &= cycle.volume.orders <= ORDERS_KEPT and cycle.volume.lines <= MOST_LINES_KEPT
+    rounds = 1 if isinstance(orders, Replayed) else DAYS_A_FLEET / len(cycle.calendar.working_days)
+    fits = max(rounds, 1) * plans_bytes(cycle.volume.orders, cycle.volume.lines) <= RECURRING_BYTES
     return replace(
         model,
         calendar=cycle.own,
         demand=Studied(cycle=cycle, stand_ins=_stand_ins(model), limits=model.limits),
         warm_up_s=model.warm_up_s if sources.files else 0.0,
-        orders_recur=recur,
+        orders_recur=fits and model.batching.policy == "none",
     )
 
 

@@ -14,7 +14,7 @@ from routing.many_tours.splitting import recombining
 from routing.many_tours.splitting.recombining import Pool
 from routing.many_tours.splitting.tours import Items, Met
 from routing.plans import Options
-from routing.router import Router
+from routing.router import Kept, Router
 from routing.strategies.catalogue import BUILT_IN
 
 
@@ -89,7 +89,7 @@ def test_only_orders_that_may_be_recombined_have_its_kernels_compiled_beforehand
         kernel = getattr(recombining, name)
         monkeypatch.setattr(recombining, name, lambda *a, k=kernel: called.append(k) or k(*a))
     monkeypatch.setattr("routing.router._done", set())
-    monkeypatch.setattr("routing.router._planned", {})
+    monkeypatch.setattr("routing.router._planned", Kept(1e6))
     router = Router(BUILT_IN["search"], Options(), build_layout(10, 40, 3, "two-way"), Limits(100))
     router.route([Line(1 + i % 10, i, 15) for i in range(18)], "three loads")
     assert not called
