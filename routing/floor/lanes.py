@@ -125,18 +125,24 @@ class Lanes:
         self, aisles: NDArray[np.int64], positions_m: NDArray[np.float64]
     ) -> NDArray[np.bool_]:
         """Return a mask that is true for each of these places at which no tour can pick."""
+        return self.numbers(aisles, positions_m) < 0
+
+    def numbers(
+        self, aisles: NDArray[np.int64], positions_m: NDArray[np.float64]
+    ) -> NDArray[np.int64]:
+        """Return the number of each place's lane, or -1 where no tour can pick."""
         rows = [
-            (lane.aisle, lane.after_m, lane.back_m + NEAR_M)
+            (lane.number, lane.aisle, lane.after_m, lane.back_m + NEAR_M)
             for lane in self.every
             if self.usable[lane.number]
         ]
-        aisle, after_m, last_m = np.array(rows).T
+        number, aisle, after_m, last_m = np.array(rows).T
         # Complex numbers sort by their real part first.
         k = np.minimum(
             np.searchsorted(aisle + 1j * last_m, aisles + 1j * positions_m), len(rows) - 1
         )
         inside = (aisle[k] == aisles) & (after_m[k] < positions_m) & (positions_m <= last_m[k])
-        return np.asarray(~inside)
+        return np.where(inside, number[k], -1).astype(np.int64)
 
     def fault(self, aisle: int, position_m: float) -> str:
         """Say why no tour can pick at a place, in words that follow the place's name."""

@@ -50,6 +50,9 @@ class Way:
 
 Door = tuple[int, float, int]
 """A junction next to a spot, the metres between the two, and the heading on that stretch."""
+Leg = tuple[list[Point], list[tuple[Lane, float, float]]]
+"""A way between two junctions: its corners, and each lane that it runs right through, with the
+metres at which it enters and leaves that."""
 
 
 def crossing_of(layout: Layout, x_m: float, y_m: float) -> Crossing:
@@ -87,9 +90,12 @@ class Journeys:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.lanes, self.ways = layout, layout.lanes, layout.ways
         self._outside: dict[Spot, tuple[Crossing, list[Door]]] = {}
-        self._across: dict[tuple[Spot, Spot], Way] = {}
-        """Ways along one cross aisle, as between stations and the ends of lanes, recur often."""
-        self._through: dict[tuple[int, int, int], list[tuple[Lane, float, float]]] = {}
+        self._outside_ways: dict[tuple[Spot, Spot], Way] = {}
+        self._legs: dict[tuple[int, int, int], Leg] = {}
+        self._ends = [Spot(*point) for point in self.ways.points]
+        self._rows_m = [row_m.data for row_m in self.ways.between_m]
+        """By junction, like `_ends`: the metres to each other one."""
+        self._rows_from: dict[Spot, tuple[memoryview, float]] = {}
 
     def in_rack(self, aisle: int, position_m: float) -> Spot:
         """Return the spot where a forklift stands to reach a place in the rack."""
@@ -108,12 +114,11 @@ class Journeys:
 
         If both ends would do, it is the one nearer the front.
         """
-        _, y_m, _ = (self.ways.entries if entering else self.ways.exits)[lane.number][0]
-        return Spot(lane.x_m, y_m)
+        return self._ends[(self.ways.entries if entering else self.ways.exits)[lane.number][0][0]]
 
     def has_one_way_on(self, lane: Lane) -> bool:
         """Whether a forklift leaves this lane in the same way, wherever it is going."""
-        return len(self.ways.exits[lane.number]) == len(self.lanes.along(lane.x_m)) == 1
+        return len(self.ways.exits[lane.number]) == len(self.lanes.of_aisle[lane.aisle]) == 1
 
     def way_out(self, start: Spot, towards: Spot | None = None) -> Way:
         """Return the way from inside a lane to the end that lies on the shortest way to a spot.
@@ -121,42 +126,25 @@ class Journeys:
         With no such spot, it is the nearer of the ends that the lane may be left by.
         """
         assert start.lane is not None
-        ends = (Spot(start.x_m, y_m) for _, y_m, _ in self.ways.exits[start.lane.number])
+        exits = self.ways.exits[start.lane.number]
+        first, last = self._ends[exits[0][0]], self._ends[exits[-1][0]]
 
         def length_m(end: Spot) -> float:
             onwards_m = self.between(end, towards).distance_m if towards else 0.0
             return abs(end.y_m - start.y_m) + onwards_m
 
-        return self._along_lane(start.lane, start, min(ends, key=length_m))
+        end = first if first is last or length_m(first) <= length_m(last) else last
+        return self._along_lane(start.lane, start, end)
 
     def between(self, start: Spot, end: Spot) -> Way:
         """Return the shortest legal way from `start` to `end`."""
-        if start.lane is end.lane is None and (way := self._across.get((start, end))):
-            return way
-        if start.lane is not None and self.stays_in_lane(start, end):
-            return self._along_lane(start.lane, start, end)
-        exits, entries = self.doors(start, leaving=True), self.doors(end, leaving=False)
-        if start.lane is end.lane is None and self._outside[start][0] is self._outside[end][0]:
-            spurs_m = -min(start.y_m, 0.0) - min(end.y_m, 0.0) if start != end else 0.0
-            way = Way(start, [], end, abs(end.x_m - start.x_m) + spurs_m, [])
-            if len(self._across) < LEGS_KEPT:
-                self._across[start, end] = way
-            return way
-
-        least_m, between_m = inf, self.ways.between_m.item
-        for i, first_m, heading in exits:
-            for j, last_m, _ in entries:
-                if (length_m := first_m + between_m(i, j) + last_m) < least_m - NEAR_M / 100:
-                    least_m, leg, out_m, in_m = length_m, (i, heading, j), first_m, last_m
-        corners, passes = self.ways.leg(*leg), []
-        if lane := start.lane:
-            passes.append(Pass(lane.aisle, 0.0, out_m, [], lane.number, False))
-        if len(corners) > 2 or corners[0][1] != corners[-1][1]:
-            for lane, enter_m, leave_m in self._lanes_on(leg):
-                _enter(passes, lane, out_m + enter_m, out_m + leave_m)
-        if lane := end.lane:
-            _enter(passes, lane, least_m - in_m, least_m)
-        return Way(start, corners, end, least_m, passes)
+        here, there = start.lane, end.lane
+        if here is there:
+            if here is None:
+                return self._outside_ways.get((start, end)) or self._outside_way(start, end)
+            if self.stays_in_lane(start, end):
+                return self._along_lane(here, start, end)
+        return self._by_junctions(start, end)
 
     def goal(self, spot: Spot) -> Goal:
         """Return a spot in the form that `least_s` takes.
@@ -173,12 +161,9 @@ class Journeys:
 
         It includes `entry_s` for the turn into the goal's lane.
         """
-        (x0, y0, here), between_m = start, self.ways.between_m
-        (i, first_m, _), *others = self.doors(start, leaving=True)
-        row_m = between_m[i]
-        for i, other_m, _ in others:
-            row_m = np.minimum(row_m, between_m[i] + (other_m - first_m))
-        to_m, before_s = row_m.data, first_m / speed_m_s + entry_s
+        x0, y0, here = start
+        to_m, first_m = (here is None and self._rows_from.get(start)) or self._row_from(start)
+        before_s = first_m / speed_m_s + entry_s
         return [
             (abs(x_m - x0) + abs(y_m - y0)) / speed_m_s
             if lane is None or lane is here
@@ -186,6 +171,47 @@ class Journeys:
             + before_s
             for x_m, y_m, lane, i, i_m, j, j_m in goals
         ]
+
+    def _row_from(self, start: Spot) -> tuple[memoryview, float]:
+        """The metres from a spot to each junction, less those to its first door, and the latter."""
+        (i, first_m, _), *others = self.doors(start, leaving=True)
+        row_m = self._rows_m[i]
+        for i, other_m, _ in others:
+            row_m = np.minimum(row_m, self.ways.between_m[i] + (other_m - first_m)).data
+        if start.lane is None:
+            self._rows_from[start] = row_m, first_m
+        return row_m, first_m
+
+    def _outside_way(self, start: Spot, end: Spot) -> Way:
+        """Ways between spots on the cross aisles, such as stations and lanes' ends, recur often."""
+        if self._on_cross_aisle(start)[0] is self._on_cross_aisle(end)[0]:
+            spurs_m = -min(start.y_m, 0.0) - min(end.y_m, 0.0) if start != end else 0.0
+            way = Way(start, [], end, abs(end.x_m - start.x_m) + spurs_m, [])
+        else:
+            way = self._by_junctions(start, end)
+        if len(self._outside_ways) < LEGS_KEPT:
+            self._outside_ways[start, end] = way
+        return way
+
+    def _by_junctions(self, start: Spot, end: Spot) -> Way:
+        """The shortest way out by one of the start's doors, and in by one of the end's."""
+        (_, y0, here), (_, y1, there) = start, end
+        exits = self.ways.exits[here.number] if here else self._on_cross_aisle(start)[1]
+        entries = self.ways.entries[there.number] if there else self._on_cross_aisle(end)[1]
+        least_m = inf
+        for i, exit_m, heading in exits:
+            first_m = abs(exit_m - y0) if here else exit_m
+            for j, entry_m, _ in entries:
+                last_m = abs(entry_m - y1) if there else entry_m
+                if (length_m := first_m + self._rows_m[i][j] + last_m) < least_m - NEAR_M / 100:
+                    least_m, leg, out_m, in_m = length_m, (i, heading, j), first_m, last_m
+        corners, through = self._legs.get(leg) or self._leg(leg)
+        passes = [Pass(here.aisle, 0.0, out_m, [], here.number, False)] if here else []
+        for lane, enter_m, leave_m in through:
+            _enter(passes, lane, out_m + enter_m, out_m + leave_m)
+        if there:
+            _enter(passes, there, least_m - in_m, least_m)
+        return Way(start, corners, end, least_m, passes)
 
     def _along_lane(self, lane: Lane, start: Spot, end: Spot) -> Way:
         length_m = abs(end.y_m - start.y_m)
@@ -195,12 +221,14 @@ class Journeys:
     def doors(self, spot: Spot, *, leaving: bool) -> list[Door]:
         """The junctions that a spot is left by, or else those that it is reached from."""
         if spot.lane is None:
-            return (self._outside.get(spot) or self._on_cross_aisle(spot))[1]
+            return self._on_cross_aisle(spot)[1]
         ends = (self.ways.exits if leaving else self.ways.entries)[spot.lane.number]
         return [(junction, abs(y_m - spot.y_m), heading) for junction, y_m, heading in ends]
 
     def _on_cross_aisle(self, spot: Spot) -> tuple[Crossing, list[Door]]:
         """Its doors are the nearest junction at either side."""
+        if found := self._outside.get(spot):
+            return found
         crossing, spur_m = crossing_of(self.layout, spot.x_m, max(spot.y_m, 0)), -min(spot.y_m, 0.0)
         away = [
             (x_m - spot.x_m, junction)
@@ -213,20 +241,18 @@ class Journeys:
         self._outside[spot] = found
         return found
 
-    def _lanes_on(self, leg: tuple[int, int, int]) -> list[tuple[Lane, float, float]]:
-        """The lanes that a way between junctions runs right through, and from where to where."""
-        if (found := self._through.get(leg)) is None:
-            found, driven_m = [], 0.0
-            for (x0, y0), (x1, y1) in pairwise(self.ways.leg(*leg)):
-                low_m, high_m = sorted((y0, y1))
-                for lane in self.lanes.along(x0)[:: 1 if y1 > y0 else -1]:
-                    if low_m <= lane.front_m and lane.back_m <= high_m:
-                        near_m, far_m = sorted((abs(lane.front_m - y0), abs(lane.back_m - y0)))
-                        found.append((lane, driven_m + near_m, driven_m + far_m))
-                driven_m += abs(x1 - x0) + abs(y1 - y0)
-            if len(self._through) < LEGS_KEPT:
-                self._through[leg] = found
-        return found
+    def _leg(self, leg: tuple[int, int, int]) -> Leg:
+        corners, through, driven_m = self.ways.leg(*leg), [], 0.0
+        for (x0, y0), (x1, y1) in pairwise(corners):
+            low_m, high_m = sorted((y0, y1))
+            for lane in self.lanes.along(x0)[:: 1 if y1 > y0 else -1]:
+                if low_m <= lane.front_m and lane.back_m <= high_m:
+                    near_m, far_m = sorted((abs(lane.front_m - y0), abs(lane.back_m - y0)))
+                    through.append((lane, driven_m + near_m, driven_m + far_m))
+            driven_m += abs(x1 - x0) + abs(y1 - y0)
+        if len(self._legs) < LEGS_KEPT:
+            self._legs[leg] = corners, through
+        return corners, through
 
 
 def _enter(passes: list[Pass], lane: Lane, enter_m: float, leave_m: float) -> None:

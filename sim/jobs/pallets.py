@@ -25,6 +25,9 @@ class PalletWork(Activity):
         self.position_m = book.position_m.ravel().data
         self.height_m = site.model.heights_m(book.aisle, book.level).ravel().data
         self.kind = move_legs(site.model, book)[0].ravel().data
+        self.lanes = site.model.layout.lanes
+        self.lane = self.lanes.numbers(book.aisle.ravel(), book.position_m.ravel()).data
+        self.handling = [Handling(HANDLING, truck.handling_s) for truck in site.model.fleet.trucks]
 
     def job(self, request: int, truck: int) -> "Leg":
         """Plan the move's first leg, or its second if the pallet has been handed over."""
@@ -39,7 +42,9 @@ class PalletWork(Activity):
         """Return the spot on the floor where a move starts (`FROM`) or ends (`TO`)."""
         if (station := self.station[k := 2 * move + end]) != RACK:
             return self.site.stations[station]
-        return self.site.journeys.in_rack(self.aisle[k], self.position_m[k])
+        lanes, number, y_m = self.lanes, self.lane[k], self.position_m[k]
+        lane = lanes.every[number] if number >= 0 else lanes.to_pick_in(self.aisle[k], y_m)
+        return Spot(lane.x_m, y_m, lane)
 
 
 class Leg(Job):
@@ -73,7 +78,7 @@ class Leg(Job):
         if self.loaded is None:
             way = between(self.start, self.end)
             self.loaded = Drive(way, way.passes, self.end, None, height_m[2 * self.move + TO])
-        handling = Handling(HANDLING, self.truck.handling_s)
+        handling = self.work.handling[self.truck_number]
         return self.empty, handling, self.loaded, handling
 
     def steps(self, place: Spot) -> Iterator[Step]:
