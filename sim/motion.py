@@ -69,8 +69,10 @@ class Motion:
 
     def way_s(self, drive: Drive) -> float:
         """Return how long a drive takes with its turns into aisles, but without stops or lifts."""
-        turns = sum([stay.turned_in for stay in drive.passes])
-        return self.driving_s(drive.way.distance_m) + turns * self.turn_s
+        turns = 0
+        for stay in drive.passes:
+            turns += stay.turned_in
+        return drive.way.distance_m / self.speed_m_s + turns * self.turn_s
 
     def set_off(self) -> None:
         """Begin a new way, from whose start the metres then count."""

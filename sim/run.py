@@ -66,11 +66,9 @@ def simulate(
         end_s = _follow(site, last_s)
     else:
         # SimPy skips events at exactly `until`, but an order unloaded on the stroke is completed.
-        peek, step = site.env.peek, site.env.step
         moments_s = np.linspace(0, calendar.end_s, WATCHES).tolist() if watch else []
         for until_s in (*moments_s, last_s + INSTANT_S):
-            while peek() < until_s:
-                step()
+            site.env.run_before(until_s)
             if watch and until_s < last_s:
                 watch(until_s, by_owner(site.requests.table())["done_s"])
         end_s = min(max(calendar.end_s, *(f.sheet.clock_s for f in forklifts)), last_s)

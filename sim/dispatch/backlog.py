@@ -150,16 +150,20 @@ class Backlog:
 
     def most_urgent(self, queues: Sequence[Queue]) -> int | None:
         """Return the most urgent request in these queues, or None if they are empty."""
-        ranks = [queue.ranks[0] for queue in queues if queue.ranks]
-        return min(ranks)[3] if ranks else None
+        first = None
+        for queue in queues:
+            if queue.ranks and (first is None or queue.ranks[0] < first):
+                first = queue.ranks[0]
+        return None if first is None else first[3]
 
     def window(self, queues: Sequence[Queue]) -> list[int]:
         """The requests of these queues that the rule chooses among, most urgent first."""
         size, ranks = self.window_size, queues[0].ranks
-        if size == 1 == len(queues):
-            return [ranks[0][3]]
-        if len(queues) > 1:
-            ranks = sorted([rank for queue in queues for rank in queue.ranks[:size]])
+        if size == 1 and (first := self.most_urgent(queues)) is not None:
+            return [first]
+        for queue in queues[1:]:
+            if queue.ranks:
+                ranks = sorted(ranks[:size] + queue.ranks[:size])
         return [rank[3] for rank in ranks[:size]]
 
     def in_turn(self, queues: Sequence[Queue]) -> Iterator[int]:

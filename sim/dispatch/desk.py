@@ -3,8 +3,7 @@
 from collections import deque
 from math import inf
 
-import simpy
-
+from sim.calendar.clock import Wait
 from sim.dispatch.backlog import Backlog, Queue
 from sim.dispatch.batching import Batcher
 from sim.dispatch.prospects import Prospects
@@ -29,18 +28,22 @@ class Desk:
             if number == truck
         }
         """By zone, each with the queues that it takes its orders from."""
-        self.gate = Gate(site.env, room=1)
+        batches = model.batching.policy != "none"
+        self.at_once = self.offer.of_others if batches else self.offer.queues
+        """The queues whose requests never wait for a batch to fill."""
+        self.filling = list(self.batchers.values()) if batches else []
+        self.env, self.gate = site.env, Gate(site.env, room=1)
         self.line: deque[Forklift] = deque()
-        self.dozing: simpy.Process | None = None
-        """The first in line, while it waits for work."""
+        self.dozing: Wait = ()
+        """The wait of the first in line, while there is no work."""
 
     def ready_s(self) -> float:
         """When a forklift can leave with a job, if no more arrive."""
-        for queue in self.offer.of_others:
+        for queue in self.at_once:
             if queue.ranks:
                 return 0.0
         first_s = inf
-        for batcher, queues in self.batchers.values():
+        for batcher, queues in self.filling:
             if (ready_s := batcher.ready_s(queues)) < first_s:
                 first_s = ready_s
         return first_s
@@ -50,19 +53,19 @@ class Desk:
 
         A zone's orders are held back while their batch fills, but other requests never are.
         """
-        if len(self.batchers) == 1 and not self.offer.of_others:
+        if len(self.filling) == 1 and not self.at_once:
             return self.offer.queues
-        ready = self.offer.of_others
-        for batcher, queues in self.batchers.values():
+        ready = self.at_once
+        for batcher, queues in self.filling:
             if batcher.ready_s(queues) <= now_s:
                 ready = ready + queues
         return ready
 
     def wake(self) -> None:
         """Make the first forklift in line look for a job again, if it is waiting for work."""
-        if self.dozing is not None:
-            self.dozing.interrupt()
-            self.dozing = None
+        if self.dozing:
+            self.env.cut_short(self.dozing)
+            self.dozing = ()
 
 
 def _batcher(prospects: Prospects, backlog: Backlog, truck: int, zone: int) -> Batcher:

@@ -5,10 +5,8 @@ from collections import deque
 from collections.abc import Iterable
 from math import inf
 
-import simpy
-
 from routing.paths.journeys import Spot
-from sim.calendar.clock import INSTANT_S, Process, at
+from sim.calendar.clock import INSTANT_S, Process
 from sim.calendar.shifts import Pause
 from sim.dispatch.backlog import Backlog, Queue
 from sim.dispatch.desk import Desk
@@ -74,10 +72,26 @@ class Dispatcher:
 
     def _work(self, forklift: Forklift, desk: Desk) -> Process[None]:
         """Rest when a pause is due, and otherwise do the next job, until the run ends."""
+        duty = forklift.duty
         while True:
-            if forklift.duty.pause_is_due(forklift.place):
+            job: Job | None = None
+            if duty.pause_is_due(forklift.place):
                 yield from self._rest(forklift, desk)
-            elif job := (yield from self._next_job(forklift, desk)):
+            elif forklift.tours:
+                job = forklift.tours.pop()
+            elif forklift in self.kept:
+                job = self._kept_job(forklift, desk)
+            elif forklift.place.lane:
+                self.backlog.admit(self.env.now)
+                while self._gives_way(forklift):
+                    yield self.env.timeout(0)
+                job = self._from_the_lane(forklift, desk)
+            elif duty.is_over and self._lacks_a_forklift(desk):
+                queues = desk.offer.queues  # In overtime no batch is left to fill.
+                job = self._left_tour(forklift, desk) or self._new_job(forklift, desk, queues)
+            else:
+                job = yield from self._wait_in_line(forklift, desk)
+            if job:
                 for step in forklift.begin(job):
                     yield from forklift.do(step)
                 forklift.finish(job)
@@ -97,31 +111,16 @@ class Dispatcher:
             desk.present -= 1
             if self.hands_over:  # Others may have stayed on only for this one's work.
                 self._wake(doers=-1)
-        yield forklift.rest(state, until_s)
+        yield from forklift.rest(state, until_s)
         forklift.get_up()
         if state == OFF_SHIFT:
             desk.present += 1
 
-    def _next_job(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
-        """Wait until there is a job for this forklift, and return it.
-
-        None means that the forklift should see whether a pause is due, and ask again.
-        """
-        duty = forklift.duty
-        if forklift.tours:
-            return forklift.tours.pop()
-        if forklift in self.kept:
-            chosen, waiting = self.kept.pop(forklift)
-            self.backlog.add(chosen)
-            forklift.lined_up = True
-            return self._give(forklift, desk, chosen, waiting)
-        if forklift.place.lane:
-            return (yield from self._from_the_lane(forklift, desk))
-        if duty.is_over and self._lacks_a_forklift(desk):  # In overtime no batch is left to fill.
-            queues = desk.offer.queues
-            return self._left_tour(forklift, desk) or self._new_job(forklift, desk, queues)
-        job = yield from self._wait_in_line(forklift, desk)
-        return job or (None if duty.is_over else self._left_tour(forklift, desk))
+    def _kept_job(self, forklift: Forklift, desk: Desk) -> Job:
+        chosen, waiting = self.kept.pop(forklift)
+        self.backlog.add(chosen)
+        forklift.lined_up = True
+        return self._give(forklift, desk, chosen, waiting)
 
     def _needs(self, forklift: Forklift) -> bool:
         """Whether there is work for a forklift to stay on for after its shift."""
@@ -133,7 +132,7 @@ class Dispatcher:
     def _lacks_a_forklift(self, desk: Desk) -> bool:
         """Whether work waits that nobody is free for."""
         waits = bool(self._left_for(desk)) or any(queue.ranks for queue in desk.offer.queues)
-        return waits and desk.dozing is None
+        return waits and not desk.dozing
 
     def _awaits_work(self, desk: Desk) -> bool:
         """Whether forklifts that are on duty have pallets or orders to hand over to this type.
@@ -154,12 +153,9 @@ class Dispatcher:
             for (doers, then), moves in self.backlog.first_legs.items()
         )
 
-    def _from_the_lane(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
+    def _from_the_lane(self, forklift: Forklift, desk: Desk) -> Job | None:
         """The next job if it can start at once, and otherwise the way out of the lane."""
         duty, now_s = forklift.duty, self.env.now
-        self.backlog.admit(now_s)
-        while self._gives_way(forklift):
-            yield self.env.timeout(0)
         if duty.must_stop():
             return self._way_out(forklift)
         if self.left and (tours := self._left_for(desk)):
@@ -196,7 +192,7 @@ class Dispatcher:
         return WayOut(forklift.last, self.site.journeys.way_out(forklift.place, towards))
 
     def _wait_in_line(self, forklift: Forklift, desk: Desk) -> Process[Job | None]:
-        """A new job; none if a roll call comes first, or if tours are `left`."""
+        """A new job or a tour that was `left`; none if a roll call comes first."""
         env, backlog, job = self.env, self.backlog, None
         until_s = self.roll_calls_s[bisect_right(self.roll_calls_s, env.now + INSTANT_S)]
         desk.line.append(forklift)
@@ -207,27 +203,26 @@ class Dispatcher:
             if (leave_s := desk.ready_s()) > now_s:
                 if forklift.duty.is_over and not self._awaits_work(desk):
                     break
-                desk.dozing = env.active_process
-                try:
-                    yield at(env, min(leave_s, backlog.next_s, until_s))
-                except simpy.Interrupt:
-                    continue
-                desk.dozing = None
+                desk.dozing = env.until(min(leave_s, backlog.next_s, until_s))
+                yield from desk.dozing
+                desk.dozing = ()
             elif len(self.desks) > 1 and self._gives_way(forklift):
                 yield env.timeout(0)
             else:
                 forklift.sheet.book(IDLE, now_s)
                 job = self._new_job(forklift, desk, desk.on_offer(now_s))
                 break
-        forklift.sheet.book(IDLE, env.now)
         desk.line.popleft()
         desk.gate.leave()
-        return job
+        if job:
+            return job
+        forklift.sheet.book(IDLE, now_s)
+        return None if forklift.duty.is_over else self._left_tour(forklift, desk)
 
     def _gives_way(self, forklift: Forklift) -> bool:
         """Whether a forklift that has been free for longer is about to take a job."""
         for desk in self.desks:
-            senior = desk.line and _seniority(desk.line[0]) < _seniority(forklift)
+            senior = desk.line and desk.line[0].seniority < forklift.seniority
             if senior and desk.ready_s() <= self.env.now:
                 desk.wake()
                 return True
@@ -235,7 +230,8 @@ class Dispatcher:
 
     def _new_job(self, forklift: Forklift, desk: Desk, queues: list[Queue]) -> Job:
         waiting = self.backlog.window(queues)
-        return self._give(forklift, desk, self._choose(forklift, waiting), waiting)
+        chosen = self._choose(forklift, waiting) if self.choosing else waiting[0]
+        return self._give(forklift, desk, chosen, waiting)
 
     def _choose(self, forklift: Forklift, waiting: list[int]) -> int:
         """A rule has no say in packing, where the most urgent order always goes first."""
@@ -307,7 +303,3 @@ def _choosing(rule: Rule, prospects: Prospects) -> Choosing | None:
     if rule.build:
         return Own(prospects, rule.name, rule.build())
     return Nearest(prospects) if rule == NEAREST else None
-
-
-def _seniority(forklift: Forklift) -> tuple[float, int]:
-    return forklift.free_since_s, forklift.sheet.forklift

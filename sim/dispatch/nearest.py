@@ -18,7 +18,7 @@ from sim.trucks import TruckType
 PASSES_A_WINDOW = 10
 """The most urgent job goes once it has been passed over so many times the window. In a backlog
 the mean is about one window, so a much lower bound would undo the rule."""
-_GOAL = attrgetter("goal")
+_GOAL, _DUE = attrgetter("goal"), attrgetter("due_s")
 
 
 @dataclass(slots=True, eq=False)
@@ -34,6 +34,10 @@ class Candidate:
     """What the job takes a forklift, after the empty drive."""
     after_s: float = 0.0
     """What it then takes to pack an order, or to finish a move that is handed over."""
+
+    def is_savable(self, start_s: float) -> bool:
+        """Whether it is done in time if a forklift is at its start by then."""
+        return start_s + self.own_s + self.after_s <= self.due_s
 
 
 class Nearest:
@@ -83,7 +87,7 @@ class Nearest:
         one = self.candidates[truck][number] = Candidate(number, job, goal, inf)
         if isfinite(due_s := self.due_s[number]):
             one.due_s, one.own_s, self.any_due = due_s, job.own_s(), True
-            if isinstance(job, TourJob):
+            if number < self.orders:
                 one.own_s = max(one.own_s, self.last_batch_s[self.site.zone[number]])
                 one.after_s = self.prospects.packing.expected_s(number)
             elif second := job.next_leg():
@@ -124,15 +128,15 @@ class Nearest:
         each with its empty drive.
         """
         now_s, sheet = self.site.env.now, forklift.sheet
+        until_s = best.due_s if best.is_savable(now_s + empties_s[window.index(best)]) else inf
         savable = {
             one: empty_s
             for one, empty_s in zip(window, empties_s, strict=True)
-            if now_s + empty_s + one.own_s + one.after_s <= one.due_s < inf
+            if one.due_s < until_s and one.is_savable(now_s + empty_s)
         }
-        until_s = best.due_s if best in savable else inf
-        if not (sooner := [one for one in savable if one.due_s < until_s]):
+        if not savable:
             return []
-        sooner.sort(key=attrgetter("due_s"))
+        sooner = sorted(savable, key=_DUE)
         slower = _slower(sheet.truck)
         free_s = self.prospects.others_free_in_s(forklift)
         heapify(free_s := [slower * best.job.course_from(forklift.place).seconds, *free_s])

@@ -17,6 +17,7 @@ from sim.jobs.picking import Picking, TourJob
 from sim.jobs.site import Site
 from sim.model import Model
 from sim.records.full_tours import Ending
+from sim.records.timesheet import OFF_SHIFT
 
 ACTIVITIES: tuple[type[Activity], ...] = (PalletWork,)
 """What forklifts do besides picking and packing, which the dispatcher knows by name."""
@@ -108,7 +109,7 @@ class Prospects:
     def others_free_in_s(self, forklift: Forklift) -> list[float]:
         """Return how soon each other forklift of its type is free, if that one stays on duty."""
         alike = self.forklifts[forklift.sheet.truck_number]
-        each_s = (other.free_in_s() for other in alike if other is not forklift)
+        each_s = [f.free_in_s() for f in alike if f is not forklift and f.waiting != OFF_SHIFT]
         return [free_s for free_s in each_s if free_s < inf]
 
     def _forget(self, request: int, truck: int) -> Job | None:

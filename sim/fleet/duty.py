@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterator
 from math import inf
 
-import simpy
-
 from routing.paths.journeys import Spot
-from sim.calendar.clock import INSTANT_S
+from sim.calendar.clock import INSTANT_S, Clock
 from sim.calendar.shifts import Pause
 from sim.model import Model
 from sim.records.timesheet import OFF_SHIFT, ON_BREAK, UNAVAILABLE
@@ -45,7 +43,7 @@ class Duty:
 
     def __init__(
         self,
-        env: simpy.Environment,
+        env: Clock,
         pauses: Iterator[Pause],
         pool: TruckPool,
         is_needed: Callable[[], bool],

@@ -9,7 +9,7 @@ import simpy
 
 from routing.floor.lanes import NEAR_M
 from routing.paths.drive import Pass
-from sim.calendar.clock import Process, at
+from sim.calendar.clock import Process, Wait
 from sim.calendar.shifts import Pause
 from sim.fleet.duty import Duty, TruckPool
 from sim.jobs.job import Job, Step, Turn
@@ -52,7 +52,8 @@ class Forklift:
         self.tours: list[TourJob] = []
         """The further tours of the batch that it has begun, the next one last."""
         self.job: Job | None = None
-        self.free_since_s = 0.0
+        self.seniority = 0.0, sheet.forklift
+        """Since when it has been free, and its number. The lowest gets a job first."""
         self.waiting = IDLE
         """The state that time not yet booked belongs to."""
         self.stay: Pass | None = None
@@ -61,17 +62,17 @@ class Forklift:
         self.lined_up = False
         """Whether it has only paused at a lane's end, and may drive straight on into the next."""
 
-    def rest(self, state: int, until_s: float) -> simpy.Event:
-        """Sit down for a break, downtime or time off shift. Return the event of its end."""
+    def rest(self, state: int, until_s: float) -> Wait:
+        """Sit down for a break, downtime or time off shift. Return the wait for its end."""
         if state == OFF_SHIFT:
             self._book_to_its_day()
         self.waiting = state
-        return at(self.env, until_s) if until_s < inf else self.called_back
+        return self.env.until(until_s) if until_s < inf else (self.called_back,)
 
     def get_up(self) -> None:
         """Book the rest that has ended, and be free for work."""
-        self.free_since_s = self.env.now
-        self._book_wait(self.free_since_s)
+        self.seniority = self.env.now, self.sheet.forklift
+        self.sheet.book(self.waiting, self.env.now)
         self.waiting = IDLE
         self.duty.end_pause()
 
@@ -87,13 +88,13 @@ class Forklift:
         if isinstance(step, Handling):
             sheet = self.sheet
             sheet.book(step.state, sheet.clock_s + step.seconds)
-            return (at(self.env, sheet.clock_s),)
+            return self.env.until(sheet.clock_s)
         return self._drive(step) if isinstance(step, Drive) else self._queue(step)
 
     def finish(self, job: Job) -> None:
         """Log a job whose steps are done, and add the downtime that it has brought."""
         job.log(now_s := self.env.now)
-        self.job, self.free_since_s = None, now_s
+        self.job, self.seniority = None, (now_s, self.sheet.forklift)
         if self.place.lane:
             self.last = job
         self.duty.worked(job.trip.start_s, self.sheet.clock_s, job.lines * self.truck.other_work_s)
@@ -103,7 +104,8 @@ class Forklift:
         now_s = busy_until_s = self.env.now
         if self.job and self.forecast:
             busy_until_s = max(self.forecast.done_s[self.sheet.forklift], now_s)
-            busy_until_s += sum([tour.own_s() for tour in self.tours])
+            if self.tours:
+                busy_until_s += sum([tour.own_s() for tour in self.tours])
             busy_until_s += (busy_until_s - self.job.trip.start_s) * self.duty.pool.downtime
             busy_until_s += self.job.lines * self.truck.other_work_s
         return self.duty.able_from_s(busy_until_s) - now_s
@@ -152,7 +154,7 @@ class Forklift:
                 sheet.drive_to(stay.enter_m, motion.drive_to(stay.enter_m))
                 sheet.aisle = stay.aisle
                 if gate:
-                    yield at(env, sheet.clock_s)
+                    yield from env.until(sheet.clock_s)
                     turn = gate.enter()
                     if forecast:
                         forecast.arrive(sheet.forklift, env.now, must_wait=turn is not None)
@@ -178,7 +180,7 @@ class Forklift:
             traffic.count_stay(self.stay, self.entered_s, sheet)
             self.stay = None
             if gate:
-                yield at(env, sheet.clock_s)
+                yield from env.until(sheet.clock_s)
                 gate.leave()
                 if forecast:
                     forecast.leave(sheet.forklift, env.now)
@@ -204,7 +206,7 @@ class Forklift:
             sheet.book(LIFTING, start_s + meanwhile_s if meanwhile_s else sheet.clock_s + after_s)
 
     def _queue(self, turn: Turn) -> Process[None]:
-        yield at(self.env, self.sheet.clock_s)
+        yield from self.env.until(self.sheet.clock_s)
         if room := turn.gate.enter():
             yield from self._wait(turn.state, room)
 

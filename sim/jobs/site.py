@@ -4,11 +4,10 @@ from collections.abc import Callable
 from functools import cached_property
 from math import nan
 
-import simpy
-
 from routing.errors import InputError
 from routing.paths.equal_ways import EqualWays
 from routing.paths.journeys import Journeys, Spot
+from sim.calendar.clock import Clock
 from sim.model import Model, Work
 from sim.records.log import JobLog
 from sim.requests import NO_LEG, Requests
@@ -26,7 +25,7 @@ class Site:
         self.parts = model.parts(work.orders)
         self.book, self.zone = self.parts.book, self.parts.zone.data
         """The parts that are picked, and the zone of each."""
-        self.env = simpy.Environment()
+        self.env = Clock()
         self.depot = Spot(*model.layout.depot)
         self.stations = [self.depot, *(Spot(x_m, y_m) for _, x_m, y_m in model.stations)]
         self.drops = {zone: self.stations[model.drop_of(zone)] for zone in model.picked_zones}

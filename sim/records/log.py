@@ -55,8 +55,9 @@ class Trip:
 
 
 _ROW = attrgetter(*(field.name for field in fields(Trip)))
-_PACKED = Struct(f"{len(fields(Trip))}d")
-"""A million trips are kept as rows of floats, which are far smaller than as many objects."""
+_COLUMNS = {field.name: "q" if field.type is int else "d" for field in fields(Trip)}
+_PACKED = Struct("".join(_COLUMNS.values()))
+"""A million trips are kept as rows of numbers, which are far smaller than as many objects."""
 
 
 @dataclass
@@ -107,9 +108,8 @@ class JobLog:
 
         `busy_s` is each forklift's total. A trip's share of it includes the downtime that follows.
         """
-        columns = np.frombuffer(self.trips).reshape(-1, len(fields(Trip))).T
-        pairs = zip(fields(Trip), columns, strict=True)
-        table = {field.name: column.astype(field.type) for field, column in pairs}
+        packed = np.frombuffer(self.trips, list(_COLUMNS.items()))
+        table = {field.name: packed[field.name].astype(field.type) for field in fields(Trip)}
         in_turn = np.argsort(table["forklift"], kind="stable")
         forklift, before_s = table["forklift"][in_turn], table["busy_s"][in_turn]
         is_last = forklift != np.append(forklift[1:], 0)
