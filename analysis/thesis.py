@@ -95,7 +95,7 @@ def experiments(study: Study, seed: int, mip_instances: int, effort: float) -> p
     settings = grids(seed, mip_instances, effort)
     layout, _, capacity_kg = settings[-1].instance(0)
     Router(BUILT_IN["exact"], Options(), layout, Limits(capacity_kg)).compile()
-    results = study.run(settings, [range(study.replications)] * len(settings))
+    results = study.run(settings, [range(study.replications)] * len(settings), is_all=True)
     raw = pd.DataFrame([row for setting in results for rows in setting for row in rows])
     best_m = raw[raw["method"] == "exact"].set_index(INSTANCE)["distance_m"].rename("best_m")
     raw["error"] = raw["distance_m"] / raw.join(best_m, on=INSTANCE)["best_m"] - 1  # Equation (12).

@@ -25,9 +25,9 @@ class Study:
     """With this, replications are added until the half-widths that matter are no larger."""
     workers: Workers = field(default_factory=Workers)
     store: Store = field(default_factory=lambda: Store(None))
-    progress: Callable[[int, int], None] = lambda done, total: None
+    progress: Callable[[int, int | None], None] = lambda done, total: None
+    """Is told how many replications have been run, and of how many in all if that is known."""
     done: int = 0
-    total: int = 0
     begun: set[str | None] = field(default_factory=set)
     resumed: bool = False
     missed_precision: float | None = None
@@ -48,8 +48,13 @@ class Study:
         if self.is_parallel:
             model.compile()
 
-    def run(self, tasks: Sequence[Task], wanted: Sequence[range]) -> list[list[Any]]:
-        """Return the results of each task's wanted replications, running those not yet saved."""
+    def run(
+        self, tasks: Sequence[Task], wanted: Sequence[range], *, is_all: bool = False
+    ) -> list[list[Any]]:
+        """Return the results of each task's wanted replications, running those not yet saved.
+
+        `is_all` says that no more will be asked for, so that the progress has a total.
+        """
         keys = [fingerprint(task) for task in tasks]
         results = [self.store.load(key) for key in keys]
         missing = [
@@ -63,12 +68,12 @@ class Study:
             logging.getLogger("aislesim").warning(
                 "Going on from %s.", counted(reused, "saved replication")
             )
-        self.total += len(missing)
-        self.progress(self.done, self.total)
+        total = self.done + len(missing) if is_all else None
+        self.progress(self.done, total)
         for index, result in self.workers.results([(tasks[t], r) for t, r in missing]):
             t, replication = missing[index]
             results[t][replication] = result
             self.store.save(keys[t], replication, result)
             self.done += 1
-            self.progress(self.done, self.total)
+            self.progress(self.done, total)
         return [[found[r] for r in numbers] for found, numbers in zip(results, wanted, strict=True)]

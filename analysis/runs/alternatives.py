@@ -42,7 +42,7 @@ class Alternative:
         return self.kpis.get(name, Estimate(None))
 
     def mean(
-        self, table: Literal["timeline", "aisles", "days", "hours", "zones", "types"]
+        self, table: Literal["timeline", "aisles", "days", "hours", "ledger", "zones", "types"]
     ) -> dict[str, Floats]:
         """Return one of its runs' tables, averaged cell by cell."""
         runs = [sample[table] for sample in self.samples]
@@ -126,10 +126,8 @@ def replicate(models: Sequence[Model], study: Study) -> list[Alternative]:
     found = [Alternative(model, []) for model in models]
     while True:
         wanted = [range(len(one.samples), count if one.model.random else 1) for one in found]
-        found = [
-            Alternative(one.model, one.samples + more)
-            for one, more in zip(found, study.run(tasks, wanted), strict=True)
-        ]
+        pairs = zip(found, study.run(tasks, wanted, is_all=study.precision is None), strict=True)
+        found = [Alternative(one.model, one.samples + more) for one, more in pairs]
         widths = (one.relative_width for one in found if one.model.random)
         if study.precision is None or max(widths, default=0) <= study.precision:
             return found

@@ -6,11 +6,26 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from time import monotonic
 
-Watcher = Callable[[int, int], None]
-"""Told how much is done, and of how much."""
+Watcher = Callable[[int, int | None], None]
+"""Told how much is done, and of how much. A search does not know that, and gives None."""
 
 watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 BETWEEN_UPDATES_S = 0.2
+
+
+def steps_name(done: int, total: int | None) -> str:
+    """Say how far a command has got, as in "3 of 8 steps", or "3 steps" with no total."""
+    if total is None:
+        return f"{done:,} step{'' if done == 1 else 's'}"
+    return f"{done:,} of {total:,} steps"
+
+
+def interrupt_behind(error: BaseException) -> KeyboardInterrupt | None:
+    """Return any Ctrl-C that led to this error, as one does within an import or a compiled call."""
+    cause: BaseException | None = error
+    while cause is not None and not isinstance(cause, KeyboardInterrupt):
+        cause = cause.__cause__ or cause.__context__
+    return cause
 
 
 @contextmanager
@@ -37,11 +52,12 @@ def watching() -> Iterator[Watcher]:
     bar = sys.modules["IPython"].display.display({"text/plain": ""}, raw=True, display_id=True)
     started_s, shown_s = monotonic(), -BETWEEN_UPDATES_S
 
-    def tell(done: int, total: int) -> None:
+    def tell(done: int, total: int | None) -> None:
         nonlocal shown_s
         if (now_s := monotonic() - started_s) - shown_s >= BETWEEN_UPDATES_S:
-            shown_s, text = now_s, f"{done:,} of {total:,} steps, {now_s:,.0f} s"
-            html = f'<progress value="{done}" max="{max(total, 1)}"></progress> {text}'
+            shown_s, text = now_s, f"{steps_name(done, total)}, {now_s:,.0f} s"
+            filled = "" if total is None else f' value="{done}" max="{max(total, 1)}"'
+            html = f"<progress{filled}></progress> {text}"
             bar.update({"text/html": html, "text/plain": text}, raw=True)
 
     try:

@@ -7,6 +7,8 @@ import signal
 import sys
 import threading
 
+from scenarios.api.progress import interrupt_behind
+
 
 class _TerminatedError(KeyboardInterrupt):
     """SIGTERM, which ends a study as cleanly as Ctrl-C does."""
@@ -54,8 +56,7 @@ def _status() -> int:
         app(prog_name="aislesim")
     except SystemExit as stop:
         if stop.code == 130:  # Typer has made this of an interrupt.
-            _raise_any_interrupt(stop)
-            raise KeyboardInterrupt from None
+            raise interrupt_behind(stop) or KeyboardInterrupt from None
         return stop.code if isinstance(stop.code, int) else 1
     return 0
 
@@ -68,22 +69,14 @@ def _drop_unwritten_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _raise_any_interrupt(error: BaseException) -> None:
-    """Ctrl-C in the middle of an import or a compiled call surfaces as another error."""
-    cause: BaseException | None = error
-    while cause is not None:
-        if isinstance(cause, KeyboardInterrupt):
-            raise cause
-        cause = cause.__cause__ or cause.__context__
-
-
 def _explained(error: Exception) -> int:
     from analysis.replications.workers import WorkerError
     from routing.errors import InputError, PlanError
     from scenarios.exports.questions import QuestionError
     from scenarios.tables.text import printable
 
-    _raise_any_interrupt(error)
+    if stop := interrupt_behind(error):
+        raise stop
     if isinstance(error, BrokenPipeError):  # The reader, such as `head`, has all that it wants.
         return 1
     if not isinstance(error, InputError | PlanError | WorkerError | OSError | MemoryError):

@@ -16,13 +16,13 @@ from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
 from analysis.measures import Bracketed
 from analysis.results.result import Result, View
 from routing.errors import InputError
-from scenarios.api.progress import watched_by
+from scenarios.api.progress import steps_name, watched_by
 from scenarios.tables.text import printable
 
 if TYPE_CHECKING:
@@ -131,10 +131,14 @@ def progress_bar() -> AbstractContextManager[None]:
 
 @contextmanager
 def _bar(console: Console) -> Iterator[None]:
-    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    columns = (BarColumn(), TextColumn("{task.description}"), TimeElapsedColumn())
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
-        with watched_by(lambda done, total: bar.update(task, completed=done, total=total)):
+
+        def tell(done: int, total: int | None) -> None:
+            bar.update(task, completed=done, total=total, description=steps_name(done, total))
+
+        with watched_by(tell):
             yield
 
 
@@ -146,8 +150,8 @@ def _signs_of_life() -> Iterator[None]:
         while not ended.wait(QUIET_S):
             warn(f"Still working after {monotonic() - started_s:,.0f} s{so_far[0]}.")
 
-    def tell(done: int, total: int) -> None:
-        so_far[0] = f": {done:,} of {total:,} steps are done"
+    def tell(done: int, total: int | None) -> None:
+        so_far[0] = f", with {steps_name(done, total)} done"
 
     Thread(target=beat, daemon=True).start()
     try:

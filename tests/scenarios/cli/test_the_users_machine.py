@@ -184,6 +184,6 @@ def test_a_log_file_gets_signs_of_life(monkeypatch, capsys):
     said = ""
     with terminal.progress_bar(), watching() as tell:
         tell(3, 8)
-        while "3 of 8 steps are done" not in said:
+        while "with 3 of 8 steps done" not in said:
             said += capsys.readouterr().err
     assert said.startswith("Still working after")
