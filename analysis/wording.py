@@ -1,11 +1,11 @@
 """Words that many sentences share: counts, shares, times, days and fleets."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import floor, log10
 
 import numpy as np
 
-from sim.calendar.shifts import WEEKDAYS, Calendar
+from sim.calendar.shifts import MONTHS, WEEKDAYS, Calendar
 from sim.model import Model
 from sim.trucks import FLEET, TruckType
 
@@ -68,6 +68,15 @@ def weekday_names(weekdays: Sequence[int]) -> str:
     return f"{names[0]} to {names[-1]}" if in_a_row else listed(names)
 
 
+def months_name(months: Sequence[int]) -> str:
+    """Name some rising months, counted from 0, as in "Jan to Oct and Dec"."""
+    names: list[str] = []
+    for run in np.split(np.array(months), np.flatnonzero(np.diff(months) > 1) + 1):
+        own = [MONTHS[month].title() for month in run]
+        names += [f"{own[0]} to {own[-1]}"] if len(own) > 2 else own
+    return listed(names)
+
+
 def day_name(calendar: Calendar, day: int) -> str:
     """Name a day by its date, or else by its number, with the weekday where that matters."""
     weekday = WEEKDAYS[int(calendar.weekday(np.array(day)))].title()
@@ -102,9 +111,15 @@ def _crews(model: Model) -> str:
 def trucks_name(model: Model) -> str:
     """The trucks that the site needs, by type where it has types, and its people on foot."""
     by_type = model.trucks_by_type
-    types = ", ".join(f"{count} of type {name}" for name, count in by_type.items())
     size = counted(sum(by_type.values()), "forklift")
-    return _with_walkers(model, f"{size} ({types})" if set(by_type) - {FLEET} else size)
+    return _with_walkers(
+        model, f"{size} ({types_name(by_type)})" if set(by_type) - {FLEET} else size
+    )
+
+
+def types_name(by_type: Mapping[str, int]) -> str:
+    """Count trucks or people by their types, as in "5 of type reach, 2 of type shuttle"."""
+    return ", ".join(f"{count} of type {name}" for name, count in by_type.items())
 
 
 def team_name(model: Model, truck: TruckType) -> str:

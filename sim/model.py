@@ -109,6 +109,10 @@ class Prices:
     premiums: tuple[Premium, ...] = ()
     weekdays: tuple[int, ...] = ()
     """If given, the crews are paid for these, so that one day can stand for every working day."""
+    months: int = 12
+    """Where a fleet is sized for a season: how many months that lasts."""
+    owned: tuple[tuple[str, int], ...] = ()
+    """The trucks of each type that the site owns anyway, because other months need them."""
 
 
 class Work(NamedTuple):
@@ -155,6 +159,12 @@ class Model:
     dispatch: Dispatch = field(default_factory=Dispatch)
     batching: Batching = field(default_factory=Batching)
     prices: Prices = field(default_factory=Prices)
+    months: tuple[float, ...] = ()
+    """If the year has seasons: each month's demand from January on, as a multiple of `demand`."""
+    contract_h: float = 40.0
+    """What one person works in a week."""
+    absence: float = 0.1
+    """The share of that which is lost to holidays and illness."""
     stations: tuple[Station, ...] = ()
     """Without the depot, which is station 0."""
     zones: tuple[Zone, ...] = ()

@@ -148,7 +148,7 @@ def _records(site: Site, forklifts: list[Forklift], end_s: float) -> Records:
         ends = site.work.pallets.aisle[moved].ravel()
         aisles["pallets"] = np.bincount(ends, minlength=model.layout.aisles + 1)[1:]
     events = (e for sheet in sheets if isinstance(sheet, TracedTimesheet) for e in sheet.events)
-    late = [(*span, f.sheet.truck_number) for f in forklifts for span in f.duty.overtime_s]
+    late = [(*span, f.crew) for f in forklifts for span in f.duty.overtime_s]
     overtime = np.array(late).reshape(-1, 4)
     return Records(
         book=site.work.orders,
@@ -169,7 +169,7 @@ def _records(site: Site, forklifts: list[Forklift], end_s: float) -> Records:
         picks=picks,
         overtime_s=overtime[:, :2].clip(model.warm_up_s, model.measured_until_s),
         overtime_day=overtime[:, 2].astype(np.int64),
-        overtime_truck=overtime[:, 3].astype(np.int64),
+        overtime_crew=overtime[:, 3].astype(np.int64),
         proofs=replace(log.proofs),
         events=sorted(events, key=lambda event: (event.start_s, event.forklift)),
     )

@@ -11,7 +11,9 @@ from analysis.charts.style import COLOURS, figure, legend, series_style
 from analysis.improvement.judging import Outcome
 from analysis.sizing.plan import Sensitivity
 from analysis.sizing.verdict import JudgedFleet
+from analysis.sizing.year import Year, headcount
 from analysis.wording import hours_name, kind_name
+from sim.calendar.shifts import MONTHS
 from sim.model import Model
 
 PANELS = {
@@ -61,7 +63,7 @@ def service_levels(candidates: Mapping[JudgedFleet, float], varied: str) -> Figu
     return made
 
 
-def steps(by_scale: Mapping[float, JudgedFleet | None]) -> Figure:
+def steps(by_scale: Mapping[float, Year | None]) -> Figure:
     """Plot the fleet against the volume, as a staircase.
 
     Between two volumes it shows the larger one's fleet, which is the one that is known to do.
@@ -80,6 +82,32 @@ def steps(by_scale: Mapping[float, JudgedFleet | None]) -> Figure:
     axes.set_ylim(0, 1.2 * max(known.values(), default=1))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    return made
+
+
+def by_month(year: Year) -> Figure:
+    """Draw each month's fleet and headcount side by side, and mark the trucks to own."""
+    made, (axes,) = figure(3.2)
+    models = {k: own.model for k, factor in enumerate(year.factors) if (own := year.fleets[factor])}
+    series = {"forklifts at once": [model.trucks for model in models.values()]}
+    series["people on foot at once"] = [model.on_foot for model in models.values()]
+    series["people to employ"] = list(map(headcount, models.values()))
+    series = {name: counts for name, counts in series.items() if any(counts)}
+    shown, width = {}, 0.8 / max(len(series), 1)
+    for k, (name, counts) in enumerate(series.items()):
+        at = np.array(list(models)) - 0.4 + (k + 0.5) * width
+        shown[name] = axes.bar(at, counts, width, color=COLOURS[k], linewidth=0)
+        axes.bar_label(shown[name], fontsize=8)
+    for month in sorted(set(range(12)) - set(models)):
+        axes.annotate("none\nwill do", (month, 0), (0, 5), textcoords="offset points", ha="center")
+    if year.bill and (owned := sum(year.bill.trucks.values())):
+        shown["trucks to own"] = axes.axhline(owned, color="black", linestyle="--", zorder=0.9)
+    pairs = zip(MONTHS, year.factors, strict=True)
+    axes.set_xticks(range(12), [f"{month.title()}\n{factor:.0%}" for month, factor in pairs])
+    axes.set(xlabel="Month, and its demand", xlim=(-0.6, 11.6), ylim=(0, 1.08 * axes.get_ylim()[1]))
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.grid(False, axis="x")
+    legend(made, shown)
     return made
 
 

@@ -7,13 +7,12 @@ import numpy as np
 
 from analysis.charts import outline
 from analysis.charts.chart import Chart
-from analysis.measures import A_YEAR, KPIS
+from analysis.measures import KPIS
 from analysis.results.result import View
 from analysis.runs.alternatives import Alternative
 from analysis.runs.pick_lists import example_order, plan_of
-from analysis.wording import NOTHING, STATE_NAMES, Method, counted, listed, money, percent
+from analysis.wording import NOTHING, STATE_NAMES, Method, counted, listed, percent
 from sim.model import Model
-from sim.records.costs import working_days_a_year
 from sim.records.log import Proofs
 from sim.records.timesheet import STATES
 from sim.trucks import KINDS
@@ -22,14 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FILES = ("timeline.png", "time_use.png", "floor.png", "tours.png")
-ITEMS = {
-    "shifts": "shifts",
-    "overtime": "overtime",
-    "trucks": "owning the trucks",
-    "places": "rack places",
-    "floor": "the floor",
-    "doors": "doors",
-}
 
 
 def for_the_work(model: Model, of_orders: str, of_pallets: str) -> list[str]:
@@ -56,15 +47,6 @@ def replication_notes(found: Sequence[Alternative], missed: float | None) -> lis
     if missed is None:
         return [means]
     return [means, f"The precision of {missed:g} was not reached in {count} replications."]
-
-
-def cost_sentence(one: Alternative) -> str:
-    """Say what the fleet costs in a year of how many working days, and what that pays for."""
-    model, costs = one.model, one.costs
-    days = counted(working_days_a_year(model), "working day")
-    items = [f"{A_YEAR.write(costs[k])} for {words}" for k, words in ITEMS.items() if costs[k] >= 1]
-    parts = f": {listed(items)}" if len(items) > 1 else ""
-    return f"The fleet costs {money(model, costs['total'])} in a year of {days}{parts}."
 
 
 def load_sentences(kpis: Mapping[str, float | None]) -> list[str]:

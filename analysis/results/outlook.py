@@ -1,4 +1,4 @@
-"""The further fleets that `plan` tells of: for design days, other volumes and other assumptions."""
+"""The further fleets that `plan` tells of: for months, design days, volumes and assumptions."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,18 +6,21 @@ from typing import Any
 
 from analysis.days.file_days import RANKS
 from analysis.measures import A_YEAR
+from analysis.results import months
 from analysis.results.result import View
 from analysis.results.sizing import crews_of, size_of
 from analysis.sizing.design_days import DecidingDay, Design, DesignDays
 from analysis.sizing.plan import FleetPlan, Sensitivity
 from analysis.sizing.verdict import JudgedFleet
+from analysis.sizing.year import Year
 from analysis.wording import day_name, duration, fleet_name, fleet_size, hours_name, listed, percent
 from sim.demand.arrivals import Replayed
 from sim.model import Model
 
 TITLES = {rank: f"{rank.title()} day" for rank in RANKS} | {"last_week": "Last week"}
 
-Row = tuple[list[str], JudgedFleet | None]
+Fleet = JudgedFleet | Year | None
+Row = tuple[list[str], Fleet]
 """The first cells of a row of a table, and the fleet that fills the rest."""
 
 
@@ -34,15 +37,20 @@ class Outlook:
 
 def outlooks_of(found: FleetPlan) -> list[Outlook]:
     """Return an outlook for each kind of further fleet that was sized."""
-    outlooks = [_design_days(found.design_days, found.whole)] if found.design_days else []
+    outlooks, season = [], ""
+    if year := found.months:
+        rows, season = months.rows(year), months.season(year.factors)
+        outlooks.append(Outlook("by_month", [], rows, rows, months.view(year)))
+    if found.design_days:
+        outlooks.append(_design_days(found.design_days, found.whole, season))
     if found.by_scale:
-        outlooks.append(_growth(found.by_scale))
+        outlooks.append(_growth(found.by_scale, season))
     if found.sensitivity is not None:
         outlooks.append(_sensitivity(found.sensitivity, found.chosen))
     return outlooks
 
 
-def _design_days(found: DesignDays, model: Model) -> Outlook:
+def _design_days(found: DesignDays, model: Model, season: str) -> Outlook:
     calendar, designs = model.calendar, found.designs
     fields = {}
     for name, (days, lines, fleet) in designs.items():
@@ -55,7 +63,7 @@ def _design_days(found: DesignDays, model: Model) -> Outlook:
 
     typical, busy, peak = (designs[name] for name in RANKS)
     sentences = [
-        f"By itself, a typical day takes {_name(typical.fleet)}, a busy day takes "
+        f"By itself, a typical day{season} takes {_name(typical.fleet)}, a busy day takes "
         f"{_name(busy.fleet, fleet_size)}, and the peak day ({when(peak)}) takes "
         f"{_name(peak.fleet, fleet_size)}."
     ]
@@ -103,12 +111,12 @@ def _deciding(days: Sequence[DecidingDay], rest: Model) -> list[str]:
     return sentences
 
 
-def _growth(fleets: dict[float, JudgedFleet | None]) -> Outlook:
+def _growth(fleets: dict[float, Year | None], season: str) -> Outlook:
     rows = [{"scale": scale, **_fields(fleet)} for scale, fleet in fleets.items()]
     takes = listed([f"{100 * scale:g}% takes {_name(fleet)}" for scale, fleet in fleets.items()])
     cells = [([f"{100 * scale:g}%"], fleet) for scale, fleet in fleets.items()]
     view = _view("As demand changes", ["Demand"], cells, "")
-    return Outlook("by_scale", [f"As demand changes, {takes}."], rows, rows, view)
+    return Outlook("by_scale", [f"As demand changes, {takes}{season}."], rows, rows, view)
 
 
 def _sensitivity(found: Sensitivity, chosen: JudgedFleet | None) -> Outlook:
@@ -130,25 +138,31 @@ def _to_measure(moving: Sensitivity) -> list[str]:
     return [measure, f"The answer also depends on {listed(others)}."] if others else [measure]
 
 
-def _fields(fleet: JudgedFleet | None) -> dict[str, Any]:
+def _fields(fleet: Fleet) -> dict[str, Any]:
     """A fleet's size, crews and cost a year. Each is None where it is not known."""
     return {
         **(size_of(fleet.model) if fleet else {"forklifts": None}),
         "crews": fleet and crews_of(fleet.model),
-        "cost_per_year": fleet and fleet.cost_per_year,
+        "cost_per_year": _a_year(fleet),
     }
 
 
-def _view(title: str, header: list[str], rows: list[Row], caption: str, words: int = 1) -> View:
+def _a_year(fleet: Fleet) -> float | None:
+    """A day of the largest month says nothing of what a year with seasons costs."""
+    of_one_month = isinstance(fleet, JudgedFleet) and fleet.model.months
+    return fleet.cost_per_year if fleet and not of_one_month else None
+
+
+def _view(title: str, header: list[str], rows: Sequence[Row], caption: str, words: int = 1) -> View:
     """A table of these rows, each with its fleet and any cost."""
     on_foot = any(fleet and fleet.model.on_foot for _, fleet in rows)
     table = [[*header, "Fleet" if on_foot else "Forklifts", A_YEAR.label]]
     for cells, fleet in rows:
         size = fleet_size(fleet.model) if fleet else "none will do"
-        table.append([*cells, size, A_YEAR.write(fleet.cost_per_year if fleet else None)])
-    priced = any(fleet and fleet.cost_per_year is not None for _, fleet in rows)
+        table.append([*cells, size, A_YEAR.write(_a_year(fleet))])
+    priced = any(_a_year(fleet) is not None for _, fleet in rows)
     return View(title, table if priced else [r[:-1] for r in table], caption, text_columns=words)
 
 
-def _name(fleet: JudgedFleet | None, name: Callable[[Model], str] = fleet_name) -> str:
+def _name(fleet: Fleet, name: Callable[[Model], str] = fleet_name) -> str:
     return name(fleet.model) if fleet else "more than any fleet can do"

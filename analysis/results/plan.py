@@ -7,19 +7,22 @@ from typing import Any
 import pandas as pd
 
 from analysis.charts.chart import Chart
-from analysis.results import bottleneck, breakdown
+from analysis.results import bottleneck, breakdown, months
 from analysis.results.outlook import Outlook, outlooks_of
 from analysis.results.result import View
 from analysis.results.sizing import SizingResult, crews_of, size_of
-from analysis.sizing.fleets import total_cost
+from analysis.runs.bill import Bill
 from analysis.sizing.headroom import Headroom
 from analysis.sizing.plan import FleetPlan
 from analysis.sizing.staffings import cost
 from analysis.sizing.verdict import JudgedFleet
+from analysis.sizing.year import headcount
 from analysis.wording import day_name, fleet_name, hours_name, listed, money, percent, trucks_name
+from sim.model import Model
 from sim.records.costs import paid_week
 
 OF_STEPS = "Dots are the volumes that were sized. Between two, the step may come later than drawn."
+OF_MONTHS = "Each month has its own crews, but the trucks are owned all year."
 OF_BARS = "The line is the answer. Each bar ends at the fleet for the value beside it."
 
 
@@ -34,6 +37,7 @@ class PlanResult(SizingResult):
     file_names = (
         *SizingResult.file_names,
         *("design_days.csv", "by_scale.csv", "by_scale.png", "sensitivity.csv", "sensitivity.png"),
+        *("by_month.csv", "by_month.png"),
     )
 
     @property
@@ -57,6 +61,9 @@ class PlanResult(SizingResult):
         from analysis.charts import advice
 
         found, charts = self.found, []
+        if found.months and any(found.months.fleets.values()):
+            draw = partial(advice.by_month, found.months)
+            charts.append(Chart("by_month", "The year by month", OF_MONTHS, draw))
         if found.by_scale:
             draw = partial(advice.steps, found.by_scale)
             charts.append(Chart("by_scale", "The fleet as demand changes", OF_STEPS, draw))
@@ -69,11 +76,23 @@ class PlanResult(SizingResult):
     def _outlooks(self) -> list[Outlook]:
         return outlooks_of(self.found)
 
+    @cached_property
+    def _year(self) -> Bill | None:
+        return self.found.months.bill if self.found.months else super()._year
+
+    @property
+    def _has_seasons(self) -> bool:
+        return self.found.months is not None
+
     def _answer(self) -> list[str]:
-        chosen, day = self.found.chosen, self.found.day
+        chosen, day, year = self.found.chosen, self.found.day, self.found.months
         first, *others = self._fleet(chosen) if chosen else self._no_fleet()
+        if year and (season := months.season(year.factors)):
+            first = f"{season.strip()}, at {100 * max(year.factors):g}% of the demand, {first}"
         if day is not None:
             first = f"if every day is like {day_name(self.found.whole.calendar, day)}, {first}"
+        others += (months.sentences(year) if year else []) + self._cost()
+        others += [bottleneck.free_sentence(self.found.free)] if self.found.free else []
         further = (text for outlook in self._outlooks for text in outlook.sentences)
         return [_as_sentence(first), *others, *further]
 
@@ -102,18 +121,20 @@ class PlanResult(SizingResult):
             sentences.append(f"With {fewer.model.people}, {_why_not(fewer)}.")
         smallest = next(candidate for candidate in tried if candidate.meets)
         if cost(smallest.model) < cost(chosen.model):
+            dearer = f": {money(chosen.model, smallest.cost_per_year or 0)}"
             sentences.append(
                 f"With {fleet_name(smallest.model)} the target is met too, but overtime then makes "
-                f"the year dearer: {money(chosen.model, total_cost(smallest)[0])}."
+                f"the year dearer{'' if self._has_seasons else dearer}."
             )
-        free = [bottleneck.free_sentence(self.found.free)] if self.found.free else []
-        return sentences + breakdown.sentences(chosen) + self._cost(chosen) + free
+        sentences += breakdown.sentences(chosen) + self._overtime(chosen)
+        return [*sentences, _to_employ(chosen.model)]
 
     def to_json(self) -> dict[str, Any]:
         chosen, undecided = self.found.chosen, self.found.undecided
         return self._json(
             chosen.model if chosen else None,
             undecided=[crews_of(c.model) or c.model.people for c in reversed(undecided)],
+            trucks=self._year and self._year.trucks,
             **{outlook.name: outlook.json for outlook in self._outlooks},
         )
 
@@ -148,10 +169,19 @@ class PlanResult(SizingResult):
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
-    """With a column for each crew, and none for costs that are not given."""
+    """With a column for each crew and truck type, and none for costs that are not given."""
     crews = {f"crew {name}": count for name, count in (row["crews"] or {}).items()}
-    left_out = ["crews", "cost_per_year"] if row["cost_per_year"] is None else ["crews"]
-    return {key: value for key, value in row.items() if key not in left_out} | crews
+    trucks = {f"trucks {name}": count for name, count in (row.get("trucks") or {}).items()}
+    left_out = ["crews", "trucks", *(["cost_per_year"] if row.get("cost_per_year") is None else [])]
+    return {key: value for key, value in row.items() if key not in left_out} | crews | trucks
+
+
+def _to_employ(model: Model) -> str:
+    count = headcount(model)
+    return (
+        f"These shifts take {count:,} {'person' if count == 1 else 'people'} on the payroll, with "
+        f"contracts of {model.contract_h:g} hours a week and {100 * model.absence:g}% absence."
+    )
 
 
 def _why_not(candidate: JudgedFleet) -> str:
@@ -196,7 +226,7 @@ class HeadroomResult(SizingResult):
             f"{fleet} can take {'' if why else 'at least '}{_room(factor)}{probably} and still "
             f"finish {self._target}: {_an_hour(chosen)} an hour, with {bottleneck.served(chosen)}."
         )
-        return [first, *why, *self._cost(chosen)]
+        return [first, *why, *self._overtime(chosen), *self._cost()]
 
     def to_json(self) -> dict[str, Any]:
         return self._json(

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.charts.chart import Chart
-from analysis.results import breakdown, days, evidence
+from analysis.results import breakdown, days, evidence, money
 from analysis.results.replay import replay_data
 from analysis.results.result import Result, View
 from analysis.results.run_tables import TABLES, run_tables
+from analysis.runs.bill import Bill
 from analysis.runs.by_day import by_day
 from analysis.runs.single import Run
 from analysis.wording import counted, duration, fleet_name, listed, percent
@@ -38,6 +39,10 @@ class RunResult(Result):
     def _days(self) -> days.ByDay:
         model, records = self._run.model, self._run.records
         return days.ByDay(model, by_day(model, records, *on_time(records)), "By day", None)
+
+    @cached_property
+    def _bill(self) -> Bill | None:
+        return Bill({self._run: 1}) if self._run.model.has_costs else None
 
     @property
     def kpis(self) -> Kpis:
@@ -73,8 +78,7 @@ class RunResult(Result):
             what = "Finishing the backlog" if model.calendar.finish_backlog else "Overtime"
             sentences.append(f"{what} took {duration(late_s)} after the last shift.")
         sentences += breakdown.sentences(self._run)
-        if model.has_costs:
-            sentences.append(evidence.cost_sentence(self._run))
+        sentences += money.sentences(self._bill) if self._bill else []
         batched = model.batching.policy != "none"
         sentences += evidence.load_sentences(kpis)
         return sentences + evidence.proof_sentences(model, records.proofs, batched)
@@ -103,7 +107,8 @@ class RunResult(Result):
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        return run_tables(self._run, self._days) | breakdown.tables([({}, self._run)])
+        work = money.work_table(money.work_of(self._run, self._bill))
+        return run_tables(self._run, self._days, work) | breakdown.tables([({}, self._run)])
 
     def to_json(self) -> dict[str, Any]:
         proofs, [sample] = self._run.records.proofs, self._run.samples
@@ -111,7 +116,7 @@ class RunResult(Result):
             "kpis": self.kpis,
             **({"costs": sample["costs"]} if self._run.model.has_costs else {}),
             "routing": {"plans": proofs.plans, "proved": proofs.proved},
-            "work": {kind: {"jobs": n, "hours": h} for kind, (n, h) in sample["work"].items()},
+            "work": money.work_of(self._run, self._bill),
             **breakdown.rows_of(self._run),
             **self._told(),
         }
@@ -120,6 +125,7 @@ class RunResult(Result):
         views = [View("Key figures", evidence.kpi_rows({"": self._run}))]
         if self._run.model.has_pallets or self._run.model.packing:
             views.append(evidence.work_view({"": self._run}))
+        views += money.views(self._bill) if self._bill else []
         views += breakdown.views({"": self._run})
         views += self._time_use() + self._days.views()
         return [*views, *self._open_orders(), self._busiest_aisles()]

@@ -39,10 +39,9 @@ UNDATED_FROM = date(2001, 1, 1)
 """A Monday, on which the pick log of a run with no dates begins."""
 
 
-def run_tables(run: Run, days: ByDay) -> dict[str, pd.DataFrame]:
+def run_tables(run: Run, days: ByDay, work: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the tables of a run, by name."""
     model, records, [sample] = run.model, run.records, run.samples
-    work = [(kind, *figures) for kind, figures in sample["work"].items()]
     tables = {
         "kpis": pd.DataFrame([sample["kpis"]]),
         "days": days.table(),
@@ -52,7 +51,7 @@ def run_tables(run: Run, days: ByDay) -> dict[str, pd.DataFrame]:
         "aisles": with_aisle_names(model, pd.DataFrame(records.aisles)),
         "timeline": _with_moments(model, sample["timeline"]),
         "pick_log": pd.DataFrame(_pick_log(model, records)),
-        "work": pd.DataFrame(work, columns=("kind", "jobs", "hours")),
+        "work": work,
     }
     if model.splits and model.has_orders:
         tables["parts"] = _with_moments(model, _parts(records))

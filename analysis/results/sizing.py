@@ -10,19 +10,22 @@ import pandas as pd
 from analysis.charts.chart import Chart
 from analysis.days.studied import cycle_in, lasting
 from analysis.measures import FLAT_OUT_WORKLOAD, MEASURES, OVERTIME_A_DAY, SERVICE_LEVEL, Estimate
-from analysis.results import bottleneck, breakdown, days, evidence, hours
-from analysis.results.evidence import cost_sentence, work_view
+from analysis.results import bottleneck, breakdown, days, evidence, hours, money
+from analysis.results.evidence import work_view
 from analysis.results.result import Result, View, as_json, tidy_rows
+from analysis.runs.bill import Bill
 from analysis.sizing.plan import Searched
 from analysis.sizing.target import rare_kinds
 from analysis.sizing.verdict import JudgedFleet
-from analysis.wording import Method, counted, hours_name, kind_name, money, time_of_day
+from analysis.sizing.year import headcount
+from analysis.wording import Method, counted, hours_name, kind_name, time_of_day
 from sim.model import Model
 from sim.trucks import KINDS
 
 FILES = (
     "candidates.csv",
     "crews.csv",
+    "work.csv",
     "service_level.png",
     *evidence.FILES,
     *days.FILES,
@@ -127,8 +130,29 @@ class SizingResult(Result):
         chosen = {name: pd.DataFrame(own) for name, own in self._breakdown.items()}
         if self.found.chosen and (by_crew := _by_crew(self.found.chosen.model)):
             chosen["crews"] = pd.DataFrame(by_crew)
+        if self._work:
+            chosen["work"] = money.work_table(self._work)
         over_time = {"days": self._days.table(), "hours": self._hours.table()}
         return {"candidates": pd.DataFrame(rows), **over_time, **chosen}
+
+    @cached_property
+    def _year(self) -> Bill | None:
+        """The trucks and any costs of the answer's year, if it has a fleet for all of it."""
+        return Bill({self.found.chosen: 1}) if self.found.chosen else None
+
+    @property
+    def _bill(self) -> Bill | None:
+        return self._year if self._focus.model.has_costs else None
+
+    @property
+    def _has_seasons(self) -> bool:
+        """Whether the year has other months than the one that the candidates were tried for."""
+        return False
+
+    @cached_property
+    def _work(self) -> dict[str, dict[str, Any]] | None:
+        chosen = self.found.chosen
+        return money.work_of(chosen, self._bill, _working_days(chosen)) if chosen else None
 
     @cached_property
     def _breakdown(self) -> dict[str, list[breakdown.Row]]:
@@ -182,15 +206,17 @@ class SizingResult(Result):
             for remedy in (self.found.diagnosis.remedies if self.found.diagnosis else ())
         ]
         cause = remedies[0]["cause"] if remedies else None
-        costs = self.found.chosen.costs if self.found.chosen else None
         return {
+            "unfinished": False,
             "forklifts": fleet and fleet.trucks,
             "crews": fleet and crews_of(fleet),
             "trucks": fleet and fleet.trucks_by_type,
             "people": fleet and fleet.people,
             "by_crew": fleet and _by_crew(fleet),
+            "headcount": fleet and headcount(fleet),
             **answer,
-            **({"costs": costs} if self._focus.model.has_costs else {}),
+            **({"costs": self._bill and self._bill.costs} if self._focus.model.has_costs else {}),
+            "work": self._work,
             "bottleneck": "evidence" if self._unproven else cause,
             "remedies": remedies,
             "candidates": candidates,
@@ -207,24 +233,21 @@ class SizingResult(Result):
             "More replications may settle it.",
         ]
 
-    def _cost(self, candidate: JudgedFleet) -> list[str]:
+    def _overtime(self, candidate: JudgedFleet) -> list[str]:
         sentences, model = [], candidate.model
         overtime_h = _overtime_h_a_day(candidate).mean or 0
         if model.calendar.overtime_s > 0 and overtime_h >= 0.05:
             added = OVERTIME_A_DAY.write(overtime_h)
             sentences.append(f"Their overtime adds {added} {hours_name(model)} a day.")
-        if model.has_costs:
-            sentences.append(cost_sentence(candidate))
-        for name, job in (("cost_per_order", "An order"), ("cost_per_pallet", "A pallet move")):
-            if (cost := candidate.kpi(name).mean) is not None:
-                both = model.has_orders and model.has_pallets
-                included = ", with the pallet work included" if both else ""
-                sentences.append(f"{job} then costs {money(model, cost, 2)}{included}.")
         return sentences
+
+    def _cost(self) -> list[str]:
+        return money.sentences(self._bill, of_months=self._has_seasons) if self._bill else []
 
     def views(self) -> list[View]:
         model, kpis = self.found.tried[0].model, self.found.tried[0].kpis
         shown = [k for k in SHOWN if k in kpis and MEASURES[k].shown_for(model)]
+        shown = [k for k in shown if k != "cost_per_year" or not self._has_seasons]
         measures = [SERVICE_LEVEL, FLAT_OUT_WORKLOAD, OVERTIME_A_DAY, *(MEASURES[k] for k in shown)]
         rows = [["", "Verdict", *(measure.label_for(model) for measure in measures), "Runs"]]
         for c in self.found.tried:
@@ -265,6 +288,7 @@ class SizingResult(Result):
             views.append(View("Service level by kind (%)", rows, caption))
         if (chosen := self.found.chosen) and (chosen.model.has_pallets or chosen.model.packing):
             views.append(work_view({"": chosen}, _working_days(chosen)))
+        views += money.views(self._bill) if self._bill else []
         return views + (breakdown.views({"": chosen}, _working_days(chosen)) if chosen else [])
 
     def charts(self) -> list[Chart]:

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from math import ceil, inf
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from analysis.days.capacity import hours_for_the_work_s, workload_seen
 from analysis.runs.cut_offs import CutOffs, cut_offs
 from sim.columns import Floats
 from sim.model import Model
-from sim.records.costs import YearCosts, priced
+from sim.records.costs import YearCosts, pay_by_crew, priced, year_duty_s
 from sim.records.kpis import Kpis, in_measured_time, kpis, work_done
 from sim.records.log import WAY_OUT
 from sim.records.tables import Records
 from sim.records.timesheet import BUSY, STATES
 from sim.records.zones import zone_totals
+from sim.trucks import KINDS, Kind
 
 STEPS_A_SHIFT = 48
 MOST_STEPS = 400
@@ -38,6 +39,8 @@ class Sample(TypedDict):
     proofs: dict[str, float]
     costs: YearCosts
     """Empty where the scenario has no costs."""
+    ledger: dict[str, list[Any]]
+    """What it takes to share those costs among the kinds of work. It is empty with them."""
     served: NotRequired[dict[str, list[int]]]
     """Against a target, by kind of work: the jobs in time, and all that count."""
     days: NotRequired[dict[str, list[float]]]
@@ -62,7 +65,29 @@ def sample_of(
         timeline=timeline(model, records, overtime=overtime),
         proofs=asdict(records.proofs),
         costs=priced(model, records, hours_for_the_work_s(model))[1] if model.has_costs else {},
+        ledger=_ledger(model, records) if model.has_costs else {},
     )
+
+
+def _ledger(model: Model, records: Records) -> dict[str, list[Any]]:
+    """For a year of such days: each crew's pay and hours of work, and what gets done of each kind.
+
+    The hours are by crew, by the kind of job, and by the kind of request that the job is for.
+    """
+    years = hours_for_the_work_s(model) / year_duty_s(model) or inf
+    trips, kind, crews = records.trips, records.requests["kind"], len(model.staffing)
+    crew = np.repeat(np.arange(crews), model.staffing)[trips["forklift"] - 1]
+    hours = np.zeros((crews, len(Kind), len(Kind)))
+    np.add.at(hours, (crew, trips["kind"], kind[trips["request"]]), trips["busy_s"] / 3600)
+    work, done = work_done(model, records), in_measured_time(model, records.requests["done_s"])
+    totals = {
+        "hours": hours,
+        "jobs": [work.get(name, [0])[0] for name in KINDS],
+        "requests": np.bincount(kind[done], minlength=len(Kind)),
+        "lines": [in_measured_time(model, records.picked_s).sum()],
+    }
+    a_year = {name: (np.array(own) / years).tolist() for name, own in totals.items()}
+    return a_year | {"pay": pay_by_crew(model, records, years).tolist()}
 
 
 def _by_type(model: Model, records: Records) -> dict[str, list[float]]:

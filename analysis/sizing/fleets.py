@@ -11,6 +11,7 @@ from analysis.sizing.sketch import Sketch
 from analysis.sizing.staffings import Staffing, Staffings, changed, cost
 from analysis.sizing.verdict import Judge, JudgedFleet, Rival
 from sim.model import Model
+from sim.records.costs import seasonal_extra
 from sim.records.kpis import LEAD_TIMES
 
 SAME_MONEY = 0.01
@@ -27,7 +28,11 @@ def total_cost(candidate: JudgedFleet) -> tuple[float, float, int]:
     """Return the `cost` of a fleet with the overtime that its runs show, if it has any."""
     money, paid_s, trucks = cost(candidate.model)
     year = candidate.cost_per_year
-    return money if year is None else round(year, 6), paid_s, trucks
+    return (
+        money if year is None else round(year + seasonal_extra(candidate.model), 6),
+        paid_s,
+        trucks,
+    )
 
 
 def smallest(model: Model, judge: Judge, most: int) -> JudgedFleet | None:

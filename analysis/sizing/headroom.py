@@ -5,7 +5,7 @@ from math import log, sqrt
 
 from analysis.days.studied import studied
 from analysis.replications.study import Study
-from analysis.sizing.plan import Searched
+from analysis.sizing.plan import Searched, SoFar
 from analysis.sizing.remedies import diagnose
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
@@ -30,12 +30,18 @@ class Headroom(Searched):
     """The multiple of today's demand at which the mean service just meets the target."""
 
 
-def headroom(scenario: Adjustable, target: Target, study: Study, most_lines: int) -> Headroom:
+def headroom(
+    scenario: Adjustable, target: Target, study: Study, most_lines: int, so_far: SoFar | None = None
+) -> Headroom:
     """Find the most demand at which the fleet meets the target, and the bottleneck beyond it."""
     study.prepare(scenario.model)
     judge, diagnosis = Judge(target, study), None
     search = DemandSearch(studied(scenario.model), judge, most_lines)
-    proved, likely, tried = search.proved(), search.likely(), search.tried
+    tried, so_far = search.tried, so_far or SoFar()
+    so_far.best = lambda: tried.get(max((f for f, c in tried.items() if c.meets), default=0))
+    proved = search.proved()
+    so_far.best, so_far.is_final = lambda: tried.get(proved or 0), True
+    likely = search.likely()
     above = [factor for factor in sorted(tried) if factor > (proved or 0)]
     if failing := [factor for factor in above if tried[factor].margin < 0]:
         nearest = failing[0] if proved else min(failing, key=lambda factor: max(factor, 1 / factor))

@@ -1,19 +1,21 @@
 """The steps of `plan`: the cheapest fleet or else the bottleneck, and then the further fleets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 from analysis.days.file_days import FileDays
 from analysis.days.studied import studied
 from analysis.replications.study import Study
 from analysis.sizing.design_days import DesignDays, DesignSearch
-from analysis.sizing.fleets import FleetSearch, smallest
+from analysis.sizing.fleets import FleetSearch, smallest, total_cost
 from analysis.sizing.remedies import Diagnosis, Remedy, diagnose, free_remedy
 from analysis.sizing.staffings import cost
 from analysis.sizing.target import Target
 from analysis.sizing.variants import Adjustable
 from analysis.sizing.verdict import Judge, JudgedFleet
+from analysis.sizing.year import Year, in_months, scaled, sized_year
 from sim.model import Model
 
 
@@ -26,7 +28,16 @@ class Assumption(NamedTuple):
     model: Model
 
 
-Sensitivity = list[tuple[Assumption, JudgedFleet | None]]
+Sensitivity = list[tuple[Assumption, Year | None]]
+
+
+@dataclass
+class SoFar:
+    """What a search keeps up to date, so that there is something to tell if it is interrupted."""
+
+    best: Callable[[], JudgedFleet | None] = lambda: None
+    """Returns the best candidate that has met the target."""
+    is_final: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,7 +55,10 @@ class Searched:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FleetPlan(Searched):
-    """All that `plan` finds. A further fleet is None where no fleet will do."""
+    """All that `plan` finds. A further fleet is None where no fleet will do.
+
+    With `demand.months`, the chosen fleet and the design days are those of the largest month.
+    """
 
     whole: Model
     """The scenario's model, with all its days."""
@@ -53,8 +67,10 @@ class FleetPlan(Searched):
     limit: int | None
     """The largest fleet allowed, unless more forklifts stopped helping before it."""
     free: Remedy | None
+    months: Year | None = None
+    """Only with `demand.months`."""
     design_days: DesignDays | None = None
-    by_scale: dict[float, JudgedFleet | None] = field(default_factory=dict)
+    by_scale: dict[float, Year | None] = field(default_factory=dict)
     sensitivity: Sensitivity | None = None
     """The assumptions that move the fleet most come first."""
 
@@ -67,36 +83,57 @@ def plan(
     named: str | None = None,
     scales: Sequence[float] = (),
     assumptions: Sequence[Assumption] | None = None,
+    so_far: SoFar | None = None,
 ) -> FleetPlan:
     """Find the cheapest fleet that meets the target or, if there is none, the bottleneck.
 
     If `named` names a day of the scenario's files, everything is sized for that day alone. `scales`
     and `assumptions` add the fleets for other volumes and for other values of some keys.
     """
-    study.prepare(scenario.model)
-    judge, own = Judge(target, study), FileDays.of(scenario.model)
+    study.prepare(whole := scenario.model)
+    judge, so_far, searches = Judge(target, study), so_far or SoFar(), list[FleetPlan]()
+    own = FileDays.of(in_months(whole, max(whole.months, default=1)))
     designs = DesignSearch(own, judge, most_forklifts) if own else None
     day = designs.day(named) if designs and named is not None else None
-    found = _cheapest(scenario, day, judge, most_forklifts)
+    sized = partial(smallest, judge=judge, most=most_forklifts)
+
+    def explained(model: Model) -> JudgedFleet | None:
+        watched = SoFar() if searches else so_far
+        searches.append(_cheapest(scenario, model, day, judge, most_forklifts, watched))
+        return searches[-1].chosen
+
+    def further(model: Model) -> Year | None:
+        if model.months and not model.has_costs:  # Then only the largest month is told of.
+            model = replace(model, months=(max(model.months),) * 12)
+        other = sized_year(model, sized)
+        return other if other.largest else None
+
+    year = sized_year(_for_day(whole, day), sized, explained)
+    found = next(search for search in searches if search.chosen is year.largest)
+    so_far.best, so_far.is_final = lambda: found.chosen, True
+    found = replace(found, months=year if whole.months else None)
     if designs and designs.has_enough_days:
         found = replace(found, design_days=designs.sized(found.chosen, decides=day is None))
-
-    def sized(model: Model, scale: float = 1) -> JudgedFleet | None:
-        model = _for_day(model, day)
-        if scale != 1:
-            model = replace(model, demand=model.demand.scaled(scale))
-        return smallest(model, judge, most_forklifts)
-
-    by_scale = {s: found.chosen if s == 1 else sized(scenario.model, s) for s in scales}
+    today = year if year.largest else None
+    by_scale = {s: today if s == 1 else further(scaled(_for_day(whole, day), s)) for s in scales}
     if assumptions is None:
         return replace(found, by_scale=by_scale)
-    fleets = [(assumption, sized(assumption.model)) for assumption in assumptions]
-    return replace(found, by_scale=by_scale, sensitivity=_by_swing(fleets, found.chosen))
+    fleets = [(own, further(_for_day(own.model, day))) for own in assumptions]
+    return replace(found, by_scale=by_scale, sensitivity=_by_swing(fleets, today))
 
 
-def _cheapest(scenario: Adjustable, day: int | None, judge: Judge, most: int) -> FleetPlan:
-    search = FleetSearch(studied(_for_day(scenario.model, day)), judge, most)
+def _cheapest(
+    scenario: Adjustable, model: Model, day: int | None, judge: Judge, most: int, so_far: SoFar
+) -> FleetPlan:
+    """`model` is the scenario's, with the day and the month that are to be sized."""
+    search = FleetSearch(studied(model), judge, most)
+    so_far.best = lambda: min(
+        (c for c in search.tried.values() if c.meets and c.model.trucks <= most),
+        key=total_cost,
+        default=None,
+    )
     chosen, diagnosis = search.best(), None
+    so_far.is_final = True
     if chosen is None or chosen.model.trucks > most:
         base, chosen = search.nearest(), None
         if (over := base.model.trucks / most) > 1:  # Its crews overlap.
@@ -128,7 +165,7 @@ def _for_day(model: Model, day: int | None) -> Model:
     return model if day is None or (own := FileDays.of(model)) is None else own.only(day)
 
 
-def _by_swing(found: Sensitivity, chosen: JudgedFleet | None) -> Sensitivity:
+def _by_swing(found: Sensitivity, chosen: Year | None) -> Sensitivity:
     def swing(key: str) -> float:
         fleets = [chosen, *(fleet for assumption, fleet in found if assumption.key == key)]
         sizes = [sum(fleet.model.staffing) if fleet else 1e6 for fleet in fleets]

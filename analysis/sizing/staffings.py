@@ -12,7 +12,7 @@ from analysis.sizing.target import Target
 from analysis.sizing.verdict import looks_for
 from sim.columns import Floats
 from sim.model import Model
-from sim.records.costs import paid_week, year_costs
+from sim.records.costs import paid_week, seasonal_extra, year_costs
 
 Staffing = tuple[int, ...]
 """The people of each crew that works on some weekday. The other crews get none."""
@@ -30,7 +30,7 @@ def cost(model: Model) -> tuple[float, float, int]:
     That is a year's cost without overtime, then a week's paid time, and then the trucks.
     """
     paid_s = paid_week(model).paid_s(model.staffing)
-    money = year_costs(model)["total"]
+    money = year_costs(model)["total"] + seasonal_extra(model)
     return round(money, 6), round(paid_s, 3), sum(model.trucks_by_type.values())
 
 

@@ -1,6 +1,8 @@
 """The command `plan`, which sizes a fleet or, with `--headroom`, the demand that it can take."""
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date
 from math import inf
 from numbers import Real
@@ -8,21 +10,26 @@ from pathlib import Path
 from typing import Unpack
 
 from analysis.days.file_days import RANKS, FileDays
+from analysis.results.months import season
 from analysis.results.plan import HeadroomResult, PlanResult
 from analysis.results.sizing import method_notes
+from analysis.results.unfinished import UnfinishedResult
 from analysis.sizing import headroom as room
 from analysis.sizing import plan as planning
-from analysis.sizing.plan import Assumption
+from analysis.sizing.plan import Assumption, SoFar
 from analysis.sizing.target import Measure
+from analysis.sizing.year import scaled
 from routing.errors import InputError
 from scenarios import limits
+from scenarios.api.progress import interrupt_behind
 from scenarios.api.questions import OF_ADVICE, asked
 from scenarios.api.scenario import Source, built_of
 from scenarios.api.studies import StudyOptions, check_range, open_study, target_of, work_of
 from scenarios.assembly.assumptions import doubtful
-from scenarios.assembly.built import Built
+from scenarios.assembly.built import NO_SEASONS, Built
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
+from sim.calendar.shifts import MONTHS
 
 MOST_SCALES = 50
 
@@ -43,7 +50,7 @@ def plan(
     """Find the cheapest or, without costs, the smallest fleet that meets a service target."""
     built = asked(built_of(scenario), OF_ADVICE)
     multiples = _scales_of(built, scales)
-    random = any(scale != 1 for scale in multiples)
+    random = any(scale != 1 for scale in (*multiples, *_months_of(built)))
     target, flags = target_of(built, lead_time_min, service_level, measure, options, random)
     check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
     day = None if design_day is None else _day_of(built, str(design_day))
@@ -53,10 +60,14 @@ def plan(
     flags += ["--design-day", day] if day else []
     flags += ["--scales", ",".join(map(outputs.as_text, multiples))] if multiples else []
     folder = outputs.open_folder(out, PlanResult, built)
-    with open_study(folder, options) as study:
-        found = planning.plan(built, target, study, max_forklifts, day, multiples, assumptions)
+    notes += [note for note in built.notes if note != NO_SEASONS]
+    sized_for = (f" for the design day {day}" if day else "") + season(built.model.months)
+    with _if_interrupted(sized_for) as so_far, open_study(folder, options) as study:
+        found = planning.plan(
+            built, target, study, max_forklifts, day, multiples, assumptions, so_far
+        )
         result = PlanResult(found=found, notes=method_notes(found))
-        return finished(result, notes + built.notes, built, folder, flags, study)
+        return finished(result, notes, built, folder, flags, study)
 
 
 def headroom(
@@ -72,10 +83,39 @@ def headroom(
     built = asked(built_of(scenario), OF_ADVICE)
     target, flags = target_of(built, lead_time_min, service_level, measure, options, random=True)
     folder = outputs.open_folder(out, HeadroomResult, built)
-    with open_study(folder, options) as study:
-        found = room.headroom(built, target, study, limits.LINES)
+    today = built.model.demand.sources.scale
+    with _if_interrupted(today=today) as so_far, open_study(folder, options) as study:
+        found = room.headroom(built, target, study, limits.LINES, so_far)
         result = HeadroomResult(found=found, notes=method_notes(found))
         return finished(result, built.notes, built, folder, [*flags, "--headroom"], study)
+
+
+@contextmanager
+def _if_interrupted(sized_for: str = "", today: float | None = None) -> Iterator[SoFar]:
+    """A KeyboardInterrupt from within gets the best answer so far as its `result`."""
+    so_far, earlier = SoFar(), sys.exception()
+    try:
+        yield so_far
+    except BaseException as error:
+        if (stop := interrupt_behind(error)) is None or stop is earlier:
+            raise
+        vars(stop)["result"] = result = UnfinishedResult(
+            best=so_far.best(), is_final=so_far.is_final, today=today, sized_for=sized_for
+        )
+        stop.add_note(result.summary[0])
+        raise stop from None
+
+
+def _months_of(built: Built) -> tuple[float, ...]:
+    """Check that each month of `demand.months` can be simulated, and return their factors."""
+    for month, factor in zip(MONTHS, built.model.months, strict=False):
+        model = scaled(built.model, factor)
+        place = f"{built.name}: demand.months.{month}: {factor:g} times the demand"
+        if (lines := model.volume.size) > limits.LINES:
+            raise InputError(f"{place} is {lines:,.0f} lines, over the limit of {limits.LINES:,}")
+        if factor < 1 and not model.work().jobs and built.model.demand.sources.files:
+            raise InputError(f"{place} leaves none of the file's jobs, so it cannot be sized")
+    return built.model.months
 
 
 def _day_of(built: Built, day: str) -> str:
@@ -98,7 +138,8 @@ def _scales_of(built: Built, scales: Iterable[float] | None) -> list[float]:
     for scale in given:
         if isinstance(scale, bool) or not (isinstance(scale, Real) and 0 < scale < inf):
             raise InputError(f"--scales: each must be a number above 0, not {scale!r:.40}")
-        if (lines := scale * built.model.volume.size) > limits.LINES:
+        lines = scale * max(built.model.months, default=1) * built.model.volume.size
+        if lines > limits.LINES:
             raise InputError(
                 f"--scales: {scale:g} times the demand is {lines:,.0f} lines, "
                 f"over the limit of {limits.LINES:,}"

@@ -31,6 +31,11 @@ from sim.demand.orders import OrderBook
 from sim.demand.pallets import PalletBook
 from sim.model import Model
 
+NO_SEASONS = (
+    "Only plan without --headroom reads demand.months. Here every month has the factor 1, so a "
+    "year's figures leave out the seasons."
+)
+
 
 class Built:
     """A scenario with its keys checked, its files read and its model made.
@@ -91,6 +96,7 @@ class Built:
         for name in given.trucks:
             if name not in dict(teams(given.shift)):
                 notes.append(f"No crew drives the type {name}, so [trucks.{name}] is not used.")
+        notes += [NO_SEASONS] if self.model.months else []
         return notes + calendar_notes(given, self.model, self.schedule)
 
     @property

@@ -23,7 +23,7 @@ from scenarios.assembly.trucks import (
 from scenarios.assembly.zones import zones_of
 from scenarios.exports.work.orders import OrderFile
 from scenarios.keys.settings import CostsKeys, DemandKeys, Settings, span
-from sim.calendar.shifts import WEEKDAYS, Calendar
+from sim.calendar.shifts import MONTHS, WEEKDAYS, Calendar
 from sim.demand.arrivals import Replayed
 from sim.demand.orders import NO_ORDERS, OrderBook
 from sim.demand.sources import Generated, Sources
@@ -55,6 +55,7 @@ def model_of(
             f"shift.crews: {sum(staffing):,} forklifts in all, "
             f"over the limit of {3 * limits.FORKLIFTS:,}"
         )
+    months = given.demand.months
     model = Model(
         layout=layout,
         fleet=Fleet(
@@ -79,6 +80,9 @@ def model_of(
             window=given.batching.window or WINDOWS[given.batching.policy],
         ),
         prices=_prices(given.costs),
+        months=tuple(months.get(name, 1.0) for name in MONTHS) if months else (),
+        contract_h=given.shift.contract_h,
+        absence=given.shift.absence,
         stations=stations,
         zones=zones,
         packing=Packing(**dict(given.packing)) if given.packing and demand.has_orders else None,

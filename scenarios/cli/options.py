@@ -115,7 +115,8 @@ class OutputFlags(NamedTuple):
     def tell(self, work: "Callable[..., Result]", *arguments: Any, **keywords: Any) -> None:
         """Call a command's function under a progress bar, adding `out`, and print its result.
 
-        The result is printed even if its files could not be written.
+        The result is printed even if its files could not be written, and so is what an interrupted
+        search has found so far.
         """
         from scenarios.cli import terminal
         from scenarios.output.folder import OutputError
@@ -124,9 +125,9 @@ class OutputFlags(NamedTuple):
             # Whatever a user's strategy prints must not end up in the JSON.
             with terminal.progress_bar(), redirect_stdout(sys.stderr):
                 result = work(*arguments, **keywords, out=self.out)
-        except OutputError as error:
-            if error.result is not None:
-                terminal.print_result(error.result, self.json)
+        except (OutputError, KeyboardInterrupt) as error:
+            if (partial := getattr(error, "result", None)) is not None:
+                terminal.print_result(partial, self.json)
             raise
         terminal.print_result(result, self.json)
         if self.out is not None:

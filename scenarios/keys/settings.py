@@ -18,6 +18,7 @@ from scenarios.keys.values import (
     Kilograms,
     Level,
     Maybe,
+    Month,
     OneOrMore,
     Seconds,
     Section,
@@ -32,6 +33,7 @@ Across = Annotated[float, Field(ge=-limits.METRES, le=100 * limits.METRES)]
 Rate = Annotated[float, Field(ge=0, le=limits.LINES)]
 Rates = Either[Rate, list[Rate]]
 Minutes = Annotated[float, Field(gt=0, le=1440 * limits.DAYS)]
+Scale = Annotated[float, Field(gt=0, le=1000)]
 Lines = Annotated[int, Field(ge=1, le=100_000)]
 Slots = Annotated[int, Field(ge=1, le=100_000)]
 Levels = Annotated[int, Field(ge=1, le=100)]
@@ -159,6 +161,8 @@ class ShiftKeys(Section):
     overtime_h: Annotated[float, Field(ge=0, le=24)] = 0.0
     finish_backlog: bool = False
     warm_up_hours: Annotated[float, Field(ge=0)] = 0.0
+    contract_h: Annotated[float, Field(ge=1, le=168)] = 40.0
+    absence: Annotated[float, Field(ge=0, lt=1)] = 0.1
 
     @property
     def has_weekdays(self) -> bool:
@@ -186,7 +190,8 @@ class DemandKeys(Section):
     stack_class: Maybe[dict[str, Annotated[float, Field(ge=0, le=1e9)]]] = None
     spread: Literal["uniform", "skewed", "abc"] = "uniform"
     levels: Levels = 1
-    scale: Annotated[float, Field(gt=0, le=1000)] = 1.0
+    scale: Scale = 1.0
+    months: Maybe[dict[Month, Scale]] = None
 
 
 class FlowKeys(ReadingKeys):

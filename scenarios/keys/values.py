@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
 from scenarios import limits
-from sim.calendar.shifts import WEEKDAYS
+from sim.calendar.shifts import MONTHS, WEEKDAYS
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -55,6 +55,12 @@ def _weekday(value: object) -> str:
     return text[:3]
 
 
+def _month(value: object) -> object:
+    if value not in MONTHS:
+        raise ValueError(f"is no month; the months are {', '.join(MONTHS)}")
+    return value
+
+
 def _none(value: object) -> object:
     """TOML has no way to say "left out", which --set and --vary need."""
     return None if value in ("none", "unlimited") else value
@@ -84,6 +90,7 @@ Clock = Annotated[str, BeforeValidator(_clock)]
 Between = Annotated[list[str], BeforeValidator(_between)]
 Date = Annotated[str, BeforeValidator(_date)]
 Weekdays = list[Annotated[str, BeforeValidator(_weekday)]]
+Month = Annotated[str, BeforeValidator(_month)]
 Text = Annotated[str, BeforeValidator(_text)]
 Aisle = Annotated[int | str, BeforeValidator(_aisle)]
 Maybe = Annotated[T | None, BeforeValidator(_none)]

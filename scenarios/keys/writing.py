@@ -11,7 +11,7 @@ from tomlkit.items import AoT, Array, Item, SingleKey, Table
 from scenarios.keys.overrides import Document, parse_value
 from scenarios.keys.settings import Settings
 
-INLINE = re.compile(r"(orders|pallets\.flows\.\d+)\.(where|pack_sizes|promise_min)")
+INLINE = re.compile(r"(orders|pallets\.flows\.\d+)\.(where|pack_sizes|promise_min)|demand\.months")
 LISTED = ("pallets.flows", "evidence.doubts")
 
 

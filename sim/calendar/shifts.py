@@ -16,6 +16,7 @@ from sim.columns import Floats, Ints
 
 DAY_S = 86_400.0
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 EVERY_DAY = tuple(range(7))
 A_MONDAY = 1
 """Dates are ordinals, as in `datetime`. Days without a date count from this one."""

@@ -4,6 +4,7 @@ A year is 365 days of the scenario's week, or as many working days as `[costs]` 
 are not repeated through it.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import inf
 
@@ -13,6 +14,7 @@ from sim.calendar.shifts import DAY_S, Calendar
 from sim.columns import Floats
 from sim.model import Model, Prices
 from sim.records.tables import Records
+from sim.trucks import Costs
 
 YEAR_DAYS = 365
 WEEK_S = 7 * DAY_S
@@ -23,12 +25,10 @@ YearCosts = dict[str, float]
 
 def year_costs(model: Model, overtime: float = 0.0) -> YearCosts:
     """Return a year's costs by item, given what a year's overtime costs."""
-    week, types = paid_week(model), {truck.name: truck for truck in model.fleet.trucks}
-    owned = ((types[name], count) for name, count in model.trucks_by_type.items())
     items = {
-        "shifts": _weeks(model) * _shifts_cost(model, week),
+        "shifts": _weeks(model) * sum(_shifts_costs(model, paid_week(model))),
         "overtime": overtime,
-        "trucks": sum((t.costs.truck_per_year * count for t, count in owned if t.costs), 0.0),
+        "trucks": trucks_cost(model, model.trucks_by_type),
         "places": 0.0,
         "floor": 0.0,
         "doors": 0.0,
@@ -36,24 +36,44 @@ def year_costs(model: Model, overtime: float = 0.0) -> YearCosts:
     return {"total": sum(items.values()), **items}
 
 
+def trucks_cost(model: Model, trucks: Mapping[str, int]) -> float:
+    """Return what it costs to own so many trucks of each type for a year."""
+    prices = {own.name: own.costs.truck_per_year for own in model.fleet.trucks if own.costs}
+    return sum((prices.get(name, 0.0) * count for name, count in trucks.items()), 0.0)
+
+
+def seasonal_extra(model: Model) -> float:
+    """Return what to add to a year's costs, to compare fleets that work only for some months.
+
+    A truck that is owned anyway is then free. Any other has only those months to earn its price.
+    """
+    needed, owned = model.trucks_by_type, dict(model.prices.owned)
+    added = {name: max(count - owned.get(name, 0), 0) for name, count in needed.items()}
+    return 12 / model.prices.months * trucks_cost(model, added) - trucks_cost(model, needed)
+
+
 def priced(model: Model, records: Records, hours_s: float) -> tuple[float, YearCosts]:
     """Return what the measured time of a run costs, and what a year of such days costs.
 
     `hours_s` is the fleet's time on duty on the days that the measured work covers.
     """
-    rates = np.array([t.costs.overtime_per_h if t.costs else 0.0 for t in model.fleet.trucks])
-    late_h = _paid_h(model.prices, model.calendar, *records.overtime_s.T)
-    overtime, years = float(rates[records.overtime_truck] @ late_h), hours_s / year_duty_s(model)
+    overtime, years = float(_overtime_costs(model, records).sum()), hours_s / year_duty_s(model)
     year = year_costs(model, overtime / years if years else 0.0)
-    shifts = _shifts_cost(model, model.calendar, model.warm_up_s, model.measured_until_s)
+    shifts = sum(_shifts_costs(model, model.calendar, model.warm_up_s, model.measured_until_s))
     return shifts + overtime + years * year["trucks"], year
+
+
+def pay_by_crew(model: Model, records: Records, years: float) -> Floats:
+    """Return each crew's shifts and overtime in a year, from a run that lasts so many `years`."""
+    shifts = _weeks(model) * np.array(_shifts_costs(model, paid_week(model)))
+    return np.asarray(shifts + _overtime_costs(model, records) / years)
 
 
 def hourly_rates(model: Model) -> list[float]:
     """Return what an hour of shift costs for each truck type, with its premiums averaged."""
     week, rates = paid_week(model), []
     for staffing in map(model.staffing_of, range(len(model.fleet.trucks))):
-        cost = _shifts_cost(model.staffed(*staffing), week)
+        cost = sum(_shifts_costs(model.staffed(*staffing), week))
         rates.append(3600 * cost / (week.paid_s(staffing) or inf))
     return rates
 
@@ -83,14 +103,28 @@ def _weeks(model: Model) -> float:
     return YEAR_DAYS / 7 if days is None else days / len(paid_week(model).working_days)
 
 
-def _shifts_cost(model: Model, calendar: Calendar, from_s: float = 0, to_s: float = inf) -> float:
-    total = 0.0
-    for count, crew, shifts in zip(model.staffing, calendar.crews, calendar.shifts, strict=True):
-        if costs := model.fleet.trucks[crew.truck].costs:
-            own = shifts.within(from_s, to_s)
-            hours = _paid_h(model.prices, calendar, own.starts_s, own.ends_s).sum()
-            total += count * costs.forklift_per_h * float(hours)
-    return total
+def _rates(model: Model) -> list[Costs]:
+    """By crew."""
+    return [model.fleet.trucks[crew.truck].costs or Costs() for crew in model.calendar.crews]
+
+
+def _shifts_costs(
+    model: Model, calendar: Calendar, from_s: float = 0, to_s: float = inf
+) -> list[float]:
+    """By crew."""
+    found = []
+    for count, rates, shifts in zip(model.staffing, _rates(model), calendar.shifts, strict=True):
+        own, an_hour = shifts.within(from_s, to_s), count * rates.forklift_per_h
+        hours = _paid_h(model.prices, calendar, own.starts_s, own.ends_s).sum() if an_hour else 0
+        found.append(an_hour * float(hours))
+    return found
+
+
+def _overtime_costs(model: Model, records: Records) -> Floats:
+    """By crew."""
+    rates = np.array([own.overtime_per_h for own in _rates(model)])
+    late_h = _paid_h(model.prices, model.calendar, *records.overtime_s.T)
+    return np.asarray(rates * np.bincount(records.overtime_crew, late_h, len(rates)))
 
 
 def _paid_h(prices: Prices, calendar: Calendar, starts_s: Floats, ends_s: Floats) -> Floats:

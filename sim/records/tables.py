@@ -76,8 +76,8 @@ class Records:
     """
     overtime_day: Ints
     """By row of `overtime_s`: the day on which that shift began."""
-    overtime_truck: Ints
-    """By row of `overtime_s`: the number of the forklift's type."""
+    overtime_crew: Ints
+    """By row of `overtime_s`: the number of the forklift's crew."""
     proofs: Proofs
     events: list[Event]
 

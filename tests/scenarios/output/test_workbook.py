@@ -22,7 +22,7 @@ def texts(sheet):
 def test_the_answer_comes_first_and_then_each_table():
     result = scenarios.plan(waves([15, 25]), out="out", **IN_TIME)
     book = openpyxl.load_workbook("out/results.xlsx")
-    assert book.sheetnames == ["Answer", "candidates", "days"]
+    assert book.sheetnames == ["Answer", "candidates", "days", "hours", "work"]
     assert texts(book["Answer"])[2].startswith("You need 3 forklifts")
     assert {"shift.hours = 8", *result.notes} <= set(texts(book["Answer"]))
     days = columns(book["days"])
