@@ -21,7 +21,8 @@ GUIDED_STEPS, MOST_TRADES = 4, 4
 FIRST_STAKE = 0.25
 """The sketch proposes fleets that this share of the usual effort should prove."""
 FULL_STAKE = 0.1
-"""A fleet that would save less than this share gets fewer runs, in proportion."""
+"""A fleet that would save less than this share gets fewer runs, in proportion. One that misses
+the target in the sketch gets only the `FIRST_STAKE` of those."""
 
 
 def total_cost(candidate: JudgedFleet) -> tuple[float, float, int]:
@@ -155,7 +156,7 @@ class FleetSearch:
         for crew in sorted(fewer, key=lambda crew: excess[fewer[crew]]):
             if (smaller := self._shrunk(best, crew)) != best:
                 return smaller
-        near = (s for s in sorted(excess, key=excess.__getitem__) if excess[s] < sizes.allowed / 2)
+        near = (s for s in sorted(excess, key=excess.__getitem__) if excess[s] < sizes.allowed / 4)
         for trade in islice(filter(self._is_open, near), MOST_TRADES):
             if self._meets(trade):
                 return trade
@@ -223,7 +224,8 @@ class FleetSearch:
         if self.model.random:
             if self.so_far:
                 stake = min(abs(sizes.saving(self.so_far, staffing)) / FULL_STAKE, 1)
-                rival = Rival(self.tried[self.so_far], stake)
+                doubted = sizes.excess(staffing).max() > 0
+                rival = Rival(self.tried[self.so_far], stake * FIRST_STAKE if doubted else stake)
             self.tried[staffing] = self.judge(sizes.staffed(staffing), beside=rival)
             return self.tried[staffing]
         # The sketch learns from the first fleets, and the one below a single crew is always shown.

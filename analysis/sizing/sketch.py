@@ -28,6 +28,7 @@ from sim.trucks import KINDS, Kind
 
 MOST_RUNS, MOST_JOBS = 40, 250_000
 """Of random work, so many runs are sketched, unless they would hold more jobs than that."""
+LOOKS = (2, 4, 8, 16)
 TRIAL_ORDERS = 150
 USUAL_WORKLOAD = 0.8
 """The sketched runs have the days that a fleet with this workload gets."""
@@ -73,18 +74,24 @@ class Sketch:
                 if group.doers >> truck & 1:
                     self.pace_s[truck, k] = pace_of(found, truck, group)
 
-    def late_and_noise(self, model: Model, runs: int | None = None) -> tuple[Floats, Floats]:
+    def late_and_noise(
+        self, model: Model, runs: int | None = None, enough: float = inf
+    ) -> tuple[Floats, Floats]:
         """Return the share of each kind of work that this model's crews would finish late.
 
-        Also return how much it varies from one run to the next, as a standard deviation.
+        Also return how much it varies from one run to the next, as a standard deviation. Further
+        runs are left out once a share is over `enough`.
         """
         rosters = [self._roster(model, truck)[0] for truck in range(len(self.slower))]
         edges_s = np.unique(np.concatenate([[inf], *(own.edges_s for own in rosters)]))
         people = np.column_stack([own.at(edges_s) for own in rosters])
         judged, paces_s = self.judged[:runs], self.pace_s * self.slower[:, None]
         late = np.zeros_like(judged)
-        for jobs, own in zip(self.runs, late, strict=False):
-            late_jobs(jobs, paces_s, edges_s, people, own)
+        for run, jobs in enumerate(self.runs[:runs], 1):
+            late_jobs(jobs, paces_s, edges_s, people, late[run - 1])
+            if run in LOOKS and any(late.sum(axis=0) > enough * judged[:run].sum(axis=0).clip(1)):
+                late, judged = late[:run], judged[:run]
+                break
         shares = late.sum(axis=0) / judged.sum(axis=0).clip(1)
         return shares, (late - shares * judged).std(axis=0) / judged.mean(axis=0).clip(1)
 

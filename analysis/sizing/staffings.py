@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.sizing.sketch import Sketch
 from analysis.sizing.target import Target
-from analysis.sizing.verdict import looks_for
+from analysis.sizing.verdict import FAR_OFF, FIRST_RUNS, looks_for
 from sim.columns import Floats
 from sim.model import Model
 from sim.records.costs import paid_week, seasonal_extra, year_costs
@@ -52,7 +52,11 @@ class Staffings:
         self.model, self.most, self.sketch = model, most, sketch
         pairs = zip(most_in_crews(model, most), model.calendar.crews, strict=True)
         self.limits = tuple(limit for limit, crew in pairs if crew.weekdays)
+        self.ample = (max(*self.limits, MOST_ON_FOOT),) * len(self.limits)
         self.crews, self.allowed = range(len(self.limits)), 1 - target.service_level
+        least, _ = sketch.late_and_noise(self.staffed(self.ample), FIRST_RUNS)
+        self.far_off = FAR_OFF * self.allowed + least.max()
+        """A share of late jobs that needs no closer look."""
         self.price = cache(self._price)
 
     def staffed(self, staffing: Staffing) -> Model:
@@ -83,8 +87,8 @@ class Staffings:
         A fleet that does not keep up gets over 1 more.
         """
         model = self.staffed(staffing)
-        late, noise = self.sketch.late_and_noise(model)
-        workload = self.sketch.workload(model)
+        late, noise = self.sketch.late_and_noise(model, enough=self.far_off)
+        workload = self.sketch.workload(model) if late.max() <= self.far_off else 0
         behind = workload if workload > (BUSIEST if model.random else 1) else 0
         return np.asarray(late + SURE * noise / sqrt(runs) - self.allowed - 1e-12 + behind)
 
@@ -99,8 +103,7 @@ class Staffings:
         runs = looks_for(self.model, self.sketch.days, stake)[-1]
         excess = cache(partial(self.excess, runs=runs))
         # That jobs are late with any fleet may be the fault of the sketch.
-        ample = (max(*self.limits, MOST_ON_FOOT),) * len(start)
-        least = excess(ample)
+        least = excess(ample := self.ample)
         slack = np.where(least > 0, least + self.allowed / 2, 0)
 
         def does(staffing: Staffing) -> bool:

@@ -318,8 +318,8 @@ def _doubling(first: int, most: float) -> list[int]:
 def looks_for(model: Model, days: RunDays, stake: float = 1) -> list[int]:
     """Return after how many runs of these days a fleet is judged, at this share of full effort."""
     a_run = model.volume.size * (days.warm_up + days.measured) / model.calendar.days
-    most = min(max(stake * MOST_LINES / max(a_run, 1), LEAST_CAP), MOST_RUNS)
-    return _doubling(FIRST_RUNS, most)
+    most = stake * max(MOST_LINES / max(a_run, 1), LEAST_CAP)
+    return _doubling(FIRST_RUNS, min(max(most, FIRST_RUNS), MOST_RUNS))
 
 
 def _margins(candidate: JudgedFleet, beside: Rival | None) -> list[float]:
