@@ -10,6 +10,8 @@ from sim.model import Model
 from sim.trucks import FLEET, TruckType
 
 NOTHING = "n/a"
+FEW_CREWS = 3
+"""More crews than this are left to a table, and a sentence counts them by type."""
 
 
 class Method(str):
@@ -95,8 +97,8 @@ def fleet_size(model: Model) -> str:
     return fleet_name(model) if model.on_foot else f"{model.trucks:,}{_crews(model)}"
 
 
-def _with_walkers(model: Model, trucks: str) -> str:
-    if not (count := model.on_foot):
+def _with_walkers(model: Model, trucks: str, on_foot: int = 0) -> str:
+    if not (count := on_foot or model.on_foot):
         return trucks
     walkers = f"{count:,} {'person' if count == 1 else 'people'} on foot"
     return f"{trucks} and {walkers}" if model.trucks else walkers
@@ -118,8 +120,20 @@ def trucks_name(model: Model) -> str:
 
 
 def types_name(by_type: Mapping[str, int]) -> str:
-    """Count trucks or people by their types, as in "5 of type reach, 2 of type shuttle"."""
-    return ", ".join(f"{count} of type {name}" for name, count in by_type.items())
+    """Count trucks or people by their types, as in "5 of type vna and 2 of type reach"."""
+    return listed([f"{count} of type {name}" for name, count in by_type.items()])
+
+
+def brief_name(model: Model) -> str:
+    """Name a fleet by its crews if they are few, and otherwise by its truck types."""
+    return fleet_name(model) if len(model.staffing) <= FEW_CREWS else trucks_name(model)
+
+
+def needs_name(model: Model) -> str:
+    """Count what a fleet needs, as in "7 trucks: 5 of type vna and 2 of type reach"."""
+    by_type, trucks = model.people_by_type, sum(model.trucks_by_type.values())
+    size = _with_walkers(model, counted(trucks, "truck"), sum(by_type.values()) - trucks)
+    return f"{size}: {types_name(by_type)}" if len(by_type) > 1 else size
 
 
 def team_name(model: Model, truck: TruckType) -> str:

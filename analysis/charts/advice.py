@@ -1,6 +1,7 @@
 """Charts of what `plan` and `improve` advise: the fleet, what moves it, and what changes save."""
 
 from collections.abc import Mapping, Sequence
+from textwrap import fill
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -60,6 +61,26 @@ def service_levels(candidates: Mapping[JudgedFleet, float], varied: str) -> Figu
     else:
         axes.set_xlabel("Demand, as a share of today's")
         axes.xaxis.set_major_formatter(PercentFormatter(1))
+    return made
+
+
+def service_by_fleet(labels: Mapping[JudgedFleet, str], chosen: JudgedFleet | None) -> Figure:
+    """Draw a row for each candidate's service level, since many crews fit on no one axis."""
+    names = [fill(label, 60) + (" (chosen)" if c is chosen else "") for c, label in labels.items()]
+    lines = 1 + max(name.count("\n") for name in names)
+    made, (axes,) = figure(1.2 + (0.14 + 0.17 * lines) * len(names))
+    rows, target = range(len(names)), next(iter(labels)).target.service_level
+    means, errors = means_and_errors([candidate.service_level for candidate in labels], 1)
+    axes.errorbar(means, rows, xerr=errors, linestyle="none", capsize=3, color=COLOURS[0])
+    faces = [COLOURS[0] if candidate.meets else "white" for candidate in labels]
+    axes.scatter(means, rows, 45, faces, edgecolors=COLOURS[0], zorder=4)
+    line = axes.axvline(target, color=COLOURS[5], linestyle="--")
+    axes.set(yticks=rows, yticklabels=names, ylim=(len(names) - 0.5, -0.5))
+    for candidate, text in zip(labels, axes.get_yticklabels(), strict=True):
+        text.set_fontweight("bold" if candidate is chosen else "normal")
+    axes.set_xlabel("Worst-served work finished in time")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    legend(made, {f"target {100 * target:g}%": line})
     return made
 
 

@@ -13,7 +13,7 @@ from analysis.wording import counted, fleet_name, fleet_size, listed, months_nam
 from sim.calendar.shifts import MONTHS
 
 MOST_NAMED = 3
-"""Of the other months' different fleets. More are left to the table."""
+"""Of the other months' different fleets. More, or any with crews, are left to the table."""
 
 
 def season(factors: Sequence[float]) -> str:
@@ -29,8 +29,11 @@ def sentences(year: Year) -> list[str]:
         if factor < max(year.factors):
             fleet = year.fleets[factor]
             (by_fleet[fleet_name(fleet.model)] if fleet else lacking).append(month)
-    if len(by_fleet) > MOST_NAMED:
-        found.append("The other months have their own crews, which the table of the months gives.")
+    others = [own.model for f, own in year.fleets.items() if own and f < max(year.factors)]
+    if len(by_fleet) > MOST_NAMED or any(len(model.staffing) > 1 for model in others):
+        least, most = (end(map(headcount, others)) for end in (min, max))
+        people = f"from {least:,} to {most:,}" if least < most else f"{most:,}"
+        found.append(f"In the other months you employ {people}. Their crews follow in a table.")
     elif by_fleet:
         needs = [f"{fleet} in {months_name(months)}" for fleet, months in by_fleet.items()]
         found.append(f"In the rest of the year you need {listed(needs)}.")

@@ -13,7 +13,17 @@ from analysis.sizing.design_days import DecidingDay, Design, DesignDays
 from analysis.sizing.plan import FleetPlan, Sensitivity
 from analysis.sizing.verdict import JudgedFleet
 from analysis.sizing.year import Year
-from analysis.wording import day_name, duration, fleet_name, fleet_size, hours_name, listed, percent
+from analysis.wording import (
+    FEW_CREWS,
+    brief_name,
+    day_name,
+    duration,
+    fleet_name,
+    fleet_size,
+    hours_name,
+    listed,
+    percent,
+)
 from sim.demand.arrivals import Replayed
 from sim.model import Model
 
@@ -62,10 +72,11 @@ def _design_days(found: DesignDays, model: Model, season: str) -> Outlook:
         return f"from {first}" if len(design.days) > 1 else first
 
     typical, busy, peak = (designs[name] for name in RANKS)
+    short = fleet_size if len(model.staffing) <= FEW_CREWS else brief_name
     sentences = [
         f"By itself, a typical day{season} takes {_name(typical.fleet)}, a busy day takes "
-        f"{_name(busy.fleet, fleet_size)}, and the peak day ({when(peak)}) takes "
-        f"{_name(peak.fleet, fleet_size)}."
+        f"{_name(busy.fleet, short)}, and the peak day ({when(peak)}) takes "
+        f"{_name(peak.fleet, short)}."
     ]
     if week := designs.get("last_week"):
         way = "rises" if found.drift > 0 else "falls"
@@ -164,5 +175,5 @@ def _view(title: str, header: list[str], rows: Sequence[Row], caption: str, word
     return View(title, table if priced else [r[:-1] for r in table], caption, text_columns=words)
 
 
-def _name(fleet: Fleet, name: Callable[[Model], str] = fleet_name) -> str:
+def _name(fleet: Fleet, name: Callable[[Model], str] = brief_name) -> str:
     return name(fleet.model) if fleet else "more than any fleet can do"

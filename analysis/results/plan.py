@@ -17,7 +17,18 @@ from analysis.sizing.plan import FleetPlan
 from analysis.sizing.staffings import cost
 from analysis.sizing.verdict import JudgedFleet
 from analysis.sizing.year import headcount
-from analysis.wording import day_name, fleet_name, hours_name, listed, money, percent, trucks_name
+from analysis.wording import (
+    FEW_CREWS,
+    counted,
+    day_name,
+    fleet_name,
+    hours_name,
+    listed,
+    money,
+    needs_name,
+    percent,
+    trucks_name,
+)
 from sim.model import Model
 from sim.records.costs import paid_week
 
@@ -103,11 +114,19 @@ class PlanResult(SizingResult):
         maybe = [f"({self._label(c)})" if several else str(c.model.people) for c in undecided]
         maybe = maybe if len(maybe) < 4 else [f"as few as {maybe[-1]}"]
         possibly = f", possibly {'fewer' if several else ' or '.join(maybe)}," if maybe else ""
-        sentences = [
-            f"you need {fleet_name(chosen.model)}{possibly} to finish {self._target}: "
-            f"that gives {bottleneck.served(chosen)}"
-        ]
-        if several:
+        finish = f"finish {self._target}: that gives {bottleneck.served(chosen)}"
+        sentences = [f"you need {fleet_name(chosen.model)}{possibly} to {finish}"]
+        if len(chosen.model.staffing) > FEW_CREWS:
+            hours = f"{self._keys(chosen)['forklift_h_a_week']:,.0f} {hours_name(chosen.model)}"
+            sentences = [
+                f"you need {needs_name(chosen.model)}",
+                f"They {finish}.",
+                f"The crews follow in a table, and their shifts add up to {hours} a week.",
+            ]
+            if maybe:
+                smaller = counted(len(undecided), "smaller fleet")
+                sentences.append(f"The runs cannot tell whether {smaller} would do too.")
+        elif several:
             sentences.append(
                 f"Their shifts add up to {self._keys(chosen)['forklift_h_a_week']:,.0f} "
                 f"{hours_name(chosen.model)} a week, with at most {trucks_name(chosen.model)} "

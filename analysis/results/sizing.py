@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -18,7 +18,7 @@ from analysis.sizing.plan import Searched
 from analysis.sizing.target import rare_kinds
 from analysis.sizing.verdict import JudgedFleet
 from analysis.sizing.year import headcount
-from analysis.wording import Method, counted, hours_name, kind_name, time_of_day
+from analysis.wording import FEW_CREWS, Method, counted, hours_name, kind_name, time_of_day
 from sim.model import Model
 from sim.trucks import KINDS
 
@@ -254,7 +254,7 @@ class SizingResult(Result):
             rows.append(
                 [
                     self._label(c),
-                    VERDICTS[c.verdict],
+                    "chosen" if c is self.found.chosen else VERDICTS[c.verdict],
                     SERVICE_LEVEL.with_interval(c.service_level),
                     FLAT_OUT_WORKLOAD.with_interval(c.workload),
                     OVERTIME_A_DAY.write(_overtime_h_a_day(c).mean),
@@ -271,9 +271,12 @@ class SizingResult(Result):
             caption += " With too much work, service goes on falling from what these runs show."
         remedies = [bottleneck.view(self.found.diagnosis)] if self.found.diagnosis else []
         candidates = View("Candidates", rows, caption, text_columns=2)
+        return [*self._crews_views(), candidates, *self._by_kind(), *remedies, *self._days.views()]
+
+    def _crews_views(self) -> list[View]:
         chosen = self.found.chosen
-        crews = [_crews_view(chosen.model)] if chosen and len(chosen.model.fleet.trucks) > 1 else []
-        return [*crews, candidates, *self._by_kind(), *remedies, *self._days.views()]
+        many = chosen and (chosen.model.fleet.trucks[1:] or chosen.model.staffing[FEW_CREWS:])
+        return [_crews_view(chosen.model)] if chosen and many else []
 
     def _by_kind(self) -> list[View]:
         """With pallets: each kind's service under each candidate, and the chosen one's work."""
@@ -296,12 +299,12 @@ class SizingResult(Result):
 
         tried, focus, by_day = self.found.tried, self._focus, self._days.charts()
         axis, at = [*self._keys(focus)][-1], tried.index(focus)
-        service = Chart(
-            "service_level",
-            "Service level",
-            "The line through a point is its 95% interval. A filled point meets the target.",
-            lambda: advice.service_levels({c: self._keys(c)[axis] for c in tried}, axis),
-        )
+        draw = partial(advice.service_levels, {c: self._keys(c)[axis] for c in tried}, axis)
+        if len(focus.model.staffing) > FEW_CREWS and axis == "forklift_h_a_week":
+            labels = {c: self._label(c) for c in tried}
+            draw = partial(advice.service_by_fleet, labels, self.found.chosen)
+        caption = "The line through a point is its 95% interval. A filled point meets the target."
+        service = Chart("service_level", "Service level", caption, draw)
         # Timelines share an axis, so only those of the same days are drawn.
         near = {self._label(c): c for c in tried[max(at - 1, 0) : at + 2] if c.days == focus.days}
         model = lasting(focus.model, *focus.days)
