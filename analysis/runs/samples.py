@@ -7,6 +7,7 @@ from typing import Any, NotRequired, TypedDict
 import numpy as np
 
 from analysis.days.capacity import hours_for_the_work_s, workload_seen
+from analysis.days.studied import cycle_in
 from analysis.runs.cut_offs import CutOffs, cut_offs
 from sim.columns import Floats
 from sim.model import Model
@@ -86,7 +87,10 @@ def _ledger(model: Model, records: Records) -> dict[str, list[Any]]:
         "requests": np.bincount(kind[done], minlength=len(Kind)),
         "lines": [in_measured_time(model, records.picked_s).sum()],
     }
-    a_year = {name: (np.array(own) / years).tolist() for name, own in totals.items()}
+    # A day that an export cuts short is paid in full, so it gets the work that it lacks.
+    sources = model.demand.sources
+    filled = cycle_in(model).filled if len(sources.files) == len(sources.each) else 1
+    a_year = {name: (np.array(own) * filled / years).tolist() for name, own in totals.items()}
     return a_year | {"pay": pay_by_crew(model, records, years).tolist()}
 
 

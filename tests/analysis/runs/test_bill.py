@@ -70,6 +70,15 @@ def test_a_pallet_that_is_handed_over_pays_for_both_legs_and_an_idle_crew_for_wh
     assert told in scenarios.run(site).summary
 
 
+def test_a_day_that_the_export_cuts_short_does_not_make_orders_dearer():
+    site = waves([1], costs=PRICES)
+    hours = [(day, hour) for day in (2, 3, 4) for hour in range(6, 14)][:-4]
+    times = [f"2026-03-0{day} {hour:02d}:10" for day, hour in hours for _ in range(5)]
+    rows = "".join(f"{k},{time},1,20\n" for k, time in enumerate(times))
+    write("site.csv", f"order,time,aisle,position\n{rows}")
+    assert work(site)["picking"]["cost_per_order"] == pytest.approx(10 / 5)
+
+
 def test_a_run_with_no_work_still_has_its_costs_but_none_for_a_job():
     site = waves([1], shift={"hours": 1, "warm_up_hours": 0.5}, costs=PRICES)
     assert work(site)["picking"]["cost_per_job"] is None
