@@ -5,6 +5,8 @@ CLOSED = 5_000
 """Stretches of lane."""
 FORKLIFTS = 1_000
 CREWS = 24
+LENGTHS = 12
+"""Of shift, that a rota may choose among."""
 WINDOW = 1_000
 """Jobs that a dispatch rule chooses among."""
 ZONES = 50

@@ -21,7 +21,7 @@ from analysis.wording import (
     time_of_day,
     weekday_names,
 )
-from sim.calendar.shifts import EVERY_DAY, Crew
+from sim.calendar.shifts import DAY_S, EVERY_DAY, Crew
 from sim.columns import Ints
 from sim.demand.arrivals import Replayed
 from sim.model import Model, Work
@@ -128,17 +128,23 @@ def _out_of_hours(model: Model, late: OutOfHours) -> str:
         waves = listed(list(map(time_of_day, model.dispatch.waves_s)))
         cause = f"The {jobs} are held for the waves at {waves} (dispatch.waves)"
     else:
-        first_s, last_s = late.arrive_s
-        first, last = time_of_day(first_s // 900 * 900), time_of_day(-(-last_s // 900) * 900)
-        when = f"at {first}" if first == last else f"from {first} until {last}"
         whose = "their only crew works" if len(late.crews) == 1 else "the crews that do them work"
         if late.kind == Kind.PICKING and (model.splits or model.packing):
             whose = f"they need {'crews that work' if late.crews[1:] else 'a crew that works'}"
         hours = "; ".join(map(_hours, late.crews))
-        cause = f"The {jobs} arrive {when}, but {whose} {hours}"
+        cause = f"The {jobs} arrive {arrival_words(late)}, but {whose} {hours}"
     begun = "done" if model.splits or model.packing else "begun"
     more = "people" if model.on_foot else "forklifts"
     return f"{cause}. So {share} of them cannot be {begun} in time, however many {more} there are."
+
+
+def arrival_words(late: OutOfHours) -> str:
+    """Say when the kind of work that is late arrives, as in "from 06:00 until 17:15"."""
+    first_s, last_s = late.arrive_s
+    first, last = time_of_day(first_s // 900 * 900), time_of_day(-(-last_s // 900) * 900)
+    if last_s - first_s > DAY_S - 1800:
+        return "round the clock"
+    return f"at {first}" if first == last else f"from {first} until {last}"
 
 
 def _hours(crew: Crew) -> str:

@@ -146,7 +146,7 @@ class PlanResult(SizingResult):
                 f"the year dearer{'' if self._has_seasons else dearer}."
             )
         sentences += breakdown.sentences(chosen) + self._overtime(chosen)
-        return [*sentences, _to_employ(chosen.model)]
+        return [*sentences, to_employ(chosen.model)]
 
     def to_json(self) -> dict[str, Any]:
         chosen, undecided = self.found.chosen, self.found.undecided
@@ -195,7 +195,8 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in row.items() if key not in left_out} | crews | trucks
 
 
-def _to_employ(model: Model) -> str:
+def to_employ(model: Model) -> str:
+    """Say how many people it takes to fill a fleet's shifts."""
     count = headcount(model)
     return (
         f"These shifts take {count:,} {'person' if count == 1 else 'people'} on the payroll, with "

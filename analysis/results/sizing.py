@@ -300,13 +300,15 @@ class SizingResult(Result):
         tried, focus, by_day = self.found.tried, self._focus, self._days.charts()
         axis, at = [*self._keys(focus)][-1], tried.index(focus)
         draw = partial(advice.service_levels, {c: self._keys(c)[axis] for c in tried}, axis)
-        if len(focus.model.staffing) > FEW_CREWS and axis == "forklift_h_a_week":
+        alike = [c for c in tried if c.model.calendar == focus.model.calendar]
+        if (focus.model.staffing[FEW_CREWS:] or alike != tried) and axis == "forklift_h_a_week":
             labels = {c: self._label(c) for c in tried}
             draw = partial(advice.service_by_fleet, labels, self.found.chosen)
         caption = "The line through a point is its 95% interval. A filled point meets the target."
         service = Chart("service_level", "Service level", caption, draw)
-        # Timelines share an axis, so only those of the same days are drawn.
-        near = {self._label(c): c for c in tried[max(at - 1, 0) : at + 2] if c.days == focus.days}
+        # Timelines share an axis, so only those of the same days and hours are drawn.
+        near = {self._label(c): c for c in tried[max(at - 1, 0) : at + 2] if c in alike}
+        near = {label: c for label, c in near.items() if c.days == focus.days}
         model = lasting(focus.model, *focus.days)
         timeline, *shift = evidence.shift_charts(model, near, self._label(focus))
         over_time = by_day if model.demand.sources.files and by_day else [*by_day, timeline]

@@ -84,22 +84,26 @@ def plan(
     scales: Sequence[float] = (),
     assumptions: Sequence[Assumption] | None = None,
     so_far: SoFar | None = None,
+    first: FleetPlan | None = None,
 ) -> FleetPlan:
     """Find the cheapest fleet that meets the target or, if there is none, the bottleneck.
 
     If `named` names a day of the scenario's files, everything is sized for that day alone. `scales`
     and `assumptions` add the fleets for other volumes and for other values of some keys.
+
+    If the largest month has been sized already, as that of a rota has, that plan is the `first`.
     """
     study.prepare(whole := scenario.model)
     judge, so_far, searches = Judge(target, study), so_far or SoFar(), list[FleetPlan]()
-    own = FileDays.of(in_months(whole, max(whole.months, default=1)))
-    designs = DesignSearch(own, judge, most_forklifts) if own else None
+    designs = None if first else design_search(whole, judge, most_forklifts)
     day = designs.day(named) if designs and named is not None else None
+    day = first.day if first else day
     sized = partial(smallest, judge=judge, most=most_forklifts)
 
     def explained(model: Model) -> JudgedFleet | None:
         watched = SoFar() if searches else so_far
-        searches.append(_cheapest(scenario, model, day, judge, most_forklifts, watched))
+        known = None if searches else first
+        searches.append(known or cheapest(scenario, model, day, judge, most_forklifts, watched))
         return searches[-1].chosen
 
     def further(model: Model) -> Year | None:
@@ -108,24 +112,30 @@ def plan(
         other = sized_year(model, sized)
         return other if other.largest else None
 
-    year = sized_year(_for_day(whole, day), sized, explained)
+    year = sized_year(for_day(whole, day), sized, explained)
     found = next(search for search in searches if search.chosen is year.largest)
     so_far.best, so_far.is_final = lambda: found.chosen, True
     found = replace(found, months=year if whole.months else None)
     if designs and designs.has_enough_days:
         found = replace(found, design_days=designs.sized(found.chosen, decides=day is None))
     today = year if year.largest else None
-    by_scale = {s: today if s == 1 else further(scaled(_for_day(whole, day), s)) for s in scales}
+    by_scale = {s: today if s == 1 else further(scaled(for_day(whole, day), s)) for s in scales}
     if assumptions is None:
         return replace(found, by_scale=by_scale)
-    fleets = [(own, further(_for_day(own.model, day))) for own in assumptions]
+    fleets = [(own, further(for_day(own.model, day))) for own in assumptions]
     return replace(found, by_scale=by_scale, sensitivity=_by_swing(fleets, today))
 
 
-def _cheapest(
+def design_search(whole: Model, judge: Judge, most: int) -> DesignSearch | None:
+    """Return the search for single days of the largest month, or None if there are no files."""
+    own = FileDays.of(in_months(whole, max(whole.months, default=1)))
+    return DesignSearch(own, judge, most) if own else None
+
+
+def cheapest(
     scenario: Adjustable, model: Model, day: int | None, judge: Judge, most: int, so_far: SoFar
 ) -> FleetPlan:
-    """`model` is the scenario's, with the day and the month that are to be sized."""
+    """Size the scenario's crews on its `model` of one day or month, or else find the bottleneck."""
     search = FleetSearch(studied(model), judge, most)
     so_far.best = lambda: min(
         (c for c in search.tried.values() if c.meets and c.model.trucks <= most),
@@ -160,7 +170,7 @@ def _cheapest(
     )
 
 
-def _for_day(model: Model, day: int | None) -> Model:
+def for_day(model: Model, day: int | None) -> Model:
     """With only this day of its files. With no day or no file, the model is unchanged."""
     return model if day is None or (own := FileDays.of(model)) is None else own.only(day)
 

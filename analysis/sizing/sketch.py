@@ -85,6 +85,12 @@ class Sketch:
         rosters = [self._roster(model, truck)[0] for truck in range(len(self.slower))]
         edges_s = np.unique(np.concatenate([[inf], *(own.edges_s for own in rosters)]))
         people = np.column_stack([own.at(edges_s) for own in rosters])
+        return self.late_with(edges_s, people, runs, enough)
+
+    def late_with(
+        self, edges_s: Floats, people: Ints, runs: int | None, enough: float = inf
+    ) -> tuple[Floats, Floats]:
+        """Return the same for `people[k, t]` of type t from `edges_s[k]` on, up to infinity."""
         judged, paces_s = self.judged[:runs], self.pace_s * self.slower[:, None]
         late = np.zeros_like(judged)
         for run, jobs in enumerate(self.runs[:runs], 1):
@@ -97,7 +103,10 @@ class Sketch:
 
     def workload(self, model: Model) -> float:
         """Return the share of their hours that the busiest type would need to keep up."""
-        hours_s = [self._roster(model, truck)[1] for truck in range(len(self.slower))]
+        return self.workload_in([self._roster(model, k)[1] for k in range(len(self.slower))])
+
+    def workload_in(self, hours_s: Sequence[float]) -> float:
+        """Return the same for types that can work for so many seconds in a cycle."""
         work_s = self.pace_s * self.slower[:, None] * np.maximum([*self.volumes.values()], 1e-9)
         with np.errstate(divide="ignore", invalid="ignore"):
             return least_peak(work_s / np.array(hours_s)[:, None]) if self.volumes else 0.0

@@ -1,9 +1,11 @@
 """The command `plan`, which sizes a fleet or, with `--headroom`, the demand that it can take."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from math import inf
 from numbers import Real
 from pathlib import Path
@@ -12,12 +14,15 @@ from typing import Unpack
 from analysis.days.file_days import RANKS, FileDays
 from analysis.results.months import season
 from analysis.results.plan import HeadroomResult, PlanResult
+from analysis.results.rota import SAME_SHIFTS, RotaResult
 from analysis.results.sizing import method_notes
 from analysis.results.unfinished import UnfinishedResult
+from analysis.rota.search import Proposal, propose
 from analysis.sizing import headroom as room
 from analysis.sizing import plan as planning
-from analysis.sizing.plan import Assumption, SoFar
+from analysis.sizing.plan import Assumption, FleetPlan, SoFar
 from analysis.sizing.target import Measure
+from analysis.sizing.verdict import Judge
 from analysis.sizing.year import scaled
 from routing.errors import InputError
 from scenarios import limits
@@ -27,8 +32,10 @@ from scenarios.api.scenario import Source, built_of
 from scenarios.api.studies import StudyOptions, check_range, open_study, target_of, work_of
 from scenarios.assembly.assumptions import doubtful
 from scenarios.assembly.built import NO_SEASONS, Built
+from scenarios.assembly.rota import rules_of, with_crews
 from scenarios.output import outputs
 from scenarios.output.outputs import finished
+from scenarios.output.resolved import named
 from sim.calendar.shifts import MONTHS
 
 MOST_SCALES = 50
@@ -44,30 +51,66 @@ def plan(
     design_day: str | date | None = None,
     scales: Iterable[float] | None = None,
     sensitivity: bool = False,
+    rota: bool = False,
     out: str | Path | None = None,
     **options: Unpack[StudyOptions],
 ) -> PlanResult:
-    """Find the cheapest or, without costs, the smallest fleet that meets a service target."""
+    """Find the cheapest or, without costs, the smallest fleet that meets a service target.
+
+    With `rota`, also choose when the crews work.
+    """
     built = asked(built_of(scenario), OF_ADVICE)
+    rules = rules_of(built) if rota else None
     multiples = _scales_of(built, scales)
     random = any(scale != 1 for scale in (*multiples, *_months_of(built)))
     target, flags = target_of(built, lead_time_min, service_level, measure, options, random)
     check_range("max_forklifts", max_forklifts, 1, limits.FORKLIFTS)
     day = None if design_day is None else _day_of(built, str(design_day))
-    assumptions, notes = _assumptions_of(built) if sensitivity else (None, [])
+    flags += ["--rota"] if rota else []
     flags += ["--max-forklifts", str(max_forklifts)]
     flags += ["--sensitivity"] if sensitivity else []
     flags += ["--design-day", day] if day else []
     flags += ["--scales", ",".join(map(outputs.as_text, multiples))] if multiples else []
-    folder = outputs.open_folder(out, PlanResult, built)
-    notes += [note for note in built.notes if note != NO_SEASONS]
+    folder = outputs.open_folder(out, RotaResult if rota else PlanResult, built)
     sized_for = (f" for the design day {day}" if day else "") + season(built.model.months)
     with _if_interrupted(sized_for) as so_far, open_study(folder, options) as study:
+        judge, written = Judge(target, study), partial(with_crews, built)
+        proposal = None
+        if rules:
+            proposal = propose(built, written, rules, judge, max_forklifts, day, so_far)
+        site, first = (written(proposal.crews), proposal.plan) if proposal else (built, None)
+        assumptions, notes = _assumptions_of(site) if sensitivity else (None, [])
+        notes += [note for note in site.notes if note != NO_SEASONS]
         found = planning.plan(
-            built, target, study, max_forklifts, day, multiples, assumptions, so_far
+            site, target, study, max_forklifts, day, multiples, assumptions, so_far, first
         )
-        result = PlanResult(found=found, notes=method_notes(found))
-        return finished(result, notes, built, folder, flags, study)
+        if proposal is None:
+            result = PlanResult(found=found, notes=method_notes(found))
+            return finished(result, notes, built, folder, flags, study)
+        result, files = _with_the_rota(built, proposal, found)
+        return finished(result, notes, built, folder, flags, study, files)
+
+
+def _with_the_rota(
+    built: Built, proposal: Proposal, found: FleetPlan
+) -> tuple[RotaResult, Callable[[Path], dict[str, bytes]]]:
+    """Return the result of `plan --rota`, and what makes its `rota.toml` for a folder."""
+    further = found.months or found.by_scale or found.sensitivity
+    notes = method_notes(found) + ([SAME_SHIFTS] if further else [])
+    result = RotaResult(found=found, proposal=proposal, rota=None, notes=notes)
+    if found.chosen is None:
+        return result, lambda folder: {}
+    sized = zip(proposal.crews, found.chosen.model.staffing, strict=True)
+    rota = named(with_crews(built, [(crew, people) for (crew, _), people in sized]))
+    heading = "# Written by aislesim plan --rota. To simulate it: aislesim run rota.toml\n"
+    comments = {
+        "shift.site_hours": "the hours that the work keeps to, whenever the crews come",
+        "shift.clock_starts": "times that are plain numbers count from here",
+    }
+    return (
+        replace(result, rota=rota["shift"]["crews"]),
+        lambda folder: {"rota.toml": outputs.variant(rota, folder, heading, comments)},
+    )
 
 
 def headroom(

@@ -94,15 +94,19 @@ def scheduled(
     """
     shift, notes = given.shift, list[str]()
     first_day = A_MONDAY if shift.first_day is None else _ordinal(shift.first_day)
-    if dated := [own.times for own in (file, *flow_files.values()) if own and own.times.dated]:
+    read = [own.times for own in (file, *flow_files.values()) if own]
+    if dated := [times for times in read if times.dated]:
         # Until the first day is known, dated times count from ordinal 0.
         late_clocks = {late[0] // DAY_S: late for times in dated for late in times.late_clocks}
         calendar = replace(calendar, first_day=0, late_clocks=tuple(late_clocks.values()))
         arrival_s = np.concatenate([_arrivals_s(times, calendar) for times in dated])
         if _files_tell_the_week(given, file):
             calendar = _with_their_week(shift, calendar, arrival_s, notes)
-        first_s = min(_arrivals_s(times, calendar).min() for times in dated)
-        first_day = int(calendar.day_that_works(np.array([first_s]))[0])
+        first_s = np.array([min(_arrivals_s(times, calendar).min() for times in dated)])
+        first_day = int(calendar.day_that_works(first_s)[0])
+        if shift.site_hours and len(dated) == len(read) and _may_begin_sooner(given, file):
+            # Other crews than the site's may work on the evening of the first job.
+            first_day = int(calendar.next_working(calendar.day_of(first_s))[0])
     elif shift.closed and shift.first_day is None:
         raise InputError("shift.closed: the orders have no dates, so shift.first_day is required")
     calendar = replace(calendar, first_day=first_day)
@@ -146,6 +150,13 @@ def _files_tell_the_week(given: Settings, file: OrderFile | None) -> bool:
     if file is not None:
         return file.times.dated
     return given.demand.orders_per_hour is None and all(f.file for f in given.pallets.flows)
+
+
+def _may_begin_sooner(given: Settings, file: OrderFile | None) -> bool:
+    """Whether a run's work, and what is measured of it, stay the same if it gains a first day."""
+    generated = file is None and given.demand.orders_per_hour is not None
+    generated |= not all(flow.file for flow in given.pallets.flows)
+    return not (generated or given.shift.days or given.shift.warm_up_hours)
 
 
 def _with_their_week(

@@ -157,6 +157,9 @@ def plan(
     sensitivity: Annotated[
         bool, Option("--sensitivity", help="Also show which assumptions change the fleet.")
     ] = False,
+    rota: Annotated[
+        bool, Option("--rota", help="Also choose when the crews work, within the keys of [rota].")
+    ] = False,
     headroom: Annotated[
         bool,
         Option(
@@ -172,6 +175,7 @@ def plan(
     target = {"lead_time_min": lead_time_min, "service_level": service_level, "measure": measure}
     multiples = None if scales is None else flag.numbers(scales)
     further = {"sensitivity": sensitivity or None, "design_day": design_day, "scales": multiples}
+    further["rota"] = rota or None
     further = {name: value for name, value in further.items() if value is not None}
     if headroom and further:
         raise scenarios.InputError(

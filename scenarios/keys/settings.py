@@ -179,6 +179,15 @@ class ShiftKeys(Section):
         return {k: v for k, v in keys.items() if v != "none" or k not in cls.model_fields}
 
 
+class RotaKeys(Section):
+    """The keys of `[rota]`, which say what shifts `plan --rota` may propose."""
+
+    hours: Annotated[OneOrMore[Hours], Field(max_length=limits.LENGTHS)] = [8.0]
+    break_min: Annotated[float, Field(ge=0, le=1440)] = 30.0
+    most_shifts: Annotated[int, Field(ge=1, le=limits.CREWS)] = 4
+    between: Maybe[Between] = None
+
+
 class DemandKeys(Section):
     """The keys of `[demand]`, which describe generated orders and scale all the work."""
 
@@ -319,6 +328,7 @@ class Settings(Section):
     fleet: FleetKeys = FleetKeys()
     trucks: dict[str, TruckTypeKeys] = {}
     shift: ShiftKeys = ShiftKeys()
+    rota: RotaKeys = RotaKeys()
     demand: DemandKeys = DemandKeys()
     orders: OrdersKeys = OrdersKeys()
     pallets: PalletsKeys = PalletsKeys()

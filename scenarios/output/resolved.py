@@ -41,11 +41,16 @@ def resolved(scenario: Built) -> Document:
             del document[section]
     if not given.warehouse.stations:
         del document["warehouse"]["stations"]
-    if "routing.strategy" in scenario.own:
-        document["routing"]["strategy"] = scenario.model.strategy.name
-    if "dispatch.rule" in scenario.own:
-        document["dispatch"]["rule"] = scenario.model.dispatch.rule.name
-    return document
+    if "rota" not in given.model_fields_set:
+        del document["rota"]
+    return named(scenario, document)
+
+
+def named(scenario: Built, document: Document | None = None) -> Document:
+    """Return the scenario's keys, or these, with a name for each object that a program gave."""
+    model = scenario.model
+    names = {"routing.strategy": model.strategy.name, "dispatch.rule": model.dispatch.rule.name}
+    return changed(document or scenario.document, {k: names[k] for k in scenario.own})
 
 
 def _own_keys(section: Section) -> Document:

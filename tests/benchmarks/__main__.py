@@ -27,6 +27,7 @@ NAMES = (
     "sizing",
     "own_days",
     "planning",
+    "rota",
     "calibrating",
     "worlds",
     "zone_times",
