@@ -25,7 +25,7 @@ SOLVERS = ("search", "exact", "heuristic", "mip")
 COMPILED = ("search", "exact")
 STACKED_LINES_KEPT = 9
 """Under a stacking rule, from so many lines even a plan of one tour is worth keeping."""
-SLOW_BYTES, RECURRING_BYTES = 50e6, 150e6
+SLOW_BYTES, RECURRING_BYTES = 100e6, 150e6
 """The room in each worker for plans that take a while, and for those of orders that will recur."""
 LINES_TO_ANNEAL, TOURS_TO_RECOMBINE = 16, 4
 """Orders that are smaller in either way are spared the compiling of those kernels."""
