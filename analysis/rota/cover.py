@@ -36,6 +36,10 @@ separating/maxroundsroot = 2
 separating/maxrounds = 0
 presolving/maxrestarts = 0
 branching/pscost/priority = 100000
+heuristics/alns/freq = -1
+heuristics/rens/freq = -1
+heuristics/feaspump/freq = -1
+heuristics/farkasdiving/freq = -1
 """
 """SCIP is limited by its steps and never by the clock, so that its answer is always the same."""
 

@@ -161,7 +161,6 @@ class Polisher:
     def _calibrate(self, rota: Rota) -> None:
         """Allow for the luck of a look's few runs, and for what is late whoever works."""
         everybody = np.full(self.rotas.shape, MOST_ON_FOOT)
-        everybody[:, np.diff([s.start_s for s in self.rotas.shifts], append=inf) == 0] = 0
         least = self._late(everybody, self.runs)
         hopeless = np.where(least > self.allowed, least - self.allowed / 2, 0)
         luck = (self._late(rota, None) - self._late(rota, self.runs)).clip(

@@ -202,10 +202,14 @@ def _groups_of_days(model: Model) -> tuple[list[tuple[int, ...]], list[list[int]
     site = model.calendar.site
     week = sorted({day for crew in site.crews for day in crew.weekdays})
 
+    def overnight_s(day: int) -> float:
+        ends_s = [c.start_s + c.shift_s for c in site.crews if day % 7 in c.weekdays]
+        return max([DAY_S, *ends_s]) - DAY_S
+
     def hours(day: int) -> Hashable:
         own = ((c.start_s, c.shift_s) for c in site.crews if day in c.weekdays)
-        nights = (c.start_s + c.shift_s for c in site.crews if (day - 1) % 7 in c.weekdays)
-        return frozenset(own), max(DAY_S, *nights, 0)
+        # The small hours are worked by the next day's crews too, if that day is worked.
+        return frozenset(own), overnight_s(day - 1), (day + 1) % 7 in week or not overnight_s(day)
 
     def grouped(by: Callable[[int], Hashable]) -> list[tuple[int, ...]]:
         return list(dict.fromkeys(tuple(d for d in week if by(d) == by(day)) for day in week))

@@ -104,7 +104,7 @@ def scheduled(
             calendar = _with_their_week(shift, calendar, arrival_s, notes)
         first_s = np.array([min(_arrivals_s(times, calendar).min() for times in dated)])
         first_day = int(calendar.day_that_works(first_s)[0])
-        if shift.site_hours and len(dated) == len(read) and _may_begin_sooner(given, file):
+        if _crews_add_days(given, file) and len(dated) == len(read) and not shift.warm_up_hours:
             # Other crews than the site's may work on the evening of the first job.
             first_day = int(calendar.next_working(calendar.day_of(first_s))[0])
     elif shift.closed and shift.first_day is None:
@@ -122,7 +122,9 @@ def scheduled(
             f"the times of {listed(list(dict.fromkeys(own.name for own in files)))} together span "
             f"{last_s // DAY_S:,.0f} days, over the limit of {limits.DAYS:,} days"
         )
-    needed = int(calendar.day_that_works(np.array([last_s]))[0]) + 1
+    by_crews = replace(calendar, site_hours=(), clock_starts_s=calendar.start_s)
+    each = (calendar, by_crews) if _crews_add_days(given, file) else (calendar,)
+    needed = max(int(own.day_that_works(np.array([last_s]))[0]) for own in each) + 1
     calendar = replace(calendar, days=shift.days or needed)
     if len(calendar.working_days) == 0 or len(calendar.open.ends_s) == 0:
         start = WEEKDAYS[int(calendar.weekday(np.array(0)))]
@@ -152,11 +154,11 @@ def _files_tell_the_week(given: Settings, file: OrderFile | None) -> bool:
     return given.demand.orders_per_hour is None and all(f.file for f in given.pallets.flows)
 
 
-def _may_begin_sooner(given: Settings, file: OrderFile | None) -> bool:
-    """Whether a run's work, and what is measured of it, stay the same if it gains a first day."""
+def _crews_add_days(given: Settings, file: OrderFile | None) -> bool:
+    """Whether crews may lengthen the run that `shift.site_hours` gives, as that adds no work."""
     generated = file is None and given.demand.orders_per_hour is not None
     generated |= not all(flow.file for flow in given.pallets.flows)
-    return not (generated or given.shift.days or given.shift.warm_up_hours)
+    return bool(given.shift.site_hours) and not (generated or given.shift.days)
 
 
 def _with_their_week(

@@ -18,7 +18,7 @@ from analysis.sizing.target import Target
 from analysis.sizing.verdict import Judge
 from scenarios.assembly.rota import rules_of, with_crews
 from tests.analysis.rota import sites
-from tests.scenarios.files import FIVE_DAYS, H
+from tests.scenarios.files import FIVE_DAYS, H, generated
 from tests.shared import SHARED
 
 MONDAY = "2026-03-02"
@@ -297,6 +297,15 @@ def rotas_of(scenario):
     built = scenarios.load(scenario)._built
     judge, written = Judge(Target(None, 0.99), Study()), partial(with_crews, built)
     return search._Search(built.model, written, rules_of(built), judge, 200, None).rotas
+
+
+@pytest.mark.parametrize(
+    ("start", "days"),
+    [("06:00", [(0, 1, 2, 3, 4)]), ("22:00", [(0,), (1, 2, 3), (4,)])],
+)
+def test_generated_days_share_their_crews_unless_a_night_begins_or_ends_the_week(start, days):
+    keys = {"shift.start": start, "shift.weekdays": FIVE_DAYS, "shift.hours": 8}
+    assert rotas_of(scenarios.load(generated(), overrides=keys).settings).days == days
 
 
 def test_the_cover_alone_follows_the_work():

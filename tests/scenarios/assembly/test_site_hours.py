@@ -85,6 +85,12 @@ def test_orders_with_only_a_date_arrive_at_clock_starts(start):
     assert list(map(str, orders["arrival_time"])) == ["2026-03-02 06:30:00", "2026-03-03 06:30:00"]
 
 
+def test_the_run_lasts_until_the_crews_have_begun_the_last_order():
+    shift = {"start": "06:00", "hours": 4, "site_hours": [{"start": "06:00", "hours": 12}]}
+    result = scenarios.run(site(["2026-03-02 07:00,", "2026-03-02 17:00,"], shift))
+    assert result.to_json()["kpis"]["orders_completed"] == 2
+
+
 def test_a_year_has_the_sites_working_days_even_if_a_crew_has_fewer():
     hours = {"start": "06:00", "hours": 8}
     shift = {"weekdays": FIVE_DAYS, "site_hours": [hours], "crews": [hours | {"weekdays": ["mon"]}]}
