@@ -106,7 +106,7 @@ def saved_frames(scenario: Built) -> dict[str, bytes]:
         if not mappings:
             continue
         table = mappings[0].table
-        read = [text for text in table.header if any(text not in own.unused for own in mappings)]
+        read = [text for text in table.header if any(text in own.needed for own in mappings)]
         operators = {own.headers.get("operator") for own in mappings}
         for own in mappings:
             operators -= {own.headers.get("order"), *own.consulted}

@@ -119,7 +119,7 @@ class MappedFile:
         self.consulted: set[str] = set()
         """The columns that are read although they are no field, such as a status."""
         self.zone_header: str | None = None
-        """One of those, which names zones that the places do not need."""
+        """A column that names zones which the places do not need."""
         self.left_out: dict[str, Ints] = {}
         """By reason, the numbers of the rows that are no work of their own."""
         listed = {field: self.system.headers(field, table.header) for field in FIELDS}
@@ -192,8 +192,14 @@ class MappedFile:
     @property
     def unused(self) -> list[str]:
         """The headers of the columns that are not read."""
-        used = {*self.headers.values(), *self.consulted}
+        used = {*self.needed, self.zone_header}
         return [header for header in self.table.header if header not in used]
+
+    @property
+    def needed(self) -> list[str]:
+        """The headers of the columns that bear on a result. Only these may be copied to outputs."""
+        used = {*self.headers.values(), *self.consulted}
+        return [header for header in self.table.header if header in used]
 
     def keys(self, **headers: Profiled | None) -> dict[str, str]:
         """Return the keys that give these fields their columns, or none."""

@@ -82,7 +82,6 @@ def find_zone_names(file: MappedFile) -> None:
     named = (own for own in file.called("zone", LIKELY) if 1 < len(own.counts) <= MOST_ZONES)
     if file.is_open("zone") and (column := next(named, None)):
         file.zone_header = column.header
-        file.consulted.add(column.header)
 
 
 def _clashes(spots: set[tuple[str, str, int]]) -> tuple[str, float, int]:

@@ -70,8 +70,7 @@ class Account:
         problems = {int(sheet.rows[row]): own.text for row, own in sorted(sheet.problems.items())}
         if not problems:
             return []
-        people = {file.headers["operator"]} - {file.headers["order"]}
-        read = [text for text in table.header if text not in file.unused]
+        read, people = file.needed, {file.headers["operator"]} - {file.headers["order"]}
         at = np.searchsorted(table.rows, list(problems))
         cells = ([""] * len(at) if text in people else table[text].at(at).by_row() for text in read)
         rows = zip(map(table.row_names, problems), problems.values(), *cells, strict=True)
