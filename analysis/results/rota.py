@@ -171,10 +171,13 @@ class RotaResult(PlanResult):
             week = sorted(
                 {day for crew in self.found.whole.calendar.site.crews for day in crew.weekdays}
             )
+            closed = (
+                ", except on the dates of shift.closed" if self.found.whole.calendar.closed else ""
+            )
             why = [
                 f"{percent(late.share)} of the {kind_name(late.kind.word)} fall due when nobody "
                 f"may work. They arrive {bottleneck.arrival_words(late)}, but [rota] allows "
-                f"{self._allowed}, and the scenario works {weekday_names(week)}."
+                f"{self._allowed}, and the scenario works {weekday_names(week)}{closed}."
             ]
         elif not late and diagnosis and diagnosis.remedies[0].cause == "off_duty":
             why.append(f"That is the nearest rota, as [rota] allows {self._allowed}.")

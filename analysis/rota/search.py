@@ -10,12 +10,12 @@ import numpy as np
 from analysis.days.flat_out import in_the_way
 from analysis.days.studied import studied
 from analysis.rota.cover import cover
-from analysis.rota.polish import Look, Polisher
+from analysis.rota.looks import Look, Looks
+from analysis.rota.polish import Polisher
 from analysis.rota.rotas import Crews, Rota, Rotas, Rules, crews_of
 from analysis.sizing.fleets import (
     FIRST_STAKE,
     FULL_STAKE,
-    SAME_MONEY,
     FleetSearch,
     smallest,
     total_cost,
@@ -180,16 +180,16 @@ class _Search:
         )
 
     def run(self, own: JudgedFleet | None) -> Crews:
-        """Search with about the effort that the site's `own` crews took. Return the last rota."""
+        """Search with about the effort that the `own` crews took. Return the nearest rota."""
         rotas, target = self.rotas, self.judge.target
         sketch = Sketch(rotas.model, target)
         spent = sum(_lines(c.model, c.days, len(c.samples)) for c in self.own[0].tried.values())
         self.lines_left = max(spent or _lines(rotas.model, sketch.days, LEAST_RUNS), LEAST_LINES)
         self.stake = min(max(self.lines_left / MOST_LINES, LEAST_STAKE), FIRST_STAKE)
-        polisher = Polisher(rotas, sketch, target.service_level, self.stake)
+        polisher = Polisher(Looks(rotas, sketch, target.service_level, self.stake))
         if own:
             _pace(sketch, own.model)
-            polisher.learn(own, crews_of(own.model))
+            polisher.looks.learn(own, crews_of(own.model))
         starts = [cover(rotas, sketch)]
         if self.late:
             return rotas.crews(starts[0])
@@ -199,59 +199,62 @@ class _Search:
             starts.append(rota)
         sketched = max(SKETCHED_A_LINE * self.lines_left, LEAST_SKETCHED)
         last = self._rounds(polisher, starts, sketched)
-        if rotas.model.calendar.overtime_s and (best := self.chosen()) and _pays_overtime(best):
-            polisher.allow_overtime(0.0)  # The sketch takes overtime to be free.
-            self._tried(polisher.best([last], sketched / 2))
-            polisher.allow_overtime(rotas.model.calendar.overtime_s)
-            polisher.best([last], sketched / 4)
         self._near_misses(polisher, sketched / 4)
-        return rotas.crews(last)
+        # If only the sketch is content, it is blind to the cause, and its rota may be far off.
+        return rotas.crews(last.rota if last.excess else starts[0])
 
-    def _rounds(self, polisher: Polisher, starts: list[Rota], sketched: float) -> Rota:
-        found = False
+    def _rounds(self, polisher: Polisher, starts: list[Rota], sketched: float) -> Look:
+        found, far_off = False, 0
         for number in range(MOST_ROUNDS):
             look = polisher.best(starts, sketched / (1 if number == 0 else 4))
-            if look.excess or (found and self.lines_left <= 0):
+            if look.excess or far_off > 1 or (found and self.lines_left <= 0):
                 break
             if (fleet := self._tried(look)) is None:
                 break
-            polisher.learn(fleet, self.rotas.crews(look.rota), look.rota)
+            far_off += -1 < fleet.margin < -TOO_LATE
+            polisher.looks.learn(fleet, self.rotas.crews(look.rota), look.rota)
             starts, found = [look.rota], found or fleet.meets
-        return look.rota
+        return look
 
     def _near_misses(self, polisher: Polisher, sketched: float) -> None:
         """While lines are left, try cheaper rotas that the sketch may have wronged."""
-        too_busy, too_late = TOO_BUSY, polisher.allowed / 2 if self.site.random else TOO_LATE
+        too_busy, too_late = TOO_BUSY, polisher.looks.allowed / 2 if self.site.random else TOO_LATE
         for _ in range(MOST_NEAR_MISSES):
-            near = (own for own in polisher.seen.values() if own.excess < too_late)
-            near = (own for own in near if own.workload < too_busy)
-            look = min(filter(self._is_open, near), key=lambda own: own.strain, default=None)
-            if look is None or self.lines_left <= 0 or self.chosen() is None:
+            near = (own for own in polisher.looks.seen.values() if own.excess < too_late)
+            near = (own for own in near if own.workload < too_busy and not own.spills)
+            if (bar := self._bar()) is None or self.lines_left <= 0:
+                return
+            near = (own for own in near if self._saving(own, bar) > 0)
+            if (look := min(near, key=lambda own: own.strain, default=None)) is None:
                 return
             if (fleet := self._tried(look)) and fleet.meets:
-                polisher.learn(fleet, self.rotas.crews(look.rota), look.rota)
+                polisher.looks.learn(fleet, self.rotas.crews(look.rota), look.rota)
                 self._tried(polisher.best([look.rota], sketched))
             elif fleet and fleet.workload.surely_at_most > 1:
                 too_busy = look.workload
 
-    def _is_open(self, look: Look) -> bool:
-        """Whether it is untried, and would be cheaper than the best so far."""
-        return look.rota.tobytes() not in self.judged and self._saving(look) > 0
-
-    def _saving(self, look: Look) -> float:
-        """The share that it saves of the best rota's money, or else of its hours or trucks."""
+    def _bar(self) -> tuple[float, ...] | None:
+        """What a rota must undercut. A little overtime after random work is mere chance."""
         if (best := self.chosen()) is None:
-            return 1.0
-        by_chance = best.model.random and not _pays_overtime(best)
-        pairs = zip(cost(best.model) if by_chance else total_cost(best), look.price, strict=False)
-        return next((1 - less / more for more, less in pairs if abs(more - less) > 0.01), 0.0)
+            return None
+        by_chance = best.model.random and not best.model.calendar.overtime_s
+        return cost(best.model) if by_chance else total_cost(best)
+
+    def _saving(self, look: Look, bar: tuple[float, ...] | None) -> float:
+        """The share of the money, or else of the hours or trucks, that an untried rota saves."""
+        if look.rota.tobytes() in self.judged:
+            return 0.0
+        pairs = zip(bar or (inf,), look.price, strict=False)
+        return next(
+            (1 - less / (more or 1) for more, less in pairs if abs(more - less) > 0.01), 0.0
+        )
 
     def _tried(self, look: Look) -> JudgedFleet | None:
-        """Judge a rota on the scenario that would be written for it, if it is open."""
-        if not self._is_open(look):
+        """Judge a rota on the scenario that would be written for it, if it is new and may save."""
+        if (saving := self._saving(look, self._bar())) <= 0:
             return None
         crews, best = self.rotas.crews(look.rota), self.chosen()
-        stake = min(self._saving(look) / FULL_STAKE, 2 * self.stake)
+        stake = min(saving / FULL_STAKE, 2 * self.stake)
         rival = Rival(best, stake) if best else None
         fleet = self.judge(studied(self.as_sized(crews)), beside=rival)
         self.tried[fleet] = crews
@@ -277,10 +280,6 @@ def _pace(sketch: Sketch, model: Model) -> None:
     each = map(model.staffing_of, range(len(model.fleet.trucks)))
     if max(in_the_way(model, crowd := tuple(map(model.calendar.trucks, each)))) > 1:
         sketch.pace(crowd)
-
-
-def _pays_overtime(fleet: JudgedFleet) -> bool:
-    return total_cost(fleet)[0] > (1 + SAME_MONEY) * cost(fleet.model)[0]
 
 
 def _lines(model: Model, days: RunDays, runs: int) -> float:

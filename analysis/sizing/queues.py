@@ -34,11 +34,15 @@ class Jobs(NamedTuple):
 
 
 @kernel
-def late_jobs(jobs: Jobs, pace_s: Floats, edges_s: Floats, people: Ints, late: Ints) -> None:
+def late_jobs(
+    jobs: Jobs, pace_s: Floats, edges_s: Floats, people: Ints, late: Ints
+) -> tuple[Floats, Ints]:
     """Add the owners that are not done by their deadlines to `late`, by their kind.
 
     Team t takes `pace_s[t, g]` for a unit of group g, which is infinite if it may not do that. It
     has `people[k, t]` from `edges_s[k]` on. The last edge is infinite.
+
+    Return when each job is done, and by which team.
     """
     count, (teams, groups) = len(jobs.group), pace_s.shape
     first, waits_for = np.zeros(groups + 1, np.int64), np.zeros(count, np.int64)
@@ -95,6 +99,7 @@ def late_jobs(jobs: Jobs, pace_s: Floats, edges_s: Floats, people: Ints, late: I
         if jobs.kind[owner] != NONE and done_s[job] > jobs.deadline_s[owner] and not is_late[owner]:
             is_late[owner] = 1
             late[jobs.kind[owner]] += 1
+    return done_s, team_of
 
 
 @inner

@@ -158,7 +158,7 @@ def plan(
         bool, Option("--sensitivity", help="Also show which assumptions change the fleet.")
     ] = False,
     rota: Annotated[
-        bool, Option("--rota", help="Also choose when the crews work, within the keys of [rota].")
+        bool, Option("--rota", help="Also choose when the crews work, and for how long.")
     ] = False,
     headroom: Annotated[
         bool,

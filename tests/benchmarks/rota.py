@@ -11,7 +11,7 @@ from tests.analysis.rota import sites
 from tests.benchmarks.measure import report
 from tests.shared import SHARED
 
-SMALL_SITES, VARIED_SITES, DAYS = 20, 40, 112
+SMALL_SITES, VARIED_SITES, DAYS = 20, 40, 224
 
 
 def both(scenario, **target):

@@ -12,7 +12,7 @@ import scenarios
 from analysis.replications.study import Study
 from analysis.rota import search
 from analysis.rota.cover import cover
-from analysis.rota.polish import _Duties
+from analysis.rota.looks import _Duties
 from analysis.sizing.sketch import Sketch
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import Judge
@@ -110,6 +110,20 @@ def test_crews_follow_each_other_where_a_truck_is_dear():
     assert (paid["shifts"], paid["trucks"]) == pytest.approx((365 * 8 * 25, 15_000))
 
 
+@pytest.mark.parametrize(("overtime_per_h", "people"), [(15, 1), (60, 2)])
+def test_overtime_is_weighed_against_a_further_shift(overtime_per_h, people):
+    shift = {"start": "06:00", "hours": 12, "overtime_h": 3}
+    costs = {"forklift_per_h": 10, "overtime_per_h": overtime_per_h}
+    result = planned(site({6: 60}, promise_min=12 * 60, shift=shift, costs=costs))
+    # Ten hours of work take two of overtime, or a second shift, which costs 80.
+    assert sum(crew["forklifts"] for crew in result.rota) == people
+
+
+def test_work_that_takes_longer_than_it_may_is_not_blamed_on_the_hours():
+    found = planned(site(steady(6, 14, 3), promise_min=8)).to_json()
+    assert (found["rota"], found["bottleneck"]) == (None, "tour")
+
+
 def test_the_most_forklifts_hold():
     result = planned(site({6: 96}, promise_min=17 * 60), max_forklifts=1)
     assert (result.forklifts, result.to_json()["forklift_hours_a_week"]) == (1, 7 * 16)
@@ -127,6 +141,17 @@ def test_weekdays_get_their_own_people_only_if_the_file_shows_them_all():
     week = [f"2026-03-0{day}" for day in range(2, 7)]
     assert people(week) == [(["mon"], 2), (FIVE_DAYS[1:], 1)]
     assert people(week[:3]) == [(FIVE_DAYS, 2)]
+
+
+def test_fridays_work_is_not_left_to_a_monday_that_has_its_own():
+    week = [f"2026-03-0{day}" for day in range(2, 7)]
+    shift = {"weekdays": FIVE_DAYS, "start": "08:00", "hours": 8.5}
+    scenario = site(steady(8, 16, 5), days=week, shift=shift)
+    with Path("orders.csv").open("a") as file:  # A run could leave these to an empty Monday.
+        file.writelines(f"x{k},{week[4]} 15:59,1,0\n" for k in range(12))
+    found = planned(scenario, service_level=0.9).to_json()
+    # With 40 hours only those twelve are late in a run, but they would hold up a whole Monday.
+    assert found["forklift_hours_a_week"] == 48
 
 
 def test_packers_come_after_the_picking_and_own_no_truck():
@@ -332,7 +357,7 @@ def test_the_quick_prices_and_duties_are_those_of_the_model():
         rota = rng.integers(1, 4, rotas.shape) * (rng.random(rotas.shape) < 0.1)
         model = rotas.staffed(rotas.crews(rota))
         assert rotas.price(rota)[:3] == pytest.approx(search.cost(model))
-        edges_s, people = _Duties(rotas, calendar)(rota)
+        edges_s, people, _ = _Duties(rotas, calendar)(rota)
         for team in range(len(rota)):
             slowly = model.able_to_work(team, model.calendar.lasting(9))
             assert people[:, team].tolist() == slowly.at(edges_s).tolist()
