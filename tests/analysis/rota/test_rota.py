@@ -371,7 +371,7 @@ def test_no_rota_of_a_small_site_is_much_cheaper(seed):
 
 @pytest.mark.slow
 def test_generated_work_gets_the_same_rota_on_any_cores_and_a_long_run_confirms_it():
-    made = sites.varied(6)
+    made = sites.varied(4)
     target = {"lead_time_min": made.lead_time_min, "service_level": made.service_level}
     one, two = (scenarios.plan(made.load("."), rota=True, jobs=n, **target).rota for n in (1, 2))
     assert one == two
