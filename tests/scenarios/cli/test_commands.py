@@ -102,10 +102,10 @@ def test_strategies_lists_them_all(cli):
             "compare --strategies naive,sorted --replications 2",
             "strategies differences replications",
         ),
-        ("plan --lead-time-min 20 --replications 8", "candidates days"),
+        ("plan --lead-time-min 20 --replications 8", "candidates days hours work"),
         (
             "plan --headroom --lead-time-min 10 --service-level 0.6 --replications 2",
-            "candidates days",
+            "candidates days hours work",
         ),
         (
             "sweep --vary fleet.forklifts=1,2 --vary warehouse.directions=alternating,two-way "
