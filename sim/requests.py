@@ -69,7 +69,7 @@ class Requests:
 
     def open(self, until_s: float) -> Ints:
         """Return the numbers of the requests that arrive before this moment and are not done."""
-        done_s, arrival_s = np.frombuffer(self.done_s), np.frombuffer(self.arrival_s)
+        done_s, arrival_s = np.array(self.done_s), np.array(self.arrival_s)
         return np.flatnonzero(np.isnan(done_s) & (arrival_s < until_s))
 
     def table(self) -> Table:

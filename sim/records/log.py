@@ -108,7 +108,8 @@ class JobLog:
 
         `busy_s` is each forklift's total. A trip's share of it includes the downtime that follows.
         """
-        packed = np.frombuffer(self.trips, list(_COLUMNS.items()))
+        # A view would keep the log from growing for as long as a profiler holds on to this frame.
+        packed = np.frombuffer(bytes(self.trips), list(_COLUMNS.items()))
         table = {field.name: packed[field.name].astype(field.type) for field in fields(Trip)}
         in_turn = np.argsort(table["forklift"], kind="stable")
         forklift, before_s = table["forklift"][in_turn], table["busy_s"][in_turn]

@@ -1,6 +1,7 @@
 """Jobs that are open at the end are followed into the next working days. A tour takes 101 s."""
 
 import random
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -91,3 +92,13 @@ def test_work_that_outlasts_all_further_days_is_no_deadlock(soon_given_up):
     """Each of 17 shifts begins one tour, and the last tour outlasts its shift."""
     records = simulate(model([order()] * 20, calendar={"shift_s": 60}))
     assert np.isnan(records.done_s).sum() == 4
+
+
+def test_a_profiler_that_keeps_frames_does_not_stop_the_log_from_growing():
+    frames = []
+    sys.setprofile(lambda frame, *_: frames.append(frame))
+    try:
+        records = simulate(model([order(), order()], calendar={"shift_s": 50}))
+    finally:
+        sys.setprofile(None)
+    assert records.done_s.tolist() == [101, 86_400 + 101]
