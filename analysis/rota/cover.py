@@ -21,8 +21,8 @@ import numpy as np
 
 from analysis.days.studied import lasting
 from analysis.rota.rotas import HOUR_S, WEEK_H, Rota, Rotas, crews_in
-from analysis.sizing.queues import NONE, Jobs
 from analysis.sizing.sketch import Sketch
+from analysis.sizing.sketched_jobs import NONE, Jobs
 from sim.columns import Floats, Ints
 
 BUSY = 0.9

@@ -14,8 +14,8 @@ import numpy as np
 
 from analysis.days.studied import cycle_in, lasting
 from analysis.rota.rotas import Crews, Price, Rota, Rotas
-from analysis.sizing.queues import NONE, Jobs, late_jobs
 from analysis.sizing.sketch import DAYS_AFTER, Sketch
+from analysis.sizing.sketched_jobs import NONE, Jobs
 from analysis.sizing.staffings import BUSIEST, MOST_ON_FOOT, SURE
 from analysis.sizing.verdict import JudgedFleet, looks_for
 from sim.calendar.shifts import DAY_S, Calendar
@@ -173,6 +173,8 @@ class Looks:
 
     def _overtime(self, rota: Rota) -> float:
         """About what a year's overtime costs: the time that more are busy than are on shift."""
+        from analysis.sizing.queues import late_jobs  # It loads Numba.
+
         if not self.prices_overtime:
             return 0.0
         sketch, run, (edges_s, people, on_shift) = self.sketch, self.run, self._in_a_run(rota)

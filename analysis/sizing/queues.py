@@ -4,33 +4,13 @@ At each arrival, each job's end and each change of shift, every team with somebo
 most urgent job that it may do. There is no floor, so this is thousands of times as quick as a run.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
+from analysis.sizing.sketched_jobs import Jobs
 from routing.compiling import Floats, Ints, inner, kernel
 
 NONE = -1
-
-
-class Jobs(NamedTuple):
-    """The jobs of one run. A part of an order is one, and so are its packing and a move's leg."""
-
-    ready_s: Floats
-    """Rising, and infinite for the jobs that only follow others."""
-    urgency: Floats
-    """The lowest goes first."""
-    group: Ints
-    units: Floats
-    """A team takes so many times its pace for the job's group."""
-    then: Ints
-    """The job that is ready once all those that name it are done, or `NONE`."""
-    owner: Ints
-    """The order or move that it belongs to."""
-    deadline_s: Floats
-    """By owner, like `kind`."""
-    kind: Ints
-    """`NONE` for an owner that is not judged."""
+"""As in `Jobs`. A kernel takes no constant from a file that its cache does not watch."""
 
 
 @kernel

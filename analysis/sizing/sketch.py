@@ -12,9 +12,9 @@ from math import ceil, inf
 import numpy as np
 
 from analysis.days.capacity import least_peak, pace_of, volumes_of
-from analysis.days.flat_out import Group, Timer, paces, part_timer, sampled
+from analysis.days.flat_out import paces, part_timer, sampled
 from analysis.days.studied import cycle_in, lasting
-from analysis.sizing.queues import NONE, Jobs, late_jobs
+from analysis.sizing.sketched_jobs import NONE, jobs_of
 from analysis.sizing.target import Target
 from analysis.sizing.verdict import FIRST_RUNS, JudgedFleet, days_to_run
 from sim.calendar.shifts import DAY_S, Roster
@@ -22,8 +22,6 @@ from sim.columns import Floats, Ints
 from sim.demand.orders import joined
 from sim.demand.pallets import PalletBook
 from sim.model import Model, Work
-from sim.records.kpis import measured
-from sim.requests import NO_LEG, move_legs, order_doers, owners_of, ready_s
 from sim.trucks import KINDS, Kind
 
 MOST_RUNS, MOST_JOBS = 40, 250_000
@@ -56,7 +54,7 @@ class Sketch:
         """A cycle's work by group. The groups are numbered in this order."""
         self._trial = max(works, key=lambda work: work.jobs)
         timer = part_timer(model, self._trial.orders, TRIAL_ORDERS)
-        self.runs = [_jobs(long, target, work, list(self.volumes), timer) for work in works]
+        self.runs = [jobs_of(long, target, work, list(self.volumes), timer) for work in works]
         kinds = (jobs.kind[jobs.kind != NONE] for jobs in self.runs)
         self.judged = np.array([np.bincount(own, minlength=len(Kind)) for own in kinds])
         """By run and kind of work."""
@@ -91,6 +89,8 @@ class Sketch:
         self, edges_s: Floats, people: Ints, runs: int | None, enough: float = inf
     ) -> tuple[Floats, Floats]:
         """Return the same for `people[k, t]` of type t from `edges_s[k]` on, up to infinity."""
+        from analysis.sizing.queues import late_jobs  # It loads Numba.
+
         judged, paces_s = self.judged[:runs], self.pace_s * self.slower[:, None]
         late = np.zeros_like(judged)
         for run, jobs in enumerate(self.runs[:runs], 1):
@@ -156,46 +156,3 @@ class Sketch:
             roster = model.able_to_work(truck, model.calendar.lasting(days))
             self._rosters[key] = roster, model.able_to_work(truck, hours).forklift_s()
         return self._rosters[key]
-
-
-def _jobs(model: Model, target: Target, work: Work, groups: list[Group], timer: Timer) -> Jobs:
-    """The parts and the first legs, and then what follows them: second legs, and packing."""
-    parts, (kinds, doers) = model.parts(work.orders), move_legs(model, work.pallets)
-    book, handed = parts.book, np.flatnonzero(kinds[:, 1] != NO_LEG)
-    packing_s = model.packing.seconds(work.orders) if model.packing else np.zeros(0)
-    packed, known = np.arange(len(packing_s)), len(book) + len(work.pallets)
-    owner = np.concatenate([owners_of(parts, work.pallets), len(work.orders) + handed, packed])
-    then = np.full(len(owner), NONE)
-    then[len(book) + handed] = known + np.arange(len(handed))
-    if model.packing:
-        then[: len(book)] = known + len(handed) + parts.order
-
-    picking = np.column_stack([np.full(len(book), Kind.PICKING), order_doers(model, book)])
-    legs = np.stack([kinds, doers], axis=2)
-    packing = np.tile([Kind.PACKING, model.doers(Kind.PACKING)], (len(packed), 1))
-    kind, doers = np.concatenate([picking, legs[:, 0], legs[handed, 1], packing]).T
-    group = np.zeros(len(owner), np.int64)
-    for number, own in enumerate(groups):
-        group[(kind == own.kind) & (doers == own.doers)] = number
-    units = np.concatenate([timer(book), np.ones(len(work.pallets) + len(handed)), packing_s])
-    for number in np.unique(group[: len(book)]):  # A pace is that of a line, on average.
-        its = np.flatnonzero(group[: len(book)] == number)
-        units[its] *= book.line_counts[its].sum() / (units[its].sum() or 1)
-
-    by_due = model.dispatch.rule.goes_by_due_times(work.due_s)
-    due_s = np.nan_to_num(work.due_s, nan=inf) if by_due else work.arrival_s
-    urgency = np.argsort(np.lexsort((work.arrival_s, due_s)))
-    from_s = np.append(ready_s(model, Work(book, work.pallets)), np.full(len(owner) - known, inf))
-    in_turn = np.argsort(from_s, kind="stable")  # Those that follow others keep their numbers.
-    deadline_s = target.deadlines_s(model, work)
-    judged = ~np.isnan(deadline_s) & measured(model, work.arrival_s)
-    return Jobs(
-        ready_s=from_s[in_turn],
-        urgency=urgency[owner[in_turn]].astype(float),
-        group=group[in_turn],
-        units=units[in_turn],
-        then=then[in_turn],
-        owner=owner[in_turn],
-        deadline_s=deadline_s,
-        kind=np.where(judged, work.kind, NONE).astype(np.int64),
-    )
