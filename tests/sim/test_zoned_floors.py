@@ -99,7 +99,7 @@ def model_of(keys):
     return scenarios.load(keys, rule=Wilful())._built.model
 
 
-SEEDS = [*range(30), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(30, 200))]
+SEEDS = [*range(15), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(15, 200))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -36,6 +36,7 @@ def causes(found):
     return [doubt["cause"] for doubt in found["doubts"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("world", "changed"),
     [
@@ -65,6 +66,7 @@ def test_the_recorded_hours_are_the_work_and_not_the_waiting():
     assert 3600 * days["recorded_h"].sum() / days["lines"].sum() == pytest.approx(125, rel=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("wave_min", "off_by"), [(0, 0.3), (60, 0.5)])
 def test_unlogged_work_stays_in_the_scenario_until_it_is_a_flow(wave_min, off_by):
     """Hourly waves give the log only a few dozen moments at which the work can show."""
@@ -154,6 +156,7 @@ def test_levels_that_cost_no_time_change_the_height_and_give_no_lift_speed():
     assert "fleet.lift_speed_m_s" in found["kept"]
 
 
+@pytest.mark.slow
 def test_a_guessed_weight_that_the_tours_disprove_is_dropped():
     keys = {"orders.default_unit_weight_kg": 400, "fleet.capacity_kg": 1000, "fleet.forklifts": 4}
     calibrated(SMALL, keys, out="out")
@@ -187,6 +190,7 @@ def test_crowded_nights_with_no_arrivals_from_init_and_a_long_log_replays_a_samp
     assert [day["simulated_h"] is None for day in found["days"]] == [False, True, True, False]
 
 
+@pytest.mark.slow
 @needs_shared
 def test_picks_that_are_confirmed_at_the_end_of_their_aisle_give_no_speed():
     found = scenarios.calibrate(SHARED / "faults" / "logs" / "late-scans.toml").to_json()
@@ -194,6 +198,7 @@ def test_picks_that_are_confirmed_at_the_end_of_their_aisle_give_no_speed():
     assert causes(found) == ["floor"]
 
 
+@pytest.mark.slow
 def test_pauses_that_cause_short_queues_are_not_overstated():
     sample.write_sample("export.csv")
     start("site", Path(), {"orders.file": "export.csv", "warehouse.aisle_length_m": 54})

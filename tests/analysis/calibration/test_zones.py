@@ -32,6 +32,7 @@ def written():
     return tomllib.loads(Path("out/calibrated.toml").read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crews", [SMALL.crews, TOGETHER], ids=["a crew a zone", "two drops"])
 def test_each_type_gets_its_own_values_and_a_run_needs_the_hours_that_were_worked(crews):
     world = replace(SMALL, crews=crews)
@@ -54,6 +55,7 @@ def test_each_type_gets_its_own_values_and_a_run_needs_the_hours_that_were_worke
     assert busy_s["packer"] == pytest.approx(100 * log["Order"].nunique() + 10 * len(log))
 
 
+@pytest.mark.slow
 def test_zones_that_are_alike_share_the_measured_time_whatever_the_scenario_says():
     result = calibrated(ALIKE, {"zones.cage.pick_s": 70, "zones.rack.pick_s": 5}, out="out")
     assert result.changed == {"zones.cage.pick_s": "none"}
@@ -101,6 +103,7 @@ def test_a_backlog_in_one_zone_is_not_other_work_for_the_idle_people_of_another(
     assert "Held back" not in str(result.notes)
 
 
+@pytest.mark.slow
 def test_without_arrival_times_the_waits_of_a_zones_only_picker_are_not_taken_for_work():
     world = replace(SMALL, arrivals=False)
     result = calibrated(world)
@@ -114,6 +117,7 @@ def test_the_pauses_of_a_zones_only_picker_make_a_backlog_but_are_no_other_work(
     assert calibrated(drawn(9007, alike=True)).to_json()["other_work_h"] == 0
 
 
+@pytest.mark.slow
 def test_somebody_who_changes_from_a_truck_to_a_trolley_has_made_no_pause():
     def swapped(log):
         even_hour = pd.to_datetime(log["Confirmed"]).dt.hour % 2 == 0
@@ -146,6 +150,7 @@ def test_so_are_two_types_that_pick_on_a_site_without_zones():
         logs.calibrated(logs.simulated(1, orders=20), keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drop", [{}, {"drop": "belt"}], ids=["whole orders", "parts"])
 def test_our_own_log_gives_back_the_values_of_a_zone_and_of_the_aisles_in_none(drop):
     floor = {"warehouse.stations": {"belt": 30}}

@@ -134,6 +134,7 @@ def test_random_storage_with_uniform_demand_shows_no_gain():
     assert result.tables["curve"]["saving_chosen_on"].iloc[-1] > 0.03
 
 
+@pytest.mark.slow
 def test_with_many_forklifts_the_demand_is_not_piled_into_one_aisle():
     rng, floor = np.random.default_rng(7), {"directions": "two-way", "aisle_pitch_m": 6}
     places = [{"aisle": 8 - k % 8, "position": 0.5 + k // 8 / 4} for k in range(160)]

@@ -52,6 +52,7 @@ def test_saved_hours_are_priced_at_the_rate_of_the_type_that_works_them():
     assert batching["saving_per_year"] == pytest.approx(365 * 8 * (303 - 151) / 100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("minutes", "wait_s"), [(8, 300), (40, 1800)])
 def test_a_wait_is_as_long_as_the_target_allows(minutes, wait_s):
     found = changes(scenarios.improve(trickle(), lead_time_min=minutes, jobs=1))

@@ -36,6 +36,7 @@ def test_only_a_study_that_knows_its_total_shows_one():
     assert totals(scenarios.plan, waves([30]))[0] == {None}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "flags", "field", "last"),
     [

@@ -93,6 +93,7 @@ def test_a_site_with_no_truck_has_no_word_of_forklifts_or_of_driving():
         assert list(filter(words.search, texts)) == []
 
 
+@pytest.mark.slow
 def test_the_saved_scenario_repeats_the_run_and_has_only_the_sections_in_use():
     first = scenarios.run(site({"fleet.pick_cv": 0.5, "zones.rack.length_m": 12}), out="out")
     again = scenarios.run("out/scenario.toml")

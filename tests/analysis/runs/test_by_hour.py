@@ -95,6 +95,7 @@ def test_packers_are_told_apart_and_the_work_adds_up_to_that_of_a_run():
     assert table["work_h"].sum() == pytest.approx(scenarios.run(site).tables["work"]["hours"].sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weekdays", [FIVE_DAYS, [*FIVE_DAYS, "sat", "sun"]])
 def test_generated_work_follows_its_rates(weekdays):
     keys = {"fleet": {"speed_m_s": 100, "pick_s": 60, "unload_s": 0}, "shift.weekdays": weekdays}

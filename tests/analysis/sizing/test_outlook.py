@@ -11,6 +11,7 @@ from tests.analysis.waves import IN_TIME, waves
 from tests.scenarios.files import write
 
 
+@pytest.mark.slow
 def test_the_fleet_by_scale(cli):
     # Copies join their wave, so there are 10, 19, 29 and 38 orders.
     words = ["--scales", "2,1,.5,1.5", "--lead-time-min", 17, "--service-level", 0.99, "--jobs", 1]

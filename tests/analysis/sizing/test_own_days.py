@@ -22,6 +22,7 @@ def orders(header, *rows, **sections):
     return site
 
 
+@pytest.mark.slow
 def test_without_flags_a_job_is_judged_by_its_due_time_or_else_gets_half_an_hour():
     # One forklift does 17 orders in half an hour, and 35 in an hour.
     due = ["2026-03-02 06:00,2026-03-02 07:00"] * 35

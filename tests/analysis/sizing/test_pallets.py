@@ -101,6 +101,7 @@ def test_a_study_is_the_same_in_parallel_and_when_resumed(caplog):
     assert more - fewer == pytest.approx(80, abs=20)
 
 
+@pytest.mark.slow
 def test_saved_replications_are_not_used_for_a_file_that_differs_in_one_row(caplog):
     for last in (LOW, HIGH):
         site({LOW: 20})

@@ -234,6 +234,7 @@ def test_more_forklifts_do_not_make_room_in_a_full_bay():
     assert (result.forklifts, result.to_json()["bottleneck"]) == (None, "bays")
 
 
+@pytest.mark.slow
 def test_unlimited_batches_do_not_hide_a_full_aisle():
     # 400 picks an hour of 10 s are 111% of the only aisle.
     layout, batching = build_layout(1, 40, 3, "two-way"), Batching(policy="fifo")

@@ -147,6 +147,7 @@ def test_bad_rows_that_are_one_kind_of_movement_can_be_left_out_as_such(cli):
     assert written()["orders"]["where"] == {"BWLVS": ["601"]}
 
 
+@pytest.mark.slow
 def test_a_damaged_export_is_refused_or_gives_a_scenario_that_loads():
     rng, refused = random.Random(4), 0
     clean = "Order,Created,Bin,Qty,Status\n" + "".join(

@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -66,6 +67,7 @@ def lines(scenario):
     return [own.tolist() for own in (book.names, book.aisle, book.position_m, book.stack_class)]
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(names(3), names(2), names(3), names(3))
 def test_pick_logs_and_lists_of_moves(aisles, classes, orders, skus):

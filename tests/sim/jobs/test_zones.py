@@ -222,6 +222,7 @@ def test_crommelins_series_gives_the_known_wait_of_one_server():
     assert m_d_c_wait(0.7 / 60, 60, 1) == pytest.approx(0.7 * 60 / (2 * 0.3), rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("packers", "an_hour"), [(1, 42), (3, 135)])
 def test_the_wait_for_a_packer_is_that_of_the_m_d_c_queue(packers, an_hour):
     crews = [
