@@ -9,7 +9,7 @@ from analysis.measures import Estimate
 from analysis.sizing.out_of_hours import out_of_hours
 from analysis.sizing.sketch import Sketch
 from analysis.sizing.staffings import Staffing, Staffings, changed, cost
-from analysis.sizing.verdict import Judge, JudgedFleet, Rival
+from analysis.sizing.verdict import Judge, JudgedFleet, Rival, looks_for
 from sim.model import Model
 from sim.records.costs import seasonal_extra
 from sim.records.kpis import LEAD_TIMES
@@ -20,6 +20,8 @@ GUIDED_STEPS, MOST_TRADES = 4, 4
 """After so many of the sketch's fleets have failed, all crews grow. So many trades are tried."""
 FIRST_STAKE = 0.25
 """The sketch proposes fleets that this share of the usual effort should prove."""
+DEAR_RUNS = 40
+"""Runs are dear if a fleet may get no more than so many."""
 FULL_STAKE = 0.1
 """A fleet that would save less than this share gets fewer runs, in proportion. One that misses
 the target in the sketch gets only the `FIRST_STAKE` of those."""
@@ -201,7 +203,9 @@ class FleetSearch:
         return None
 
     def _meets(self, staffing: Staffing) -> bool:
-        if staffing not in self.tried and self._ruled_out(staffing):
+        if staffing not in self.tried and (
+            self._ruled_out(staffing) or self._is_a_long_shot(staffing)
+        ):
             return False
         return self._judged(staffing).meets
 
@@ -217,6 +221,11 @@ class FleetSearch:
             for other, candidate in self.tried.items()
         )
 
+    def _is_a_long_shot(self, staffing: Staffing) -> bool:
+        """Whether runs are dear, and a fleet with at least as many in each crew is undecided."""
+        is_dear = looks_for(self.model, self.sketch.days)[-1] <= DEAR_RUNS
+        return self.model.random and is_dear and not self._is_open(staffing)
+
     def _judged(self, staffing: Staffing, likely_next: Staffing = (0,)) -> JudgedFleet:
         if staffing in self.tried:
             return self.tried[staffing]
@@ -224,8 +233,10 @@ class FleetSearch:
         if self.model.random:
             if self.so_far:
                 stake = min(abs(sizes.saving(self.so_far, staffing)) / FULL_STAKE, 1)
-                doubted = sizes.excess(staffing).max() > 0
-                rival = Rival(self.tried[self.so_far], stake * FIRST_STAKE if doubted else stake)
+                doubted = bool(sizes.excess(staffing).max() > 0)
+                rival = Rival(
+                    self.tried[self.so_far], stake * FIRST_STAKE if doubted else stake, doubted
+                )
             self.tried[staffing] = self.judge(sizes.staffed(staffing), beside=rival)
             return self.tried[staffing]
         # The sketch learns from the first fleets, and the one below a single crew is always shown.

@@ -131,6 +131,8 @@ class Rival(NamedTuple):
     fleet: JudgedFleet
     stake: float
     """The share of the usual effort that the saving is worth."""
+    is_favourite: bool = False
+    """Whether the cheaper fleet is expected to miss the target."""
 
 
 @dataclass(frozen=True)
@@ -231,6 +233,11 @@ class Judge:
         candidate = self.flat_out(model)
         if candidate.verdict == "overloaded":
             return candidate
+        if beside and beside.is_favourite and candidate.days.warm_up > beside.fleet.days.warm_up:
+            # Too short a warm-up only flatters, so it is enough to turn a fleet down.
+            flattered = self.simulated(replace(candidate, days=beside.fleet.days), runs, beside)
+            if not flattered.meets:
+                return flattered
         return self.simulated(candidate, runs, beside)
 
     def side_by_side(self, models: Sequence[Model], patient: Sequence[bool]) -> list[JudgedFleet]:

@@ -119,3 +119,12 @@ def test_other_hours_are_tried_for_work_that_has_a_rate_for_each_hour():
     }
     found = scenarios.headroom(scenarios.load(keys), replications=3, jobs=1).to_json()
     assert "off_duty" in [remedy["cause"] for remedy in found["remedies"]]
+
+
+@pytest.mark.parametrize(("lead_time_s", "is_flattered"), [(200, True), (10 * 86_400, False)])
+def test_a_short_warm_up_may_turn_a_busy_fleet_down_but_never_passes_it(lead_time_s, is_flattered):
+    made = studied(model((), FREE, {"shift_s": H}, demand=poisson(30)))
+    judge = Judge(Target(lead_time_s, 0.9), Study(5))
+    rival = judge(made.staffed(4))
+    busy = judge(made.staffed(1), beside=Rival(rival, 1, is_favourite=True))
+    assert (busy.days == rival.days, busy.meets) == (is_flattered, not is_flattered)
