@@ -65,6 +65,8 @@ class FleetSearch:
         """The cheapest that has met the target."""
         self.stalled = False
         """Whether it ended because more forklifts stopped helping."""
+        self.is_dear = model.random and looks_for(model, self.sketch.days)[-1] <= DEAR_RUNS
+        """Whether runs take so long that none are spent on long shots."""
         self.ones = (1,) * len(self.sizes.crews)
         late = out_of_hours(self.sizes.staffed(self.ones), judge.target, overtime=True)
         self.hopeless = late if late and late.rules_out else None
@@ -159,7 +161,7 @@ class FleetSearch:
             if (smaller := self._shrunk(best, crew)) != best:
                 return smaller
         near = (s for s in sorted(excess, key=excess.__getitem__) if excess[s] < sizes.allowed / 4)
-        for trade in islice(filter(self._is_open, near), MOST_TRADES):
+        for trade in islice(filter(self._is_open, near), 0 if self.is_dear else MOST_TRADES):
             if self._meets(trade):
                 return trade
         # With nothing random, one fewer may happen to do although a larger fleet does not.
@@ -203,9 +205,8 @@ class FleetSearch:
         return None
 
     def _meets(self, staffing: Staffing) -> bool:
-        if staffing not in self.tried and (
-            self._ruled_out(staffing) or self._is_a_long_shot(staffing)
-        ):
+        hopeless = not self._is_open(staffing) if self.is_dear else self._ruled_out(staffing)
+        if hopeless and staffing not in self.tried:
             return False
         return self._judged(staffing).meets
 
@@ -220,11 +221,6 @@ class FleetSearch:
             candidate.verdict in ("misses", "overloaded") and all(map(le, staffing, other))
             for other, candidate in self.tried.items()
         )
-
-    def _is_a_long_shot(self, staffing: Staffing) -> bool:
-        """Whether runs are dear, and a fleet with at least as many in each crew is undecided."""
-        is_dear = looks_for(self.model, self.sketch.days)[-1] <= DEAR_RUNS
-        return self.model.random and is_dear and not self._is_open(staffing)
 
     def _judged(self, staffing: Staffing, likely_next: Staffing = (0,)) -> JudgedFleet:
         if staffing in self.tried:
