@@ -195,6 +195,8 @@ class FleetSearch:
         moves += [{more: 1, fewer: -1} for more, fewer in permutations(self.sizes.crews, 2)]
         moves += [dict.fromkeys(self.sizes.crews, 1)]
         near = [tuple(n + move.get(crew, 0) for crew, n in enumerate(best)) for move in moves]
+        if self.is_dear:  # Those that are cheaper without their overtime have had their chance.
+            near = [s for s in near if min(s) > 0 and self.sizes.price(s) >= self.sizes.price(best)]
         for staffing in (*self.tried, *near):
             model = self.sizes.staffed(staffing)
             allowed = (
